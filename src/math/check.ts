@@ -1,0 +1,36 @@
+// Argument checks. Each returns its argument, so that it can stand where the value is first used.
+import { refuse } from './error.ts';
+
+/** A quantity this small beside the terms that made it is rounding error. Every tolerance is relative. */
+export const NEGLIGIBLE = 1e-12;
+
+export function finite(value: number, name: string): number {
+  return Number.isFinite(value) ? value : refuse(name, value, 'a finite number');
+}
+
+export function positive(value: number, name: string): number {
+  return finite(value, name) > 0 ? value : refuse(name, value, 'a number above 0');
+}
+
+export function whole(value: number, name: string): number {
+  return Number.isSafeInteger(value) && value >= 0 ? value : refuse(name, value, 'a whole number, 0 or more');
+}
+
+export function numbers<T extends ArrayLike<number>>(values: T, length: number, name: string): T {
+  if (values?.length !== length) refuse(name, values, `${length} numbers`);
+  for (let i = 0; i < length; i++) if (!Number.isFinite(values[i])) finite(values[i], `${name}[${i}]`);
+  return values;
+}
+
+export function record<T>(value: T, name: string): T & object {
+  return typeof value === 'object' && value !== null ? value : refuse(name, value, 'an object');
+}
+
+export function oneOf<T extends string>(value: T, choices: readonly string[], name: string): T {
+  return choices.includes(value) ? value : refuse(name, value, `one of '${choices.join("', '")}'`);
+}
+
+/** The entry of `table` that `key` names. */
+export function lookUp<T>(table: Readonly<Record<string, T>>, key: string, name: string): T {
+  return table[Object.hasOwn(table, key) ? key : oneOf(key, Object.keys(table), name)];
+}

@@ -1,0 +1,176 @@
+// Square matrices as such. What they do to points and vectors is in transform.ts.
+import { finite, numbers } from './check.ts';
+import { fail, refuse } from './error.ts';
+import type { Mat3, Mat3Like, Mat4, Mat4Like, VectorLike } from './types.ts';
+
+/** 3 for a 3 by 3 matrix, and 4 for a 4 by 4 one. */
+function orderOf(m: ArrayLike<number>, name: string = 'm'): number {
+  const order = m?.length === 9 ? 3 : 4;
+  numbers(m, order * order, name);
+  return order;
+}
+
+/** The matrix with these entries. All builders end here, so none can return NaN or infinity. */
+export function matrixOf(order: number, entry: (row: number, column: number) => number): Float64Array {
+  const m = new Float64Array(order * order);
+  for (let i = 0; i < m.length; i++) {
+    m[i] = entry(i % order, Math.floor(i / order)) + 0;
+    if (!Number.isFinite(m[i])) fail('invalid-argument', 'The matrix overflows f64. Pass smaller numbers.');
+  }
+  return m;
+}
+
+/** The identity: 4 by 4, or 3 by 3 to start a linear part from. */
+export function identity(order: 3 | 4 = 4): Float64Array {
+  if (order !== 3 && order !== 4) refuse('order', order, '3 or 4');
+  return matrixOf(order, (row, column) => (row === column ? 1 : 0));
+}
+
+/** The tensor product u⊗v, which maps x to (v·x) u. */
+export function tensor(u: VectorLike, v: VectorLike): Mat3 {
+  numbers(u, 3, 'u');
+  numbers(v, 3, 'v');
+  return matrixOf(3, (row, column) => u[row] * v[column]);
+}
+
+/** The cross-product matrix, which maps x to v × x. */
+export function crossMatrix(v: VectorLike): Mat3 {
+  numbers(v, 3, 'v');
+  return fromRowMajor([0, -v[2], v[1], v[2], 0, -v[0], -v[1], v[0], 0]);
+}
+
+/** a + factor b, for two matrices of one size. */
+export function addScaled(a: ArrayLike<number>, b: ArrayLike<number>, factor: number): Float64Array {
+  const n = orderOf(a, 'a');
+  numbers(b, n * n, 'b');
+  finite(factor, 'factor');
+  return matrixOf(n, (row, column) => a[row + n * column] + factor * b[row + n * column]);
+}
+
+/** Writes the 4 by 4 product a b to `out`, which may be `a` itself. It checks nothing and allocates nothing. */
+export function multiplyInto(out: Float64Array, a: Mat4Like, b: Mat4Like): Float64Array {
+  for (let row = 0; row < 4; row++) {
+    const x = a[row];
+    const y = a[row + 4];
+    const z = a[row + 8];
+    const w = a[row + 12];
+    for (let i = 0; i < 16; i += 4) out[row + i] = x * b[i] + y * b[i + 1] + z * b[i + 2] + w * b[i + 3];
+  }
+  return out;
+}
+
+/** The product of 4 by 4 matrices. The rightmost applies first. */
+export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
+  const product = Float64Array.from(numbers(a, 16, 'a'));
+  [b, ...more].forEach((m, i) => multiplyInto(product, product, numbers(m, 16, i ? `more[${i - 1}]` : 'b')));
+  return matrixOf(4, (row, column) => product[row + 4 * column]);
+}
+
+/** The transpose of a 3 by 3 or 4 by 4 matrix. */
+export function transpose(m: ArrayLike<number>): Float64Array {
+  const n = orderOf(m);
+  return matrixOf(n, (row, column) => m[column + n * row]);
+}
+
+/** The matrix whose 9 or 16 entries are listed row by row, as on paper. */
+export function fromRowMajor(entries: ArrayLike<number>): Float64Array {
+  return transpose(entries);
+}
+
+/** The entries of a matrix, row by row. */
+export function toRowMajor(m: ArrayLike<number>): Float64Array {
+  return transpose(m);
+}
+
+/** The sum of the diagonal of a 3 by 3 or 4 by 4 matrix. */
+export function trace(m: ArrayLike<number>): number {
+  return orderOf(m) === 3 ? m[0] + m[4] + m[8] : m[0] + m[5] + m[10] + m[15];
+}
+
+/** The upper left 3 by 3 of a 4 by 4 matrix: what it does to vectors. A 3 by 3 matrix is copied. */
+export function linearPart(m: Mat4Like | Mat3Like): Mat3 {
+  const n = orderOf(m);
+  return matrixOf(3, (row, column) => m[row + n * column]);
+}
+
+/** Gauss-Jordan elimination with scaled partial pivoting. There is no inverse when a pivot is exactly 0. */
+function eliminate(m: ArrayLike<number>): { pivots: number[]; inverse?: number[][] } {
+  const n = orderOf(m);
+  const rows = Array.from({ length: n }, (_, row) => {
+    const entries = Array.from({ length: 2 * n }, (_, c) => (c < n ? m[row + n * c] : Number(c - n === row)));
+    // The translation is left out of a row's size: it grows with the distance from the origin alone.
+    return { entries, size: Math.hypot(entries[0], entries[1], entries[2]) || 1 };
+  });
+  const pivots: number[] = [];
+  for (let k = 0; k < n; k++) {
+    const weight = (row: number): number => Math.abs(rows[row].entries[k]) / rows[row].size;
+    let best = k;
+    for (let row = k + 1; row < n; row++) if (weight(row) > weight(best)) best = row;
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    const pivot = rows[k].entries[k];
+    pivots.push(best === k ? pivot : -pivot);
+    if (pivot === 0) return { pivots };
+    const lead = rows[k].entries.map((entry) => entry / pivot);
+    for (const row of rows) {
+      row.entries = row === rows[k] ? lead : row.entries.map((entry, c) => entry - row.entries[k] * lead[c]);
+    }
+  }
+  return { pivots, inverse: rows.map((row) => row.entries.slice(n)) };
+}
+
+/** The determinant of a 3 by 3 or 4 by 4 matrix. */
+export function determinant(m: ArrayLike<number>): number {
+  return eliminate(m).pivots.reduce((a, b) => a * b) + 0;
+}
+
+/** `invert`, with errors that call the matrix `name`. */
+export function inverseOf(m: ArrayLike<number>, name: string): Float64Array {
+  const n = orderOf(m, name);
+  const { inverse } = eliminate(m);
+  // Σ |M⁻¹ᵢⱼ Mⱼᵢ| is how much rounding the entries can change the determinant. No choice of units alters it.
+  const sensitivity = inverse?.flat().reduce((sum, entry, i) => sum + Math.abs(entry * m[i]), 0) ?? Infinity;
+  if (!inverse || !(sensitivity < 0.25 / Number.EPSILON)) {
+    fail(
+      'singular-matrix',
+      `${name} is singular, so it has no inverse. Check for a scale of 0 or dependent columns.`,
+    );
+  }
+  return matrixOf(n, (row, column) => inverse[row][column]);
+}
+
+/** The inverse of a 3 by 3 or 4 by 4 matrix. Singular means flat to within rounding; small or large is fine. */
+export function invert(m: ArrayLike<number>): Float64Array {
+  return inverseOf(m, 'm');
+}
+
+/** Whether the last row is (0, 0, 0, 1), so that w stays as it is. Only the 1 has a tolerance: the rest have units. */
+export function isAffine(m: Mat4Like, tolerance: number = 1e-6): boolean {
+  numbers(m, 16, 'm');
+  return m[3] === 0 && m[7] === 0 && m[11] === 0 && Math.abs(m[15] - 1) <= tolerance;
+}
+
+/** Whether the linear part keeps lengths and angles: MᵀM = I. The default `tolerance` admits f32 matrices. */
+export function isOrthogonal(m: Mat4Like | Mat3Like, tolerance: number = 1e-5): boolean {
+  const l = linearPart(m);
+  const product = (i: number, j: number): number => l[i] * l[j] + l[i + 1] * l[j + 1] + l[i + 2] * l[j + 2];
+  return [0, 3, 6].every((i) =>
+    [0, 3, 6].every((j) => Math.abs(product(i, j) - Number(i === j)) <= tolerance),
+  );
+}
+
+/** Whether the linear part keeps handedness: its determinant is above 0. */
+export function isRightHanded(m: Mat4Like | Mat3Like): boolean {
+  return eliminate(linearPart(m)).pivots.reduce((sign, pivot) => sign * Math.sign(pivot), 1) > 0;
+}
+
+/** A matrix as it is written on paper: a line for each row, in aligned columns, to `digits` significant digits. */
+export function formatMatrix(m: ArrayLike<number>, digits: number = 6): string {
+  const n = orderOf(m);
+  if (!(digits >= 1 && digits <= 17)) refuse('digits', digits, 'a number from 1 to 17');
+  const cells = Array.from(m, (entry) => String(Number(entry.toPrecision(digits))));
+  const columns = Array.from({ length: n }, (_, c) => cells.slice(n * c, n * c + n));
+  const padded = columns.map((column) =>
+    column.map((cell) => cell.padStart(Math.max(...column.map((c) => c.length)))),
+  );
+  return padded.map((_, row) => `[ ${padded.map((column) => column[row]).join('  ')} ]`).join('\n');
+}

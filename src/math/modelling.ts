@@ -1,0 +1,112 @@
+// Modelling transforms, each from its effect on vectors and a point that it leaves alone.
+import { withFixedPoint, withTranslation } from './affine.ts';
+import { finite, NEGLIGIBLE, numbers, record } from './check.ts';
+import { fail, refuse } from './error.ts';
+import { addScaled, crossMatrix, identity, matrixOf, tensor } from './matrix.ts';
+import { fromOrigin, ORIGIN } from './point.ts';
+import { applyLinear } from './transform.ts';
+import type { Mat4, PointLike, VectorLike } from './types.ts';
+import {
+  add,
+  angleBetween,
+  arbitraryNormal,
+  cross,
+  dot,
+  frameAbout,
+  magnitude,
+  scale,
+  unit,
+} from './vector.ts';
+
+/** Moves every point by `offset`. */
+export function translation(offset: VectorLike): Mat4 {
+  return withTranslation(identity(3), offset);
+}
+
+/** Scales along the axes by `[sx, sy, sz]`, about the point `through`. */
+export function scaling(factors: ArrayLike<number>, through: PointLike = ORIGIN): Mat4 {
+  numbers(factors, 3, 'factors');
+  const diagonal = matrixOf(3, (row, column) => (row === column ? factors[row] : 0));
+  return withFixedPoint(diagonal, through);
+}
+
+/**
+ * Turns by `angle` about the line through `through` along `axis`, anticlockwise seen from the tip of the axis:
+ * M = I + sin θ W + (1 - cos θ)(w⊗w - I), where W is the cross-product matrix of the unit axis w.
+ */
+export function rotation(axis: VectorLike, angle: number, through: PointLike = ORIGIN): Mat4 {
+  const w = unit(axis, 'axis');
+  const sine = Math.sin(finite(angle, 'angle'));
+  const versine = 2 * Math.sin(angle / 2) ** 2;
+  const change = addScaled(crossMatrix(scale(w, sine)), addScaled(tensor(w, w), identity(3), -1), versine);
+  // B - M B taken as -(M - I) B, which keeps its digits for a tiny turn about a distant axis.
+  const offset = scale(applyLinear(change, fromOrigin(through, 'through')), -1);
+  return withTranslation(addScaled(identity(3), change, 1), offset);
+}
+
+/** The smallest rotation that turns the direction of `from` into that of `to`. Opposites get a half turn. */
+export function rotationBetween(from: VectorLike, to: VectorLike): Mat4 {
+  const [a, b] = [unit(from, 'from'), unit(to, 'to')];
+  // a × (b ± a) equals a × b, and with the smaller sum it does not cancel when a and b nearly line up.
+  const axis = cross(a, add(b, scale(a, dot(a, b) < 0 ? 1 : -1)));
+  return rotation(magnitude(axis) > Number.EPSILON ? axis : arbitraryNormal(a), angleBetween(a, b));
+}
+
+/**
+ * The rotation that turns `from[0]` onto `to[0]`, and `from[1]` into the half-plane of `to[1]` about it:
+ * Σ toᵢ⊗fromᵢ over the two pairs' frames. When the pairs enclose equal angles, both vectors land exactly.
+ */
+export function rotationBetweenPairs(
+  from: readonly [VectorLike, VectorLike],
+  to: readonly [VectorLike, VectorLike],
+): Mat4 {
+  const [a, b] = [from, to].map((pair, i) => {
+    const name = i ? 'to' : 'from';
+    return frameAbout(unit(record(pair, name)[0], `${name}[0]`), pair[1], `${name}[0]`, `${name}[1]`);
+  });
+  const linear = addScaled(addScaled(tensor(b.u, a.u), tensor(b.v, a.v), 1), tensor(b.n, a.n), 1);
+  return withFixedPoint(linear, ORIGIN);
+}
+
+/** Reflects in the plane through `through` with this `normal`: M = I - 2 n⊗n. */
+export function mirror(normal: VectorLike, through: PointLike = ORIGIN): Mat4 {
+  const n = unit(normal, 'normal');
+  return withFixedPoint(addScaled(identity(3), tensor(n, n), -2), through);
+}
+
+/** A shear: its fixed plane, the way points slide, and either `factor` or `angle`. */
+export type ShearOptions = {
+  /** The normal of the plane that stays still. */
+  normal: VectorLike;
+  /** Points slide along the part of this that lies in the plane. */
+  direction: VectorLike;
+  /** A point of the plane; by default the origin. */
+  through?: PointLike;
+} & (
+  | {
+      /** The slide for each unit of height above the plane. */
+      factor: number;
+      angle?: undefined;
+    }
+  | {
+      /** How far the normal tilts, between -π/2 and π/2. The factor is its tangent. */
+      angle: number;
+      factor?: undefined;
+    }
+);
+
+/** Slides points parallel to a plane, in proportion to their height above it: M = I + f u⊗n. */
+export function shear(options: ShearOptions): Mat4 {
+  const { normal, direction, factor, angle, through = ORIGIN } = record(options, 'options');
+  if ((factor === undefined) === (angle === undefined)) {
+    fail('invalid-argument', `factor is ${factor} and angle is ${angle}. Pass exactly one of them.`);
+  }
+  if (angle !== undefined && !(Math.abs(finite(angle, 'angle')) < Math.PI / 2 - NEGLIGIBLE)) {
+    refuse('angle', angle, 'radians between -π/2 and π/2', 'degenerate');
+  }
+  const { n, v: u } = frameAbout(unit(normal, 'normal'), direction, 'normal', 'direction');
+  return withFixedPoint(
+    addScaled(identity(3), tensor(u, n), angle === undefined ? factor : Math.tan(angle)),
+    through,
+  );
+}

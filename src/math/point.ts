@@ -1,0 +1,109 @@
+import { finite, NEGLIGIBLE, numbers } from './check.ts';
+import { fail, refuse } from './error.ts';
+import type { Point, PointLike, Vector, VectorLike } from './types.ts';
+import { add, decomposeVector, dot, magnitude, scale, unit, vector } from './vector.ts';
+
+export const ORIGIN: Point = [0, 0, 0];
+
+/** The point with these coordinates. */
+export function point(x: number, y: number, z: number): Point {
+  return vector(x, y, z) as readonly [number, number, number];
+}
+
+/** The vector from the origin to `p`, with errors that call the point `name`. */
+export function fromOrigin(p: PointLike, name: string): Vector {
+  numbers(p, 3, name);
+  return vector(p[0], p[1], p[2]);
+}
+
+/** Point minus point: the vector that leads from `from` to `to`. */
+export function displacement(from: PointLike, to: PointLike): Vector {
+  return add(fromOrigin(to, 'to'), scale(fromOrigin(from, 'from'), -1));
+}
+
+/** Point plus vector: `p` moved by `offset`. */
+export function displace(p: PointLike, offset: VectorLike): Point {
+  const [x, y, z] = add(fromOrigin(p, 'p'), numbers(offset, 3, 'offset'));
+  return point(x, y, z);
+}
+
+/** The distance between two points. */
+export function distance(from: PointLike, to: PointLike): number {
+  return magnitude(displacement(from, to));
+}
+
+/** The distance from the origin of the farthest of these points: the size that their rounding error follows. */
+export function reach(...points: PointLike[]): number {
+  return Math.max(...points.map((p) => distance(ORIGIN, p)));
+}
+
+/** Whether two points differ by at most `tolerance` times their distance from the origin. */
+export function isCoincident(p: PointLike, q: PointLike, tolerance: number = NEGLIGIBLE): boolean {
+  return distance(p, q) <= tolerance * reach(p, q);
+}
+
+function checkPoints(points: readonly PointLike[]): void {
+  if (!Array.isArray(points) || points.length === 0)
+    refuse('points', points, 'an array of at least one point');
+  points.forEach((p, i) => numbers(p, 3, `points[${i}]`));
+}
+
+/** Σ wᵢ (Pᵢ - P₀), which does not depend on where the origin is. The weights must sum to `total`. */
+function weightedOffset(points: readonly PointLike[], weights: ArrayLike<number>, total: number): Vector {
+  checkPoints(points);
+  const list = Array.from(numbers(weights, points.length, 'weights'));
+  const sum = list.reduce((a, b) => a + b);
+  const size = list.reduce((a, b) => a + Math.abs(b), 0);
+  if (Math.abs(sum - total) > size * (NEGLIGIBLE + list.length * Number.EPSILON)) {
+    refuse(
+      'The sum of weights',
+      sum,
+      `weights that sum to ${total}, or the result is no ${total ? 'point' : 'vector'}`,
+    );
+  }
+  return list.reduce(
+    (offset, w, i) => add(offset, scale(displacement(points[0], points[i]), w)),
+    vector(0, 0, 0),
+  );
+}
+
+/** The point Σ wᵢ Pᵢ. The weights must sum to 1. */
+export function affineCombination(points: readonly PointLike[], weights: ArrayLike<number>): Point {
+  const offset = weightedOffset(points, weights, 1);
+  return displace(points[0], offset);
+}
+
+/** The vector Σ wᵢ Pᵢ. The weights must sum to 0. */
+export function vectorCombination(points: readonly PointLike[], weights: ArrayLike<number>): Vector {
+  return weightedOffset(points, weights, 0);
+}
+
+/** The mean of the points. */
+export function centroid(points: readonly PointLike[]): Point {
+  checkPoints(points);
+  return affineCombination(points, new Float64Array(points.length).fill(1 / points.length));
+}
+
+/** For three collinear points, the r with b - a = r (c - b). Affine maps preserve it. */
+export function collinearRatio(a: PointLike, b: PointLike, c: PointLike): number {
+  const [ab, bc] = [displacement(a, b), displacement(b, c)];
+  const along = unit(bc, 'c - b');
+  const [shorter, longer] = magnitude(ab) < magnitude(bc) ? [ab, bc] : [bc, ab];
+  if (magnitude(decomposeVector(shorter, longer).perpendicular) > NEGLIGIBLE * reach(a, b, c)) {
+    fail('degenerate', 'a, b and c are not collinear. Pass three points of one line.');
+  }
+  return finite(dot(ab, along) / magnitude(bc), 'The ratio');
+}
+
+/** The first of the points that lie farthest along `direction`, and its signed distance beyond `from` that way. */
+export function farthestPoint(
+  points: readonly PointLike[],
+  direction: VectorLike,
+  from: PointLike = ORIGIN,
+): { point: Point; index: number; offset: number } {
+  checkPoints(points);
+  const d = unit(direction, 'direction');
+  const offsets = points.map((p) => dot(displacement(from, p), d));
+  const index = offsets.reduce((best, offset, i) => (offset > offsets[best] ? i : best), 0);
+  return { point: displace(points[index], [0, 0, 0]), index, offset: offsets[index] };
+}

@@ -1,0 +1,54 @@
+// What a matrix does to each kind of thing.
+import { numbers } from './check.ts';
+import { fromHomogeneous, toHomogeneous } from './coordinates.ts';
+import { inverseOf, invert, linearPart, transpose } from './matrix.ts';
+import type {
+  Homogeneous,
+  Mat3Like,
+  Mat4Like,
+  Plane,
+  PlaneLike,
+  Point,
+  PointLike,
+  Vector,
+  VectorLike,
+} from './types.ts';
+import { dot, normalize, unit, vector } from './vector.ts';
+
+export function applyLinear(m: Mat3Like, v: VectorLike): Vector {
+  const row = (i: number): number => dot([m[i], m[i + 3], m[i + 6]], v);
+  return vector(row(0), row(1), row(2));
+}
+
+/** M h, with no divide. It takes points at infinity, and may give one. */
+export function transformHomogeneous(m: Mat4Like, h: ArrayLike<number>): Homogeneous {
+  numbers(m, 16, 'm');
+  numbers(h, 4, 'h');
+  const row = (i: number): number => m[i] * h[0] + m[i + 4] * h[1] + m[i + 8] * h[2] + m[i + 12] * h[3] + 0;
+  return [row(0), row(1), row(2), row(3)];
+}
+
+/** The image of a point, divided by its w. A point that maps to infinity is an error. */
+export function transformPoint(m: Mat4Like, p: PointLike): Point {
+  return fromHomogeneous(transformHomogeneous(m, toHomogeneous(p)));
+}
+
+/** The image of a vector under the linear part of `m`. */
+export function transformVector(m: Mat4Like, v: VectorLike): Vector {
+  return applyLinear(linearPart(m), v);
+}
+
+/** The unit normal of a surface after `m`: by the inverse transpose, so right under uneven scales and mirrors. */
+export function transformNormal(m: Mat4Like, n: VectorLike): Vector {
+  return normalize(applyLinear(transpose(inverseOf(linearPart(m), 'The linear part of m')), unit(n, 'n')));
+}
+
+/** The plane, as a row, times `m`: it holds the points that `m` takes into `plane`. It needs no inverse. */
+export function planeBefore(m: Mat4Like, plane: PlaneLike): Plane {
+  return transformHomogeneous(transpose(m), plane);
+}
+
+/** The image of a plane: the row (a, b, c, d) times M⁻¹. Its inside stays its inside. */
+export function transformPlane(m: Mat4Like, plane: PlaneLike): Plane {
+  return planeBefore(invert(numbers(m, 16, 'm')), numbers(plane, 4, 'plane'));
+}

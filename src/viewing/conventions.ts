@@ -1,0 +1,25 @@
+import { lookUp } from '../math/check.ts';
+import type { Point } from '../math/types.ts';
+
+/** Which box the projection maps the view volume to, and which way window y grows. */
+export type Convention = 'webgpu' | 'webgpu-reversed' | 'opengl' | 'phigs';
+
+/** A convention as data: nothing else in the library branches on its name. */
+export interface Volume {
+  readonly min: Point;
+  readonly max: Point;
+  /** Whether the near plane is at the high end of z. */
+  readonly nearIsHigh: boolean;
+  readonly yGrowsDown: boolean;
+}
+
+const VOLUMES: Record<Convention, Volume> = {
+  webgpu: { min: [-1, -1, 0], max: [1, 1, 1], nearIsHigh: false, yGrowsDown: true },
+  'webgpu-reversed': { min: [-1, -1, 0], max: [1, 1, 1], nearIsHigh: true, yGrowsDown: true },
+  opengl: { min: [-1, -1, -1], max: [1, 1, 1], nearIsHigh: false, yGrowsDown: false },
+  phigs: { min: [0, 0, 0], max: [1, 1, 1], nearIsHigh: true, yGrowsDown: false },
+};
+
+export function volumeOf(convention: Convention = 'webgpu'): Volume {
+  return lookUp(VOLUMES, convention, 'convention');
+}

@@ -1,0 +1,37 @@
+import { withImage } from '../math/affine.ts';
+import { numbers, record } from '../math/check.ts';
+import { refuse } from '../math/error.ts';
+import { fromRowMajor } from '../math/matrix.ts';
+import { displacement, distance, ORIGIN } from '../math/point.ts';
+import type { Mat4, PointLike, VectorLike } from '../math/types.ts';
+import { type Frame, frameAbout, normalize, unit } from '../math/vector.ts';
+
+/** The map that takes `origin` to (0, 0, 0), and u, v and n to the x, y and z axes. */
+function intoFrame({ u, v, n }: Frame, origin: PointLike): Mat4 {
+  return withImage(fromRowMajor([...u, ...v, ...n]), origin, ORIGIN);
+}
+
+/** WC to VRC for an eye that looks at `center`, as `gluLookAt` has it: down -z, with `up` towards +y. */
+export function lookAt(eye: PointLike, center: PointLike, up: VectorLike): Mat4 {
+  if (distance(numbers(eye, 3, 'eye'), numbers(center, 3, 'center')) === 0) {
+    refuse('center', center, 'a point other than eye', 'degenerate');
+  }
+  return intoFrame(frameAbout(normalize(displacement(center, eye)), up, 'the line of sight', 'up'), eye);
+}
+
+/** The PHIGS view reference coordinate system, in WC. */
+export interface ViewOrientationOptions {
+  /** The origin of VRC, which need not be the eye. */
+  referencePoint: PointLike;
+  /** The n axis, which points towards the viewer. */
+  planeNormal: VectorLike;
+  /** Its part across `planeNormal` is the v axis. */
+  up: VectorLike;
+}
+
+/** WC to VRC: the PHIGS view orientation matrix. */
+export function viewOrientation(options: ViewOrientationOptions): Mat4 {
+  const { referencePoint, planeNormal, up } = record(options, 'options');
+  const frame = frameAbout(unit(planeNormal, 'planeNormal'), up, 'planeNormal', 'up');
+  return intoFrame(frame, numbers(referencePoint, 3, 'referencePoint'));
+}

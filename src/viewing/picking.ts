@@ -1,0 +1,62 @@
+// The pipeline run backwards, from the device to modelling coordinates.
+import { numbers } from '../math/check.ts';
+import { fromHomogeneous } from '../math/coordinates.ts';
+import { refuse } from '../math/error.ts';
+import { inverseOf } from '../math/matrix.ts';
+import { planeBefore, transformHomogeneous } from '../math/transform.ts';
+import type { Homogeneous, Plane, Point, PointLike, Vector } from '../math/types.ts';
+import { normalize } from '../math/vector.ts';
+import { ClipCode } from './clip-code.ts';
+import { type Stages, stagesOf, type View } from './view.ts';
+
+/** HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
+function toModel(view: View, h: Homogeneous): Homogeneous {
+  return (['projection', 'orientation', 'model'] as const).reduce((point, name) => {
+    const m = view[name];
+    return m ? transformHomogeneous(inverseOf(m, `view.${name}`), point) : point;
+  }, h);
+}
+
+function toNpc(stages: Stages, window: ArrayLike<number>, axis: number): number {
+  return (window[axis] - stages.offset[axis]) / stages.scale[axis];
+}
+
+/** The point of MC that lands at `[x, y, depth]` on the device. */
+export function unproject(view: View, window: PointLike): Point {
+  const stages = stagesOf(view);
+  numbers(window, 3, 'window');
+  if (stages.scale[2] === 0)
+    refuse('view.viewport.maxDepth', stages.offset[2], 'one other than minDepth', 'degenerate');
+  const h = toModel(view, [toNpc(stages, window, 0), toNpc(stages, window, 1), toNpc(stages, window, 2), 1]);
+  if (h[3] === 0) refuse('depth', window[2], 'one that is not at infinity, or call pickRay', 'degenerate');
+  return fromHomogeneous(h);
+}
+
+/** The ray in MC through the device position `[x, y]`: from the near plane, with a unit direction away from the eye. */
+export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; direction: Vector } {
+  const stages = stagesOf(view);
+  numbers(pixel, 2, 'pixel');
+  const [near, away] = stages.lowZBit === ClipCode.NEAR ? [stages.low[2], 1] : [stages.high[2], -1];
+  const p = toModel(view, [toNpc(stages, pixel, 0), toNpc(stages, pixel, 1), near, 1]);
+  const origin = fromHomogeneous(p);
+  // The derivative of p.xyz / p.w by depth. Unlike a second point, it exists when the far plane is at infinity.
+  const step = toModel(view, [0, 0, away, 0]);
+  return { origin, direction: normalize(origin.map((value, i) => (step[i] - value * step[3]) / p[3])) };
+}
+
+/**
+ * The planes of the view volume in MC, within `limits`: left, right, bottom, top, near and far, in the order of the
+ * clip code's bits. Normals are unit length and point in. An infinite far plane is (0, 0, 0, 1), which keeps all.
+ */
+export function viewVolumePlanes(view: View): Plane[] {
+  const { composite, low, high, lowZBit } = stagesOf(view);
+  const planes = [0, 1, 2, 3, 4, 5].map((side): Plane => {
+    const axis = side >> 1;
+    const inClip = [0, 0, 0, side & 1 ? high[axis] : -low[axis]];
+    inClip[axis] = side & 1 ? -1 : 1;
+    const [a, b, c, d] = planeBefore(composite, inClip);
+    const size = Math.hypot(a, b, c) || Math.abs(d) || 1;
+    return [a / size, b / size, c / size, d / size];
+  });
+  return lowZBit === ClipCode.NEAR ? planes : [...planes.slice(0, 4), planes[5], planes[4]];
+}

@@ -1,0 +1,185 @@
+// Every projection is a case of one derivation, `project`.
+import { finite, NEGLIGIBLE, numbers, oneOf, positive, record } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import { fromRowMajor, multiply } from '../math/matrix.ts';
+import type { Box, Mat4, PointLike, VectorLike } from '../math/types.ts';
+import { unit } from '../math/vector.ts';
+import { type Convention, type Volume, volumeOf } from './conventions.ts';
+import { checkBox, checkOrder, checkRectangle, intervalMap, type Rectangle } from './window.ts';
+
+/** A view volume in VRC. The planes are n coordinates. */
+interface ViewVolume {
+  /** Where the projectors meet: the eye with w = 1, or a direction with w = 0 for a parallel projection. */
+  centre: readonly number[];
+  window: Rectangle;
+  viewPlane: number;
+  front: number;
+  /** -Infinity for none. */
+  back: number;
+}
+
+/**
+ * VRC to HNPC. The projector from the centre C through P meets the view plane n = p at
+ *
+ *     u' = ((Cn - Cw p) Pu - Cu (Pn - p)) / w,   where w = Cn - Cw Pn,
+ *
+ * and likewise for v. Depth is (a Pn + b) / w, the only form that keeps planes flat, with a and b fixed by the
+ * front and back planes. The window-to-viewport map then takes the window to the target's x and y.
+ */
+function project(
+  { centre, window, viewPlane, front, back }: ViewVolume,
+  target: Box & Pick<Volume, 'nearIsHigh'>,
+): Mat4 {
+  const { min, max } = target;
+  const [cu, cv, cn, cw] = centre;
+  const w = (n: number): number => cn - cw * n;
+  const [zFront, zBack] = target.nearIsHigh ? [max[2], min[2]] : [min[2], max[2]];
+  // z w = zBack w + k (Pn - back). As the back plane recedes, the last term tends to a constant.
+  const atFront = (zFront - zBack) * w(front);
+  const [slope, intercept] = back === -Infinity ? [0, atFront] : intervalMap(back, front, 0, atFront);
+  const [au, bu] = intervalMap(window.left, window.right, min[0], max[0]);
+  const [av, bv] = intervalMap(window.bottom, window.top, min[1], max[1]);
+  // A homogeneous matrix may be scaled. This sign makes w positive in the volume, as clipping requires.
+  const s = Math.sign(w(front));
+
+  // prettier-ignore
+  return multiply(
+    fromRowMajor([
+      s * au, 0,      0, s * bu,
+      0,      s * av, 0, s * bv,
+      0,      0,      s, s * zBack,
+      0,      0,      0, s,
+    ]),
+    fromRowMajor([
+      w(viewPlane), 0,            -cu,   cu * viewPlane,
+      0,            w(viewPlane), -cv,   cv * viewPlane,
+      0,            0,            slope, intercept,
+      0,            0,            -cw,   cn,
+    ]),
+  );
+}
+
+/** The centre of a parallel projection along `d`, scaled so that w comes out as 1. */
+function parallelCentre(d: ArrayLike<number>): number[] {
+  return [d[0] / d[2], d[1] / d[2], 1, 0];
+}
+
+/** A view volume as OpenGL gives it: a window, and the distances of two planes down -z. */
+export interface VolumeOptions extends Rectangle {
+  near: number;
+  far: number;
+  /** By default `'webgpu'`. */
+  convention?: Convention;
+}
+
+function projectVolume(options: VolumeOptions, centre: number[], viewPlane: number = -options.near): Mat4 {
+  const { near, far, convention } = options;
+  checkRectangle(options, '');
+  checkOrder(finite(near, 'near'), centre[3] && far === Infinity ? far : finite(far, 'far'), 'near', 'far');
+  return project({ centre, window: options, viewPlane, front: -near, back: -far }, volumeOf(convention));
+}
+
+/** A perspective projection from the origin through a window on the near plane. `far` may be Infinity. */
+export function frustum(options: VolumeOptions): Mat4 {
+  const { near } = record(options, 'options');
+  if (finite(near, 'near') <= 0) refuse('near', near, 'a distance above 0', 'invalid-volume');
+  return projectVolume(options, [0, 0, 0, 1]);
+}
+
+/** A symmetric frustum. */
+export interface PerspectiveOptions {
+  /** The whole vertical angle of view, in radians. */
+  fovY: number;
+  /** Width over height. */
+  aspect: number;
+  near: number;
+  /** May be Infinity. */
+  far: number;
+  /** By default `'webgpu'`. */
+  convention?: Convention;
+}
+
+/** A perspective projection from the origin, centred on -z. */
+export function perspective(options: PerspectiveOptions): Mat4 {
+  const { fovY, aspect, near, far, convention } = record(options, 'options');
+  if (!(finite(fovY, 'fovY') > 0 && fovY < Math.PI))
+    refuse('fovY', fovY, 'radians between 0 and π', 'invalid-volume');
+  const top = near * Math.tan(fovY / 2);
+  const right = top * positive(aspect, 'aspect');
+  return frustum({ left: -right, right, bottom: -top, top, near, far, convention });
+}
+
+/** A parallel projection along z. `near` may be 0 or less. */
+export function orthographic(options: VolumeOptions): Mat4 {
+  return projectVolume(record(options, 'options'), parallelCentre([0, 0, 1]));
+}
+
+/** A sheared box. */
+export interface ObliqueOptions extends VolumeOptions {
+  /** The direction of projection, towards the viewer or away. */
+  direction: VectorLike;
+  /** The n coordinate of the plane that the window lies on; by default `-near`. */
+  viewPlane?: number;
+}
+
+/** A parallel projection along any direction that crosses the view plane, such as cavalier or cabinet. */
+export function oblique(options: ObliqueOptions): Mat4 {
+  const { direction, viewPlane } = record(options, 'options');
+  if (Math.abs(unit(direction, 'direction')[2]) <= NEGLIGIBLE) {
+    refuse('direction', direction, 'one that crosses the view plane: its z must not be 0', 'degenerate');
+  }
+  if (viewPlane !== undefined) finite(viewPlane, 'viewPlane');
+  return projectVolume(options, parallelCentre(direction), viewPlane);
+}
+
+/** A PHIGS view volume, in VRC. The three planes are n coordinates. */
+export interface ViewMappingOptions {
+  projection: 'parallel' | 'perspective';
+  /** On the view plane. */
+  window: Rectangle;
+  /** The eye; or, for a parallel projection, a point of the projector through the middle of the window. */
+  referencePoint: PointLike;
+  viewPlane: number;
+  frontPlane: number;
+  /** Less than `frontPlane`. For a perspective projection it may be -Infinity. */
+  backPlane: number;
+  /** The box of NPC that the volume maps to; by default the unit cube. Give the view the same `limits`. */
+  limits?: Box;
+}
+
+/** The PHIGS view mapping, VRC to HNPC, for a view whose convention is `'phigs'`. */
+export function viewMapping(options: ViewMappingOptions): Mat4 {
+  const { projection, window, referencePoint, viewPlane, frontPlane, backPlane, limits } = record(
+    options,
+    'options',
+  );
+  const parallel = oneOf(projection, ['parallel', 'perspective'], 'projection') === 'parallel';
+  const [u, v, n] = Array.from(numbers(referencePoint, 3, 'referencePoint'));
+  checkRectangle(record(window, 'window'), 'window.');
+  if (parallel || backPlane !== -Infinity) finite(backPlane, 'backPlane');
+  checkOrder(backPlane, finite(frontPlane, 'frontPlane'), 'backPlane', 'frontPlane');
+  if (Math.abs(n - finite(viewPlane, 'viewPlane')) <= NEGLIGIBLE * Math.abs(n)) {
+    fail(
+      'invalid-volume',
+      `referencePoint, the eye, is on the view plane at n = ${n}. Move it or viewPlane.`,
+    );
+  }
+  if (!parallel && n >= backPlane && n <= frontPlane) {
+    fail(
+      'invalid-volume',
+      `referencePoint, the eye, is at n = ${n}, between backPlane and frontPlane. Move it in front.`,
+    );
+  }
+
+  const fromMiddle = [
+    u - (window.left + window.right) / 2,
+    v - (window.bottom + window.top) / 2,
+    n - viewPlane,
+  ];
+  const centre = parallel ? parallelCentre(fromMiddle) : [u, v, n, 1];
+  const { min, max } = checkBox(limits ?? volumeOf('phigs'), 'limits');
+  return project(
+    { centre, window, viewPlane, front: frontPlane, back: backPlane },
+    { min, max, nearIsHigh: true },
+  );
+}

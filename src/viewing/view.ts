@@ -1,0 +1,127 @@
+import { finite, numbers, positive, record } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import { multiplyInto } from '../math/matrix.ts';
+import { planeBefore } from '../math/transform.ts';
+import type { Box, Mat4, Mat4Like, Plane, PlaneLike } from '../math/types.ts';
+import { ClipCode, F32_MAX, MAX_PLANES } from './clip-code.ts';
+import { type Convention, volumeOf } from './conventions.ts';
+import { checkBox } from './window.ts';
+
+/** The part of the device that the convention's whole volume maps to. */
+export interface Viewport {
+  /** By default 0. */
+  x?: number;
+  /** By default 0. */
+  y?: number;
+  width: number;
+  height: number;
+  /** Where the low end of z goes; by default 0. */
+  minDepth?: number;
+  /** Where the high end of z goes; by default 1. */
+  maxDepth?: number;
+}
+
+/** Everything between modelling coordinates and the device. */
+export interface View {
+  /** VRC to HNPC; or the whole composite, for one who has only that. */
+  projection: Mat4Like;
+  /** WC to VRC. */
+  orientation?: Mat4Like;
+  /** MC to WC. */
+  model?: Mat4Like;
+  viewport: Viewport;
+  /** The convention that `projection` was built for; by default `'webgpu'`. */
+  convention?: Convention;
+  /** Clip to this part of NPC; by default the whole volume. */
+  limits?: Box;
+  /** Up to 8, in WC. A vertex is kept where ax + by + cz + dw >= 0. */
+  clipPlanes?: readonly PlaneLike[];
+}
+
+/** A view, checked and reduced to the numbers that every path computes with. */
+export interface Stages {
+  composite: Mat4;
+  /** The box of NPC to clip to. */
+  low: ArrayLike<number>;
+  high: ArrayLike<number>;
+  /** The code bits of a vertex below `low[2]` and above `high[2]`. */
+  lowZBit: number;
+  highZBit: number;
+  /** In MC. */
+  planes: Plane[];
+  /** window = ndc * scale + offset. */
+  scale: number[];
+  offset: number[];
+}
+
+function compose(view: Pick<View, 'projection' | 'orientation' | 'model'>, out: Mat4): Mat4 {
+  const { projection, orientation, model } = record(view, 'view');
+  out.set(numbers(projection, 16, 'view.projection'));
+  if (orientation !== undefined) multiplyInto(out, out, numbers(orientation, 16, 'view.orientation'));
+  if (model !== undefined) multiplyInto(out, out, numbers(model, 16, 'view.model'));
+  return out;
+}
+
+/** The MC to HNPC matrix: projection × orientation × model, in f64. */
+export function composite(view: Pick<View, 'projection' | 'orientation' | 'model'> & Partial<View>): Mat4 {
+  return numbers(compose(view, new Float64Array(16)), 16, 'The composite');
+}
+
+export function checkViewport(viewport: Viewport, name: string): Required<Viewport> {
+  const { x = 0, y = 0, width, height, minDepth = 0, maxDepth = 1 } = record(viewport, name);
+  // One test covers the good case, so that a frame loop builds no names for messages.
+  if (!(width > 0 && height > 0 && Number.isFinite(x + y + width + height + minDepth + maxDepth))) {
+    for (const [key, value] of Object.entries({ x, y, minDepth, maxDepth })) finite(value, `${name}.${key}`);
+    positive(width, `${name}.width`);
+    positive(height, `${name}.height`);
+  }
+  return { x, y, width, height, minDepth, maxDepth };
+}
+
+function planesInModel({ clipPlanes, model }: View): Plane[] {
+  if (clipPlanes === undefined) return [];
+  if (!Array.isArray(clipPlanes)) refuse('view.clipPlanes', clipPlanes, 'an array of planes');
+  if (clipPlanes.length > MAX_PLANES) {
+    fail('limit-exceeded', `view.clipPlanes holds ${clipPlanes.length} planes. Pass at most ${MAX_PLANES}.`);
+  }
+  return Array.from(clipPlanes, (given: PlaneLike, k) => {
+    numbers(given, 4, `view.clipPlanes[${k}]`);
+    const [a, b, c, d] = Array.from(model ? planeBefore(model, given) : given);
+    // Only signs and ratios of distances matter. A power of two brings any plane into f32's range, exactly.
+    const size = Math.max(Math.abs(a), Math.abs(b), Math.abs(c), Math.abs(d) * 2 ** -100) || 1;
+    const unit = 2 ** Math.ceil(Math.log2(size) + 2);
+    return [a / unit, b / unit, c / unit, d / unit];
+  });
+}
+
+/** Checks a view and reduces it. A caller in a frame loop lends `matrix` for the composite. */
+export function stagesOf(view: View, matrix: Mat4 = new Float64Array(16)): Stages {
+  compose(view, matrix);
+  for (let i = 0; i < 16; i++) {
+    if (!(Math.abs(matrix[i]) <= F32_MAX))
+      refuse(`The view's composite[${i}]`, matrix[i], 'matrices that fit f32');
+  }
+  const volume = volumeOf(view.convention);
+  const limits = view.limits === undefined ? volume : checkBox(view.limits, 'view.limits');
+  const { x, y, width, height, minDepth, maxDepth } = checkViewport(view.viewport, 'view.viewport');
+  const { min, max, nearIsHigh, yGrowsDown } = volume;
+  const scale = [
+    width / (max[0] - min[0]),
+    (yGrowsDown ? -height : height) / (max[1] - min[1]),
+    (maxDepth - minDepth) / (max[2] - min[2]),
+  ];
+  return {
+    composite: matrix,
+    low: limits.min,
+    high: limits.max,
+    lowZBit: nearIsHigh ? ClipCode.FAR : ClipCode.NEAR,
+    highZBit: nearIsHigh ? ClipCode.NEAR : ClipCode.FAR,
+    planes: planesInModel(view),
+    scale,
+    offset: [
+      x - scale[0] * min[0],
+      y - scale[1] * (yGrowsDown ? max[1] : min[1]),
+      minDepth - scale[2] * min[2],
+    ],
+  };
+}

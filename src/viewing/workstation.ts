@@ -1,0 +1,45 @@
+import { record } from '../math/check.ts';
+import type { Box } from '../math/types.ts';
+import { type Convention, volumeOf } from './conventions.ts';
+import { checkViewport, type Viewport } from './view.ts';
+import { checkRectangle, type Rectangle } from './window.ts';
+
+/** A part of NPC, and the part of the device to show it in. */
+export interface WorkstationOptions {
+  /** In NPC. */
+  window: Rectangle;
+  viewport: Viewport;
+  /** By default `'webgpu'`, as everywhere. */
+  convention?: Convention;
+}
+
+/**
+ * The PHIGS workstation transformation, as fields to spread into a `View`. The window is clipped to, and shown as
+ * large as fits the viewport with its aspect ratio kept, with the lower left corners of the two together.
+ */
+export function workstationTransformation(options: WorkstationOptions): {
+  viewport: Viewport;
+  limits: Box;
+  convention: Convention;
+} {
+  const { window, viewport, convention = 'webgpu' } = record(options, 'options');
+  checkRectangle(record(window, 'window'), 'window.');
+  const { left, right, bottom, top } = window;
+  const device = checkViewport(viewport, 'viewport');
+  const { min, max, yGrowsDown } = volumeOf(convention);
+  const zoom = Math.min(device.width / (right - left), device.height / (top - bottom));
+  // A view's viewport takes the whole volume, so it reaches beyond the device's by what the window leaves out.
+  return {
+    viewport: {
+      ...device,
+      x: device.x - zoom * (left - min[0]),
+      y: yGrowsDown
+        ? device.y + device.height - zoom * (max[1] - bottom)
+        : device.y - zoom * (bottom - min[1]),
+      width: zoom * (max[0] - min[0]),
+      height: zoom * (max[1] - min[1]),
+    },
+    limits: { min: [left, bottom, min[2]], max: [right, top, max[2]] },
+    convention,
+  };
+}
