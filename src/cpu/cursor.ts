@@ -1,0 +1,87 @@
+import { type Decoder, decoder } from '../geometry/decode.ts';
+import type { Mesh } from '../geometry/mesh.ts';
+import { identity, multiplyInto } from '../math/matrix.ts';
+import { ClipCode } from '../viewing/clip-code.ts';
+import { modelView, normalMatrix } from '../viewing/normal-matrix.ts';
+import { type Stages, stagesOf, type View } from '../viewing/view.ts';
+import { clipCode, divide, fitsF32, planeDistance, transform, turnNormal, viewport } from './stages.ts';
+
+/** One output vertex at every stage of the pipeline. `seek` moves it to another, and allocates nothing. */
+export class Cursor {
+  readonly stages: Stages;
+  readonly position = new Float64Array(4);
+  readonly clip = new Float64Array(4);
+  /** Inside each clip plane. */
+  readonly distances: Float64Array;
+  code = 0;
+  readonly ndc = new Float64Array(4);
+  readonly window = new Float64Array(4);
+  readonly givenNormal = new Float64Array(4);
+  readonly normals = new Float64Array(4);
+
+  /** The current instance: its number, its matrix, and that matrix folded into the view's. */
+  instance = -1;
+  readonly placement = identity();
+  readonly composite = identity();
+  readonly planes: Float64Array[];
+  readonly normalMatrix = identity(3);
+
+  readonly modelView?: Float64Array;
+  readonly #placedView = identity();
+  readonly #count: number;
+  readonly #readPosition: Decoder;
+  readonly #readNormal?: Decoder;
+  readonly #readInstance?: Decoder;
+
+  constructor(mesh: Mesh, view: View, withNormals: boolean) {
+    this.stages = stagesOf(view);
+    this.distances = new Float64Array(this.stages.planes.length);
+    this.planes = this.stages.planes.map(() => new Float64Array(4));
+    this.#count = mesh.positions.count;
+    this.#readPosition = decoder(mesh.positions);
+    this.#readInstance = mesh.instances && decoder(mesh.instances);
+    if (withNormals) {
+      this.#readNormal = mesh.normals && decoder(mesh.normals);
+      this.modelView = modelView(view);
+    }
+  }
+
+  enter(instance: number): void {
+    if (instance === this.instance) return;
+    this.instance = instance;
+    const { placement, stages } = this;
+    this.#readInstance?.(instance, 1, placement);
+    multiplyInto(this.composite, stages.composite, placement);
+    stages.planes.forEach(([a, b, c, d], k) => {
+      for (let i = 0; i < 16; i += 4) {
+        this.planes[k][i / 4] =
+          a * placement[i] + b * placement[i + 1] + c * placement[i + 2] + d * placement[i + 3];
+      }
+    });
+    if (this.modelView)
+      normalMatrix(multiplyInto(this.#placedView, this.modelView, linearOnly(placement)), this.normalMatrix);
+  }
+
+  seek(vertex: number): void {
+    const { stages, position, clip, distances } = this;
+    this.enter(Math.floor(vertex / this.#count));
+    this.#readPosition(vertex % this.#count, 1, position);
+    transform(this.composite, position, clip);
+    for (let k = 0; k < distances.length; k++) distances[k] = planeDistance(this.planes[k], position);
+    this.code = fitsF32(position) && fitsF32(clip) ? clipCode(stages, clip, distances) : ClipCode.INVALID;
+    divide(clip, this.code, this.ndc);
+    viewport(stages, this.ndc, this.code, this.window);
+    if (this.#readNormal) {
+      this.#readNormal(vertex % this.#count, 1, this.givenNormal);
+      turnNormal(this.normalMatrix, this.givenNormal, this.normals);
+    }
+  }
+}
+
+const linear = /* @__PURE__ */ new Float64Array(16);
+
+/** The linear part of `m` as a 4 by 4 matrix, valid until the next call. Normals take no notice of the rest. */
+function linearOnly(m: Float64Array): Float64Array {
+  for (let i = 0; i < 11; i++) if (i % 4 < 3) linear[i] = m[i];
+  return linear;
+}

@@ -1,0 +1,99 @@
+// The outputs that depend on whole primitives, from the vertices' codes.
+import type { Mesh } from '../geometry/mesh.ts';
+import type { Clipped, FloatArray, FloatType } from '../geometry/outputs.ts';
+import { forEachPrimitive } from '../geometry/topology.ts';
+import { ClipCode } from '../viewing/clip-code.ts';
+import { clipPolygon, type Corner } from './clipper.ts';
+import type { Cursor } from './cursor.ts';
+import { divide, viewport } from './stages.ts';
+
+/** A typed array that grows at its end. */
+class List<T extends FloatArray | Uint32Array> {
+  readonly #type: FloatType<T>;
+  #items: T;
+  length = 0;
+
+  constructor(type: FloatType<T>) {
+    this.#type = type;
+    this.#items = new type(64);
+  }
+
+  push(value: number): void {
+    if (this.length === this.#items.length) {
+      const larger = new this.#type(2 * this.length);
+      larger.set(this.#items);
+      this.#items = larger;
+    }
+    this.#items[this.length++] = value;
+  }
+
+  push4(values: ArrayLike<number>): void {
+    for (let i = 0; i < 4; i++) this.push(values[i]);
+  }
+
+  toArray(): T {
+    return this.#items.slice(0, this.length) as T;
+  }
+}
+
+function isVisible(codes: Uint32Array, vertices: number[]): boolean {
+  let [shared, any] = [-1, 0];
+  for (const vertex of vertices) {
+    shared &= codes[vertex];
+    any |= codes[vertex];
+  }
+  return shared === 0 && !(any & ClipCode.INVALID);
+}
+
+export function visiblePrimitives(mesh: Mesh, codes: Uint32Array): Uint32Array {
+  const visible = new List<Uint32Array>(Uint32Array);
+  forEachPrimitive(mesh, (vertices, primitive) => {
+    if (isVisible(codes, vertices)) visible.push(primitive);
+  });
+  return visible.toArray();
+}
+
+export function clippedPieces<F extends FloatArray>(
+  mesh: Mesh,
+  codes: Uint32Array,
+  cursor: Cursor,
+  floats: FloatType<F>,
+): Clipped<F> {
+  const { stages } = cursor;
+  const [clip, window, weights] = [new List(floats), new List(floats), new List(floats)];
+  const source = new List<Uint32Array>(Uint32Array);
+  const projected = [0, 0, 0, 0];
+
+  const cornerAt = (vertex: number, k: number): Corner => {
+    cursor.seek(vertex);
+    const [x, y, z, w] = [cursor.clip[0], cursor.clip[1], cursor.clip[2], cursor.clip[3]];
+    const own = [0, 0, 0, 0];
+    own[k] = 1;
+    return { clip: [x, y, z, w], weights: own, distances: Array.from(cursor.distances), code: cursor.code };
+  };
+  const emit = (corner: Corner): void => {
+    divide(corner.clip, 0, projected);
+    viewport(stages, projected, 0, projected);
+    clip.push4(corner.clip);
+    window.push4(projected);
+    weights.push4(corner.weights);
+  };
+
+  forEachPrimitive(mesh, (vertices, primitive) => {
+    if (!isVisible(codes, vertices)) return;
+    const whole = vertices.map(cornerAt);
+    const polygon = whole.some(({ code }) => code) ? clipPolygon(stages, whole) : whole;
+    // A fan about the first corner. For a line or a point, that is the one piece.
+    for (let piece = 0; piece + mesh.corners <= polygon.length; piece++) {
+      for (let k = 0; k < mesh.corners; k++) emit(polygon[k && piece + k]);
+      source.push(primitive);
+    }
+  });
+  return {
+    count: source.length,
+    clip: clip.toArray(),
+    window: window.toArray(),
+    weights: weights.toArray(),
+    source: source.toArray(),
+  };
+}

@@ -1,0 +1,63 @@
+// The stages of the pipeline in f64. Each has a twin of the same name in shaders/.
+import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
+import { ClipCode, F32_MAX, FIRST_PLANE, UNPLACED } from '../viewing/clip-code.ts';
+import type { Stages } from '../viewing/view.ts';
+
+export type Vec4 = Float64Array | number[];
+
+/** The six faces of the volume are boundaries 0 to 5: low x, high x, low y and so on. The clip planes follow. */
+export const FACES = 6;
+
+/** MC to HNPC. */
+export function transform(m: Mat4Like, p: Vec4, clip: Vec4): void {
+  for (let i = 0; i < 4; i++) clip[i] = m[i] * p[0] + m[i + 4] * p[1] + m[i + 8] * p[2] + m[i + 12] * p[3];
+}
+
+export function fitsF32(v: Vec4): boolean {
+  return Math.max(Math.abs(v[0]), Math.abs(v[1]), Math.abs(v[2]), Math.abs(v[3])) <= F32_MAX;
+}
+
+/** How far inside a face of the volume a point of HNPC is. */
+export function faceDistance(stages: Stages, face: number, clip: Vec4): number {
+  const axis = face >> 1;
+  return face & 1 ? stages.high[axis] * clip[3] - clip[axis] : clip[axis] - stages.low[axis] * clip[3];
+}
+
+export function planeDistance(plane: PlaneLike, p: Vec4): number {
+  return plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3] * p[3];
+}
+
+/** The code bit of a vertex that is outside this boundary. */
+export function boundaryBit(stages: Stages, boundary: number): number {
+  if (boundary >= FACES) return FIRST_PLANE << (boundary - FACES);
+  return boundary < 4 ? 1 << boundary : boundary === 4 ? stages.lowZBit : stages.highZBit;
+}
+
+/** The boundaries that a valid vertex is outside, given its distances inside the clip planes. */
+export function clipCode(stages: Stages, clip: Vec4, distances: ArrayLike<number>): number {
+  let code = clip[3] <= 0 ? ClipCode.BEHIND : 0;
+  for (let face = 0; face < FACES; face++)
+    if (faceDistance(stages, face, clip) < 0) code |= boundaryBit(stages, face);
+  for (let k = 0; k < distances.length; k++) if (distances[k] < 0) code |= FIRST_PLANE << k;
+  return code;
+}
+
+/** HNPC to NPC, keeping 1/w. */
+export function divide(clip: Vec4, code: number, ndc: Vec4): void {
+  for (let i = 0; i < 4; i++) ndc[i] = code & UNPLACED ? 0 : (i < 3 ? clip[i] : 1) / clip[3];
+}
+
+/** NPC to DC. */
+export function viewport(stages: Stages, ndc: Vec4, code: number, window: Vec4): void {
+  for (let i = 0; i < 3; i++) window[i] = code & UNPLACED ? 0 : ndc[i] * stages.scale[i] + stages.offset[i];
+  window[3] = ndc[3];
+}
+
+/** The unit vector along M n; zeros where there is none. */
+export function turnNormal(m: Mat3Like, n: Vec4, out: Vec4): void {
+  const size = Math.max(Math.abs(n[0]), Math.abs(n[1]), Math.abs(n[2]));
+  for (let i = 0; i < 3; i++) out[i] = (m[i] * n[0] + m[i + 3] * n[1] + m[i + 6] * n[2]) / size;
+  const length = Math.sqrt(out[0] ** 2 + out[1] ** 2 + out[2] ** 2);
+  for (let i = 0; i < 3; i++) out[i] = length > 0 && size <= F32_MAX ? out[i] / length + 0 : 0;
+  out[3] = 0;
+}

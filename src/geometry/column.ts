@@ -1,0 +1,85 @@
+// A run of equally spaced elements in an array or a buffer: the one shape of positions, normals, indices and instances.
+import { record, whole } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import type { Encoding } from './formats.ts';
+import type { Attribute } from './geometry.ts';
+
+export interface Column extends Encoding {
+  /** What messages call it. */
+  name: string;
+  data: ArrayBufferView | GPUBuffer;
+  offset: number;
+  stride: number;
+  count: number;
+}
+
+/** 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no WebGPU globals. */
+export function typeName(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
+export function isGpuBuffer(value: unknown): value is GPUBuffer {
+  return typeof (value as GPUBuffer | undefined)?.mapAsync === 'function';
+}
+
+export function bytesOf(view: ArrayBufferView, start: number = 0, end: number = view.byteLength): Uint8Array {
+  return new Uint8Array(view.buffer, view.byteOffset + start, end - start);
+}
+
+/** The byte after the last one that a column uses. */
+export function endOf({ offset, stride, count, bytes, components }: Column): number {
+  return count === 0 ? offset : offset + (count - 1) * stride + bytes * components;
+}
+
+export function slice(column: Column, first: number, count: number): Column {
+  return { ...column, offset: column.offset + first * column.stride, count };
+}
+
+/** Checks where the elements lie, and counts them. Messages call the elements `what`. */
+export function columnOf(
+  name: string,
+  place: Omit<Attribute, 'format'>,
+  encoding: Encoding,
+  what: string,
+): Column {
+  const size = encoding.bytes * encoding.components;
+  const { data, offset = 0, stride = size, count } = record(place, name);
+  const onGpu = isGpuBuffer(data);
+  if (!onGpu && !ArrayBuffer.isView(data))
+    refuse(`${name}.data`, data, 'a typed array or a GPUBuffer', 'invalid-geometry');
+  const length = onGpu ? data.size : data.byteLength;
+
+  const alignment = Math.min(encoding.bytes, 4);
+  for (const [key, value] of Object.entries({ offset, stride })) {
+    if (whole(value, `${name}.${key}`) % alignment) {
+      refuse(`${name}.${key}`, value, `bytes, a multiple of ${alignment}`, 'invalid-geometry');
+    }
+  }
+  if (stride === 0 ? count === undefined : stride < size) {
+    refuse(
+      `${name}.stride`,
+      stride,
+      `at least ${size} bytes for ${what}, or 0 with a count`,
+      'invalid-geometry',
+    );
+  }
+
+  const fitting = Math.max(0, Math.floor((length - offset - size) / stride) + 1);
+  const column = { ...encoding, name, data, offset, stride, count: whole(count ?? fitting, `${name}.count`) };
+  if (column.count > 0 ? endOf(column) > length : offset > Math.max(length, stride)) {
+    fail(
+      onGpu ? 'invalid-buffer' : 'invalid-geometry',
+      `${name} needs ${endOf(column)} bytes for ${column.count} ${what} at offset ${offset}, but its data has ${length}. Check count, offset and stride.`,
+    );
+  }
+  if (count === undefined && offset + fitting * stride < length) {
+    const held = typeName(data).startsWith('Float')
+      ? `${(data as Float32Array).length} floats`
+      : `${length} bytes`;
+    fail(
+      'invalid-geometry',
+      `${name}.data holds ${held}, which is not a whole number of ${what}. Check the format, or pass count.`,
+    );
+  }
+  return column;
+}

@@ -1,0 +1,65 @@
+// Reads array-backed columns on the CPU. The twin of fetch.wgsl.
+import { fail } from '../math/error.ts';
+import { type Column, isGpuBuffer } from './column.ts';
+
+/** Writes elements `first` to `first + count - 1` to `out`, each padded to xyzw if it is shorter. */
+export type Decoder = (first: number, count: number, out: Float32Array | Float64Array) => void;
+
+export function arrayOf({ name, data }: Column): ArrayBufferView {
+  if (!isGpuBuffer(data)) return data;
+  return fail(
+    'invalid-geometry',
+    `${name} is a GPUBuffer, which the CPU cannot read. Pass the same data as a typed array.`,
+  );
+}
+
+function halfToNumber(bits: number): number {
+  const exponent = (bits >> 10) & 31;
+  const fraction = (bits & 1023) / 1024;
+  const size =
+    exponent === 31
+      ? fraction
+        ? NaN
+        : Infinity
+      : exponent
+        ? (1 + fraction) * 2 ** (exponent - 15)
+        : fraction * 2 ** -14;
+  return bits & 0x8000 ? -size : size;
+}
+
+/** The function from a byte offset to the number that is stored there. */
+export function componentReader(column: Column): (at: number) => number {
+  const { kind, bytes } = column;
+  const data = arrayOf(column);
+  const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
+  const spare = 32 - 8 * bytes;
+  const unsigned = (at: number): number =>
+    bytes === 4 ? view.getUint32(at, true) : bytes === 2 ? view.getUint16(at, true) : view.getUint8(at);
+  const signed = (at: number): number => (unsigned(at) << spare) >> spare;
+  switch (kind) {
+    case 'uint':
+      return unsigned;
+    case 'sint':
+      return signed;
+    case 'unorm':
+      return (at) => unsigned(at) / (-1 >>> spare);
+    case 'snorm':
+      return (at) => Math.max(signed(at) / (-1 >>> (spare + 1)), -1);
+    case 'float':
+      if (bytes === 2) return (at) => halfToNumber(unsigned(at));
+      return bytes === 4 ? (at) => view.getFloat32(at, true) : (at) => view.getFloat64(at, true);
+  }
+}
+
+export function decoder(column: Column): Decoder {
+  const { offset, stride, bytes, components } = column;
+  const read = componentReader(column);
+  const width = Math.max(components, 4);
+  return (first, count, out) => {
+    for (let i = 0; i < count; i++) {
+      const at = offset + (first + i) * stride;
+      for (let k = 0; k < width; k++)
+        out[i * width + k] = k < components ? read(at + k * bytes) : k === 3 ? 1 : 0;
+    }
+  };
+}

@@ -1,0 +1,47 @@
+// The input as users write it. mesh.ts checks it and fills in the defaults.
+import type { Format } from './formats.ts';
+
+/** Vertex data where it lies. A missing z is 0 and a missing w is 1. */
+export interface Attribute {
+  /** A `GPUBuffer` needs `STORAGE` usage. */
+  data: ArrayBufferView | GPUBuffer;
+  format: Format;
+  /** Bytes before the first vertex; by default 0. */
+  offset?: number;
+  /** Bytes from one vertex to the next; by default the size of the format. */
+  stride?: number;
+  /** By default, as many vertices as `data` holds. */
+  count?: number;
+}
+
+/** Indices that are already on the GPU. One past the last vertex drops its primitive. */
+export interface IndexBuffer {
+  /** Needs `STORAGE` usage. */
+  data: GPUBuffer;
+  format: GPUIndexFormat;
+  count: number;
+  /** In bytes; by default 0. */
+  offset?: number;
+}
+
+/** Some of the f32 matrices of a buffer. */
+export interface InstanceBuffer {
+  /** Needs `STORAGE` usage. */
+  data: GPUBuffer;
+  count: number;
+  /** In bytes, a multiple of 64; by default 0. */
+  offset?: number;
+}
+
+/** What to transform. */
+export interface Geometry {
+  positions: Attribute;
+  /** One for each position. Only the `normals` output reads them. */
+  normals?: Attribute;
+  /** By default `'point-list'`. */
+  topology?: GPUPrimitiveTopology;
+  /** In a strip, the largest value of the index type restarts it. */
+  indices?: Uint16Array | Uint32Array | IndexBuffer;
+  /** Matrices of 16 numbers, applied before `view.model`. Vertex v of instance i is output `i * count + v`. */
+  instances?: Float32Array | Float64Array | GPUBuffer | InstanceBuffer;
+}

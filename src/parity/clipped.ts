@@ -1,0 +1,212 @@
+// Checks `clipped` as regions, so that any way of cutting a polygon into triangles passes.
+import { FACES } from '../cpu/stages.ts';
+import type { Mesh } from '../geometry/mesh.ts';
+import type { Clipped } from '../geometry/outputs.ts';
+import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
+import { type Expectation, ULP } from './error-bounds.ts';
+import { measure, overlap, type Region, restrict, sensitivity, valueAt, wholePrimitive } from './region.ts';
+import type { Report } from './report.ts';
+import { forEachRun, visibility } from './selection.ts';
+
+type Pieces = Clipped<ArrayLike<number>>;
+
+/** In ULPs: what one cut adds to the error of a corner. */
+const CUT = 6;
+/** No clipper needs more pieces for one primitive. It keeps the pairwise check quick. */
+const MAX_PIECES = 64;
+
+/** A quantity that is linear across a primitive: its value at each corner, and the error there. */
+interface Linear {
+  values: number[];
+  errors: number[];
+}
+
+interface Primitive {
+  /** x, y, z and w. */
+  clip: Linear[];
+  /** The distance inside each boundary. */
+  margins: Linear[];
+  /** The error of a weight, which grows with the boundaries that may cut. */
+  slack: number;
+  /** Whether it may be dropped whatever its shape. */
+  optional: boolean;
+}
+
+function describe(expected: Expectation, vertices: number[]): Primitive {
+  const corners = vertices.map((vertex) => {
+    expected.seek(vertex);
+    const { clip, clipError, margins, marginError, possible } = expected;
+    return { values: [...clip, ...margins], errors: [...clipError, ...marginError], possible };
+  });
+  const all = corners[0].values.map((_, i) => ({
+    values: corners.map(({ values }) => values[i]),
+    errors: corners.map(({ errors }) => errors[i]),
+  }));
+  const [clip, margins] = [all.slice(0, 4), all.slice(4)];
+  const cuts = margins.filter(({ values, errors }) => values.some((value, k) => value < errors[k])).length;
+  const slack = vertices.length > 1 ? ULP * (2 + CUT * cuts) : 0;
+
+  // A cut mixes the corners, so its rounding follows the largest of them. A cut on a face takes its
+  // coordinate from w, and with it w's error.
+  const size = ({ values }: Linear): number => Math.max(...values.map(Math.abs));
+  const { low, high } = expected.stages;
+  const reach = (axis: number): number =>
+    axis < 3 && cuts ? Math.max(Math.abs(low[axis]), Math.abs(high[axis])) : 0;
+  const spread = (axis: number): number => slack * (size(clip[axis]) + reach(axis) * size(clip[3]));
+  margins.forEach((margin, boundary) => {
+    const added = boundary < FACES ? 2 * spread(boundary >> 1) : slack * size(margin);
+    margin.errors = margin.errors.map((error) => error + added);
+  });
+  clip.forEach((component, axis) => {
+    component.errors = component.errors.map(
+      (error, k) => error + reach(axis) * clip[3].errors[k] + spread(axis),
+    );
+  });
+  const unbounded = margins.some(({ errors }) => errors.includes(Infinity));
+  return {
+    clip,
+    margins,
+    slack,
+    optional: unbounded || corners.some(({ possible }) => possible & ClipCode.INVALID),
+  };
+}
+
+/** The part of the primitive that is surely inside (`side` -1), or that may be (`side` 1). */
+function insideRegion({ margins }: Primitive, corners: number, side: number): Region {
+  return margins.reduce(
+    (region, { values, errors }) =>
+      restrict(
+        region,
+        corners,
+        values.map((value, k) => value + side * errors[k]),
+      ),
+    wholePrimitive(corners),
+  );
+}
+
+/** Checks that a corner's window position is the projection of its own clip coordinates. */
+function checkWindow(
+  report: Report,
+  expected: Expectation,
+  pieces: Pieces,
+  primitive: number,
+  at: number,
+): void {
+  const { projection, clip, clipError } = expected;
+  for (let i = 0; i < 4; i++) {
+    clip[i] = pieces.clip[at + i];
+    clipError[i] = ULP * Math.abs(clip[i]) + F32_TINY;
+  }
+  if (!(clip[3] > 0))
+    report.reject('clipped', primitive, Array.from(clip), null, 'A corner is behind the eye.');
+  projection.of(clip, clipError);
+  report.compare('clipped', primitive, pieces.window, at, projection.window, projection.windowError);
+}
+
+/** The common case: one piece with the primitive's own corners. Returns false for any other. */
+function checkUncut(
+  report: Report,
+  expected: Expectation,
+  pieces: Pieces,
+  vertices: number[],
+  primitive: number,
+  piece: number,
+): boolean {
+  const start = 4 * piece * vertices.length;
+  for (let i = 0; i < 4 * vertices.length; i++)
+    if (pieces.weights[start + i] !== (i % 5 ? 0 : 1)) return false;
+  return vertices.every((vertex, k) => {
+    expected.seek(vertex);
+    if (expected.possible) return false;
+    report.compare('clipped', primitive, pieces.clip, start + 4 * k, expected.clip, expected.clipError);
+    checkWindow(report, expected, pieces, primitive, start + 4 * k);
+    return true;
+  });
+}
+
+/** Checks that a corner is the point that its weights name, and that this point may be inside. Returns the weights. */
+function checkCorner(
+  report: Report,
+  whole: Primitive,
+  pieces: Pieces,
+  primitive: number,
+  at: number,
+): number[] {
+  const corners = whole.clip[0].values.length;
+  const weights = [0, 1, 2, 3].map((k) => pieces.weights[at + k]);
+  const sizes = weights.map(Math.abs);
+  const sum = weights.reduce((a, b) => a + b);
+  const inPrimitive =
+    Math.abs(sum - 1) <= 3 * whole.slack &&
+    weights.every((w, k) => (k < corners ? w >= -whole.slack : w === 0));
+  const inVolume = whole.margins.every(
+    ({ values, errors }) => !(valueAt(values, weights) < -valueAt(errors, sizes)),
+  );
+  if (!inPrimitive || !inVolume) {
+    report.reject(
+      'clipped',
+      primitive,
+      weights,
+      null,
+      `A corner is outside the ${inPrimitive ? 'volume' : 'primitive'}.`,
+    );
+  }
+  const wanted = whole.clip.map(({ values }) => valueAt(values, weights));
+  const bounds = whole.clip.map(({ errors }) => valueAt(errors, sizes));
+  report.compare('clipped', primitive, pieces.clip, at, wanted, bounds);
+  return weights.slice(0, 3);
+}
+
+/** Checks that the pieces run the right way, do not overlap, and leave no hole in what is surely inside. */
+function checkCover(report: Report, whole: Primitive, parts: Region[], primitive: number): void {
+  const corners = whole.clip[0].values.length;
+  const tolerance = (region: Region): number =>
+    whole.slack * (sensitivity(region, corners) + 8 * whole.slack);
+  parts.forEach((part, i) => {
+    const share = measure(part, corners);
+    if (share < -tolerance(part)) report.reject('clipped', primitive, share, -share, 'A piece is flipped.');
+    for (const other of parts.slice(0, i)) {
+      const twice = overlap(other, part, corners);
+      if (twice > tolerance(part)) report.reject('clipped', primitive, twice, 0, 'Two pieces overlap.');
+    }
+  });
+
+  // A primitive that may pass through (0, 0, 0, 0) has no image there, and may lose that corner.
+  const { values, errors } = whole.clip[3];
+  if (whole.optional || insideRegion(whole, corners, 1).some((p) => valueAt(values, p) <= valueAt(errors, p)))
+    return;
+  const inner = insideRegion(whole, corners, -1);
+  const wanted = measure(inner, corners);
+  const covered = parts.reduce((sum, part) => sum + overlap(inner, part, corners), 0);
+  if (covered < wanted - tolerance(inner))
+    report.reject('clipped', primitive, covered, wanted, 'A part is missing.');
+}
+
+export function checkClipped(report: Report, mesh: Mesh, expected: Expectation, pieces: Pieces): void {
+  const { corners } = mesh;
+  const { count, clip, window, weights, source } = pieces;
+  const floats = [clip, window, weights];
+  if (
+    !report.hasLength('clipped', source, count) ||
+    !floats.every((a) => report.hasLength('clipped', a, 4 * corners * count))
+  )
+    return;
+
+  forEachRun(report, 'clipped', mesh, source, (vertices, primitive, start, end) => {
+    if (end - start === 1 && checkUncut(report, expected, pieces, vertices, primitive, start)) return;
+    const most = visibility(expected, vertices) === false ? 0 : MAX_PIECES;
+    if (end - start > most)
+      return report.reject('clipped', primitive, end - start, most, 'The primitive has too many pieces.');
+    if (most === 0) return;
+
+    const whole = describe(expected, vertices);
+    const parts = Array.from({ length: end - start }, (_, i) =>
+      vertices.map((_, k) => {
+        const at = 4 * (corners * (start + i) + k);
+        checkWindow(report, expected, pieces, primitive, at);
+        return checkCorner(report, whole, pieces, primitive, at);
+      }),
+    );
+    checkCover(report, whole, parts, primitive);
+  });
+}

@@ -1,0 +1,60 @@
+import type { Mesh } from '../geometry/mesh.ts';
+import { identity } from '../math/matrix.ts';
+import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
+import { normalMatrix } from '../viewing/normal-matrix.ts';
+import { decodeError, type Expectation, PRODUCT, ULP } from './error-bounds.ts';
+
+/** In ULPs: scaling into range, a dot product, an inverse square root and a product. */
+const NORMALIZE = 12;
+/** In ULPs: two factors, each rounded and scaled into range, their product, and a difference. */
+const COFACTOR = 12;
+
+/** Returns a function that gives the bound of each component of the expectation's current normal. */
+export function normalBounds(mesh: Mesh, expected: Expectation): () => Float64Array {
+  const view = normalMatrix(expected.modelView ?? identity());
+  const rate =
+    ULP *
+    (PRODUCT + NORMALIZE + (mesh.instances ? COFACTOR : 0) + decodeError(mesh.normals ?? mesh.positions));
+  const { placement, givenNormal } = expected;
+  const [value, terms, bounds] = [new Float64Array(3), new Float64Array(3), new Float64Array(4)];
+  const at = (row: number, column: number): number => placement[(row % 3) + 4 * (column % 3)];
+
+  return () => {
+    const size = Math.max(Math.abs(givenNormal[0]), Math.abs(givenNormal[1]), Math.abs(givenNormal[2]));
+    // A normal that is zero or not finite must give zeros.
+    if (!(size > 0 && size <= F32_MAX)) return bounds.fill(0);
+
+    // The instance's cofactors times the normal, beside the same sum with no term allowed to cancel.
+    let [determinant, determinantTerms, largest] = [0, 0, 0];
+    for (let row = 0; row < 3; row++) {
+      value[row] = terms[row] = 0;
+      for (let column = 0; column < 3; column++) {
+        const plus = at(row + 1, column + 1) * at(row + 2, column + 2);
+        const minus = at(row + 2, column + 1) * at(row + 1, column + 2);
+        value[row] += ((plus - minus) * givenNormal[column]) / size;
+        terms[row] += ((Math.abs(plus) + Math.abs(minus)) * Math.abs(givenNormal[column])) / size;
+        largest = Math.max(largest, Math.abs(at(row, column)));
+        if (column > 0) continue;
+        determinant += at(row, 0) * (plus - minus);
+        determinantTerms += Math.abs(at(row, 0)) * (Math.abs(plus) + Math.abs(minus));
+      }
+    }
+    if (!Number.isFinite(largest)) return bounds.fill(0);
+
+    let [squared, error] = [0, 32 * F32_TINY * largest ** 2];
+    for (let row = 0; row < 3; row++) {
+      squared += (view[row] * value[0] + view[row + 3] * value[1] + view[row + 6] * value[2]) ** 2;
+      error +=
+        rate *
+        (Math.abs(view[row]) * terms[0] +
+          Math.abs(view[row + 3]) * terms[1] +
+          Math.abs(view[row + 6]) * terms[2]);
+    }
+    // An instance that is flat to within rounding may be taken for a mirror or not.
+    const sided = Math.abs(determinant) > 2 * rate * determinantTerms + 32 * F32_TINY * largest ** 3;
+    const inRange = Math.min(size, largest) > 4 * F32_TINY && Math.max(size, largest) < 1 / F32_TINY;
+    // A vector moved by e turns its unit vector by at most 2e over its length, and never by more than 2.
+    const turn = sided && inRange ? Math.min((2 * error) / Math.sqrt(squared), 2) : 2;
+    return bounds.fill(turn + NORMALIZE * ULP, 0, 3);
+  };
+}

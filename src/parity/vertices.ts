@@ -1,0 +1,86 @@
+// Checks the per-vertex outputs.
+import { instanceCount, type Mesh } from '../geometry/mesh.ts';
+import type { Outputs } from '../geometry/outputs.ts';
+import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
+import type { Expectation } from './error-bounds.ts';
+import { normalBounds } from './normals.ts';
+import { excess, type Report } from './report.ts';
+import { BLOCK, blockReader, screen } from './screen.ts';
+
+type Arrays = Partial<Outputs<ArrayLike<number>>>;
+
+const ZEROS = [0, 0, 0, 0];
+
+function isAllowed(code: number, { sure, possible }: Expectation): boolean {
+  if (code === ClipCode.INVALID) return (possible & code) !== 0;
+  return code === code >>> 0 && (code & sure) === sure && (code & ~(possible & ~ClipCode.INVALID)) === 0;
+}
+
+/** The full check of one vertex's `clip`, `codes`, `ndc` and `window`. */
+export function checkVertex(report: Report, expected: Expectation, result: Arrays, vertex: number): void {
+  expected.seek(vertex);
+  const { sure, possible, projection } = expected;
+  const { clip, codes } = result;
+  const at = 4 * vertex;
+  if (codes && !isAllowed(codes[vertex], expected)) {
+    report.reject(
+      'codes',
+      vertex,
+      codes[vertex],
+      expected.code,
+      'A bit differs that rounding cannot explain.',
+    );
+  }
+  // The clip coordinates of an invalid vertex are unspecified.
+  const overflowed =
+    possible & ClipCode.INVALID &&
+    !Number.isFinite(clip ? clip[at] + clip[at + 1] + clip[at + 2] + clip[at + 3] : 0);
+  if (clip && sure !== ClipCode.INVALID && !overflowed) {
+    report.compare('clip', vertex, clip, at, expected.clip, expected.clipError);
+  }
+  for (const output of ['ndc', 'window'] as const) {
+    const got = result[output];
+    if (!got || (possible & UNPLACED && excess(got, at, ZEROS, ZEROS) === 0)) continue;
+    if (sure & UNPLACED) report.compare(output, vertex, got, at, ZEROS, ZEROS);
+    else
+      report.compare(
+        output,
+        vertex,
+        got,
+        at,
+        projection[output],
+        output === 'ndc' ? projection.ndcError : projection.windowError,
+      );
+  }
+}
+
+export function checkVertices(report: Report, mesh: Mesh, expected: Expectation, result: Arrays): void {
+  const read = blockReader(mesh.positions);
+  const total = mesh.positions.count;
+  for (let instance = 0; instance < instanceCount(mesh); instance++) {
+    expected.enter(instance);
+    for (let first = 0; first < total; first += BLOCK) {
+      const count = Math.min(BLOCK, total - first);
+      const block = read(first, count);
+      const base = instance * total + first;
+      for (let i = 0; i < count; i++) {
+        // A vertex that could not raise `worst` needs no more attention.
+        if (!expected.wide) i = screen(expected, block, result, base, i, count, Math.min(report.worst, 1));
+        if (i < count) checkVertex(report, expected, result, base + i);
+      }
+    }
+  }
+}
+
+export function checkNormals(
+  report: Report,
+  mesh: Mesh,
+  expected: Expectation,
+  normals: ArrayLike<number>,
+): void {
+  const bounds = normalBounds(mesh, expected);
+  for (let vertex = 0; 4 * vertex < normals.length; vertex++) {
+    expected.seek(vertex);
+    report.compare('normals', vertex, normals, 4 * vertex, expected.normals, bounds());
+  }
+}

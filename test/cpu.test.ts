@@ -1,0 +1,36 @@
+import { afterEach, expect, test, vi } from 'vitest';
+import { transformCpu, verify } from 'clipspace';
+import { loadSimd } from '../src/cpu/simd.ts';
+import { camera, cloud, PER_VERTEX, randomInstances } from './support/scenes.ts';
+
+afterEach(() => vi.unstubAllGlobals());
+const outputs = [...PER_VERTEX, 'normals'];
+const scene = (count) =>
+  cloud(count, 1, 6, { normals: cloud(count, 2).positions, instances: randomInstances(2, 1) });
+
+test('the per-vertex outputs come from the SIMD kernel, right at every edge of a block', () => {
+  const kernel = vi.spyOn(loadSimd(), 'vertices');
+  for (const count of [1, 3, 5, 1023, 1024, 1025, 4099]) {
+    kernel.mockClear();
+    expect(
+      verify(scene(count), camera(), transformCpu(scene(count), camera(), { outputs })).mismatches,
+    ).toEqual([]);
+    expect(kernel).toHaveBeenCalled();
+  }
+});
+
+test('into is filled again', () => {
+  const into = transformCpu(cloud(99, 2), camera());
+  expect(transformCpu(cloud(99), camera(), { into }).window).toBe(into.window);
+  expect(verify(cloud(99), camera(), into).ok).toBe(true);
+});
+
+test('without WebAssembly, a plain loop gives f32 results that verify', async () => {
+  vi.resetModules();
+  const fresh = await import('clipspace');
+  vi.stubGlobal('WebAssembly', undefined);
+  const result = fresh.transformCpu(scene(500), camera(), { outputs });
+  expect((await import('../src/cpu/simd.ts')).loadSimd()).toBe(null);
+  expect(result.window).toBeInstanceOf(Float32Array);
+  expect(verify(scene(500), camera(), result).mismatches).toEqual([]);
+});
