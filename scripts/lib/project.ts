@@ -1,0 +1,67 @@
+// Paths, and other programs.
+import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+
+/** A path as the user typed it, from the folder that they ran npm in. */
+export function userPath(path: string): string {
+  return resolve(process.env.INIT_CWD ?? '.', path);
+}
+
+export function onPath(program: string): string | undefined {
+  return (process.env.PATH ?? '')
+    .split(delimiter)
+    .map((folder) => join(folder, program))
+    .find(existsSync);
+}
+
+/** Runs a program with no shell, and throws if it fails. */
+export function run(program: string, args: string[], options: SpawnSyncOptions = {}): void {
+  const { status, error } = spawnSync(program, args, { cwd: ROOT, stdio: 'inherit', ...options });
+  if (status !== 0)
+    throw new Error(`${[program, ...args].join(' ')} failed (${error?.message ?? `exit code ${status}`}).`);
+}
+
+/** Runs the command that one of the dependencies provides. */
+export function runTool(module: string, args: string[], options?: SpawnSyncOptions): void {
+  const folder = join(ROOT, 'node_modules', module);
+  const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as {
+    bin: string | Record<string, string>;
+  };
+  run(
+    process.execPath,
+    [join(folder, typeof bin === 'string' ? bin : Object.values(bin)[0]), ...args],
+    options,
+  );
+}
+
+/** Installs a Debian package when this is root with apt. Returns whether it did. */
+export function aptInstall(name: string): boolean {
+  if (process.getuid?.() !== 0 || !onPath('apt-get')) return false;
+  console.error(`Installing Debian's ${name} with apt.`);
+  const options: SpawnSyncOptions = {
+    stdio: ['ignore', 'ignore', 'inherit'],
+    env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
+  };
+  try {
+    run('apt-get', ['update', '-qq'], options);
+    run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', name], options);
+    return true;
+  } catch (error) {
+    console.error((error as Error).message);
+    return false;
+  }
+}
+
+/** Runs a command's body, and turns what it throws into one line and an exit code. */
+export async function main(body: () => Promise<void> | void): Promise<void> {
+  try {
+    await body();
+  } catch (error) {
+    console.error(error instanceof Error ? error.message : error);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,51 @@
+// The box of the inside vertices. Atomics take only integers, so each float becomes a key that sorts as it does.
+
+// Keys of the greatest x, y and depth, then of the same negated. All 0, the least key, between encodes.
+@group(1) @binding(8) var<storage, read_write> extremes: array<atomic<u32>, 6>;
+// The least corner and the greatest. Each has w = 1 if any vertex is inside; otherwise all is 0.
+@group(1) @binding(9) var<storage, read_write> bounds: array<vec4f, 2>;
+
+struct Extent {
+  most: vec3u,
+  least: vec3u,
+}
+
+const SIGN = vec3u(0x80000000u);
+
+fn toKey(v: vec3f) -> vec3u {
+  let bits = bitcast<vec3u>(v);
+  return select(bits | SIGN, ~bits, bits >= SIGN);
+}
+
+fn fromKey(key: vec3u) -> vec3f {
+  return bitcast<vec3f>(select(~key, key ^ SIGN, key >= SIGN));
+}
+
+fn extend(extent: Extent, window: vec4f, code: u32) -> Extent {
+  let key = toKey(window.xyz);
+  let inside = vec3u(select(0u, 0xffffffffu, code == 0u));
+  return Extent(max(extent.most, key & inside), max(extent.least, ~key & inside));
+}
+
+// Once for each thread, after its last vertex.
+fn publish(extent: Extent) {
+  if extent.most.x == 0u {
+    return;
+  }
+  for (var i = 0u; i < 3u; i++) {
+    atomicMax(&extremes[i], extent.most[i]);
+    atomicMax(&extremes[i + 3u], extent.least[i]);
+  }
+}
+
+@compute @workgroup_size(1)
+fn finishBounds() {
+  var extent: Extent;
+  for (var i = 0u; i < 3u; i++) {
+    extent.most[i] = atomicExchange(&extremes[i], 0u);
+    extent.least[i] = atomicExchange(&extremes[i + 3u], 0u);
+  }
+  let found = extent.most.x != 0u;
+  bounds[0] = select(vec4f(), vec4f(fromKey(~extent.least), 1.0), found);
+  bounds[1] = select(vec4f(), vec4f(fromKey(extent.most), 1.0), found);
+}

@@ -1,0 +1,21 @@
+// Shares the visible primitives among the threads that write them out.
+// #include "masks.wgsl"
+
+override SPAN = 1u; // The slots of one thread: 1 on a real GPU, and a whole word on a software adapter.
+
+struct Survivors {
+  word: Word,
+  firstSlot: u32, // Of the word.
+  bits: u32, // This thread's.
+  place: u32, // Of the first of them, in the bound part of the output. Before that part, it wraps round.
+}
+
+fn survivorsOf(b: Batch, thread: u32) -> Survivors {
+  let slot = thread * SPAN;
+  if slot >= b.count {
+    return Survivors();
+  }
+  let word = masks.words[slot / 32u];
+  let own = (0xffffffffu >> (32u - SPAN)) << (slot % 32u);
+  return Survivors(word, slot & ~31u, word.visible & own, outputOf(word, slot) - b.firstOutput);
+}

@@ -1,0 +1,174 @@
+// The per-vertex kernels: `fused`, or the four passes that call the same stages one at a time.
+// Each copies the uniforms before its loop; software adapters would read them again for every vertex.
+// #include "fetch.wgsl"
+// #include "transform.wgsl"
+// #include "clip-code.wgsl"
+// #include "divide.wgsl"
+// #include "viewport.wgsl"
+// #include "bounds.wgsl"
+
+// What to write. An output that is off is bound to a placeholder and compiled away.
+override CLIP = false;
+override CODES = false;
+override NDC = false;
+override WINDOW = false;
+override BOUNDS = false;
+
+@group(1) @binding(4) var<storage, read_write> clip: array<vec4f>;
+@group(1) @binding(5) var<storage, read_write> codes: array<u32>;
+@group(1) @binding(6) var<storage, read_write> ndc: array<vec4f>;
+@group(1) @binding(7) var<storage, read_write> window: array<vec4f>;
+@group(1) @binding(10) var<storage, read_write> distances: array<Distances>;
+
+// The composite, then the two matrices of planes, in whichever precision the input calls for.
+struct Matrices {
+  narrow: array<mat4x4f, 3>,
+  wide: array<WideMatrix, 3>,
+}
+
+fn wideMatrix(at: u32) -> WideMatrix {
+  return array(
+    fromF64(view.wide[at], view.wide[at + 1u]),
+    fromF64(view.wide[at + 2u], view.wide[at + 3u]),
+    fromF64(view.wide[at + 4u], view.wide[at + 5u]),
+    fromF64(view.wide[at + 6u], view.wide[at + 7u]),
+  );
+}
+
+fn isWide() -> bool {
+  return BYTES == 8u || INSTANCE_BYTES == 8u;
+}
+
+fn loadMatrices() -> Matrices {
+  var m: Matrices;
+  if isWide() {
+    m.wide[0] = wideMatrix(0u);
+    if PLANES {
+      m.wide[1] = wideMatrix(8u);
+      m.wide[2] = wideMatrix(16u);
+    }
+  } else {
+    m.narrow[0] = view.stages.composite;
+    if PLANES {
+      m.narrow[1] = view.planes[0];
+      m.narrow[2] = view.planes[1];
+    }
+  }
+  return m;
+}
+
+struct Vertex {
+  clip: vec4f,
+  inside: Distances,
+}
+
+// Vertex `i` of the run, through its instance and the view.
+fn vertexAt(m: Matrices, r: Run, i: u32) -> Vertex {
+  var v: Vertex;
+  if isWide() {
+    var p = fetchWide(r, i);
+    if INSTANCE_BYTES > 0u {
+      let at = firstColumn(r, i);
+      p = transformWide(array(wideColumn(at), wideColumn(at + 1u), wideColumn(at + 2u), wideColumn(at + 3u)), p);
+    }
+    v.clip = toF32(transformWide(m.wide[0], p));
+    if PLANES {
+      v.inside = Distances(toF32(transformWide(m.wide[1], p)), toF32(transformWide(m.wide[2], p)));
+    }
+  } else {
+    var p = fetch(r, i);
+    if INSTANCE_BYTES > 0u {
+      let at = firstColumn(r, i);
+      p = transform(mat4x4f(column(at), column(at + 1u), column(at + 2u), column(at + 3u)), p);
+    }
+    v.clip = transform(m.narrow[0], p);
+    if PLANES {
+      v.inside = Distances(m.narrow[1] * p, m.narrow[2] * p);
+    }
+  }
+  return v;
+}
+
+@compute @workgroup_size(THREADS)
+fn fused(thread: Thread) {
+  let r = run;
+  let stages = view.stages;
+  let m = loadMatrices();
+  let share = shareOf(r, thread);
+  var extent: Extent;
+  for (var i = share.first; i < share.end; i += THREADS) {
+    let v = vertexAt(m, r, i);
+    let code = clipCode(stages, v.clip, v.inside);
+    let divided = divide(v.clip, code);
+    let mapped = viewport(stages, divided, code);
+
+    let at = r.firstOutput + i;
+    if CLIP { clip[at] = v.clip; }
+    if CODES { codes[at] = code; }
+    if NDC { ndc[at] = divided; }
+    if WINDOW { window[at] = mapped; }
+    if BOUNDS { extent = extend(extent, mapped, code); }
+  }
+  if BOUNDS { publish(extent); }
+}
+
+@compute @workgroup_size(THREADS)
+fn transformPass(thread: Thread) {
+  let r = run;
+  let m = loadMatrices();
+  let share = shareOf(r, thread);
+  for (var i = share.first; i < share.end; i += THREADS) {
+    clip[r.firstOutput + i] = vertexAt(m, r, i).clip;
+  }
+}
+
+@compute @workgroup_size(THREADS)
+fn clipCodePass(thread: Thread) {
+  let r = run;
+  let stages = view.stages;
+  let m = loadMatrices();
+  let share = shareOf(r, thread);
+  for (var i = share.first; i < share.end; i += THREADS) {
+    // Clip planes are tested in MC. Carrying them into HNPC would need an inverse, and lose digits.
+    var inside: Distances;
+    if PLANES { inside = vertexAt(m, r, i).inside; }
+    codes[r.firstOutput + i] = clipCode(stages, clip[r.firstOutput + i], inside);
+  }
+}
+
+@compute @workgroup_size(THREADS)
+fn dividePass(thread: Thread) {
+  let r = run;
+  let share = shareOf(r, thread);
+  for (var i = share.first; i < share.end; i += THREADS) {
+    let at = r.firstOutput + i;
+    ndc[at] = divide(clip[at], codes[at]);
+  }
+}
+
+@compute @workgroup_size(THREADS)
+fn viewportPass(thread: Thread) {
+  let r = run;
+  let stages = view.stages;
+  let share = shareOf(r, thread);
+  var extent: Extent;
+  for (var i = share.first; i < share.end; i += THREADS) {
+    let at = r.firstOutput + i;
+    let code = codes[at];
+    let mapped = viewport(stages, ndc[at], code);
+    if WINDOW { window[at] = mapped; }
+    if BOUNDS { extent = extend(extent, mapped, code); }
+  }
+  if BOUNDS { publish(extent); }
+}
+
+// For the clipper, when the view has clip planes.
+@compute @workgroup_size(THREADS)
+fn distancePass(thread: Thread) {
+  let r = run;
+  let m = loadMatrices();
+  let share = shareOf(r, thread);
+  for (var i = share.first; i < share.end; i += THREADS) {
+    distances[r.firstOutput + i] = vertexAt(m, r, i).inside;
+  }
+}

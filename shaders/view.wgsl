@@ -1,0 +1,24 @@
+// One view, as every kernel receives it. A convention is only numbers here.
+
+const THREADS = 128u; // The most that compatibility mode allows.
+
+struct Stages {
+  composite: mat4x4f, // MC to HNPC.
+  low: vec3f,         // The box of NPC to clip to.
+  lowZBit: u32,       // NEAR or FAR.
+  high: vec3f,
+  highZBit: u32,
+  scale: vec3f,       // window = ndc * scale + offset.
+  offset: vec3f,
+  submitted: u32,     // Set by receipt.wgsl.
+}
+
+// In order of rarity: the CPU uploads only as far as a job reads.
+struct View {
+  stages: Stages,
+  normalMatrix: mat3x3f,
+  planes: array<mat4x4f, 2>, // A clip plane in each row, in MC. Unused rows are 0, which keeps everything.
+  wide: array<vec4u, 24>,    // The composite and the two plane matrices again, as the bits of f64s.
+}
+
+@group(0) @binding(0) var<uniform> view: View;

@@ -1,0 +1,26 @@
+// Writes the visible primitives, in order.
+// #include "survivors.wgsl"
+
+override WITH_INDICES = false;
+
+@group(1) @binding(4) var<storage, read_write> numbers: array<u32>;
+@group(1) @binding(5) var<storage, read_write> corners: array<u32>;
+
+@compute @workgroup_size(THREADS)
+fn writeVisible(@builtin(global_invocation_id) id: vec3u) {
+  let b = batch;
+  let own = survivorsOf(b, id.x);
+  var place = own.place;
+  for (var left = own.bits; left != 0u; left &= left - 1u) {
+    let primitive = primitiveAt(b, own.firstSlot + firstTrailingBit(left));
+    if place < b.outputCount {
+      numbers[place] = primitive.number;
+      if WITH_INDICES {
+        corners[CORNERS * place] = primitive.vertices.x;
+        if CORNERS > 1u { corners[CORNERS * place + 1u] = primitive.vertices.y; }
+        if CORNERS > 2u { corners[CORNERS * place + 2u] = primitive.vertices.z; }
+      }
+    }
+    place++;
+  }
+}

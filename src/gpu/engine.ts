@@ -1,0 +1,130 @@
+import receiptShader from '../../shaders/receipt.wgsl';
+import type { Geometry } from '../geometry/geometry.ts';
+import { type Mesh, meshOf } from '../geometry/mesh.ts';
+import {
+  isPerPrimitive,
+  type Output,
+  type OutputOptions,
+  outputsOf,
+  type Result,
+} from '../geometry/outputs.ts';
+import { withoutRestarts } from '../geometry/topology.ts';
+import { record, whole } from '../math/check.ts';
+import { ClipspaceError, fail, refuse } from '../math/error.ts';
+import type { View } from '../viewing/view.ts';
+import { Context } from './context.ts';
+import { createJob, type Job, type PrepareOptions } from './job.ts';
+import { Pipelines } from './pipelines.ts';
+import type { Request } from './plan-stores.ts';
+import { Program, type Services } from './program.ts';
+import { stream, type StreamOptions } from './stream.ts';
+import { type Tuning, tuningFor } from './tuning.ts';
+import { ViewBytes } from './view-bytes.ts';
+import { ViewRing } from './view-ring.ts';
+
+/** Where the engine runs. With neither field, it asks `navigator.gpu`. */
+export interface EngineOptions {
+  /** A device to share. Default limits are enough, in compatibility mode too. The engine never destroys it. */
+  device?: GPUDevice;
+  /** Where to ask for a device, such as Dawn's in Node. */
+  gpu?: GPU;
+}
+
+/** The pipeline on one GPU device. */
+export interface Engine {
+  readonly device: GPUDevice;
+  /** Transforms a geometry of any size, in chunks, into typed arrays. Leave its input as it is until this settles. */
+  transform<O extends Output = 'window' | 'codes'>(
+    geometry: Geometry,
+    view: View,
+    options?: StreamOptions<O>,
+  ): Promise<Result<O>>;
+  /** Uploads a geometry and compiles its kernels, for a job whose results stay on the device. */
+  prepare<O extends Output = 'window' | 'codes'>(
+    geometry: Geometry,
+    options?: PrepareOptions<O>,
+  ): Promise<Job<O>>;
+  /** Frees all that the engine and its jobs created, and the device if the engine asked for it. */
+  destroy(): void;
+}
+
+async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
+  const remedy =
+    'Use a browser with WebGPU on https or localhost, pass { gpu } or { device }, or call transformCpu.';
+  if (!gpu) fail('no-webgpu', `WebGPU is not available: there is no navigator.gpu. ${remedy}`);
+  if (typeof gpu.requestAdapter !== 'function') refuse('options.gpu', gpu, 'a GPU, such as navigator.gpu');
+  const refused = (error: Error): never =>
+    fail('no-webgpu', `WebGPU gave no device (${error.message}). ${remedy}`);
+  const adapter =
+    (await gpu.requestAdapter({ powerPreference: 'high-performance' }).catch(refused)) ??
+    (await gpu
+      .requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions)
+      .catch(refused)) ??
+    fail('no-webgpu', `WebGPU has no adapter on this machine. ${remedy}`);
+  return adapter.requestDevice({ label: 'clipspace' }).catch(refused);
+}
+
+function requestOf(mesh: Mesh, options: OutputOptions): Request {
+  const outputs = outputsOf(options, mesh);
+  return {
+    mesh: outputs.some(isPerPrimitive) ? withoutRestarts(mesh) : mesh,
+    outputs,
+    staged: options.passes === 'staged',
+  };
+}
+
+/** An engine with its tuning given, so that tests can run every shape of work on one adapter. */
+export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: () => void): Promise<Engine> {
+  const context = new Context(device, tuning);
+  const pipelines = new Pipelines(context);
+  const destroy = (): void => {
+    context.stop(new ClipspaceError('destroyed', 'The engine has been destroyed. Create a new one.'));
+    onDestroy?.();
+  };
+  let services: Services;
+  try {
+    const receipt = await context.wait(
+      pipelines.get({ shader: receiptShader, entry: 'receipt', constants: {} }),
+    );
+    await context.guard(() => {
+      services = {
+        context,
+        pipelines,
+        views: new ViewRing(context, pipelines, receipt),
+        bytes: new ViewBytes(),
+      };
+    });
+  } catch (error) {
+    destroy();
+    throw error;
+  }
+
+  return {
+    device,
+    destroy,
+    async transform<O extends Output>(geometry: Geometry, view: View, options: StreamOptions<O> = {}) {
+      context.check();
+      return (await stream(services, requestOf(meshOf(geometry), options), view, options)) as Result<O>;
+    },
+    async prepare<O extends Output>(geometry: Geometry, options: PrepareOptions<O> = {}) {
+      context.check();
+      const mesh = meshOf(geometry);
+      const request = requestOf(mesh, options);
+      if (options.capacity !== undefined) request.capacity = whole(options.capacity, 'options.capacity');
+      if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');
+      return (await createJob(services, new Program(services, context, request), mesh)) as Job<O>;
+    },
+  };
+}
+
+/** Starts an engine on the caller's device, or on one of its own. Rejects with `'no-webgpu'` where there is none. */
+export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
+  if ('queue' in record(options, 'options')) refuse('options', options, '{ device }');
+  const { device, gpu = globalThis.navigator?.gpu } = options;
+  if (device !== undefined) {
+    if (typeof device?.createBuffer !== 'function') refuse('options.device', device, 'a GPUDevice');
+    return engineOn(device, tuningFor(device));
+  }
+  const own = await requestDevice(gpu);
+  return engineOn(own, tuningFor(own), () => own.destroy());
+}

@@ -1,0 +1,167 @@
+import type { Mesh } from '../geometry/mesh.ts';
+import {
+  type Output,
+  type OutputOptions,
+  type Result,
+  type TransformOptions,
+  vertexArrays,
+} from '../geometry/outputs.ts';
+import { record } from '../math/check.ts';
+import { ClipspaceError, refuse } from '../math/error.ts';
+import type { View } from '../viewing/view.ts';
+import type { Store } from './plan.ts';
+import { type Program, type Services, viewNeeds } from './program.ts';
+import { Readback } from './readback.ts';
+import { type JobUpdate, uploadsFor } from './update.ts';
+
+/** The outputs on the device. Every buffer has `STORAGE | VERTEX | COPY_SRC` usage. */
+export interface JobBuffers {
+  clip: GPUBuffer;
+  codes: GPUBuffer;
+  ndc: GPUBuffer;
+  window: GPUBuffer;
+  normals: GPUBuffer;
+  visible: {
+    /** A u32 for each visible primitive. */
+    primitives: GPUBuffer;
+    /** Their output vertices, as a `'uint32'` index buffer for a list topology. */
+    indices: GPUBuffer;
+    /** The arguments of `drawIndexedIndirect`. */
+    indirect: GPUBuffer;
+  };
+  clipped: {
+    clip: GPUBuffer;
+    window: GPUBuffer;
+    weights: GPUBuffer;
+    source: GPUBuffer;
+    /** The arguments of `drawIndirect` for the pieces that fit; then a fifth u32, the capacity that all would need. */
+    indirect: GPUBuffer;
+  };
+  /** Two vec4f, the least corner and the greatest, with w = 1. All zeros when no vertex is inside. */
+  bounds: GPUBuffer;
+}
+
+/** What a job computes, and where. */
+export interface PrepareOptions<O extends Output = Output> extends OutputOptions<O> {
+  /**
+   * The pieces that `clipped` has room for. By default there is one for each point or line, and for triangles an
+   * eighth more and 4,096.
+   */
+  capacity?: number;
+  /** The caller's own buffers, in place of any of `job.buffers`. They need `STORAGE`, and `COPY_SRC` for `read`. */
+  buffers?: {
+    [K in keyof JobBuffers]?: JobBuffers[K] extends GPUBuffer ? GPUBuffer : Partial<JobBuffers[K]>;
+  };
+}
+
+/** A geometry on the device, ready to be transformed every frame. */
+export interface Job<O extends Output = 'window' | 'codes'> {
+  /** Just the outputs that were asked for. */
+  readonly buffers: Readonly<Pick<JobBuffers, O>>;
+  /**
+   * Records the work for one view. It is synchronous, never submits and compiles nothing. Each call keeps its own
+   * view, however many are recorded before a submit. In an open pass, it sets the pipeline and bind groups 0 and 1.
+   */
+  encode(encoder: GPUCommandEncoder | GPUComputePassEncoder, view: View): void;
+  /** The outputs of the work submitted so far. Rejects with `'capacity-exceeded'` if `clipped` overflowed. */
+  read(options?: Pick<TransformOptions<O>, 'into'>): Promise<Result<O>>;
+  /** Uploads new input. Like `writeBuffer`, it takes effect before all the commands of the next submit. */
+  update(arrays: JobUpdate): void;
+  /** Frees the buffers that the job created. The caller's are left alone. */
+  destroy(): void;
+}
+
+/** `mesh` is as the caller gave it; the program's may have had its strips made a list. */
+export async function createJob(services: Services, program: Program, mesh: Mesh): Promise<Job<Output>> {
+  const { context, views, bytes } = services;
+  const { device } = context;
+  const { request } = program;
+  const needs = viewNeeds(request);
+  let failure: unknown;
+  const check = (): void => {
+    if (failure) throw failure;
+    context.check();
+  };
+
+  try {
+    await Promise.all([
+      context.guard(() => program.allocate()),
+      program.compile(false),
+      program.compile(true),
+    ]);
+    await context.guard(() => {
+      program.bind(false);
+      // Only a submit can tell that a buffer of the caller's is destroyed. Binding it is enough.
+      if (!program.usesGivenBuffers()) return;
+      const encoder = device.createCommandEncoder({ label: 'clipspace check' });
+      const pass = encoder.beginComputePass({ label: 'clipspace check' });
+      for (const group of program.groups(false)) pass.setBindGroup(1, group);
+      pass.end();
+      device.queue.submit([encoder.finish({ label: 'clipspace check' })]);
+    });
+  } catch (error) {
+    program.release();
+    throw error;
+  }
+
+  const buffersOf = (stores: object): object =>
+    Object.fromEntries(
+      Object.entries(stores).map(([name, value]) => [
+        name,
+        'usage' in value ? program.buffer(value as Store) : buffersOf(value),
+      ]),
+    );
+
+  return {
+    buffers: buffersOf(program.outputs) as JobBuffers,
+
+    encode(encoder, view) {
+      check();
+      const isPass = typeof (encoder as GPUComputePassEncoder)?.dispatchWorkgroups === 'function';
+      if (!isPass && typeof (encoder as GPUCommandEncoder)?.beginComputePass !== 'function') {
+        refuse('encoder', encoder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
+      }
+      const { hasPlanes } = bytes.pack(view, needs);
+      // Most jobs never see a clip plane, so what those need is allocated when the first one comes.
+      if (!program.isBound(hasPlanes))
+        context.guard(() => program.bind(hasPlanes)).catch((error) => (failure ??= error));
+      const pass = isPass
+        ? (encoder as GPUComputePassEncoder)
+        : (encoder as GPUCommandEncoder).beginComputePass({ label: 'clipspace' });
+      program.record(pass, views.lease(bytes, encoder, pass), hasPlanes);
+      if (!isPass) pass.end();
+    },
+
+    async read(options = {}) {
+      check();
+      const arrays = vertexArrays<Float32Array>(
+        mesh,
+        request.outputs,
+        Float32Array,
+        record(options, 'options').into,
+      );
+      const readback = new Readback(context, context, program);
+      try {
+        await context.guard(() => {
+          const encoder = device.createCommandEncoder({ label: 'clipspace read' });
+          readback.record(encoder);
+          device.queue.submit([encoder.finish({ label: 'clipspace read' })]);
+        });
+        if ((failure as ClipspaceError | undefined)?.code !== 'destroyed') check();
+        return { ...arrays, ...(await readback.collect({ arrays, first: 0 })) } as Result<Output>;
+      } finally {
+        readback.release();
+      }
+    },
+
+    update(arrays) {
+      check();
+      for (const [store, fresh] of uploadsFor(program, mesh, arrays)) program.upload(store, fresh);
+    },
+
+    destroy() {
+      failure = new ClipspaceError('destroyed', 'The job has been destroyed. Prepare a new one.');
+      program.release();
+    },
+  };
+}

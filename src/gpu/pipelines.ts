@@ -1,0 +1,55 @@
+import { fail } from '../math/error.ts';
+import type { Context } from './context.ts';
+import type { Binding, Kernel, Shader } from './shader.ts';
+import { COMPUTE_STAGE } from './usage.ts';
+
+function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
+  if (!cache.has(key)) cache.set(key, create());
+  return cache.get(key)!;
+}
+
+/** Compiles each kernel once for an engine. */
+export class Pipelines {
+  readonly #context: Context;
+  readonly #modules = new Map<Shader, GPUShaderModule>();
+  readonly #layouts = new Map<string, GPUBindGroupLayout>();
+  readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** The layout of one group. Group 0 is a slot of the view ring, chosen by a dynamic offset. */
+  layout(bindings: Binding[]): GPUBindGroupLayout {
+    const entries = bindings.map(([, group, binding, type]) => ({
+      binding,
+      visibility: COMPUTE_STAGE,
+      buffer: { type, hasDynamicOffset: group === 0 },
+    }));
+    return cached(this.#layouts, JSON.stringify(entries), () =>
+      this.#context.device.createBindGroupLayout({ label: 'clipspace layout', entries }),
+    );
+  }
+
+  get({ shader, entry, constants: given }: Kernel): Promise<GPUComputePipeline> {
+    const { device } = this.#context;
+    const constants = Object.fromEntries(
+      shader.overrides.filter((name) => name in given).map((name) => [name, Number(given[name])]),
+    );
+    return cached(this.#pipelines, entry + JSON.stringify(constants), async () => {
+      const label = `clipspace ${entry}`;
+      const module = cached(this.#modules, shader, () =>
+        device.createShaderModule({ label: `clipspace ${shader.name}`, code: shader.parts.join('\n') }),
+      );
+      const { slot, bindings } = shader.entries[entry];
+      const bindGroupLayouts =
+        bindings.length > 0 ? [this.layout([slot]), this.layout(bindings)] : [this.layout([slot])];
+      const layout = device.createPipelineLayout({ label, bindGroupLayouts });
+      return device
+        .createComputePipelineAsync({ label, layout, compute: { module, entryPoint: entry, constants } })
+        .catch((error: Error) =>
+          fail('gpu-error', `The kernel ${entry} did not compile. Please report this. (${error.message})`),
+        );
+    });
+  }
+}

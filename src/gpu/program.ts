@@ -1,0 +1,189 @@
+// A plan made real: its buffers, its bind groups, and the recording of its dispatches.
+import { isPerPrimitive, type Output } from '../geometry/outputs.ts';
+import { fail } from '../math/error.ts';
+import type { Allocator, Context } from './context.ts';
+import type { Pipelines } from './pipelines.ts';
+import { planPrimitives } from './plan-primitives.ts';
+import { type Inputs, type OutputStores, planInputs, planOutputs, type Request } from './plan-stores.ts';
+import { planVertexStores, planVertices } from './plan-vertices.ts';
+import type { Step, Store } from './plan.ts';
+import { ALIGNMENT, COPY_DST, roundUp, STORAGE, UNIFORM } from './usage.ts';
+import type { ViewBytes, ViewNeeds } from './view-bytes.ts';
+import type { Slot, ViewRing } from './view-ring.ts';
+
+/** What all the work of one engine shares. */
+export interface Services {
+  context: Context;
+  pipelines: Pipelines;
+  views: ViewRing;
+  /** For packing a view that is uploaded at once. */
+  bytes: ViewBytes;
+}
+
+interface Dispatch {
+  pipeline: GPUComputePipeline;
+  group: GPUBindGroup;
+  workgroups: number;
+}
+
+/** The dispatches for views with clip planes, or for views without. */
+interface Variant {
+  steps: Step[];
+  pipelines?: GPUComputePipeline[];
+  dispatches?: Dispatch[];
+}
+
+export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>): ViewNeeds {
+  return {
+    normals: outputs.includes('normals'),
+    wide: mesh.positions.bytes === 8 || mesh.instances?.bytes === 8,
+  };
+}
+
+export class Program {
+  readonly request: Request;
+  readonly inputs: Inputs;
+  readonly outputs: OutputStores;
+  readonly #services: Services;
+  readonly #allocator: Allocator;
+  readonly #buffers = new Map<Store, GPUBuffer>();
+  /** Without clip planes, then with. */
+  readonly #variants: Variant[];
+
+  /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
+  constructor(services: Services, allocator: Allocator, request: Request) {
+    const { tuning } = services.context;
+    this.#services = services;
+    this.#allocator = allocator;
+    this.request = request;
+    this.inputs = planInputs(request);
+    this.outputs = planOutputs(request, this.inputs, tuning);
+    const vertexStores = planVertexStores(request, this.outputs);
+    const lasting = [...this.#lastingStores(), ...Object.values({ ...vertexStores, distances: undefined })];
+    for (const store of lasting) if (store) this.#checkSize(store);
+    const primitiveSteps = planPrimitives(request.mesh, this.inputs, vertexStores, this.outputs, tuning);
+    this.#variants = [false, true].map((planes) => ({
+      steps: [
+        ...planVertices(request, this.inputs, vertexStores, this.outputs.bounds, tuning, planes),
+        ...primitiveSteps(planes),
+      ],
+    }));
+  }
+
+  #lastingStores(): Store[] {
+    const outputs = Object.entries(this.outputs).flatMap(([name, value]) =>
+      isPerPrimitive(name as Output) ? Object.values(value) : [value],
+    );
+    return [...Object.values(this.inputs).flatMap((input) => input?.store ?? []), ...(outputs as Store[])];
+  }
+
+  usesGivenBuffers(): boolean {
+    return this.#lastingStores().some(({ given }) => given);
+  }
+
+  #checkSize({ name, size, given }: Store): void {
+    const { maxBuffer } = this.#services.context.tuning;
+    if (given || size <= maxBuffer) return;
+    fail(
+      'limit-exceeded',
+      `The job's '${name}' buffer needs ${size} bytes, and the device's maxBufferSize is ${maxBuffer}. Raise maxBufferSize in requiredLimits, or use engine.transform.`,
+    );
+  }
+
+  /** The buffer of a store, created and filled on first use. */
+  buffer(store: Store): GPUBuffer {
+    let buffer = store.given ?? this.#buffers.get(store);
+    if (!buffer) {
+      // An empty buffer could not be bound by a caller who draws from it.
+      buffer = this.#allocator.allocate(store.name, Math.max(store.size, 16), store.usage);
+      this.#buffers.set(store, buffer);
+      if (store.bytes) this.upload(store, store.bytes);
+      store.bytes = undefined;
+    }
+    return buffer;
+  }
+
+  upload(store: Store, bytes: Uint8Array): void {
+    const { queue } = this.#services.context.device;
+    const buffer = this.buffer(store);
+    const words = bytes.length - (bytes.length % 4);
+    queue.writeBuffer(buffer, 0, bytes.buffer, bytes.byteOffset, words);
+    if (words === bytes.length) return;
+    const tail = new Uint8Array(4);
+    tail.set(bytes.subarray(words));
+    queue.writeBuffer(buffer, words, tail);
+  }
+
+  /** Uploads the input and creates the outputs. */
+  allocate(): void {
+    for (const store of this.#lastingStores()) this.buffer(store);
+  }
+
+  async compile(planes: boolean): Promise<void> {
+    const { context, pipelines } = this.#services;
+    const variant = this.#variants[Number(planes)];
+    variant.pipelines = await context.wait(
+      Promise.all(variant.steps.map(({ kernel }) => pipelines.get(kernel))),
+    );
+  }
+
+  isBound(planes: boolean): boolean {
+    return !!this.#variants[Number(planes)].dispatches;
+  }
+
+  /** Creates the scratch buffers and bind groups of a variant that has been compiled. */
+  bind(planes: boolean): void {
+    const { context, pipelines } = this.#services;
+    const variant = this.#variants[Number(planes)];
+    const { steps } = variant;
+    for (const { ranges } of steps)
+      for (const range of Object.values(ranges)) if (range) this.#checkSize(range.store);
+
+    // Each step's parameters, which double as the placeholder of a binding that is only read.
+    const words = new Uint32Array((ALIGNMENT / 4) * (steps.length + 1));
+    const params: Store = { name: 'parameters', size: words.byteLength, usage: UNIFORM | STORAGE | COPY_DST };
+    // Bindings that are written may not overlap, so each gets its own part of this one.
+    const placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
+
+    variant.dispatches = steps.map(({ kernel: { shader, entry }, ranges, params: values, threads }, i) => {
+      const { bindings, threads: groupSize } = shader.entries[entry];
+      let unused = 0;
+      const entries = bindings.map(([name, , binding, type, struct = '']) => {
+        for (const [field, at] of Object.entries(shader.structs[struct]?.offsets ?? {}))
+          words[(i * ALIGNMENT + at) / 4] = values[field] ?? 0;
+        const spare =
+          type === 'storage'
+            ? { store: placeholders, offset: ALIGNMENT * unused++ }
+            : { store: params, offset: ALIGNMENT * i };
+        const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
+        return { binding, resource: { buffer: this.buffer(store), offset, size } };
+      });
+      const group = context.device.createBindGroup({
+        label: `clipspace ${entry}`,
+        layout: pipelines.layout(bindings),
+        entries,
+      });
+      return { pipeline: variant.pipelines![i], group, workgroups: roundUp(threads, groupSize) / groupSize };
+    });
+    this.upload(params, new Uint8Array(words.buffer));
+  }
+
+  /** The bind groups of a bound variant. */
+  groups(planes: boolean): GPUBindGroup[] {
+    return this.#variants[Number(planes)].dispatches!.map(({ group }) => group);
+  }
+
+  record(pass: GPUComputePassEncoder, slot: Slot, planes: boolean): void {
+    pass.setBindGroup(0, slot.block.group, slot.offsets);
+    for (const { pipeline, group, workgroups } of this.#variants[Number(planes)].dispatches!) {
+      pass.setPipeline(pipeline);
+      pass.setBindGroup(1, group);
+      pass.dispatchWorkgroups(workgroups);
+    }
+  }
+
+  release(): void {
+    for (const buffer of this.#buffers.values()) this.#allocator.release(buffer);
+    this.#buffers.clear();
+  }
+}

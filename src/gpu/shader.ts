@@ -1,0 +1,42 @@
+// A .wgsl file, as the build reflects it.
+
+/** A buffer that a kernel uses. */
+export type Binding = [
+  name: string,
+  group: number,
+  binding: number,
+  type: GPUBufferBindingType,
+  struct?: string,
+];
+
+export interface Entry {
+  /** In a workgroup. */
+  threads: number;
+  /** Group 0: the shader's view, whether this entry reads it or not, so that a job binds it once. */
+  slot: Binding;
+  /** Group 1: the job's buffers. */
+  bindings: Binding[];
+}
+
+/** A struct, in bytes. */
+export interface Layout {
+  size: number;
+  offsets: Record<string, number>;
+}
+
+export interface Shader {
+  name: string;
+  /** The text of the files that it includes, then its own. */
+  parts: string[];
+  overrides: string[];
+  structs: Record<string, Layout>;
+  entries: Record<string, Entry>;
+}
+
+/** An entry point with its overrides set: one pipeline. */
+export interface Kernel {
+  shader: Shader;
+  entry: string;
+  /** Those that the shader does not declare are ignored. */
+  constants: Record<string, number | boolean>;
+}

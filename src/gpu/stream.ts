@@ -1,0 +1,99 @@
+// `engine.transform`: a few chunks in flight at once, so that upload, compute and readback overlap.
+import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
+import { ClipspaceError, refuse } from '../math/error.ts';
+import type { View } from '../viewing/view.ts';
+import { type Chunk, chunksOf } from './chunks.ts';
+import { merge, type Part } from './merge.ts';
+import { planInputs, type Request } from './plan-stores.ts';
+import { Pool } from './pool.ts';
+import { Program, type Services, viewNeeds } from './program.ts';
+import { Readback } from './readback.ts';
+import { ViewBytes } from './view-bytes.ts';
+
+/** What `engine.transform` computes, and how to follow it. */
+export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
+  /** Called after each chunk. `done` rises to `total`. */
+  onProgress?: (done: number, total: number) => void;
+  /** Stops the work, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+const IN_FLIGHT = 3;
+
+export async function stream(
+  services: Services,
+  request: Request,
+  view: View,
+  options: StreamOptions,
+): Promise<Partial<Outputs>> {
+  const { context, views } = services;
+  const { device } = context;
+  const { mesh, outputs, staged } = request;
+  const { onProgress, signal } = options;
+  if (onProgress !== undefined && typeof onProgress !== 'function')
+    refuse('options.onProgress', onProgress, 'a function');
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
+    refuse('options.signal', signal, 'an AbortSignal');
+  planInputs(request); // Checks the caller's buffers as a whole, before any chunk runs.
+  const bytes = new ViewBytes().pack(view, viewNeeds(request));
+  const arrays = vertexArrays<Float32Array>(mesh, outputs, Float32Array, options.into);
+  const chunks = chunksOf(mesh, outputs, staged, context.tuning);
+  const pool = new Pool(context);
+
+  const run = async (chunk: Chunk, capacity?: number): Promise<Part> => {
+    const program = new Program(services, pool, {
+      mesh: chunk.mesh(),
+      outputs: chunk.outputs,
+      staged,
+      capacity,
+      readOnce: true,
+    });
+    const readback = new Readback(context, pool, program);
+    try {
+      await program.compile(bytes.hasPlanes);
+      signal?.throwIfAborted();
+      await context.guard(() => {
+        program.bind(bytes.hasPlanes);
+        const encoder = device.createCommandEncoder({ label: 'clipspace transform' });
+        const pass = encoder.beginComputePass({ label: 'clipspace transform' });
+        const slot = views.take(bytes);
+        program.record(pass, slot, bytes.hasPlanes);
+        pass.end();
+        readback.record(encoder);
+        device.queue.submit([encoder.finish({ label: 'clipspace transform' })]);
+        views.giveBack(slot);
+      });
+      return {
+        ...(await readback.collect({ arrays, first: chunk.firstVertex })),
+        firstPrimitive: chunk.firstPrimitive,
+      };
+    } catch (error) {
+      if (!(error instanceof ClipspaceError && error.needed)) throw error;
+      capacity = error.needed;
+    } finally {
+      program.release();
+      readback.release();
+    }
+    pool.drain();
+    return run(chunk, capacity);
+  };
+
+  const total = chunks.reduce((sum, { work }) => sum + work, 0);
+  const parts: Part[] = [];
+  const failures: unknown[] = [];
+  let [next, done] = [0, 0];
+  const work = async (): Promise<void> => {
+    while (next < chunks.length && failures.length === 0) {
+      const at = next++;
+      parts[at] = await run(chunks[at]);
+      signal?.throwIfAborted();
+      if (failures.length === 0) onProgress?.((done += chunks[at].work), total);
+    }
+  };
+  signal?.throwIfAborted();
+  // All the workers end before the call does, so nothing is written or allocated after a rejection.
+  await Promise.all(Array.from({ length: IN_FLIGHT }, () => work().catch((error) => failures.push(error))));
+  pool.drain();
+  if (failures.length > 0) throw failures[0];
+  return { ...arrays, ...merge(outputs, parts) };
+}

@@ -1,0 +1,18 @@
+// The flags that WebGPU fixes. Its own globals for them are missing where a `gpu` object is imported, as in Node.
+export const MAP_READ = 0x1;
+export const COPY_SRC = 0x4;
+export const COPY_DST = 0x8;
+export const INDEX = 0x10;
+export const VERTEX = 0x20;
+export const UNIFORM = 0x40;
+export const STORAGE = 0x80;
+export const INDIRECT = 0x100;
+
+export const COMPUTE_STAGE = 0x4;
+
+/** Every device accepts a binding offset that is a multiple of this. */
+export const ALIGNMENT = 256;
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}

@@ -1,0 +1,151 @@
+// The parity suite is plain modules, so that it runs unchanged in Chrome and in Deno.
+import { expect } from 'chai';
+import { ClipspaceError, createEngine, transformCpu, transformReference, verify } from 'clipspace';
+import { engineOn } from '../../src/gpu/engine.ts';
+import { tuningFor } from '../../src/gpu/tuning.ts';
+
+const tests = new Map();
+export const test = (name, body) => {
+  if (tests.has(name)) throw new Error(`Two tests are called "${name}".`);
+  tests.set(name, body);
+};
+export const names = () => [...tests.keys()];
+
+export async function newDevice(options = {}, descriptor = {}) {
+  const adapter = await navigator.gpu.requestAdapter(options);
+  if (!adapter) throw new Error('There is no WebGPU adapter.');
+  return adapter.requestDevice(descriptor);
+}
+
+async function setUp() {
+  const device = await newDevice();
+  const engine = await createEngine({ device });
+  const tuning = tuningFor(device);
+  const other = await engineOn(device, { ...tuning, software: !tuning.software });
+  // Bindings and chunks so small that a few thousand vertices span many.
+  const cramped = await engineOn(device, { ...tuning, maxBinding: 32768, chunkBytes: 16384 });
+  const viaJob = (engine) => async (geometry, view, options) => {
+    const job = await engine.prepare(geometry, options);
+    try {
+      return await runJob(device, job, view);
+    } finally {
+      job.destroy();
+    }
+  };
+  const gpu = {
+    fused: engine.transform,
+    staged: (geometry, view, options) => engine.transform(geometry, view, { ...options, passes: 'staged' }),
+    'a job shaped for the other kind of adapter': viaJob(other),
+    'a job over many bindings': viaJob(cramped),
+    'many chunks': cramped.transform,
+  };
+  const paths = { reference: transformReference, cpu: transformCpu, ...gpu };
+  const through = (paths) => async (geometry, view, options, check) => {
+    for (const [path, transform] of Object.entries(paths)) {
+      try {
+        await check(await transform(geometry, view, options), path);
+      } catch (error) {
+        throw new Error(`On ${path}: ${error.message}`, { cause: error });
+      }
+    }
+  };
+  const everyPath = (geometry, view, options, check) =>
+    through(paths)(geometry, view, options, (result, path) => {
+      expectVerified(geometry, view, result);
+      return check?.(result, path);
+    });
+  return { device, engine, other, cramped, everyPath, gpuPaths: through(gpu) };
+}
+
+let shared;
+
+/** Runs one test. A WebGPU error that it causes fails it. */
+export async function run(name) {
+  const context = await (shared ??= setUp());
+  context.device.pushErrorScope('validation');
+  let error;
+  try {
+    await tests.get(name)(context);
+  } finally {
+    error = await context.device.popErrorScope();
+  }
+  if (error) throw new Error(`WebGPU: ${error.message}`);
+}
+
+export function submit(device, record) {
+  const encoder = device.createCommandEncoder();
+  record(encoder);
+  device.queue.submit([encoder.finish()]);
+}
+
+export function runJob(device, job, view) {
+  submit(device, (encoder) => job.encode(encoder, view));
+  return job.read();
+}
+
+export function expectVerified(geometry, view, result) {
+  const { ok, mismatches } = verify(geometry, view, result);
+  expect(ok, JSON.stringify(mismatches.slice(0, 3))).to.equal(true);
+}
+
+export function expectClose(got, wanted, tolerance) {
+  expect(got.length).to.equal(wanted.length);
+  wanted.forEach((value, i) =>
+    expect(got[i], `element ${i} of ${Array.from(got).slice(0, 12)}`).to.be.closeTo(value, tolerance),
+  );
+}
+
+export async function expectFailure(action, code, message = /./) {
+  let error;
+  try {
+    await action();
+  } catch (thrown) {
+    error = thrown;
+  }
+  expect(error, 'the error').to.be.instanceOf(ClipspaceError);
+  expect(error.code, error.message).to.equal(code);
+  expect(error.message).to.match(message);
+  return error;
+}
+
+export function upload(device, array, usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC) {
+  const buffer = device.createBuffer({
+    size: Math.ceil(array.byteLength / 4) * 4,
+    usage,
+    mappedAtCreation: true,
+  });
+  new Uint8Array(buffer.getMappedRange()).set(
+    new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
+  );
+  buffer.unmap();
+  return buffer;
+}
+
+export async function download(device, buffer, Type = Uint32Array) {
+  const copy = device.createBuffer({
+    size: buffer.size,
+    usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+  });
+  submit(device, (encoder) => encoder.copyBufferToBuffer(buffer, 0, copy, 0, buffer.size));
+  await copy.mapAsync(GPUMapMode.READ);
+  const array = new Type(copy.getMappedRange().slice(0));
+  copy.destroy();
+  return array;
+}
+
+/** Watches the buffers of a real device. */
+export function watchMemory(device) {
+  const live = new Set();
+  const bytes = () => [...live].reduce((sum, buffer) => sum + buffer.size, 0);
+  const watch = { live, bytes, peak: 0 };
+  const create = device.createBuffer.bind(device);
+  device.createBuffer = (descriptor) => {
+    const buffer = create(descriptor);
+    const destroy = buffer.destroy.bind(buffer);
+    buffer.destroy = () => (live.delete(buffer), destroy());
+    live.add(buffer);
+    watch.peak = Math.max(watch.peak, bytes());
+    return buffer;
+  };
+  return watch;
+}

@@ -1,0 +1,9 @@
+import './vertices.ts';
+import './primitives.ts';
+import './layouts.ts';
+import './broken-shaders.ts';
+import './guest.ts';
+import './sizes.ts';
+import './rasteriser.ts';
+
+export { names, run } from './harness.ts';

@@ -1,0 +1,25 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import { assembly } from './scripts/vite/assembly.ts';
+import { wgsl } from './scripts/vite/wgsl.ts';
+
+const entry = fileURLToPath(new URL('src/index.ts', import.meta.url));
+
+export default defineConfig({
+  plugins: [wgsl(), assembly()],
+  // The demo, the examples and the benchmark import the library as its users do.
+  resolve: { alias: { clipspace: entry } },
+  build: {
+    lib: { entry, formats: ['es'], fileName: 'index' },
+    target: 'es2022',
+    sourcemap: true,
+    rolldownOptions: { output: { minify: true } },
+  },
+  test: {
+    include: ['test/**/*.test.ts'],
+    // A software adapter uses every core, and compiles each kernel on first use.
+    fileParallelism: false,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+  },
+});
