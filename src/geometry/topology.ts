@@ -19,11 +19,11 @@ export function forEachPrimitive(mesh: Mesh, visit: (vertices: number[], primiti
   const vertices = [0, 0, 0].slice(0, corners);
   let primitive = 0;
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
-    let [a, b, c, run] = [0, 0, 0, 0];
+    let [b, c, run] = [0, 0, 0];
     for (let i = 0; i < (indices ?? positions).count; i++) {
       const index = read ? read(indices.offset + i * indices.stride) : i;
       run = index === restart ? 0 : run + 1;
-      a = b;
+      const a = b;
       b = c;
       c = index + instance * positions.count;
       if (run < corners) continue;

@@ -27,7 +27,7 @@ export const DIVIDE = 4;
 export const VIEWPORT = 4;
 /** With f64 positions: ULPs of the largest clip coordinate, and a share of the terms that cancel (2^-44). */
 const WIDE_RESULT = 8;
-const WIDE_TERMS = 5.684341886080802e-14;
+const WIDE_TERMS = 256 * Number.EPSILON;
 
 /** In ULPs: what it may cost to turn a stored component into an f32. */
 export function decodeError({ kind, bytes }: Column): number {

@@ -1,0 +1,101 @@
+// Who races whom.
+import { type Geometry, lookAt, perspective, type View } from 'clipspace';
+import { type Model, repeated } from '../src/demo/models/model.ts';
+import { atomicCull, copyKernel, oneVertexAThread, uploadAndReadBack } from './contenders/by-hand.ts';
+import { resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
+import { cpuLibraries } from './contenders/cpu-libraries.ts';
+import { encodeByHand, encodeJobs } from './contenders/many-jobs.ts';
+import { formatContenders } from './formats.ts';
+import type { Gpu } from './gpu.ts';
+import type { CaseName } from './plan.ts';
+import type { Contender, Runner } from './race.ts';
+import { geometryOf, HEIGHT, JOB_BYTES, VIEW, WIDTH, xyzwOf } from './scene.ts';
+
+type Peer = { setUp(gpu: Gpu, xyzw: Float32Array): Promise<Runner> | Runner };
+
+/** The renderers are large, so they load only when they race. */
+const PEERS: Record<string, () => Promise<Peer>> = {
+  'three.js TSL': () => import('./contenders/three.ts'),
+  'Babylon.js ComputeShader': () => import('./contenders/babylon.ts'),
+  'WebGL 2 transform feedback': () => import('./contenders/webgl.ts'),
+};
+
+function ownKernels(gpu: Gpu, xyzw: Float32Array<ArrayBuffer>): Contender[] {
+  const geometry = (): Geometry => geometryOf(xyzw);
+  return [
+    copyKernel(gpu, xyzw),
+    resident(gpu, 'fused', geometry),
+    resident(gpu, 'staged', geometry, { passes: 'staged' }),
+    oneVertexAThread(gpu, xyzw),
+  ];
+}
+
+/** A camera so close that the sides and the near plane all cut the model. */
+const CLOSE: View = {
+  orientation: lookAt([0, 0, 0.62], [0, 0, 0], [0, 1, 0]),
+  projection: perspective({ fovY: 0.9, aspect: WIDTH / HEIGHT, near: 0.47, far: 100 }),
+  viewport: VIEW.viewport,
+};
+
+export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => Contender[]> = {
+  resident(gpu, model, size) {
+    const xyzw = xyzwOf(model, size);
+    const peers = Object.entries(PEERS).map(([name, load]): Contender => ({
+      name,
+      role: 'peer',
+      bytes: JOB_BYTES,
+      setUp: async () => (await load()).setUp(gpu, xyzw),
+    }));
+    return [...ownKernels(gpu, xyzw), ...peers];
+  },
+  large: (gpu, model, size) => ownKernels(gpu, xyzwOf(model, size)),
+  formats(gpu, model, size) {
+    const xyzw = xyzwOf(model, size);
+    return [copyKernel(gpu, xyzw), ...formatContenders(gpu, model, xyzw)];
+  },
+  cull(gpu, model, size) {
+    const xyzw = xyzwOf(model, size);
+    const geometry = (): Geometry => geometryOf(xyzw);
+    return [
+      atomicCull(gpu, xyzw),
+      resident(gpu, 'ordered cull', geometry, { outputs: ['visible'], bytes: 16 + 4 }),
+      resident(gpu, 'fused', geometry),
+    ];
+  },
+  clip(gpu, model, size) {
+    const geometry = (): Geometry => ({
+      positions: { data: repeated(model, model.positions.length / 3), format: 'float32x3' },
+      indices: model.indices.subarray(0, 3 * size),
+      topology: 'triangle-list',
+    });
+    const setup = { outputs: ['clipped'], bytes: 12 + 148 } as const;
+    return [
+      copyKernel(gpu, xyzwOf(model, size)),
+      resident(gpu, 'all inside', geometry, setup),
+      resident(gpu, 'cut by the volume', geometry, { ...setup, view: CLOSE }),
+      resident(gpu, 'cut by a clip plane too', geometry, {
+        ...setup,
+        view: { ...CLOSE, clipPlanes: [[1, 1, 0, 0.5]] },
+      }),
+    ];
+  },
+  cpu(_, model, size) {
+    const xyzw = xyzwOf(model, size);
+    return [...cpuLibraries(xyzw), simd(xyzw), verifier(xyzw)];
+  },
+  'round-trip'(gpu, model, size) {
+    const xyzw = xyzwOf(model, size);
+    return [uploadAndReadBack(gpu, xyzw), roundTrip(gpu, 'engine.transform', () => xyzw, size), simd(xyzw)];
+  },
+  stream(gpu, model, size) {
+    const [xyzw, tenth] = [xyzwOf(model, size), Math.ceil(size / 10)];
+    return [
+      { ...roundTrip(gpu, 'a tenth of them', () => xyzw.subarray(0, 4 * tenth), tenth), role: 'yardstick' },
+      roundTrip(gpu, 'engine.transform', () => xyzw, size),
+    ];
+  },
+  encode(gpu, model, size) {
+    const xyzw = xyzwOf(model, 64);
+    return [encodeByHand(gpu, xyzw, size), encodeJobs(gpu, xyzw, size)];
+  },
+};

@@ -1,0 +1,32 @@
+// A report as an SVG bar chart: a panel for each race, scaled to its fastest contender.
+import { racesOf, type Report } from './report.ts';
+import { figure, titleOf } from './table.ts';
+
+const [WIDTH, LABELS, BARS, LINE] = [720, 220, 420, 20];
+const COLOURS = { ours: '#1f9d74', peer: '#8892a0', yardstick: '#c4cad3' };
+
+function text(x: number, y: number, content: string, attributes: string = ''): string {
+  return `<text x="${x}" y="${y}" ${attributes}>${content.replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`)}</text>`;
+}
+
+export function chartOf({ adapter, rows }: Report): string {
+  const shapes = [text(16, 28, `Millions a second, on ${adapter.name}`, 'font-size="16" font-weight="600"')];
+  let y = 40;
+  for (const race of racesOf(rows)) {
+    const fastest = Math.max(...race.map(({ perSecond }) => perSecond));
+    shapes.push(text(16, (y += 1.5 * LINE), titleOf(race[0]), 'font-weight="600"'));
+    for (const { contender, role, perSecond } of race) {
+      const length = Math.ceil((BARS * perSecond) / fastest);
+      shapes.push(
+        text(LABELS - 8, (y += LINE), contender, 'text-anchor="end"'),
+        `<rect x="${LABELS}" y="${y - 12}" width="${length}" height="15" rx="2" fill="${COLOURS[role]}"/>`,
+        text(LABELS + length + 6, y, figure(perSecond / 1e6)),
+      );
+    }
+  }
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${y + LINE}" viewBox="0 0 ${WIDTH} ${y + LINE}" font-family="system-ui, sans-serif" font-size="13" fill="#1c2430">
+<rect width="100%" height="100%" fill="#fff"/>
+${shapes.join('\n')}
+</svg>
+`;
+}

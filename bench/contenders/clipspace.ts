@@ -1,0 +1,109 @@
+import { type Geometry, type PrepareOptions, transformCpu, verify, type View } from 'clipspace';
+import type { Gpu } from '../gpu.ts';
+import type { Contender } from '../race.ts';
+import { demandVerified, geometryOf, JOB_BYTES, VIEW } from '../scene.ts';
+
+export interface JobSetup extends PrepareOptions {
+  bytes?: number;
+  view?: View;
+}
+
+/** A job whose input and outputs stay on the GPU. */
+export function resident(
+  gpu: Gpu,
+  name: string,
+  build: () => Geometry,
+  { bytes = JOB_BYTES, view = VIEW, ...options }: JobSetup = {},
+): Contender {
+  return {
+    name,
+    role: 'ours',
+    bytes,
+    async setUp() {
+      const geometry = build();
+      const job = await gpu.engine.prepare(geometry, options);
+      return {
+        run: gpu.timed((pass) => job.encode(pass, view)),
+        check: async () => demandVerified(geometry, await job.read(), view),
+        dispose: job.destroy,
+      };
+    },
+  };
+}
+
+function emptyResult(count: number): { window: Float32Array; codes: Uint32Array } {
+  return { window: new Float32Array(4 * count), codes: new Uint32Array(count) };
+}
+
+/** From an array to arrays, through the GPU. */
+export function roundTrip(gpu: Gpu, name: string, build: () => Float32Array, count: number): Contender {
+  return {
+    name,
+    role: 'ours',
+    bytes: JOB_BYTES,
+    count,
+    setUp() {
+      const [geometry, into] = [geometryOf(build()), emptyResult(count)];
+      return {
+        async run(repeats) {
+          for (let i = 0; i < repeats; i++) await gpu.engine.transform(geometry, VIEW, { into });
+        },
+        check: () => demandVerified(geometry, into),
+      };
+    },
+  };
+}
+
+/** A synchronous function that fills `window` and `codes`. */
+export function onCpu(
+  name: string,
+  role: Contender['role'],
+  xyzw: Float32Array,
+  fill: (xyzw: Float32Array, window: Float32Array, codes: Uint32Array) => void,
+): Contender {
+  return {
+    name,
+    role,
+    bytes: JOB_BYTES,
+    setUp() {
+      const into = emptyResult(xyzw.length / 4);
+      return {
+        run(repeats) {
+          for (let i = 0; i < repeats; i++) fill(xyzw, into.window, into.codes);
+        },
+        check: () => demandVerified(geometryOf(xyzw), into),
+      };
+    },
+  };
+}
+
+export function simd(xyzw: Float32Array): Contender {
+  return onCpu(
+    'transformCpu',
+    'ours',
+    xyzw,
+    (data, window, codes) => void transformCpu(geometryOf(data), VIEW, { into: { window, codes } }),
+  );
+}
+
+export function verifier(xyzw: Float32Array): Contender {
+  return {
+    name: 'verify',
+    role: 'ours',
+    bytes: JOB_BYTES,
+    setUp() {
+      const geometry = geometryOf(xyzw);
+      const result = transformCpu(geometry, VIEW);
+      return {
+        run(repeats) {
+          for (let i = 0; i < repeats; i++) demandVerified(geometry, result);
+        },
+        check() {
+          const codes = result.codes.with(-1, result.codes.at(-1)! ^ 64);
+          if (verify(geometry, VIEW, { ...result, codes }).ok)
+            throw new Error('It missed a wrong code in the last vertex.');
+        },
+      };
+    },
+  };
+}

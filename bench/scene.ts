@@ -1,0 +1,42 @@
+// The job that every contender does: copies of a real model, through one camera, to `window` and `codes`.
+import {
+  composite,
+  type Geometry,
+  lookAt,
+  type Outputs,
+  perspective,
+  rotation,
+  verify,
+  type View,
+} from 'clipspace';
+import { type Model, repeated } from '../src/demo/models/model.ts';
+
+export const [WIDTH, HEIGHT] = [1920, 1080];
+
+export const VIEW: View = {
+  model: rotation([0, 1, 0], Math.PI / 8),
+  orientation: lookAt([0, 0.8, 2], [0, 0, 0], [0, 1, 0]),
+  projection: perspective({ fovY: 0.75, aspect: WIDTH / HEIGHT, near: 0.1, far: 100 }),
+  viewport: { width: WIDTH, height: HEIGHT },
+};
+
+export const MATRIX = Float32Array.from(composite(VIEW));
+
+/** xyzw in, and `window` and `codes` out. */
+export const JOB_BYTES = 16 + 16 + 4;
+
+export function xyzwOf(model: Model, count: number): Float32Array<ArrayBuffer> {
+  const xyz = repeated(model, count);
+  const xyzw = new Float32Array(4 * count).fill(1);
+  for (let i = 0; i < count; i++) for (let k = 0; k < 3; k++) xyzw[4 * i + k] = xyz[3 * i + k];
+  return xyzw;
+}
+
+export function geometryOf(data: Float32Array): Geometry {
+  return { positions: { data, format: 'float32x4' } };
+}
+
+export function demandVerified(geometry: Geometry, result: Partial<Outputs>, view: View = VIEW): void {
+  const { ok, mismatches } = verify(geometry, view, result);
+  if (!ok) throw new Error(`Its output is wrong: ${JSON.stringify(mismatches[0])}`);
+}
