@@ -1,7 +1,13 @@
 // Who races whom.
 import { type Geometry, lookAt, perspective, type View } from 'clipspace';
 import { type Model, repeated } from '../src/demo/models/model.ts';
-import { atomicCull, copyKernel, oneVertexAThread, uploadAndReadBack } from './contenders/by-hand.ts';
+import {
+  atomicCull,
+  copyKernel,
+  oneVertexAThread,
+  roundTripByHand,
+  uploadAndReadBack,
+} from './contenders/by-hand.ts';
 import { resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
 import { cpuLibraries } from './contenders/cpu-libraries.ts';
 import { encodeByHand, encodeJobs } from './contenders/many-jobs.ts';
@@ -85,7 +91,12 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
   },
   'round-trip'(gpu, model, size) {
     const xyzw = xyzwOf(model, size);
-    return [uploadAndReadBack(gpu, xyzw), roundTrip(gpu, 'engine.transform', () => xyzw, size), simd(xyzw)];
+    return [
+      uploadAndReadBack(gpu, xyzw),
+      roundTripByHand(gpu, xyzw),
+      roundTrip(gpu, 'engine.transform', () => xyzw, size),
+      simd(xyzw),
+    ];
   },
   stream(gpu, model, size) {
     const [xyzw, tenth] = [xyzwOf(model, size), Math.ceil(size / 10)];

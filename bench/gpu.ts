@@ -5,8 +5,8 @@ import type { Runner } from './race.ts';
 export interface Gpu {
   device: GPUDevice;
   engine: Engine;
-  /** A `Runner.run` that records one pass for each repeat, timed from encode to done. */
-  timed(record: (pass: GPUComputePassEncoder) => void): Runner['run'];
+  /** A `Runner.run` that records and submits an encoder for each repeat, timed from encode to done. */
+  timed(record: (encoder: GPUCommandEncoder) => void): Runner['run'];
 }
 
 export async function download(device: GPUDevice, buffer: GPUBuffer): Promise<ArrayBuffer> {
@@ -65,6 +65,12 @@ export function dispatcher(
   };
 }
 
+export function inPass(encoder: GPUCommandEncoder, record: (pass: GPUComputePassEncoder) => void): void {
+  const pass = encoder.beginComputePass();
+  record(pass);
+  pass.end();
+}
+
 /** The peers cannot span bindings, so the device gets the largest that the adapter has. */
 export async function openGpu(): Promise<Gpu> {
   const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
@@ -85,14 +91,17 @@ export async function openGpu(): Promise<Gpu> {
     const start = performance.now();
     for (let i = 1; i <= repeats; i++) {
       const encoder = device.createCommandEncoder();
-      const timestampWrites =
-        querySet && i === repeats
-          ? { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 }
-          : undefined;
-      const pass = encoder.beginComputePass({ timestampWrites });
-      record(pass);
-      pass.end();
-      if (timestampWrites) encoder.resolveQuerySet(timestampWrites.querySet, 0, 2, stamps, 0);
+      const clock = i === repeats ? querySet : undefined;
+      // Empty passes hold the timestamps, so that a contender may record whatever it likes between them.
+      if (clock)
+        encoder.beginComputePass({ timestampWrites: { querySet: clock, endOfPassWriteIndex: 0 } }).end();
+      record(encoder);
+      if (clock) {
+        encoder
+          .beginComputePass({ timestampWrites: { querySet: clock, beginningOfPassWriteIndex: 1 } })
+          .end();
+        encoder.resolveQuerySet(clock, 0, 2, stamps, 0);
+      }
       device.queue.submit([encoder.finish()]);
     }
     await device.queue.onSubmittedWorkDone();

@@ -13,7 +13,7 @@ export interface Row {
   milliseconds: number;
   /** The interquartile range, as a fraction of the median. */
   spread: number;
-  /** From the GPU's own timestamps, where the adapter has them and the contender's pass is ours to open. */
+  /** From the GPU's own timestamps, where the adapter has them and the contender's commands are ours to record. */
   gpuMilliseconds: number | null;
   /** Vertices, or whatever the case's size counts. */
   perSecond: number;

@@ -12,10 +12,10 @@ fn codesOf(primitive: Primitive) -> vec3u {
 }
 
 // The primitive's bit of the `visible` mask and of the `crossing` mask.
-fn classify(b: Batch, slot: u32) -> vec2u {
+fn classify(b: Batch, slot: u32, bit: u32) -> vec2u {
   let c = codesOf(primitiveAt(b, slot));
   let some = c.x | c.y | c.z;
-  let visible = select(0u, 1u << (slot % 32u), ((c.x & c.y & c.z) | (some & INVALID)) == 0u);
+  let visible = select(0u, bit, ((c.x & c.y & c.z) | (some & INVALID)) == 0u);
   return vec2u(visible, select(0u, visible, some != 0u));
 }
 
@@ -45,8 +45,10 @@ fn classifyWords(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let first = 32u * id.x;
   var bits = vec2u();
-  for (var slot = first; slot < min(first + 32u, b.count); slot++) {
-    bits |= classify(b, slot);
+  var bit = 1u;
+  for (var k = 0u; k < 32u; k++) {
+    bits |= classify(b, first + k, select(0u, bit, first + k < b.count));
+    bit += bit;
   }
   if first < b.count {
     storeWord(id.x, bits);
@@ -60,7 +62,7 @@ var<workgroup> ballots: array<array<atomic<u32>, 2>, THREADS / 32u>;
 fn classifyEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let word = lane / 32u;
   if id.x < batch.count {
-    let bits = classify(batch, id.x);
+    let bits = classify(batch, id.x, 1u << (lane % 32u));
     atomicOr(&ballots[word][0], bits.x);
     if PIECES { atomicOr(&ballots[word][1], bits.y); }
   }

@@ -1,6 +1,6 @@
 // Stage 2: which boundaries a vertex is outside.
 // #include "view.wgsl"
-// #include "finite.wgsl"
+// #include "transform.wgsl"
 
 const BEHIND = 64u;
 const INVALID = 128u;
@@ -11,7 +11,8 @@ override PLANES = false;
 // How far a vertex is inside each clip plane, in two columns of four.
 alias Distances = mat2x4f;
 
-fn clipCode(stages: Stages, clip: vec4f, inside: Distances) -> u32 {
+fn clipCode(stages: Stages, p: Point, inside: Distances) -> u32 {
+  let clip = p.xyzw;
   let below = select(vec3u(), vec3u(1u, 4u, stages.lowZBit), clip.xyz < stages.low * clip.w);
   let above = select(vec3u(), vec3u(2u, 8u, stages.highZBit), clip.xyz > stages.high * clip.w);
   let faces = below | above;
@@ -22,10 +23,10 @@ fn clipCode(stages: Stages, clip: vec4f, inside: Distances) -> u32 {
     let cut = select(vec4u(), bits, inside[0] < vec4f()) | select(vec4u(), 16u * bits, inside[1] < vec4f());
     code |= cut.x | cut.y | cut.z | cut.w;
   }
-  return select(INVALID, code, isFinite(clip));
+  return select(INVALID, code, p.fromFinite & isFinite(clip));
 }
 
-// Whether the vertex has a position after the divide.
-fn isPlaced(code: u32) -> bool {
-  return (code & (BEHIND | INVALID)) == 0u;
+// A vertex that is behind the eye or invalid has no position after the divide.
+fn placed(position: vec4f, code: u32) -> vec4f {
+  return select(vec4f(), position, (code & (BEHIND | INVALID)) == 0u);
 }

@@ -14,7 +14,7 @@
 
 fn writeCorner(stages: Stages, at: u32, position: vec4f, weights: vec3f) {
   pieceClip[at] = position;
-  pieceWindow[at] = viewport(stages, divide(position, 0u), 0u);
+  pieceWindow[at] = viewport(stages, divide(position));
   pieceWeights[at] = vec4f(weights, 0.0);
 }
 
@@ -29,9 +29,10 @@ fn writeUncut(@builtin(global_invocation_id) id: vec3u) {
   let stages = view.stages;
   let own = survivorsOf(b, id.x);
   var place = own.place;
-  for (var left = own.bits; left != 0u; left &= left - 1u) {
+  let mine = own.firstBit * (0xffffffffu >> (32u - SPAN));
+  for (var left = own.word.visible & mine; left != 0u; left &= left - 1u) {
     let bit = firstTrailingBit(left);
-    let primitive = primitiveAt(b, own.firstSlot + bit);
+    let primitive = primitiveAt(b, (own.firstSlot & ~31u) + bit);
     var pieces = 1u;
     let crosses = ((own.word.crossing >> bit) & 1u) == 1u;
     if crosses {

@@ -60,7 +60,7 @@ fn cutEdge(stages: Stages, boundary: u32, inside: Corner, outside: Corner) -> Co
   // A point between two others is on their side of any boundary that they agree about, whatever rounding says.
   let agreed = inside.code & outside.code;
   let disputed = (inside.code ^ outside.code) & ~boundaryBit(stages, boundary);
-  cut.code = agreed | (disputed & clipCode(stages, cut.clip, cut.distances));
+  cut.code = agreed | (disputed & clipCode(stages, Point(cut.clip, true), cut.distances));
   return cut;
 }
 

@@ -27,23 +27,24 @@ fn turnNormal(m: mat3x3f, n: vec3f) -> vec3f {
 
 @compute @workgroup_size(THREADS)
 fn normalPass(thread: Thread) {
-  let r = run;
   let toView = view.normalMatrix;
-  let share = shareOf(r, thread);
-  for (var i = share.first; i < share.end; i += THREADS) {
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
     var n: vec3f;
     if BYTES == 8u {
-      n = toF32(fetchWide(r, i)).xyz;
+      n = toF32(fetchWide(c.input)).xyz;
     } else {
-      n = fetch(r, i).xyz;
+      n = fetch(c.input).xyz;
     }
     var valid = isFinite(n.xyzz);
     if INSTANCE_BYTES > 0u {
-      let at = firstColumn(r, i);
+      let at = c.column;
       let m = mat3x3f(column(at).xyz, column(at + 1u).xyz, column(at + 2u).xyz);
       valid = valid & isFinite(m[0].xyzz) & isFinite(m[1].xyzz) & isFinite(m[2].xyzz);
       n = normalMatrix(m) * tamed(n);
     }
-    normals[r.firstOutput + i] = vec4f(select(vec3f(), turnNormal(toView, n), valid), 0.0);
+    normals[c.output] = vec4f(select(vec3f(), turnNormal(toView, n), valid), 0.0);
+    advance(&c);
   }
 }

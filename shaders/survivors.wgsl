@@ -5,9 +5,9 @@ override SPAN = 1u; // The slots of one thread: 1 on a real GPU, and a whole wor
 
 struct Survivors {
   word: Word,
-  firstSlot: u32, // Of the word.
-  bits: u32, // This thread's.
-  place: u32, // Of the first of them, in the bound part of the output. Before that part, it wraps round.
+  firstSlot: u32,
+  firstBit: u32,
+  place: u32, // Of its first output, in the bound part of the output. Before that part, it wraps round.
 }
 
 fn survivorsOf(b: Batch, thread: u32) -> Survivors {
@@ -16,6 +16,5 @@ fn survivorsOf(b: Batch, thread: u32) -> Survivors {
     return Survivors();
   }
   let word = masks.words[slot / 32u];
-  let own = (0xffffffffu >> (32u - SPAN)) << (slot % 32u);
-  return Survivors(word, slot & ~31u, word.visible & own, outputOf(word, slot) - b.firstOutput);
+  return Survivors(word, slot, 1u << (slot % 32u), outputOf(word, slot) - b.firstOutput);
 }

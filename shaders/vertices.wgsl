@@ -58,32 +58,30 @@ fn loadMatrices() -> Matrices {
 }
 
 struct Vertex {
-  clip: vec4f,
+  point: Point, // In HNPC.
   inside: Distances,
 }
 
-// Vertex `i` of the run, through its instance and the view.
-fn vertexAt(m: Matrices, r: Run, i: u32) -> Vertex {
+// The vertex at address `input`, through the view and the instance whose columns start at `at`.
+fn vertexAt(m: Matrices, input: u32, at: u32) -> Vertex {
   var v: Vertex;
   if isWide() {
-    var p = fetchWide(r, i);
+    var p = fetchWide(input);
     if INSTANCE_BYTES > 0u {
-      let at = firstColumn(r, i);
       p = transformWide(array(wideColumn(at), wideColumn(at + 1u), wideColumn(at + 2u), wideColumn(at + 3u)), p);
     }
-    v.clip = toF32(transformWide(m.wide[0], p));
+    v.point = Point(toF32(transformWide(m.wide[0], p)), true);
     if PLANES {
       v.inside = Distances(toF32(transformWide(m.wide[1], p)), toF32(transformWide(m.wide[2], p)));
     }
   } else {
-    var p = fetch(r, i);
+    var p = Point(fetch(input), true);
     if INSTANCE_BYTES > 0u {
-      let at = firstColumn(r, i);
       p = transform(mat4x4f(column(at), column(at + 1u), column(at + 2u), column(at + 3u)), p);
     }
-    v.clip = transform(m.narrow[0], p);
+    v.point = transform(m.narrow[0], p);
     if PLANES {
-      v.inside = Distances(m.narrow[1] * p, m.narrow[2] * p);
+      v.inside = Distances(m.narrow[1] * p.xyzw, m.narrow[2] * p.xyzw);
     }
   }
   return v;
@@ -91,73 +89,78 @@ fn vertexAt(m: Matrices, r: Run, i: u32) -> Vertex {
 
 @compute @workgroup_size(THREADS)
 fn fused(thread: Thread) {
-  let r = run;
   let stages = view.stages;
   let m = loadMatrices();
-  let share = shareOf(r, thread);
   var extent: Extent;
-  for (var i = share.first; i < share.end; i += THREADS) {
-    let v = vertexAt(m, r, i);
-    let code = clipCode(stages, v.clip, v.inside);
-    let divided = divide(v.clip, code);
-    let mapped = viewport(stages, divided, code);
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
+    let v = vertexAt(m, c.input, c.column);
+    let code = clipCode(stages, v.point, v.inside);
+    let divided = divide(v.point.xyzw);
+    let mapped = viewport(stages, divided);
 
-    let at = r.firstOutput + i;
-    if CLIP { clip[at] = v.clip; }
+    let at = c.output;
+    if CLIP { clip[at] = v.point.xyzw; }
     if CODES { codes[at] = code; }
-    if NDC { ndc[at] = divided; }
-    if WINDOW { window[at] = mapped; }
+    if NDC { ndc[at] = placed(divided, code); }
+    if WINDOW { window[at] = placed(mapped, code); }
     if BOUNDS { extent = extend(extent, mapped, code); }
+    advance(&c);
   }
   if BOUNDS { publish(extent); }
 }
 
 @compute @workgroup_size(THREADS)
 fn transformPass(thread: Thread) {
-  let r = run;
   let m = loadMatrices();
-  let share = shareOf(r, thread);
-  for (var i = share.first; i < share.end; i += THREADS) {
-    clip[r.firstOutput + i] = vertexAt(m, r, i).clip;
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
+    clip[c.output] = packed(vertexAt(m, c.input, c.column).point);
+    advance(&c);
   }
 }
 
 @compute @workgroup_size(THREADS)
 fn clipCodePass(thread: Thread) {
-  let r = run;
   let stages = view.stages;
   let m = loadMatrices();
-  let share = shareOf(r, thread);
-  for (var i = share.first; i < share.end; i += THREADS) {
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
     // Clip planes are tested in MC. Carrying them into HNPC would need an inverse, and lose digits.
     var inside: Distances;
-    if PLANES { inside = vertexAt(m, r, i).inside; }
-    codes[r.firstOutput + i] = clipCode(stages, clip[r.firstOutput + i], inside);
+    if PLANES { inside = vertexAt(m, c.input, c.column).inside; }
+    codes[c.output] = clipCode(stages, Point(clip[c.output], true), inside);
+    advance(&c);
   }
 }
 
 @compute @workgroup_size(THREADS)
 fn dividePass(thread: Thread) {
-  let r = run;
-  let share = shareOf(r, thread);
-  for (var i = share.first; i < share.end; i += THREADS) {
-    let at = r.firstOutput + i;
-    ndc[at] = divide(clip[at], codes[at]);
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
+    let at = c.output;
+    ndc[at] = placed(divide(clip[at]), codes[at]);
+    advance(&c);
   }
 }
 
 @compute @workgroup_size(THREADS)
 fn viewportPass(thread: Thread) {
-  let r = run;
   let stages = view.stages;
-  let share = shareOf(r, thread);
   var extent: Extent;
-  for (var i = share.first; i < share.end; i += THREADS) {
-    let at = r.firstOutput + i;
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
+    let at = c.output;
     let code = codes[at];
-    let mapped = viewport(stages, ndc[at], code);
-    if WINDOW { window[at] = mapped; }
+    let mapped = viewport(stages, ndc[at]);
+    if WINDOW { window[at] = placed(mapped, code); }
     if BOUNDS { extent = extend(extent, mapped, code); }
+    advance(&c);
   }
   if BOUNDS { publish(extent); }
 }
@@ -165,10 +168,11 @@ fn viewportPass(thread: Thread) {
 // For the clipper, when the view has clip planes.
 @compute @workgroup_size(THREADS)
 fn distancePass(thread: Thread) {
-  let r = run;
   let m = loadMatrices();
-  let share = shareOf(r, thread);
-  for (var i = share.first; i < share.end; i += THREADS) {
-    distances[r.firstOutput + i] = vertexAt(m, r, i).inside;
+  var c = cursorOf(thread);
+  for (var i = 0u; i < STEPS; i++) {
+    if isDone(&c) { break; }
+    distances[c.output] = vertexAt(m, c.input, c.column).inside;
+    advance(&c);
   }
 }

@@ -10,7 +10,7 @@ struct Stages {
   highZBit: u32,
   scale: vec3f,       // window = ndc * scale + offset.
   offset: vec3f,
-  submitted: u32,     // Set by receipt.wgsl.
+  pending: u32,       // 1 until the commands that read this have run; see view-ring.ts.
 }
 
 // In order of rarity: the CPU uploads only as far as a job reads.

@@ -1,6 +1,6 @@
 // Stage 4: NPC to DC.
-// #include "clip-code.wgsl"
+// #include "view.wgsl"
 
-fn viewport(stages: Stages, ndc: vec4f, code: u32) -> vec4f {
-  return vec4f(select(vec3f(), ndc.xyz * stages.scale + stages.offset, isPlaced(code)), ndc.w);
+fn viewport(stages: Stages, ndc: vec4f) -> vec4f {
+  return vec4f(ndc.xyz * stages.scale + stages.offset, ndc.w);
 }

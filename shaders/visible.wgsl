@@ -11,9 +11,13 @@ fn writeVisible(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let own = survivorsOf(b, id.x);
   var place = own.place;
-  for (var left = own.bits; left != 0u; left &= left - 1u) {
-    let primitive = primitiveAt(b, own.firstSlot + firstTrailingBit(left));
-    if place < b.outputCount {
+  var bit = own.firstBit;
+  for (var k = 0u; k < SPAN; k++) {
+    // No visible primitive is left from this bit up.
+    if own.word.visible <= bit - 1u { break; }
+    let survives = (own.word.visible & bit) != 0u;
+    if survives & (place < b.outputCount) {
+      let primitive = primitiveAt(b, own.firstSlot + k);
       numbers[place] = primitive.number;
       if WITH_INDICES {
         corners[CORNERS * place] = primitive.vertices.x;
@@ -21,6 +25,7 @@ fn writeVisible(@builtin(global_invocation_id) id: vec3u) {
         if CORNERS > 2u { corners[CORNERS * place + 2u] = primitive.vertices.z; }
       }
     }
-    place++;
+    place += u32(survives);
+    bit += bit;
   }
 }

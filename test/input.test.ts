@@ -51,7 +51,7 @@ const BAD_GEOMETRY = [
 const BAD_VIEWS = [
   [{ projection: IDENTITY.slice(1) }, 'invalid-argument', /view.projection is Array\(15\). Pass 16 numbers/],
   [{ model: IDENTITY.with(3, NaN) }, 'invalid-argument', /view.model\[3\] is NaN/],
-  [{ model: scaling([1e40, 1, 1]) }, 'invalid-argument', /fit f32/],
+  [{ model: scaling([1e40, 1, 1]) }, 'invalid-argument', /composite.*3.4e\+38/],
   [{ viewport: undefined }, 'invalid-argument', /view.viewport/],
   [{ viewport: { width: 0, height: 1 } }, 'invalid-argument', /viewport.width is 0/],
   [{ viewport: { width: '1', height: 1 } }, 'invalid-argument', /viewport.width is '1'/],

@@ -1,5 +1,5 @@
 // Plain WebGPU: the kernels that a user would write instead, and the limits that no kernel can beat.
-import { dispatcher, download, type Gpu, pipelineOf, storage } from '../gpu.ts';
+import { dispatcher, download, type Gpu, inPass, pipelineOf, storage } from '../gpu.ts';
 import atomicCullCode from '../kernels/atomic-cull.wgsl?raw';
 import copyCode from '../kernels/copy.wgsl?raw';
 import plainCode from '../kernels/plain.wgsl?raw';
@@ -25,7 +25,7 @@ export function plainJob(
   { device }: Gpu,
   pipeline: GPUComputePipeline,
   xyzw: Floats,
-): Omit<Runner, 'run'> & { record(pass: GPUComputePassEncoder, params: Floats): void } {
+): Omit<Runner, 'run'> & { buffers: GPUBuffer[]; record(pass: GPUComputePassEncoder, params: Floats): void } {
   const buffers = [
     storage(device, PLAIN_PARAMS.byteLength, GPUBufferUsage.UNIFORM),
     storage(device, xyzw),
@@ -34,6 +34,7 @@ export function plainJob(
   ];
   const dispatch = dispatcher(device, pipeline, buffers, Math.ceil(xyzw.length / 4 / 64));
   return {
+    buffers,
     record(pass, params) {
       device.queue.writeBuffer(buffers[0], 0, params);
       dispatch(pass);
@@ -53,7 +54,10 @@ export function oneVertexAThread(gpu: Gpu, xyzw: Floats): Contender {
     bytes: JOB_BYTES,
     setUp() {
       const job = plainJob(gpu, pipelineOf(gpu.device, plainCode), xyzw);
-      return { ...job, run: gpu.timed((pass) => job.record(pass, PLAIN_PARAMS)) };
+      return {
+        ...job,
+        run: gpu.timed((encoder) => inPass(encoder, (pass) => job.record(pass, PLAIN_PARAMS))),
+      };
     },
   };
 }
@@ -63,23 +67,25 @@ async function bestShape(
   gpu: Gpu,
   code: string,
   buffers: GPUBuffer[],
-  COUNT: number,
+  count: number,
   before?: () => void,
 ): Promise<Runner['run']> {
-  const shapes = [1, 4, 16, 64, 256, 1024].map((PER_THREAD) => {
-    const dispatch = dispatcher(
-      gpu.device,
-      pipelineOf(gpu.device, code, { PER_THREAD, COUNT }),
-      buffers,
-      Math.ceil(COUNT / 128 / PER_THREAD),
-    );
-    return { run: gpu.timed((pass) => (before?.(), dispatch(pass))), best: Infinity };
-  });
+  const shapes = [1, 4, 16, 64, 256, 1024]
+    .filter((length) => length === 1 || 128 * length <= count)
+    .map((PER_THREAD) => {
+      const dispatch = dispatcher(
+        gpu.device,
+        pipelineOf(gpu.device, code.replace('COUNT = 1u', `COUNT = ${count}u`), { PER_THREAD }),
+        buffers,
+        Math.ceil(count / 128 / PER_THREAD),
+      );
+      return { run: gpu.timed((encoder) => (before?.(), inPass(encoder, dispatch))), best: Infinity };
+    });
   for (let round = 0; round < 3; round++) {
     const lead = Math.min(...shapes.map(({ best }) => best));
     for (const shape of shapes) {
       if (round < 2 || shape.best < 1.5 * lead)
-        shape.best = Math.min(shape.best, (await shape.run(1))!.time!);
+        shape.best = Math.min(shape.best, (await shape.run(count < 1e5 ? 20 : 1))!.time!);
     }
   }
   return shapes.reduce((a, b) => (b.best < a.best ? b : a)).run;
@@ -134,7 +140,41 @@ export function atomicCull(gpu: Gpu, xyzw: Floats): Contender {
   };
 }
 
-/** The limit of a round trip: the job's bytes go up and come back, through buffers that are made beforehand. */
+/** A round trip through buffers that are made beforehand. `outputs` records the work, and returns what to read back. */
+function roundTripOf(
+  device: GPUDevice,
+  xyzw: Floats,
+  input: GPUBuffer,
+  outputs: (encoder: GPUCommandEncoder) => GPUBuffer[],
+): Required<Omit<Runner, 'check'>> & { arrays: Uint32Array[] } {
+  const arrays = [new Uint32Array(xyzw.length), new Uint32Array(xyzw.length / 4)];
+  const staging = arrays.map(({ byteLength: size }) =>
+    device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST }),
+  );
+  return {
+    arrays,
+    async run(repeats) {
+      for (let i = 0; i < repeats; i++) {
+        device.queue.writeBuffer(input, 0, xyzw);
+        const encoder = device.createCommandEncoder();
+        outputs(encoder).forEach((output, k) =>
+          encoder.copyBufferToBuffer(output, 0, staging[k], 0, staging[k].size),
+        );
+        device.queue.submit([encoder.finish()]);
+        await Promise.all(
+          staging.map(async (buffer, k) => {
+            await buffer.mapAsync(GPUMapMode.READ);
+            arrays[k].set(new Uint32Array(buffer.getMappedRange()));
+            buffer.unmap();
+          }),
+        );
+      }
+    },
+    dispose: destroyer([input, ...staging]),
+  };
+}
+
+/** The limit of a round trip: the job's bytes go up and come back, and no kernel runs. */
 export function uploadAndReadBack({ device }: Gpu, xyzw: Floats): Contender {
   return {
     name: 'upload and read back only',
@@ -142,28 +182,31 @@ export function uploadAndReadBack({ device }: Gpu, xyzw: Floats): Contender {
     bytes: JOB_BYTES,
     setUp() {
       const input = storage(device, xyzw.byteLength);
-      const arrays = [new Uint32Array(xyzw.length), new Uint32Array(xyzw.length / 4)];
-      const staging = arrays.map(({ byteLength: size }) =>
-        device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST }),
+      const trip = roundTripOf(device, xyzw, input, () => [input, input]);
+      return { ...trip, check: () => demandEqual(trip.arrays[0], xyzw, 1) };
+    },
+  };
+}
+
+export function roundTripByHand(gpu: Gpu, xyzw: Floats): Contender {
+  return {
+    name: 'the same with one vertex a thread',
+    role: 'peer',
+    bytes: JOB_BYTES,
+    setUp() {
+      const job = plainJob(gpu, pipelineOf(gpu.device, plainCode), xyzw);
+      const [, input, ...outputs] = job.buffers;
+      const trip = roundTripOf(
+        gpu.device,
+        xyzw,
+        input,
+        (encoder) => (inPass(encoder, (pass) => job.record(pass, PLAIN_PARAMS)), outputs),
       );
+      const [window, codes] = trip.arrays;
       return {
-        async run(repeats) {
-          for (let i = 0; i < repeats; i++) {
-            device.queue.writeBuffer(input, 0, xyzw);
-            const encoder = device.createCommandEncoder();
-            for (const buffer of staging) encoder.copyBufferToBuffer(input, 0, buffer, 0, buffer.size);
-            device.queue.submit([encoder.finish()]);
-            await Promise.all(
-              staging.map(async (buffer, k) => {
-                await buffer.mapAsync(GPUMapMode.READ);
-                arrays[k].set(new Uint32Array(buffer.getMappedRange()));
-                buffer.unmap();
-              }),
-            );
-          }
-        },
-        check: () => demandEqual(arrays[0], xyzw, 1),
-        dispose: destroyer([input, ...staging]),
+        run: trip.run,
+        check: () => demandVerified(geometryOf(xyzw), { window: new Float32Array(window.buffer), codes }),
+        dispose: () => [job, trip].forEach((part) => part.dispose?.()),
       };
     },
   };

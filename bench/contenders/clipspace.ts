@@ -23,7 +23,7 @@ export function resident(
       const geometry = build();
       const job = await gpu.engine.prepare(geometry, options);
       return {
-        run: gpu.timed((pass) => job.encode(pass, view)),
+        run: gpu.timed((encoder) => job.encode(encoder, view)),
         check: async () => demandVerified(geometry, await job.read(), view),
         dispose: job.destroy,
       };

@@ -4,7 +4,16 @@ import { identity, multiplyInto } from '../math/matrix.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { modelView, normalMatrix } from '../viewing/normal-matrix.ts';
 import { type Stages, stagesOf, type View } from '../viewing/view.ts';
-import { clipCode, divide, fitsF32, planeDistance, transform, turnNormal, viewport } from './stages.ts';
+import {
+  clipCode,
+  divide,
+  fitsF32,
+  placed,
+  planeDistance,
+  transform,
+  turnNormal,
+  viewport,
+} from './stages.ts';
 
 /** One output vertex at every stage of the pipeline. `seek` moves it to another, and allocates nothing. */
 export class Cursor {
@@ -69,8 +78,10 @@ export class Cursor {
     transform(this.composite, position, clip);
     for (let k = 0; k < distances.length; k++) distances[k] = planeDistance(this.planes[k], position);
     this.code = fitsF32(position) && fitsF32(clip) ? clipCode(stages, clip, distances) : ClipCode.INVALID;
-    divide(clip, this.code, this.ndc);
-    viewport(stages, this.ndc, this.code, this.window);
+    divide(clip, this.ndc);
+    viewport(stages, this.ndc, this.window);
+    placed(this.ndc, this.code);
+    placed(this.window, this.code);
     if (this.#readNormal) {
       this.#readNormal(vertex % this.#count, 1, this.givenNormal);
       turnNormal(this.normalMatrix, this.givenNormal, this.normals);

@@ -72,8 +72,8 @@ export function clippedPieces<F extends FloatArray>(
     return { clip: [x, y, z, w], weights: own, distances: Array.from(cursor.distances), code: cursor.code };
   };
   const emit = (corner: Corner): void => {
-    divide(corner.clip, 0, projected);
-    viewport(stages, projected, 0, projected);
+    divide(corner.clip, projected);
+    viewport(stages, projected, projected);
     clip.push4(corner.clip);
     window.push4(projected);
     weights.push4(corner.weights);

@@ -1,18 +1,34 @@
 // Feeds blocks of vertices to the WebAssembly kernel, and copies its outputs out.
-import { bytesOf, type Column, endOf, slice } from '../geometry/column.ts';
+import { bytesOf, type Column } from '../geometry/column.ts';
 import { arrayOf, decoder } from '../geometry/decode.ts';
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';
 import { type Outputs, PER_VERTEX, type VertexOutput } from '../geometry/outputs.ts';
+import { ClipCode } from '../viewing/clip-code.ts';
+import { padColumns, planesAsRows } from '../viewing/packing.ts';
+import type { Stages } from '../viewing/view.ts';
 import base64 from './assembly/kernel.ts?wasm';
 import type { Cursor } from './cursor.ts';
 
 type Constant =
-  VertexOutput | 'BLOCK' | 'MAX_STRIDE' | 'input' | 'matrix' | 'planes' | 'low' | 'high' | 'scale' | 'offset';
+  | VertexOutput
+  | 'BLOCK'
+  | 'MAX_STRIDE'
+  | 'input'
+  | 'codeTable'
+  | 'matrix'
+  | 'planes'
+  | 'low'
+  | 'high'
+  | 'scale'
+  | 'offset';
 
 export interface Simd {
   /** The kernel's exported constants: sizes, and the byte addresses of its arrays. */
   constants: Record<Constant, number>;
-  memory: ArrayBuffer;
+  /** Three views of its memory. */
+  floats: Float32Array;
+  words: Uint32Array;
+  bytes: Uint8Array;
   vertices(...args: (number | boolean)[]): void;
   turnNormals(count: number, stride: number): void;
 }
@@ -28,7 +44,13 @@ export function loadSimd(): Simd | null {
     const constants = Object.fromEntries(
       Object.entries(globals).map(([name, value]) => [name, Number(value)]),
     );
-    loaded = { constants, memory: (memory as WebAssembly.Memory).buffer, vertices, turnNormals } as Simd;
+    const { buffer } = memory as WebAssembly.Memory;
+    const views = {
+      floats: new Float32Array(buffer),
+      words: new Uint32Array(buffer),
+      bytes: new Uint8Array(buffer),
+    };
+    loaded = { constants, ...views, vertices, turnNormals } as Simd;
   } catch {
     loaded = null;
   }
@@ -42,29 +64,43 @@ interface Feed {
 }
 
 /** f32 data is copied in as it lies. Any other format is decoded to xyzw on the way. */
-function feedOf({ constants, memory }: Simd, column: Column): Feed {
+function feedOf(simd: Simd, column: Column): Feed {
+  const { constants } = simd;
   const { kind, bytes, stride, components } = column;
   if (kind !== 'float' || bytes !== 4 || components < 2 || stride > constants.MAX_STRIDE) {
-    const [decode, input] = [decoder(column), new Float32Array(memory, constants.input)];
+    const [decode, input] = [decoder(column), simd.floats.subarray(constants.input / 4)];
     return { stride: 16, components: 4, load: (first, count) => decode(first, count, input) };
   }
-  const [data, input] = [arrayOf(column), new Uint8Array(memory, constants.input)];
+  const data = arrayOf(column);
   const load = (first: number, count: number): void => {
-    const block = slice(column, first, count);
-    input.set(bytesOf(data, block.offset, endOf(block)));
+    const start = column.offset + first * stride;
+    simd.bytes.set(bytesOf(data, start, start + (count - 1) * stride + 4 * components), constants.input);
   };
   return { stride, components, load };
 }
 
+/** Copies the view into the kernel's memory, but for what changes with the instance. */
+function loadView({ constants, floats, bytes }: Simd, stages: Stages): void {
+  for (const name of ['low', 'high', 'scale', 'offset'] as const)
+    floats.set(stages[name], constants[name] / 4);
+  floats[constants.scale / 4 + 3] = 1;
+  // The table changes only with the direction of depth. Entry 132 is in front of the eye and below the low z.
+  if (bytes[constants.codeTable + 132] === stages.lowZBit) return;
+  const { LEFT, RIGHT, BOTTOM, TOP, BEHIND } = ClipCode;
+  // Each lane doubles the table. It starts as behind the eye, which the last lane, w > 0, takes back.
+  bytes[constants.codeTable] = BEHIND;
+  [LEFT, BOTTOM, stages.lowZBit, 0, RIGHT, TOP, stages.highZBit, BEHIND].forEach((bit, k) => {
+    for (let i = 0, half = 1 << k; i < half; i++)
+      bytes[constants.codeTable + half + i] = bytes[constants.codeTable + i] ^ bit;
+  });
+}
+
 /** Fills the per-vertex arrays of `result`. The cursor supplies each instance's matrices, in f64. */
 export function transformBlocks(simd: Simd, mesh: Mesh, cursor: Cursor, result: Partial<Outputs>): void {
-  const { constants, memory } = simd;
-  const { stages } = cursor;
-  const floats = new Float32Array(memory);
-  const words = new Uint32Array(memory);
-  const put = (name: Constant, values: ArrayLike<number>, at: number = 0): void =>
-    floats.set(values, constants[name] / 4 + at);
-  for (const name of ['low', 'high', 'scale', 'offset'] as const) put(name, stages[name]);
+  const { constants, floats, words } = simd;
+  const [matrix, planes] = [constants.matrix / 4, constants.planes / 4];
+  loadView(simd, cursor.stages);
+  floats.fill(0, planes, planes + 32);
 
   /** Runs a kernel over every block of a column, for the current instance. */
   const sweep = (feed: Feed, outputs: VertexOutput[], run: (count: number) => void): void => {
@@ -85,27 +121,17 @@ export function transformBlocks(simd: Simd, mesh: Mesh, cursor: Cursor, result: 
   const positions = feedOf(simd, mesh.positions);
   const normals = result.normals && mesh.normals && feedOf(simd, mesh.normals);
   const { stride, components } = positions;
-  const { lowZBit, highZBit, planes } = stages;
+  const [withPlanes, withStages] = [cursor.planes.length > 0, !!(result.clip ?? result.ndc)];
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
     cursor.enter(instance);
     if (placed.length > 0) {
-      put('matrix', cursor.composite);
-      cursor.planes.forEach((plane, k) => put('planes', plane, 4 * k));
-      sweep(positions, placed, (count) =>
-        simd.vertices(
-          count,
-          stride,
-          components,
-          planes.length,
-          lowZBit,
-          highZBit,
-          !!result.clip,
-          !!result.ndc,
-        ),
-      );
+      floats.set(cursor.composite, matrix);
+      planesAsRows(cursor.planes, floats, planes);
+      sweep(positions, placed, (count) => simd.vertices(count, stride, components, withPlanes, withStages));
     }
     if (normals) {
-      put('matrix', [...cursor.normalMatrix, 0, 0, 0]);
+      floats.fill(0, matrix, matrix + 16);
+      padColumns(cursor.normalMatrix, floats, matrix);
       sweep(normals, ['normals'], (count) => simd.turnNormals(count, normals.stride));
     }
   }

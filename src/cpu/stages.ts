@@ -43,14 +43,20 @@ export function clipCode(stages: Stages, clip: Vec4, distances: ArrayLike<number
 }
 
 /** HNPC to NPC, keeping 1/w. */
-export function divide(clip: Vec4, code: number, ndc: Vec4): void {
-  for (let i = 0; i < 4; i++) ndc[i] = code & UNPLACED ? 0 : (i < 3 ? clip[i] : 1) / clip[3];
+export function divide(clip: Vec4, ndc: Vec4): void {
+  for (let i = 0; i < 3; i++) ndc[i] = clip[i] / clip[3];
+  ndc[3] = 1 / clip[3];
 }
 
 /** NPC to DC. */
-export function viewport(stages: Stages, ndc: Vec4, code: number, window: Vec4): void {
-  for (let i = 0; i < 3; i++) window[i] = code & UNPLACED ? 0 : ndc[i] * stages.scale[i] + stages.offset[i];
+export function viewport(stages: Stages, ndc: Vec4, window: Vec4): void {
+  for (let i = 0; i < 3; i++) window[i] = ndc[i] * stages.scale[i] + stages.offset[i];
   window[3] = ndc[3];
+}
+
+/** A vertex that is behind the eye or invalid has no position after the divide. */
+export function placed(position: Vec4, code: number): void {
+  if (code & UNPLACED) for (let i = 0; i < 4; i++) position[i] = 0;
 }
 
 /** The unit vector along M n; zeros where there is none. */

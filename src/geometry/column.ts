@@ -42,19 +42,21 @@ export function columnOf(
   encoding: Encoding,
   what: string,
 ): Column {
-  const size = encoding.bytes * encoding.components;
+  const { kind, bytes, components } = encoding;
+  const size = bytes * components;
   const { data, offset = 0, stride = size, count } = record(place, name);
   const onGpu = isGpuBuffer(data);
   if (!onGpu && !ArrayBuffer.isView(data))
     refuse(`${name}.data`, data, 'a typed array or a GPUBuffer', 'invalid-geometry');
   const length = onGpu ? data.size : data.byteLength;
 
-  const alignment = Math.min(encoding.bytes, 4);
-  for (const [key, value] of Object.entries({ offset, stride })) {
-    if (whole(value, `${name}.${key}`) % alignment) {
-      refuse(`${name}.${key}`, value, `bytes, a multiple of ${alignment}`, 'invalid-geometry');
-    }
-  }
+  const alignment = Math.min(bytes, 4);
+  const checkAligned = (value: number, key: string): void => {
+    if (whole(value, name + key) % alignment)
+      refuse(name + key, value, `bytes, a multiple of ${alignment}`, 'invalid-geometry');
+  };
+  checkAligned(offset, '.offset');
+  checkAligned(stride, '.stride');
   if (stride === 0 ? count === undefined : stride < size) {
     refuse(
       `${name}.stride`,
@@ -65,7 +67,16 @@ export function columnOf(
   }
 
   const fitting = Math.max(0, Math.floor((length - offset - size) / stride) + 1);
-  const column = { ...encoding, name, data, offset, stride, count: whole(count ?? fitting, `${name}.count`) };
+  const column = {
+    kind,
+    bytes,
+    components,
+    name,
+    data,
+    offset,
+    stride,
+    count: whole(count ?? fitting, `${name}.count`),
+  };
   if (column.count > 0 ? endOf(column) > length : offset > Math.max(length, stride)) {
     fail(
       onGpu ? 'invalid-buffer' : 'invalid-geometry',

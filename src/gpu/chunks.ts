@@ -92,7 +92,11 @@ export function chunksOf(mesh: Mesh, outputs: Output[], staged: boolean, tuning:
   const ofVertices = outputs.filter((output) => !isPerPrimitive(output));
   const normals = outputs.includes('normals') ? (mesh.normals?.stride ?? 0) : 0;
   const written = outputs.reduce((bytes, output) => bytes + (output === 'codes' ? 4 : 16), staged ? 36 : 0);
-  const limit = roundUp(tuning.chunkBytes / (mesh.positions.stride + normals + written), GRAIN);
+  // A power of two, so that a chunk is made of whole fixed runs.
+  const limit = Math.max(
+    GRAIN,
+    2 ** Math.round(Math.log2(tuning.chunkBytes / (mesh.positions.stride + normals + written))),
+  );
   const maxInstances = tuning.chunkBytes / (mesh.instances?.stride ?? 1);
 
   const primitives = ofPrimitives.length > 0 ? primitiveCount(mesh) * instanceCount(mesh) : 0;

@@ -11,6 +11,7 @@ export interface Allocator {
 /** An engine's standing on a device: what it owns there, and whether it can still work. */
 export class Context implements Allocator {
   readonly device: GPUDevice;
+  readonly queue: GPUQueue;
   readonly tuning: Tuning;
   readonly #owned = new Set<GPUBuffer>();
   readonly #waiting = new Set<(error: ClipspaceError) => void>();
@@ -18,6 +19,7 @@ export class Context implements Allocator {
 
   constructor(device: GPUDevice, tuning: Tuning) {
     this.device = device;
+    this.queue = device.queue;
     this.tuning = tuning;
     void device.lost.then(({ reason, message }) => this.stop(lostDevice(`${reason}: ${message}`)));
   }
@@ -87,6 +89,16 @@ export class Context implements Allocator {
           'gpu-error',
           `WebGPU refused the work. Check that your buffers belong to this device and are not destroyed. (${error.message})`,
         );
+    });
+  }
+
+  /** Records commands and submits them at once, under `guard`. */
+  submit(name: string, record: (encoder: GPUCommandEncoder) => void): Promise<void> {
+    return this.guard(() => {
+      const label = `clipspace ${name}`;
+      const encoder = this.device.createCommandEncoder({ label });
+      record(encoder);
+      this.queue.submit([encoder.finish({ label })]);
     });
   }
 

@@ -16,6 +16,7 @@ import { Context } from './context.ts';
 import { createJob, type Job, type PrepareOptions } from './job.ts';
 import { Pipelines } from './pipelines.ts';
 import type { Request } from './plan-stores.ts';
+import { Pool } from './pool.ts';
 import { Program, type Services } from './program.ts';
 import { stream, type StreamOptions } from './stream.ts';
 import { type Tuning, tuningFor } from './tuning.ts';
@@ -77,7 +78,9 @@ function requestOf(mesh: Mesh, options: OutputOptions): Request {
 export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: () => void): Promise<Engine> {
   const context = new Context(device, tuning);
   const pipelines = new Pipelines(context);
+  const pool = new Pool(context);
   const destroy = (): void => {
+    pool.drain();
     context.stop(new ClipspaceError('destroyed', 'The engine has been destroyed. Create a new one.'));
     onDestroy?.();
   };
@@ -90,6 +93,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       services = {
         context,
         pipelines,
+        pool,
         views: new ViewRing(context, pipelines, receipt),
         bytes: new ViewBytes(),
       };

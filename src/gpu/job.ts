@@ -10,7 +10,7 @@ import { record } from '../math/check.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import type { Store } from './plan.ts';
-import { type Program, type Services, viewNeeds } from './program.ts';
+import { type Dispatch, type Program, recordDispatches, type Services, viewNeeds } from './program.ts';
 import { Readback } from './readback.ts';
 import { type JobUpdate, uploadsFor } from './update.ts';
 
@@ -71,13 +71,22 @@ export interface Job<O extends Output = 'window' | 'codes'> {
   destroy(): void;
 }
 
+function buffersOf(program: Program, stores: object): object {
+  const entries = Object.entries(stores).map(([name, value]) => [
+    name,
+    'usage' in value ? program.buffer(value as Store) : buffersOf(program, value),
+  ]);
+  return Object.fromEntries(entries);
+}
+
 /** `mesh` is as the caller gave it; the program's may have had its strips made a list. */
 export async function createJob(services: Services, program: Program, mesh: Mesh): Promise<Job<Output>> {
   const { context, views, bytes } = services;
-  const { device } = context;
   const { request } = program;
   const needs = viewNeeds(request);
-  let failure: unknown;
+  let plain: Dispatch[] = [];
+  let withPlanes: Dispatch[] | undefined;
+  let failure: ClipspaceError | undefined;
   const check = (): void => {
     if (failure) throw failure;
     context.check();
@@ -89,47 +98,33 @@ export async function createJob(services: Services, program: Program, mesh: Mesh
       program.compile(false),
       program.compile(true),
     ]);
-    await context.guard(() => {
-      program.bind(false);
+    await context.guard(() => (plain = program.bind(false)));
+    if (program.usesGivenBuffers()) {
       // Only a submit can tell that a buffer of the caller's is destroyed. Binding it is enough.
-      if (!program.usesGivenBuffers()) return;
-      const encoder = device.createCommandEncoder({ label: 'clipspace check' });
-      const pass = encoder.beginComputePass({ label: 'clipspace check' });
-      for (const group of program.groups(false)) pass.setBindGroup(1, group);
-      pass.end();
-      device.queue.submit([encoder.finish({ label: 'clipspace check' })]);
-    });
+      await context.submit('check', (encoder) => {
+        const pass = encoder.beginComputePass({ label: 'clipspace check' });
+        for (const { group } of plain) pass.setBindGroup(1, group);
+        pass.end();
+      });
+    }
   } catch (error) {
     program.release();
     throw error;
   }
 
-  const buffersOf = (stores: object): object =>
-    Object.fromEntries(
-      Object.entries(stores).map(([name, value]) => [
-        name,
-        'usage' in value ? program.buffer(value as Store) : buffersOf(value),
-      ]),
-    );
-
   return {
-    buffers: buffersOf(program.outputs) as JobBuffers,
+    buffers: buffersOf(program, program.outputs) as JobBuffers,
 
     encode(encoder, view) {
       check();
-      const isPass = typeof (encoder as GPUComputePassEncoder)?.dispatchWorkgroups === 'function';
-      if (!isPass && typeof (encoder as GPUCommandEncoder)?.beginComputePass !== 'function') {
+      if (typeof encoder?.pushDebugGroup !== 'function' || 'draw' in encoder) {
         refuse('encoder', encoder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
       }
       const { hasPlanes } = bytes.pack(view, needs);
       // Most jobs never see a clip plane, so what those need is allocated when the first one comes.
-      if (!program.isBound(hasPlanes))
-        context.guard(() => program.bind(hasPlanes)).catch((error) => (failure ??= error));
-      const pass = isPass
-        ? (encoder as GPUComputePassEncoder)
-        : (encoder as GPUCommandEncoder).beginComputePass({ label: 'clipspace' });
-      program.record(pass, views.lease(bytes, encoder, pass), hasPlanes);
-      if (!isPass) pass.end();
+      if (hasPlanes && !withPlanes)
+        context.guard(() => (withPlanes = program.bind(true))).catch((error) => (failure ??= error));
+      recordDispatches(encoder, views, views.lease(bytes, encoder), hasPlanes ? withPlanes! : plain);
     },
 
     async read(options = {}) {
@@ -142,12 +137,9 @@ export async function createJob(services: Services, program: Program, mesh: Mesh
       );
       const readback = new Readback(context, context, program);
       try {
-        await context.guard(() => {
-          const encoder = device.createCommandEncoder({ label: 'clipspace read' });
-          readback.record(encoder);
-          device.queue.submit([encoder.finish({ label: 'clipspace read' })]);
-        });
-        if ((failure as ClipspaceError | undefined)?.code !== 'destroyed') check();
+        await context.submit('read', (encoder) => readback.record(encoder));
+        // The copies are made, so only a failure to allocate, which is reported late, can spoil them.
+        if (failure?.code !== 'destroyed') check();
         return { ...arrays, ...(await readback.collect({ arrays, first: 0 })) } as Result<Output>;
       } finally {
         readback.release();

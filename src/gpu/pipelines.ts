@@ -1,6 +1,6 @@
 import { fail } from '../math/error.ts';
 import type { Context } from './context.ts';
-import type { Binding, Kernel, Shader } from './shader.ts';
+import { type Binding, codeOf, type Kernel } from './shader.ts';
 import { COMPUTE_STAGE } from './usage.ts';
 
 function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
@@ -11,7 +11,7 @@ function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
 /** Compiles each kernel once for an engine. */
 export class Pipelines {
   readonly #context: Context;
-  readonly #modules = new Map<Shader, GPUShaderModule>();
+  readonly #modules = new Map<string, GPUShaderModule>();
   readonly #layouts = new Map<string, GPUBindGroupLayout>();
   readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
 
@@ -31,15 +31,16 @@ export class Pipelines {
     );
   }
 
-  get({ shader, entry, constants: given }: Kernel): Promise<GPUComputePipeline> {
+  get(kernel: Kernel): Promise<GPUComputePipeline> {
+    const { shader, entry, constants: given, lengths } = kernel;
     const { device } = this.#context;
     const constants = Object.fromEntries(
       shader.overrides.filter((name) => name in given).map((name) => [name, Number(given[name])]),
     );
-    return cached(this.#pipelines, entry + JSON.stringify(constants), async () => {
+    return cached(this.#pipelines, JSON.stringify([entry, constants, lengths]), async () => {
       const label = `clipspace ${entry}`;
-      const module = cached(this.#modules, shader, () =>
-        device.createShaderModule({ label: `clipspace ${shader.name}`, code: shader.parts.join('\n') }),
+      const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
+        device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
       );
       const { slot, bindings } = shader.entries[entry];
       const bindGroupLayouts =

@@ -43,6 +43,12 @@ interface Batch {
   ): Step;
 }
 
+/** A large step with the length of one of its arrays of u32 made known, where the adapter gains by it. */
+function withLength(step: Step, name: string, tuning: Tuning): Step {
+  if (step.params.count < tuning.fixedRun) return step;
+  return { ...step, kernel: { ...step.kernel, lengths: { [name]: step.ranges[name]!.size / 4 } } };
+}
+
 /** The binding-sized parts of a compacted output, as `[first, end]`. */
 function parts(capacity: number, bytes: number, tuning: Tuning): [first: number, end: number][] {
   return Array.from(tiles(1, capacity, elementsPerBinding(tuning.maxBinding, bytes)), ({ first, count }) => [
@@ -80,7 +86,10 @@ function visibleSteps(
       params: { firstOutput: first, outputCount: end - first },
     }),
   );
-  return [...scanSteps(batch, false, stores.indirect, stores.primitives.size / 4), ...writes];
+  return [
+    ...scanSteps(batch, false, stores.indirect, stores.primitives.size / 4),
+    ...writes.map((step) => withLength(step, 'numbers', tuning)),
+  ];
 }
 
 function clippedSteps(
@@ -238,15 +247,17 @@ export function planPrimitives(
         stores ? scanSteps(empty, false, stores.indirect, 0).slice(-1) : [],
       );
     }
-    const span = tuning.software ? WORD : 1;
+    const [span, classifier] = tuning.software ? [WORD, 'classifyWords'] : [1, 'classifyEach'];
     const steps = batches.flatMap((tile) => {
       const batch = batchOf(tile, data);
       return [
         ...(GATHERED ? data.flatMap((name) => gatherSteps(batch, tile, name)) : []),
         ...(cutting ? [batch.step(classifyShader, 'clearCrossings', 1)] : []),
-        batch.step(classifyShader, tuning.software ? 'classifyWords' : 'classifyEach', batch.count / span, {
-          constants: { PIECES: cutting },
-        }),
+        withLength(
+          batch.step(classifyShader, classifier, batch.count / span, { constants: { PIECES: cutting } }),
+          'codes',
+          tuning,
+        ),
         ...(visible ? visibleSteps(batch, visible, corners, span, tuning) : []),
         ...(clipped ? clippedSteps(batch, clipped, corners, span, tuning, planes) : []),
       ];

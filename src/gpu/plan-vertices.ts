@@ -2,7 +2,7 @@
 import normalShader from '../../shaders/normals.wgsl';
 import vertexShader from '../../shaders/vertices.wgsl';
 import { KINDS } from '../geometry/formats.ts';
-import { instanceCount, vertexCount } from '../geometry/mesh.ts';
+import { vertexCount } from '../geometry/mesh.ts';
 import { isPerPrimitive } from '../geometry/outputs.ts';
 import type { Inputs, OutputStores, Request } from './plan-stores.ts';
 import {
@@ -19,7 +19,7 @@ import {
   zeroed,
 } from './plan.ts';
 import type { Kernel } from './shader.ts';
-import { type Tuning, verticesPerThread } from './tuning.ts';
+import { MAX_PER_THREAD, type Tuning, verticesPerThread } from './tuning.ts';
 
 /** The bytes for each vertex of every per-vertex buffer, by its name in the shaders. */
 export const VERTEX_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16, normals: 16, distances: 32 } as const;
@@ -50,60 +50,72 @@ function sweep(
   instances: Input | undefined,
   stores: VertexStores,
   tuning: Tuning,
-  total: number,
 ): Step[] {
   const { threads, bindings } = kernel.shader.entries[kernel.entry];
-  const bound = Object.entries(VERTEX_BYTES).filter(
-    ([name]) => stores[name as keyof VertexStores] && bindings.some(([used]) => used === name),
+  const bound = (Object.keys(VERTEX_BYTES) as (keyof typeof VERTEX_BYTES)[]).filter(
+    (name) => stores[name] && bindings.some(([used]) => used === name),
   );
-  const limit = elementsPerBinding(
-    tuning.maxBinding,
-    Math.max(input.stride, 4, ...bound.map(([, bytes]) => bytes)),
+  const widest = Math.max(input.stride, 4, ...bound.map((name) => VERTEX_BYTES[name]));
+  const limit = Math.min(
+    elementsPerBinding(tuning.maxBinding, widest),
+    instances ? Infinity : tuning.fixedRun,
   );
-  const QUADS =
-    input.kind === 'float' &&
-    input.bytes === 4 &&
-    input.components === 4 &&
-    (input.offset | input.stride) % 16 === 0;
-  const format = { KIND: KINDS.indexOf(input.kind), BYTES: input.bytes, COMPONENTS: input.components, QUADS };
-  const constants = { ...kernel.constants, ...format, INSTANCE_BYTES: instances?.bytes ?? 0 };
+  const maxInstances = instances && elementsPerBinding(tuning.maxBinding, instances.stride);
+  const alignment = input.offset | input.stride;
+  const isVec4f = input.kind === 'float' && input.bytes === 4 && input.components === 4;
+  const unit = isVec4f && alignment % 16 === 0 ? 16 : alignment % 4 === 0 ? 4 : 1;
+  const format = {
+    KIND: KINDS.indexOf(input.kind),
+    BYTES: input.bytes,
+    COMPONENTS: input.components,
+    UNIT: unit,
+  };
+  const constants = {
+    ...kernel.constants,
+    ...format,
+    INSTANCE_BYTES: instances?.bytes ?? 0,
+    STEPS: MAX_PER_THREAD,
+  };
 
-  return Array.from(
-    tiles(total, input.count, limit, instances && elementsPerBinding(tuning.maxBinding, instances.stride)),
-    (tile) => {
-      const count = tile.instances * tile.count;
-      const first = tile.firstInstance * input.count + tile.first;
-      const firstOutput = first % GRAIN;
-      const [vertices, firstByte] = inputRange(input, tile.first, tile.count);
-      const [matrices, skipped = 0] = instances
-        ? inputRange(instances, tile.firstInstance, tile.instances)
-        : [];
-      const perThread = verticesPerThread(tuning, count, threads, !!stores.extremes);
-      const outputs = bound.map(([name, bytes]) => [
-        name,
-        elements(stores[name as keyof VertexStores], bytes, first - firstOutput, first + count),
-      ]);
-      return {
-        kernel: { ...kernel, constants },
-        ranges: {
-          ...Object.fromEntries(outputs),
-          [QUADS ? 'quads' : 'words']: vertices,
-          instances: matrices,
-          extremes: stores.extremes && whole(stores.extremes),
-        },
-        params: {
-          count,
-          perThread,
-          perInstance: tile.count,
-          stride: input.stride,
-          firstByte,
-          firstInstance: skipped / (instances?.stride ?? 1),
-          firstOutput,
-        },
-        threads: count / perThread,
-      };
-    },
-  );
+  return Array.from(tiles(instances?.count ?? 1, input.count, limit, maxInstances), (tile) => {
+    const count = tile.instances * tile.count;
+    const first = tile.firstInstance * input.count + tile.first;
+    const firstOutput = first % GRAIN;
+    const [vertices, firstByte] = inputRange(input, tile.first, tile.count);
+    const [matrices, skipped = 0] = instances
+      ? inputRange(instances, tile.firstInstance, tile.instances)
+      : [];
+    const source = unit === 16 ? 'quads' : 'words';
+    const ranges: Step['ranges'] = {
+      [source]: vertices,
+      instances: matrices,
+      extremes: stores.extremes && whole(stores.extremes),
+    };
+    const lengths = { [source]: vertices.size / Math.max(unit, 4) };
+    for (const name of bound) {
+      ranges[name] = elements(stores[name], VERTEX_BYTES[name], first - firstOutput, first + count);
+      lengths[name] = count;
+    }
+    const perThread = verticesPerThread(tuning, count, threads, !!stores.extremes);
+    const fixed = count === tuning.fixedRun && !instances;
+    const firstInstance = skipped / (instances?.stride ?? 1);
+    return {
+      kernel: fixed
+        ? { ...kernel, constants: { ...constants, FULL: perThread === MAX_PER_THREAD }, lengths }
+        : { ...kernel, constants },
+      ranges,
+      params: {
+        count,
+        perThread,
+        perInstance: tile.count,
+        stride: input.stride / unit,
+        firstInput: firstByte / unit,
+        firstInstance,
+        firstOutput,
+      },
+      threads: count / perThread,
+    };
+  });
 }
 
 export function planVertices(
@@ -115,17 +127,9 @@ export function planVertices(
   planes: boolean,
 ): Step[] {
   const { clip, codes, ndc, window, distances, extremes } = stores;
-  const total = instanceCount(request.mesh);
   const pass = (entry: string, wanted: unknown, constants: Kernel['constants'] = {}): Step[] =>
     wanted
-      ? sweep(
-          { shader: vertexShader, entry, constants },
-          inputs.positions,
-          inputs.instances,
-          stores,
-          tuning,
-          total,
-        )
+      ? sweep({ shader: vertexShader, entry, constants }, inputs.positions, inputs.instances, stores, tuning)
       : [];
   const mapped = { WINDOW: !!window, BOUNDS: !!extremes };
 
@@ -154,7 +158,6 @@ export function planVertices(
         inputs.instances,
         stores,
         tuning,
-        total,
       ),
     );
   }

@@ -1,9 +1,17 @@
 import type { Allocator, Context } from './context.ts';
 
-/** Hands the buffers of one chunk on to the next, until it is drained. */
+const MAX_IDLE_BYTES = 67108864;
+const IDLE_MILLISECONDS = 1000;
+
+/**
+ * Hands the buffers of one chunk on to the next, in the same call or a later one: new memory costs more than the
+ * copy that fills it. It holds at most 64 MiB, and nothing after a second without work.
+ */
 export class Pool implements Allocator {
   readonly #context: Context;
-  #idle: GPUBuffer[] = [];
+  /** Oldest first. */
+  readonly #idle: GPUBuffer[] = [];
+  #timer?: ReturnType<typeof setTimeout>;
 
   constructor(context: Context) {
     this.#context = context;
@@ -11,19 +19,29 @@ export class Pool implements Allocator {
 
   allocate(label: string, size: number, usage: number): GPUBuffer {
     const at = this.#idle.findIndex(
-      (buffer) => buffer.usage === usage && buffer.size >= size && buffer.label === `clipspace ${label}`,
+      (buffer) =>
+        buffer.usage === usage &&
+        buffer.size >= size &&
+        buffer.size <= 2 * size &&
+        buffer.label === `clipspace ${label}`,
     );
     return at < 0 ? this.#context.allocate(label, size, usage) : this.#idle.splice(at, 1)[0];
   }
 
   release(buffer: GPUBuffer): void {
-    // A chunk that failed may leave a readback mapped or pending.
-    if (buffer.mapState === 'unmapped') this.#idle.push(buffer);
-    else this.#context.release(buffer);
+    this.#idle.push(buffer);
+    let bytes = this.#idle.reduce((sum, { size }) => sum + size, 0);
+    while (bytes > MAX_IDLE_BYTES) {
+      const oldest = this.#idle.shift()!;
+      bytes -= oldest.size;
+      this.#context.release(oldest);
+    }
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.drain(), IDLE_MILLISECONDS);
   }
 
   drain(): void {
-    for (const buffer of this.#idle) this.#context.release(buffer);
-    this.#idle = [];
+    clearTimeout(this.#timer);
+    for (const buffer of this.#idle.splice(0)) this.#context.release(buffer);
   }
 }

@@ -7,20 +7,23 @@ import { planPrimitives } from './plan-primitives.ts';
 import { type Inputs, type OutputStores, planInputs, planOutputs, type Request } from './plan-stores.ts';
 import { planVertexStores, planVertices } from './plan-vertices.ts';
 import type { Step, Store } from './plan.ts';
+import type { Pool } from './pool.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE, UNIFORM } from './usage.ts';
 import type { ViewBytes, ViewNeeds } from './view-bytes.ts';
-import type { Slot, ViewRing } from './view-ring.ts';
+import { isPass, type Recorder, type ViewRing } from './view-ring.ts';
 
 /** What all the work of one engine shares. */
 export interface Services {
   context: Context;
   pipelines: Pipelines;
   views: ViewRing;
+  /** For the chunks of `engine.transform`. */
+  pool: Pool;
   /** For packing a view that is uploaded at once. */
   bytes: ViewBytes;
 }
 
-interface Dispatch {
+export interface Dispatch {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
   workgroups: number;
@@ -30,7 +33,6 @@ interface Dispatch {
 interface Variant {
   steps: Step[];
   pipelines?: GPUComputePipeline[];
-  dispatches?: Dispatch[];
 }
 
 export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>): ViewNeeds {
@@ -38,6 +40,23 @@ export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>):
     normals: outputs.includes('normals'),
     wide: mesh.positions.bytes === 8 || mesh.instances?.bytes === 8,
   };
+}
+
+/** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
+export function recordDispatches(
+  recorder: Recorder,
+  views: ViewRing,
+  slot: number,
+  dispatches: Dispatch[],
+): void {
+  const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
+  views.bind(pass, slot);
+  for (const { pipeline, group, workgroups } of dispatches) {
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(1, group);
+    pass.dispatchWorkgroups(workgroups);
+  }
+  if (pass !== recorder) pass.end();
 }
 
 export class Program {
@@ -104,7 +123,7 @@ export class Program {
   }
 
   upload(store: Store, bytes: Uint8Array): void {
-    const { queue } = this.#services.context.device;
+    const { queue } = this.#services.context;
     const buffer = this.buffer(store);
     const words = bytes.length - (bytes.length % 4);
     queue.writeBuffer(buffer, 0, bytes.buffer, bytes.byteOffset, words);
@@ -127,12 +146,8 @@ export class Program {
     );
   }
 
-  isBound(planes: boolean): boolean {
-    return !!this.#variants[Number(planes)].dispatches;
-  }
-
   /** Creates the scratch buffers and bind groups of a variant that has been compiled. */
-  bind(planes: boolean): void {
+  bind(planes: boolean): Dispatch[] {
     const { context, pipelines } = this.#services;
     const variant = this.#variants[Number(planes)];
     const { steps } = variant;
@@ -145,7 +160,7 @@ export class Program {
     // Bindings that are written may not overlap, so each gets its own part of this one.
     const placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
 
-    variant.dispatches = steps.map(({ kernel: { shader, entry }, ranges, params: values, threads }, i) => {
+    const dispatches = steps.map(({ kernel: { shader, entry }, ranges, params: values, threads }, i) => {
       const { bindings, threads: groupSize } = shader.entries[entry];
       let unused = 0;
       const entries = bindings.map(([name, , binding, type, struct = '']) => {
@@ -166,20 +181,7 @@ export class Program {
       return { pipeline: variant.pipelines![i], group, workgroups: roundUp(threads, groupSize) / groupSize };
     });
     this.upload(params, new Uint8Array(words.buffer));
-  }
-
-  /** The bind groups of a bound variant. */
-  groups(planes: boolean): GPUBindGroup[] {
-    return this.#variants[Number(planes)].dispatches!.map(({ group }) => group);
-  }
-
-  record(pass: GPUComputePassEncoder, slot: Slot, planes: boolean): void {
-    pass.setBindGroup(0, slot.block.group, slot.offsets);
-    for (const { pipeline, group, workgroups } of this.#variants[Number(planes)].dispatches!) {
-      pass.setPipeline(pipeline);
-      pass.setBindGroup(1, group);
-      pass.dispatchWorkgroups(workgroups);
-    }
+    return dispatches;
   }
 
   release(): void {

@@ -39,4 +39,14 @@ export interface Kernel {
   entry: string;
   /** Those that the shader does not declare are ignored. */
   constants: Record<string, number | boolean>;
+  /** Lengths to give runtime-sized arrays, by name. `Tuning.fixedRun` says why. */
+  lengths?: Record<string, number>;
+}
+
+/** The text of a kernel's module. */
+export function codeOf({ shader, lengths = {} }: Kernel): string {
+  // WGSL does not let an override size a storage array, so the length goes into the text.
+  return shader.parts
+    .join('\n')
+    .replace(/(?<=>(\w+):array<\w+)>/g, (end, name) => (name in lengths ? `,${lengths[name]}>` : end));
 }

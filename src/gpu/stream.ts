@@ -5,8 +5,7 @@ import type { View } from '../viewing/view.ts';
 import { type Chunk, chunksOf } from './chunks.ts';
 import { merge, type Part } from './merge.ts';
 import { planInputs, type Request } from './plan-stores.ts';
-import { Pool } from './pool.ts';
-import { Program, type Services, viewNeeds } from './program.ts';
+import { Program, recordDispatches, type Services, viewNeeds } from './program.ts';
 import { Readback } from './readback.ts';
 import { ViewBytes } from './view-bytes.ts';
 
@@ -26,8 +25,7 @@ export async function stream(
   view: View,
   options: StreamOptions,
 ): Promise<Partial<Outputs>> {
-  const { context, views } = services;
-  const { device } = context;
+  const { context, views, pool } = services;
   const { mesh, outputs, staged } = request;
   const { onProgress, signal } = options;
   if (onProgress !== undefined && typeof onProgress !== 'function')
@@ -38,7 +36,6 @@ export async function stream(
   const bytes = new ViewBytes().pack(view, viewNeeds(request));
   const arrays = vertexArrays<Float32Array>(mesh, outputs, Float32Array, options.into);
   const chunks = chunksOf(mesh, outputs, staged, context.tuning);
-  const pool = new Pool(context);
 
   const run = async (chunk: Chunk, capacity?: number): Promise<Part> => {
     const program = new Program(services, pool, {
@@ -49,32 +46,32 @@ export async function stream(
       readOnce: true,
     });
     const readback = new Readback(context, pool, program);
+    let failed = false;
     try {
       await program.compile(bytes.hasPlanes);
       signal?.throwIfAborted();
-      await context.guard(() => {
-        program.bind(bytes.hasPlanes);
-        const encoder = device.createCommandEncoder({ label: 'clipspace transform' });
-        const pass = encoder.beginComputePass({ label: 'clipspace transform' });
-        const slot = views.take(bytes);
-        program.record(pass, slot, bytes.hasPlanes);
-        pass.end();
+      let slot = 0;
+      const submitted = context.submit('transform', (encoder) => {
+        const dispatches = program.bind(bytes.hasPlanes);
+        recordDispatches(encoder, views, (slot = views.take(bytes)), dispatches);
         readback.record(encoder);
-        device.queue.submit([encoder.finish({ label: 'clipspace transform' })]);
-        views.giveBack(slot);
       });
+      views.giveBack(slot);
+      await submitted;
       return {
         ...(await readback.collect({ arrays, first: chunk.firstVertex })),
         firstPrimitive: chunk.firstPrimitive,
       };
     } catch (error) {
+      failed = true;
       if (!(error instanceof ClipspaceError && error.needed)) throw error;
       capacity = error.needed;
     } finally {
       program.release();
       readback.release();
+      // A buffer that could not be allocated must not be handed on.
+      if (failed) pool.drain();
     }
-    pool.drain();
     return run(chunk, capacity);
   };
 
@@ -93,7 +90,6 @@ export async function stream(
   signal?.throwIfAborted();
   // All the workers end before the call does, so nothing is written or allocated after a rejection.
   await Promise.all(Array.from({ length: IN_FLIGHT }, () => work().catch((error) => failures.push(error))));
-  pool.drain();
   if (failures.length > 0) throw failures[0];
   return { ...arrays, ...merge(outputs, parts) };
 }

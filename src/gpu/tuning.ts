@@ -2,6 +2,12 @@
 export interface Tuning {
   /** A CPU runs the shaders. Threads are then dear and barriers ruinous, and memory needs no coalescing. */
   software: boolean;
+  /**
+   * Work on one large instance is cut into runs of this many vertices, whose kernel has arrays of a fixed length.
+   * SwiftShader divides to find the length of a runtime-sized array at every access, which takes a third of its time.
+   * A real GPU does not, and is better off with one dispatch.
+   */
+  fixedRun: number;
   /** In bytes. */
   maxBinding: number;
   maxBuffer: number;
@@ -10,11 +16,14 @@ export interface Tuning {
 }
 
 const MAX_WORKGROUPS = 65535;
+export const MAX_PER_THREAD = 128;
 
 export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
   const name = `${adapterInfo?.architecture} ${adapterInfo?.description}`;
+  const software = adapterInfo?.isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(name);
   return {
-    software: adapterInfo?.isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(name),
+    software,
+    fixedRun: software ? 2 ** 18 : Infinity,
     // Shaders count bytes in 32 bits.
     maxBinding: Math.min(limits.maxStorageBufferBindingSize, 2 ** 31),
     maxBuffer: limits.maxBufferSize,
@@ -33,7 +42,8 @@ export function verticesPerThread(
   reducing: boolean,
 ): number {
   // A reduction ends each thread with atomics, so it takes fewer, longer threads.
-  const [most, workgroups] = software ? [256, 4] : reducing ? [32, 512] : [4, 4096];
+  const [most, workgroups] = software ? [MAX_PER_THREAD, 4] : reducing ? [32, 512] : [4, 4096];
   const wanted = Math.min(most, Math.ceil(count / threads / workgroups));
-  return Math.max(wanted, Math.ceil(count / threads / MAX_WORKGROUPS));
+  // Waking a second core takes a CPU longer than a thousand vertices do.
+  return Math.max(wanted, software ? 8 : 1, Math.ceil(count / threads / MAX_WORKGROUPS));
 }

@@ -1,6 +1,7 @@
 // A view as the `View` struct of view.wgsl.
 import shader from '../../shaders/view.wgsl';
 import { modelView, normalMatrix } from '../viewing/normal-matrix.ts';
+import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import { stagesOf, type View } from '../viewing/view.ts';
 
 /** The parts of the struct that only some jobs read. */
@@ -27,15 +28,16 @@ export class ViewBytes {
     const { View: whole, Stages: head } = shader.structs;
     const at = head.offsets;
     const floats = this.#floats;
-    floats.set(stages.composite, at.composite / 4);
+    for (let i = 0, start = at.composite >> 2; i < 16; i++) floats[start + i] = stages.composite[i];
     for (let i = 0; i < 3; i++) {
-      floats[at.low / 4 + i] = stages.low[i];
-      floats[at.high / 4 + i] = stages.high[i];
-      floats[at.scale / 4 + i] = stages.scale[i];
-      floats[at.offset / 4 + i] = stages.offset[i];
+      floats[(at.low >> 2) + i] = stages.low[i];
+      floats[(at.high >> 2) + i] = stages.high[i];
+      floats[(at.scale >> 2) + i] = stages.scale[i];
+      floats[(at.offset >> 2) + i] = stages.offset[i];
     }
-    this.#words[at.lowZBit / 4] = stages.lowZBit;
-    this.#words[at.highZBit / 4] = stages.highZBit;
+    this.#words[at.lowZBit >> 2] = stages.lowZBit;
+    this.#words[at.highZBit >> 2] = stages.highZBit;
+    this.#words[at.pending >> 2] = 1;
     this.hasPlanes = stages.planes.length > 0;
     this.size = needs.wide
       ? whole.size
@@ -45,18 +47,11 @@ export class ViewBytes {
           ? whole.offsets.planes
           : head.size;
 
-    if (needs.normals) {
-      // The columns of a mat3x3f are padded to four floats.
-      normalMatrix(modelView(view)).forEach(
-        (entry, i) => (floats[whole.offsets.normalMatrix / 4 + i + Math.floor(i / 3)] = entry),
-      );
-    }
+    if (needs.normals) padColumns(normalMatrix(modelView(view)), floats, whole.offsets.normalMatrix / 4);
     if (needs.wide) this.#wide.set(stages.composite);
     if (this.hasPlanes) {
       const planes = this.#wide.subarray(16).fill(0);
-      stages.planes.forEach((plane, k) =>
-        plane.forEach((entry, column) => (planes[16 * (k >> 2) + 4 * column + (k & 3)] = entry)),
-      );
+      planesAsRows(stages.planes, planes, 0);
       floats.set(planes, whole.offsets.planes / 4);
     }
     return this;

@@ -2,8 +2,8 @@
 //
 // writeBuffer lands before all the commands of the next submit, so a slot cannot be written again until the commands
 // that read it have been submitted. Only the caller knows when that is, and they may hold an encoder for as long
-// as they like. So the GPU is asked: each encoder or pass gets one tiny dispatch that marks its first slot, and once
-// enough slots are out, the marks are read back and the marked leases end.
+// as they like. So the GPU is asked: each encoder or pass gets one tiny command that clears the `pending` mark of
+// its first slot. Once enough slots are out, the marks are read back, and the leases whose marks are gone end.
 import receiptShader from '../../shaders/receipt.wgsl';
 import vertexShader from '../../shaders/vertices.wgsl';
 import type { Context } from './context.ts';
@@ -17,17 +17,17 @@ const LOOK_EVERY = 128;
 /** The most leases that one look covers. */
 const MAX_LOOK = 4096;
 
-interface Block {
-  buffer: GPUBuffer;
-  /** For reading a slot, and for marking it. */
-  group: GPUBindGroup;
-  markGroup: GPUBindGroup;
+export type Recorder = GPUCommandEncoder | GPUComputePassEncoder;
+
+export function isPass(recorder: Recorder): recorder is GPUComputePassEncoder {
+  return 'dispatchWorkgroups' in recorder;
 }
 
-export interface Slot {
-  block: Block;
-  /** The slot's dynamic offset, as `setBindGroup` takes it. */
-  offsets: [number];
+interface Block {
+  buffer: GPUBuffer;
+  /** For reading a slot, and for clearing its mark. */
+  group: GPUBindGroup;
+  receiptGroup: GPUBindGroup;
 }
 
 export class ViewRing {
@@ -35,10 +35,17 @@ export class ViewRing {
   readonly #pipelines: Pipelines;
   readonly #receipt: GPUComputePipeline;
   readonly #marks: GPUBuffer;
-  readonly #free: Slot[] = [];
+  /** A slot is a number: its block's times BLOCK_SLOTS, plus its place in the block. */
+  readonly #blocks: Block[] = [];
+  readonly #free: number[] = [];
+  /** Where each slot of a block starts. */
+  readonly #offsets = Uint32Array.from(
+    { length: BLOCK_SLOTS },
+    (_, i) => i * roundUp(receiptShader.structs.View.size, ALIGNMENT),
+  );
   /** The slots of each encoder or pass that is not known to be submitted, oldest first. */
-  readonly #leases = new Set<Slot[]>();
-  readonly #leaseOf = new WeakMap<object, Slot[]>();
+  readonly #leases = new Set<number[]>();
+  readonly #leaseOf = new WeakMap<Recorder, number[]>();
   #sinceLook = 0;
   #looking = false;
 
@@ -52,49 +59,60 @@ export class ViewRing {
 
   #grow(): void {
     const { device } = this.#context;
-    const { size } = receiptShader.structs.View;
-    const stride = roundUp(size, ALIGNMENT);
     const buffer = this.#context.allocate(
       'views',
-      BLOCK_SLOTS * stride,
+      BLOCK_SLOTS * this.#offsets[1],
       UNIFORM | STORAGE | COPY_DST | COPY_SRC,
     );
-    const [group, markGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(({ slot }) =>
-      device.createBindGroup({
-        label: 'clipspace view',
-        layout: this.#pipelines.layout([slot]),
-        entries: [{ binding: slot[2], resource: { buffer, size } }],
-      }),
+    const [group, receiptGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(
+      ({ slot }) =>
+        device.createBindGroup({
+          label: 'clipspace view',
+          layout: this.#pipelines.layout([slot]),
+          entries: [{ binding: slot[2], resource: { buffer, size: receiptShader.structs.View.size } }],
+        }),
     );
-    const block = { buffer, group, markGroup };
-    for (let i = BLOCK_SLOTS - 1; i >= 0; i--) this.#free.push({ block, offsets: [i * stride] });
+    const end = this.#blocks.push({ buffer, group, receiptGroup }) * BLOCK_SLOTS;
+    for (let i = 1; i <= BLOCK_SLOTS; i++) this.#free.push(end - i);
+  }
+
+  #blockOf(slot: number): Block {
+    return this.#blocks[Math.floor(slot / BLOCK_SLOTS)];
+  }
+
+  #markOf(slot: number): [buffer: GPUBuffer, offset: number] {
+    return [
+      this.#blockOf(slot).buffer,
+      this.#offsets[slot % BLOCK_SLOTS] + receiptShader.structs.Stages.offsets.pending,
+    ];
+  }
+
+  bind(pass: GPUComputePassEncoder, slot: number): void {
+    pass.setBindGroup(0, this.#blockOf(slot).group, this.#offsets, slot % BLOCK_SLOTS, 1);
   }
 
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
-  take(view: ViewBytes): Slot {
+  take(view: ViewBytes): number {
     if (this.#free.length === 0) this.#grow();
     const slot = this.#free.pop()!;
-    this.#context.device.queue.writeBuffer(slot.block.buffer, slot.offsets[0], view.buffer, 0, view.size);
+    this.#context.queue.writeBuffer(
+      this.#blockOf(slot).buffer,
+      this.#offsets[slot % BLOCK_SLOTS],
+      view.buffer,
+      0,
+      view.size,
+    );
     return slot;
   }
 
-  giveBack(slot: Slot): void {
+  giveBack(slot: number): void {
     this.#free.push(slot);
   }
 
-  /** A slot that holds these bytes until the caller's encoder or pass, `owner`, has been submitted. */
-  lease(view: ViewBytes, owner: object, pass: GPUComputePassEncoder): Slot {
+  /** A slot that holds these bytes until what the caller is recording has been submitted. */
+  lease(view: ViewBytes, recorder: Recorder): number {
     const slot = this.take(view);
-    const lease = this.#leaseOf.get(owner);
-    if (lease) lease.push(slot);
-    else {
-      const slots = [slot];
-      this.#leaseOf.set(owner, slots);
-      this.#leases.add(slots);
-      pass.setPipeline(this.#receipt);
-      pass.setBindGroup(0, slot.block.markGroup, slot.offsets);
-      pass.dispatchWorkgroups(1);
-    }
+    (this.#leaseOf.get(recorder) ?? this.#open(recorder, slot)).push(slot);
     if (++this.#sinceLook >= LOOK_EVERY && !this.#looking) {
       this.#looking = true;
       // Later, so that `encode` never submits. A look fails only on a stopped engine, which every call reports.
@@ -105,24 +123,32 @@ export class ViewRing {
     return slot;
   }
 
+  #open(recorder: Recorder, slot: number): number[] {
+    if (isPass(recorder)) {
+      recorder.setPipeline(this.#receipt);
+      recorder.setBindGroup(0, this.#blockOf(slot).receiptGroup, this.#offsets, slot % BLOCK_SLOTS, 1);
+      recorder.dispatchWorkgroups(1);
+    } else {
+      recorder.clearBuffer(...this.#markOf(slot), 4);
+    }
+    const lease: number[] = [];
+    this.#leaseOf.set(recorder, lease);
+    this.#leases.add(lease);
+    return lease;
+  }
+
   async #look(): Promise<void> {
-    const { device } = this.#context;
     const leases = [...this.#leases].slice(0, MAX_LOOK);
     this.#sinceLook = 0;
-    await this.#context.guard(() => {
-      const encoder = device.createCommandEncoder({ label: 'clipspace receipts' });
-      const mark = receiptShader.structs.Stages.offsets.submitted;
-      leases.forEach(([{ block, offsets }], i) =>
-        encoder.copyBufferToBuffer(block.buffer, offsets[0] + mark, this.#marks, 4 * i, 4),
-      );
-      device.queue.submit([encoder.finish({ label: 'clipspace receipts' })]);
-    });
-    const marks = new Uint32Array(await this.#context.map(this.#marks, 4 * leases.length));
+    await this.#context.submit('receipts', (encoder) =>
+      leases.forEach(([slot], i) => encoder.copyBufferToBuffer(...this.#markOf(slot), this.#marks, 4 * i, 4)),
+    );
+    const pending = new Uint32Array(await this.#context.map(this.#marks, 4 * leases.length));
     leases.forEach((lease, i) => {
       this.#leases.delete(lease);
       // One that is still held goes to the back, so that abandoned encoders cannot fill every look.
-      if (marks[i]) for (const slot of lease) this.giveBack(slot);
-      else this.#leases.add(lease);
+      if (pending[i]) this.#leases.add(lease);
+      else for (const slot of lease) this.giveBack(slot);
     });
     this.#marks.unmap();
     this.#looking = false;

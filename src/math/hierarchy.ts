@@ -1,6 +1,6 @@
 import { numbers, record } from './check.ts';
 import { fail, refuse } from './error.ts';
-import { identity, multiplyInto } from './matrix.ts';
+import { asMat4, identity, multiplyInto } from './matrix.ts';
 import type { Mat4Like } from './types.ts';
 
 /** A local coordinate system. One node may stand under several parents. */
@@ -55,7 +55,7 @@ export function flattenHierarchy(roots: HierarchyNode | readonly HierarchyNode[]
   let at = 0;
   walk(root, ({ matrix = toRoot[0], group }, depth) => {
     const placed = (toRoot[depth + 1] ??= new Float64Array(16));
-    multiplyInto(placed, toRoot[depth], numbers(matrix, 16, 'matrix'));
+    multiplyInto(placed, toRoot[depth], asMat4(matrix, 'matrix'));
     if (!group) instances.set(numbers(placed, 16, 'A flattened matrix'), 16 * at++);
   });
   return instances;

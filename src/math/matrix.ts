@@ -23,7 +23,9 @@ export function matrixOf(order: number, entry: (row: number, column: number) => 
 /** The identity: 4 by 4, or 3 by 3 to start a linear part from. */
 export function identity(order: 3 | 4 = 4): Float64Array {
   if (order !== 3 && order !== 4) refuse('order', order, '3 or 4');
-  return matrixOf(order, (row, column) => (row === column ? 1 : 0));
+  const m = new Float64Array(order * order);
+  for (let i = 0; i < m.length; i += order + 1) m[i] = 1;
+  return m;
 }
 
 /** The tensor product u⊗v, which maps x to (v·x) u. */
@@ -47,22 +49,32 @@ export function addScaled(a: ArrayLike<number>, b: ArrayLike<number>, factor: nu
   return matrixOf(n, (row, column) => a[row + n * column] + factor * b[row + n * column]);
 }
 
-/** Writes the 4 by 4 product a b to `out`, which may be `a` itself. It checks nothing and allocates nothing. */
-export function multiplyInto(out: Float64Array, a: Mat4Like, b: Mat4Like): Float64Array {
-  for (let row = 0; row < 4; row++) {
-    const x = a[row];
-    const y = a[row + 4];
-    const z = a[row + 8];
-    const w = a[row + 12];
-    for (let i = 0; i < 16; i += 4) out[row + i] = x * b[i] + y * b[i + 1] + z * b[i + 2] + w * b[i + 3];
+/** Writes the 4 by 4 product a b to `out`, which may be either of them. It checks nothing and allocates nothing. */
+export function multiplyInto(out: Mat4, a: Mat4, b: Mat4): Mat4 {
+  // prettier-ignore
+  const a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7],
+    a8 = a[8], a9 = a[9], a10 = a[10], a11 = a[11], a12 = a[12], a13 = a[13], a14 = a[14], a15 = a[15];
+  for (let i = 0; i < 16; i += 4) {
+    // prettier-ignore
+    const x = b[i], y = b[i + 1], z = b[i + 2], w = b[i + 3];
+    out[i] = a0 * x + a4 * y + a8 * z + a12 * w;
+    out[i + 1] = a1 * x + a5 * y + a9 * z + a13 * w;
+    out[i + 2] = a2 * x + a6 * y + a10 * z + a14 * w;
+    out[i + 3] = a3 * x + a7 * y + a11 * z + a15 * w;
   }
   return out;
+}
+
+/** A caller's 4 by 4 matrix, checked, as a Float64Array: itself if it is one. */
+export function asMat4(m: Mat4Like, name: string): Mat4 {
+  numbers(m, 16, name);
+  return m instanceof Float64Array ? m : Float64Array.from(m);
 }
 
 /** The product of 4 by 4 matrices. The rightmost applies first. */
 export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
   const product = Float64Array.from(numbers(a, 16, 'a'));
-  [b, ...more].forEach((m, i) => multiplyInto(product, product, numbers(m, 16, i ? `more[${i - 1}]` : 'b')));
+  [b, ...more].forEach((m, i) => multiplyInto(product, product, asMat4(m, i ? `more[${i - 1}]` : 'b')));
   return matrixOf(4, (row, column) => product[row + 4 * column]);
 }
 

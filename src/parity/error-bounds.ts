@@ -66,8 +66,8 @@ export class Projection {
 
   of(clip: Vec4, error: Vec4): void {
     const { ndc, ndcError, window, windowError, slack } = this;
-    divide(clip, 0, ndc);
-    viewport(this.#stages, ndc, 0, window);
+    divide(clip, ndc);
+    viewport(this.#stages, ndc, window);
     const least = clip[3] - error[3];
     // WGSL says nothing of a division by a number outside 2^-126..2^126.
     const specified = least >= F32_TINY && clip[3] + error[3] <= 1 / F32_TINY;
@@ -134,7 +134,7 @@ export class Expectation extends Cursor {
 
     // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
     const terms = [view.projection, view.orientation, view.model].reduce<Float64Array>(
-      (product, m) => (m ? multiplyInto(product, product, Array.from(m, Math.abs)) : product),
+      (product, m) => (m ? multiplyInto(product, product, Float64Array.from(m, Math.abs)) : product),
       identity(),
     );
     this.#viewError = stages.composite.map(

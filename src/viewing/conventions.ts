@@ -20,6 +20,6 @@ const VOLUMES: Record<Convention, Volume> = {
   phigs: { min: [0, 0, 0], max: [1, 1, 1], nearIsHigh: true, yGrowsDown: false },
 };
 
-export function volumeOf(convention: Convention = 'webgpu'): Volume {
-  return lookUp(VOLUMES, convention, 'convention');
+export function volumeOf(convention?: Convention): Volume {
+  return convention === undefined ? VOLUMES.webgpu : lookUp(VOLUMES, convention, 'convention');
 }

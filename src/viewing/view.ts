@@ -1,6 +1,6 @@
 import { finite, numbers, positive, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { multiplyInto } from '../math/matrix.ts';
+import { identity, multiplyInto } from '../math/matrix.ts';
 import { planeBefore } from '../math/transform.ts';
 import type { Box, Mat4, Mat4Like, Plane, PlaneLike } from '../math/types.ts';
 import { ClipCode, F32_MAX, MAX_PLANES } from './clip-code.ts';
@@ -54,17 +54,38 @@ export interface Stages {
   offset: number[];
 }
 
-function compose(view: Pick<View, 'projection' | 'orientation' | 'model'>, out: Mat4): Mat4 {
-  const { projection, orientation, model } = record(view, 'view');
-  out.set(numbers(projection, 16, 'view.projection'));
-  if (orientation !== undefined) multiplyInto(out, out, numbers(orientation, 16, 'view.orientation'));
-  if (model !== undefined) multiplyInto(out, out, numbers(model, 16, 'view.model'));
+const MATRICES = ['projection', 'orientation', 'model'] as const;
+const IDENTITY = /* @__PURE__ */ identity();
+const spare = /* @__PURE__ */ identity();
+
+/** One of a view's matrices in f64: itself, or a copy. Anything that is not a number becomes NaN. */
+function load(m: Mat4Like | undefined, copy: Mat4): Mat4 {
+  if (m?.length !== 16) return copy.fill(NaN);
+  if (m instanceof Float64Array) return m;
+  for (let i = 0; i < 16; i++) copy[i] = typeof m[i] === 'number' ? m[i] : NaN;
+  return copy;
+}
+
+/** Any bad entry spoils the product, so a frame loop checks 16 numbers, and the rest only to name the culprit. */
+function compose(view: Pick<View, (typeof MATRICES)[number]>, out: Mat4, largest: number): Mat4 {
+  const { projection, orientation = IDENTITY, model = IDENTITY } = record(view, 'view');
+  multiplyInto(out, load(projection, out), load(orientation, spare));
+  multiplyInto(out, out, load(model, spare));
+  for (let i = 0; i < 16; i++) {
+    if (Math.abs(out[i]) <= largest) continue;
+    [projection, orientation, model].forEach((m, k) => numbers(m, 16, `view.${MATRICES[k]}`));
+    refuse(
+      `The view's composite[${i}]`,
+      out[i],
+      `matrices whose product is at most ${largest.toPrecision(2)} in size`,
+    );
+  }
   return out;
 }
 
 /** The MC to HNPC matrix: projection × orientation × model, in f64. */
 export function composite(view: Pick<View, 'projection' | 'orientation' | 'model'> & Partial<View>): Mat4 {
-  return numbers(compose(view, new Float64Array(16)), 16, 'The composite');
+  return compose(view, new Float64Array(16), Number.MAX_VALUE);
 }
 
 export function checkViewport(viewport: Viewport, name: string): Required<Viewport> {
@@ -96,11 +117,7 @@ function planesInModel({ clipPlanes, model }: View): Plane[] {
 
 /** Checks a view and reduces it. A caller in a frame loop lends `matrix` for the composite. */
 export function stagesOf(view: View, matrix: Mat4 = new Float64Array(16)): Stages {
-  compose(view, matrix);
-  for (let i = 0; i < 16; i++) {
-    if (!(Math.abs(matrix[i]) <= F32_MAX))
-      refuse(`The view's composite[${i}]`, matrix[i], 'matrices that fit f32');
-  }
+  compose(view, matrix, F32_MAX);
   const volume = volumeOf(view.convention);
   const limits = view.limits === undefined ? volume : checkBox(view.limits, 'view.limits');
   const { x, y, width, height, minDepth, maxDepth } = checkViewport(view.viewport, 'view.viewport');

@@ -21,7 +21,11 @@ async function setUp() {
   const device = await newDevice();
   const engine = await createEngine({ device });
   const tuning = tuningFor(device);
-  const other = await engineOn(device, { ...tuning, software: !tuning.software });
+  const other = await engineOn(device, {
+    ...tuning,
+    software: !tuning.software,
+    fixedRun: tuning.software ? Infinity : 2 ** 18,
+  });
   // Bindings and chunks so small that a few thousand vertices span many.
   const cramped = await engineOn(device, { ...tuning, maxBinding: 32768, chunkBytes: 16384 });
   const viaJob = (engine) => async (geometry, view, options) => {

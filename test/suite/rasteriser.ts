@@ -71,7 +71,7 @@ test("the dragon from inside looks the same through the rasteriser's clipper and
   engine,
   other,
 }) => {
-  const dragon = await fetchModel('/dragon.bin');
+  const dragon = await fetchModel(import.meta.resolve('./dragon.bin'));
   const geometry = {
     positions: { data: repeated(dragon, dragon.positions.length / 3), format: 'float32x3' },
     indices: dragon.indices,

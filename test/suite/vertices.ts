@@ -148,6 +148,9 @@ test('a bad vertex is INVALID and nothing else, and harms no other', async ({ ev
         else expect([...at(window, i), ...at(ndc, i)].every((value) => value === 0)).to.equal(true);
       }),
   );
+  await everyPath(xyz([0, 0, 3e38]), flat({ projection: IDENTITY.with(11, 4) }), {}, ({ codes }) =>
+    expect(codes[0], 'w alone overflows').to.equal(ClipCode.INVALID),
+  );
   // A matrix that ignores z must not hide a bad z.
   await everyPath(xyz([0, 0, NaN]), flat({ projection: IDENTITY.with(10, 0) }), {}, ({ codes }) =>
     expect(codes[0]).to.equal(ClipCode.INVALID),
