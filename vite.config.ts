@@ -9,6 +9,7 @@ export default defineConfig({
   plugins: [wgsl(), assembly()],
   // The demo, the examples and the benchmark import the library as its users do.
   resolve: { alias: { clipspace: entry } },
+  optimizeDeps: { entries: ['index.html', 'examples/*/index.html', 'src/demo/model-worker.ts'] },
   build: {
     lib: { entry, formats: ['es'], fileName: 'index' },
     target: 'es2022',
@@ -16,7 +17,7 @@ export default defineConfig({
     rolldownOptions: { output: { minify: true } },
   },
   test: {
-    include: ['test/**/*.test.ts'],
+    include: ['{test,examples}/**/*.test.ts'],
     // A software adapter uses every core, and compiles each kernel on first use.
     fileParallelism: false,
     testTimeout: 300_000,

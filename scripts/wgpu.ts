@@ -23,6 +23,6 @@ await main(async () => {
   for (const [name, content] of Object.entries(files)) await writeFile(join(folder, name), content);
   const flags = ['--unstable-webgpu', '--no-config', '--no-lock', '--no-remote', `--allow-read=${folder}`];
   runTool('deno', ['run', ...flags, join(folder, 'main.js'), ...process.argv.slice(2)], {
-    env: { ...process.env, DENO_NO_UPDATE_CHECK: '1' },
+    env: { XDG_RUNTIME_DIR: folder, ...process.env, DENO_NO_UPDATE_CHECK: '1' },
   });
 });

@@ -20,7 +20,7 @@ function nearest(
   { reversed, yUp }: SplatOptions,
 ): Int32Array {
   const owners = new Int32Array(width * height).fill(-1);
-  const size = Math.min(6, Math.max(2, Math.round(Math.sqrt((width * height) / codes.length))));
+  const size = Math.min(6, Math.max(2, Math.ceil(Math.sqrt((width * height) / codes.length))));
   for (let vertex = 0; vertex < codes.length; vertex++) {
     if (codes[vertex] !== 0) continue;
     const left = Math.round(window[4 * vertex] - size / 2);

@@ -126,7 +126,7 @@ export class Program {
     const { queue } = this.#services.context;
     const buffer = this.buffer(store);
     const words = bytes.length - (bytes.length % 4);
-    queue.writeBuffer(buffer, 0, bytes.buffer, bytes.byteOffset, words);
+    if (words > 0) queue.writeBuffer(buffer, 0, bytes.subarray(0, words));
     if (words === bytes.length) return;
     const tail = new Uint8Array(4);
     tail.set(bytes.subarray(words));

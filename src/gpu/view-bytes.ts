@@ -13,13 +13,14 @@ export interface ViewNeeds {
 
 /** Holds the bytes of the view that was packed last. */
 export class ViewBytes {
-  readonly buffer = new ArrayBuffer(shader.structs.View.size);
-  /** How much of the buffer the job will read. */
+  /** A view, because Deno's writeBuffer does not take a bare ArrayBuffer. */
+  readonly data = new Uint8Array(shader.structs.View.size);
+  /** How much of it the job will read. */
   size = 0;
   hasPlanes = false;
-  readonly #floats = new Float32Array(this.buffer);
-  readonly #words = new Uint32Array(this.buffer);
-  readonly #wide = new Float64Array(this.buffer, shader.structs.View.offsets.wide);
+  readonly #floats = new Float32Array(this.data.buffer);
+  readonly #words = new Uint32Array(this.data.buffer);
+  readonly #wide = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
   readonly #composite = new Float64Array(16);
 
   /** Checks the view, and rounds it to f32. */

@@ -98,7 +98,7 @@ export class ViewRing {
     this.#context.queue.writeBuffer(
       this.#blockOf(slot).buffer,
       this.#offsets[slot % BLOCK_SLOTS],
-      view.buffer,
+      view.data,
       0,
       view.size,
     );

@@ -183,7 +183,8 @@ test('a lost device rejects what is pending and all that follows', async () => {
   const pending = [
     runJob(device, job, camera()),
     engine.transform(cloud(2_000_000), camera()),
-    engine.prepare(cloud(9), { outputs: ['clip'] }),
+    // wgpu reports a loss late, so there the job may come first, and fail when it is used.
+    engine.prepare(cloud(9), { outputs: ['clip'] }).then((late) => late.read()),
   ];
   device.destroy();
   await Promise.all(pending.map((promise) => expectFailure(() => promise, 'device-lost', /new device/)));

@@ -1,0 +1,52 @@
+// HTML labels on the vertices of a three.js mesh, from its own interleaved array, camera and device.
+import { createEngine } from 'clipspace';
+import * as THREE from 'three/webgpu';
+
+const device = await (await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' }))!.requestDevice();
+const canvas = document.querySelector('canvas')!;
+const renderer = await new THREE.WebGPURenderer({ device, canvas }).init();
+
+// A ring round the camera, so that half of it is behind the eye. Each vertex is a normal and then a position.
+const ring = new THREE.TorusGeometry(3, 0.5, 4, 24).rotateX(Math.PI / 2);
+const { position, normal } = ring.attributes;
+const array = Float32Array.from({ length: 6 * position.count }, (_, i) =>
+  (i % 6 < 3 ? normal : position).getComponent(Math.floor(i / 6), i % 3),
+);
+const interleaved = new THREE.InterleavedBuffer(array, 6);
+ring.setAttribute('normal', new THREE.InterleavedBufferAttribute(interleaved, 3, 0));
+ring.setAttribute('position', new THREE.InterleavedBufferAttribute(interleaved, 3, 3));
+export const mesh = new THREE.Mesh(ring, new THREE.MeshNormalMaterial());
+export const camera = new THREE.PerspectiveCamera(70, canvas.width / canvas.height, 0.1, 100);
+camera.position.set(0, 0.8, 0.5);
+const scene = new THREE.Scene().add(mesh);
+
+const engine = await createEngine({ device });
+const job = await engine.prepare({ positions: { data: array, format: 'float32x3', offset: 12, stride: 24 } });
+const labels = Array.from({ length: position.count }, (_, i) => {
+  const label = Object.assign(document.createElement('span'), { textContent: String(i), hidden: true });
+  label.style.position = 'absolute';
+  return document.body.appendChild(label);
+});
+
+async function frame(time: number): Promise<void> {
+  mesh.rotation.y = time / 8000;
+  // Rendering updates the matrices, and switches the camera from OpenGL's depth range to WebGPU's.
+  renderer.render(scene, camera);
+  const encoder = device.createCommandEncoder();
+  job.encode(encoder, {
+    model: mesh.matrixWorld.elements,
+    orientation: camera.matrixWorldInverse.elements,
+    projection: camera.projectionMatrix.elements,
+    viewport: { width: canvas.width, height: canvas.height },
+  });
+  device.queue.submit([encoder.finish()]);
+
+  const { window, codes } = await job.read();
+  labels.forEach((label, i) => {
+    label.hidden = codes[i] !== 0;
+    Object.assign(label.style, { left: `${window[4 * i]}px`, top: `${window[4 * i + 1]}px` });
+  });
+  dispatchEvent(new Event('labels'));
+  requestAnimationFrame(frame);
+}
+requestAnimationFrame(frame);

@@ -1,0 +1,50 @@
+import GUI from 'lil-gui';
+import { find } from './dom.ts';
+import type { Offer } from './scene.ts';
+import { CONVENTIONS, PROJECTIONS, settings } from './settings.ts';
+
+export interface Controls {
+  /** Lists the vertex counts to choose from. */
+  offer(offers: Offer[], chosen: Offer): void;
+  /** Shows settings that something else has changed. */
+  refresh(): void;
+}
+
+/** `onJob` is for changes that need a new job, and `onView` for the rest, which need only another `encode`. */
+export function createControls(onView: () => void, onJob: (offer: Offer) => void): Controls {
+  const gui = new GUI({ container: find('#controls') });
+  const job = { offer: undefined as Offer | undefined };
+
+  const pipeline = gui.addFolder('Pipeline').onChange(() => onJob(job.offer!));
+  const count = pipeline.add(job, 'offer', {}).name('vertices');
+  pipeline.add(settings, 'passes', ['fused', 'staged']);
+
+  const model = gui.addFolder('Modelling').onChange(onView);
+  model.add(settings, 'turn', -180, 180, 1).name('rotation');
+  model.add(settings, 'axisTilt', -90, 90, 1).name('axis tilt');
+  model.add(settings, 'axisOffset', -0.5, 0.5, 0.01).name('axis offset');
+  model.add(settings, 'shear', -1, 1, 0.01);
+  model.add(settings, 'mirror');
+
+  const viewing = gui.addFolder('Viewing').onChange(onView);
+  const projection = viewing.add(settings, 'projection', [...PROJECTIONS]);
+  viewing.add(settings, 'convention', CONVENTIONS);
+  viewing.add(settings, 'fov', 5, 120, 1).name('angle of view');
+  const offAxis = viewing.add(settings, 'offAxis', -1, 1, 0.01).name('off axis').disable();
+  projection.onChange((kind: string) => offAxis.enable(kind === 'oblique' || kind === 'PHIGS'));
+  viewing.add(settings, 'near', 0.05, 3, 0.01);
+  viewing.add(settings, 'far', 0.2, 12, 0.01);
+
+  const plane = gui.addFolder('Clip plane').onChange(onView);
+  plane.add(settings, 'plane').name('on');
+  plane.add(settings, 'planeAngle', -180, 180, 1).name('angle');
+  plane.add(settings, 'planeOffset', -0.6, 0.6, 0.01).name('offset');
+
+  return {
+    offer(offers, chosen) {
+      job.offer = chosen;
+      count.options(Object.fromEntries(offers.map((offer) => [offer.vertices.toLocaleString('en'), offer])));
+    },
+    refresh: () => gui.controllersRecursive().forEach((controller) => controller.updateDisplay()),
+  };
+}

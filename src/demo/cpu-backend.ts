@@ -1,0 +1,55 @@
+// Without WebGPU: `transformCpu`, drawn as points.
+import { transformCpu } from 'clipspace';
+import type { Backend, VertexStages } from './backend.ts';
+import { colourOf } from './palette.ts';
+import type { Scene } from './scene.ts';
+import { npcBox } from './settings.ts';
+import { splat } from './splat.ts';
+
+export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
+  const [camera, outside] = canvases.map((canvas) => canvas.getContext('2d')!);
+  const outputs = ['clip', 'codes', 'ndc', 'window'] as const;
+  let scene: Scene;
+  let result: VertexStages | undefined;
+
+  return {
+    unit: 'CPU',
+    name: 'transformCpu, in WebAssembly',
+    software: true,
+    async load(next) {
+      [scene, result] = [next, undefined];
+    },
+    async draw(view, outsideView) {
+      const start = performance.now();
+      const { codes } = (result = transformCpu(scene.geometry, view, { outputs, into: result }));
+      const milliseconds = performance.now() - start;
+      const shape = {
+        reversed: npcBox(view.convention).min[2] === 1,
+        yUp: !view.convention.startsWith('webgpu'),
+        colourOf: () => colourOf(0),
+      };
+      camera.putImageData(splat(result, camera.canvas.width, camera.canvas.height, shape), 0, 0);
+      const seen = transformCpu(scene.geometry, outsideView);
+      outside.putImageData(
+        splat(seen, outside.canvas.width, outside.canvas.height, {
+          colourOf: (vertex) => colourOf(codes[vertex]),
+        }),
+        0,
+        0,
+      );
+      return {
+        counts: { inside: codes.reduce((sum, code) => sum + Number(code === 0), 0) },
+        milliseconds,
+        drawnFrom: 'points, from window',
+      };
+    },
+    read: async () => result!,
+    async readVertex(vertex) {
+      const [clip, ndc, window] = [result!.clip, result!.ndc, result!.window].map((array) =>
+        array.slice(4 * vertex, 4 * vertex + 4),
+      );
+      return { clip, ndc, window, codes: result!.codes.slice(vertex, vertex + 1) };
+    },
+    clipOf: async (geometry, view) => transformCpu(geometry, view, { outputs: ['clip'] }).clip,
+  };
+}

@@ -1,0 +1,79 @@
+// Draws a job's buffers. No vertex is transformed from the model here: every position is the job's `clip`.
+
+struct Picture {
+  fromClip: mat4x4f, // The camera's HNPC to this picture's, in WebGPU's convention.
+  fromCamera: mat4x4f, // Turns a normal from the camera's VRC to this picture's.
+  palette: array<vec4f, 8>, // A colour, and the code bits that it stands for.
+  primitivesPerInstance: f32,
+  verticesPerInstance: f32,
+}
+
+const INSIDE = 6;
+const CUT = 7;
+
+@group(0) @binding(0) var<uniform> picture: Picture;
+@group(1) @binding(0) var<storage> source: array<u32>;
+@group(1) @binding(1) var<storage> indices: array<u32>;
+@group(1) @binding(2) var<storage> normals: array<vec4f>;
+@group(1) @binding(3) var<storage> codes: array<u32>;
+
+// Lit from both sides, since clipping opens a model up. A point with no normal is not lit.
+fn shade(colour: vec3f, normal: vec3f) -> vec4f {
+  if dot(normal, normal) == 0.0 {
+    return vec4f(colour, 1.0);
+  }
+  let turned = normalize((picture.fromCamera * vec4f(normal, 0.0)).xyz);
+  let n = select(-turned, turned, turned.z > -0.2);
+  let key = max(dot(n, normalize(vec3f(-0.45, 0.65, 0.6))), 0.0);
+  let fill = max(dot(n, normalize(vec3f(0.8, -0.15, 0.3))), 0.0);
+  let gleam = pow(max(dot(n, normalize(vec3f(-0.25, 0.36, 0.9))), 0.0), 48.0);
+  let rim = pow(1.0 - min(abs(n.z), 1.0), 3.0);
+  let lit = colour * colour * (0.05 + 0.85 * key * key + vec3f(0.1, 0.14, 0.24) * fill + 0.35 * rim) + 0.3 * gleam;
+  return vec4f(sqrt(lit * select(0.3, 1.0, turned.z > -0.2)), 1.0);
+}
+
+struct Whole {
+  @builtin(position) position: vec4f,
+  @location(0) normal: vec3f,
+  @location(1) colour: vec3f,
+  @location(2) outside: f32,
+}
+
+@vertex
+fn wholeVertex(@location(0) clip: vec4f, @location(1) normal: vec4f, @location(2) code: u32) -> Whole {
+  var colour = picture.palette[INSIDE].rgb;
+  for (var i = INSIDE - 1; i >= 0; i--) {
+    colour = select(colour, picture.palette[i].rgb, (code & u32(picture.palette[i].a)) != 0u);
+  }
+  return Whole(picture.fromClip * clip, normal.xyz, colour, f32(code != 0u));
+}
+
+// A triangle with corners both inside and outside is one that the clipper cuts.
+@fragment
+fn wholeFragment(in: Whole) -> @location(0) vec4f {
+  let isCut = in.outside > 0.001 && in.outside < 0.999;
+  return select(shade(in.colour, in.normal), vec4f(picture.palette[CUT].rgb, 1.0), isCut);
+}
+
+struct Piece {
+  @builtin(position) position: vec4f,
+  @location(0) weights: vec3f,
+  @location(1) @interpolate(flat, either) number: u32,
+}
+
+@vertex
+fn pieceVertex(@location(0) clip: vec4f, @location(1) weights: vec4f, @builtin(vertex_index) i: u32) -> Piece {
+  return Piece(picture.fromClip * clip, weights.xyz, i / 3u);
+}
+
+// `source` names the triangle that a piece came from, and `weights` interpolates any attribute of its corners.
+@fragment
+fn pieceFragment(in: Piece) -> @location(0) vec4f {
+  let primitive = source[in.number];
+  let first = 3u * (primitive % u32(picture.primitivesPerInstance));
+  let base = primitive / u32(picture.primitivesPerInstance) * u32(picture.verticesPerInstance);
+  let corners = base + vec3u(indices[first], indices[first + 1u], indices[first + 2u]);
+  let normal = mat3x4f(normals[corners.x], normals[corners.y], normals[corners.z]) * in.weights;
+  let isCut = (codes[corners.x] | codes[corners.y] | codes[corners.z]) != 0u;
+  return select(shade(picture.palette[INSIDE].rgb, normal.xyz), vec4f(picture.palette[CUT].rgb, 1.0), isCut);
+}

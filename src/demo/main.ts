@@ -1,0 +1,148 @@
+// The pipeline explorer: wires the controls to a backend, and draws a frame whenever something changes.
+import { benchmark, onFile, verifyFrame } from './actions.ts';
+import type { Backend } from './backend.ts';
+import { createControls } from './controls.ts';
+import { cpuBackend } from './cpu-backend.ts';
+import { element, find, setNotice, setStatus } from './dom.ts';
+import { gpuBackend } from './gpu-backend.ts';
+import { inspect, pick } from './inspector.ts';
+import { attachOrbit } from './orbit.ts';
+import { marker, volumeShapes } from './overlay.ts';
+import { PALETTE } from './palette.ts';
+import {
+  DRAGONS,
+  type Offer,
+  offersOf,
+  readModel,
+  type Scene,
+  sceneOf,
+  vertexCount,
+  vertexOf,
+} from './scene.ts';
+import { cameraView, type FullView, outsideView, settings } from './settings.ts';
+
+const canvases = ['#camera', '#outside'].map((id) => find<HTMLCanvasElement>(`${id} canvas`));
+let standingNotice = '';
+const backend: Backend = await gpuBackend(canvases).catch((error: Error) => {
+  standingNotice = `${error.message.replace(/ Use a browser.*/, '')} This page runs the same pipeline on the CPU instead. WebGPU needs a recent browser, and https or localhost.`;
+  return cpuBackend(canvases);
+});
+let scene: Scene | undefined;
+let views: FullView[] = [];
+let picked: number | undefined;
+
+// Work runs one piece at a time, so that a frame never meets a job that is being replaced.
+let queue = Promise.resolve();
+let waiting = 0;
+function enqueue(work: () => Promise<void> | void): void {
+  document.body.ariaBusy = String(++waiting > 0);
+  queue = queue
+    .then(work)
+    .catch((error: Error) => (setNotice(error.message), setStatus('')))
+    .then(() => void (document.body.ariaBusy = String(--waiting > 0)));
+}
+
+async function drawFrame(shown: Scene): Promise<void> {
+  const density = backend.software ? 1 : Math.min(devicePixelRatio, 2);
+  for (const canvas of canvases) {
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight].map((side) =>
+      Math.max(1, Math.round(side * density)),
+    );
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    canvas.nextElementSibling!.setAttribute('viewBox', `0 0 ${width} ${height}`);
+  }
+  const [camera, outside] = (views = [cameraView(canvases[0]), outsideView(canvases[1])]);
+  picked ??= pick(shown, camera, 0.3 * canvases[0].width, 0.3 * canvases[0].height) ?? 0;
+  const { counts, milliseconds, drawnFrom } = await backend.draw(camera, outside);
+
+  const markers = views.map((view) => marker(vertexOf(shown, picked!), view, 7 * density));
+  find('#camera svg').replaceChildren(...markers[0]);
+  find('#outside svg').replaceChildren(...volumeShapes(camera, outside), ...markers[1]);
+  find('#drawn-from').textContent = drawnFrom;
+  const figures = Object.entries({ vertices: vertexCount(shown), ...counts }).map(([label, count]) => [
+    label,
+    count.toLocaleString('en'),
+  ]);
+  figures.push([`${backend.unit} pipeline`, `${milliseconds.toFixed(1)} ms`]);
+  find('#counts').replaceChildren(
+    ...figures.map(([label, value]) => element('div', element('dt', label), element('dd', value))),
+  );
+  await inspect(backend, shown, camera, picked);
+}
+
+let frameWanted = false;
+function requestFrame(): void {
+  if (frameWanted) return;
+  frameWanted = true;
+  enqueue(async () => {
+    await new Promise(requestAnimationFrame);
+    frameWanted = false;
+    if (scene) await drawFrame(scene);
+  });
+}
+
+async function show(offer: Offer): Promise<void> {
+  setStatus(`Preparing ${offer.vertices.toLocaleString('en')} vertices…`);
+  const next = sceneOf(await offer.load(), offer.copies);
+  await backend.load(next, settings.passes);
+  if (next.model !== scene?.model || next.copies !== scene.copies) picked = undefined;
+  // Copies stand round the first, so the camera steps back and sees farther to take them in.
+  const room = Math.sqrt(next.copies / (scene?.copies ?? 1));
+  settings.camera.distance *= room;
+  settings.outside.distance *= room;
+  settings.far *= room ** 1.3;
+  scene = next;
+  controls.refresh();
+  setNotice(standingNotice);
+  await drawFrame(scene);
+  setStatus(
+    'Every vertex can be checked against an f64 reference, within bounds derived from the WGSL specification.',
+  );
+}
+
+const controls = createControls(requestFrame, (offer) => enqueue(() => show(offer)));
+[settings.camera, settings.outside].forEach((orbit, i) => {
+  const onMove = (approach: number): void => {
+    // The far plane stays where it is in the world as the camera zooms.
+    if (orbit === settings.camera) settings.far = Math.max(0.2, settings.far - approach);
+    controls.refresh();
+    requestFrame();
+  };
+  attachOrbit(canvases[i], orbit, onMove, (x, y) => {
+    if (scene && views[i])
+      picked = pick(scene, views[i], x * canvases[i].width, y * canvases[i].height) ?? picked;
+    requestFrame();
+  });
+});
+new ResizeObserver(requestFrame).observe(canvases[0]);
+
+find('#verify').onclick = () => enqueue(() => scene && verifyFrame(backend, scene, views[0]));
+find('#benchmark').onclick = () => enqueue(() => benchmark(backend));
+find<HTMLButtonElement>('#benchmark').disabled = backend.unit !== 'GPU';
+onFile((file) =>
+  enqueue(async () => {
+    setStatus(`Reading ${file.name}…`);
+    const model = await readModel(file.name, file);
+    const offers = offersOf(model.positions.length / 3, async () => model);
+    await show(offers[0]);
+    controls.offer(offers, offers[0]);
+    setStatus(`Showing ${file.name}.`);
+  }),
+);
+
+find('#adapter').textContent = `Running on ${backend.name}.`;
+for (const { name, colour } of PALETTE)
+  find('#legend').appendChild(element('li', name)).style.setProperty('--swatch', `rgb(${colour})`);
+setNotice(standingNotice);
+// A small dragon comes at once; as points, it needs more of them. A real GPU then gets the full one, which takes a few seconds to parse.
+const first = DRAGONS[backend.unit === 'GPU' ? 0 : 1];
+controls.offer(DRAGONS, first);
+enqueue(() => show(first));
+if (!backend.software) {
+  const [small] = await Promise.all([DRAGONS[0].load(), DRAGONS[2].load()]);
+  enqueue(async () => {
+    if (scene?.model !== small) return;
+    await show(DRAGONS[2]);
+    controls.offer(DRAGONS, DRAGONS[2]);
+  });
+}

@@ -1,0 +1,93 @@
+// What the benchmark does with its timings. No test here depends on how fast anything is.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { chartOf } from '../bench/chart.ts';
+import { PLAN, TARGETS } from '../bench/plan.ts';
+import { runRace } from '../bench/race.ts';
+import { compare, parseReport } from '../bench/report.ts';
+import { median, spread } from '../bench/statistics.ts';
+import { formatReport } from '../bench/table.ts';
+import { ROOT } from '../scripts/lib/project.ts';
+import { attempt, temporaryFolder } from './support/commands.ts';
+
+const folder = temporaryFolder();
+const row = (contender, role, perSecond) => ({
+  case: 'resident',
+  size: 4194304,
+  contender,
+  role,
+  perSecond,
+  milliseconds: 1,
+  spread: 0,
+  gpuMilliseconds: null,
+  gigabytesPerSecond: 1,
+});
+const reportOf = (copy, fused, three = 1) => ({
+  version: 1,
+  adapter: { name: '<b>soft</b>', software: true },
+  rows: [
+    row('copy kernel', 'yardstick', copy),
+    row('fused', 'ours', fused),
+    row('three.js TSL', 'peer', three),
+  ],
+});
+
+test('the median and the spread are found by hand', () =>
+  expect([median([9, 1, 4, 2]), spread([1, 2, 4, 8, 99])]).toEqual([3, 1.5]));
+
+test('rounds are interleaved, after a check and a warm-up; and a wrong output ends the race', async () => {
+  const log = [];
+  const contender = (name, check = () => log.push(`check ${name}`)) => ({
+    name,
+    role: 'peer',
+    bytes: 1,
+    setUp: () => ({ run: () => (log.push(name), { time: 6 }), check }),
+  });
+  const race = { case: 'cpu', size: 3000, repeats: 2, rounds: 2 };
+  const rows = await runRace({ ...race, contenders: [contender('a'), contender('b')] }, () => {});
+  expect(log.join()).toBe('a,check a,b,check b,a,b,b,a,a,b');
+  expect(rows[0]).toMatchObject({ milliseconds: 3, perSecond: 1e6, gigabytesPerSecond: 0.001 });
+  await expect(
+    runRace({ ...race, contenders: [contender('c', () => Promise.reject(new Error('wrong')))] }, () => {}),
+  ).rejects.toThrow('c: wrong');
+});
+
+test('a slower machine is no regression, and a slower kernel is', () =>
+  expect([reportOf(5, 4), reportOf(10, 4)].map((later) => compare(reportOf(10, 8), later)[0].ratio)).toEqual([
+    1, 0.5,
+  ]));
+
+test('the table flags a software adapter, a peer that wins and a target that is missed', () => {
+  expect(formatReport(reportOf(10, 6, 7))).toMatch(
+    /A CPU runs these[^]*Faster than clipspace here: three.js TSL[^]*copy kernel +0.60 .*MISSED/,
+  );
+  expect(chartOf(reportOf(10, 6))).not.toContain('<b>');
+});
+
+test('a report of version 1 still reads, and other files are refused by name', () => {
+  const stored = parseReport(readFileSync(join(ROOT, 'test/fixtures/report-v1.json'), 'utf8'), 'stored');
+  expect(compare(stored, stored).map(({ ratio }) => ratio)).toEqual([1, 1]);
+  expect(() => parseReport('{"version":2}', 'new.json')).toThrow(/new.json has format version 2/);
+  for (const text of ['{', 'null', '{"version":1,"rows":[]}'])
+    expect(() => parseReport(text, 'a.json')).toThrow(/^a.json is not/);
+});
+
+test('every case runs with every output checked, and a regression sets the exit code', () => {
+  // A report from a machine on which the fused pass was a million times as fast as copying.
+  const earlier = reportOf(1, 1e6);
+  earlier.rows.forEach((row) => (row.size = 3000));
+  writeFileSync(join(folder, 'earlier.json'), `\ufeff${JSON.stringify(earlier)}`);
+  const args = ['bench', '--sizes', '3k', '--rounds', '1', '--out', '.', '--compare', 'earlier.json'];
+  const { status, output } = attempt(folder, process.execPath, [join(ROOT, 'scripts/run.js'), ...args]);
+  expect(output).toMatch(/fused {2}REGRESSION/);
+  expect(status).toBe(1);
+  const { rows } = parseReport(readFileSync(join(folder, 'report.json'), 'utf8'), 'report.json');
+  expect([...new Set(rows.map((row) => row.case))]).toEqual(Object.keys(PLAN));
+  for (const target of TARGETS) {
+    expect(rows.filter((row) => row.case === target.case).map((row) => row.contender)).toEqual(
+      expect.arrayContaining([target.contender, ...target.others]),
+    );
+  }
+  expect(readFileSync(join(folder, 'chart.svg'), 'utf8')).toContain('Babylon.js');
+});

@@ -1,0 +1,235 @@
+// The explorer, operated as a visitor would.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, expect, test } from 'vitest';
+import { temporaryFolder } from './support/commands.ts';
+import { glb, TEXTS } from './support/model-files.ts';
+import { openSite, pixelsOf } from './support/site.ts';
+
+const site = await openSite();
+const folder = temporaryFolder();
+afterAll(site.close);
+
+let page;
+afterEach(async () => {
+  await page.close();
+  expect(site.problems.splice(0)).toEqual([]);
+});
+
+const idle = () => page.waitForFunction("document.body.ariaBusy === 'false'");
+const text = (selector) => page.$eval(selector, (element) => element.textContent);
+const count = async (label) =>
+  Number(new RegExp(`${label}([\\d,]+)`).exec(await text('#counts'))[1].replaceAll(',', ''));
+const press = (selector) => page.click(selector).then(idle);
+
+async function open(viewport = { width: 1280, height: 800 }, beforeLoad) {
+  page = await site.open('', viewport, beforeLoad);
+  await idle();
+}
+
+/** Sets a control by its label: types a number, chooses an option, or with no value clicks a box. */
+async function set(label, value) {
+  const control = await page.$(`::-p-xpath(//div[contains(@class, "lil-name") and . = "${label}"]/..)`);
+  if (typeof value === 'string') await (await control.$('select')).select(value);
+  else await (await control.$('input')).click({ count: value === undefined ? 1 : 3 });
+  if (typeof value === 'number') await page.keyboard.type(`${value}\n`);
+  await idle();
+}
+
+const COLOURS = {
+  inside: (r, g, b) => g > r + 25 && g > b + 5,
+  plane: (r, g, b) => b > g + 50 && r > g + 20,
+  near: (r, g, b) => r > g + 60 && r > b + 50 && b >= g,
+  cut: (r, g, b) => r > 240 && g > 180 && b < 90,
+};
+
+async function look(figure = '#camera') {
+  await page.addStyleTag({ content: 'svg { visibility: hidden }' });
+  const pixels = await pixelsOf(page, `${figure} canvas`);
+  const covered = new Set(pixels.where(COLOURS.inside).map(([x, y]) => x + y * pixels.width));
+  return {
+    covered,
+    ...Object.fromEntries(
+      Object.entries(COLOURS).map(([name, matches]) => [name, pixels.where(matches).length]),
+    ),
+  };
+}
+
+/** The share of the model's pixels that one picture has and the other has not. */
+function change(a, b) {
+  const shared = [...a.covered].filter((pixel) => b.covered.has(pixel)).length;
+  return 1 - (2 * shared) / (a.covered.size + b.covered.size);
+}
+
+async function expectVerified() {
+  await press('#verify');
+  expect(await text('#status')).toMatch(/^Verified/);
+}
+
+test('it shows the model, the volume, the clip codes and the cuts', async () => {
+  await open();
+  await set('vertices', '22,998');
+  expect(await page.$eval('#outside .volume', (path) => path.getAttribute('d').split('M').length - 1)).toBe(
+    12,
+  );
+  const [camera, outside] = [await look(), await look('#outside')];
+  expect([
+    camera.inside > 30_000,
+    camera.cut > 100,
+    camera.plane,
+    outside.plane > 500,
+    outside.cut > 30,
+    outside.near,
+  ]).toEqual([true, true, 0, true, true, 0]);
+
+  const visible = await count('visible triangles');
+  await set('on');
+  expect([(await look('#outside')).plane < 20, (await count('visible triangles')) > visible]).toEqual([
+    true,
+    true,
+  ]);
+  await set('near', 1.35);
+  expect((await look('#outside')).near).toBeGreaterThan(2000);
+  await expectVerified();
+});
+
+test('the picture is the same in every convention and with either kind of passes', async () => {
+  await open();
+  const first = await look();
+  for (const [label, value] of [
+    ['convention', 'webgpu-reversed'],
+    ['convention', 'opengl'],
+    ['convention', 'phigs'],
+    ['passes', 'staged'],
+  ]) {
+    await set(label, value);
+    expect(change(first, await look()), value).toBeLessThan(0.002);
+    await expectVerified();
+  }
+});
+
+test('each modelling control, projection and gesture changes the picture', async () => {
+  await open();
+  const drag = async () => {
+    await page.mouse.move(300, 300);
+    await page.mouse.down();
+    await page.mouse.move(380, 330);
+    await page.mouse.up();
+  };
+  const steps = [
+    ...[
+      ['mirror'],
+      ['shear', 0.5],
+      ['rotation', 40],
+      ['axis tilt', 60],
+      ['axis offset', 0.3],
+      ['offset', 0.1],
+    ].map((control) => () => set(...control)),
+    ...['orthographic', 'oblique', 'PHIGS'].map((kind) => () => set('projection', kind)),
+    drag,
+    () => page.mouse.wheel({ deltaY: 300 }).then(() => page.evaluate('new Promise(requestAnimationFrame)')),
+  ];
+  let before = await look();
+  for (const [i, step] of steps.entries()) {
+    await step().then(idle);
+    const after = await look();
+    expect([i, after.inside > 5000, change(before, after) > 0.01]).toEqual([i, true, true]);
+    before = after;
+  }
+  await expectVerified();
+});
+
+test('a click shows the vertex under it at every stage, GPU beside CPU', async () => {
+  await open();
+  const box = await (await page.$('#camera canvas')).boundingBox();
+  const [x, y] = [Math.round(box.width * 0.25), Math.round(box.height * 0.7)];
+  await page.mouse.click(box.x + x, box.y + y).then(idle);
+  const rows = await page.$$eval('#inspector tr', (rows) =>
+    rows.slice(1).map((row) => [...row.cells].map((cell) => cell.textContent.trim())),
+  );
+  expect(rows.map(([name]) => name)).toEqual(['MC', 'WC', 'VRC', 'HNPC', 'code', 'NPC', 'DC']);
+  const numbers = (cell) => cell.split(/ +/).map(parseFloat);
+  for (const [name, gpu, cpu] of rows)
+    if (name !== 'code') numbers(gpu).forEach((value, i) => expect(value).toBeCloseTo(numbers(cpu)[i], 3));
+  expect(Math.hypot(numbers(rows[6][1])[0] - x, numbers(rows[6][1])[1] - y)).toBeLessThan(8);
+  expect((await text('#composite')).split('\n')).toHaveLength(4);
+});
+
+test('it takes millions of vertices', async () => {
+  await open({ width: 1100, height: 600 });
+  await set('vertices', '1,750,580');
+  expect([await count('vertices'), await text('#drawn-from'), (await look()).inside > 10_000]).toEqual([
+    1_750_580,
+    'drawIndexedIndirect, from visible',
+    true,
+  ]);
+});
+
+test('it works by keyboard at phone width', async () => {
+  await open({ width: 360, height: 740 });
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+  const [before, picked] = [await look(), await text('#picked')];
+  for (const key of ['Tab', 'ArrowLeft', 'ArrowLeft', 'ArrowDown', '-', 'Enter'])
+    await page.keyboard.press(key);
+  await idle();
+  expect([change(before, await look()) > 0.05, (await text('#picked')) === picked]).toEqual([true, false]);
+  for (const key of ['Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  await idle();
+  expect(await text('#status')).toMatch(/^Verified/);
+});
+
+test("a user's file is opened or dropped, its name stays text, and a bad one changes nothing", async () => {
+  await open();
+  const drop = (name, content) =>
+    page
+      .evaluate(
+        (name, content) => {
+          const dataTransfer = new DataTransfer();
+          dataTransfer.items.add(new File([content], name));
+          document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+        },
+        name,
+        content,
+      )
+      .then(idle);
+  await drop('<img src=x>.STL', TEXTS.stl);
+  expect([await text('#status'), await count('vertices'), (await look()).inside > 5000]).toEqual([
+    'Showing <img src=x>.STL.',
+    12,
+    true,
+  ]);
+  await drop('<img src=x>.ply', TEXTS.ply.slice(0, -9));
+  expect([await text('#notice'), await count('vertices'), await page.$('img[src=x]')]).toEqual([
+    expect.stringMatching(/^<img src=x>.ply is truncated/),
+    12,
+    null,
+  ]);
+  await drop('points.obj', 'v 0 0 0\nv 1 1 0\nv 0.4 0.5 0');
+  expect(await count('vertices')).toBe(3);
+  await expectVerified();
+
+  writeFileSync(join(folder, 'two words.glb'), glb());
+  const [chooser] = await Promise.all([page.waitForFileChooser(), page.click('#open')]);
+  await chooser.accept([join(folder, 'two words.glb')]);
+  await page.waitForFunction("document.querySelector('#status').textContent === 'Showing two words.glb.'");
+  expect(await count('vertices')).toBe(6);
+});
+
+test('the benchmark runs in the page', async () => {
+  await open();
+  await press('#benchmark');
+  expect(await text('#results pre')).toMatch(/fused[^]*three.js TSL[^]*ordered cull[^]*transformCpu/);
+  expect(await page.$eval('#results img', (image) => image.decode().then(() => image.naturalWidth))).toBe(
+    720,
+  );
+});
+
+test('without WebGPU it says why, and shows the model from the CPU', async () => {
+  await open(undefined, 'delete Navigator.prototype.gpu');
+  expect(await text('#notice')).toMatch(/no navigator.gpu.*on the CPU/);
+  const first = await look();
+  expect([first.inside > 30_000, (await look('#outside')).plane > 300]).toEqual([true, true]);
+  await set('convention', 'phigs');
+  expect(change(first, await look())).toBeLessThan(0.01);
+  await expectVerified();
+});

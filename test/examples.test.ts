@@ -1,0 +1,47 @@
+import { afterAll, afterEach, expect, test } from 'vitest';
+import { openSite, pixelsOf } from './support/site.ts';
+
+const site = await openSite();
+afterAll(site.close);
+afterEach(() => expect(site.problems.splice(0)).toEqual([]));
+const viewport = { width: 640, height: 480 };
+
+test('cull and draw shows the ball between its limits only, and maps no result', async () => {
+  const watch = `globalThis.mapped = []; globalThis.draws = 0;
+    const { mapAsync } = GPUBuffer.prototype, { drawIndexedIndirect } = GPURenderPassEncoder.prototype;
+    GPUBuffer.prototype.mapAsync = function (...args) { mapped.push(this.label); return mapAsync.apply(this, args); };
+    GPURenderPassEncoder.prototype.drawIndexedIndirect = function (...args) { draws++; drawIndexedIndirect.apply(this, args); };`;
+  const page = await site.open('examples/cull-and-draw/', viewport, watch);
+  await page.waitForFunction('draws > 3');
+  const lit = (await pixelsOf(page, 'canvas')).where((_, green) => green > 128);
+  const [xs, ys] = [0, 1].map((axis) => lit.map((pixel) => pixel[axis]).sort((a, b) => a - b));
+  // NDC x from -0.4 to 0.4 is pixels 192 to 448. The ball's radius is 240 / (tan 0.5 √(2.5² - 1)), or 192 pixels.
+  [192, 447, 48, 431].forEach((wanted, i) =>
+    expect(Math.abs([xs[0], xs.at(-1), ys[0], ys.at(-1)][i] - wanted)).toBeLessThanOrEqual(1),
+  );
+  expect(await page.evaluate("mapped.filter((label) => label !== 'clipspace receipts')")).toEqual([]);
+  await page.close();
+});
+
+test("labels agree with three.js's Vector3.project, and none shows behind the eye", async () => {
+  const page = await site.open('examples/three-labels/', viewport);
+  const labels = await page.evaluate(`import('./main.ts').then(({ mesh, camera }) => new Promise((resolve) =>
+    addEventListener('labels', () => resolve([...document.querySelectorAll('span')].map((label, i) => {
+      const world = mesh.localToWorld(camera.position.clone().fromBufferAttribute(mesh.geometry.attributes.position, i));
+      const { left, top } = label.style;
+      return { shown: !label.hidden, x: parseFloat(left), y: parseFloat(top), ndc: world.clone().project(camera).toArray(), behind: camera.worldToLocal(world).z > 0 };
+    })))))`);
+  for (const { shown, x, y, ndc, behind } of labels) {
+    expect(shown).toBe(!behind && ndc.every((value) => Math.abs(value) <= 1));
+    if (shown) expect(Math.hypot(x - 320 * (1 + ndc[0]), y - 240 * (1 - ndc[1]))).toBeLessThan(0.01);
+  }
+  // Vector3.project alone would put some of those behind the eye on the screen.
+  expect(
+    labels.filter(({ behind, ndc }) => behind && Math.abs(ndc[0]) < 1 && Math.abs(ndc[1]) < 1).length,
+  ).toBeGreaterThan(5);
+  expect(labels.filter(({ shown }) => shown).length).toBeGreaterThan(5);
+  expect((await pixelsOf(page, 'canvas')).where((red, _, blue) => blue > red + 40).length).toBeGreaterThan(
+    10_000,
+  );
+  await page.close();
+});

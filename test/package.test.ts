@@ -1,0 +1,127 @@
+// The package as users get it: packed, installed in an empty folder, and used from there.
+import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'vite';
+import { beforeAll, expect, test } from 'vitest';
+import { findBrowser } from '../scripts/lib/browser.ts';
+import { packedDragon } from '../scripts/lib/dragon.ts';
+import { ROOT } from '../scripts/lib/project.ts';
+import { succeed, temporaryFolder } from './support/commands.ts';
+
+const folder = temporaryFolder();
+const app = join(folder, 'app');
+const tool = (cwd, path, ...args) =>
+  succeed(cwd, process.execPath, [join(ROOT, 'node_modules', path), ...args]);
+let tarball;
+
+function install(into, source) {
+  mkdirSync(into);
+  writeFileSync(join(into, 'package.json'), '{ "type": "module", "private": true }');
+  succeed(into, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
+}
+
+beforeAll(() => {
+  tarball = join(
+    folder,
+    succeed(ROOT, 'npm', ['pack', '--silent', '--pack-destination', folder]).trim().split('\n').at(-1),
+  );
+  install(app, tarball);
+  cpSync(join(ROOT, 'test/consumer'), app, { recursive: true });
+});
+
+test('it brings no other package, and passes publint and arethetypeswrong', () => {
+  expect(Object.keys(JSON.parse(readFileSync(join(app, 'package-lock.json'), 'utf8')).packages)).toEqual([
+    '',
+    'node_modules/clipspace',
+  ]);
+  tool(ROOT, 'publint/src/cli.js', 'run', tarball, '--strict');
+  tool(ROOT, '@arethetypeswrong/cli/dist/index.js', tarball, '--profile', 'esm-only');
+});
+
+test('it runs the main job on Dawn in Node', async () => {
+  writeFileSync(join(app, 'dragon.bin'), await packedDragon());
+  // Chrome ships SwiftShader, which Dawn can use as its Vulkan driver.
+  const driver = [dirname(realpathSync(findBrowser())), '/usr/lib/chromium']
+    .map((at) => join(at, 'vk_swiftshader_icd.json'))
+    .find(existsSync);
+  const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
+  const verdicts = JSON.parse(
+    succeed(
+      app,
+      process.execPath,
+      ['main-job.js', dawn, 'dragon.bin'],
+      driver && { VK_ICD_FILENAMES: driver },
+    ),
+  );
+  expect(verdicts).toMatchObject([437_645, 4_376_450, 437_645].map((checked) => ({ ok: true, checked })));
+});
+
+test('a strict TypeScript program compiles against it, and misuses do not', () => {
+  tool(
+    app,
+    'typescript/bin/tsc',
+    '--noEmit',
+    '--strict',
+    '--exactOptionalPropertyTypes',
+    '--module',
+    'nodenext',
+    '--target',
+    'es2022',
+    'types.ts',
+  );
+});
+
+test('Vite bundles only what is imported, with no plugin', async () => {
+  const contents = async (names) => {
+    writeFileSync(join(app, 'entry.js'), `import { ${names} } from 'clipspace'; console.log(${names});`);
+    const { output } = await build({
+      root: app,
+      configFile: false,
+      logLevel: 'error',
+      build: { write: false, rolldownOptions: { input: join(app, 'entry.js') } },
+    });
+    const { code } = output[0];
+    return {
+      shaders: /@compute|vec4f|workgroup/.test(code),
+      wasm: /AGFzbQ|WebAssembly/.test(code),
+      small: code.length < 2500,
+    };
+  };
+  const all = Object.keys(await import('clipspace'));
+  const mathematics = all.filter((name) => !['createEngine', 'transformCpu'].includes(name));
+  expect(await contents('translation')).toEqual({ shaders: false, wasm: false, small: true });
+  expect(await contents(mathematics.join())).toMatchObject({ shaders: false, wasm: false });
+  expect(await contents('createEngine')).toMatchObject({ shaders: true, wasm: false });
+  expect(await contents('transformCpu')).toMatchObject({ shaders: false, wasm: true });
+});
+
+test('it installs from a git URL', { timeout: 900_000 }, () => {
+  const repository = join(folder, 'repository');
+  for (const file of succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard'])
+    .trim()
+    .split('\n')) {
+    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
+  }
+  for (const args of [
+    ['init'],
+    ['add', '.'],
+    [
+      '-c',
+      'user.name=test',
+      '-c',
+      'user.email=test@example.invalid',
+      'commit',
+      '--no-gpg-sign',
+      '-m',
+      'test',
+    ],
+  ]) {
+    succeed(repository, 'git', args);
+  }
+  install(join(folder, 'from-git'), `git+${pathToFileURL(repository).href}`);
+  const program = "import { translation } from 'clipspace'; console.log(translation([1, 2, 3])[13] + '')";
+  expect(
+    succeed(join(folder, 'from-git'), process.execPath, ['--input-type=module', '--eval', program]).trim(),
+  ).toBe('2');
+});

@@ -1,0 +1,36 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect } from 'vitest';
+
+/** Without what npm sets for a script, which would make another npm act on this project. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) =>
+      !/^(INIT_CWD|NODE_ENV|npm_(package|lifecycle|config_(local_prefix|allow_scripts)))/.test(name),
+  ),
+);
+
+export function attempt(cwd, program, args, more = {}) {
+  const shell = program === 'npm' && process.platform === 'win32';
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd,
+    encoding: 'utf8',
+    shell,
+    env: { ...env, ...more },
+  });
+  return { status, stdout, output: stdout + stderr };
+}
+
+export function succeed(...command) {
+  const { status, stdout, output } = attempt(...command);
+  expect(status, output).toBe(0);
+  return stdout;
+}
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'clipspace-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
