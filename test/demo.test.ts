@@ -40,7 +40,7 @@ const COLOURS = {
   inside: (r, g, b) => g > r + 25 && g > b + 5,
   plane: (r, g, b) => b > g + 50 && r > g + 20,
   near: (r, g, b) => r > g + 60 && r > b + 50 && b >= g,
-  cut: (r, g, b) => r > 240 && g > 180 && b < 90,
+  cut: (r, g, b) => r > 200 && g > 150 && b < 90,
 };
 
 async function look(figure = '#camera') {

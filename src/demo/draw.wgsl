@@ -32,6 +32,11 @@ fn shade(colour: vec3f, normal: vec3f) -> vec4f {
   return vec4f(sqrt(lit * select(0.3, 1.0, turned.z > -0.2)), 1.0);
 }
 
+// The mark of a cut triangle stays bright in shadow, and keeps a little of the shading for when it is large.
+fn marked(shaded: vec4f, isCut: bool) -> vec4f {
+  return select(shaded, vec4f(picture.palette[CUT].rgb * (0.8 + 0.3 * shaded.g), 1.0), isCut);
+}
+
 struct Whole {
   @builtin(position) position: vec4f,
   @location(0) normal: vec3f,
@@ -52,7 +57,7 @@ fn wholeVertex(@location(0) clip: vec4f, @location(1) normal: vec4f, @location(2
 @fragment
 fn wholeFragment(in: Whole) -> @location(0) vec4f {
   let isCut = in.outside > 0.001 && in.outside < 0.999;
-  return select(shade(in.colour, in.normal), vec4f(picture.palette[CUT].rgb, 1.0), isCut);
+  return marked(shade(in.colour, in.normal), isCut);
 }
 
 struct Piece {
@@ -75,5 +80,5 @@ fn pieceFragment(in: Piece) -> @location(0) vec4f {
   let corners = base + vec3u(indices[first], indices[first + 1u], indices[first + 2u]);
   let normal = mat3x4f(normals[corners.x], normals[corners.y], normals[corners.z]) * in.weights;
   let isCut = (codes[corners.x] | codes[corners.y] | codes[corners.z]) != 0u;
-  return select(shade(picture.palette[INSIDE].rgb, normal.xyz), vec4f(picture.palette[CUT].rgb, 1.0), isCut);
+  return marked(shade(picture.palette[INSIDE].rgb, normal.xyz), isCut);
 }

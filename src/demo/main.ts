@@ -19,7 +19,7 @@ import {
   vertexCount,
   vertexOf,
 } from './scene.ts';
-import { cameraView, type FullView, outsideView, settings } from './settings.ts';
+import { cameraView, type FullView, outsideView, settings, showWholeModel } from './settings.ts';
 
 const canvases = ['#camera', '#outside'].map((id) => find<HTMLCanvasElement>(`${id} canvas`));
 let standingNotice = '';
@@ -125,6 +125,9 @@ onFile((file) =>
     const model = await readModel(file.name, file);
     const offers = offersOf(model.positions.length / 3, async () => model);
     await show(offers[0]);
+    showWholeModel();
+    controls.refresh();
+    requestFrame();
     controls.offer(offers, offers[0]);
     setStatus(`Showing ${file.name}.`);
   }),

@@ -55,6 +55,13 @@ export const settings = {
   passes: 'fused' as 'fused' | 'staged',
 };
 
+/** For a model of unknown shape: everything inside, from a distance that takes in a unit cube. */
+export function showWholeModel(): void {
+  Object.assign(settings, { plane: false, fov: 34, near: 1.4, far: 3.6 });
+  settings.camera.distance = 2.5;
+  settings.outside.distance = 5;
+}
+
 function radians(degrees: number): number {
   return (degrees * Math.PI) / 180;
 }

@@ -91,7 +91,10 @@ export function chunksOf(mesh: Mesh, outputs: Output[], staged: boolean, tuning:
   const ofPrimitives = outputs.filter(isPerPrimitive);
   const ofVertices = outputs.filter((output) => !isPerPrimitive(output));
   const normals = outputs.includes('normals') ? (mesh.normals?.stride ?? 0) : 0;
-  const written = outputs.reduce((bytes, output) => bytes + (output === 'codes' ? 4 : 16), staged ? 36 : 0);
+  const written = outputs.reduce(
+    (bytes, output) => bytes + (output === 'codes' ? 4 : output === 'clipped' ? 32 : 16),
+    staged ? 36 : 0,
+  );
   // A power of two, so that a chunk is made of whole fixed runs.
   const limit = Math.max(
     GRAIN,

@@ -105,7 +105,7 @@ export class Program {
     if (given || size <= maxBuffer) return;
     fail(
       'limit-exceeded',
-      `The job's '${name}' buffer needs ${size} bytes, and the device's maxBufferSize is ${maxBuffer}. Raise maxBufferSize in requiredLimits, or use engine.transform.`,
+      `The job's '${name}' buffer needs ${size} bytes, and the device's maxBufferSize is ${maxBuffer}. Raise maxBufferSize in requiredLimits, or pass arrays to engine.transform.`,
     );
   }
 

@@ -11,7 +11,7 @@ import type { Pipelines } from './pipelines.ts';
 import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, roundUp, STORAGE, UNIFORM } from './usage.ts';
 import type { ViewBytes } from './view-bytes.ts';
 
-const BLOCK_SLOTS = 512;
+const BLOCK_SLOTS = 1024;
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;
 /** The most leases that one look covers. */
@@ -25,6 +25,9 @@ export function isPass(recorder: Recorder): recorder is GPUComputePassEncoder {
 
 interface Block {
   buffer: GPUBuffer;
+  /** Where each slot starts, and the list that it goes back to. */
+  offsets: Uint32Array;
+  free: number[];
   /** For reading a slot, and for clearing its mark. */
   group: GPUBindGroup;
   receiptGroup: GPUBindGroup;
@@ -37,12 +40,9 @@ export class ViewRing {
   readonly #marks: GPUBuffer;
   /** A slot is a number: its block's times BLOCK_SLOTS, plus its place in the block. */
   readonly #blocks: Block[] = [];
-  readonly #free: number[] = [];
-  /** Where each slot of a block starts. */
-  readonly #offsets = Uint32Array.from(
-    { length: BLOCK_SLOTS },
-    (_, i) => i * roundUp(receiptShader.structs.View.size, ALIGNMENT),
-  );
+  /** Most views fit the least size that a slot can have. Those with clip planes or f64 matrices take a whole one. */
+  readonly #small: number[] = [];
+  readonly #large: number[] = [];
   /** The slots of each encoder or pass that is not known to be submitted, oldest first. */
   readonly #leases = new Set<number[]>();
   readonly #leaseOf = new WeakMap<Recorder, number[]>();
@@ -54,14 +54,18 @@ export class ViewRing {
     this.#pipelines = pipelines;
     this.#receipt = receipt;
     this.#marks = context.allocate('receipts', 4 * MAX_LOOK, MAP_READ | COPY_DST);
-    this.#grow();
+    this.#grow(this.#small);
   }
 
-  #grow(): void {
+  #grow(free: number[]): void {
     const { device } = this.#context;
+    const { size } = receiptShader.structs.View;
+    const stride = free === this.#small ? ALIGNMENT : roundUp(size, ALIGNMENT);
+    const offsets = Uint32Array.from({ length: BLOCK_SLOTS }, (_, i) => i * stride);
+    // A binding always spans a whole View, so that of a small slot reaches over its neighbours.
     const buffer = this.#context.allocate(
       'views',
-      BLOCK_SLOTS * this.#offsets[1],
+      (BLOCK_SLOTS - 1) * stride + size,
       UNIFORM | STORAGE | COPY_DST | COPY_SRC,
     );
     const [group, receiptGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(
@@ -69,11 +73,11 @@ export class ViewRing {
         device.createBindGroup({
           label: 'clipspace view',
           layout: this.#pipelines.layout([slot]),
-          entries: [{ binding: slot[2], resource: { buffer, size: receiptShader.structs.View.size } }],
+          entries: [{ binding: slot[2], resource: { buffer, size } }],
         }),
     );
-    const end = this.#blocks.push({ buffer, group, receiptGroup }) * BLOCK_SLOTS;
-    for (let i = 1; i <= BLOCK_SLOTS; i++) this.#free.push(end - i);
+    const end = this.#blocks.push({ buffer, offsets, free, group, receiptGroup }) * BLOCK_SLOTS;
+    for (let i = 1; i <= BLOCK_SLOTS; i++) free.push(end - i);
   }
 
   #blockOf(slot: number): Block {
@@ -81,32 +85,27 @@ export class ViewRing {
   }
 
   #markOf(slot: number): [buffer: GPUBuffer, offset: number] {
-    return [
-      this.#blockOf(slot).buffer,
-      this.#offsets[slot % BLOCK_SLOTS] + receiptShader.structs.Stages.offsets.pending,
-    ];
+    const { buffer, offsets } = this.#blockOf(slot);
+    return [buffer, offsets[slot % BLOCK_SLOTS] + receiptShader.structs.Stages.offsets.pending];
   }
 
-  bind(pass: GPUComputePassEncoder, slot: number): void {
-    pass.setBindGroup(0, this.#blockOf(slot).group, this.#offsets, slot % BLOCK_SLOTS, 1);
+  bind(pass: GPUComputePassEncoder, slot: number, group: 'group' | 'receiptGroup' = 'group'): void {
+    const block = this.#blockOf(slot);
+    pass.setBindGroup(0, block[group], block.offsets, slot % BLOCK_SLOTS, 1);
   }
 
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
   take(view: ViewBytes): number {
-    if (this.#free.length === 0) this.#grow();
-    const slot = this.#free.pop()!;
-    this.#context.queue.writeBuffer(
-      this.#blockOf(slot).buffer,
-      this.#offsets[slot % BLOCK_SLOTS],
-      view.data,
-      0,
-      view.size,
-    );
+    const free = view.size <= ALIGNMENT ? this.#small : this.#large;
+    if (free.length === 0) this.#grow(free);
+    const slot = free.pop()!;
+    const { buffer, offsets } = this.#blockOf(slot);
+    this.#context.queue.writeBuffer(buffer, offsets[slot % BLOCK_SLOTS], view.data, 0, view.size);
     return slot;
   }
 
   giveBack(slot: number): void {
-    this.#free.push(slot);
+    this.#blockOf(slot).free.push(slot);
   }
 
   /** A slot that holds these bytes until what the caller is recording has been submitted. */
@@ -126,7 +125,7 @@ export class ViewRing {
   #open(recorder: Recorder, slot: number): number[] {
     if (isPass(recorder)) {
       recorder.setPipeline(this.#receipt);
-      recorder.setBindGroup(0, this.#blockOf(slot).receiptGroup, this.#offsets, slot % BLOCK_SLOTS, 1);
+      this.bind(recorder, slot, 'receiptGroup');
       recorder.dispatchWorkgroups(1);
     } else {
       recorder.clearBuffer(...this.#markOf(slot), 4);
@@ -140,10 +139,15 @@ export class ViewRing {
   async #look(): Promise<void> {
     const leases = [...this.#leases].slice(0, MAX_LOOK);
     this.#sinceLook = 0;
-    await this.#context.submit('receipts', (encoder) =>
-      leases.forEach(([slot], i) => encoder.copyBufferToBuffer(...this.#markOf(slot), this.#marks, 4 * i, 4)),
-    );
-    const pending = new Uint32Array(await this.#context.map(this.#marks, 4 * leases.length));
+    const [, marks] = await Promise.all([
+      this.#context.submit('receipts', (encoder) =>
+        leases.forEach(([slot], i) =>
+          encoder.copyBufferToBuffer(...this.#markOf(slot), this.#marks, 4 * i, 4),
+        ),
+      ),
+      this.#context.map(this.#marks, 4 * leases.length),
+    ]);
+    const pending = new Uint32Array(marks);
     leases.forEach((lease, i) => {
       this.#leases.delete(lease);
       // One that is still held goes to the back, so that abandoned encoders cannot fill every look.

@@ -48,13 +48,13 @@ test('each encode keeps its own view, however many wait for a submit and however
   engine,
 }) => {
   const job = await engine.prepare(xyz([0, 0, 0]), { outputs: ['clip'] });
-  const count = 1500;
+  const count = 2500;
   const log = upload(device, new Float32Array(count), GPUBufferUsage.COPY_DST | GPUBufferUsage.COPY_SRC);
   const held = [];
   for (let i = 0; i < count;) {
     const encoder = device.createCommandEncoder();
     for (const end = i + 100; i < end; i++) {
-      job.encode(encoder, shifted(i));
+      job.encode(encoder, { ...shifted(i), clipPlanes: i % 7 ? [] : [[1, 0, 0, 0]] });
       encoder.copyBufferToBuffer(job.buffers.clip, 0, log, 4 * i, 4);
     }
     held.push(encoder.finish());
@@ -94,8 +94,12 @@ test('ten thousand frames leave GPU memory flat', () =>
     const view = camera();
     for (let frame = 0; frame < 10_000; frame++) {
       view.model = rotation([0, 1, 0], frame / 100);
-      submit(device, (encoder) => job.encode(encoder, view));
-      if (frame % 20 === 0) await device.queue.onSubmittedWorkDone();
+      submit(device, (encoder) => {
+        const pass = frame % 2 ? encoder.beginComputePass() : undefined;
+        job.encode(pass ?? encoder, view);
+        pass?.end();
+      });
+      if (frame % 100 === 0) await device.queue.onSubmittedWorkDone();
     }
     expect([memory.bytes(), memory.peak]).to.eql([before, before]);
     expectVerified(cloud(10), view, await job.read());
