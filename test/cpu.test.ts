@@ -10,7 +10,7 @@ const scene = (count) =>
 
 test('the per-vertex outputs come from the SIMD kernel, right at every edge of a block', () => {
   const kernel = vi.spyOn(loadSimd(), 'vertices');
-  for (const count of [1, 3, 5, 2047, 2048, 2049, 9001]) {
+  for (const count of [1, 3, 5, 8191, 8192, 8193, 20001]) {
     kernel.mockClear();
     expect(
       verify(scene(count), camera(), transformCpu(scene(count), camera(), { outputs })).mismatches,

@@ -25,7 +25,7 @@ export function resident(
       return {
         run: gpu.timed((encoder) => job.encode(encoder, view)),
         check: async () => demandVerified(geometry, await job.read(), view),
-        dispose: job.destroy,
+        dispose: () => job.destroy(),
       };
     },
   };

@@ -13,7 +13,7 @@ import { record, whole } from '../math/check.ts';
 import { ClipspaceError, fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './context.ts';
-import { createJob, type Job, type PrepareOptions } from './job.ts';
+import { type Job, PreparedJob, type PrepareOptions } from './job.ts';
 import { Pipelines } from './pipelines.ts';
 import type { Request } from './plan-stores.ts';
 import { Pool } from './pool.ts';
@@ -116,7 +116,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       const request = requestOf(mesh, options);
       if (options.capacity !== undefined) request.capacity = whole(options.capacity, 'options.capacity');
       if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');
-      return (await createJob(services, new Program(services, context, request), mesh)) as Job<O>;
+      return (await PreparedJob.create(services, new Program(services, context, request), mesh)) as Job<O>;
     },
   };
 }

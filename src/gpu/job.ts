@@ -7,12 +7,14 @@ import {
   vertexArrays,
 } from '../geometry/outputs.ts';
 import { record } from '../math/check.ts';
-import { ClipspaceError, refuse } from '../math/error.ts';
+import { ClipspaceError } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
+import type { Context } from './context.ts';
 import type { Store } from './plan.ts';
 import { type Dispatch, type Program, recordDispatches, type Services, viewNeeds } from './program.ts';
 import { Readback } from './readback.ts';
 import { type JobUpdate, uploadsFor } from './update.ts';
+import type { Recorder } from './view-ring.ts';
 
 /** The outputs on the device. Every buffer has `STORAGE | VERTEX | COPY_SRC` usage. */
 export interface JobBuffers {
@@ -79,81 +81,101 @@ function buffersOf(program: Program, stores: object): object {
   return Object.fromEntries(entries);
 }
 
-/** `mesh` is as the caller gave it; the program's may have had its strips made a list. */
-export async function createJob(services: Services, program: Program, mesh: Mesh): Promise<Job<Output>> {
-  const { context, views, bytes } = services;
-  const { request } = program;
-  const needs = viewNeeds(request);
-  let plain: Dispatch[] = [];
-  let withPlanes: Dispatch[] | undefined;
-  let failure: ClipspaceError | undefined;
-  const check = (): void => {
-    if (failure) throw failure;
-    context.check();
-  };
+export class PreparedJob implements Job<Output> {
+  // What `encode` reads comes first, so that with many jobs it is one trip to memory.
+  readonly #services: Services;
+  readonly #needs: number;
+  #failure?: ClipspaceError;
+  readonly #plain?: Dispatch;
+  #withPlanes?: Dispatch;
+  readonly #program: Program;
+  /** As the caller gave it; the program's may have had its strips made a list. */
+  readonly #mesh: Mesh;
+  readonly buffers: JobBuffers;
 
-  try {
-    await Promise.all([
-      context.guard(() => program.allocate()),
-      program.compile(false),
-      program.compile(true),
-    ]);
-    await context.guard(() => (plain = program.bind(false)));
-    if (program.usesGivenBuffers()) {
-      // Only a submit can tell that a buffer of the caller's is destroyed. Binding it is enough.
-      await context.submit('check', (encoder) => {
-        const pass = encoder.beginComputePass({ label: 'clipspace check' });
-        for (const { group } of plain) pass.setBindGroup(1, group);
-        pass.end();
-      });
+  static async create(services: Services, program: Program, mesh: Mesh): Promise<PreparedJob> {
+    const { context } = services;
+    let first: Dispatch | undefined;
+    try {
+      await Promise.all([
+        context.guard(() => program.allocate()),
+        program.compile(false),
+        program.compile(true),
+      ]);
+      await context.guard(() => (first = program.bind(false)));
+      if (program.usesGivenBuffers()) {
+        // Only a submit can tell that a buffer of the caller's is destroyed. Binding it is enough.
+        await context.submit('check', (encoder) => {
+          const pass = encoder.beginComputePass({ label: 'clipspace check' });
+          for (let step = first; step; step = step.next) pass.setBindGroup(1, step.group);
+          pass.end();
+        });
+      }
+    } catch (error) {
+      program.release();
+      throw error;
     }
-  } catch (error) {
-    program.release();
-    throw error;
+    return new PreparedJob(services, program, mesh, first);
   }
 
-  return {
-    buffers: buffersOf(program, program.outputs) as JobBuffers,
+  private constructor(services: Services, program: Program, mesh: Mesh, plain?: Dispatch) {
+    this.#services = services;
+    this.#needs = viewNeeds(program.request);
+    this.#plain = plain;
+    this.#program = program;
+    this.#mesh = mesh;
+    this.buffers = buffersOf(program, program.outputs) as JobBuffers;
+  }
 
-    encode(encoder, view) {
-      check();
-      if (typeof encoder?.pushDebugGroup !== 'function' || 'draw' in encoder) {
-        refuse('encoder', encoder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
-      }
-      const { hasPlanes } = bytes.pack(view, needs);
-      // Most jobs never see a clip plane, so what those need is allocated when the first one comes.
-      if (hasPlanes && !withPlanes)
-        context.guard(() => (withPlanes = program.bind(true))).catch((error) => (failure ??= error));
-      recordDispatches(encoder, views, views.lease(bytes, encoder), hasPlanes ? withPlanes! : plain);
-    },
+  #check(): void {
+    if (this.#failure) throw this.#failure;
+    this.#services.context.check();
+  }
 
-    async read(options = {}) {
-      check();
-      const arrays = vertexArrays<Float32Array>(
-        mesh,
-        request.outputs,
-        Float32Array,
-        record(options, 'options').into,
-      );
-      const readback = new Readback(context, context, program);
-      try {
-        await context.submit('read', (encoder) => readback.record(encoder));
-        // The copies are made, so only a failure to allocate, which is reported late, can spoil them.
-        if (failure?.code !== 'destroyed') check();
-        return { ...arrays, ...(await readback.collect({ arrays, first: 0 })) } as Result<Output>;
-      } finally {
-        readback.release();
-      }
-    },
+  encode(encoder: Recorder, view: View): void {
+    this.#check();
+    const { context, views, bytes } = this.#services;
+    const { hasPlanes } = bytes.pack(view, this.#needs);
+    if (hasPlanes && !this.#withPlanes) this.#bindPlanes(context);
+    recordDispatches(encoder, views, views.lease(bytes, encoder), hasPlanes ? this.#withPlanes : this.#plain);
+  }
 
-    update(arrays) {
-      check();
-      for (const [store, fresh] of uploadsFor(program, mesh, arrays)) program.upload(store, fresh);
-    },
+  /** Most jobs never see a clip plane, so what those need is allocated when the first one comes. */
+  #bindPlanes(context: Context): void {
+    context
+      .guard(() => (this.#withPlanes = this.#program.bind(true)))
+      .catch((error) => (this.#failure ??= error));
+  }
 
-    destroy() {
-      failure = new ClipspaceError('destroyed', 'The job has been destroyed. Prepare a new one.');
-      program.release();
-    },
-  };
+  async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
+    this.#check();
+    const { context } = this.#services;
+    const { outputs } = this.#program.request;
+    const arrays = vertexArrays<Float32Array>(
+      this.#mesh,
+      outputs,
+      Float32Array,
+      record(options, 'options').into,
+    );
+    const readback = new Readback(context, context, this.#program);
+    try {
+      await context.submit('read', (encoder) => readback.record(encoder));
+      // The copies are made, so only a failure to allocate, which is reported late, can spoil them.
+      if (this.#failure?.code !== 'destroyed') this.#check();
+      return { ...arrays, ...(await readback.collect({ arrays, first: 0 })) } as Result<Output>;
+    } finally {
+      readback.release();
+    }
+  }
+
+  update(arrays: JobUpdate): void {
+    this.#check();
+    for (const [store, fresh] of uploadsFor(this.#program, this.#mesh, arrays))
+      this.#program.upload(store, fresh);
+  }
+
+  destroy(): void {
+    this.#failure = new ClipspaceError('destroyed', 'The job has been destroyed. Prepare a new one.');
+    this.#program.release();
+  }
 }

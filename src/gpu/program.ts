@@ -9,7 +9,7 @@ import { planVertexStores, planVertices } from './plan-vertices.ts';
 import type { Step, Store } from './plan.ts';
 import type { Pool } from './pool.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE, UNIFORM } from './usage.ts';
-import type { ViewBytes, ViewNeeds } from './view-bytes.ts';
+import { NEEDS_NORMALS, NEEDS_WIDE, type ViewBytes } from './view-bytes.ts';
 import { isPass, type Recorder, type ViewRing } from './view-ring.ts';
 
 /** What all the work of one engine shares. */
@@ -23,10 +23,12 @@ export interface Services {
   bytes: ViewBytes;
 }
 
+/** A list of dispatches. Most jobs have just one, which a link reaches sooner than an array would. */
 export interface Dispatch {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
   workgroups: number;
+  next?: Dispatch;
 }
 
 /** The dispatches for views with clip planes, or for views without. */
@@ -35,11 +37,9 @@ interface Variant {
   pipelines?: GPUComputePipeline[];
 }
 
-export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>): ViewNeeds {
-  return {
-    normals: outputs.includes('normals'),
-    wide: mesh.positions.bytes === 8 || mesh.instances?.bytes === 8,
-  };
+export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>): number {
+  const wide = mesh.positions.bytes === 8 || mesh.instances?.bytes === 8;
+  return (outputs.includes('normals') ? NEEDS_NORMALS : 0) | (wide ? NEEDS_WIDE : 0);
 }
 
 /** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
@@ -47,14 +47,14 @@ export function recordDispatches(
   recorder: Recorder,
   views: ViewRing,
   slot: number,
-  dispatches: Dispatch[],
+  first: Dispatch | undefined,
 ): void {
   const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
   views.bind(pass, slot);
-  for (const { pipeline, group, workgroups } of dispatches) {
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(1, group);
-    pass.dispatchWorkgroups(workgroups);
+  for (let step = first; step; step = step.next) {
+    pass.setPipeline(step.pipeline);
+    pass.setBindGroup(1, step.group);
+    pass.dispatchWorkgroups(step.workgroups);
   }
   if (pass !== recorder) pass.end();
 }
@@ -147,7 +147,7 @@ export class Program {
   }
 
   /** Creates the scratch buffers and bind groups of a variant that has been compiled. */
-  bind(planes: boolean): Dispatch[] {
+  bind(planes: boolean): Dispatch | undefined {
     const { context, pipelines } = this.#services;
     const variant = this.#variants[Number(planes)];
     const { steps } = variant;
@@ -181,7 +181,10 @@ export class Program {
       return { pipeline: variant.pipelines![i], group, workgroups: roundUp(threads, groupSize) / groupSize };
     });
     this.upload(params, new Uint8Array(words.buffer));
-    return dispatches;
+    return dispatches.reduceRight<Dispatch | undefined>(
+      (next, { pipeline, group, workgroups }) => ({ pipeline, group, workgroups, next }),
+      undefined,
+    );
   }
 
   release(): void {

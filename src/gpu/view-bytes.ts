@@ -2,14 +2,12 @@
 import shader from '../../shaders/view.wgsl';
 import { modelView, normalMatrix } from '../viewing/normal-matrix.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
-import { stagesOf, type View } from '../viewing/view.ts';
+import { emptyStages, stagesOf, type View } from '../viewing/view.ts';
 
-/** The parts of the struct that only some jobs read. */
-export interface ViewNeeds {
-  normals: boolean;
-  /** The matrices in f64. */
-  wide: boolean;
-}
+// Flags for the parts of the struct that only some jobs read.
+export const NEEDS_NORMALS = 1;
+/** The matrices in f64. */
+export const NEEDS_WIDE = 2;
 
 /** Holds the bytes of the view that was packed last. */
 export class ViewBytes {
@@ -21,11 +19,11 @@ export class ViewBytes {
   readonly #floats = new Float32Array(this.data.buffer);
   readonly #words = new Uint32Array(this.data.buffer);
   readonly #wide = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
-  readonly #composite = new Float64Array(16);
+  readonly #stages = emptyStages();
 
   /** Checks the view, and rounds it to f32. */
-  pack(view: View, needs: ViewNeeds): this {
-    const stages = stagesOf(view, this.#composite);
+  pack(view: View, needs: number): this {
+    const stages = stagesOf(view, this.#stages);
     const { View: whole, Stages: head } = shader.structs;
     const at = head.offsets;
     const floats = this.#floats;
@@ -40,16 +38,18 @@ export class ViewBytes {
     this.#words[at.highZBit >> 2] = stages.highZBit;
     this.#words[at.pending >> 2] = 1;
     this.hasPlanes = stages.planes.length > 0;
-    this.size = needs.wide
-      ? whole.size
-      : this.hasPlanes
-        ? whole.offsets.wide
-        : needs.normals
-          ? whole.offsets.planes
-          : head.size;
+    this.size =
+      needs & NEEDS_WIDE
+        ? whole.size
+        : this.hasPlanes
+          ? whole.offsets.wide
+          : needs & NEEDS_NORMALS
+            ? whole.offsets.planes
+            : head.size;
 
-    if (needs.normals) padColumns(normalMatrix(modelView(view)), floats, whole.offsets.normalMatrix / 4);
-    if (needs.wide) this.#wide.set(stages.composite);
+    if (needs & NEEDS_NORMALS)
+      padColumns(normalMatrix(modelView(view)), floats, whole.offsets.normalMatrix / 4);
+    if (needs & NEEDS_WIDE) this.#wide.set(stages.composite);
     if (this.hasPlanes) {
       const planes = this.#wide.subarray(16).fill(0);
       planesAsRows(stages.planes, planes, 0);

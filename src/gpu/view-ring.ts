@@ -6,6 +6,7 @@
 // its first slot. Once enough slots are out, the marks are read back, and the leases whose marks are gone end.
 import receiptShader from '../../shaders/receipt.wgsl';
 import vertexShader from '../../shaders/vertices.wgsl';
+import { refuse } from '../math/error.ts';
 import type { Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
 import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, roundUp, STORAGE, UNIFORM } from './usage.ts';
@@ -20,7 +21,13 @@ const MAX_LOOK = 4096;
 export type Recorder = GPUCommandEncoder | GPUComputePassEncoder;
 
 export function isPass(recorder: Recorder): recorder is GPUComputePassEncoder {
-  return 'dispatchWorkgroups' in recorder;
+  return (recorder as GPUComputePassEncoder).dispatchWorkgroups !== undefined;
+}
+
+function checkRecorder(recorder: Recorder): void {
+  if (typeof recorder === 'object' && recorder && (isPass(recorder) || 'beginComputePass' in recorder))
+    return;
+  refuse('encoder', recorder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
 }
 
 interface Block {
@@ -81,7 +88,7 @@ export class ViewRing {
   }
 
   #blockOf(slot: number): Block {
-    return this.#blocks[Math.floor(slot / BLOCK_SLOTS)];
+    return this.#blocks[(slot / BLOCK_SLOTS) | 0];
   }
 
   #markOf(slot: number): [buffer: GPUBuffer, offset: number] {
@@ -89,9 +96,8 @@ export class ViewRing {
     return [buffer, offsets[slot % BLOCK_SLOTS] + receiptShader.structs.Stages.offsets.pending];
   }
 
-  bind(pass: GPUComputePassEncoder, slot: number, group: 'group' | 'receiptGroup' = 'group'): void {
-    const block = this.#blockOf(slot);
-    pass.setBindGroup(0, block[group], block.offsets, slot % BLOCK_SLOTS, 1);
+  bind(pass: GPUComputePassEncoder, slot: number, group: GPUBindGroup = this.#blockOf(slot).group): void {
+    pass.setBindGroup(0, group, this.#blockOf(slot).offsets, slot % BLOCK_SLOTS, 1);
   }
 
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
@@ -110,22 +116,18 @@ export class ViewRing {
 
   /** A slot that holds these bytes until what the caller is recording has been submitted. */
   lease(view: ViewBytes, recorder: Recorder): number {
+    const lease = this.#leaseOf.get(recorder);
+    if (!lease) checkRecorder(recorder);
     const slot = this.take(view);
-    (this.#leaseOf.get(recorder) ?? this.#open(recorder, slot)).push(slot);
-    if (++this.#sinceLook >= LOOK_EVERY && !this.#looking) {
-      this.#looking = true;
-      // Later, so that `encode` never submits. A look fails only on a stopped engine, which every call reports.
-      Promise.resolve()
-        .then(() => this.#look())
-        .catch(() => {});
-    }
+    (lease ?? this.#open(recorder, slot)).push(slot);
+    if (++this.#sinceLook >= LOOK_EVERY && !this.#looking) this.#lookLater();
     return slot;
   }
 
   #open(recorder: Recorder, slot: number): number[] {
     if (isPass(recorder)) {
       recorder.setPipeline(this.#receipt);
-      this.bind(recorder, slot, 'receiptGroup');
+      this.bind(recorder, slot, this.#blockOf(slot).receiptGroup);
       recorder.dispatchWorkgroups(1);
     } else {
       recorder.clearBuffer(...this.#markOf(slot), 4);
@@ -134,6 +136,12 @@ export class ViewRing {
     this.#leaseOf.set(recorder, lease);
     this.#leases.add(lease);
     return lease;
+  }
+
+  /** Later, so that `encode` never submits. A look fails only on a stopped engine, which every call reports. */
+  #lookLater(): void {
+    this.#looking = true;
+    queueMicrotask(() => this.#look().catch(() => {}));
   }
 
   async #look(): Promise<void> {

@@ -42,19 +42,20 @@ export interface View {
 export interface Stages {
   composite: Mat4;
   /** The box of NPC to clip to. */
-  low: ArrayLike<number>;
-  high: ArrayLike<number>;
+  low: Float64Array;
+  high: Float64Array;
   /** The code bits of a vertex below `low[2]` and above `high[2]`. */
   lowZBit: number;
   highZBit: number;
   /** In MC. */
-  planes: Plane[];
+  planes: readonly Plane[];
   /** window = ndc * scale + offset. */
-  scale: number[];
-  offset: number[];
+  scale: Float64Array;
+  offset: Float64Array;
 }
 
 const MATRICES = ['projection', 'orientation', 'model'] as const;
+const NO_PLANES: readonly Plane[] = [];
 const IDENTITY = /* @__PURE__ */ identity();
 const spare = /* @__PURE__ */ identity();
 
@@ -100,7 +101,6 @@ export function checkViewport(viewport: Viewport, name: string): Required<Viewpo
 }
 
 function planesInModel({ clipPlanes, model }: View): Plane[] {
-  if (clipPlanes === undefined) return [];
   if (!Array.isArray(clipPlanes)) refuse('view.clipPlanes', clipPlanes, 'an array of planes');
   if (clipPlanes.length > MAX_PLANES) {
     fail('limit-exceeded', `view.clipPlanes holds ${clipPlanes.length} planes. Pass at most ${MAX_PLANES}.`);
@@ -115,30 +115,40 @@ function planesInModel({ clipPlanes, model }: View): Plane[] {
   });
 }
 
-/** Checks a view and reduces it. A caller in a frame loop lends `matrix` for the composite. */
-export function stagesOf(view: View, matrix: Mat4 = new Float64Array(16)): Stages {
-  compose(view, matrix, F32_MAX);
+export function emptyStages(): Stages {
+  const [low, high, scale, offset] = [0, 1, 2, 3].map(() => new Float64Array(3));
+  return {
+    composite: new Float64Array(16),
+    low,
+    high,
+    lowZBit: 0,
+    highZBit: 0,
+    planes: NO_PLANES,
+    scale,
+    offset,
+  };
+}
+
+/** Checks a view and reduces it. A frame loop lends `stages`, and then nothing is allocated. */
+export function stagesOf(view: View, stages: Stages = emptyStages()): Stages {
+  compose(view, stages.composite, F32_MAX);
   const volume = volumeOf(view.convention);
   const limits = view.limits === undefined ? volume : checkBox(view.limits, 'view.limits');
   const { x, y, width, height, minDepth, maxDepth } = checkViewport(view.viewport, 'view.viewport');
   const { min, max, nearIsHigh, yGrowsDown } = volume;
-  const scale = [
-    width / (max[0] - min[0]),
-    (yGrowsDown ? -height : height) / (max[1] - min[1]),
-    (maxDepth - minDepth) / (max[2] - min[2]),
-  ];
-  return {
-    composite: matrix,
-    low: limits.min,
-    high: limits.max,
-    lowZBit: nearIsHigh ? ClipCode.FAR : ClipCode.NEAR,
-    highZBit: nearIsHigh ? ClipCode.NEAR : ClipCode.FAR,
-    planes: planesInModel(view),
-    scale,
-    offset: [
-      x - scale[0] * min[0],
-      y - scale[1] * (yGrowsDown ? max[1] : min[1]),
-      minDepth - scale[2] * min[2],
-    ],
-  };
+  const { low, high, scale, offset } = stages;
+  for (let i = 0; i < 3; i++) {
+    low[i] = limits.min[i];
+    high[i] = limits.max[i];
+  }
+  scale[0] = width / (max[0] - min[0]);
+  scale[1] = (yGrowsDown ? -height : height) / (max[1] - min[1]);
+  scale[2] = (maxDepth - minDepth) / (max[2] - min[2]);
+  offset[0] = x - scale[0] * min[0];
+  offset[1] = y - scale[1] * (yGrowsDown ? max[1] : min[1]);
+  offset[2] = minDepth - scale[2] * min[2];
+  stages.lowZBit = nearIsHigh ? ClipCode.FAR : ClipCode.NEAR;
+  stages.highZBit = nearIsHigh ? ClipCode.NEAR : ClipCode.FAR;
+  stages.planes = view.clipPlanes === undefined ? NO_PLANES : planesInModel(view);
+  return stages;
 }

@@ -2,7 +2,7 @@
 // x, y, z and w, as in WGSL. That takes fewer operations than turning four vertices into rows and back.
 
 /** Vertices in a block, whose input and outputs together stay in the processor's second cache. */
-export const BLOCK: i32 = 4096;
+export const BLOCK: i32 = 8192;
 /** The widest stride that `input` has room for. */
 export const MAX_STRIDE: i32 = 64;
 
