@@ -20,6 +20,7 @@ const BAD_GEOMETRY = [
   [floats(9, { count: 1.5 }), 'invalid-argument', /positions.count/],
   [floats(9, { stride: 8 }), 'invalid-geometry', /stride is 8/],
   [floats(9, { stride: 14 }), 'invalid-geometry', /multiple of 4/],
+  [floats(3, { stride: 2 ** 22 }), 'limit-exceeded', /65536/],
   [floats(9, { stride: 0 }), 'invalid-geometry', /count/],
   [floats(9, { offset: -4 }), 'invalid-argument', /positions.offset/],
   [floats(9, { offset: 40 }), 'invalid-geometry', /offset 40/],

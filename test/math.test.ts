@@ -172,6 +172,13 @@ describe('matrices', () => {
       expectError(() => c.invert(c.multiply(m, c.scaling([1, 0, 1]), turn)), 'singular-matrix', /singular/);
     }));
 
+  test('a projection onto a plane is singular, however its entries round', () => {
+    for (let a = 1; a < 30; a++) {
+      const n = c.normalize([a, 1, a % 4]);
+      expectError(() => c.invert(c.addScaled(c.identity(3), c.tensor(n, n), -1)), 'singular-matrix');
+    }
+  });
+
   test('affine, orthogonal and right-handed each mean what they say', () => {
     const kinds = (m) => [c.isAffine(m), c.isOrthogonal(m), c.isRightHanded(m)];
     expect(kinds(Float32Array.from(c.rotation([1, 2, 3], 1, [9, 9, 9])))).toEqual([true, true, true]);

@@ -1,13 +1,22 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { composite, transformCpu, transformReference, unproject, verify } from 'clipspace';
+import {
+  composite,
+  lookAt,
+  perspective,
+  scaling,
+  transformCpu,
+  transformReference,
+  unproject,
+  verify,
+} from 'clipspace';
 import { meshOf } from '../src/geometry/mesh.ts';
-import { Expectation } from '../src/parity/error-bounds.ts';
+import { Expectation } from '../src/parity/expectation.ts';
 import { Report } from '../src/parity/report.ts';
 import { checkVertex } from '../src/parity/vertices.ts';
 import { stagesOf } from '../src/viewing/view.ts';
 import { expectError, holds } from './support/checks.ts';
-import { at, camera, cloud, IDENTITY, PER_VERTEX, random, randomView, xyz } from './support/scenes.ts';
+import { at, camera, cloud, IDENTITY, PER_VERTEX, random, randomView, xyz, xyzw } from './support/scenes.ts';
 
 const seeds = fc.integer({ min: 0, max: 99999 });
 const flat = { projection: IDENTITY, viewport: { width: 1920, height: 1080 } };
@@ -146,6 +155,74 @@ describe('vertices', () => {
 
   test('a result with no output cannot pass', () =>
     expectError(() => verify(cloud(1), flat, { screen: [] }), 'invalid-argument', /at least one/));
+});
+
+describe('a result that is plainly wrong does not hide in a bound', () => {
+  const nothing = {
+    visible: [],
+    bounds: null,
+    clipped: { count: 0, clip: [], window: [], weights: [], source: [] },
+  };
+  const triangle = (...corners) => xyz(corners.flat(), { topology: 'triangle-list' });
+  const cameraAt = (size) => ({
+    orientation: lookAt([0, 2 * size, 8 * size], [0, 0, 0], [0, 1, 0]),
+    projection: perspective({ fovY: 1, aspect: 16 / 9, near: size / 10, far: 1000 * size }),
+    viewport: flat.viewport,
+  });
+  const speck = { ...flat, projection: scaling([1e20, 1e20, 1e20]), clipPlanes: [[1, 0, 0, 1e-20]] };
+
+  test.each([
+    ['a flat drawing at z = 0', triangle([0, 0, 0], [9, 0, 0], [0, 9, 0]), flat],
+    [
+      'a ground plane that passes under the camera',
+      triangle([0, 0, 0], [2000, 0, 2000], [-2000, 0, 2000]),
+      cameraAt(1),
+    ],
+    ['a scene of 1e19', triangle([0, 0, 0], [1e19, 0, 0], [0, 1e19, 0]), cameraAt(1e19)],
+    [
+      'a scene of 1e-20, with a clip plane',
+      triangle([0, 0, 5e-21], [5e-21, 0, 5e-21], [0, 5e-21, 5e-21]),
+      speck,
+    ],
+  ])('%s cannot be lost', (_, geometry, view) => {
+    expect(
+      verify(geometry, view, transformCpu(geometry, view, { outputs: Object.keys(nothing) })).mismatches,
+    ).toEqual([]);
+    for (const output in nothing)
+      expect(verify(geometry, view, { [output]: nothing[output] }).ok, output).toBe(false);
+  });
+
+  test('the normal of a flat instance may face either way, but no other', () => {
+    const geometry = xyz([0, 0, 0], { normals: xyz([0, 0, 1]).positions, instances: scaling([1, 1, 0]) });
+    const normals = [
+      [0, 0, 1, 0],
+      [0, 0, -1, 0],
+      [0, 0, 0, 0],
+      [1, 0, 0, 0],
+    ];
+    expect(normals.map((normals) => verify(geometry, flat, { normals }).ok)).toEqual([
+      true,
+      true,
+      false,
+      false,
+    ]);
+  });
+
+  test('a vertex that is said to be behind the eye has no position, even beside w = 0', () => {
+    const { codes } = transformCpu(xyz([1, 2, 8]), cameraAt(1));
+    const results = [
+      [0, 0, 0, 0],
+      [960, 540, 0.5, 1],
+    ].map((window) => ({ codes: [codes[0] | 64], window }));
+    expect(results.map((result) => verify(xyz([1, 2, 8]), cameraAt(1), result).ok)).toEqual([true, false]);
+  });
+});
+
+test('a corner whose w is too small for f32 gives no piece', () => {
+  const geometry = xyzw([0, 0, 0, 1e-45, 1, 0, 0.5, 1, 0, 1, 0.5, 1], { topology: 'triangle-list' });
+  const view = { ...flat, projection: IDENTITY.map((entry) => entry / 4) };
+  const result = transformCpu(geometry, view, { outputs: ['clipped'] });
+  expect([result.clipped.count, verify(geometry, view, result).ok]).toEqual([0, true]);
 });
 
 describe('visible and bounds', () => {

@@ -1,4 +1,5 @@
 // Sutherland-Hodgman clipping in homogeneous coordinates. The twin of clipper.wgsl.
+import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Stages } from '../viewing/view.ts';
 import { boundaryBit, clipCode, faceDistance, FACES } from './stages.ts';
 
@@ -61,7 +62,7 @@ export function clipPolygon(stages: Stages, primitive: Corner[]): Corner[] {
   }
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
   return polygon
-    .filter(({ clip }) => clip[3] > 0)
+    .filter(({ clip }) => clip[3] >= F32_TINY)
     .map((corner) => ({ ...corner, clip: confine(stages, corner.clip) }));
 }
 

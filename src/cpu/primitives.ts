@@ -2,7 +2,7 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Clipped, FloatArray, FloatType } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
-import { ClipCode } from '../viewing/clip-code.ts';
+import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { clipPolygon, type Corner } from './clipper.ts';
 import type { Cursor } from './cursor.ts';
 import { divide, viewport } from './stages.ts';
@@ -82,7 +82,9 @@ export function clippedPieces<F extends FloatArray>(
   forEachPrimitive(mesh, (vertices, primitive) => {
     if (!isVisible(codes, vertices)) return;
     const whole = vertices.map(cornerAt);
-    const polygon = whole.some(({ code }) => code) ? clipPolygon(stages, whole) : whole;
+    const polygon = whole.some(({ code, clip }) => code || clip[3] < F32_TINY)
+      ? clipPolygon(stages, whole)
+      : whole;
     // A fan about the first corner. For a line or a point, that is the one piece.
     for (let piece = 0; piece + mesh.corners <= polygon.length; piece++) {
       for (let k = 0; k < mesh.corners; k++) emit(polygon[k && piece + k]);

@@ -38,7 +38,7 @@ export function createControls(onView: () => void, onJob: (offer: Offer) => void
   const plane = gui.addFolder('Clip plane').onChange(onView);
   plane.add(settings, 'plane').name('on');
   plane.add(settings, 'planeAngle', -180, 180, 1).name('angle');
-  plane.add(settings, 'planeOffset', -0.6, 0.6, 0.01).name('offset');
+  plane.add(settings, 'planeOffset', -1, 1, 0.01).name('offset');
 
   return {
     offer(offers, chosen) {

@@ -38,6 +38,12 @@ function numbers(values: ArrayLike<number>): string {
   return Array.from(values, (value) => ` ${text(value).padStart(9)}`).join('');
 }
 
+/** An entry that is 0 but for rounding is shown as 0. */
+function withoutDust(m: Float64Array): Float64Array {
+  const least = 1e-14 * Math.max(...m.map(Math.abs));
+  return m.map((entry) => (Math.abs(entry) < least ? 0 : entry));
+}
+
 export async function inspect(backend: Backend, scene: Scene, view: FullView, vertex: number): Promise<void> {
   const geometry = vertexOf(scene, vertex);
   const clipRow = async (name: string, of: Geometry, projection: ArrayLike<number>): Promise<string[]> => {
@@ -64,7 +70,10 @@ export async function inspect(backend: Backend, scene: Scene, view: FullView, ve
   ];
 
   find('#picked').textContent = `number ${vertex.toLocaleString('en')}`;
-  find('#composite').textContent = formatMatrix(multiply(composite(view), geometry.instances), 4);
+  find('#composite').textContent = formatMatrix(
+    withoutDust(multiply(composite(view), geometry.instances)),
+    4,
+  );
   find('#inspector table').replaceChildren(
     element(
       'tr',

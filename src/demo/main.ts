@@ -90,7 +90,8 @@ async function show(offer: Offer): Promise<void> {
   const room = Math.sqrt(next.copies / (scene?.copies ?? 1));
   settings.camera.distance *= room;
   settings.outside.distance *= room;
-  settings.far *= room ** 1.3;
+  settings.far = Number((settings.far * room ** 1.3).toFixed(2));
+  settings.planeOffset *= room;
   scene = next;
   controls.refresh();
   setNotice(standingNotice);
@@ -104,7 +105,7 @@ const controls = createControls(requestFrame, (offer) => enqueue(() => show(offe
 [settings.camera, settings.outside].forEach((orbit, i) => {
   const onMove = (approach: number): void => {
     // The far plane stays where it is in the world as the camera zooms.
-    if (orbit === settings.camera) settings.far = Math.max(0.2, settings.far - approach);
+    if (orbit === settings.camera) settings.far = Math.max(0.2, Number((settings.far - approach).toFixed(3)));
     controls.refresh();
     requestFrame();
   };

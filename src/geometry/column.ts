@@ -4,6 +4,9 @@ import { fail, refuse } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import type { Attribute } from './geometry.ts';
 
+/** 32 times what WebGPU allows a vertex buffer. A few dozen vertices must always fit one binding. */
+const MAX_STRIDE = 65536;
+
 export interface Column extends Encoding {
   /** What messages call it. */
   name: string;
@@ -57,6 +60,7 @@ export function columnOf(
   };
   checkAligned(offset, '.offset');
   checkAligned(stride, '.stride');
+  if (stride > MAX_STRIDE) refuse(`${name}.stride`, stride, `at most ${MAX_STRIDE} bytes`, 'limit-exceeded');
   if (stride === 0 ? count === undefined : stride < size) {
     refuse(
       `${name}.stride`,

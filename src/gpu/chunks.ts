@@ -88,6 +88,7 @@ function primitiveChunks(mesh: Mesh, outputs: Output[], maxVertices: number, max
 }
 
 export function chunksOf(mesh: Mesh, outputs: Output[], staged: boolean, tuning: Tuning): Chunk[] {
+  if (vertexCount(mesh) === 0) return [];
   const ofPrimitives = outputs.filter(isPerPrimitive);
   const ofVertices = outputs.filter((output) => !isPerPrimitive(output));
   const normals = outputs.includes('normals') ? (mesh.normals?.stride ?? 0) : 0;

@@ -78,11 +78,7 @@ export class Context implements Allocator {
       scopes = filters.map(() => device.popErrorScope().catch(() => null));
     }
     return this.wait(Promise.all(scopes)).then(([internal, memory, validation]) => {
-      if (memory)
-        fail(
-          'out-of-memory',
-          `The GPU could not allocate a buffer. Free some memory, or split the geometry. (${memory.message})`,
-        );
+      if (memory) throw outOfMemory(memory.message);
       const error = validation ?? internal;
       if (error)
         fail(
@@ -102,10 +98,14 @@ export class Context implements Allocator {
     });
   }
 
-  /** Maps the first `size` bytes of one of the engine's own staging buffers, which only a lost device can prevent. */
+  /** Maps the first `size` bytes of one of the engine's own staging buffers, which fails only for want of memory or a device. */
   async map(buffer: GPUBuffer, size: number): Promise<ArrayBuffer> {
     await this.wait(
-      buffer.mapAsync(MAP_READ, 0, size).catch((error: Error) => Promise.reject(lostDevice(error.message))),
+      buffer
+        .mapAsync(MAP_READ, 0, size)
+        .catch((error: Error) =>
+          Promise.reject((error.name === 'RangeError' ? outOfMemory : lostDevice)(error.message)),
+        ),
     );
     return buffer.getMappedRange(0, size);
   }
@@ -115,5 +115,12 @@ function lostDevice(detail: string): ClipspaceError {
   return new ClipspaceError(
     'device-lost',
     `The GPU device was lost (${detail}). Create a new engine on a new device.`,
+  );
+}
+
+function outOfMemory(detail: string): ClipspaceError {
+  return new ClipspaceError(
+    'out-of-memory',
+    `The GPU could not allocate a buffer (${detail}). Free some memory, or split the geometry.`,
   );
 }

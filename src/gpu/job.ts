@@ -81,6 +81,13 @@ function buffersOf(program: Program, stores: object): object {
   return Object.fromEntries(entries);
 }
 
+/** Only a submit can tell that a buffer of the caller's has been destroyed. Binding it is enough. */
+function touch(encoder: GPUCommandEncoder, first: Dispatch | undefined): void {
+  const pass = encoder.beginComputePass({ label: 'clipspace check' });
+  for (let step = first; step; step = step.next) pass.setBindGroup(1, step.group);
+  pass.end();
+}
+
 export class PreparedJob implements Job<Output> {
   // What `encode` reads comes first, so that with many jobs it is one trip to memory.
   readonly #services: Services;
@@ -103,14 +110,7 @@ export class PreparedJob implements Job<Output> {
         program.compile(true),
       ]);
       await context.guard(() => (first = program.bind(false)));
-      if (program.usesGivenBuffers()) {
-        // Only a submit can tell that a buffer of the caller's is destroyed. Binding it is enough.
-        await context.submit('check', (encoder) => {
-          const pass = encoder.beginComputePass({ label: 'clipspace check' });
-          for (let step = first; step; step = step.next) pass.setBindGroup(1, step.group);
-          pass.end();
-        });
-      }
+      if (program.usesGivenBuffers()) await context.submit('check', (encoder) => touch(encoder, first));
     } catch (error) {
       program.release();
       throw error;
@@ -159,7 +159,10 @@ export class PreparedJob implements Job<Output> {
     );
     const readback = new Readback(context, context, this.#program);
     try {
-      await context.submit('read', (encoder) => readback.record(encoder));
+      await context.submit('read', (encoder) => {
+        if (this.#program.usesGivenBuffers()) touch(encoder, this.#plain);
+        readback.record(encoder);
+      });
       // The copies are made, so only a failure to allocate, which is reported late, can spoil them.
       if (this.#failure?.code !== 'destroyed') this.#check();
       return { ...arrays, ...(await readback.collect({ arrays, first: 0 })) } as Result<Output>;

@@ -3,8 +3,12 @@ import type { Context } from './context.ts';
 import { type Binding, codeOf, type Kernel } from './shader.ts';
 import { COMPUTE_STAGE } from './usage.ts';
 
+const MAX_CACHED = 512;
+
 function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   if (!cache.has(key)) cache.set(key, create());
+  // A job holds on to its own pipelines, so forgetting the oldest costs at most a compilation.
+  if (cache.size > MAX_CACHED) cache.delete(cache.keys().next().value!);
   return cache.get(key)!;
 }
 

@@ -15,8 +15,6 @@ import type { ViewBytes } from './view-bytes.ts';
 const BLOCK_SLOTS = 1024;
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;
-/** The most leases that one look covers. */
-const MAX_LOOK = 4096;
 
 export type Recorder = GPUCommandEncoder | GPUComputePassEncoder;
 
@@ -44,13 +42,14 @@ export class ViewRing {
   readonly #context: Context;
   readonly #pipelines: Pipelines;
   readonly #receipt: GPUComputePipeline;
-  readonly #marks: GPUBuffer;
+  /** Where a look reads the marks to. */
+  #marks: GPUBuffer;
   /** A slot is a number: its block's times BLOCK_SLOTS, plus its place in the block. */
   readonly #blocks: Block[] = [];
   /** Most views fit the least size that a slot can have. Those with clip planes or f64 matrices take a whole one. */
   readonly #small: number[] = [];
   readonly #large: number[] = [];
-  /** The slots of each encoder or pass that is not known to be submitted, oldest first. */
+  /** The slots of each encoder or pass that is not known to be submitted. */
   readonly #leases = new Set<number[]>();
   readonly #leaseOf = new WeakMap<Recorder, number[]>();
   #sinceLook = 0;
@@ -60,7 +59,7 @@ export class ViewRing {
     this.#context = context;
     this.#pipelines = pipelines;
     this.#receipt = receipt;
-    this.#marks = context.allocate('receipts', 4 * MAX_LOOK, MAP_READ | COPY_DST);
+    this.#marks = context.allocate('receipts', 4 * BLOCK_SLOTS, MAP_READ | COPY_DST);
     this.#grow(this.#small);
   }
 
@@ -103,7 +102,9 @@ export class ViewRing {
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
   take(view: ViewBytes): number {
     const free = view.size <= ALIGNMENT ? this.#small : this.#large;
-    if (free.length === 0) this.#grow(free);
+    // Without its slots the engine can do nothing right, so a failure to allocate them stops it.
+    if (free.length === 0)
+      this.#context.guard(() => this.#grow(free)).catch((error) => this.#context.stop(error));
     const slot = free.pop()!;
     const { buffer, offsets } = this.#blockOf(slot);
     this.#context.queue.writeBuffer(buffer, offsets[slot % BLOCK_SLOTS], view.data, 0, view.size);
@@ -138,29 +139,32 @@ export class ViewRing {
     return lease;
   }
 
-  /** Later, so that `encode` never submits. A look fails only on a stopped engine, which every call reports. */
+  /** Later, so that `encode` never submits. */
   #lookLater(): void {
     this.#looking = true;
-    queueMicrotask(() => this.#look().catch(() => {}));
+    queueMicrotask(() => this.#look().catch((error) => this.#context.stop(error)));
   }
 
   async #look(): Promise<void> {
-    const leases = [...this.#leases].slice(0, MAX_LOOK);
+    const leases = [...this.#leases];
     this.#sinceLook = 0;
     const [, marks] = await Promise.all([
-      this.#context.submit('receipts', (encoder) =>
+      this.#context.submit('receipts', (encoder) => {
+        if (this.#marks.size < 4 * leases.length) {
+          this.#context.release(this.#marks);
+          this.#marks = this.#context.allocate('receipts', 8 * leases.length, MAP_READ | COPY_DST);
+        }
         leases.forEach(([slot], i) =>
           encoder.copyBufferToBuffer(...this.#markOf(slot), this.#marks, 4 * i, 4),
-        ),
-      ),
+        );
+      }),
       this.#context.map(this.#marks, 4 * leases.length),
     ]);
     const pending = new Uint32Array(marks);
     leases.forEach((lease, i) => {
+      if (pending[i]) return;
       this.#leases.delete(lease);
-      // One that is still held goes to the back, so that abandoned encoders cannot fill every look.
-      if (pending[i]) this.#leases.add(lease);
-      else for (const slot of lease) this.giveBack(slot);
+      for (const slot of lease) this.giveBack(slot);
     });
     this.#marks.unmap();
     this.#looking = false;

@@ -1,5 +1,5 @@
 // Square matrices as such. What they do to points and vectors is in transform.ts.
-import { finite, numbers } from './check.ts';
+import { finite, NEGLIGIBLE, numbers } from './check.ts';
 import { fail, refuse } from './error.ts';
 import type { Mat3, Mat3Like, Mat4, Mat4Like, VectorLike } from './types.ts';
 
@@ -141,7 +141,7 @@ export function inverseOf(m: ArrayLike<number>, name: string): Float64Array {
   const { inverse } = eliminate(m);
   // Σ |M⁻¹ᵢⱼ Mⱼᵢ| is how much rounding the entries can change the determinant. No choice of units alters it.
   const sensitivity = inverse?.flat().reduce((sum, entry, i) => sum + Math.abs(entry * m[i]), 0) ?? Infinity;
-  if (!inverse || !(sensitivity < 0.25 / Number.EPSILON)) {
+  if (!inverse || !(sensitivity < 1 / NEGLIGIBLE)) {
     fail(
       'singular-matrix',
       `${name} is singular, so it has no inverse. Check for a scale of 0 or dependent columns.`,

@@ -3,7 +3,8 @@ import { FACES } from '../cpu/stages.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Clipped } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
-import { type Expectation, ULP } from './error-bounds.ts';
+import { ULP } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
 import { measure, overlap, type Region, restrict, sensitivity, valueAt, wholePrimitive } from './region.ts';
 import type { Report } from './report.ts';
 import { forEachRun, visibility } from './selection.ts';
@@ -43,23 +44,26 @@ function describe(expected: Expectation, vertices: number[]): Primitive {
     errors: corners.map(({ errors }) => errors[i]),
   }));
   const [clip, margins] = [all.slice(0, 4), all.slice(4)];
-  const cuts = margins.filter(({ values, errors }) => values.some((value, k) => value < errors[k])).length;
-  const slack = vertices.length > 1 ? ULP * (2 + CUT * cuts) : 0;
+  const mayCut = margins.map(({ values, errors }) => values.some((value, k) => value < errors[k]));
+  const slack = vertices.length > 1 ? ULP * (2 + CUT * mayCut.filter(Boolean).length) : 0;
 
   // A cut mixes the corners, so its rounding follows the largest of them. A cut on a face takes its
   // coordinate from w, and with it w's error.
   const size = ({ values }: Linear): number => Math.max(...values.map(Math.abs));
   const { low, high } = expected.stages;
-  const reach = (axis: number): number =>
-    axis < 3 && cuts ? Math.max(Math.abs(low[axis]), Math.abs(high[axis])) : 0;
-  const spread = (axis: number): number => slack * (size(clip[axis]) + reach(axis) * size(clip[3]));
-  margins.forEach((margin, boundary) => {
-    const added = boundary < FACES ? 2 * spread(boundary >> 1) : slack * size(margin);
+  const limit = (face: number): number => Math.abs((face & 1 ? high : low)[face >> 1]);
+  const spread = (axis: number, reach: number): number => slack * (size(clip[axis]) + reach * size(clip[3]));
+  margins.forEach((margin, face) => {
+    const added =
+      face < FACES
+        ? 2 * spread(face >> 1, Math.max(limit(face), mayCut[face ^ 1] ? limit(face ^ 1) : 0))
+        : slack * size(margin);
     margin.errors = margin.errors.map((error) => error + added);
   });
   clip.forEach((component, axis) => {
+    const reach = axis < 3 && mayCut.includes(true) ? Math.max(limit(2 * axis), limit(2 * axis + 1)) : 0;
     component.errors = component.errors.map(
-      (error, k) => error + reach(axis) * clip[3].errors[k] + spread(axis),
+      (error, k) => error + reach * clip[3].errors[k] + spread(axis, reach),
     );
   });
   const unbounded = margins.some(({ errors }) => errors.includes(Infinity));
@@ -71,14 +75,14 @@ function describe(expected: Expectation, vertices: number[]): Primitive {
   };
 }
 
-/** The part of the primitive that is surely inside (`side` -1), or that may be (`side` 1). */
-function insideRegion({ margins }: Primitive, corners: number, side: number): Region {
+/** The part of the primitive that is inside by at least `share` of each bound. */
+function insideRegion({ margins }: Primitive, corners: number, share: number): Region {
   return margins.reduce(
     (region, { values, errors }) =>
       restrict(
         region,
         corners,
-        values.map((value, k) => value + side * errors[k]),
+        values.map((value, k) => value - share * errors[k]),
       ),
     wholePrimitive(corners),
   );
@@ -171,11 +175,11 @@ function checkCover(report: Report, whole: Primitive, parts: Region[], primitive
     }
   });
 
-  // A primitive that may pass through (0, 0, 0, 0) has no image there, and may lose that corner.
+  // A corner whose w is lost in rounding has no image, and may be left out with the pieces that it holds up.
   const { values, errors } = whole.clip[3];
-  if (whole.optional || insideRegion(whole, corners, 1).some((p) => valueAt(values, p) <= valueAt(errors, p)))
+  if (whole.optional || insideRegion(whole, corners, 0).some((p) => valueAt(values, p) <= valueAt(errors, p)))
     return;
-  const inner = insideRegion(whole, corners, -1);
+  const inner = insideRegion(whole, corners, 1);
   const wanted = measure(inner, corners);
   const covered = parts.reduce((sum, part) => sum + overlap(inner, part, corners), 0);
   if (covered < wanted - tolerance(inner))

@@ -2,15 +2,23 @@ import type { Mesh } from '../geometry/mesh.ts';
 import { identity } from '../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import { normalMatrix } from '../viewing/normal-matrix.ts';
-import { decodeError, type Expectation, PRODUCT, ULP } from './error-bounds.ts';
+import { decodeError, PRODUCT, ULP } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
 
 /** In ULPs: scaling into range, a dot product, an inverse square root and a product. */
 const NORMALIZE = 12;
 /** In ULPs: two factors, each rounded and scaled into range, their product, and a difference. */
 const COFACTOR = 12;
 
-/** Returns a function that gives the bound of each component of the expectation's current normal. */
-export function normalBounds(mesh: Mesh, expected: Expectation): () => Float64Array {
+interface NormalBounds {
+  /** Of each component. */
+  bounds: Float64Array;
+  /** Whether the opposite normal is as right. */
+  eitherWay?: boolean;
+}
+
+/** Returns a function that gives the bounds of the expectation's current normal. */
+export function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
   const view = normalMatrix(expected.modelView ?? identity());
   const rate =
     ULP *
@@ -22,7 +30,7 @@ export function normalBounds(mesh: Mesh, expected: Expectation): () => Float64Ar
   return () => {
     const size = Math.max(Math.abs(givenNormal[0]), Math.abs(givenNormal[1]), Math.abs(givenNormal[2]));
     // A normal that is zero or not finite must give zeros.
-    if (!(size > 0 && size <= F32_MAX)) return bounds.fill(0);
+    if (!(size > 0 && size <= F32_MAX)) return { bounds: bounds.fill(0) };
 
     // The instance's cofactors times the normal, beside the same sum with no term allowed to cancel.
     let [determinant, determinantTerms, largest] = [0, 0, 0];
@@ -39,7 +47,7 @@ export function normalBounds(mesh: Mesh, expected: Expectation): () => Float64Ar
         determinantTerms += Math.abs(at(row, 0)) * (Math.abs(plus) + Math.abs(minus));
       }
     }
-    if (!Number.isFinite(largest)) return bounds.fill(0);
+    if (!Number.isFinite(largest)) return { bounds: bounds.fill(0) };
 
     let [squared, error] = [0, 32 * F32_TINY * largest ** 2];
     for (let row = 0; row < 3; row++) {
@@ -54,7 +62,7 @@ export function normalBounds(mesh: Mesh, expected: Expectation): () => Float64Ar
     const sided = Math.abs(determinant) > 2 * rate * determinantTerms + 32 * F32_TINY * largest ** 3;
     const inRange = Math.min(size, largest) > 4 * F32_TINY && Math.max(size, largest) < 1 / F32_TINY;
     // A vector moved by e turns its unit vector by at most 2e over its length, and never by more than 2.
-    const turn = sided && inRange ? Math.min((2 * error) / Math.sqrt(squared), 2) : 2;
-    return bounds.fill(turn + NORMALIZE * ULP, 0, 3);
+    const turn = inRange ? Math.min((2 * error) / Math.sqrt(squared) || 2, 2) : 2;
+    return { bounds: bounds.fill(turn + NORMALIZE * ULP, 0, 3), eitherWay: !sided };
   };
 }

@@ -2,8 +2,9 @@
 import type { Column } from '../geometry/column.ts';
 import { arrayOf, decoder } from '../geometry/decode.ts';
 import type { Outputs } from '../geometry/outputs.ts';
-import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
-import { DIVIDE, type Expectation, ULP } from './error-bounds.ts';
+import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
+import { DIVIDE, ULP } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
 
 export const BLOCK = 4096;
 
@@ -57,7 +58,7 @@ export function screen(
     offsetX = +offset[0], offsetY = +offset[1], offsetZ = +offset[2],
     fixedX = +fixed[0], fixedY = +fixed[1], fixedZ = +fixed[2],
     growingX = +growing[0], growingY = +growing[1], growingZ = +growing[2],
-    safeSize = +expected.safeSize, division = DIVIDE * ULP, tiny = F32_TINY, planeCount = planes.length;
+    safeSize = F32_MAX / 2 / expected.largestEntry, division = DIVIDE * ULP, tiny = F32_TINY, planeCount = planes.length;
   const { abs } = Math;
 
   for (let i = from; i < count; i++) {

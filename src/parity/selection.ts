@@ -3,7 +3,7 @@ import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import type { Bounds } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import type { Expectation } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
 import type { Report } from './report.ts';
 
 /** Whether a primitive is visible; undefined where rounding may decide it either way. */

@@ -5,7 +5,7 @@ import { record } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { checkClipped } from './clipped.ts';
-import { Expectation } from './error-bounds.ts';
+import { Expectation } from './expectation.ts';
 import { Report, type Verdict } from './report.ts';
 import { checkBounds, checkVisible } from './selection.ts';
 import { checkNormals, checkVertices } from './vertices.ts';

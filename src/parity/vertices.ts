@@ -2,7 +2,7 @@
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';
 import type { Outputs } from '../geometry/outputs.ts';
 import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
-import type { Expectation } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
 import { normalBounds } from './normals.ts';
 import { excess, type Report } from './report.ts';
 import { BLOCK, blockReader, screen } from './screen.ts';
@@ -41,7 +41,9 @@ export function checkVertex(report: Report, expected: Expectation, result: Array
   for (const output of ['ndc', 'window'] as const) {
     const got = result[output];
     if (!got || (possible & UNPLACED && excess(got, at, ZEROS, ZEROS) === 0)) continue;
-    if (sure & UNPLACED) report.compare(output, vertex, got, at, ZEROS, ZEROS);
+    // Where rounding leaves the choice, a position must still agree with the code that the result gives.
+    if ((sure | (codes ? codes[vertex] & possible : 0)) & UNPLACED)
+      report.compare(output, vertex, got, at, ZEROS, ZEROS);
     else
       report.compare(
         output,
@@ -78,9 +80,18 @@ export function checkNormals(
   expected: Expectation,
   normals: ArrayLike<number>,
 ): void {
-  const bounds = normalBounds(mesh, expected);
+  const boundsOf = normalBounds(mesh, expected);
   for (let vertex = 0; 4 * vertex < normals.length; vertex++) {
     expected.seek(vertex);
-    report.compare('normals', vertex, normals, 4 * vertex, expected.normals, bounds());
+    const { bounds, eitherWay } = boundsOf();
+    const at = 4 * vertex;
+    const wanted = expected.normals;
+    if (
+      eitherWay &&
+      normals[at] * wanted[0] + normals[at + 1] * wanted[1] + normals[at + 2] * wanted[2] < 0
+    ) {
+      for (let i = 0; i < 3; i++) wanted[i] = -wanted[i];
+    }
+    report.compare('normals', vertex, normals, at, wanted, bounds);
   }
 }

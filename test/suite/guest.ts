@@ -105,6 +105,24 @@ test('ten thousand frames leave GPU memory flat', () =>
     expectVerified(cloud(10), view, await job.read());
   }));
 
+test('thousands of passes a frame leave it flat too', () =>
+  onOwnDevice(async (device, memory) => {
+    const job = await (await createEngine({ device })).prepare(xyz([]));
+    const sizes = [];
+    for (let frame = 0; frame < 8; frame++) {
+      submit(device, (encoder) => {
+        for (let i = 0; i < 5000; i++) {
+          const pass = encoder.beginComputePass();
+          job.encode(pass, shifted(i));
+          pass.end();
+        }
+      });
+      for (let wait = 0; wait < 3; wait++) await device.queue.onSubmittedWorkDone();
+      sizes.push(memory.bytes());
+    }
+    expect(sizes[7]).to.equal(sizes[4]);
+  }));
+
 test('a job allocates only its input and the outputs asked for, with the documented usage', () =>
   onOwnDevice(async (device, memory) => {
     const engine = await createEngine({ device });
@@ -244,8 +262,11 @@ test("a buffer of the caller's that will not do is refused, by name", async ({ d
   );
   await expectFailure(() => into({ codes: good }), 'invalid-buffer', /also an input/);
   await expectFailure(() => into({ clip: upload(device, floats) }), 'invalid-argument', /buffers.clip/);
+  const idle = await into({});
   const job = await into({ codes: upload(device, floats, GPUBufferUsage.STORAGE) });
   await expectFailure(() => job.read(), 'invalid-buffer', /COPY_SRC/);
+  good.destroy();
+  await expectFailure(() => idle.read(), 'gpu-error', /destroyed/);
   await expectFailure(() => job.encode(device, camera()), 'invalid-argument', /encoder/);
   job.destroy();
 });
@@ -265,6 +286,20 @@ test('an allocation that fails is an error, and leaves nothing behind', () =>
     ]);
     expectVerified(cloud(5), camera(), await engine.transform(cloud(5), camera()));
   }));
+
+test('an engine that cannot allocate slots for its views says so, and gives no zeros', async () => {
+  const device = await newDevice();
+  const job = await (await createEngine({ device })).prepare(xyz([5, 0, 0]));
+  const create = device.createBuffer.bind(device);
+  device.createBuffer = (wanted) =>
+    create(wanted.label === 'clipspace views' ? { ...wanted, size: 2 ** 40 } : wanted);
+  device.pushErrorScope('validation');
+  const error = await runJob(device, job, { ...shifted(0), clipPlanes: [[1, 0, 0, 0]] }).catch(
+    (error) => error,
+  );
+  device.destroy();
+  expect(error.code).to.be.oneOf(['out-of-memory', 'gpu-error']);
+});
 
 test('bad input is refused before any GPU work', () =>
   onOwnDevice(async (device) => {

@@ -20,6 +20,7 @@ import {
   at,
   camera,
   cloud,
+  flat,
   HD,
   IDENTITY,
   PER_VERTEX,
@@ -30,7 +31,6 @@ import {
 } from '../support/scenes.ts';
 import { expectClose, expectFailure, expectVerified, runJob, submit, test, upload } from './harness.ts';
 
-const flat = (more = {}) => ({ projection: IDENTITY, viewport: { width: 2, height: 2 }, ...more });
 const clipOnly = { outputs: ['clip'] };
 
 const DECODED = [

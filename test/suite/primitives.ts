@@ -6,6 +6,7 @@ import {
   at,
   camera,
   cloud,
+  flat,
   IDENTITY,
   openGlView,
   plainView,
@@ -19,7 +20,6 @@ import { download, expectClose, expectFailure, expectVerified, runJob, test, upl
 
 const TOPOLOGIES = ['point-list', 'line-list', 'line-strip', 'triangle-list', 'triangle-strip'];
 const outputs = ['visible', 'clipped'];
-const flat = (more = {}) => ({ projection: IDENTITY, viewport: { width: 2, height: 2 }, ...more });
 
 /** The pieces of one primitive, each a list of window positions. */
 const piecesOf = ({ source, window }, primitive, corners) =>

@@ -20,12 +20,8 @@ test('one vertex more than 65,535 full workgroups is right', async ({ engine, ot
 test('8,388,609 xyzw vertices span two bindings', async ({ engine }) => {
   const { data } = cloud((4 * 8388609) / 3).positions;
   const geometry = { positions: { data, format: 'float32x4' } };
-  const { codes, visible } = await checkJob(engine, geometry, { outputs: ['window', 'codes'] }).then(
-    async ({ codes }) => ({
-      codes,
-      ...(await engine.transform(geometry, camera(), { outputs: ['visible'] })),
-    }),
-  );
+  const { codes } = await checkJob(engine, geometry);
+  const { visible } = await engine.transform(geometry, camera(), { outputs: ['visible'] });
   expect(visible.length).to.equal(codes.reduce((sum, code) => sum + (code === 0), 0));
   expect(visible.every((point, i) => codes[point] === 0 && !(point <= visible[i - 1]))).to.equal(true);
 });

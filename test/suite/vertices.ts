@@ -16,6 +16,7 @@ import {
   at,
   camera,
   cloud,
+  flat,
   CONVENTIONS,
   IDENTITY,
   PER_VERTEX,
@@ -28,7 +29,6 @@ import {
 import { download, expectClose, expectVerified, runJob, test, upload } from './harness.ts';
 
 const outputs = PER_VERTEX;
-const flat = (more = {}) => ({ projection: IDENTITY, viewport: { width: 2, height: 2 }, ...more });
 
 test("the OpenGL wiki's vertex ends at (242.123, 396.725, 0.990639)", ({ everyPath }) => {
   const view = {

@@ -43,6 +43,9 @@ export function cloud(count, seed = 1, size = 6, more = {}) {
   return { positions: { data, format: 'float32x3' }, ...more };
 }
 
+/** No transform at all, so that positions are clip coordinates. */
+export const flat = (more = {}) => ({ projection: IDENTITY, viewport: { width: 2, height: 2 }, ...more });
+
 /** A right angle of view, from 1 to 10 down -z. */
 export const plainView = (convention = 'webgpu', more = {}) => ({
   projection: perspective({ fovY: Math.PI / 2, aspect: 1, near: 1, far: 10, convention }),

@@ -1,0 +1,140 @@
+import { Cursor } from '../cpu/cursor.ts';
+import { boundaryBit, faceDistance, FACES, fitsF32, planeDistance, transform } from '../cpu/stages.ts';
+import type { Mesh } from '../geometry/mesh.ts';
+import { identity, multiplyInto } from '../math/matrix.ts';
+import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
+import type { View } from '../viewing/view.ts';
+import {
+  decodeError,
+  overflowing,
+  PRODUCT,
+  Projection,
+  ULP,
+  WIDE_RESULT,
+  WIDE_TERMS,
+} from './error-bounds.ts';
+
+/** A sum of products may lose a subnormal at each step. One whose terms are all exactly 0 loses nothing. */
+function withFlushes(error: number): number {
+  return error && error + 8 * F32_TINY;
+}
+
+/** A reference vertex, with what a correct result may make of it. */
+export class Expectation extends Cursor {
+  readonly clipError = new Float64Array(4);
+  /** Inside each boundary, the faces and then the clip planes; and the error of each. */
+  readonly margins: Float64Array;
+  readonly marginError: Float64Array;
+  /** The code bits that must be set, and those that may be. `INVALID` in `sure` overrides the rest. */
+  sure = 0;
+  possible = 0;
+  readonly projection: Projection;
+  readonly wide: boolean;
+
+  /** For the current instance: the error of the clip coordinates is at least this times the vertex's magnitudes. */
+  readonly errorMatrix = new Float64Array(16);
+  /** For the current instance: the largest entry that a path may have to hold, in its matrix or its composite. */
+  largestEntry = 0;
+
+  /** The error of a sum of products, as a share of their magnitudes. */
+  readonly #rate: number;
+  readonly #viewError: Float64Array;
+  readonly #planeErrors: number[][];
+  readonly #placementSize = identity();
+  readonly #size = new Float64Array(4);
+
+  constructor(mesh: Mesh, view: View, withNormals: boolean) {
+    super(mesh, view, withNormals);
+    const { stages } = this;
+    this.margins = new Float64Array(FACES + stages.planes.length);
+    this.marginError = new Float64Array(this.margins.length);
+    this.projection = new Projection(view, stages);
+    this.wide = mesh.positions.bytes === 8;
+    const rate = this.wide
+      ? WIDE_TERMS
+      : ULP * (PRODUCT * (mesh.instances ? 2 : 1) + decodeError(mesh.positions));
+    this.#rate = rate;
+
+    // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
+    const terms = [view.projection, view.orientation, view.model].reduce<Float64Array>(
+      (product, m) => (m ? multiplyInto(product, product, Float64Array.from(m, Math.abs)) : product),
+      identity(),
+    );
+    this.#viewError = stages.composite.map(
+      (entry, i) => rate * this.#sizeOf(entry) + 4 * Number.EPSILON * terms[i],
+    );
+    this.#planeErrors = stages.planes.map((plane) => plane.map((entry) => rate * this.#sizeOf(entry)));
+  }
+
+  /** A factor's magnitude, with enough added that its share of error covers the factor being flushed to 0. */
+  #sizeOf(value: number): number {
+    return value === 0 ? 0 : Math.abs(value) + (8 * F32_TINY) / this.#rate;
+  }
+
+  override enter(instance: number): void {
+    if (instance === this.instance) return;
+    super.enter(instance);
+    for (let i = 0; i < 16; i++) this.#placementSize[i] = this.#sizeOf(this.placement[i]);
+    multiplyInto(this.errorMatrix, this.#viewError, this.#placementSize);
+    this.largestEntry = 1;
+    for (let i = 0; i < 16; i++) {
+      this.largestEntry = Math.max(
+        this.largestEntry,
+        this.#placementSize[i],
+        this.errorMatrix[i] / this.#rate,
+      );
+    }
+  }
+
+  override seek(vertex: number): void {
+    super.seek(vertex);
+    const { stages, position, clip, clipError, margins, marginError } = this;
+    const size = this.#size;
+    // The magnitudes of the vertex after its instance, and then the errors of its clip coordinates.
+    for (let i = 0; i < 4; i++) clipError[i] = this.#sizeOf(position[i]);
+    transform(this.#placementSize, clipError, size);
+    for (let i = 0; i < 4; i++) size[i] = this.#sizeOf(size[i]);
+    transform(this.#viewError, size, clipError);
+
+    const largest = Math.max(Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[2]), Math.abs(clip[3]));
+    const rounding = this.wide ? WIDE_RESULT * ULP : 0;
+    let overflows = !fitsF32(position);
+    let partialSum = this.largestEntry;
+    for (let i = 0; i < 4; i++) {
+      partialSum = Math.max(partialSum, size[i], clipError[i] / this.#rate);
+      clipError[i] = withFlushes(clipError[i] && clipError[i] + rounding * largest);
+      overflows ||= !(Math.abs(clip[i]) - clipError[i] <= F32_MAX);
+    }
+    if (overflows) {
+      this.sure = this.possible = ClipCode.INVALID;
+      return;
+    }
+
+    for (let face = 0; face < FACES; face++) {
+      const limit = Math.abs((face & 1 ? stages.high : stages.low)[face >> 1]);
+      const compared = Math.abs(clip[face >> 1]) + limit * Math.abs(clip[3]);
+      margins[face] = faceDistance(stages, face, clip);
+      marginError[face] = overflowing(
+        compared,
+        withFlushes(clipError[face >> 1] + limit * clipError[3] + 2 * ULP * compared),
+      );
+    }
+    for (let k = 0; k < this.distances.length; k++) {
+      const error = planeDistance(this.#planeErrors[k], size);
+      margins[FACES + k] = this.distances[k];
+      marginError[FACES + k] = overflowing(
+        error / this.#rate,
+        withFlushes(error + rounding * Math.abs(this.distances[k])),
+      );
+    }
+
+    this.sure = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;
+    this.possible = clip[3] <= clipError[3] ? ClipCode.BEHIND : 0;
+    for (let boundary = 0; boundary < margins.length; boundary++) {
+      if (margins[boundary] < -marginError[boundary]) this.sure |= boundaryBit(stages, boundary);
+      if (margins[boundary] < marginError[boundary]) this.possible |= boundaryBit(stages, boundary);
+    }
+    if (partialSum >= 0.999 * F32_MAX) this.possible |= ClipCode.INVALID;
+    this.projection.of(clip, clipError);
+  }
+}
