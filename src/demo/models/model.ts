@@ -55,7 +55,10 @@ export function repeated(model: Pick<Model, 'positions'>, count: number): Float3
   for (let start = 0, copy = 0; start < all.length; start += positions.length, copy++) {
     const place = placeOfCopy(copy);
     const length = Math.min(positions.length, all.length - start);
-    for (let i = 0; i < length; i++) all[start + i] = (positions[i] - center[i % 3]) / size + place[i % 3];
+    for (let k = 0; k < 3; k++) {
+      const shift = place[k] - center[k] / size;
+      for (let i = k; i < length; i += 3) all[start + i] = positions[i] / size + shift;
+    }
   }
   return all;
 }
