@@ -35,8 +35,8 @@ export type OutputStores = Partial<Record<VertexOutput | 'bounds', Store>> & {
   clipped?: Record<'clip' | 'window' | 'weights' | 'source' | 'indirect', Store>;
 };
 
-export const INDIRECT_BYTES = 20;
-export const BOUNDS_BYTES = 32;
+const INDIRECT_BYTES = 20;
+const BOUNDS_BYTES = 32;
 
 /** Only the columns that the outputs read. Interleaved positions and normals share one upload. */
 export function planInputs({ mesh, outputs }: Request): Inputs {
@@ -59,7 +59,7 @@ export function planInputs({ mesh, outputs }: Request): Inputs {
 }
 
 /** The pieces that the `clipped` buffers hold. */
-export function capacityOf({ mesh, capacity }: Request, tuning: Tuning): number {
+function capacityOf({ mesh, capacity }: Request, tuning: Tuning): number {
   const primitives = primitiveCount(mesh) * instanceCount(mesh);
   // A triangle cut by all 14 boundaries has 17 corners. Few are cut at all, and those that are outside free room.
   const usual =

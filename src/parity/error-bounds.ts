@@ -11,7 +11,7 @@ export const PRODUCT = 5;
 /** In ULPs: a reciprocal and a product. */
 export const DIVIDE = 4;
 /** In ULPs: a rounded scale and offset, a product and a sum, in whatever order. */
-export const VIEWPORT = 4;
+const VIEWPORT = 4;
 /** With f64 positions: ULPs of the largest clip coordinate, and a share of the terms that cancel (2^-44). */
 export const WIDE_RESULT = 8;
 export const WIDE_TERMS = 256 * Number.EPSILON;

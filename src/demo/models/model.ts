@@ -15,7 +15,7 @@ export function packModel({ positions, indices }: Model): Uint8Array {
   return new Uint8Array(words.buffer);
 }
 
-export function unpackModel(packed: ArrayBuffer): Model {
+function unpackModel(packed: ArrayBuffer): Model {
   const [floats, indices] = new Uint32Array(packed, 0, 2);
   return {
     positions: new Float32Array(packed, 8, floats),
