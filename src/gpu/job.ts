@@ -81,13 +81,6 @@ function buffersOf(program: Program, stores: object): object {
   return Object.fromEntries(entries);
 }
 
-/** Only a submit can tell that a buffer of the caller's has been destroyed. Binding it is enough. */
-function touch(encoder: GPUCommandEncoder, first: Dispatch | undefined): void {
-  const pass = encoder.beginComputePass({ label: 'clipspace check' });
-  for (let step = first; step; step = step.next) pass.setBindGroup(1, step.group);
-  pass.end();
-}
-
 export class PreparedJob implements Job<Output> {
   // What `encode` reads comes first, so that with many jobs it is one trip to memory.
   readonly #services: Services;
@@ -110,7 +103,7 @@ export class PreparedJob implements Job<Output> {
         program.compile(true),
       ]);
       await context.guard(() => (first = program.bind(false)));
-      if (program.usesGivenBuffers()) await context.submit('check', (encoder) => touch(encoder, first));
+      if (program.given.length > 0) await context.submit('check', (encoder) => program.touchGiven(encoder));
     } catch (error) {
       program.release();
       throw error;
@@ -160,7 +153,7 @@ export class PreparedJob implements Job<Output> {
     const readback = new Readback(context, context, this.#program);
     try {
       await context.submit('read', (encoder) => {
-        if (this.#program.usesGivenBuffers()) touch(encoder, this.#plain);
+        this.#program.touchGiven(encoder);
         readback.record(encoder);
       });
       // The copies are made, so only a failure to allocate, which is reported late, can spoil them.

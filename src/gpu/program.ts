@@ -96,8 +96,22 @@ export class Program {
     return [...Object.values(this.inputs).flatMap((input) => input?.store ?? []), ...(outputs as Store[])];
   }
 
-  usesGivenBuffers(): boolean {
-    return this.#lastingStores().some(({ given }) => given);
+  /** The caller's buffers that the work uses. */
+  get given(): GPUBuffer[] {
+    return this.#lastingStores().flatMap(({ given, size }) => (given && size > 0 ? given : []));
+  }
+
+  /** Finds out whether any of them has been destroyed: wgpu objects to binding one, and Dawn to submitting it. */
+  touchGiven(encoder: GPUCommandEncoder): void {
+    const { context, pipelines } = this.#services;
+    const label = 'clipspace check';
+    for (const buffer of this.given) {
+      const layout = pipelines.layout([['given', 1, 0, 'read-only-storage']]);
+      const entries = [{ binding: 0, resource: { buffer, size: 4 } }];
+      const pass = encoder.beginComputePass({ label });
+      pass.setBindGroup(0, context.device.createBindGroup({ label, layout, entries }));
+      pass.end();
+    }
   }
 
   #checkSize({ name, size, given }: Store): void {

@@ -108,13 +108,16 @@ export function readPly(bytes: Uint8Array): Model {
     if (name === 'tristrips' && count > 0)
       throw new Error('holds triangle strips, which are not read. Save it with faces');
     for (let i = 0; i < count; i++) {
-      for (const [type, countType, itemType, listName] of properties) {
+      for (const [type, second, itemType, listName] of properties) {
         if (type !== 'list') {
-          values.next(type);
+          // three.js would log the whole geometry on meeting a position that is no number.
+          const isPosition = name === 'vertex' && /^[xyz]$/.test(second);
+          if (!Number.isFinite(values.next(type)) && isPosition)
+            throw new Error(`is damaged: vertex ${i + 1} is not three finite numbers`);
           continue;
         }
         const list: number[] = [];
-        for (let left = values.next(countType); left > 0; left--) list.push(values.next(itemType));
+        for (let left = values.next(second); left > 0; left--) list.push(values.next(itemType));
         if (name !== 'face' || !listName.startsWith('vertex_ind')) continue;
         for (let k = 2; k < list.length; k++) indices.push(list[0], list[k - 1], list[k]);
       }
