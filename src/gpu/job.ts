@@ -129,7 +129,8 @@ export class PreparedJob implements Job<Output> {
     this.#check();
     const { context, views, bytes } = this.#services;
     const { hasPlanes } = bytes.pack(view, this.#needs);
-    if (hasPlanes && !this.#withPlanes) this.#bindPlanes(context);
+    // An empty job has no dispatches, with planes or without.
+    if (hasPlanes && this.#plain && !this.#withPlanes) this.#bindPlanes(context);
     recordDispatches(encoder, views, views.lease(bytes, encoder), hasPlanes ? this.#withPlanes : this.#plain);
   }
 

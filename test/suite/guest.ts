@@ -123,6 +123,16 @@ test('thousands of passes a frame leave it flat too', () =>
     expect(sizes[7]).to.equal(sizes[4]);
   }));
 
+test('an empty job allocates nothing more, however often it meets clip planes', () =>
+  onOwnDevice(async (device, memory) => {
+    const job = await (await createEngine({ device })).prepare(xyz([]));
+    const view = camera({ clipPlanes: [[1, 0, 0, 0]] });
+    await runJob(device, job, view);
+    const before = memory.bytes();
+    await runJob(device, job, view);
+    expect(memory.bytes()).to.equal(before);
+  }));
+
 test('a job allocates only its input and the outputs asked for, with the documented usage', () =>
   onOwnDevice(async (device, memory) => {
     const engine = await createEngine({ device });
