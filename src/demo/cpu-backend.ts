@@ -3,7 +3,7 @@ import { transformCpu } from 'clipspace';
 import type { Backend, VertexStages } from './backend.ts';
 import { colourOf } from './palette.ts';
 import type { Scene } from './scene.ts';
-import { npcBox } from './settings.ts';
+import { nearIsHigh, yGrowsUp } from './settings.ts';
 import { splat } from './splat.ts';
 
 export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
@@ -24,8 +24,8 @@ export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
       const { codes } = (result = transformCpu(scene.geometry, view, { outputs, into: result }));
       const milliseconds = performance.now() - start;
       const shape = {
-        reversed: npcBox(view.convention).min[2] === 1,
-        yUp: !view.convention.startsWith('webgpu'),
+        reversed: nearIsHigh(view.convention),
+        yUp: yGrowsUp(view.convention),
         colourOf: () => colourOf(0),
       };
       camera.putImageData(splat(result, camera.canvas.width, camera.canvas.height, shape), 0, 0);

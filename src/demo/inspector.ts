@@ -13,12 +13,12 @@ import { element, find } from './dom.ts';
 import { toPicture } from './overlay.ts';
 import { namesOf } from './palette.ts';
 import { type Scene, vertexOf } from './scene.ts';
-import type { FullView } from './settings.ts';
+import { type FullView, nearIsHigh } from './settings.ts';
 
 /** The front vertex among those near a place in the picture, or else the nearest on the screen. */
 export function pick(scene: Scene, view: FullView, x: number, y: number): number | undefined {
   const { window, codes } = transformCpu(scene.geometry, view);
-  const towardsEye = view.convention === 'webgpu' || view.convention === 'opengl' ? 1 : -1;
+  const towardsEye = nearIsHigh(view.convention) ? -1 : 1;
   const radius = view.viewport.height / 100;
   let [best, least] = [undefined as number | undefined, Infinity];
   codes.forEach((code, vertex) => {

@@ -13,11 +13,11 @@ import {
   transformReference,
   type View,
 } from 'clipspace';
-import { type FullView, npcBox } from './settings.ts';
+import { type FullView, npcBox, yGrowsUp } from './settings.ts';
 
 /** A window position as a place in a picture whose y grows down. */
 export function toPicture(view: FullView, x: number, y: number): [number, number] {
-  return [x, view.convention.startsWith('webgpu') ? y : view.viewport.height - y];
+  return [x, yGrowsUp(view.convention) ? view.viewport.height - y : y];
 }
 
 function path(className: string, d: string): SVGElement {

@@ -89,6 +89,14 @@ export function npcBox(convention: Convention): { min: Point; max: Point } {
   return { min: [low, low, near], max: [1, 1, far] };
 }
 
+export function nearIsHigh(convention: Convention): boolean {
+  return npcBox(convention).min[2] === 1;
+}
+
+export function yGrowsUp(convention: Convention): boolean {
+  return !convention.startsWith('webgpu');
+}
+
 /** All four show the same window on the plane through the middle of the model. */
 function projectionMatrix(aspect: number): Mat4 {
   const { near, convention, offAxis, camera } = settings;

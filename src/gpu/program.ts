@@ -34,7 +34,7 @@ export interface Dispatch {
 /** The dispatches for views with clip planes, or for views without. */
 interface Variant {
   steps: Step[];
-  pipelines?: GPUComputePipeline[];
+  pipelines: GPUComputePipeline[];
 }
 
 export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>): number {
@@ -66,8 +66,9 @@ export class Program {
   readonly #services: Services;
   readonly #allocator: Allocator;
   readonly #buffers = new Map<Store, GPUBuffer>();
-  /** Without clip planes, then with. */
-  readonly #variants: Variant[];
+  /** The steps for views with clip planes, or without. A chunk needs only one of the two. */
+  readonly #plan: (planes: boolean) => Step[];
+  readonly #compiled = new Map<boolean, Variant>();
 
   /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
   constructor(services: Services, allocator: Allocator, request: Request) {
@@ -81,12 +82,10 @@ export class Program {
     const lasting = [...this.#lastingStores(), ...Object.values({ ...vertexStores, distances: undefined })];
     for (const store of lasting) if (store) this.#checkSize(store);
     const primitiveSteps = planPrimitives(request.mesh, this.inputs, vertexStores, this.outputs, tuning);
-    this.#variants = [false, true].map((planes) => ({
-      steps: [
-        ...planVertices(request, this.inputs, vertexStores, this.outputs.bounds, tuning, planes),
-        ...primitiveSteps(planes),
-      ],
-    }));
+    this.#plan = (planes) => [
+      ...planVertices(request, this.inputs, vertexStores, this.outputs.bounds, tuning, planes),
+      ...primitiveSteps(planes),
+    ];
   }
 
   #lastingStores(): Store[] {
@@ -154,16 +153,15 @@ export class Program {
 
   async compile(planes: boolean): Promise<void> {
     const { context, pipelines } = this.#services;
-    const variant = this.#variants[Number(planes)];
-    variant.pipelines = await context.wait(
-      Promise.all(variant.steps.map(({ kernel }) => pipelines.get(kernel))),
-    );
+    const steps = this.#plan(planes);
+    const compiled = await context.wait(Promise.all(steps.map(({ kernel }) => pipelines.get(kernel))));
+    this.#compiled.set(planes, { steps, pipelines: compiled });
   }
 
   /** Creates the scratch buffers and bind groups of a variant that has been compiled. */
   bind(planes: boolean): Dispatch | undefined {
     const { context, pipelines } = this.#services;
-    const variant = this.#variants[Number(planes)];
+    const variant = this.#compiled.get(planes)!;
     const { steps } = variant;
     for (const { ranges } of steps)
       for (const range of Object.values(ranges)) if (range) this.#checkSize(range.store);
@@ -192,7 +190,7 @@ export class Program {
         layout: pipelines.layout(bindings),
         entries,
       });
-      return { pipeline: variant.pipelines![i], group, workgroups: roundUp(threads, groupSize) / groupSize };
+      return { pipeline: variant.pipelines[i], group, workgroups: roundUp(threads, groupSize) / groupSize };
     });
     this.upload(params, new Uint8Array(words.buffer));
     return dispatches.reduceRight<Dispatch | undefined>(

@@ -1,4 +1,5 @@
 // Brings a program's outputs back to the CPU.
+import { bytesOf } from '../geometry/column.ts';
 import { isPerVertex, type Outputs, PER_VERTEX } from '../geometry/outputs.ts';
 import { ClipspaceError, fail } from '../math/error.ts';
 import type { Allocator, Context } from './context.ts';
@@ -50,7 +51,7 @@ export class Readback {
     const copy = this.#copies.get(store);
     if (!copy || target.length === 0) return target;
     const mapped = await this.#context.map(copy, target.byteLength);
-    new Uint8Array(target.buffer, target.byteOffset, target.byteLength).set(new Uint8Array(mapped));
+    bytesOf(target).set(new Uint8Array(mapped));
     copy.unmap();
     return target;
   }

@@ -1,6 +1,7 @@
 // `verify` against shaders that share no code with the library: right ones in other forms, and wrong ones.
 import { expect } from 'chai';
 import { composite, verify } from 'clipspace';
+import { dispatcher, inPass, pipelineOf } from '../../bench/gpu.ts';
 import { camera, cloud } from '../support/scenes.ts';
 import { download, submit, test, upload } from './harness.ts';
 
@@ -30,23 +31,8 @@ async function verdictOn(device, [from, to]) {
     new Float32Array(4 * 6400),
     new Uint32Array(6400),
   ].map((array) => upload(device, array));
-  const pipeline = device.createComputePipeline({
-    layout: 'auto',
-    compute: { module: device.createShaderModule({ code: SHADER.replace(from, to) }) },
-  });
-  submit(device, (encoder) => {
-    const pass = encoder.beginComputePass();
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(
-      0,
-      device.createBindGroup({
-        layout: pipeline.getBindGroupLayout(0),
-        entries: buffers.map((buffer, binding) => ({ binding, resource: { buffer } })),
-      }),
-    );
-    pass.dispatchWorkgroups(100);
-    pass.end();
-  });
+  const dispatch = dispatcher(device, pipelineOf(device, SHADER.replace(from, to)), buffers, 100);
+  submit(device, (encoder) => inPass(encoder, dispatch));
   return verify(geometry, camera(), {
     window: await download(device, buffers[2], Float32Array),
     codes: await download(device, buffers[3]),

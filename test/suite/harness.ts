@@ -1,6 +1,7 @@
 // The parity suite is plain modules, so that it runs unchanged in Chrome and in Deno.
 import { expect } from 'chai';
 import { ClipspaceError, createEngine, transformCpu, transformReference, verify } from 'clipspace';
+import { download as downloadBytes } from '../../bench/gpu.ts';
 import { engineOn } from '../../src/gpu/engine.ts';
 import { tuningFor } from '../../src/gpu/tuning.ts';
 
@@ -126,15 +127,7 @@ export function upload(device, array, usage = GPUBufferUsage.STORAGE | GPUBuffer
 }
 
 export async function download(device, buffer, Type = Uint32Array) {
-  const copy = device.createBuffer({
-    size: buffer.size,
-    usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
-  });
-  submit(device, (encoder) => encoder.copyBufferToBuffer(buffer, 0, copy, 0, buffer.size));
-  await copy.mapAsync(GPUMapMode.READ);
-  const array = new Type(copy.getMappedRange().slice(0));
-  copy.destroy();
-  return array;
+  return new Type(await downloadBytes(device, buffer));
 }
 
 /** Watches the buffers of a real device. */
