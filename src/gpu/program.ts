@@ -3,9 +3,8 @@ import { isPerPrimitive, type Output } from '../geometry/outputs.ts';
 import { fail } from '../math/error.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
-import { planPrimitives } from './plan-primitives.ts';
-import { type Inputs, type OutputStores, planInputs, planOutputs, type Request } from './plan-stores.ts';
-import { planVertexStores, planVertices } from './plan-vertices.ts';
+import { planJob } from './plan-job.ts';
+import type { Inputs, OutputStores, Request } from './plan-stores.ts';
 import type { Step, Store } from './plan.ts';
 import type { Pool } from './pool.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE, UNIFORM } from './usage.ts';
@@ -76,16 +75,12 @@ export class Program {
     this.#services = services;
     this.#allocator = allocator;
     this.request = request;
-    this.inputs = planInputs(request);
-    this.outputs = planOutputs(request, this.inputs, tuning);
-    const vertexStores = planVertexStores(request, this.outputs);
+    const { inputs, outputs, vertexStores, steps } = planJob(request, tuning);
+    this.inputs = inputs;
+    this.outputs = outputs;
+    this.#plan = steps;
     const lasting = [...this.#lastingStores(), ...Object.values({ ...vertexStores, distances: undefined })];
     for (const store of lasting) if (store) this.#checkSize(store);
-    const primitiveSteps = planPrimitives(request.mesh, this.inputs, vertexStores, this.outputs, tuning);
-    this.#plan = (planes) => [
-      ...planVertices(request, this.inputs, vertexStores, this.outputs.bounds, tuning, planes),
-      ...primitiveSteps(planes),
-    ];
   }
 
   #lastingStores(): Store[] {
