@@ -38,13 +38,15 @@ fn publish(extent: Extent) {
   }
 }
 
+fn takeExtremes(at: u32) -> vec3u {
+  let x = atomicExchange(&extremes[at], 0u);
+  let y = atomicExchange(&extremes[at + 1u], 0u);
+  return vec3u(x, y, atomicExchange(&extremes[at + 2u], 0u));
+}
+
 @compute @workgroup_size(1)
 fn finishBounds() {
-  var extent: Extent;
-  for (var i = 0u; i < 3u; i++) {
-    extent.most[i] = atomicExchange(&extremes[i], 0u);
-    extent.least[i] = atomicExchange(&extremes[i + 3u], 0u);
-  }
+  let extent = Extent(takeExtremes(0u), takeExtremes(3u));
   let found = extent.most.x != 0u;
   bounds[0] = select(vec4f(), vec4f(fromKey(~extent.least), 1.0), found);
   bounds[1] = select(vec4f(), vec4f(fromKey(extent.most), 1.0), found);

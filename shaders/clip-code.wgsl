@@ -13,8 +13,8 @@ alias Distances = mat2x4f;
 
 fn clipCode(stages: Stages, p: Point, inside: Distances) -> u32 {
   let clip = p.xyzw;
-  let below = select(vec3u(), vec3u(1u, 4u, stages.lowZBit), clip.xyz < stages.low * clip.w);
-  let above = select(vec3u(), vec3u(2u, 8u, stages.highZBit), clip.xyz > stages.high * clip.w);
+  let below = select(vec3u(), vec3u(1u, 4u, stages.lowZBit), clip.xyz < stages.low.xyz * clip.w);
+  let above = select(vec3u(), vec3u(2u, 8u, stages.highZBit), clip.xyz > stages.high.xyz * clip.w);
   let faces = below | above;
   // A subnormal w is 0 to most GPUs, and has no reciprocal on the rest.
   var code = faces.x | faces.y | faces.z | select(0u, BEHIND, clip.w < LEAST_NORMAL);

@@ -28,7 +28,7 @@ fn boundaryBit(stages: Stages, boundary: u32) -> u32 {
 
 // The coordinate of a face at this w.
 fn faceAt(stages: Stages, face: u32, w: f32) -> f32 {
-  return select(stages.low, stages.high, (face & 1u) == 1u)[face >> 1u] * w;
+  return select(stages.low.xyz, stages.high.xyz, (face & 1u) == 1u)[face >> 1u] * w;
 }
 
 fn distanceInside(stages: Stages, boundary: u32, corner: Corner) -> f32 {
@@ -99,7 +99,7 @@ fn clipAgainst(stages: Stages, boundary: u32, polygon: Polygon) -> Polygon {
 
 // Undoes the rounding that can leave a cut just outside the volume.
 fn confine(stages: Stages, clip: vec4f) -> vec4f {
-  return vec4f(min(max(clip.xyz, stages.low * clip.w), stages.high * clip.w), clip.w);
+  return vec4f(min(max(clip.xyz, stages.low.xyz * clip.w), stages.high.xyz * clip.w), clip.w);
 }
 
 // The inside part of the line or triangle at the start of `polygons`, with its corners in the same turning order.

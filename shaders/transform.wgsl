@@ -8,7 +8,9 @@ struct Point {
 }
 
 fn transform(m: mat4x4f, p: Point) -> Point {
-  return Point(m * p.xyzw, p.fromFinite & isFinite(p.xyzw));
+  // Metal refuses this expression inside the constructor, where it is an int.
+  let fromFinite = p.fromFinite & isFinite(p.xyzw);
+  return Point(m * p.xyzw, fromFinite);
 }
 
 // The point as one vec4f for another pass to read, which is certain not to be finite if its input was not.

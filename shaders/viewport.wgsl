@@ -2,5 +2,5 @@
 // #include "view.wgsl"
 
 fn viewport(stages: Stages, ndc: vec4f) -> vec4f {
-  return vec4f(ndc.xyz * stages.scale + stages.offset, ndc.w);
+  return vec4f(ndc.xyz * stages.scale.xyz + stages.offset.xyz, ndc.w);
 }

@@ -13,6 +13,7 @@ import {
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import type { Binding, Entry, Layout } from '../../src/gpu/shader.ts';
+import { declarationsOf, reachedFrom } from './declarations.ts';
 
 /** A file and all that its `// #include "name"` lines reach, each once, with the included first. */
 function withIncludes(path: string, found: string[] = []): string[] {
@@ -51,11 +52,12 @@ function entryOf(reflection: WgslReflect, code: string, entry: FunctionInfo): En
   const size = String(entry.attributes?.find(({ name }) => name === 'workgroup_size')?.value);
   const threads = parseInt(new RegExp(`const ${size} = (\\d+)`).exec(code)?.[1] ?? size);
   if (!threads) throw new Error(`The workgroup size of ${entry.name} is not a number or a named constant.`);
-  const used = new Set(entry.resources.map(({ name }) => name));
+  const used = reachedFrom(entry.name, declarationsOf(code));
   const buffers = [...reflection.uniforms, ...reflection.storage];
   const slots = buffers.filter(({ group }) => group === 0);
   return {
     threads,
+    overrides: reflection.overrides.map(({ name }) => name).filter((name) => used.has(name)),
     slot: bindingOf(slots.find(({ name }) => used.has(name)) ?? slots[0]),
     bindings: buffers.filter(({ name, group }) => group === 1 && used.has(name)).map(bindingOf),
   };
@@ -81,7 +83,6 @@ export function wgsl(): Plugin {
       );
       const reflected = {
         name: basename(path, '.wgsl'),
-        overrides: reflection.overrides.map(({ name }) => name),
         structs: Object.fromEntries(
           reflection.structs.filter(({ name }) => inBuffers.has(name)).map((s) => [s.name, layoutOf(s)]),
         ),

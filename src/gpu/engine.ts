@@ -49,6 +49,9 @@ export interface Engine {
   destroy(): void;
 }
 
+/** The kernels that belong to no job. */
+export const RESIDENT_KERNELS = { receipt: { shader: receiptShader, entry: 'receipt', constants: {} } };
+
 async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   const remedy =
     'Use a browser with WebGPU on https or localhost, pass { gpu } or { device }, or call transformCpu.';
@@ -86,9 +89,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
   };
   let services: Services;
   try {
-    const receipt = await context.wait(
-      pipelines.get({ shader: receiptShader, entry: 'receipt', constants: {} }),
-    );
+    const receipt = await context.wait(pipelines.get(RESIDENT_KERNELS.receipt));
     await context.guard(() => {
       services = {
         context,

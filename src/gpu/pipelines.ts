@@ -1,6 +1,6 @@
 import { fail } from '../math/error.ts';
 import type { Context } from './context.ts';
-import { type Binding, codeOf, type Kernel } from './shader.ts';
+import { type Binding, codeOf, constantsOf, type Kernel } from './shader.ts';
 import { COMPUTE_STAGE } from './usage.ts';
 
 const MAX_CACHED = 512;
@@ -36,11 +36,9 @@ export class Pipelines {
   }
 
   get(kernel: Kernel): Promise<GPUComputePipeline> {
-    const { shader, entry, constants: given, lengths } = kernel;
+    const { shader, entry, lengths } = kernel;
     const { device } = this.#context;
-    const constants = Object.fromEntries(
-      shader.overrides.filter((name) => name in given).map((name) => [name, Number(given[name])]),
-    );
+    const constants = constantsOf(kernel);
     return cached(this.#pipelines, JSON.stringify([entry, constants, lengths]), async () => {
       const label = `clipspace ${entry}`;
       const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>

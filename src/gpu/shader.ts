@@ -12,6 +12,8 @@ export type Binding = [
 export interface Entry {
   /** In a workgroup. */
   threads: number;
+  /** Those that it uses. WebKit refuses a value for any other. */
+  overrides: string[];
   /** Group 0: the shader's view, whether this entry reads it or not, so that a job binds it once. */
   slot: Binding;
   /** Group 1: the job's buffers. */
@@ -28,7 +30,6 @@ export interface Shader {
   name: string;
   /** The text of the files that it includes, then its own. */
   parts: string[];
-  overrides: string[];
   structs: Record<string, Layout>;
   entries: Record<string, Entry>;
 }
@@ -37,7 +38,7 @@ export interface Shader {
 export interface Kernel {
   shader: Shader;
   entry: string;
-  /** Those that the shader does not declare are ignored. */
+  /** Those that the entry point does not use are ignored. */
   constants: Record<string, number | boolean>;
   /** Lengths to give runtime-sized arrays, by name. `Tuning.fixedRun` says why. */
   lengths?: Record<string, number>;
@@ -49,4 +50,13 @@ export function codeOf({ shader, lengths = {} }: Kernel): string {
   return shader.parts
     .join('\n')
     .replace(/(?<=>(\w+):array<\w+)>/g, (end, name) => (name in lengths ? `,${lengths[name]}>` : end));
+}
+
+/** The override values that a kernel's pipeline is given. */
+export function constantsOf({ shader, entry, constants }: Kernel): Record<string, number> {
+  return Object.fromEntries(
+    shader.entries[entry].overrides
+      .filter((name) => name in constants)
+      .map((name) => [name, Number(constants[name])]),
+  );
 }

@@ -1,0 +1,50 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from '../scripts/lib/project.ts';
+import { everyPipeline } from './support/kernels.ts';
+import { faultsOf, repackedBuffers } from './support/portability.ts';
+
+const pipelines = everyPipeline();
+const entries = readdirSync(join(ROOT, 'shaders'), { recursive: true })
+  .filter((name) => name.endsWith('.wgsl'))
+  .flatMap((name) => [
+    ...readFileSync(join(ROOT, 'shaders', name), 'utf8').matchAll(/@compute[^]*?fn (\w+)/g),
+  ])
+  .map(([, entry]) => entry);
+
+// The list comes from the files, so a new kernel fails here until a plan reaches it.
+test.each(entries)('%s translates to sound MSL, HLSL and GLSL ES with all its overrides', (entry) => {
+  const own = pipelines.filter((pipeline) => pipeline.entry === entry);
+  expect(own.length).toBeGreaterThan(0);
+  expect([...new Set(own.flatMap(faultsOf))]).toEqual([]);
+  expect(repackedBuffers(own[0].code)).toEqual([]);
+});
+
+const kernel = (body, constants = {}) => ({
+  entry: 'main',
+  constants,
+  code: `override USED = 1u; override SPARE = false;
+    struct Pair { n: u32, flag: bool }
+    @group(0) @binding(0) var<storage, read_write> out: array<u32>;
+    fn spare() -> bool { return SPARE; }
+    @compute @workgroup_size(1) fn main() { let a = out[0] > USED; let b = out[1] > 2u; ${body} }`,
+});
+
+test('the checks find each fault, and pass its mended form', () => {
+  const use = 'out[0] = p.n + u32(p.flag);';
+  expect(faultsOf(kernel(`let p = Pair(out[2] & 1u, a & b); ${use}`))).toEqual([
+    expect.stringMatching(/bool member of Pair/),
+  ]);
+  expect(faultsOf(kernel('let p = array(a | b, a); out[0] = u32(p[1]);'))).toEqual([
+    expect.stringMatching(/bool member/),
+  ]);
+  expect(faultsOf(kernel(`let both = a & b; let p = Pair(out[2] & 1u, both); ${use}`, { USED: 2 }))).toEqual(
+    [],
+  );
+  expect(faultsOf(kernel('', { USED: 2, SPARE: 1 }))).toEqual([expect.stringMatching(/given SPARE/)]);
+  expect(faultsOf(kernel('var v = vec2u(); v[out[2]] = 1u; out[0] = v.x;'))).toEqual([
+    expect.stringMatching(/dynamic index/),
+  ]);
+  expect(repackedBuffers('struct S { v: vec3f } @group(0) @binding(0) var<uniform> s: S;')).toEqual(['s']);
+});

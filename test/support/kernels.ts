@@ -1,0 +1,73 @@
+// The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
+import { meshOf } from '../../src/geometry/mesh.ts';
+import { OUTPUTS } from '../../src/geometry/outputs.ts';
+import { planJob } from '../../src/gpu/plan-job.ts';
+import { RESIDENT_KERNELS } from '../../src/gpu/engine.ts';
+import { codeOf, constantsOf } from '../../src/gpu/shader.ts';
+import { tuningFor } from '../../src/gpu/tuning.ts';
+
+const KINDS = [
+  'float16',
+  'float32',
+  'uint32',
+  'sint32',
+  ...['8', '16'].flatMap((bits) => ['uint', 'sint', 'unorm', 'snorm'].map((kind) => kind + bits)),
+];
+const FORMATS = [...KINDS.flatMap((kind) => [kind, `${kind}x2`, `${kind}x4`]), 'float32x3', 'float64x3'];
+
+const data = new Uint8Array(2 ** 24);
+const attribute = (format, more) => ({ data, format, count: 600, ...more });
+const plain = { positions: attribute('float32x3'), normals: attribute('float32x3') };
+
+function* geometries() {
+  for (const format of FORMATS) yield { ...plain, positions: attribute(format) };
+  yield { ...plain, positions: attribute('uint16x2', { offset: 2 }), normals: attribute('float64x3') };
+  const large = attribute('float32x4', { count: 2 ** 18 + 1 });
+  yield { positions: large, normals: large };
+  for (const topology of ['point-list', 'line-list', 'line-strip', 'triangle-list', 'triangle-strip']) {
+    for (const indices of [undefined, new Uint16Array(9), new Uint32Array(9)])
+      yield { ...plain, topology, indices };
+    for (const Type of [Float32Array, Float64Array]) yield { ...plain, topology, instances: new Type(32) };
+  }
+  const many = attribute('float32x3', { count: 2 ** 16 });
+  yield { positions: many, normals: many, topology: 'triangle-list', indices: new Uint32Array(9) };
+}
+
+const TUNINGS = [
+  [true, 2 ** 27],
+  [false, 2 ** 27],
+  [false, 2 ** 16],
+].map(([isFallbackAdapter, size]) =>
+  tuningFor({
+    adapterInfo: { isFallbackAdapter },
+    limits: { maxStorageBufferBindingSize: size, maxBufferSize: 2 ** 28 },
+  }),
+);
+
+function* planned() {
+  yield* Object.values(RESIDENT_KERNELS);
+  for (const geometry of geometries()) {
+    const mesh = meshOf(geometry);
+    // How a format is decoded does not depend on which outputs are written.
+    const sets = geometry.topology ? [OUTPUTS, ...OUTPUTS.map((output) => [output])] : [OUTPUTS];
+    for (const tuning of TUNINGS) {
+      for (const outputs of sets) {
+        for (const staged of [false, true]) {
+          const { steps } = planJob({ mesh, outputs, staged }, tuning);
+          yield* [...steps(false), ...steps(true)].map(({ kernel }) => kernel);
+        }
+      }
+    }
+  }
+}
+
+/** Each distinct pipeline, as the device is given it. */
+export function everyPipeline() {
+  const found = new Map();
+  for (const kernel of planned()) {
+    const [{ entry, lengths }, constants] = [kernel, constantsOf(kernel)];
+    const key = JSON.stringify([entry, constants, Object.keys(lengths ?? {})]);
+    if (!found.has(key)) found.set(key, { entry, constants, code: codeOf(kernel) });
+  }
+  return [...found.values()];
+}
