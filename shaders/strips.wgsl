@@ -1,21 +1,17 @@
 // Turns a strip with restarts, whose indices are on the GPU, into a list. A primitive's number and winding depend
-// on all that went before, so each thread first sums up its stretch of the indices, then reads the sums before it.
-// #include "view.wgsl"
+// on all that went before, so each thread sums up its few indices, and after a scan reads the sum before them:
+// the primitives that have ended, and where the open strip started.
 // #include "indices.wgsl"
+// #include "sums.wgsl"
 
 struct Strips {
   count: u32,
   firstIndex: u32,
   perThread: u32,
-}
-
-struct Stretch {
-  primitives: u32, // That end in it.
-  start: u32, // Of the strip that is open at its end; 0 if that began earlier.
+  threads: u32,
 }
 
 @group(1) @binding(0) var<uniform> strips: Strips;
-@group(1) @binding(2) var<storage, read_write> stretches: array<Stretch>;
 // The number of primitives, then the corners of each.
 @group(1) @binding(3) var<storage, read_write> list: array<u32>;
 
@@ -24,40 +20,36 @@ fn holdsVertex(i: u32) -> bool {
   return i < strips.count && indexAt(strips.firstIndex + i) != select(0xffffffffu, 0xffffu, INDEX_BYTES == 2u);
 }
 
-fn endsPrimitive(i: u32) -> bool {
-  return holdsVertex(i) && holdsVertex(i - 1u) && holdsVertex(i + 1u - CORNERS);
-}
-
-fn advance(before: Stretch, i: u32) -> Stretch {
-  return Stretch(before.primitives + u32(endsPrimitive(i)), select(i + 1u, before.start, holdsVertex(i)));
+fn effectOf(i: u32) -> vec2u {
+  let endsPrimitive = holdsVertex(i) && holdsVertex(i - 1u) && holdsVertex(i + 1u - CORNERS);
+  return vec2u(u32(endsPrimitive), select(i + 1u, 0u, holdsVertex(i)));
 }
 
 @compute @workgroup_size(THREADS)
 fn summarize(@builtin(global_invocation_id) id: vec3u) {
-  var sum: Stretch;
+  var sum = vec2u();
   for (var i = id.x * strips.perThread; i < min((id.x + 1u) * strips.perThread, strips.count); i++) {
-    sum = advance(sum, i);
+    sum = joined(sum, effectOf(i));
   }
-  stretches[id.x] = sum;
+  if id.x < strips.threads { sums[id.x] = sum; }
 }
 
 @compute @workgroup_size(THREADS)
 fn assemble(@builtin(global_invocation_id) id: vec3u) {
-  var sum: Stretch;
-  for (var k = 0u; k < id.x; k++) {
-    sum = Stretch(sum.primitives + stretches[k].primitives, max(sum.start, stretches[k].start));
+  if id.x >= strips.threads {
+    return;
   }
+  var sum = sumBefore(id.x, strips.threads);
   for (var i = id.x * strips.perThread; i < min((id.x + 1u) * strips.perThread, strips.count); i++) {
-    if endsPrimitive(i) {
+    let effect = effectOf(i);
+    if effect.x == 1u {
       let first = i + 1u - CORNERS;
-      let corners = wound(first + vec3u(0u, 1u, 2u), first - sum.start);
+      let corners = wound(first + vec3u(0u, 1u, 2u), first - sum.y);
       for (var k = 0u; k < CORNERS; k++) {
-        list[1u + sum.primitives * CORNERS + k] = indexAt(strips.firstIndex + corners[k]);
+        list[1u + sum.x * CORNERS + k] = indexAt(strips.firstIndex + corners[k]);
       }
     }
-    sum = advance(sum, i);
-    if i + 1u == strips.count {
-      list[0] = sum.primitives;
-    }
+    sum = joined(sum, effect);
   }
+  if id.x + 1u == strips.threads { list[0] = sum.x; }
 }

@@ -16,6 +16,8 @@ export interface Tuning {
 }
 
 const MAX_WORKGROUPS = 65535;
+/** In one dispatch. */
+export const MAX_THREADS = 128 * MAX_WORKGROUPS;
 export const MAX_PER_THREAD = 128;
 
 export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {

@@ -29,6 +29,11 @@ function* geometries() {
       yield { ...plain, topology, indices };
     for (const Type of [Float32Array, Float64Array]) yield { ...plain, topology, instances: new Type(32) };
   }
+  // Planning reads no more of a buffer than this.
+  const buffer = { size: 36, usage: 0x80, mapState: 'unmapped', mapAsync() {} };
+  for (const topology of ['line-strip', 'triangle-strip'])
+    for (const format of ['uint16', 'uint32'])
+      yield { ...plain, topology, indices: { data: buffer, format, count: 9 } };
   const many = attribute('float32x3', { count: 2 ** 16 });
   yield { positions: many, normals: many, topology: 'triangle-list', indices: new Uint32Array(9) };
 }
