@@ -22,7 +22,7 @@ fn classify(b: Batch, slot: u32, bit: u32) -> vec2u {
 fn storeWord(at: u32, bits: vec2u) {
   var first = 0u;
   if PIECES && bits.y != 0u {
-    first = atomicAdd(&crossings.count, countOneBits(bits.y));
+    first = atomicAdd(&crossings.claimed, countOneBits(bits.y));
     var k = first;
     for (var left = bits.y; left != 0u; left &= left - 1u) {
       let slot = 32u * at + firstTrailingBit(left);
@@ -34,9 +34,15 @@ fn storeWord(at: u32, bits: vec2u) {
   masks.words[at] = Word(bits.x, bits.y, first, 0u);
 }
 
+@group(1) @binding(5) var<storage, read_write> workgroups: array<u32, 3>;
+
+// Only the GPU knows how many primitives cross. This sizes the dispatches that have a thread for each.
 @compute @workgroup_size(1)
-fn clearCrossings() {
-  atomicStore(&crossings.count, 0u);
+fn countCrossings() {
+  crossings.count = atomicExchange(&crossings.claimed, 0u);
+  workgroups[0] = groupsOf(crossings.count, THREADS);
+  workgroups[1] = 1u;
+  workgroups[2] = 1u;
 }
 
 // For software adapters, where a barrier costs more than all the rest: a word for each thread.

@@ -1,5 +1,6 @@
-// Writes the pieces. Primitives that are wholly inside are copied, and only the list of crossings meets the clipper.
-// Both read the clip coordinates that the vertex pass stored, so their shared corners agree bit for bit.
+// Writes the pieces. Only the list of crossings meets the clipper, which leaves their corners in HNPC.
+// `writePieces` then copies the uncut primitives, and maps every corner to the window. So a corner that two
+// primitives share has the same bits in both, however a compiler treats the arithmetic of two kernels.
 // #include "survivors.wgsl"
 // #include "clipper.wgsl"
 // #include "divide.wgsl"
@@ -12,19 +13,12 @@
 @group(1) @binding(8) var<storage, read_write> pieceWeights: array<vec4f>;
 @group(1) @binding(9) var<storage, read_write> pieceSource: array<u32>;
 
-fn writeCorner(stages: Stages, at: u32, position: vec4f, weights: vec3f) {
-  pieceClip[at] = position;
-  pieceWindow[at] = viewport(stages, divide(position));
-  pieceWeights[at] = vec4f(weights, 0.0);
-}
-
 fn ownWeights(corner: u32) -> vec3f {
   return vec3f(vec3u(corner) == vec3u(0u, 1u, 2u));
 }
 
-// The corners of the uncut primitives, and the source of every piece.
 @compute @workgroup_size(THREADS)
-fn writeUncut(@builtin(global_invocation_id) id: vec3u) {
+fn writePieces(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let stages = view.stages;
   let own = survivorsOf(b, id.x);
@@ -37,13 +31,23 @@ fn writeUncut(@builtin(global_invocation_id) id: vec3u) {
     let crosses = ((own.word.crossing >> bit) & 1u) == 1u;
     if crosses {
       pieces = crossings.list[own.word.firstCrossing + countOneBits(own.word.crossing & bitsBelow(bit))].pieces;
-    } else if place < b.outputCount {
-      writeCorner(stages, CORNERS * place, clip[primitive.places.x], ownWeights(0u));
-      if CORNERS > 1u { writeCorner(stages, CORNERS * place + 1u, clip[primitive.places.y], ownWeights(1u)); }
-      if CORNERS > 2u { writeCorner(stages, CORNERS * place + 2u, clip[primitive.places.z], ownWeights(2u)); }
     }
     for (; pieces > 0u; pieces--) {
-      if place < b.outputCount { pieceSource[place] = primitive.number; }
+      if place < b.outputCount {
+        pieceSource[place] = primitive.number;
+        for (var k = 0u; k < CORNERS; k++) {
+          let at = CORNERS * place + k;
+          var position: vec4f;
+          if crosses {
+            position = pieceClip[at];
+          } else {
+            position = clip[primitive.places[k]];
+            pieceClip[at] = position;
+            pieceWeights[at] = vec4f(ownWeights(k), 0.0);
+          }
+          pieceWindow[at] = viewport(stages, divide(position));
+        }
+      }
       place++;
     }
   }
@@ -52,34 +56,33 @@ fn writeUncut(@builtin(global_invocation_id) id: vec3u) {
 // Runs twice: before the scan with no output bound, to count each crossing's pieces, and after it to write them.
 // Two kernels might round differently and disagree about a count; one kernel cannot.
 @compute @workgroup_size(THREADS)
-fn cut(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+fn cut(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let stages = view.stages;
-  let count = atomicLoad(&crossings.count);
-  for (var i = id.x; i < count; i += groups.x * THREADS) {
-    let slot = crossings.list[i].slot;
-    let firstCodes = crossings.list[i].firstCodes;
-    let codes = vec3u(firstCodes & 0xffffu, firstCodes >> 16u, crossings.list[i].lastCode);
-    let places = primitiveAt(b, slot).places;
-    for (var k = 0u; k < CORNERS; k++) {
-      var corner = Corner(clip[places[k]], ownWeights(k), codes[k], Distances());
-      if PLANES { corner.distances = distances[places[k]]; }
-      polygons[k] = corner;
-    }
-    let polygon = clipPolygon(stages);
-    let pieces = max(polygon.count + 1u, CORNERS) - CORNERS;
-    if b.outputCount == 0u {
-      crossings.list[i].pieces = pieces;
-      continue;
-    }
+  if id.x >= crossings.count {
+    return;
+  }
+  let crossing = crossings.list[id.x];
+  let codes = vec3u(crossing.firstCodes & 0xffffu, crossing.firstCodes >> 16u, crossing.lastCode);
+  let places = primitiveAt(b, crossing.slot).places;
+  for (var k = 0u; k < CORNERS; k++) {
+    var corner = Corner(clip[places[k]], ownWeights(k), codes[k], Distances());
+    if PLANES { corner.distances = distances[places[k]]; }
+    polygons[k] = corner;
+  }
+  let polygon = clipPolygon(view.stages);
+  let pieces = max(polygon.count + 1u, CORNERS) - CORNERS;
+  if b.outputCount == 0u {
+    crossings.list[id.x].pieces = pieces;
+    return;
+  }
 
-    // A fan about the first corner. For a line, that is the one piece.
-    let first = outputOf(masks.words[slot / 32u], slot) - b.firstOutput;
-    for (var piece = 0u; piece < pieces; piece++) {
-      for (var k = 0u; k < CORNERS && first + piece < b.outputCount; k++) {
-        let corner = polygons[polygon.first + select(piece + k, 0u, k == 0u)];
-        writeCorner(stages, CORNERS * (first + piece) + k, corner.clip, corner.weights);
-      }
+  // A fan about the first corner. For a line, that is the one piece.
+  let first = outputOf(masks.words[crossing.slot / 32u], crossing.slot) - b.firstOutput;
+  for (var piece = 0u; piece < pieces; piece++) {
+    for (var k = 0u; k < CORNERS && first + piece < b.outputCount; k++) {
+      let corner = polygons[polygon.first + select(piece + k, 0u, k == 0u)];
+      pieceClip[CORNERS * (first + piece) + k] = corner.clip;
+      pieceWeights[CORNERS * (first + piece) + k] = vec4f(corner.weights, 0.0);
     }
   }
 }

@@ -30,7 +30,8 @@ struct Crossing {
 
 // Words claim their places here in any order. The outputs do not depend on it.
 struct Crossings {
-  count: atomic<u32>,
+  claimed: atomic<u32>, // 0 between batches.
+  count: u32,
   list: array<Crossing>,
 }
 

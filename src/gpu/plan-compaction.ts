@@ -15,6 +15,8 @@ export interface Batch {
   count: number;
   /** The number of the primitive after its last. */
   end: number;
+  /** The size of a dispatch with a thread for each crossing. */
+  cutters: Store;
   step(
     shader: Shader,
     entry: string,
@@ -81,11 +83,14 @@ export function clippedSteps(
   PLANES: boolean,
 ): Step[] {
   const capacity = stores.source.size / 4;
-  // Only the GPU knows how many primitives cross. A fixed number of threads share them, however many there are.
-  const cutters = Math.min(batch.count, tuning.software ? 512 : 65536);
   const cut = (own: Partial<Step>): Step[] =>
     corners > 1
-      ? [batch.step(clippedShader, 'cut', cutters, { ...own, constants: { PIECES: true, PLANES } })]
+      ? [
+          {
+            ...batch.step(clippedShader, 'cut', 0, { ...own, constants: { PIECES: true, PLANES } }),
+            indirect: batch.cutters,
+          },
+        ]
       : [];
   const writes = parts(capacity, 16 * corners, tuning).flatMap(([first, end]) => {
     const [pieceClip, pieceWindow, pieceWeights] = [stores.clip, stores.window, stores.weights].map((store) =>
@@ -96,11 +101,11 @@ export function clippedSteps(
       params: { firstOutput: first, outputCount: end - first },
     };
     return [
-      batch.step(clippedShader, 'writeUncut', batch.count / span, {
+      ...cut(own),
+      batch.step(clippedShader, 'writePieces', batch.count / span, {
         ...own,
         constants: { PIECES: corners > 1, SPAN: span },
       }),
-      ...cut(own),
     ];
   });
   return [...cut({}), ...scanSteps(batch, true, stores.indirect, capacity), ...writes];

@@ -26,8 +26,10 @@ import {
   type Tile,
   tiles,
   whole,
+  zeroed,
 } from './plan.ts';
 import type { Tuning } from './tuning.ts';
+import { INDIRECT, STORAGE } from './usage.ts';
 
 /** Within what three levels of scan can sum, and what one dispatch can start a thread for each of. */
 const MAX_BATCH = 2 ** 22;
@@ -67,8 +69,9 @@ export function planPrimitives(
   const { Masks, Word, Crossings, Crossing } = classifyShader.structs;
   const masks = whole(scratch('masks', Masks.offsets.words + Word.size * (Math.floor(largest / WORD) + 1)));
   const crossings = cutting
-    ? whole(scratch('crossings', Crossings.offsets.list + Crossing.size * (largest + 1)))
+    ? whole(zeroed('crossings', Crossings.offsets.list + Crossing.size * (largest + 1), 4))
     : undefined;
+  const cutters = { name: 'cutters', size: 12, usage: STORAGE | INDIRECT };
   const byCorner = Object.fromEntries(
     read.map((name) => [name, whole(scratch(`gathered ${name}`, VERTEX_BYTES[name] * corners * largest))]),
   );
@@ -118,6 +121,7 @@ export function planPrimitives(
     };
     return {
       count,
+      cutters,
       end: lastInstance * each + tile.first + tile.count,
       step: (shader, entry, threads, own) => ({
         kernel: {
@@ -160,12 +164,14 @@ export function planPrimitives(
       const batch = batchOf(tile, data);
       return [
         ...(GATHERED ? data.flatMap((name) => gatherSteps(batch, tile, name)) : []),
-        ...(cutting ? [batch.step(classifyShader, 'clearCrossings', 1)] : []),
         withLength(
           batch.step(classifyShader, classifier, batch.count / span, { constants: { PIECES: cutting } }),
           'codes',
           tuning,
         ),
+        ...(cutting
+          ? [batch.step(classifyShader, 'countCrossings', 1, { ranges: { workgroups: whole(cutters) } })]
+          : []),
         ...(visible ? visibleSteps(batch, visible, corners, span, tuning) : []),
         ...(clipped ? clippedSteps(batch, clipped, corners, span, tuning, planes) : []),
       ];

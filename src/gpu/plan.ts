@@ -30,6 +30,8 @@ export interface Step {
   params: Record<string, number>;
   /** At least this many are started. */
   threads: number;
+  /** In place of `threads`: where an earlier step has put the numbers of workgroups. */
+  indirect?: Store;
 }
 
 /** A column, with its offset counted from the start of a store. */
@@ -80,9 +82,9 @@ export function scratch(name: string, size: number): Store {
   return { name, size, usage: STORAGE };
 }
 
-/** Scratch that starts as zeros, even in a buffer that has been used before. */
-export function zeroed(name: string, size: number): Store {
-  return { name, size, usage: STORAGE | COPY_DST, bytes: new Uint8Array(size) };
+/** Scratch that starts with `head` bytes of zeros, even in a buffer that has been used before. */
+export function zeroed(name: string, size: number, head: number = size): Store {
+  return { name, size, usage: STORAGE | COPY_DST, bytes: new Uint8Array(head) };
 }
 
 export function whole(store: Store): Range {

@@ -7,7 +7,7 @@ import { planJob } from './plan-job.ts';
 import type { Inputs, OutputStores, Request } from './plan-stores.ts';
 import type { Step, Store } from './plan.ts';
 import type { Pool } from './pool.ts';
-import { ALIGNMENT, COPY_DST, roundUp, STORAGE, UNIFORM } from './usage.ts';
+import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from './usage.ts';
 import { NEEDS_NORMALS, NEEDS_WIDE, type ViewBytes } from './view-bytes.ts';
 import { isPass, type Recorder, type ViewRing } from './view-ring.ts';
 
@@ -26,7 +26,8 @@ export interface Services {
 export interface Dispatch {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
-  workgroups: number;
+  /** How many, or the buffer that says. */
+  workgroups: number | GPUBuffer;
   next?: Dispatch;
 }
 
@@ -53,7 +54,8 @@ export function recordDispatches(
   for (let step = first; step; step = step.next) {
     pass.setPipeline(step.pipeline);
     pass.setBindGroup(1, step.group);
-    pass.dispatchWorkgroups(step.workgroups);
+    if (typeof step.workgroups === 'number') pass.dispatchWorkgroups(step.workgroups);
+    else pass.dispatchWorkgroupsIndirect(step.workgroups, 0);
   }
   if (pass !== recorder) pass.end();
 }
@@ -167,26 +169,29 @@ export class Program {
     // Bindings that are written may not overlap, so each gets its own part of this one.
     const placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
 
-    const dispatches = steps.map(({ kernel: { shader, entry }, ranges, params: values, threads }, i) => {
-      const { bindings, threads: groupSize } = shader.entries[entry];
-      let unused = 0;
-      const entries = bindings.map(([name, , binding, type, struct = '']) => {
-        for (const [field, at] of Object.entries(shader.structs[struct]?.offsets ?? {}))
-          words[(i * ALIGNMENT + at) / 4] = values[field] ?? 0;
-        const spare =
-          type === 'storage'
-            ? { store: placeholders, offset: ALIGNMENT * unused++ }
-            : { store: params, offset: ALIGNMENT * i };
-        const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
-        return { binding, resource: { buffer: this.buffer(store), offset, size } };
-      });
-      const group = context.device.createBindGroup({
-        label: `clipspace ${entry}`,
-        layout: pipelines.layout(bindings),
-        entries,
-      });
-      return { pipeline: variant.pipelines[i], group, workgroups: roundUp(threads, groupSize) / groupSize };
-    });
+    const dispatches = steps.map(
+      ({ kernel: { shader, entry }, ranges, params: values, threads, indirect }, i) => {
+        const { bindings, threads: groupSize } = shader.entries[entry];
+        let unused = 0;
+        const entries = bindings.map(([name, , binding, type, struct = '']) => {
+          for (const [field, at] of Object.entries(shader.structs[struct]?.offsets ?? {}))
+            words[(i * ALIGNMENT + at) / 4] = values[field] ?? 0;
+          const spare =
+            type === 'storage'
+              ? { store: placeholders, offset: ALIGNMENT * unused++ }
+              : { store: params, offset: ALIGNMENT * i };
+          const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
+          return { binding, resource: { buffer: this.buffer(store), offset, size } };
+        });
+        const group = context.device.createBindGroup({
+          label: `clipspace ${entry}`,
+          layout: pipelines.layout(bindings),
+          entries,
+        });
+        const workgroups = indirect ? this.buffer(indirect) : Math.ceil(threads / groupSize);
+        return { pipeline: variant.pipelines[i], group, workgroups };
+      },
+    );
     this.upload(params, new Uint8Array(words.buffer));
     return dispatches.reduceRight<Dispatch | undefined>(
       (next, { pipeline, group, workgroups }) => ({ pipeline, group, workgroups, next }),

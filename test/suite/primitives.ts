@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { ClipCode, perspective, transformReference } from 'clipspace';
+import { ClipCode, createEngine, perspective, transformReference } from 'clipspace';
 import opengl from '../fixtures/opengl.json';
 import {
   ALL,
@@ -16,7 +16,16 @@ import {
   xyz,
   xyzw,
 } from '../support/scenes.ts';
-import { download, expectClose, expectFailure, expectVerified, runJob, test, upload } from './harness.ts';
+import {
+  download,
+  expectClose,
+  expectFailure,
+  expectVerified,
+  newDevice,
+  runJob,
+  test,
+  upload,
+} from './harness.ts';
 
 const TOPOLOGIES = ['point-list', 'line-list', 'line-strip', 'triangle-list', 'triangle-strip'];
 const outputs = ['visible', 'clipped'];
@@ -152,6 +161,35 @@ test('triangles that share an edge share its cuts bit for bit', async ({ everyPa
       },
     );
   }
+});
+
+test('a corner that a cut and an uncut triangle share has one window, though kernels round differently', async () => {
+  // Every kernel gets its own form of the divide, as a compiler might give it.
+  const device = await newDevice();
+  const { createShaderModule, createComputePipelineAsync } = Object.getPrototypeOf(device);
+  const texts = new Map();
+  device.createShaderModule = (descriptor) => {
+    const module = createShaderModule.call(device, descriptor);
+    return (texts.set(module, descriptor.code), module);
+  };
+  let altered = 0;
+  device.createComputePipelineAsync = ({ compute, ...rest }) => {
+    const code = texts.get(compute.module).replace('1.0/clip.w', () => `${1 + ++altered * 2 ** -22}/clip.w`);
+    const module = createShaderModule.call(device, { code });
+    return createComputePipelineAsync.call(device, { ...rest, compute: { ...compute, module } });
+  };
+  const geometry = xyz([0, 0, -3, 1, 0.3, -3.3, 0, 1, -3, 0, -9, -3], {
+    topology: 'triangle-list',
+    indices: new Uint16Array([0, 1, 2, 1, 0, 3]),
+  });
+  const { clipped } = await (await createEngine({ device })).transform(geometry, plainView(), { outputs });
+  device.destroy();
+  const corners = Array.from({ length: 3 * clipped.count }, (_, i) => [
+    `${at(clipped.clip, i)}`,
+    `${at(clipped.window, i)}`,
+  ]);
+  expect([altered > 1, clipped.count]).to.eql([true, 3]);
+  expect([new Set(corners.map(([clip]) => clip)).size, new Set(corners.map(String)).size]).to.eql([5, 5]);
 });
 
 test('a triangle that all 14 boundaries cut keeps every corner', ({ everyPath }) => {

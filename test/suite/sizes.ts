@@ -1,8 +1,8 @@
 // Jobs past the limits of one dispatch, one binding and one buffer, on a device with default limits.
 import { expect } from 'chai';
 import { createEngine, translation } from 'clipspace';
-import { at, camera, cloud, IDENTITY, random } from '../support/scenes.ts';
-import { expectVerified, newDevice, runJob, test, watchMemory } from './harness.ts';
+import { at, camera, cloud, flat, IDENTITY, random, xyz } from '../support/scenes.ts';
+import { expectVerified, newDevice, runJob, test, upload, watchMemory } from './harness.ts';
 
 async function checkJob(engine, geometry, options) {
   const job = await engine.prepare(geometry, options);
@@ -84,4 +84,42 @@ test('transforms that run together keep their own views, as they were at the cal
     (x) => ((view.model[12] = x), cramped.transform(geometry, view, { outputs: ['clip'] })),
   );
   expect((await Promise.all(pending)).map(({ clip }) => at(clip, 2999)[0])).to.eql([1, 2, 3]);
+});
+
+// lavapipe ends a thread's loops, without a word, after 65,535 iterations in all.
+test('a million triangles that are all cut leave no piece unwritten', async ({ device, engine, other }) => {
+  const one = xyz([-9, -9, 0.5, 9, -9, 0.5, 0, 9, 0.5], { topology: 'triangle-list' });
+  const indices = Uint32Array.from({ length: 3e6 }, (_, i) => i % 3);
+  for (const which of [engine, other]) {
+    const job = await which.prepare({ ...one, indices }, { outputs: ['clipped'], capacity: 2e6 });
+    const { count, source, ...corners } = (await runJob(device, job, flat())).clipped;
+    job.destroy();
+    expect(count).to.equal(2e6);
+    expect(source.every((primitive, i) => primitive === i >> 1)).to.equal(true);
+    for (const array of Object.values(corners))
+      expect(array.every((value, i) => value === array[i % 24])).to.equal(true);
+    const [clip, window, weights] = [corners.clip, corners.window, corners.weights].map((array) =>
+      array.subarray(0, 24),
+    );
+    expectVerified(one, flat(), { clipped: { count: 2, source: [0, 0], clip, window, weights } });
+  }
+});
+
+test('a strip of 8 million indices on the GPU keeps its numbers to the end', async ({
+  device,
+  engine,
+  other,
+}) => {
+  // Strips of 999 lines, of which only the last two reach the vertex that is inside.
+  const data = new Uint16Array(8_008_000).map((_, i) => (i % 1001 === 1000 ? -1 : Number(i % 1001 === 998)));
+  const indices = { data: upload(device, data), format: 'uint16', count: data.length };
+  const wanted = Array.from({ length: 16_000 }, (_, i) => 999 * (i >> 1) + 997 + (i & 1));
+  for (const which of [engine, other]) {
+    const job = await which.prepare(xyz([5, 0, 0, 0, 0, 0], { topology: 'line-strip', indices }), {
+      outputs: ['visible'],
+    });
+    expect((await runJob(device, job, flat())).visible.join()).to.equal(wanted.join());
+    job.destroy();
+  }
+  indices.data.destroy();
 });
