@@ -110,6 +110,8 @@ fn clipPolygon(stages: Stages) -> Polygon {
   let depth = select(0u, 16u, (code & stages.lowZBit) != 0u) | select(0u, 32u, (code & stages.highZBit) != 0u);
   for (var left = (code & 15u) | depth | ((code / FIRST_PLANE) << FACES); left != 0u; left &= left - 1u) {
     polygon = clipAgainst(stages, firstTrailingBit(left), polygon);
+    // What only touches this boundary has no inside for the next to cut.
+    if polygon.count < CORNERS { return Polygon(); }
   }
 
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.

@@ -59,6 +59,8 @@ export function clipPolygon(stages: Stages, primitive: Corner[]): Corner[] {
         ? [...kept, cutEdge(stages, boundary, inside, outside)]
         : kept;
     });
+    // What only touches this boundary has no inside for the next to cut.
+    if (polygon.length < primitive.length) return [];
   }
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
   return polygon

@@ -223,6 +223,14 @@ test('a primitive that only touches the volume, or passes beside its corner, is 
     ({ visible, clipped }) => expect([[...visible], clipped.count]).to.eql([[0, 1], 0]),
   ));
 
+test('a triangle that touches one face along an edge has no piece, whatever else cuts it', ({ everyPath }) =>
+  everyPath(
+    xyz([1, 0, 0.5, 2, 0, 0.5, 1, 2, 0.5, -1, -3, -1, -1, 3, 2, -4, 0, 0.5], { topology: 'triangle-list' }),
+    flat(),
+    { outputs },
+    ({ clipped }) => expect(clipped.count).to.equal(0),
+  ));
+
 test('a corner at (0, 0, 0, 0) gives no piece', ({ everyPath }) =>
   everyPath(
     xyzw([0, 0, 0, 0, 0.5, 0, 0.5, 1, 0, 0.5, 0.5, 1], { topology: 'triangle-list' }),
