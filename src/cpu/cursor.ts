@@ -2,7 +2,7 @@ import { type Decoder, decoder } from '../geometry/decode.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import { modelView, normalMatrix } from '../viewing/normal-matrix.ts';
+import { normalMatrix, turnedFirstBy } from '../viewing/normal-matrix.ts';
 import { type Stages, stagesOf, type View } from '../viewing/view.ts';
 import {
   clipCode,
@@ -35,8 +35,8 @@ export class Cursor {
   readonly planes: Float64Array[];
   readonly normalMatrix = identity(3);
 
-  readonly modelView?: Float64Array;
-  readonly #placedView = identity();
+  /** The view's own normal matrix, where normals are wanted. */
+  readonly viewNormals?: Float64Array;
   readonly #count: number;
   readonly #readPosition: Decoder;
   readonly #readNormal?: Decoder;
@@ -51,7 +51,7 @@ export class Cursor {
     this.#readInstance = mesh.instances && decoder(mesh.instances);
     if (withNormals) {
       this.#readNormal = mesh.normals && decoder(mesh.normals);
-      this.modelView = modelView(view);
+      this.viewNormals = normalMatrix(view);
     }
   }
 
@@ -67,8 +67,7 @@ export class Cursor {
           a * placement[i] + b * placement[i + 1] + c * placement[i + 2] + d * placement[i + 3];
       }
     });
-    if (this.modelView)
-      normalMatrix(multiplyInto(this.#placedView, this.modelView, linearOnly(placement)), this.normalMatrix);
+    if (this.viewNormals) turnedFirstBy(placement, this.viewNormals, this.normalMatrix);
   }
 
   seek(vertex: number): void {
@@ -87,12 +86,4 @@ export class Cursor {
       turnNormal(this.normalMatrix, this.givenNormal, this.normals);
     }
   }
-}
-
-const linear = /* @__PURE__ */ new Float64Array(16);
-
-/** The linear part of `m` as a 4 by 4 matrix, valid until the next call. Normals take no notice of the rest. */
-function linearOnly(m: Float64Array): Float64Array {
-  for (let i = 0; i < 11; i++) if (i % 4 < 3) linear[i] = m[i];
-  return linear;
 }

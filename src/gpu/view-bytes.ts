@@ -1,6 +1,6 @@
 // A view as the `View` struct of view.wgsl.
 import shader from '../../shaders/view.wgsl';
-import { modelView, normalMatrix } from '../viewing/normal-matrix.ts';
+import { normalMatrix } from '../viewing/normal-matrix.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import { emptyStages, stagesOf, type View } from '../viewing/view.ts';
 
@@ -47,8 +47,7 @@ export class ViewBytes {
             ? whole.offsets.planes
             : head.size;
 
-    if (needs & NEEDS_NORMALS)
-      padColumns(normalMatrix(modelView(view)), floats, whole.offsets.normalMatrix / 4);
+    if (needs & NEEDS_NORMALS) padColumns(normalMatrix(view), floats, whole.offsets.normalMatrix / 4);
     if (needs & NEEDS_WIDE) this.#wide.set(stages.composite);
     if (this.hasPlanes) {
       const planes = this.#wide.subarray(16).fill(0);

@@ -1,7 +1,6 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import { identity } from '../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import { normalMatrix } from '../viewing/normal-matrix.ts';
 import { decodeError, PRODUCT, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 
@@ -19,7 +18,7 @@ interface NormalBounds {
 
 /** Returns a function that gives the bounds of the expectation's current normal. */
 export function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
-  const view = normalMatrix(expected.modelView ?? identity());
+  const view = expected.viewNormals ?? identity(3);
   const rate =
     ULP *
     (PRODUCT + NORMALIZE + (mesh.instances ? COFACTOR : 0) + decodeError(mesh.normals ?? mesh.positions));

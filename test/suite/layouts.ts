@@ -233,6 +233,26 @@ test('normals follow mirrors and uneven scales, in the model or in an instance',
   }
 });
 
+test('a scale of 0 turns normals as a small positive one does, beside a mirror too', async ({
+  everyPath,
+}) => {
+  const [mirror, flattened] = [scaling([-1, 1, 1]), scaling([1, 0, 1])];
+  const geometry = xyz([0, 0, 0], { normals: xyz([0, 1, 0]).positions });
+  for (const [instances, model, orientation] of [
+    [mirror, flattened],
+    [flattened, mirror],
+    [undefined, flattened, mirror],
+    [undefined, mirror, flattened],
+  ]) {
+    await everyPath(
+      { ...geometry, instances: instances && Float32Array.from(instances) },
+      flat({ model, orientation }),
+      { outputs: ['normals'] },
+      ({ normals }) => expectClose(normals, [0, 1, 0, 0], 1e-6),
+    );
+  }
+});
+
 test('normals verify in any format, for any instances', async ({ everyPath }) => {
   const next = random(2);
   const formats = [
