@@ -1,6 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { transformCpu, verify } from 'clipspace';
 import { loadSimd } from '../src/cpu/simd.ts';
+import { expectError } from './support/checks.ts';
 import { camera, cloud, PER_VERTEX, randomInstances } from './support/scenes.ts';
 
 afterEach(() => vi.unstubAllGlobals());
@@ -33,4 +34,22 @@ test('without WebAssembly, a plain loop gives f32 results that verify', async ()
   expect((await import('../src/cpu/simd.ts')).loadSimd()).toBe(null);
   expect(result.window).toBeInstanceOf(Float32Array);
   expect(verify(scene(500), camera(), result).mismatches).toEqual([]);
+});
+
+test('a list that finds no memory is an error of our own', () => {
+  const geometry = cloud(9000, 1, 1);
+  for (const output of ['visible', 'clipped']) {
+    for (const most of [5000, 9000]) {
+      const refusing = (type) =>
+        new Proxy(type, {
+          construct(target, args) {
+            if (args[0] > most) throw new RangeError('Array buffer allocation failed');
+            return new target(...args);
+          },
+        });
+      vi.stubGlobal('Uint32Array', refusing(Uint32Array));
+      expectError(() => transformCpu(geometry, camera(), { outputs: [output] }), 'out-of-memory');
+      vi.unstubAllGlobals();
+    }
+  }
 });

@@ -1,6 +1,7 @@
 // The outputs that depend on whole primitives, from the vertices' codes.
+import { allocate, type ArrayType } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
-import type { Clipped, FloatArray, FloatType } from '../geometry/outputs.ts';
+import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { clipPolygon, type Corner } from './clipper.ts';
@@ -9,18 +10,18 @@ import { divide, viewport } from './stages.ts';
 
 /** A typed array that grows at its end. */
 class List<T extends FloatArray | Uint32Array> {
-  readonly #type: FloatType<T>;
+  readonly #type: ArrayType<T>;
   #items: T;
   length = 0;
 
-  constructor(type: FloatType<T>) {
+  constructor(type: ArrayType<T>) {
     this.#type = type;
     this.#items = new type(64);
   }
 
   push(value: number): void {
     if (this.length === this.#items.length) {
-      const larger = new this.#type(2 * this.length);
+      const larger = allocate(this.#type, 2 * this.length, 'a list of primitives');
       larger.set(this.#items);
       this.#items = larger;
     }
@@ -32,7 +33,9 @@ class List<T extends FloatArray | Uint32Array> {
   }
 
   toArray(): T {
-    return this.#items.slice(0, this.length) as T;
+    const array = allocate(this.#type, this.length, 'a list of primitives');
+    array.set(this.#items.subarray(0, this.length));
+    return array;
   }
 }
 
@@ -57,7 +60,7 @@ export function clippedPieces<F extends FloatArray>(
   mesh: Mesh,
   codes: Uint32Array,
   cursor: Cursor,
-  floats: FloatType<F>,
+  floats: ArrayType<F>,
 ): Clipped<F> {
   const { stages } = cursor;
   const [clip, window, weights] = [new List(floats), new List(floats), new List(floats)];

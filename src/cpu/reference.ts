@@ -1,8 +1,8 @@
 import type { Geometry } from '../geometry/geometry.ts';
+import { allocate, type ArrayType } from '../geometry/memory.ts';
 import { type Mesh, meshOf, vertexCount } from '../geometry/mesh.ts';
 import {
   type FloatArray,
-  type FloatType,
   isPerPrimitive,
   type Output,
   type Outputs,
@@ -21,7 +21,7 @@ export function transformPlainly<F extends FloatArray>(
   mesh: Mesh,
   view: View,
   outputs: Output[],
-  floats: FloatType<F>,
+  floats: ArrayType<F>,
   into?: Partial<Outputs<F>>,
 ): Partial<Outputs<F>> {
   const cursor = new Cursor(mesh, view, outputs.includes('normals'));
@@ -29,7 +29,7 @@ export function transformPlainly<F extends FloatArray>(
   if (withPrimitives && mesh.indices) arrayOf(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
   const result = vertexArrays(mesh, outputs, floats, into);
   const count = vertexCount(mesh);
-  const codes = result.codes ?? (withPrimitives ? new Uint32Array(count) : undefined);
+  const codes = result.codes ?? (withPrimitives ? allocate(Uint32Array, count, 'the clip codes') : undefined);
   const { clip, ndc, window, normals } = result;
   const min: [number, number, number] = [Infinity, Infinity, Infinity];
   const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];

@@ -1,5 +1,6 @@
 // Feeds blocks of vertices to the WebAssembly kernel, and copies its outputs out.
-import { bytesOf, type Column } from '../geometry/column.ts';
+import { type Column } from '../geometry/column.ts';
+import { bytesOf } from '../geometry/memory.ts';
 import { arrayOf, decoder } from '../geometry/decode.ts';
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';
 import { type Outputs, PER_VERTEX, type VertexOutput } from '../geometry/outputs.ts';
@@ -74,7 +75,10 @@ function feedOf(simd: Simd, column: Column): Feed {
   const data = arrayOf(column);
   const load = (first: number, count: number): void => {
     const start = column.offset + first * stride;
-    simd.bytes.set(bytesOf(data, start, start + (count - 1) * stride + 4 * components), constants.input);
+    simd.bytes.set(
+      bytesOf(data, column.name, start, start + (count - 1) * stride + 4 * components),
+      constants.input,
+    );
   };
   return { stride, components, load };
 }

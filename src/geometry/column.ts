@@ -3,6 +3,7 @@ import { record, whole } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import type { Attribute } from './geometry.ts';
+import { bytesOf } from './memory.ts';
 
 /** 32 times what WebGPU allows a vertex buffer. A few dozen vertices must always fit one binding. */
 const MAX_STRIDE = 65536;
@@ -11,6 +12,8 @@ export interface Column extends Encoding {
   /** What messages call it. */
   name: string;
   data: ArrayBufferView | GPUBuffer;
+  /** The bytes that `data` held when it was checked. */
+  length: number;
   offset: number;
   stride: number;
   count: number;
@@ -23,10 +26,6 @@ export function typeName(value: unknown): string {
 
 export function isGpuBuffer(value: unknown): value is GPUBuffer {
   return typeof (value as GPUBuffer | undefined)?.mapAsync === 'function';
-}
-
-export function bytesOf(view: ArrayBufferView, start: number = 0, end: number = view.byteLength): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset + start, end - start);
 }
 
 /** The byte after the last one that a column uses. */
@@ -51,7 +50,7 @@ export function columnOf(
   const onGpu = isGpuBuffer(data);
   if (!onGpu && !ArrayBuffer.isView(data))
     refuse(`${name}.data`, data, 'a typed array or a GPUBuffer', 'invalid-geometry');
-  const length = onGpu ? data.size : data.byteLength;
+  const length = onGpu ? data.size : bytesOf(data, `${name}.data`).length;
 
   const alignment = Math.min(bytes, 4);
   const checkAligned = (value: number, key: string): void => {
@@ -77,6 +76,7 @@ export function columnOf(
     components,
     name,
     data,
+    length,
     offset,
     stride,
     count: whole(count ?? fitting, `${name}.count`),

@@ -1,6 +1,7 @@
 // Reads array-backed columns on the CPU. The twin of fetch.wgsl.
 import { fail } from '../math/error.ts';
-import { type Column, isGpuBuffer } from './column.ts';
+import { type Column, endOf, isGpuBuffer } from './column.ts';
+import { bytesOf } from './memory.ts';
 
 /** Writes elements `first` to `first + count - 1` to `out`, each padded to xyzw if it is shorter. */
 export type Decoder = (first: number, count: number, out: Float32Array | Float64Array) => void;
@@ -30,7 +31,7 @@ function halfToNumber(bits: number): number {
 /** The function from a byte offset to the number that is stored there. */
 export function componentReader(column: Column): (at: number) => number {
   const { kind, bytes } = column;
-  const data = arrayOf(column);
+  const data = bytesOf(arrayOf(column), column.name, 0, column.count && endOf(column));
   const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const spare = 32 - 8 * bytes;
   const unsigned = (at: number): number =>

@@ -3,6 +3,7 @@ import { oneOf, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Point } from '../math/types.ts';
 import { typeName } from './column.ts';
+import { allocate, type ArrayType } from './memory.ts';
 import { type Mesh, vertexCount } from './mesh.ts';
 
 /** The exact inside parts of the primitives, in input order: a list of pieces of 1, 2 or 3 vertices each. */
@@ -65,7 +66,6 @@ export interface TransformOptions<O extends Output = Output, Floats = Float32Arr
 }
 
 export type FloatArray = Float32Array | Float64Array;
-export type FloatType<F> = { new (length: number): F; name: string };
 
 /** The numbers that each per-vertex output holds for one vertex. */
 export const PER_VERTEX = { clip: 4, codes: 1, ndc: 4, window: 4, normals: 4 } as const;
@@ -105,28 +105,17 @@ export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
   return [...new Set(outputs)];
 }
 
-function allocate<T>(type: FloatType<T>, length: number, output: Output): T {
-  try {
-    return new type(length);
-  } catch {
-    return fail(
-      'out-of-memory',
-      `There is no room for the ${length} numbers of '${output}'. Split the geometry.`,
-    );
-  }
-}
-
 /** A result with an array for each per-vertex output: the caller's from `into`, or a new one. */
 export function vertexArrays<F>(
   mesh: Mesh,
   outputs: readonly Output[],
-  floats: FloatType<F>,
+  floats: ArrayType<F>,
   into?: Partial<Outputs<F>>,
 ): Partial<Outputs<F>> {
   const entries = outputs.filter(isPerVertex).map((output) => {
-    const type: FloatType<unknown> = output === 'codes' ? Uint32Array : floats;
+    const type: ArrayType<unknown> = output === 'codes' ? Uint32Array : floats;
     const length = vertexCount(mesh) * PER_VERTEX[output];
-    if (into === undefined) return [output, allocate(type, length, output)];
+    if (into === undefined) return [output, allocate(type, length, `'${output}'`)];
     const array = record(into, 'options.into')[output];
     if (typeName(array) !== type.name || (array as FloatArray).length !== length) {
       refuse(

@@ -1,5 +1,6 @@
 // Primitive assembly, as WebGPU does it. The twin of corners.wgsl and strips.wgsl.
 import { componentReader } from './decode.ts';
+import { allocate } from './memory.ts';
 import { instanceCount, type Mesh, restartIndex } from './mesh.ts';
 
 /** The primitives of one instance. For a strip with restarts it is only an upper bound. */
@@ -42,7 +43,7 @@ export function forEachPrimitive(mesh: Mesh, visit: (vertices: number[], primiti
 export function withoutRestarts(mesh: Mesh): Mesh {
   const { indices, strip, corners } = mesh;
   if (!strip || !indices || !ArrayBuffer.isView(indices.data)) return mesh;
-  const data = new Uint32Array(primitiveCount(mesh) * corners);
+  const data = allocate(Uint32Array, primitiveCount(mesh) * corners, 'the strips as a list');
   let count = 0;
   forEachPrimitive({ ...mesh, instances: undefined }, (vertices) => {
     for (const vertex of vertices) data[count++] = vertex;

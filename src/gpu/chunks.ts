@@ -1,6 +1,7 @@
 // Cuts a transform of any size into small meshes, each of which is a job of its own.
-import { bytesOf, type Column, isGpuBuffer, slice } from '../geometry/column.ts';
+import { type Column, endOf, isGpuBuffer, slice } from '../geometry/column.ts';
 import { arrayOf, componentReader } from '../geometry/decode.ts';
+import { allocate, bytesOf } from '../geometry/memory.ts';
 import { instanceCount, type Mesh, vertexCount } from '../geometry/mesh.ts';
 import { isPerPrimitive, type Output } from '../geometry/outputs.ts';
 import { primitiveCount } from '../geometry/topology.ts';
@@ -26,8 +27,8 @@ function instancesIn({ instances }: Mesh, tile: Tile): Column | undefined {
 /** A copy of the vertices that these indices name, in their order. */
 function gather(positions: Column, indices: Column): Column {
   const size = positions.bytes * positions.components;
-  const from = bytesOf(arrayOf(positions));
-  const data = new Uint8Array(indices.count * size);
+  const from = bytesOf(arrayOf(positions), positions.name, 0, endOf(positions));
+  const data = allocate(Uint8Array, indices.count * size, 'a chunk');
   const read = componentReader(indices);
   for (let i = 0; i < indices.count; i++) {
     const at = positions.offset + read(indices.offset + i * indices.stride) * positions.stride;

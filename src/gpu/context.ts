@@ -1,6 +1,8 @@
 import { ClipspaceError, fail } from '../math/error.ts';
 import type { Tuning } from './tuning.ts';
-import { MAP_READ } from './usage.ts';
+import { MAP_READ, roundUp } from './usage.ts';
+
+const COPY_BYTES = 4194304;
 
 /** Where buffers come from and go back to. */
 export interface Allocator {
@@ -14,6 +16,8 @@ export class Context implements Allocator {
   readonly queue: GPUQueue;
   readonly tuning: Tuning;
   readonly #owned = new Set<GPUBuffer>();
+  readonly #letGo = new Set<WeakRef<GPUBuffer>>();
+  readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer>>((gone) => this.#letGo.delete(gone));
   readonly #waiting = new Set<(error: ClipspaceError) => void>();
   #failure?: ClipspaceError;
 
@@ -34,16 +38,27 @@ export class Context implements Allocator {
     this.#failure ??= failure;
     for (const reject of this.#waiting) reject(this.#failure);
     for (const buffer of this.#owned) this.release(buffer);
+    for (const weak of this.#letGo) weak.deref()?.destroy();
   }
 
   allocate(label: string, size: number, usage: number): GPUBuffer {
-    const buffer = this.device.createBuffer({ label: `clipspace ${label}`, size, usage });
+    const buffer = this.#refusing(() =>
+      this.device.createBuffer({ label: `clipspace ${label}`, size, usage }),
+    );
     this.#owned.add(buffer);
     return buffer;
   }
 
   release(buffer: GPUBuffer): void {
     if (this.#owned.delete(buffer)) buffer.destroy();
+  }
+
+  /** Leaves a buffer to the garbage collector, since commands that the caller holds may still use it. */
+  letGo(buffer: GPUBuffer): void {
+    const weak = new WeakRef(buffer);
+    this.#owned.delete(buffer);
+    this.#letGo.add(weak);
+    this.#collected.register(buffer, weak);
   }
 
   /** `promise`, but rejecting as soon as the engine stops. */
@@ -98,17 +113,44 @@ export class Context implements Allocator {
     });
   }
 
-  /** Maps the first `size` bytes of one of the engine's own staging buffers, which fails only for want of memory or a device. */
-  async map(buffer: GPUBuffer, size: number): Promise<ArrayBuffer> {
-    await this.wait(
-      buffer
-        .mapAsync(MAP_READ, 0, size)
-        .catch((error: Error) =>
-          Promise.reject((error.name === 'RangeError' ? outOfMemory : lostDevice)(error.message)),
-        ),
-    );
-    return buffer.getMappedRange(0, size);
+  /** Writes bytes of any length, in any kind of ArrayBuffer, to the start of a buffer. */
+  upload(buffer: GPUBuffer, bytes: Uint8Array): void {
+    // WebGPU takes only whole words, and no ArrayBuffer whose size can change. The rest goes through a copy.
+    const { resizable, growable } = bytes.buffer as { resizable?: boolean; growable?: boolean };
+    const direct = resizable || growable ? 0 : bytes.length - (bytes.length % 4);
+    this.#refusing(() => {
+      if (direct > 0) this.queue.writeBuffer(buffer, 0, bytes.subarray(0, direct));
+      for (let at = direct; at < bytes.length; at += COPY_BYTES) {
+        const part = bytes.subarray(at, at + COPY_BYTES);
+        const copy = new Uint8Array(roundUp(part.length, 4));
+        copy.set(part);
+        this.queue.writeBuffer(buffer, at, copy);
+      }
+    });
   }
+
+  /** Lends the first `size` bytes of one of the engine's staging buffers to `use`. */
+  async read(buffer: GPUBuffer, size: number, use: (bytes: ArrayBuffer) => void): Promise<void> {
+    await this.wait(buffer.mapAsync(MAP_READ, 0, size).catch((error) => Promise.reject(failureOf(error))));
+    // Whatever ran since the map resolved may have destroyed the device. From here on, nothing else runs.
+    const bytes = this.#refusing(() => buffer.getMappedRange(0, size));
+    if (bytes.byteLength < size) throw lostDevice('its buffers were unmapped');
+    use(bytes);
+    buffer.unmap();
+  }
+
+  #refusing<T>(call: () => T): T {
+    try {
+      return call();
+    } catch (error) {
+      throw this.#failure ?? failureOf(error as Error);
+    }
+  }
+}
+
+/** A call with right arguments fails only for want of memory or of a device. */
+function failureOf({ name, message }: Error): ClipspaceError {
+  return (name === 'RangeError' || /memory|alloc/i.test(message) ? outOfMemory : lostDevice)(message);
 }
 
 function lostDevice(detail: string): ClipspaceError {

@@ -52,20 +52,26 @@ export interface Engine {
 /** The kernels that belong to no job. */
 export const RESIDENT_KERNELS = { receipt: { shader: receiptShader, entry: 'receipt', constants: {} } };
 
+/** Each device keeps its implementation alive: Dawn in Node crashes if that is collected first. */
+const origins = /* @__PURE__ */ new WeakMap<GPUDevice, GPU>();
+
 async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   const remedy =
     'Use a browser with WebGPU on https or localhost, pass { gpu } or { device }, or call transformCpu.';
   if (!gpu) fail('no-webgpu', `WebGPU is not available: there is no navigator.gpu. ${remedy}`);
   if (typeof gpu.requestAdapter !== 'function') refuse('options.gpu', gpu, 'a GPU, such as navigator.gpu');
-  const refused = (error: Error): never =>
-    fail('no-webgpu', `WebGPU gave no device (${error.message}). ${remedy}`);
-  const adapter =
-    (await gpu.requestAdapter({ powerPreference: 'high-performance' }).catch(refused)) ??
-    (await gpu
-      .requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions)
-      .catch(refused)) ??
-    fail('no-webgpu', `WebGPU has no adapter on this machine. ${remedy}`);
-  return adapter.requestDevice({ label: 'clipspace' }).catch(refused);
+  let device: GPUDevice | undefined;
+  try {
+    const adapter =
+      (await gpu.requestAdapter({ powerPreference: 'high-performance' })) ??
+      (await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions));
+    device = await adapter?.requestDevice({ label: 'clipspace' });
+  } catch (error) {
+    fail('no-webgpu', `WebGPU gave no device (${(error as Error).message}). ${remedy}`);
+  }
+  if (!device) fail('no-webgpu', `WebGPU has no adapter on this machine. ${remedy}`);
+  origins.set(device, gpu);
+  return device;
 }
 
 function requestOf(mesh: Mesh, options: OutputOptions): Request {

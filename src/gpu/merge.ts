@@ -1,12 +1,17 @@
 // Joins the chunks' outputs that are not per vertex.
+import { allocate, type ArrayType } from '../geometry/memory.ts';
 import type { Bounds, Output, Outputs } from '../geometry/outputs.ts';
 
 /** What one chunk gave, and the number in the whole of its first primitive. */
 export type Part = Partial<Outputs> & { firstPrimitive: number };
 
-function concatenate<T extends Float32Array | Uint32Array>(type: new (length: number) => T, arrays: T[]): T {
+function concatenate<T extends Float32Array | Uint32Array>(type: ArrayType<T>, arrays: T[]): T {
   if (arrays.length === 1) return arrays[0];
-  const all = new type(arrays.reduce((length, array) => length + array.length, 0));
+  const all = allocate(
+    type,
+    arrays.reduce((length, array) => length + array.length, 0),
+    'the result',
+  );
   let at = 0;
   for (const array of arrays) {
     all.set(array, at);

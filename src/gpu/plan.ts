@@ -1,5 +1,6 @@
 // A job as plain data: the buffers that it needs and the dispatches that it makes. Planning calls no WebGPU.
-import { bytesOf, type Column, endOf, isGpuBuffer, slice } from '../geometry/column.ts';
+import { type Column, endOf, isGpuBuffer, slice } from '../geometry/column.ts';
+import { bytesOf } from '../geometry/memory.ts';
 import { fail } from '../math/error.ts';
 import type { Kernel } from './shader.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE } from './usage.ts';
@@ -10,8 +11,8 @@ export interface Store {
   size: number;
   usage: number;
   given?: GPUBuffer;
-  /** What it starts with. */
-  bytes?: Uint8Array;
+  /** What it starts with, looked up only when it is uploaded. */
+  bytes?: () => Uint8Array;
 }
 
 /** A binding. */
@@ -84,7 +85,7 @@ export function scratch(name: string, size: number): Store {
 
 /** Scratch that starts with `head` bytes of zeros, even in a buffer that has been used before. */
 export function zeroed(name: string, size: number, head: number = size): Store {
-  return { name, size, usage: STORAGE | COPY_DST, bytes: new Uint8Array(head) };
+  return { name, size, usage: STORAGE | COPY_DST, bytes: () => new Uint8Array(head) };
 }
 
 export function whole(store: Store): Range {
@@ -129,10 +130,10 @@ export function inputsOf(columns: Column[]): Input[] {
     const store = givenStore(name, data, roundUp(end, 4));
     return columns.map((column) => ({ ...column, store, span: [0, end] }));
   }
-  const first = Math.min(...columns.map(({ offset }) => offset), data.byteLength);
+  const first = Math.min(...columns.map(({ offset }) => offset));
   const start = first - (first % 4);
-  const span: Input['span'] = [start, Math.min(end, data.byteLength)];
-  const bytes = bytesOf(data, ...span);
-  const store = { name, size: roundUp(bytes.length, 4), usage: STORAGE | COPY_DST, bytes };
+  const span: Input['span'] = columns[0].count > 0 ? [start, end] : [0, 0];
+  const bytes = (): Uint8Array => bytesOf(data, name, ...span);
+  const store = { name, size: roundUp(span[1] - span[0], 4), usage: STORAGE | COPY_DST, bytes };
   return columns.map((column) => ({ ...column, offset: column.offset - start, store, span }));
 }

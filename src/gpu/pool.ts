@@ -38,6 +38,8 @@ export class Pool implements Allocator {
     }
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.drain(), IDLE_MILLISECONDS);
+    // In Node, a timer would keep the process running.
+    (this.#timer as { unref?(): void }).unref?.();
   }
 
   drain(): void {

@@ -1,5 +1,5 @@
 // Brings a program's outputs back to the CPU.
-import { bytesOf } from '../geometry/column.ts';
+import { allocate, type ArrayType, bytesOf } from '../geometry/memory.ts';
 import { isPerVertex, type Outputs, PER_VERTEX } from '../geometry/outputs.ts';
 import { ClipspaceError, fail } from '../math/error.ts';
 import type { Allocator, Context } from './context.ts';
@@ -46,14 +46,19 @@ export class Readback {
     }
   }
 
-  /** Fills `target` from the start of a store. */
-  async #fill<T extends Words>(target: T, store: Store): Promise<T> {
+  /** Copies `size` bytes from the start of a store to a place in `target`. */
+  async #fill(target: Words, at: number, size: number, store: Store): Promise<void> {
     const copy = this.#copies.get(store);
-    if (!copy || target.length === 0) return target;
-    const mapped = await this.#context.map(copy, target.byteLength);
-    bytesOf(target).set(new Uint8Array(mapped));
-    copy.unmap();
-    return target;
+    if (!copy || size === 0) return;
+    await this.#context.read(copy, size, (bytes) =>
+      bytesOf(target, `options.into.${store.name}`, at, at + size).set(new Uint8Array(bytes)),
+    );
+  }
+
+  async #array<T extends Words>(type: ArrayType<T>, length: number, store: Store): Promise<T> {
+    const array = allocate(type, length, store.name);
+    await this.#fill(array, 0, 4 * length, store);
+    return array;
   }
 
   /** Once the copies are submitted: fills the destination, and resolves to the outputs that are not per vertex. */
@@ -61,7 +66,7 @@ export class Readback {
     const { outputs, request } = this.#program;
     const { corners } = request.mesh;
     const result: Partial<Outputs> = {};
-    const counts = (store: Store): Promise<Uint32Array> => this.#fill(new Uint32Array(store.size / 4), store);
+    const counts = (store: Store): Promise<Uint32Array> => this.#array(Uint32Array, store.size / 4, store);
 
     if (outputs.clipped) {
       const { clip, window, weights, source, indirect } = outputs.clipped;
@@ -71,22 +76,23 @@ export class Readback {
         throw Object.assign(new ClipspaceError('capacity-exceeded', message), { needed: count });
       }
       const floats = (store: Store): Promise<Float32Array> =>
-        this.#fill(new Float32Array(4 * corners * count), store);
+        this.#array(Float32Array, 4 * corners * count, store);
       const parts = await Promise.all([
         floats(clip),
         floats(window),
         floats(weights),
-        this.#fill(new Uint32Array(count), source),
+        this.#array(Uint32Array, count, source),
       ]);
       result.clipped = { count, clip: parts[0], window: parts[1], weights: parts[2], source: parts[3] };
     }
     if (outputs.visible) {
       const [indices] = await counts(outputs.visible.indirect);
-      result.visible = await this.#fill(new Uint32Array(indices / corners), outputs.visible.primitives);
+      result.visible = await this.#array(Uint32Array, indices / corners, outputs.visible.primitives);
     }
     if (outputs.bounds) {
-      const [x0, y0, z0, found, x1, y1, z1] = await this.#fill(
-        new Float32Array(outputs.bounds.size / 4),
+      const [x0, y0, z0, found, x1, y1, z1] = await this.#array(
+        Float32Array,
+        outputs.bounds.size / 4,
         outputs.bounds,
       );
       result.bounds = found ? { min: [x0, y0, z0], max: [x1, y1, z1] } : null;
@@ -94,8 +100,7 @@ export class Readback {
     await Promise.all(
       request.outputs.filter(isPerVertex).map((name) => {
         const store = outputs[name]!;
-        const start = first * PER_VERTEX[name];
-        return this.#fill(arrays[name]!.subarray(start, start + store.size / 4), store);
+        return this.#fill(arrays[name]!, 4 * first * PER_VERTEX[name], store.size, store);
       }),
     );
     return result;

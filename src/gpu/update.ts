@@ -1,4 +1,5 @@
-import { bytesOf, isGpuBuffer, typeName } from '../geometry/column.ts';
+import { isGpuBuffer, typeName } from '../geometry/column.ts';
+import { bytesOf } from '../geometry/memory.ts';
 import { checkIndices, type Mesh } from '../geometry/mesh.ts';
 import { withoutRestarts } from '../geometry/topology.ts';
 import { oneOf, record } from '../math/check.ts';
@@ -38,8 +39,8 @@ export function uploadsFor(
     if (data === undefined) continue;
     if (!column || isGpuBuffer(column.data))
       fail('invalid-geometry', `The job has no array of ${key} to update. Prepare it with one.`);
-    const [type, size] = [typeName(column.data), column.data.byteLength];
-    if (typeName(data) !== type || data.byteLength !== size) {
+    const [type, size] = [typeName(column.data), column.length];
+    if (typeName(data) !== type || bytesOf(data, key).length !== size) {
       refuse(
         key,
         data,
@@ -62,7 +63,7 @@ export function uploadsFor(
   for (const key of KEYS) {
     const data = key === 'indices' && fresh.indices ? (indices?.data as ArrayBufferView) : fresh[key];
     const input = inputs[key];
-    if (data && input) uploads.set(input.store, bytesOf(data, ...input.span));
+    if (data && input) uploads.set(input.store, bytesOf(data, key, ...input.span));
   }
   return uploads;
 }

@@ -1,0 +1,30 @@
+// The two ways that CPU memory can fail a call, as errors of our own.
+import { fail } from '../math/error.ts';
+
+export type ArrayType<T> = { new (length: number): T; name: string };
+
+/** Every array that grows with a job is made here. `what` says in a message what it was for. */
+export function allocate<T>(type: ArrayType<T>, length: number, what: string): T {
+  try {
+    return new type(length);
+  } catch {
+    return fail(
+      'out-of-memory',
+      `There is no room for the ${length} numbers of ${what}. Split the geometry.`,
+    );
+  }
+}
+
+/** The bytes of a caller's array, which may have been transferred or shrunk at any time since it was checked. */
+export function bytesOf(view: ArrayBufferView, name: string, start: number = 0, end?: number): Uint8Array {
+  try {
+    end ??= view.byteLength;
+    if (end <= view.byteLength) return new Uint8Array(view.buffer, view.byteOffset + start, end - start);
+  } catch {
+    // A detached buffer throws, and one that has shrunk does not.
+  }
+  return fail(
+    'invalid-argument',
+    `${name} lies in an ArrayBuffer that has been detached or has shrunk. Transfer or resize it only after the call has settled.`,
+  );
+}
