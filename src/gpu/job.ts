@@ -131,7 +131,7 @@ export class PreparedJob implements Job<Output> {
     const { hasPlanes } = bytes.pack(view, this.#needs);
     // An empty job has no dispatches, with planes or without.
     if (hasPlanes && this.#plain && !this.#withPlanes) this.#bindPlanes(context);
-    recordDispatches(encoder, views, views.lease(bytes, encoder), hasPlanes ? this.#withPlanes : this.#plain);
+    recordDispatches(encoder, views.lease(bytes, encoder), hasPlanes ? this.#withPlanes : this.#plain);
   }
 
   /** Most jobs never see a clip plane, so what those need is allocated when the first one comes. */

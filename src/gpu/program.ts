@@ -9,7 +9,7 @@ import type { Step, Store } from './plan.ts';
 import type { Pool } from './pool.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from './usage.ts';
 import { NEEDS_NORMALS, NEEDS_WIDE, type ViewBytes } from './view-bytes.ts';
-import { isPass, type Recorder, type ViewRing } from './view-ring.ts';
+import { bindSlot, isPass, type Recorder, type Slot, type ViewRing } from './view-ring.ts';
 
 /** What all the work of one engine shares. */
 export interface Services {
@@ -43,14 +43,9 @@ export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>):
 }
 
 /** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
-export function recordDispatches(
-  recorder: Recorder,
-  views: ViewRing,
-  slot: number,
-  first: Dispatch | undefined,
-): void {
+export function recordDispatches(recorder: Recorder, slot: Slot, first: Dispatch | undefined): void {
   const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
-  views.bind(pass, slot);
+  bindSlot(pass, slot);
   for (let step = first; step; step = step.next) {
     pass.setPipeline(step.pipeline);
     pass.setBindGroup(1, step.group);
@@ -126,21 +121,14 @@ export class Program {
       // An empty buffer could not be bound by a caller who draws from it.
       buffer = this.#allocator.allocate(store.name, Math.max(store.size, 16), store.usage);
       this.#buffers.set(store, buffer);
-      if (store.bytes) this.upload(store, store.bytes);
+      if (store.bytes) this.upload(store, store.bytes());
       store.bytes = undefined;
     }
     return buffer;
   }
 
   upload(store: Store, bytes: Uint8Array): void {
-    const { queue } = this.#services.context;
-    const buffer = this.buffer(store);
-    const words = bytes.length - (bytes.length % 4);
-    if (words > 0) queue.writeBuffer(buffer, 0, bytes.subarray(0, words));
-    if (words === bytes.length) return;
-    const tail = new Uint8Array(4);
-    tail.set(bytes.subarray(words));
-    queue.writeBuffer(buffer, words, tail);
+    this.#services.context.upload(this.buffer(store), bytes);
   }
 
   /** Uploads the input and creates the outputs. */

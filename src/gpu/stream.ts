@@ -8,6 +8,7 @@ import { planInputs, type Request } from './plan-stores.ts';
 import { Program, recordDispatches, type Services, viewNeeds } from './program.ts';
 import { Readback } from './readback.ts';
 import { ViewBytes } from './view-bytes.ts';
+import type { Slot } from './view-ring.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
@@ -50,10 +51,10 @@ export async function stream(
     try {
       await program.compile(bytes.hasPlanes);
       signal?.throwIfAborted();
-      let slot = 0;
+      let slot!: Slot;
       const submitted = context.submit('transform', (encoder) => {
         const dispatches = program.bind(bytes.hasPlanes);
-        recordDispatches(encoder, views, (slot = views.take(bytes)), dispatches);
+        recordDispatches(encoder, (slot = views.take(bytes)), dispatches);
         readback.record(encoder);
       });
       views.giveBack(slot);

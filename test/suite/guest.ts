@@ -1,6 +1,6 @@
 // The engine inside someone else's renderer.
 import { expect } from 'chai';
-import { createEngine, rotation, translation } from 'clipspace';
+import { createEngine, rotation, transformCpu, translation } from 'clipspace';
 import { engineOn } from '../../src/gpu/engine.ts';
 import { tuningFor } from '../../src/gpu/tuning.ts';
 import { ALL, camera, cloud, IDENTITY, randomInstances, xyz } from '../support/scenes.ts';
@@ -122,6 +122,86 @@ test('thousands of passes a frame leave it flat too', () =>
     }
     expect(sizes[7]).to.equal(sizes[4]);
   }));
+
+test('a dead frame is looked for three times, and a frame held among them keeps its view', () =>
+  onOwnDevice(async (device) => {
+    const job = await (await createEngine({ device })).prepare(xyz([0, 0, 0]), { outputs: ['clip'] });
+    let copies = 0;
+    const create = device.createCommandEncoder.bind(device);
+    device.createCommandEncoder = (descriptor) => {
+      const encoder = create(descriptor);
+      const copy = encoder.copyBufferToBuffer.bind(encoder);
+      if (descriptor?.label === 'clipspace receipts')
+        encoder.copyBufferToBuffer = (...args) => (copies++, copy(...args));
+      return encoder;
+    };
+    const held = device.createCommandEncoder();
+    job.encode(held, shifted(7));
+    const dead = 6000;
+    for (let frame = 1; frame <= dead; frame++) {
+      const encoder = device.createCommandEncoder();
+      job.encode(encoder, shifted(-1));
+      encoder.finish();
+      if (frame % 130 === 0) await job.read();
+    }
+    expect(copies).to.be.within(dead, 3 * dead);
+    device.queue.submit([held.finish()]);
+    expect((await job.read()).clip[0]).to.equal(7);
+  }));
+
+test('a device that is destroyed as a map resolves is reported as lost', async () => {
+  for (let turns = 0; turns < 8; turns++) {
+    const device = await newDevice();
+    const job = await (await createEngine({ device })).prepare(xyz([]), { outputs: ['bounds'] });
+    const create = device.createBuffer.bind(device);
+    device.createBuffer = (descriptor) => {
+      const buffer = create(descriptor);
+      const map = buffer.mapAsync.bind(buffer);
+      const destroySoon = async () => {
+        for (let turn = 0; turn < turns; turn++) await null;
+        device.destroy();
+      };
+      buffer.mapAsync = (...args) => map(...args).then(() => void destroySoon());
+      return buffer;
+    };
+    // A read that gets its bytes first is right too.
+    expect(
+      await job.read().then(
+        ({ bounds }) => bounds,
+        ({ code }) => code,
+      ),
+    ).to.be.oneOf([null, 'device-lost']);
+  }
+});
+
+test('an array that is detached before or during a call is named', async ({ engine, cramped }) => {
+  const detach = ({ buffer }) => structuredClone(buffer, { transfer: [buffer] });
+  for (const which of [engine, cramped]) {
+    const geometry = cloud(5000);
+    const pending = which.transform(geometry, camera());
+    detach(geometry.positions.data);
+    await expectFailure(() => pending, 'invalid-argument', /positions.*detached/);
+    await expectFailure(() => which.prepare(geometry), 'invalid-argument', /positions.*detached/);
+    await expectFailure(() => transformCpu(geometry, camera()), 'invalid-argument', /positions.*detached/);
+  }
+  const job = await engine.prepare(cloud(9));
+  const into = await job.read();
+  const pending = job.read({ into });
+  detach(into.window);
+  await expectFailure(() => pending, 'invalid-argument', /into.window.*detached/);
+  job.destroy();
+});
+
+test('positions may lie in a resizable buffer', ({ everyPath }) => {
+  const data = new Uint8Array(new ArrayBuffer(6, { maxByteLength: 64 }));
+  data.set([1, 2, 3, 4, 5, 6]);
+  return everyPath(
+    { positions: { data, format: 'uint8x2' } },
+    shifted(0),
+    { outputs: ['clip'] },
+    ({ clip }) => expect([...clip.subarray(8)]).to.eql([5, 6, 0, 1]),
+  );
+});
 
 test('an empty job allocates nothing more, however often it meets clip planes', () =>
   onOwnDevice(async (device, memory) => {
