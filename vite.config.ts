@@ -13,8 +13,8 @@ export default defineConfig({
   build: {
     lib: { entry, formats: ['es'], fileName: 'index' },
     target: 'es2022',
-    sourcemap: true,
-    rolldownOptions: { output: { minify: true } },
+    // Users' bundlers minify. Until then, a stack trace should be readable.
+    minify: false,
   },
   test: {
     include: ['{test,examples}/**/*.test.ts'],

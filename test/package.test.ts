@@ -7,7 +7,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { findBrowser } from '../scripts/lib/browser.ts';
 import { packedDragon } from '../scripts/lib/dragon.ts';
 import { ROOT } from '../scripts/lib/project.ts';
-import { succeed, temporaryFolder } from './support/commands.ts';
+import { attempt, succeed, temporaryFolder } from './support/commands.ts';
 
 const folder = temporaryFolder();
 const app = join(folder, 'app');
@@ -39,22 +39,44 @@ test('it brings no other package, and passes publint and arethetypeswrong', () =
   tool(ROOT, '@arethetypeswrong/cli/dist/index.js', tarball, '--profile', 'esm-only');
 });
 
-test('it runs the main job on Dawn in Node', async () => {
-  writeFileSync(join(app, 'dragon.bin'), await packedDragon());
+function onDawn(program, ...args) {
   // Chrome ships SwiftShader, which Dawn can use as its Vulkan driver.
   const driver = [dirname(realpathSync(findBrowser())), '/usr/lib/chromium']
     .map((at) => join(at, 'vk_swiftshader_icd.json'))
     .find(existsSync);
   const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
-  const verdicts = JSON.parse(
+  return JSON.parse(
     succeed(
       app,
       process.execPath,
-      ['main-job.js', dawn, 'dragon.bin'],
+      ['--expose-gc', program, dawn, ...args],
       driver && { VK_ICD_FILENAMES: driver },
     ),
   );
-  expect(verdicts).toMatchObject([437_645, 4_376_450, 437_645].map((checked) => ({ ok: true, checked })));
+}
+
+test('it runs the main job on Dawn in Node', async () => {
+  writeFileSync(join(app, 'dragon.bin'), await packedDragon());
+  expect(onDawn('main-job.js', 'dragon.bin')).toMatchObject(
+    [437_645, 4_376_450, 437_645].map((checked) => ({ ok: true, checked })),
+  );
+});
+
+test('it keeps neither the slots of dead frames nor the process alive', () => {
+  const { made, alive, timers } = onDawn('lifetime.js');
+  expect(made).toBeGreaterThan(25);
+  expect(alive).toBeLessThan(4);
+  expect(timers).toBe(0);
+});
+
+test('an uncaught error shows readable code and names', () => {
+  const program = "import { lookAt } from 'clipspace'; lookAt([0, 0, 0], [0, 0, 0], [0, 1, 0])";
+  const { output } = attempt(app, process.execPath, ['--input-type=module', '--eval', program]);
+  expect(output).toMatch(/ClipspaceError: center is[^]*at refuse [^]*at lookAt /);
+  expect(output.length).toBeLessThan(2000);
+  expect(readFileSync(join(app, 'node_modules/clipspace/dist/index.js'), 'utf8')).toContain(
+    '/** WC to VRC for an eye',
+  );
 });
 
 test('a strict TypeScript program compiles against it, and misuses do not', () => {

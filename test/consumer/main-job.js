@@ -22,12 +22,10 @@ const jobs = [
   ],
 ];
 
-// Dawn's objects must not be collected before the devices that they made, so this one stays in scope.
-globalThis.dawn = create([]);
-const engine = await createEngine({ gpu: globalThis.dawn });
+const engine = await createEngine({ gpu: create([]) });
+globalThis.gc();
 const verdicts = [verify({ positions }, view, transformCpu({ positions }, view))];
 for (const [geometry, outputs] of jobs)
   verdicts.push(verify(geometry, view, await engine.transform(geometry, view, { outputs })));
 engine.destroy();
 console.log(JSON.stringify(verdicts));
-process.exit();
