@@ -28,7 +28,7 @@ fn scanSerially(@builtin(global_invocation_id) id: vec3u) {
 var<workgroup> partial: array<vec2u, FAN>;
 
 // For real GPUs: a group for each workgroup, whose threads double their reach at each step.
-@compute @workgroup_size(FAN)
+@compute @workgroup_size(THREADS)
 fn scanTogether(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let end = scanned.first + scanned.count;
   let at = scanned.first + FAN * group.x + lane;

@@ -1,6 +1,6 @@
 // Runs one of the project's modules in a browser page.
 import { join } from 'node:path';
-import type { Page } from 'puppeteer';
+import type { Browser, Page } from 'puppeteer';
 import { build, type Rolldown } from 'vite';
 import { launchBrowser } from './browser.ts';
 import { ROOT } from './project.ts';
@@ -40,9 +40,13 @@ export interface OpenModule {
   close(): Promise<void>;
 }
 
-export async function openModule(entry: string, routes: Routes = {}): Promise<OpenModule> {
+export async function openModule(
+  entry: string,
+  routes: Routes = {},
+  launch: () => Promise<Browser> = launchBrowser,
+): Promise<OpenModule> {
   const files = await bundle(entry);
-  const browser = await launchBrowser();
+  const browser = await launch();
   const server = await serve({ ...files, ...routes });
   const page = await browser.newPage();
   const crashed = new Promise<never>((_, reject) => page.once('error', reject));

@@ -38,17 +38,17 @@ export function runTool(module: string, args: string[], options?: SpawnSyncOptio
   );
 }
 
-/** Installs a Debian package when this is root with apt. Returns whether it did. */
-export function aptInstall(name: string): boolean {
+/** Installs Debian packages when this is root with apt. Returns whether it did. */
+export function aptInstall(...names: string[]): boolean {
   if (process.getuid?.() !== 0 || !onPath('apt-get')) return false;
-  console.error(`Installing Debian's ${name} with apt.`);
+  console.error(`Installing Debian's ${names.join(', ')} with apt.`);
   const options: SpawnSyncOptions = {
     stdio: ['ignore', 'ignore', 'inherit'],
     env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
   };
   try {
     run('apt-get', ['update', '-qq'], options);
-    run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', name], options);
+    run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...names], options);
     return true;
   } catch (error) {
     console.error((error as Error).message);

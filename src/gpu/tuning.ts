@@ -21,7 +21,7 @@ export const MAX_THREADS = 128 * MAX_WORKGROUPS;
 export const MAX_PER_THREAD = 128;
 
 export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
-  const name = `${adapterInfo?.architecture} ${adapterInfo?.description}`;
+  const name = `${adapterInfo?.architecture} ${adapterInfo?.device} ${adapterInfo?.description}`;
   const software = adapterInfo?.isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(name);
   return {
     software,
