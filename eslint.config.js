@@ -1,16 +1,48 @@
+import { dirname, join, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Each folder of src/ may import only from the folders before it, and `cpu` and `gpu` not from each other. */
-const forbidden = {
-  math: ['viewing', 'geometry', 'cpu', 'gpu', 'parity', 'demo'],
-  viewing: ['geometry', 'cpu', 'gpu', 'parity', 'demo'],
-  geometry: ['cpu', 'gpu', 'parity', 'demo'],
-  cpu: ['gpu', 'parity', 'demo'],
-  gpu: ['cpu', 'parity', 'demo'],
-  parity: ['gpu', 'demo'],
+/** Each folder, and the others that it may import. A folder's own subfolders are always allowed. */
+const core = ['src/math', 'src/viewing', 'src/geometry'];
+const ALLOWED = {
+  'src/math': [],
+  'src/viewing': ['src/math'],
+  'src/geometry': ['src/math', 'src/viewing'],
+  'src/cpu': core,
+  'src/parity': [...core, 'src/cpu'],
+  'src/gpu': [...core, 'shaders'],
+  'src/gpu/plan': [...core, 'shaders'],
+  'src/gpu/outputs': [...core, 'shaders', 'src/gpu/plan'],
+  'src/gpu/device': [...core, 'shaders', 'src/gpu/plan'],
+  models: [],
+  bench: ['models', 'src/gpu/plan'],
+  demo: ['models', 'bench'],
+  examples: ['scripts'],
+  scripts: ['models', 'bench', 'src/gpu/plan'],
+};
+
+const oneWay = {
+  create({ filename, report }) {
+    const inside = (path, folder) => path.startsWith(join(import.meta.dirname, folder, sep));
+    const own = Object.keys(ALLOWED).findLast((folder) => inside(filename, folder));
+    const check = ({ source }) => {
+      if (!own || !source?.value?.startsWith('.')) return;
+      const target = resolve(dirname(filename), source.value);
+      if (![own, 'node_modules', ...ALLOWED[own]].some((folder) => inside(target, folder)))
+        report({
+          node: source,
+          message: `${own} may import only from: ${[own, ...ALLOWED[own]].join(', ')}.`,
+        });
+    };
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportNamedDeclaration: check,
+      ExportAllDeclaration: check,
+    };
+  },
 };
 
 export default defineConfig(
@@ -19,11 +51,8 @@ export default defineConfig(
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
-    files: ['{src,bench,scripts}/**/*.ts'],
+    files: ['{src,models,bench,demo,scripts}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  Object.entries(forbidden).map(([folder, others]) => ({
-    files: [`src/${folder}/**`],
-    rules: { 'no-restricted-imports': ['error', { patterns: others.map((other) => `../${other}/*`) }] },
-  })),
+  { plugins: { layout: { rules: { 'one-way': oneWay } } }, rules: { 'layout/one-way': 'error' } },
 );

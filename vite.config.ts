@@ -9,7 +9,7 @@ export default defineConfig({
   plugins: [wgsl(), assembly()],
   // The demo, the examples and the benchmark import the library as its users do.
   resolve: { alias: { clipspace: entry } },
-  optimizeDeps: { entries: ['index.html', 'examples/*/index.html', 'src/demo/model-worker.ts'] },
+  optimizeDeps: { entries: ['index.html', 'examples/*/index.html', 'demo/model-worker.ts'] },
   build: {
     lib: { entry, formats: ['es'], fileName: 'index' },
     target: 'es2022',

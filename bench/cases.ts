@@ -1,6 +1,6 @@
 // Who races whom.
 import { type Geometry, lookAt, perspective, type View } from 'clipspace';
-import { type Model, repeated } from '../src/demo/models/model.ts';
+import { type Model, repeated } from '../models/model.ts';
 import {
   atomicCull,
   copyKernel,

@@ -9,7 +9,7 @@ import {
   verify,
   type View,
 } from 'clipspace';
-import { type Model, repeated } from '../src/demo/models/model.ts';
+import { type Model, repeated } from '../models/model.ts';
 
 export const [WIDTH, HEIGHT] = [1920, 1080];
 

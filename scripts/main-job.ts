@@ -2,8 +2,8 @@
 import { createEngine, lookAt, perspective, rotation, type Verdict, verify, type View } from 'clipspace';
 import { describeAdapter } from '../bench/adapter.ts';
 import { median } from '../bench/statistics.ts';
-import { fetchModel, repeated } from '../src/demo/models/model.ts';
-import { splat } from '../src/demo/splat.ts';
+import { fetchModel, repeated } from '../models/model.ts';
+import { splat } from '../models/splat.ts';
 
 export interface Outcome {
   adapter: string;

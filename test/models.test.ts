@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { loadModel, MAX_BYTES } from '../src/demo/models/load.ts';
+import { loadModel, MAX_BYTES } from '../models/load.ts';
 import { binaryPly, binaryStl, glb, INDICES, POSITIONS, TEXTS } from './support/model-files.ts';
 
 const load = (name, content) => loadModel(name, new Blob([content]));

@@ -1,8 +1,8 @@
 // The Stanford dragon, from the Stanford Computer Graphics Laboratory's 3D Scanning Repository.
 import { mkdir, readFile, rename, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { loadModel } from '../../src/demo/models/load.ts';
-import { packModel } from '../../src/demo/models/model.ts';
+import { loadModel } from '../../models/load.ts';
+import { packModel } from '../../models/model.ts';
 import { ROOT } from './project.ts';
 
 /** The packed model: 437,645 vertices and 871,414 triangles. It is parsed once and then kept. */

@@ -1,7 +1,7 @@
 // The GPU's own clipper as an oracle: the dragon from inside, through an ordinary vertex shader and through our buffers.
 import { expect } from 'chai';
 import { composite, identity, lookAt, perspective } from 'clipspace';
-import { fetchModel, repeated } from '../../src/demo/models/model.ts';
+import { fetchModel, repeated } from '../../models/model.ts';
 import { download, expectVerified, runJob, submit, test, upload } from './harness.ts';
 
 const SIZE = 256;

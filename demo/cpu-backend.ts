@@ -4,7 +4,7 @@ import type { Backend, VertexStages } from './backend.ts';
 import { colourOf } from './palette.ts';
 import type { Scene } from './scene.ts';
 import { nearIsHigh, yGrowsUp } from './settings.ts';
-import { splat } from './splat.ts';
+import { splat } from '../models/splat.ts';
 
 export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
   const [camera, outside] = canvases.map((canvas) => canvas.getContext('2d')!);

@@ -1,7 +1,7 @@
 // Reads one model, and posts it back with normals; or posts the message that says why not.
 import { BufferAttribute, BufferGeometry } from 'three';
-import { loadModel } from './models/load.ts';
-import type { Model } from './models/model.ts';
+import { loadModel } from '../models/load.ts';
+import type { Model } from '../models/model.ts';
 
 export interface LitModel extends Model {
   /** Packed xyz; zeros for a cloud of points. */

@@ -1,6 +1,6 @@
 // With WebGPU: one job, encoded every frame. Only a few counts ever come back to the CPU.
 import { createEngine, type Job, type Output } from 'clipspace';
-import { describeAdapter } from '../../bench/adapter.ts';
+import { describeAdapter } from '../bench/adapter.ts';
 import type { Backend } from './backend.ts';
 import { createRenderer } from './renderer.ts';
 import type { Scene } from './scene.ts';
