@@ -1,4 +1,4 @@
-import { tuningFor } from '../src/gpu/tuning.ts';
+import { tuningFor } from '../src/gpu/plan/tuning.ts';
 
 export interface Adapter {
   name: string;

@@ -12,7 +12,7 @@ import {
   type VariableInfo,
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
-import type { Binding, Entry, Layout } from '../../src/gpu/shader.ts';
+import type { Binding, Entry, Layout } from '../../src/gpu/plan/shader.ts';
 import { declarationsOf, reachedFrom } from './declarations.ts';
 
 /** A file and all that its `// #include "name"` lines reach, each once, with the included first. */

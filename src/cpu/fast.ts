@@ -9,7 +9,7 @@ import {
   vertexArrays,
 } from '../geometry/outputs.ts';
 import type { View } from '../viewing/view.ts';
-import { Cursor } from './cursor.ts';
+import { Cursor } from './tracer.ts';
 import { transformPlainly } from './reference.ts';
 import { loadSimd, transformBlocks } from './simd.ts';
 

@@ -5,7 +5,7 @@ import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { clipPolygon, type Corner } from './clipper.ts';
-import type { Cursor } from './cursor.ts';
+import type { Cursor } from './tracer.ts';
 import { divide, viewport } from './stages.ts';
 
 /** A typed array that grows at its end. */

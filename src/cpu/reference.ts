@@ -13,7 +13,7 @@ import {
 } from '../geometry/outputs.ts';
 import { arrayOf } from '../geometry/decode.ts';
 import type { View } from '../viewing/view.ts';
-import { Cursor } from './cursor.ts';
+import { Cursor } from './tracer.ts';
 import { clippedPieces, visiblePrimitives } from './primitives.ts';
 
 /** The whole pipeline, a vertex at a time in f64, stored in arrays of the given type. */

@@ -8,7 +8,7 @@ import { ClipCode } from '../viewing/clip-code.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import type { Stages } from '../viewing/view.ts';
 import base64 from './assembly/kernel.ts?wasm';
-import type { Cursor } from './cursor.ts';
+import type { Cursor } from './tracer.ts';
 
 type Constant =
   | VertexOutput

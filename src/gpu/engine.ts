@@ -1,4 +1,4 @@
-import receiptShader from '../../shaders/receipt.wgsl';
+import receiptShader from '../../shaders/kernels/receipt.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
 import { type Mesh, meshOf } from '../geometry/mesh.ts';
 import {
@@ -12,16 +12,16 @@ import { withoutRestarts } from '../geometry/topology.ts';
 import { record, whole } from '../math/check.ts';
 import { ClipspaceError, fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { Context } from './context.ts';
+import { Context } from './device/context.ts';
 import { type Job, PreparedJob, type PrepareOptions } from './job.ts';
-import { Pipelines } from './pipelines.ts';
-import type { Request } from './plan-stores.ts';
-import { Pool } from './pool.ts';
-import { Program, type Services } from './program.ts';
+import { Pipelines } from './device/pipelines.ts';
+import type { Request } from './plan/request.ts';
+import { Pool } from './device/pool.ts';
+import { Program, type Services } from './device/program.ts';
 import { stream, type StreamOptions } from './stream.ts';
-import { type Tuning, tuningFor } from './tuning.ts';
-import { ViewBytes } from './view-bytes.ts';
-import { ViewRing } from './view-ring.ts';
+import { type Tuning, tuningFor } from './plan/tuning.ts';
+import { ViewBytes } from './device/view-bytes.ts';
+import { ViewRing } from './device/view-ring.ts';
 
 /** Where the engine runs. With neither field, it asks `navigator.gpu`. */
 export interface EngineOptions {

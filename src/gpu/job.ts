@@ -9,12 +9,12 @@ import {
 import { record } from '../math/check.ts';
 import { ClipspaceError } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import type { Context } from './context.ts';
-import type { Store } from './plan.ts';
-import { type Dispatch, type Program, recordDispatches, type Services, viewNeeds } from './program.ts';
-import { Readback } from './readback.ts';
+import type { Context } from './device/context.ts';
+import type { Store } from './plan/step.ts';
+import { type Dispatch, type Program, recordDispatches, type Services, viewNeeds } from './device/program.ts';
+import { Readback } from './device/readback.ts';
 import { type JobUpdate, uploadsFor } from './update.ts';
-import type { Recorder } from './view-ring.ts';
+import type { Recorder } from './device/view-ring.ts';
 
 /** The outputs on the device. Every buffer has `STORAGE | VERTEX | COPY_SRC` usage. */
 export interface JobBuffers {

@@ -2,13 +2,13 @@
 import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { type Chunk, chunksOf } from './chunks.ts';
-import { merge, type Part } from './merge.ts';
-import { planInputs, type Request } from './plan-stores.ts';
-import { Program, recordDispatches, type Services, viewNeeds } from './program.ts';
-import { Readback } from './readback.ts';
-import { ViewBytes } from './view-bytes.ts';
-import type { Slot } from './view-ring.ts';
+import { type Chunk, chunksOf } from './plan/chunks.ts';
+import { merge, type Part } from './outputs/merge.ts';
+import { planInputs, type Request } from './plan/request.ts';
+import { Program, recordDispatches, type Services, viewNeeds } from './device/program.ts';
+import { Readback } from './device/readback.ts';
+import { ViewBytes } from './device/view-bytes.ts';
+import type { Slot } from './device/view-ring.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {

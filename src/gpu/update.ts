@@ -4,8 +4,8 @@ import { checkIndices, type Mesh } from '../geometry/mesh.ts';
 import { withoutRestarts } from '../geometry/topology.ts';
 import { oneOf, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import type { Store } from './plan.ts';
-import type { Program } from './program.ts';
+import type { Store } from './plan/step.ts';
+import type { Program } from './device/program.ts';
 
 /** New arrays for a job's input, each of the same type and length as the one that it was prepared with. */
 export interface JobUpdate {

@@ -5,7 +5,7 @@ import type { Clipped } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Region, restrict, sensitivity, valueAt, wholePrimitive } from './region.ts';
+import { measure, overlap, type Region, restrict, sensitivity, valueAt, wholePrimitive } from './patch.ts';
 import type { Report } from './report.ts';
 import { forEachRun, visibility } from './selection.ts';
 

@@ -1,4 +1,4 @@
-import { Cursor } from '../cpu/cursor.ts';
+import { Cursor } from '../cpu/tracer.ts';
 import { boundaryBit, faceDistance, FACES, fitsF32, planeDistance, transform } from '../cpu/stages.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';

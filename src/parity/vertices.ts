@@ -5,7 +5,7 @@ import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
 import type { Expectation } from './expectation.ts';
 import { normalBounds } from './normals.ts';
 import { excess, type Report } from './report.ts';
-import { BLOCK, blockReader, screen } from './screen.ts';
+import { BLOCK, blockReader, screen } from './skim.ts';
 
 type Arrays = Partial<Outputs<ArrayLike<number>>>;
 

@@ -2,7 +2,7 @@
 import { expect } from 'chai';
 import { createEngine, rotation, transformCpu, translation } from 'clipspace';
 import { engineOn } from '../../src/gpu/engine.ts';
-import { tuningFor } from '../../src/gpu/tuning.ts';
+import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 import { ALL, camera, cloud, IDENTITY, randomInstances, xyz } from '../support/scenes.ts';
 import {
   download,

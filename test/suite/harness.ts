@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { ClipspaceError, createEngine, transformCpu, transformReference, verify } from 'clipspace';
 import { download as downloadBytes } from '../../bench/gpu.ts';
 import { engineOn } from '../../src/gpu/engine.ts';
-import { tuningFor } from '../../src/gpu/tuning.ts';
+import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 
 const tests = new Map();
 export const test = (name, body) => {

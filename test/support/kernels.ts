@@ -1,10 +1,10 @@
 // The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
 import { meshOf } from '../../src/geometry/mesh.ts';
 import { OUTPUTS } from '../../src/geometry/outputs.ts';
-import { planJob } from '../../src/gpu/plan-job.ts';
+import { planJob } from '../../src/gpu/plan/job.ts';
 import { RESIDENT_KERNELS } from '../../src/gpu/engine.ts';
-import { codeOf, constantsOf } from '../../src/gpu/shader.ts';
-import { tuningFor } from '../../src/gpu/tuning.ts';
+import { codeOf, constantsOf } from '../../src/gpu/plan/shader.ts';
+import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 
 const KINDS = [
   'float16',

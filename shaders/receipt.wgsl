@@ -1,9 +1,0 @@
-// Clears the mark on a view's slot, which tells the CPU that the commands recorded with it have been submitted.
-// #include "view.wgsl"
-
-@group(0) @binding(1) var<storage, read_write> slot: Stages;
-
-@compute @workgroup_size(1)
-fn receipt() {
-  slot.pending = 0u;
-}

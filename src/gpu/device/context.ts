@@ -1,0 +1,168 @@
+import { ClipspaceError, fail } from '../../math/error.ts';
+import type { Tuning } from '../plan/tuning.ts';
+import { MAP_READ, roundUp } from '../plan/usage.ts';
+
+const COPY_BYTES = 4194304;
+
+/** Where buffers come from and go back to. */
+export interface Allocator {
+  allocate(label: string, size: number, usage: number): GPUBuffer;
+  release(buffer: GPUBuffer): void;
+}
+
+/** An engine's standing on a device: what it owns there, and whether it can still work. */
+export class Context implements Allocator {
+  readonly device: GPUDevice;
+  readonly queue: GPUQueue;
+  readonly tuning: Tuning;
+  readonly #owned = new Set<GPUBuffer>();
+  readonly #letGo = new Set<WeakRef<GPUBuffer>>();
+  readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer>>((gone) => this.#letGo.delete(gone));
+  readonly #waiting = new Set<(error: ClipspaceError) => void>();
+  #failure?: ClipspaceError;
+
+  constructor(device: GPUDevice, tuning: Tuning) {
+    this.device = device;
+    this.queue = device.queue;
+    this.tuning = tuning;
+    void device.lost.then(({ reason, message }) => this.stop(lostDevice(`${reason}: ${message}`)));
+  }
+
+  /** Throws if the engine is destroyed or the device is lost. */
+  check(): void {
+    if (this.#failure) throw this.#failure;
+  }
+
+  /** Ends all work: what is waiting rejects, later calls throw, and every buffer is freed. */
+  stop(failure: ClipspaceError): void {
+    this.#failure ??= failure;
+    for (const reject of this.#waiting) reject(this.#failure);
+    for (const buffer of this.#owned) this.release(buffer);
+    for (const weak of this.#letGo) weak.deref()?.destroy();
+  }
+
+  allocate(label: string, size: number, usage: number): GPUBuffer {
+    const buffer = this.#refusing(() =>
+      this.device.createBuffer({ label: `clipspace ${label}`, size, usage }),
+    );
+    this.#owned.add(buffer);
+    return buffer;
+  }
+
+  release(buffer: GPUBuffer): void {
+    if (this.#owned.delete(buffer)) buffer.destroy();
+  }
+
+  /** Leaves a buffer to the garbage collector, since commands that the caller holds may still use it. */
+  letGo(buffer: GPUBuffer): void {
+    const weak = new WeakRef(buffer);
+    this.#owned.delete(buffer);
+    this.#letGo.add(weak);
+    this.#collected.register(buffer, weak);
+  }
+
+  /** `promise`, but rejecting as soon as the engine stops. */
+  async wait<T>(promise: Promise<T>): Promise<T> {
+    let stop!: (error: ClipspaceError) => void;
+    try {
+      const value = await new Promise<T>((resolve, reject) => {
+        this.#waiting.add((stop = reject));
+        promise.then(resolve, reject);
+        this.check();
+      });
+      this.check();
+      return value;
+    } finally {
+      this.#waiting.delete(stop);
+    }
+  }
+
+  /**
+   * Runs synchronous `work` inside error scopes, so that its errors reject the promise and never reach the caller's
+   * handlers. What `work` itself throws is thrown at once.
+   */
+  guard(work: () => void): Promise<void> {
+    const { device } = this;
+    const filters = ['validation', 'out-of-memory', 'internal'] as const;
+    this.check();
+    for (const filter of filters) device.pushErrorScope(filter);
+    let scopes: Promise<GPUError | null>[];
+    try {
+      work();
+    } finally {
+      scopes = filters.map(() => device.popErrorScope().catch(() => null));
+    }
+    return this.wait(Promise.all(scopes)).then(([internal, memory, validation]) => {
+      if (memory) throw outOfMemory(memory.message);
+      const error = validation ?? internal;
+      if (error)
+        fail(
+          'gpu-error',
+          `WebGPU refused the work. Check that your buffers belong to this device and are not destroyed. (${error.message})`,
+        );
+    });
+  }
+
+  /** Records commands and submits them at once, under `guard`. */
+  submit(name: string, record: (encoder: GPUCommandEncoder) => void): Promise<void> {
+    return this.guard(() => {
+      const label = `clipspace ${name}`;
+      const encoder = this.device.createCommandEncoder({ label });
+      record(encoder);
+      this.queue.submit([encoder.finish({ label })]);
+    });
+  }
+
+  /** Writes bytes of any length, in any kind of ArrayBuffer, to the start of a buffer. */
+  upload(buffer: GPUBuffer, bytes: Uint8Array): void {
+    // WebGPU takes only whole words, and no ArrayBuffer whose size can change. The rest goes through a copy.
+    const { resizable, growable } = bytes.buffer as { resizable?: boolean; growable?: boolean };
+    const direct = resizable || growable ? 0 : bytes.length - (bytes.length % 4);
+    this.#refusing(() => {
+      if (direct > 0) this.queue.writeBuffer(buffer, 0, bytes.subarray(0, direct));
+      for (let at = direct; at < bytes.length; at += COPY_BYTES) {
+        const part = bytes.subarray(at, at + COPY_BYTES);
+        const copy = new Uint8Array(roundUp(part.length, 4));
+        copy.set(part);
+        this.queue.writeBuffer(buffer, at, copy);
+      }
+    });
+  }
+
+  /** Lends the first `size` bytes of one of the engine's staging buffers to `use`. */
+  async read(buffer: GPUBuffer, size: number, use: (bytes: ArrayBuffer) => void): Promise<void> {
+    await this.wait(buffer.mapAsync(MAP_READ, 0, size).catch((error) => Promise.reject(failureOf(error))));
+    // Whatever ran since the map resolved may have destroyed the device. From here on, nothing else runs.
+    const bytes = this.#refusing(() => buffer.getMappedRange(0, size));
+    if (bytes.byteLength < size) throw lostDevice('its buffers were unmapped');
+    use(bytes);
+    buffer.unmap();
+  }
+
+  #refusing<T>(call: () => T): T {
+    try {
+      return call();
+    } catch (error) {
+      throw this.#failure ?? failureOf(error as Error);
+    }
+  }
+}
+
+/** A call with right arguments fails only for want of memory or of a device. */
+function failureOf({ name, message }: Error): ClipspaceError {
+  return (name === 'RangeError' || /memory|alloc/i.test(message) ? outOfMemory : lostDevice)(message);
+}
+
+function lostDevice(detail: string): ClipspaceError {
+  return new ClipspaceError(
+    'device-lost',
+    `The GPU device was lost (${detail}). Create a new engine on a new device.`,
+  );
+}
+
+function outOfMemory(detail: string): ClipspaceError {
+  return new ClipspaceError(
+    'out-of-memory',
+    `The GPU could not allocate a buffer (${detail}). Free some memory, or split the geometry.`,
+  );
+}

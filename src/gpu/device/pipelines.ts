@@ -1,0 +1,58 @@
+import { fail } from '../../math/error.ts';
+import type { Context } from './context.ts';
+import { type Binding, codeOf, constantsOf, type Kernel } from '../plan/shader.ts';
+import { COMPUTE_STAGE } from '../plan/usage.ts';
+
+const MAX_CACHED = 512;
+
+function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
+  if (!cache.has(key)) cache.set(key, create());
+  // A job holds on to its own pipelines, so forgetting the oldest costs at most a compilation.
+  if (cache.size > MAX_CACHED) cache.delete(cache.keys().next().value!);
+  return cache.get(key)!;
+}
+
+/** Compiles each kernel once for an engine. */
+export class Pipelines {
+  readonly #context: Context;
+  readonly #modules = new Map<string, GPUShaderModule>();
+  readonly #layouts = new Map<string, GPUBindGroupLayout>();
+  readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  /** The layout of one group. Group 0 is a slot of the view ring, chosen by a dynamic offset. */
+  layout(bindings: Binding[]): GPUBindGroupLayout {
+    const entries = bindings.map(([, group, binding, type]) => ({
+      binding,
+      visibility: COMPUTE_STAGE,
+      buffer: { type, hasDynamicOffset: group === 0 },
+    }));
+    return cached(this.#layouts, JSON.stringify(entries), () =>
+      this.#context.device.createBindGroupLayout({ label: 'clipspace layout', entries }),
+    );
+  }
+
+  get(kernel: Kernel): Promise<GPUComputePipeline> {
+    const { shader, entry, lengths } = kernel;
+    const { device } = this.#context;
+    const constants = constantsOf(kernel);
+    return cached(this.#pipelines, JSON.stringify([entry, constants, lengths]), async () => {
+      const label = `clipspace ${entry}`;
+      const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
+        device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
+      );
+      const { slot, bindings } = shader.entries[entry];
+      const bindGroupLayouts =
+        bindings.length > 0 ? [this.layout([slot]), this.layout(bindings)] : [this.layout([slot])];
+      const layout = device.createPipelineLayout({ label, bindGroupLayouts });
+      return device
+        .createComputePipelineAsync({ label, layout, compute: { module, entryPoint: entry, constants } })
+        .catch((error: Error) =>
+          fail('gpu-error', `The kernel ${entry} did not compile. Please report this. (${error.message})`),
+        );
+    });
+  }
+}

@@ -1,0 +1,59 @@
+// A view as the `View` struct of view.wgsl.
+import shader from '../../../shaders/common/view.wgsl';
+import { normalMatrix } from '../../viewing/normal-matrix.ts';
+import { padColumns, planesAsRows } from '../../viewing/packing.ts';
+import { emptyStages, stagesOf, type View } from '../../viewing/view.ts';
+
+// Flags for the parts of the struct that only some jobs read.
+export const NEEDS_NORMALS = 1;
+/** The matrices in f64. */
+export const NEEDS_WIDE = 2;
+
+/** Holds the bytes of the view that was packed last. */
+export class ViewBytes {
+  /** A view, because Deno's writeBuffer does not take a bare ArrayBuffer. */
+  readonly data = new Uint8Array(shader.structs.View.size);
+  /** How much of it the job will read. */
+  size = 0;
+  hasPlanes = false;
+  readonly #floats = new Float32Array(this.data.buffer);
+  readonly #words = new Uint32Array(this.data.buffer);
+  readonly #wide = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
+  readonly #stages = emptyStages();
+
+  /** Checks the view, and rounds it to f32. */
+  pack(view: View, needs: number): this {
+    const stages = stagesOf(view, this.#stages);
+    const { View: whole, Stages: head } = shader.structs;
+    const at = head.offsets;
+    const floats = this.#floats;
+    for (let i = 0, start = at.composite >> 2; i < 16; i++) floats[start + i] = stages.composite[i];
+    for (let i = 0; i < 3; i++) {
+      floats[(at.low >> 2) + i] = stages.low[i];
+      floats[(at.high >> 2) + i] = stages.high[i];
+      floats[(at.scale >> 2) + i] = stages.scale[i];
+      floats[(at.offset >> 2) + i] = stages.offset[i];
+    }
+    this.#words[at.lowZBit >> 2] = stages.lowZBit;
+    this.#words[at.highZBit >> 2] = stages.highZBit;
+    this.#words[at.pending >> 2] = 1;
+    this.hasPlanes = stages.planes.length > 0;
+    this.size =
+      needs & NEEDS_WIDE
+        ? whole.size
+        : this.hasPlanes
+          ? whole.offsets.wide
+          : needs & NEEDS_NORMALS
+            ? whole.offsets.planes
+            : head.size;
+
+    if (needs & NEEDS_NORMALS) padColumns(normalMatrix(view), floats, whole.offsets.normalMatrix / 4);
+    if (needs & NEEDS_WIDE) this.#wide.set(stages.composite);
+    if (this.hasPlanes) {
+      const planes = this.#wide.subarray(16).fill(0);
+      planesAsRows(stages.planes, planes, 0);
+      floats.set(planes, whole.offsets.planes / 4);
+    }
+    return this;
+  }
+}

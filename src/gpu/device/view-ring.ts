@@ -1,0 +1,209 @@
+// Gives every `encode` a uniform slot of its own.
+//
+// writeBuffer lands before all the commands of the next submit, so a slot cannot be written again until the commands
+// that read it have been submitted. Only the caller knows when that is, and they may hold an encoder for as long
+// as they like. So the GPU is asked: each encoder or pass gets one tiny command that clears the `pending` mark of
+// its first slot. Once enough slots are out, the marks are read back, and the leases whose marks are gone end.
+//
+// A frame that was dropped or was invalid never clears its mark, and looks just like one that is still held. So a
+// lease gets a few looks and is then given up, and a block with many such slots is let go without being destroyed.
+// Commands that can still run keep its buffer alive, and the garbage collector frees it when there are none.
+import receiptShader from '../../../shaders/kernels/receipt.wgsl';
+import vertexShader from '../../../shaders/kernels/vertices.wgsl';
+import { refuse } from '../../math/error.ts';
+import type { Context } from './context.ts';
+import type { Pipelines } from './pipelines.ts';
+import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, roundUp, STORAGE, UNIFORM } from '../plan/usage.ts';
+import type { ViewBytes } from './view-bytes.ts';
+
+const BLOCK_SLOTS = 1024;
+/** Slots given out between two looks at the marks. */
+const LOOK_EVERY = 128;
+/** The looks, counted from the first after its opening, that read a lease's mark. */
+const AGES = [0, 1, 7];
+
+export type Recorder = GPUCommandEncoder | GPUComputePassEncoder;
+
+export function isPass(recorder: Recorder): recorder is GPUComputePassEncoder {
+  return (recorder as GPUComputePassEncoder).dispatchWorkgroups !== undefined;
+}
+
+function checkRecorder(recorder: Recorder): void {
+  if (typeof recorder === 'object' && recorder && (isPass(recorder) || 'beginComputePass' in recorder))
+    return;
+  refuse('encoder', recorder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
+}
+
+interface Block {
+  buffer: GPUBuffer;
+  /** Where each slot starts. */
+  offsets: Uint32Array;
+  /** The list that its slots go back to; none once it has been let go. */
+  free?: Slot[];
+  givenUp: number;
+  /** For reading a slot, and for clearing its mark. */
+  group: GPUBindGroup;
+  receiptGroup: GPUBindGroup;
+}
+
+export interface Slot {
+  block: Block;
+  place: number;
+}
+
+/** The slots of an encoder or a pass that is not known to be submitted. */
+interface Lease {
+  recorder: Recorder;
+  slots: Slot[];
+  /** The looks that have been made since it was opened. */
+  age: number;
+}
+
+function markOf({ block, place }: Slot): [buffer: GPUBuffer, offset: number] {
+  return [block.buffer, block.offsets[place] + receiptShader.structs.Stages.offsets.pending];
+}
+
+export function bindSlot(
+  pass: GPUComputePassEncoder,
+  { block, place }: Slot,
+  group: GPUBindGroup = block.group,
+): void {
+  pass.setBindGroup(0, group, block.offsets, place, 1);
+}
+
+export class ViewRing {
+  readonly #context: Context;
+  readonly #pipelines: Pipelines;
+  readonly #receipt: GPUComputePipeline;
+  /** Where a look reads the marks to. */
+  #marks: GPUBuffer;
+  /** Most views fit the least size that a slot can have. Those with clip planes or f64 matrices take a whole one. */
+  readonly #small: Slot[] = [];
+  readonly #large: Slot[] = [];
+  readonly #leases = new Map<Recorder, Lease>();
+  #sinceLook = 0;
+  #looking = false;
+
+  constructor(context: Context, pipelines: Pipelines, receipt: GPUComputePipeline) {
+    this.#context = context;
+    this.#pipelines = pipelines;
+    this.#receipt = receipt;
+    this.#marks = context.allocate('receipts', 4 * BLOCK_SLOTS, MAP_READ | COPY_DST);
+    this.#grow(this.#small);
+  }
+
+  #grow(free: Slot[]): void {
+    const { device } = this.#context;
+    const { size } = receiptShader.structs.View;
+    const stride = free === this.#small ? ALIGNMENT : roundUp(size, ALIGNMENT);
+    const offsets = Uint32Array.from({ length: BLOCK_SLOTS }, (_, i) => i * stride);
+    // A binding always spans a whole View, so that of a small slot reaches over its neighbours.
+    const buffer = this.#context.allocate(
+      'views',
+      (BLOCK_SLOTS - 1) * stride + size,
+      UNIFORM | STORAGE | COPY_DST | COPY_SRC,
+    );
+    const [group, receiptGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(
+      ({ slot }) =>
+        device.createBindGroup({
+          label: 'clipspace view',
+          layout: this.#pipelines.layout([slot]),
+          entries: [{ binding: slot[2], resource: { buffer, size } }],
+        }),
+    );
+    const block = { buffer, offsets, free, givenUp: 0, group, receiptGroup };
+    for (let place = BLOCK_SLOTS - 1; place >= 0; place--) free.push({ block, place });
+  }
+
+  /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
+  take(view: ViewBytes): Slot {
+    const free = view.size <= ALIGNMENT ? this.#small : this.#large;
+    // Without its slots the engine can do nothing right, so a failure to allocate them stops it.
+    if (free.length === 0)
+      this.#context.guard(() => this.#grow(free)).catch((error) => this.#context.stop(error));
+    const slot = free.pop()!;
+    this.#context.queue.writeBuffer(
+      slot.block.buffer,
+      slot.block.offsets[slot.place],
+      view.data,
+      0,
+      view.size,
+    );
+    return slot;
+  }
+
+  giveBack(slot: Slot): void {
+    slot.block.free?.push(slot);
+  }
+
+  #giveUp({ block }: Slot): void {
+    const { free } = block;
+    if (!free || ++block.givenUp < block.offsets.length / 2) return;
+    block.free = undefined;
+    let kept = 0;
+    for (const slot of free) if (slot.block !== block) free[kept++] = slot;
+    free.length = kept;
+    this.#context.letGo(block.buffer);
+  }
+
+  /** A slot that holds these bytes until what the caller is recording has been submitted. */
+  lease(view: ViewBytes, recorder: Recorder): Slot {
+    const lease = this.#leases.get(recorder);
+    if (!lease) checkRecorder(recorder);
+    const slot = this.take(view);
+    (lease ?? this.#open(recorder, slot)).slots.push(slot);
+    if (++this.#sinceLook >= LOOK_EVERY && !this.#looking) this.#lookLater();
+    return slot;
+  }
+
+  #open(recorder: Recorder, slot: Slot): Lease {
+    if (isPass(recorder)) {
+      recorder.setPipeline(this.#receipt);
+      bindSlot(recorder, slot, slot.block.receiptGroup);
+      recorder.dispatchWorkgroups(1);
+    } else {
+      recorder.clearBuffer(...markOf(slot), 4);
+    }
+    const lease = { recorder, slots: [], age: 0 };
+    this.#leases.set(recorder, lease);
+    return lease;
+  }
+
+  /** Later, so that `encode` never submits. */
+  #lookLater(): void {
+    this.#looking = true;
+    queueMicrotask(() => this.#look().catch((error) => this.#context.stop(error)));
+  }
+
+  async #look(): Promise<void> {
+    const leases = [...this.#leases.values()].filter((lease) => AGES.includes(lease.age++));
+    const size = 4 * Math.max(leases.length, 1);
+    this.#sinceLook = 0;
+    await Promise.all([
+      this.#context.submit('receipts', (encoder) => {
+        if (this.#marks.size < size) {
+          this.#context.release(this.#marks);
+          this.#marks = this.#context.allocate('receipts', 2 * size, MAP_READ | COPY_DST);
+        }
+        leases.forEach(({ slots }, i) =>
+          encoder.copyBufferToBuffer(...markOf(slots[0]), this.#marks, 4 * i, 4),
+        );
+      }),
+      this.#context.read(this.#marks, size, (bytes) => {
+        const pending = new Uint32Array(bytes);
+        leases.forEach((lease, i) => this.#settle(lease, pending[i] === 0));
+      }),
+    ]);
+    this.#looking = false;
+  }
+
+  #settle(lease: Lease, submitted: boolean): void {
+    if (!submitted && lease.age <= AGES[AGES.length - 1]) return;
+    // If its recorder is still in use, the next slot starts a new lease.
+    this.#leases.delete(lease.recorder);
+    for (const slot of lease.slots) {
+      if (submitted) this.giveBack(slot);
+      else this.#giveUp(slot);
+    }
+  }
+}

@@ -1,0 +1,115 @@
+// Cuts a transform of any size into small meshes, each of which is a job of its own.
+import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts';
+import { arrayOf, componentReader } from '../../geometry/decode.ts';
+import { allocate, bytesOf } from '../../geometry/memory.ts';
+import { instanceCount, type Mesh, vertexCount } from '../../geometry/mesh.ts';
+import { isPerPrimitive, type Output } from '../../geometry/outputs.ts';
+import { primitiveCount } from '../../geometry/topology.ts';
+import { GRAIN, type Tile, tiles } from './step.ts';
+import type { Tuning } from './tuning.ts';
+import { roundUp } from './usage.ts';
+
+export interface Chunk {
+  /** Built when its turn comes, since that may copy vertices. */
+  mesh(): Mesh;
+  outputs: Output[];
+  /** The numbers, in the whole, of its first output vertex and its first primitive. */
+  firstVertex: number;
+  firstPrimitive: number;
+  /** Its share of the progress: vertices, or primitives. */
+  work: number;
+}
+
+function instancesIn({ instances }: Mesh, tile: Tile): Column | undefined {
+  return instances && slice(instances, tile.firstInstance, tile.instances);
+}
+
+/** A copy of the vertices that these indices name, in their order. */
+function gather(positions: Column, indices: Column): Column {
+  const size = positions.bytes * positions.components;
+  const from = bytesOf(arrayOf(positions), positions.name, 0, endOf(positions));
+  const data = allocate(Uint8Array, indices.count * size, 'a chunk');
+  const read = componentReader(indices);
+  for (let i = 0; i < indices.count; i++) {
+    const at = positions.offset + read(indices.offset + i * indices.stride) * positions.stride;
+    for (let k = 0; k < size; k++) data[i * size + k] = from[at + k];
+  }
+  return { ...positions, data, offset: 0, stride: size, count: indices.count };
+}
+
+function vertexChunks(mesh: Mesh, outputs: Output[], limit: number, maxInstances: number): Chunk[] {
+  const { positions, normals } = mesh;
+  return Array.from(tiles(instanceCount(mesh), positions.count, limit, maxInstances), (tile) => ({
+    mesh: () => ({
+      ...mesh,
+      positions: slice(positions, tile.first, tile.count),
+      normals: normals && slice(normals, tile.first, tile.count),
+      instances: instancesIn(mesh, tile),
+    }),
+    outputs,
+    firstVertex: tile.firstInstance * positions.count + tile.first,
+    firstPrimitive: 0,
+    work: tile.instances * tile.count,
+  }));
+}
+
+function primitiveChunks(mesh: Mesh, outputs: Output[], maxVertices: number, maxInstances: number): Chunk[] {
+  const { positions, indices, corners, strip } = mesh;
+  const each = primitiveCount(mesh);
+  const base = { outputs, firstVertex: 0 };
+  // Only the GPU can find the restarts of a strip whose indices are there, so it stays whole.
+  if (strip && indices)
+    return [{ ...base, mesh: () => mesh, firstPrimitive: 0, work: each * instanceCount(mesh) }];
+
+  // Each chunk of indices takes all the vertices again. Where that is too many, it takes a copy of just its own;
+  // and where the CPU cannot make one, the chunks are few.
+  const large = !!indices && positions.count > 4 * maxVertices;
+  const copied = large && !isGpuBuffer(positions.data) && !isGpuBuffer(indices.data);
+  const usual = indices && !copied ? Math.max(maxVertices, positions.count / 8) : maxVertices / corners;
+  const rows = Math.min(maxInstances, maxVertices / positions.count);
+
+  return Array.from(tiles(instanceCount(mesh), each, roundUp(usual, GRAIN), rows), (tile) => {
+    const part = (column: Column): Column =>
+      strip
+        ? slice(column, tile.first, tile.count + corners - 1)
+        : slice(column, tile.first * corners, tile.count * corners);
+    const parts = (): Partial<Mesh> => {
+      if (!indices) return { positions: part(positions) };
+      return copied
+        ? { positions: gather(positions, part(indices)), indices: undefined }
+        : { indices: part(indices) };
+    };
+    return {
+      ...base,
+      mesh: () => ({ ...mesh, ...parts(), instances: instancesIn(mesh, tile) }),
+      firstPrimitive: tile.firstInstance * each + tile.first,
+      work: tile.instances * tile.count,
+    };
+  });
+}
+
+export function chunksOf(mesh: Mesh, outputs: Output[], staged: boolean, tuning: Tuning): Chunk[] {
+  if (vertexCount(mesh) === 0) return [];
+  const ofPrimitives = outputs.filter(isPerPrimitive);
+  const ofVertices = outputs.filter((output) => !isPerPrimitive(output));
+  const normals = outputs.includes('normals') ? (mesh.normals?.stride ?? 0) : 0;
+  const written = outputs.reduce(
+    (bytes, output) => bytes + (output === 'codes' ? 4 : output === 'clipped' ? 32 : 16),
+    staged ? 36 : 0,
+  );
+  // A power of two, so that a chunk is made of whole fixed runs.
+  const limit = Math.max(
+    GRAIN,
+    2 ** Math.round(Math.log2(tuning.chunkBytes / (mesh.positions.stride + normals + written))),
+  );
+  const maxInstances = tuning.chunkBytes / (mesh.instances?.stride ?? 1);
+
+  const primitives = ofPrimitives.length > 0 ? primitiveCount(mesh) * instanceCount(mesh) : 0;
+  if (Math.max(vertexCount(mesh), primitives) <= limit && instanceCount(mesh) <= maxInstances) {
+    return [{ mesh: () => mesh, outputs, firstVertex: 0, firstPrimitive: 0, work: vertexCount(mesh) }];
+  }
+  return [
+    ...(ofVertices.length > 0 ? vertexChunks(mesh, ofVertices, limit, maxInstances) : []),
+    ...(primitives > 0 ? primitiveChunks(mesh, ofPrimitives, limit, maxInstances) : []),
+  ];
+}
