@@ -14,7 +14,7 @@ import { meshOf } from '../src/geometry/mesh.ts';
 import { Expectation } from '../src/parity/expectation.ts';
 import { Report } from '../src/parity/report.ts';
 import { checkVertex } from '../src/parity/vertices.ts';
-import { stagesOf } from '../src/viewing/view.ts';
+import { lensOf } from '../src/viewing/lens.ts';
 import { expectError, holds } from './support/checks.ts';
 import { at, camera, cloud, IDENTITY, PER_VERTEX, random, randomView, xyz, xyzw } from './support/scenes.ts';
 
@@ -33,7 +33,7 @@ function roughGpu(geometry, view, seed) {
     return Math.abs(float[0]) < 2 ** -126 ? 0 : float[0];
   };
   const m = Float32Array.from(composite(view));
-  const { low, high, scale, offset, lowZBit, highZBit } = stagesOf(view);
+  const { low, high, scale, offset, lowZBit, highZBit } = lensOf(view);
   const result = { clip: [], codes: [], ndc: [], window: [] };
   for (let i = 0; i < geometry.positions.data.length; i += 3) {
     const p = [...geometry.positions.data.subarray(i, i + 3), 1];

@@ -31,12 +31,12 @@ struct Primitive {
   exists: bool, // False with an index past the end.
 }
 
-fn primitiveAt(b: Batch, slot: u32) -> Primitive {
+fn primitiveAt(b: Batch, seat: u32) -> Primitive {
   var instance = b.firstInstance;
-  var nth = slot;
+  var nth = seat;
   if INSTANCED {
-    instance += slot / b.primitivesPerInstance;
-    nth = slot % b.primitivesPerInstance;
+    instance += seat / b.primitivesPerInstance;
+    nth = seat % b.primitivesPerInstance;
   }
   let primitive = b.firstPrimitive + nth;
   var perInstance = b.primitivesPerInstance;
@@ -56,6 +56,6 @@ fn primitiveAt(b: Batch, slot: u32) -> Primitive {
   }
   let exists = (primitive < perInstance) & all(vertices < vec3u(b.verticesPerInstance));
   vertices += instance * b.verticesPerInstance;
-  let places = select(vertices - b.firstVertex, CORNERS * slot + corner, GATHERED);
+  let places = select(vertices - b.firstVertex, CORNERS * seat + corner, GATHERED);
   return Primitive(instance * perInstance + primitive, vertices, places, exists);
 }

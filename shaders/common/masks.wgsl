@@ -22,7 +22,7 @@ struct Masks {
 }
 
 struct Crossing {
-  slot: u32,
+  seat: u32,
   pieces: u32,
   firstCodes: u32, // Of two corners, 16 bits each.
   lastCode: u32,
@@ -53,12 +53,12 @@ fn countIn(word: Word, among: u32) -> u32 {
   return count;
 }
 
-fn bitsBelow(slot: u32) -> u32 {
-  return (1u << (slot % 32u)) - 1u;
+fn bitsBelow(seat: u32) -> u32 {
+  return (1u << (seat % 32u)) - 1u;
 }
 
 // Where the output of a primitive starts, once the scan is done.
-fn outputOf(word: Word, slot: u32) -> u32 {
-  let at = slot / 32u;
-  return masks.top[at / (FAN * FAN)] + masks.middle[at / FAN] + word.offset + countIn(word, bitsBelow(slot));
+fn outputOf(word: Word, seat: u32) -> u32 {
+  let at = seat / 32u;
+  return masks.top[at / (FAN * FAN)] + masks.middle[at / FAN] + word.offset + countIn(word, bitsBelow(seat));
 }

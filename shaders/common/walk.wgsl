@@ -29,7 +29,7 @@ struct Thread {
 }
 
 // Where a thread is. It moves by additions alone, which leaves no multiplication or division in the loop.
-struct Cursor {
+struct Walk {
   output: u32,
   end: u32,
   input: u32,
@@ -40,7 +40,7 @@ struct Cursor {
   wrap: vec3u,
 }
 
-fn cursorOf(thread: Thread) -> Cursor {
+fn walkOf(thread: Thread) -> Walk {
   let start = thread.group.x * run.perThread * THREADS;
   let i = start + thread.lane;
   var vertex = vec2u(i, THREADS);
@@ -49,7 +49,7 @@ fn cursorOf(thread: Thread) -> Cursor {
     instance = vertex / run.perInstance;
     vertex -= instance * run.perInstance;
   }
-  return Cursor(
+  return Walk(
     run.firstOutput + i,
     run.firstOutput + min(start + run.perThread * THREADS, run.count),
     run.firstInput + vertex.x * run.stride,
@@ -60,11 +60,11 @@ fn cursorOf(thread: Thread) -> Cursor {
   );
 }
 
-fn isDone(c: ptr<function, Cursor>) -> bool {
+fn isDone(c: ptr<function, Walk>) -> bool {
   return !FULL && (*c).output >= (*c).end;
 }
 
-fn advance(c: ptr<function, Cursor>) {
+fn advance(c: ptr<function, Walk>) {
   (*c).output += THREADS;
   (*c).input += (*c).step.x;
   if INSTANCE_BYTES > 0u {

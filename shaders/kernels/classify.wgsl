@@ -12,8 +12,8 @@ fn codesOf(primitive: Primitive) -> vec3u {
 }
 
 // The primitive's bit of the `visible` mask and of the `crossing` mask.
-fn classify(b: Batch, slot: u32, bit: u32) -> vec2u {
-  let c = codesOf(primitiveAt(b, slot));
+fn classify(b: Batch, seat: u32, bit: u32) -> vec2u {
+  let c = codesOf(primitiveAt(b, seat));
   let some = c.x | c.y | c.z;
   let visible = select(0u, bit, ((c.x & c.y & c.z) | (some & INVALID)) == 0u);
   return vec2u(visible, select(0u, visible, some != 0u));
@@ -25,9 +25,9 @@ fn storeWord(at: u32, bits: vec2u) {
     first = atomicAdd(&crossings.claimed, countOneBits(bits.y));
     var k = first;
     for (var left = bits.y; left != 0u; left &= left - 1u) {
-      let slot = 32u * at + firstTrailingBit(left);
-      let c = codesOf(primitiveAt(batch, slot));
-      crossings.list[k] = Crossing(slot, 0u, c.x | (c.y << 16u), c.z);
+      let seat = 32u * at + firstTrailingBit(left);
+      let c = codesOf(primitiveAt(batch, seat));
+      crossings.list[k] = Crossing(seat, 0u, c.x | (c.y << 16u), c.z);
       k++;
     }
   }

@@ -20,13 +20,13 @@ fn ownWeights(corner: u32) -> vec3f {
 @compute @workgroup_size(THREADS)
 fn writePieces(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let stages = view.stages;
+  let lens = view.lens;
   let own = survivorsOf(b, id.x);
   var place = own.place;
   let mine = own.firstBit * (0xffffffffu >> (32u - SPAN));
   for (var left = own.word.visible & mine; left != 0u; left &= left - 1u) {
     let bit = firstTrailingBit(left);
-    let primitive = primitiveAt(b, (own.firstSlot & ~31u) + bit);
+    let primitive = primitiveAt(b, (own.firstSeat & ~31u) + bit);
     var pieces = 1u;
     let crosses = ((own.word.crossing >> bit) & 1u) == 1u;
     if crosses {
@@ -45,7 +45,7 @@ fn writePieces(@builtin(global_invocation_id) id: vec3u) {
             pieceClip[at] = position;
             pieceWeights[at] = vec4f(ownWeights(k), 0.0);
           }
-          pieceWindow[at] = viewport(stages, divide(position));
+          pieceWindow[at] = viewport(lens, divide(position));
         }
       }
       place++;
@@ -63,13 +63,13 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
   }
   let crossing = crossings.list[id.x];
   let codes = vec3u(crossing.firstCodes & 0xffffu, crossing.firstCodes >> 16u, crossing.lastCode);
-  let places = primitiveAt(b, crossing.slot).places;
+  let places = primitiveAt(b, crossing.seat).places;
   for (var k = 0u; k < CORNERS; k++) {
     var corner = Corner(clip[places[k]], ownWeights(k), codes[k], Distances());
     if PLANES { corner.distances = distances[places[k]]; }
     polygons[k] = corner;
   }
-  let polygon = clipPolygon(view.stages);
+  let polygon = clipPolygon(view.lens);
   let pieces = max(polygon.count + 1u, CORNERS) - CORNERS;
   if b.outputCount == 0u {
     crossings.list[id.x].pieces = pieces;
@@ -77,7 +77,7 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
   }
 
   // A fan about the first corner. For a line, that is the one piece.
-  let first = outputOf(masks.words[crossing.slot / 32u], crossing.slot) - b.firstOutput;
+  let first = outputOf(masks.words[crossing.seat / 32u], crossing.seat) - b.firstOutput;
   for (var piece = 0u; piece < pieces; piece++) {
     for (var k = 0u; k < CORNERS && first + piece < b.outputCount; k++) {
       let corner = polygons[polygon.first + select(piece + k, 0u, k == 0u)];

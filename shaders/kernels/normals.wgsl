@@ -28,7 +28,7 @@ fn turnNormal(m: mat3x3f, n: vec3f) -> vec3f {
 @compute @workgroup_size(THREADS)
 fn normalPass(thread: Thread) {
   let toView = mat3x3f(view.normalMatrix[0].xyz, view.normalMatrix[1].xyz, view.normalMatrix[2].xyz);
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     var n: vec3f;

@@ -1,7 +1,7 @@
 // Clears the mark on a view's slot, which tells the CPU that the commands recorded with it have been submitted.
 // #include "../common/view.wgsl"
 
-@group(0) @binding(1) var<storage, read_write> slot: Stages;
+@group(0) @binding(1) var<storage, read_write> slot: Lens;
 
 @compute @workgroup_size(1)
 fn receipt() {

@@ -48,7 +48,7 @@ fn loadMatrices() -> Matrices {
       m.wide[2] = wideMatrix(16u);
     }
   } else {
-    m.narrow[0] = view.stages.composite;
+    m.narrow[0] = view.lens.composite;
     if PLANES {
       m.narrow[1] = view.planes[0];
       m.narrow[2] = view.planes[1];
@@ -89,16 +89,16 @@ fn vertexAt(m: Matrices, input: u32, at: u32) -> Vertex {
 
 @compute @workgroup_size(THREADS)
 fn fused(thread: Thread) {
-  let stages = view.stages;
+  let lens = view.lens;
   let m = loadMatrices();
   var extent: Extent;
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     let v = vertexAt(m, c.input, c.column);
-    let code = clipCode(stages, v.point, v.inside);
+    let code = clipCode(lens, v.point, v.inside, PLANES);
     let divided = divide(v.point.xyzw);
-    let mapped = viewport(stages, divided);
+    let mapped = viewport(lens, divided);
 
     let at = c.output;
     if CLIP { clip[at] = v.point.xyzw; }
@@ -114,7 +114,7 @@ fn fused(thread: Thread) {
 @compute @workgroup_size(THREADS)
 fn transformPass(thread: Thread) {
   let m = loadMatrices();
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     clip[c.output] = packed(vertexAt(m, c.input, c.column).point);
@@ -124,22 +124,22 @@ fn transformPass(thread: Thread) {
 
 @compute @workgroup_size(THREADS)
 fn clipCodePass(thread: Thread) {
-  let stages = view.stages;
+  let lens = view.lens;
   let m = loadMatrices();
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     // Clip planes are tested in MC. Carrying them into HNPC would need an inverse, and lose digits.
     var inside: Distances;
     if PLANES { inside = vertexAt(m, c.input, c.column).inside; }
-    codes[c.output] = clipCode(stages, Point(clip[c.output], true), inside);
+    codes[c.output] = clipCode(lens, Point(clip[c.output], true), inside, PLANES);
     advance(&c);
   }
 }
 
 @compute @workgroup_size(THREADS)
 fn dividePass(thread: Thread) {
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     let at = c.output;
@@ -150,14 +150,14 @@ fn dividePass(thread: Thread) {
 
 @compute @workgroup_size(THREADS)
 fn viewportPass(thread: Thread) {
-  let stages = view.stages;
+  let lens = view.lens;
   var extent: Extent;
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     let at = c.output;
     let code = codes[at];
-    let mapped = viewport(stages, ndc[at]);
+    let mapped = viewport(lens, ndc[at]);
     if WINDOW { window[at] = placed(mapped, code); }
     if BOUNDS { extent = extend(extent, mapped, code); }
     advance(&c);
@@ -169,7 +169,7 @@ fn viewportPass(thread: Thread) {
 @compute @workgroup_size(THREADS)
 fn distancePass(thread: Thread) {
   let m = loadMatrices();
-  var c = cursorOf(thread);
+  var c = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(&c) { break; }
     distances[c.output] = vertexAt(m, c.input, c.column).inside;

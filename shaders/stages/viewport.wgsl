@@ -1,6 +1,6 @@
 // Stage 4: NPC to DC.
-// #include "../common/view.wgsl"
+// #include "lens.wgsl"
 
-fn viewport(stages: Stages, ndc: vec4f) -> vec4f {
-  return vec4f(ndc.xyz * stages.scale.xyz + stages.offset.xyz, ndc.w);
+fn viewport(lens: Lens, ndc: vec4f) -> vec4f {
+  return vec4f(ndc.xyz * lens.scale.xyz + lens.offset.xyz, ndc.w);
 }

@@ -9,7 +9,7 @@ import {
   vertexArrays,
 } from '../geometry/outputs.ts';
 import type { View } from '../viewing/view.ts';
-import { Cursor } from './tracer.ts';
+import { Tracer } from './tracer.ts';
 import { transformPlainly } from './reference.ts';
 import { loadSimd, transformBlocks } from './simd.ts';
 
@@ -30,8 +30,8 @@ export function transformCpu<O extends Output = 'window' | 'codes'>(
   if (!simd)
     return transformPlainly<Float32Array>(mesh, view, outputs, Float32Array, options.into) as Result<O>;
 
-  const cursor = new Cursor(mesh, view, outputs.includes('normals'));
+  const tracer = new Tracer(mesh, view, outputs.includes('normals'));
   const result = vertexArrays<Float32Array>(mesh, outputs, Float32Array, options.into);
-  transformBlocks(simd, mesh, cursor, result);
+  transformBlocks(simd, mesh, tracer, result);
   return result as Result<O>;
 }

@@ -5,7 +5,7 @@ import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { clipPolygon, type Corner } from './clipper.ts';
-import type { Cursor } from './tracer.ts';
+import type { Tracer } from './tracer.ts';
 import { divide, viewport } from './stages.ts';
 
 /** A typed array that grows at its end. */
@@ -59,24 +59,24 @@ export function visiblePrimitives(mesh: Mesh, codes: Uint32Array): Uint32Array {
 export function clippedPieces<F extends FloatArray>(
   mesh: Mesh,
   codes: Uint32Array,
-  cursor: Cursor,
+  tracer: Tracer,
   floats: ArrayType<F>,
 ): Clipped<F> {
-  const { stages } = cursor;
+  const { lens } = tracer;
   const [clip, window, weights] = [new List(floats), new List(floats), new List(floats)];
   const source = new List<Uint32Array>(Uint32Array);
   const projected = [0, 0, 0, 0];
 
   const cornerAt = (vertex: number, k: number): Corner => {
-    cursor.seek(vertex);
-    const [x, y, z, w] = [cursor.clip[0], cursor.clip[1], cursor.clip[2], cursor.clip[3]];
+    tracer.seek(vertex);
+    const [x, y, z, w] = [tracer.clip[0], tracer.clip[1], tracer.clip[2], tracer.clip[3]];
     const own = [0, 0, 0, 0];
     own[k] = 1;
-    return { clip: [x, y, z, w], weights: own, distances: Array.from(cursor.distances), code: cursor.code };
+    return { clip: [x, y, z, w], weights: own, distances: Array.from(tracer.distances), code: tracer.code };
   };
   const emit = (corner: Corner): void => {
     divide(corner.clip, projected);
-    viewport(stages, projected, projected);
+    viewport(lens, projected, projected);
     clip.push4(corner.clip);
     window.push4(projected);
     weights.push4(corner.weights);
@@ -86,7 +86,7 @@ export function clippedPieces<F extends FloatArray>(
     if (!isVisible(codes, vertices)) return;
     const whole = vertices.map(cornerAt);
     const polygon = whole.some(({ code, clip }) => code || clip[3] < F32_TINY)
-      ? clipPolygon(stages, whole)
+      ? clipPolygon(lens, whole)
       : whole;
     // A fan about the first corner. For a line or a point, that is the one piece.
     for (let piece = 0; piece + mesh.corners <= polygon.length; piece++) {

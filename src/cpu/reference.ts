@@ -13,7 +13,7 @@ import {
 } from '../geometry/outputs.ts';
 import { arrayOf } from '../geometry/decode.ts';
 import type { View } from '../viewing/view.ts';
-import { Cursor } from './tracer.ts';
+import { Tracer } from './tracer.ts';
 import { clippedPieces, visiblePrimitives } from './primitives.ts';
 
 /** The whole pipeline, a vertex at a time in f64, stored in arrays of the given type. */
@@ -24,7 +24,7 @@ export function transformPlainly<F extends FloatArray>(
   floats: ArrayType<F>,
   into?: Partial<Outputs<F>>,
 ): Partial<Outputs<F>> {
-  const cursor = new Cursor(mesh, view, outputs.includes('normals'));
+  const tracer = new Tracer(mesh, view, outputs.includes('normals'));
   const withPrimitives = outputs.some(isPerPrimitive);
   if (withPrimitives && mesh.indices) arrayOf(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
   const result = vertexArrays(mesh, outputs, floats, into);
@@ -35,17 +35,17 @@ export function transformPlainly<F extends FloatArray>(
   const max: [number, number, number] = [-Infinity, -Infinity, -Infinity];
 
   for (let vertex = 0; vertex < count; vertex++) {
-    cursor.seek(vertex);
-    if (codes) codes[vertex] = cursor.code;
+    tracer.seek(vertex);
+    if (codes) codes[vertex] = tracer.code;
     for (let i = 0, at = 4 * vertex; i < 4; i++, at++) {
-      if (clip) clip[at] = cursor.clip[i];
-      if (ndc) ndc[at] = cursor.ndc[i];
-      if (window) window[at] = cursor.window[i];
-      if (normals) normals[at] = cursor.normals[i];
+      if (clip) clip[at] = tracer.clip[i];
+      if (ndc) ndc[at] = tracer.ndc[i];
+      if (window) window[at] = tracer.window[i];
+      if (normals) normals[at] = tracer.normals[i];
     }
-    for (let i = 0; i < 3 && cursor.code === 0; i++) {
-      min[i] = Math.min(min[i], cursor.window[i]);
-      max[i] = Math.max(max[i], cursor.window[i]);
+    for (let i = 0; i < 3 && tracer.code === 0; i++) {
+      min[i] = Math.min(min[i], tracer.window[i]);
+      max[i] = Math.max(max[i], tracer.window[i]);
     }
   }
 
@@ -56,7 +56,7 @@ export function transformPlainly<F extends FloatArray>(
     result.bounds = x0 <= x1 ? { min: [x0, y0, z0], max: [x1, y1, z1] } : null;
   }
   if (codes && outputs.includes('visible')) result.visible = visiblePrimitives(mesh, codes);
-  if (codes && outputs.includes('clipped')) result.clipped = clippedPieces(mesh, codes, cursor, floats);
+  if (codes && outputs.includes('clipped')) result.clipped = clippedPieces(mesh, codes, tracer, floats);
   return result;
 }
 

@@ -6,9 +6,9 @@ import { instanceCount, type Mesh } from '../geometry/mesh.ts';
 import { type Outputs, PER_VERTEX, type VertexOutput } from '../geometry/outputs.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
-import type { Stages } from '../viewing/view.ts';
+import type { Lens } from '../viewing/lens.ts';
 import base64 from './assembly/kernel.ts?wasm';
-import type { Cursor } from './tracer.ts';
+import type { Tracer } from './tracer.ts';
 
 type Constant =
   | VertexOutput
@@ -84,26 +84,25 @@ function feedOf(simd: Simd, column: Column): Feed {
 }
 
 /** Copies the view into the kernel's memory, but for what changes with the instance. */
-function loadView({ constants, floats, bytes }: Simd, stages: Stages): void {
-  for (const name of ['low', 'high', 'scale', 'offset'] as const)
-    floats.set(stages[name], constants[name] / 4);
+function loadView({ constants, floats, bytes }: Simd, lens: Lens): void {
+  for (const name of ['low', 'high', 'scale', 'offset'] as const) floats.set(lens[name], constants[name] / 4);
   floats[constants.scale / 4 + 3] = 1;
   // The table changes only with the direction of depth. Entry 132 is in front of the eye and below the low z.
-  if (bytes[constants.codeTable + 132] === stages.lowZBit) return;
+  if (bytes[constants.codeTable + 132] === lens.lowZBit) return;
   const { LEFT, RIGHT, BOTTOM, TOP, BEHIND } = ClipCode;
   // Each lane doubles the table. It starts as behind the eye, which the last lane, w > 0, takes back.
   bytes[constants.codeTable] = BEHIND;
-  [LEFT, BOTTOM, stages.lowZBit, 0, RIGHT, TOP, stages.highZBit, BEHIND].forEach((bit, k) => {
+  [LEFT, BOTTOM, lens.lowZBit, 0, RIGHT, TOP, lens.highZBit, BEHIND].forEach((bit, k) => {
     for (let i = 0, half = 1 << k; i < half; i++)
       bytes[constants.codeTable + half + i] = bytes[constants.codeTable + i] ^ bit;
   });
 }
 
-/** Fills the per-vertex arrays of `result`. The cursor supplies each instance's matrices, in f64. */
-export function transformBlocks(simd: Simd, mesh: Mesh, cursor: Cursor, result: Partial<Outputs>): void {
+/** Fills the per-vertex arrays of `result`. The tracer supplies each instance's matrices, in f64. */
+export function transformBlocks(simd: Simd, mesh: Mesh, tracer: Tracer, result: Partial<Outputs>): void {
   const { constants, floats, words } = simd;
   const [matrix, planes] = [constants.matrix / 4, constants.planes / 4];
-  loadView(simd, cursor.stages);
+  loadView(simd, tracer.lens);
   floats.fill(0, planes, planes + 32);
 
   /** Runs a kernel over every block of a column, for the current instance. */
@@ -116,7 +115,7 @@ export function transformBlocks(simd: Simd, mesh: Mesh, cursor: Cursor, result: 
       for (const output of outputs) {
         const [from, width] = [constants[output] / 4, PER_VERTEX[output]];
         const block = (output === 'codes' ? words : floats).subarray(from, from + count * width);
-        result[output]?.set(block, (cursor.instance * total + first) * width);
+        result[output]?.set(block, (tracer.instance * total + first) * width);
       }
     }
   };
@@ -125,17 +124,17 @@ export function transformBlocks(simd: Simd, mesh: Mesh, cursor: Cursor, result: 
   const positions = feedOf(simd, mesh.positions);
   const normals = result.normals && mesh.normals && feedOf(simd, mesh.normals);
   const { stride, components } = positions;
-  const [withPlanes, withStages] = [cursor.planes.length > 0, !!(result.clip ?? result.ndc)];
+  const [withPlanes, withStages] = [tracer.planes.length > 0, !!(result.clip ?? result.ndc)];
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
-    cursor.enter(instance);
+    tracer.enter(instance);
     if (placed.length > 0) {
-      floats.set(cursor.composite, matrix);
-      planesAsRows(cursor.planes, floats, planes);
+      floats.set(tracer.composite, matrix);
+      planesAsRows(tracer.planes, floats, planes);
       sweep(positions, placed, (count) => simd.vertices(count, stride, components, withPlanes, withStages));
     }
     if (normals) {
       floats.fill(0, matrix, matrix + 16);
-      padColumns(cursor.normalMatrix, floats, matrix);
+      padColumns(tracer.normalMatrix, floats, matrix);
       sweep(normals, ['normals'], (count) => simd.turnNormals(count, normals.stride));
     }
   }

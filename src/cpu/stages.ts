@@ -1,7 +1,7 @@
 // The stages of the pipeline in f64. Each has a twin of the same name in shaders/.
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
 import { ClipCode, F32_MAX, FIRST_PLANE, UNPLACED } from '../viewing/clip-code.ts';
-import type { Stages } from '../viewing/view.ts';
+import type { Lens } from '../viewing/lens.ts';
 
 export type Vec4 = Float64Array | number[];
 
@@ -18,9 +18,9 @@ export function fitsF32(v: Vec4): boolean {
 }
 
 /** How far inside a face of the volume a point of HNPC is. */
-export function faceDistance(stages: Stages, face: number, clip: Vec4): number {
+export function faceDistance(lens: Lens, face: number, clip: Vec4): number {
   const axis = face >> 1;
-  return face & 1 ? stages.high[axis] * clip[3] - clip[axis] : clip[axis] - stages.low[axis] * clip[3];
+  return face & 1 ? lens.high[axis] * clip[3] - clip[axis] : clip[axis] - lens.low[axis] * clip[3];
 }
 
 export function planeDistance(plane: PlaneLike, p: Vec4): number {
@@ -28,16 +28,16 @@ export function planeDistance(plane: PlaneLike, p: Vec4): number {
 }
 
 /** The code bit of a vertex that is outside this boundary. */
-export function boundaryBit(stages: Stages, boundary: number): number {
+export function boundaryBit(lens: Lens, boundary: number): number {
   if (boundary >= FACES) return FIRST_PLANE << (boundary - FACES);
-  return boundary < 4 ? 1 << boundary : boundary === 4 ? stages.lowZBit : stages.highZBit;
+  return boundary < 4 ? 1 << boundary : boundary === 4 ? lens.lowZBit : lens.highZBit;
 }
 
 /** The boundaries that a valid vertex is outside, given its distances inside the clip planes. */
-export function clipCode(stages: Stages, clip: Vec4, distances: ArrayLike<number>): number {
+export function clipCode(lens: Lens, clip: Vec4, distances: ArrayLike<number>): number {
   let code = clip[3] <= 0 ? ClipCode.BEHIND : 0;
   for (let face = 0; face < FACES; face++)
-    if (faceDistance(stages, face, clip) < 0) code |= boundaryBit(stages, face);
+    if (faceDistance(lens, face, clip) < 0) code |= boundaryBit(lens, face);
   for (let k = 0; k < distances.length; k++) if (distances[k] < 0) code |= FIRST_PLANE << k;
   return code;
 }
@@ -49,8 +49,8 @@ export function divide(clip: Vec4, ndc: Vec4): void {
 }
 
 /** NPC to DC. */
-export function viewport(stages: Stages, ndc: Vec4, window: Vec4): void {
-  for (let i = 0; i < 3; i++) window[i] = ndc[i] * stages.scale[i] + stages.offset[i];
+export function viewport(lens: Lens, ndc: Vec4, window: Vec4): void {
+  for (let i = 0; i < 3; i++) window[i] = ndc[i] * lens.scale[i] + lens.offset[i];
   window[3] = ndc[3];
 }
 

@@ -3,7 +3,8 @@ import type { Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { normalMatrix, turnedFirstBy } from '../viewing/normal-matrix.ts';
-import { type Stages, stagesOf, type View } from '../viewing/view.ts';
+import { type Lens, lensOf } from '../viewing/lens.ts';
+import type { View } from '../viewing/view.ts';
 import {
   clipCode,
   divide,
@@ -16,8 +17,8 @@ import {
 } from './stages.ts';
 
 /** One output vertex at every stage of the pipeline. `seek` moves it to another, and allocates nothing. */
-export class Cursor {
-  readonly stages: Stages;
+export class Tracer {
+  readonly lens: Lens;
   readonly position = new Float64Array(4);
   readonly clip = new Float64Array(4);
   /** Inside each clip plane. */
@@ -43,9 +44,9 @@ export class Cursor {
   readonly #readInstance?: Decoder;
 
   constructor(mesh: Mesh, view: View, withNormals: boolean) {
-    this.stages = stagesOf(view);
-    this.distances = new Float64Array(this.stages.planes.length);
-    this.planes = this.stages.planes.map(() => new Float64Array(4));
+    this.lens = lensOf(view);
+    this.distances = new Float64Array(this.lens.planes.length);
+    this.planes = this.lens.planes.map(() => new Float64Array(4));
     this.#count = mesh.positions.count;
     this.#readPosition = decoder(mesh.positions);
     this.#readInstance = mesh.instances && decoder(mesh.instances);
@@ -58,10 +59,10 @@ export class Cursor {
   enter(instance: number): void {
     if (instance === this.instance) return;
     this.instance = instance;
-    const { placement, stages } = this;
+    const { placement, lens } = this;
     this.#readInstance?.(instance, 1, placement);
-    multiplyInto(this.composite, stages.composite, placement);
-    stages.planes.forEach(([a, b, c, d], k) => {
+    multiplyInto(this.composite, lens.composite, placement);
+    lens.planes.forEach(([a, b, c, d], k) => {
       for (let i = 0; i < 16; i += 4) {
         this.planes[k][i / 4] =
           a * placement[i] + b * placement[i + 1] + c * placement[i + 2] + d * placement[i + 3];
@@ -71,14 +72,14 @@ export class Cursor {
   }
 
   seek(vertex: number): void {
-    const { stages, position, clip, distances } = this;
+    const { lens, position, clip, distances } = this;
     this.enter(Math.floor(vertex / this.#count));
     this.#readPosition(vertex % this.#count, 1, position);
     transform(this.composite, position, clip);
     for (let k = 0; k < distances.length; k++) distances[k] = planeDistance(this.planes[k], position);
-    this.code = fitsF32(position) && fitsF32(clip) ? clipCode(stages, clip, distances) : ClipCode.INVALID;
+    this.code = fitsF32(position) && fitsF32(clip) ? clipCode(lens, clip, distances) : ClipCode.INVALID;
     divide(clip, this.ndc);
-    viewport(stages, this.ndc, this.window);
+    viewport(lens, this.ndc, this.window);
     placed(this.ndc, this.code);
     placed(this.window, this.code);
     if (this.#readNormal) {

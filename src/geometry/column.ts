@@ -1,5 +1,5 @@
 // A run of equally spaced elements in an array or a buffer: the one shape of positions, normals, indices and instances.
-import { record, whole } from '../math/check.ts';
+import { record, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import type { Attribute } from './geometry.ts';
@@ -54,7 +54,7 @@ export function columnOf(
 
   const alignment = Math.min(bytes, 4);
   const checkAligned = (value: number, key: string): void => {
-    if (whole(value, name + key) % alignment)
+    if (wholeNumber(value, name + key) % alignment)
       refuse(name + key, value, `bytes, a multiple of ${alignment}`, 'invalid-geometry');
   };
   checkAligned(offset, '.offset');
@@ -79,7 +79,7 @@ export function columnOf(
     length,
     offset,
     stride,
-    count: whole(count ?? fitting, `${name}.count`),
+    count: wholeNumber(count ?? fitting, `${name}.count`),
   };
   if (column.count > 0 ? endOf(column) > length : offset > Math.max(length, stride)) {
     fail(

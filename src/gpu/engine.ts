@@ -9,7 +9,7 @@ import {
   type Result,
 } from '../geometry/outputs.ts';
 import { withoutRestarts } from '../geometry/topology.ts';
-import { record, whole } from '../math/check.ts';
+import { record, wholeNumber } from '../math/check.ts';
 import { ClipspaceError, fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
@@ -121,7 +121,8 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       context.check();
       const mesh = meshOf(geometry);
       const request = requestOf(mesh, options);
-      if (options.capacity !== undefined) request.capacity = whole(options.capacity, 'options.capacity');
+      if (options.capacity !== undefined)
+        request.capacity = wholeNumber(options.capacity, 'options.capacity');
       if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');
       return (await PreparedJob.create(services, new Program(services, context, request), mesh)) as Job<O>;
     },

@@ -12,7 +12,7 @@ export function positive(value: number, name: string): number {
   return finite(value, name) > 0 ? value : refuse(name, value, 'a number above 0');
 }
 
-export function whole(value: number, name: string): number {
+export function wholeNumber(value: number, name: string): number {
   return Number.isSafeInteger(value) && value >= 0 ? value : refuse(name, value, 'a whole number, 0 or more');
 }
 

@@ -1,11 +1,11 @@
-// Checks `clipped` as regions, so that any way of cutting a polygon into triangles passes.
+// Checks `clipped` as patches, so that any way of cutting a polygon into triangles passes.
 import { FACES } from '../cpu/stages.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Clipped } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Region, restrict, sensitivity, valueAt, wholePrimitive } from './patch.ts';
+import { measure, overlap, type Patch, restrict, sensitivity, valueAt, wholePrimitive } from './patch.ts';
 import type { Report } from './report.ts';
 import { forEachRun, visibility } from './selection.ts';
 
@@ -50,7 +50,7 @@ function describe(expected: Expectation, vertices: number[]): Primitive {
   // A cut mixes the corners, so its rounding follows the largest of them. A cut on a face takes its
   // coordinate from w, and with it w's error.
   const size = ({ values }: Linear): number => Math.max(...values.map(Math.abs));
-  const { low, high } = expected.stages;
+  const { low, high } = expected.lens;
   const limit = (face: number): number => Math.abs((face & 1 ? high : low)[face >> 1]);
   const spread = (axis: number, reach: number): number => slack * (size(clip[axis]) + reach * size(clip[3]));
   margins.forEach((margin, face) => {
@@ -76,11 +76,11 @@ function describe(expected: Expectation, vertices: number[]): Primitive {
 }
 
 /** The part of the primitive that is inside by at least `share` of each bound. */
-function insideRegion({ margins }: Primitive, corners: number, share: number): Region {
+function insidePatch({ margins }: Primitive, corners: number, share: number): Patch {
   return margins.reduce(
-    (region, { values, errors }) =>
+    (patch, { values, errors }) =>
       restrict(
-        region,
+        patch,
         corners,
         values.map((value, k) => value - share * errors[k]),
       ),
@@ -131,19 +131,19 @@ function checkUncut(
 /** Checks that a corner is the point that its weights name, and that this point may be inside. Returns the weights. */
 function checkCorner(
   report: Report,
-  whole: Primitive,
+  shape: Primitive,
   pieces: Pieces,
   primitive: number,
   at: number,
 ): number[] {
-  const corners = whole.clip[0].values.length;
+  const corners = shape.clip[0].values.length;
   const weights = [0, 1, 2, 3].map((k) => pieces.weights[at + k]);
   const sizes = weights.map(Math.abs);
   const sum = weights.reduce((a, b) => a + b);
   const inPrimitive =
-    Math.abs(sum - 1) <= 3 * whole.slack &&
-    weights.every((w, k) => (k < corners ? w >= -whole.slack : w === 0));
-  const inVolume = whole.margins.every(
+    Math.abs(sum - 1) <= 3 * shape.slack &&
+    weights.every((w, k) => (k < corners ? w >= -shape.slack : w === 0));
+  const inVolume = shape.margins.every(
     ({ values, errors }) => !(valueAt(values, weights) < -valueAt(errors, sizes)),
   );
   if (!inPrimitive || !inVolume) {
@@ -155,17 +155,16 @@ function checkCorner(
       `A corner is outside the ${inPrimitive ? 'volume' : 'primitive'}.`,
     );
   }
-  const wanted = whole.clip.map(({ values }) => valueAt(values, weights));
-  const bounds = whole.clip.map(({ errors }) => valueAt(errors, sizes));
+  const wanted = shape.clip.map(({ values }) => valueAt(values, weights));
+  const bounds = shape.clip.map(({ errors }) => valueAt(errors, sizes));
   report.compare('clipped', primitive, pieces.clip, at, wanted, bounds);
   return weights.slice(0, 3);
 }
 
 /** Checks that the pieces run the right way, do not overlap, and leave no hole in what is surely inside. */
-function checkCover(report: Report, whole: Primitive, parts: Region[], primitive: number): void {
-  const corners = whole.clip[0].values.length;
-  const tolerance = (region: Region): number =>
-    whole.slack * (sensitivity(region, corners) + 8 * whole.slack);
+function checkCover(report: Report, shape: Primitive, parts: Patch[], primitive: number): void {
+  const corners = shape.clip[0].values.length;
+  const tolerance = (patch: Patch): number => shape.slack * (sensitivity(patch, corners) + 8 * shape.slack);
   parts.forEach((part, i) => {
     const share = measure(part, corners);
     if (share < -tolerance(part)) report.reject('clipped', primitive, share, -share, 'A piece is flipped.');
@@ -176,10 +175,10 @@ function checkCover(report: Report, whole: Primitive, parts: Region[], primitive
   });
 
   // A corner whose w is lost in rounding has no image, and may be left out with the pieces that it holds up.
-  const { values, errors } = whole.clip[3];
-  if (whole.optional || insideRegion(whole, corners, 0).some((p) => valueAt(values, p) <= valueAt(errors, p)))
+  const { values, errors } = shape.clip[3];
+  if (shape.optional || insidePatch(shape, corners, 0).some((p) => valueAt(values, p) <= valueAt(errors, p)))
     return;
-  const inner = insideRegion(whole, corners, 1);
+  const inner = insidePatch(shape, corners, 1);
   const wanted = measure(inner, corners);
   const covered = parts.reduce((sum, part) => sum + overlap(inner, part, corners), 0);
   if (covered < wanted - tolerance(inner))
@@ -203,14 +202,14 @@ export function checkClipped(report: Report, mesh: Mesh, expected: Expectation, 
       return report.reject('clipped', primitive, end - start, most, 'The primitive has too many pieces.');
     if (most === 0) return;
 
-    const whole = describe(expected, vertices);
+    const shape = describe(expected, vertices);
     const parts = Array.from({ length: end - start }, (_, i) =>
       vertices.map((_, k) => {
         const at = 4 * (corners * (start + i) + k);
         checkWindow(report, expected, pieces, primitive, at);
-        return checkCorner(report, whole, pieces, primitive, at);
+        return checkCorner(report, shape, pieces, primitive, at);
       }),
     );
-    checkCover(report, whole, parts, primitive);
+    checkCover(report, shape, parts, primitive);
   });
 }

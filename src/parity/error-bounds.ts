@@ -2,7 +2,8 @@
 import { divide, type Vec4, viewport } from '../cpu/stages.ts';
 import type { Column } from '../geometry/column.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import { checkViewport, type Stages, type View } from '../viewing/view.ts';
+import type { Lens } from '../viewing/lens.ts';
+import { checkViewport, type View } from '../viewing/view.ts';
 
 /** The relative error of one f32 operation, which WGSL may round to either neighbour: 2^-23. */
 export const ULP = 1.1920928955078125e-7;
@@ -27,10 +28,10 @@ export interface ViewportSlack {
   growing: number[];
 }
 
-function viewportSlack(view: View, stages: Stages): ViewportSlack {
+function viewportSlack(view: View, lens: Lens): ViewportSlack {
   const { x, y, width, height, minDepth, maxDepth } = checkViewport(view.viewport, 'view.viewport');
-  const sizes = [Math.abs(x) + width, Math.abs(y) + height, Math.abs(minDepth) + Math.abs(stages.offset[2])];
-  const spans = [stages.scale[0], Math.abs(stages.scale[1]), Math.abs(minDepth) + Math.abs(maxDepth)];
+  const sizes = [Math.abs(x) + width, Math.abs(y) + height, Math.abs(minDepth) + Math.abs(lens.offset[2])];
+  const spans = [lens.scale[0], Math.abs(lens.scale[1]), Math.abs(minDepth) + Math.abs(maxDepth)];
   return {
     fixed: sizes.map((size) => VIEWPORT * ULP * size + F32_TINY),
     growing: spans.map((span) => VIEWPORT * ULP * span),
@@ -44,17 +45,17 @@ export class Projection {
   readonly window = new Float64Array(4);
   readonly windowError = new Float64Array(4);
   readonly slack: ViewportSlack;
-  readonly #stages: Stages;
+  readonly #lens: Lens;
 
-  constructor(view: View, stages: Stages) {
-    this.#stages = stages;
-    this.slack = viewportSlack(view, stages);
+  constructor(view: View, lens: Lens) {
+    this.#lens = lens;
+    this.slack = viewportSlack(view, lens);
   }
 
   of(clip: Vec4, error: Vec4): void {
     const { ndc, ndcError, window, windowError, slack } = this;
     divide(clip, ndc);
-    viewport(this.#stages, ndc, window);
+    viewport(this.#lens, ndc, window);
     const least = clip[3] - error[3];
     // WGSL says nothing of a division by a number outside 2^-126..2^126.
     const specified = least >= F32_TINY && clip[3] + error[3] <= 1 / F32_TINY;
@@ -70,7 +71,7 @@ export class Projection {
         const rounding = slack.fixed[i] + slack.growing[i] * (size + ndcError[i]);
         windowError[i] = overflowing(
           Math.abs(window[i]),
-          Math.abs(this.#stages.scale[i]) * ndcError[i] + rounding,
+          Math.abs(this.#lens.scale[i]) * ndcError[i] + rounding,
         );
       }
     }

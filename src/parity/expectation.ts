@@ -1,4 +1,4 @@
-import { Cursor } from '../cpu/tracer.ts';
+import { Tracer } from '../cpu/tracer.ts';
 import { boundaryBit, faceDistance, FACES, fitsF32, planeDistance, transform } from '../cpu/stages.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
@@ -20,7 +20,7 @@ function withFlushes(error: number): number {
 }
 
 /** A reference vertex, with what a correct result may make of it. */
-export class Expectation extends Cursor {
+export class Expectation extends Tracer {
   readonly clipError = new Float64Array(4);
   /** Inside each boundary, the faces and then the clip planes; and the error of each. */
   readonly margins: Float64Array;
@@ -45,10 +45,10 @@ export class Expectation extends Cursor {
 
   constructor(mesh: Mesh, view: View, withNormals: boolean) {
     super(mesh, view, withNormals);
-    const { stages } = this;
-    this.margins = new Float64Array(FACES + stages.planes.length);
+    const { lens } = this;
+    this.margins = new Float64Array(FACES + lens.planes.length);
     this.marginError = new Float64Array(this.margins.length);
-    this.projection = new Projection(view, stages);
+    this.projection = new Projection(view, lens);
     this.wide = mesh.positions.bytes === 8;
     const rate = this.wide
       ? WIDE_TERMS
@@ -60,10 +60,10 @@ export class Expectation extends Cursor {
       (product, m) => (m ? multiplyInto(product, product, Float64Array.from(m, Math.abs)) : product),
       identity(),
     );
-    this.#viewError = stages.composite.map(
+    this.#viewError = lens.composite.map(
       (entry, i) => rate * this.#sizeOf(entry) + 4 * Number.EPSILON * terms[i],
     );
-    this.#planeErrors = stages.planes.map((plane) => plane.map((entry) => rate * this.#sizeOf(entry)));
+    this.#planeErrors = lens.planes.map((plane) => plane.map((entry) => rate * this.#sizeOf(entry)));
   }
 
   /** A factor's magnitude, with enough added that its share of error covers the factor being flushed to 0. */
@@ -88,7 +88,7 @@ export class Expectation extends Cursor {
 
   override seek(vertex: number): void {
     super.seek(vertex);
-    const { stages, position, clip, clipError, margins, marginError } = this;
+    const { lens, position, clip, clipError, margins, marginError } = this;
     const size = this.#size;
     // The magnitudes of the vertex after its instance, and then the errors of its clip coordinates.
     for (let i = 0; i < 4; i++) clipError[i] = this.#sizeOf(position[i]);
@@ -111,9 +111,9 @@ export class Expectation extends Cursor {
     }
 
     for (let face = 0; face < FACES; face++) {
-      const limit = Math.abs((face & 1 ? stages.high : stages.low)[face >> 1]);
+      const limit = Math.abs((face & 1 ? lens.high : lens.low)[face >> 1]);
       const compared = Math.abs(clip[face >> 1]) + limit * Math.abs(clip[3]);
-      margins[face] = faceDistance(stages, face, clip);
+      margins[face] = faceDistance(lens, face, clip);
       marginError[face] = overflowing(
         compared,
         withFlushes(clipError[face >> 1] + limit * clipError[3] + 2 * ULP * compared),
@@ -131,8 +131,8 @@ export class Expectation extends Cursor {
     this.sure = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;
     this.possible = clip[3] <= clipError[3] ? ClipCode.BEHIND : 0;
     for (let boundary = 0; boundary < margins.length; boundary++) {
-      if (margins[boundary] < -marginError[boundary]) this.sure |= boundaryBit(stages, boundary);
-      if (margins[boundary] < marginError[boundary]) this.possible |= boundaryBit(stages, boundary);
+      if (margins[boundary] < -marginError[boundary]) this.sure |= boundaryBit(lens, boundary);
+      if (margins[boundary] < marginError[boundary]) this.possible |= boundaryBit(lens, boundary);
     }
     if (partialSum >= 0.999 * F32_MAX) this.possible |= ClipCode.INVALID;
     this.projection.of(clip, clipError);

@@ -36,7 +36,7 @@ export function blockReader(column: Column): (first: number, count: number) => B
  * that is not plainly right: its code the reference's own, and its errors at most `share` of their bounds. The
  * bounds here leave out small terms, so they are never wider than the full ones. Everything is kept in locals.
  */
-export function screen(
+export function skim(
   expected: Expectation,
   { values, at, step, components }: Block,
   { clip, codes, ndc, window }: Partial<Outputs<ArrayLike<number>>>,
@@ -45,8 +45,8 @@ export function screen(
   count: number,
   share: number,
 ): number {
-  const { composite: m, errorMatrix: e, stages, planes } = expected;
-  const { low, high, scale, offset, lowZBit, highZBit } = stages;
+  const { composite: m, errorMatrix: e, lens, planes } = expected;
+  const { low, high, scale, offset, lowZBit, highZBit } = lens;
   const { fixed, growing } = expected.projection.slack;
   // prettier-ignore
   const m0 = m[0], m1 = m[1], m2 = m[2], m3 = m[3], m4 = m[4], m5 = m[5], m6 = m[6], m7 = m[7],

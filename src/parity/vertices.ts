@@ -5,7 +5,7 @@ import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
 import type { Expectation } from './expectation.ts';
 import { normalBounds } from './normals.ts';
 import { excess, type Report } from './report.ts';
-import { BLOCK, blockReader, screen } from './skim.ts';
+import { BLOCK, blockReader, skim } from './skim.ts';
 
 type Arrays = Partial<Outputs<ArrayLike<number>>>;
 
@@ -67,7 +67,7 @@ export function checkVertices(report: Report, mesh: Mesh, expected: Expectation,
       const base = instance * total + first;
       for (let i = 0; i < count; i++) {
         // A vertex that could not raise `worst` needs no more attention.
-        if (!expected.wide) i = screen(expected, block, result, base, i, count, Math.min(report.worst, 1));
+        if (!expected.wide) i = skim(expected, block, result, base, i, count, Math.min(report.worst, 1));
         if (i < count) checkVertex(report, expected, result, base + i);
       }
     }

@@ -7,7 +7,8 @@ import { planeBefore, transformHomogeneous } from '../math/transform.ts';
 import type { Homogeneous, Plane, Point, PointLike, Vector } from '../math/types.ts';
 import { normalize } from '../math/vector.ts';
 import { ClipCode } from './clip-code.ts';
-import { type Stages, stagesOf, type View } from './view.ts';
+import { type Lens, lensOf } from './lens.ts';
+import type { View } from './view.ts';
 
 /** HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
 function toModel(view: View, h: Homogeneous): Homogeneous {
@@ -17,27 +18,27 @@ function toModel(view: View, h: Homogeneous): Homogeneous {
   }, h);
 }
 
-function toNpc(stages: Stages, window: ArrayLike<number>, axis: number): number {
-  return (window[axis] - stages.offset[axis]) / stages.scale[axis];
+function toNpc(lens: Lens, window: ArrayLike<number>, axis: number): number {
+  return (window[axis] - lens.offset[axis]) / lens.scale[axis];
 }
 
 /** The point of MC that lands at `[x, y, depth]` on the device. */
 export function unproject(view: View, window: PointLike): Point {
-  const stages = stagesOf(view);
+  const lens = lensOf(view);
   numbers(window, 3, 'window');
-  if (stages.scale[2] === 0)
-    refuse('view.viewport.maxDepth', stages.offset[2], 'one other than minDepth', 'degenerate');
-  const h = toModel(view, [toNpc(stages, window, 0), toNpc(stages, window, 1), toNpc(stages, window, 2), 1]);
+  if (lens.scale[2] === 0)
+    refuse('view.viewport.maxDepth', lens.offset[2], 'one other than minDepth', 'degenerate');
+  const h = toModel(view, [toNpc(lens, window, 0), toNpc(lens, window, 1), toNpc(lens, window, 2), 1]);
   if (h[3] === 0) refuse('depth', window[2], 'one that is not at infinity, or call pickRay', 'degenerate');
   return fromHomogeneous(h);
 }
 
 /** The ray in MC through the device position `[x, y]`: from the near plane, with a unit direction away from the eye. */
 export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; direction: Vector } {
-  const stages = stagesOf(view);
+  const lens = lensOf(view);
   numbers(pixel, 2, 'pixel');
-  const [near, away] = stages.lowZBit === ClipCode.NEAR ? [stages.low[2], 1] : [stages.high[2], -1];
-  const p = toModel(view, [toNpc(stages, pixel, 0), toNpc(stages, pixel, 1), near, 1]);
+  const [near, away] = lens.lowZBit === ClipCode.NEAR ? [lens.low[2], 1] : [lens.high[2], -1];
+  const p = toModel(view, [toNpc(lens, pixel, 0), toNpc(lens, pixel, 1), near, 1]);
   const origin = fromHomogeneous(p);
   // The derivative of p.xyz / p.w by depth. Unlike a second point, it exists when the far plane is at infinity.
   const step = toModel(view, [0, 0, away, 0]);
@@ -49,7 +50,7 @@ export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; 
  * clip code's bits. Normals are unit length and point in. An infinite far plane is (0, 0, 0, 1), which keeps all.
  */
 export function viewVolumePlanes(view: View): Plane[] {
-  const { composite, low, high, lowZBit } = stagesOf(view);
+  const { composite, low, high, lowZBit } = lensOf(view);
   const planes = [0, 1, 2, 3, 4, 5].map((side): Plane => {
     const axis = side >> 1;
     const inClip = [0, 0, 0, side & 1 ? high[axis] : -low[axis]];

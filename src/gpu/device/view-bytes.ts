@@ -2,7 +2,8 @@
 import shader from '../../../shaders/common/view.wgsl';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
 import { padColumns, planesAsRows } from '../../viewing/packing.ts';
-import { emptyStages, stagesOf, type View } from '../../viewing/view.ts';
+import { emptyLens, lensOf } from '../../viewing/lens.ts';
+import type { View } from '../../viewing/view.ts';
 
 // Flags for the parts of the struct that only some jobs read.
 export const NEEDS_NORMALS = 1;
@@ -19,25 +20,25 @@ export class ViewBytes {
   readonly #floats = new Float32Array(this.data.buffer);
   readonly #words = new Uint32Array(this.data.buffer);
   readonly #wide = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
-  readonly #stages = emptyStages();
+  readonly #lens = emptyLens();
 
   /** Checks the view, and rounds it to f32. */
   pack(view: View, needs: number): this {
-    const stages = stagesOf(view, this.#stages);
-    const { View: whole, Stages: head } = shader.structs;
+    const lens = lensOf(view, this.#lens);
+    const { View: whole, Lens: head } = shader.structs;
     const at = head.offsets;
     const floats = this.#floats;
-    for (let i = 0, start = at.composite >> 2; i < 16; i++) floats[start + i] = stages.composite[i];
+    for (let i = 0, start = at.composite >> 2; i < 16; i++) floats[start + i] = lens.composite[i];
     for (let i = 0; i < 3; i++) {
-      floats[(at.low >> 2) + i] = stages.low[i];
-      floats[(at.high >> 2) + i] = stages.high[i];
-      floats[(at.scale >> 2) + i] = stages.scale[i];
-      floats[(at.offset >> 2) + i] = stages.offset[i];
+      floats[(at.low >> 2) + i] = lens.low[i];
+      floats[(at.high >> 2) + i] = lens.high[i];
+      floats[(at.scale >> 2) + i] = lens.scale[i];
+      floats[(at.offset >> 2) + i] = lens.offset[i];
     }
-    this.#words[at.lowZBit >> 2] = stages.lowZBit;
-    this.#words[at.highZBit >> 2] = stages.highZBit;
+    this.#words[at.lowZBit >> 2] = lens.lowZBit;
+    this.#words[at.highZBit >> 2] = lens.highZBit;
     this.#words[at.pending >> 2] = 1;
-    this.hasPlanes = stages.planes.length > 0;
+    this.hasPlanes = lens.planes.length > 0;
     this.size =
       needs & NEEDS_WIDE
         ? whole.size
@@ -48,10 +49,10 @@ export class ViewBytes {
             : head.size;
 
     if (needs & NEEDS_NORMALS) padColumns(normalMatrix(view), floats, whole.offsets.normalMatrix / 4);
-    if (needs & NEEDS_WIDE) this.#wide.set(stages.composite);
+    if (needs & NEEDS_WIDE) this.#wide.set(lens.composite);
     if (this.hasPlanes) {
       const planes = this.#wide.subarray(16).fill(0);
-      planesAsRows(stages.planes, planes, 0);
+      planesAsRows(lens.planes, planes, 0);
       floats.set(planes, whole.offsets.planes / 4);
     }
     return this;

@@ -6,7 +6,7 @@
 // its first slot. Once enough slots are out, the marks are read back, and the leases whose marks are gone end.
 //
 // A frame that was dropped or was invalid never clears its mark, and looks just like one that is still held. So a
-// lease gets a few looks and is then given up, and a block with many such slots is let go without being destroyed.
+// lease gets a few looks and is then given up, and a page with many such slots is let go without being destroyed.
 // Commands that can still run keep its buffer alive, and the garbage collector frees it when there are none.
 import receiptShader from '../../../shaders/kernels/receipt.wgsl';
 import vertexShader from '../../../shaders/kernels/vertices.wgsl';
@@ -16,7 +16,7 @@ import type { Pipelines } from './pipelines.ts';
 import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, roundUp, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { ViewBytes } from './view-bytes.ts';
 
-const BLOCK_SLOTS = 1024;
+const PAGE_SLOTS = 1024;
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;
 /** The looks, counted from the first after its opening, that read a lease's mark. */
@@ -34,7 +34,7 @@ function checkRecorder(recorder: Recorder): void {
   refuse('encoder', recorder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
 }
 
-interface Block {
+interface Page {
   buffer: GPUBuffer;
   /** Where each slot starts. */
   offsets: Uint32Array;
@@ -47,7 +47,7 @@ interface Block {
 }
 
 export interface Slot {
-  block: Block;
+  page: Page;
   place: number;
 }
 
@@ -59,16 +59,16 @@ interface Lease {
   age: number;
 }
 
-function markOf({ block, place }: Slot): [buffer: GPUBuffer, offset: number] {
-  return [block.buffer, block.offsets[place] + receiptShader.structs.Stages.offsets.pending];
+function markOf({ page, place }: Slot): [buffer: GPUBuffer, offset: number] {
+  return [page.buffer, page.offsets[place] + receiptShader.structs.Lens.offsets.pending];
 }
 
 export function bindSlot(
   pass: GPUComputePassEncoder,
-  { block, place }: Slot,
-  group: GPUBindGroup = block.group,
+  { page, place }: Slot,
+  group: GPUBindGroup = page.group,
 ): void {
-  pass.setBindGroup(0, group, block.offsets, place, 1);
+  pass.setBindGroup(0, group, page.offsets, place, 1);
 }
 
 export class ViewRing {
@@ -88,7 +88,7 @@ export class ViewRing {
     this.#context = context;
     this.#pipelines = pipelines;
     this.#receipt = receipt;
-    this.#marks = context.allocate('receipts', 4 * BLOCK_SLOTS, MAP_READ | COPY_DST);
+    this.#marks = context.allocate('receipts', 4 * PAGE_SLOTS, MAP_READ | COPY_DST);
     this.#grow(this.#small);
   }
 
@@ -96,11 +96,11 @@ export class ViewRing {
     const { device } = this.#context;
     const { size } = receiptShader.structs.View;
     const stride = free === this.#small ? ALIGNMENT : roundUp(size, ALIGNMENT);
-    const offsets = Uint32Array.from({ length: BLOCK_SLOTS }, (_, i) => i * stride);
+    const offsets = Uint32Array.from({ length: PAGE_SLOTS }, (_, i) => i * stride);
     // A binding always spans a whole View, so that of a small slot reaches over its neighbours.
     const buffer = this.#context.allocate(
       'views',
-      (BLOCK_SLOTS - 1) * stride + size,
+      (PAGE_SLOTS - 1) * stride + size,
       UNIFORM | STORAGE | COPY_DST | COPY_SRC,
     );
     const [group, receiptGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(
@@ -111,8 +111,8 @@ export class ViewRing {
           entries: [{ binding: slot[2], resource: { buffer, size } }],
         }),
     );
-    const block = { buffer, offsets, free, givenUp: 0, group, receiptGroup };
-    for (let place = BLOCK_SLOTS - 1; place >= 0; place--) free.push({ block, place });
+    const page = { buffer, offsets, free, givenUp: 0, group, receiptGroup };
+    for (let place = PAGE_SLOTS - 1; place >= 0; place--) free.push({ page, place });
   }
 
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
@@ -122,28 +122,22 @@ export class ViewRing {
     if (free.length === 0)
       this.#context.guard(() => this.#grow(free)).catch((error) => this.#context.stop(error));
     const slot = free.pop()!;
-    this.#context.queue.writeBuffer(
-      slot.block.buffer,
-      slot.block.offsets[slot.place],
-      view.data,
-      0,
-      view.size,
-    );
+    this.#context.queue.writeBuffer(slot.page.buffer, slot.page.offsets[slot.place], view.data, 0, view.size);
     return slot;
   }
 
   giveBack(slot: Slot): void {
-    slot.block.free?.push(slot);
+    slot.page.free?.push(slot);
   }
 
-  #giveUp({ block }: Slot): void {
-    const { free } = block;
-    if (!free || ++block.givenUp < block.offsets.length / 2) return;
-    block.free = undefined;
+  #giveUp({ page }: Slot): void {
+    const { free } = page;
+    if (!free || ++page.givenUp < page.offsets.length / 2) return;
+    page.free = undefined;
     let kept = 0;
-    for (const slot of free) if (slot.block !== block) free[kept++] = slot;
+    for (const slot of free) if (slot.page !== page) free[kept++] = slot;
     free.length = kept;
-    this.#context.letGo(block.buffer);
+    this.#context.letGo(page.buffer);
   }
 
   /** A slot that holds these bytes until what the caller is recording has been submitted. */
@@ -159,7 +153,7 @@ export class ViewRing {
   #open(recorder: Recorder, slot: Slot): Lease {
     if (isPass(recorder)) {
       recorder.setPipeline(this.#receipt);
-      bindSlot(recorder, slot, slot.block.receiptGroup);
+      bindSlot(recorder, slot, slot.page.receiptGroup);
       recorder.dispatchWorkgroups(1);
     } else {
       recorder.clearBuffer(...markOf(slot), 4);

@@ -17,7 +17,7 @@ import {
   type Step,
   type Tile,
   tiles,
-  whole,
+  entire,
   zeroed,
 } from './step.ts';
 import type { Tuning } from './tuning.ts';
@@ -59,13 +59,13 @@ export function planPrimitives(
   const largest = batches.length > 0 ? batches[0].instances * batches[0].count : 0;
 
   const { Masks, Word, Crossings, Crossing } = classifyShader.structs;
-  const masks = whole(scratch('masks', Masks.offsets.words + Word.size * (Math.floor(largest / WORD) + 1)));
+  const masks = entire(scratch('masks', Masks.offsets.words + Word.size * (Math.floor(largest / WORD) + 1)));
   const crossings = cutting
-    ? whole(zeroed('crossings', Crossings.offsets.list + Crossing.size * (largest + 1), 4))
+    ? entire(zeroed('crossings', Crossings.offsets.list + Crossing.size * (largest + 1), 4))
     : undefined;
   const cutters = { name: 'cutters', size: 12, usage: STORAGE | INDIRECT };
   const byCorner = Object.fromEntries(
-    read.map((name) => [name, whole(scratch(`gathered ${name}`, VERTEX_BYTES[name] * corners * largest))]),
+    read.map((name) => [name, entire(scratch(`gathered ${name}`, VERTEX_BYTES[name] * corners * largest))]),
   );
   const topology = {
     CORNERS: corners,
@@ -92,7 +92,7 @@ export function planPrimitives(
       masks,
       crossings,
       // An assembled list is bound whole, since its count is at its start.
-      indices: strips ? whole(strips.list.store) : range,
+      indices: strips ? entire(strips.list.store) : range,
       ...Object.fromEntries(
         data.map((name) => [
           name,
@@ -162,7 +162,7 @@ export function planPrimitives(
           tuning,
         ),
         ...(cutting
-          ? [batch.step(classifyShader, 'countCrossings', 1, { ranges: { workgroups: whole(cutters) } })]
+          ? [batch.step(classifyShader, 'countCrossings', 1, { ranges: { workgroups: entire(cutters) } })]
           : []),
         ...(visible ? visibleSteps(batch, visible, corners, span, tuning) : []),
         ...(clipped ? clippedSteps(batch, clipped, corners, span, tuning, planes) : []),

@@ -3,7 +3,7 @@ import clippedShader from '../../../shaders/kernels/clipped.wgsl';
 import scanShader from '../../../shaders/kernels/scan.wgsl';
 import visibleShader from '../../../shaders/kernels/visible.wgsl';
 import type { OutputStores } from './request.ts';
-import { elements, elementsPerBinding, type Step, type Store, tiles, whole } from './step.ts';
+import { elements, elementsPerBinding, type Step, type Store, tiles, entire } from './step.ts';
 import type { Kernel, Shader } from './shader.ts';
 import type { Tuning } from './tuning.ts';
 
@@ -40,7 +40,11 @@ export function parts(capacity: number, bytes: number, tuning: Tuning): [first: 
 }
 
 export function scanSteps(batch: Batch, PIECES: boolean, indirect: Store, capacity: number): Step[] {
-  const own = { constants: { PIECES }, ranges: { draw: whole(indirect) }, params: { outputCount: capacity } };
+  const own = {
+    constants: { PIECES },
+    ranges: { draw: entire(indirect) },
+    params: { outputCount: capacity },
+  };
   const fan = scanShader.entries.scanMiddle.threads;
   return [
     batch.step(scanShader, 'scanWords', batch.count / WORD / fan, own),

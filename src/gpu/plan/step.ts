@@ -88,7 +88,7 @@ export function zeroed(name: string, size: number, head: number = size): Store {
   return { name, size, usage: STORAGE | COPY_DST, bytes: () => new Uint8Array(head) };
 }
 
-export function whole(store: Store): Range {
+export function entire(store: Store): Range {
   return { store, offset: 0, size: store.size };
 }
 

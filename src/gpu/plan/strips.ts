@@ -3,7 +3,7 @@ import shader from '../../../shaders/kernels/strips.wgsl';
 import type { Mesh } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { fail } from '../../math/error.ts';
-import { type Input, inputRange, scratch, type Step, whole } from './step.ts';
+import { type Input, inputRange, scratch, type Step, entire } from './step.ts';
 import { planSums } from './sums.ts';
 import { MAX_THREADS, type Tuning } from './tuning.ts';
 import { ALIGNMENT } from './usage.ts';
@@ -24,7 +24,7 @@ export function planStrips(mesh: Mesh, indices: Input, tuning: Tuning): { steps:
   const [range, skipped] = inputRange(indices, 0, indices.count);
   const step = (entry: string): Step => ({
     kernel: { shader, entry, constants: { CORNERS: mesh.corners, INDEX_BYTES: indices.bytes } },
-    ranges: { indices: range, sums: sums.range, list: whole(store) },
+    ranges: { indices: range, sums: sums.range, list: entire(store) },
     params: { count: indices.count, firstIndex: skipped / indices.bytes, perThread, threads },
     threads,
   });

@@ -1,6 +1,6 @@
 // The dispatches of a prefix sum. shaders/sums.wgsl describes the tree.
 import shader from '../../../shaders/kernels/levels.wgsl';
-import { type Range, scratch, type Step, whole } from './step.ts';
+import { type Range, scratch, type Step, entire } from './step.ts';
 import type { Tuning } from './tuning.ts';
 
 export interface Sums {
@@ -17,7 +17,7 @@ export function planSums(entries: number, { software }: Tuning): Sums {
   for (let [last] = levels; last.count > fan; levels.push(last))
     last = { first: last.first + last.count, count: Math.ceil(last.count / fan) };
   const total = levels.reduce((sum, { count }) => sum + count, 0);
-  const range = whole(scratch('sums', 8 * (total + 1)));
+  const range = entire(scratch('sums', 8 * (total + 1)));
   const kernel = { shader, entry: software ? 'scanSerially' : 'scanTogether', constants: {} };
   const steps = levels.map((params) => ({
     kernel,

@@ -15,7 +15,7 @@ import {
   type Step,
   type Store,
   tiles,
-  whole,
+  entire,
   zeroed,
 } from './step.ts';
 import type { Kernel } from './shader.ts';
@@ -89,7 +89,7 @@ function sweep(
     const ranges: Step['ranges'] = {
       [source]: vertices,
       instances: matrices,
-      extremes: stores.extremes && whole(stores.extremes),
+      extremes: stores.extremes && entire(stores.extremes),
     };
     const lengths = { [source]: vertices.size / Math.max(unit, 4) };
     for (const name of bound) {
@@ -164,7 +164,7 @@ export function planVertices(
   if (extremes && bounds) {
     const kernel = { shader: vertexShader, entry: 'finishBounds', constants: {} };
     steps.push([
-      { kernel, ranges: { extremes: whole(extremes), bounds: whole(bounds) }, params: {}, threads: 1 },
+      { kernel, ranges: { extremes: entire(extremes), bounds: entire(bounds) }, params: {}, threads: 1 },
     ]);
   }
   return steps.flat();

@@ -1,0 +1,13 @@
+// A view, reduced to the numbers that the stages compute with. A convention is only numbers here.
+
+// No buffer holds a vec3, which WebKit would repack. The w of these four is unused.
+struct Lens {
+  composite: mat4x4f, // MC to HNPC.
+  low: vec4f,         // The box of NPC to clip to.
+  high: vec4f,
+  scale: vec4f,       // window = ndc * scale + offset.
+  offset: vec4f,
+  lowZBit: u32,       // NEAR or FAR.
+  highZBit: u32,
+  pending: u32,       // 1 until the commands that read this have run; see view-ring.ts.
+}
