@@ -1,7 +1,7 @@
 // The imports that the plugins in scripts/vite/ provide.
 
 declare module '*.wgsl' {
-  const shader: import('./gpu/shader.ts').Shader;
+  const shader: import('./gpu/plan/shader.ts').Shader;
   export default shader;
 }
 

@@ -28,3 +28,22 @@ export function bytesOf(view: ArrayBufferView, name: string, start: number = 0, 
     `${name} lies in an ArrayBuffer that has been detached or has shrunk. Transfer or resize it only after the call has settled.`,
   );
 }
+
+export function concatenate<T extends Float32Array | Float64Array | Uint32Array>(
+  type: ArrayType<T>,
+  arrays: T[],
+  what: string,
+): T {
+  if (arrays.length === 1) return arrays[0];
+  const all = allocate(
+    type,
+    arrays.reduce((length, array) => length + array.length, 0),
+    what,
+  );
+  let at = 0;
+  for (const array of arrays) {
+    all.set(array, at);
+    at += array.length;
+  }
+  return all;
+}

@@ -67,42 +67,73 @@ export interface TransformOptions<O extends Output = Output, Floats = Float32Arr
 
 export type FloatArray = Float32Array | Float64Array;
 
-/** The numbers that each per-vertex output holds for one vertex. */
-export const PER_VERTEX = { clip: 4, codes: 1, ndc: 4, window: 4, normals: 4 } as const;
-export type VertexOutput = keyof typeof PER_VERTEX;
-export const OUTPUTS: readonly Output[] = [
-  'clip',
-  'codes',
-  'ndc',
-  'window',
-  'normals',
-  'visible',
-  'clipped',
-  'bounds',
-];
+/** What every path knows of an output. */
+interface Trait {
+  /** What it is computed from. That decides which input is read, and how a large job is cut up. */
+  over: 'vertices' | 'primitives';
+  /** Where it has an entry for each vertex, the numbers in one. */
+  width?: number;
+  /** What it cannot do without, if that is missing. */
+  lacks?(mesh: Mesh): string | undefined;
+}
+
+const TRAITS = {
+  clip: { over: 'vertices', width: 4 },
+  codes: { over: 'vertices', width: 1 },
+  ndc: { over: 'vertices', width: 4 },
+  window: { over: 'vertices', width: 4 },
+  normals: { over: 'vertices', width: 4, lacks: ({ normals }) => (normals ? undefined : 'geometry.normals') },
+  visible: { over: 'primitives' },
+  clipped: { over: 'primitives' },
+  bounds: { over: 'vertices' },
+} satisfies Record<Output, Trait>;
+
+/** The outputs that have an entry for each vertex. */
+export type VertexOutput = {
+  [O in Output]: (typeof TRAITS)[O] extends { width: number } ? O : never;
+}[Output];
+
+export const OUTPUTS = /* @__PURE__ */ Object.keys(TRAITS) as Output[];
+
+export function traitOf(output: Output): Trait {
+  return TRAITS[output];
+}
 
 export function isPerVertex(output: Output): output is VertexOutput {
-  return output in PER_VERTEX;
+  return 'width' in TRAITS[output];
 }
 
-export function isPerPrimitive(output: Output): boolean {
-  return output === 'visible' || output === 'clipped';
+export function widthOf(output: VertexOutput): number {
+  return TRAITS[output].width;
 }
 
-/** The outputs that the options ask for, once each. */
+/** The outputs that the options ask for, once each, in the order of the table. */
 export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
   const { outputs = ['window', 'codes'], passes = 'fused' } = record(options, 'options');
   oneOf(passes, ['fused', 'staged'], 'options.passes');
   if (!Array.isArray(outputs) || outputs.length === 0)
     refuse('options.outputs', outputs, 'an array of at least one name');
-  outputs.forEach((output, i) => oneOf(output, OUTPUTS, `options.outputs[${i}]`));
-  if (outputs.includes('normals') && !mesh.normals) {
-    fail(
-      'invalid-geometry',
-      "The 'normals' output needs geometry.normals. Pass them, or leave the output out.",
-    );
+  for (let i = 0; i < outputs.length; i++) {
+    const output: Output = outputs[i];
+    if (!OUTPUTS.includes(output)) oneOf(output, OUTPUTS, `options.outputs[${i}]`);
+    const missing = traitOf(output).lacks?.(mesh);
+    if (missing)
+      fail(
+        'invalid-geometry',
+        `The '${output}' output needs ${missing}. Pass that, or leave the output out.`,
+      );
   }
-  return [...new Set(outputs)];
+  return OUTPUTS.filter((output) => outputs.includes(output));
+}
+
+/** A mesh without the columns that these outputs do not read. */
+export function meshFor(outputs: readonly Output[], mesh: Mesh): Mesh {
+  const assembled = outputs.some((output) => TRAITS[output].over === 'primitives');
+  return {
+    ...mesh,
+    normals: outputs.includes('normals') ? mesh.normals : undefined,
+    indices: assembled ? mesh.indices : undefined,
+  };
 }
 
 /** A result with an array for each per-vertex output: the caller's from `into`, or a new one. */
@@ -114,7 +145,7 @@ export function vertexArrays<F>(
 ): Partial<Outputs<F>> {
   const entries = outputs.filter(isPerVertex).map((output) => {
     const type: ArrayType<unknown> = output === 'codes' ? Uint32Array : floats;
-    const length = vertexCount(mesh) * PER_VERTEX[output];
+    const length = vertexCount(mesh) * widthOf(output);
     if (into === undefined) return [output, allocate(type, length, `'${output}'`)];
     const array = record(into, 'options.into')[output];
     if (typeName(array) !== type.name || (array as FloatArray).length !== length) {

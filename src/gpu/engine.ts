@@ -1,21 +1,14 @@
 import receiptShader from '../../shaders/kernels/receipt.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
-import { type Mesh, meshOf } from '../geometry/mesh.ts';
-import {
-  isPerPrimitive,
-  type Output,
-  type OutputOptions,
-  outputsOf,
-  type Result,
-} from '../geometry/outputs.ts';
-import { withoutRestarts } from '../geometry/topology.ts';
+import { meshOf } from '../geometry/mesh.ts';
+import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
 import { record, wholeNumber } from '../math/check.ts';
 import { ClipspaceError, fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
 import { type Job, PreparedJob, type PrepareOptions } from './job.ts';
 import { Pipelines } from './device/pipelines.ts';
-import type { Request } from './plan/request.ts';
+import { requestOf } from './outputs/table.ts';
 import { Pool } from './device/pool.ts';
 import { Program, type Services } from './device/program.ts';
 import { stream, type StreamOptions } from './stream.ts';
@@ -74,19 +67,10 @@ async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   return device;
 }
 
-function requestOf(mesh: Mesh, options: OutputOptions): Request {
-  const outputs = outputsOf(options, mesh);
-  return {
-    mesh: outputs.some(isPerPrimitive) ? withoutRestarts(mesh) : mesh,
-    outputs,
-    staged: options.passes === 'staged',
-  };
-}
-
 /** An engine with its tuning given, so that tests can run every shape of work on one adapter. */
 export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: () => void): Promise<Engine> {
   const context = new Context(device, tuning);
-  const pipelines = new Pipelines(context);
+  const pipelines = Pipelines.of(device);
   const pool = new Pool(context);
   const destroy = (): void => {
     pool.drain();
@@ -115,12 +99,14 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     destroy,
     async transform<O extends Output>(geometry: Geometry, view: View, options: StreamOptions<O> = {}) {
       context.check();
-      return (await stream(services, requestOf(meshOf(geometry), options), view, options)) as Result<O>;
+      const mesh = meshOf(geometry);
+      const request = requestOf(mesh, outputsOf(options, mesh), options.passes === 'staged');
+      return (await stream(services, request, view, options)) as Result<O>;
     },
     async prepare<O extends Output>(geometry: Geometry, options: PrepareOptions<O> = {}) {
       context.check();
       const mesh = meshOf(geometry);
-      const request = requestOf(mesh, options);
+      const request = requestOf(mesh, outputsOf(options, mesh), options.passes === 'staged');
       if (options.capacity !== undefined)
         request.capacity = wholeNumber(options.capacity, 'options.capacity');
       if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');

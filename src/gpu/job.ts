@@ -10,8 +10,9 @@ import { record } from '../math/check.ts';
 import { ClipspaceError } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import type { Context } from './device/context.ts';
+import { viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
-import { type Dispatch, type Program, recordDispatches, type Services, viewNeeds } from './device/program.ts';
+import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
 import { type JobUpdate, uploadsFor } from './update.ts';
 import type { Recorder } from './device/view-ring.ts';
@@ -73,12 +74,12 @@ export interface Job<O extends Output = 'window' | 'codes'> {
   destroy(): void;
 }
 
-function buffersOf(program: Program, stores: object): object {
-  const entries = Object.entries(stores).map(([name, value]) => [
-    name,
-    'usage' in value ? program.buffer(value as Store) : buffersOf(program, value),
-  ]);
-  return Object.fromEntries(entries);
+function buffersOf(program: Program): object {
+  const real = (stores: Store | Record<string, Store>): object =>
+    'usage' in stores
+      ? program.buffer(stores as Store)
+      : Object.fromEntries(Object.entries(stores).map(([part, store]) => [part, real(store)]));
+  return Object.fromEntries(Array.from(program.plan.outputs, ([name, { buffers }]) => [name, real(buffers)]));
 }
 
 export class PreparedJob implements Job<Output> {
@@ -117,7 +118,7 @@ export class PreparedJob implements Job<Output> {
     this.#plain = plain;
     this.#program = program;
     this.#mesh = mesh;
-    this.buffers = buffersOf(program, program.outputs) as JobBuffers;
+    this.buffers = buffersOf(program) as JobBuffers;
   }
 
   #check(): void {
@@ -144,14 +145,14 @@ export class PreparedJob implements Job<Output> {
   async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
     this.#check();
     const { context } = this.#services;
-    const { outputs } = this.#program.request;
+    const outputs = [...this.#program.plan.outputs.keys()];
     const arrays = vertexArrays<Float32Array>(
       this.#mesh,
       outputs,
       Float32Array,
       record(options, 'options').into,
     );
-    const readback = new Readback(context, context, this.#program);
+    const readback = new Readback(context, context, this.#program, { arrays, first: 0 });
     try {
       await context.submit('read', (encoder) => {
         this.#program.touchGiven(encoder);
@@ -159,7 +160,7 @@ export class PreparedJob implements Job<Output> {
       });
       // The copies are made, so only a failure to allocate, which is reported late, can spoil them.
       if (this.#failure?.code !== 'destroyed') this.#check();
-      return { ...arrays, ...(await readback.collect({ arrays, first: 0 })) } as Result<Output>;
+      return (await readback.collect()) as Result<Output>;
     } finally {
       readback.release();
     }

@@ -2,13 +2,14 @@
 import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { type Chunk, chunksOf } from './plan/chunks.ts';
-import { merge, type Part } from './outputs/merge.ts';
-import { planInputs, type Request } from './plan/request.ts';
-import { Program, recordDispatches, type Services, viewNeeds } from './device/program.ts';
+import { Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
 import { ViewBytes } from './device/view-bytes.ts';
 import type { Slot } from './device/view-ring.ts';
+import { type Chunk, chunksOf } from './plan/chunks.ts';
+import { planInputs } from './plan/inputs.ts';
+import { viewNeeds } from './plan/needs.ts';
+import type { Request } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
@@ -20,70 +21,84 @@ export interface StreamOptions<O extends Output = Output> extends TransformOptio
 
 const IN_FLIGHT = 3;
 
+/** What the chunks of one call share. */
+interface Call {
+  services: Services;
+  staged: boolean;
+  bytes: ViewBytes;
+  arrays: Partial<Outputs>;
+  signal?: AbortSignal;
+}
+
+/** Runs a chunk, and runs it again with more room if an output says that it needs that. */
+async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial<Outputs>> {
+  const { services, staged, bytes, arrays, signal } = call;
+  const { context, views, pool } = services;
+  const program = new Program(services, pool, {
+    mesh: chunk.mesh(),
+    outputs: chunk.outputs,
+    staged,
+    capacity,
+    readOnce: true,
+  });
+  const readback = new Readback(context, pool, program, { arrays, first: chunk.first });
+  let failed = false;
+  try {
+    await program.compile(bytes.hasPlanes);
+    signal?.throwIfAborted();
+    let slot!: Slot;
+    const submitted = context.submit('transform', (encoder) => {
+      const dispatches = program.bind(bytes.hasPlanes);
+      recordDispatches(encoder, (slot = views.take(bytes)), dispatches);
+      readback.record(encoder);
+    });
+    views.giveBack(slot);
+    await submitted;
+    return await readback.collect();
+  } catch (error) {
+    failed = true;
+    if (!(error instanceof ClipspaceError && error.needed)) throw error;
+    capacity = error.needed;
+  } finally {
+    program.release();
+    readback.release();
+    // A buffer that could not be allocated must not be handed on.
+    if (failed) pool.drain();
+  }
+  return run(call, chunk, capacity);
+}
+
 export async function stream(
   services: Services,
   request: Request,
   view: View,
   options: StreamOptions,
 ): Promise<Partial<Outputs>> {
-  const { context, views, pool } = services;
   const { mesh, outputs, staged } = request;
   const { onProgress, signal } = options;
   if (onProgress !== undefined && typeof onProgress !== 'function')
     refuse('options.onProgress', onProgress, 'a function');
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
     refuse('options.signal', signal, 'an AbortSignal');
-  planInputs(request); // Checks the caller's buffers as a whole, before any chunk runs.
+  planInputs(mesh); // Checks the caller's buffers as a whole, before any chunk runs.
   const bytes = new ViewBytes().pack(view, viewNeeds(request));
-  const arrays = vertexArrays<Float32Array>(mesh, outputs, Float32Array, options.into);
-  const chunks = chunksOf(mesh, outputs, staged, context.tuning);
-
-  const run = async (chunk: Chunk, capacity?: number): Promise<Part> => {
-    const program = new Program(services, pool, {
-      mesh: chunk.mesh(),
-      outputs: chunk.outputs,
-      staged,
-      capacity,
-      readOnce: true,
-    });
-    const readback = new Readback(context, pool, program);
-    let failed = false;
-    try {
-      await program.compile(bytes.hasPlanes);
-      signal?.throwIfAborted();
-      let slot!: Slot;
-      const submitted = context.submit('transform', (encoder) => {
-        const dispatches = program.bind(bytes.hasPlanes);
-        recordDispatches(encoder, (slot = views.take(bytes)), dispatches);
-        readback.record(encoder);
-      });
-      views.giveBack(slot);
-      await submitted;
-      return {
-        ...(await readback.collect({ arrays, first: chunk.firstVertex })),
-        firstPrimitive: chunk.firstPrimitive,
-      };
-    } catch (error) {
-      failed = true;
-      if (!(error instanceof ClipspaceError && error.needed)) throw error;
-      capacity = error.needed;
-    } finally {
-      program.release();
-      readback.release();
-      // A buffer that could not be allocated must not be handed on.
-      if (failed) pool.drain();
-    }
-    return run(chunk, capacity);
-  };
+  const arrays = vertexArrays<Float32Array>(
+    mesh,
+    outputs.map(({ name }) => name),
+    Float32Array,
+    options.into,
+  );
+  const chunks = chunksOf(request, services.context.tuning);
+  const call = { services, staged, bytes, arrays, signal };
 
   const total = chunks.reduce((sum, { work }) => sum + work, 0);
-  const parts: Part[] = [];
+  const results: Partial<Outputs>[] = [];
   const failures: unknown[] = [];
   let [next, done] = [0, 0];
   const work = async (): Promise<void> => {
     while (next < chunks.length && failures.length === 0) {
       const at = next++;
-      parts[at] = await run(chunks[at]);
+      results[at] = await run(call, chunks[at]);
       signal?.throwIfAborted();
       if (failures.length === 0) onProgress?.((done += chunks[at].work), total);
     }
@@ -92,5 +107,11 @@ export async function stream(
   // All the workers end before the call does, so nothing is written or allocated after a rejection.
   await Promise.all(Array.from({ length: IN_FLIGHT }, () => work().catch((error) => failures.push(error))));
   if (failures.length > 0) throw failures[0];
-  return { ...arrays, ...merge(outputs, parts) };
+  const merged = outputs.map(({ name, merge }) => {
+    const parts = results.flatMap(({ [name]: value }, i) =>
+      value === undefined ? [] : [{ value, first: chunks[i].first }],
+    );
+    return [name, merge ? merge(parts) : arrays[name]];
+  });
+  return Object.fromEntries(merged);
 }

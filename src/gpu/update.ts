@@ -20,13 +20,16 @@ const KEYS = ['positions', 'normals', 'indices', 'instances'] as const;
 
 /** Checks all of an update against the mesh as the caller gave it, and returns the new bytes of each store. */
 export function uploadsFor(
-  { request, inputs }: Program,
+  { request, plan }: Program,
   mesh: Mesh,
   arrays: JobUpdate,
 ): Map<Store, Uint8Array> {
   for (const key of Object.keys(record(arrays, 'arrays'))) oneOf(key, KEYS, 'A key of arrays');
+  const inputs = Object.fromEntries(
+    KEYS.map((key) => [key, request.mesh[key] && plan.inputs.get(request.mesh[key])]),
+  );
   const fresh = { ...arrays };
-  if (inputs.normals?.store === inputs.positions.store) {
+  if (inputs.normals?.store === inputs.positions?.store) {
     fresh.positions ??= fresh.normals;
     fresh.normals ??= fresh.positions;
     if (fresh.positions !== fresh.normals)

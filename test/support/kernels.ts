@@ -1,6 +1,7 @@
 // The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
 import { meshOf } from '../../src/geometry/mesh.ts';
 import { OUTPUTS } from '../../src/geometry/outputs.ts';
+import { requestOf } from '../../src/gpu/outputs/table.ts';
 import { planJob } from '../../src/gpu/plan/job.ts';
 import { RESIDENT_KERNELS } from '../../src/gpu/engine.ts';
 import { codeOf, constantsOf } from '../../src/gpu/plan/shader.ts';
@@ -58,7 +59,7 @@ function* planned() {
     for (const tuning of TUNINGS) {
       for (const outputs of sets) {
         for (const staged of [false, true]) {
-          const { steps } = planJob({ mesh, outputs, staged }, tuning);
+          const { steps } = planJob(requestOf(mesh, outputs, staged), tuning);
           yield* [...steps(false), ...steps(true)].map(({ kernel }) => kernel);
         }
       }

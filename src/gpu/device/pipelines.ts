@@ -1,9 +1,10 @@
 import { fail } from '../../math/error.ts';
-import type { Context } from './context.ts';
 import { type Binding, codeOf, constantsOf, type Kernel } from '../plan/shader.ts';
 import { COMPUTE_STAGE } from '../plan/usage.ts';
 
 const MAX_CACHED = 512;
+
+const byDevice = /* @__PURE__ */ new WeakMap<GPUDevice, Pipelines>();
 
 function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   if (!cache.has(key)) cache.set(key, create());
@@ -12,15 +13,20 @@ function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   return cache.get(key)!;
 }
 
-/** Compiles each kernel once for an engine. */
+/** Compiles each kernel once for a device, however many engines share it. */
 export class Pipelines {
-  readonly #context: Context;
+  readonly #device: GPUDevice;
   readonly #modules = new Map<string, GPUShaderModule>();
   readonly #layouts = new Map<string, GPUBindGroupLayout>();
   readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
 
-  constructor(context: Context) {
-    this.#context = context;
+  private constructor(device: GPUDevice) {
+    this.#device = device;
+  }
+
+  static of(device: GPUDevice): Pipelines {
+    if (!byDevice.has(device)) byDevice.set(device, new Pipelines(device));
+    return byDevice.get(device)!;
   }
 
   /** The layout of one group. Group 0 is a slot of the view ring, chosen by a dynamic offset. */
@@ -31,13 +37,13 @@ export class Pipelines {
       buffer: { type, hasDynamicOffset: group === 0 },
     }));
     return cached(this.#layouts, JSON.stringify(entries), () =>
-      this.#context.device.createBindGroupLayout({ label: 'clipspace layout', entries }),
+      this.#device.createBindGroupLayout({ label: 'clipspace layout', entries }),
     );
   }
 
   get(kernel: Kernel): Promise<GPUComputePipeline> {
     const { shader, entry, lengths } = kernel;
-    const { device } = this.#context;
+    const device = this.#device;
     const constants = constantsOf(kernel);
     return cached(this.#pipelines, JSON.stringify([entry, constants, lengths]), async () => {
       const label = `clipspace ${entry}`;

@@ -1,14 +1,13 @@
 // A plan made real: its buffers, its bind groups, and the recording of its dispatches.
-import { isPerPrimitive, type Output } from '../../geometry/outputs.ts';
 import { fail } from '../../math/error.ts';
+import { type Plan, planJob } from '../plan/job.ts';
+import type { Request } from '../plan/request.ts';
+import type { Step, Store } from '../plan/step.ts';
+import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
-import { planJob } from '../plan/job.ts';
-import type { Inputs, OutputStores, Request } from '../plan/request.ts';
-import type { Step, Store } from '../plan/step.ts';
 import type { Pool } from './pool.ts';
-import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
-import { NEEDS_NORMALS, NEEDS_WIDE, type ViewBytes } from './view-bytes.ts';
+import type { ViewBytes } from './view-bytes.ts';
 import { bindSlot, isPass, type Recorder, type Slot, type ViewRing } from './view-ring.ts';
 
 /** What all the work of one engine shares. */
@@ -37,11 +36,6 @@ interface Variant {
   pipelines: GPUComputePipeline[];
 }
 
-export function viewNeeds({ mesh, outputs }: Pick<Request, 'mesh' | 'outputs'>): number {
-  const wide = mesh.positions.bytes === 8 || mesh.instances?.bytes === 8;
-  return (outputs.includes('normals') ? NEEDS_NORMALS : 0) | (wide ? NEEDS_WIDE : 0);
-}
-
 /** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
 export function recordDispatches(recorder: Recorder, slot: Slot, first: Dispatch | undefined): void {
   const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
@@ -57,39 +51,24 @@ export function recordDispatches(recorder: Recorder, slot: Slot, first: Dispatch
 
 export class Program {
   readonly request: Request;
-  readonly inputs: Inputs;
-  readonly outputs: OutputStores;
+  readonly plan: Plan;
   readonly #services: Services;
   readonly #allocator: Allocator;
   readonly #buffers = new Map<Store, GPUBuffer>();
-  /** The steps for views with clip planes, or without. A chunk needs only one of the two. */
-  readonly #plan: (planes: boolean) => Step[];
   readonly #compiled = new Map<boolean, Variant>();
 
   /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
   constructor(services: Services, allocator: Allocator, request: Request) {
-    const { tuning } = services.context;
     this.#services = services;
     this.#allocator = allocator;
     this.request = request;
-    const { inputs, outputs, vertexStores, steps } = planJob(request, tuning);
-    this.inputs = inputs;
-    this.outputs = outputs;
-    this.#plan = steps;
-    const lasting = [...this.#lastingStores(), ...Object.values({ ...vertexStores, distances: undefined })];
-    for (const store of lasting) if (store) this.#checkSize(store);
-  }
-
-  #lastingStores(): Store[] {
-    const outputs = Object.entries(this.outputs).flatMap(([name, value]) =>
-      isPerPrimitive(name as Output) ? Object.values(value) : [value],
-    );
-    return [...Object.values(this.inputs).flatMap((input) => input?.store ?? []), ...(outputs as Store[])];
+    this.plan = planJob(request, services.context.tuning);
+    for (const store of this.plan.stores) this.#checkSize(store);
   }
 
   /** The caller's buffers that the work uses. */
   get given(): GPUBuffer[] {
-    return this.#lastingStores().flatMap(({ given, size }) => (given && size > 0 ? given : []));
+    return this.plan.stores.flatMap(({ given, size }) => (given && size > 0 ? given : []));
   }
 
   /** Finds out whether any of them has been destroyed: wgpu objects to binding one, and Dawn to submitting it. */
@@ -133,12 +112,12 @@ export class Program {
 
   /** Uploads the input and creates the outputs. */
   allocate(): void {
-    for (const store of this.#lastingStores()) this.buffer(store);
+    for (const store of this.plan.stores) this.buffer(store);
   }
 
   async compile(planes: boolean): Promise<void> {
     const { context, pipelines } = this.#services;
-    const steps = this.#plan(planes);
+    const steps = this.plan.steps(planes);
     const compiled = await context.wait(Promise.all(steps.map(({ kernel }) => pipelines.get(kernel))));
     this.#compiled.set(planes, { steps, pipelines: compiled });
   }

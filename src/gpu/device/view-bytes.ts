@@ -4,11 +4,7 @@ import { normalMatrix } from '../../viewing/normal-matrix.ts';
 import { padColumns, planesAsRows } from '../../viewing/packing.ts';
 import { emptyLens, lensOf } from '../../viewing/lens.ts';
 import type { View } from '../../viewing/view.ts';
-
-// Flags for the parts of the struct that only some jobs read.
-export const NEEDS_NORMALS = 1;
-/** The matrices in f64. */
-export const NEEDS_WIDE = 2;
+import { NEEDS_NORMALS, NEEDS_WIDE } from '../plan/needs.ts';
 
 /** Holds the bytes of the view that was packed last. */
 export class ViewBytes {

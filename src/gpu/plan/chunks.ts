@@ -3,19 +3,19 @@ import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts
 import { arrayOf, componentReader } from '../../geometry/decode.ts';
 import { allocate, bytesOf } from '../../geometry/memory.ts';
 import { instanceCount, type Mesh, vertexCount } from '../../geometry/mesh.ts';
-import { isPerPrimitive, type Output } from '../../geometry/outputs.ts';
+import { meshFor, traitOf } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { GRAIN, type Tile, tiles } from './step.ts';
+import type { GpuOutput, Request } from './request.ts';
+import { GRAIN, type Tile, tiles } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';
 
 export interface Chunk {
   /** Built when its turn comes, since that may copy vertices. */
   mesh(): Mesh;
-  outputs: Output[];
-  /** The numbers, in the whole, of its first output vertex and its first primitive. */
-  firstVertex: number;
-  firstPrimitive: number;
+  outputs: GpuOutput[];
+  /** The number, in the whole, of its first output vertex or primitive. */
+  first: number;
   /** Its share of the progress: vertices, or primitives. */
   work: number;
 }
@@ -37,7 +37,7 @@ function gather(positions: Column, indices: Column): Column {
   return { ...positions, data, offset: 0, stride: size, count: indices.count };
 }
 
-function vertexChunks(mesh: Mesh, outputs: Output[], limit: number, maxInstances: number): Chunk[] {
+function vertexChunks(mesh: Mesh, outputs: GpuOutput[], limit: number, maxInstances: number): Chunk[] {
   const { positions, normals } = mesh;
   return Array.from(tiles(instanceCount(mesh), positions.count, limit, maxInstances), (tile) => ({
     mesh: () => ({
@@ -47,19 +47,21 @@ function vertexChunks(mesh: Mesh, outputs: Output[], limit: number, maxInstances
       instances: instancesIn(mesh, tile),
     }),
     outputs,
-    firstVertex: tile.firstInstance * positions.count + tile.first,
-    firstPrimitive: 0,
+    first: tile.firstInstance * positions.count + tile.first,
     work: tile.instances * tile.count,
   }));
 }
 
-function primitiveChunks(mesh: Mesh, outputs: Output[], maxVertices: number, maxInstances: number): Chunk[] {
+function primitiveChunks(
+  mesh: Mesh,
+  outputs: GpuOutput[],
+  maxVertices: number,
+  maxInstances: number,
+): Chunk[] {
   const { positions, indices, corners, strip } = mesh;
   const each = primitiveCount(mesh);
-  const base = { outputs, firstVertex: 0 };
   // Only the GPU can find the restarts of a strip whose indices are there, so it stays whole.
-  if (strip && indices)
-    return [{ ...base, mesh: () => mesh, firstPrimitive: 0, work: each * instanceCount(mesh) }];
+  if (strip && indices) return [{ outputs, mesh: () => mesh, first: 0, work: each * instanceCount(mesh) }];
 
   // Each chunk of indices takes all the vertices again. Where that is too many, it takes a copy of just its own;
   // and where the CPU cannot make one, the chunks are few.
@@ -80,36 +82,38 @@ function primitiveChunks(mesh: Mesh, outputs: Output[], maxVertices: number, max
         : { indices: part(indices) };
     };
     return {
-      ...base,
+      outputs,
       mesh: () => ({ ...mesh, ...parts(), instances: instancesIn(mesh, tile) }),
-      firstPrimitive: tile.firstInstance * each + tile.first,
+      first: tile.firstInstance * each + tile.first,
       work: tile.instances * tile.count,
     };
   });
 }
 
-export function chunksOf(mesh: Mesh, outputs: Output[], staged: boolean, tuning: Tuning): Chunk[] {
+const CUTTERS = { vertices: vertexChunks, primitives: primitiveChunks };
+
+export function chunksOf({ mesh, outputs, staged }: Request, tuning: Tuning): Chunk[] {
   if (vertexCount(mesh) === 0) return [];
-  const ofPrimitives = outputs.filter(isPerPrimitive);
-  const ofVertices = outputs.filter((output) => !isPerPrimitive(output));
-  const normals = outputs.includes('normals') ? (mesh.normals?.stride ?? 0) : 0;
-  const written = outputs.reduce(
-    (bytes, output) => bytes + (output === 'codes' ? 4 : output === 'clipped' ? 32 : 16),
-    staged ? 36 : 0,
-  );
+  const moved = outputs.reduce((sum, { bytes }) => sum + bytes, mesh.positions.stride + (staged ? 36 : 0));
   // A power of two, so that a chunk is made of whole fixed runs.
-  const limit = Math.max(
-    GRAIN,
-    2 ** Math.round(Math.log2(tuning.chunkBytes / (mesh.positions.stride + normals + written))),
-  );
+  const limit = Math.max(GRAIN, 2 ** Math.round(Math.log2(tuning.chunkBytes / moved)));
   const maxInstances = tuning.chunkBytes / (mesh.instances?.stride ?? 1);
 
-  const primitives = ofPrimitives.length > 0 ? primitiveCount(mesh) * instanceCount(mesh) : 0;
-  if (Math.max(vertexCount(mesh), primitives) <= limit && instanceCount(mesh) <= maxInstances) {
-    return [{ mesh: () => mesh, outputs, firstVertex: 0, firstPrimitive: 0, work: vertexCount(mesh) }];
-  }
-  return [
-    ...(ofVertices.length > 0 ? vertexChunks(mesh, ofVertices, limit, maxInstances) : []),
-    ...(primitives > 0 ? primitiveChunks(mesh, ofPrimitives, limit, maxInstances) : []),
-  ];
+  const elements = Math.max(mesh.positions.count, primitiveCount(mesh)) * instanceCount(mesh);
+  if (elements <= limit && instanceCount(mesh) <= maxInstances)
+    return [{ mesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) }];
+  return Object.entries(CUTTERS).flatMap(([over, cut]) => {
+    const own = outputs.filter(({ name }) => traitOf(name).over === over);
+    return own.length > 0
+      ? cut(
+          meshFor(
+            own.map(({ name }) => name),
+            mesh,
+          ),
+          own,
+          limit,
+          maxInstances,
+        )
+      : [];
+  });
 }

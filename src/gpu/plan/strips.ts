@@ -1,17 +1,19 @@
 // The dispatches that turn a strip with its indices on the GPU into a list.
 import shader from '../../../shaders/kernels/strips.wgsl';
-import type { Mesh } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { fail } from '../../math/error.ts';
-import { type Input, inputRange, scratch, type Step, entire } from './step.ts';
+import { type Input, inputRange } from './inputs.ts';
+import type { Planner } from './planner.ts';
+import { entire, type Step } from './step.ts';
 import { planSums } from './sums.ts';
-import { MAX_THREADS, type Tuning } from './tuning.ts';
+import { MAX_THREADS } from './tuning.ts';
 import { ALIGNMENT } from './usage.ts';
 
 /** The steps, and the list that they write: a count, then the corners. */
-export function planStrips(mesh: Mesh, indices: Input, tuning: Tuning): { steps: Step[]; list: Input } {
+export function planStrips(job: Planner, indices: Input): { steps: Step[]; list: Input } {
+  const { mesh, tuning } = job;
   const count = primitiveCount(mesh) * mesh.corners;
-  const store = scratch('strip list', 4 + 4 * count);
+  const store = job.scratch('strip list', 4 + 4 * count);
   if (store.size + ALIGNMENT > tuning.maxBinding) {
     fail(
       'limit-exceeded',
@@ -20,7 +22,7 @@ export function planStrips(mesh: Mesh, indices: Input, tuning: Tuning): { steps:
   }
   const perThread = Math.max(tuning.software ? 128 : 4, Math.ceil(indices.count / MAX_THREADS));
   const threads = Math.ceil(indices.count / perThread);
-  const sums = planSums(threads, tuning);
+  const sums = planSums(job, threads);
   const [range, skipped] = inputRange(indices, 0, indices.count);
   const step = (entry: string): Step => ({
     kernel: { shader, entry, constants: { CORNERS: mesh.corners, INDEX_BYTES: indices.bytes } },

@@ -1,7 +1,7 @@
 // The dispatches of a prefix sum. shaders/sums.wgsl describes the tree.
 import shader from '../../../shaders/kernels/levels.wgsl';
-import { type Range, scratch, type Step, entire } from './step.ts';
-import type { Tuning } from './tuning.ts';
+import type { Planner } from './planner.ts';
+import { entire, type Range, type Step } from './step.ts';
 
 export interface Sums {
   range: Range;
@@ -11,13 +11,14 @@ export interface Sums {
   steps: Step[];
 }
 
-export function planSums(entries: number, { software }: Tuning): Sums {
+export function planSums(job: Planner, entries: number): Sums {
+  const { software } = job.tuning;
   const fan = shader.entries.scanTogether.threads;
   const levels = [{ first: 0, count: entries }];
   for (let [last] = levels; last.count > fan; levels.push(last))
     last = { first: last.first + last.count, count: Math.ceil(last.count / fan) };
   const total = levels.reduce((sum, { count }) => sum + count, 0);
-  const range = entire(scratch('sums', 8 * (total + 1)));
+  const range = entire(job.scratch('sums', 8 * (total + 1)));
   const kernel = { shader, entry: software ? 'scanSerially' : 'scanTogether', constants: {} };
   const steps = levels.map((params) => ({
     kernel,

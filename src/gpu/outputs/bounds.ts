@@ -1,0 +1,35 @@
+import shader from '../../../shaders/kernels/vertices.wgsl';
+import type { Bounds } from '../../geometry/outputs.ts';
+import type { GpuOutput } from '../plan/request.ts';
+import { entire } from '../plan/step.ts';
+
+function union(a: Bounds | null, b: Bounds | null): Bounds | null {
+  if (!a || !b) return a ?? b;
+  const corner = (key: keyof Bounds): Bounds['min'] => {
+    const along = (i: number): number => Math[key](a[key][i], b[key][i]);
+    return [along(0), along(1), along(2)];
+  };
+  return { min: corner('min'), max: corner('max') };
+}
+
+export const bounds: GpuOutput<'bounds'> = {
+  name: 'bounds',
+  bytes: 16,
+  plan(job) {
+    const store = job.output('bounds', 32);
+    // The vertex passes reduce into this.
+    const ranges = { extremes: entire(job.zeroed('extremes', 24)), bounds: entire(store) };
+    return {
+      buffers: store,
+      steps: () => [
+        { kernel: { shader, entry: 'finishBounds', constants: {} }, ranges, params: {}, threads: 1 },
+      ],
+      copied: [store],
+      async read(reader) {
+        const [x0, y0, z0, found, x1, y1, z1] = await reader.array(Float32Array, 8, store);
+        return found ? { min: [x0, y0, z0], max: [x1, y1, z1] } : null;
+      },
+    };
+  },
+  merge: (parts) => parts.map(({ value }) => value).reduce(union, null),
+};

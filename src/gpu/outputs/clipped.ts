@@ -1,0 +1,131 @@
+import shader from '../../../shaders/kernels/clipped.wgsl';
+import { concatenate } from '../../geometry/memory.ts';
+import { instanceCount } from '../../geometry/mesh.ts';
+import type { Clipped } from '../../geometry/outputs.ts';
+import { primitiveCount } from '../../geometry/topology.ts';
+import { ClipspaceError } from '../../math/error.ts';
+import type { Batch } from '../plan/batches.ts';
+import {
+  classifySteps,
+  INDIRECT_BYTES,
+  listCrossings,
+  masksOf,
+  scanSteps,
+  spanOf,
+} from '../plan/compaction.ts';
+import type { Planner } from '../plan/planner.ts';
+import type { GpuOutput, Reader } from '../plan/request.ts';
+import { elements, type Step, type Store } from '../plan/step.ts';
+import { partsOf } from '../plan/tiles.ts';
+import { INDIRECT } from '../plan/usage.ts';
+import { mergeNumbers } from './numbers.ts';
+
+const FLOATS = ['clip', 'window', 'weights'] as const;
+
+type Stores = Record<(typeof FLOATS)[number] | 'source' | 'indirect', Store>;
+
+/** The pieces that the buffers hold. */
+function capacityOf({ mesh, request, tuning }: Planner): number {
+  const primitives = primitiveCount(mesh) * instanceCount(mesh);
+  // A triangle cut by all 14 boundaries has 17 corners. Few are cut at all, and those that are outside free room.
+  const usual =
+    mesh.corners < 3 ? primitives : Math.min(15 * primitives, Math.ceil(primitives * 1.125) + 4096);
+  return request.capacity ?? Math.min(usual, Math.floor(tuning.maxBuffer / (16 * mesh.corners)));
+}
+
+/** Count the crossings' pieces, scan, and then write each binding-sized part of the output. */
+function stepsOf(batch: Batch, stores: Stores, cutters: Store | undefined): Step[] {
+  const { mesh, tuning } = batch.job;
+  const [capacity, SPAN] = [stores.source.size / 4, spanOf(tuning)];
+  const scan = scanSteps(batch, true, stores.indirect, capacity);
+  if (batch.count === 0) return scan;
+  const cut = (own: Partial<Step>): Step[] =>
+    cutters
+      ? [
+          batch.step(shader, 'cut', 0, {
+            ...own,
+            constants: { PIECES: true, PLANES: batch.planes },
+            indirect: cutters,
+          }),
+        ]
+      : [];
+  const writes = partsOf(capacity, 16 * mesh.corners, tuning.maxBinding).flatMap(([first, end]) => {
+    const [pieceClip, pieceWindow, pieceWeights] = FLOATS.map((part) =>
+      elements(stores[part], 16 * mesh.corners, first, end),
+    );
+    const own = {
+      ranges: {
+        ...masksOf(batch),
+        pieceClip,
+        pieceWindow,
+        pieceWeights,
+        pieceSource: elements(stores.source, 4, first, end),
+      },
+      params: { firstOutput: first, outputCount: end - first },
+    };
+    return [
+      ...cut(own),
+      batch.step(shader, 'writePieces', batch.count / SPAN, {
+        ...own,
+        constants: { PIECES: !!cutters, SPAN },
+      }),
+    ];
+  });
+  return [...classifySteps(batch), ...cut({ ranges: masksOf(batch) }), ...scan, ...writes];
+}
+
+async function read(reader: Reader, stores: Stores, corners: number): Promise<Clipped> {
+  const [capacity, count] = [
+    stores.source.size / 4,
+    (await reader.array(Uint32Array, 5, stores.indirect))[4],
+  ];
+  if (count > capacity) {
+    const message = `Clipping made ${count} pieces, and the job's capacity is ${capacity}. Prepare it with a capacity of at least ${count}.`;
+    throw Object.assign(new ClipspaceError('capacity-exceeded', message), { needed: count });
+  }
+  const [source, clip, window, weights] = await Promise.all([
+    reader.array(Uint32Array, count, stores.source),
+    ...FLOATS.map((part) => reader.array(Float32Array, 4 * corners * count, stores[part])),
+  ]);
+  return { count, clip, window, weights, source };
+}
+
+export const clipped: GpuOutput<'clipped'> = {
+  name: 'clipped',
+  bytes: 32,
+  plan(job) {
+    const { corners } = job.mesh;
+    const capacity = capacityOf(job);
+    const [clip, window, weights] = FLOATS.map((part) =>
+      job.output(`clipped.${part}`, 16 * corners * capacity),
+    );
+    const source = job.output('clipped.source', 4 * capacity);
+    const stores = {
+      clip,
+      window,
+      weights,
+      source,
+      indirect: job.output('clipped.indirect', INDIRECT_BYTES, INDIRECT),
+    };
+    const cutters = corners > 1 ? listCrossings(job) : undefined;
+    job.perVertex('codes');
+    job.perVertex('clip');
+    return {
+      buffers: stores,
+      batchSteps: (batch) => stepsOf(batch, stores, cutters),
+      copied: Object.values(stores),
+      read: (reader) => read(reader, stores, corners),
+    };
+  },
+  merge(parts) {
+    const source = mergeNumbers(parts.map(({ value, first }) => ({ value: value.source, first })));
+    const [clip, window, weights] = FLOATS.map((part) =>
+      concatenate<Float32Array>(
+        Float32Array,
+        parts.map(({ value }) => value[part]),
+        'the result',
+      ),
+    );
+    return { count: source.length, clip, window, weights, source };
+  },
+};

@@ -1,0 +1,20 @@
+import shader from '../../../shaders/kernels/normals.wgsl';
+import { NEEDS_NORMALS } from '../plan/needs.ts';
+import type { GpuOutput } from '../plan/request.ts';
+import { sweepSteps } from '../plan/sweep.ts';
+import { stage } from './stage.ts';
+
+export const normals: GpuOutput<'normals'> = {
+  name: 'normals',
+  needs: NEEDS_NORMALS,
+  bytes: 32,
+  plan: (job) => ({
+    ...stage('normals').plan(job),
+    steps: () =>
+      sweepSteps(job, {
+        kernel: { shader, entry: 'normalPass', constants: {} },
+        input: job.input(job.mesh.normals!),
+        perVertex: [['normals', job.stores.get('normals')!, 16]],
+      }),
+  }),
+};

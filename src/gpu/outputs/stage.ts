@@ -1,0 +1,16 @@
+// `clip`, `codes`, `ndc` and `window`. The vertex passes write each stage that has a store.
+import { vertexCount } from '../../geometry/mesh.ts';
+import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
+import type { GpuOutput } from '../plan/request.ts';
+
+export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {
+  const bytes = 4 * widthOf(name);
+  return {
+    name,
+    bytes,
+    plan(job) {
+      const store = job.output(name, bytes * vertexCount(job.mesh));
+      return { buffers: store, copied: [store], read: (reader) => reader.fill(name, store) };
+    },
+  };
+}

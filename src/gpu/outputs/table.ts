@@ -1,0 +1,24 @@
+import type { Mesh } from '../../geometry/mesh.ts';
+import { meshFor, type Output } from '../../geometry/outputs.ts';
+import { withoutRestarts } from '../../geometry/topology.ts';
+import type { GpuOutput, Request } from '../plan/request.ts';
+import { bounds } from './bounds.ts';
+import { clipped } from './clipped.ts';
+import { normals } from './normals.ts';
+import { stage } from './stage.ts';
+import { visible } from './visible.ts';
+
+const TABLE: { [O in Output]: GpuOutput<O> } = {
+  clip: /* @__PURE__ */ stage('clip'),
+  codes: /* @__PURE__ */ stage('codes'),
+  ndc: /* @__PURE__ */ stage('ndc'),
+  window: /* @__PURE__ */ stage('window'),
+  normals,
+  visible,
+  clipped,
+  bounds,
+};
+
+export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request {
+  return { mesh: withoutRestarts(meshFor(names, mesh)), outputs: names.map((name) => TABLE[name]), staged };
+}

@@ -1,0 +1,55 @@
+// A mesh's columns, placed in buffers.
+import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts';
+import { bytesOf } from '../../geometry/memory.ts';
+import type { Mesh } from '../../geometry/mesh.ts';
+import { givenStore, type Range, type Store } from './step.ts';
+import { ALIGNMENT, COPY_DST, roundUp, STORAGE } from './usage.ts';
+
+/** A column, with its offset counted from the start of a store. */
+export interface Input extends Column {
+  store: Store;
+  /** The bytes of `data` that the store holds. */
+  span: [start: number, end: number];
+}
+
+/** The binding that holds `count` elements of an input from `first` on, and the bytes that precede them in it. */
+export function inputRange(input: Input, first: number, count: number): [range: Range, skipped: number] {
+  const part = slice(input, first, count);
+  const skipped = part.offset % ALIGNMENT;
+  const offset = part.offset - skipped;
+  return [{ store: input.store, offset, size: roundUp(endOf(part), 4) - offset }, skipped];
+}
+
+/** Places columns of one array or buffer in one store. An array is uploaded as it lies, from the first byte in use. */
+function inputsOf(columns: Column[]): Input[] {
+  const [{ name, data }] = columns;
+  const end = Math.max(...columns.map(endOf));
+  if (isGpuBuffer(data)) {
+    const store = givenStore(name, data, roundUp(end, 4));
+    return columns.map((column) => ({ ...column, store, span: [0, end] }));
+  }
+  const first = Math.min(...columns.map(({ offset }) => offset));
+  const start = first - (first % 4);
+  const span: Input['span'] = columns[0].count > 0 ? [start, end] : [0, 0];
+  const bytes = (): Uint8Array => bytesOf(data, name, ...span);
+  const store = { name, size: roundUp(span[1] - span[0], 4), usage: STORAGE | COPY_DST, bytes };
+  return columns.map((column) => ({ ...column, offset: column.offset - start, store, span }));
+}
+
+/** Each column's place. Those that are interleaved share one upload. */
+export function planInputs({ positions, normals, indices, instances }: Mesh): Map<Column, Input> {
+  const inputs = new Map<Column, Input>();
+  for (const family of [[positions, normals], [indices], [instances]]) {
+    const groups: Column[][] = [];
+    for (const column of family) {
+      if (!column) continue;
+      const overlaps = (other: Column): boolean =>
+        other.data === column.data && other.offset < endOf(column) && column.offset < endOf(other);
+      const group = groups.find(([first]) => overlaps(first));
+      if (group) group.push(column);
+      else groups.push([column]);
+    }
+    for (const group of groups) inputsOf(group).forEach((input, i) => inputs.set(group[i], input));
+  }
+  return inputs;
+}

@@ -1,0 +1,92 @@
+import type { Column } from '../../geometry/column.ts';
+import { type Mesh, vertexCount } from '../../geometry/mesh.ts';
+import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
+import { fail, refuse } from '../../math/error.ts';
+import { type Input, planInputs } from './inputs.ts';
+import type { Request } from './request.ts';
+import { givenStore, type Store } from './step.ts';
+import type { Tuning } from './tuning.ts';
+import { COPY_DST, COPY_SRC, STORAGE, VERTEX } from './usage.ts';
+
+/** Where the parts of a plan get their buffers. Stores go by name, so two that ask for the same one share it. */
+export class Planner {
+  readonly request: Request;
+  readonly mesh: Mesh;
+  readonly tuning: Tuning;
+  readonly inputs: Map<Column, Input>;
+  readonly stores = new Map<string, Store>();
+  /** The caller's output buffers that no output has claimed yet, by their paths in `job.buffers`. */
+  readonly #unclaimed: Map<string, unknown>;
+
+  constructor(request: Request, tuning: Tuning) {
+    this.request = request;
+    this.mesh = request.mesh;
+    this.tuning = tuning;
+    this.inputs = planInputs(request.mesh);
+    this.#unclaimed = new Map(
+      Object.entries(request.given ?? {}).flatMap(([name, value]): [string, unknown][] =>
+        value?.constructor === Object
+          ? Object.entries(value).map(([part, buffer]) => [`${name}.${part}`, buffer])
+          : [[name, value]],
+      ),
+    );
+  }
+
+  input(column: Column): Input {
+    return this.inputs.get(column)!;
+  }
+
+  isGiven(path: string): boolean {
+    return this.#unclaimed.get(path) !== undefined;
+  }
+
+  /** The store at a path of `job.buffers`: the caller's, or a new one. */
+  output(path: string, size: number, usage: number = 0): Store {
+    const buffer = this.#unclaimed.get(path) as GPUBuffer | undefined;
+    this.#unclaimed.delete(path);
+    if (buffer !== undefined && this.everyStore().some(({ given }) => given === buffer))
+      fail(
+        'invalid-buffer',
+        `options.buffers.${path} is also an input or another output. Give it a buffer of its own.`,
+      );
+    const store =
+      buffer === undefined
+        ? { name: path, size, usage: STORAGE | VERTEX | COPY_SRC | usage }
+        : givenStore(`options.buffers.${path}`, buffer, size);
+    this.stores.set(path, store);
+    return store;
+  }
+
+  refuseUnclaimed(): void {
+    for (const [path, value] of this.#unclaimed) {
+      if (value !== undefined)
+        refuse(
+          `options.buffers.${path}`,
+          value,
+          'only buffers that job.buffers would have for these outputs',
+        );
+    }
+  }
+
+  /** A buffer that only the kernels see, as large as any that asks for it needs. */
+  scratch(name: string, size: number, usage: number = 0): Store {
+    const store = this.stores.get(name) ?? { name, size, usage: STORAGE | usage };
+    store.size = Math.max(store.size, size);
+    this.stores.set(name, store);
+    return store;
+  }
+
+  /** Scratch that starts with `head` bytes of zeros, even in a buffer that has been used before. */
+  zeroed(name: string, size: number, head: number = size): Store {
+    return Object.assign(this.scratch(name, size, COPY_DST), { bytes: () => new Uint8Array(head) });
+  }
+
+  /** Has the vertex passes store a stage: in its output if that was asked for, and otherwise in scratch. */
+  perVertex(stage: VertexOutput): Store {
+    return this.scratch(stage, 4 * widthOf(stage) * vertexCount(this.mesh));
+  }
+
+  everyStore(): Store[] {
+    return [...Array.from(this.inputs.values(), ({ store }) => store), ...this.stores.values()];
+  }
+}
