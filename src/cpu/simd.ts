@@ -2,13 +2,13 @@
 import { type Column } from '../geometry/column.ts';
 import { bytesOf } from '../geometry/memory.ts';
 import { arrayOf, decoder } from '../geometry/decode.ts';
-import { instanceCount, type Mesh } from '../geometry/mesh.ts';
-import { type Outputs, PER_VERTEX, type VertexOutput } from '../geometry/outputs.ts';
+import { instanceCount } from '../geometry/mesh.ts';
+import type { VertexOutput } from '../geometry/outputs.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import type { Lens } from '../viewing/lens.ts';
 import base64 from './assembly/kernel.ts?wasm';
-import type { Tracer } from './tracer.ts';
+import type { Sweep } from './collector.ts';
 
 type Constant =
   | VertexOutput
@@ -98,44 +98,40 @@ function loadView({ constants, floats, bytes }: Simd, lens: Lens): void {
   });
 }
 
-/** Fills the per-vertex arrays of `result`. The tracer supplies each instance's matrices, in f64. */
-export function transformBlocks(simd: Simd, mesh: Mesh, tracer: Tracer, result: Partial<Outputs>): void {
+/** The tracer supplies each instance's matrices, in f64. */
+export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
+  const simd = loadSimd()!;
   const { constants, floats, words } = simd;
   const [matrix, planes] = [constants.matrix / 4, constants.planes / 4];
   loadView(simd, tracer.lens);
   floats.fill(0, planes, planes + 32);
+  const [clip, ndc, window, normals] = [
+    constants.clip,
+    constants.ndc,
+    constants.window,
+    constants.normals,
+  ].map((at) => floats.subarray(at / 4));
+  const codes = words.subarray(constants.codes / 4);
 
-  /** Runs a kernel over every block of a column, for the current instance. */
-  const sweep = (feed: Feed, outputs: VertexOutput[], run: (count: number) => void): void => {
-    const total = mesh.positions.count;
-    for (let first = 0; first < total; first += constants.BLOCK) {
-      const count = Math.min(constants.BLOCK, total - first);
-      feed.load(first, count);
-      run(count);
-      for (const output of outputs) {
-        const [from, width] = [constants[output] / 4, PER_VERTEX[output]];
-        const block = (output === 'codes' ? words : floats).subarray(from, from + count * width);
-        result[output]?.set(block, (tracer.instance * total + first) * width);
-      }
-    }
-  };
-
-  const placed = (['clip', 'codes', 'ndc', 'window'] as const).filter((output) => result[output]);
   const positions = feedOf(simd, mesh.positions);
-  const normals = result.normals && mesh.normals && feedOf(simd, mesh.normals);
-  const { stride, components } = positions;
-  const [withPlanes, withStages] = [tracer.planes.length > 0, !!(result.clip ?? result.ndc)];
+  const directions = mesh.normals && feedOf(simd, mesh.normals);
+  const total = mesh.positions.count;
+  const [withPlanes, withStages] = [tracer.planes.length > 0, stages.has('clip') || stages.has('ndc')];
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
     tracer.enter(instance);
-    if (placed.length > 0) {
+    planesAsRows(tracer.planes, floats, planes);
+    for (let first = 0; first < total; first += constants.BLOCK) {
+      const count = Math.min(constants.BLOCK, total - first);
       floats.set(tracer.composite, matrix);
-      planesAsRows(tracer.planes, floats, planes);
-      sweep(positions, placed, (count) => simd.vertices(count, stride, components, withPlanes, withStages));
-    }
-    if (normals) {
-      floats.fill(0, matrix, matrix + 16);
-      padColumns(tracer.normalMatrix, floats, matrix);
-      sweep(normals, ['normals'], (count) => simd.turnNormals(count, normals.stride));
+      positions.load(first, count);
+      simd.vertices(count, positions.stride, positions.components, withPlanes, withStages);
+      if (directions) {
+        floats.fill(0, matrix, matrix + 16);
+        padColumns(tracer.normalMatrix, floats, matrix);
+        directions.load(first, count);
+        simd.turnNormals(count, directions.stride);
+      }
+      visit({ first: instance * total + first, count, clip, codes, ndc, window, normals });
     }
   }
-}
+};

@@ -43,15 +43,15 @@ export class Tracer {
   readonly #readNormal?: Decoder;
   readonly #readInstance?: Decoder;
 
-  constructor(mesh: Mesh, view: View, withNormals: boolean) {
+  constructor(mesh: Mesh, view: View) {
     this.lens = lensOf(view);
     this.distances = new Float64Array(this.lens.planes.length);
     this.planes = this.lens.planes.map(() => new Float64Array(4));
     this.#count = mesh.positions.count;
     this.#readPosition = decoder(mesh.positions);
     this.#readInstance = mesh.instances && decoder(mesh.instances);
-    if (withNormals) {
-      this.#readNormal = mesh.normals && decoder(mesh.normals);
+    if (mesh.normals) {
+      this.#readNormal = decoder(mesh.normals);
       this.viewNormals = normalMatrix(view);
     }
   }

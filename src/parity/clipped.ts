@@ -1,13 +1,13 @@
 // Checks `clipped` as patches, so that any way of cutting a polygon into triangles passes.
 import { FACES } from '../cpu/stages.ts';
-import type { Mesh } from '../geometry/mesh.ts';
 import type { Clipped } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
+import { checkArray, type Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { measure, overlap, type Patch, restrict, sensitivity, valueAt, wholePrimitive } from './patch.ts';
 import type { Report } from './report.ts';
-import { forEachRun, visibility } from './selection.ts';
+import { forEachRun, visibility } from './visible.ts';
 
 type Pieces = Clipped<ArrayLike<number>>;
 
@@ -185,7 +185,10 @@ function checkCover(report: Report, shape: Primitive, parts: Patch[], primitive:
     report.reject('clipped', primitive, covered, wanted, 'A part is missing.');
 }
 
-export function checkClipped(report: Report, mesh: Mesh, expected: Expectation, pieces: Pieces): void {
+export function checkClipped(trial: Trial, pieces: Pieces): void {
+  const { mesh, expected, report } = trial;
+  for (const key of ['clip', 'window', 'weights', 'source'] as const)
+    checkArray(pieces?.[key], `clipped.${key}`);
   const { corners } = mesh;
   const { count, clip, window, weights, source } = pieces;
   const floats = [clip, window, weights];
@@ -195,7 +198,7 @@ export function checkClipped(report: Report, mesh: Mesh, expected: Expectation, 
   )
     return;
 
-  forEachRun(report, 'clipped', mesh, source, (vertices, primitive, start, end) => {
+  forEachRun(trial, 'clipped', source, (vertices, primitive, start, end) => {
     if (end - start === 1 && checkUncut(report, expected, pieces, vertices, primitive, start)) return;
     const most = visibility(expected, vertices) === false ? 0 : MAX_PIECES;
     if (end - start > most)

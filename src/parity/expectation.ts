@@ -43,8 +43,8 @@ export class Expectation extends Tracer {
   readonly #placementSize = identity();
   readonly #size = new Float64Array(4);
 
-  constructor(mesh: Mesh, view: View, withNormals: boolean) {
-    super(mesh, view, withNormals);
+  constructor(mesh: Mesh, view: View) {
+    super(mesh, view);
     const { lens } = this;
     this.margins = new Float64Array(FACES + lens.planes.length);
     this.marginError = new Float64Array(this.margins.length);

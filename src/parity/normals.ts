@@ -1,6 +1,7 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import { identity } from '../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
+import type { Trial } from './check.ts';
 import { decodeError, PRODUCT, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 
@@ -17,7 +18,7 @@ interface NormalBounds {
 }
 
 /** Returns a function that gives the bounds of the expectation's current normal. */
-export function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
+function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
   const view = expected.viewNormals ?? identity(3);
   const rate =
     ULP *
@@ -64,4 +65,21 @@ export function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBou
     const turn = inRange ? Math.min((2 * error) / Math.sqrt(squared) || 2, 2) : 2;
     return { bounds: bounds.fill(turn + NORMALIZE * ULP, 0, 3), eitherWay: !sided };
   };
+}
+
+export function checkNormals({ mesh, expected, report }: Trial, normals: ArrayLike<number>): void {
+  const boundsOf = normalBounds(mesh, expected);
+  for (let vertex = 0; 4 * vertex < normals.length; vertex++) {
+    expected.seek(vertex);
+    const { bounds, eitherWay } = boundsOf();
+    const at = 4 * vertex;
+    const wanted = expected.normals;
+    if (
+      eitherWay &&
+      normals[at] * wanted[0] + normals[at + 1] * wanted[1] + normals[at + 2] * wanted[2] < 0
+    ) {
+      for (let i = 0; i < 3; i++) wanted[i] = -wanted[i];
+    }
+    report.compare('normals', vertex, normals, at, wanted, bounds);
+  }
 }

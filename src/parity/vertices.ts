@@ -1,13 +1,10 @@
 // Checks the per-vertex outputs.
-import { instanceCount, type Mesh } from '../geometry/mesh.ts';
-import type { Outputs } from '../geometry/outputs.ts';
+import { instanceCount } from '../geometry/mesh.ts';
 import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
+import type { Claim, Trial } from './check.ts';
 import type { Expectation } from './expectation.ts';
-import { normalBounds } from './normals.ts';
 import { excess, type Report } from './report.ts';
 import { BLOCK, blockReader, skim } from './skim.ts';
-
-type Arrays = Partial<Outputs<ArrayLike<number>>>;
 
 const ZEROS = [0, 0, 0, 0];
 
@@ -17,7 +14,7 @@ function isAllowed(code: number, { sure, possible }: Expectation): boolean {
 }
 
 /** The full check of one vertex's `clip`, `codes`, `ndc` and `window`. */
-export function checkVertex(report: Report, expected: Expectation, result: Arrays, vertex: number): void {
+export function checkVertex(report: Report, expected: Expectation, result: Claim, vertex: number): void {
   expected.seek(vertex);
   const { sure, possible, projection } = expected;
   const { clip, codes } = result;
@@ -56,7 +53,7 @@ export function checkVertex(report: Report, expected: Expectation, result: Array
   }
 }
 
-export function checkVertices(report: Report, mesh: Mesh, expected: Expectation, result: Arrays): void {
+export function checkVertices({ mesh, expected, report }: Trial, result: Claim): void {
   const read = blockReader(mesh.positions);
   const total = mesh.positions.count;
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
@@ -71,27 +68,5 @@ export function checkVertices(report: Report, mesh: Mesh, expected: Expectation,
         if (i < count) checkVertex(report, expected, result, base + i);
       }
     }
-  }
-}
-
-export function checkNormals(
-  report: Report,
-  mesh: Mesh,
-  expected: Expectation,
-  normals: ArrayLike<number>,
-): void {
-  const boundsOf = normalBounds(mesh, expected);
-  for (let vertex = 0; 4 * vertex < normals.length; vertex++) {
-    expected.seek(vertex);
-    const { bounds, eitherWay } = boundsOf();
-    const at = 4 * vertex;
-    const wanted = expected.normals;
-    if (
-      eitherWay &&
-      normals[at] * wanted[0] + normals[at + 1] * wanted[1] + normals[at + 2] * wanted[2] < 0
-    ) {
-      for (let i = 0; i < 3; i++) wanted[i] = -wanted[i];
-    }
-    report.compare('normals', vertex, normals, at, wanted, bounds);
   }
 }

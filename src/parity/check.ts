@@ -1,0 +1,23 @@
+// What `verify` asks of each output.
+import type { Mesh } from '../geometry/mesh.ts';
+import type { Output, Outputs } from '../geometry/outputs.ts';
+import { refuse } from '../math/error.ts';
+import type { Expectation } from './expectation.ts';
+import type { Report } from './report.ts';
+
+/** A result from anywhere. */
+export type Claim = Partial<Outputs<ArrayLike<number>>>;
+
+export interface Trial {
+  mesh: Mesh;
+  expected: Expectation;
+  report: Report;
+}
+
+/** Throws if the output has the wrong shape, and notes in the report whatever else is wrong with it. */
+export type Check<O extends Output> = (trial: Trial, value: Outputs<ArrayLike<number>>[O]) => void;
+
+export function checkArray(array: unknown, name: string): void {
+  if (typeof (array as ArrayLike<number> | null)?.length !== 'number')
+    refuse(`result.${name}`, array, 'a typed array');
+}
