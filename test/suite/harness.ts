@@ -46,9 +46,14 @@ async function setUp() {
   };
   const paths = { reference: transformReference, cpu: transformCpu, ...gpu };
   const through = (paths) => async (geometry, view, options, check) => {
-    for (const [path, transform] of Object.entries(paths)) {
+    // Side by side, so that kernels compile on every core, and Firefox's slow polling is paid once.
+    const results = await Promise.allSettled(
+      Object.values(paths).map(async (transform) => transform(geometry, view, options)),
+    );
+    for (const [i, path] of Object.keys(paths).entries()) {
       try {
-        await check(await transform(geometry, view, options), path);
+        if (results[i].reason) throw results[i].reason;
+        await check(results[i].value, path);
       } catch (error) {
         throw new Error(`On ${path}: ${error.message}`, { cause: error });
       }
