@@ -29,7 +29,13 @@ export function isGpuBuffer(value: unknown): value is GPUBuffer {
 }
 
 /** The byte after the last one that a column uses. */
-export function endOf({ offset, stride, count, bytes, components }: Column): number {
+export function endOf({
+  offset,
+  stride,
+  count,
+  bytes,
+  components,
+}: Pick<Column, 'offset' | 'stride' | 'count' | 'bytes' | 'components'>): number {
   return count === 0 ? offset : offset + (count - 1) * stride + bytes * components;
 }
 
@@ -40,7 +46,7 @@ export function slice(column: Column, first: number, count: number): Column {
 /** Checks where the elements lie, and counts them. Messages call the elements `what`. */
 export function columnOf(
   name: string,
-  place: Omit<Attribute, 'format'>,
+  place: Pick<Column, 'data'> & Omit<Attribute, 'data' | 'format'>,
   encoding: Encoding,
   what: string,
 ): Column {
@@ -49,16 +55,16 @@ export function columnOf(
   const { data, offset = 0, stride = size, count } = record(place, name);
   const onGpu = isGpuBuffer(data);
   if (!onGpu && !ArrayBuffer.isView(data))
-    refuse(`${name}.data`, data, 'a typed array or a GPUBuffer', 'invalid-geometry');
+    refuse(
+      `${name}.data`,
+      data,
+      'a typed array, an ArrayBuffer, an array of numbers or a GPUBuffer',
+      'invalid-geometry',
+    );
   const length = onGpu ? data.size : bytesOf(data, `${name}.data`).length;
 
-  const alignment = Math.min(bytes, 4);
-  const checkAligned = (value: number, key: string): void => {
-    if (wholeNumber(value, name + key) % alignment)
-      refuse(name + key, value, `bytes, a multiple of ${alignment}`, 'invalid-geometry');
-  };
-  checkAligned(offset, '.offset');
-  checkAligned(stride, '.stride');
+  wholeNumber(offset, `${name}.offset`);
+  wholeNumber(stride, `${name}.stride`);
   if (stride > MAX_STRIDE) refuse(`${name}.stride`, stride, `at most ${MAX_STRIDE} bytes`, 'limit-exceeded');
   if (stride === 0 ? count === undefined : stride < size) {
     refuse(

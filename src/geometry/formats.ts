@@ -1,12 +1,12 @@
 import { refuse } from '../math/error.ts';
 
-/** WebGPU's vertex formats, but for the two with packed or reordered channels; and `'float64x3'`. */
+/** WebGPU's vertex formats but for the two with packed or reordered channels, each also as `x3`; and two of f64. */
 export type Format =
-  | `${'float32' | 'uint32' | 'sint32'}${'' | 'x2' | 'x3' | 'x4'}`
-  | `${'float16' | `${'uint' | 'sint' | 'unorm' | 'snorm'}${8 | 16}`}${'' | 'x2' | 'x4'}`
+  | `${'float16' | 'float32' | `${'uint' | 'sint'}${8 | 16 | 32}` | `${'unorm' | 'snorm'}${8 | 16}`}${'' | 'x2' | 'x3' | 'x4'}`
+  | 'float64x2'
   | 'float64x3';
 
-/** In the order of the constants in fetch.wgsl. */
+/** In the order of the constants in decode.wgsl. */
 export const KINDS = ['float', 'uint', 'sint', 'unorm', 'snorm'] as const;
 
 /** What a format's name says. */
@@ -17,18 +17,30 @@ export interface Encoding {
   components: number;
 }
 
-const FORMAT =
-  /^(?:(?:float|[us]int)32(?:x[234])?|(?:float16|[us](?:int|norm)(?:8|16))(?:x[24])?|float64x3)$/;
+const FORMAT = /^(?:(?:float(?:16|32)|[us]int(?:8|16|32)|[us]norm(?:8|16))(?:x[234])?|float64x[23])$/;
+
+/** The formats that have been met, since parsing a name would be much of a small call's time. */
+const known = /* @__PURE__ */ new Map<Format, Encoding>();
 
 export function encodingOf(format: Format, name: string): Encoding {
-  if (typeof format !== 'string' || !FORMAT.test(format)) {
+  if (known.has(format)) return known.get(format)!;
+  if (typeof format !== 'string' || !FORMAT.test(format))
     refuse(
       name,
       format,
-      "a vertex format such as 'float32x3', 'snorm16x4' or 'float64x3'",
+      "a vertex format such as 'float32x3', 'snorm16x3' or 'float64x3'",
       'invalid-geometry',
     );
-  }
   const [kind, bits, components = 1] = format.match(/^\D+|\d+/g)!;
-  return { kind: kind as Encoding['kind'], bytes: Number(bits) / 8, components: Number(components) };
+  known.set(format, {
+    kind: kind as Encoding['kind'],
+    bytes: Number(bits) / 8,
+    components: Number(components),
+  });
+  return known.get(format)!;
+}
+
+/** Whether a component can have more digits than an f32. */
+export function isWide({ kind, bytes }: Encoding): boolean {
+  return bytes === 8 || (bytes === 4 && kind !== 'float');
 }

@@ -1,10 +1,10 @@
 // The input as users write it. mesh.ts checks it and fills in the defaults.
 import type { Format } from './formats.ts';
 
-/** Vertex data where it lies. A missing z is 0 and a missing w is 1. */
+/** Vertex data where it lies. A missing z is 0 and a missing w is 1, so padding calls for an `x3` format and a `stride`. */
 export interface Attribute {
-  /** A `GPUBuffer` needs `STORAGE` usage. */
-  data: ArrayBufferView | GPUBuffer;
+  /** A plain array holds the components as the format stores them. A `GPUBuffer` needs `STORAGE` usage. */
+  data: ArrayBufferView | ArrayBufferLike | readonly number[] | GPUBuffer;
   format: Format;
   /** Bytes before the first vertex; by default 0. */
   offset?: number;
@@ -40,8 +40,8 @@ export interface Geometry {
   normals?: Attribute;
   /** By default `'point-list'`. */
   topology?: GPUPrimitiveTopology;
-  /** In a strip, the largest value of the index type restarts it. */
-  indices?: Uint16Array | Uint32Array | IndexBuffer;
+  /** In a strip, the largest value of the index type restarts it; in an `Int32Array` or a plain array, -1 does. */
+  indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | IndexBuffer;
   /** Matrices of 16 numbers, applied before `view.model`. Vertex v of instance i is output `i * count + v`. */
   instances?: Float32Array | Float64Array | GPUBuffer | InstanceBuffer;
 }

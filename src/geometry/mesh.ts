@@ -1,9 +1,10 @@
-import { lookUp, oneOf, record } from '../math/check.ts';
+import { lookUp, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { type Column, columnOf, isGpuBuffer, typeName } from './column.ts';
-import { componentReader } from './decode.ts';
-import { encodingOf } from './formats.ts';
-import type { Attribute, Geometry, IndexBuffer, InstanceBuffer } from './geometry.ts';
+import { asView } from './encode.ts';
+import { encodingOf, isWide } from './formats.ts';
+import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
+import { checkIndices, indexColumn } from './indices.ts';
 
 /** A geometry, checked, with every default filled in. */
 export interface Mesh {
@@ -36,16 +37,17 @@ export function vertexCount(mesh: Mesh): number {
   return mesh.positions.count * instanceCount(mesh);
 }
 
-/** The index that restarts a strip, or -1 in a list, where every index is ordinary. */
-export function restartIndex({ indices, strip }: Mesh): number {
-  return indices && strip ? 256 ** indices.bytes - 1 : -1;
+/** Whether a vertex can have more digits than an f32, before the view is applied. */
+export function hasWideInput({ positions, instances }: Mesh): boolean {
+  return isWide(positions) || instances?.bytes === 8;
 }
 
 function attributeColumn(attribute: Attribute, name: string): Column {
   if (ArrayBuffer.isView(attribute) || Array.isArray(attribute))
     refuse(name, attribute, '{ data, format }', 'invalid-geometry');
-  const { data, format, stride } = record(attribute, name);
+  const { format, offset, stride, count } = record(attribute, name);
   const encoding = encodingOf(format, `${name}.format`);
+  const data = asView(attribute.data, encoding, `${name}.data`);
   // An interleaved buffer may be seen through any type. A packed array of the other float width is a slip.
   if (stride === undefined && typeName(data) === (encoding.bytes === 8 ? 'Float32Array' : 'Float64Array')) {
     fail(
@@ -53,26 +55,7 @@ function attributeColumn(attribute: Attribute, name: string): Column {
       `${name}.data is a ${typeName(data)}, which '${format}' would misread. Convert it or change the format.`,
     );
   }
-  return columnOf(name, attribute, encoding, `'${format}' vertices`);
-}
-
-function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
-  const type = typeName(indices);
-  const isArray = type === 'Uint16Array' || type === 'Uint32Array';
-  const given = (
-    isArray ? { data: indices, format: type.slice(0, 6).toLowerCase() } : indices
-  ) as IndexBuffer;
-  if (!given?.data) {
-    refuse(
-      'indices',
-      indices,
-      'a Uint16Array, a Uint32Array, or { data, format, count } for a GPUBuffer',
-      'invalid-geometry',
-    );
-  }
-  const { data, offset, count, format } = given;
-  const encoding = encodingOf(oneOf(format, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
-  return columnOf('indices', { data, offset, count }, encoding, `'${format}' indices`);
+  return columnOf(name, { data, offset, stride, count }, encoding, `'${format}' vertices`);
 }
 
 function instanceColumn(instances: NonNullable<Geometry['instances']>): Column {
@@ -89,25 +72,6 @@ function instanceColumn(instances: NonNullable<Geometry['instances']>): Column {
     { kind: 'float', bytes, components: 16 },
     '16-number matrices',
   );
-}
-
-/** Indices in an array are checked before any work. Those in a GPUBuffer are left to the shaders. */
-export function checkIndices(mesh: Mesh): void {
-  const { indices, positions } = mesh;
-  if (!indices || isGpuBuffer(indices.data)) return;
-  const read = componentReader(indices);
-  const restart = restartIndex(mesh);
-  for (let i = 0; i < indices.count; i++) {
-    const index = read(indices.offset + i * indices.stride);
-    if (index >= positions.count && index !== restart) {
-      refuse(
-        `indices[${i}]`,
-        index,
-        `indices below ${positions.count}, the number of vertices`,
-        'index-out-of-range',
-      );
-    }
-  }
 }
 
 export function meshOf(geometry: Geometry): Mesh {

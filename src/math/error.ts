@@ -41,7 +41,8 @@ export function show(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   const list = value as ArrayLike<unknown>;
   const flat = list.length <= 4 && Array.from(list).every((item) => typeof item !== 'object');
-  if (flat) return `[${Array.from(list, show).join(', ')}]`;
+  const items = flat && `[${Array.from(list, show).join(', ')}]`;
+  if (items) return Array.isArray(value) ? items : `${value.constructor?.name ?? 'Object'} ${items}`;
   return `${value.constructor?.name ?? 'Object'}${list.length >= 0 ? `(${list.length})` : ''}`;
 }
 

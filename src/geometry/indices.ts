@@ -1,0 +1,75 @@
+// Indices: reading them in any type, and checking them.
+import { oneOf } from '../math/check.ts';
+import { refuse } from '../math/error.ts';
+import { type Column, columnOf, endOf, isGpuBuffer, typeName } from './column.ts';
+import { arrayOf } from './decode.ts';
+import { arrayTypeOf, asView } from './encode.ts';
+import { encodingOf, type Format } from './formats.ts';
+import type { Geometry, IndexBuffer } from './geometry.ts';
+import { allocate, bytesOf } from './memory.ts';
+import type { Mesh } from './mesh.ts';
+
+const FORMATS: Record<string, Format> = {
+  Uint8Array: 'uint8',
+  Uint16Array: 'uint16',
+  Uint32Array: 'uint32',
+  Int32Array: 'sint32',
+};
+
+export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
+  const format = Array.isArray(indices) ? 'sint32' : FORMATS[typeName(indices)];
+  if (format) {
+    const encoding = encodingOf(format, 'indices');
+    const list =
+      Array.isArray(indices) && indices.includes(0xffffffff)
+        ? indices.map((index) => (index === 0xffffffff ? -1 : index))
+        : indices;
+    return columnOf(
+      'indices',
+      { data: asView(list, encoding, 'indices') as ArrayBufferView },
+      encoding,
+      'indices',
+    );
+  }
+  const { data, offset = 0, count, format: given } = (indices ?? {}) as IndexBuffer;
+  if (!data) {
+    const wanted = `a ${Object.keys(FORMATS).join(', ')} or plain array, or { data, format, count } for a GPUBuffer`;
+    refuse('indices', indices, wanted, 'invalid-geometry');
+  }
+  const encoding = encodingOf(oneOf(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
+  if (offset % encoding.bytes)
+    refuse('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`, 'invalid-geometry');
+  return columnOf('indices', { data, offset, count }, encoding, `'${given}' indices`);
+}
+
+/** A column of indices as a typed array: where it lies, unless that is not aligned. */
+export function indexArray(indices: Column): ArrayLike<number> {
+  const bytes = bytesOf(arrayOf(indices), 'indices', indices.offset, endOf(indices));
+  const type = arrayTypeOf(indices) as Uint32ArrayConstructor;
+  if (bytes.byteOffset % indices.bytes === 0) return new type(bytes.buffer, bytes.byteOffset, indices.count);
+  const copy = allocate(type, indices.count, 'indices');
+  bytesOf(copy, 'indices').set(bytes);
+  return copy;
+}
+
+/** The index that restarts a strip: all ones. In a list, every index is ordinary. */
+export function restartIndex({ indices, strip }: Mesh): number | undefined {
+  if (!indices || !strip) return undefined;
+  return indices.kind === 'sint' ? -1 : 256 ** indices.bytes - 1;
+}
+
+/** Indices in an array are checked before any work. Those in a GPUBuffer are left to the shaders. */
+export function checkIndices(mesh: Mesh): void {
+  if (!mesh.indices || isGpuBuffer(mesh.indices.data)) return;
+  const [indices, restart, { count }] = [indexArray(mesh.indices), restartIndex(mesh), mesh.positions];
+  for (let i = 0; i < indices.length; i++) {
+    const index = indices[i];
+    if (index >>> 0 >= count && index !== restart)
+      refuse(
+        `indices[${i}]`,
+        index,
+        `indices from 0 and below ${count}, the number of vertices`,
+        'index-out-of-range',
+      );
+  }
+}
