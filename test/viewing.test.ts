@@ -190,7 +190,7 @@ test('a degenerate view is an error that names the cause', () => {
     (volume) => c.oblique({ ...volume, direction: [1, 1, 1] }),
   ]) {
     expectError(() => build({ ...box, right: -1 }), 'invalid-volume', /left is -1 and right is -1/);
-    expectError(() => build({ ...box, top: -2 }), 'invalid-volume', /bottom/);
+    expectError(() => build({ ...box, top: -1 }), 'invalid-volume', /bottom/);
     expectError(() => build({ ...box, far: 0.5 }), 'invalid-volume', /near is 1 and far is 0.5/);
     expectError(() => build({ ...box, near: undefined }), 'invalid-argument', /^near/);
     expectError(() => build({ ...box, convention: 'toString' }), 'invalid-argument', /convention.*'webgpu'/);
@@ -219,4 +219,68 @@ test('a degenerate view is an error that names the cause', () => {
   expectError(mapping({ backPlane: 2 }), 'invalid-volume', /backPlane is 2 and frontPlane is 1/);
   expectError(mapping({ window: { ...box, left: 1 } }), 'invalid-volume', /window.left/);
   expectError(mapping({ limits: { min: [0, 0, 0], max: [1, 0, 1] } }), 'invalid-volume', /limits.min\[1\]/);
+});
+
+test('swapped sides flip their axis, as in gl-matrix', () =>
+  holds(volumes, ({ left, right, bottom, top, near, far }) => {
+    for (const sides of [
+      [right, left, bottom, top],
+      [left, right, top, bottom],
+    ]) {
+      const volume = {
+        left: sides[0],
+        right: sides[1],
+        bottom: sides[2],
+        top: sides[3],
+        near,
+        far,
+        convention: 'opengl',
+      };
+      expectClose(c.orthographic(volume), mat4.orthoNO(new Float64Array(16), ...sides, near, far));
+      expectClose(c.frustum(volume), mat4.frustum(new Float64Array(16), ...sides, near, far));
+    }
+  }));
+
+test('a point exactly on the near or the far plane is inside, wherever the eye puts it', () => {
+  for (const convention of ['webgpu', 'webgpu-reversed', 'opengl', 'phigs']) {
+    for (const build of [c.orthographic, c.frustum]) {
+      for (let far = 3; far < 2000; far++) {
+        const near = [1, 0.5, 2][far % 3];
+        const projection = build({ left: -1, right: 1, bottom: -1, top: 1, near, far, convention });
+        const codesFrom = (run, eye, depths) => {
+          const positions = { data: depths.flatMap((depth) => [0, 0, eye - depth]), format: 'float32x3' };
+          const view = {
+            projection,
+            orientation: c.translation([0, 0, -eye]),
+            convention,
+            viewport: { width: 2, height: 2 },
+          };
+          return run({ positions }, view).codes.join('');
+        };
+        const found = [0, near, far].map((eye) =>
+          codesFrom(c.transformReference, eye, eye === far ? [far] : [near, far]),
+        );
+        found.push(codesFrom(c.transformCpu, near, [near]), codesFrom(c.transformCpu, far, [far]));
+        if (found.join() !== '00,00,0,0,0') expect.fail(`${convention} ${build.name} ${far}: ${found}`);
+      }
+    }
+  }
+});
+
+test('pickRay and unproject follow the origin of the viewport', () => {
+  const view = {
+    projection: c.identity(),
+    convention: 'opengl',
+    viewport: { width: 800, height: 600, origin: 'top-left' },
+  };
+  expectClose(c.unproject(view, [460, 210, 0.5]), [0.15, 0.3, 0]);
+  expectClose(c.pickRay(view, [460, 210]).origin, [0.15, 0.3, -1]);
+  expectClose(c.pickRay({ ...view, viewport: { width: 0, height: 0 } }, [5, 5]).origin, [0, 0, -1]);
+});
+
+test('a pose that was written to four decimals is rigid, given a tolerance', () => {
+  const rounded = c.rotation([1, 2, 2], 0.7).map((entry) => Number(entry.toFixed(4)));
+  expectError(() => c.decomposeRigid(rounded), 'not-rigid', /tolerance/);
+  const { axis, angle } = c.decomposeRigid(rounded, 1e-3);
+  expectClose([...axis, angle], [1 / 3, 2 / 3, 2 / 3, 0.7], 2e-4);
 });

@@ -1,4 +1,4 @@
-import { fail } from './error.ts';
+import { fail, refuse } from './error.ts';
 import { isAffine, isOrthogonal, isRightHanded, linearPart, trace } from './matrix.ts';
 import { displace, ORIGIN } from './point.ts';
 import type { Mat4Like, Point, Vector } from './types.ts';
@@ -16,15 +16,19 @@ export interface Screw {
   translation: Vector;
 }
 
-/** Any composition of rotations and translations, as one turn about a line and one slide along it. */
-export function decomposeRigid(m: Mat4Like): Screw {
+/**
+ * Any composition of rotations and translations, as one turn about a line and one slide along it. `tolerance` is
+ * that of `isOrthogonal`: the default admits f32 matrices, and 1e-3 one that was written to four decimals.
+ */
+export function decomposeRigid(m: Mat4Like, tolerance: number = 1e-5): Screw {
   const notRigid = (cause: string): never =>
     fail(
       'not-rigid',
       `m ${cause}, so it is not a rigid motion. Pass a product of rotations and translations.`,
     );
-  if (!isAffine(m)) notRigid('is projective');
-  if (!isOrthogonal(m)) notRigid('scales or shears');
+  if (!(tolerance >= 0 && tolerance < 1)) refuse('tolerance', tolerance, 'a number from 0 up to 1');
+  if (!isAffine(m, tolerance / 10)) notRigid('is projective');
+  if (!isOrthogonal(m, tolerance)) notRigid(`scales or shears by more than the tolerance of ${tolerance}`);
   if (!isRightHanded(m)) notRigid('is a mirror');
 
   const r = linearPart(m);

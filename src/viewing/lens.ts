@@ -4,7 +4,7 @@ import { planeBefore } from '../math/transform.ts';
 import type { Mat4, Plane, PlaneLike } from '../math/types.ts';
 import { ClipCode, F32_MAX, MAX_PLANES } from './clip-code.ts';
 import { volumeOf } from './conventions.ts';
-import { checkViewport, compose, type View } from './view.ts';
+import { checkViewport, compose, growsDown, type View } from './view.ts';
 import { checkBox } from './window.ts';
 
 /** A view, checked and reduced to the numbers that every path computes with. */
@@ -60,7 +60,8 @@ export function lensOf(view: View, lens: Lens = emptyLens()): Lens {
   const volume = volumeOf(view.convention);
   const limits = view.limits === undefined ? volume : checkBox(view.limits, 'view.limits');
   const { x, y, width, height, minDepth, maxDepth } = checkViewport(view.viewport, 'view.viewport');
-  const { min, max, nearIsHigh, yGrowsDown } = volume;
+  const { min, max, nearIsHigh } = volume;
+  const yGrowsDown = growsDown(view.viewport, volume);
   const { low, high, scale, offset } = lens;
   for (let i = 0; i < 3; i++) {
     low[i] = limits.min[i];

@@ -18,7 +18,9 @@ function toModel(view: View, h: Homogeneous): Homogeneous {
   }, h);
 }
 
+/** A viewport with no area has only its middle to offer. */
 function toNpc(lens: Lens, window: ArrayLike<number>, axis: number): number {
+  if (lens.scale[axis] === 0) return (lens.low[axis] + lens.high[axis]) / 2;
   return (window[axis] - lens.offset[axis]) / lens.scale[axis];
 }
 

@@ -18,6 +18,46 @@ interface ViewVolume {
   back: number;
 }
 
+/** In units of the last place: how far an entry may be moved. */
+const REACH = 16;
+
+/** A plane's n coordinate, and the z of NPC that it maps to. */
+type DepthPlane = [n: number, z: number];
+
+/** Moves the depth row as little as will make `holds` true, and returns whether anything within reach did. */
+function nudge(m: Mat4, slopeReach: number, holds: () => boolean): boolean {
+  const [slope, intercept] = [m[10], m[14]];
+  for (let distance = 0; distance <= slopeReach + REACH; distance++) {
+    for (let i = -Math.min(distance, slopeReach); i <= Math.min(distance, slopeReach); i++) {
+      const j = distance - Math.abs(i);
+      for (let sign = -1; sign <= 1 && j <= REACH; sign += 2) {
+        m[10] = slope * (1 + i * Number.EPSILON);
+        m[14] = intercept * (1 + sign * j * Number.EPSILON);
+        if (holds()) return true;
+      }
+    }
+  }
+  [m[10], m[14]] = [slope, intercept];
+  return false;
+}
+
+/** Has rounding put a point that is exactly on the front or the back plane inside, and not outside. */
+function keepingItsPlanes(m: Mat4, front: DepthPlane, back: DepthPlane): Mat4 {
+  const keeps = ([n, z]: DepthPlane, margin: number): boolean =>
+    n === -Infinity ||
+    Math.sign(front[1] + back[1] - 2 * z) * (m[10] * n + m[14] - z * (m[11] * n + m[15])) >=
+      margin * Number.EPSILON * (Math.abs(m[10] * n) + Math.abs(m[14]));
+  // The margin is for the rounding of a product with other matrices. A row of short numbers needs none, and a very
+  // thin volume has no room for one. With no back plane the slope is exact, and keeps the points at infinity.
+  const isShort = Math.fround(m[10]) === m[10] && Math.fround(m[14]) === m[14];
+  const slopeReach = back[0] === -Infinity ? 0 : REACH;
+  const kept = (isShort ? [0] : [1.5, 0]).some((margin) =>
+    nudge(m, slopeReach, () => keeps(front, margin) && keeps(back, margin)),
+  );
+  if (!kept) nudge(m, 0, () => keeps(front, 0));
+  return m;
+}
+
 /**
  * VRC to HNPC. The projector from the centre C through P meets the view plane n = p at
  *
@@ -34,20 +74,22 @@ function project(
   const [cu, cv, cn, cw] = centre;
   const w = (n: number): number => cn - cw * n;
   const [zFront, zBack] = target.nearIsHigh ? [max[2], min[2]] : [min[2], max[2]];
-  // z w = zBack w + k (Pn - back). As the back plane recedes, the last term tends to a constant.
-  const atFront = (zFront - zBack) * w(front);
-  const [slope, intercept] = back === -Infinity ? [0, atFront] : intervalMap(back, front, 0, atFront);
+  // As the back plane recedes, the slope tends to that of zBack w.
+  const [slope, intercept] =
+    back === -Infinity
+      ? [-cw * zBack, (zFront - zBack) * w(front) + zBack * cn]
+      : intervalMap(back, front, zBack * w(back), zFront * w(front));
   const [au, bu] = intervalMap(window.left, window.right, min[0], max[0]);
   const [av, bv] = intervalMap(window.bottom, window.top, min[1], max[1]);
   // A homogeneous matrix may be scaled. This sign makes w positive in the volume, as clipping requires.
   const s = Math.sign(w(front));
 
   // prettier-ignore
-  return multiply(
+  const m = multiply(
     fromRowMajor([
       s * au, 0,      0, s * bu,
       0,      s * av, 0, s * bv,
-      0,      0,      s, s * zBack,
+      0,      0,      s, 0,
       0,      0,      0, s,
     ]),
     fromRowMajor([
@@ -57,6 +99,7 @@ function project(
       0,            0,            -cw,   cn,
     ]),
   );
+  return keepingItsPlanes(m, [front, zFront], [back, zBack]);
 }
 
 /** The centre of a parallel projection along `d`, scaled so that w comes out as 1. */
@@ -64,7 +107,7 @@ function parallelCentre(d: ArrayLike<number>): number[] {
   return [d[0] / d[2], d[1] / d[2], 1, 0];
 }
 
-/** A view volume as OpenGL gives it: a window, and the distances of two planes down -z. */
+/** A view volume as OpenGL gives it: a window, and the distances of two planes down -z. Swapped sides flip that axis. */
 export interface VolumeOptions extends Rectangle {
   near: number;
   far: number;
@@ -74,7 +117,12 @@ export interface VolumeOptions extends Rectangle {
 
 function projectVolume(options: VolumeOptions, centre: number[], viewPlane: number = -options.near): Mat4 {
   const { near, far, convention } = options;
-  checkRectangle(options, '');
+  const [left, right, bottom, top] = (['left', 'right', 'bottom', 'top'] as const).map((side) =>
+    finite(options[side], side),
+  );
+  // Swapped sides flip their axis, as in OpenGL. Only equal ones leave no volume.
+  if (left === right || bottom === top)
+    checkRectangle({ left, right: left + Math.abs(right - left), bottom, top }, '');
   checkOrder(finite(near, 'near'), centre[3] && far === Infinity ? far : finite(far, 'far'), 'near', 'far');
   return project({ centre, window: options, viewPlane, front: -near, back: -far }, volumeOf(convention));
 }

@@ -1,8 +1,8 @@
-import { finite, numbers, positive, record } from '../math/check.ts';
+import { finite, numbers, oneOf, record } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import type { Box, Mat4, Mat4Like, PlaneLike } from '../math/types.ts';
-import type { Convention } from './conventions.ts';
+import type { Convention, Volume } from './conventions.ts';
 
 /** The part of the device that the convention's whole volume maps to. */
 export interface Viewport {
@@ -10,12 +10,15 @@ export interface Viewport {
   x?: number;
   /** By default 0. */
   y?: number;
+  /** It may be 0, as for a hidden canvas. */
   width: number;
   height: number;
   /** Where the low end of z goes; by default 0. */
   minDepth?: number;
   /** Where the high end of z goes; by default 1. */
   maxDepth?: number;
+  /** The corner that (x, y) is, and so which way window y grows; by default the convention's. */
+  origin?: 'top-left' | 'bottom-left';
 }
 
 /** Everything between modelling coordinates and the device. */
@@ -69,13 +72,21 @@ export function composite(view: Pick<View, 'projection' | 'orientation' | 'model
   return compose(view, new Float64Array(16), Number.MAX_VALUE);
 }
 
-export function checkViewport(viewport: Viewport, name: string): Required<Viewport> {
+export function checkViewport(viewport: Viewport, name: string): Required<Omit<Viewport, 'origin'>> {
   const { x = 0, y = 0, width, height, minDepth = 0, maxDepth = 1 } = record(viewport, name);
   // One test covers the good case, so that a frame loop builds no names for messages.
-  if (!(width > 0 && height > 0 && Number.isFinite(x + y + width + height + minDepth + maxDepth))) {
-    for (const [key, value] of Object.entries({ x, y, minDepth, maxDepth })) finite(value, `${name}.${key}`);
-    positive(width, `${name}.width`);
-    positive(height, `${name}.height`);
+  const isSized = typeof width === 'number' && typeof height === 'number' && width >= 0 && height >= 0;
+  if (!(isSized && Number.isFinite(x + y + width + height + minDepth + maxDepth))) {
+    for (const [key, value] of Object.entries({ x, y, width, height, minDepth, maxDepth }))
+      finite(value, `${name}.${key}`);
+    for (const [key, value] of Object.entries({ width, height }))
+      if (value < 0) refuse(`${name}.${key}`, value, 'a size of 0 or more');
   }
   return { x, y, width, height, minDepth, maxDepth };
+}
+
+export function growsDown({ origin }: Viewport, volume: Volume): boolean {
+  return origin === undefined
+    ? volume.yGrowsDown
+    : oneOf(origin, ['top-left', 'bottom-left'], 'viewport.origin') === 'top-left';
 }

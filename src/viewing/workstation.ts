@@ -1,7 +1,7 @@
 import { record } from '../math/check.ts';
 import type { Box } from '../math/types.ts';
 import { type Convention, volumeOf } from './conventions.ts';
-import { checkViewport, type Viewport } from './view.ts';
+import { checkViewport, growsDown, type Viewport } from './view.ts';
 import { checkRectangle, type Rectangle } from './window.ts';
 
 /** A part of NPC, and the part of the device to show it in. */
@@ -26,11 +26,13 @@ export function workstationTransformation(options: WorkstationOptions): {
   checkRectangle(record(window, 'window'), 'window.');
   const { left, right, bottom, top } = window;
   const device = checkViewport(viewport, 'viewport');
-  const { min, max, yGrowsDown } = volumeOf(convention);
+  const { min, max } = volumeOf(convention);
+  const yGrowsDown = growsDown(viewport, volumeOf(convention));
   const zoom = Math.min(device.width / (right - left), device.height / (top - bottom));
   // A view's viewport takes the whole volume, so it reaches beyond the device's by what the window leaves out.
   return {
     viewport: {
+      ...(viewport.origin && { origin: viewport.origin }),
       ...device,
       x: device.x - zoom * (left - min[0]),
       y: yGrowsDown

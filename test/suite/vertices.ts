@@ -3,6 +3,7 @@ import {
   ClipCode,
   frustum,
   lookAt,
+  orthographic,
   perspective,
   translation,
   unproject,
@@ -108,6 +109,53 @@ test('window y grows down in WebGPU and up in OpenGL, from the viewport offset',
     await everyPath(xyz([0.5, 0.5, 0]), flat({ viewport, convention }), {}, ({ window }) =>
       expectClose(window.subarray(0, 2), [160, y], 1e-5),
     );
+  }
+});
+
+test('the origin of a viewport overrides its convention, and one with no area is its corner', async ({
+  everyPath,
+}) => {
+  for (const [convention, viewport, wanted] of [
+    ['opengl', { width: 800, height: 600, origin: 'top-left' }, [460, 210]],
+    ['webgpu', { width: 800, height: 600, origin: 'bottom-left' }, [460, 390]],
+    ['webgpu', { x: 3, y: 4, width: 0, height: 0 }, [3, 4]],
+  ]) {
+    await everyPath(
+      xyz([0.15, 0.3, 0, 5, 0, 0], { topology: 'line-list' }),
+      flat({ convention, viewport }),
+      { outputs: ALL },
+      ({ window, clipped }) => {
+        expectClose(window.subarray(0, 2), wanted, 1e-4);
+        expect(clipped.count).to.equal(1);
+      },
+    );
+  }
+});
+
+test('a drawing on the near plane of a y-down canvas keeps its pixels, in f32 and in f64', async ({
+  everyPath,
+}) => {
+  for (const convention of CONVENTIONS) {
+    const projection = orthographic({
+      left: 0,
+      right: 800,
+      top: 0,
+      bottom: 600,
+      near: 1,
+      far: 1000,
+      convention,
+    });
+    const view = {
+      projection,
+      orientation: translation([0, 0, -1]),
+      convention,
+      viewport: { width: 800, height: 600, origin: 'top-left' },
+    };
+    for (const format of ['float32x2', 'float64x2']) {
+      await everyPath({ positions: { data: [10, 20], format } }, view, {}, ({ window, codes }) =>
+        expectClose([window[0], window[1], codes[0]], [10, 20, 0], 1e-4),
+      );
+    }
   }
 });
 
