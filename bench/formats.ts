@@ -6,7 +6,7 @@ import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
 import { VIEW } from './scene.ts';
 
-type Numbers = Float32Array | Float64Array | Uint16Array | Int16Array | Int8Array;
+type Numbers = Float32Array | Float64Array | Uint16Array | Int32Array | Int16Array | Int8Array;
 
 const INSTANCES = 64;
 /** Quantised positions span this far each way, and the view's model matrix scales them back. */
@@ -43,19 +43,25 @@ export function formatContenders(gpu: Gpu, model: Model, xyzw: Float32Array): Co
       gpu,
       format,
       () => ({
-        positions: attribute(format, new type(4 * count), (value, k) =>
+        positions: attribute(format, new type(Number(format.at(-1)) * count), (value, k) =>
           Math.round((k < 3 ? value / REACH : 1) * most),
         ),
       }),
       {
         bytes: size + 20,
-        view: { ...VIEW, model: multiply(VIEW.model!, scaling([REACH, REACH, REACH])) },
+        view: {
+          ...VIEW,
+          model: multiply(
+            VIEW.model!,
+            scaling(Array(3).fill(format.includes('norm') ? REACH : REACH / most)),
+          ),
+        },
       },
     );
   const each = Math.ceil(count / INSTANCES);
-  const instanced = (): Geometry => ({
+  const instanced = (type: Float32ArrayConstructor | Float64ArrayConstructor) => (): Geometry => ({
     positions: { data: repeated(model, each), format: 'float32x3' },
-    instances: Float32Array.from(
+    instances: (type as Float32ArrayConstructor).from(
       Array.from({ length: INSTANCES }, (_, i) => [...translation(placeOfCopy(i))]).flat(),
     ),
   });
@@ -72,8 +78,16 @@ export function formatContenders(gpu: Gpu, model: Model, xyzw: Float32Array): Co
     plain('float16x4', 8, () => attribute('float16x4', new Uint16Array(4 * count), toHalf)),
     quantised('snorm16x4', Int16Array, 32767, 8),
     quantised('snorm8x4', Int8Array, 127, 4),
+    quantised('sint32x3', Int32Array, 2 ** 30, 12),
     plain('float64x3', 24, () => attribute('float64x3', new Float64Array(3 * count))),
-    { ...resident(gpu, `${INSTANCES} instances`, instanced, { bytes: 12 + 20 }), count: each * INSTANCES },
+    {
+      ...resident(gpu, `${INSTANCES} instances`, instanced(Float32Array), { bytes: 12 + 20 }),
+      count: each * INSTANCES,
+    },
+    {
+      ...resident(gpu, `${INSTANCES} f64 instances`, instanced(Float64Array), { bytes: 12 + 20 }),
+      count: each * INSTANCES,
+    },
     resident(gpu, 'with normals', withNormals, { outputs: ['window', 'codes', 'normals'], bytes: 24 + 36 }),
   ];
 }

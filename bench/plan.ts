@@ -48,6 +48,15 @@ export const TARGETS: Target[] = [
   { case: 'resident', size: 1000, contender: 'fused', others: ['one vertex a thread'], floor: 1 },
   { case: 'resident', size: 100_000, contender: 'fused', others: ['one vertex a thread'], floor: 1 },
   { case: 'formats', size: 1_048_576, contender: 'float32x3', others: ['float32x4'], floor: 1 / 1.15 },
+  ...Object.entries({ float64x3: 2, sint32x3: 2, '64 instances': 1.5, '64 f64 instances': 2 }).map(
+    ([contender, times]): Target => ({
+      case: 'formats',
+      size: 1_048_576,
+      contender,
+      others: ['float32x3'],
+      floor: 1 / times,
+    }),
+  ),
   { case: 'cull', size: MAIN, contender: 'ordered cull', others: ['fused'], floor: 0.5 },
   {
     case: 'cull',

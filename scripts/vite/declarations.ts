@@ -23,3 +23,10 @@ export function reachedFrom(root: string, declarations: Map<string, string>): Se
   }
   return reached;
 }
+
+/** The same declarations with empty functions, since wgsl_reflect cannot parse every statement. */
+export function withoutBodies(code: string): string {
+  return Array.from(declarationsOf(code).values(), (text) =>
+    /\bfn /.test(text) ? text.replace(/\{[^]*/, '{}') : text,
+  ).join('\n');
+}

@@ -13,7 +13,7 @@ import {
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import type { Binding, Entry, Layout } from '../../src/gpu/plan/shader.ts';
-import { declarationsOf, reachedFrom } from './declarations.ts';
+import { declarationsOf, reachedFrom, withoutBodies } from './declarations.ts';
 
 /** A file and all that its `// #include "name"` lines reach, each once, with the included first. */
 function withIncludes(path: string, found: string[] = []): string[] {
@@ -77,14 +77,16 @@ export function wgsl(): Plugin {
       const files = withIncludes(path);
       files.forEach((file) => this.addWatchFile(file));
       const code = files.map((file) => readFileSync(file, 'utf8')).join('\n');
-      const reflection = new WgslReflect(code);
+      const reflection = new WgslReflect(withoutBodies(code));
       const inBuffers = new Set(
         [...reflection.uniforms, ...reflection.storage].flatMap(({ type }) => typesIn(type)),
       );
       const reflected = {
         name: basename(path, '.wgsl'),
         structs: Object.fromEntries(
-          reflection.structs.filter(({ name }) => inBuffers.has(name)).map((s) => [s.name, layoutOf(s)]),
+          reflection.structs
+            .filter(({ name }) => inBuffers.size === 0 || inBuffers.has(name))
+            .map((s) => [s.name, layoutOf(s)]),
         ),
         entries: Object.fromEntries(
           reflection.entry.compute.map((entry) => [entry.name, entryOf(reflection, code, entry)]),

@@ -1,10 +1,20 @@
 // Primitive assembly. A batch is as many primitives as fit the bindings: part of one instance, or several whole ones.
+// A primitive's seat is its place in its batch.
 // #include "indices.wgsl"
 
-override STRIP = false; // A strip without indices. One with indices has been made a list.
-override ASSEMBLED = false; // By strips.wgsl, so that only the GPU knows how many primitives there are.
-override INSTANCED = false;
-override GATHERED = false; // Vertex data is bound corner by corner, not vertex by vertex.
+const STRIP = 1u; // A strip without indices. One with indices has been made a list.
+const ASSEMBLED = 2u; // By strips.wgsl, so that only the GPU knows how many primitives there are.
+const REPEATED = 4u; // There are instances.
+const GATHERED = 8u; // Vertex data is bound corner by corner, not vertex by vertex.
+
+override TRAITS = 0u;
+
+// Like a Format, it comes from overrides in a busy kernel, and from the uniform in one that serves every topology.
+struct Topology {
+  corners: u32,
+  indexBytes: u32,
+  traits: u32,
+}
 
 struct Batch {
   count: u32,
@@ -13,49 +23,74 @@ struct Batch {
   primitivesPerInstance: u32,
   verticesPerInstance: u32,
   firstIndex: u32, // Within its binding.
-  // The output vertices that are bound.
-  firstVertex: u32,
-  vertexCount: u32,
+  firstVertex: u32, // The first output vertex that is bound.
   // The elements of the compacted output that are bound.
   firstOutput: u32,
   outputCount: u32,
+  // Its topology, and the format of its positions.
+  corners: u32,
+  indexBytes: u32,
+  traits: u32,
+  kind: u32,
+  bytes: u32,
+  components: u32,
+  stride: u32,
+  firstInput: u32, // The address that vertex 0 would have. It wraps round if that is before the binding.
+  firstMatrix: u32, // The place of its first instance in the binding.
+  // For `gather`: the vertices that are bound, and the words of each.
+  vertexCount: u32,
+  width: u32,
 }
 
 @group(1) @binding(0) var<uniform> batch: Batch;
 
+fn ownTopology() -> Topology {
+  return Topology(CORNERS, INDEX_BYTES, TRAITS);
+}
+
+fn has(t: Topology, traits: u32) -> bool {
+  return (t.traits & traits) != 0u;
+}
+
 // A point or a line repeats its last corner.
 struct Primitive {
   number: u32,
+  instance: u32, // Counted from the batch's first.
+  own: vec3u, // Its vertices, numbered within its instance.
   vertices: vec3u, // Numbered as in the outputs.
-  places: vec3u, // In the bindings of vertex data.
+  places: vec3u, // In the bindings of the stages.
   exists: bool, // False with an index past the end.
 }
 
-fn primitiveAt(b: Batch, seat: u32) -> Primitive {
-  var instance = b.firstInstance;
-  var nth = seat;
-  if INSTANCED {
-    instance += seat / b.primitivesPerInstance;
-    nth = seat % b.primitivesPerInstance;
-  }
+fn primitiveAt(b: Batch, t: Topology, seat: u32) -> Primitive {
+  var instance = 0u;
+  if has(t, REPEATED) { instance = seat / b.primitivesPerInstance; }
+  let nth = seat - instance * b.primitivesPerInstance;
   let primitive = b.firstPrimitive + nth;
   var perInstance = b.primitivesPerInstance;
-  if ASSEMBLED {
-    perInstance = indices[0];
-  }
+  if has(t, ASSEMBLED) { perInstance = indices[0]; }
 
-  let corner = min(vec3u(0u, 1u, 2u), vec3u(CORNERS - 1u));
-  var vertices = CORNERS * primitive + corner;
-  if STRIP {
-    vertices = wound(primitive + corner, primitive);
-  } else if INDEX_BYTES > 0u {
-    let at = b.firstIndex + CORNERS * nth;
-    vertices = vec3u(indexAt(at));
-    if CORNERS > 1u { vertices = vec3u(vertices.x, vec2u(indexAt(at + 1u))); }
-    if CORNERS > 2u { vertices.z = indexAt(at + 2u); }
+  let corner = min(vec3u(0u, 1u, 2u), vec3u(t.corners - 1u));
+  var own = t.corners * primitive + corner;
+  if has(t, STRIP) {
+    own = wound(primitive + corner, t.corners, primitive);
+  } else if t.indexBytes > 0u {
+    let at = b.firstIndex + t.corners * nth;
+    own = vec3u(indexAt(at, t.indexBytes));
+    if t.corners > 1u { own = vec3u(own.x, vec2u(indexAt(at + 1u, t.indexBytes))); }
+    if t.corners > 2u { own.z = indexAt(at + 2u, t.indexBytes); }
   }
-  let exists = (primitive < perInstance) & all(vertices < vec3u(b.verticesPerInstance));
-  vertices += instance * b.verticesPerInstance;
-  let places = select(vertices - b.firstVertex, CORNERS * seat + corner, GATHERED);
-  return Primitive(instance * perInstance + primitive, vertices, places, exists);
+  let exists = (primitive < perInstance) & all(own < vec3u(b.verticesPerInstance));
+  let vertices = own + (b.firstInstance + instance) * b.verticesPerInstance;
+  let places = select(vertices - b.firstVertex, t.corners * seat + corner, has(t, GATHERED));
+  return Primitive((b.firstInstance + instance) * perInstance + primitive, instance, own, vertices, places, exists);
+}
+
+// Where a primitive's corners are in the binding of the positions.
+fn addressesOf(b: Batch, t: Topology, primitive: Primitive) -> vec3u {
+  return b.firstInput + b.stride * select(primitive.own, primitive.places, has(t, GATHERED));
+}
+
+fn ownWeights(corner: u32) -> vec3f {
+  return vec3f(vec3u(corner) == vec3u(0u, 1u, 2u));
 }

@@ -1,91 +1,129 @@
-// Reads vertices in any format, and instances' matrices.
-// #include "walk.wgsl"
-// #include "../stages/finite.wgsl"
-// #include "../stages/wide.wgsl"
+// The one place where a vertex gets its modelling position: its stored numbers, and its instance's matrix.
+// #include "view.wgsl"
+// #include "decode.wgsl"
+// #include "../stages/transform.wgsl"
 
-const FLOAT = 0u;
-const UINT = 1u;
-const SINT = 2u;
-const UNORM = 3u;
-const SNORM = 4u;
+override INSTANCE_BYTES = 0u; // Of one matrix entry; 0 without instances.
 
-override KIND = FLOAT;
-override BYTES = 4u; // Of one component.
-override COMPONENTS = 4u;
-// The bytes that an address counts in: 16 where each vertex is one aligned vec4f, 4 where each starts a word, or 1.
-override UNIT = 16u;
+@group(1) @binding(11) var<storage> words: array<u32>;
+@group(1) @binding(12) var<storage> instances: array<vec4u>;
 
-@group(1) @binding(1) var<storage> words: array<u32>;
-@group(1) @binding(2) var<storage> quads: array<vec4f>;
-@group(1) @binding(3) var<storage> instances: array<vec4u>;
-
-// unpack2x16float may flush subnormals, and leaves NaN and infinity undefined.
-fn fromHalf(raw: u32) -> f32 {
-  let size = raw & 0x7fffu;
-  let normal = ((size << 13u) + (112u << 23u)) | select(0u, EXPONENT, size >= 0x7c00u);
-  return bitcast<f32>(select(normal, bitcast<u32>(f32(size) * 0x1p-24f), size < 0x400u) | ((raw ^ size) << 16u));
+fn wordAt(source: u32, i: u32) -> u32 {
+  return words[i];
 }
 
-fn component(vertex: u32, k: u32) -> f32 {
-  var atTop: u32;
-  let spare = 32u - 8u * min(BYTES, 4u);
-  if BYTES >= 4u {
-    atTop = words[vertex + k];
-  } else if UNIT == 4u {
-    atTop = words[vertex + k * BYTES / 4u] << (spare - 8u * (k * BYTES % 4u));
-  } else {
-    let byte = vertex + k * BYTES;
-    atTop = words[byte >> 2u] << (spare - 8u * (byte & 3u));
-  }
-  let natural = atTop >> spare;
-  let integer = bitcast<i32>(atTop) >> spare;
-  let most = 0xffffffffu >> spare;
-  if KIND == UINT {
-    return f32(natural);
-  } else if KIND == SINT {
-    return f32(integer);
-  } else if KIND == UNORM {
-    // Division is not exact in WGSL, and the ends of the range should be.
-    return select(f32(natural) / f32(most), 1.0, natural == most);
-  } else if KIND == SNORM {
-    return select(f32(integer) / f32(most >> 1u), f32(sign(integer)), abs(integer) >= i32(most >> 1u));
-  } else if BYTES == 2u {
-    return fromHalf(natural);
-  }
-  return bitcast<f32>(atTop);
+fn matrixFormat() -> Format {
+  return Format(FLOAT, max(INSTANCE_BYTES, 4u), 4u, 4u);
 }
 
-// In any format but f64.
-fn fetch(at: u32) -> vec4f {
-  if UNIT == 16u {
-    return quads[at];
-  }
-  var v = vec4f(component(at, 0u), 0.0, 0.0, 1.0);
-  if COMPONENTS > 1u { v.y = component(at, 1u); }
-  if COMPONENTS > 2u { v.z = component(at, 2u); }
-  if COMPONENTS > 3u { v.w = component(at, 3u); }
-  return v;
-}
-
-fn fetchWide(at: u32) -> Wide {
-  if BYTES < 8u {
-    return fromF32(bitcast<vec4u>(fetch(at)));
-  }
-  let one = 0x3ff00000u;
-  let upper = vec4u(words[at + 1u], words[at + 3u], words[at + 5u], one);
-  return fromWords(upper, vec4u(words[at], words[at + 2u], words[at + 4u], 0u));
-}
-
-fn wideColumn(at: u32) -> Wide {
+fn storedColumn(instance: u32, k: u32) -> Stored {
   if INSTANCE_BYTES < 8u {
-    return fromF32(instances[at]);
+    return Stored(instances[4u * instance + k], vec4u());
   }
-  return fromF64(instances[2u * at], instances[2u * at + 1u]);
+  let xy = instances[8u * instance + 2u * k];
+  let zw = instances[8u * instance + 2u * k + 1u];
+  return Stored(vec4u(xy.yw, zw.yw), vec4u(xy.xz, zw.xz));
 }
 
-fn column(at: u32) -> vec4f {
-  if INSTANCE_BYTES < 8u {
-    return bitcast<vec4f>(instances[at]);
+fn column(instance: u32, k: u32) -> vec4f {
+  return roundedOf(matrixFormat(), storedColumn(instance, k));
+}
+
+fn isCentred(f: Format) -> bool {
+  return isWide(f) || INSTANCE_BYTES == 8u;
+}
+
+fn centre() -> Split {
+  return Split(view.centreHigh, view.centreLow);
+}
+
+fn hiddenZero() -> u32 {
+  return view.lens.planeCount >> 8u;
+}
+
+// Where an instance puts its vertices, measured from the view's centre.
+struct Placement {
+  matrix: mat4x4f,
+  finite: bool,
+  // How far the terms of each entry are from 0, which is what its rounding follows.
+  sizes: mat4x4f,
+}
+
+fn absolute(m: mat4x4f) -> mat4x4f {
+  return mat4x4f(abs(m[0]), abs(m[1]), abs(m[2]), abs(m[3]));
+}
+
+fn placementOf(f: Format, instance: u32) -> Placement {
+  var m = mat4x4f(column(instance, 0u), column(instance, 1u), column(instance, 2u), column(instance, 3u));
+  let finite = isFinite(m[0]) & isFinite(m[1]) & isFinite(m[2]) & isFinite(m[3]);
+  var sizes = absolute(m);
+  if isCentred(f) {
+    let last = vec4f(m[0].w, m[1].w, m[2].w, m[3].w);
+    if all(last == vec4f(0.0, 0.0, 0.0, 1.0)) {
+      m[3] = measuredFrom(centre(), splitOf(matrixFormat(), storedColumn(instance, 3u)), hiddenZero());
+      sizes[3] = abs(m[3]);
+    } else {
+      let c = view.centreHigh;
+      let moved = mat4x4f(c * last.x, c * last.y, c * last.z, c * last.w);
+      m -= moved;
+      sizes += absolute(moved);
+    }
   }
-  return toF32(wideColumn(at));
+  return Placement(m, finite, sizes);
+}
+
+// A vertex before its placement, and the size of the terms of each coordinate.
+struct Position {
+  point: Point,
+  sizes: vec4f,
+}
+
+// Without instances, this is where it is measured from the centre.
+fn positionOf(f: Format, stored: Stored, middle: Split, zero: u32) -> Position {
+  if INSTANCE_BYTES > 0u || !isWide(f) {
+    let p = roundedOf(f, stored);
+    return Position(Point(p, true), abs(p));
+  }
+  let split = splitOf(f, stored);
+  let finite = isFinite(split.high);
+  if f.components == 4u && split.high.w != 1.0 {
+    let moved = split.high.w * middle.high;
+    return Position(Point(split.high + split.low - moved, finite), abs(split.high) + abs(moved));
+  }
+  let p = measuredFrom(middle, split, zero);
+  return Position(Point(p, finite), abs(p));
+}
+
+// The same vertex with all its digits, after its instance, and measured from the origin.
+fn widePositionOf(f: Format, stored: Stored, instance: u32) -> Wide {
+  let p = wideOf(f, stored);
+  if INSTANCE_BYTES == 0u {
+    return p;
+  }
+  var placed: Wide;
+  for (var row = 0u; row < 4u; row++) {
+    let a = storedColumn(instance, 0u);
+    let b = storedColumn(instance, 1u);
+    let c = storedColumn(instance, 2u);
+    let d = storedColumn(instance, 3u);
+    let upper = vec4u(a.upper[row], b.upper[row], c.upper[row], d.upper[row]);
+    let lower = vec4u(a.lower[row], b.lower[row], c.lower[row], d.lower[row]);
+    placed = appended(placed, dotWide(wideOf(matrixFormat(), Stored(upper, lower)), p));
+  }
+  return placed;
+}
+
+fn wideRow(row: u32) -> Wide {
+  let xy = view.wide[2u * row];
+  let zw = view.wide[2u * row + 1u];
+  return fromWords(vec4u(xy.yw, zw.yw), vec4u(xy.xz, zw.xz));
+}
+
+// The products of four of the view's rows with a point.
+fn transformWide(rows: vec4u, p: Wide) -> Wide {
+  var product: Wide;
+  for (var k = 0u; k < 4u; k++) {
+    product = appended(product, dotWide(wideRow(rows[k]), p));
+  }
+  return product;
 }

@@ -1,16 +1,33 @@
 // One view, as every kernel receives it.
 // #include "../stages/lens.wgsl"
 
-override PLANES = false;
-
 const THREADS = 128u; // The most that compatibility mode allows.
 
-// In order of rarity: the CPU uploads only as far as a job reads.
+// The six faces of the volume are boundaries 0 to 5: low x, high x, low y and so on. The clip planes follow.
+const FACES = 6u;
+const BOUNDARIES = 14u;
+
+// The rows of `wide`: the composite's, those of the matrix that measures from the centre, and then the boundaries.
+const COMPOSITE_ROWS = 0u;
+const CENTRE_ROWS = 4u;
+const BOUNDARY_ROWS = 7u;
+
+// In order of rarity: the CPU uploads only as far as a job reads. For input that is wider than f32, the composite
+// and the boundaries take points that are measured from the centre. Otherwise the centre is the origin.
 struct View {
   lens: Lens,
+  pending: u32, // 1 until the commands that read this have run; see view-ring.ts.
+  reach: i32,   // The power of two beyond which a primitive is too large for the wide arithmetic.
   normalMatrix: mat3x4f,
-  planes: array<mat4x4f, 2>, // A clip plane in each row, in MC. Unused rows are 0, which keeps everything.
-  wide: array<vec4u, 24>,    // The composite and the two plane matrices again, as the bits of f64s.
+  centreHigh: vec4f,
+  centreLow: vec4f,
+  boundaries: array<vec4f, 14>, // As planes. An unused one is 0, which keeps everything.
+  wide: array<vec4u, 42>,       // Rows of four f64s each, for points that are measured from the origin.
 }
 
 @group(0) @binding(0) var<uniform> view: View;
+
+fn clipPlanes(first: u32) -> mat4x4f {
+  let at = FACES + first;
+  return mat4x4f(view.boundaries[at], view.boundaries[at + 1u], view.boundaries[at + 2u], view.boundaries[at + 3u]);
+}

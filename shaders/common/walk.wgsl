@@ -1,8 +1,8 @@
-// Shares a run of vertices among the threads. Each takes every THREADS-th vertex of its workgroup's stretch, so
-// neighbouring threads read neighbouring memory.
+// Shares a run of vertices among the threads. A few neighbouring threads, the lanes, take turns along one stretch of
+// one instance: so they read neighbouring memory, and each needs only one matrix.
 // #include "view.wgsl"
 
-override INSTANCE_BYTES = 0u; // Of one matrix entry; 0 without instances.
+override INSTANCED = false;
 
 // The most vertices for one thread. Loops count up to it, since Chrome adds a costly guard to any loop whose end it
 // cannot see. FULL says that every thread has exactly this many.
@@ -11,10 +11,12 @@ override FULL = false;
 
 // The vertices of one dispatch: part of one instance, or several whole ones.
 struct Run {
-  count: u32,
+  count: u32, // In each instance.
+  instances: u32,
   perThread: u32,
-  perInstance: u32,
-  stride: u32, // In fetch.wgsl's UNIT.
+  lanes: u32,
+  stretches: u32, // In each instance.
+  stride: u32, // In the format's unit.
   // Where the run starts in each binding, whose own offset must be a multiple of 256.
   firstInput: u32,
   firstInstance: u32,
@@ -23,55 +25,34 @@ struct Run {
 
 @group(1) @binding(0) var<uniform> run: Run;
 
-struct Thread {
-  @builtin(workgroup_id) group: vec3u,
-  @builtin(local_invocation_index) lane: u32,
-}
-
 // Where a thread is. It moves by additions alone, which leaves no multiplication or division in the loop.
 struct Walk {
+  instance: u32,
+  input: u32,
   output: u32,
   end: u32,
-  input: u32,
-  vertex: u32, // Within its instance.
-  column: u32, // The first of its instance's matrix.
-  // What `input`, `vertex` and `column` gain in one step, and what they gain besides on passing an instance's end.
-  step: vec3u,
-  wrap: vec3u,
+  step: vec2u, // What `input` and `output` gain.
 }
 
-fn walkOf(thread: Thread) -> Walk {
-  let start = thread.group.x * run.perThread * THREADS;
-  let i = start + thread.lane;
-  var vertex = vec2u(i, THREADS);
-  var instance = vec2u();
-  if INSTANCE_BYTES > 0u {
-    instance = vertex / run.perInstance;
-    vertex -= instance * run.perInstance;
+fn walkOf(thread: u32) -> Walk {
+  let lanes = select(THREADS, run.lanes, INSTANCED);
+  var stretch = thread / lanes;
+  var instance = 0u;
+  if INSTANCED {
+    instance = stretch / run.stretches;
+    stretch -= instance * run.stretches;
   }
-  return Walk(
-    run.firstOutput + i,
-    run.firstOutput + min(start + run.perThread * THREADS, run.count),
-    run.firstInput + vertex.x * run.stride,
-    vertex.x,
-    4u * (run.firstInstance + instance.x),
-    vec3u(vertex.y * run.stride, vertex.y, 4u * instance.y),
-    vec3u(0u - run.perInstance * run.stride, 0u - run.perInstance, 4u),
-  );
+  let start = stretch * run.perThread * lanes;
+  let end = select(0u, min(start + run.perThread * lanes, run.count), instance < run.instances);
+  let vertex = start + thread % lanes;
+  let base = run.firstOutput + instance * run.count;
+  return Walk(run.firstInstance + instance, run.firstInput + vertex * run.stride, base + vertex, base + end, lanes * vec2u(run.stride, 1u));
 }
 
-fn isDone(c: ptr<function, Walk>) -> bool {
-  return !FULL && (*c).output >= (*c).end;
+fn isDone(walk: Walk) -> bool {
+  return !FULL && walk.output >= walk.end;
 }
 
-fn advance(c: ptr<function, Walk>) {
-  (*c).output += THREADS;
-  (*c).input += (*c).step.x;
-  if INSTANCE_BYTES > 0u {
-    let vertex = (*c).vertex + (*c).step.y;
-    let wrap = select(vec3u(), (*c).wrap, vertex >= 0u - (*c).wrap.y);
-    (*c).input += wrap.x;
-    (*c).vertex = vertex + wrap.y;
-    (*c).column += (*c).step.z + wrap.z;
-  }
+fn advanced(walk: Walk) -> Walk {
+  return Walk(walk.instance, walk.input + walk.step.x, walk.output + walk.step.y, walk.end, walk.step);
 }

@@ -13,7 +13,7 @@ fn codesOf(primitive: Primitive) -> vec3u {
 
 // The primitive's bit of the `visible` mask and of the `crossing` mask.
 fn classify(b: Batch, seat: u32, bit: u32) -> vec2u {
-  let c = codesOf(primitiveAt(b, seat));
+  let c = codesOf(primitiveAt(b, ownTopology(), seat));
   let some = c.x | c.y | c.z;
   let visible = select(0u, bit, ((c.x & c.y & c.z) | (some & INVALID)) == 0u);
   return vec2u(visible, select(0u, visible, some != 0u));
@@ -26,7 +26,7 @@ fn storeWord(at: u32, bits: vec2u) {
     var k = first;
     for (var left = bits.y; left != 0u; left &= left - 1u) {
       let seat = 32u * at + firstTrailingBit(left);
-      let c = codesOf(primitiveAt(batch, seat));
+      let c = codesOf(primitiveAt(batch, ownTopology(), seat));
       crossings.list[k] = Crossing(seat, 0u, c.x | (c.y << 16u), c.z);
       k++;
     }

@@ -1,5 +1,6 @@
 // Normals to VRC, by the inverse transpose.
-// #include "../common/fetch.wgsl"
+// #include "../common/project.wgsl"
+// #include "../common/walk.wgsl"
 
 @group(1) @binding(4) var<storage, read_write> normals: array<vec4f>;
 
@@ -26,25 +27,22 @@ fn turnNormal(m: mat3x3f, n: vec3f) -> vec3f {
 }
 
 @compute @workgroup_size(THREADS)
-fn normalPass(thread: Thread) {
+fn normalPass(@builtin(global_invocation_id) id: vec3u) {
+  var walk = walkOf(id.x);
   let toView = mat3x3f(view.normalMatrix[0].xyz, view.normalMatrix[1].xyz, view.normalMatrix[2].xyz);
-  var c = walkOf(thread);
+  var toModel: mat3x3f;
+  var finite = true;
+  if INSTANCE_BYTES > 0u {
+    let m = mat3x3f(column(walk.instance, 0u).xyz, column(walk.instance, 1u).xyz, column(walk.instance, 2u).xyz);
+    finite = isFinite(m[0].xyzz) & isFinite(m[1].xyzz) & isFinite(m[2].xyzz);
+    toModel = normalMatrix(m);
+  }
   for (var i = 0u; i < STEPS; i++) {
-    if isDone(&c) { break; }
-    var n: vec3f;
-    if BYTES == 8u {
-      n = toF32(fetchWide(c.input)).xyz;
-    } else {
-      n = fetch(c.input).xyz;
-    }
-    var valid = isFinite(n.xyzz);
-    if INSTANCE_BYTES > 0u {
-      let at = c.column;
-      let m = mat3x3f(column(at).xyz, column(at + 1u).xyz, column(at + 2u).xyz);
-      valid = valid & isFinite(m[0].xyzz) & isFinite(m[1].xyzz) & isFinite(m[2].xyzz);
-      n = normalMatrix(m) * tamed(n);
-    }
-    normals[c.output] = vec4f(select(vec3f(), turnNormal(toView, n), valid), 0.0);
-    advance(&c);
+    if isDone(walk) { break; }
+    var n = roundedOf(ownFormat(), fetch(walk.input)).xyz;
+    let valid = finite & isFinite(n.xyzz);
+    if INSTANCE_BYTES > 0u { n = toModel * tamed(n); }
+    normals[walk.output] = vec4f(select(vec3f(), turnNormal(toView, n), valid), 0.0);
+    walk = advanced(walk);
   }
 }

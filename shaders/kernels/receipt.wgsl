@@ -1,7 +1,12 @@
 // Clears the mark on a view's slot, which tells the CPU that the commands recorded with it have been submitted.
 // #include "../common/view.wgsl"
 
-@group(0) @binding(1) var<storage, read_write> slot: Lens;
+struct Head {
+  lens: Lens,
+  pending: u32,
+}
+
+@group(0) @binding(1) var<storage, read_write> slot: Head;
 
 @compute @workgroup_size(1)
 fn receipt() {

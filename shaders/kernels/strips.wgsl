@@ -17,7 +17,7 @@ struct Strips {
 
 // Whether position `i` holds a vertex: neither a restart nor, having wrapped round, a place before the first index.
 fn holdsVertex(i: u32) -> bool {
-  return i < strips.count && indexAt(strips.firstIndex + i) != select(0xffffffffu, 0xffffu, INDEX_BYTES == 2u);
+  return i < strips.count && indexAt(strips.firstIndex + i, INDEX_BYTES) != select(0xffffffffu, 0xffffu, INDEX_BYTES == 2u);
 }
 
 fn effectOf(i: u32) -> vec2u {
@@ -44,9 +44,9 @@ fn assemble(@builtin(global_invocation_id) id: vec3u) {
     let effect = effectOf(i);
     if effect.x == 1u {
       let first = i + 1u - CORNERS;
-      let corners = wound(first + vec3u(0u, 1u, 2u), first - sum.y);
+      let corners = wound(first + vec3u(0u, 1u, 2u), CORNERS, first - sum.y);
       for (var k = 0u; k < CORNERS; k++) {
-        list[1u + sum.x * CORNERS + k] = indexAt(strips.firstIndex + corners[k]);
+        list[1u + sum.x * CORNERS + k] = indexAt(strips.firstIndex + corners[k], INDEX_BYTES);
       }
     }
     sum = joined(sum, effect);

@@ -17,7 +17,7 @@ fn writeVisible(@builtin(global_invocation_id) id: vec3u) {
     if own.word.visible <= bit - 1u { break; }
     let survives = (own.word.visible & bit) != 0u;
     if survives & (place < b.outputCount) {
-      let primitive = primitiveAt(b, own.firstSeat + k);
+      let primitive = primitiveAt(b, ownTopology(), own.firstSeat + k);
       numbers[place] = primitive.number;
       if WITH_INDICES {
         corners[CORNERS * place] = primitive.vertices.x;

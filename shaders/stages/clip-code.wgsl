@@ -6,21 +6,19 @@ const BEHIND = 64u;
 const INVALID = 128u;
 const FIRST_PLANE = 256u;
 
-// How far a vertex is inside each clip plane, in two columns of four.
-alias Distances = mat2x4f;
+// The bits of four clip planes, the first of which has the bit `first`, given how far inside each a vertex is.
+fn planeCode(inside: vec4f, first: u32) -> u32 {
+  let bits = select(vec4u(), first * vec4u(1u, 2u, 4u, 8u), inside < vec4f());
+  return bits.x | bits.y | bits.z | bits.w;
+}
 
-fn clipCode(lens: Lens, p: Point, inside: Distances, withPlanes: bool) -> u32 {
+fn clipCode(lens: Lens, p: Point, ofPlanes: u32) -> u32 {
   let clip = p.xyzw;
   let below = select(vec3u(), vec3u(1u, 4u, lens.lowZBit), clip.xyz < lens.low.xyz * clip.w);
   let above = select(vec3u(), vec3u(2u, 8u, lens.highZBit), clip.xyz > lens.high.xyz * clip.w);
   let faces = below | above;
   // A subnormal w is 0 to most GPUs, and has no reciprocal on the rest.
-  var code = faces.x | faces.y | faces.z | select(0u, BEHIND, clip.w < LEAST_NORMAL);
-  if withPlanes {
-    let bits = FIRST_PLANE * vec4u(1u, 2u, 4u, 8u);
-    let cut = select(vec4u(), bits, inside[0] < vec4f()) | select(vec4u(), 16u * bits, inside[1] < vec4f());
-    code |= cut.x | cut.y | cut.z | cut.w;
-  }
+  let code = faces.x | faces.y | faces.z | select(0u, BEHIND, clip.w < LEAST_NORMAL) | ofPlanes;
   return select(INVALID, code, p.fromFinite & isFinite(clip));
 }
 

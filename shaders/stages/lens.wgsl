@@ -1,6 +1,6 @@
 // A view, reduced to the numbers that the stages compute with. A convention is only numbers here.
 
-// No buffer holds a vec3, which WebKit would repack. The w of these four is unused.
+// No buffer holds a vec3, which WebKit would repack, so these four have a w that is unused.
 struct Lens {
   composite: mat4x4f, // MC to HNPC.
   low: vec4f,         // The box of NPC to clip to.
@@ -9,5 +9,5 @@ struct Lens {
   offset: vec4f,
   lowZBit: u32,       // NEAR or FAR.
   highZBit: u32,
-  pending: u32,       // 1 until the commands that read this have run; see view-ring.ts.
+  planeCount: u32,
 }

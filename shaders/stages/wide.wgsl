@@ -1,4 +1,4 @@
-// Matrix products with about 46 good bits, for f64 input. All of it is integer arithmetic: the usual pairs of
+// Dot products with about 46 good bits, for f64 input. All of it is integer arithmetic: the usual pairs of
 // floats rest on identities such as (a + b) - a, which a shader compiler is free to simplify.
 
 // Four numbers, each (high * 2^26 + low) * 2^exponent, with `high` signed and `low` in 0..2^26.
@@ -8,13 +8,12 @@ struct Wide {
   exponent: vec4i,
 }
 
-alias WideMatrix = array<Wide, 4>; // Columns.
-
 const HALF = vec4i(0x3ffffff);
 const LIMB = vec4i(0x1fff);
 // The exponent of 0 loses to any other. That of NaN, infinity or a number too large for f32 beats any other.
 const ZERO = vec4i(-4000);
 const FAULT = vec4i(100000);
+const NOTHING = Wide(vec4i(), vec4i(), ZERO);
 
 fn negateWhere(n: Wide, negative: vec4<bool>) -> Wide {
   let low = select(n.low, -n.low, negative);
@@ -32,17 +31,6 @@ fn fromWords(upper: vec4u, lower: vec4u) -> Wide {
     select(select(biased - 1074, ZERO, isZero), FAULT, biased > vec4i(1023 + 127)),
   );
   return negateWhere(size, upper >= vec4u(0x80000000u));
-}
-
-// From four f64s as they lie in memory.
-fn fromF64(xy: vec4u, zw: vec4u) -> Wide {
-  return fromWords(vec4u(xy.yw, zw.yw), vec4u(xy.xz, zw.xz));
-}
-
-fn fromF32(bits: vec4u) -> Wide {
-  let size = bits & vec4u(0x7fffffffu);
-  let rebiased = select((size >> vec4u(3u)) + ((1023u - 127u) << 20u), vec4u(), size < vec4u(0x800000u));
-  return fromWords((bits ^ size) | rebiased, bits << vec4u(29u));
 }
 
 fn toF32(n: Wide) -> vec4f {
@@ -65,32 +53,55 @@ fn limbsAt(n: Wide, exponent: vec4i) -> array<vec4i, 4> {
   return array(high >> vec4u(13u), high & LIMB, low >> vec4u(13u), low & LIMB);
 }
 
-// Adds one column times one component to the digits of a sum, as in long multiplication.
-fn addProduct(sum: array<vec4i, 5>, a: array<vec4i, 4>, b: vec4i) -> array<vec4i, 5> {
-  return array(
-    sum[0] + a[0] * b.x,
-    sum[1] + a[0] * b.y + a[1] * b.x,
-    sum[2] + a[0] * b.z + a[1] * b.y + a[2] * b.x,
-    sum[3] + a[0] * b.w + a[1] * b.z + a[2] * b.y + a[3] * b.x,
-    sum[4] + a[1] * b.w + a[2] * b.z + a[3] * b.y,
-  );
+fn sumOf(v: vec4i) -> i32 {
+  return v.x + v.y + v.z + v.w;
 }
 
-// M p. The terms of each row are aligned to the largest of them, so the error follows that term.
-fn transformWide(m: WideMatrix, p: Wide) -> Wide {
-  let e = p.exponent;
-  let top = max(max(m[0].exponent + e.x, m[1].exponent + e.y), max(m[2].exponent + e.z, m[3].exponent + e.w));
-  let b = limbsAt(p, e);
-  var sum = addProduct(array<vec4i, 5>(), limbsAt(m[0], top - e.x), vec4i(b[0].x, b[1].x, b[2].x, b[3].x));
-  sum = addProduct(sum, limbsAt(m[1], top - e.y), vec4i(b[0].y, b[1].y, b[2].y, b[3].y));
-  sum = addProduct(sum, limbsAt(m[2], top - e.z), vec4i(b[0].z, b[1].z, b[2].z, b[3].z));
-  sum = addProduct(sum, limbsAt(m[3], top - e.w), vec4i(b[0].w, b[1].w, b[2].w, b[3].w));
+// One number: its high part, its low part and its exponent.
+alias Scalar = vec3i;
 
-  let carry = vec4u(13u);
-  let third = sum[2] + ((sum[3] + (sum[4] >> carry)) >> carry);
-  let second = sum[1] + (third >> carry);
-  let first = sum[0] + (second >> carry);
+// The same number with its leading digit at the top, where a cancellation has left zeros.
+fn normalized(n: Scalar) -> Scalar {
+  // A negative number is all ones as far as a positive one is all zeros.
+  let sign = n.x >> 31u;
+  let high = n.x ^ sign;
+  let shift = select(25 - firstLeadingBit(high), 51 - firstLeadingBit((n.y ^ sign) & HALF.x), high == 0);
+  let far = shift >= 26;
+  let by = u32(shift - select(0, 26, far));
+  let moved = vec2i(select((n.x << by) | (n.y >> (26u - by)), ((n.x << 26u) | n.y) << by, far), select((n.y << by) & HALF.x, 0, far));
+  return Scalar(moved, select(n.z - shift, ZERO.x, (n.x | n.y) == 0 && n.z < FAULT.x / 2));
+}
+
+// The terms are aligned to the largest, so the error follows that one, and not the order that they come in.
+fn dotWide(u: Wide, v: Wide) -> Scalar {
+  let exponents = u.exponent + v.exponent;
+  let top = max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
+  let a = limbsAt(u, top - v.exponent);
+  let b = limbsAt(v, v.exponent);
+  // Long multiplication, from the lowest digit that matters.
+  let fifth = sumOf(a[1] * b[3] + a[2] * b[2] + a[3] * b[1]);
+  let fourth = sumOf(a[0] * b[3] + a[1] * b[2] + a[2] * b[1] + a[3] * b[0]) + (fifth >> 13u);
+  let third = sumOf(a[0] * b[2] + a[1] * b[1] + a[2] * b[0]) + (fourth >> 13u);
+  let second = sumOf(a[0] * b[1] + a[1] * b[0]) + (third >> 13u);
+  let first = sumOf(a[0] * b[0]) + (second >> 13u);
   // Four products need two more bits than one.
-  let low = (first << vec4u(24u)) | ((second & LIMB) << vec4u(11u)) | ((third & LIMB) >> vec4u(2u));
-  return Wide(first >> vec4u(2u), low & HALF, top + 54);
+  let low = (first << 24u) | ((second & LIMB.x) << 11u) | ((third & LIMB.x) >> 2u);
+  return normalized(Scalar(first >> 2u, low & HALF.x, top + 54));
+}
+
+// Moves each number down a place, and puts `n` last. Loops build their results so, and need no dynamic index.
+fn appended(list: Wide, n: Scalar) -> Wide {
+  return Wide(vec4i(list.high.yzw, n.x), vec4i(list.low.yzw, n.y), vec4i(list.exponent.yzw, n.z));
+}
+
+fn headOf(n: Wide) -> Scalar {
+  return Scalar(n.high.x, n.low.x, n.exponent.x);
+}
+
+fn rotated(n: Wide) -> Wide {
+  return appended(n, headOf(n));
+}
+
+fn selectWide(otherwise: Wide, n: Wide, chosen: vec4<bool>) -> Wide {
+  return Wide(select(otherwise.high, n.high, chosen), select(otherwise.low, n.low, chosen), select(otherwise.exponent, n.exponent, chosen));
 }

@@ -1,63 +1,92 @@
-import type { ArrayType } from '../geometry/memory.ts';
-import type { Mesh } from '../geometry/mesh.ts';
+import { allocate } from '../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import { clipPolygon, type Corner } from './clipper.ts';
-import type { Collector } from './collector.ts';
+import type { Collector, CpuJob } from './collector.ts';
 import { List } from './list.ts';
 import { divide, viewport } from './stages.ts';
-import type { Tracer } from './tracer.ts';
 import { isVisible } from './visible.ts';
 
-function clippedPieces<F extends FloatArray>(
-  mesh: Mesh,
-  codes: Uint32Array,
-  tracer: Tracer,
-  floats: ArrayType<F>,
-): Clipped<F> {
-  const { lens } = tracer;
-  const [clip, window, weights] = [new List(floats), new List(floats), new List(floats)];
-  const source = new List<Uint32Array>(Uint32Array);
-  const projected = [0, 0, 0, 0];
+type Stages = Record<'clip' | 'window', FloatArray> & { codes: Uint32Array };
 
-  const cornerAt = (vertex: number, k: number): Corner => {
-    tracer.seek(vertex);
-    const [x, y, z, w] = [tracer.clip[0], tracer.clip[1], tracer.clip[2], tracer.clip[3]];
-    const own = [0, 0, 0, 0];
-    own[k] = 1;
-    return { clip: [x, y, z, w], weights: own, distances: Array.from(tracer.distances), code: tracer.code };
-  };
-  const emit = (corner: Corner): void => {
-    divide(corner.clip, projected);
-    viewport(lens, projected, projected);
-    clip.push4(corner.clip);
-    window.push4(projected);
-    weights.push4(corner.weights);
-  };
-
-  forEachPrimitive(mesh, (vertices, primitive) => {
-    if (!isVisible(codes, vertices)) return;
-    const whole = vertices.map(cornerAt);
-    const polygon = whole.some(({ code, clip }) => code || clip[3] < F32_TINY)
-      ? clipPolygon(lens, whole)
-      : whole;
-    // A fan about the first corner. For a line or a point, that is the one piece.
-    for (let piece = 0; piece + mesh.corners <= polygon.length; piece++) {
-      for (let k = 0; k < mesh.corners; k++) emit(polygon[k && piece + k]);
-      source.push(primitive);
-    }
-  });
-  return {
-    count: source.length,
-    clip: clip.toArray(),
-    window: window.toArray(),
-    weights: weights.toArray(),
-    source: source.toArray(),
-  };
+/** The pieces, before their corners are written out. */
+interface Outline {
+  source: List;
+  /** For each corner of each piece: its vertex, or its place in `cuts`; and which corner of its primitive, or CUT. */
+  places: List;
+  owns: List;
+  cuts: Corner[];
 }
 
-export const clipped: Collector<Clipped<FloatArray>> = ({ mesh, tracer, floats, perVertex }) => {
-  const codes = perVertex('codes');
-  return () => clippedPieces(mesh, codes, tracer, floats);
+const CUT = 3;
+
+function outline({ mesh, tracer }: CpuJob, { clip, codes }: Stages): Outline {
+  const { corners } = mesh;
+  const [source, places, owns] = [new List(), new List(), new List()];
+  const cuts: Corner[] = [];
+  const add = (place: number, own: number): void => (places.push(place), owns.push(own));
+
+  const cut = (primitive: number, vertices: number[]): void => {
+    const polygon = clipPolygon(
+      tracer,
+      vertices,
+      vertices.map((vertex) => codes[vertex]),
+    );
+    // A fan about the first corner. For a line or a point, that is the one piece.
+    for (let piece = 0; piece + corners <= polygon.length; piece++) {
+      source.push(primitive);
+      for (let k = 0; k < corners; k++) {
+        const corner = polygon[k && piece + k];
+        // A vertex that is inside may be shared with an uncut primitive, so it keeps the bits that it has there.
+        if (corner.own !== undefined && codes[vertices[corner.own]] === 0)
+          add(vertices[corner.own], corner.own);
+        else add(cuts.push(corner) - 1, CUT);
+      }
+    }
+  };
+
+  forEachPrimitive(mesh, (primitive, a, b, c) => {
+    if (!isVisible(codes[a], codes[b], codes[c])) return;
+    const isPlaced =
+      clip[4 * a + 3] >= F32_TINY && clip[4 * b + 3] >= F32_TINY && clip[4 * c + 3] >= F32_TINY;
+    if (codes[a] | codes[b] | codes[c] || !isPlaced) return cut(primitive, [a, b, c].slice(0, corners));
+    source.push(primitive);
+    add(a, 0);
+    if (corners > 1) add(b, 1);
+    if (corners > 2) add(c, 2);
+  });
+  return { source, places, owns, cuts };
+}
+
+function pieces(job: CpuJob, stages: Stages): Clipped<FloatArray> {
+  const { source, places, owns, cuts } = outline(job, stages);
+  const [clip, window, weights] = [0, 1, 2].map(() => allocate(job.floats, 4 * places.length, "'clipped'"));
+  const projected = [0, 0, 0, 0];
+  for (let i = 0; i < places.length; i++) {
+    const [place, own] = [places.items[i], owns.items[i]];
+    if (own !== CUT) {
+      for (let k = 0; k < 4; k++) {
+        clip[4 * i + k] = stages.clip[4 * place + k];
+        window[4 * i + k] = stages.window[4 * place + k];
+      }
+      weights[4 * i + own] = 1;
+      continue;
+    }
+    divide(cuts[place].clip, projected);
+    viewport(job.tracer.lens, projected, projected);
+    clip.set(cuts[place].clip, 4 * i);
+    window.set(projected, 4 * i);
+    weights.set(cuts[place].weights, 4 * i);
+  }
+  return { count: source.length, clip, window, weights, source: source.toArray() };
+}
+
+export const clipped: Collector<Clipped<FloatArray>> = (job) => {
+  const stages = {
+    clip: job.perVertex('clip'),
+    codes: job.perVertex('codes'),
+    window: job.perVertex('window'),
+  };
+  return () => pieces(job, stages);
 };

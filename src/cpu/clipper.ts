@@ -1,18 +1,29 @@
-// Sutherland-Hodgman clipping in homogeneous coordinates. The twin of clipper.wgsl.
+// Sutherland-Hodgman clipping in homogeneous coordinates, in f64. shaders/common/clipper.wgsl is its twin.
+import { FACES } from '../viewing/centre.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
-import { boundaryBit, clipCode, faceDistance, FACES } from './stages.ts';
+import { clipExactly } from './exact.ts';
+import { boundaryBit, clipCode, faceDistance } from './stages.ts';
+import type { Tracer } from './tracer.ts';
+
+/** A cut that is this small beside its primitive's corners has lost too many digits. */
+const CANCELLED = 1e-9;
 
 /** A vertex of a polygon that is being clipped. */
 export interface Corner {
   clip: number[];
   weights: number[];
+  /** Which corner of the primitive it is, if any. */
+  own?: number;
+}
+
+interface Working extends Corner {
   /** Inside each clip plane. */
   distances: number[];
   code: number;
 }
 
-function distanceInside(lens: Lens, boundary: number, corner: Corner): number {
+function distanceInside(lens: Lens, boundary: number, corner: Working): number {
   return boundary < FACES ? faceDistance(lens, boundary, corner.clip) : corner.distances[boundary - FACES];
 }
 
@@ -20,7 +31,7 @@ function distanceInside(lens: Lens, boundary: number, corner: Corner): number {
  * Where an edge meets a boundary. It takes the ends as inside and outside, not as first and second, so both
  * triangles that share the edge compute the same bits. It starts from the nearer end, which keeps the most digits.
  */
-function cutEdge(lens: Lens, boundary: number, inside: Corner, outside: Corner): Corner {
+function cutEdge(lens: Lens, boundary: number, inside: Working, outside: Working): Working {
   const above = Math.abs(distanceInside(lens, boundary, inside));
   const below = Math.abs(distanceInside(lens, boundary, outside));
   const [from, to] = above <= below ? [inside, outside] : [outside, inside];
@@ -34,41 +45,66 @@ function cutEdge(lens: Lens, boundary: number, inside: Corner, outside: Corner):
   // A point between two others is on their side of any boundary that they agree about, whatever rounding says.
   const agreed = inside.code & outside.code;
   const disputed = (inside.code ^ outside.code) & ~boundaryBit(lens, boundary);
-  return {
-    clip,
-    weights: mix(from.weights, to.weights),
-    distances,
-    code: agreed | (disputed & clipCode(lens, clip, distances)),
-  };
+  const code = agreed | (disputed && disputed & clipCode(lens, clip, distances));
+  return { clip, weights: mix(from.weights, to.weights), own: undefined, distances, code };
 }
 
-/** The inside part of a point, a line or a triangle, with its corners in the same turning order. */
-export function clipPolygon(lens: Lens, primitive: Corner[]): Corner[] {
+function sizeOf({ clip }: Corner): number {
+  return Math.max(Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[2]), Math.abs(clip[3]));
+}
+
+/** Returns undefined where f64 is not enough. */
+function clipRoughly(lens: Lens, primitive: Working[]): Corner[] | undefined {
+  const least = CANCELLED * Math.max(...primitive.map(sizeOf));
   let polygon = primitive;
   for (let boundary = 0; boundary < FACES + lens.planes.length; boundary++) {
     const bit = boundaryBit(lens, boundary);
     if (!polygon.some(({ code }) => code & bit)) continue;
-    polygon = polygon.flatMap((here, i, corners) => {
-      const kept = here.code & bit ? [] : [here];
+    const kept: Working[] = [];
+    for (let i = 0; i < polygon.length; i++) {
+      const here = polygon[i];
       // A line has no edge from its end back to its start.
-      const next = primitive.length === 3 ? corners[(i + 1) % corners.length] : corners[i + 1];
-      if (!next || !((here.code ^ next.code) & bit)) return kept;
+      const next =
+        polygon[primitive.length === 3 ? (i + 1) % polygon.length : Math.min(i + 1, polygon.length - 1)];
+      if (!(here.code & bit)) kept.push(here);
+      if (!((here.code ^ next.code) & bit)) continue;
       const [inside, outside] = here.code & bit ? [next, here] : [here, next];
       // An end that lies on the boundary is its own cut.
-      return distanceInside(lens, boundary, inside) > 0
-        ? [...kept, cutEdge(lens, boundary, inside, outside)]
-        : kept;
-    });
+      if (distanceInside(lens, boundary, inside) <= 0) continue;
+      const cut = cutEdge(lens, boundary, inside, outside);
+      if (sizeOf(cut) < least) return undefined;
+      kept.push(cut);
+    }
     // What only touches this boundary has no inside for the next to cut.
-    if (polygon.length < primitive.length) return [];
+    if (kept.length < primitive.length) return [];
+    polygon = kept;
   }
-  // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
-  return polygon
-    .filter(({ clip }) => clip[3] >= F32_TINY)
-    .map((corner) => ({ ...corner, clip: confine(lens, corner.clip) }));
+  return polygon;
 }
 
-/** Undoes the rounding that can leave a cut just outside the volume. */
-function confine({ low, high }: Lens, [x, y, z, w]: number[]): number[] {
-  return [...[x, y, z].map((value, i) => Math.min(Math.max(value, low[i] * w), high[i] * w)), w];
+/**
+ * The inside part of the primitive that has these vertices, with its corners in the same turning order. A vertex
+ * counts as inside any boundary whose bit its entry of `codes` lacks, so that cuts agree with whoever made those.
+ */
+export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: ArrayLike<number>): Corner[] {
+  const { lens, clip, distances } = tracer;
+  const primitive = Array.from(vertices, (vertex, own): Working => {
+    tracer.seek(vertex);
+    const weights = [+(own === 0), +(own === 1), +(own === 2)];
+    return {
+      clip: [clip[0], clip[1], clip[2], clip[3]],
+      weights,
+      own,
+      distances: [...distances],
+      code: tracer.code & codes[own],
+    };
+  });
+  const polygon = clipRoughly(lens, primitive) ?? clipExactly(tracer, vertices, codes);
+  // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
+  const placed = polygon.filter(({ clip }) => clip[3] >= F32_TINY);
+  // Rounding can leave a cut just outside the volume.
+  for (const { clip } of placed)
+    for (let i = 0; i < 3; i++)
+      clip[i] = Math.min(Math.max(clip[i], lens.low[i] * clip[3]), lens.high[i] * clip[3]);
+  return placed.length < primitive.length ? [] : placed;
 }

@@ -1,4 +1,5 @@
 import type { Geometry } from '../geometry/geometry.ts';
+import { hasWideInput } from '../geometry/mesh.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
 import type { View } from '../viewing/view.ts';
 import type { Sweep } from './collector.ts';
@@ -7,7 +8,7 @@ import { runOnCpu } from './run.ts';
 import { loadSimd, sweepWithSimd } from './simd.ts';
 
 const sweep: Sweep = (mesh, ...rest) => {
-  const inF32 = mesh.positions.bytes < 8 && mesh.normals?.bytes !== 8;
+  const inF32 = !hasWideInput(mesh) && mesh.normals?.bytes !== 8;
   (inF32 && loadSimd() ? sweepWithSimd : sweepPlainly)(mesh, ...rest);
 };
 

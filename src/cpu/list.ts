@@ -1,33 +1,28 @@
-import { allocate, type ArrayType } from '../geometry/memory.ts';
-import type { FloatArray } from '../geometry/outputs.ts';
+import { allocate } from '../geometry/memory.ts';
 
-/** A typed array that grows at its end. */
-export class List<T extends FloatArray | Uint32Array> {
-  readonly #type: ArrayType<T>;
-  #items: T;
+/** A Uint32Array that grows at its end. */
+export class List {
+  items = new Uint32Array(64);
   length = 0;
 
-  constructor(type: ArrayType<T>) {
-    this.#type = type;
-    this.#items = new type(64);
+  /** Makes room for `more` numbers, which the caller may then put in `items`. */
+  reserve(more: number): void {
+    if (this.length + more > this.items.length)
+      this.items = this.#copy(Math.max(2 * this.items.length, this.length + more));
   }
 
   push(value: number): void {
-    if (this.length === this.#items.length) {
-      const larger = allocate(this.#type, 2 * this.length, 'a list of primitives');
-      larger.set(this.#items);
-      this.#items = larger;
-    }
-    this.#items[this.length++] = value;
+    this.reserve(1);
+    this.items[this.length++] = value;
   }
 
-  push4(values: ArrayLike<number>): void {
-    for (let i = 0; i < 4; i++) this.push(values[i]);
+  toArray(): Uint32Array {
+    return this.#copy(this.length);
   }
 
-  toArray(): T {
-    const array = allocate(this.#type, this.length, 'a list of primitives');
-    array.set(this.#items.subarray(0, this.length));
+  #copy(length: number): Uint32Array<ArrayBuffer> {
+    const array = allocate(Uint32Array, length, 'a list of results');
+    array.set(this.items.subarray(0, this.length));
     return array;
   }
 }

@@ -1,12 +1,10 @@
 // The stages of the pipeline in f64. Each has a twin of the same name in shaders/.
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
+import { FACES } from '../viewing/centre.ts';
 import { ClipCode, F32_MAX, FIRST_PLANE, UNPLACED } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 
 export type Vec4 = Float64Array | number[];
-
-/** The six faces of the volume are boundaries 0 to 5: low x, high x, low y and so on. The clip planes follow. */
-export const FACES = 6;
 
 /** MC to HNPC. */
 export function transform(m: Mat4Like, p: Vec4, clip: Vec4): void {

@@ -9,8 +9,7 @@ import {
 import { record } from '../math/check.ts';
 import { ClipspaceError } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import type { Context } from './device/context.ts';
-import { viewNeeds } from './plan/needs.ts';
+import { type Needs, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
 import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
@@ -85,10 +84,9 @@ function buffersOf(program: Program): object {
 export class PreparedJob implements Job<Output> {
   // What `encode` reads comes first, so that with many jobs it is one trip to memory.
   readonly #services: Services;
-  readonly #needs: number;
+  readonly #needs: Needs;
   #failure?: ClipspaceError;
-  readonly #plain?: Dispatch;
-  #withPlanes?: Dispatch;
+  readonly #first?: Dispatch;
   readonly #program: Program;
   /** As the caller gave it; the program's may have had its strips made a list. */
   readonly #mesh: Mesh;
@@ -98,12 +96,8 @@ export class PreparedJob implements Job<Output> {
     const { context } = services;
     let first: Dispatch | undefined;
     try {
-      await Promise.all([
-        context.guard(() => program.allocate()),
-        program.compile(false),
-        program.compile(true),
-      ]);
-      await context.guard(() => (first = program.bind(false)));
+      await Promise.all([context.guard(() => program.allocate()), program.compile()]);
+      await context.guard(() => (first = program.bind()));
       if (program.given.length > 0) await context.submit('check', (encoder) => program.touchGiven(encoder));
     } catch (error) {
       program.release();
@@ -112,10 +106,10 @@ export class PreparedJob implements Job<Output> {
     return new PreparedJob(services, program, mesh, first);
   }
 
-  private constructor(services: Services, program: Program, mesh: Mesh, plain?: Dispatch) {
+  private constructor(services: Services, program: Program, mesh: Mesh, first?: Dispatch) {
     this.#services = services;
     this.#needs = viewNeeds(program.request);
-    this.#plain = plain;
+    this.#first = first;
     this.#program = program;
     this.#mesh = mesh;
     this.buffers = buffersOf(program) as JobBuffers;
@@ -128,18 +122,8 @@ export class PreparedJob implements Job<Output> {
 
   encode(encoder: Recorder, view: View): void {
     this.#check();
-    const { context, views, bytes } = this.#services;
-    const { hasPlanes } = bytes.pack(view, this.#needs);
-    // An empty job has no dispatches, with planes or without.
-    if (hasPlanes && this.#plain && !this.#withPlanes) this.#bindPlanes(context);
-    recordDispatches(encoder, views.lease(bytes, encoder), hasPlanes ? this.#withPlanes : this.#plain);
-  }
-
-  /** Most jobs never see a clip plane, so what those need is allocated when the first one comes. */
-  #bindPlanes(context: Context): void {
-    context
-      .guard(() => (this.#withPlanes = this.#program.bind(true)))
-      .catch((error) => (this.#failure ??= error));
+    const { views, bytes } = this.#services;
+    recordDispatches(encoder, views.lease(bytes.pack(view, this.#needs), encoder), this.#first);
   }
 
   async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
@@ -158,8 +142,6 @@ export class PreparedJob implements Job<Output> {
         this.#program.touchGiven(encoder);
         readback.record(encoder);
       });
-      // The copies are made, so only a failure to allocate, which is reported late, can spoil them.
-      if (this.#failure?.code !== 'destroyed') this.#check();
       return (await readback.collect()) as Result<Output>;
     } finally {
       readback.release();

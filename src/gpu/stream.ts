@@ -44,11 +44,11 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
   const readback = new Readback(context, pool, program, { arrays, first: chunk.first });
   let failed = false;
   try {
-    await program.compile(bytes.hasPlanes);
+    await program.compile();
     signal?.throwIfAborted();
     let slot!: Slot;
     const submitted = context.submit('transform', (encoder) => {
-      const dispatches = program.bind(bytes.hasPlanes);
+      const dispatches = program.bind();
       recordDispatches(encoder, (slot = views.take(bytes)), dispatches);
       readback.record(encoder);
     });

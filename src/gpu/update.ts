@@ -1,6 +1,7 @@
 import { isGpuBuffer, typeName } from '../geometry/column.ts';
 import { bytesOf } from '../geometry/memory.ts';
-import { checkIndices, type Mesh } from '../geometry/mesh.ts';
+import { checkIndices } from '../geometry/indices.ts';
+import type { Mesh } from '../geometry/mesh.ts';
 import { withoutRestarts } from '../geometry/topology.ts';
 import { oneOf, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';

@@ -243,7 +243,8 @@ test('the engine labels what it creates, and destroys that and nothing else', ()
     const geometry = { positions: { data, format: 'float32x3' }, topology: 'triangle-list' };
     await engine.transform(geometry, camera(), { outputs: ALL });
     // A transform keeps its buffers for a moment, in case another follows.
-    while (memory.bytes() > own) await new Promise((resolve) => setTimeout(resolve, 100));
+    for (let wait = 0; wait < 50 && memory.bytes() > own; wait++)
+      await new Promise((resolve) => setTimeout(resolve, 100));
     const job = await engine.prepare(geometry, { outputs: ALL, buffers: { window } });
     expect(job.buffers.window).to.equal(window);
     await job.read();

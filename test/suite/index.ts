@@ -1,5 +1,6 @@
 import './vertices.ts';
 import './primitives.ts';
+import './vast.ts';
 import './layouts.ts';
 import './broken-shaders.ts';
 import './guest.ts';

@@ -47,6 +47,13 @@ const DECODED = [
   ['uint32x3', new Uint32Array([2 ** 31, 1, 2]), [2 ** 31, 1, 2, 1]],
   ['sint32x2', new Int32Array([-5, 2 ** 30]), [-5, 2 ** 30, 0, 1]],
   ['float32', new Float32Array([1.5]), [1.5, 0, 0, 1]],
+  ['uint8x3', new Uint8Array([1, 2, 255]), [1, 2, 255, 1]],
+  ['snorm16x3', new Int16Array([-32768, 0, 32767]), [-1, 0, 1, 1]],
+  ['sint32x4', new Int32Array([-(2 ** 31), 3, -7, 2]), [-(2 ** 31), 3, -7, 2]],
+  ['float64x2', new Float64Array([0.25, -3]), [0.25, -3, 0, 1]],
+  ['float16x3', [-2.5, 2049, 2 ** -24], [-2.5, 2048, 2 ** -24, 1]],
+  ['float32x3', [1, 2, 3], [1, 2, 3, 1]],
+  ['float32x2', new Float32Array([1, 2]).buffer, [1, 2, 0, 1]],
   ['float64x3', new Float64Array([-1.5, 0, 1024]), [-1.5, 0, 1024, 1]],
 ];
 
@@ -60,7 +67,7 @@ test('each format decodes as WebGPU defines it', async ({ everyPath }) => {
 
 test('quantised positions are scaled after they are decoded', ({ everyPath }) =>
   everyPath(
-    { positions: { data: new Int16Array([32767, 0, -32768, 32767]), format: 'snorm16x4' } },
+    { positions: { data: new Int16Array([32767, 0, -32768, 0]), format: 'snorm16x3', stride: 8 } },
     flat({ model: scaling([2, 2, 2]) }),
     clipOnly,
     ({ clip }) => expect([...clip]).to.eql([2, 0, -2, 1]),
@@ -85,6 +92,8 @@ test('any offset and stride works, from a subarray or a GPUBuffer', async ({
     ['sint8x4', 4, 12],
     ['snorm16x2', 260, 20],
     ['uint16', 2, 4],
+    ['snorm16x3', 1, 7],
+    ['float32x3', 3, 13],
     ['float32x3', 12, 28],
     ['float32x4', 16, 48],
     ['float32x4', 4, 16],
@@ -93,7 +102,9 @@ test('any offset and stride works, from a subarray or a GPUBuffer', async ({
   ];
   for (const [format, offset, stride] of layouts) {
     const count = 1100;
-    const floats = Float32Array.from({ length: (offset + stride * count) / 4 + 9 }, () => next(-5, 5));
+    const floats = Float32Array.from({ length: Math.floor((offset + stride * count) / 4) + 9 }, () =>
+      next(-5, 5),
+    );
     // An odd start, so that no wider view of the bytes is aligned.
     const bytes = new Uint8Array(floats.byteLength + 3).subarray(3);
     bytes.set(new Uint8Array(floats.buffer));
@@ -104,6 +115,21 @@ test('any offset and stride works, from a subarray or a GPUBuffer', async ({
       camera(),
       {},
       (result) => expectVerified(geometry, camera(), result),
+    );
+  }
+});
+
+test('every type of index is read, and restarts a strip', async ({ everyPath }) => {
+  for (const indices of [Uint8Array, Int32Array, Array].map((Type) => Type.from([3, 3, 0, 1, -1, 1, 2]))) {
+    await everyPath(
+      xyz([0, 0, 0, 0.5, 0, 0, 1, 0, 0, 5, 0, 0], { topology: 'line-strip', indices }),
+      flat(),
+      { outputs: ['visible', 'clipped'] },
+      ({ visible, clipped }) =>
+        expect([[...visible], [...clipped.clip.filter((_, i) => i % 4 === 0)]]).to.eql([
+          [1, 2, 3],
+          [1, 0, 0, 0.5, 0.5, 1],
+        ]),
     );
   }
 });
@@ -320,6 +346,53 @@ test('f64 positions on the Earth are within 0.01 px from a metre away', async ({
       result.window[4 * inside] += 0.012;
       expect(verify(geometry, view, result).ok, 'a vertex moved by 0.012 px').to.equal(false);
     });
+  }
+});
+
+test('LAS records are read in place, and are within 0.01 px from two metres away', async ({ everyPath }) => {
+  const origin = [5e7, 4.6e8, -1e4];
+  const metres = origin.map((value) => value / 100);
+  const view = {
+    model: scaling([0.01, 0.01, 0.01]),
+    orientation: lookAt(add(metres, [1, -1.5, 1]), metres, [0, 0, 1]),
+    projection: perspective({ fovY: 1, aspect: 16 / 9, near: 0.1, far: 1000 }),
+    viewport: HD,
+  };
+  for (const stride of [26, 30, 34]) {
+    const [next, records] = [random(stride), new DataView(new ArrayBuffer(227 + 900 * stride))];
+    for (let i = 0; i < 2700; i++)
+      records.setInt32(227 + Math.floor(i / 3) * stride + 4 * (i % 3), origin[i % 3] + next(-99, 99), true);
+    const geometry = {
+      positions: { data: records.buffer, format: 'sint32x3', offset: 227, stride },
+      topology: 'triangle-list',
+    };
+    await everyPath(geometry, view, { outputs: ['window', 'codes', 'clipped'] }, (result) =>
+      expectWithinHundredth(geometry, view, result),
+    );
+  }
+});
+
+test('f64 positions keep 0.01 px through a telescope, and in a deep parallel view', async ({ everyPath }) => {
+  for (let seed = 0; seed < 8; seed++) {
+    const { place, offsets } = earthScene(seed);
+    const away = 10 ** (seed % 4) * 5;
+    const [eye, volume] = [
+      add(place, scale([0.6, 0, 0.8], away)),
+      { left: -1.6, right: 1.6, bottom: -0.9, top: 0.9, near: 1, far: 2 * away },
+    ];
+    const projection =
+      seed < 4
+        ? perspective({ fovY: 2 / away, aspect: 16 / 9, near: away / 2, far: 2 * away })
+        : orthographic(volume);
+    const view = { orientation: lookAt(eye, place, [0, 1, 0]), projection, viewport: HD };
+    const along = (i) => scale([0.6, 0, 0.8], (away * ((i % 7) - 3)) / 10);
+    const geometry = {
+      positions: {
+        data: offsets.flatMap((offset, i) => add(add(place, offset), along(i))),
+        format: 'float64x3',
+      },
+    };
+    await everyPath(geometry, view, {}, (result) => expectWithinHundredth(geometry, view, result));
   }
 });
 

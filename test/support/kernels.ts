@@ -14,7 +14,11 @@ const KINDS = [
   'sint32',
   ...['8', '16'].flatMap((bits) => ['uint', 'sint', 'unorm', 'snorm'].map((kind) => kind + bits)),
 ];
-const FORMATS = [...KINDS.flatMap((kind) => [kind, `${kind}x2`, `${kind}x4`]), 'float32x3', 'float64x3'];
+const FORMATS = [
+  ...KINDS.flatMap((kind) => [kind, `${kind}x2`, `${kind}x3`, `${kind}x4`]),
+  'float64x2',
+  'float64x3',
+];
 
 const data = new Uint8Array(2 ** 24);
 const attribute = (format, more) => ({ data, format, count: 600, ...more });
@@ -26,7 +30,7 @@ function* geometries() {
   const large = attribute('float32x4', { count: 2 ** 18 + 1 });
   yield { positions: large, normals: large };
   for (const topology of ['point-list', 'line-list', 'line-strip', 'triangle-list', 'triangle-strip']) {
-    for (const indices of [undefined, new Uint16Array(9), new Uint32Array(9)])
+    for (const indices of [undefined, new Uint8Array(9), new Uint16Array(9), new Uint32Array(9)])
       yield { ...plain, topology, indices };
     for (const Type of [Float32Array, Float64Array]) yield { ...plain, topology, instances: new Type(32) };
   }
@@ -60,7 +64,7 @@ function* planned() {
       for (const outputs of sets) {
         for (const staged of [false, true]) {
           const { steps } = planJob(requestOf(mesh, outputs, staged), tuning);
-          yield* [...steps(false), ...steps(true)].map(({ kernel }) => kernel);
+          yield* steps.map(({ kernel }) => kernel);
         }
       }
     }

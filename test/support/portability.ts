@@ -1,6 +1,7 @@
 // What Metal, Direct3D and OpenGL ES would refuse, found in naga's translations. No machine is needed that runs them.
 import { parseWgsl, validate, writeGlsl, writeHlsl, writeMsl } from 'naga-wasm';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { withoutBodies } from '../../scripts/vite/declarations.ts';
 
 const OVERRIDE = /override (\w+)(?::\s*\w+)?\s*=\s*([^;]+);/g;
 
@@ -87,7 +88,7 @@ const holdsTriple = (type) =>
 
 /** WebKit repacks a buffer's vec3s, and HLSL back ends its two-row matrices. Both have gone wrong many times. */
 export function repackedBuffers(code) {
-  const { uniforms, storage } = new WgslReflect(code);
+  const { uniforms, storage } = new WgslReflect(withoutBodies(code));
   return [...uniforms, ...storage].filter(({ type }) => holdsTriple(type)).map(({ name }) => name);
 }
 

@@ -63,6 +63,22 @@ export const camera = (more = {}) => ({
   ...more,
 });
 
+/** Standing on the plane y = 0, looking level. */
+export const groundView = (more = {}) => ({
+  orientation: lookAt([0, 2, 0], [0, 2, -1], [0, 1, 0]),
+  projection: perspective({ fovY: 1, aspect: 16 / 9, near: 0.1, far: 1000 }),
+  viewport: HD,
+  ...more,
+});
+
+/** A square of that plane, facing up. */
+export const ground = (size, more = {}) =>
+  xyz([-size, 0, -size, -size, 0, size, size, 0, size, size, 0, -size], {
+    topology: 'triangle-list',
+    indices: [0, 1, 2, 0, 2, 3],
+    ...more,
+  });
+
 /** Any kind of view of a scene that is about `size` across, with the eye among it. */
 export function randomView(seed, size = 1, planes = 0) {
   const next = random(seed);

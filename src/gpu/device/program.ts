@@ -2,7 +2,7 @@
 import { fail } from '../../math/error.ts';
 import { type Plan, planJob } from '../plan/job.ts';
 import type { Request } from '../plan/request.ts';
-import type { Step, Store } from '../plan/step.ts';
+import type { Store } from '../plan/step.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
@@ -30,12 +30,6 @@ export interface Dispatch {
   next?: Dispatch;
 }
 
-/** The dispatches for views with clip planes, or for views without. */
-interface Variant {
-  steps: Step[];
-  pipelines: GPUComputePipeline[];
-}
-
 /** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
 export function recordDispatches(recorder: Recorder, slot: Slot, first: Dispatch | undefined): void {
   const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
@@ -55,7 +49,7 @@ export class Program {
   readonly #services: Services;
   readonly #allocator: Allocator;
   readonly #buffers = new Map<Store, GPUBuffer>();
-  readonly #compiled = new Map<boolean, Variant>();
+  #pipelines: GPUComputePipeline[] = [];
 
   /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
   constructor(services: Services, allocator: Allocator, request: Request) {
@@ -115,20 +109,17 @@ export class Program {
     for (const store of this.plan.stores) this.buffer(store);
   }
 
-  async compile(planes: boolean): Promise<void> {
+  async compile(): Promise<void> {
     const { context, pipelines } = this.#services;
-    const steps = this.plan.steps(planes);
-    const compiled = await context.wait(Promise.all(steps.map(({ kernel }) => pipelines.get(kernel))));
-    this.#compiled.set(planes, { steps, pipelines: compiled });
+    this.#pipelines = await context.wait(
+      Promise.all(this.plan.steps.map(({ kernel }) => pipelines.get(kernel))),
+    );
   }
 
-  /** Creates the scratch buffers and bind groups of a variant that has been compiled. */
-  bind(planes: boolean): Dispatch | undefined {
+  /** Creates the bind groups, once the kernels have been compiled. */
+  bind(): Dispatch | undefined {
     const { context, pipelines } = this.#services;
-    const variant = this.#compiled.get(planes)!;
-    const { steps } = variant;
-    for (const { ranges } of steps)
-      for (const range of Object.values(ranges)) if (range) this.#checkSize(range.store);
+    const { steps } = this.plan;
 
     // Each step's parameters, which double as the placeholder of a binding that is only read.
     const words = new Uint32Array((ALIGNMENT / 4) * (steps.length + 1));
@@ -156,7 +147,7 @@ export class Program {
           entries,
         });
         const workgroups = indirect ? this.buffer(indirect) : Math.ceil(threads / groupSize);
-        return { pipeline: variant.pipelines[i], group, workgroups };
+        return { pipeline: this.#pipelines[i], group, workgroups };
       },
     );
     this.upload(params, new Uint8Array(words.buffer));

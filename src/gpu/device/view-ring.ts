@@ -13,10 +13,15 @@ import vertexShader from '../../../shaders/kernels/vertices.wgsl';
 import { refuse } from '../../math/error.ts';
 import type { Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
-import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, roundUp, STORAGE, UNIFORM } from '../plan/usage.ts';
+import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { ViewBytes } from './view-bytes.ts';
 
-const PAGE_SLOTS = 1024;
+/** The slots of a page, by their size. The first holds a plain view, the second clip planes, and the third f64 rows. */
+const PAGES = [
+  { stride: 256, slots: 1024 },
+  { stride: 512, slots: 512 },
+  { stride: 1280, slots: 512 },
+];
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;
 /** The looks, counted from the first after its opening, that read a lease's mark. */
@@ -60,7 +65,7 @@ interface Lease {
 }
 
 function markOf({ page, place }: Slot): [buffer: GPUBuffer, offset: number] {
-  return [page.buffer, page.offsets[place] + receiptShader.structs.Lens.offsets.pending];
+  return [page.buffer, page.offsets[place] + receiptShader.structs.View.offsets.pending];
 }
 
 export function bindSlot(
@@ -77,9 +82,8 @@ export class ViewRing {
   readonly #receipt: GPUComputePipeline;
   /** Where a look reads the marks to. */
   #marks: GPUBuffer;
-  /** Most views fit the least size that a slot can have. Those with clip planes or f64 matrices take a whole one. */
-  readonly #small: Slot[] = [];
-  readonly #large: Slot[] = [];
+  /** The free slots of each size. */
+  readonly #free: Slot[][] = PAGES.map(() => []);
   readonly #leases = new Map<Recorder, Lease>();
   #sinceLook = 0;
   #looking = false;
@@ -88,19 +92,21 @@ export class ViewRing {
     this.#context = context;
     this.#pipelines = pipelines;
     this.#receipt = receipt;
-    this.#marks = context.allocate('receipts', 4 * PAGE_SLOTS, MAP_READ | COPY_DST);
-    this.#grow(this.#small);
+    this.#marks = context.allocate('receipts', 4096, MAP_READ | COPY_DST);
+    // A job knows that it needs these two. Clip planes come with a view.
+    this.#grow(0);
+    this.#grow(2);
   }
 
-  #grow(free: Slot[]): void {
+  #grow(kind: number): void {
     const { device } = this.#context;
     const { size } = receiptShader.structs.View;
-    const stride = free === this.#small ? ALIGNMENT : roundUp(size, ALIGNMENT);
-    const offsets = Uint32Array.from({ length: PAGE_SLOTS }, (_, i) => i * stride);
+    const [{ stride, slots }, free] = [PAGES[kind], this.#free[kind]];
+    const offsets = Uint32Array.from({ length: slots }, (_, i) => i * stride);
     // A binding always spans a whole View, so that of a small slot reaches over its neighbours.
     const buffer = this.#context.allocate(
       'views',
-      (PAGE_SLOTS - 1) * stride + size,
+      (slots - 1) * stride + size,
       UNIFORM | STORAGE | COPY_DST | COPY_SRC,
     );
     const [group, receiptGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(
@@ -112,15 +118,17 @@ export class ViewRing {
         }),
     );
     const page = { buffer, offsets, free, givenUp: 0, group, receiptGroup };
-    for (let place = PAGE_SLOTS - 1; place >= 0; place--) free.push({ page, place });
+    for (let place = slots - 1; place >= 0; place--) free.push({ page, place });
   }
 
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
   take(view: ViewBytes): Slot {
-    const free = view.size <= ALIGNMENT ? this.#small : this.#large;
+    let kind = 0;
+    while (PAGES[kind].stride < view.size) kind++;
+    const free = this.#free[kind];
     // Without its slots the engine can do nothing right, so a failure to allocate them stops it.
     if (free.length === 0)
-      this.#context.guard(() => this.#grow(free)).catch((error) => this.#context.stop(error));
+      this.#context.guard(() => this.#grow(kind)).catch((error) => this.#context.stop(error));
     const slot = free.pop()!;
     this.#context.queue.writeBuffer(slot.page.buffer, slot.page.offsets[slot.place], view.data, 0, view.size);
     return slot;

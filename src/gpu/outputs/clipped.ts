@@ -1,4 +1,5 @@
 import shader from '../../../shaders/kernels/clipped.wgsl';
+import cutShader from '../../../shaders/kernels/cut.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
 import { instanceCount } from '../../geometry/mesh.ts';
 import type { Clipped } from '../../geometry/outputs.ts';
@@ -12,7 +13,9 @@ import {
   masksOf,
   scanSteps,
   spanOf,
+  withLengths,
 } from '../plan/compaction.ts';
+import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { GpuOutput, Reader } from '../plan/request.ts';
 import { elements, type Step, type Store } from '../plan/step.ts';
@@ -21,6 +24,8 @@ import { INDIRECT } from '../plan/usage.ts';
 import { mergeNumbers } from './numbers.ts';
 
 const FLOATS = ['clip', 'window', 'weights'] as const;
+
+const SIZES = { clip: 16, indices: 4, pieceClip: 16, pieceWindow: 16, pieceWeights: 16, pieceSource: 4 };
 
 type Stores = Record<(typeof FLOATS)[number] | 'source' | 'indirect', Store>;
 
@@ -42,9 +47,9 @@ function stepsOf(batch: Batch, stores: Stores, cutters: Store | undefined): Step
   const cut = (own: Partial<Step>): Step[] =>
     cutters
       ? [
-          batch.step(shader, 'cut', 0, {
+          batch.step(cutShader, 'cut', 0, {
             ...own,
-            constants: { PIECES: true, PLANES: batch.planes },
+            constants: { PIECES: true },
             indirect: cutters,
           }),
         ]
@@ -63,13 +68,11 @@ function stepsOf(batch: Batch, stores: Stores, cutters: Store | undefined): Step
       },
       params: { firstOutput: first, outputCount: end - first },
     };
-    return [
-      ...cut(own),
-      batch.step(shader, 'writePieces', batch.count / SPAN, {
-        ...own,
-        constants: { PIECES: !!cutters, SPAN },
-      }),
-    ];
+    const write = batch.step(shader, 'writePieces', batch.count / SPAN, {
+      ...own,
+      constants: { PIECES: !!cutters, SPAN },
+    });
+    return [...cut(own), withLengths(write, SIZES, tuning)];
   });
   return [...classifySteps(batch), ...cut({ ranges: masksOf(batch) }), ...scan, ...writes];
 }
@@ -92,6 +95,7 @@ async function read(reader: Reader, stores: Stores, corners: number): Promise<Cl
 
 export const clipped: GpuOutput<'clipped'> = {
   name: 'clipped',
+  needs: NEEDS_CUTS,
   bytes: 32,
   plan(job) {
     const { corners } = job.mesh;

@@ -2,7 +2,14 @@ import shader from '../../../shaders/kernels/visible.wgsl';
 import { instanceCount } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { Batch } from '../plan/batches.ts';
-import { classifySteps, INDIRECT_BYTES, masksOf, scanSteps, spanOf, withLength } from '../plan/compaction.ts';
+import {
+  classifySteps,
+  INDIRECT_BYTES,
+  masksOf,
+  scanSteps,
+  spanOf,
+  withLengths,
+} from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/request.ts';
 import { elements, type Step, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
@@ -23,7 +30,7 @@ function writeSteps(batch: Batch, primitives: Store, indices: Store): Step[] {
       },
       params: { firstOutput: first, outputCount: end - first },
     });
-    return withLength(step, 'numbers', tuning);
+    return withLengths(step, { numbers: 4, corners: 4, indices: 4 }, tuning);
   });
 }
 

@@ -1,6 +1,7 @@
 // Cuts a transform of any size into small meshes, each of which is a job of its own.
 import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts';
-import { arrayOf, componentReader } from '../../geometry/decode.ts';
+import { arrayOf } from '../../geometry/decode.ts';
+import { indexArray } from '../../geometry/indices.ts';
 import { allocate, bytesOf } from '../../geometry/memory.ts';
 import { instanceCount, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { meshFor, traitOf } from '../../geometry/outputs.ts';
@@ -29,9 +30,9 @@ function gather(positions: Column, indices: Column): Column {
   const size = positions.bytes * positions.components;
   const from = bytesOf(arrayOf(positions), positions.name, 0, endOf(positions));
   const data = allocate(Uint8Array, indices.count * size, 'a chunk');
-  const read = componentReader(indices);
+  const list = indexArray(indices);
   for (let i = 0; i < indices.count; i++) {
-    const at = positions.offset + read(indices.offset + i * indices.stride) * positions.stride;
+    const at = positions.offset + list[i] * positions.stride;
     for (let k = 0; k < size; k++) data[i * size + k] = from[at + k];
   }
   return { ...positions, data, offset: 0, stride: size, count: indices.count };

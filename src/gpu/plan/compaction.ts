@@ -34,10 +34,13 @@ export function masksOf({ job, count }: Batch): Step['ranges'] {
   };
 }
 
-/** A large step with the length of one of its arrays of u32 made known, where the adapter gains by it. */
-export function withLength(step: Step, name: string, tuning: Tuning): Step {
+/** A large step with the lengths of some arrays made known, where the adapter gains by it. `sizes` are in bytes. */
+export function withLengths(step: Step, sizes: Record<string, number>, tuning: Tuning): Step {
   if (step.params.count < tuning.fixedRun) return step;
-  return { ...step, kernel: { ...step.kernel, lengths: { [name]: step.ranges[name]!.size / 4 } } };
+  const lengths = Object.entries(sizes).flatMap(([name, size]) =>
+    step.ranges[name] ? [[name, step.ranges[name].size / size]] : [],
+  );
+  return { ...step, kernel: { ...step.kernel, lengths: Object.fromEntries(lengths) } };
 }
 
 export function classifySteps(batch: Batch): Step[] {
@@ -52,7 +55,11 @@ export function classifySteps(batch: Batch): Step[] {
     const entry = tuning.software ? 'classifyWords' : 'classifyEach';
     return [
       ...batch.assemblySteps(),
-      withLength(batch.step(classifyShader, entry, batch.count / spanOf(tuning), own), 'codes', tuning),
+      withLengths(
+        batch.step(classifyShader, entry, batch.count / spanOf(tuning), own),
+        { codes: 4, indices: 4 },
+        tuning,
+      ),
       ...(cutters ? [batch.step(classifyShader, 'countCrossings', 1, own)] : []),
     ];
   });

@@ -1,5 +1,5 @@
 // A mesh's columns, placed in buffers.
-import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts';
+import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
 import { bytesOf } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
 import { givenStore, type Range, type Store } from './step.ts';
@@ -13,8 +13,12 @@ export interface Input extends Column {
 }
 
 /** The binding that holds `count` elements of an input from `first` on, and the bytes that precede them in it. */
-export function inputRange(input: Input, first: number, count: number): [range: Range, skipped: number] {
-  const part = slice(input, first, count);
+export function inputRange(
+  input: Pick<Input, 'store' | 'offset' | 'stride' | 'bytes' | 'components'>,
+  first: number,
+  count: number,
+): [range: Range, skipped: number] {
+  const part = { ...input, offset: input.offset + first * input.stride, count };
   const skipped = part.offset % ALIGNMENT;
   const offset = part.offset - skipped;
   return [{ store: input.store, offset, size: roundUp(endOf(part), 4) - offset }, skipped];

@@ -12,10 +12,8 @@ import { vertexSteps } from './vertices.ts';
 export interface Plan {
   inputs: Map<Column, Input>;
   outputs: Map<Output, PlannedOutput>;
-  /** The stores of the inputs and of the outputs, and the scratch that the outputs asked for. */
   stores: Store[];
-  /** For views with clip planes, or without. A chunk needs only one of the two. */
-  steps(planes: boolean): Step[];
+  steps: Step[];
 }
 
 export function planJob(request: Request, tuning: Tuning): Plan {
@@ -24,14 +22,12 @@ export function planJob(request: Request, tuning: Tuning): Plan {
   job.refuseUnclaimed();
   const planned = [...outputs.values()];
   const batched = planned.filter(({ batchSteps }) => batchSteps);
-  const steps = (planes: boolean): Step[] => [
-    ...vertexSteps(job, planes),
-    ...(batched.length > 0 ? batchesOf(job, planes) : []).flatMap((batch) =>
+  const steps = [
+    ...vertexSteps(job),
+    ...(batched.length > 0 ? batchesOf(job) : []).flatMap((batch) =>
       batched.flatMap((output) => output.batchSteps!(batch)),
     ),
-    ...planned.flatMap((output) => output.steps?.(planes) ?? []),
+    ...planned.flatMap((output) => output.steps?.() ?? []),
   ];
-  // Listing the steps gives the scratch its size.
-  steps(false);
   return { inputs: job.inputs, outputs, stores: job.everyStore(), steps };
 }

@@ -1,11 +1,32 @@
-// Flags for the parts of a view that only some jobs read.
+// The parts of a view that only some jobs read.
+import { isGpuBuffer } from '../../geometry/column.ts';
+import { decoder } from '../../geometry/decode.ts';
+import { hasWideInput, type Mesh } from '../../geometry/mesh.ts';
+import type { Point } from '../../math/types.ts';
 import type { Request } from './request.ts';
 
 export const NEEDS_NORMALS = 1;
-/** The matrices in f64. */
-export const NEEDS_WIDE = 2;
+/** A centre to measure wide input from, and the rows in f64. */
+export const NEEDS_CENTRE = 2;
+/** The faces as planes, and the rows in f64. */
+export const NEEDS_CUTS = 4;
 
-export function viewNeeds({ mesh, outputs }: Request): number {
-  const wide = mesh.positions.bytes === 8 || mesh.instances?.bytes === 8;
-  return outputs.reduce((all, { needs = 0 }) => all | needs, wide ? NEEDS_WIDE : 0);
+export interface Needs {
+  flags: number;
+  /** Some point of the geometry, in MC, where the CPU can see one. It helps a parallel view to choose its centre. */
+  anchor?: Point;
+}
+
+function anchorOf({ positions, instances }: Mesh): Point | undefined {
+  const column = instances ?? positions;
+  if (column.count === 0 || isGpuBuffer(column.data)) return undefined;
+  const numbers = new Float64Array(16);
+  decoder(column)(0, 1, numbers);
+  const [x, y, z] = numbers.subarray(instances ? 12 : 0);
+  return Number.isFinite(x + y + z) ? [x, y, z] : undefined;
+}
+
+export function viewNeeds({ mesh, outputs }: Request): Needs {
+  const flags = outputs.reduce((all, { needs = 0 }) => all | needs, 0);
+  return hasWideInput(mesh) ? { flags: flags | NEEDS_CENTRE, anchor: anchorOf(mesh) } : { flags };
 }

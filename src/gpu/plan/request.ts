@@ -35,7 +35,7 @@ export interface PlannedOutput<Value = unknown> {
   /** In the shape of its entry in `job.buffers`. */
   buffers: Store | Record<string, Store>;
   /** Run after the vertex passes. */
-  steps?(planes: boolean): Step[];
+  steps?(): Step[];
   /** Run for each batch of primitives. */
   batchSteps?(batch: Batch): Step[];
   /** What a read copies. */

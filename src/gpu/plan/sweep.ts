@@ -5,7 +5,7 @@ import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
 import { elements, entire, type Step, type Store } from './step.ts';
 import { elementsPerBinding, GRAIN, type Tile, tiles } from './tiles.ts';
-import { MAX_PER_THREAD, verticesPerThread } from './tuning.ts';
+import { MAX_PER_THREAD, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
 export interface Sweep {
   kernel: Kernel;
@@ -16,8 +16,8 @@ export interface Sweep {
   extremes?: Store;
 }
 
-/** The overrides of fetch.wgsl. */
-function formatOf({ kind, bytes, components, offset, stride }: Input): Record<string, number> {
+/** The overrides of project.wgsl. */
+export function formatOf({ kind, bytes, components, offset, stride }: Input): Record<string, number> {
   const alignment = offset | stride;
   const isVec4f = kind === 'float' && bytes === 4 && components === 4;
   const UNIT = isVec4f && alignment % 16 === 0 ? 16 : alignment % 4 === 0 ? 4 : 1;
@@ -43,15 +43,14 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
     ranges[name] = elements(store, bytes, first - firstOutput, first + count);
     lengths[name] = count;
   }
-  const perThread = verticesPerThread(
-    job.tuning,
-    count,
-    kernel.shader.entries[kernel.entry].threads,
-    !!extremes,
-  );
+  const { threads } = kernel.shader.entries[kernel.entry];
+  const perThread = verticesPerThread(job.tuning, count, threads, !!extremes);
+  const stretches = Math.ceil(tile.count / perThread / threads);
+  const lanes = instances ? Math.ceil(tile.count / perThread / stretches) : threads;
   const constants = {
     ...kernel.constants,
     ...format,
+    INSTANCED: !!instances,
     INSTANCE_BYTES: instances?.bytes ?? 0,
     STEPS: MAX_PER_THREAD,
   };
@@ -62,15 +61,17 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
         : { ...kernel, constants },
     ranges,
     params: {
-      count,
+      count: tile.count,
+      instances: tile.instances,
       perThread,
-      perInstance: tile.count,
+      lanes,
+      stretches,
       stride: input.stride / format.UNIT,
       firstInput: firstByte / format.UNIT,
       firstInstance: skipped / (instances?.stride ?? 1),
       firstOutput,
     },
-    threads: count / perThread,
+    threads: tile.instances * stretches * lanes,
   };
 }
 
@@ -78,7 +79,7 @@ export function sweepSteps(job: Planner, sweep: Sweep): Step[] {
   const { maxBinding, fixedRun } = job.tuning;
   const { instances } = job.mesh;
   const widest = Math.max(sweep.input.stride, 4, ...sweep.perVertex.map(([, , bytes]) => bytes));
-  const limit = Math.min(elementsPerBinding(maxBinding, widest), instances ? Infinity : fixedRun);
+  const limit = Math.min(elementsPerBinding(maxBinding, widest), instances ? MAX_THREADS / 2 : fixedRun);
   const maxInstances = instances && elementsPerBinding(maxBinding, instances.stride);
   return Array.from(tiles(instances?.count ?? 1, sweep.input.count, limit, maxInstances), (tile) =>
     stepOf(job, sweep, tile),

@@ -1,13 +1,12 @@
 // The vertex passes, which fill whichever stages the outputs have asked the planner for.
 import shader from '../../../shaders/kernels/vertices.wgsl';
-import { vertexCount } from '../../geometry/mesh.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
 import type { Step } from './step.ts';
 import { type Sweep, sweepSteps } from './sweep.ts';
 
 /** The bytes for each vertex of every stage, by its name in the shaders. */
-export const STAGE_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16, distances: 32 } as const;
+export const STAGE_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16 } as const;
 
 function pass(job: Planner, entry: string, constants: Kernel['constants'] = {}): Step[] {
   const perVertex = Object.entries(STAGE_BYTES).flatMap(([name, bytes]): Sweep['perVertex'] => {
@@ -25,7 +24,7 @@ function pass(job: Planner, entry: string, constants: Kernel['constants'] = {}):
   });
 }
 
-function stagedSteps(job: Planner, PLANES: boolean): Step[] {
+function stagedSteps(job: Planner): Step[] {
   const has = (name: string): boolean => job.stores.has(name);
   const mapped = has('window') || has('extremes');
   // Each pass reads what the one before it stored.
@@ -33,24 +32,21 @@ function stagedSteps(job: Planner, PLANES: boolean): Step[] {
   if (has('ndc')) job.perVertex('codes');
   if (has('codes')) job.perVertex('clip');
   return [
-    ...(has('clip') ? pass(job, 'transformPass') : []),
-    ...(has('codes') ? pass(job, 'clipCodePass', { PLANES }) : []),
+    ...(has('clip') ? pass(job, 'transformPass', { CODES: has('codes') }) : []),
+    ...(has('codes') ? pass(job, 'clipCodePass') : []),
     ...(has('ndc') ? pass(job, 'dividePass') : []),
     ...(mapped ? pass(job, 'viewportPass', { WINDOW: has('window'), BOUNDS: has('extremes') }) : []),
   ];
 }
 
-function fusedSteps(job: Planner, planes: boolean): Step[] {
+function fusedSteps(job: Planner): Step[] {
   const [CLIP, CODES, NDC, WINDOW, BOUNDS] = ['clip', 'codes', 'ndc', 'window', 'extremes'].map((name) =>
     job.stores.has(name),
   );
   if (!(CLIP || CODES || NDC || WINDOW || BOUNDS)) return [];
-  return pass(job, 'fused', { CLIP, CODES, NDC, WINDOW, BOUNDS, PLANES: planes && (CODES || BOUNDS) });
+  return pass(job, 'fused', { CLIP, CODES, NDC, WINDOW, BOUNDS });
 }
 
-export function vertexSteps(job: Planner, planes: boolean): Step[] {
-  const steps = (job.request.staged ? stagedSteps : fusedSteps)(job, planes);
-  if (!planes || !job.stores.has('crossings')) return steps;
-  job.scratch('distances', STAGE_BYTES.distances * vertexCount(job.mesh));
-  return [...steps, ...pass(job, 'distancePass', { PLANES: true })];
+export function vertexSteps(job: Planner): Step[] {
+  return (job.request.staged ? stagedSteps : fusedSteps)(job);
 }
