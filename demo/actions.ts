@@ -7,11 +7,15 @@ import { DRAGONS, type Scene } from './scene.ts';
 export async function verifyFrame(backend: Backend, scene: Scene, view: View): Promise<void> {
   setStatus('Verifying…');
   const result = await backend.read();
-  const { ok, checked, worst, mismatches } = verify(scene.geometry, view, result);
+  const { ok, checked, unchecked, worst, mismatches } = verify(scene.geometry, view, result);
   const outputs = Object.keys(result).join(', ');
+  const blind =
+    unchecked > 0
+      ? ` Unchecked: ${unchecked.toLocaleString('en')} in view, for which a whole pixel of error would pass.`
+      : '';
   setStatus(
     ok
-      ? `Verified: ${outputs} for all ${checked.toLocaleString('en')} vertices. The worst error is ${worst.toFixed(2)} of its bound.`
+      ? `Verified: ${outputs} for all ${checked.toLocaleString('en')} vertices. The worst error is ${worst.toFixed(2)} of its bound.${blind}`
       : `Mismatch: ${JSON.stringify(mismatches[0])}`,
   );
 }

@@ -69,6 +69,10 @@ Inside       ${figure(inside)}
 Worst error  ${verdict.worst?.toPrecision(2) ?? 'Infinity'} of its bound
 Picture      ${relative(userPath('.'), out)}
 ${verdict.ok ? `Verified     all ${figure(verdict.checked)} vertices agree with the CPU reference` : 'MISMATCH'}`);
+  if (verdict.unchecked > 0)
+    console.log(
+      `Unchecked    ${figure(verdict.unchecked)} in view are so imprecise in this format that a whole pixel of error would pass`,
+    );
   for (const mismatch of verdict.mismatches) console.error(JSON.stringify(mismatch));
   if (!verdict.ok) process.exitCode = 1;
 });

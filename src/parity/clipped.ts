@@ -1,12 +1,13 @@
 // Checks `clipped` as patches, so that any way of cutting a polygon into triangles passes.
-import { FACES } from '../cpu/stages.ts';
 import type { Clipped } from '../geometry/outputs.ts';
+import { FACES } from '../viewing/centre.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { checkArray, type Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { measure, overlap, type Patch, restrict, sensitivity, valueAt, wholePrimitive } from './patch.ts';
 import type { Report } from './report.ts';
+import { checkSilhouette, outlineOf, spot } from './silhouette.ts';
 import { forEachRun, visibility } from './visible.ts';
 
 type Pieces = Clipped<ArrayLike<number>>;
@@ -200,7 +201,8 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
 
   forEachRun(trial, 'clipped', source, (vertices, primitive, start, end) => {
     if (end - start === 1 && checkUncut(report, expected, pieces, vertices, primitive, start)) return;
-    const most = visibility(expected, vertices) === false ? 0 : MAX_PIECES;
+    const visible = visibility(expected, vertices);
+    const most = visible === false ? 0 : MAX_PIECES;
     if (end - start > most)
       return report.reject('clipped', primitive, end - start, most, 'The primitive has too many pieces.');
     if (most === 0) return;
@@ -214,5 +216,18 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
       }),
     );
     checkCover(report, shape, parts, primitive);
+    if (corners === 1) return;
+
+    const outlines = parts.map((part, i) =>
+      part.map((_, k) =>
+        spot(window[4 * (corners * (start + i) + k)], window[4 * (corners * (start + i) + k) + 1]),
+      ),
+    );
+    const certain = expected.exactInput ? [] : insidePatch(shape, corners, 1);
+    const surely = outlineOf(
+      expected,
+      certain.map((at) => shape.clip.map(({ values }) => valueAt(values, at))),
+    );
+    checkSilhouette(trial, vertices, primitive, outlines, surely, shape.optional || !visible);
   });
 }

@@ -13,9 +13,23 @@ export const PRODUCT = 5;
 export const DIVIDE = 4;
 /** In ULPs: a rounded scale and offset, a product and a sum, in whatever order. */
 const VIEWPORT = 4;
-/** With f64 positions: ULPs of the largest clip coordinate, and a share of the terms that cancel (2^-44). */
+/** With wide input: the least error of a clip coordinate in ULPs of the largest, and a share of the terms (2^-44). */
 export const WIDE_RESULT = 8;
 export const WIDE_TERMS = 256 * Number.EPSILON;
+/** In pixels: what shaders/common/project.wgsl lets wide input lose in each of x and w. */
+const WIDE_PIXELS = 0.004;
+/** In pixels: how far a cut may land from the exact one. */
+export const CUT_PIXELS = 0.1;
+/** In pixels: a result that may be this far off either way can move by a whole pixel and pass. */
+export const BLIND = 0.5;
+
+/** With wide input: the error of each clip coordinate, as a share of the largest of them. */
+export function wideShares({ scale }: Lens): number[] {
+  const [x, y] = [Math.max(Math.abs(scale[0]), 960), Math.max(Math.abs(scale[1]), 540)];
+  return [x, y, Math.max(x, y), Math.max(x, y)].map((pixels) =>
+    Math.max(WIDE_RESULT * ULP, WIDE_PIXELS / pixels),
+  );
+}
 
 /** In ULPs: what it may cost to turn a stored component into an f32. */
 export function decodeError({ kind, bytes }: Column): number {

@@ -1,7 +1,9 @@
 import { Tracer } from '../cpu/tracer.ts';
-import { boundaryBit, faceDistance, FACES, fitsF32, planeDistance, transform } from '../cpu/stages.ts';
-import type { Mesh } from '../geometry/mesh.ts';
+import { boundaryBit, faceDistance, fitsF32, planeDistance, transform } from '../cpu/stages.ts';
+import { isWide } from '../geometry/formats.ts';
+import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
+import { FACES } from '../viewing/centre.ts';
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import type { View } from '../viewing/view.ts';
 import {
@@ -11,6 +13,7 @@ import {
   Projection,
   ULP,
   WIDE_RESULT,
+  wideShares,
   WIDE_TERMS,
 } from './error-bounds.ts';
 
@@ -30,6 +33,8 @@ export class Expectation extends Tracer {
   possible = 0;
   readonly projection: Projection;
   readonly wide: boolean;
+  /** Whether every path starts from the very numbers that the reference does, so that cuts can be exact. */
+  readonly exactInput: boolean;
 
   /** For the current instance: the error of the clip coordinates is at least this times the vertex's magnitudes. */
   readonly errorMatrix = new Float64Array(16);
@@ -38,6 +43,7 @@ export class Expectation extends Tracer {
 
   /** The error of a sum of products, as a share of their magnitudes. */
   readonly #rate: number;
+  readonly #shares: number[];
   readonly #viewError: Float64Array;
   readonly #planeErrors: number[][];
   readonly #placementSize = identity();
@@ -49,10 +55,12 @@ export class Expectation extends Tracer {
     this.margins = new Float64Array(FACES + lens.planes.length);
     this.marginError = new Float64Array(this.margins.length);
     this.projection = new Projection(view, lens);
-    this.wide = mesh.positions.bytes === 8;
-    const rate = this.wide
-      ? WIDE_TERMS
-      : ULP * (PRODUCT * (mesh.instances ? 2 : 1) + decodeError(mesh.positions));
+    this.wide = hasWideInput(mesh);
+    this.#shares = this.wide ? wideShares(lens) : [0, 0, 0, 0];
+    const decoding = ULP * decodeError(mesh.positions);
+    this.exactInput = isWide(mesh.positions) || decoding === 0;
+    const rate =
+      (this.wide ? WIDE_TERMS : ULP * PRODUCT * (mesh.instances ? 2 : 1)) + (this.exactInput ? 0 : decoding);
     this.#rate = rate;
 
     // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
@@ -69,6 +77,11 @@ export class Expectation extends Tracer {
   /** A factor's magnitude, with enough added that its share of error covers the factor being flushed to 0. */
   #sizeOf(value: number): number {
     return value === 0 ? 0 : Math.abs(value) + (8 * F32_TINY) / this.#rate;
+  }
+
+  /** The bound of the current vertex's place on the screen. */
+  pixelError(): number {
+    return Math.max(this.projection.windowError[0], this.projection.windowError[1]);
   }
 
   override enter(instance: number): void {
@@ -102,7 +115,9 @@ export class Expectation extends Tracer {
     let partialSum = this.largestEntry;
     for (let i = 0; i < 4; i++) {
       partialSum = Math.max(partialSum, size[i], clipError[i] / this.#rate);
-      clipError[i] = withFlushes(clipError[i] && clipError[i] + rounding * largest);
+      // Measuring from a centre can round even a sum of zeros, but never beside a face of z at 0.
+      const isExact = clipError[i] === 0 && i === 2 && lens.low[2] === 0;
+      clipError[i] = isExact ? 0 : withFlushes(clipError[i] + this.#shares[i] * largest);
       overflows ||= !(Math.abs(clip[i]) - clipError[i] <= F32_MAX);
     }
     if (overflows) {

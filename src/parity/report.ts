@@ -16,6 +16,11 @@ export interface Verdict {
   ok: boolean;
   /** The vertices that were checked: all of them. */
   checked: number;
+  /**
+   * The vertices and primitives in view for which an error of a whole pixel, or a missing piece, would have passed.
+   * It is 0 for every ordinary scene.
+   */
+  unchecked: number;
   /** The largest error as a fraction of its bound. Above 1 is a mismatch, and one with no size is Infinity. */
   worst: number;
   /** The first 10. */
@@ -44,6 +49,7 @@ export function excess(
 /** Gathers the findings of all the checks. */
 export class Report {
   worst = 0;
+  unchecked = 0;
   readonly mismatches: Mismatch[] = [];
 
   /** Notes a mismatch; by default, one that has no size. */

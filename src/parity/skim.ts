@@ -3,7 +3,7 @@ import type { Column } from '../geometry/column.ts';
 import { arrayOf, decoder } from '../geometry/decode.ts';
 import type { Outputs } from '../geometry/outputs.ts';
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import { DIVIDE, ULP } from './error-bounds.ts';
+import { BLIND, DIVIDE, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 
 export const BLOCK = 4096;
@@ -20,7 +20,7 @@ export interface Block {
 export function blockReader(column: Column): (first: number, count: number) => Block {
   const { kind, bytes, offset, stride, components } = column;
   const data = arrayOf(column);
-  if (kind === 'float' && bytes === 4 && components > 1 && data.byteOffset % 4 === 0) {
+  if (kind === 'float' && bytes === 4 && components > 1 && (data.byteOffset | offset | stride) % 4 === 0) {
     const values = new Float32Array(data.buffer, data.byteOffset, Math.floor(data.byteLength / 4));
     return (first) => ({ values, at: (offset + first * stride) / 4, step: stride / 4, components });
   }
@@ -58,6 +58,7 @@ export function skim(
     offsetX = +offset[0], offsetY = +offset[1], offsetZ = +offset[2],
     fixedX = +fixed[0], fixedY = +fixed[1], fixedZ = +fixed[2],
     growingX = +growing[0], growingY = +growing[1], growingZ = +growing[2],
+    blur = fixedX + fixedY - BLIND / 4,
     safeSize = F32_MAX / 2 / expected.largestEntry, division = DIVIDE * ULP, tiny = F32_TINY, planeCount = planes.length;
   const { abs } = Math;
 
@@ -106,6 +107,15 @@ export function skim(
     const by = ey * q + abs(ny) * relative;
     const bz = ez * q + abs(nz) * relative;
     const bq = share * q * relative;
+    // The full check counts a vertex in view whose bound is too wide to mean much.
+    if (
+      abs(scaleX) * bx + abs(scaleY) * by + blur > 0 &&
+      nx >= lowX &&
+      nx <= highX &&
+      ny >= lowY &&
+      ny <= highY
+    )
+      return i;
     if (ndc) {
       if (!(abs(ndc[o] - nx) <= share * bx && abs(ndc[o + 1] - ny) <= share * by)) return i;
       if (!(abs(ndc[o + 2] - nz) <= share * bz && abs(ndc[o + 3] - q) <= bq)) return i;

@@ -37,7 +37,8 @@ function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
     return trial.report.hasLength(output, result[output]!, vertexCount(trial.mesh) * widthOf(output));
   });
   const stages = fitting.filter((output) => !(output in CHECKS));
-  if (stages.length > 0)
+  // With no stage to check, this still counts the vertices whose bounds say nothing.
+  if (outputs.some((output) => output !== 'normals'))
     checkVertices(trial, Object.fromEntries(stages.map((stage) => [stage, result[stage]])));
   for (const output of fitting)
     (CHECKS as Partial<Record<Output, Check<Output>>>)[output]?.(trial, result[output]!);
@@ -56,6 +57,6 @@ export function verify(geometry: Geometry, view: View, result: Partial<Outputs<A
   const report = new Report();
   checkAll({ mesh, expected: new Expectation(mesh, view), report }, outputs, result);
   const checked = vertexCount(mesh);
-  const { worst, mismatches } = report;
-  return { ok: mismatches.length === 0, checked, worst, mismatches };
+  const { unchecked, worst, mismatches } = report;
+  return { ok: mismatches.length === 0, checked, unchecked, worst, mismatches };
 }

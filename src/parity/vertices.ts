@@ -2,6 +2,7 @@
 import { instanceCount } from '../geometry/mesh.ts';
 import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
 import type { Claim, Trial } from './check.ts';
+import { BLIND } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { excess, type Report } from './report.ts';
 import { BLOCK, blockReader, skim } from './skim.ts';
@@ -19,6 +20,7 @@ export function checkVertex(report: Report, expected: Expectation, result: Claim
   const { sure, possible, projection } = expected;
   const { clip, codes } = result;
   const at = 4 * vertex;
+  if (expected.code === 0 && (possible & UNPLACED || !(expected.pixelError() < BLIND))) report.unchecked++;
   if (codes && !isAllowed(codes[vertex], expected)) {
     report.reject(
       'codes',

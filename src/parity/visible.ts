@@ -30,7 +30,9 @@ export function forEachRun(
   let at = 0;
   const stray = (): void =>
     report.reject(output, list[at], list[at++], null, 'It is out of order, or no primitive.');
-  forEachPrimitive(mesh, (vertices, primitive) => {
+  const vertices = [0, 0, 0].slice(0, mesh.corners);
+  forEachPrimitive(mesh, (primitive, a, b, c) => {
+    for (let k = 0; k < vertices.length; k++) vertices[k] = k === 0 ? a : k === 1 ? b : c;
     while (at < list.length && !(list[at] >= primitive)) stray();
     const start = at;
     while (list[at] === primitive) at++;
