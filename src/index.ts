@@ -18,7 +18,7 @@ export { createEngine, type Engine, type EngineOptions } from './gpu/engine.ts';
 export type { Job, JobBuffers, PrepareOptions } from './gpu/job.ts';
 export type { StreamOptions } from './gpu/stream.ts';
 export type { JobUpdate } from './gpu/update.ts';
-export { ClipspaceError, type ErrorCode } from './math/error.ts';
+export { ClipspaceError, type ErrorCode } from './math/error-class.ts';
 export type { Mismatch, Verdict } from './parity/report.ts';
 export { verify } from './parity/verify.ts';
 

@@ -1,25 +1,23 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { ROOT } from '../scripts/lib/project.ts';
 import { everyPipeline } from './support/kernels.ts';
 import { faultsOf, repackedBuffers } from './support/portability.ts';
 
 const pipelines = everyPipeline();
-const entries = readdirSync(join(ROOT, 'shaders'), { recursive: true })
-  .filter((name) => name.endsWith('.wgsl'))
-  .flatMap((name) => [
-    ...readFileSync(join(ROOT, 'shaders', name), 'utf8').matchAll(/@compute[^]*?fn (\w+)/g),
-  ])
-  .map(([, entry]) => entry);
+const shaders = Object.values(
+  import.meta.glob('../shaders/kernels/*.wgsl', { eager: true, import: 'default' }),
+);
+const entries = shaders.flatMap(({ name, entries }) => Object.keys(entries).map((entry) => [entry, name]));
 
 // The list comes from the files, so a new kernel fails here until a plan reaches it.
-test.each(entries)('%s translates to sound MSL, HLSL and GLSL ES with all its overrides', (entry) => {
-  const own = pipelines.filter((pipeline) => pipeline.entry === entry);
-  expect(own.length).toBeGreaterThan(0);
-  expect([...new Set(own.flatMap(faultsOf))]).toEqual([]);
-  expect(repackedBuffers(own[0].code)).toEqual([]);
-});
+test.each(entries)(
+  '%s of %s.wgsl translates to sound MSL, HLSL and GLSL ES with all its overrides',
+  (entry, file) => {
+    const own = pipelines.filter((pipeline) => pipeline.entry === entry && pipeline.file === file);
+    expect(own.length).toBeGreaterThan(0);
+    expect([...new Set(own.flatMap(faultsOf))]).toEqual([]);
+    expect(repackedBuffers(own[0].code)).toEqual([]);
+  },
+);
 
 const kernel = (body, constants = {}) => ({
   entry: 'main',

@@ -6,6 +6,9 @@ const STRIP = 1u; // A strip without indices. One with indices has been made a l
 const ASSEMBLED = 2u; // By strips.wgsl, so that only the GPU knows how many primitives there are.
 const REPEATED = 4u; // There are instances.
 const GATHERED = 8u; // Vertex data is bound corner by corner, not vertex by vertex.
+const DROPS_BACK = 16u;
+const DROPS_FRONT = 32u;
+const CLOCKWISE = 64u; // The front's winding.
 
 override TRAITS = 0u;
 
@@ -27,6 +30,9 @@ struct Batch {
   // The elements of the compacted output that are bound.
   firstOutput: u32,
   outputCount: u32,
+  // How its masks are shared among the threads; see masks.wgsl.
+  span: u32,
+  firstSummary: u32,
   // Its topology, and the format of its positions.
   corners: u32,
   indexBytes: u32,
@@ -35,7 +41,8 @@ struct Batch {
   bytes: u32,
   components: u32,
   stride: u32,
-  firstInput: u32, // The address that vertex 0 would have. It wraps round if that is before the binding.
+  firstOwn: u32, // The first vertex of an instance whose position is bound, and its address in bytes.
+  firstInput: u32,
   firstMatrix: u32, // The place of its first instance in the binding.
   // For `gather`: the vertices that are bound, and the words of each.
   vertexCount: u32,
@@ -86,9 +93,18 @@ fn primitiveAt(b: Batch, t: Topology, seat: u32) -> Primitive {
   return Primitive((b.firstInstance + instance) * perInstance + primitive, instance, own, vertices, places, exists);
 }
 
-// Where a primitive's corners are in the binding of the positions.
-fn addressesOf(b: Batch, t: Topology, primitive: Primitive) -> vec3u {
-  return b.firstInput + b.stride * select(primitive.own, primitive.places, has(t, GATHERED));
+// Where a primitive's corners are in the binding of the positions, in units of so many bytes.
+fn addressesOf(b: Batch, t: Topology, primitive: Primitive, unit: u32) -> vec3u {
+  return b.firstInput / unit + b.stride / unit * select(primitive.own - b.firstOwn, primitive.places, has(t, GATHERED));
+}
+
+// As in a render pipeline, a triangle with no area faces the back.
+fn isDropped(t: Topology, turn: f32) -> bool {
+  return has(t, select(DROPS_BACK, DROPS_FRONT, select(turn, -turn, has(t, CLOCKWISE)) > 0.0));
+}
+
+fn givenTopology(b: Batch) -> Topology {
+  return Topology(b.corners, b.indexBytes, b.traits);
 }
 
 fn ownWeights(corner: u32) -> vec3f {

@@ -40,11 +40,11 @@ fn boundariesIn(code: u32) -> u32 {
 }
 
 fn subjectAt(b: Batch, seat: u32) -> Subject {
-  let topology = Topology(b.corners, b.indexBytes, b.traits);
+  let topology = givenTopology(b);
   let primitive = primitiveAt(b, topology, seat);
-  let addresses = addressesOf(b, topology, primitive);
+  let addresses = addressesOf(b, topology, primitive, select(1u, 4u, PLAIN));
   if PLAIN {
-    return Subject(Format(FLOAT, 4u, b.components, 4u), b.corners, addresses / 4u, b.firstMatrix + primitive.instance);
+    return Subject(Format(FLOAT, 4u, b.components, 4u), b.corners, addresses, b.firstMatrix + primitive.instance);
   }
   return Subject(Format(b.kind, b.bytes, b.components, 1u), b.corners, addresses, b.firstMatrix + primitive.instance);
 }
@@ -220,4 +220,18 @@ fn clipPolygon(pool: ptr<function, Corners>, subject: Subject, codes: vec3u) -> 
     if !((*pool)[firstTrailingBit(rest)].point.w >= LEAST_NORMAL) { polygon.members = 0u; }
   }
   return polygon;
+}
+
+// Twice the signed area of a clipped polygon in NPC.
+fn turnOf(pool: ptr<function, Corners>, polygon: Polygon) -> f32 {
+  let origin = (*pool)[polygon.first].point.xy / (*pool)[polygon.first].point.w;
+  var turn = 0.0;
+  for (var left = polygon.members; left != 0u; left &= left - 1u) {
+    let i = firstTrailingBit(left);
+    let a = (*pool)[i].point.xy / (*pool)[i].point.w - origin;
+    let next = (*pool)[(*pool)[i].next].point;
+    let b = next.xy / next.w - origin;
+    turn += a.x * b.y - a.y * b.x;
+  }
+  return turn;
 }

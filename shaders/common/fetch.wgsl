@@ -86,7 +86,7 @@ fn positionOf(f: Format, stored: Stored, middle: Split, zero: u32) -> Position {
   }
   let split = splitOf(f, stored);
   let finite = isFinite(split.high);
-  if f.components == 4u && split.high.w != 1.0 {
+  if f.components == 4u && (split.high.w != 1.0 || split.low.w != 0.0) {
     let moved = split.high.w * middle.high;
     return Position(Point(split.high + split.low - moved, finite), abs(split.high) + abs(moved));
   }

@@ -5,7 +5,7 @@
 override INSTANCED = false;
 
 // The most vertices for one thread. Loops count up to it, since Chrome adds a costly guard to any loop whose end it
-// cannot see. FULL says that every thread has exactly this many.
+// cannot see. FULL says that every thread has room for exactly this many, so that its busiest loop needs no test.
 override STEPS = 1u;
 override FULL = false;
 
@@ -50,7 +50,7 @@ fn walkOf(thread: u32) -> Walk {
 }
 
 fn isDone(walk: Walk) -> bool {
-  return !FULL && walk.output >= walk.end;
+  return walk.output >= walk.end;
 }
 
 fn advanced(walk: Walk) -> Walk {

@@ -1,48 +1,59 @@
 // Sorts primitives by their vertices' codes: rejected, wholly inside, or crossing a boundary.
+// #include "../common/batch.wgsl"
 // #include "../common/masks.wgsl"
+// #include "../common/ballot.wgsl"
 // #include "../stages/clip-code.wgsl"
+// #include "../stages/facing.wgsl"
+
+override PIECES = false; // Whether to list the crossings.
 
 @group(1) @binding(4) var<storage> codes: array<u32>;
+@group(1) @binding(5) var<storage> clip: array<vec4f>;
 
-fn codesOf(primitive: Primitive) -> vec3u {
-  var found = vec3u(codes[primitive.places.x]);
-  if CORNERS > 1u { found = vec3u(found.x, vec2u(codes[primitive.places.y])); }
-  if CORNERS > 2u { found.z = codes[primitive.places.z]; }
-  return select(vec3u(INVALID), found, primitive.exists);
+struct Verdict {
+  codes: vec3u,
+  doubtful: bool, // Which way it faces.
+  visible: bool,
+}
+
+fn verdictOn(b: Batch, seat: u32) -> Verdict {
+  let t = ownTopology();
+  let primitive = primitiveAt(b, t, seat);
+  let at = primitive.places;
+  var c = vec3u(codes[at.x]);
+  if CORNERS > 1u { c = vec3u(c.x, vec2u(codes[at.y])); }
+  if CORNERS > 2u { c.z = codes[at.z]; }
+  let some = c.x | c.y | c.z;
+  var visible = primitive.exists & (((c.x & c.y & c.z) | (some & INVALID)) == 0u);
+  var doubtful = false;
+  if has(t, DROPS_BACK | DROPS_FRONT) {
+    let f = facing(clip[at.x].xyw, clip[at.y].xyw, clip[at.z].xyw);
+    doubtful = f.doubtful & (some != 0u);
+    visible &= doubtful | !isDropped(t, f.turn);
+  }
+  return Verdict(c, doubtful, visible);
 }
 
 // The primitive's bit of the `visible` mask and of the `crossing` mask.
 fn classify(b: Batch, seat: u32, bit: u32) -> vec2u {
-  let c = codesOf(primitiveAt(b, ownTopology(), seat));
-  let some = c.x | c.y | c.z;
-  let visible = select(0u, bit, ((c.x & c.y & c.z) | (some & INVALID)) == 0u);
-  return vec2u(visible, select(0u, visible, some != 0u));
+  let verdict = verdictOn(b, seat);
+  let visible = select(0u, bit, verdict.visible & (seat < b.count));
+  return vec2u(visible, select(0u, visible, any(verdict.codes != vec3u())));
 }
 
-fn storeWord(at: u32, bits: vec2u) {
+fn storeWord(b: Batch, at: u32, bits: vec2u) {
   var first = 0u;
   if PIECES && bits.y != 0u {
     first = atomicAdd(&crossings.claimed, countOneBits(bits.y));
     var k = first;
     for (var left = bits.y; left != 0u; left &= left - 1u) {
-      let seat = 32u * at + firstTrailingBit(left);
-      let c = codesOf(primitiveAt(batch, ownTopology(), seat));
-      crossings.list[k] = Crossing(seat, 0u, c.x | (c.y << 16u), c.z);
+      let seat = 32u * at + lowestBit(left);
+      let v = verdictOn(b, seat);
+      crossings.list[k] = Crossing(seat, 0u, v.codes.x | (v.codes.y << 16u), v.codes.z | (u32(v.doubtful) << 16u));
       k++;
     }
   }
-  masks.words[at] = Word(bits.x, bits.y, first, 0u);
-}
-
-@group(1) @binding(5) var<storage, read_write> workgroups: array<u32, 3>;
-
-// Only the GPU knows how many primitives cross. This sizes the dispatches that have a thread for each.
-@compute @workgroup_size(1)
-fn countCrossings() {
-  crossings.count = atomicExchange(&crossings.claimed, 0u);
-  workgroups[0] = groupsOf(crossings.count, THREADS);
-  workgroups[1] = 1u;
-  workgroups[2] = 1u;
+  masks[at] = Word(bits.x, select(0u, bits.y, PIECES), first, 0u);
 }
 
 // For software adapters, where a barrier costs more than all the rest: a word for each thread.
@@ -52,28 +63,18 @@ fn classifyWords(@builtin(global_invocation_id) id: vec3u) {
   let first = 32u * id.x;
   var bits = vec2u();
   var bit = 1u;
-  for (var k = 0u; k < 32u; k++) {
-    bits |= classify(b, first + k, select(0u, bit, first + k < b.count));
-    bit += bit;
-  }
   if first < b.count {
-    storeWord(id.x, bits);
+    for (var k = 0u; k < 32u; k++) {
+      bits |= classify(b, first + k, bit);
+      bit += bit;
+    }
+    storeWord(b, id.x, bits);
   }
 }
 
-var<workgroup> ballots: array<array<atomic<u32>, 2>, THREADS / 32u>;
-
-// For real GPUs, which want neighbouring threads to read neighbouring memory: a primitive for each thread.
 @compute @workgroup_size(THREADS)
 fn classifyEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let word = lane / 32u;
-  if id.x < batch.count {
-    let bits = classify(batch, id.x, 1u << (lane % 32u));
-    atomicOr(&ballots[word][0], bits.x);
-    if PIECES { atomicOr(&ballots[word][1], bits.y); }
-  }
-  workgroupBarrier();
-  if id.x < batch.count && lane % 32u == 0u {
-    storeWord(id.x / 32u, vec2u(atomicLoad(&ballots[word][0]), atomicLoad(&ballots[word][1])));
-  }
+  let b = batch;
+  let bits = ballot(lane, classify(b, id.x, 1u));
+  if id.x < b.count && lane % 32u == 0u { storeWord(b, id.x / 32u, bits); }
 }

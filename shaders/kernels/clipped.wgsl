@@ -1,8 +1,11 @@
 // Writes the pieces. `cut` has left the corners that it made. This adds the vertices, and maps every corner to the
 // window: so one that two primitives share has the same bits in both, however a compiler treats two kernels.
-// #include "../common/survivors.wgsl"
+// #include "../common/batch.wgsl"
+// #include "../common/masks.wgsl"
 // #include "../stages/divide.wgsl"
 // #include "../stages/viewport.wgsl"
+
+override PIECES = false; // Whether there are crossings.
 
 @group(1) @binding(4) var<storage> clip: array<vec4f>;
 @group(1) @binding(6) var<storage, read_write> pieceClip: array<vec4f>;
@@ -20,19 +23,18 @@ fn writeVertex(lens: Lens, piece: u32, k: u32, place: u32) {
   pieceWeights[CORNERS * piece + k] = vec4f(ownWeights(k), 0.0);
 }
 
-@compute @workgroup_size(THREADS)
-fn writePieces(@builtin(global_invocation_id) id: vec3u) {
-  let b = batch;
-  let lens = view.lens;
-  let own = survivorsOf(b, id.x);
-  let mine = own.firstBit * (0xffffffffu >> (32u - SPAN));
-  let firstSeat = own.firstSeat & ~31u;
-  var place = own.place;
-  for (var left = own.word.visible & mine; left != 0u; left &= left - 1u) {
-    let bit = firstTrailingBit(left);
+fn piecesOf(word: Word, bit: u32) -> u32 {
+  return crossings.list[word.firstCrossing + countOneBits(word.crossing & bitsBelow(bit))].pieces;
+}
+
+// Before the part of the output that is bound, a place wraps round.
+fn writeUncut(b: Batch, lens: Lens, word: Word, firstSeat: u32, bits: u32) {
+  var place = outputOf(word, lowestBit(bits), PIECES) - b.firstOutput;
+  for (var left = word.visible & bits; left != 0u; left &= left - 1u) {
+    let bit = lowestBit(left);
     let primitive = primitiveAt(b, ownTopology(), firstSeat + bit);
-    if PIECES && ((own.word.crossing >> bit) & 1u) == 1u {
-      place += piecesOf(own.word, bit);
+    if PIECES && ((word.crossing >> bit) & 1u) == 1u {
+      place += piecesOf(word, bit);
       continue;
     }
     if place < b.outputCount {
@@ -43,23 +45,36 @@ fn writePieces(@builtin(global_invocation_id) id: vec3u) {
     }
     place++;
   }
+}
 
-  for (var left = own.word.crossing & mine; PIECES && left != 0u; left &= left - 1u) {
-    let bit = firstTrailingBit(left);
-    let primitive = primitiveAt(b, ownTopology(), firstSeat + bit);
-    let first = outputOf(own.word, firstSeat + bit) - b.firstOutput;
-    for (var i = 0u; i < CORNERS * piecesOf(own.word, bit); i++) {
-      let piece = first + i / CORNERS;
-      if piece >= b.outputCount { continue; }
-      let at = CORNERS * piece + i % CORNERS;
-      var position = pieceClip[at];
-      if position.w == 0.0 { position = clip[primitive.places[u32(position.x)]]; }
-      writeCorner(lens, at, position);
-      pieceSource[piece] = primitive.number;
-    }
+fn finishCut(b: Batch, lens: Lens, word: Word, seat: u32) {
+  let primitive = primitiveAt(b, ownTopology(), seat);
+  let first = outputOf(word, seat, true) - b.firstOutput;
+  let corners = CORNERS * piecesOf(word, seat);
+  for (var i = 0u; i < corners; i++) {
+    let piece = first + i / CORNERS;
+    if piece >= b.outputCount { continue; }
+    let at = CORNERS * piece + i % CORNERS;
+    var position = pieceClip[at];
+    if position.w == 0.0 { position = clip[primitive.places[u32(position.x)]]; }
+    writeCorner(lens, at, position);
+    pieceSource[piece] = primitive.number;
   }
 }
 
-fn piecesOf(word: Word, bit: u32) -> u32 {
-  return crossings.list[word.firstCrossing + countOneBits(word.crossing & bitsBelow(bit))].pieces;
+@compute @workgroup_size(THREADS)
+fn writePieces(@builtin(global_invocation_id) id: vec3u) {
+  let b = batch;
+  let lens = view.lens;
+  let share = shareOf(id.x, b.span, b.count, b.firstSummary);
+  for (var words = share.words; words != 0u; words &= words - 1u) {
+    let at = share.firstWord + lowestBit(words);
+    let word = masks[at];
+    writeUncut(b, lens, word, 32u * at, share.bits);
+    if PIECES {
+      for (var left = word.crossing & share.bits; left != 0u; left &= left - 1u) {
+        finishCut(b, lens, word, 32u * at + lowestBit(left));
+      }
+    }
+  }
 }

@@ -2,6 +2,8 @@
 // #include "../common/masks.wgsl"
 // #include "../common/clipper.wgsl"
 
+override CULLING = false;
+
 @group(1) @binding(6) var<storage, read_write> pieceClip: array<vec4f>;
 @group(1) @binding(8) var<storage, read_write> pieceWeights: array<vec4f>;
 
@@ -14,10 +16,14 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let crossing = crossings.list[id.x];
-  let codes = vec3u(crossing.firstCodes & 0xffffu, crossing.firstCodes >> 16u, crossing.lastCode);
+  let codes = vec3u(crossing.firstCodes & 0xffffu, crossing.firstCodes >> 16u, crossing.lastCode & 0xffffu);
   var pool: Corners;
   let polygon = clipPolygon(&pool, subjectAt(b, crossing.seat), codes);
-  let count = countOneBits(polygon.members);
+  var count = countOneBits(polygon.members);
+  // The corners of a vast triangle cannot say which way it faces, but the part that is seen can.
+  if CULLING {
+    if crossing.lastCode > 0xffffu && isDropped(givenTopology(b), turnOf(&pool, polygon)) { count = 0u; }
+  }
   let pieces = max(count + 1u, b.corners) - b.corners;
   if b.outputCount == 0u {
     crossings.list[id.x].pieces = pieces;
@@ -25,7 +31,7 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
   }
 
   // A fan about the first corner. For a line, that is the one piece.
-  let first = outputOf(masks.words[crossing.seat / 32u], crossing.seat) - b.firstOutput;
+  let first = outputOf(masks[crossing.seat / 32u], crossing.seat, true) - b.firstOutput;
   var second = pool[polygon.first].next;
   for (var piece = first; piece != first + pieces; piece++) {
     let fan = vec3u(polygon.first, second, pool[second].next);

@@ -3,7 +3,7 @@
 // #include "../common/walk.wgsl"
 // #include "../stages/divide.wgsl"
 // #include "../stages/viewport.wgsl"
-// #include "bounds.wgsl"
+// #include "../common/bounds.wgsl"
 
 // What to write. An output that is off is bound to a placeholder and compiled away.
 override CLIP = false;
@@ -39,9 +39,9 @@ fn transformAll(thread: u32, staged: bool) -> Extent {
   let rig = rigOf(walk.instance);
   var careful = rig.lens.planeCount > 0u;
   var extent: Extent;
-  if !careful {
+  if !careful & !isDone(walk) {
     for (var i = 0u; i < STEPS; i++) {
-      if isDone(walk) { break; }
+      if !FULL && isDone(walk) { break; }
       let v = quickVertexAt(rig, walk.input);
       extent = store(rig.lens, v, walk.output, staged, extent);
       careful = careful || v.rough;

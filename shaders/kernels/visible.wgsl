@@ -1,5 +1,6 @@
-// Writes the visible primitives, in order.
-// #include "../common/survivors.wgsl"
+// Writes the survivors' numbers, in order, and their vertices for an index buffer.
+// #include "../common/batch.wgsl"
+// #include "../common/masks.wgsl"
 
 override WITH_INDICES = false;
 
@@ -9,23 +10,23 @@ override WITH_INDICES = false;
 @compute @workgroup_size(THREADS)
 fn writeVisible(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let own = survivorsOf(b, id.x);
-  var place = own.place;
-  var bit = own.firstBit;
-  for (var k = 0u; k < SPAN; k++) {
-    // No visible primitive is left from this bit up.
-    if own.word.visible <= bit - 1u { break; }
-    let survives = (own.word.visible & bit) != 0u;
-    if survives & (place < b.outputCount) {
-      let primitive = primitiveAt(b, ownTopology(), own.firstSeat + k);
-      numbers[place] = primitive.number;
-      if WITH_INDICES {
-        corners[CORNERS * place] = primitive.vertices.x;
-        if CORNERS > 1u { corners[CORNERS * place + 1u] = primitive.vertices.y; }
-        if CORNERS > 2u { corners[CORNERS * place + 2u] = primitive.vertices.z; }
+  let share = shareOf(id.x, b.span, b.count, b.firstSummary);
+  for (var words = share.words; words != 0u; words &= words - 1u) {
+    let at = share.firstWord + lowestBit(words);
+    let word = masks[at];
+    // Before the part of the output that is bound, this wraps round.
+    var place = outputOf(word, lowestBit(share.bits), false) - b.firstOutput;
+    for (var left = word.visible & share.bits; left != 0u; left &= left - 1u) {
+      let primitive = primitiveAt(b, ownTopology(), 32u * at + lowestBit(left));
+      if place < b.outputCount {
+        numbers[place] = primitive.number;
+        if WITH_INDICES {
+          corners[CORNERS * place] = primitive.vertices.x;
+          if CORNERS > 1u { corners[CORNERS * place + 1u] = primitive.vertices.y; }
+          if CORNERS > 2u { corners[CORNERS * place + 2u] = primitive.vertices.z; }
+        }
       }
+      place++;
     }
-    place += u32(survives);
-    bit += bit;
   }
 }

@@ -105,3 +105,15 @@ fn rotated(n: Wide) -> Wide {
 fn selectWide(otherwise: Wide, n: Wide, chosen: vec4<bool>) -> Wide {
   return Wide(select(otherwise.high, n.high, chosen), select(otherwise.low, n.low, chosen), select(otherwise.exponent, n.exponent, chosen));
 }
+
+// The upper and lower words of four f64s, from numbers that are normalized.
+fn toWords(n: Wide) -> array<vec4u, 2> {
+  let negative = n.high < vec4i();
+  let size = negateWhere(n, negative);
+  // Only a negative power of two has a 27th bit.
+  let carry = size.high >> vec4u(26u);
+  let biased = clamp(n.exponent + carry + 1074, vec4i(), vec4i(2047));
+  let upper = vec4u(biased << vec4u(20u)) | (vec4u(size.high >> vec4u(5u)) & vec4u(0xfffffu));
+  let lower = (vec4u(size.high) << vec4u(27u)) | (vec4u(size.low) << vec4u(1u));
+  return array(upper | select(vec4u(), vec4u(0x80000000u), negative), lower);
+}

@@ -2,13 +2,16 @@ import { allocate } from '../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
-import { clipPolygon, type Corner } from './clipper.ts';
+import { clipPolygon, type Corner, turnOf } from './clipper.ts';
 import type { Collector, CpuJob } from './collector.ts';
 import { List } from './list.ts';
-import { divide, viewport } from './stages.ts';
-import { isVisible } from './visible.ts';
+import { divide, isDropped, viewport } from './stages.ts';
+import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
-type Stages = Record<'clip' | 'window', FloatArray> & { codes: Uint32Array };
+type Stages = Record<'clip' | 'window', FloatArray> & {
+  codes: Uint32Array;
+  judge: ReturnType<typeof culler>;
+};
 
 /** The pieces, before their corners are written out. */
 interface Outline {
@@ -21,18 +24,19 @@ interface Outline {
 
 const CUT = 3;
 
-function outline({ mesh, tracer }: CpuJob, { clip, codes }: Stages): Outline {
+function outline({ mesh, tracer }: CpuJob, { clip, codes, judge }: Stages): Outline {
   const { corners } = mesh;
   const [source, places, owns] = [new List(), new List(), new List()];
   const cuts: Corner[] = [];
   const add = (place: number, own: number): void => (places.push(place), owns.push(own));
 
-  const cut = (primitive: number, vertices: number[]): void => {
+  const cut = (primitive: number, vertices: number[], inDoubt: boolean): void => {
     const polygon = clipPolygon(
       tracer,
       vertices,
       vertices.map((vertex) => codes[vertex]),
     );
+    if (inDoubt && isDropped(mesh.cull!, turnOf(polygon))) return;
     // A fan about the first corner. For a line or a point, that is the one piece.
     for (let piece = 0; piece + corners <= polygon.length; piece++) {
       source.push(primitive);
@@ -47,10 +51,12 @@ function outline({ mesh, tracer }: CpuJob, { clip, codes }: Stages): Outline {
   };
 
   forEachPrimitive(mesh, (primitive, a, b, c) => {
-    if (!isVisible(codes[a], codes[b], codes[c])) return;
+    const verdict = judge(a, b, c);
+    if (verdict === DROPPED) return;
     const isPlaced =
       clip[4 * a + 3] >= F32_TINY && clip[4 * b + 3] >= F32_TINY && clip[4 * c + 3] >= F32_TINY;
-    if (codes[a] | codes[b] | codes[c] || !isPlaced) return cut(primitive, [a, b, c].slice(0, corners));
+    if (codes[a] | codes[b] | codes[c] || !isPlaced)
+      return cut(primitive, [a, b, c].slice(0, corners), verdict === KEPT_IN_DOUBT);
     source.push(primitive);
     add(a, 0);
     if (corners > 1) add(b, 1);
@@ -87,6 +93,7 @@ export const clipped: Collector<Clipped<FloatArray>> = (job) => {
     clip: job.perVertex('clip'),
     codes: job.perVertex('codes'),
     window: job.perVertex('window'),
+    judge: culler(job),
   };
   return () => pieces(job, stages);
 };

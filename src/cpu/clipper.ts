@@ -108,3 +108,15 @@ export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: 
       clip[i] = Math.min(Math.max(clip[i], lens.low[i] * clip[3]), lens.high[i] * clip[3]);
   return placed.length < primitive.length ? [] : placed;
 }
+
+/** Twice the signed area of a clipped polygon in NPC. */
+export function turnOf(polygon: Corner[]): number {
+  const spots = polygon.map(({ clip: [x, y, , w] }) => [x / w, y / w]);
+  const [x0, y0] = spots[0] ?? [];
+  return spots
+    .slice(2)
+    .reduce(
+      (sum, [x, y], i) => sum + (spots[i + 1][0] - x0) * (y - y0) - (spots[i + 1][1] - y0) * (x - x0),
+      0,
+    );
+}

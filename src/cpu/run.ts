@@ -21,11 +21,13 @@ import { clipped } from './clipped.ts';
 import type { Block, Collector, CpuJob, Sweep } from './collector.ts';
 import { Tracer } from './tracer.ts';
 import { visible } from './visible.ts';
+import { visibleInstances } from './visible-instances.ts';
 
 const COLLECTORS: { [O in Exclude<Output, VertexOutput>]: Collector<Outputs<FloatArray>[O]> } = {
   visible,
   clipped,
   bounds,
+  visibleInstances,
 };
 
 export function runOnCpu(
@@ -70,14 +72,15 @@ export function runOnCpu(
     isPerVertex(output) ? [] : [[output, COLLECTORS[output](job)] as const],
   );
 
-  sweep(mesh, tracer, stages, (block) => {
-    for (const stage of kept)
-      arrays[stage]!.set(
-        block[stage].subarray(0, widthOf(stage) * block.count),
-        widthOf(stage) * block.first,
-      );
-    for (const visit of watchers) visit(block);
-  });
+  if (stages.size > 0)
+    sweep(mesh, tracer, stages, (block) => {
+      for (const stage of kept)
+        arrays[stage]!.set(
+          block[stage].subarray(0, widthOf(stage) * block.count),
+          widthOf(stage) * block.first,
+        );
+      for (const visit of watchers) visit(block);
+    });
   for (const [output, finish] of finishers) Object.assign(result, { [output]: finish() });
   return result;
 }

@@ -9,6 +9,7 @@ import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import type { Lens } from '../viewing/lens.ts';
 import base64 from './assembly/kernel.ts?wasm';
 import type { Sweep } from './collector.ts';
+import type { Poser } from './poser.ts';
 
 type Constant =
   | VertexOutput
@@ -65,11 +66,11 @@ interface Feed {
 }
 
 /** f32 data is copied in as it lies. Any other format is decoded to xyzw on the way. */
-function feedOf(simd: Simd, column: Column): Feed {
+function feedOf(simd: Simd, column: Column, poser?: Poser): Feed {
   const { constants } = simd;
   const { kind, bytes, stride, components } = column;
-  if (kind !== 'float' || bytes !== 4 || components < 2 || stride > constants.MAX_STRIDE) {
-    const [decode, input] = [decoder(column), simd.floats.subarray(constants.input / 4)];
+  if (poser || kind !== 'float' || bytes !== 4 || components < 2 || stride > constants.MAX_STRIDE) {
+    const [decode, input] = [poser?.decode ?? decoder(column), simd.floats.subarray(constants.input / 4)];
     return { stride: 16, components: 4, load: (first, count) => decode(first, count, input) };
   }
   const data = arrayOf(column);
@@ -113,8 +114,8 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
   ].map((at) => floats.subarray(at / 4));
   const codes = words.subarray(constants.codes / 4);
 
-  const positions = feedOf(simd, mesh.positions);
-  const directions = mesh.normals && feedOf(simd, mesh.normals);
+  const positions = feedOf(simd, mesh.positions, tracer.poser);
+  const directions = mesh.normals && feedOf(simd, mesh.normals, tracer.normalPoser);
   const total = mesh.positions.count;
   const [withPlanes, withStages] = [tracer.planes.length > 0, stages.has('clip') || stages.has('ndc')];
   for (let instance = 0; instance < instanceCount(mesh); instance++) {

@@ -1,4 +1,5 @@
 // The stages of the pipeline in f64. Each has a twin of the same name in shaders/.
+import type { Mesh } from '../geometry/mesh.ts';
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
 import { FACES } from '../viewing/centre.ts';
 import { ClipCode, F32_MAX, FIRST_PLANE, UNPLACED } from '../viewing/clip-code.ts';
@@ -64,4 +65,35 @@ export function turnNormal(m: Mat3Like, n: Vec4, out: Vec4): void {
   const length = Math.sqrt(out[0] ** 2 + out[1] ** 2 + out[2] ** 2);
   for (let i = 0; i < 3; i++) out[i] = length > 0 && size <= F32_MAX ? out[i] / length + 0 : 0;
   out[3] = 0;
+}
+
+export interface Facing {
+  /** Above 0 where the corners run anticlockwise in NPC. */
+  turn: number;
+  /** How much `turn` changes, at most, when each corner moves by its own size. */
+  leverage: number;
+}
+
+/** Which way a triangle faces: the determinant of its corners' x, y and w, each corner scaled to a size of 1. */
+export function facing(clip: ArrayLike<number>, a: number, b: number, c: number, out: Facing): Facing {
+  const { abs, max } = Math;
+  const scaleOf = (at: number): number =>
+    1 / max(abs(clip[at]), abs(clip[at + 1]), abs(clip[at + 3]), Number.MIN_VALUE * 2 ** 52);
+  // prettier-ignore
+  const sa = scaleOf(a), sb = scaleOf(b), sc = scaleOf(c),
+    x = sa * clip[a], y = sa * clip[a + 1], w = sa * clip[a + 3],
+    bx = sb * clip[b] - x, by = sb * clip[b + 1] - y, bw = sb * clip[b + 3] - w,
+    cx = sc * clip[c] - x, cy = sc * clip[c + 1] - y, cw = sc * clip[c + 3] - w,
+    nx = by * cw - bw * cy, ny = bw * cx - bx * cw, nw = bx * cy - by * cx;
+  out.turn = x * nx + y * ny + w * nw;
+  out.leverage =
+    max(abs(nx), abs(ny), abs(nw)) +
+    max(abs(y * bw - w * by), abs(w * bx - x * bw), abs(x * by - y * bx)) +
+    max(abs(y * cw - w * cy), abs(w * cx - x * cw), abs(x * cy - y * cx));
+  return out;
+}
+
+/** As in a render pipeline, a triangle with no area faces the back. */
+export function isDropped({ drops, front }: NonNullable<Mesh['cull']>, turn: number): boolean {
+  return turn * front > 0 === (drops === 'front');
 }

@@ -1,10 +1,11 @@
 import { type Decoder, decoder } from '../geometry/decode.ts';
-import type { Mesh } from '../geometry/mesh.ts';
+import { isPosed, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { normalMatrix, turnedFirstBy } from '../viewing/normal-matrix.ts';
 import { type Lens, lensOf } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
+import { Poser } from './poser.ts';
 import {
   clipCode,
   divide,
@@ -38,6 +39,8 @@ export class Tracer {
 
   /** The view's own normal matrix, where normals are wanted. */
   readonly viewNormals?: Float64Array;
+  readonly poser?: Poser;
+  readonly normalPoser?: Poser;
   readonly #count: number;
   readonly #readPosition: Decoder;
   readonly #readNormal?: Decoder;
@@ -48,10 +51,14 @@ export class Tracer {
     this.distances = new Float64Array(this.lens.planes.length);
     this.planes = this.lens.planes.map(() => new Float64Array(4));
     this.#count = mesh.positions.count;
-    this.#readPosition = decoder(mesh.positions);
+    if (isPosed(mesh)) {
+      this.poser = new Poser(mesh, 'positions');
+      this.normalPoser = mesh.normals && new Poser(mesh, 'normals');
+    }
+    this.#readPosition = this.poser?.decode ?? decoder(mesh.positions);
     this.#readInstance = mesh.instances && decoder(mesh.instances);
     if (mesh.normals) {
-      this.#readNormal = decoder(mesh.normals);
+      this.#readNormal = this.normalPoser?.decode ?? decoder(mesh.normals);
       this.viewNormals = normalMatrix(view);
     }
   }

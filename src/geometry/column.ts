@@ -17,6 +17,8 @@ export interface Column extends Encoding {
   offset: number;
   stride: number;
   count: number;
+  /** Of indices or joints that have been checked, the largest. A job needs it when what they name gets shorter. */
+  largest?: number;
 }
 
 /** 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no WebGPU globals. */

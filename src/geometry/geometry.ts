@@ -1,4 +1,5 @@
 // The input as users write it. mesh.ts checks it and fills in the defaults.
+import type { Box } from '../math/types.ts';
 import type { Format } from './formats.ts';
 
 /** Vertex data where it lies. A missing z is 0 and a missing w is 1, so padding calls for an `x3` format and a `stride`. */
@@ -44,4 +45,20 @@ export interface Geometry {
   indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | IndexBuffer;
   /** Matrices of 16 numbers, applied before `view.model`. Vertex v of instance i is output `i * count + v`. */
   instances?: Float32Array | Float64Array | GPUBuffer | InstanceBuffer;
+  /** Drops the triangles that a render pipeline would, from `visible`, `clipped` and `picked`. By default `'none'`. */
+  cullMode?: GPUCullMode;
+  /** By default `'ccw'`. */
+  frontFace?: GPUFrontFace;
+  /** As in glTF, the targets hold offsets: p + Σ wₖ tₖ. There is a weight for each; in a `GPUBuffer`, an f32. */
+  morph?: {
+    targets: readonly { positions: Attribute; normals?: Attribute }[];
+    weights: ArrayLike<number> | GPUBuffer;
+  };
+  /**
+   * As in glTF, after `morph`: Σ weightᵢ matrices[jointᵢ] p, over one to four joints. Without `weights`, each vertex
+   * follows its first joint alone.
+   */
+  skin?: { joints: Attribute; weights?: Attribute; matrices: Float32Array | GPUBuffer };
+  /** Holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`. */
+  box?: Box;
 }

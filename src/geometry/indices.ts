@@ -61,15 +61,20 @@ export function restartIndex({ indices, strip }: Mesh): number | undefined {
 /** Indices in an array are checked before any work. Those in a GPUBuffer are left to the shaders. */
 export function checkIndices(mesh: Mesh): void {
   if (!mesh.indices || isGpuBuffer(mesh.indices.data)) return;
-  const [indices, restart, { count }] = [indexArray(mesh.indices), restartIndex(mesh), mesh.positions];
+  const { count } = mesh.positions;
+  const wanted = `indices from 0 and below ${count}, the number of vertices`;
+  if (mesh.indices.largest !== undefined) {
+    if (mesh.indices.largest >= count)
+      refuse("One of the job's indices", mesh.indices.largest, wanted, 'index-out-of-range');
+    return;
+  }
+  const [indices, restart] = [indexArray(mesh.indices), restartIndex(mesh)];
+  let largest = -1;
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i];
-    if (index >>> 0 >= count && index !== restart)
-      refuse(
-        `indices[${i}]`,
-        index,
-        `indices from 0 and below ${count}, the number of vertices`,
-        'index-out-of-range',
-      );
+    if ((index <= largest && index >= 0) || index === restart) continue;
+    if (index < 0 || index >= count) refuse(`indices[${i}]`, index, wanted, 'index-out-of-range');
+    largest = index;
   }
+  mesh.indices.largest = largest;
 }

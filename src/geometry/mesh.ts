@@ -1,10 +1,13 @@
-import { lookUp, record } from '../math/check.ts';
-import { fail, refuse } from '../math/error.ts';
-import { type Column, columnOf, isGpuBuffer, typeName } from './column.ts';
-import { asView } from './encode.ts';
-import { encodingOf, isWide } from './formats.ts';
-import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
+import { lookUp, oneOf, record } from '../math/check.ts';
+import { fail } from '../math/error.ts';
+import type { Box } from '../math/types.ts';
+import { attributeColumn, matrixColumn } from './attributes.ts';
+import { checkedBox } from './box.ts';
+import type { Column } from './column.ts';
+import { isWide } from './formats.ts';
+import type { Geometry } from './geometry.ts';
 import { checkIndices, indexColumn } from './indices.ts';
+import { checkJoints, type Morph, morphOf, type Skin, skinOf } from './pose.ts';
 
 /** A geometry, checked, with every default filled in. */
 export interface Mesh {
@@ -12,9 +15,17 @@ export interface Mesh {
   normals?: Column;
   indices?: Column;
   instances?: Column;
+  morph?: Morph;
+  skin?: Skin;
   /** The vertices of one primitive: 1, 2 or 3. */
   corners: number;
   strip: boolean;
+  /** Only for triangles. `front` is 1 where the front runs anticlockwise, and -1 where it does not. */
+  cull?: { drops: 'front' | 'back'; front: number };
+  /** It holds the posed positions. Null where there are none. */
+  box?: Box | null;
+  /** The vertices or indices that one draw of it takes. */
+  drawn: number;
 }
 
 const TOPOLOGIES: Record<GPUPrimitiveTopology, [corners: number, strip: boolean]> = {
@@ -24,9 +35,6 @@ const TOPOLOGIES: Record<GPUPrimitiveTopology, [corners: number, strip: boolean]
   'triangle-list': [3, false],
   'triangle-strip': [3, true],
 };
-
-/** Vertices and primitives are numbered in 32 bits, and the last number marks a bad index. */
-const MAX_ELEMENTS = 2 ** 32 - 1;
 
 export function instanceCount({ instances }: Mesh): number {
   return instances ? instances.count : 1;
@@ -42,62 +50,68 @@ export function hasWideInput({ positions, instances }: Mesh): boolean {
   return isWide(positions) || instances?.bytes === 8;
 }
 
-function attributeColumn(attribute: Attribute, name: string): Column {
-  if (ArrayBuffer.isView(attribute) || Array.isArray(attribute))
-    refuse(name, attribute, '{ data, format }', 'invalid-geometry');
-  const { format, offset, stride, count } = record(attribute, name);
-  const encoding = encodingOf(format, `${name}.format`);
-  const data = asView(attribute.data, encoding, `${name}.data`);
-  // An interleaved buffer may be seen through any type. A packed array of the other float width is a slip.
-  if (stride === undefined && typeName(data) === (encoding.bytes === 8 ? 'Float32Array' : 'Float64Array')) {
-    fail(
-      'invalid-geometry',
-      `${name}.data is a ${typeName(data)}, which '${format}' would misread. Convert it or change the format.`,
-    );
-  }
-  return columnOf(name, { data, offset, stride, count }, encoding, `'${format}' vertices`);
+export function isPosed({ morph, skin }: Mesh): boolean {
+  return !!(morph ?? skin);
 }
 
-function instanceColumn(instances: NonNullable<Geometry['instances']>): Column {
-  const bare = isGpuBuffer(instances) || /^Float(32|64)Array$/.test(typeName(instances));
-  const given = (bare ? { data: instances } : instances) as InstanceBuffer;
-  if (!given?.data)
-    refuse('instances', instances, 'a Float32Array, a Float64Array or a GPUBuffer', 'invalid-geometry');
-  const { data, offset = 0, count } = given;
-  if (offset % 64) refuse('instances.offset', offset, 'bytes, a multiple of 64', 'invalid-geometry');
-  const bytes = typeName(data) === 'Float64Array' ? 8 : 4;
-  return columnOf(
-    'instances',
-    { data, offset, count },
-    { kind: 'float', bytes, components: 16 },
-    '16-number matrices',
-  );
+/** The same mesh with each column that has an entry for every vertex replaced. */
+export function mapVertexColumns(mesh: Mesh, map: (column: Column) => Column): Mesh {
+  const { positions, normals, morph, skin } = mesh;
+  const targets = morph?.targets.map((target) => ({
+    positions: map(target.positions),
+    normals: target.normals && map(target.normals),
+  }));
+  return {
+    ...mesh,
+    positions: map(positions),
+    normals: normals && map(normals),
+    morph: morph && { ...morph, targets: targets! },
+    skin: skin && { ...skin, joints: map(skin.joints), weights: skin.weights && map(skin.weights) },
+  };
+}
+
+/** Those columns, the positions first. */
+export function vertexColumns(mesh: Mesh): Column[] {
+  const columns: Column[] = [];
+  mapVertexColumns(mesh, (column) => (columns.push(column), column));
+  return columns;
+}
+
+/** What must hold between the columns, both in a new mesh and after an update. */
+export function checkMesh(mesh: Mesh): Mesh {
+  const { positions, normals } = mesh;
+  for (const { name, count } of isPosed(mesh) ? vertexColumns(mesh) : normals ? [normals] : []) {
+    if (count !== positions.count)
+      fail(
+        'invalid-geometry',
+        `${name} holds ${count} vertices. Pass ${positions.count}, one for each position.`,
+      );
+  }
+  if (normals && normals.components < 3)
+    fail('invalid-geometry', `normals has ${normals.components} components. Pass 3 or 4.`);
+  checkIndices(mesh);
+  checkJoints(mesh);
+  mesh.drawn = (mesh.indices ?? positions).count;
+  return mesh;
 }
 
 export function meshOf(geometry: Geometry): Mesh {
-  const { positions, normals, indices, instances, topology = 'point-list' } = record(geometry, 'geometry');
+  const { positions, normals, indices, instances, morph, skin, box } = record(geometry, 'geometry');
+  const { topology = 'point-list', cullMode = 'none', frontFace = 'ccw' } = geometry;
   const [corners, strip] = lookUp(TOPOLOGIES, topology, 'topology');
-  const mesh: Mesh = {
+  const front = oneOf(frontFace, ['ccw', 'cw'], 'frontFace') === 'ccw' ? 1 : -1;
+  const drops = oneOf(cullMode, ['none', 'front', 'back'], 'cullMode');
+  return checkMesh({
     positions: attributeColumn(positions, 'positions'),
     normals: normals === undefined ? undefined : attributeColumn(normals, 'normals'),
     indices: indices === undefined ? undefined : indexColumn(indices),
-    instances: instances === undefined ? undefined : instanceColumn(instances),
+    instances: instances === undefined ? undefined : matrixColumn(instances, 'instances'),
+    morph: morph === undefined ? undefined : morphOf(morph),
+    skin: skin === undefined ? undefined : skinOf(skin),
     corners,
     strip,
-  };
-  if (mesh.normals && (mesh.normals.count !== mesh.positions.count || mesh.normals.components < 3)) {
-    fail(
-      'invalid-geometry',
-      `normals holds ${mesh.normals.count} '${normals?.format}' vertices. Pass ${mesh.positions.count}, one for each position, of 3 or 4 components.`,
-    );
-  }
-  const elements = Math.max(mesh.positions.count, mesh.indices?.count ?? 0) * instanceCount(mesh);
-  if (elements > MAX_ELEMENTS) {
-    fail(
-      'limit-exceeded',
-      `The instances have ${elements} vertices in all, and the limit is ${MAX_ELEMENTS}. Split the geometry.`,
-    );
-  }
-  checkIndices(mesh);
-  return mesh;
+    cull: corners === 3 && drops !== 'none' ? { drops, front } : undefined,
+    box: box === undefined ? undefined : checkedBox(box),
+    drawn: 0,
+  });
 }

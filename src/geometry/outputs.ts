@@ -2,9 +2,10 @@
 import { oneOf, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Point } from '../math/types.ts';
-import { typeName } from './column.ts';
+import { measureBox } from './box.ts';
+import { isGpuBuffer, typeName } from './column.ts';
 import { allocate, type ArrayType } from './memory.ts';
-import { type Mesh, vertexCount } from './mesh.ts';
+import { instanceCount, isPosed, type Mesh, vertexCount } from './mesh.ts';
 
 /** The exact inside parts of the primitives, in input order: a list of pieces of 1, 2 or 3 vertices each. */
 export interface Clipped<Floats = Float32Array> {
@@ -43,6 +44,8 @@ export interface Outputs<Floats = Float32Array> {
   clipped: Clipped<Floats>;
   /** Over the vertices with code 0; null when there are none. */
   bounds: Bounds | null;
+  /** In order, the instances whose box is not wholly outside one boundary. */
+  visibleInstances: Uint32Array;
 }
 
 /** The name of an output. */
@@ -70,12 +73,22 @@ export type FloatArray = Float32Array | Float64Array;
 /** What every path knows of an output. */
 interface Trait {
   /** What it is computed from. That decides which input is read, and how a large job is cut up. */
-  over: 'vertices' | 'primitives';
+  over: 'vertices' | 'primitives' | 'instances';
   /** Where it has an entry for each vertex, the numbers in one. */
   width?: number;
   /** What it cannot do without, if that is missing. */
   lacks?(mesh: Mesh): string | undefined;
 }
+
+function lacksForInstances(mesh: Mesh): string | undefined {
+  if (!mesh.instances) return 'geometry.instances';
+  if (mesh.box === undefined && isPosed(mesh)) return 'geometry.box, since a pose moves the positions';
+  if (mesh.box === undefined && isGpuBuffer(mesh.positions.data))
+    return 'geometry.box, since the positions are in a GPUBuffer';
+}
+
+/** Vertices and primitives are numbered in 32 bits, and the last number marks a bad index. */
+const MAX_ELEMENTS = 2 ** 32 - 1;
 
 const TRAITS = {
   clip: { over: 'vertices', width: 4 },
@@ -86,6 +99,7 @@ const TRAITS = {
   visible: { over: 'primitives' },
   clipped: { over: 'primitives' },
   bounds: { over: 'vertices' },
+  visibleInstances: { over: 'instances', lacks: lacksForInstances },
 } satisfies Record<Output, Trait>;
 
 /** The outputs that have an entry for each vertex. */
@@ -126,14 +140,30 @@ export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
   return OUTPUTS.filter((output) => outputs.includes(output));
 }
 
-/** A mesh without the columns that these outputs do not read. */
+/** A mesh with just what these outputs read. */
 export function meshFor(outputs: readonly Output[], mesh: Mesh): Mesh {
-  const assembled = outputs.some((output) => TRAITS[output].over === 'primitives');
-  return {
-    ...mesh,
-    normals: outputs.includes('normals') ? mesh.normals : undefined,
-    indices: assembled ? mesh.indices : undefined,
-  };
+  const isOver = (things: Trait['over']): boolean => outputs.some((output) => TRAITS[output].over === things);
+  const needed = { ...mesh };
+  if (isOver('instances') && mesh.box === undefined) needed.box = measureBox(mesh.positions);
+  if (!isOver('primitives')) needed.indices = needed.cull = undefined;
+  if (!outputs.includes('normals')) {
+    needed.normals = undefined;
+    needed.morph &&= {
+      ...needed.morph,
+      targets: needed.morph.targets.map(({ positions }) => ({ positions })),
+    };
+  }
+  if (!isOver('vertices') && !isOver('primitives')) {
+    needed.positions = { ...mesh.positions, data: new Uint8Array(), offset: 0, count: 0 };
+    needed.morph = needed.skin = undefined;
+  }
+  const elements = Math.max(needed.positions.count, needed.indices?.count ?? 0) * instanceCount(mesh);
+  if (elements > MAX_ELEMENTS)
+    fail(
+      'limit-exceeded',
+      `The instances have ${elements} vertices in all, and the limit is ${MAX_ELEMENTS}. Split the geometry.`,
+    );
+  return needed;
 }
 
 /** A result with an array for each per-vertex output: the caller's from `into`, or a new one. */

@@ -2,8 +2,10 @@ import receiptShader from '../../shaders/kernels/receipt.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
 import { meshOf } from '../geometry/mesh.ts';
 import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
+import { primitiveCount } from '../geometry/topology.ts';
 import { record, wholeNumber } from '../math/check.ts';
-import { ClipspaceError, fail, refuse } from '../math/error.ts';
+import { ClipspaceError } from '../math/error-class.ts';
+import { fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
 import { type Job, PreparedJob, type PrepareOptions } from './job.ts';
@@ -107,6 +109,13 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       context.check();
       const mesh = meshOf(geometry);
       const request = requestOf(mesh, outputsOf(options, mesh), options.passes === 'staged');
+      // New indices may restart less often, and so make more primitives.
+      const { indices } = request.mesh;
+      if (indices && mesh.strip && !request.mesh.strip)
+        request.room = {
+          ...request.mesh,
+          indices: { ...indices, count: primitiveCount(mesh) * mesh.corners },
+        };
       if (options.capacity !== undefined)
         request.capacity = wholeNumber(options.capacity, 'options.capacity');
       if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');

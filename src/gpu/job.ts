@@ -1,5 +1,8 @@
+import { bytesOf } from '../geometry/memory.ts';
+import { withoutRestarts } from '../geometry/topology.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import {
+  meshFor,
   type Output,
   type OutputOptions,
   type Result,
@@ -7,13 +10,13 @@ import {
   vertexArrays,
 } from '../geometry/outputs.ts';
 import { record } from '../math/check.ts';
-import { ClipspaceError } from '../math/error.ts';
+import { ClipspaceError } from '../math/error-class.ts';
 import type { View } from '../viewing/view.ts';
 import { type Needs, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
 import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
-import { type JobUpdate, uploadsFor } from './update.ts';
+import { applyUpdate, columnAt, type JobUpdate } from './update.ts';
 import type { Recorder } from './device/view-ring.ts';
 
 /** The outputs on the device. Every buffer has `STORAGE | VERTEX | COPY_SRC` usage. */
@@ -41,6 +44,14 @@ export interface JobBuffers {
   };
   /** Two vec4f, the least corner and the greatest, with w = 1. All zeros when no vertex is inside. */
   bounds: GPUBuffer;
+  visibleInstances: {
+    /** A u32 for each survivor. */
+    numbers: GPUBuffer;
+    /** Their matrices in f32, packed. */
+    matrices: GPUBuffer;
+    /** The arguments that draw the whole mesh so many times: of `drawIndexedIndirect` if it has indices, or else of `drawIndirect`. */
+    indirect: GPUBuffer;
+  };
 }
 
 /** What a job computes, and where. */
@@ -84,12 +95,15 @@ function buffersOf(program: Program): object {
 export class PreparedJob implements Job<Output> {
   // What `encode` reads comes first, so that with many jobs it is one trip to memory.
   readonly #services: Services;
-  readonly #needs: Needs;
+  #needs: Needs;
   #failure?: ClipspaceError;
-  readonly #first?: Dispatch;
+  #first?: Dispatch;
   readonly #program: Program;
-  /** As the caller gave it; the program's may have had its strips made a list. */
-  readonly #mesh: Mesh;
+  /** As the caller gave it, at first and most lately. */
+  readonly #prepared: Mesh;
+  #current: Mesh;
+  /** With just what the outputs read, and its strips made a list. */
+  #live: Mesh;
   readonly buffers: JobBuffers;
 
   static async create(services: Services, program: Program, mesh: Mesh): Promise<PreparedJob> {
@@ -97,7 +111,7 @@ export class PreparedJob implements Job<Output> {
     let first: Dispatch | undefined;
     try {
       await Promise.all([context.guard(() => program.allocate()), program.compile()]);
-      await context.guard(() => (first = program.bind()));
+      await context.guard(() => (first = program.bind(program.request.mesh)));
       if (program.given.length > 0) await context.submit('check', (encoder) => program.touchGiven(encoder));
     } catch (error) {
       program.release();
@@ -111,7 +125,8 @@ export class PreparedJob implements Job<Output> {
     this.#needs = viewNeeds(program.request);
     this.#first = first;
     this.#program = program;
-    this.#mesh = mesh;
+    this.#prepared = this.#current = mesh;
+    this.#live = program.request.mesh;
     this.buffers = buffersOf(program) as JobBuffers;
   }
 
@@ -131,7 +146,7 @@ export class PreparedJob implements Job<Output> {
     const { context } = this.#services;
     const outputs = [...this.#program.plan.outputs.keys()];
     const arrays = vertexArrays<Float32Array>(
-      this.#mesh,
+      this.#live,
       outputs,
       Float32Array,
       record(options, 'options').into,
@@ -150,8 +165,41 @@ export class PreparedJob implements Job<Output> {
 
   update(arrays: JobUpdate): void {
     this.#check();
-    for (const [store, fresh] of uploadsFor(this.#program, this.#mesh, arrays))
-      this.#program.upload(store, fresh);
+    const { plan } = this.#program;
+    const interleaved = plan.inputs.get('normals')?.store === plan.inputs.get('positions')!.store;
+    const { mesh, fresh } = applyUpdate(this.#prepared, this.#current, arrays, interleaved);
+    const [before, was] = [this.#live, this.#current];
+    // What is derived from an array is made again only when that array changes.
+    const box = mesh.positions === was.positions ? before.box : mesh.box;
+    const needed = meshFor([...plan.outputs.keys()], { ...mesh, box });
+    const live =
+      mesh.indices === was.indices
+        ? { ...needed, indices: before.indices, strip: before.strip }
+        : withoutRestarts(needed);
+
+    for (const key of fresh) {
+      const column = columnAt(live, key);
+      const input = column && plan.inputs.get(column.name);
+      if (!input || column.count === 0) continue;
+      const data = column.data as ArrayBufferView;
+      this.#program.upload(
+        input.store,
+        bytesOf(data, key, input.span[0], Math.min(input.span[1], data.byteLength)),
+      );
+    }
+    [this.#current, this.#live] = [mesh, live];
+    if (fresh.includes('positions') || fresh.includes('instances'))
+      this.#needs = viewNeeds({ ...this.#program.request, mesh: live });
+    const shapeOf = ({ positions, indices, instances, skin, box, drawn }: Mesh): unknown[] => [
+      positions.count,
+      indices?.count,
+      instances?.count,
+      skin?.matrices.count,
+      box,
+      drawn,
+    ];
+    if (shapeOf(live).some((value, i) => value !== shapeOf(before)[i]))
+      this.#first = this.#program.bind(live);
   }
 
   destroy(): void {

@@ -1,6 +1,7 @@
 // `engine.transform`: a few chunks in flight at once, so that upload, compute and readback overlap.
 import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
-import { ClipspaceError, refuse } from '../math/error.ts';
+import { ClipspaceError } from '../math/error-class.ts';
+import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
@@ -48,7 +49,7 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
     signal?.throwIfAborted();
     let slot!: Slot;
     const submitted = context.submit('transform', (encoder) => {
-      const dispatches = program.bind();
+      const dispatches = program.bind(program.request.mesh);
       recordDispatches(encoder, (slot = views.take(bytes)), dispatches);
       readback.record(encoder);
     });

@@ -1,73 +1,114 @@
-import { isGpuBuffer, typeName } from '../geometry/column.ts';
+// What `job.update` makes of a mesh.
+import { type Column, columnOf, endOf, isGpuBuffer, typeName } from '../geometry/column.ts';
+import { asView } from '../geometry/encode.ts';
+import { indexColumn } from '../geometry/indices.ts';
 import { bytesOf } from '../geometry/memory.ts';
-import { checkIndices } from '../geometry/indices.ts';
-import type { Mesh } from '../geometry/mesh.ts';
-import { withoutRestarts } from '../geometry/topology.ts';
-import { oneOf, record } from '../math/check.ts';
+import { checkMesh, mapVertexColumns, type Mesh } from '../geometry/mesh.ts';
+import { morphWeights } from '../geometry/pose.ts';
+import { oneOf, record, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import type { Store } from './plan/step.ts';
-import type { Program } from './device/program.ts';
 
-/** New arrays for a job's input, each of the same type and length as the one that it was prepared with. */
+/**
+ * New input for a job. An array has the type of the one that the job was prepared with, and is as long or shorter.
+ * `{ count }` uses only so many of the elements that are already there, as for a `GPUBuffer`.
+ */
 export interface JobUpdate {
   /** If normals are interleaved in the same array, they are replaced too. */
-  positions?: ArrayBufferView;
-  normals?: ArrayBufferView;
-  indices?: Uint16Array | Uint32Array;
-  instances?: Float32Array | Float64Array;
+  positions?: ArrayBufferView | ArrayBufferLike | readonly number[] | { count: number };
+  normals?: ArrayBufferView | ArrayBufferLike | readonly number[];
+  indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | { count: number };
+  instances?: Float32Array | Float64Array | { count: number };
+  /** The weights. Targets beyond its end get 0. */
+  morph?: ArrayLike<number>;
+  /** The matrices. */
+  skin?: Float32Array;
 }
 
-const KEYS = ['positions', 'normals', 'indices', 'instances'] as const;
+const KEYS = ['positions', 'normals', 'indices', 'instances', 'morph', 'skin'] as const;
 
-/** Checks all of an update against the mesh as the caller gave it, and returns the new bytes of each store. */
-export function uploadsFor(
-  { request, plan }: Program,
-  mesh: Mesh,
-  arrays: JobUpdate,
-): Map<Store, Uint8Array> {
-  for (const key of Object.keys(record(arrays, 'arrays'))) oneOf(key, KEYS, 'A key of arrays');
-  const inputs = Object.fromEntries(
-    KEYS.map((key) => [key, request.mesh[key] && plan.inputs.get(request.mesh[key])]),
+type Key = (typeof KEYS)[number];
+
+export function columnAt(mesh: Mesh, key: Key): Column | undefined {
+  return key === 'morph' ? mesh.morph?.weights : key === 'skin' ? mesh.skin?.matrices : mesh[key];
+}
+
+function withArray(key: Key, prepared: Column, given: unknown): Column {
+  if (key === 'morph') return morphWeights(given as number[], prepared.count);
+  const data = (
+    key === 'indices' && Array.isArray(given) ? indexColumn(given).data : asView(given, prepared, key)
+  ) as ArrayBufferView;
+  // A plain array or an ArrayBuffer has been given the column's own layout, but for indices.
+  const fits = (data !== given && key !== 'indices') || typeName(data) === typeName(prepared.data);
+  if (!ArrayBuffer.isView(data) || !fits || bytesOf(data, key).length > prepared.length) {
+    const wanted = `a ${typeName(prepared.data)} of at most ${prepared.length} bytes, as the job was prepared with, or prepare a new job`;
+    refuse(key, given, wanted, 'invalid-geometry');
+  }
+  const { offset, stride } = prepared;
+  const count = data.byteLength >= endOf(prepared) ? prepared.count : undefined;
+  return columnOf(
+    prepared.name,
+    { data, offset: data.byteLength > 0 ? offset : 0, stride, count },
+    prepared,
+    'elements',
   );
-  const fresh = { ...arrays };
-  if (inputs.normals?.store === inputs.positions?.store) {
-    fresh.positions ??= fresh.normals;
-    fresh.normals ??= fresh.positions;
-    if (fresh.positions !== fresh.normals)
+}
+
+/** A mesh after an update, and the keys whose arrays are new. */
+export interface Updated {
+  mesh: Mesh;
+  fresh: Key[];
+}
+
+/** Checks all of an update. `prepared` and `current` are as the caller gave them, then and most lately. */
+export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, interleaved: boolean): Updated {
+  for (const key of Object.keys(record(update, 'arrays'))) oneOf(key, KEYS, 'A key of arrays');
+  const given: Record<string, unknown> = { ...update };
+  const isCount = (value: unknown): value is { count: number } =>
+    value?.constructor === Object && 'count' in (value as object);
+  if (interleaved && !isCount(given.positions)) {
+    given.positions ??= given.normals;
+    given.normals ??= given.positions;
+    if (given.positions !== given.normals)
       fail('invalid-geometry', 'positions and normals are interleaved. Pass one array for both.');
   }
 
-  const next = { ...mesh };
-  for (const key of KEYS) {
-    const [column, data] = [mesh[key], fresh[key]];
-    if (data === undefined) continue;
-    if (!column || isGpuBuffer(column.data))
-      fail('invalid-geometry', `The job has no array of ${key} to update. Prepare it with one.`);
-    const [type, size] = [typeName(column.data), column.length];
-    if (typeName(data) !== type || bytesOf(data, key).length !== size) {
-      refuse(
-        key,
-        data,
-        `a ${type} of ${size} bytes, as the job was prepared with, or prepare a new job`,
-        'invalid-geometry',
-      );
+  const fresh: Key[] = [];
+  const [positions, normals, indices, instances, weights, matrices] = KEYS.map((key) => {
+    const [column, now, value] = [columnAt(prepared, key), columnAt(current, key), given[key]];
+    if (value === undefined) return now;
+    if (column && isCount(value)) {
+      // An array holds only what it was last given.
+      const most =
+        now!.length >= endOf(column)
+          ? column.count
+          : Math.floor((now!.length - endOf({ ...now!, count: 1 })) / now!.stride) + 1;
+      if (wholeNumber(value.count, `${key}.count`) > most)
+        refuse(`${key}.count`, value.count, `at most ${most}`, 'invalid-geometry');
+      return { ...now!, count: value.count, largest: undefined };
     }
-    next[key] = { ...column, data };
-  }
-  if (fresh.indices) checkIndices(next);
-  const { indices } = fresh.indices && inputs.indices ? withoutRestarts(next) : request.mesh;
-  if (indices?.count !== request.mesh.indices?.count) {
-    fail(
-      'invalid-geometry',
-      'The new indices restart into a different number of primitives. Prepare a new job.',
-    );
-  }
+    if (!column || isGpuBuffer(column.data))
+      fail(
+        'invalid-geometry',
+        `The job has no array of ${key} to update. Prepare it with one${column ? ', or pass { count }' : ''}.`,
+      );
+    fresh.push(key);
+    return withArray(key, column, value);
+  });
 
-  const uploads = new Map<Store, Uint8Array>();
-  for (const key of KEYS) {
-    const data = key === 'indices' && fresh.indices ? (indices?.data as ArrayBufferView) : fresh[key];
-    const input = inputs[key];
-    if (data && input) uploads.set(input.store, bytesOf(data, key, ...input.span));
-  }
-  return uploads;
+  const next = {
+    ...current,
+    positions: positions!,
+    normals,
+    indices,
+    instances,
+    morph: current.morph && { ...current.morph, weights: weights! },
+    skin: current.skin && { ...current.skin, matrices: matrices! },
+  };
+  // The other columns of a vertex may be longer than the positions now are.
+  checkMesh(
+    mapVertexColumns(next, (column) =>
+      column.count > next.positions.count ? { ...column, count: next.positions.count } : column,
+    ),
+  );
+  return { mesh: { ...next, drawn: (indices ?? next.positions).count }, fresh };
 }

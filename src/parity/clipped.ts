@@ -200,8 +200,10 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
     return;
 
   forEachRun(trial, 'clipped', source, (vertices, primitive, start, end) => {
-    if (end - start === 1 && checkUncut(report, expected, pieces, vertices, primitive, start)) return;
-    const visible = visibility(expected, vertices);
+    const isAllowed = (): boolean => !mesh.cull || visibility(expected, vertices) !== false;
+    if (end - start === 1 && isAllowed() && checkUncut(report, expected, pieces, vertices, primitive, start))
+      return;
+    const visible = visibility(expected, vertices, true);
     const most = visible === false ? 0 : MAX_PIECES;
     if (end - start > most)
       return report.reject('clipped', primitive, end - start, most, 'The primitive has too many pieces.');
@@ -215,6 +217,7 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
         return checkCorner(report, shape, pieces, primitive, at);
       }),
     );
+    if (mesh.cull && !visible && parts.length === 0) shape.optional = true;
     checkCover(report, shape, parts, primitive);
     if (corners === 1) return;
 

@@ -16,6 +16,7 @@ import {
   wideShares,
   WIDE_TERMS,
 } from './error-bounds.ts';
+import { poseErrors } from './pose.ts';
 
 /** A sum of products may lose a subnormal at each step. One whose terms are all exactly 0 loses nothing. */
 function withFlushes(error: number): number {
@@ -43,6 +44,9 @@ export class Expectation extends Tracer {
 
   /** The error of a sum of products, as a share of their magnitudes. */
   readonly #rate: number;
+  readonly cull: Mesh['cull'];
+  readonly #poseError?: (error: Float64Array) => void;
+  readonly #moved = new Float64Array(4);
   readonly #shares: number[];
   readonly #viewError: Float64Array;
   readonly #planeErrors: number[][];
@@ -58,9 +62,12 @@ export class Expectation extends Tracer {
     this.wide = hasWideInput(mesh);
     this.#shares = this.wide ? wideShares(lens) : [0, 0, 0, 0];
     const decoding = ULP * decodeError(mesh.positions);
-    this.exactInput = isWide(mesh.positions) || decoding === 0;
+    const decodesExactly = isWide(mesh.positions) || decoding === 0;
+    this.exactInput = decodesExactly && !this.poser;
+    this.#poseError = this.poser && poseErrors(mesh, this.poser, 'positions');
+    this.cull = mesh.cull;
     const rate =
-      (this.wide ? WIDE_TERMS : ULP * PRODUCT * (mesh.instances ? 2 : 1)) + (this.exactInput ? 0 : decoding);
+      (this.wide ? WIDE_TERMS : ULP * PRODUCT * (mesh.instances ? 2 : 1)) + (decodesExactly ? 0 : decoding);
     this.#rate = rate;
 
     // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
@@ -104,7 +111,8 @@ export class Expectation extends Tracer {
     const { lens, position, clip, clipError, margins, marginError } = this;
     const size = this.#size;
     // The magnitudes of the vertex after its instance, and then the errors of its clip coordinates.
-    for (let i = 0; i < 4; i++) clipError[i] = this.#sizeOf(position[i]);
+    this.#poseError?.(this.#moved);
+    for (let i = 0; i < 4; i++) clipError[i] = this.#sizeOf(position[i]) + this.#moved[i] / this.#rate;
     transform(this.#placementSize, clipError, size);
     for (let i = 0; i < 4; i++) size[i] = this.#sizeOf(size[i]);
     transform(this.#viewError, size, clipError);

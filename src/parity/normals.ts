@@ -3,6 +3,7 @@ import { identity } from '../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import type { Trial } from './check.ts';
 import { decodeError, PRODUCT, ULP } from './error-bounds.ts';
+import { poseErrors } from './pose.ts';
 import type { Expectation } from './expectation.ts';
 
 /** In ULPs: scaling into range, a dot product, an inverse square root and a product. */
@@ -25,11 +26,17 @@ function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
     (PRODUCT + NORMALIZE + (mesh.instances ? COFACTOR : 0) + decodeError(mesh.normals ?? mesh.positions));
   const { placement, givenNormal } = expected;
   const [value, terms, bounds] = [new Float64Array(3), new Float64Array(3), new Float64Array(4)];
+  const moved = new Float64Array(4);
+  const poseError =
+    expected.normalPoser && poseErrors(mesh, expected.normalPoser, 'normals', expected.poser!.matrices);
   const at = (row: number, column: number): number => placement[(row % 3) + 4 * (column % 3)];
 
   return () => {
     const size = Math.max(Math.abs(givenNormal[0]), Math.abs(givenNormal[1]), Math.abs(givenNormal[2]));
-    // A normal that is zero or not finite must give zeros.
+    poseError?.(moved);
+    // Terms that cancel leave any direction. Otherwise a normal that is zero or not finite must give zeros.
+    if (size === 0 && moved.some((error) => error > 0))
+      return { bounds: bounds.fill(1 + NORMALIZE * ULP, 0, 3) };
     if (!(size > 0 && size <= F32_MAX)) return { bounds: bounds.fill(0) };
 
     // The instance's cofactors times the normal, beside the same sum with no term allowed to cancel.
@@ -40,7 +47,9 @@ function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
         const plus = at(row + 1, column + 1) * at(row + 2, column + 2);
         const minus = at(row + 2, column + 1) * at(row + 1, column + 2);
         value[row] += ((plus - minus) * givenNormal[column]) / size;
-        terms[row] += ((Math.abs(plus) + Math.abs(minus)) * Math.abs(givenNormal[column])) / size;
+        terms[row] +=
+          ((Math.abs(plus) + Math.abs(minus)) * (Math.abs(givenNormal[column]) + moved[column] / rate)) /
+          size;
         largest = Math.max(largest, Math.abs(at(row, column)));
         if (column > 0) continue;
         determinant += at(row, 0) * (plus - minus);

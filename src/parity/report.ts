@@ -2,7 +2,7 @@ import type { Output } from '../geometry/outputs.ts';
 
 /** One place where a result is not what the reference allows. */
 export interface Mismatch {
-  /** The output vertex; for `visible` and `clipped`, the primitive; for `bounds`, 0. */
+  /** The output vertex; for `visible` and `clipped`, the primitive; for `visibleInstances`, the instance; otherwise 0. */
   vertex: number;
   output: Output;
   got: number | number[] | null;
@@ -14,7 +14,7 @@ export interface Mismatch {
 /** What `verify` found. */
 export interface Verdict {
   ok: boolean;
-  /** The vertices that were checked: all of them. */
+  /** The vertices that were checked: all of them. For `visibleInstances` alone, the instances. */
   checked: number;
   /**
    * The vertices and primitives in view for which an error of a whole pixel, or a missing piece, would have passed.

@@ -128,8 +128,11 @@ export function checkSilhouette(
   const wanted = expected.exactInput ? exact : surely;
   const uncertain = expected.exactInput
     ? 0
-    : Math.max(0, ...exact.map((corner) => distanceTo(surely, corner)));
-  if ((optional || !(tolerance < BLIND) || uncertain > 2) && isBroad(exact, corners, BLIND))
+    : Math.max(0, ...(corners === 3 ? eroded(exact, 1) : exact).map((corner) => distanceTo(surely, corner)));
+  if (
+    (optional || !(tolerance < BLIND) || uncertain > (corners === 3 ? 0 : 2)) &&
+    isBroad(exact, corners, BLIND)
+  )
     report.unchecked++;
 
   if (parts.length === 0) {

@@ -1,5 +1,5 @@
 import type { Geometry } from '../geometry/geometry.ts';
-import { meshOf, vertexCount } from '../geometry/mesh.ts';
+import { instanceCount, meshOf, vertexCount } from '../geometry/mesh.ts';
 import {
   isPerVertex,
   meshFor,
@@ -21,6 +21,7 @@ import { checkNormals } from './normals.ts';
 import { Report, type Verdict } from './report.ts';
 import { checkVertices } from './vertices.ts';
 import { checkVisible } from './visible.ts';
+import { checkVisibleInstances } from './visible-instances.ts';
 
 /** The four stages of a position must agree with each other, so `checkVertices` takes them together. */
 const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {
@@ -28,6 +29,7 @@ const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {
   visible: checkVisible,
   clipped: checkClipped,
   bounds: checkBounds,
+  visibleInstances: checkVisibleInstances,
 };
 
 function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
@@ -38,7 +40,7 @@ function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
   });
   const stages = fitting.filter((output) => !(output in CHECKS));
   // With no stage to check, this still counts the vertices whose bounds say nothing.
-  if (outputs.some((output) => output !== 'normals'))
+  if (outputs.some((output) => output !== 'normals' && output !== 'visibleInstances'))
     checkVertices(trial, Object.fromEntries(stages.map((stage) => [stage, result[stage]])));
   for (const output of fitting)
     (CHECKS as Partial<Record<Output, Check<Output>>>)[output]?.(trial, result[output]!);
@@ -56,7 +58,7 @@ export function verify(geometry: Geometry, view: View, result: Partial<Outputs<A
   const mesh = meshFor(outputsOf({ outputs }, given), given);
   const report = new Report();
   checkAll({ mesh, expected: new Expectation(mesh, view), report }, outputs, result);
-  const checked = vertexCount(mesh);
+  const checked = vertexCount(mesh) || (result.visibleInstances ? instanceCount(mesh) : 0);
   const { unchecked, worst, mismatches } = report;
   return { ok: mismatches.length === 0, checked, unchecked, worst, mismatches };
 }

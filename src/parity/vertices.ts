@@ -66,7 +66,8 @@ export function checkVertices({ mesh, expected, report }: Trial, result: Claim):
       const base = instance * total + first;
       for (let i = 0; i < count; i++) {
         // A vertex that could not raise `worst` needs no more attention.
-        if (!expected.wide) i = skim(expected, block, result, base, i, count, Math.min(report.worst, 1));
+        if (!expected.wide && !expected.poser)
+          i = skim(expected, block, result, base, i, count, Math.min(report.worst, 1));
         if (i < count) checkVertex(report, expected, result, base + i);
       }
     }

@@ -18,7 +18,7 @@ export function rowOf(m: Mat4, row: number): Plane {
   return [m[row], m[row + 4], m[row + 8], m[row + 12]];
 }
 
-export function heightOver(plane: Plane, p: Point): number {
+export function heightOver(plane: ArrayLike<number>, p: Point): number {
   return plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3];
 }
 

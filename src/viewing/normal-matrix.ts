@@ -7,8 +7,8 @@ import type { View } from './view.ts';
 
 const cofactors = /* @__PURE__ */ new Float64Array(9);
 
-/** Writes a positive multiple of the inverse transpose of the linear part of `m` to `cofactors`. It never divides by 0. */
-function invertAndTranspose(m: Mat4Like): void {
+/** Writes a positive multiple of the inverse transpose of the linear part of `m` to `cofactors`, and returns which. */
+function invertAndTranspose(m: Mat4Like): number {
   let size = 0;
   for (let i = 0; i < 11; i++) if (i % 4 < 3) size = Math.max(size, Math.abs(m[i]));
   const at = (row: number, column: number): number => m[(row % 3) + 4 * (column % 3)] / (size || 1);
@@ -24,6 +24,15 @@ function invertAndTranspose(m: Mat4Like): void {
     terms += Math.abs(at(row, 0)) * (Math.abs(plus) + Math.abs(minus));
   }
   if (determinant < -NEGLIGIBLE * terms) for (let i = 0; i < 9; i++) cofactors[i] *= -1;
+  // As in normal.wgsl, a flat matrix counts as a very thin one.
+  return Math.max(Math.max(Math.abs(determinant), 2 ** -40) * size, 2 ** -100);
+}
+
+/** Replaces a 4 by 4 matrix by the inverse transpose of its linear part, with zeros round it. */
+export function inverseTranspose(m: Float64Array): void {
+  const multiple = invertAndTranspose(m);
+  m.fill(0);
+  for (let i = 0; i < 9; i++) m[i + Math.floor(i / 3)] = cofactors[i] / multiple;
 }
 
 /** The matrix that turns normals as `m` does and then as `after` does, at most 1 in size. `out` is not `after`. */

@@ -53,4 +53,4 @@ void job.buffers.window;
 // @ts-expect-error There is no such output.
 await engine.prepare(geometry, { outputs: ['colour'] });
 // @ts-expect-error There is no such format.
-await engine.prepare({ positions: { data: new Int16Array(3), format: 'snorm16x3' } });
+await engine.prepare({ positions: { data: new Int16Array(5), format: 'snorm16x5' } });

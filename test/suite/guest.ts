@@ -10,6 +10,7 @@ import {
   expectVerified,
   newDevice,
   runJob,
+  spy,
   submit,
   test,
   upload,
@@ -21,14 +22,6 @@ const shifted = (x) => ({
   model: translation([x, 0, 0]),
   viewport: { width: 2, height: 2 },
 });
-
-/** Counts the calls of a real object's method, and keeps their arguments. */
-function spy(object, method) {
-  const calls = [];
-  const original = object[method].bind(object);
-  object[method] = (...args) => (calls.push(args), original(...args));
-  return calls;
-}
 
 /** Runs a body on a device of its own, and fails on any error that reaches that device's owner. */
 async function onOwnDevice(body, options) {

@@ -151,3 +151,11 @@ export function watchMemory(device) {
   };
   return watch;
 }
+
+/** Counts the calls of a real object's method, and keeps their arguments. */
+export function spy(object, method) {
+  const calls = [];
+  const original = object[method].bind(object);
+  object[method] = (...args) => (calls.push(args), original(...args));
+  return calls;
+}

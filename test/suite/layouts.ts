@@ -171,11 +171,10 @@ test('a job takes new arrays, and a bad update changes nothing', async ({ device
     'index-out-of-range',
     /indices\[2\]/,
   );
-  await expectFailure(() => job.update({ positions: new Float32Array(3) }), 'invalid-geometry', /1440 bytes/);
   await expectFailure(
-    () => job.update({ indices: indices.with(9, 0) }),
+    () => job.update({ positions: new Float32Array(366) }),
     'invalid-geometry',
-    /different number/,
+    /1440 bytes/,
   );
   expectVerified(scene(7), camera(), await runJob(device, job, camera()));
   job.destroy();

@@ -1,7 +1,8 @@
 // The GPU's own clipper as an oracle: the dragon from inside, through an ordinary vertex shader and through our buffers.
 import { expect } from 'chai';
-import { composite, identity, lookAt, perspective } from 'clipspace';
+import { composite, identity, lookAt, multiply, perspective, scaling, translation, verify } from 'clipspace';
 import { fetchModel, repeated } from '../../models/model.ts';
+import { camera, cloud, CONVENTIONS, ground, groundView, randomInstances } from '../support/scenes.ts';
 import { download, expectVerified, runJob, submit, test, upload } from './harness.ts';
 
 const SIZE = 256;
@@ -14,7 +15,7 @@ struct Out { @builtin(position) position: vec4f, @location(0) w: f32 }
 }`;
 
 /** The eye distance at each pixel, negative on a back face and 0 where nothing is drawn. */
-async function picture(device, matrix, vertices, format, draw) {
+async function picture(device, matrix, vertices, format, draw, primitive = {}) {
   const module = device.createShaderModule({ code });
   const pipeline = device.createRenderPipeline({
     layout: 'auto',
@@ -23,6 +24,7 @@ async function picture(device, matrix, vertices, format, draw) {
       buffers: [{ arrayStride: 4 * format.at(-1), attributes: [{ format, offset: 0, shaderLocation: 0 }] }],
     },
     fragment: { module, targets: [{ format: 'r32uint' }] },
+    primitive,
     depthStencil: { format: 'depth32float', depthWriteEnabled: true, depthCompare: 'less' },
   });
   const [colour, depth] = ['r32uint', 'depth32float'].map((format) =>
@@ -107,5 +109,71 @@ test("the dragon from inside looks the same through the rasteriser's clipper and
     );
     expect(differing(wanted, cut)).to.be.below(SIZE ** 2 / 2000);
     job.destroy();
+  }
+});
+
+/** From each convention's HNPC to WebGPU's. */
+const TO_WEBGPU = {
+  opengl: multiply(translation([0, 0, 0.5]), scaling([1, 1, 0.5])),
+  phigs: multiply(translation([-1, -1, 0]), scaling([2, 2, 1])),
+};
+
+test('cullMode drops the triangles that the rasteriser drops, mirrored or across the eye plane', async ({
+  device,
+  everyPath,
+}) => {
+  for (const [i, convention] of CONVENTIONS.entries()) {
+    const primitive = { cullMode: i % 2 ? 'front' : 'back', frontFace: i < 2 ? 'ccw' : 'cw' };
+    const geometry = cloud(24, i, 14, {
+      topology: 'triangle-list',
+      instances: randomInstances(2, i),
+      ...primitive,
+    });
+    const view = camera({
+      convention,
+      orientation: lookAt([0, 0, 2], [0, 0, 0], [0, 1, 0]),
+      viewport: { width: SIZE, height: SIZE },
+    });
+    const positions = upload(device, geometry.positions.data, GPUBufferUsage.VERTEX);
+    const drawn = (primitive) =>
+      Promise.all(
+        Array.from({ length: 16 }, async (_, k) => {
+          const matrix = multiply(
+            TO_WEBGPU[convention] ?? identity(),
+            composite(view),
+            geometry.instances.subarray(16 * (k >> 3), 16 * (k >> 3) + 16),
+          );
+          return (
+            await picture(
+              device,
+              matrix,
+              positions,
+              'float32x3',
+              (pass) => pass.draw(3, 1, 3 * (k % 8)),
+              primitive,
+            )
+          ).some((w) => w !== 0);
+        }),
+      );
+    const [seen, kept] = [await drawn({}), await drawn(primitive)];
+    expect(kept.filter(Boolean).length).to.be.within(1, seen.filter(Boolean).length - 1);
+    await everyPath(geometry, view, { outputs: ['visible', 'clipped'] }, ({ visible, clipped }) => {
+      for (const list of [visible, clipped.source])
+        expect(seen.map((is, k) => is && list.includes(k))).to.eql(kept);
+      expect(verify({ ...geometry, cullMode: 'none' }, view, { visible }).ok).to.equal(false);
+      expect(verify({ ...geometry, cullMode: i % 2 ? 'back' : 'front' }, view, { clipped }).ok).to.equal(
+        false,
+      );
+    });
+  }
+});
+
+test('a vast floor is culled by the side that it is seen from', async ({ everyPath }) => {
+  const view = groundView({ orientation: lookAt([1, 2, 3], [4, 1, -2], [0.1, 1, 0]) });
+  for (const size of [5e6, 1e20]) {
+    for (const cullMode of ['back', 'front'])
+      await everyPath(ground(size, { cullMode }), view, { outputs: ['visible', 'clipped'] }, ({ clipped }) =>
+        expect(clipped.count > 0).to.equal(cullMode === 'back'),
+      );
   }
 });

@@ -1,6 +1,6 @@
 // The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
 import { meshOf } from '../../src/geometry/mesh.ts';
-import { OUTPUTS } from '../../src/geometry/outputs.ts';
+import { OUTPUTS, traitOf } from '../../src/geometry/outputs.ts';
 import { requestOf } from '../../src/gpu/outputs/table.ts';
 import { planJob } from '../../src/gpu/plan/job.ts';
 import { RESIDENT_KERNELS } from '../../src/gpu/engine.ts';
@@ -39,6 +39,21 @@ function* geometries() {
   for (const topology of ['line-strip', 'triangle-strip'])
     for (const format of ['uint16', 'uint32'])
       yield { ...plain, topology, indices: { data: buffer, format, count: 9 } };
+  for (const cullMode of ['front', 'back']) yield { ...plain, topology: 'triangle-list', cullMode };
+  for (const [format, joints, weights] of [
+    ['float32x3', 'uint8x4', 'unorm16x4'],
+    ['float64x3', 'float32x2', 'float32x2'],
+    ['sint32x3', 'uint16'],
+  ]) {
+    const morph = { targets: [plain, { positions: attribute('snorm8x3') }], weights: [1, 1] };
+    const skin = {
+      joints: attribute(joints),
+      weights: weights && attribute(weights),
+      matrices: new Float32Array(16),
+    };
+    for (const pose of [{ morph }, { skin }, { morph, skin }])
+      yield { ...plain, positions: attribute(format), ...pose };
+  }
   const many = attribute('float32x3', { count: 2 ** 16 });
   yield { positions: many, normals: many, topology: 'triangle-list', indices: new Uint32Array(9) };
 }
@@ -59,7 +74,8 @@ function* planned() {
   for (const geometry of geometries()) {
     const mesh = meshOf(geometry);
     // How a format is decoded does not depend on which outputs are written.
-    const sets = geometry.topology ? [OUTPUTS, ...OUTPUTS.map((output) => [output])] : [OUTPUTS];
+    const possible = OUTPUTS.filter((output) => !traitOf(output).lacks?.(mesh));
+    const sets = geometry.topology ? [possible, ...possible.map((output) => [output])] : [possible];
     for (const tuning of TUNINGS) {
       for (const outputs of sets) {
         for (const staged of [false, true]) {
@@ -76,8 +92,8 @@ export function everyPipeline() {
   const found = new Map();
   for (const kernel of planned()) {
     const [{ entry, lengths }, constants] = [kernel, constantsOf(kernel)];
-    const key = JSON.stringify([entry, constants, Object.keys(lengths ?? {})]);
-    if (!found.has(key)) found.set(key, { entry, constants, code: codeOf(kernel) });
+    const key = JSON.stringify([kernel.shader.name, entry, constants, Object.keys(lengths ?? {})]);
+    if (!found.has(key)) found.set(key, { file: kernel.shader.name, entry, constants, code: codeOf(kernel) });
   }
   return [...found.values()];
 }

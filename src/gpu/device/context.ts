@@ -1,4 +1,5 @@
-import { ClipspaceError, fail } from '../../math/error.ts';
+import { ClipspaceError } from '../../math/error-class.ts';
+import { fail } from '../../math/error.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import { MAP_READ, roundUp } from '../plan/usage.ts';
 

@@ -45,7 +45,7 @@ export class Pipelines {
     const { shader, entry, lengths } = kernel;
     const device = this.#device;
     const constants = constantsOf(kernel);
-    return cached(this.#pipelines, JSON.stringify([entry, constants, lengths]), async () => {
+    return cached(this.#pipelines, JSON.stringify([shader.name, entry, constants, lengths]), async () => {
       const label = `clipspace ${entry}`;
       const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
         device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),

@@ -1,8 +1,10 @@
 // A plan made real: its buffers, its bind groups, and the recording of its dispatches.
+import type { Mesh } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import { type Plan, planJob } from '../plan/job.ts';
 import type { Request } from '../plan/request.ts';
-import type { Store } from '../plan/step.ts';
+import type { Binding, Shader } from '../plan/shader.ts';
+import type { Step, Store } from '../plan/step.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
@@ -43,13 +45,23 @@ export function recordDispatches(recorder: Recorder, slot: Slot, first: Dispatch
   if (pass !== recorder) pass.end();
 }
 
+/** The bytes of a step's parameters: room for two uniform structs. */
+const SLOT = 2 * ALIGNMENT;
+
+function uniformsOf(shader: Shader, entry: string): Binding[] {
+  return shader.entries[entry].bindings.filter(([, , , type]) => type === 'uniform');
+}
+
 export class Program {
   readonly request: Request;
   readonly plan: Plan;
   readonly #services: Services;
   readonly #allocator: Allocator;
   readonly #buffers = new Map<Store, GPUBuffer>();
+  readonly #params: Store;
+  readonly #placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
   #pipelines: GPUComputePipeline[] = [];
+  #bound: { step: Step; group: GPUBindGroup }[] = [];
 
   /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
   constructor(services: Services, allocator: Allocator, request: Request) {
@@ -57,6 +69,11 @@ export class Program {
     this.#allocator = allocator;
     this.request = request;
     this.plan = planJob(request, services.context.tuning);
+    this.#params = {
+      name: 'parameters',
+      size: SLOT * this.plan.steps.length,
+      usage: UNIFORM | STORAGE | COPY_DST,
+    };
     for (const store of this.plan.stores) this.#checkSize(store);
   }
 
@@ -116,45 +133,67 @@ export class Program {
     );
   }
 
-  /** Creates the bind groups, once the kernels have been compiled. */
-  bind(): Dispatch | undefined {
+  /** Writes each step's parameters. A step's slot doubles as the placeholder of a binding that is only read. */
+  #writeParams(steps: Step[]): void {
+    const words = new Uint32Array(this.#params.size / 4);
+    const floats = new Float32Array(words.buffer);
+    steps.forEach(({ kernel: { shader, entry }, params }, i) => {
+      uniformsOf(shader, entry).forEach(([, , , , struct], k) => {
+        for (const [field, offset] of Object.entries(shader.structs[struct!].offsets)) {
+          const [value = 0, at] = [params[field], (SLOT * i + ALIGNMENT * k + offset) / 4];
+          if (typeof value === 'number') words[at] = value;
+          else floats.set(value, at);
+        }
+      });
+    });
+    this.upload(this.#params, new Uint8Array(words.buffer));
+  }
+
+  #groupOf({ kernel: { shader, entry }, ranges }: Step, i: number): GPUBindGroup {
     const { context, pipelines } = this.#services;
-    const { steps } = this.plan;
+    const { bindings } = shader.entries[entry];
+    let [unused, uniforms] = [0, 0];
+    const entries = bindings.map(([name, , binding, type]) => {
+      // Bindings that are written may not overlap, so each gets its own part of the placeholders.
+      const spare =
+        type === 'storage'
+          ? { store: this.#placeholders, offset: ALIGNMENT * unused++ }
+          : { store: this.#params, offset: SLOT * i + (type === 'uniform' ? ALIGNMENT * uniforms++ : 0) };
+      const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
+      return { binding, resource: { buffer: this.buffer(store), offset, size } };
+    });
+    return context.device.createBindGroup({
+      label: `clipspace ${entry}`,
+      layout: pipelines.layout(bindings),
+      entries,
+    });
+  }
 
-    // Each step's parameters, which double as the placeholder of a binding that is only read.
-    const words = new Uint32Array((ALIGNMENT / 4) * (steps.length + 1));
-    const params: Store = { name: 'parameters', size: words.byteLength, usage: UNIFORM | STORAGE | COPY_DST };
-    // Bindings that are written may not overlap, so each gets its own part of this one.
-    const placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
-
-    const dispatches = steps.map(
-      ({ kernel: { shader, entry }, ranges, params: values, threads, indirect }, i) => {
-        const { bindings, threads: groupSize } = shader.entries[entry];
-        let unused = 0;
-        const entries = bindings.map(([name, , binding, type, struct = '']) => {
-          for (const [field, at] of Object.entries(shader.structs[struct]?.offsets ?? {}))
-            words[(i * ALIGNMENT + at) / 4] = values[field] ?? 0;
-          const spare =
-            type === 'storage'
-              ? { store: placeholders, offset: ALIGNMENT * unused++ }
-              : { store: params, offset: ALIGNMENT * i };
-          const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
-          return { binding, resource: { buffer: this.buffer(store), offset, size } };
-        });
-        const group = context.device.createBindGroup({
-          label: `clipspace ${entry}`,
-          layout: pipelines.layout(bindings),
-          entries,
-        });
-        const workgroups = indirect ? this.buffer(indirect) : Math.ceil(threads / groupSize);
-        return { pipeline: this.#pipelines[i], group, workgroups };
-      },
-    );
-    this.upload(params, new Uint8Array(words.buffer));
-    return dispatches.reduceRight<Dispatch | undefined>(
-      (next, { pipeline, group, workgroups }) => ({ pipeline, group, workgroups, next }),
-      undefined,
-    );
+  /**
+   * The dispatches for a mesh's present counts, once the kernels have been compiled. Fewer of anything changes only
+   * the parameters, which reach commands that are already recorded; unless instances then start in other bindings.
+   */
+  bind(live: Mesh): Dispatch | undefined {
+    const steps =
+      live === (this.request.room ?? this.request.mesh) && this.#bound.length === 0
+        ? this.plan.steps
+        : this.plan.stepsFor(live);
+    this.#writeParams(steps);
+    this.#bound = steps.map((step, i) => {
+      const before = this.#bound[i];
+      const stays =
+        before &&
+        Object.entries(step.ranges).every(
+          ([name, range]) => range?.offset === before.step.ranges[name]?.offset,
+        );
+      return stays ? before : { step, group: this.#groupOf(step, i) };
+    });
+    return this.plan.steps.reduceRight<Dispatch | undefined>((next, { kernel, threads, indirect }, i) => {
+      const workgroups = indirect
+        ? this.buffer(indirect)
+        : Math.ceil(threads / kernel.shader.entries[kernel.entry].threads);
+      return { pipeline: this.#pipelines[i], group: this.#bound[i].group, workgroups, next };
+    }, undefined);
   }
 
   release(): void {

@@ -20,6 +20,7 @@ export class Readback implements Reader {
   readonly #allocator: Allocator;
   readonly #program: Program;
   readonly #destination: Destination;
+  readonly #sizes = new Map<Store, number>();
   readonly #copies = new Map<Store, GPUBuffer>();
 
   constructor(context: Context, allocator: Allocator, program: Program, destination: Destination) {
@@ -31,13 +32,16 @@ export class Readback implements Reader {
 
   /** Records the copies. How much of a compacted output is in use is not known yet, so all of it is copied. */
   record(encoder: GPUCommandEncoder): void {
-    for (const store of [...this.#program.plan.outputs.values()].flatMap(({ copied }) => copied)) {
-      if (store.size === 0) continue;
+    for (const { store, size = store.size } of [...this.#program.plan.outputs.values()].flatMap(
+      ({ copied }) => copied(),
+    )) {
+      this.#sizes.set(store, size);
+      if (size === 0) continue;
       if (!(store.usage & COPY_SRC))
         fail('invalid-buffer', `${store.name} cannot be read back. Create it with GPUBufferUsage.COPY_SRC.`);
-      const copy = this.#allocator.allocate(`${store.name} readback`, store.size, MAP_READ | COPY_DST);
+      const copy = this.#allocator.allocate(`${store.name} readback`, size, MAP_READ | COPY_DST);
       this.#copies.set(store, copy);
-      encoder.copyBufferToBuffer(this.#program.buffer(store), 0, copy, 0, store.size);
+      encoder.copyBufferToBuffer(this.#program.buffer(store), 0, copy, 0, size);
     }
   }
 
@@ -62,7 +66,13 @@ export class Readback implements Reader {
   async fill<O extends VertexOutput>(output: O, store: Store): Promise<Outputs[O]> {
     const { arrays, first } = this.#destination;
     const array = arrays[output] as Outputs[O];
-    await this.#copy(store, store.size, array, 4 * widthOf(output) * first, `options.into.${output}`);
+    await this.#copy(
+      store,
+      this.#sizes.get(store)!,
+      array,
+      4 * widthOf(output) * first,
+      `options.into.${output}`,
+    );
     return array;
   }
 

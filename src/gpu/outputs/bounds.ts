@@ -24,7 +24,7 @@ export const bounds: GpuOutput<'bounds'> = {
       steps: () => [
         { kernel: { shader, entry: 'finishBounds', constants: {} }, ranges, params: {}, threads: 1 },
       ],
-      copied: [store],
+      copied: () => [{ store }],
       async read(reader) {
         const [x0, y0, z0, found, x1, y1, z1] = await reader.array(Float32Array, 8, store);
         return found ? { min: [x0, y0, z0], max: [x1, y1, z1] } : null;

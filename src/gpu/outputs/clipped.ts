@@ -4,17 +4,8 @@ import { concatenate } from '../../geometry/memory.ts';
 import { instanceCount } from '../../geometry/mesh.ts';
 import type { Clipped } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { ClipspaceError } from '../../math/error.ts';
-import type { Batch } from '../plan/batches.ts';
-import {
-  classifySteps,
-  INDIRECT_BYTES,
-  listCrossings,
-  masksOf,
-  scanSteps,
-  spanOf,
-  withLengths,
-} from '../plan/compaction.ts';
+import { ClipspaceError } from '../../math/error-class.ts';
+import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { GpuOutput, Reader } from '../plan/request.ts';
@@ -39,42 +30,28 @@ function capacityOf({ mesh, request, tuning }: Planner): number {
 }
 
 /** Count the crossings' pieces, scan, and then write each binding-sized part of the output. */
-function stepsOf(batch: Batch, stores: Stores, cutters: Store | undefined): Step[] {
-  const { mesh, tuning } = batch.job;
-  const [capacity, SPAN] = [stores.source.size / 4, spanOf(tuning)];
-  const scan = scanSteps(batch, true, stores.indirect, capacity);
-  if (batch.count === 0) return scan;
+function stepsOf(masks: Masks, stores: Stores, cutters: Store | undefined): Step[] {
+  const { mesh, tuning } = masks.batch.job;
+  const capacity = stores.source.size / 4;
   const cut = (own: Partial<Step>): Step[] =>
     cutters
-      ? [
-          batch.step(cutShader, 'cut', 0, {
-            ...own,
-            constants: { PIECES: true },
-            indirect: cutters,
-          }),
-        ]
+      ? masks.steps(cutShader, 'cut', { ...own, constants: { CULLING: !!mesh.cull }, indirect: cutters })
       : [];
   const writes = partsOf(capacity, 16 * mesh.corners, tuning.maxBinding).flatMap(([first, end]) => {
     const [pieceClip, pieceWindow, pieceWeights] = FLOATS.map((part) =>
       elements(stores[part], 16 * mesh.corners, first, end),
     );
     const own = {
-      ranges: {
-        ...masksOf(batch),
-        pieceClip,
-        pieceWindow,
-        pieceWeights,
-        pieceSource: elements(stores.source, 4, first, end),
-      },
+      ranges: { pieceClip, pieceWindow, pieceWeights, pieceSource: elements(stores.source, 4, first, end) },
       params: { firstOutput: first, outputCount: end - first },
     };
-    const write = batch.step(shader, 'writePieces', batch.count / SPAN, {
-      ...own,
-      constants: { PIECES: !!cutters, SPAN },
-    });
-    return [...cut(own), withLengths(write, SIZES, tuning)];
+    return [
+      ...cut(own),
+      ...masks.steps(shader, 'writePieces', { ...own, constants: { PIECES: !!cutters } }, SIZES),
+    ];
   });
-  return [...classifySteps(batch), ...cut({ ranges: masksOf(batch) }), ...scan, ...writes];
+  const scan = masks.scanSteps(stores.indirect, { inPieces: 1, capacity, perSurvivor: mesh.corners });
+  return [...masks.classifySteps(), ...cut({}), ...scan, ...writes];
 }
 
 async function read(reader: Reader, stores: Stores, corners: number): Promise<Clipped> {
@@ -112,12 +89,12 @@ export const clipped: GpuOutput<'clipped'> = {
       indirect: job.output('clipped.indirect', INDIRECT_BYTES, INDIRECT),
     };
     const cutters = corners > 1 ? listCrossings(job) : undefined;
-    job.perVertex('codes');
+    needCodes(job);
     job.perVertex('clip');
     return {
       buffers: stores,
-      batchSteps: (batch) => stepsOf(batch, stores, cutters),
-      copied: Object.values(stores),
+      batchSteps: (batch) => stepsOf(new Masks(batch), stores, cutters),
+      copied: () => Object.values(stores).map((store) => ({ store })),
       read: (reader) => read(reader, stores, corners),
     };
   },

@@ -13,7 +13,7 @@ export const normals: GpuOutput<'normals'> = {
     steps: () =>
       sweepSteps(job, {
         kernel: { shader, entry: 'normalPass', constants: {} },
-        input: job.input(job.mesh.normals!),
+        input: job.fetched('normals'),
         perVertex: [['normals', job.stores.get('normals')!, 16]],
       }),
   }),

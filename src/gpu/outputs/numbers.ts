@@ -1,6 +1,32 @@
 // What the outputs that are lists of numbers share.
+import shader from '../../../shaders/kernels/visible.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
+import type { Masks } from '../plan/compaction.ts';
 import type { Part } from '../plan/request.ts';
+import { elements, type Step, type Store } from '../plan/step.ts';
+import { partsOf } from '../plan/tiles.ts';
+
+/** Scans the masks, and writes the survivors' numbers; and their vertices, if `indices` is another store. */
+export function numberSteps(masks: Masks, numbers: Store, indices: Store, indirect: Store): Step[] {
+  const { job, end: last, assembly } = masks.batch;
+  const { corners } = assembly;
+  const WITH_INDICES = indices !== numbers;
+  // Compaction only moves a primitive towards the start, so a batch cannot write beyond its own end.
+  const writes = partsOf(last, 4 * corners, job.tuning.maxBinding).flatMap(([first, end]) => {
+    const ranges = {
+      numbers: elements(numbers, 4, first, end),
+      corners: WITH_INDICES ? elements(indices, 4 * corners, first, end) : undefined,
+    };
+    const params = { firstOutput: first, outputCount: end - first };
+    return masks.steps(
+      shader,
+      'writeVisible',
+      { constants: { WITH_INDICES }, ranges, params },
+      { numbers: 4, corners: 4, indices: 4 },
+    );
+  });
+  return [...masks.scanSteps(indirect, { capacity: numbers.size / 4, perSurvivor: corners }), ...writes];
+}
 
 /** The chunks' lists as one, numbered as in the whole. */
 export function mergeNumbers(parts: Part<Uint32Array>[]): Uint32Array {

@@ -10,7 +10,11 @@ export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {
     bytes,
     plan(job) {
       const store = job.output(name, bytes * vertexCount(job.mesh));
-      return { buffers: store, copied: [store], read: (reader) => reader.fill(name, store) };
+      return {
+        buffers: store,
+        copied: () => [{ store, size: bytes * vertexCount(job.live) }],
+        read: (reader) => reader.fill(name, store),
+      };
     },
   };
 }

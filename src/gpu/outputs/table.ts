@@ -7,6 +7,7 @@ import { clipped } from './clipped.ts';
 import { normals } from './normals.ts';
 import { stage } from './stage.ts';
 import { visible } from './visible.ts';
+import { visibleInstances } from './visible-instances.ts';
 
 const TABLE: { [O in Output]: GpuOutput<O> } = {
   clip: /* @__PURE__ */ stage('clip'),
@@ -17,6 +18,7 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   visible,
   clipped,
   bounds,
+  visibleInstances,
 };
 
 export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request {

@@ -1,56 +1,80 @@
-// Cuts a mesh's primitives into batches that fit the bindings.
+// Cuts a mesh's primitives, vertices or instances into batches that fit the bindings.
 import gatherShader from '../../../shaders/kernels/gather.wgsl';
 import { KINDS } from '../../geometry/formats.ts';
-import { instanceCount } from '../../geometry/mesh.ts';
+import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { type Input, inputRange } from './inputs.ts';
+import { formatOf, type Input, inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel, Shader } from './shader.ts';
 import { elements, entire, type Range, type Step } from './step.ts';
 import { planStrips } from './strips.ts';
-import { elementsPerBinding, GRAIN, partsOf, type Tile, tiles } from './tiles.ts';
-import { STAGE_BYTES } from './vertices.ts';
+import { elementsPerBinding, GRAIN, partsOf, type Tile, tiles, within } from './tiles.ts';
+import { MAX_THREADS } from './tuning.ts';
 import { roundUp } from './usage.ts';
-
-/** Within what three levels of scan can sum, and what one dispatch can start a thread for each of. */
-const MAX_BATCH = 2 ** 22;
+import { STAGE_BYTES } from './vertices.ts';
 
 /** The `traits` of batch.wgsl. */
-const [STRIP, ASSEMBLED, REPEATED, GATHERED] = [1, 2, 4, 8];
+const [STRIP, ASSEMBLED, REPEATED, GATHERED, DROPS_BACK, DROPS_FRONT, CLOCKWISE] = [1, 2, 4, 8, 16, 32, 64];
 
-type Stage = keyof typeof STAGE_BYTES;
+export type Stage = keyof typeof STAGE_BYTES;
 
-/** What all the batches of a job have in common. */
-interface Assembly {
-  /** In an instance. */
-  primitives: number;
+/** What a set of batches works on. To a kernel, a vertex or an instance is a primitive of one corner. */
+export interface Subject {
+  things: 'primitives' | 'vertices' | 'instances';
+  /** What is read for each corner: stages that the vertex passes stored, and the positions themselves. */
+  stages: Stage[];
+  withPositions: boolean;
+  /** The most bytes that a kernel keeps for each of the things, in one binding. */
+  listed?: number;
+}
+
+/** The counts in one instance. */
+function countsOf(mesh: Mesh, { things }: Subject): { vertices: number; primitives: number } {
+  const vertices = things === 'instances' ? 1 : mesh.positions.count;
+  return { vertices, primitives: things === 'primitives' ? vertices && primitiveCount(mesh) : vertices };
+}
+
+/** What all the batches of a set have in common. */
+interface Assembly extends Subject {
+  corners: number;
+  traits: number;
   indices?: Input;
   /** The steps that make `indices` from strips, if they are made. */
-  strips?: Step[];
-  /** What is read for each corner. */
-  stages: Stage[];
-  /** Whether the positions are read too. */
-  withPositions: boolean;
-  /** Whether that is too large to bind, and so is copied out for each batch. */
-  gathered: boolean;
+  strips: Step[];
 }
+
+type Fields = Pick<Step, 'ranges' | 'params'>;
 
 /** Part of one instance, or several whole ones. */
 export class Batch {
   readonly job: Planner;
+  readonly assembly: Assembly;
+  readonly tile: Tile;
+  readonly ordinal: number;
+  /** The primitives that it has room for, and those that it has now. */
+  readonly room: number;
   readonly count: number;
-  /** The number of the primitive after its last. */
+  /** The number of the primitive after the last that it has room for. */
   readonly end: number;
-  readonly #assembly: Assembly;
-  readonly #tile: Tile;
   readonly #done = new Set<string>();
 
-  constructor(job: Planner, assembly: Assembly, tile: Tile) {
+  constructor(job: Planner, assembly: Assembly, tile: Tile, ordinal: number) {
+    const now = within(tile, instanceCount(job.live), countsOf(job.live, assembly).primitives);
     this.job = job;
-    this.#assembly = assembly;
-    this.#tile = tile;
-    this.count = tile.instances * tile.count;
-    this.end = (tile.firstInstance + tile.instances - 1) * assembly.primitives + tile.first + tile.count;
+    this.assembly = assembly;
+    this.tile = tile;
+    this.ordinal = ordinal;
+    this.room = tile.instances * tile.count;
+    this.count = now.instances * now.count;
+    this.end =
+      (tile.firstInstance + tile.instances - 1) * countsOf(job.mesh, assembly).primitives +
+      tile.first +
+      tile.count;
+  }
+
+  /** Whether its corners' data is too large to bind, and so is copied out. */
+  get isGathered(): boolean {
+    return (this.assembly.traits & GATHERED) !== 0;
   }
 
   /** Steps that several outputs need: they go to the first that asks. */
@@ -62,70 +86,72 @@ export class Batch {
 
   /** The vertices of an instance that it may use: with indices any, and without them a consecutive run. */
   #ownVertices(): [first: number, end: number] {
-    const { positions, corners, strip } = this.job.mesh;
-    const { first, count } = this.#tile;
-    const advance = strip ? 1 : corners;
-    return this.#assembly.indices
-      ? [0, positions.count]
+    const { corners, traits, indices } = this.assembly;
+    const { first, count } = this.tile;
+    const advance = traits & STRIP ? 1 : corners;
+    return indices
+      ? [0, this.job.mesh.positions.count]
       : [first * advance, (first + count - 1) * advance + corners];
   }
 
-  #indices(): [range: Range | undefined, firstIndex: number] {
-    const { indices, strips } = this.#assembly;
-    const [first, count] = [this.#tile.first, this.#tile.count].map((n) => n * this.job.mesh.corners);
+  #indices(): Fields {
+    const { indices, corners, traits } = this.assembly;
+    if (!indices) return { ranges: {}, params: {} };
     // An assembled list is bound whole, since its count is at its start.
-    if (strips) return [entire(indices!.store), 1 + first];
-    if (!indices || this.count === 0) return [undefined, 0];
-    const [range, skipped] = inputRange(indices, first, count);
-    return [range, skipped / indices.bytes];
+    const [range, skipped] =
+      traits & ASSEMBLED
+        ? [entire(indices.store), 4 + 4 * corners * this.tile.first]
+        : inputRange(indices, corners * this.tile.first, corners * this.tile.count);
+    return { ranges: { indices: range }, params: { firstIndex: skipped / indices.bytes } };
   }
 
   #byCorner(name: string, bytes: number): Range {
     return entire(
-      this.job.scratch(`gathered ${name}`, roundUp(bytes, 4) * this.job.mesh.corners * this.count),
+      this.job.scratch(`gathered ${name}`, roundUp(bytes, 4) * this.assembly.corners * this.room),
     );
   }
 
-  #stages(): Pick<Step, 'ranges' | 'params'> {
-    const { mesh, stores } = this.job;
-    const { firstInstance, instances } = this.#tile;
+  #stages(): Fields {
+    const { mesh, live, stores } = this.job;
     const [from, to] = this.#ownVertices();
-    const start = firstInstance * mesh.positions.count + from;
+    const start = this.tile.firstInstance * live.positions.count + from;
     const [firstVertex, end] = [
       start - (start % GRAIN),
-      (firstInstance + instances - 1) * mesh.positions.count + to,
+      start - from + (this.tile.instances - 1) * mesh.positions.count + to,
     ];
-    const ranges = this.#assembly.stages.map((stage) => [
+    const ranges = this.assembly.stages.map((stage) => [
       stage,
-      this.#assembly.gathered
+      this.isGathered
         ? this.#byCorner(stage, STAGE_BYTES[stage])
         : elements(stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end),
     ]);
     return { ranges: Object.fromEntries(ranges), params: { firstVertex } };
   }
 
-  /** What fetch.wgsl reads, with addresses in bytes. */
-  #positions(): Pick<Step, 'ranges' | 'params'> {
-    const { job } = this;
-    const positions = job.input(job.mesh.positions);
-    const { bytes, components } = positions;
-    const [from, to] = this.#ownVertices();
-    const [words, skipped, stride] = this.#assembly.gathered
-      ? [this.#byCorner('positions', bytes * components), 0, roundUp(bytes * components, 4)]
-      : [...inputRange(positions, from, to - from), positions.stride];
+  /** What fetch.wgsl reads. */
+  #positions(): Fields {
+    const { job, tile } = this;
     const matrices = job.mesh.instances && job.input(job.mesh.instances);
-    const [instances, before = 0] = matrices
-      ? inputRange(matrices, this.#tile.firstInstance, this.#tile.instances)
-      : [];
+    const [instances, before = 0] = matrices ? inputRange(matrices, tile.firstInstance, tile.instances) : [];
+    const firstMatrix = before / (matrices?.stride ?? 1);
+    if (this.assembly.things === 'instances') return { ranges: { instances }, params: { firstMatrix } };
+
+    const positions = job.fetched('positions');
+    const { bytes, components } = positions;
+    const [firstOwn, end] = this.#ownVertices();
+    const [words, firstInput, stride] = this.isGathered
+      ? [this.#byCorner('positions', bytes * components), 0, roundUp(bytes * components, 4)]
+      : [...inputRange(positions, firstOwn, end - firstOwn), positions.stride];
     return {
-      ranges: { words, instances },
+      ranges: { words, quads: unitOf(positions) === 16 ? words : undefined, instances },
       params: {
         kind: KINDS.indexOf(positions.kind),
         bytes,
         components,
         stride,
-        firstInput: skipped - from * stride,
-        firstMatrix: before / (matrices?.stride ?? 1),
+        firstOwn,
+        firstInput,
+        firstMatrix,
       },
     };
   }
@@ -137,41 +163,34 @@ export class Batch {
     threads: number,
     own: Partial<Step & Pick<Kernel, 'constants'>> = {},
   ): Step {
-    const { mesh } = this.job;
-    const { primitives, indices, strips, gathered, withPositions } = this.#assembly;
-    const [indexRange, firstIndex] = this.#indices();
-    const stages = this.count > 0 ? this.#stages() : undefined;
-    const positions = this.count > 0 && withPositions ? this.#positions() : undefined;
-    const [corners, indexBytes] = [mesh.corners, indices?.bytes ?? 0];
-    const traits =
-      (mesh.strip && !indices ? STRIP : 0) |
-      (strips ? ASSEMBLED : 0) |
-      (mesh.instances ? REPEATED : 0) |
-      (gathered ? GATHERED : 0);
-    const { kind, bytes, offset, stride } = this.job.input(mesh.positions);
-    const PLAIN = kind === 'float' && bytes === 4 && (offset | stride) % 4 === 0;
+    const { job, tile, assembly } = this;
+    const { corners, traits, withPositions } = assembly;
+    const indexBytes = assembly.indices?.bytes ?? 0;
+    const { vertices, primitives } = countsOf(job.live, assembly);
+    const format = formatOf(job.fetched('positions'));
     const constants = {
-      PLAIN,
+      ...format,
+      PLAIN: format.KIND === 0 && format.BYTES === 4 && format.UNIT > 1,
       CORNERS: corners,
       INDEX_BYTES: indexBytes,
       TRAITS: traits,
-      INSTANCE_BYTES: mesh.instances?.bytes ?? 0,
+      INSTANCE_BYTES: job.mesh.instances?.bytes ?? 0,
     };
     const params = {
       count: this.count,
-      firstInstance: this.#tile.firstInstance,
-      firstPrimitive: this.#tile.first,
+      firstInstance: tile.firstInstance,
+      firstPrimitive: tile.first,
       primitivesPerInstance: primitives,
-      verticesPerInstance: mesh.positions.count,
-      firstIndex,
+      verticesPerInstance: vertices,
       corners,
       indexBytes,
       traits,
     };
+    const fields = [this.#indices(), this.#stages(), withPositions ? this.#positions() : undefined, own];
     return {
       kernel: { shader, entry, constants: { ...constants, ...own.constants } },
-      ranges: { indices: indexRange, ...stages?.ranges, ...positions?.ranges, ...own.ranges },
-      params: { ...params, ...stages?.params, ...positions?.params, ...own.params },
+      ranges: Object.assign({}, ...fields.map((field) => field?.ranges)),
+      params: Object.assign(params, ...fields.map((field) => field?.params)),
       threads,
       indirect: own.indirect,
     };
@@ -183,12 +202,12 @@ export class Batch {
     input: Pick<Input, 'store' | 'offset' | 'stride' | 'bytes' | 'components'>,
     first: number,
   ): Step[] {
-    const { mesh, tuning } = this.job;
+    const { mesh, live, tuning } = this.job;
     const size = input.bytes * input.components;
-    const base = this.#tile.firstInstance * mesh.positions.count;
+    const base = this.tile.firstInstance * live.positions.count;
     return partsOf(mesh.positions.count, Math.max(input.stride, 4), tuning.maxBinding).map(([from, to]) => {
       const [byVertex, firstInput] = inputRange(input, first + from, to - from);
-      return this.step(gatherShader, 'gather', this.count, {
+      return this.step(gatherShader, 'gather', this.room, {
         ranges: { byVertex, byCorner: this.#byCorner(name, size) },
         params: {
           firstVertex: base + from,
@@ -204,53 +223,66 @@ export class Batch {
   /** What must run before any kernel reads its corners. */
   assemblySteps(): Step[] {
     const { job } = this;
-    const { strips = [], stages, gathered, withPositions } = this.#assembly;
-    const { firstInstance, first } = this.#tile;
+    const { strips, stages, withPositions } = this.assembly;
     const gatherStage = (stage: Stage): Step[] => {
       const bytes = STAGE_BYTES[stage];
-      return this.#gatherSteps(
-        stage,
-        { store: job.stores.get(stage)!, offset: 0, stride: bytes, bytes, components: 1 },
-        firstInstance * job.mesh.positions.count,
-      );
+      const input = { store: job.stores.get(stage)!, offset: 0, stride: bytes, bytes, components: 1 };
+      return this.#gatherSteps(stage, input, this.tile.firstInstance * job.live.positions.count);
     };
     return this.once('assembly', () => [
-      ...(firstInstance === 0 && first === 0 ? strips : []),
-      ...(gathered ? stages.flatMap(gatherStage) : []),
-      ...(gathered && withPositions ? this.#gatherSteps('positions', job.input(job.mesh.positions), 0) : []),
+      ...(this.ordinal === 0 ? strips : []),
+      ...(this.isGathered ? stages.flatMap(gatherStage) : []),
+      ...(this.isGathered && withPositions
+        ? this.#gatherSteps('positions', job.fetched('positions'), 0)
+        : []),
     ]);
   }
 }
 
-/** There is always one, even if it is empty: the draw arguments must still be written. */
-export function batchesOf(job: Planner): Batch[] {
-  const { mesh, tuning, stores } = job;
-  const vertices = mesh.positions.count;
-  const primitives = vertices && primitiveCount(mesh);
-  const given = mesh.indices && job.input(mesh.indices);
-  const strips = mesh.strip && given && primitives > 0 ? planStrips(job, given) : undefined;
-  const stages = (['codes', 'clip'] as const).filter((stage) => stores.has(stage));
-  const withPositions = stores.has('crossings');
-  const fetched = withPositions
-    ? Math.max(mesh.positions.stride, roundUp(mesh.positions.bytes * mesh.positions.components, 4))
+/** The traits that come from a mesh's topology and culling. */
+function traitsOf({ strip, indices, cull }: Mesh): number {
+  const culling = cull
+    ? (cull.drops === 'back' ? DROPS_BACK : DROPS_FRONT) | (cull.front < 0 ? CLOCKWISE : 0)
     : 0;
-  const widest = Math.max(fetched, ...stages.map((stage) => STAGE_BYTES[stage]));
-  const maxInstances = mesh.instances ? elementsPerBinding(tuning.maxBinding, mesh.instances.stride) : 1;
+  return culling | (strip ? (indices ? ASSEMBLED : STRIP) : 0);
+}
+
+/** There is always one, even if it has no room: the draw arguments must still be written. */
+export function batchesOf(job: Planner, subject: Subject): Batch[] {
+  const { mesh, tuning } = job;
+  const { vertices, primitives } = countsOf(mesh, subject);
+  const assembled = subject.things === 'primitives';
+  const corners = assembled ? mesh.corners : 1;
+  const given = assembled && mesh.indices ? job.input(mesh.indices) : undefined;
+  const strips = mesh.strip && given && primitives > 0 ? planStrips(job, given) : undefined;
+
+  const { stride, bytes, components } = job.fetched('positions');
+  const fetched =
+    subject.withPositions && subject.things !== 'instances'
+      ? Math.max(stride, roundUp(bytes * components, 4))
+      : 0;
+  const widest = Math.max(4, fetched, ...subject.stages.map((stage) => STAGE_BYTES[stage]));
   const maxVertices = elementsPerBinding(tuning.maxBinding, widest);
-  const limit = Math.min(MAX_BATCH, elementsPerBinding(tuning.maxBinding, widest * mesh.corners));
+  const isGathered = !!given && vertices > maxVertices;
+  // Indexed corners are bound by the vertex, so only their indices grow with the batch.
+  const perPrimitive = Math.max(subject.listed ?? 0, corners * (given && !isGathered ? 4 : widest));
+  const limit = Math.min(MAX_THREADS, elementsPerBinding(tuning.maxBinding, perPrimitive));
+  const maxInstances = mesh.instances ? elementsPerBinding(tuning.maxBinding, mesh.instances.stride) : 1;
   const [first = { firstInstance: 0, instances: 0, first: 0, count: 0 }, ...rest] = tiles(
     instanceCount(mesh),
     primitives,
     limit,
     Math.min(maxVertices / vertices, maxInstances),
   );
+
+  const traits =
+    (assembled ? traitsOf(mesh) : 0) | (mesh.instances ? REPEATED : 0) | (isGathered ? GATHERED : 0);
   const assembly = {
-    primitives,
+    ...subject,
+    corners,
+    traits,
     indices: strips?.list ?? given,
-    strips: strips?.steps,
-    stages,
-    withPositions,
-    gathered: !!given && first.count > 0 && vertices > maxVertices,
+    strips: strips?.steps ?? [],
   };
-  return [first, ...rest].map((tile) => new Batch(job, assembly, tile));
+  return [first, ...rest].map((tile, ordinal) => new Batch(job, assembly, tile, ordinal));
 }

@@ -3,7 +3,13 @@ import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts
 import { arrayOf } from '../../geometry/decode.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate, bytesOf } from '../../geometry/memory.ts';
-import { instanceCount, type Mesh, vertexCount } from '../../geometry/mesh.ts';
+import {
+  instanceCount,
+  mapVertexColumns,
+  type Mesh,
+  vertexColumns,
+  vertexCount,
+} from '../../geometry/mesh.ts';
 import { meshFor, traitOf } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { GpuOutput, Request } from './request.ts';
@@ -26,25 +32,32 @@ function instancesIn({ instances }: Mesh, tile: Tile): Column | undefined {
 }
 
 /** A copy of the vertices that these indices name, in their order. */
-function gather(positions: Column, indices: Column): Column {
-  const size = positions.bytes * positions.components;
-  const from = bytesOf(arrayOf(positions), positions.name, 0, endOf(positions));
+function gather(column: Column, indices: Column): Column {
+  const size = column.bytes * column.components;
+  const from = bytesOf(arrayOf(column), column.name, 0, endOf(column));
   const data = allocate(Uint8Array, indices.count * size, 'a chunk');
   const list = indexArray(indices);
   for (let i = 0; i < indices.count; i++) {
-    const at = positions.offset + list[i] * positions.stride;
+    const at = column.offset + list[i] * column.stride;
     for (let k = 0; k < size; k++) data[i * size + k] = from[at + k];
   }
-  return { ...positions, data, offset: 0, stride: size, count: indices.count };
+  return { ...column, data, offset: 0, stride: size, count: indices.count };
+}
+
+function instanceChunks(mesh: Mesh, outputs: GpuOutput[], _: number, maxInstances: number): Chunk[] {
+  return Array.from(tiles(instanceCount(mesh), 1, Infinity, maxInstances), (tile) => ({
+    mesh: () => ({ ...mesh, instances: instancesIn(mesh, tile) }),
+    outputs,
+    first: tile.firstInstance,
+    work: tile.instances,
+  }));
 }
 
 function vertexChunks(mesh: Mesh, outputs: GpuOutput[], limit: number, maxInstances: number): Chunk[] {
-  const { positions, normals } = mesh;
+  const { positions } = mesh;
   return Array.from(tiles(instanceCount(mesh), positions.count, limit, maxInstances), (tile) => ({
     mesh: () => ({
-      ...mesh,
-      positions: slice(positions, tile.first, tile.count),
-      normals: normals && slice(normals, tile.first, tile.count),
+      ...mapVertexColumns(mesh, (column) => slice(column, tile.first, tile.count)),
       instances: instancesIn(mesh, tile),
     }),
     outputs,
@@ -67,7 +80,7 @@ function primitiveChunks(
   // Each chunk of indices takes all the vertices again. Where that is too many, it takes a copy of just its own;
   // and where the CPU cannot make one, the chunks are few.
   const large = !!indices && positions.count > 4 * maxVertices;
-  const copied = large && !isGpuBuffer(positions.data) && !isGpuBuffer(indices.data);
+  const copied = large && ![indices, ...vertexColumns(mesh)].some(({ data }) => isGpuBuffer(data));
   const usual = indices && !copied ? Math.max(maxVertices, positions.count / 8) : maxVertices / corners;
   const rows = Math.min(maxInstances, maxVertices / positions.count);
 
@@ -77,9 +90,9 @@ function primitiveChunks(
         ? slice(column, tile.first, tile.count + corners - 1)
         : slice(column, tile.first * corners, tile.count * corners);
     const parts = (): Partial<Mesh> => {
-      if (!indices) return { positions: part(positions) };
+      if (!indices) return mapVertexColumns(mesh, part);
       return copied
-        ? { positions: gather(positions, part(indices)), indices: undefined }
+        ? { ...mapVertexColumns(mesh, (column) => gather(column, part(indices))), indices: undefined }
         : { indices: part(indices) };
     };
     return {
@@ -91,18 +104,19 @@ function primitiveChunks(
   });
 }
 
-const CUTTERS = { vertices: vertexChunks, primitives: primitiveChunks };
+const CUTTERS = { vertices: vertexChunks, primitives: primitiveChunks, instances: instanceChunks };
 
 export function chunksOf({ mesh, outputs, staged }: Request, tuning: Tuning): Chunk[] {
-  if (vertexCount(mesh) === 0) return [];
-  const moved = outputs.reduce((sum, { bytes }) => sum + bytes, mesh.positions.stride + (staged ? 36 : 0));
+  if (instanceCount(mesh) === 0 || (mesh.positions.count === 0 && !mesh.box)) return [];
+  const read = vertexColumns(mesh).reduce((sum, { stride }) => sum + stride, 1);
+  const moved = outputs.reduce((sum, { bytes }) => sum + bytes, read + (staged ? 36 : 0));
   // A power of two, so that a chunk is made of whole fixed runs.
   const limit = Math.max(GRAIN, 2 ** Math.round(Math.log2(tuning.chunkBytes / moved)));
   const maxInstances = tuning.chunkBytes / (mesh.instances?.stride ?? 1);
 
   const elements = Math.max(mesh.positions.count, primitiveCount(mesh)) * instanceCount(mesh);
   if (elements <= limit && instanceCount(mesh) <= maxInstances)
-    return [{ mesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) }];
+    return [{ mesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) || instanceCount(mesh) }];
   return Object.entries(CUTTERS).flatMap(([over, cut]) => {
     const own = outputs.filter(({ name }) => traitOf(name).over === over);
     return own.length > 0

@@ -1,7 +1,8 @@
 // A mesh's columns, placed in buffers.
 import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
+import { KINDS } from '../../geometry/formats.ts';
 import { bytesOf } from '../../geometry/memory.ts';
-import type { Mesh } from '../../geometry/mesh.ts';
+import { type Mesh, vertexColumns } from '../../geometry/mesh.ts';
 import { givenStore, type Range, type Store } from './step.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE } from './usage.ts';
 
@@ -40,10 +41,19 @@ function inputsOf(columns: Column[]): Input[] {
   return columns.map((column) => ({ ...column, offset: column.offset - start, store, span }));
 }
 
-/** Each column's place. Those that are interleaved share one upload. */
-export function planInputs({ positions, normals, indices, instances }: Mesh): Map<Column, Input> {
-  const inputs = new Map<Column, Input>();
-  for (const family of [[positions, normals], [indices], [instances]]) {
+/** Each column's place, by its name. Those that are interleaved, and change together, share one upload. */
+export function planInputs(mesh: Mesh): Map<string, Input> {
+  const { positions, normals, indices, instances, morph, skin } = mesh;
+  const ofPose = vertexColumns(mesh).filter((column) => column !== positions && column !== normals);
+  const inputs = new Map<string, Input>();
+  for (const family of [
+    [positions, normals],
+    ofPose,
+    [indices],
+    [instances],
+    [morph?.weights],
+    [skin?.matrices],
+  ]) {
     const groups: Column[][] = [];
     for (const column of family) {
       if (!column) continue;
@@ -53,7 +63,27 @@ export function planInputs({ positions, normals, indices, instances }: Mesh): Ma
       if (group) group.push(column);
       else groups.push([column]);
     }
-    for (const group of groups) inputsOf(group).forEach((input, i) => inputs.set(group[i], input));
+    for (const input of groups.flatMap(inputsOf)) inputs.set(input.name, input);
   }
   return inputs;
+}
+
+/** The bytes that a shader's addresses into an input can count in. */
+export function unitOf({ kind, bytes, components, offset, stride }: Input): number {
+  const alignment = offset | stride;
+  return kind === 'float' && bytes === 4 && components === 4 && alignment % 16 === 0
+    ? 16
+    : alignment % 4 === 0
+      ? 4
+      : 1;
+}
+
+/** The overrides of project.wgsl. */
+export function formatOf(input: Input): Record<string, number> {
+  return {
+    KIND: KINDS.indexOf(input.kind),
+    BYTES: input.bytes,
+    COMPONENTS: input.components,
+    UNIT: unitOf(input),
+  };
 }

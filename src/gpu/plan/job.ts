@@ -1,19 +1,22 @@
 // A whole request as plain data. Planning calls no WebGPU.
-import type { Column } from '../../geometry/column.ts';
+import type { Mesh } from '../../geometry/mesh.ts';
 import type { Output } from '../../geometry/outputs.ts';
-import { batchesOf } from './batches.ts';
+import { primitiveBatches } from './compaction.ts';
 import type { Input } from './inputs.ts';
 import { Planner } from './planner.ts';
+import { poseSteps } from './pose.ts';
 import type { PlannedOutput, Request } from './request.ts';
 import type { Step, Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
 import { vertexSteps } from './vertices.ts';
 
 export interface Plan {
-  inputs: Map<Column, Input>;
+  inputs: Map<string, Input>;
   outputs: Map<Output, PlannedOutput>;
   stores: Store[];
   steps: Step[];
+  /** The same steps, one for one, for a mesh that has fewer of anything. The outputs then read as much as that gives. */
+  stepsFor(live: Mesh): Step[];
 }
 
 export function planJob(request: Request, tuning: Tuning): Plan {
@@ -22,12 +25,18 @@ export function planJob(request: Request, tuning: Tuning): Plan {
   job.refuseUnclaimed();
   const planned = [...outputs.values()];
   const batched = planned.filter(({ batchSteps }) => batchSteps);
-  const steps = [
-    ...vertexSteps(job),
-    ...(batched.length > 0 ? batchesOf(job) : []).flatMap((batch) =>
-      batched.flatMap((output) => output.batchSteps!(batch)),
-    ),
-    ...planned.flatMap((output) => output.steps?.() ?? []),
-  ];
-  return { inputs: job.inputs, outputs, stores: job.everyStore(), steps };
+  const stepsFor = (live: Mesh): Step[] => {
+    job.live = live;
+    return [
+      ...poseSteps(job),
+      ...vertexSteps(job),
+      ...(batched.length > 0 ? primitiveBatches(job) : []).flatMap((batch) =>
+        batched.flatMap((output) => output.batchSteps!(batch)),
+      ),
+      ...planned.flatMap((output) => output.steps?.() ?? []),
+    ];
+  };
+  // Listing the steps gives the scratch its size.
+  const steps = stepsFor(job.mesh);
+  return { inputs: job.inputs, outputs, stores: job.everyStore(), steps, stepsFor };
 }

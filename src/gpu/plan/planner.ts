@@ -1,5 +1,6 @@
 import type { Column } from '../../geometry/column.ts';
-import { type Mesh, vertexCount } from '../../geometry/mesh.ts';
+import { isWide } from '../../geometry/formats.ts';
+import { isPosed, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
 import { fail, refuse } from '../../math/error.ts';
 import { type Input, planInputs } from './inputs.ts';
@@ -11,18 +12,22 @@ import { COPY_DST, COPY_SRC, STORAGE, VERTEX } from './usage.ts';
 /** Where the parts of a plan get their buffers. Stores go by name, so two that ask for the same one share it. */
 export class Planner {
   readonly request: Request;
+  /** As it was prepared. The buffers, the kernels and the cutting into tiles follow this. */
   readonly mesh: Mesh;
+  /** As it is now, perhaps with fewer of anything. What each step does within its tile follows this. */
+  live: Mesh;
   readonly tuning: Tuning;
-  readonly inputs: Map<Column, Input>;
+  readonly inputs: Map<string, Input>;
   readonly stores = new Map<string, Store>();
   /** The caller's output buffers that no output has claimed yet, by their paths in `job.buffers`. */
   readonly #unclaimed: Map<string, unknown>;
 
   constructor(request: Request, tuning: Tuning) {
     this.request = request;
-    this.mesh = request.mesh;
+    this.mesh = request.room ?? request.mesh;
+    this.live = request.mesh;
     this.tuning = tuning;
-    this.inputs = planInputs(request.mesh);
+    this.inputs = planInputs(this.mesh);
     this.#unclaimed = new Map(
       Object.entries(request.given ?? {}).flatMap(([name, value]): [string, unknown][] =>
         value?.constructor === Object
@@ -33,7 +38,16 @@ export class Planner {
   }
 
   input(column: Column): Input {
-    return this.inputs.get(column)!;
+    return this.inputs.get(column.name)!;
+  }
+
+  /** Where the passes fetch positions or normals from: the input, or what the pose has made of it. */
+  fetched(what: 'positions' | 'normals'): Input {
+    const input = this.input(this.mesh[what]!);
+    if (!isPosed(this.mesh)) return input;
+    const bytes = what === 'positions' && isWide(input) ? 8 : 4;
+    const store = this.scratch(`posed ${what}`, 4 * bytes * input.count);
+    return { ...input, store, kind: 'float', bytes, components: 4, offset: 0, stride: 4 * bytes };
   }
 
   isGiven(path: string): boolean {

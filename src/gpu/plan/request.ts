@@ -9,6 +9,8 @@ import type { Step, Store } from './step.ts';
 export interface Request {
   /** With only the columns that are read, and no array of indices with restarts. */
   mesh: Mesh;
+  /** The same with the counts to make room for, where an update may make them larger than they are now. */
+  room?: Mesh;
   outputs: GpuOutput[];
   staged: boolean;
   /** For an output whose length the mesh does not bound. */
@@ -39,8 +41,15 @@ export interface PlannedOutput<Value = unknown> {
   /** Run for each batch of primitives. */
   batchSteps?(batch: Batch): Step[];
   /** What a read copies. */
-  copied: Store[];
+  copied(): Copy[];
   read(reader: Reader): Promise<Value>;
+}
+
+/** The start of a store. */
+export interface Copy {
+  store: Store;
+  /** In bytes; by default all of it. */
+  size?: number;
 }
 
 /** One consistent copy of a job's outputs. Each store can be read once. */

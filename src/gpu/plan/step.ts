@@ -26,8 +26,8 @@ export interface Step {
   kernel: Kernel;
   /** By their names in the shader. One that is left out gets a placeholder. */
   ranges: Record<string, Range | undefined>;
-  /** The fields of the kernel's own uniform struct. */
-  params: Record<string, number>;
+  /** The fields of the kernel's own uniform structs: a u32, or the floats of a vector. */
+  params: Record<string, number | readonly number[]>;
   /** At least this many are started. */
   threads: number;
   /** In place of `threads`: where an earlier step has put the numbers of workgroups. */
@@ -53,4 +53,20 @@ export function givenStore(name: string, given: GPUBuffer, size: number): Store 
   if (given.size < size)
     refuse(`holds ${given.size} bytes, and the job needs ${size}. Create a larger buffer`);
   return { name, size, usage: given.usage, given };
+}
+
+/** A step with the lengths of some arrays made known, as `Tuning.fixedRun` explains. `sizes` are their entries' bytes. */
+export function withLengths(step: Step, sizes: Record<string, number>): Step {
+  const lengths = Object.entries(sizes).flatMap(([name, size]) =>
+    step.ranges[name] ? [[name, step.ranges[name].size / size]] : [],
+  );
+  return { ...step, kernel: { ...step.kernel, lengths: Object.fromEntries(lengths) } };
+}
+
+/** A point as the two vectors of split.wgsl. */
+export function splitPoint(p: readonly number[]): [high: number[], low: number[]] {
+  return [
+    [...p, 1],
+    [...p.map((value) => value - Math.fround(value)), 0],
+  ];
 }

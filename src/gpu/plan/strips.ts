@@ -27,7 +27,7 @@ export function planStrips(job: Planner, indices: Input): { steps: Step[]; list:
   const step = (entry: string): Step => ({
     kernel: { shader, entry, constants: { CORNERS: mesh.corners, INDEX_BYTES: indices.bytes } },
     ranges: { indices: range, sums: sums.range, list: entire(store) },
-    params: { count: indices.count, firstIndex: skipped / indices.bytes, perThread, threads },
+    params: { count: job.live.indices!.count, firstIndex: skipped / indices.bytes, perThread, threads },
     threads,
   });
   const steps = [step('summarize'), ...sums.steps, step('assemble')];

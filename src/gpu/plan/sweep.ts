@@ -1,10 +1,10 @@
 // One kernel over every vertex, in as many dispatches as the bindings call for.
-import { KINDS } from '../../geometry/formats.ts';
-import { type Input, inputRange } from './inputs.ts';
+import { instanceCount } from '../../geometry/mesh.ts';
+import { formatOf, type Input, inputRange } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
-import { elements, entire, type Step, type Store } from './step.ts';
-import { elementsPerBinding, GRAIN, type Tile, tiles } from './tiles.ts';
+import { elements, entire, type Step, type Store, withLengths } from './step.ts';
+import { elementsPerBinding, GRAIN, type Tile, tiles, within } from './tiles.ts';
 import { MAX_PER_THREAD, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
 export interface Sweep {
@@ -16,19 +16,13 @@ export interface Sweep {
   extremes?: Store;
 }
 
-/** The overrides of project.wgsl. */
-export function formatOf({ kind, bytes, components, offset, stride }: Input): Record<string, number> {
-  const alignment = offset | stride;
-  const isVec4f = kind === 'float' && bytes === 4 && components === 4;
-  const UNIT = isVec4f && alignment % 16 === 0 ? 16 : alignment % 4 === 0 ? 4 : 1;
-  return { KIND: KINDS.indexOf(kind), BYTES: bytes, COMPONENTS: components, UNIT };
-}
-
 function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, tile: Tile): Step {
-  const instances = job.mesh.instances && job.input(job.mesh.instances);
+  const { mesh, live, tuning } = job;
+  const instances = mesh.instances && job.input(mesh.instances);
   const format = formatOf(input);
   const count = tile.instances * tile.count;
-  const first = tile.firstInstance * input.count + tile.first;
+  const now = within(tile, instanceCount(live), live.positions.count);
+  const first = tile.firstInstance * (now.count > 0 ? live : mesh).positions.count + tile.first;
   const firstOutput = first % GRAIN;
   const [vertices, firstByte] = inputRange(input, tile.first, tile.count);
   const [matrices, skipped = 0] = instances ? inputRange(instances, tile.firstInstance, tile.instances) : [];
@@ -38,31 +32,28 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
     instances: matrices,
     extremes: extremes && entire(extremes),
   };
-  const lengths = { [source]: vertices.size / Math.max(format.UNIT, 4) };
-  for (const [name, store, bytes] of perVertex) {
+  for (const [name, store, bytes] of perVertex)
     ranges[name] = elements(store, bytes, first - firstOutput, first + count);
-    lengths[name] = count;
-  }
+
   const { threads } = kernel.shader.entries[kernel.entry];
-  const perThread = verticesPerThread(job.tuning, count, threads, !!extremes);
+  const perThread = verticesPerThread(tuning, count, threads, !!extremes);
   const stretches = Math.ceil(tile.count / perThread / threads);
   const lanes = instances ? Math.ceil(tile.count / perThread / stretches) : threads;
+  const isFixed = count === tuning.fixedRun && !instances;
   const constants = {
     ...kernel.constants,
     ...format,
     INSTANCED: !!instances,
     INSTANCE_BYTES: instances?.bytes ?? 0,
     STEPS: MAX_PER_THREAD,
+    FULL: isFixed && perThread === MAX_PER_THREAD && !extremes,
   };
-  return {
-    kernel:
-      count === job.tuning.fixedRun && !instances
-        ? { ...kernel, constants: { ...constants, FULL: perThread === MAX_PER_THREAD }, lengths }
-        : { ...kernel, constants },
+  const step = {
+    kernel: { ...kernel, constants },
     ranges,
     params: {
-      count: tile.count,
-      instances: tile.instances,
+      count: now.count,
+      instances: now.instances,
       perThread,
       lanes,
       stretches,
@@ -73,6 +64,13 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
     },
     threads: tile.instances * stretches * lanes,
   };
+  return isFixed
+    ? withLengths(step, {
+        words: 4,
+        quads: 16,
+        ...Object.fromEntries(perVertex.map(([name, , bytes]) => [name, bytes])),
+      })
+    : step;
 }
 
 export function sweepSteps(job: Planner, sweep: Sweep): Step[] {

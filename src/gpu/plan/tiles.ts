@@ -45,3 +45,12 @@ export function partsOf(count: number, bytes: number, maxBinding: number): [firs
     tile.first + tile.count,
   ]);
 }
+
+/** What is left of a tile when there are only so many instances, of so many elements each. */
+export function within(tile: Tile, instances: number, each: number): Tile {
+  const [rows, count] = [
+    Math.min(tile.instances, instances - tile.firstInstance),
+    Math.min(tile.count, each - tile.first),
+  ];
+  return rows > 0 && count > 0 ? { ...tile, instances: rows, count } : { ...tile, instances: 0, count: 0 };
+}

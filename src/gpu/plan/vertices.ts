@@ -15,7 +15,7 @@ function pass(job: Planner, entry: string, constants: Kernel['constants'] = {}):
       ? [[name, store, bytes]]
       : [];
   });
-  const input = job.input(job.mesh.positions);
+  const input = job.fetched('positions');
   return sweepSteps(job, {
     kernel: { shader, entry, constants },
     input,

@@ -1,0 +1,39 @@
+// The columns of a caller's attributes and matrices.
+import { record } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import { type Column, columnOf, isGpuBuffer, typeName } from './column.ts';
+import { asView } from './encode.ts';
+import { encodingOf } from './formats.ts';
+import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
+
+export function attributeColumn(attribute: Attribute, name: string): Column {
+  if (ArrayBuffer.isView(attribute) || Array.isArray(attribute))
+    refuse(name, attribute, '{ data, format }', 'invalid-geometry');
+  const { format, offset, stride, count } = record(attribute, name);
+  const encoding = encodingOf(format, `${name}.format`);
+  const data = asView(attribute.data, encoding, `${name}.data`);
+  // An interleaved buffer may be seen through any type. A packed array of the other float width is a slip.
+  if (stride === undefined && typeName(data) === (encoding.bytes === 8 ? 'Float32Array' : 'Float64Array')) {
+    fail(
+      'invalid-geometry',
+      `${name}.data is a ${typeName(data)}, which '${format}' would misread. Convert it or change the format.`,
+    );
+  }
+  return columnOf(name, { data, offset, stride, count }, encoding, `'${format}' vertices`);
+}
+
+export function matrixColumn(instances: NonNullable<Geometry['instances']>, name: string): Column {
+  const bare = isGpuBuffer(instances) || /^Float(32|64)Array$/.test(typeName(instances));
+  const given = (bare ? { data: instances } : instances) as InstanceBuffer;
+  if (!given?.data)
+    refuse(name, instances, 'a Float32Array, a Float64Array or a GPUBuffer', 'invalid-geometry');
+  const { data, offset = 0, count } = given;
+  if (offset % 64) refuse(`${name}.offset`, offset, 'bytes, a multiple of 64', 'invalid-geometry');
+  const bytes = typeName(data) === 'Float64Array' ? 8 : 4;
+  return columnOf(
+    name,
+    { data, offset, count },
+    { kind: 'float', bytes, components: 16 },
+    '16-number matrices',
+  );
+}

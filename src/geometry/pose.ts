@@ -1,0 +1,100 @@
+// A geometry's morph and skin, checked and reduced to columns.
+import { finite, record } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import { attributeColumn, matrixColumn } from './attributes.ts';
+import { type Column, columnOf, isGpuBuffer, typeName } from './column.ts';
+import { componentReader } from './decode.ts';
+import type { Geometry } from './geometry.ts';
+import type { Mesh } from './mesh.ts';
+
+export interface Morph {
+  targets: { positions: Column; normals?: Column }[];
+  /** One for each target. */
+  weights: Column;
+}
+
+export interface Skin {
+  joints: Column;
+  weights?: Column;
+  matrices: Column;
+}
+
+/** The weights of `count` targets. Where an array stops short, the rest are 0. */
+export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: number): Column {
+  const name = 'morph.weights';
+  if (isGpuBuffer(weights))
+    return columnOf(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
+  if (!(weights?.length <= count))
+    refuse(name, weights, `${count} numbers, one for each target`, 'invalid-geometry');
+  const data = new Float64Array(count);
+  for (let k = 0; k < weights.length; k++) data[k] = finite(weights[k], `${name}[${k}]`);
+  return columnOf(name, { data }, { kind: 'float', bytes: 8, components: 1 }, 'weights');
+}
+
+export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefined {
+  const { targets, weights } = record(morph, 'morph');
+  if (!Array.isArray(targets))
+    refuse('morph.targets', targets, 'an array of { positions, normals }', 'invalid-geometry');
+  if (!isGpuBuffer(weights) && weights?.length !== targets.length)
+    refuse('morph.weights', weights, `${targets.length} numbers, one for each target`, 'invalid-geometry');
+  if (targets.length === 0) return undefined;
+  const columns = Array.from(targets as typeof morph.targets, (target, k) => {
+    const name = `morph.targets[${k}]`;
+    const { positions, normals } = record(target, name);
+    return {
+      positions: attributeColumn(positions, `${name}.positions`),
+      normals: normals && attributeColumn(normals, `${name}.normals`),
+    };
+  });
+  return { targets: columns, weights: morphWeights(weights, targets.length) };
+}
+
+export function skinOf(skin: NonNullable<Geometry['skin']>): Skin {
+  const joints = attributeColumn(record(skin, 'skin').joints, 'skin.joints');
+  const weights = skin.weights && attributeColumn(skin.weights, 'skin.weights');
+  if (joints.kind.endsWith('norm'))
+    refuse(
+      'skin.joints.format',
+      skin.joints.format,
+      "one of whole numbers, such as 'uint16x4'",
+      'invalid-geometry',
+    );
+  if (weights && weights.components !== joints.components)
+    fail(
+      'invalid-geometry',
+      `skin.joints is '${skin.joints.format}' and skin.weights is '${skin.weights?.format}'. Pass a weight for each joint.`,
+    );
+  if (!isGpuBuffer(skin.matrices) && typeName(skin.matrices) !== 'Float32Array')
+    refuse('skin.matrices', skin.matrices, 'a Float32Array or a GPUBuffer', 'invalid-geometry');
+  return { joints, weights, matrices: matrixColumn(skin.matrices, 'skin.matrices') };
+}
+
+/** Joints in an array are checked before any work. One whose weight is 0 is never used, so it may be anything. */
+export function checkJoints({ skin }: Mesh): void {
+  if (!skin || isGpuBuffer(skin.joints.data)) return;
+  const { joints, weights, matrices } = skin;
+  const wanted = `whole joints from 0 and below ${matrices.count}, the number of matrices`;
+  if (joints.largest !== undefined) {
+    if (joints.largest >= matrices.count)
+      refuse("One of the job's joints", joints.largest, wanted, 'index-out-of-range');
+    return;
+  }
+  const read = componentReader(joints);
+  const readWeight = weights && !isGpuBuffer(weights.data) ? componentReader(weights) : undefined;
+  let largest = -1;
+  for (let i = 0; i < joints.count; i++) {
+    for (let k = 0; k < (weights ? joints.components : 1); k++) {
+      const joint = read(joints.offset + i * joints.stride + k * joints.bytes);
+      const isWhole = joint >>> 0 === joint;
+      if (
+        (isWhole && joint <= largest) ||
+        readWeight?.(weights!.offset + i * weights!.stride + k * weights!.bytes) === 0
+      )
+        continue;
+      if (!isWhole || joint >= matrices.count)
+        refuse(`Joint ${k} of vertex ${i} in skin.joints`, joint, wanted, 'index-out-of-range');
+      largest = joint;
+    }
+  }
+  joints.largest = largest;
+}

@@ -1,0 +1,67 @@
+import shader from '../../../shaders/kernels/instances.wgsl';
+import { isWide } from '../../geometry/formats.ts';
+import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
+import { batchesOf } from '../plan/batches.ts';
+import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
+import { NEEDS_CUTS } from '../plan/needs.ts';
+import type { GpuOutput } from '../plan/request.ts';
+import { elements, splitPoint, type Step, type Store } from '../plan/step.ts';
+import { partsOf } from '../plan/tiles.ts';
+import { INDIRECT } from '../plan/usage.ts';
+import { mergeNumbers } from './numbers.ts';
+
+type Stores = Record<'numbers' | 'matrices' | 'indirect', Store>;
+
+/** The `Shape` of instances.wgsl. */
+function shapeOf({ box }: Mesh): Step['params'] {
+  if (!box) return {};
+  const [middleHigh, middleLow] = splitPoint([0, 1, 2].map((i) => box.min[i] / 2 + box.max[i] / 2));
+  return { middleHigh, middleLow, half: [...[0, 1, 2].map((i) => box.max[i] / 2 - box.min[i] / 2), 1] };
+}
+
+function stepsOf(masks: Masks, { numbers, matrices, indirect }: Stores): Step[] {
+  const { mesh, live, tuning } = masks.batch.job;
+  const cull = { constants: { WIDE: isWide(mesh.positions) }, params: shapeOf(live) };
+  const writes = partsOf(masks.batch.end, 64, tuning.maxBinding).flatMap(([first, end]) => {
+    const ranges = {
+      numbers: elements(numbers, 4, first, end),
+      matrices: elements(matrices, 64, first, end),
+    };
+    return masks.steps(shader, 'writeInstances', {
+      ranges,
+      params: { firstOutput: first, outputCount: end - first },
+    });
+  });
+  return [
+    ...masks.steps(shader, tuning.software ? 'cullInstanceWords' : 'cullEachInstance', cull),
+    ...masks.scanSteps(indirect, { perInstance: live.drawn }),
+    ...writes,
+  ];
+}
+
+export const visibleInstances: GpuOutput<'visibleInstances'> = {
+  name: 'visibleInstances',
+  needs: NEEDS_CUTS,
+  bytes: 0,
+  plan(job) {
+    const count = instanceCount(job.mesh);
+    const stores = {
+      numbers: job.output('visibleInstances.numbers', 4 * count),
+      matrices: job.output('visibleInstances.matrices', 64 * count),
+      indirect: job.output('visibleInstances.indirect', INDIRECT_BYTES, INDIRECT),
+    };
+    return {
+      buffers: stores,
+      steps: () =>
+        batchesOf(job, { things: 'instances', stages: [], withPositions: true }).flatMap((batch) =>
+          stepsOf(new Masks(batch), stores),
+        ),
+      copied: () => [{ store: stores.indirect }, { store: stores.numbers }],
+      async read(reader) {
+        const [, survivors] = await reader.array(Uint32Array, 2, stores.indirect);
+        return reader.array(Uint32Array, survivors, stores.numbers);
+      },
+    };
+  },
+  merge: mergeNumbers,
+};

@@ -1,0 +1,32 @@
+import type { Output } from '../geometry/outputs.ts';
+import { checkArray, type Trial } from './check.ts';
+
+/**
+ * Checks an output that lists some of the numbers from 0, in order. `walk` calls its argument for each number in turn,
+ * saying whether that must be listed, or undefined where it may be or not.
+ */
+export function checkNumbers(
+  { report }: Trial,
+  output: Output,
+  list: ArrayLike<number>,
+  walk: (judge: (number: number, wanted: boolean | undefined) => void) => void,
+): void {
+  checkArray(list, output);
+  let at = 0;
+  const stray = (): void =>
+    report.reject(output, list[at], list[at++], null, 'It is out of order, or names nothing.');
+  walk((number, wanted) => {
+    while (at < list.length && !(list[at] >= number)) stray();
+    const got = list[at] === number;
+    if (got) at++;
+    if (got !== (wanted ?? got))
+      report.reject(
+        output,
+        number,
+        Number(got),
+        Number(wanted),
+        got ? 'It should not be listed.' : 'It is not listed.',
+      );
+  });
+  while (at < list.length) stray();
+}
