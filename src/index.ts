@@ -3,6 +3,7 @@
 // The pipeline
 export { transformCpu } from './cpu/fast.ts';
 export { transformReference } from './cpu/reference.ts';
+export { combine, type Combined, type Part } from './geometry/combine.ts';
 export type { Format } from './geometry/formats.ts';
 export type { Attribute, Geometry, IndexBuffer, InstanceBuffer } from './geometry/geometry.ts';
 export type {

@@ -1,0 +1,153 @@
+import { numbers, record } from '../math/check.ts';
+import { ClipspaceError } from '../math/error-class.ts';
+import { fail, refuse } from '../math/error.ts';
+import { identity } from '../math/matrix.ts';
+import type { Mat4Like } from '../math/types.ts';
+import type { Column } from './column.ts';
+import { decoder } from './decode.ts';
+import { type Format, isWide } from './formats.ts';
+import type { Attribute, Geometry } from './geometry.ts';
+import { allocate } from './memory.ts';
+import { type Mesh, meshOf } from './mesh.ts';
+import { forEachPrimitive, primitiveCount } from './topology.ts';
+
+/** One rigid mesh for `combine`. Its data must be in arrays. */
+export interface Part extends Pick<Geometry, 'positions' | 'normals' | 'indices' | 'topology'> {
+  /** Its place in the combined geometry's MC; by default the identity. It is rounded to f32. */
+  model?: Mat4Like;
+}
+
+/** Many meshes as one. */
+export interface Combined {
+  /** A list topology. Its `skin` has a matrix for each part, in order, which `job.update({ skin })` replaces. */
+  geometry: Geometry & { skin: { matrices: Float32Array } };
+  /** Where each part starts. Both end with the total. */
+  firstVertex: Uint32Array;
+  firstPrimitive: Uint32Array;
+}
+
+const LISTS = ['point-list', 'line-list', 'triangle-list'] as const;
+const UNSUPPORTED = ['instances', 'morph', 'skin', 'cullMode', 'frontFace'] as const;
+
+function meshOfPart(part: Part, i: number): Mesh {
+  for (const key of UNSUPPORTED) {
+    if ((record(part, `parts[${i}]`) as Geometry)[key] !== undefined)
+      fail(
+        'invalid-geometry',
+        `parts[${i}] has ${key}, which a part cannot have. Set it on the combined geometry, or give that mesh its own job.`,
+      );
+  }
+  try {
+    const mesh = meshOf(part);
+    // Each of these refuses a GPUBuffer.
+    for (const column of [mesh.positions, mesh.normals, mesh.indices]) if (column) decoder(column);
+    return mesh;
+  } catch (error) {
+    throw error instanceof ClipspaceError
+      ? new ClipspaceError(error.code, `In parts[${i}]: ${error.message}`)
+      : error;
+  }
+}
+
+/** The columns one after another, in the narrowest float format that keeps all of them. */
+function joined(columns: Column[], firstVertex: Uint32Array, what: 'positions' | 'normals'): Attribute {
+  const wide = what === 'positions' && columns.some(isWide);
+  const width = what === 'positions' && columns.some(({ components }) => components === 4) && !wide ? 4 : 3;
+  const data = allocate<Float32Array | Float64Array>(
+    wide ? Float64Array : Float32Array,
+    width * firstVertex[columns.length],
+    what,
+  );
+  const vertex = new Float64Array(4);
+  columns.forEach((column, part) => {
+    const read = decoder(column);
+    for (let i = 0, at = width * firstVertex[part]; i < column.count; i++) {
+      read(i, 1, vertex);
+      if (wide && vertex[3] !== 1)
+        refuse(
+          `The w of vertex ${i} of parts[${part}]`,
+          vertex[3],
+          'a w of 1, beside positions that are wider than f32',
+          'invalid-geometry',
+        );
+      for (let k = 0; k < width; k++) data[at++] = vertex[k];
+    }
+  });
+  return { data, format: `float${wide ? 64 : 32}x${width}` as Format };
+}
+
+/** The parts' primitives as one list of indices. It fills in `firstPrimitive`. */
+function assembled(meshes: Mesh[], firstVertex: Uint32Array, firstPrimitive: Uint32Array): Uint32Array {
+  const corners = meshes[0]?.corners ?? 1;
+  const indices = allocate(
+    Uint32Array,
+    corners * meshes.reduce((sum, mesh) => sum + primitiveCount(mesh), 0),
+    'indices',
+  );
+  let at = 0;
+  meshes.forEach((mesh, part) => {
+    const base = firstVertex[part];
+    forEachPrimitive(mesh, (_, a, b, c) => {
+      indices[at++] = base + a;
+      if (corners > 1) indices[at++] = base + b;
+      if (corners > 2) indices[at++] = base + c;
+    });
+    firstPrimitive[part + 1] = at / corners;
+  });
+  return indices.subarray(0, at);
+}
+
+/**
+ * Makes many rigid meshes one geometry, so that they are one job however each of them moves. They may differ in
+ * format, indices and strips, but must be all points, all lines or all triangles. Normals are kept if all have them.
+ */
+export function combine(parts: readonly Part[]): Combined {
+  if (!Array.isArray(parts)) refuse('parts', parts, 'an array of { positions, indices, topology, model }');
+  const meshes = Array.from(parts as Part[], meshOfPart);
+  const corners = meshes[0]?.corners ?? 1;
+  const odd = meshes.findIndex((mesh) => mesh.corners !== corners);
+  if (odd >= 0)
+    fail(
+      'invalid-geometry',
+      `parts[0] is a ${parts[0].topology ?? LISTS[0]} and parts[${odd}] a ${parts[odd].topology ?? LISTS[0]}. Combine points, lines and triangles apart.`,
+    );
+  const total = meshes.reduce((sum, { positions }) => sum + positions.count, 0);
+  if (total >= 2 ** 32)
+    fail(
+      'limit-exceeded',
+      `The parts have ${total} vertices, and the limit is ${2 ** 32 - 1}. Combine fewer.`,
+    );
+
+  const [firstVertex, firstPrimitive] = [0, 1].map(() => new Uint32Array(parts.length + 1));
+  const joints = allocate<Uint16Array | Uint32Array>(
+    parts.length > 65536 ? Uint32Array : Uint16Array,
+    total,
+    'joints',
+  );
+  const matrices = allocate(Float32Array, 16 * parts.length, 'matrices');
+  meshes.forEach(({ positions }, i) => {
+    firstVertex[i + 1] = firstVertex[i] + positions.count;
+    joints.fill(i, firstVertex[i], firstVertex[i + 1]);
+    matrices.set(numbers(parts[i].model ?? identity(), 16, `parts[${i}].model`), 16 * i);
+  });
+
+  const geometry: Combined['geometry'] = {
+    positions: joined(
+      meshes.map(({ positions }) => positions),
+      firstVertex,
+      'positions',
+    ),
+    topology: LISTS[corners - 1],
+    skin: { joints: { data: joints, format: parts.length > 65536 ? 'uint32' : 'uint16' }, matrices },
+  };
+  if (meshes.length > 0 && meshes.every(({ normals }) => normals))
+    geometry.normals = joined(
+      meshes.map(({ normals }) => normals!),
+      firstVertex,
+      'normals',
+    );
+  if (meshes.some(({ indices, strip, positions }) => indices || strip || positions.count % corners))
+    geometry.indices = assembled(meshes, firstVertex, firstPrimitive);
+  else firstPrimitive.set(firstVertex.map((vertex) => vertex / corners));
+  return { geometry, firstVertex, firstPrimitive };
+}
