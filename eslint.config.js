@@ -16,6 +16,7 @@ const ALLOWED = {
   'src/gpu/plan': [...core, 'shaders'],
   'src/gpu/outputs': [...core, 'shaders', 'src/gpu/plan'],
   'src/gpu/device': [...core, 'shaders', 'src/gpu/plan'],
+  'src/three': core,
   models: [],
   bench: ['models', 'src/gpu/plan'],
   demo: ['models', 'bench'],

@@ -8,7 +8,9 @@ const entry = fileURLToPath(new URL('src/index.ts', import.meta.url));
 export default defineConfig({
   plugins: [wgsl(), assembly()],
   // The demo, the examples and the benchmark import the library as its users do.
-  resolve: { alias: { clipspace: entry } },
+  resolve: {
+    alias: [{ find: /^clipspace(\/\w+)?$/, replacement: entry.replace(/.index.ts$/, '$$1/index.ts') }],
+  },
   optimizeDeps: { entries: ['index.html', 'examples/*/index.html', 'demo/model-worker.ts'] },
   build: {
     lib: { entry, formats: ['es'], fileName: 'index' },

@@ -1,9 +1,30 @@
-// npm run build: dist/index.js and its declarations.
+// npm run build: a module for each entry point, and their declarations.
+import { join } from 'node:path';
 import { build } from 'vite';
 import { extractApi } from './lib/api.ts';
-import { main } from './lib/project.ts';
+import { ENTRIES } from './lib/entries.ts';
+import { main, ROOT } from './lib/project.ts';
 
 await main(async () => {
   await build({ logLevel: 'warn' });
+  // Each is built alone, so that the main module stays one file. They take its error class, for `instanceof`.
+  for (const name of ENTRIES) {
+    await build({
+      logLevel: 'warn',
+      plugins: [
+        {
+          name: 'one-error-class',
+          enforce: 'pre',
+          resolveId: (id) =>
+            id.endsWith('/error-class.ts') ? { id: './index.js', external: 'absolute' } : null,
+        },
+      ],
+      build: {
+        emptyOutDir: false,
+        lib: { entry: join(ROOT, `src/${name}/index.ts`), formats: ['es'], fileName: name },
+        rolldownOptions: { external: /^wgsl_reflect/ },
+      },
+    });
+  }
   extractApi();
 });

@@ -1,19 +1,25 @@
 // The public API as files: the package's declarations, and a report of them that is checked in.
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
+import { ENTRIES } from './entries.ts';
 import { ROOT, run } from './project.ts';
 
-/** Writes dist/index.d.ts, and the report as out/clipspace.api.md. */
-export function extractApi(): void {
-  run(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json'], {
-    stdio: ['ignore', 2, 2],
-  });
+/** The other entry points name the main one's types through the package, and so do not declare them again. */
+function importFromPackage(name: string): void {
+  const folder = join(ROOT, 'out/types', name);
+  for (const file of readdirSync(folder).map((file) => join(folder, file)))
+    writeFileSync(file, readFileSync(file, 'utf8').replace(/from '\.\.\/[^']*'/g, "from 'clipspace'"));
+}
+
+/** Writes dist/<name>.d.ts, and a report as out/<name>.api.md. */
+function extract(name: string): void {
   const config = ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: join(ROOT, 'package.json'),
     configObject: {
       projectFolder: ROOT,
-      mainEntryPointFilePath: join(ROOT, 'out/types/index.d.ts'),
+      mainEntryPointFilePath: join(ROOT, 'out/types', name === 'index' ? '' : name, 'index.d.ts'),
       compiler: {
         overrideTsconfig: {
           compilerOptions: {
@@ -25,10 +31,10 @@ export function extractApi(): void {
           },
         },
       },
-      dtsRollup: { enabled: true, untrimmedFilePath: join(ROOT, 'dist/index.d.ts') },
+      dtsRollup: { enabled: true, untrimmedFilePath: join(ROOT, `dist/${name}.d.ts`) },
       apiReport: {
         enabled: true,
-        reportFileName: 'clipspace',
+        reportFileName: name,
         reportFolder: join(ROOT, 'out'),
         reportTempFolder: join(ROOT, 'out/types'),
       },
@@ -44,4 +50,23 @@ export function extractApi(): void {
     messageCallback: (message) => (message.handled = message.logLevel !== 'error'),
   });
   if (!succeeded) throw new Error('The declarations could not be bundled.');
+}
+
+export function extractApi(): void {
+  run(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json'], {
+    stdio: ['ignore', 2, 2],
+  });
+  extract('index');
+  // API Extractor bundles whatever it does not find installed, so this installs the main declarations beside the rest.
+  const types = join(ROOT, 'out/types');
+  cpSync(join(ROOT, 'dist/index.d.ts'), join(types, 'node_modules/clipspace/index.d.ts'));
+  writeFileSync(
+    join(types, 'node_modules/clipspace/package.json'),
+    '{ "name": "clipspace", "version": "0.0.0" }',
+  );
+  writeFileSync(join(types, 'package.json'), '{ "name": "declarations" }');
+  for (const name of ENTRIES) {
+    importFromPackage(name);
+    extract(name);
+  }
 }

@@ -2,6 +2,8 @@ import './vertices.ts';
 import './primitives.ts';
 import './vast.ts';
 import './layouts.ts';
+import './poses.ts';
+import './instances.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './sizes.ts';

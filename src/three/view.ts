@@ -1,0 +1,36 @@
+import type { Camera, Object3D } from 'three';
+import { fail, refuse } from '../math/error.ts';
+import type { View } from '../viewing/view.ts';
+
+/** three.js's `WebGPUCoordinateSystem`. */
+const WEBGPU = 2001;
+
+/**
+ * How a camera sees an object now, with window y down as on the page. It brings their world matrices up to date, and
+ * follows the depth convention of whichever renderer last used the camera, or none.
+ */
+export function viewOf(
+  camera: Camera,
+  object: Object3D,
+  viewport: { width: number; height: number; x?: number; y?: number },
+): View {
+  if (!camera?.isCamera) refuse('camera', camera, 'a three.js Camera');
+  if ('isArrayCamera' in camera)
+    fail('invalid-argument', 'camera is an ArrayCamera, which is several views. Pass one of its cameras.');
+  if (!object?.isObject3D) refuse('object', object, 'a three.js Object3D');
+  if (typeof viewport !== 'object' || viewport === null) refuse('viewport', viewport, '{ width, height }');
+  camera.updateWorldMatrix(true, false);
+  object.updateWorldMatrix(true, false);
+  const { x, y, width, height } = viewport;
+  return {
+    projection: Float64Array.from(camera.projectionMatrix.elements),
+    orientation: Float64Array.from(camera.matrixWorldInverse.elements),
+    model: Float64Array.from(object.matrixWorld.elements),
+    convention: camera.reversedDepth
+      ? 'webgpu-reversed'
+      : camera.coordinateSystem === WEBGPU
+        ? 'webgpu'
+        : 'opengl',
+    viewport: { x: x ?? 0, y: y ?? 0, width, height, origin: 'top-left' },
+  };
+}
