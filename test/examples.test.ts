@@ -45,3 +45,57 @@ test("labels agree with three.js's Vector3.project, and none shows behind the ey
   );
   await page.close();
 });
+
+/** The pixels that differ between two pictures by more than rounding. */
+const differing = (a, b) =>
+  a.where((...colour) =>
+    colour.slice(0, 3).some((value, k) => Math.abs(value - b.data[4 * colour[3] + k]) > 8),
+  ).length;
+
+async function pictureAfter(page, script) {
+  await page.evaluate(
+    `import('./main.ts').then(async (example) => { ${script}; await new Promise(requestAnimationFrame); })`,
+  );
+  return pixelsOf(page, 'canvas');
+}
+
+test("three.js draws a moving scene from a job's buffers as it draws the meshes themselves", async () => {
+  const page = await site.open('examples/three-cull/', viewport);
+  const culled = (time) =>
+    pictureAfter(page, `example.renderer.setAnimationLoop(null); example.render(${time})`);
+  const [earlier, ours] = [await culled(0), await culled(700)];
+  const survivors = await page.evaluate(
+    "import('./main.ts').then(async ({ job }) => (await job.read()).visible.length)",
+  );
+  const own = await pictureAfter(
+    page,
+    'example.renderer.render(example.knots.reduce((root, knot) => root.add(knot), new example.knots[0].constructor()), example.camera)',
+  );
+  const lit = (picture) => new Set(picture.where((red, green, blue) => red + green + blue > 30).map(String));
+  const [a, b] = [lit(ours), lit(own)];
+  expect(a.size).toBeGreaterThan(30_000);
+  expect(
+    [...a].filter((pixel) => !b.has(pixel)).length + [...b].filter((pixel) => !a.has(pixel)).length,
+  ).toBeLessThan(50);
+  expect(differing(earlier, ours)).toBeGreaterThan(20_000);
+  expect(survivors).toBeLessThan((100 * 48 * 6 * 2) / 4);
+  await page.close();
+});
+
+test('Babylon.js draws the same pixels from the survivors as from the whole mesh', async () => {
+  const page = await site.open('examples/babylon-cull/', viewport);
+  const frame = (time, culled) =>
+    pictureAfter(
+      page,
+      `const { babylon, scene, mesh, plain, render } = example;
+      babylon.stopRenderLoop(); mesh.isVisible = ${culled}; plain.isVisible = ${!culled};
+      await scene.whenReadyAsync(); babylon.beginFrame(); render(${time}); babylon.endFrame()`,
+    );
+  const [earlier, ours, own] = [await frame(0, true), await frame(2500, true), await frame(2500, false)];
+  expect(differing(earlier, ours)).toBeGreaterThan(20_000);
+  expect(differing(ours, own)).toBeLessThan(20);
+  expect(
+    await page.evaluate("import('./main.ts').then(async ({ job }) => (await job.read()).visible.length)"),
+  ).toBeLessThan(0.5 * 128 * 16 * 2);
+  await page.close();
+});
