@@ -16,6 +16,7 @@ import type { Gpu } from './gpu.ts';
 import type { CaseName } from './plan.ts';
 import type { Contender, Runner } from './race.ts';
 import { geometryOf, HEIGHT, JOB_BYTES, VIEW, WIDTH, xyzwOf } from './scene.ts';
+import { instanceContenders, meshContenders, skinContenders } from './scenes.ts';
 
 type Peer = { setUp(gpu: Gpu, xyzw: Float32Array): Promise<Runner> | Runner };
 
@@ -85,6 +86,9 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
       }),
     ];
   },
+  skin: skinContenders,
+  meshes: meshContenders,
+  instances: instanceContenders,
   cpu(_, model, size) {
     const xyzw = xyzwOf(model, size);
     return [...cpuLibraries(xyzw), simd(xyzw), verifier(xyzw)];

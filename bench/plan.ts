@@ -6,6 +6,8 @@ export interface CasePlan {
   about: string;
   sizes: number[];
   rounds: number;
+  /** Runs in one sample; by default, enough for a million elements. */
+  repeats?: number;
   /** What a size counts, where that is not vertices. `--sizes` leaves such a case alone. */
   unit?: string;
 }
@@ -20,6 +22,21 @@ export const PLAN = {
   formats: { about: 'each input format, instances and normals', sizes: [1_048_576], rounds: 9 },
   cull: { about: 'the visible points, in order', sizes: [MAIN], rounds: 9 },
   clip: { about: "the dragon's triangles, clipped", sizes: [871_414], rounds: 5, unit: 'triangles' },
+  skin: { about: 'four joints a vertex, beside three.js', sizes: [1_000_000], rounds: 5 },
+  meshes: {
+    about: 'the dragon as many moving meshes, culled',
+    sizes: [2000],
+    rounds: 7,
+    unit: 'meshes',
+    repeats: 1,
+  },
+  instances: {
+    about: 'whole dragons, culled by their boxes',
+    sizes: [200_000],
+    rounds: 7,
+    unit: 'instances',
+    repeats: 1,
+  },
   cpu: { about: 'transformCpu and verify, beside the CPU libraries', sizes: [1000, MAIN], rounds: 9 },
   'round-trip': {
     about: 'from an array to arrays, with upload and readback',
@@ -27,7 +44,13 @@ export const PLAN = {
     rounds: 9,
   },
   stream: { about: 'a round trip far larger than any buffer', sizes: [50_000_000], rounds: 3 },
-  encode: { about: "the CPU's time to record small jobs", sizes: [1000], rounds: 9, unit: 'jobs' },
+  encode: {
+    about: "the CPU's time to record small jobs",
+    sizes: [1000],
+    rounds: 9,
+    unit: 'jobs',
+    repeats: 5,
+  },
 } satisfies Record<string, CasePlan>;
 
 export type CaseName = keyof typeof PLAN;
@@ -65,6 +88,21 @@ export const TARGETS: Target[] = [
     others: ['unordered atomicAdd cull'],
     floor: 0,
     aim: 1,
+  },
+  {
+    case: 'skin',
+    size: 1_000_000,
+    contender: 'skinned and projected',
+    others: ['three.js computeSkinning'],
+    floor: 2,
+  },
+  { case: 'meshes', size: 2000, contender: 'each moving', others: ['as one rigid mesh'], floor: 0.5 },
+  {
+    case: 'instances',
+    size: 200_000,
+    contender: 'visibleInstances',
+    others: ['three.js intersectsBox'],
+    floor: 1,
   },
   { case: 'clip', size: 871_414, contender: 'cut by the volume', others: ['all inside'], floor: 0.5 },
   {

@@ -21,10 +21,11 @@ export async function runBenchmark(
 ): Promise<Report> {
   const gpu = await openGpu();
   const races = choice.cases.flatMap((name) => {
-    const { sizes, rounds, unit }: CasePlan = PLAN[name];
+    const { sizes, rounds, unit, repeats }: CasePlan = PLAN[name];
     return (unit ? sizes : (choice.sizes ?? sizes)).map((size) => ({
       case: name,
       size,
+      repeats,
       rounds: choice.rounds ?? rounds,
     }));
   });
@@ -32,7 +33,7 @@ export async function runBenchmark(
   try {
     for (const [i, race] of races.entries()) {
       const label = `[${i + 1}/${races.length}] ${race.case}, ${race.size.toLocaleString('en')}`;
-      const repeats = race.case === 'encode' ? 5 : Math.min(100, Math.ceil(1e6 / race.size));
+      const repeats = race.repeats ?? Math.min(100, Math.ceil(1e6 / race.size));
       const contenders = CASES[race.case](gpu, model, race.size);
       rows.push(...(await runRace({ ...race, repeats, contenders }, (step) => onProgress(label, step))));
     }

@@ -1,4 +1,11 @@
-import { type Geometry, type PrepareOptions, transformCpu, verify, type View } from 'clipspace';
+import {
+  type Geometry,
+  type JobUpdate,
+  type PrepareOptions,
+  transformCpu,
+  verify,
+  type View,
+} from 'clipspace';
 import type { Gpu } from '../gpu.ts';
 import type { Contender } from '../race.ts';
 import { demandVerified, geometryOf, JOB_BYTES, VIEW } from '../scene.ts';
@@ -6,6 +13,8 @@ import { demandVerified, geometryOf, JOB_BYTES, VIEW } from '../scene.ts';
 export interface JobSetup extends PrepareOptions {
   bytes?: number;
   view?: View;
+  /** Given to the job before every encode. */
+  update?: JobUpdate;
 }
 
 /** A job whose input and outputs stay on the GPU. */
@@ -13,7 +22,7 @@ export function resident(
   gpu: Gpu,
   name: string,
   build: () => Geometry,
-  { bytes = JOB_BYTES, view = VIEW, ...options }: JobSetup = {},
+  { bytes = JOB_BYTES, view = VIEW, update, ...options }: JobSetup = {},
 ): Contender {
   return {
     name,
@@ -23,7 +32,10 @@ export function resident(
       const geometry = build();
       const job = await gpu.engine.prepare(geometry, options);
       return {
-        run: gpu.timed((encoder) => job.encode(encoder, view)),
+        run: gpu.timed((encoder) => {
+          if (update) job.update(update);
+          job.encode(encoder, view);
+        }),
         check: async () => demandVerified(geometry, await job.read(), view),
         dispose: () => job.destroy(),
       };
