@@ -12,6 +12,7 @@ export type {
   Output,
   OutputOptions,
   Outputs,
+  Picked,
   Result,
   TransformOptions,
 } from './geometry/outputs.ts';

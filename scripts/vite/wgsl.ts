@@ -59,6 +59,9 @@ function entryOf(reflection: WgslReflect, code: string, entry: FunctionInfo): En
     threads,
     overrides: reflection.overrides.map(({ name }) => name).filter((name) => used.has(name)),
     slot: bindingOf(slots.find(({ name }) => used.has(name)) ?? slots[0]),
+    textures: reflection.textures
+      .filter(({ name }) => used.has(name))
+      .map(({ binding, type }) => [binding, type.name.includes('multisampled')]),
     bindings: buffers.filter(({ name, group }) => group === 1 && used.has(name)).map(bindingOf),
   };
 }

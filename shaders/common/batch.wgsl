@@ -33,6 +33,11 @@ struct Batch {
   // How its masks are shared among the threads; see masks.wgsl.
   span: u32,
   firstSummary: u32,
+  // With a spatial index: the primitives that it has in an instance, at first and now, and those in a leaf.
+  indexed: u32,
+  indexedNow: u32,
+  perLeaf: u32,
+  leaves: u32,
   // Its topology, and the format of its positions.
   corners: u32,
   indexBytes: u32,

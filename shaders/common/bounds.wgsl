@@ -1,4 +1,5 @@
-// The box of the inside vertices. Atomics take only integers, so each float becomes a key that sorts as it does.
+// The box of the inside vertices.
+// #include "../stages/order.wgsl"
 
 // Keys of the greatest x, y and depth, then of the same negated. All 0, the least key, between encodes.
 @group(1) @binding(8) var<storage, read_write> extremes: array<atomic<u32>, 6>;
@@ -8,17 +9,6 @@
 struct Extent {
   most: vec3u,
   least: vec3u,
-}
-
-const SIGN = vec3u(0x80000000u);
-
-fn toKey(v: vec3f) -> vec3u {
-  let bits = bitcast<vec3u>(v);
-  return select(bits | SIGN, ~bits, bits >= SIGN);
-}
-
-fn fromKey(key: vec3u) -> vec3f {
-  return bitcast<vec3f>(select(~key, key ^ SIGN, key >= SIGN));
 }
 
 fn extend(extent: Extent, window: vec4f, code: u32) -> Extent {

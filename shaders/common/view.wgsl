@@ -23,6 +23,22 @@ struct View {
   centreLow: vec4f,
   boundaries: array<vec4f, 14>, // As planes. An unused one is 0, which keeps everything.
   wide: array<vec4u, 42>,       // Rows of four f64s each, for points that are measured from the origin.
+  // src/viewing/cursor.ts, region.ts and occluder.ts describe the rest. A focus is an extent of NPC.
+  cursor: vec4f, // x, y, radius, and which way z grows.
+  cursorFocus: vec4f,
+  regionFocus: vec4f,
+  regionBox: vec4f,
+  occlusion: vec4f, // gain, bias, lean and grain.
+  occluderWidth: u32, // 0 without one.
+  occluderHeight: u32,
+  samples: u32,
+  away: f32,
+  edges: u32, // 0 without a polygon.
+  run: u32,
+  density: vec2f,
+  cells: array<vec4u, 64>,
+  bands: array<vec4u, 16>,
+  polygon: array<vec4f, 512>,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

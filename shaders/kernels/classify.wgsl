@@ -24,7 +24,7 @@ fn verdictOn(b: Batch, seat: u32) -> Verdict {
   if CORNERS > 1u { c = vec3u(c.x, vec2u(codes[at.y])); }
   if CORNERS > 2u { c.z = codes[at.z]; }
   let some = c.x | c.y | c.z;
-  var visible = primitive.exists & (((c.x & c.y & c.z) | (some & INVALID)) == 0u);
+  var visible = primitive.exists & isVisible(c);
   var doubtful = false;
   if has(t, DROPS_BACK | DROPS_FRONT) {
     let f = facing(clip[at.x].xyw, clip[at.y].xyw, clip[at.z].xyw);
@@ -77,4 +77,19 @@ fn classifyEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocat
   let b = batch;
   let bits = ballot(lane, classify(b, id.x, 1u));
   if id.x < b.count && lane % 32u == 0u { storeWord(b, id.x / 32u, bits); }
+}
+
+// After a spatial index: just the primitives that it has marked.
+@compute @workgroup_size(THREADS)
+fn classifyMarked(@builtin(global_invocation_id) id: vec3u) {
+  let b = batch;
+  let share = shareOf(id.x, b.span, b.count, b.firstSummary);
+  for (var words = share.words; words != 0u; words &= words - 1u) {
+    let at = share.firstWord + lowestBit(words);
+    var bits = vec2u();
+    for (var left = masks[at].visible; left != 0u; left &= left - 1u) {
+      bits |= classify(b, 32u * at + lowestBit(left), left & (0u - left));
+    }
+    storeWord(b, at, bits);
+  }
 }

@@ -7,7 +7,7 @@ struct Head {
 }
 
 struct Size {
-  perWorkgroup: u32, // The entries of the list.
+  threadsEach: u32,
 }
 
 @group(1) @binding(0) var<uniform> size: Size;
@@ -17,7 +17,7 @@ struct Size {
 @compute @workgroup_size(1)
 fn sizeDispatch() {
   list.count = atomicExchange(&list.claimed, 0u);
-  workgroups[0] = (list.count + size.perWorkgroup - 1u) / size.perWorkgroup;
+  workgroups[0] = (list.count * size.threadsEach + THREADS - 1u) / THREADS;
   workgroups[1] = 1u;
   workgroups[2] = 1u;
 }

@@ -11,6 +11,7 @@ override CODES = false;
 override NDC = false;
 override WINDOW = false;
 override BOUNDS = false;
+override FOCUSED = false; // Whether `codes` also says on which sides of the cursor a vertex is.
 
 @group(1) @binding(4) var<storage, read_write> clip: array<vec4f>;
 @group(1) @binding(5) var<storage, read_write> codes: array<u32>;
@@ -18,7 +19,7 @@ override BOUNDS = false;
 @group(1) @binding(7) var<storage, read_write> window: array<vec4f>;
 
 // Stores what is wanted of a vertex; or in a staged job, what the next pass reads.
-fn store(lens: Lens, v: Vertex, at: u32, staged: bool, extent: Extent) -> Extent {
+fn store(lens: Lens, focus: vec4f, v: Vertex, at: u32, staged: bool, extent: Extent) -> Extent {
   if staged {
     clip[at] = packed(v.point);
     return extent;
@@ -27,7 +28,7 @@ fn store(lens: Lens, v: Vertex, at: u32, staged: bool, extent: Extent) -> Extent
   let divided = divide(v.point.xyzw);
   let mapped = viewport(lens, divided);
   if CLIP { clip[at] = v.point.xyzw; }
-  if CODES { codes[at] = code; }
+  if CODES { codes[at] = code | select(0u, focusCode(focus, v.point.xyzw), FOCUSED); }
   if NDC { ndc[at] = placed(divided, code); }
   if WINDOW { window[at] = placed(mapped, code); }
   if BOUNDS { return extend(extent, mapped, code | u32(v.rough)); }
@@ -37,13 +38,15 @@ fn store(lens: Lens, v: Vertex, at: u32, staged: bool, extent: Extent) -> Extent
 fn transformAll(thread: u32, staged: bool) -> Extent {
   var walk = walkOf(thread);
   let rig = rigOf(walk.instance);
+  var focus: vec4f;
+  if FOCUSED { focus = view.cursorFocus; }
   var careful = rig.lens.planeCount > 0u;
   var extent: Extent;
   if !careful & !isDone(walk) {
     for (var i = 0u; i < STEPS; i++) {
       if !FULL && isDone(walk) { break; }
       let v = quickVertexAt(rig, walk.input);
-      extent = store(rig.lens, v, walk.output, staged, extent);
+      extent = store(rig.lens, focus, v, walk.output, staged, extent);
       careful = careful || v.rough;
       walk = advanced(walk);
     }
@@ -54,7 +57,7 @@ fn transformAll(thread: u32, staged: bool) -> Extent {
   for (var i = 0u; i < STEPS; i++) {
     if isDone(walk) || !careful { break; }
     let v = vertexAt(rig, walk.input);
-    extent = store(rig.lens, v, walk.output, staged, extent);
+    extent = store(rig.lens, focus, v, walk.output, staged, extent);
     if staged && CODES { codes[walk.output] = v.ofPlanes; }
     walk = advanced(walk);
   }

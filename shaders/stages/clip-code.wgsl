@@ -26,3 +26,16 @@ fn clipCode(lens: Lens, p: Point, ofPlanes: u32) -> u32 {
 fn placed(position: vec4f, code: u32) -> vec4f {
   return select(vec4f(), position, (code & (BEHIND | INVALID)) == 0u);
 }
+
+// The sides of an extent of NPC that a vertex is outside, in the four bits above a clip code's.
+fn focusCode(focus: vec4f, clip: vec4f) -> u32 {
+  let below = clip.xy < focus.xy * clip.w;
+  let above = clip.xy > focus.zw * clip.w;
+  let bits = select(vec4u(), vec4u(1u, 2u, 4u, 8u), vec4(below, above));
+  return (bits.x | bits.y | bits.z | bits.w) << 16u;
+}
+
+// Whether a primitive whose vertices have these codes survives the cull.
+fn isVisible(codes: vec3u) -> bool {
+  return ((codes.x & codes.y & codes.z) | ((codes.x | codes.y | codes.z) & INVALID)) == 0u;
+}

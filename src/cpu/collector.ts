@@ -2,6 +2,7 @@
 import type { ArrayType } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import type { FloatArray, Outputs, VertexOutput } from '../geometry/outputs.ts';
+import type { View } from '../viewing/view.ts';
 import type { Tracer } from './tracer.ts';
 
 /** Some consecutive output vertices, with the stages that were asked for. Its arrays may be longer, and are reused. */
@@ -12,6 +13,7 @@ export interface Block extends Pick<Outputs<FloatArray>, VertexOutput> {
 
 export interface CpuJob {
   mesh: Mesh;
+  view: View;
   tracer: Tracer;
   floats: ArrayType<FloatArray>;
   /** Has `visit` called for every block in order, with these stages in it. */

@@ -19,6 +19,8 @@ import type { View } from '../viewing/view.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
 import type { Block, Collector, CpuJob, Sweep } from './collector.ts';
+import { picked } from './picked.ts';
+import { selected } from './selected.ts';
 import { Tracer } from './tracer.ts';
 import { visible } from './visible.ts';
 import { visibleInstances } from './visible-instances.ts';
@@ -27,6 +29,8 @@ const COLLECTORS: { [O in Exclude<Output, VertexOutput>]: Collector<Outputs<Floa
   visible,
   clipped,
   bounds,
+  selected,
+  picked,
   visibleInstances,
 };
 
@@ -50,6 +54,7 @@ export function runOnCpu(
   const watchers: ((block: Block) => void)[] = [];
   const job: CpuJob = {
     mesh,
+    view,
     tracer,
     floats,
     watch(wanted, visit) {

@@ -97,3 +97,8 @@ export function facing(clip: ArrayLike<number>, a: number, b: number, c: number,
 export function isDropped({ drops, front }: NonNullable<Mesh['cull']>, turn: number): boolean {
   return turn * front > 0 === (drops === 'front');
 }
+
+/** Whether an edge crosses the ray from the origin along +x. The answer is the same whichever way the edge runs. */
+export function crossesRay(ax: number, ay: number, bx: number, by: number): boolean {
+  return ay > 0 !== by > 0 && (by > 0 ? ax * by > bx * ay : bx * ay > ax * by);
+}

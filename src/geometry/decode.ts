@@ -1,6 +1,7 @@
 // Reads array-backed columns on the CPU. The twin of fetch.wgsl.
 import { fail } from '../math/error.ts';
 import { type Column, endOf, isGpuBuffer } from './column.ts';
+import { arrayTypeOf } from './encode.ts';
 import { bytesOf } from './memory.ts';
 
 /** Writes elements `first` to `first + count - 1` to `out`, each padded to xyzw if it is shorter. */
@@ -52,10 +53,35 @@ export function componentReader(column: Column): (at: number) => number {
   }
 }
 
+/** A column's components as a typed array, where they are plain numbers that are aligned. */
+function numbersOf(column: Column): ArrayLike<number> | undefined {
+  const { kind, bytes, offset, stride, count } = column;
+  const data = bytesOf(arrayOf(column), column.name, count && offset, count && endOf(column));
+  if ((data.byteOffset | stride) % bytes || kind.endsWith('norm') || (kind === 'float' && bytes === 2))
+    return undefined;
+  return new (arrayTypeOf(column) as Float32ArrayConstructor)(
+    data.buffer,
+    data.byteOffset,
+    data.length / bytes,
+  );
+}
+
 export function decoder(column: Column): Decoder {
   const { offset, stride, bytes, components } = column;
-  const read = componentReader(column);
+  const numbers = numbersOf(column);
   const width = Math.max(components, 4);
+  if (numbers) {
+    return (first, count, out) => {
+      for (let to = 0, at = (first * stride) / bytes; to < count * width; to += width, at += stride / bytes) {
+        out[to] = numbers[at];
+        out[to + 1] = components > 1 ? numbers[at + 1] : 0;
+        out[to + 2] = components > 2 ? numbers[at + 2] : 0;
+        out[to + 3] = components > 3 ? numbers[at + 3] : 1;
+        for (let k = 4; k < components; k++) out[to + k] = numbers[at + k];
+      }
+    };
+  }
+  const read = componentReader(column);
   return (first, count, out) => {
     for (let i = 0; i < count; i++) {
       const at = offset + (first + i) * stride;

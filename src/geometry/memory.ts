@@ -47,3 +47,9 @@ export function concatenate<T extends Float32Array | Float64Array | Uint32Array>
   }
   return all;
 }
+
+/** WebGPU takes no ArrayBuffer whose size can change. */
+export function isResizable({ buffer }: ArrayBufferView): boolean {
+  const { resizable, growable } = buffer as { resizable?: boolean; growable?: boolean };
+  return !!(resizable || growable);
+}

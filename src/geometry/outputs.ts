@@ -27,6 +27,15 @@ export interface Bounds {
   max: Point;
 }
 
+/** What is at the cursor. */
+export interface Picked {
+  primitive: number;
+  /** x, y and depth: at the cursor on a triangle, and at the closest place on a point or a line. */
+  window: Point;
+  /** The share of each corner there, in MC, so that they interpolate any attribute. */
+  weights: readonly [a: number, b: number, c: number];
+}
+
 /** Every output, by name. */
 export interface Outputs<Floats = Float32Array> {
   /** 4 floats a vertex: the composite times the vertex. */
@@ -44,6 +53,10 @@ export interface Outputs<Floats = Float32Array> {
   clipped: Clipped<Floats>;
   /** Over the vertices with code 0; null when there are none. */
   bounds: Bounds | null;
+  /** In order, the output vertices with code 0 that are in the view's `region` and not behind its `occluder`. */
+  selected: Uint32Array;
+  /** Of the clipped primitives at the view's `cursor`, the one nearest the eye, and then the lowest number. */
+  picked: Picked | null;
   /** In order, the instances whose box is not wholly outside one boundary. */
   visibleInstances: Uint32Array;
 }
@@ -99,6 +112,8 @@ const TRAITS = {
   visible: { over: 'primitives' },
   clipped: { over: 'primitives' },
   bounds: { over: 'vertices' },
+  selected: { over: 'vertices' },
+  picked: { over: 'primitives' },
   visibleInstances: { over: 'instances', lacks: lacksForInstances },
 } satisfies Record<Output, Trait>;
 

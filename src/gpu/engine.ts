@@ -1,6 +1,6 @@
 import receiptShader from '../../shaders/kernels/receipt.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
-import { meshOf } from '../geometry/mesh.ts';
+import { isPosed, type Mesh, meshOf } from '../geometry/mesh.ts';
 import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
 import { primitiveCount } from '../geometry/topology.ts';
 import { record, wholeNumber } from '../math/check.ts';
@@ -8,7 +8,10 @@ import { ClipspaceError } from '../math/error-class.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
-import { type Job, PreparedJob, type PrepareOptions } from './job.ts';
+import type { Job, PrepareOptions } from './job.ts';
+import { PreparedJob } from './prepared-job.ts';
+import { Occluders } from './device/occluders.ts';
+import { SNAPSHOT_KERNEL, Snapshots } from './device/snapshots.ts';
 import { Pipelines } from './device/pipelines.ts';
 import { requestOf } from './outputs/table.ts';
 import { Pool } from './device/pool.ts';
@@ -45,7 +48,7 @@ export interface Engine {
 }
 
 /** The kernels that belong to no job. */
-export const RESIDENT_KERNELS = { receipt: { shader: receiptShader, entry: 'receipt', constants: {} } };
+export const RESIDENT_KERNELS = [{ shader: receiptShader, entry: 'receipt', constants: {} }, SNAPSHOT_KERNEL];
 
 /** Each device keeps its implementation alive: Dawn in Node crashes if that is collected first. */
 const origins = /* @__PURE__ */ new WeakMap<GPUDevice, GPU>();
@@ -69,27 +72,37 @@ async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   return device;
 }
 
+function wantsIndex({ spatialIndex = false }: PrepareOptions, mesh: Mesh): boolean {
+  if (typeof spatialIndex !== 'boolean') refuse('options.spatialIndex', spatialIndex, 'true or false');
+  if (spatialIndex && isPosed(mesh))
+    fail(
+      'invalid-argument',
+      'spatialIndex is for positions that do not change, and this geometry has a morph or a skin. Leave one out.',
+    );
+  return spatialIndex;
+}
+
 /** An engine with its tuning given, so that tests can run every shape of work on one adapter. */
 export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: () => void): Promise<Engine> {
   const context = new Context(device, tuning);
   const pipelines = Pipelines.of(device);
-  const pool = new Pool(context);
+  const pool = new Pool(context, 64 * 2 ** 20);
+  const occluders = new Occluders(context, pipelines);
   const destroy = (): void => {
     pool.drain();
+    occluders.destroy();
     context.stop(new ClipspaceError('destroyed', 'The engine has been destroyed. Create a new one.'));
     onDestroy?.();
   };
   let services: Services;
   try {
-    const receipt = await context.wait(pipelines.get(RESIDENT_KERNELS.receipt));
+    const [receipt, snapshot] = await context.wait(
+      Promise.all(RESIDENT_KERNELS.map((kernel) => pipelines.get(kernel))),
+    );
     await context.guard(() => {
-      services = {
-        context,
-        pipelines,
-        pool,
-        views: new ViewRing(context, pipelines, receipt),
-        bytes: new ViewBytes(),
-      };
+      const views = new ViewRing(context, pipelines, receipt);
+      const snapshots = new Snapshots(context, pipelines, views, snapshot);
+      services = { context, pipelines, pool, views, occluders, snapshots, bytes: new ViewBytes() };
     });
   } catch (error) {
     destroy();
@@ -116,6 +129,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
           ...request.mesh,
           indices: { ...indices, count: primitiveCount(mesh) * mesh.corners },
         };
+      request.spatialIndex = wantsIndex(options, mesh);
       if (options.capacity !== undefined)
         request.capacity = wholeNumber(options.capacity, 'options.capacity');
       if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');

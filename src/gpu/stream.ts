@@ -3,13 +3,14 @@ import { type Output, type Outputs, type TransformOptions, vertexArrays } from '
 import { ClipspaceError } from '../math/error-class.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
+import type { BoundOccluder } from './device/occluders.ts';
 import { Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
 import { ViewBytes } from './device/view-bytes.ts';
 import type { Slot } from './device/view-ring.ts';
 import { type Chunk, chunksOf } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
-import { viewNeeds } from './plan/needs.ts';
+import { NEEDS_REGION, viewNeeds } from './plan/needs.ts';
 import type { Request } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
@@ -29,6 +30,7 @@ interface Call {
   bytes: ViewBytes;
   arrays: Partial<Outputs>;
   signal?: AbortSignal;
+  occluder?: BoundOccluder;
 }
 
 /** Runs a chunk, and runs it again with more room if an output says that it needs that. */
@@ -42,7 +44,7 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
     capacity,
     readOnce: true,
   });
-  const readback = new Readback(context, pool, program, { arrays, first: chunk.first });
+  const readback = new Readback(services, program, { arrays, first: chunk.first }, pool);
   let failed = false;
   try {
     await program.compile();
@@ -50,7 +52,7 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
     let slot!: Slot;
     const submitted = context.submit('transform', (encoder) => {
       const dispatches = program.bind(program.request.mesh);
-      recordDispatches(encoder, (slot = views.take(bytes)), dispatches);
+      recordDispatches(encoder, (slot = views.take(bytes)), dispatches, call.occluder?.group);
       readback.record(encoder);
     });
     views.giveBack(slot);
@@ -82,7 +84,9 @@ export async function stream(
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
     refuse('options.signal', signal, 'an AbortSignal');
   planInputs(mesh); // Checks the caller's buffers as a whole, before any chunk runs.
-  const bytes = new ViewBytes().pack(view, viewNeeds(request));
+  const needs = viewNeeds(request);
+  const bytes = new ViewBytes().pack(view, needs);
+  services.occluders.check(bytes.occluder);
   const arrays = vertexArrays<Float32Array>(
     mesh,
     outputs.map(({ name }) => name),
@@ -90,7 +94,7 @@ export async function stream(
     options.into,
   );
   const chunks = chunksOf(request, services.context.tuning);
-  const call = { services, staged, bytes, arrays, signal };
+  const call: Call = { services, staged, bytes, arrays, signal };
 
   const total = chunks.reduce((sum, { work }) => sum + work, 0);
   const results: Partial<Outputs>[] = [];
@@ -105,8 +109,17 @@ export async function stream(
     }
   };
   signal?.throwIfAborted();
+  const bound =
+    needs.flags & NEEDS_REGION
+      ? services.context.guard(() => (call.occluder = services.occluders.bind(bytes.occluder)))
+      : undefined;
   // All the workers end before the call does, so nothing is written or allocated after a rejection.
-  await Promise.all(Array.from({ length: IN_FLIGHT }, () => work().catch((error) => failures.push(error))));
+  await Promise.all(
+    [bound, ...Array.from({ length: IN_FLIGHT }, work)].map((task) =>
+      task?.catch((error) => failures.push(error)),
+    ),
+  );
+  call.occluder?.release?.();
   if (failures.length > 0) throw failures[0];
   const merged = outputs.map(({ name, merge }) => {
     const parts = results.flatMap(({ [name]: value }, i) =>

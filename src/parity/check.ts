@@ -2,6 +2,7 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Output, Outputs } from '../geometry/outputs.ts';
 import { refuse } from '../math/error.ts';
+import type { View } from '../viewing/view.ts';
 import type { Expectation } from './expectation.ts';
 import type { Report } from './report.ts';
 
@@ -10,6 +11,7 @@ export type Claim = Partial<Outputs<ArrayLike<number>>>;
 
 export interface Trial {
   mesh: Mesh;
+  view: View;
   expected: Expectation;
   report: Report;
 }

@@ -1,5 +1,6 @@
 // Checks `clipped` as patches, so that any way of cutting a polygon into triangles passes.
 import type { Clipped } from '../geometry/outputs.ts';
+import { forEachPrimitive } from '../geometry/topology.ts';
 import { FACES } from '../viewing/centre.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { checkArray, type Trial } from './check.ts';
@@ -8,7 +9,7 @@ import type { Expectation } from './expectation.ts';
 import { measure, overlap, type Patch, restrict, sensitivity, valueAt, wholePrimitive } from './patch.ts';
 import type { Report } from './report.ts';
 import { checkSilhouette, outlineOf, spot } from './silhouette.ts';
-import { forEachRun, visibility } from './visible.ts';
+import { visibility } from './visible.ts';
 
 type Pieces = Clipped<ArrayLike<number>>;
 
@@ -186,6 +187,29 @@ function checkCover(report: Report, shape: Primitive, parts: Patch[], primitive:
     report.reject('clipped', primitive, covered, wanted, 'A part is missing.');
 }
 
+/**
+ * Walks a list of primitive numbers beside the primitives, giving each its run of entries, which may be empty.
+ * An entry that is out of order or names no primitive is a mismatch.
+ */
+function forEachRun(
+  { mesh, report }: Trial,
+  list: ArrayLike<number>,
+  visit: (vertices: number[], primitive: number, start: number, end: number) => void,
+): void {
+  let at = 0;
+  const stray = (): void =>
+    report.reject('clipped', list[at], list[at++], null, 'It is out of order, or no primitive.');
+  const vertices = [0, 0, 0].slice(0, mesh.corners);
+  forEachPrimitive(mesh, (primitive, a, b, c) => {
+    for (let k = 0; k < vertices.length; k++) vertices[k] = k === 0 ? a : k === 1 ? b : c;
+    while (at < list.length && !(list[at] >= primitive)) stray();
+    const start = at;
+    while (list[at] === primitive) at++;
+    visit(vertices, primitive, start, at);
+  });
+  while (at < list.length) stray();
+}
+
 export function checkClipped(trial: Trial, pieces: Pieces): void {
   const { mesh, expected, report } = trial;
   for (const key of ['clip', 'window', 'weights', 'source'] as const)
@@ -199,7 +223,7 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
   )
     return;
 
-  forEachRun(trial, 'clipped', source, (vertices, primitive, start, end) => {
+  forEachRun(trial, source, (vertices, primitive, start, end) => {
     const isAllowed = (): boolean => !mesh.cull || visibility(expected, vertices) !== false;
     if (end - start === 1 && isAllowed() && checkUncut(report, expected, pieces, vertices, primitive, start))
       return;

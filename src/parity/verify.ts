@@ -18,6 +18,8 @@ import { type Check, checkArray, type Claim, type Trial } from './check.ts';
 import { checkClipped } from './clipped.ts';
 import { Expectation } from './expectation.ts';
 import { checkNormals } from './normals.ts';
+import { checkPicked } from './picked.ts';
+import { checkSelected } from './selected.ts';
 import { Report, type Verdict } from './report.ts';
 import { checkVertices } from './vertices.ts';
 import { checkVisible } from './visible.ts';
@@ -29,6 +31,8 @@ const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {
   visible: checkVisible,
   clipped: checkClipped,
   bounds: checkBounds,
+  selected: checkSelected,
+  picked: checkPicked,
   visibleInstances: checkVisibleInstances,
 };
 
@@ -57,7 +61,7 @@ export function verify(geometry: Geometry, view: View, result: Partial<Outputs<A
   if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
   const mesh = meshFor(outputsOf({ outputs }, given), given);
   const report = new Report();
-  checkAll({ mesh, expected: new Expectation(mesh, view), report }, outputs, result);
+  checkAll({ mesh, view, expected: new Expectation(mesh, view), report }, outputs, result);
   const checked = vertexCount(mesh) || (result.visibleInstances ? instanceCount(mesh) : 0);
   const { unchecked, worst, mismatches } = report;
   return { ok: mismatches.length === 0, checked, unchecked, worst, mismatches };

@@ -1,5 +1,5 @@
-import { boundariesOf, forEachInstance, reachInside } from '../cpu/visible-instances.ts';
-import { centreOf, heightOver, isParallel, rowOf } from '../viewing/centre.ts';
+import { forEachInstance } from '../cpu/visible-instances.ts';
+import { boundariesOf, centreOf, heightOver, isParallel, reachInside, rowOf } from '../viewing/centre.ts';
 import type { Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import { checkNumbers } from './numbers.ts';

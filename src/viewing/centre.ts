@@ -1,5 +1,5 @@
 // Large coordinates keep their digits if they are measured from a point near the part of them that is seen.
-import type { Mat4, Plane, Point } from '../math/types.ts';
+import type { Box, Mat4, Plane, Point } from '../math/types.ts';
 import type { Lens } from './lens.ts';
 
 /** The six faces of the volume are boundaries 0 to 5: low x, high x, low y and so on. The clip planes follow. */
@@ -69,4 +69,20 @@ export function grainOf(lens: Lens): number {
   if (isParallel(lens)) return Math.abs(m[15]) / Math.hypot(m[0], m[4], m[8]);
   const near = boundaryOf(lens, lens.lowZBit < lens.highZBit ? 4 : 5);
   return Math.abs(heightOver(near, middleOf(lens))) / Math.hypot(near[0], near[1], near[2]);
+}
+
+/** How far the corner of a box that is furthest inside a plane is inside it, when a matrix has placed the box. */
+export function reachInside(plane: ArrayLike<number>, m: Float64Array, { min, max }: Box): number {
+  let reach = 0;
+  for (let k = 0, at = 0; k < 4; k++, at += 4) {
+    const along = plane[0] * m[at] + plane[1] * m[at + 1] + plane[2] * m[at + 2] + plane[3] * m[at + 3];
+    reach += k < 3 ? along * (along > 0 ? max[k] : min[k]) : along;
+  }
+  return reach;
+}
+
+export function boundariesOf(lens: Lens): Float64Array[] {
+  return Array.from({ length: FACES + lens.planes.length }, (_, boundary) =>
+    Float64Array.from(boundaryOf(lens, boundary)),
+  );
 }

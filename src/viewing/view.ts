@@ -36,6 +36,18 @@ export interface View {
   limits?: Box;
   /** Up to 8, in WC. A vertex is kept where ax + by + cz + dw >= 0. */
   clipPlanes?: readonly PlaneLike[];
+  /**
+   * For `selected`: x0, y0, x1, y1 and so on in DC, up to 1,024 points. Two are a rectangle, with its corners in any
+   * order. More are a polygon, filled by the even-odd rule.
+   */
+  region?: ArrayLike<number>;
+  /** For `picked`, in DC. Points and lines count within `radius`, which is 4 by default. Without it, nothing is picked. */
+  cursor?: { x: number; y: number; radius?: number };
+  /**
+   * For `selected`: a depth image of the same view, whose texel (i, j) covers DC from (i, j) to (i + 1, j + 1).
+   * `tolerance` is how far behind it a vertex may be, in widths of a pixel at that depth; by default 4.
+   */
+  occluder?: { data: GPUTexture | Float32Array; width: number; height: number; tolerance?: number };
 }
 
 const MATRICES = ['projection', 'orientation', 'model'] as const;

@@ -4,6 +4,8 @@ import './vast.ts';
 import './layouts.ts';
 import './poses.ts';
 import './instances.ts';
+import './cursor.ts';
+import './spatial.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './sizes.ts';

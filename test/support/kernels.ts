@@ -54,6 +54,7 @@ function* geometries() {
     for (const pose of [{ morph }, { skin }, { morph, skin }])
       yield { ...plain, positions: attribute(format), ...pose };
   }
+  yield { ...plain, topology: 'triangle-list', indices: [] };
   const many = attribute('float32x3', { count: 2 ** 16 });
   yield { positions: many, normals: many, topology: 'triangle-list', indices: new Uint32Array(9) };
 }
@@ -70,7 +71,7 @@ const TUNINGS = [
 );
 
 function* planned() {
-  yield* Object.values(RESIDENT_KERNELS);
+  yield* RESIDENT_KERNELS;
   for (const geometry of geometries()) {
     const mesh = meshOf(geometry);
     // How a format is decoded does not depend on which outputs are written.
@@ -78,8 +79,8 @@ function* planned() {
     const sets = geometry.topology ? [possible, ...possible.map((output) => [output])] : [possible];
     for (const tuning of TUNINGS) {
       for (const outputs of sets) {
-        for (const staged of [false, true]) {
-          const { steps } = planJob(requestOf(mesh, outputs, staged), tuning);
+        for (const [staged, spatialIndex] of [[false], [true], [false, !mesh.skin && !mesh.morph]]) {
+          const { steps } = planJob({ ...requestOf(mesh, outputs, staged), spatialIndex }, tuning);
           yield* steps.map(({ kernel }) => kernel);
         }
       }

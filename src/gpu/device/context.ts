@@ -1,3 +1,4 @@
+import { isResizable } from '../../geometry/memory.ts';
 import { ClipspaceError } from '../../math/error-class.ts';
 import { fail } from '../../math/error.ts';
 import type { Tuning } from '../plan/tuning.ts';
@@ -116,9 +117,8 @@ export class Context implements Allocator {
 
   /** Writes bytes of any length, in any kind of ArrayBuffer, to the start of a buffer. */
   upload(buffer: GPUBuffer, bytes: Uint8Array): void {
-    // WebGPU takes only whole words, and no ArrayBuffer whose size can change. The rest goes through a copy.
-    const { resizable, growable } = bytes.buffer as { resizable?: boolean; growable?: boolean };
-    const direct = resizable || growable ? 0 : bytes.length - (bytes.length % 4);
+    // WebGPU takes only whole words. What it will not take goes through a copy.
+    const direct = isResizable(bytes) ? 0 : bytes.length - (bytes.length % 4);
     this.#refusing(() => {
       if (direct > 0) this.queue.writeBuffer(buffer, 0, bytes.subarray(0, direct));
       for (let at = direct; at < bytes.length; at += COPY_BYTES) {

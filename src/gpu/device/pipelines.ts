@@ -1,5 +1,5 @@
 import { fail } from '../../math/error.ts';
-import { type Binding, codeOf, constantsOf, type Kernel } from '../plan/shader.ts';
+import { type Binding, codeOf, constantsOf, type Entry, type Kernel } from '../plan/shader.ts';
 import { COMPUTE_STAGE } from '../plan/usage.ts';
 
 const MAX_CACHED = 512;
@@ -36,6 +36,20 @@ export class Pipelines {
       visibility: COMPUTE_STAGE,
       buffer: { type, hasDynamicOffset: group === 0 },
     }));
+    return this.#layoutOf(entries);
+  }
+
+  textureLayout(textures: Entry['textures']): GPUBindGroupLayout {
+    return this.#layoutOf(
+      textures.map(([binding, multisampled]) => ({
+        binding,
+        visibility: COMPUTE_STAGE,
+        texture: { sampleType: 'unfilterable-float', multisampled },
+      })),
+    );
+  }
+
+  #layoutOf(entries: GPUBindGroupLayoutEntry[]): GPUBindGroupLayout {
     return cached(this.#layouts, JSON.stringify(entries), () =>
       this.#device.createBindGroupLayout({ label: 'clipspace layout', entries }),
     );
@@ -50,9 +64,10 @@ export class Pipelines {
       const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
         device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
       );
-      const { slot, bindings } = shader.entries[entry];
+      const { slot, bindings, textures } = shader.entries[entry];
       const bindGroupLayouts =
         bindings.length > 0 ? [this.layout([slot]), this.layout(bindings)] : [this.layout([slot])];
+      if (textures.length > 0) bindGroupLayouts.push(this.textureLayout(textures));
       const layout = device.createPipelineLayout({ label, bindGroupLayouts });
       return device
         .createComputePipelineAsync({ label, layout, compute: { module, entryPoint: entry, constants } })

@@ -1,19 +1,20 @@
 import type { Allocator, Context } from './context.ts';
 
-const MAX_IDLE_BYTES = 67108864;
 const IDLE_MILLISECONDS = 1000;
 
 /**
- * Hands the buffers of one chunk on to the next, in the same call or a later one: new memory costs more than the
- * copy that fills it. It holds at most 64 MiB, and nothing after a second without work.
+ * Hands the buffers of one chunk or one read on to the next: new memory costs more than the
+ * copy that fills it. It holds at most `most` bytes, and nothing after a second without work.
  */
 export class Pool implements Allocator {
   readonly #context: Context;
+  readonly #most: number;
   /** Oldest first. */
   readonly #idle: GPUBuffer[] = [];
   #timer?: ReturnType<typeof setTimeout>;
 
-  constructor(context: Context) {
+  constructor(context: Context, most: number) {
+    this.#most = most;
     this.#context = context;
   }
 
@@ -31,7 +32,7 @@ export class Pool implements Allocator {
   release(buffer: GPUBuffer): void {
     this.#idle.push(buffer);
     let bytes = this.#idle.reduce((sum, { size }) => sum + size, 0);
-    while (bytes > MAX_IDLE_BYTES) {
+    while (bytes > this.#most) {
       const oldest = this.#idle.shift()!;
       bytes -= oldest.size;
       this.#context.release(oldest);

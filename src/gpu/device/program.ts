@@ -7,8 +7,10 @@ import type { Binding, Shader } from '../plan/shader.ts';
 import type { Step, Store } from '../plan/step.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
+import type { Occluders } from './occluders.ts';
 import type { Pipelines } from './pipelines.ts';
 import type { Pool } from './pool.ts';
+import type { Snapshots } from './snapshots.ts';
 import type { ViewBytes } from './view-bytes.ts';
 import { bindSlot, isPass, type Recorder, type Slot, type ViewRing } from './view-ring.ts';
 
@@ -17,6 +19,8 @@ export interface Services {
   context: Context;
   pipelines: Pipelines;
   views: ViewRing;
+  occluders: Occluders;
+  snapshots: Snapshots;
   /** For the chunks of `engine.transform`. */
   pool: Pool;
   /** For packing a view that is uploaded at once. */
@@ -29,14 +33,25 @@ export interface Dispatch {
   group: GPUBindGroup;
   /** How many, or the buffer that says. */
   workgroups: number | GPUBuffer;
+  /** It runs unless the bits of the queries that take the index differ from `indexed` in `query`. */
+  query: number;
+  indexed: number;
   next?: Dispatch;
 }
 
 /** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
-export function recordDispatches(recorder: Recorder, slot: Slot, first: Dispatch | undefined): void {
+export function recordDispatches(
+  recorder: Recorder,
+  slot: Slot,
+  first: Dispatch | undefined,
+  occluder?: GPUBindGroup,
+  indexed: number = 0,
+): void {
   const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
   bindSlot(pass, slot);
+  if (occluder) pass.setBindGroup(2, occluder);
   for (let step = first; step; step = step.next) {
+    if ((indexed & step.query) !== step.indexed) continue;
     pass.setPipeline(step.pipeline);
     pass.setBindGroup(1, step.group);
     if (typeof step.workgroups === 'number') pass.dispatchWorkgroups(step.workgroups);
@@ -188,12 +203,23 @@ export class Program {
         );
       return stays ? before : { step, group: this.#groupOf(step, i) };
     });
-    return this.plan.steps.reduceRight<Dispatch | undefined>((next, { kernel, threads, indirect }, i) => {
-      const workgroups = indirect
-        ? this.buffer(indirect)
-        : Math.ceil(threads / kernel.shader.entries[kernel.entry].threads);
-      return { pipeline: this.#pipelines[i], group: this.#bound[i].group, workgroups, next };
-    }, undefined);
+    return this.plan.steps.reduceRight<Dispatch | undefined>(
+      (next, { kernel, threads, indirect, way }, i) => {
+        const workgroups = indirect
+          ? this.buffer(indirect)
+          : Math.ceil(threads / kernel.shader.entries[kernel.entry].threads);
+        const query = way ? 1 << way.query : 0;
+        return {
+          pipeline: this.#pipelines[i],
+          group: this.#bound[i].group,
+          workgroups,
+          query,
+          indexed: way?.indexed ? query : 0,
+          next,
+        };
+      },
+      undefined,
+    );
   }
 
   release(): void {

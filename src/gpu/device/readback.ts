@@ -5,8 +5,8 @@ import { fail } from '../../math/error.ts';
 import type { Reader } from '../plan/request.ts';
 import type { Store } from '../plan/step.ts';
 import { COPY_DST, COPY_SRC, MAP_READ } from '../plan/usage.ts';
-import type { Allocator, Context } from './context.ts';
-import type { Program } from './program.ts';
+import type { Allocator } from './context.ts';
+import type { Program, Services } from './program.ts';
 
 /** Where per-vertex outputs go: into `arrays`, from vertex `first` on. */
 export interface Destination {
@@ -14,43 +14,68 @@ export interface Destination {
   first: number;
 }
 
-/** One consistent copy of the outputs. Each read has its own, so reads do not collide. */
+/** Of a list whose length only the GPU knows, this much is copied at once, so that a short one needs no second trip. */
+const HEAD_BYTES = 4096;
+
+/**
+ * One consistent copy of the outputs. Each read has its own, so reads do not collide. A long list waits on the device
+ * until its length is known: where it lies if nothing else can write there, and otherwise in a snapshot.
+ */
 export class Readback implements Reader {
-  readonly #context: Context;
-  readonly #allocator: Allocator;
+  readonly #services: Services;
   readonly #program: Program;
   readonly #destination: Destination;
-  readonly #sizes = new Map<Store, number>();
-  readonly #copies = new Map<Store, GPUBuffer>();
+  readonly #allocators: { staging: Allocator; snapshots?: Allocator };
+  readonly #copies = new Map<Store, { staging: GPUBuffer; size: number; rest: GPUBuffer }>();
+  readonly #snapshots: GPUBuffer[] = [];
 
-  constructor(context: Context, allocator: Allocator, program: Program, destination: Destination) {
-    this.#context = context;
-    this.#allocator = allocator;
+  constructor(
+    services: Services,
+    program: Program,
+    destination: Destination,
+    staging: Allocator,
+    snapshots?: Allocator,
+  ) {
+    this.#services = services;
     this.#program = program;
     this.#destination = destination;
+    this.#allocators = { staging, snapshots };
   }
 
-  /** Records the copies. How much of a compacted output is in use is not known yet, so all of it is copied. */
   record(encoder: GPUCommandEncoder): void {
-    for (const { store, size = store.size } of [...this.#program.plan.outputs.values()].flatMap(
+    const [program, { staging: allocator, snapshots }] = [this.#program, this.#allocators];
+    for (const { store, size: most = store.size, used } of [...program.plan.outputs.values()].flatMap(
       ({ copied }) => copied(),
     )) {
-      this.#sizes.set(store, size);
-      if (size === 0) continue;
+      if (most === 0) continue;
       if (!(store.usage & COPY_SRC))
         fail('invalid-buffer', `${store.name} cannot be read back. Create it with GPUBufferUsage.COPY_SRC.`);
-      const copy = this.#allocator.allocate(`${store.name} readback`, size, MAP_READ | COPY_DST);
+      const size = used && most > 4 * HEAD_BYTES ? HEAD_BYTES : most;
+      const copy = {
+        staging: allocator.allocate(`${store.name} readback`, size, MAP_READ | COPY_DST),
+        size,
+        rest: program.buffer(store),
+      };
       this.#copies.set(store, copy);
-      encoder.copyBufferToBuffer(this.#program.buffer(store), 0, copy, 0, size);
+      encoder.copyBufferToBuffer(copy.rest, 0, copy.staging, 0, size);
+      if (size === most || !snapshots) continue;
+      const made = this.#services.snapshots.record(encoder, snapshots, copy.rest, most, [
+        program.buffer(used!.counter),
+        used!,
+      ]);
+      this.#snapshots.push(...made);
+      [copy.rest] = made;
     }
   }
 
   /** Copies `size` bytes from the start of a store to a place in `target`. */
   async #copy(store: Store, size: number, target: ArrayBufferView, at: number, name: string): Promise<void> {
     if (size === 0) return;
-    await this.#context.read(this.#copies.get(store)!, size, (bytes) =>
-      bytesOf(target, name, at, at + size).set(new Uint8Array(bytes)),
-    );
+    const copy = this.#copies.get(store)!;
+    const use = (bytes: ArrayBuffer): void => bytesOf(target, name, at, at + size).set(new Uint8Array(bytes));
+    await (size > copy.size
+      ? this.#services.snapshots.download(copy.rest, size, use)
+      : this.#services.context.read(copy.staging, size, use));
   }
 
   async array<T extends Float32Array | Uint32Array>(
@@ -68,7 +93,7 @@ export class Readback implements Reader {
     const array = arrays[output] as Outputs[O];
     await this.#copy(
       store,
-      this.#sizes.get(store)!,
+      this.#copies.get(store)?.size ?? 0,
       array,
       4 * widthOf(output) * first,
       `options.into.${output}`,
@@ -87,6 +112,7 @@ export class Readback implements Reader {
   }
 
   release(): void {
-    for (const copy of this.#copies.values()) this.#allocator.release(copy);
+    for (const { staging } of this.#copies.values()) this.#allocators.staging.release(staging);
+    for (const buffer of this.#snapshots) this.#allocators.snapshots!.release(buffer);
   }
 }

@@ -3,12 +3,23 @@ import shader from '../../../shaders/common/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
 import { boundaryOf, centreOf, FACES, grainOf, heightOver, rowOf } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
+import { awayOf, cursorOf, focusOf, reachOf } from '../../viewing/cursor.ts';
 import { emptyLens, lensOf } from '../../viewing/lens.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
+import { isTexture, type Occluder, occluderOf } from '../../viewing/occluder.ts';
 import { padColumns } from '../../viewing/packing.ts';
+import { EVERYWHERE, type Extent, regionOf } from '../../viewing/region.ts';
 import type { View } from '../../viewing/view.ts';
-import { type Needs, NEEDS_CENTRE, NEEDS_CUTS, NEEDS_NORMALS } from '../plan/needs.ts';
+import {
+  type Needs,
+  NEEDS_CENTRE,
+  NEEDS_CURSOR,
+  NEEDS_CUTS,
+  NEEDS_NORMALS,
+  NEEDS_REGION,
+} from '../plan/needs.ts';
 import { writeLens } from '../plan/lens-bytes.ts';
+import { AT_CURSOR, IN_REGION } from '../plan/step.ts';
 
 const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
@@ -21,11 +32,14 @@ export class ViewBytes {
   size = 0;
   readonly #floats = new Float32Array(this.data.buffer);
   readonly #words = new Uint32Array(this.data.buffer);
-  readonly #lens = emptyLens();
+  readonly lens = emptyLens();
+  occluder?: Occluder;
+  /** The extent of NPC that each kind of query looks at. */
+  readonly focus: Extent[] = [EVERYWHERE, EVERYWHERE, EVERYWHERE];
 
   /** Checks the view, and rounds it to f32. */
   pack(view: View, needs: Needs): this {
-    const lens = lensOf(view, this.#lens);
+    const lens = lensOf(view, this.lens);
     const at = shader.structs.View.offsets;
     writeLens(lens, this.#floats, this.#words);
     this.#words[at.pending >> 2] = 1;
@@ -35,12 +49,68 @@ export class ViewBytes {
       this.size = at.centreHigh;
     }
     if (needs.flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packRows(needs);
+    this.occluder = undefined;
+    if (needs.flags & NEEDS_CURSOR) this.#packCursor(view, needs);
+    if (needs.flags & NEEDS_REGION) this.#packRegion(view);
     return this;
+  }
+
+  #set(field: string, values: ArrayLike<number>, array: Float32Array | Uint32Array = this.#floats): void {
+    const at = shader.structs.View.offsets[field];
+    array.set(values, at / 4);
+    this.size = Math.max(this.size, at + 4 * values.length);
+  }
+
+  #packCursor(view: View, { corners }: Needs): void {
+    const cursor = cursorOf(view);
+    this.focus[AT_CURSOR] = focusOf(this.lens, reachOf(cursor, corners));
+    // Squares of these must fit f32.
+    this.#set(
+      'cursor',
+      [cursor.x, cursor.y, cursor.radius, awayOf(this.lens)].map((value) =>
+        Math.min(Math.max(value, -1e18), 1e18),
+      ),
+    );
+    this.#set('cursorFocus', this.focus[AT_CURSOR]);
+  }
+
+  #packRegion(view: View): void {
+    const { box, polygon, cells, bands, run, density } = regionOf(view.region);
+    this.occluder = occluderOf(view, this.lens);
+    const {
+      data,
+      width = 0,
+      height = 0,
+      away = 0,
+      gain = 0,
+      bias = 0,
+      lean = 0,
+      grain = 0,
+    } = this.occluder ?? {};
+    this.focus[IN_REGION] = focusOf(this.lens, box);
+    this.#set('regionFocus', this.focus[IN_REGION]);
+    this.#set('regionBox', box);
+    this.#set('occlusion', [gain, bias, lean, grain]);
+    this.#set('away', [away]);
+    this.#set('density', density);
+    const samples = isTexture(data) ? data.sampleCount : 1;
+    for (const [field, value] of Object.entries({
+      occluderWidth: width,
+      occluderHeight: height,
+      samples,
+      edges: polygon.length / 2,
+      run,
+    }))
+      this.#set(field, [value], this.#words);
+    if (polygon.length === 0) return;
+    this.#set('cells', cells, this.#words);
+    this.#set('bands', bands, this.#words);
+    this.#set('polygon', polygon);
   }
 
   /** The boundaries, and what the wide arithmetic reads. */
   #packRows({ flags, anchor }: Needs): void {
-    const [lens, floats, at] = [this.#lens, this.#floats, shader.structs.View.offsets];
+    const [lens, floats, at] = [this.lens, this.#floats, shader.structs.View.offsets];
     const centre = flags & NEEDS_CENTRE ? centreOf(lens, anchor) : ORIGIN;
     const composite = [0, 1, 2, 3].map((row) => rowOf(lens.composite, row));
     const count = FACES + (lens.planes.length > 0 ? MAX_PLANES : 0);

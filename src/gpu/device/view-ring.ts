@@ -16,11 +16,12 @@ import type { Pipelines } from './pipelines.ts';
 import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { ViewBytes } from './view-bytes.ts';
 
-/** The slots of a page, by their size. The first holds a plain view, the second clip planes, and the third f64 rows. */
+/** The slots of a page, by their size. They hold a plain view; clip planes; f64 rows or a cursor; and a polygon. */
 const PAGES = [
   { stride: 256, slots: 1024 },
   { stride: 512, slots: 512 },
   { stride: 1280, slots: 512 },
+  { stride: 10752, slots: 64 },
 ];
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;
@@ -33,7 +34,7 @@ export function isPass(recorder: Recorder): recorder is GPUComputePassEncoder {
   return (recorder as GPUComputePassEncoder).dispatchWorkgroups !== undefined;
 }
 
-function checkRecorder(recorder: Recorder): void {
+export function checkRecorder(recorder: Recorder): void {
   if (typeof recorder === 'object' && recorder && (isPass(recorder) || 'beginComputePass' in recorder))
     return;
   refuse('encoder', recorder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
@@ -54,6 +55,8 @@ interface Page {
 export interface Slot {
   page: Page;
   place: number;
+  /** What goes with the view in it, to be called when the commands have been submitted. */
+  onFree?: () => void;
 }
 
 /** The slots of an encoder or a pass that is not known to be submitted. */
@@ -85,6 +88,7 @@ export class ViewRing {
   /** The free slots of each size. */
   readonly #free: Slot[][] = PAGES.map(() => []);
   readonly #leases = new Map<Recorder, Lease>();
+  #newest?: Page;
   #sinceLook = 0;
   #looking = false;
 
@@ -118,6 +122,7 @@ export class ViewRing {
         }),
     );
     const page = { buffer, offsets, free, givenUp: 0, group, receiptGroup };
+    this.#newest = page;
     for (let place = slots - 1; place >= 0; place--) free.push({ page, place });
   }
 
@@ -134,7 +139,14 @@ export class ViewRing {
     return slot;
   }
 
+  /** For a kernel that reads no view, but has the layout of those that do. */
+  bindAny(pass: GPUComputePassEncoder): void {
+    bindSlot(pass, { page: this.#newest!, place: 0 });
+  }
+
   giveBack(slot: Slot): void {
+    slot.onFree?.();
+    slot.onFree = undefined;
     slot.page.free?.push(slot);
   }
 
@@ -149,12 +161,14 @@ export class ViewRing {
   }
 
   /** A slot that holds these bytes until what the caller is recording has been submitted. */
-  lease(view: ViewBytes, recorder: Recorder): Slot {
+  lease(view: ViewBytes, recorder: Recorder, onFree?: () => void): Slot {
     const lease = this.#leases.get(recorder);
     if (!lease) checkRecorder(recorder);
     const slot = this.take(view);
     (lease ?? this.#open(recorder, slot)).slots.push(slot);
-    if (++this.#sinceLook >= LOOK_EVERY && !this.#looking) this.#lookLater();
+    slot.onFree = onFree;
+    // What goes with a view may be large, so it does not wait.
+    if ((++this.#sinceLook >= LOOK_EVERY || onFree) && !this.#looking) this.#lookLater();
     return slot;
   }
 

@@ -9,7 +9,8 @@ import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compact
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { GpuOutput, Reader } from '../plan/request.ts';
-import { elements, type Step, type Store } from '../plan/step.ts';
+import { eitherWay } from '../plan/spatial.ts';
+import { elements, IN_VIEW, type Step, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
 import { mergeNumbers } from './numbers.ts';
@@ -93,8 +94,20 @@ export const clipped: GpuOutput<'clipped'> = {
     job.perVertex('clip');
     return {
       buffers: stores,
-      batchSteps: (batch) => stepsOf(new Masks(batch), stores, cutters),
-      copied: () => Object.values(stores).map((store) => ({ store })),
+      batchSteps: (batch) =>
+        eitherWay(batch, IN_VIEW, (indexed) => stepsOf(new Masks(batch, indexed), stores, cutters)),
+      copied: () => [
+        { store: stores.indirect },
+        ...[clip, window, weights, source].map((store) => ({
+          store,
+          used: {
+            counter: stores.indirect,
+            word: 0,
+            per: corners,
+            bytes: store === source ? 4 : 16 * corners,
+          },
+        })),
+      ],
       read: (reader) => read(reader, stores, corners),
     };
   },

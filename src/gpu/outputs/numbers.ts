@@ -1,9 +1,13 @@
 // What the outputs that are lists of numbers share.
 import shader from '../../../shaders/kernels/visible.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
-import type { Masks } from '../plan/compaction.ts';
-import type { Part } from '../plan/request.ts';
-import { elements, type Step, type Store } from '../plan/step.ts';
+import { batchesOf } from '../plan/batches.ts';
+import { Masks } from '../plan/compaction.ts';
+import type { Planner } from '../plan/planner.ts';
+import type { Part, PlannedOutput } from '../plan/request.ts';
+import type { Shader } from '../plan/shader.ts';
+import { eitherWay } from '../plan/spatial.ts';
+import { elements, type Query, type Step, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
 
 /** Scans the masks, and writes the survivors' numbers; and their vertices, if `indices` is another store. */
@@ -36,4 +40,35 @@ export function mergeNumbers(parts: Part<Uint32Array>[]): Uint32Array {
     parts.map(({ value }) => value),
     'the result',
   );
+}
+
+/** Sifts a mesh's vertices straight from their positions into a list. */
+export function siftSteps(
+  job: Planner,
+  sieve: Shader,
+  query: Query,
+  numbers: Store,
+  indices: Store,
+  indirect: Store,
+): Step[] {
+  return batchesOf(job, { things: 'vertices', stages: [], withPositions: true }).flatMap((batch) =>
+    eitherWay(batch, query, (indexed) => {
+      const masks = new Masks(batch, indexed);
+      return [...masks.siftSteps(sieve, query), ...numberSteps(masks, numbers, indices, indirect)];
+    }),
+  );
+}
+
+/** How to read a list whose length is `word` of the draw arguments, over `per`. */
+export function readingNumbers(
+  numbers: Store,
+  counter: Store,
+  word: number,
+  per: number,
+): Pick<PlannedOutput<Uint32Array>, 'copied' | 'read'> {
+  return {
+    copied: () => [{ store: counter }, { store: numbers, used: { counter, word, per, bytes: 4 } }],
+    read: async (reader) =>
+      reader.array(Uint32Array, (await reader.array(Uint32Array, word + 1, counter))[word] / per, numbers),
+  };
 }

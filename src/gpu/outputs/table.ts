@@ -5,6 +5,8 @@ import type { GpuOutput, Request } from '../plan/request.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
 import { normals } from './normals.ts';
+import { picked } from './picked.ts';
+import { selected } from './selected.ts';
 import { stage } from './stage.ts';
 import { visible } from './visible.ts';
 import { visibleInstances } from './visible-instances.ts';
@@ -18,6 +20,8 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   visible,
   clipped,
   bounds,
+  selected,
+  picked,
   visibleInstances,
 };
 

@@ -8,7 +8,7 @@ import type { GpuOutput } from '../plan/request.ts';
 import { elements, splitPoint, type Step, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
-import { mergeNumbers } from './numbers.ts';
+import { mergeNumbers, readingNumbers } from './numbers.ts';
 
 type Stores = Record<'numbers' | 'matrices' | 'indirect', Store>;
 
@@ -56,11 +56,7 @@ export const visibleInstances: GpuOutput<'visibleInstances'> = {
         batchesOf(job, { things: 'instances', stages: [], withPositions: true }).flatMap((batch) =>
           stepsOf(new Masks(batch), stores),
         ),
-      copied: () => [{ store: stores.indirect }, { store: stores.numbers }],
-      async read(reader) {
-        const [, survivors] = await reader.array(Uint32Array, 2, stores.indirect);
-        return reader.array(Uint32Array, survivors, stores.numbers);
-      },
+      ...readingNumbers(stores.numbers, stores.indirect, 1, 1),
     };
   },
   merge: mergeNumbers,

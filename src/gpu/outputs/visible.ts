@@ -1,9 +1,13 @@
+import pointShader from '../../../shaders/kernels/points.wgsl';
 import { instanceCount } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
+import type { Batch } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks, needCodes } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/request.ts';
+import { eitherWay } from '../plan/spatial.ts';
+import { IN_VIEW, type Step } from '../plan/step.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
-import { mergeNumbers, numberSteps } from './numbers.ts';
+import { mergeNumbers, numberSteps, readingNumbers, siftSteps } from './numbers.ts';
 
 export const visible: GpuOutput<'visible'> = {
   name: 'visible',
@@ -21,19 +25,26 @@ export const visible: GpuOutput<'visible'> = {
     const primitives = job.output('visible.primitives', 4 * capacity, INDEX);
     const indices = same ? primitives : job.output('visible.indices', 4 * capacity * mesh.corners, INDEX);
     const indirect = job.output('visible.indirect', INDIRECT_BYTES, INDIRECT);
-    needCodes(job);
-    return {
+    const planned = {
       buffers: { primitives, indices, indirect },
-      batchSteps(batch) {
-        const masks = new Masks(batch);
-        return [...masks.classifySteps(), ...numberSteps(masks, primitives, indices, indirect)];
-      },
-      copied: () => [{ store: indirect }, { store: primitives }],
-      async read(reader) {
-        const [corners] = await reader.array(Uint32Array, 1, indirect);
-        return reader.array(Uint32Array, corners / mesh.corners, primitives);
-      },
+      ...readingNumbers(primitives, indirect, 0, mesh.corners),
     };
+    if (
+      mesh.corners === 1 &&
+      !mesh.indices &&
+      !mesh.instances &&
+      !job.request.staged &&
+      !job.stores.has('codes')
+    )
+      return { ...planned, steps: () => siftSteps(job, pointShader, IN_VIEW, primitives, indices, indirect) };
+
+    needCodes(job);
+    const batchSteps = (batch: Batch): Step[] =>
+      eitherWay(batch, IN_VIEW, (indexed) => {
+        const masks = new Masks(batch, indexed);
+        return [...masks.classifySteps(), ...numberSteps(masks, primitives, indices, indirect)];
+      });
+    return { ...planned, batchSteps };
   },
   merge: mergeNumbers,
 };

@@ -2,6 +2,7 @@
 import gatherShader from '../../../shaders/kernels/gather.wgsl';
 import { KINDS } from '../../geometry/formats.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
+import { traitOf } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { formatOf, type Input, inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
@@ -9,12 +10,14 @@ import type { Kernel, Shader } from './shader.ts';
 import { elements, entire, type Range, type Step } from './step.ts';
 import { planStrips } from './strips.ts';
 import { elementsPerBinding, GRAIN, partsOf, type Tile, tiles, within } from './tiles.ts';
-import { MAX_THREADS } from './tuning.ts';
 import { roundUp } from './usage.ts';
 import { STAGE_BYTES } from './vertices.ts';
 
 /** The `traits` of batch.wgsl. */
 const [STRIP, ASSEMBLED, REPEATED, GATHERED, DROPS_BACK, DROPS_FRONT, CLOCKWISE] = [1, 2, 4, 8, 16, 32, 64];
+
+/** A dispatch can start a thread for each, with a few to spare. */
+const MAX_BATCH = 8_000_000;
 
 export type Stage = keyof typeof STAGE_BYTES;
 
@@ -39,6 +42,8 @@ interface Assembly extends Subject {
   corners: number;
   traits: number;
   indices?: Input;
+  /** Whether a spatial index serves them. */
+  indexed: boolean;
   /** The steps that make `indices` from strips, if they are made. */
   strips: Step[];
 }
@@ -50,6 +55,8 @@ export class Batch {
   readonly job: Planner;
   readonly assembly: Assembly;
   readonly tile: Tile;
+  /** What is left of it now. */
+  readonly now: Tile;
   readonly ordinal: number;
   /** The primitives that it has room for, and those that it has now. */
   readonly room: number;
@@ -63,6 +70,7 @@ export class Batch {
     this.job = job;
     this.assembly = assembly;
     this.tile = tile;
+    this.now = now;
     this.ordinal = ordinal;
     this.room = tile.instances * tile.count;
     this.count = now.instances * now.count;
@@ -75,6 +83,15 @@ export class Batch {
   /** Whether its corners' data is too large to bind, and so is copied out. */
   get isGathered(): boolean {
     return (this.assembly.traits & GATHERED) !== 0;
+  }
+
+  /** Whether its kernels gain by arrays of fixed lengths. A later instance's bindings move when the mesh gets shorter. */
+  get isFixed(): boolean {
+    return this.room >= this.job.tuning.fixedRun && this.tile.firstInstance === 0;
+  }
+
+  get isIndexed(): boolean {
+    return this.assembly.indexed;
   }
 
   /** Steps that several outputs need: they go to the first that asks. */
@@ -247,6 +264,14 @@ function traitsOf({ strip, indices, cull }: Mesh): number {
   return culling | (strip ? (indices ? ASSEMBLED : STRIP) : 0);
 }
 
+/** An index takes 5 bytes for each thing, and may take 8 for each primitive: so not always one for the vertices too. */
+function isWorthIndexing({ request, mesh }: Planner, { things }: Subject): boolean {
+  if (!request.spatialIndex || things === 'instances') return false;
+  if (things === 'primitives' || (mesh.corners === 1 && !mesh.indices)) return true;
+  const both = request.outputs.some(({ name }) => traitOf(name).over === 'primitives');
+  return !both || 5 * mesh.positions.count <= 3 * primitiveCount(mesh);
+}
+
 /** There is always one, even if it has no room: the draw arguments must still be written. */
 export function batchesOf(job: Planner, subject: Subject): Batch[] {
   const { mesh, tuning } = job;
@@ -261,12 +286,14 @@ export function batchesOf(job: Planner, subject: Subject): Batch[] {
     subject.withPositions && subject.things !== 'instances'
       ? Math.max(stride, roundUp(bytes * components, 4))
       : 0;
-  const widest = Math.max(4, fetched, ...subject.stages.map((stage) => STAGE_BYTES[stage]));
+  // Every output must cut the mesh alike to share a spatial index, so then each allows for the most that any needs.
+  const least = job.request.spatialIndex ? 16 : 4;
+  const widest = Math.max(least, fetched, ...subject.stages.map((stage) => STAGE_BYTES[stage]));
   const maxVertices = elementsPerBinding(tuning.maxBinding, widest);
   const isGathered = !!given && vertices > maxVertices;
   // Indexed corners are bound by the vertex, so only their indices grow with the batch.
-  const perPrimitive = Math.max(subject.listed ?? 0, corners * (given && !isGathered ? 4 : widest));
-  const limit = Math.min(MAX_THREADS, elementsPerBinding(tuning.maxBinding, perPrimitive));
+  const perPrimitive = Math.max(least, subject.listed ?? 0, corners * (given && !isGathered ? 4 : widest));
+  const limit = Math.min(MAX_BATCH, elementsPerBinding(tuning.maxBinding, perPrimitive));
   const maxInstances = mesh.instances ? elementsPerBinding(tuning.maxBinding, mesh.instances.stride) : 1;
   const [first = { firstInstance: 0, instances: 0, first: 0, count: 0 }, ...rest] = tiles(
     instanceCount(mesh),
@@ -281,6 +308,7 @@ export function batchesOf(job: Planner, subject: Subject): Batch[] {
     ...subject,
     corners,
     traits,
+    indexed: first.count > 0 && !(traits & (GATHERED | ASSEMBLED)) && isWorthIndexing(job, subject),
     indices: strips?.list ?? given,
     strips: strips?.steps ?? [],
   };

@@ -1,13 +1,16 @@
 // The dispatches that sort one batch into masks, and find where each survivor's output goes.
 import classifyShader from '../../../shaders/kernels/classify.wgsl';
+import probeShader from '../../../shaders/kernels/probe.wgsl';
 import scanShader from '../../../shaders/kernels/scan.wgsl';
-import sizeShader from '../../../shaders/kernels/size.wgsl';
 import { type Batch, batchesOf } from './batches.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel, Shader } from './shader.ts';
-import { entire, type Step, type Store, withLengths } from './step.ts';
+import { sizeStep } from './size.ts';
+import { probeSteps } from './spatial.ts';
+import { entire, IN_VIEW, type Query, type Step, type Store, withLengths } from './step.ts';
 import { planSums } from './sums.ts';
 import { INDIRECT } from './usage.ts';
+import { storesAllVertices } from './vertices.ts';
 
 /** The primitives of one mask. */
 export const WORD = 32;
@@ -34,20 +37,9 @@ export function primitiveBatches(job: Planner): Batch[] {
   return batchesOf(job, {
     things: 'primitives',
     stages,
-    withPositions: cutting,
+    withPositions: cutting || !!job.request.spatialIndex,
     listed: cutting ? classifyShader.structs.Crossing.size : 0,
   });
-}
-
-/** Takes the count at the head of a list, and sizes a dispatch by it. */
-export function sizeStep(list: Store, workgroups: Store, perWorkgroup: number): Step {
-  const ranges = { list: entire(list), workgroups: entire(workgroups) };
-  return {
-    kernel: { shader: sizeShader, entry: 'sizeDispatch', constants: {} },
-    ranges,
-    params: { perWorkgroup },
-    threads: 1,
-  };
 }
 
 /** The masks of a batch, and the steps that work on them. */
@@ -56,15 +48,24 @@ export class Masks {
   /** The primitives that one thread sorts or writes. */
   readonly span: number;
   readonly ranges: Step['ranges'];
+  /** With a spatial index, few words are in use, and a summary of them starts here. Otherwise 0. */
+  readonly #firstSummary: number;
 
-  constructor(batch: Batch) {
-    const { job, room } = batch;
+  constructor(batch: Batch, indexed: boolean = false) {
+    const { job, room, ordinal, assembly } = batch;
     const { Word, Crossings, Crossing } = classifyShader.structs;
-    const cutting = batch.assembly.things === 'primitives' && job.stores.has('crossings');
+    const cutting = assembly.things === 'primitives' && job.stores.has('crossings');
+    const words = Math.floor(room / WORD) + 1;
     this.batch = batch;
-    this.span = job.tuning.software ? WORD : 1;
+    this.span = indexed ? WORD * WORD : job.tuning.software ? WORD : 1;
+    this.#firstSummary = indexed ? words : 0;
+    // Those with a summary are cleared by it, and so are no other batch's.
+    const masks = indexed
+      ? job.scratch(`masks of ${assembly.things} ${ordinal}`, Word.size * (words + Math.ceil(words / WORD)))
+      : job.scratch('masks', Word.size * words);
     this.ranges = {
-      masks: entire(job.scratch('masks', Word.size * (Math.floor(room / WORD) + 1))),
+      masks: entire(masks),
+      maskWords: entire(masks),
       crossings: cutting
         ? entire(job.scratch('crossings', Crossings.offsets.list + Crossing.size * (room + 1)))
         : undefined,
@@ -78,47 +79,76 @@ export class Masks {
     const step = batch.step(shader, entry, batch.room / span, {
       ...own,
       ranges: { ...this.ranges, ...own.ranges },
-      params: { span, ...own.params },
+      params: { span, firstSummary: this.#firstSummary, ...own.params },
     });
-    // A later instance's bindings move when the mesh gets shorter, so their lengths are not known.
-    const isFixed =
-      batch.room >= batch.job.tuning.fixedRun && batch.tile.firstInstance === 0 && !step.indirect;
-    return [isFixed ? withLengths(step, sizes) : step];
+    return [batch.isFixed && !step.indirect && !this.#firstSummary ? withLengths(step, sizes) : step];
   }
 
-  /** Fills them from the codes that the vertex passes stored. */
+  #scanStep(entry: string, ranges: Step['ranges'] = {}, params: Step['params'] = {}): Step {
+    const { room, count } = this.batch;
+    const span = Math.min(this.span * WORD, WORD * WORD);
+    const entries = Math.max(1, Math.ceil(room / span));
+    return {
+      kernel: { shader: scanShader, entry, constants: {} },
+      ranges: { ...this.ranges, ...ranges },
+      params: { count, span, entries, firstSummary: this.#firstSummary, ...params },
+      threads: entries,
+    };
+  }
+
+  /** Empties them, and has a probe mark what the spatial index finds. */
+  #markSteps(query: Query, shader: Shader, entry: string, constants: Kernel['constants'] = {}): Step[] {
+    const own = { constants, ranges: this.ranges, params: { firstSummary: this.#firstSummary } };
+    return [this.#scanStep('clearWords'), ...probeSteps(this.batch, query, shader, entry, own)];
+  }
+
+  /** Fills them straight from the positions, by a shader that includes sift.wgsl. */
+  siftSteps(shader: Shader, query: Query): Step[] {
+    if (this.#firstSummary) return this.#markSteps(query, shader, 'siftFound');
+    return this.steps(
+      shader,
+      this.batch.job.tuning.software ? 'siftWords' : 'siftEach',
+      {},
+      { words: 4, quads: 16 },
+    );
+  }
+
+  /** Fills them from the stages that the vertex passes, or a probe, stored. */
   classifySteps(): Step[] {
     const { batch } = this;
     const { tuning, stores } = batch.job;
     const crossings = this.ranges.crossings?.store;
     if (batch.room === 0) return [];
-    return batch.once('classify', () => [
-      ...batch.assemblySteps(),
+    const storing = !storesAllVertices(batch.job);
+    const entry = this.#firstSummary ? 'classifyMarked' : tuning.software ? 'classifyWords' : 'classifyEach';
+    return batch.once(entry, () => [
+      ...(this.#firstSummary
+        ? this.#markSteps(IN_VIEW, probeShader, 'probePrimitives', {
+            CODES: storing,
+            CLIP: storing && stores.has('clip'),
+          })
+        : batch.assemblySteps()),
       ...this.steps(
         classifyShader,
-        tuning.software ? 'classifyWords' : 'classifyEach',
+        entry,
         { constants: { PIECES: !!crossings } },
         { codes: 4, clip: 16, indices: 4 },
       ),
-      ...(crossings
-        ? [sizeStep(crossings, stores.get('cutters')!, classifyShader.entries.classifyEach.threads)]
-        : []),
+      ...(crossings ? [sizeStep(crossings, stores.get('cutters')!)] : []),
     ]);
   }
 
   /** Gives each word its place, and writes the draw arguments. `params` are the last fields of scan.wgsl's Scan. */
   scanSteps(indirect: Store, params: Step['params']): Step[] {
-    const { job, room, count, ordinal } = this.batch;
-    const span = this.span * WORD;
-    const entries = Math.max(1, Math.ceil(room / span));
-    const sums = planSums(job, entries);
+    const { job, ordinal } = this.batch;
+    const sums = planSums(job, this.#scanStep('countWords').threads);
     const totals = entire(job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1)));
-    const step = (entry: string): Step => ({
-      kernel: { shader: scanShader, entry, constants: {} },
-      ranges: { ...this.ranges, sums: sums.range, totals, draw: entire(indirect) },
-      params: { count, span, entries, top: sums.total, ordinal, ...params },
-      threads: entries,
-    });
+    const step = (entry: string): Step =>
+      this.#scanStep(
+        entry,
+        { sums: sums.range, totals, draw: entire(indirect) },
+        { top: sums.total, ordinal, ...params },
+      );
     return [step('countWords'), ...sums.steps, step('placeWords')];
   }
 }

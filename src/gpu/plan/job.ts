@@ -6,13 +6,15 @@ import type { Input } from './inputs.ts';
 import { Planner } from './planner.ts';
 import { poseSteps } from './pose.ts';
 import type { PlannedOutput, Request } from './request.ts';
-import type { Step, Store } from './step.ts';
+import { type IndexPart, onWay } from './spatial.ts';
+import { IN_VIEW, type Step, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
-import { vertexSteps } from './vertices.ts';
+import { storesAllVertices, vertexSteps } from './vertices.ts';
 
 export interface Plan {
   inputs: Map<string, Input>;
   outputs: Map<Output, PlannedOutput>;
+  indexes: IndexPart[];
   stores: Store[];
   steps: Step[];
   /** The same steps, one for one, for a mesh that has fewer of anything. The outputs then read as much as that gives. */
@@ -27,16 +29,27 @@ export function planJob(request: Request, tuning: Tuning): Plan {
   const batched = planned.filter(({ batchSteps }) => batchSteps);
   const stepsFor = (live: Mesh): Step[] => {
     job.live = live;
+    const batches = batched.length > 0 ? primitiveBatches(job) : [];
+    // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
+    const vertices =
+      batches[0]?.isIndexed && !storesAllVertices(job)
+        ? onWay(vertexSteps(job), IN_VIEW, false)
+        : vertexSteps(job);
     return [
       ...poseSteps(job),
-      ...vertexSteps(job),
-      ...(batched.length > 0 ? primitiveBatches(job) : []).flatMap((batch) =>
-        batched.flatMap((output) => output.batchSteps!(batch)),
-      ),
+      ...vertices,
+      ...batches.flatMap((batch) => batched.flatMap((output) => output.batchSteps!(batch))),
       ...planned.flatMap((output) => output.steps?.() ?? []),
     ];
   };
   // Listing the steps gives the scratch its size.
   const steps = stepsFor(job.mesh);
-  return { inputs: job.inputs, outputs, stores: job.everyStore(), steps, stepsFor };
+  return {
+    inputs: job.inputs,
+    outputs,
+    indexes: [...job.indexes.values()],
+    stores: job.everyStore(),
+    steps,
+    stepsFor,
+  };
 }

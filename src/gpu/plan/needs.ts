@@ -10,9 +10,13 @@ export const NEEDS_NORMALS = 1;
 export const NEEDS_CENTRE = 2;
 /** The faces as planes, and the rows in f64. */
 export const NEEDS_CUTS = 4;
+export const NEEDS_CURSOR = 8;
+/** The region and the occluder. */
+export const NEEDS_REGION = 16;
 
 export interface Needs {
   flags: number;
+  corners: number;
   /** Some point of the geometry, in MC, where the CPU can see one. It helps a parallel view to choose its centre. */
   anchor?: Point;
 }
@@ -28,5 +32,8 @@ function anchorOf({ positions, instances }: Mesh): Point | undefined {
 
 export function viewNeeds({ mesh, outputs }: Request): Needs {
   const flags = outputs.reduce((all, { needs = 0 }) => all | needs, 0);
-  return hasWideInput(mesh) ? { flags: flags | NEEDS_CENTRE, anchor: anchorOf(mesh) } : { flags };
+  const { corners } = mesh;
+  return hasWideInput(mesh)
+    ? { flags: flags | NEEDS_CENTRE, corners, anchor: anchorOf(mesh) }
+    : { flags, corners };
 }

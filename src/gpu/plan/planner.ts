@@ -4,6 +4,7 @@ import { isPosed, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
 import { fail, refuse } from '../../math/error.ts';
 import { type Input, planInputs } from './inputs.ts';
+import type { IndexPart } from './spatial.ts';
 import type { Request } from './request.ts';
 import { givenStore, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
@@ -19,6 +20,10 @@ export class Planner {
   readonly tuning: Tuning;
   readonly inputs: Map<string, Input>;
   readonly stores = new Map<string, Store>();
+  /** The paths of `job.buffers`. */
+  readonly paths = new Set<string>();
+  /** The parts of the spatial index, by name. */
+  readonly indexes = new Map<string, IndexPart>();
   /** The caller's output buffers that no output has claimed yet, by their paths in `job.buffers`. */
   readonly #unclaimed: Map<string, unknown>;
 
@@ -68,6 +73,7 @@ export class Planner {
         ? { name: path, size, usage: STORAGE | VERTEX | COPY_SRC | usage }
         : givenStore(`options.buffers.${path}`, buffer, size);
     this.stores.set(path, store);
+    this.paths.add(path);
     return store;
   }
 

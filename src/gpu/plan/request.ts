@@ -13,6 +13,7 @@ export interface Request {
   room?: Mesh;
   outputs: GpuOutput[];
   staged: boolean;
+  spatialIndex?: boolean;
   /** For an output whose length the mesh does not bound. */
   capacity?: number;
   /** The caller's output buffers, in the shape of `job.buffers`. */
@@ -50,6 +51,8 @@ export interface Copy {
   store: Store;
   /** In bytes; by default all of it. */
   size?: number;
+  /** Where only the GPU knows how much is in use: so many bytes for each `per` of a u32 in another store. */
+  used?: { counter: Store; word: number; per: number; bytes: number };
 }
 
 /** One consistent copy of a job's outputs. Each store can be read once. */

@@ -18,6 +18,8 @@ export interface Entry {
   slot: Binding;
   /** Group 1: the job's buffers. */
   bindings: Binding[];
+  /** Group 2: textures of unfiltered floats. */
+  textures: [binding: number, multisampled: boolean][];
 }
 
 /** A struct, in bytes. */

@@ -21,6 +21,15 @@ export interface Range {
   size: number;
 }
 
+/** What a spatial index is asked for: what is in view, in the region or at the cursor. As FOCUS in index.wgsl. */
+export type Query = 0 | 1 | 2;
+export const [IN_VIEW, IN_REGION, AT_CURSOR] = [0, 1, 2] as const;
+
+export interface Way {
+  query: Query;
+  indexed: boolean;
+}
+
 /** A dispatch. */
 export interface Step {
   kernel: Kernel;
@@ -32,6 +41,8 @@ export interface Step {
   threads: number;
   /** In place of `threads`: where an earlier step has put the numbers of workgroups. */
   indirect?: Store;
+  /** With a spatial index, a step belongs to one of two ways to answer a query, and each encode takes one of them. */
+  way?: Way;
 }
 
 export function entire(store: Store): Range {

@@ -6,7 +6,7 @@ import type { Step } from './step.ts';
 import { type Sweep, sweepSteps } from './sweep.ts';
 
 /** The bytes for each vertex of every stage, by its name in the shaders. */
-export const STAGE_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16 } as const;
+export const STAGE_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16, sides: 4 } as const;
 
 function pass(job: Planner, entry: string, constants: Kernel['constants'] = {}): Step[] {
   const perVertex = Object.entries(STAGE_BYTES).flatMap(([name, bytes]): Sweep['perVertex'] => {
@@ -49,4 +49,19 @@ function fusedSteps(job: Planner): Step[] {
 
 export function vertexSteps(job: Planner): Step[] {
   return (job.request.staged ? stagedSteps : fusedSteps)(job);
+}
+
+/** Whether an output needs the vertex passes to visit every vertex. */
+export function storesAllVertices({ paths, stores }: Planner): boolean {
+  return stores.has('extremes') || Object.keys(STAGE_BYTES).some((stage) => paths.has(stage));
+}
+
+/** A pass that stores `sides`: the clip codes, and on which sides of the cursor each vertex is. */
+export function sideSteps(job: Planner): Step[] {
+  const kernel = { shader, entry: 'fused', constants: { CODES: true, FOCUSED: true } };
+  return sweepSteps(job, {
+    kernel,
+    input: job.fetched('positions'),
+    perVertex: [['codes', job.stores.get('sides')!, 4]],
+  });
 }

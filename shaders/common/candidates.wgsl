@@ -1,0 +1,52 @@
+// The primitives that may be at the cursor, and the best of them. There is no atomic of 64 bits, so the nearest
+// depth is found first, and then the lowest seat that has it.
+// #include "view.wgsl"
+// #include "../stages/order.wgsl"
+
+struct Candidate {
+  seat: u32,
+  nearness: u32, // Greater towards the eye; 0 for a miss.
+}
+
+// Threads claim their places in any order. The result does not depend on it.
+struct Candidates {
+  claimed: atomic<u32>,
+  count: u32,
+  // The best so far, the seat with its bits flipped. Like `claimed`, they are 0 between batches.
+  nearest: atomic<u32>,
+  lowest: atomic<u32>,
+  list: array<Candidate>,
+}
+
+struct Picked {
+  window: vec4f, // Its w is 1, or 0 where nothing is picked.
+  weights: vec4f,
+  primitive: u32,
+  nearness: u32,
+}
+
+@group(1) @binding(3) var<storage, read_write> candidates: Candidates;
+@group(1) @binding(6) var<storage, read_write> picked: Picked;
+
+fn nearnessOf(ndcZ: f32) -> u32 {
+  let depth = -view.cursor.w * ndcZ;
+  return toKey(vec3f(select(depth, 0.0, depth == 0.0))).x;
+}
+
+fn propose(seat: u32, nearness: u32) {
+  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(seat, nearness);
+}
+
+// Takes a batch's best, and leaves the list ready for the next.
+fn takeBest() -> Candidate {
+  return Candidate(~atomicExchange(&candidates.lowest, 0u), atomicExchange(&candidates.nearest, 0u));
+}
+
+// Batches come in order, so a later one must be strictly nearer.
+fn report(isFirst: bool, hit: Picked) {
+  if hit.nearness > select(picked.nearness, 0u, isFirst) {
+    picked = hit;
+  } else if isFirst {
+    picked = Picked();
+  }
+}

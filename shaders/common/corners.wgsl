@@ -1,0 +1,9 @@
+// A primitive's vertices straight from the positions, for the kernels that have no vertex pass before them.
+// #include "batch.wgsl"
+// #include "project.wgsl"
+
+// A vec4f is read through `words` here, which leaves a binding free.
+fn cornerOf(b: Batch, rig: Rig, primitive: Primitive, k: u32) -> Vertex {
+  let unit = min(UNIT, 4u);
+  return vertexOf(rig, storedAt(0u, Format(KIND, BYTES, COMPONENTS, unit), addressesOf(b, ownTopology(), primitive, unit)[k]));
+}

@@ -1,0 +1,33 @@
+// Picks a point. The test that finds a candidate is already exact.
+// #include "../common/sift.wgsl"
+// #include "../common/candidates.wgsl"
+
+const FILLS_MASKS = false;
+
+fn sightOf() -> vec4f {
+  return view.cursorFocus;
+}
+
+fn glance(focus: vec4f, clip: vec4f) -> u32 {
+  return select(0u, LIKELY | UNSURE, focusCode(focus, clip) == 0u);
+}
+
+fn accepts(b: Batch, seat: u32, clip: vec4f) -> bool {
+  let ndc = divide(clip);
+  let off = viewport(view.lens, ndc).xy - view.cursor.xy;
+  if view.cursor.z >= 0.0 && dot(off, off) <= view.cursor.z * view.cursor.z {
+    propose(seat, nearnessOf(ndc.z));
+    atomicMax(&candidates.nearest, nearnessOf(ndc.z));
+  }
+  return false;
+}
+
+@compute @workgroup_size(1)
+fn reportPoint() {
+  let b = batch;
+  let best = takeBest();
+  let primitive = primitiveAt(b, ownTopology(), select(best.seat, 0u, best.nearness == 0u));
+  let rig = rigOf(b.firstMatrix + primitive.instance);
+  let window = viewport(rig.lens, divide(cornerOf(b, rig, primitive, 0u).point.xyzw));
+  report(b.firstInstance + b.firstPrimitive == 0u, Picked(vec4f(window.xyz, 1.0), vec4f(1.0, 0.0, 0.0, 0.0), primitive.number, best.nearness));
+}

@@ -1,0 +1,89 @@
+// Copies of storage buffers that are made by a kernel, and so can follow a count that only the GPU knows.
+import shader from '../../../shaders/kernels/snapshot.wgsl';
+import type { Copy } from '../plan/request.ts';
+import { partsOf } from '../plan/tiles.ts';
+import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
+import type { Allocator, Context } from './context.ts';
+import type { Pipelines } from './pipelines.ts';
+import type { ViewRing } from './view-ring.ts';
+
+export const SNAPSHOT_KERNEL = { shader, entry: 'takeSnapshot', constants: {} };
+/** As EACH in the shader. */
+const WORDS_EACH = 256;
+
+export class Snapshots {
+  readonly #context: Context;
+  readonly #pipelines: Pipelines;
+  readonly #views: ViewRing;
+  readonly #pipeline: GPUComputePipeline;
+
+  constructor(context: Context, pipelines: Pipelines, views: ViewRing, pipeline: GPUComputePipeline) {
+    this.#context = context;
+    this.#pipelines = pipelines;
+    this.#views = views;
+    this.#pipeline = pipeline;
+  }
+
+  /** Records a copy of the first `size` bytes, or of as many as are in use. Returns it, and then its parameters' buffer. */
+  record(
+    encoder: GPUCommandEncoder,
+    allocator: Allocator,
+    original: GPUBuffer,
+    size: number,
+    counted?: [GPUBuffer, NonNullable<Copy['used']>],
+  ): GPUBuffer[] {
+    const { device, tuning } = this.#context;
+    const [counter, used] = counted ?? [original];
+    const parts = partsOf(size / 4, 4, tuning.maxBinding);
+    const copy = allocator.allocate('snapshot', size, STORAGE | COPY_SRC);
+    const params = allocator.allocate('snapshot parameters', ALIGNMENT * parts.length, UNIFORM | COPY_DST);
+    const words = new Uint32Array((ALIGNMENT / 4) * parts.length);
+    const { bindings, threads } = shader.entries.takeSnapshot;
+    const label = 'clipspace snapshot';
+    const pass = encoder.beginComputePass({ label });
+    pass.setPipeline(this.#pipeline);
+    this.#views.bindAny(pass);
+    parts.forEach(([first, end], i) => {
+      const fields: Record<string, number> = {
+        first,
+        count: end - first,
+        counted: used?.word ?? 0,
+        words: (used?.bytes ?? 0) / 4,
+        per: used?.per ?? 1,
+      };
+      for (const [field, offset] of Object.entries(shader.structs.Snapshot.offsets))
+        words[(ALIGNMENT * i + offset) / 4] = fields[field];
+      const part = { offset: 4 * first, size: 4 * (end - first) };
+      const resources: Record<string, GPUBufferBinding> = {
+        snapshot: { buffer: params, offset: ALIGNMENT * i, size: ALIGNMENT },
+        counter: { buffer: counter, size: 4 * (fields.counted + 1) },
+        original: { buffer: original, ...part },
+        copy: { buffer: copy, ...part },
+      };
+      const entries = bindings.map(([name, , binding]) => ({ binding, resource: resources[name] }));
+      pass.setBindGroup(
+        1,
+        device.createBindGroup({ label, layout: this.#pipelines.layout(bindings), entries }),
+      );
+      pass.dispatchWorkgroups(Math.ceil((end - first) / threads / WORDS_EACH));
+    });
+    pass.end();
+    this.#context.upload(params, new Uint8Array(words.buffer));
+    return [copy, params];
+  }
+
+  /** Lends the first `size` bytes of a buffer that can be copied from to `use`, as they are after the work so far. */
+  async download(buffer: GPUBuffer, size: number, use: (bytes: ArrayBuffer) => void): Promise<void> {
+    const context = this.#context;
+    let staging: GPUBuffer | undefined;
+    try {
+      await context.submit('read', (encoder) => {
+        staging = context.allocate('readback', size, MAP_READ | COPY_DST);
+        encoder.copyBufferToBuffer(buffer, 0, staging, 0, size);
+      });
+      await context.read(staging!, size, use);
+    } finally {
+      if (staging) context.release(staging);
+    }
+  }
+}

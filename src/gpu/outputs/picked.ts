@@ -1,0 +1,127 @@
+import listShader from '../../../shaders/kernels/candidates.wgsl';
+import hitShader from '../../../shaders/kernels/hit.wgsl';
+import pointShader from '../../../shaders/kernels/pick-points.wgsl';
+import { vertexCount } from '../../geometry/mesh.ts';
+import type { Picked } from '../../geometry/outputs.ts';
+import { type Batch, batchesOf } from '../plan/batches.ts';
+import { WORD } from '../plan/compaction.ts';
+import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
+import type { Planner } from '../plan/planner.ts';
+import type { GpuOutput, Reader } from '../plan/request.ts';
+import { sizeStep } from '../plan/size.ts';
+import { eitherWay, onWay, probeSteps } from '../plan/spatial.ts';
+import { AT_CURSOR, entire, type Step, type Store, withLengths } from '../plan/step.ts';
+import { INDIRECT } from '../plan/usage.ts';
+import { sideSteps } from '../plan/vertices.ts';
+
+/** The key that the GPU ranked each result by, for choosing among chunks. */
+const nearness = /* @__PURE__ */ new WeakMap<Picked, number>();
+
+/** Fills the list of candidates. */
+function listSteps(batch: Batch, indexed: boolean, ranges: Step['ranges']): Step[] {
+  const { mesh, tuning } = batch.job;
+  const isPoint = mesh.corners === 1;
+  if (indexed)
+    return probeSteps(
+      batch,
+      AT_CURSOR,
+      isPoint ? pointShader : listShader,
+      isPoint ? 'siftFound' : 'probeCandidates',
+      { ranges },
+    );
+  const SPAN = tuning.software ? WORD : 1;
+  const step = isPoint
+    ? batch.step(pointShader, tuning.software ? 'siftWords' : 'siftEach', batch.room / SPAN, { ranges })
+    : batch.step(listShader, 'listCandidates', batch.room / SPAN, { constants: { SPAN }, ranges });
+  return [
+    ...batch.assemblySteps(),
+    batch.isFixed ? withLengths(step, { words: 4, quads: 16, indices: 4, sides: 4 }) : step,
+  ];
+}
+
+function batchSteps(batch: Batch, result: Store): Step[] {
+  const { job, room } = batch;
+  const { Candidates, Candidate } = listShader.structs;
+  const list = job.zeroed(
+    'candidates',
+    Candidates.offsets.list + Candidate.size * (room + 1),
+    Candidates.offsets.list,
+  );
+  const indirect = job.scratch('testers', 12, INDIRECT);
+  const ranges = { candidates: entire(list), picked: entire(result) };
+  const choose = batch.step(listShader, 'chooseLowest', 0, { ranges, indirect });
+  return [
+    ...eitherWay(batch, AT_CURSOR, (indexed) => listSteps(batch, indexed, ranges)),
+    sizeStep(list, indirect),
+    ...(job.mesh.corners === 1
+      ? [choose, batch.step(pointShader, 'reportPoint', 1, { ranges })]
+      : [
+          batch.step(hitShader, 'hitCandidates', 0, { ranges, indirect }),
+          choose,
+          batch.step(hitShader, 'hitCandidates', 1, { ranges, params: { outputCount: 1 } }),
+        ]),
+  ];
+}
+
+function stepsOf(job: Planner, result: Store): Step[] {
+  const stages = job.mesh.corners > 1 ? (['sides'] as const) : [];
+  const batches = batchesOf(job, {
+    things: 'primitives',
+    stages: [...stages],
+    withPositions: true,
+    listed: listShader.structs.Candidate.size,
+  });
+  if (batches[0].room === 0)
+    return [
+      {
+        kernel: { shader: listShader, entry: 'pickNothing', constants: {} },
+        ranges: { picked: entire(result) },
+        params: {},
+        threads: 1,
+      },
+    ];
+  const sides = stages.length > 0 ? sideSteps(job) : [];
+  return [
+    ...(batches[0].isIndexed ? onWay(sides, AT_CURSOR, false) : sides),
+    ...batches.flatMap((batch) => batchSteps(batch, result)),
+  ];
+}
+
+async function read(reader: Reader, result: Store): Promise<Picked | null> {
+  const { size, offsets } = hitShader.structs.Picked;
+  const floats = await reader.array(Float32Array, size / 4, result);
+  const words = new Uint32Array(floats.buffer);
+  const [[x, y, depth, found], [a, b, c]] = [offsets.window, offsets.weights].map((at) =>
+    floats.subarray(at / 4),
+  );
+  if (!found) return null;
+  const value: Picked = {
+    primitive: words[offsets.primitive / 4],
+    window: [x, y, depth],
+    weights: [a, b, c],
+  };
+  nearness.set(value, words[offsets.nearness / 4]);
+  return value;
+}
+
+export const picked: GpuOutput<'picked'> = {
+  name: 'picked',
+  needs: NEEDS_CURSOR | NEEDS_CUTS,
+  bytes: 12,
+  plan(job) {
+    const result = job.output('picked', hitShader.structs.Picked.size);
+    if (job.mesh.corners > 1) job.scratch('sides', 4 * vertexCount(job.mesh));
+    return {
+      buffers: result,
+      steps: () => stepsOf(job, result),
+      copied: () => [{ store: result }],
+      read: (reader) => read(reader, result),
+    };
+  },
+  merge(parts) {
+    let best: (typeof parts)[number] | undefined;
+    for (const part of parts)
+      if (part.value && !(best && nearness.get(best.value!)! >= nearness.get(part.value)!)) best = part;
+    return best ? { ...best.value!, primitive: best.first + best.value!.primitive } : null;
+  },
+};

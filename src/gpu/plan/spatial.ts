@@ -1,0 +1,80 @@
+// The buffers of a spatial index, and the steps that find a batch's leaves in view.
+import shader from '../../../shaders/kernels/index.wgsl';
+import { isWide } from '../../geometry/formats.ts';
+import { BOX, leavesFor } from '../../geometry/spatial.ts';
+import type { Batch } from './batches.ts';
+import type { Kernel, Shader } from './shader.ts';
+import { sizeStep } from './size.ts';
+import { entire, type Query, type Step, type Store } from './step.ts';
+import { COPY_DST, INDIRECT } from './usage.ts';
+
+/** The index of some consecutive primitives or vertices. All instances share it. */
+export interface IndexPart {
+  /** Whether it is of the mesh's primitives, and not just of its vertices. */
+  assembled: boolean;
+  first: number;
+  room: number;
+  order: Store;
+  boxes: Store;
+  /** What it is asked. */
+  queries: Set<Query>;
+}
+
+export function onWay(steps: Step[], query: Query, indexed: boolean): Step[] {
+  return steps.map((step) => ({ ...step, way: { query, indexed } }));
+}
+
+/** A batch's steps: the plain ones alone, or where it has an index, both ways. */
+export function eitherWay(batch: Batch, query: Query, steps: (indexed: boolean) => Step[]): Step[] {
+  return batch.isIndexed
+    ? [false, true].flatMap((indexed) => onWay(steps(indexed), query, indexed))
+    : steps(false);
+}
+
+function partOf({ job, tile, assembly }: Batch): IndexPart {
+  const assembled = assembly.corners > 1 || !!assembly.indices;
+  const name = `${assembled ? 'primitives' : 'vertices'} ${tile.first} to ${tile.first + tile.count}`;
+  const { leaves, nodes } = leavesFor(tile.count);
+  const part = job.indexes.get(name) ?? {
+    assembled,
+    first: tile.first,
+    room: tile.count,
+    order: job.scratch(`order of ${name}`, 4 * tile.count, COPY_DST),
+    boxes: job.scratch(`boxes of ${name}`, 4 * BOX * (1 + nodes + leaves), COPY_DST),
+    queries: new Set(),
+  };
+  job.indexes.set(name, part);
+  return part;
+}
+
+/** Finds the leaves that a query reaches, and runs a kernel that includes leaves.wgsl on their primitives. */
+export function probeSteps(
+  batch: Batch,
+  query: Query,
+  probe: Shader,
+  entry: string,
+  own: Partial<Step & Pick<Kernel, 'constants'>>,
+): Step[] {
+  const { job, tile } = batch;
+  const part = partOf(batch);
+  part.queries.add(query);
+  const { leaves, perLeaf, nodes } = leavesFor(tile.count);
+  const found = job.zeroed('found leaves', 8 + 4 * leaves * tile.instances, 8);
+  const indirect = job.scratch('probes', 12, INDIRECT);
+  const ranges = { order: entire(part.order), boxes: entire(part.boxes), found: entire(found) };
+  const params = { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves };
+  return [
+    batch.step(shader, 'findLeaves', nodes * tile.instances, {
+      constants: { WIDE: isWide(job.mesh.positions), FOCUS: query },
+      ranges,
+      params,
+    }),
+    sizeStep(found, indirect, perLeaf),
+    batch.step(probe, entry, 0, {
+      ...own,
+      ranges: { ...ranges, ...own.ranges },
+      params: { ...params, ...own.params },
+      indirect,
+    }),
+  ];
+}

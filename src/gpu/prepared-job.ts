@@ -1,0 +1,177 @@
+import { bytesOf } from '../geometry/memory.ts';
+import type { Mesh } from '../geometry/mesh.ts';
+import {
+  meshFor,
+  type Output,
+  type Result,
+  type TransformOptions,
+  vertexArrays,
+} from '../geometry/outputs.ts';
+import { withoutRestarts } from '../geometry/topology.ts';
+import { record } from '../math/check.ts';
+import { ClipspaceError } from '../math/error-class.ts';
+import type { View } from '../viewing/view.ts';
+import { Pool } from './device/pool.ts';
+import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
+import { Readback } from './device/readback.ts';
+import { SpatialIndex } from './device/spatial-index.ts';
+import { checkRecorder, type Recorder } from './device/view-ring.ts';
+import type { Job, JobBuffers } from './job.ts';
+import { type Needs, NEEDS_REGION, viewNeeds } from './plan/needs.ts';
+import type { Store } from './plan/step.ts';
+import { applyUpdate, columnAt, type JobUpdate, type Updated } from './update.ts';
+
+function buffersOf(program: Program): object {
+  const real = (stores: Store | Record<string, Store>): object =>
+    'usage' in stores
+      ? program.buffer(stores as Store)
+      : Object.fromEntries(Object.entries(stores).map(([part, store]) => [part, real(store)]));
+  return Object.fromEntries(Array.from(program.plan.outputs, ([name, { buffers }]) => [name, real(buffers)]));
+}
+
+/** What the steps' parameters depend on. */
+function shapeOf({ positions, indices, instances, skin, box, drawn }: Mesh): unknown[] {
+  return [positions.count, indices?.count, instances?.count, skin?.matrices.count, box, drawn];
+}
+
+export class PreparedJob implements Job<Output> {
+  // What `encode` reads comes first, so that with many jobs it is one trip to memory.
+  readonly #services: Services;
+  #needs: Needs;
+  #failure?: unknown;
+  #first?: Dispatch;
+  readonly #index?: SpatialIndex;
+  readonly #program: Program;
+  /** As the caller gave it, at first and most lately. */
+  readonly #prepared: Mesh;
+  #current: Mesh;
+  /** With just what the outputs read, and its strips made a list. */
+  #live: Mesh;
+  #snapshots?: Pool;
+  buffers!: JobBuffers;
+
+  static async create(services: Services, program: Program, mesh: Mesh): Promise<PreparedJob> {
+    const { context } = services;
+    const job = new PreparedJob(services, program, mesh);
+    try {
+      await Promise.all([
+        context.guard(() => program.allocate()),
+        program.compile(),
+        job.#index?.build(job.#live),
+      ]);
+      await context.guard(() => (job.#first = program.bind(job.#live)));
+      if (program.given.length > 0) await context.submit('check', (encoder) => program.touchGiven(encoder));
+    } catch (error) {
+      job.destroy();
+      throw error;
+    }
+    job.buffers = buffersOf(program) as JobBuffers;
+    return job;
+  }
+
+  private constructor(services: Services, program: Program, mesh: Mesh) {
+    this.#services = services;
+    this.#needs = viewNeeds(program.request);
+    this.#program = program;
+    this.#prepared = this.#current = mesh;
+    this.#live = program.request.mesh;
+    if (program.plan.indexes.length > 0) this.#index = new SpatialIndex(services, program);
+    this.#index?.sampleInstances(mesh);
+  }
+
+  #check(): void {
+    if (this.#failure) throw this.#failure;
+    this.#services.context.check();
+  }
+
+  encode(encoder: Recorder, view: View): void {
+    this.#check();
+    const { views, bytes, occluders } = this.#services;
+    bytes.pack(view, this.#needs);
+    const indexed = this.#index?.choose(bytes);
+    if (!(this.#needs.flags & NEEDS_REGION))
+      return recordDispatches(encoder, views.lease(bytes, encoder), this.#first, undefined, indexed);
+    checkRecorder(encoder);
+    occluders.check(bytes.occluder);
+    const { group, release } = occluders.bind(bytes.occluder);
+    recordDispatches(encoder, views.lease(bytes, encoder, release), this.#first, group, indexed);
+  }
+
+  async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
+    this.#check();
+    const { context } = this.#services;
+    const outputs = [...this.#program.plan.outputs.keys()];
+    const arrays = vertexArrays<Float32Array>(
+      this.#live,
+      outputs,
+      Float32Array,
+      record(options, 'options').into,
+    );
+    const snapshots = (this.#snapshots ??= new Pool(context, Infinity));
+    const readback = new Readback(this.#services, this.#program, { arrays, first: 0 }, context, snapshots);
+    let failed = true;
+    try {
+      await context.submit('read', (encoder) => {
+        this.#program.touchGiven(encoder);
+        readback.record(encoder);
+      });
+      failed = false;
+      return (await readback.collect()) as Result<Output>;
+    } finally {
+      readback.release();
+      // A buffer that could not be allocated must not be handed on.
+      if (failed || this.#failure) snapshots.drain();
+    }
+  }
+
+  /** What is derived from an array is made again only when that array changes. */
+  #liveAfter({ mesh }: Updated): Mesh {
+    const [before, was] = [this.#live, this.#current];
+    const needed = meshFor([...this.#program.plan.outputs.keys()], {
+      ...mesh,
+      box: mesh.positions === was.positions ? before.box : mesh.box,
+    });
+    return mesh.indices === was.indices
+      ? { ...needed, indices: before.indices, strip: before.strip }
+      : withoutRestarts(needed);
+  }
+
+  update(arrays: JobUpdate): void {
+    this.#check();
+    const [program, before, was] = [this.#program, this.#live, this.#current];
+    const { inputs } = program.plan;
+    const updated = applyUpdate(
+      this.#prepared,
+      was,
+      arrays,
+      inputs.get('normals')?.store === inputs.get('positions')!.store,
+    );
+    const live = this.#liveAfter(updated);
+    for (const key of updated.fresh) {
+      const column = columnAt(live, key);
+      const input = column?.count ? inputs.get(column.name) : undefined;
+      const data = column?.data as ArrayBufferView;
+      if (input)
+        program.upload(
+          input.store,
+          bytesOf(data, key, input.span[0], Math.min(input.span[1], data.byteLength)),
+        );
+    }
+
+    const { mesh } = updated;
+    [this.#current, this.#live] = [mesh, live];
+    if (shapeOf(live).some((value, i) => value !== shapeOf(before)[i])) this.#first = program.bind(live);
+    if (updated.fresh.includes('instances')) this.#index?.sampleInstances(live);
+    if (updated.fresh.includes(live.instances ? 'instances' : 'positions'))
+      this.#needs = viewNeeds({ ...program.request, mesh: live });
+    if (mesh.positions !== was.positions || mesh.indices !== was.indices)
+      this.#index?.build(live).catch((error) => (this.#failure ??= error));
+  }
+
+  destroy(): void {
+    this.#failure = new ClipspaceError('destroyed', 'The job has been destroyed. Prepare a new one.');
+    this.#index?.cancel();
+    this.#snapshots?.drain();
+    this.#program.release();
+  }
+}

@@ -1,0 +1,60 @@
+import { type DepthImage, depthImageOf, excessDepth, isInRegion } from '../cpu/selected.ts';
+import { vertexCount } from '../geometry/mesh.ts';
+import { type Region, regionOf } from '../viewing/region.ts';
+import type { Trial } from './check.ts';
+import { ULP } from './error-bounds.ts';
+import { checkNumbers } from './numbers.ts';
+
+/** Whether an edge of the region passes within `blur` of a place, or within its own rounding to f32. */
+function isNearEdge({ box, polygon }: Region, x: number, y: number, blur: number): boolean {
+  const reach = blur + 8 * ULP * (Math.abs(x) + Math.abs(y));
+  const outside = Math.max(box[0] - x, box[1] - y, x - box[2], y - box[3]);
+  if (outside > reach || polygon.length === 0) return Math.abs(outside) <= reach;
+  for (let a = polygon.length - 2, b = 0; b < polygon.length; a = b, b += 2) {
+    // prettier-ignore
+    const ax = polygon[a] - x, ay = polygon[a + 1] - y, dx = polygon[b] - polygon[a], dy = polygon[b + 1] - polygon[a + 1];
+    const within = reach + 8 * ULP * (Math.abs(ax) + Math.abs(ay) + Math.abs(dx) + Math.abs(dy));
+    if (Math.min(ay, ay + dy) > within || Math.max(ay, ay + dy) < -within) continue;
+    const t = Math.min(Math.max(-(ax * dx + ay * dy) / (dx * dx + dy * dy) || 0, 0), 1);
+    if (Math.hypot(ax + t * dx, ay + t * dy) <= within) return true;
+  }
+  return false;
+}
+
+/** Undefined where rounding could choose another texel that says otherwise, or tip the comparison. */
+function isSeen(
+  image: DepthImage,
+  [x, y, depth]: Float64Array,
+  [dx, dy, dz]: Float64Array,
+): boolean | undefined {
+  if (!(dx < 0.5 && dy < 0.5)) return undefined;
+  const doubt =
+    dz * (1 + Math.abs(image.gain)) + 4 * ULP * (Math.abs(depth) * (1 + image.lean) + Math.abs(image.bias));
+  const excesses = [-dx, dx].flatMap((i) =>
+    [-dy, dy].map((j) => excessDepth(image, Math.floor(x + i), Math.floor(y + j), depth)),
+  );
+  return (
+    excesses.every((excess) => excess < -doubt) ||
+    (excesses.every((excess) => excess > doubt) ? false : undefined)
+  );
+}
+
+export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
+  const { mesh, view, expected } = trial;
+  const [region, image] = [regionOf(view.region), depthImageOf(view, expected.lens)];
+  const { window, windowError } = expected.projection;
+  const wanted = (vertex: number): boolean | undefined => {
+    expected.seek(vertex);
+    if (expected.sure || region.box[0] > region.box[2]) return false;
+    const blur = Math.SQRT2 * expected.pixelError();
+    const inRegion =
+      blur === Infinity || isNearEdge(region, window[0], window[1], blur)
+        ? undefined
+        : isInRegion(region, window[0], window[1]);
+    const seen = inRegion !== false && (!image || isSeen(image, window, windowError));
+    return seen === false ? false : expected.possible ? undefined : inRegion && seen;
+  };
+  checkNumbers(trial, 'selected', list, (judge) => {
+    for (let vertex = 0; vertex < vertexCount(mesh); vertex++) judge(vertex, wanted(vertex));
+  });
+}

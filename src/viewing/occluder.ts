@@ -1,0 +1,85 @@
+// A view's occluder, checked and reduced.
+import { finite, record, wholeNumber } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import { cross, dot, magnitude } from '../math/vector.ts';
+import { awayOf } from './cursor.ts';
+import type { Lens } from './lens.ts';
+import type { View } from './view.ts';
+
+/**
+ * A vertex is hidden where its depth is beyond its texel's by more than
+ *
+ *     |gain × depth + bias| + lean × slope + grain.
+ *
+ * The first term is `tolerance` times the change of depth over one pixel's width along the line of sight. `slope` is
+ * how much the image changes from texel to texel, where it is smooth. `grain` is the rounding of the image.
+ */
+export interface Occluder {
+  data: GPUTexture | Float32Array;
+  width: number;
+  height: number;
+  /** 1 where window depth grows away from the eye, and -1 where it shrinks. */
+  away: number;
+  gain: number;
+  bias: number;
+  lean: number;
+  grain: number;
+}
+
+const TEXTURE_BINDING = 4;
+const GRAINS: Record<string, number> = {
+  depth16unorm: 2 ** -15,
+  r16float: 2 ** -10,
+  depth24plus: 2 ** -22,
+  'depth24plus-stencil8': 2 ** -22,
+};
+
+export function isTexture(data: unknown): data is GPUTexture {
+  return typeof (data as GPUTexture | undefined)?.createView === 'function';
+}
+
+function checkTexture({ width, height, format, usage, dimension }: GPUTexture, size: number[]): void {
+  const refuse = (problem: string): never => fail('invalid-buffer', `view.occluder.data ${problem}.`);
+  if (!/^(depth|r(16|32)float)/.test(format) || dimension !== '2d')
+    refuse(`is a ${dimension} ${format} texture. Pass a 2d one of a depth format, or r32float`);
+  if (!(usage & TEXTURE_BINDING))
+    refuse(`has usage ${usage}, without TEXTURE_BINDING. Create it with GPUTextureUsage.TEXTURE_BINDING`);
+  if (width < size[0] || height < size[1])
+    refuse(`is ${width} by ${height}, and view.occluder says ${size.join(' by ')}. Pass its own size`);
+}
+
+/** The a and b for which window depth changes by |a depth + b| over one pixel's width along the line of sight. */
+function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: number, b: number] {
+  const [y, z, w] = [1, 2, 3].map((row) => [m[row], m[row + 4], m[row + 8]]);
+  const isPerspective = magnitude(w) > 0;
+  const sight = isPerspective ? w : z;
+  const pixels = (Math.abs(scale[1]) * magnitude(cross(y, sight))) / magnitude(sight);
+  const atInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
+  const [a, b] = isPerspective ? [magnitude(w), -atInfinity * magnitude(w)] : [0, magnitude(z) * scale[2]];
+  return pixels > 0 ? [a / pixels, b / pixels] : [0, 0];
+}
+
+/** Undefined where there is none, or it has no texels. */
+export function occluderOf(view: View, lens: Lens): Occluder | undefined {
+  if (view.occluder === undefined) return undefined;
+  const { data, width, height, tolerance = 4 } = record(view.occluder, 'view.occluder');
+  const count = wholeNumber(width, 'view.occluder.width') * wholeNumber(height, 'view.occluder.height');
+  if (finite(tolerance, 'view.occluder.tolerance') < 0)
+    refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
+  if (isTexture(data)) checkTexture(data, [width, height]);
+  else if (Object.prototype.toString.call(data) !== '[object Float32Array]' || data.length !== count)
+    refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${count})`);
+  if (count === 0) return undefined;
+  const [a, b] = depthOfPixel(view, lens);
+  const grain = (isTexture(data) && GRAINS[data.format]) || 0;
+  return {
+    data,
+    width,
+    height,
+    away: awayOf(lens) * Math.sign(lens.scale[2]),
+    gain: tolerance * a,
+    bias: tolerance * b,
+    lean: tolerance / 4,
+    grain,
+  };
+}
