@@ -1,6 +1,6 @@
 // Who races whom.
 import { type Geometry, lookAt, perspective, type View } from 'clipspace';
-import { type Model, repeated } from '../models/model.ts';
+import type { Model } from '../models/model.ts';
 import {
   atomicCull,
   copyKernel,
@@ -11,11 +11,18 @@ import {
 import { resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
 import { cpuLibraries } from './contenders/cpu-libraries.ts';
 import { encodeByHand, encodeJobs } from './contenders/many-jobs.ts';
+import {
+  buildContenders,
+  indexContenders,
+  lassoContenders,
+  movingContenders,
+  rayContenders,
+} from './cursor.ts';
 import { formatContenders } from './formats.ts';
 import type { Gpu } from './gpu.ts';
 import type { CaseName } from './plan.ts';
 import type { Contender, Runner } from './race.ts';
-import { geometryOf, HEIGHT, JOB_BYTES, VIEW, WIDTH, xyzwOf } from './scene.ts';
+import { geometryOf, HEIGHT, JOB_BYTES, surfaceOf, VIEW, WIDTH, xyzwOf } from './scene.ts';
 import { instanceContenders, meshContenders, skinContenders } from './scenes.ts';
 
 type Peer = { setUp(gpu: Gpu, xyzw: Float32Array): Promise<Runner> | Runner };
@@ -70,11 +77,7 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
     ];
   },
   clip(gpu, model, size) {
-    const geometry = (): Geometry => ({
-      positions: { data: repeated(model, model.positions.length / 3), format: 'float32x3' },
-      indices: model.indices.subarray(0, 3 * size),
-      topology: 'triangle-list',
-    });
+    const geometry = (): Geometry => surfaceOf(model, size);
     const setup = { outputs: ['clipped'], bytes: 12 + 148 } as const;
     return [
       copyKernel(gpu, xyzwOf(model, size)),
@@ -89,6 +92,11 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
   skin: skinContenders,
   meshes: meshContenders,
   instances: instanceContenders,
+  index: indexContenders,
+  ray: rayContenders,
+  moving: movingContenders,
+  build: buildContenders,
+  lasso: lassoContenders,
   cpu(_, model, size) {
     const xyzw = xyzwOf(model, size);
     return [...cpuLibraries(xyzw), simd(xyzw), verifier(xyzw)];

@@ -1,6 +1,8 @@
 // What there is to measure. It imports nothing, so that the command line can read it without a browser.
 
 const MAIN = 4_194_304;
+/** Its triangles. */
+const DRAGON = 871_414;
 
 export interface CasePlan {
   about: string;
@@ -21,7 +23,7 @@ export const PLAN = {
   large: { about: 'the same beside hand-written kernels only', sizes: [16_777_216], rounds: 3 },
   formats: { about: 'each input format, instances and normals', sizes: [1_048_576], rounds: 9 },
   cull: { about: 'the visible points, in order', sizes: [MAIN], rounds: 9 },
-  clip: { about: "the dragon's triangles, clipped", sizes: [871_414], rounds: 5, unit: 'triangles' },
+  clip: { about: "the dragon's triangles, clipped", sizes: [DRAGON], rounds: 5, unit: 'triangles' },
   skin: { about: 'four joints a vertex, beside three.js', sizes: [1_000_000], rounds: 5 },
   meshes: {
     about: 'the dragon as many moving meshes, culled',
@@ -37,6 +39,28 @@ export const PLAN = {
     unit: 'instances',
     repeats: 1,
   },
+  index: {
+    about: 'points culled and hovered over, with a spatial index and without',
+    sizes: [4_000_000],
+    rounds: 7,
+    repeats: 3,
+  },
+  ray: {
+    about: 'a pick on a still mesh, with its read',
+    sizes: [DRAGON],
+    rounds: 5,
+    unit: 'triangles',
+    repeats: 3,
+  },
+  moving: {
+    about: 'a pick on a mesh that has moved',
+    sizes: [DRAGON],
+    rounds: 5,
+    unit: 'triangles',
+    repeats: 1,
+  },
+  build: { about: 'making an index', sizes: [DRAGON], rounds: 3, unit: 'triangles', repeats: 1 },
+  lasso: { about: 'the points in a lasso, with their read', sizes: [1_000_000], rounds: 3 },
   cpu: { about: 'transformCpu and verify, beside the CPU libraries', sizes: [1000, MAIN], rounds: 9 },
   'round-trip': {
     about: 'from an array to arrays, with upload and readback',
@@ -65,73 +89,45 @@ export interface Target {
   aim?: number;
 }
 
+/** `others` is one contender, or several of which the fastest counts. */
+function target(
+  name: CaseName,
+  contender: string,
+  others: string | string[],
+  floor: number,
+  aim?: number,
+): Target {
+  return { case: name, size: PLAN[name].sizes.at(-1)!, contender, others: [others].flat(), floor, aim };
+}
+
 export const TARGETS: Target[] = [
-  { case: 'resident', size: MAIN, contender: 'fused', others: ['three.js TSL'], floor: 3, aim: 4 },
-  { case: 'resident', size: MAIN, contender: 'fused', others: ['copy kernel'], floor: 0.7, aim: 0.9 },
-  { case: 'resident', size: 1000, contender: 'fused', others: ['one vertex a thread'], floor: 1 },
-  { case: 'resident', size: 100_000, contender: 'fused', others: ['one vertex a thread'], floor: 1 },
-  { case: 'formats', size: 1_048_576, contender: 'float32x3', others: ['float32x4'], floor: 1 / 1.15 },
-  ...Object.entries({ float64x3: 2, sint32x3: 2, '64 instances': 1.5, '64 f64 instances': 2 }).map(
-    ([contender, times]): Target => ({
-      case: 'formats',
-      size: 1_048_576,
-      contender,
-      others: ['float32x3'],
-      floor: 1 / times,
-    }),
-  ),
-  { case: 'cull', size: MAIN, contender: 'ordered cull', others: ['fused'], floor: 0.5 },
-  {
-    case: 'cull',
-    size: MAIN,
-    contender: 'ordered cull',
-    others: ['unordered atomicAdd cull'],
-    floor: 0,
-    aim: 1,
-  },
-  {
-    case: 'skin',
-    size: 1_000_000,
-    contender: 'skinned and projected',
-    others: ['three.js computeSkinning'],
-    floor: 2,
-  },
-  { case: 'meshes', size: 2000, contender: 'each moving', others: ['as one rigid mesh'], floor: 0.5 },
-  {
-    case: 'instances',
-    size: 200_000,
-    contender: 'visibleInstances',
-    others: ['three.js intersectsBox'],
-    floor: 1,
-  },
-  { case: 'clip', size: 871_414, contender: 'cut by the volume', others: ['all inside'], floor: 0.5 },
-  {
-    case: 'cpu',
-    size: MAIN,
-    contender: 'transformCpu',
-    others: ['gl-matrix', 'wgpu-matrix', 'three.js Vector4'],
-    floor: 3,
-  },
-  { case: 'cpu', size: MAIN, contender: 'verify', others: ['gl-matrix'], floor: 0.5 },
-  {
-    case: 'round-trip',
-    size: MAIN,
-    contender: 'engine.transform',
-    others: ['upload and read back only'],
-    floor: 0.8,
-  },
-  {
-    case: 'stream',
-    size: 50_000_000,
-    contender: 'engine.transform',
-    others: ['a tenth of them'],
-    floor: 0.8,
-  },
-  {
-    case: 'encode',
-    size: 1000,
-    contender: 'job.encode',
-    others: ['uniform write and dispatch'],
-    floor: 1 / 1.5,
-  },
+  target('resident', 'fused', 'three.js TSL', 3, 4),
+  target('resident', 'fused', 'copy kernel', 0.7, 0.9),
+  { ...target('resident', 'fused', 'one vertex a thread', 1), size: 1000 },
+  { ...target('resident', 'fused', 'one vertex a thread', 1), size: 100_000 },
+  target('formats', 'float32x3', 'float32x4', 1 / 1.15),
+  target('formats', 'float64x3', 'float32x3', 1 / 2),
+  target('formats', 'sint32x3', 'float32x3', 1 / 2),
+  target('formats', '64 instances', 'float32x3', 1 / 1.5),
+  target('formats', '64 f64 instances', 'float32x3', 1 / 2),
+  target('cull', 'ordered cull', 'fused', 0.5),
+  target('cull', 'ordered cull', 'unordered atomicAdd cull', 0, 1),
+  target('clip', 'cut by the volume', 'all inside', 0.5),
+  target('skin', 'skinned and projected', 'three.js computeSkinning', 2),
+  target('meshes', 'each moving', 'as one rigid mesh', 0.5),
+  target('instances', 'visibleInstances', 'three.js intersectsBox', 1),
+  target('index', '0.1% in view, indexed', '0.1% in view', 10, 30),
+  target('index', '2% in view, indexed', '2% in view', 4, 8),
+  target('index', 'everything, indexed', 'everything', 0.8, 1),
+  target('index', '0.1% in view, indexed', 'as many of a quarter, indexed', 0.5),
+  target('index', 'a hover, indexed', 'a hover', 10),
+  target('index', 'a hover, indexed', 'an empty submit and read', 0, 1 / 3),
+  target('moving', 'uploaded and picked', 'three-mesh-bvh, refitted', 1),
+  target('build', 'prepare with an index', 'three-mesh-bvh', 1),
+  target('lasso', 'selected, indexed', 'three-mesh-bvh', 1),
+  target('cpu', 'transformCpu', ['gl-matrix', 'wgpu-matrix', 'three.js Vector4'], 3),
+  target('cpu', 'verify', 'gl-matrix', 0.5),
+  target('round-trip', 'engine.transform', 'upload and read back only', 0.8),
+  target('stream', 'engine.transform', 'a tenth of them', 0.8),
+  target('encode', 'job.encode', 'uniform write and dispatch', 1 / 1.5),
 ];

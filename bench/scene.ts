@@ -10,6 +10,7 @@ import {
   type View,
 } from 'clipspace';
 import { type Model, repeated } from '../models/model.ts';
+import type { Contender } from './race.ts';
 
 export const [WIDTH, HEIGHT] = [1920, 1080];
 
@@ -34,6 +35,33 @@ export function xyzwOf(model: Model, count: number): Float32Array<ArrayBuffer> {
 
 export function geometryOf(data: Float32Array): Geometry {
   return { positions: { data, format: 'float32x4' } };
+}
+
+export function pointsOf(data: Float32Array): Geometry {
+  return { positions: { data, format: 'float32x3' } };
+}
+
+export type Surface = Geometry & { positions: { data: Float32Array }; indices: Uint32Array };
+
+/** The model's first so many triangles. */
+export function surfaceOf(model: Model, count: number): Surface {
+  const data = repeated(model, model.positions.length / 3);
+  return {
+    positions: { data, format: 'float32x3' },
+    indices: model.indices.subarray(0, 3 * count),
+    topology: 'triangle-list',
+  };
+}
+
+/** Makes contenders from a module that loads only when they race. */
+export function peer<M>(
+  load: () => Promise<M>,
+): (
+  name: string,
+  role: Contender['role'],
+  setUp: (module: M) => ReturnType<Contender['setUp']>,
+) => Contender {
+  return (name, role, setUp) => ({ name, role, bytes: 0, setUp: async () => setUp(await load()) });
 }
 
 export function demandVerified(geometry: Geometry, result: Partial<Outputs>, view: View = VIEW): void {

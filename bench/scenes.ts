@@ -13,7 +13,7 @@ import { type Model, placeOfCopy, repeated } from '../models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
-import { demandVerified, VIEW } from './scene.ts';
+import { demandVerified, peer, VIEW } from './scene.ts';
 
 const JOINTS = 64;
 
@@ -47,13 +47,7 @@ export function skinned(model: Model, count: number): Skinned {
   };
 }
 
-function peer(
-  name: string,
-  role: Contender['role'],
-  setUp: (peers: typeof import('./contenders/three-scenes.ts')) => ReturnType<Contender['setUp']>,
-): Contender {
-  return { name, role, bytes: 0, setUp: async () => setUp(await import('./contenders/three-scenes.ts')) };
-}
+const threePeer = peer(() => import('./contenders/three-scenes.ts'));
 
 export function onCpu(
   name: string,
@@ -80,12 +74,12 @@ export function onCpu(
 export function skinContenders(gpu: Gpu, model: Model, count: number): Contender[] {
   const geometry = skinned(model, count);
   return [
-    peer('three.js computeSkinning', 'yardstick', (three) => three.computeSkin(gpu, geometry)),
+    threePeer('three.js computeSkinning', 'yardstick', (three) => three.computeSkin(gpu, geometry)),
     resident(gpu, 'skinned and projected', () => geometry, {
       bytes: 12 + 8 + 16 + 20,
       update: { skin: geometry.skin.matrices },
     }),
-    peer('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
+    threePeer('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
     onCpu('transformCpu', geometry),
   ];
 }
@@ -129,7 +123,7 @@ export function instanceContenders(gpu: Gpu, model: Model, count: number): Conte
     instances,
   } as const;
   return [
-    peer('three.js intersectsBox', 'yardstick', (three) =>
+    threePeer('three.js intersectsBox', 'yardstick', (three) =>
       three.cullBoxes(geometry.positions.data, instances, composite(VIEW)),
     ),
     resident(gpu, 'visibleInstances', () => geometry, { outputs: ['visibleInstances'], bytes: 64 }),

@@ -211,3 +211,35 @@ export function roundTripByHand(gpu: Gpu, xyzw: Floats): Contender {
     },
   };
 }
+
+/** The least that any answer from the GPU can cost. */
+export function emptyRead({ device }: Gpu): Contender {
+  return {
+    name: 'an empty submit and read',
+    role: 'yardstick',
+    bytes: 0,
+    setUp() {
+      const source = storage(device, Float32Array.of(7));
+      const target = device.createBuffer({
+        size: 4,
+        usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+      });
+      let value = 0;
+      return {
+        async run(repeats) {
+          for (let i = 0; i < repeats; i++) {
+            const encoder = device.createCommandEncoder();
+            encoder.copyBufferToBuffer(source, 0, target, 0, 4);
+            device.queue.submit([encoder.finish()]);
+            await target.mapAsync(GPUMapMode.READ);
+            [value] = new Float32Array(target.getMappedRange());
+            target.unmap();
+          }
+        },
+        check() {
+          if (value !== 7) throw new Error('It read something else.');
+        },
+      };
+    },
+  };
+}

@@ -1,6 +1,7 @@
 import {
   type Geometry,
   type JobUpdate,
+  type Outputs,
   type PrepareOptions,
   transformCpu,
   verify,
@@ -37,6 +38,38 @@ export function resident(
           job.encode(encoder, view);
         }),
         check: async () => demandVerified(geometry, await job.read(), view),
+        dispose: () => job.destroy(),
+      };
+    },
+  };
+}
+
+/** A job that is asked a question, timed until the answer has been read. */
+export function answered(
+  gpu: Gpu,
+  name: string,
+  geometry: Geometry,
+  view: View,
+  { update, ...options }: JobSetup,
+): Contender {
+  return {
+    name,
+    role: 'ours',
+    bytes: 0,
+    async setUp() {
+      const job = await gpu.engine.prepare(geometry, options);
+      let result: Partial<Outputs>;
+      return {
+        async run(repeats) {
+          for (let i = 0; i < repeats; i++) {
+            if (update) job.update(update);
+            const encoder = gpu.device.createCommandEncoder();
+            job.encode(encoder, view);
+            gpu.device.queue.submit([encoder.finish()]);
+            result = await job.read();
+          }
+        },
+        check: () => demandVerified(geometry, result, view),
         dispose: () => job.destroy(),
       };
     },
