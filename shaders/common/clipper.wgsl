@@ -26,7 +26,8 @@ struct Corner {
 }
 
 // Every corner that a primitive ever has: its own, and two from each boundary. None moves, since `next` links them.
-alias Corners = array<Corner, 3u + 2u * BOUNDARIES>;
+// It is private because GLSL and HLSL copy an array whole, in and out, wherever a pointer to it is passed.
+var<private> pool: array<Corner, 3u + 2u * BOUNDARIES>;
 
 struct Polygon {
   first: u32,
@@ -73,55 +74,55 @@ fn confined(clip: vec4f, sides: vec2u) -> vec4f {
 }
 
 // Takes these corners to HNPC, and returns those whose places there are blurred.
-fn project(pool: ptr<function, Corners>, members: u32) -> u32 {
+fn project(members: u32) -> u32 {
   let lens = view.lens;
   let sizes = absolute(lens.composite);
   let pixels = max(abs(lens.scale.xy), vec2f(500.0));
   var doubtful = 0u;
   for (var left = members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    let clip = lens.composite * (*pool)[i].point;
-    let error = sizes * (*pool)[i].error;
+    let clip = lens.composite * pool[i].point;
+    let error = sizes * pool[i].error;
     let blur = pixels * (error.xy + error.w * max(-lens.low.xy, lens.high.xy));
     let blurred = !(isFinite(clip) & isFinite(error)) | (max(max(blur.x, blur.y), 500.0 * error.z) > DOUBT * clip.w);
     doubtful |= u32(blurred) << i;
-    (*pool)[i].point = clip;
+    pool[i].point = clip;
   }
   return doubtful;
 }
 
 // Finds how far inside a boundary these corners are, and returns those whose side is in doubt.
-fn measure(pool: ptr<function, Corners>, members: u32, boundary: u32) -> u32 {
+fn measure(members: u32, boundary: u32) -> u32 {
   let plane = view.boundaries[boundary];
   var doubtful = 0u;
   for (var left = members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    let distance = vec2f(dot(plane, (*pool)[i].point), dot(abs(plane), (*pool)[i].error));
+    let distance = vec2f(dot(plane, pool[i].point), dot(abs(plane), pool[i].error));
     doubtful |= u32((abs(distance.x) < 4.0 * distance.y) | !isFinite(distance.xyyy)) << i;
-    (*pool)[i].distance = distance;
+    pool[i].distance = distance;
   }
   return doubtful;
 }
 
-fn settle(pool: ptr<function, Corners>, i: u32, subject: Subject, boundary: u32) {
+fn settle(i: u32, subject: Subject, boundary: u32) {
   let atEnd = boundary == END;
   let rows = select(vec4u(CENTRE_ROWS + vec3u(0u, 1u, 2u), BOUNDARY_ROWS + boundary), COMPOSITE_ROWS + vec4u(0u, 1u, 2u, 3u), atEnd);
-  let exact = meet(subject, (*pool)[i].sides, rows);
-  (*pool)[i].distance = vec2f(exact.product.w, 4.0 * ULP * abs(exact.product.w));
+  let exact = meet(subject, pool[i].sides, rows);
+  pool[i].distance = vec2f(exact.product.w, 4.0 * ULP * abs(exact.product.w));
   // A neighbour that does not meet this boundary leaves the corner as it is, and so must this primitive.
-  if atEnd || (((*pool)[i].inside >> boundary) & 1u) == 0u {
+  if atEnd || ((pool[i].inside >> boundary) & 1u) == 0u {
     let point = vec4f(exact.product.xyz, select(exact.w, exact.product.w, atEnd));
-    (*pool)[i].point = point;
-    (*pool)[i].error = 8.0 * ULP * abs(point);
-    (*pool)[i].weights = exact.weights;
+    pool[i].point = point;
+    pool[i].error = 8.0 * ULP * abs(point);
+    pool[i].weights = exact.weights;
   }
 }
 
 // Where an edge meets a boundary. Whichever way the edge runs, this starts from the end that is nearer the boundary.
-fn cutEdge(pool: ptr<function, Corners>, inside: u32, outside: u32, side: u32, boundary: u32) -> Corner {
-  let swapped = abs((*pool)[inside].distance.x) > abs((*pool)[outside].distance.x);
-  let near = (*pool)[select(inside, outside, swapped)];
-  let far = (*pool)[select(outside, inside, swapped)];
+fn cutEdge(inside: u32, outside: u32, side: u32, boundary: u32) -> Corner {
+  let swapped = abs(pool[inside].distance.x) > abs(pool[outside].distance.x);
+  let near = pool[select(inside, outside, swapped)];
+  let far = pool[select(outside, inside, swapped)];
   // Halves, so that no sum or difference overflows.
   let gap = max(0.5 * abs(near.distance.x) + 0.5 * abs(far.distance.x), LEAST_NORMAL);
   let t = 0.5 * abs(near.distance.x) / gap;
@@ -140,20 +141,20 @@ fn cutEdge(pool: ptr<function, Corners>, inside: u32, outside: u32, side: u32, b
 }
 
 // The polygon is convex, so one edge leaves a boundary and one enters it. The corners between them go.
-fn clipAgainst(pool: ptr<function, Corners>, polygon: Polygon, boundary: u32, corners: u32) -> Polygon {
+fn clipAgainst(polygon: Polygon, boundary: u32, corners: u32) -> Polygon {
   var vouched = 0u;
   var found = 0u;
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    vouched |= (((*pool)[i].inside >> boundary) & 1u) << i;
-    found |= u32((*pool)[i].distance.x >= 0.0) << i;
+    vouched |= ((pool[i].inside >> boundary) & 1u) << i;
+    found |= u32(pool[i].distance.x >= 0.0) << i;
   }
   // The corners that start an edge that enters, and one that leaves: with the vertex pass believed, and without.
   let choices = vec2u(vouched | found, found).xxyy;
   var edges = vec4u();
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    let ends = (choices >> vec2u(i, (*pool)[i].next).xyxy) & vec4u(1u);
+    let ends = (choices >> vec2u(i, pool[i].next).xyxy) & vec4u(1u);
     edges |= vec4u(ends < ends.yxwz) << vec4u(i);
   }
   // Its rounding is overruled only where it would make the polygon concave.
@@ -169,27 +170,27 @@ fn clipAgainst(pool: ptr<function, Corners>, polygon: Polygon, boundary: u32, co
   var joints = vec2u(); // Where the polygon enters, and where it leaves.
   for (var k = 0u; k < 2u; k++) {
     let start = starts[k];
-    let end = (*pool)[start].next;
+    let end = pool[start].next;
     let inside = select(end, start, k == 1u);
     var joint = inside;
     // An end that lies on the boundary is its own cut.
-    if (*pool)[inside].distance.x > 0.0 && (corners == 3u || leavesLine == (k == 1u)) {
+    if pool[inside].distance.x > 0.0 && (corners == 3u || leavesLine == (k == 1u)) {
       joint = 3u + 2u * boundary + k;
-      (*pool)[joint] = cutEdge(pool, inside, select(start, end, k == 1u), (*pool)[start].onward, boundary);
-      if k == 1u { (*pool)[inside].next = joint; }
+      pool[joint] = cutEdge(inside, select(start, end, k == 1u), pool[start].onward, boundary);
+      if k == 1u { pool[inside].next = joint; }
       kept |= 1u << joint;
     }
     joints = vec2u(joints.y, joint);
   }
-  (*pool)[joints.y].next = joints.x;
-  if corners == 3u { (*pool)[joints.y].onward = boundary; }
+  pool[joints.y].next = joints.x;
+  if corners == 3u { pool[joints.y].onward = boundary; }
   return Polygon(select(joints.x, polygon.first, ((kept >> polygon.first) & 1u) == 1u), kept);
 }
 
 // The inside part of a primitive whose vertices have these codes, with its corners in the same turning order.
-fn clipPolygon(pool: ptr<function, Corners>, subject: Subject, codes: vec3u) -> Polygon {
+fn clipPolygon(subject: Subject, codes: vec3u) -> Polygon {
   for (var k = 0u; k < subject.corners; k++) {
-    (*pool)[k] = ownCorner(subject, k, codes[k]);
+    pool[k] = ownCorner(subject, k, codes[k]);
   }
   var polygon = Polygon(0u, (1u << subject.corners) - 1u);
   var left = boundariesIn(codes.x | codes.y | codes.z) | (1u << END);
@@ -200,36 +201,36 @@ fn clipPolygon(pool: ptr<function, Corners>, subject: Subject, codes: vec3u) -> 
   loop {
     while left != 1u << END {
       let boundary = firstTrailingBit(left);
-      if !measured { doubtful = measure(pool, polygon.members, boundary); }
+      if !measured { doubtful = measure(polygon.members, boundary); }
       measured = doubtful != 0u;
       if measured { break; }
-      polygon = clipAgainst(pool, polygon, boundary, subject.corners);
+      polygon = clipAgainst(polygon, boundary, subject.corners);
       // What only touches this boundary has no inside for the next to cut.
       if countOneBits(polygon.members) < subject.corners { polygon.members = 0u; }
       left &= left - 1u;
     }
-    if !measured { doubtful = project(pool, polygon.members); }
+    if !measured { doubtful = project(polygon.members); }
     measured = true;
     if doubtful == 0u { break; }
-    settle(pool, firstTrailingBit(doubtful), subject, firstTrailingBit(left));
+    settle(firstTrailingBit(doubtful), subject, firstTrailingBit(left));
     doubtful &= doubtful - 1u;
   }
 
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
   for (var rest = polygon.members; rest != 0u; rest &= rest - 1u) {
-    if !((*pool)[firstTrailingBit(rest)].point.w >= LEAST_NORMAL) { polygon.members = 0u; }
+    if !(pool[firstTrailingBit(rest)].point.w >= LEAST_NORMAL) { polygon.members = 0u; }
   }
   return polygon;
 }
 
 // Twice the signed area of a clipped polygon in NPC.
-fn turnOf(pool: ptr<function, Corners>, polygon: Polygon) -> f32 {
-  let origin = (*pool)[polygon.first].point.xy / (*pool)[polygon.first].point.w;
+fn turnOf(polygon: Polygon) -> f32 {
+  let origin = pool[polygon.first].point.xy / pool[polygon.first].point.w;
   var turn = 0.0;
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    let a = (*pool)[i].point.xy / (*pool)[i].point.w - origin;
-    let next = (*pool)[(*pool)[i].next].point;
+    let a = pool[i].point.xy / pool[i].point.w - origin;
+    let next = pool[pool[i].next].point;
     let b = next.xy / next.w - origin;
     turn += a.x * b.y - a.y * b.x;
   }

@@ -17,12 +17,11 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
   }
   let crossing = crossings.list[id.x];
   let codes = vec3u(crossing.firstCodes & 0xffffu, crossing.firstCodes >> 16u, crossing.lastCode & 0xffffu);
-  var pool: Corners;
-  let polygon = clipPolygon(&pool, subjectAt(b, crossing.seat), codes);
+  let polygon = clipPolygon(subjectAt(b, crossing.seat), codes);
   var count = countOneBits(polygon.members);
   // The corners of a vast triangle cannot say which way it faces, but the part that is seen can.
   if CULLING {
-    if crossing.lastCode > 0xffffu && isDropped(givenTopology(b), turnOf(&pool, polygon)) { count = 0u; }
+    if crossing.lastCode > 0xffffu && isDropped(givenTopology(b), turnOf(polygon)) { count = 0u; }
   }
   let pieces = max(count + 1u, b.corners) - b.corners;
   if b.outputCount == 0u {

@@ -17,28 +17,28 @@ fn turn2(a: vec2f, b: vec2f) -> f32 {
 }
 
 // In both of these, a corner's `error` holds its window x and y from the cursor, its z of NPC, and 1/w.
-fn hitLine(pool: ptr<function, Corners>, polygon: Polygon) -> Hit {
-  let second = (*pool)[polygon.first].next;
-  let a = (*pool)[polygon.first].error.xy;
-  let along = (*pool)[second].error.xy - a;
+fn hitLine(polygon: Polygon) -> Hit {
+  let second = pool[polygon.first].next;
+  let a = pool[polygon.first].error.xy;
+  let along = pool[second].error.xy - a;
   // Seen end on, it is hit at its nearer end.
-  let secondIsNearer = nearnessOf((*pool)[second].error.z) > nearnessOf((*pool)[polygon.first].error.z);
+  let secondIsNearer = nearnessOf(pool[second].error.z) > nearnessOf(pool[polygon.first].error.z);
   let t = select(f32(secondIsNearer), saturate(-dot(a, along) / dot(along, along)), dot(along, along) > 1e-12);
   let off = a + t * along;
   return Hit(vec3u(polygon.first, second, second), vec3f(1.0 - t, t, 0.0), dot(off, off) <= view.cursor.z * view.cursor.z);
 }
 
-fn hitPolygon(pool: ptr<function, Corners>, polygon: Polygon, topology: Topology) -> Hit {
-  let apex = (*pool)[polygon.first].error.xy;
+fn hitPolygon(polygon: Polygon, topology: Topology) -> Hit {
+  let apex = pool[polygon.first].error.xy;
   var hit: Hit;
   var odd = false;
   var touched = false;
   var best = -1e30;
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    let next = (*pool)[i].next;
-    let a = (*pool)[i].error.xy;
-    let b = (*pool)[next].error.xy;
+    let next = pool[i].next;
+    let a = pool[i].error.xy;
+    let b = pool[next].error.xy;
     odd = odd != crossesRay(a, b);
     touched |= (a.x * b.y == a.y * b.x) & (dot(a, b) <= 0.0);
     // Of the fan's triangles, the one that the cursor is furthest inside.
@@ -52,21 +52,20 @@ fn hitPolygon(pool: ptr<function, Corners>, polygon: Polygon, topology: Topology
       hit = Hit(vec3u(polygon.first, i, next), kept / (kept.x + kept.y + kept.z), true);
     }
   }
-  hit.found &= (odd | touched) & !isDropped(topology, turnOf(pool, polygon));
+  hit.found &= (odd | touched) & !isDropped(topology, turnOf(polygon));
   return hit;
 }
 
 fn pick(b: Batch, seat: u32) -> Picked {
-  var pool: Corners;
   // No vertex is vouched for, so every boundary is tested.
-  let polygon = clipPolygon(&pool, subjectAt(b, seat), vec3u(63u | (FIRST_PLANE * ((1u << view.lens.planeCount) - 1u))));
+  let polygon = clipPolygon(subjectAt(b, seat), vec3u(63u | (FIRST_PLANE * ((1u << view.lens.planeCount) - 1u))));
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
     let ndc = divide(confined(pool[i].point, pool[i].sides));
     pool[i].error = vec4f(viewport(view.lens, ndc).xy - view.cursor.xy, ndc.zw);
   }
-  var hit = hitLine(&pool, polygon);
-  if b.corners == 3u { hit = hitPolygon(&pool, polygon, givenTopology(b)); }
+  var hit = hitLine(polygon);
+  if b.corners == 3u { hit = hitPolygon(polygon, givenTopology(b)); }
   if !hit.found || polygon.members == 0u || view.cursor.z < 0.0 {
     return Picked();
   }
