@@ -1,3 +1,4 @@
+import { Mesh, Raycaster, TorusGeometry, Vector3 } from 'three';
 import { afterAll, afterEach, expect, test } from 'vitest';
 import { openSite, pixelsOf } from './support/site.ts';
 
@@ -23,18 +24,28 @@ test('cull and draw shows the ball between its limits only, and maps no result',
   await page.close();
 });
 
-test("labels agree with three.js's Vector3.project, and none shows behind the eye", async () => {
+test("labels agree with three.js's Vector3.project, and none shows behind the eye or the mesh", async () => {
   const page = await site.open('examples/three-labels/', viewport);
   const labels = await page.evaluate(`import('./main.ts').then(({ mesh, camera }) => new Promise((resolve) =>
     addEventListener('labels', () => resolve([...document.querySelectorAll('span')].map((label, i) => {
       const world = mesh.localToWorld(camera.position.clone().fromBufferAttribute(mesh.geometry.attributes.position, i));
       const { left, top } = label.style;
-      return { shown: !label.hidden, x: parseFloat(left), y: parseFloat(top), ndc: world.clone().project(camera).toArray(), behind: camera.worldToLocal(world).z > 0 };
+      return { shown: !label.hidden, x: parseFloat(left), y: parseFloat(top), ndc: world.clone().project(camera).toArray(), world: world.toArray(), turn: mesh.rotation.y, behind: camera.worldToLocal(world).z > 0 };
     })))))`);
-  for (const { shown, x, y, ndc, behind } of labels) {
-    expect(shown).toBe(!behind && ndc.every((value) => Math.abs(value) <= 1));
+  const ring = new Mesh(new TorusGeometry(3, 0.5, 4, 24).rotateX(Math.PI / 2)).rotateY(labels[0].turn);
+  ring.updateMatrixWorld();
+  const eye = new Vector3(0, 0.8, 0.5);
+  let hidden = 0;
+  for (const { shown, x, y, ndc, world, behind } of labels) {
+    const sight = new Vector3(...world).sub(eye);
+    const [hit] = new Raycaster(eye, sight.clone().normalize()).intersectObject(ring);
+    const inView = !behind && ndc.every((value) => Math.abs(value) <= 1);
+    const covered = hit?.distance < sight.length() - 0.01;
+    hidden += inView && covered;
+    expect(shown).toBe(inView && !covered);
     if (shown) expect(Math.hypot(x - 320 * (1 + ndc[0]), y - 240 * (1 - ndc[1]))).toBeLessThan(0.01);
   }
+  expect(hidden).toBeGreaterThan(5);
   // Vector3.project alone would put some of those behind the eye on the screen.
   expect(
     labels.filter(({ behind, ndc }) => behind && Math.abs(ndc[0]) < 1 && Math.abs(ndc[1]) < 1).length,

@@ -1,5 +1,6 @@
-// HTML labels on the vertices of a three.js mesh, from its own interleaved array, camera and device.
+// HTML labels on the vertices of a three.js mesh, from its own interleaved array, camera, device and depth image.
 import { createEngine } from 'clipspace';
+import { pass } from 'three/tsl';
 import * as THREE from 'three/webgpu';
 
 const device = await (await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' }))!.requestDevice();
@@ -18,10 +19,16 @@ ring.setAttribute('position', new THREE.InterleavedBufferAttribute(interleaved, 
 export const mesh = new THREE.Mesh(ring, new THREE.MeshNormalMaterial());
 export const camera = new THREE.PerspectiveCamera(70, canvas.width / canvas.height, 0.1, 100);
 camera.position.set(0, 0.8, 0.5);
-const scene = new THREE.Scene().add(mesh);
+// A pass keeps its depths in a texture, so that labels can hide behind what it drew.
+const scenePass = pass(new THREE.Scene().add(mesh), camera);
+const pipeline = new THREE.RenderPipeline(renderer, scenePass);
+const backend = renderer.backend as unknown as { get(texture: THREE.Texture): { texture: GPUTexture } };
 
 const engine = await createEngine({ device });
-const job = await engine.prepare({ positions: { data: array, format: 'float32x3', offset: 12, stride: 24 } });
+const job = await engine.prepare(
+  { positions: { data: array, format: 'float32x3', offset: 12, stride: 24 } },
+  { outputs: ['window', 'selected'] },
+);
 const labels = Array.from({ length: position.count }, (_, i) => {
   const label = Object.assign(document.createElement('span'), { textContent: String(i), hidden: true });
   label.style.position = 'absolute';
@@ -31,21 +38,24 @@ const labels = Array.from({ length: position.count }, (_, i) => {
 async function frame(time: number): Promise<void> {
   mesh.rotation.y = time / 8000;
   // Rendering updates the matrices, and switches the camera from OpenGL's depth range to WebGPU's.
-  renderer.render(scene, camera);
+  pipeline.render();
+  const { width, height } = canvas;
   const encoder = device.createCommandEncoder();
   job.encode(encoder, {
     model: mesh.matrixWorld.elements,
     orientation: camera.matrixWorldInverse.elements,
     projection: camera.projectionMatrix.elements,
-    viewport: { width: canvas.width, height: canvas.height },
+    viewport: { width, height },
+    occluder: { data: backend.get(scenePass.getTexture('depth')).texture, width, height },
   });
   device.queue.submit([encoder.finish()]);
 
-  const { window, codes } = await job.read();
-  labels.forEach((label, i) => {
-    label.hidden = codes[i] !== 0;
-    Object.assign(label.style, { left: `${window[4 * i]}px`, top: `${window[4 * i + 1]}px` });
-  });
+  const { window, selected } = await job.read();
+  for (const label of labels) label.hidden = true;
+  for (const i of selected) {
+    labels[i].hidden = false;
+    Object.assign(labels[i].style, { left: `${window[4 * i]}px`, top: `${window[4 * i + 1]}px` });
+  }
   dispatchEvent(new Event('labels'));
   requestAnimationFrame(frame);
 }
