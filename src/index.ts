@@ -22,7 +22,7 @@ export type { StreamOptions } from './gpu/stream.ts';
 export type { JobUpdate } from './gpu/update.ts';
 export { ClipspaceError, type ErrorCode } from './math/error-class.ts';
 export type { Mismatch, Verdict } from './parity/report.ts';
-export { verify } from './parity/verify.ts';
+export { verify, type VerifyOptions } from './parity/verify.ts';
 
 // Viewing
 export { ClipCode } from './viewing/clip-code.ts';

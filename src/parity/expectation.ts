@@ -53,7 +53,8 @@ export class Expectation extends Tracer {
   readonly #placementSize = identity();
   readonly #size = new Float64Array(4);
 
-  constructor(mesh: Mesh, view: View) {
+  /** `separate` allows for a shader that holds the view's three matrices apart, in f32. */
+  constructor(mesh: Mesh, view: View, separate: boolean = false) {
     super(mesh, view);
     const { lens } = this;
     this.margins = new Float64Array(FACES + lens.planes.length);
@@ -62,12 +63,13 @@ export class Expectation extends Tracer {
     this.wide = hasWideInput(mesh);
     this.#shares = this.wide ? wideShares(lens) : [0, 0, 0, 0];
     const decoding = ULP * decodeError(mesh.positions);
-    const decodesExactly = isWide(mesh.positions) || decoding === 0;
-    this.exactInput = decodesExactly && !this.poser;
+    const decodesExactly = (isWide(mesh.positions) && !separate) || decoding === 0;
+    this.exactInput = decodesExactly && !this.poser && !separate;
     this.#poseError = this.poser && poseErrors(mesh, this.poser, 'positions');
     this.cull = mesh.cull;
+    const products = (separate ? 3 : 1) + (mesh.instances ? 1 : 0);
     const rate =
-      (this.wide ? WIDE_TERMS : ULP * PRODUCT * (mesh.instances ? 2 : 1)) + (decodesExactly ? 0 : decoding);
+      (this.wide && !separate ? WIDE_TERMS : ULP * PRODUCT * products) + (decodesExactly ? 0 : decoding);
     this.#rate = rate;
 
     // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
@@ -76,7 +78,7 @@ export class Expectation extends Tracer {
       identity(),
     );
     this.#viewError = lens.composite.map(
-      (entry, i) => rate * this.#sizeOf(entry) + 4 * Number.EPSILON * terms[i],
+      (entry, i) => rate * this.#sizeOf(separate ? terms[i] : entry) + 4 * Number.EPSILON * terms[i],
     );
     this.#planeErrors = lens.planes.map((plane) => plane.map((entry) => rate * this.#sizeOf(entry)));
   }

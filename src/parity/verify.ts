@@ -10,7 +10,7 @@ import {
   type VertexOutput,
   widthOf,
 } from '../geometry/outputs.ts';
-import { record } from '../math/check.ts';
+import { oneOf, record } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { checkBounds } from './bounds.ts';
@@ -50,19 +50,43 @@ function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
     (CHECKS as Partial<Record<Output, Check<Output>>>)[output]?.(trial, result[output]!);
 }
 
+/** What `verify` may assume of whatever made the result. */
+export interface VerifyOptions {
+  /**
+   * `'separate'` allows for a shader that holds projection, orientation and model as three f32 matrices, and
+   * multiplies them in any grouping. The default, `'composite'`, holds it to one matrix that was multiplied in f64.
+   */
+  matrices?: 'composite' | 'separate';
+}
+
+const SEPARATE_HINT =
+  " A shader that multiplies three f32 matrices may be this far off: for one, pass { matrices: 'separate' }.";
+
 /**
  * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by
  * what WGSL's accuracy rules allow for that vertex, and no more. The result may come from any path or any shader.
  * The geometry must be in arrays. It takes constant extra memory.
  */
-export function verify(geometry: Geometry, view: View, result: Partial<Outputs<ArrayLike<number>>>): Verdict {
+export function verify(
+  geometry: Geometry,
+  view: View,
+  result: Partial<Outputs<ArrayLike<number>>>,
+  options: VerifyOptions = {},
+): Verdict {
+  const { matrices = 'composite' } = record(options, 'options');
+  const separate = oneOf(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
   const given = meshOf(geometry);
   const outputs = OUTPUTS.filter((output) => record(result, 'result')[output] !== undefined);
   if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
   const mesh = meshFor(outputsOf({ outputs }, given), given);
-  const report = new Report();
-  checkAll({ mesh, view, expected: new Expectation(mesh, view), report }, outputs, result);
+  const reportOn = (separate: boolean): Report => {
+    const report = new Report();
+    checkAll({ mesh, view, expected: new Expectation(mesh, view, separate), report }, outputs, result);
+    return report;
+  };
+  const { unchecked, worst, mismatches } = reportOn(separate);
+  if (!separate && mismatches.length > 0 && reportOn(true).mismatches.length === 0)
+    for (const mismatch of mismatches) mismatch.reason += SEPARATE_HINT;
   const checked = vertexCount(mesh) || (result.visibleInstances ? instanceCount(mesh) : 0);
-  const { unchecked, worst, mismatches } = report;
   return { ok: mismatches.length === 0, checked, unchecked, worst, mismatches };
 }
