@@ -16,11 +16,13 @@ const ALLOWED = {
   'src/gpu/plan': [...core, 'shaders'],
   'src/gpu/outputs': [...core, 'shaders', 'src/gpu/plan'],
   'src/gpu/device': [...core, 'shaders', 'src/gpu/plan'],
+  'src/capture': [...core, 'src/gpu/device', 'src/gpu/plan'],
   'src/three': core,
+  'src/wgsl': [...core, 'shaders', 'src/gpu/plan'],
   models: [],
   bench: ['models', 'src/gpu/plan'],
   demo: ['models', 'bench'],
-  examples: ['scripts'],
+  examples: [],
   scripts: ['models', 'bench', 'src/gpu/plan'],
 };
 

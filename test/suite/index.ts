@@ -6,6 +6,7 @@ import './poses.ts';
 import './instances.ts';
 import './cursor.ts';
 import './spatial.ts';
+import './capture.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './sizes.ts';

@@ -1,0 +1,20 @@
+// Readies WGSL to stand beside a stranger's.
+import { declarationsOf, reachedFrom } from './declarations.ts';
+
+function prefixed(name: string): string {
+  if (/^[A-Z_]+$/.test(name)) return `CLIPSPACE_${name}`;
+  return `${/^[A-Z]/.test(name) ? 'C' : 'c'}lipspace${name[0].toUpperCase()}${name.slice(1)}`;
+}
+
+/** The paragraphs of `code` that `root` needs, comments and all, with a prefix on every name of module scope. */
+export function lend(code: string, root: string): string {
+  const used = reachedFrom(root, declarationsOf(code));
+  const paragraphs = code
+    .split(/\n\n+(?=\S)/)
+    .filter((text) => [...declarationsOf(text).keys()].some((name) => used.has(name)));
+  const declared = declarationsOf(code);
+  const renamed = paragraphs
+    .join('\n\n')
+    .replace(/\/\/.*|(?<![.\w])[a-z]\w*\b(?!:)/gi, (word) => (declared.has(word) ? prefixed(word) : word));
+  return `\n${renamed}`;
+}

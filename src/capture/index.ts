@@ -1,0 +1,60 @@
+// Transform feedback for WebGPU: what any vertex shader returns.
+import { Context } from '../gpu/device/context.ts';
+import { tuningFor } from '../gpu/plan/tuning.ts';
+import { record, wholeNumber } from '../math/check.ts';
+import type { ClipspaceError } from '../math/error-class.ts';
+import { fail, refuse } from '../math/error.ts';
+import { compile, inspect } from './compile.ts';
+import { createJob } from './job.ts';
+import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
+
+export type { Captured, CaptureJob, CaptureOptions };
+
+async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[CaptureJob, Context]> {
+  if (typeof device?.createRenderPipelineAsync !== 'function') refuse('device', device, 'a GPUDevice');
+  const { count, instanceCount = 1 } = record(options, 'options');
+  const total = wholeNumber(count, 'count') * wholeNumber(instanceCount, 'instanceCount');
+  const shader = await inspect(device, options);
+  const most = Math.min(
+    Math.floor(device.limits.maxBufferSize / 4 / Math.max(...shader.outputs.map(({ width }) => width))),
+    2 ** 32 - 1,
+  );
+  if (Math.max(total, count) > most)
+    fail(
+      'limit-exceeded',
+      `The draw has ${total} vertices, and the device's maxBufferSize holds the outputs of ${most}.`,
+    );
+
+  const context = new Context(device, tuningFor(device));
+  try {
+    const { group, stages } = await compile(context, shader, options);
+    let job!: CaptureJob;
+    await context.guard(() => {
+      job = createJob(context, group, stages, options);
+      // Never submitted: whatever is wrong with the draw shows here, and not in the caller's encoder.
+      const encoder = device.createCommandEncoder({ label: 'clipspace check' });
+      job.encode(encoder);
+      encoder.finish();
+    });
+    return [job, context];
+  } catch (error) {
+    context.stop(error as ClipspaceError);
+    throw error;
+  }
+}
+
+/** Compiles a vertex shader for capture, and resolves to a job whose outputs stay on the device. */
+export async function prepareCapture(device: GPUDevice, options: CaptureOptions): Promise<CaptureJob> {
+  return (await prepare(device, options))[0];
+}
+
+/** Runs a `@vertex` function in the real vertex stage, and resolves to all that it returned, bit for bit. */
+export async function capture(device: GPUDevice, options: CaptureOptions): Promise<Captured> {
+  const [job, context] = await prepare(device, options);
+  try {
+    await context.submit('capture', job.encode);
+    return await job.read();
+  } finally {
+    job.destroy();
+  }
+}

@@ -1,0 +1,92 @@
+// Checks the vertex buffers and the constants against the function, in the user's own names.
+import { isGpuBuffer } from '../geometry/column.ts';
+import { VERTEX } from '../gpu/plan/usage.ts';
+import { record, wholeNumber } from '../math/check.ts';
+import { fail, refuse } from '../math/error.ts';
+import { bytesIn } from './bindings.ts';
+import { integerOf, type VertexFunction } from './reflect.ts';
+import { attributeOf, type Declaration } from './source.ts';
+import type { CaptureOptions } from './types.ts';
+
+function sizeOf(format: string, name: string): number {
+  if (/^unorm(10-10-10-2|8x4-bgra)$/.test(format)) return 4;
+  const [, bits, components = 1] =
+    /^(?:[su]int|[su]norm|float)(8|16|32)(?:x([234]))?$/.exec(format) ??
+    refuse(name, format, 'a GPUVertexFormat');
+  return (Number(bits) / 8) * Number(components);
+}
+
+function checkBuffer(
+  { layout, data }: { layout: GPUVertexBufferLayout; data: unknown },
+  name: string,
+  vertices: number,
+  instances: number,
+): void {
+  const { arrayStride, attributes, stepMode } = record(layout, `${name}.layout`);
+  if (isGpuBuffer(data) && !(data.usage & VERTEX))
+    fail(
+      'invalid-buffer',
+      `${name}.data has usage ${data.usage}, without VERTEX. Create it with GPUBufferUsage.VERTEX.`,
+    );
+  const size = isGpuBuffer(data)
+    ? data.size
+    : (bytesIn(data, `${name}.data`) ?? refuse(`${name}.data`, data, 'a typed array or a GPUBuffer')).length;
+  const ends = Array.from(
+    record(attributes, `${name}.layout.attributes`),
+    ({ offset, format }, i) => offset + sizeOf(format, `${name}.layout.attributes[${i}].format`),
+  );
+  const [count, things] = stepMode === 'instance' ? [instances, 'instances'] : [vertices, 'vertices'];
+  const needed =
+    count && (count - 1) * wholeNumber(arrayStride, `${name}.layout.arrayStride`) + Math.max(0, ...ends);
+  if (size < needed)
+    fail('invalid-argument', `${name}.data holds ${size} bytes, and ${count} ${things} take ${needed}.`);
+}
+
+export function checkAttributes(
+  { inputs, entry }: VertexFunction,
+  { buffers = [], count, instanceCount = 1 }: CaptureOptions,
+): void {
+  if (!Array.isArray(buffers)) refuse('buffers', buffers, 'an array of { layout, data }');
+  buffers.forEach((buffer, slot) => buffer && checkBuffer(buffer, `buffers[${slot}]`, count, instanceCount));
+  const attributes: GPUVertexAttribute[] = buffers.flatMap((buffer) => [
+    ...(buffer?.layout.attributes ?? []),
+  ]);
+  for (const { name, location, scalar } of inputs) {
+    if (location === undefined) continue;
+    const { format } =
+      attributes.find(({ shaderLocation }) => shaderLocation === location) ??
+      fail(
+        'invalid-argument',
+        `${entry.name} takes ${name} at @location(${location}), and no buffer's layout has that shaderLocation.`,
+      );
+    if (scalar[0] !== (/^uint/.test(format) ? 'u' : /^sint/.test(format) ? 'i' : 'f'))
+      fail(
+        'invalid-argument',
+        `${entry.name} takes ${name} at @location(${location}) as ${scalar}, which the format '${format}' does not give.`,
+      );
+  }
+}
+
+/** The constants that the function uses, since Safari refuses any other; and the overrides that lack one. */
+export function constantsFor(
+  { declarations, overrides }: VertexFunction,
+  given: Record<string, number>,
+): [Record<string, number>, string[]] {
+  const keyOf = ({ name, text }: Declaration): string => {
+    const id = attributeOf(text, 'id');
+    return id ? String(integerOf(id, declarations)) : name;
+  };
+  const keys = declarations.filter(({ keyword }) => keyword === 'override').map(keyOf);
+  const unknown = Object.keys(record(given, 'constants')).filter((key) => !keys.includes(key));
+  if (unknown.length > 0 && !keys.includes('NaN'))
+    fail(
+      'invalid-argument',
+      `constants has ${unknown[0]}, which is not the name or the @id of an override in the code.`,
+    );
+  const used = [...overrides.map(keyOf), ...unknown];
+  const missing = overrides.filter((override) => !override.text.includes('=') && !(keyOf(override) in given));
+  return [
+    Object.fromEntries(Object.entries(given).filter(([key]) => used.includes(key))),
+    missing.map(({ name }) => `constants.${name}`),
+  ];
+}
