@@ -19,7 +19,7 @@ export default defineConfig({
     minify: false,
   },
   test: {
-    include: ['{test,examples}/**/*.test.ts'],
+    include: ['test/*.test.ts'],
     // A software adapter uses every core, and compiles each kernel on first use.
     fileParallelism: false,
     testTimeout: 300_000,

@@ -30,20 +30,38 @@ beforeAll(() => {
   cpSync(join(ROOT, 'test/consumer'), app, { recursive: true });
 });
 
-test('it brings no other package, and passes publint and arethetypeswrong', () => {
+test('it brings only what capture needs, and passes publint and arethetypeswrong', () => {
   expect(Object.keys(JSON.parse(readFileSync(join(app, 'package-lock.json'), 'utf8')).packages)).toEqual([
     '',
     'node_modules/clipspace',
+    'node_modules/wgsl_reflect',
   ]);
+  const main = readFileSync(join(app, 'node_modules/clipspace/dist/index.js'), 'utf8');
+  expect(main).not.toMatch(/^import |\bimport\(/m);
   tool(ROOT, 'publint/src/cli.js', 'run', tarball, '--strict');
   tool(ROOT, '@arethetypeswrong/cli/dist/index.js', tarball, '--profile', 'esm-only');
 });
 
+// Chrome ships SwiftShader, which Dawn can use as its Vulkan driver.
+const driver = [dirname(realpathSync(findBrowser())), '/usr/lib/chromium']
+  .map((at) => join(at, 'vk_swiftshader_icd.json'))
+  .find(existsSync);
+
+test('the parity example passes when it is copied out, and fails a wrong shader', () => {
+  const copy = join(folder, 'parity');
+  cpSync(join(ROOT, 'examples/parity'), copy, { recursive: true });
+  succeed(copy, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', tarball]);
+  const env = driver && { VK_ADD_DRIVER_FILES: driver };
+  expect(succeed(copy, 'npm', ['test'], env)).toMatch(/pass 1/);
+  const shader = join(copy, 'shader.wgsl');
+  writeFileSync(shader, readFileSync(shader, 'utf8').replace('camera.model', 'transpose(camera.model)'));
+  expect(attempt(copy, 'npm', ['test'], env)).toMatchObject({
+    status: 1,
+    output: expect.stringMatching(/beyond its bound/),
+  });
+});
+
 function onDawn(program, ...args) {
-  // Chrome ships SwiftShader, which Dawn can use as its Vulkan driver.
-  const driver = [dirname(realpathSync(findBrowser())), '/usr/lib/chromium']
-    .map((at) => join(at, 'vk_swiftshader_icd.json'))
-    .find(existsSync);
   const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
   return JSON.parse(
     succeed(
