@@ -3,9 +3,11 @@ import { hasWideInput } from '../geometry/mesh.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
 import type { View } from '../viewing/view.ts';
 import type { Sweep } from './collector.ts';
+import { transformDirectly } from './direct.ts';
 import { sweepPlainly } from './reference.ts';
 import { runOnCpu } from './run.ts';
-import { loadSimd, sweepWithSimd } from './simd.ts';
+import { sweepWithSimd } from './simd.ts';
+import { loadSimd } from './wasm.ts';
 
 const sweep: Sweep = (mesh, ...rest) => {
   const inF32 = !hasWideInput(mesh) && mesh.normals?.bytes !== 8;
@@ -21,5 +23,6 @@ export function transformCpu<O extends Output = 'window' | 'codes'>(
   view: View,
   options: TransformOptions<O> = {},
 ): Result<O> {
-  return runOnCpu(geometry, view, options, Float32Array, sweep) as Result<O>;
+  return (transformDirectly(geometry, view, options) ??
+    runOnCpu(geometry, view, options, Float32Array, sweep)) as Result<O>;
 }

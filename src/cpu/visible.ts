@@ -34,7 +34,24 @@ export function culler({
   };
 }
 
+/** Points without indices need nothing stored. */
+const visiblePoints: Collector<Uint32Array> = ({ watch }) => {
+  const list = new List();
+  watch(['codes'], ({ first, count, codes }) => {
+    list.reserve(count);
+    const { items } = list;
+    let { length } = list;
+    for (let i = 0; i < count; i++) {
+      items[length] = first + i;
+      length += +(codes[i] === 0);
+    }
+    list.length = length;
+  });
+  return () => list.toArray();
+};
+
 export const visible: Collector<Uint32Array> = (job) => {
+  if (job.mesh.corners === 1 && !job.mesh.indices) return visiblePoints(job);
   const judge = culler(job);
   return () => {
     const list = new List();
