@@ -28,6 +28,18 @@ fn publish(extent: Extent) {
   }
 }
 
+var<workgroup> gathered: array<atomic<u32>, 6>;
+
+// The same for a real GPU: a workgroup reduces among itself, and then six neighbouring threads make one atomic each.
+fn publishTogether(lane: u32, extent: Extent) {
+  for (var i = 0u; i < 3u; i++) {
+    atomicMax(&gathered[i], extent.most[i]);
+    atomicMax(&gathered[i + 3u], extent.least[i]);
+  }
+  workgroupBarrier();
+  if lane < 6u { atomicMax(&extremes[lane], atomicLoad(&gathered[lane])); }
+}
+
 fn takeExtremes(at: u32) -> vec3u {
   let x = atomicExchange(&extremes[at], 0u);
   let y = atomicExchange(&extremes[at + 1u], 0u);

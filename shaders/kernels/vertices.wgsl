@@ -70,6 +70,11 @@ fn fused(@builtin(global_invocation_id) id: vec3u) {
   if BOUNDS { publish(extent); }
 }
 
+@compute @workgroup_size(THREADS)
+fn fusedTogether(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
+  publishTogether(lane, transformAll(id.x, false));
+}
+
 // With clip planes, it leaves their bits in `codes`.
 @compute @workgroup_size(THREADS)
 fn transformPass(@builtin(global_invocation_id) id: vec3u) {
@@ -98,9 +103,8 @@ fn dividePass(@builtin(global_invocation_id) id: vec3u) {
   }
 }
 
-@compute @workgroup_size(THREADS)
-fn viewportPass(@builtin(global_invocation_id) id: vec3u) {
-  var walk = walkOf(id.x);
+fn mapAll(thread: u32) -> Extent {
+  var walk = walkOf(thread);
   let lens = view.lens;
   var extent: Extent;
   for (var i = 0u; i < STEPS; i++) {
@@ -111,5 +115,16 @@ fn viewportPass(@builtin(global_invocation_id) id: vec3u) {
     if BOUNDS { extent = extend(extent, mapped, code); }
     walk = advanced(walk);
   }
+  return extent;
+}
+
+@compute @workgroup_size(THREADS)
+fn viewportPass(@builtin(global_invocation_id) id: vec3u) {
+  let extent = mapAll(id.x);
   if BOUNDS { publish(extent); }
+}
+
+@compute @workgroup_size(THREADS)
+fn viewportPassTogether(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
+  publishTogether(lane, mapAll(id.x));
 }

@@ -43,8 +43,8 @@ export function verticesPerThread(
   threads: number,
   reducing: boolean,
 ): number {
-  // A reduction ends each thread with atomics, so it takes fewer, longer threads.
-  const [most, workgroups] = software ? [MAX_PER_THREAD, 4] : reducing ? [32, 512] : [4, 4096];
+  // A reduction ends each workgroup with atomics, so it takes fewer, longer threads: still 131,072 or more.
+  const [most, workgroups] = software ? [MAX_PER_THREAD, 4] : reducing ? [16, 1024] : [4, 4096];
   const wanted = Math.min(most, Math.ceil(count / threads / workgroups));
   // Waking a second core takes a CPU longer than a thousand vertices do.
   return Math.max(wanted, software ? 8 : 1, Math.ceil(count / threads / MAX_WORKGROUPS));

@@ -8,7 +8,8 @@ import { type Sweep, sweepSteps } from './sweep.ts';
 /** The bytes for each vertex of every stage, by its name in the shaders. */
 export const STAGE_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16, sides: 4 } as const;
 
-function pass(job: Planner, entry: string, constants: Kernel['constants'] = {}): Step[] {
+function pass(job: Planner, name: string, constants: Kernel['constants'] = {}): Step[] {
+  const entry = constants.BOUNDS && !job.tuning.software ? `${name}Together` : name;
   const perVertex = Object.entries(STAGE_BYTES).flatMap(([name, bytes]): Sweep['perVertex'] => {
     const store = job.stores.get(name);
     return store && shader.entries[entry].bindings.some(([used]) => used === name)
