@@ -20,7 +20,7 @@ const ALLOWED = {
   'src/three': core,
   'src/wgsl': [...core, 'shaders', 'src/gpu/plan'],
   models: [],
-  bench: ['models', 'src/gpu/plan'],
+  bench: ['models', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],
   demo: ['models', 'bench'],
   examples: [],
   scripts: ['models', 'bench', 'src/gpu/plan'],

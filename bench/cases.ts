@@ -11,6 +11,7 @@ import {
 import { resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
 import { cpuLibraries } from './contenders/cpu-libraries.ts';
 import { encodeByHand, encodeJobs } from './contenders/many-jobs.ts';
+import { outputContenders } from './cpu.ts';
 import {
   buildContenders,
   indexContenders,
@@ -24,6 +25,7 @@ import type { CaseName } from './plan.ts';
 import type { Contender, Runner } from './race.ts';
 import { geometryOf, HEIGHT, JOB_BYTES, surfaceOf, VIEW, WIDTH, xyzwOf } from './scene.ts';
 import { instanceContenders, meshContenders, skinContenders } from './scenes.ts';
+import { startContenders } from './start.ts';
 
 type Peer = { setUp(gpu: Gpu, xyzw: Float32Array): Promise<Runner> | Runner };
 
@@ -101,6 +103,8 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
     const xyzw = xyzwOf(model, size);
     return [...cpuLibraries(xyzw), simd(xyzw), verifier(xyzw)];
   },
+  outputs: outputContenders,
+  start: startContenders,
   'round-trip'(gpu, model, size) {
     const xyzw = xyzwOf(model, size);
     return [

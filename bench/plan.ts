@@ -1,6 +1,6 @@
 // What there is to measure. It imports nothing, so that the command line can read it without a browser.
 
-const MAIN = 4_194_304;
+const MAIN = 4_000_000;
 /** Its triangles. */
 const DRAGON = 871_414;
 
@@ -41,7 +41,7 @@ export const PLAN = {
   },
   index: {
     about: 'points culled and hovered over, with a spatial index and without',
-    sizes: [4_000_000],
+    sizes: [MAIN],
     rounds: 7,
     repeats: 3,
   },
@@ -61,7 +61,15 @@ export const PLAN = {
   },
   build: { about: 'making an index', sizes: [DRAGON], rounds: 3, unit: 'triangles', repeats: 1 },
   lasso: { about: 'the points in a lasso, with their read', sizes: [1_000_000], rounds: 3 },
-  cpu: { about: 'transformCpu and verify, beside the CPU libraries', sizes: [1000, MAIN], rounds: 9 },
+  cpu: { about: 'transformCpu and verify, beside the CPU libraries', sizes: [100, 1000, MAIN], rounds: 9 },
+  outputs: { about: 'each output and kind of input on the CPU', sizes: [437_645], rounds: 7 },
+  start: {
+    about: 'from a new device to the first frame',
+    sizes: [1000],
+    rounds: 3,
+    unit: 'triangles',
+    repeats: 1,
+  },
   'round-trip': {
     about: 'from an array to arrays, with upload and readback',
     sizes: [1000, 100_000, MAIN],
@@ -127,7 +135,11 @@ export const TARGETS: Target[] = [
   target('lasso', 'selected, indexed', 'three-mesh-bvh', 1),
   target('cpu', 'transformCpu', ['gl-matrix', 'wgpu-matrix', 'three.js Vector4'], 3),
   target('cpu', 'verify', 'gl-matrix', 0.5),
-  target('round-trip', 'engine.transform', 'upload and read back only', 0.8),
+  ...[100, 1000].map((size) => ({ ...target('cpu', 'transformCpu', 'three.js Vector4', 1), size })),
+  ...['visible', 'bounds', 'selected', 'picked'].map((name) =>
+    target('outputs', name, 'window and codes', 1 / 3),
+  ),
+  target('outputs', 'clipped triangles', 'window and codes', 1 / 90),
   target('stream', 'engine.transform', 'a tenth of them', 0.8),
   target('encode', 'job.encode', 'uniform write and dispatch', 1 / 1.5),
 ];

@@ -2,6 +2,7 @@
 // whatever else the machine does falls on all alike.
 import type { Row } from './report.ts';
 import { median, spread } from './statistics.ts';
+import type { Traffic } from './traffic.ts';
 
 export interface Runner {
   /** Does the job `repeats` times, and waits until it is done. It may give its own timings, in milliseconds. */
@@ -9,6 +10,7 @@ export interface Runner {
   /** Throws if the output of the last run is wrong. */
   check(): Promise<void> | void;
   dispose?(): void;
+  traffic?: Traffic;
 }
 
 export interface Contender {
@@ -66,18 +68,25 @@ export async function runRace(race: Race, onProgress: (text: string) => void): P
     for (const { runner } of entrants) runner.dispose?.();
   }
 
-  return entrants.map(({ contender: { name, role, bytes, count = race.size }, times, gpuTimes }) => {
-    const milliseconds = median(times);
-    return {
-      case: race.case,
-      size: race.size,
-      contender: name,
-      role,
-      milliseconds,
-      spread: spread(times),
-      gpuMilliseconds: gpuTimes.length > 0 ? median(gpuTimes) : null,
-      perSecond: (1000 * count) / milliseconds,
-      gigabytesPerSecond: (count * bytes) / milliseconds / 1e6,
-    };
-  });
+  return entrants.map(
+    ({ contender: { name, role, bytes, count = race.size }, runner: { traffic }, times, gpuTimes }) => {
+      const milliseconds = median(times);
+      return {
+        case: race.case,
+        size: race.size,
+        contender: name,
+        role,
+        milliseconds,
+        spread: spread(times),
+        gpuMilliseconds: gpuTimes.length > 0 ? median(gpuTimes) : null,
+        perSecond: (1000 * count) / milliseconds,
+        gigabytesPerSecond: (count * bytes) / milliseconds / 1e6,
+        ...(traffic && {
+          dispatches: traffic.dispatches,
+          bytesMoved: traffic.bytes / count,
+          leastBytes: traffic.least / count,
+        }),
+      };
+    },
+  );
 }

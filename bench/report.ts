@@ -1,4 +1,4 @@
-// The JSON report. People keep these, so a change of shape needs a new version, and `parseReport` must go on
+// The JSON report. People keep these, so any change but an optional field needs a new version, and `parseReport` must go on
 // reading every earlier one.
 import type { Adapter } from './adapter.ts';
 
@@ -18,6 +18,10 @@ export interface Row {
   /** Vertices, or whatever the case's size counts. */
   perSecond: number;
   gigabytesPerSecond: number;
+  /** Of a job, as it is planned for a real GPU: its dispatches, its bytes for each element, and the least possible. */
+  dispatches?: number;
+  bytesMoved?: number;
+  leastBytes?: number;
 }
 
 export interface Report {
@@ -74,15 +78,19 @@ export interface Change {
 
 /** Times drift from run to run, so each speed is taken relative to the yardstick that raced beside it. */
 export function compare(earlier: Report, later: Report): Change[] {
-  const key = (row: Row): string => `${row.case} ${row.size} ${row.contender}`;
   const standings = ({ rows }: Report): [Row, number][] =>
     racesOf(rows).flatMap((race) =>
       race
         .filter(({ role }) => role === 'ours')
         .map((row): [Row, number] => [row, row.perSecond / yardstickOf(race).perSecond]),
     );
-  const before = new Map(standings(earlier).map(([row, speed]) => [key(row), speed]));
-  return standings(later).flatMap(([row, speed]) =>
-    before.has(key(row)) ? [{ row, ratio: speed / before.get(key(row))! }] : [],
-  );
+  const before = standings(earlier);
+  return standings(later).flatMap(([row, speed]) => {
+    const gap = ([{ size }]: [Row, number]): number => Math.abs(size / row.size - 1);
+    const [twin] = before
+      .filter(([old]) => old.case === row.case && old.contender === row.contender)
+      .sort((a, b) => gap(a) - gap(b));
+    // Sizes within a twentieth count as the same, so reports made at 4,194,304 compare with those at 4,000,000.
+    return twin && gap(twin) < 0.05 ? [{ row, ratio: speed / twin[1] }] : [];
+  });
 }

@@ -33,7 +33,8 @@ export async function runBenchmark(
   try {
     for (const [i, race] of races.entries()) {
       const label = `[${i + 1}/${races.length}] ${race.case}, ${race.size.toLocaleString('en')}`;
-      const repeats = race.repeats ?? Math.min(100, Math.ceil(1e6 / race.size));
+      const repeats =
+        race.repeats ?? Math.min(race.case === 'cpu' ? Infinity : 100, Math.ceil(1e6 / race.size));
       const contenders = CASES[race.case](gpu, model, race.size);
       rows.push(...(await runRace({ ...race, repeats, contenders }, (step) => onProgress(label, step))));
     }

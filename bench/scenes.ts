@@ -8,6 +8,7 @@ import {
   scaling,
   transformCpu,
   translation,
+  type View,
 } from 'clipspace';
 import { type Model, placeOfCopy, repeated } from '../models/model.ts';
 import { resident } from './contenders/clipspace.ts';
@@ -53,19 +54,20 @@ export function onCpu(
   name: string,
   geometry: Geometry,
   outputs: Parameters<typeof transformCpu>[2] = {},
+  view: View = VIEW,
 ): Contender {
   return {
     name,
     role: 'ours',
     bytes: 0,
     setUp() {
-      const into = transformCpu(geometry, VIEW, outputs);
+      const into = transformCpu(geometry, view, outputs);
       let result = into;
       return {
         run(repeats) {
-          for (let i = 0; i < repeats; i++) result = transformCpu(geometry, VIEW, { ...outputs, into });
+          for (let i = 0; i < repeats; i++) result = transformCpu(geometry, view, { ...outputs, into });
         },
-        check: () => demandVerified(geometry, result),
+        check: () => demandVerified(geometry, result, view),
       };
     },
   };

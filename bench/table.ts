@@ -6,8 +6,12 @@ export function figure(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });
 }
 
-export function titleOf({ case: name, size }: Row): string {
-  return `${name}, ${size.toLocaleString('en')} ${(PLAN[name as CaseName] as CasePlan).unit ?? 'vertices'}`;
+export function unitOf(row: Row): string {
+  return (PLAN[row.case as CaseName] as CasePlan).unit ?? 'vertices';
+}
+
+export function titleOf(row: Row): string {
+  return `${row.case}, ${row.size.toLocaleString('en')} ${unitOf(row)}`;
 }
 
 /** The first column is set left, and the rest right. */
@@ -45,6 +49,22 @@ function raceTable(race: Row[]): string {
   return ahead.length > 0 ? `${table}\n  Faster than clipspace here: ${ahead.join(', ')}.` : table;
 }
 
+function trafficTable(rows: Row[]): string[] {
+  const lines = rows.flatMap((row) =>
+    row.dispatches
+      ? [
+          [
+            `${titleOf(row)}: ${row.contender}`,
+            ...[row.dispatches, row.bytesMoved!, row.leastBytes!].map(figure),
+          ],
+        ]
+      : [],
+  );
+  return lines.length > 0
+    ? [aligned([['As planned for a real GPU', 'dispatches', 'bytes each', 'least'], ...lines])]
+    : [];
+}
+
 function targetTable(rows: Row[]): string[] {
   const lines = TARGETS.flatMap(({ case: name, size, contender, others, floor, aim }) => {
     const race = rows.filter((row) => row.case === name && row.size === size);
@@ -75,5 +95,7 @@ export function formatReport({ adapter, machine, rows }: Report): string {
     ...(adapter.software ? ['A CPU runs these shaders. The figures say nothing of a real GPU.'] : []),
     'Medians of interleaved rounds. * marks clipspace. Speed is relative to the first row of each race.',
   ];
-  return [head.join('\n'), ...racesOf(rows).map(raceTable), ...targetTable(rows)].join('\n\n');
+  return [head.join('\n'), ...racesOf(rows).map(raceTable), ...trafficTable(rows), ...targetTable(rows)].join(
+    '\n\n',
+  );
 }

@@ -14,7 +14,7 @@ import { attempt, temporaryFolder } from './support/commands.ts';
 const folder = temporaryFolder();
 const row = (contender, role, perSecond) => ({
   case: 'resident',
-  size: 4194304,
+  size: 4_000_000,
   contender,
   role,
   perSecond,
@@ -68,6 +68,8 @@ test('the table flags a software adapter, a peer that wins and a target that is 
 test('a report of version 1 still reads, and other files are refused by name', () => {
   const stored = parseReport(readFileSync(join(ROOT, 'test/fixtures/report-v1.json'), 'utf8'), 'stored');
   expect(compare(stored, stored).map(({ ratio }) => ratio)).toEqual([1, 1]);
+  const rounder = { ...stored, rows: stored.rows.map((row) => ({ ...row, size: 4_000_000 })) };
+  expect(compare(stored, rounder).map(({ ratio }) => ratio)).toEqual([1, 1]);
   expect(() => parseReport('{"version":2}', 'new.json')).toThrow(/new.json has format version 2/);
   for (const text of ['{', 'null', '{"version":1,"rows":[]}'])
     expect(() => parseReport(text, 'a.json')).toThrow(/^a.json is not/);

@@ -146,7 +146,7 @@ function roundTripOf(
   xyzw: Floats,
   input: GPUBuffer,
   outputs: (encoder: GPUCommandEncoder) => GPUBuffer[],
-): Required<Omit<Runner, 'check'>> & { arrays: Uint32Array[] } {
+): Required<Pick<Runner, 'run' | 'dispose'>> & { arrays: Uint32Array[] } {
   const arrays = [new Uint32Array(xyzw.length), new Uint32Array(xyzw.length / 4)];
   const staging = arrays.map(({ byteLength: size }) =>
     device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST }),

@@ -10,6 +10,7 @@ import {
 import type { Gpu } from '../gpu.ts';
 import type { Contender } from '../race.ts';
 import { demandVerified, geometryOf, JOB_BYTES, VIEW } from '../scene.ts';
+import { trafficOf } from '../traffic.ts';
 
 export interface JobSetup extends PrepareOptions {
   bytes?: number;
@@ -38,6 +39,14 @@ export function resident(
           job.encode(encoder, view);
         }),
         check: async () => demandVerified(geometry, await job.read(), view),
+        traffic: options.spatialIndex
+          ? undefined
+          : trafficOf(
+              geometry,
+              view,
+              [...(options.outputs ?? ['window', 'codes'])],
+              options.passes === 'staged',
+            ),
         dispose: () => job.destroy(),
       };
     },
