@@ -1,26 +1,49 @@
 /** A model as the demo, the benchmark and `npm start` use it. */
 export interface Model {
-  /** Packed xyz. */
-  positions: Float32Array;
+  /** Packed xyz. They are f64 where f32 would lose digits. */
+  positions: Float32Array | Float64Array;
   /** A triangle list; empty for a cloud of points. */
   indices: Uint32Array;
+  motion?: Motion;
+  /** What was odd about its file, as sentences. */
+  warnings?: string[];
 }
 
-/** The two lengths, then the two arrays: how a script hands a model to its page. */
+/** An animation, in the terms of a geometry's `morph` and `skin`. It puts the middle of the model at the origin. */
+export interface Motion {
+  /** The positions before any pose; and four joints and weights for each. */
+  rest: Float32Array;
+  joints: Uint32Array;
+  weights: Float32Array;
+  targets: Float32Array[];
+  seconds: number;
+  /** Evenly spaced in time. */
+  poses: { skin: Float32Array; morph: number[] }[];
+}
+
+/** The two lengths and the bytes of a coordinate, then the two arrays: how a script hands a model to its page. */
 export function packModel({ positions, indices }: Model): Uint8Array {
-  const words = new Uint32Array(2 + positions.length + indices.length);
-  words.set([positions.length, indices.length]);
-  new Float32Array(words.buffer).set(positions, 2);
-  words.set(indices, 2 + positions.length);
+  const words = new Uint32Array(4 + positions.byteLength / 4 + indices.length);
+  words.set([positions.length, indices.length, positions.BYTES_PER_ELEMENT]);
+  words.set(new Uint32Array(positions.buffer, positions.byteOffset, positions.byteLength / 4), 4);
+  words.set(indices, words.length - indices.length);
   return new Uint8Array(words.buffer);
 }
 
 function unpackModel(packed: ArrayBuffer): Model {
-  const [floats, indices] = new Uint32Array(packed, 0, 2);
+  const [floats, indices, bytes] = new Uint32Array(packed, 0, 3);
   return {
-    positions: new Float32Array(packed, 8, floats),
-    indices: new Uint32Array(packed, 8 + 4 * floats, indices),
+    positions: new (bytes === 8 ? Float64Array : Float32Array)(packed, 16, floats),
+    indices: new Uint32Array(packed, 16 + bytes * floats, indices),
   };
+}
+
+/** Packed xyz, as a geometry's positions. */
+export function attributeOf(data: Model['positions']): {
+  data: Model['positions'];
+  format: 'float32x3' | 'float64x3';
+} {
+  return { data, format: data.BYTES_PER_ELEMENT === 8 ? 'float64x3' : 'float32x3' };
 }
 
 export async function fetchModel(url: string): Promise<Model> {
@@ -33,9 +56,12 @@ export function extentOf({ positions }: Pick<Model, 'positions'>): {
   size: number;
 } {
   const [min, max] = [Infinity, -Infinity].map((start) => [start, start, start]);
-  for (let i = 0; i < positions.length; i++) {
-    min[i % 3] = Math.min(min[i % 3], positions[i]);
-    max[i % 3] = Math.max(max[i % 3], positions[i]);
+  for (let at = 0; at < positions.length; at += 3) {
+    if (!Number.isFinite(positions[at] + positions[at + 1] + positions[at + 2])) continue;
+    for (let k = 0; k < 3; k++) {
+      min[k] = Math.min(min[k], positions[at + k]);
+      max[k] = Math.max(max[k], positions[at + k]);
+    }
   }
   const [x, y, z] = min.map((low, i) => (low + max[i]) / 2);
   return { center: [x, y, z], size: Math.max(...max.map((high, i) => high - min[i])) || 1 };

@@ -1,37 +1,42 @@
-import type { Mesh } from 'three';
-import { OBJLoader } from 'three/addons/loaders/OBJLoader.js';
+import { pushCorner, triangulate } from './faces.ts';
+import { checkCount } from './limits.ts';
 import type { Model } from './model.ts';
-import { checkVertexLines, decodeText } from './text.ts';
+import { Pile } from './pile.ts';
+import { linesOf, pushVertex } from './text.ts';
 
-/** The positions of all the objects that the loader finds in a text. */
-function positionsIn(text: string): Float32Array {
-  const [object] = new OBJLoader().parse(text).children as Mesh[];
-  return (object?.geometry.attributes.position.array as Float32Array | undefined) ?? new Float32Array();
+/** Without comments, and with each line that ends in a backslash joined to the next. */
+function* statementsOf(bytes: Uint8Array): Generator<[string[], number]> {
+  let held: string[] = [];
+  for (const [words, line] of linesOf(bytes)) {
+    const comment = words.findIndex((word) => /(?<!1\.)#/.test(word));
+    const goesOn = comment < 0 && words[words.length - 1].endsWith('\\');
+    if (comment >= 0) words.splice(comment, Infinity, words[comment].split('#')[0]);
+    if (goesOn) words.push(words.pop()!.slice(0, -1));
+    for (const word of words) if (word) held.push(word);
+    if (goesOn) continue;
+    yield [held, line];
+    held = [];
+  }
+  yield [held, 0];
 }
 
-/**
- * The loader gives every face its own copies of its vertices. To keep the file's numbering it is run twice: on the
- * vertices alone, and on the faces with each vertex's number in place of its position.
- */
 export function readObj(bytes: Uint8Array): Model {
-  const text = decodeText(bytes).replace(/\\\n/g, ' ');
-  checkVertexLines(text, 'v');
-  const lines = Array.from(text.matchAll(/^ *([vf](?= |$)[^#\n]*)/gm), ([, line]) => line.trim());
-  const short = lines.find((line) => line[0] === 'f' && !/^f( +-?\d+(\/\S*)?){3,}$/.test(line));
-  if (short)
-    throw new Error(`is truncated or damaged: the face "${short.slice(0, 60)}" does not name three vertices`);
-
-  const vertices = lines.filter((line) => line[0] === 'v');
-  const positions = positionsIn(vertices.map((line) => line.split(/ +/, 4).join(' ')).join('\n'));
-  if (vertices.length === lines.length) return { positions, indices: new Uint32Array() };
-
-  // Numbers start at 1, so that an index that names no vertex, which the loader reads as NaN, ends up out of range.
-  let count = 0;
-  const numbered = positionsIn(
-    lines.map((line) => (line[0] === 'v' ? `v ${++count} 0 0` : line.replace(/\/\S*/g, ''))).join('\n'),
-  );
-  return {
-    positions,
-    indices: Uint32Array.from({ length: numbered.length / 3 }, (_, i) => (numbered[3 * i] || 0) - 1),
-  };
+  const [vertices, faces] = [new Pile(Float64Array), new Pile(Uint32Array)];
+  for (const [words, line] of statementsOf(bytes)) {
+    if (words[0] === 'v') pushVertex(vertices, words, line);
+    checkCount(vertices.length / 3);
+    if (words[0] !== 'f') continue;
+    if (words.length < 4 || !words.every((word, k) => k === 0 || /^[-+]?\d+(\/|$)/.test(word)))
+      throw new Error(
+        `is truncated or damaged: the face "${words.join(' ').slice(0, 60)}" does not name three vertices`,
+      );
+    faces.push(words.length - 1);
+    for (let k = 1; k < words.length; k++) {
+      // Numbers start at 1, and a negative one counts back from the last vertex so far.
+      const number = parseInt(words[k]);
+      pushCorner(faces, number < 0 ? vertices.length / 3 + number : number - 1);
+    }
+  }
+  const positions = vertices.drain();
+  return { positions, indices: triangulate(faces, positions) };
 }

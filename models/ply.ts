@@ -1,8 +1,8 @@
-// three.js reads the vertices. It drops faces of more than four corners and stops without a word where a text file
-// is cut short, so the body is walked here first, for its faces and its length.
-import { PLYLoader } from 'three/addons/loaders/PLYLoader.js';
+import { pushCorner, triangulate } from './faces.ts';
+import { checkCount } from './limits.ts';
 import type { Model } from './model.ts';
-import { decodeText, NUMBER } from './text.ts';
+import { Pile } from './pile.ts';
+import { decodeText, linesOf, numberOf } from './text.ts';
 
 interface Element {
   name: string;
@@ -14,8 +14,9 @@ interface Element {
 /** Reads one value after another. */
 interface Values {
   next(type: string): number;
-  /** The file up to here, under another header. */
-  soFar(header: string): string | ArrayBuffer;
+  endElement(): void;
+  /** What the file holds beyond all that its header declares, as the ends of sentences. */
+  leftOver(): string[];
 }
 
 const TYPES: Record<string, string> = {
@@ -30,18 +31,36 @@ const TYPES: Record<string, string> = {
 };
 const TRUNCATED = 'is truncated: it ends before all that its header promises';
 
-function textValues(text: string, start: number): Values {
-  const word = /\S+/g;
-  word.lastIndex = start;
+/** An element starts a line. */
+function textValues(bytes: Uint8Array): Values {
+  const lines = linesOf(bytes);
+  while (lines.next().value![0][0].toLowerCase() !== 'end_header');
+  let [words, at, long] = [[] as string[], 0, 0];
   return {
     next() {
-      const [found] = word.exec(text) ?? [];
-      if (!found) throw new Error(TRUNCATED);
-      if (!NUMBER.test(found) && !/^[-+]?(nan|inf)/i.test(found))
-        throw new Error(`is damaged: "${found.slice(0, 40)}" stands where a number should`);
-      return Number(found);
+      if (at === words.length) [words, at] = [lines.next().value?.[0] ?? [], 0];
+      if (words.length === 0) throw new Error(TRUNCATED);
+      const value = numberOf(words[at++]);
+      if (value === undefined)
+        throw new Error(`is damaged: "${words[at - 1].slice(0, 40)}" stands where a number should`);
+      return value;
     },
-    soFar: (header) => header + text.slice(start, word.lastIndex),
+    endElement() {
+      long += Number(at < words.length);
+      at = words.length;
+    },
+    leftOver() {
+      let more = 0;
+      while (!lines.next().done) more++;
+      return [
+        ...(long
+          ? [`has more values than its header declares on ${long} of its lines. Those values are left out`]
+          : []),
+        ...(more
+          ? [`has more lines than its header counts. The last ${more === 1 ? 'is' : `${more} are`} left out`]
+          : []),
+      ];
+    },
   };
 }
 
@@ -62,13 +81,12 @@ function binaryValues(bytes: Uint8Array, start: number, littleEndian: boolean): 
       if ((at += reader.size) > bytes.length) throw new Error(TRUNCATED);
       return reader.get(at - reader.size, littleEndian);
     },
-    soFar(header) {
-      const head = new TextEncoder().encode(header);
-      const file = new Uint8Array(head.length + at - start);
-      file.set(head);
-      file.set(bytes.subarray(start, at), head.length);
-      return file.buffer;
-    },
+    endElement() {},
+    // Some tools end the file with a line ending.
+    leftOver: () =>
+      bytes.length - at > 2
+        ? [`has ${bytes.length - at} more bytes than its header counts. They are left out`]
+        : [],
   };
 }
 
@@ -85,49 +103,76 @@ function elementsOf(header: string): Element[] {
 function binaryStart(bytes: Uint8Array): number {
   const head = Array.from(bytes.subarray(0, 2 ** 20), (byte) => String.fromCharCode(byte)).join('');
   const ending = /\r\n|\r|\n/.exec(head)![0];
-  return head.indexOf(ending, head.search(/^[ \t]*end_header/m)) + ending.length;
+  return head.indexOf(ending, head.search(/^[ \t]*end_header/im)) + ending.length;
+}
+
+/** Which of x, y and z each property is, or -1. A missing z is 0. */
+function axesOf({ properties }: Element): number[] {
+  const names = properties.map((words) => words.at(-1)!);
+  const lacking = ['x', 'y'].filter((name) => !names.includes(name));
+  if (lacking.length > 0)
+    throw new Error(`has no vertex property ${lacking.join(' or ')}, only ${names.join(', ').slice(0, 80)}`);
+  return names.map((name) => ['x', 'y', 'z'].indexOf(name));
+}
+
+function readElement(
+  { name, count, properties }: Element,
+  values: Values,
+  axes: number[],
+  positions: Model['positions'],
+  faces: Pile<Uint32Array>,
+): void {
+  const isFace = properties.map((words) => name === 'face' && words.at(-1)!.startsWith('vertex_ind'));
+  for (let i = 0; i < count; i++, values.endElement()) {
+    for (let k = 0; k < properties.length; k++) {
+      const type = properties[k];
+      const value = values.next(type[type[0] === 'list' ? 1 : 0]);
+      if (axes[k] >= 0) positions[3 * i + axes[k]] = value;
+      if (type[0] !== 'list') continue;
+      if (value !== value >>> 0)
+        throw new Error(`is damaged: ${name} ${i + 1} has a list of ${value} values`);
+      if (isFace[k]) faces.push(value);
+      for (let left = value; left > 0; left--) {
+        const item = values.next(type[2]);
+        if (isFace[k]) pushCorner(faces, item);
+      }
+    }
+  }
 }
 
 export function readPly(bytes: Uint8Array): Model {
-  const head = decodeText(bytes.subarray(0, 2 ** 20));
+  const head = decodeText(bytes.subarray(0, 2 ** 20)).toLowerCase();
   if (!/^\s*ply *\n/.test(head)) throw new Error('is not a PLY file: it does not begin with "ply"');
   const end = /^ *end_header *\n/m.exec(head);
   if (!end) throw new Error('is truncated: its header has no end');
   const header = head.slice(0, end.index);
   const format = /^ *format +(ascii|binary_little_endian|binary_big_endian)/m.exec(header)?.[1];
   if (!format) throw new Error('is damaged: its header names no PLY format');
-  const values =
-    format === 'ascii'
-      ? textValues(decodeText(bytes), end.index + end[0].length)
-      : binaryValues(bytes, binaryStart(bytes), format.includes('little'));
-
-  let positions = new Float32Array();
-  const indices: number[] = [];
-  let described = `ply\nformat ${format} 1.0\n`;
-  for (const { name, count, properties } of elementsOf(header)) {
+  const elements = elementsOf(header);
+  for (const { name, count } of elements) {
+    if (!(Number.isInteger(count) && count >= 0))
+      throw new Error(`is damaged: its header gives no count for "${name.slice(0, 40)}"`);
+    if (name === 'vertex' || name === 'face') checkCount(name === 'face' ? count / 4 : count);
     if (name === 'tristrips' && count > 0)
       throw new Error('holds triangle strips, which are not read. Save it with faces');
-    for (let i = 0; i < count; i++) {
-      for (const [type, second, itemType, listName] of properties) {
-        if (type !== 'list') {
-          // three.js would log the whole geometry on meeting a position that is no number.
-          const isPosition = name === 'vertex' && /^[xyz]$/.test(second);
-          if (!Number.isFinite(values.next(type)) && isPosition)
-            throw new Error(`is damaged: vertex ${i + 1} is not three finite numbers`);
-          continue;
-        }
-        const list: number[] = [];
-        for (let left = values.next(second); left > 0; left--) list.push(values.next(itemType));
-        if (name !== 'face' || !listName.startsWith('vertex_ind')) continue;
-        for (let k = 2; k < list.length; k++) indices.push(list[0], list[k - 1], list[k]);
-      }
-    }
-    described += `element ${name === 'vertex' ? name : 'other'} ${count}\n${properties.map((words) => `property ${words.join(' ')}\n`).join('')}`;
-    if (name === 'vertex') {
-      positions = Float32Array.from(
-        new PLYLoader().parse(values.soFar(`${described}end_header\n`)).attributes.position.array,
-      );
-    }
   }
-  return { positions, indices: Uint32Array.from(indices) };
+  const vertex = elements.find(({ name }) => name === 'vertex');
+  if (!vertex) throw new Error('holds no vertices');
+  if (vertex.count > bytes.length) throw new Error(TRUNCATED);
+  const axes = axesOf(vertex);
+  const isWide =
+    format === 'ascii' ||
+    vertex.properties.some(([type], k) => axes[k] >= 0 && /^(double|float64|u?int(32)?)$/.test(type));
+
+  const values =
+    format === 'ascii'
+      ? textValues(bytes)
+      : binaryValues(bytes, binaryStart(bytes), format.includes('little'));
+  const [positions, faces] = [
+    new (isWide ? Float64Array : Float32Array)(3 * vertex.count),
+    new Pile(Uint32Array),
+  ];
+  for (const element of elements)
+    readElement(element, values, element === vertex ? axes : [], positions, faces);
+  return { positions, indices: triangulate(faces, positions), warnings: values.leftOver() };
 }

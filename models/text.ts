@@ -14,16 +14,47 @@ export function decodeText(bytes: Uint8Array): string {
   return body.replace(/\r+\n?/g, '\n').replace(/[^\S\n ]/g, ' ');
 }
 
-export const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+const CHUNK = 2 ** 18;
 
-/** The loaders read "1,5" as 1 and a missing number as NaN, so each line that holds a vertex is checked first. */
-export function checkVertexLines(text: string, keyword: string): void {
-  for (const { 0: line, 1: rest, index } of text.matchAll(new RegExp(`^ *${keyword}(?= |$)(.*)`, 'gm'))) {
-    const words = rest.split('#')[0].trim().split(/ +/, 3);
-    if (words.length === 3 && words.every((word) => NUMBER.test(word))) continue;
-    const number = text.slice(0, index).split('\n').length;
-    throw new Error(
-      `is truncated or damaged: line ${number}, "${line.slice(0, 60)}", does not hold three numbers with decimal points`,
+/** The words of each line, with the line's number. Only a little of the text is in memory at a time. */
+export function* linesOf(bytes: Uint8Array): Generator<[words: string[], number: number], void> {
+  const decoder = new TextDecoder(encodingOf(bytes));
+  let [open, returns, number] = ['', '', 0];
+  for (let at = 0; at < bytes.length; at += CHUNK) {
+    const stream = at + CHUNK < bytes.length;
+    const text = returns + decoder.decode(bytes.subarray(at, at + CHUNK), { stream });
+    // A CR at the end may be half of a CRLF.
+    returns = stream && text.endsWith('\r') ? '\r' : '';
+    const lines = (returns || (!stream && text.endsWith('\x1a')) ? text.slice(0, -1) : text).split(
+      /\r+\n?|\n/,
     );
+    lines[0] = open + lines[0];
+    open = stream ? lines.pop()! : '';
+    for (const line of lines) {
+      const words = line.match(/\S+/g);
+      number++;
+      if (words) yield [words, number];
+    }
+  }
+}
+
+const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+/** As C libraries print them. */
+const NOT_FINITE = /^[-+]?(nan|inf|1\.#)/i;
+
+/** Undefined for anything else, such as "1,5". */
+export function numberOf(word: string | undefined = ''): number | undefined {
+  return NUMBER.test(word) ? Number(word) : NOT_FINITE.test(word) ? NaN : undefined;
+}
+
+/** Adds the three numbers after a line's keyword to a list. */
+export function pushVertex(list: { push(value: number): void }, words: string[], line: number): void {
+  for (let k = 1; k <= 3; k++) {
+    const value = numberOf(words[k]);
+    if (value === undefined)
+      throw new Error(
+        `is truncated or damaged: line ${line}, "${words.join(' ').slice(0, 60)}", does not hold three numbers with decimal points`,
+      );
+    list.push(value);
   }
 }
