@@ -55,7 +55,8 @@ struct Volume {
 
 fn isOutside(solid: Solid, volume: Volume) -> bool {
   var outside = any(isBeyond(solid, volume.sides)) | any(isBeyond(solid, volume.ends).zw);
-  for (var first = 0u; first < view.lens.planeCount; first += 4u) {
+  let count = select(view.lens.planeCount, 0u, outside);
+  for (var first = 0u; first < count; first += 4u) {
     outside |= any(isBeyond(solid, boundariesFrom(FACES + first)));
   }
   return outside;

@@ -120,7 +120,9 @@ fn vertexOf(rig: Rig, stored: Stored) -> Vertex {
     p = rig.placement.matrix * p;
     sizes = rig.placement.sizes * sizes;
   }
-  for (var first = 0u; first < 8u && first < rig.lens.planeCount; first += 4u) {
+  // An invalid vertex needs none. That also keeps lavapipe from compiling the kernel afresh for every view.
+  let count = select(0u, rig.lens.planeCount, v.point.fromFinite);
+  for (var first = 0u; first < 8u && first < count; first += 4u) {
     let planes = clipPlanes(first);
     let inside = p * planes;
     v.ofPlanes |= planeCode(inside, FIRST_PLANE << first);

@@ -64,12 +64,12 @@ fn isInRegion(p: vec2f) -> bool {
 }
 
 // How far from the eye a texel is, as depth times `away`. Of several samples, the farthest.
-fn distanceAt(texel: vec2i) -> f32 {
-  if view.samples == 1u {
+fn distanceAt(texel: vec2i, samples: u32) -> f32 {
+  if samples == 1u {
     return view.away * textureLoad(depths, texel, 0).x;
   }
   var farthest = -1e30;
-  for (var i = 0u; i < view.samples; i++) {
+  for (var i = 0u; i < samples; i++) {
     farthest = max(farthest, view.away * textureLoad(sampledDepths, texel, i32(i)).x);
   }
   return farthest;
@@ -83,13 +83,14 @@ fn slopeOf(before: f32, here: f32, after: f32) -> f32 {
 fn isHidden(window: vec4f, wanted: bool) -> bool {
   let size = vec2i(vec2u(view.occluderWidth, view.occluderHeight));
   let covered = wanted & all(window.xy >= vec2f()) & all(window.xy < vec2f(size));
+  let samples = select(0u, view.samples, covered);
   // The texel, and then those to its left, right, top and bottom.
   var here = 0.0;
   var around = vec4f();
   for (var k = 0; k < 5 && covered; k++) {
     let step = vec2i(i32(k == 2) - i32(k == 1), i32(k == 4) - i32(k == 3));
     here = around.x;
-    around = vec4f(around.yzw, distanceAt(clamp(vec2i(window.xy) + step, vec2i(), size - 1)));
+    around = vec4f(around.yzw, distanceAt(clamp(vec2i(window.xy) + step, vec2i(), size - 1), samples));
   }
   let slope = slopeOf(around.x, here, around.y) + slopeOf(around.z, here, around.w);
   let o = view.occlusion;

@@ -5,7 +5,17 @@ const { requestDevice } = GPUAdapter.prototype;
 const { submit } = GPUQueue.prototype;
 GPUAdapter.prototype.requestDevice = async function (descriptor) {
   const device = await requestDevice.call(this, descriptor);
-  const timer = setInterval(() => submit.call(device.queue, []), 4);
+  let unanswered = 0;
+  const timer = setInterval(() => {
+    // Not faster than it answers, or they pile up.
+    if (unanswered > 4) return;
+    unanswered++;
+    submit.call(device.queue, []);
+    device.queue.onSubmittedWorkDone().then(
+      () => unanswered--,
+      () => {},
+    );
+  }, 4);
   device.lost.then(() => clearInterval(timer));
   return device;
 };
