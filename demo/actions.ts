@@ -29,7 +29,7 @@ export async function benchmark({ software }: Backend): Promise<void> {
   ]);
   const choice = {
     cases: ['resident' as const, 'cull' as const, 'cpu' as const],
-    sizes: [software ? 100_000 : 4_194_304],
+    sizes: [software ? 100_000 : 4_000_000],
     rounds: 5,
   };
   const report = await runBenchmark(await DRAGONS[0].load(), choice, (race, step) =>

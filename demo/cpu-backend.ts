@@ -1,9 +1,9 @@
 // Without WebGPU: `transformCpu`, drawn as points.
 import { transformCpu } from 'clipspace';
-import type { Backend, VertexStages } from './backend.ts';
-import { colourOf } from './palette.ts';
+import { type Backend, timed, type VertexStages } from './backend.ts';
+import { colourOf, SELECTED } from './palette.ts';
 import type { Scene } from './scene.ts';
-import { nearIsHigh, yGrowsUp } from './settings.ts';
+import { asDrawn, nearIsHigh, yGrowsUp } from './settings.ts';
 import { splat } from '../models/splat.ts';
 
 export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
@@ -19,14 +19,29 @@ export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
     async load(next) {
       [scene, result] = [next, undefined];
     },
-    async draw(view, outsideView) {
+    async loadQueries() {},
+    pick: (view, cursor) =>
+      timed(() => transformCpu(scene.geometry, { ...asDrawn(view), cursor }, { outputs: ['picked'] }).picked),
+    async draw(view, outsideView, lasso) {
       const start = performance.now();
       const { codes } = (result = transformCpu(scene.geometry, view, { outputs, into: result }));
       const milliseconds = performance.now() - start;
+      const selected =
+        lasso &&
+        (await timed(
+          () =>
+            transformCpu(
+              scene.geometry,
+              { ...asDrawn(view), region: lasso.region },
+              { outputs: ['selected'] },
+            ).selected,
+        ));
+      const marks = new Uint8Array(codes.length);
+      for (const vertex of selected?.value ?? []) marks[vertex] = 1;
       const shape = {
         reversed: nearIsHigh(view.convention),
         yUp: yGrowsUp(view.convention),
-        colourOf: () => colourOf(0),
+        colourOf: (vertex: number) => (marks[vertex] ? SELECTED : colourOf(0)),
       };
       camera.putImageData(splat(result, camera.canvas.width, camera.canvas.height, shape), 0, 0);
       const seen = transformCpu(scene.geometry, outsideView);
@@ -40,6 +55,7 @@ export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
       return {
         counts: { inside: codes.reduce((sum, code) => sum + Number(code === 0), 0) },
         milliseconds,
+        selected: selected && { ...selected, value: selected.value.length },
         drawnFrom: 'points, from window',
       };
     },

@@ -6,6 +6,7 @@ struct Picture {
   palette: array<vec4f, 8>, // A colour, and the code bits that it stands for.
   primitivesPerInstance: f32,
   verticesPerInstance: f32,
+  pixel: vec2f, // Its size in NPC.
 }
 
 const INSIDE = 6;
@@ -81,4 +82,16 @@ fn pieceFragment(in: Piece) -> @location(0) vec4f {
   let normal = mat3x4f(normals[corners.x], normals[corners.y], normals[corners.z]) * in.weights;
   let isCut = (codes[corners.x] | codes[corners.y] | codes[corners.z]) != 0u;
   return marked(shade(picture.palette[INSIDE].rgb, normal.xyz), isCut);
+}
+
+// A point is one pixel, so up to four instances make a dot.
+@vertex
+fn markVertex(@location(0) clip: vec4f, @builtin(instance_index) i: u32) -> @builtin(position) vec4f {
+  let position = picture.fromClip * clip;
+  return position + vec4f(vec2f(vec2u(i % 2u, i / 2u)) * picture.pixel * position.w, 0.0, 0.0);
+}
+
+@fragment
+fn markFragment() -> @location(0) vec4f {
+  return vec4f(1.0);
 }

@@ -1,9 +1,11 @@
-// With WebGPU: one job, encoded every frame. Only a few counts ever come back to the CPU.
+// With WebGPU: one job, encoded every frame. Only a few counts and the cursor's answers come back to the CPU.
 import { createEngine, type Job, type Output } from 'clipspace';
 import { describeAdapter } from '../bench/adapter.ts';
 import type { Backend } from './backend.ts';
+import { ask, prepareQueries, type Queries, run } from './queries.ts';
 import { createRenderer } from './renderer.ts';
 import type { Scene } from './scene.ts';
+import { asDrawn } from './settings.ts';
 
 /** Beyond this, the pieces of `clipped` would take too much memory, and the page draws `visible` instead. */
 const MAX_CLIPPED = 1_000_000;
@@ -14,6 +16,12 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
   const renderer = await createRenderer(device, canvases);
   let job: Job<Output> | undefined;
   let scene: Scene;
+  let queries: Queries | undefined;
+
+  function dropQueries(): void {
+    for (const query of Object.values(queries ?? {})) query.destroy();
+    queries = undefined;
+  }
 
   /** Reads 16 bytes from each of a few buffers. */
   async function peek(places: [buffer: GPUBuffer, offset: number, size?: number][]): Promise<ArrayBuffer[]> {
@@ -43,15 +51,23 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
       // The old job goes only once the new one exists, so a model that does not fit leaves the page as it was.
       const prepared = await engine.prepare(next.geometry, { outputs, passes });
       job?.destroy();
+      dropQueries();
       [job, scene] = [prepared, next];
       renderer.load(scene, job.buffers);
     },
-    async draw(view, outside) {
+    async loadQueries(spatialIndex) {
+      dropQueries();
+      queries = await prepareQueries(engine, scene.geometry, spatialIndex);
+    },
+    async pick(view, cursor) {
+      const answer =
+        queries && (await ask(engine, queries.picked, scene.geometry, { ...asDrawn(view), cursor }));
+      return answer && { ...answer, value: answer.value.picked };
+    },
+    async draw(view, outside, lasso) {
       const { visible, clipped } = job!.buffers;
       const start = performance.now();
-      const encoder = device.createCommandEncoder();
-      job!.encode(encoder, view);
-      device.queue.submit([encoder.finish()]);
+      run(engine, job!, scene.geometry, view);
       const done = device.queue.onSubmittedWorkDone().then(() => performance.now() - start);
       const counted = peek(
         clipped
@@ -63,7 +79,20 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
       );
       // Drawing waits for the pipeline only so that the time shown is the pipeline's alone.
       const milliseconds = await done;
-      renderer.draw(view, outside);
+      const depths = renderer.draw(view, outside);
+      const occluder = lasso?.onlySeen
+        ? { data: depths, width: depths.width, height: depths.height }
+        : undefined;
+      const answer =
+        lasso &&
+        queries &&
+        (await ask(engine, queries.selected, scene.geometry, {
+          ...asDrawn(view),
+          region: lasso.region,
+          occluder,
+        }));
+      const selected = answer && { ...answer, value: answer.value.selected.length };
+      renderer.finish(queries?.selected.buffers.selected.indices, selected?.value ?? 0);
       const [indices, pieces] = (await counted).map((bytes) => new Uint32Array(bytes)[0]);
       await device.queue.onSubmittedWorkDone();
       const counts: Record<string, number> =
@@ -71,6 +100,7 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
       if (clipped) counts['clipped pieces'] = pieces;
       return {
         counts,
+        selected,
         milliseconds,
         drawnFrom: clipped ? 'drawIndirect, from clipped' : 'drawIndexedIndirect, from visible',
       };

@@ -56,7 +56,7 @@ export async function inspect(backend: Backend, scene: Scene, view: FullView, ve
   };
   const [got, ...early] = await Promise.all([
     backend.readVertex(vertex),
-    clipRow('MC', { positions: geometry.positions }, identity()),
+    clipRow('MC', { ...geometry, instances: undefined }, identity()),
     clipRow('WC', geometry, view.model),
     clipRow('VRC', geometry, multiply(view.orientation, view.model)),
   ]);

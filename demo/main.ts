@@ -3,16 +3,21 @@ import { benchmark, onFile, verifyFrame } from './actions.ts';
 import type { Backend } from './backend.ts';
 import { createControls } from './controls.ts';
 import { cpuBackend } from './cpu-backend.ts';
+import { attachCursor, clearLasso, indexSwitch, lasso, seenSwitch, showLasso, showPick } from './cursor.ts';
 import { element, find, setNotice, setStatus } from './dom.ts';
 import { gpuBackend } from './gpu-backend.ts';
 import { inspect, pick } from './inspector.ts';
 import { attachOrbit } from './orbit.ts';
 import { marker, volumeShapes } from './overlay.ts';
 import { PALETTE } from './palette.ts';
+import { atNextFrame, enqueue } from './queue.ts';
+import type { LitModel } from './model-worker.ts';
 import {
   DRAGONS,
+  loadEel,
   type Offer,
   offersOf,
+  pose,
   readModel,
   type Scene,
   sceneOf,
@@ -31,15 +36,11 @@ let scene: Scene | undefined;
 let views: FullView[] = [];
 let picked: number | undefined;
 
-// Work runs one piece at a time, so that a frame never meets a job that is being replaced.
-let queue = Promise.resolve();
-let waiting = 0;
-function enqueue(work: () => Promise<void> | void): void {
-  document.body.ariaBusy = String(++waiting > 0);
-  queue = queue
-    .then(work)
-    .catch((error: Error) => (setNotice(error.message), setStatus('')))
-    .then(() => void (document.body.ariaBusy = String(--waiting > 0)));
+const INVITATION =
+  'Every vertex can be checked against an f64 reference, within bounds derived from the WGSL specification.';
+
+function refreshControls(): void {
+  controls.refresh(!!scene?.model.motion);
 }
 
 async function drawFrame(shown: Scene): Promise<void> {
@@ -51,12 +52,22 @@ async function drawFrame(shown: Scene): Promise<void> {
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     canvas.nextElementSibling!.setAttribute('viewBox', `0 0 ${width} ${height}`);
   }
+  const before = JSON.stringify(views[0]);
   const [camera, outside] = (views = [cameraView(canvases[0]), outsideView(canvases[1])]);
+  const moving = !!shown.model.motion && settings.playing;
+  if (moving) pose(shown, performance.now() / 1000);
+  // A verdict is about one view and one pose.
+  if (
+    (moving || before !== JSON.stringify(camera)) &&
+    /^(Verified|Mismatch)/.test(find('#status').textContent)
+  )
+    setStatus(INVITATION);
   picked ??= pick(shown, camera, 0.3 * canvases[0].width, 0.3 * canvases[0].height) ?? 0;
-  const { counts, milliseconds, drawnFrom } = await backend.draw(camera, outside);
+  const { counts, milliseconds, drawnFrom, selected } = await backend.draw(camera, outside, lasso());
+  showLasso(selected);
 
   const markers = views.map((view) => marker(vertexOf(shown, picked!), view, 7 * density));
-  find('#camera svg').replaceChildren(...markers[0]);
+  find('#inspected').replaceChildren(...markers[0]);
   find('#outside svg').replaceChildren(...volumeShapes(camera, outside), ...markers[1]);
   find('#drawn-from').textContent = drawnFrom;
   const figures = Object.entries({ vertices: vertexCount(shown), ...counts }).map(([label, count]) => [
@@ -67,38 +78,58 @@ async function drawFrame(shown: Scene): Promise<void> {
   find('#counts').replaceChildren(
     ...figures.map(([label, value]) => element('div', element('dt', label), element('dd', value))),
   );
+  await showPick(backend, shown, camera);
   await inspect(backend, shown, camera, picked);
+  if (moving) requestMotion();
 }
 
-let frameWanted = false;
-function requestFrame(): void {
-  if (frameWanted) return;
-  frameWanted = true;
-  enqueue(async () => {
-    await new Promise(requestAnimationFrame);
-    frameWanted = false;
-    if (scene) await drawFrame(scene);
-  });
+const [requestFrame, requestMotion] = [false, true].map((quiet) =>
+  atNextFrame(() => scene && drawFrame(scene), quiet),
+);
+const requestPick = atNextFrame(() => scene && showPick(backend, scene, views[0]));
+
+async function loadQueries(): Promise<void> {
+  indexSwitch.disabled = backend.unit !== 'GPU' || !!scene!.model.motion;
+  await backend.loadQueries(indexSwitch.checked && !indexSwitch.disabled);
+  await drawFrame(scene!);
 }
 
-async function show(offer: Offer): Promise<void> {
+/** `isNew` is for a model of unknown shape. */
+async function show(offer: Offer, isNew: boolean = false): Promise<void> {
   setStatus(`Preparing ${offer.vertices.toLocaleString('en')} vertices…`);
   const next = sceneOf(await offer.load(), offer.copies);
   await backend.load(next, settings.passes);
   if (next.model !== scene?.model || next.copies !== scene.copies) picked = undefined;
   // Copies stand round the first, so the camera steps back and sees farther to take them in.
   const room = Math.sqrt(next.copies / (scene?.copies ?? 1));
+  const spread = 0.85 * (Math.sqrt(next.copies) - Math.sqrt(scene?.copies ?? 1));
+  settings.far = Math.max(
+    0.2,
+    Number((settings.far + settings.camera.distance * (room - 1) + spread).toFixed(2)),
+  );
   settings.camera.distance *= room;
   settings.outside.distance *= room;
-  settings.far = Number((settings.far * room ** 1.3).toFixed(2));
   settings.planeOffset *= room;
+  if (isNew) showWholeModel();
   scene = next;
-  controls.refresh();
-  setNotice(standingNotice);
+  refreshControls();
+  setNotice([standingNotice, ...(next.model.warnings ?? [])].join(' ').trim());
   await drawFrame(scene);
-  setStatus(
-    'Every vertex can be checked against an f64 reference, within bounds derived from the WGSL specification.',
-  );
+  await loadQueries();
+  setStatus(INVITATION);
+}
+
+function open(name: string, read: () => Promise<LitModel>): void {
+  enqueue(async () => {
+    setStatus(`Reading ${name}…`);
+    const model = await read();
+    const offers = offersOf(model.positions.length / 3, async () => model);
+    clearLasso();
+    settings.playing = true;
+    await show(offers[0], true);
+    controls.offer(offers, offers[0]);
+    setStatus(`Showing ${name}.`);
+  });
 }
 
 const controls = createControls(requestFrame, (offer) => enqueue(() => show(offer)));
@@ -106,7 +137,7 @@ const controls = createControls(requestFrame, (offer) => enqueue(() => show(offe
   const onMove = (approach: number): void => {
     // The far plane stays where it is in the world as the camera zooms.
     if (orbit === settings.camera) settings.far = Math.max(0.2, Number((settings.far - approach).toFixed(3)));
-    controls.refresh();
+    refreshControls();
     requestFrame();
   };
   attachOrbit(canvases[i], orbit, onMove, (x, y) => {
@@ -115,24 +146,23 @@ const controls = createControls(requestFrame, (offer) => enqueue(() => show(offe
     requestFrame();
   });
 });
+attachCursor(requestPick, requestFrame);
+seenSwitch.onchange = requestFrame;
+seenSwitch.disabled = backend.unit !== 'GPU';
+seenSwitch.checked = !seenSwitch.disabled;
+indexSwitch.onchange = () => enqueue(() => scene && loadQueries());
 new ResizeObserver(requestFrame).observe(canvases[0]);
 
-find('#verify').onclick = () => enqueue(() => scene && verifyFrame(backend, scene, views[0]));
+find('#verify').onclick = () => {
+  settings.playing = false;
+  refreshControls();
+  enqueue(() => scene && verifyFrame(backend, scene, views[0]));
+};
 find('#benchmark').onclick = () => enqueue(() => benchmark(backend));
 find<HTMLButtonElement>('#benchmark').disabled = backend.unit !== 'GPU';
-onFile((file) =>
-  enqueue(async () => {
-    setStatus(`Reading ${file.name}…`);
-    const model = await readModel(file.name, file);
-    const offers = offersOf(model.positions.length / 3, async () => model);
-    await show(offers[0]);
-    showWholeModel();
-    controls.refresh();
-    requestFrame();
-    controls.offer(offers, offers[0]);
-    setStatus(`Showing ${file.name}.`);
-  }),
-);
+find('#eel').onclick = () => open('an eel that swims and gulps', loadEel);
+find('#notice').onclick = () => setNotice('');
+onFile((file) => open(file.name, () => readModel(file.name, file)));
 
 find('#adapter').textContent = `Running on ${backend.name}.`;
 for (const { name, colour } of PALETTE)

@@ -8,15 +8,18 @@ export interface LitModel extends Model {
   normals: Float32Array;
 }
 
-function normalsOf({ positions, indices }: Model): Float32Array {
-  const geometry = new BufferGeometry().setAttribute('position', new BufferAttribute(positions, 3));
+function normalsOf({ positions, indices, motion }: Model): Float32Array {
+  const geometry = new BufferGeometry().setAttribute(
+    'position',
+    new BufferAttribute(motion?.rest ?? positions, 3),
+  );
   geometry.setIndex(new BufferAttribute(indices, 1)).computeVertexNormals();
   return geometry.attributes.normal.array as Float32Array;
 }
 
 onmessage = async ({ data: { name, file } }: MessageEvent<{ name: string; file: Blob }>): Promise<void> => {
   try {
-    const model = await loadModel(name, file);
+    const model = await loadModel(name, file, { moving: true });
     postMessage({ ...model, normals: normalsOf(model) } satisfies LitModel);
   } catch (error) {
     postMessage((error as Error).message);

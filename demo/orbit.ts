@@ -22,7 +22,7 @@ export function attachOrbit(
     const before = orbit.distance;
     orbit.yaw += yaw;
     orbit.pitch = Math.max(-85, Math.min(85, orbit.pitch + pitch));
-    orbit.distance = Math.max(0.05, Math.min(30, before * zoom));
+    orbit.distance = Math.max(0.05, Math.min(100, before * zoom));
     onMove(before - orbit.distance);
   };
   const pointers = new Map<number, PointerEvent>();

@@ -20,7 +20,7 @@ export function toPicture(view: FullView, x: number, y: number): [number, number
   return [x, yGrowsUp(view.convention) ? view.viewport.height - y : y];
 }
 
-function path(className: string, d: string): SVGElement {
+export function path(className: string, d: string): SVGElement {
   const shape = document.createElementNS('http://www.w3.org/2000/svg', 'path');
   shape.setAttribute('class', className);
   shape.setAttribute('d', d);
@@ -87,5 +87,9 @@ export function volumeShapes(camera: FullView, outside: FullView): SVGElement[] 
 export function marker(vertex: Geometry, view: FullView, radius: number): SVGElement[] {
   const { window, codes } = transformReference(vertex, view);
   const [x, y] = toPicture(view, window[0], window[1]);
-  return codes[0] ? [] : [path('marker', `M${x - radius} ${y}a${radius} ${radius} 0 1 0 0 -0.01z`)];
+  return codes[0] ? [] : [ring('marker', x, y, radius)];
+}
+
+export function ring(className: string, x: number, y: number, radius: number): SVGElement {
+  return path(className, `M${x - radius} ${y}a${radius} ${radius} 0 1 0 0 -0.01z`);
 }

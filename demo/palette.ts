@@ -14,6 +14,8 @@ export const PALETTE: { name: string; bits: number; colour: Colour }[] = [
   { name: 'cut', bits: 0, colour: [255, 200, 64] },
 ];
 
+export const SELECTED: Colour = [255, 255, 255];
+
 export function colourOf(code: number): Colour {
   return PALETTE.find(({ bits }) => bits === 0 || bits & code)!.colour;
 }

@@ -1,13 +1,16 @@
 // An ordinary WebGPU renderer, whose vertex, index and indirect buffers are a job's.
-import { composite, invert, type JobBuffers, type Mat4, multiply, windowToViewport } from 'clipspace';
+import { composite, invert, type JobBuffers, type Mat4, multiply } from 'clipspace';
 import shader from './draw.wgsl';
 import { PALETTE } from './palette.ts';
 import { type Scene, vertexCount } from './scene.ts';
-import { type FullView, npcBox } from './settings.ts';
+import { type FullView, toWebgpu } from './settings.ts';
 
 export interface Renderer {
   load(scene: Scene, buffers: JobBuffers): void;
-  draw(camera: FullView, outside: FullView): void;
+  /** Returns the depth image of the camera's picture, which shows once it is finished. */
+  draw(camera: FullView, outside: FullView): GPUTexture;
+  /** Marks so many of these vertices in it. */
+  finish(selected: GPUBuffer | undefined, count: number): void;
 }
 
 const BACKGROUND = [14 / 255, 17 / 255, 23 / 255, 1];
@@ -33,10 +36,14 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
       },
       fragment: { module, entryPoint: `${name}Fragment`, targets: [{ format }] },
       primitive: { topology },
-      depthStencil: { format: 'depth24plus', depthWriteEnabled: true, depthCompare: 'less-equal' },
+      depthStencil:
+        name === 'mark'
+          ? undefined
+          : { format: 'depth24plus', depthWriteEnabled: true, depthCompare: 'less-equal' },
       multisample: { count: SAMPLES },
     });
-  const [pieces, triangles, points] = await Promise.all([
+  const [marks, pieces, triangles, points] = await Promise.all([
+    pipelineOf('mark', 'point-list', ['float32x4']),
     pipelineOf('piece', 'triangle-list', ['float32x4', 'float32x4']),
     pipelineOf('whole', 'triangle-list', ['float32x4', 'float32x4', 'uint32']),
     pipelineOf('whole', 'point-list', ['float32x4', 'float32x4', 'uint32']),
@@ -76,9 +83,10 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
     );
     floats[offsets.primitivesPerInstance / 4] = scene!.model.indices.length / 3;
     floats[offsets.verticesPerInstance / 4] = scene!.model.positions.length / 3;
+    const { width, height } = target.context.canvas;
+    floats.set([2 / width, 2 / height], offsets.pixel / 4);
     device.queue.writeBuffer(target.uniforms, 0, floats);
 
-    const { width, height } = target.context.canvas;
     if (target.textures[0]?.width !== width || target.textures[0].height !== height) {
       for (const texture of target.textures) texture.destroy();
       target.textures = [format, 'depth24plus' as const].map((format) =>
@@ -86,26 +94,27 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
           size: [width, height],
           format,
           sampleCount: SAMPLES,
-          usage: GPUTextureUsage.RENDER_ATTACHMENT,
+          usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
         }),
       );
     }
     const [view, depth] = target.textures.map((texture) => texture.createView());
+    const [isCamera, storeOp] = [target === targets[0], target === targets[0] ? 'store' : 'discard'] as const;
     const pass = encoder.beginRenderPass({
       colorAttachments: [
         {
           view,
-          resolveTarget: target.context.getCurrentTexture().createView(),
+          resolveTarget: isCamera ? undefined : target.context.getCurrentTexture().createView(),
           clearValue: BACKGROUND,
           loadOp: 'clear',
-          storeOp: 'discard',
+          storeOp,
         },
       ],
       depthStencilAttachment: {
         view: depth,
         depthClearValue: 1,
         depthLoadOp: 'clear',
-        depthStoreOp: 'discard',
+        depthStoreOp: storeOp,
       },
     });
     pass.setPipeline(pipeline);
@@ -135,8 +144,13 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
       const encoder = device.createCommandEncoder();
       const turnTo = ({ orientation }: FullView): Mat4 => multiply(orientation, invert(camera.orientation));
 
-      const toWebgpu = invert(windowToViewport(npcBox('webgpu'), npcBox(camera.convention)));
-      let pass = begin(encoder, targets[0], clipped ? pieces : whole, toWebgpu, turnTo(camera));
+      let pass = begin(
+        encoder,
+        targets[0],
+        clipped ? pieces : whole,
+        toWebgpu(camera.convention),
+        turnTo(camera),
+      );
       if (clipped) {
         pass.setBindGroup(1, groupOf(pieces, 1, [clipped.source, indices!, normals, codes]));
         pass.drawIndirect(clipped.indirect, 0);
@@ -158,6 +172,24 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
         pass.setIndexBuffer(indices!, 'uint32');
         for (let copy = 0; copy < copies; copy++)
           pass.drawIndexed(model.indices.length, 1, 0, (copy * model.positions.length) / 3);
+      }
+      pass.end();
+      device.queue.submit([encoder.finish()]);
+      return targets[0].textures[1];
+    },
+
+    finish(selected, count) {
+      const [{ textures, context, uniforms }, encoder] = [targets[0], device.createCommandEncoder()];
+      const [view, resolveTarget] = [textures[0].createView(), context.getCurrentTexture().createView()];
+      const pass = encoder.beginRenderPass({
+        colorAttachments: [{ view, resolveTarget, loadOp: 'load', storeOp: 'discard' }],
+      });
+      if (selected && count > 0) {
+        pass.setPipeline(marks);
+        pass.setBindGroup(0, groupOf(marks, 0, [uniforms]));
+        pass.setVertexBuffer(0, buffers!.clip);
+        pass.setIndexBuffer(selected, 'uint32');
+        pass.drawIndexed(count, count < 20_000 ? 4 : 1);
       }
       pass.end();
       device.queue.submit([encoder.finish()]);

@@ -3,6 +3,7 @@ import {
   type Convention,
   fromSpherical,
   identity,
+  invert,
   lookAt,
   type Mat4,
   mirror,
@@ -53,11 +54,14 @@ export const settings = {
   planeAngle: 28,
   planeOffset: 0.24,
   passes: 'fused' as 'fused' | 'staged',
+  cull: false,
+  up: 'y' as 'y' | 'z',
+  playing: true,
 };
 
 /** For a model of unknown shape: everything inside, from a distance that takes in a unit cube. */
 export function showWholeModel(): void {
-  Object.assign(settings, { plane: false, fov: 34, near: 1.4, far: 3.6 });
+  Object.assign(settings, { plane: false, fov: 34, near: 1.4, far: 3.6, planeOffset: 0.24 });
   settings.camera.distance = 2.5;
   settings.outside.distance = 5;
 }
@@ -150,6 +154,16 @@ export function cameraView({ width, height }: Size): FullView {
   };
 }
 
+/** A convention's HNPC to WebGPU's. */
+export function toWebgpu(convention: Convention): Mat4 {
+  return invert(windowToViewport(npcBox('webgpu'), npcBox(convention)));
+}
+
+/** The same view in WebGPU's convention, whose DC are the pixels of the picture and of its depth image. */
+export function asDrawn(view: FullView): FullView {
+  return { ...view, projection: multiply(toWebgpu(view.convention), view.projection), convention: 'webgpu' };
+}
+
 /** It looks at a point between the model and the camera's eye, so that both are in the picture. */
 export function outsideView({ width, height }: Size): FullView {
   const [x, y, z] = eyeOf({ ...settings.camera, distance: settings.camera.distance * 0.14 });
@@ -160,8 +174,8 @@ export function outsideView({ width, height }: Size): FullView {
     projection: perspective({
       fovY: 2 * Math.atan(0.36 * Math.max(1, (1.2 * height) / width)),
       aspect: width / height,
-      near: 0.05,
-      far: 100,
+      near: settings.outside.distance / 50,
+      far: 20 * (settings.outside.distance + settings.camera.distance + settings.far),
     }),
     viewport: { width, height },
     convention: 'webgpu',

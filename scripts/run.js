@@ -13,9 +13,9 @@ if (major < 20 || (major === 20 && minor < 19)) {
   process.exit(1);
 }
 
-const { devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+const { dependencies, devDependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 if (
-  !Object.keys(devDependencies).every((module) =>
+  !Object.keys({ ...dependencies, ...devDependencies }).every((module) =>
     existsSync(join(root, 'node_modules', module, 'package.json')),
   )
 ) {

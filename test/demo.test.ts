@@ -36,6 +36,19 @@ async function set(label, value) {
   await idle();
 }
 
+const drop = (name, content) =>
+  page
+    .evaluate(
+      (name, content) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([content], name));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      },
+      name,
+      content,
+    )
+    .then(idle);
+
 const COLOURS = {
   inside: (r, g, b) => g > r + 25 && g > b + 5,
   plane: (r, g, b) => b > g + 50 && r > g + 20,
@@ -155,6 +168,77 @@ test('a click shows the vertex under it at every stage, GPU beside CPU', async (
   expect((await text('#composite')).split('\n')).toHaveLength(4);
 });
 
+const figure = async (selector) => Number((await text(`${selector} span`)).replace(/\D/g, ''));
+
+test('hovering picks, and a lasso selects the same with the index as without, and more when it sees through', async () => {
+  await open();
+  await page.mouse.move(150, 380);
+  await idle();
+  const hit = await text('#hit span');
+  expect([hit, await text('#hit time')]).toEqual([
+    expect.stringMatching(/^triangle \d/),
+    expect.stringMatching(/\d ms/),
+  ]);
+  const outline = await (await page.$('.hit')).boundingBox();
+  expect(Math.hypot(outline.x + outline.width / 2 - 150, outline.y + outline.height / 2 - 380)).toBeLessThan(
+    8,
+  );
+
+  const [before, matrix] = [await figure('#selected'), await text('#composite')];
+  await page.keyboard.down('Shift');
+  await page.mouse.down();
+  for (const [x, y] of [
+    [330, 380],
+    [330, 200],
+    [100, 200],
+  ])
+    await page.mouse.move(x, y);
+  await page.mouse.up();
+  await page.keyboard.up('Shift');
+  await idle();
+  const seen = await figure('#selected');
+  expect([seen > before, await text('#composite')]).toEqual([true, matrix]);
+  await press('#use-index');
+  expect(await figure('#selected')).toBe(seen);
+  await press('#only-seen');
+  expect(await figure('#selected')).toBeGreaterThan(1.5 * seen);
+});
+
+test('an animated model plays, is picked as it moves, and verifies in its pose', async () => {
+  await open();
+  await press('#eel');
+  const box = await (await page.$('#camera canvas')).boundingBox();
+  await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
+  await page.waitForFunction(
+    "(globalThis.hits ??= new Set()).add(document.querySelector('#hit span').textContent).size > 4",
+  );
+  await expectVerified();
+});
+
+test('back faces are culled, and the up axis stands a model another way', async () => {
+  await open();
+  const [visible, first] = [await count('visible triangles'), await look()];
+  await set('cull back faces');
+  expect((await count('visible triangles')) / visible).toBeCloseTo(0.47, 1);
+  await set('up axis', 'z');
+  expect(change(first, await look())).toBeGreaterThan(0.1);
+  await expectVerified();
+});
+
+test('with a hundred copies, far is within its range and the volume is whole', async () => {
+  await open();
+  await drop('one.stl', TEXTS.stl);
+  await set('vertices', '1,200');
+  const visible = await count('visible triangles');
+  await page.focus('::-p-xpath(//div[. = "far"]/..//input)');
+  await page.keyboard.press('ArrowUp');
+  await idle();
+  expect([visible > 100, await count('visible triangles')]).toEqual([true, visible]);
+  expect(await page.$eval('#outside .volume', (path) => path.getAttribute('d').split('M').length - 1)).toBe(
+    12,
+  );
+});
+
 test('it takes millions of vertices', async () => {
   await open({ width: 1100, height: 600 });
   await set('vertices', '1,750,580');
@@ -173,25 +257,23 @@ test('it works by keyboard at phone width', async () => {
     await page.keyboard.press(key);
   await idle();
   expect([change(before, await look()) > 0.05, (await text('#picked')) === picked]).toEqual([true, false]);
-  for (const key of ['Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
   await idle();
   expect(await text('#status')).toMatch(/^Verified/);
+
+  // The picture stays on the screen with the last control, and so does a refusal.
+  const isOnScreen = async (selector) => (await page.$(selector)).isIntersectingViewport({ threshold: 0.99 });
+  await set('offset', 0.1);
+  expect([await isOnScreen('#camera canvas'), await text('#status')]).toEqual([
+    true,
+    expect.not.stringMatching(/^Verified/),
+  ]);
+  await drop('empty.ply', '');
+  expect(await isOnScreen('#notice')).toBe(true);
 });
 
 test("a user's file is opened or dropped, its name stays text, and a bad one changes nothing", async () => {
   await open();
-  const drop = (name, content) =>
-    page
-      .evaluate(
-        (name, content) => {
-          const dataTransfer = new DataTransfer();
-          dataTransfer.items.add(new File([content], name));
-          document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-        },
-        name,
-        content,
-      )
-      .then(idle);
   await drop('<img src=x>.STL', TEXTS.stl);
   expect([await text('#status'), await count('vertices'), (await look()).inside > 5000]).toEqual([
     'Showing <img src=x>.STL.',
@@ -220,7 +302,7 @@ test('the benchmark runs in the page', async () => {
   await press('#benchmark');
   expect(await text('#results pre')).toMatch(/fused[^]*three.js TSL[^]*ordered cull[^]*transformCpu/);
   expect(await page.$eval('#results img', (image) => image.decode().then(() => image.naturalWidth))).toBe(
-    720,
+    760,
   );
 });
 

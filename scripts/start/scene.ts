@@ -1,6 +1,6 @@
 // What `npm start` looks at, in the model's own coordinates.
 import {
-  add,
+  displace,
   distance,
   lookAt,
   perspective,
@@ -38,7 +38,7 @@ export function copiesOf(model: Model, copies: number, { eye }: Camera): Model['
 export function viewOf(model: Model, copies: number, camera: Camera): View {
   const { center, size } = extentOf(model);
   const beside = (offset: number[]): PointLike =>
-    add(center, scale(transformVector(rotation([0, 1, 0], -Math.PI / 8), offset), size));
+    displace(center, scale(transformVector(rotation([0, 1, 0], -Math.PI / 8), offset), size));
   const {
     eye = beside(copies > 1 ? [0, 1.5, 3] : [0, 0.8, 2]),
     target = camera.eye ? center : beside([0, -0.1, 0]),

@@ -1,0 +1,33 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { launchBrowser } from '../scripts/lib/browser.ts';
+import { ROOT } from '../scripts/lib/project.ts';
+import { serve } from '../scripts/lib/server.ts';
+import { succeed } from './support/commands.ts';
+
+test('the static site works from a subfolder', async () => {
+  succeed(ROOT, process.execPath, ['scripts/run.js', 'site']);
+  const folder = join(ROOT, 'out/site');
+  const files = readdirSync(folder, { recursive: true, withFileTypes: true })
+    .filter((entry) => entry.isFile())
+    .map(({ parentPath, name }) => join(parentPath, name));
+  const routes = files.map((file) => [
+    `/a/b/${relative(folder, file).replaceAll('\\', '/').replace('index.html', '')}`,
+    readFileSync(file),
+  ]);
+  const [browser, server] = [await launchBrowser(), await serve(Object.fromEntries(routes))];
+  onTestFinished(() => browser.close().finally(server.close));
+  const [page, problems] = [await browser.newPage(), []];
+  page.setDefaultTimeout(120_000);
+  page.on('pageerror', (error) => problems.push(error.message));
+  page.on('response', (response) => response.status() === 404 && problems.push(response.url()));
+
+  await page.goto(`${server.url}a/b/`);
+  await page.waitForFunction("/^triangle/.test(document.querySelector('#hit span').textContent)");
+  await page.click('#benchmark');
+  await page.waitForSelector('#results:not([hidden])');
+  await Promise.all([page.waitForNavigation(), page.click('a[href*=labels]')]);
+  await page.waitForSelector('span:not([hidden])');
+  expect(problems).toEqual([]);
+});
