@@ -5,6 +5,7 @@ import type { Tuning } from '../plan/tuning.ts';
 import { MAP_READ, roundUp } from '../plan/usage.ts';
 
 const COPY_BYTES = 4194304;
+const POLL_MILLISECONDS = 150;
 
 /** Where buffers come from and go back to. */
 export interface Allocator {
@@ -94,14 +95,17 @@ export class Context implements Allocator {
     } finally {
       scopes = filters.map(() => device.popErrorScope().catch(() => null));
     }
-    return this.wait(Promise.all(scopes)).then(([internal, memory, validation]) => {
+    return this.wait(Promise.all(scopes)).then(async ([internal, memory, validation]) => {
       if (memory) throw outOfMemory(memory.message);
       const error = validation ?? internal;
-      if (error)
-        fail(
-          'gpu-error',
-          `WebGPU refused the work. Check that your buffers belong to this device and are not destroyed. (${error.message})`,
-        );
+      if (!error) return;
+      // Firefox reports the errors of a lost device before its loss, which it notices when it next polls.
+      await this.wait(this.queue.onSubmittedWorkDone().catch(() => {}));
+      await this.wait(new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS)));
+      fail(
+        'gpu-error',
+        `WebGPU refused the work. Check that your buffers belong to this device and are not destroyed. (${error.message})`,
+      );
     });
   }
 
