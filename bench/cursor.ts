@@ -1,5 +1,13 @@
 // Answering the cursor, and what the spatial index saves.
-import { type Geometry, lookAt, perspective, type PrepareOptions, transformCpu, type View } from 'clipspace';
+import {
+  type Geometry,
+  type Job,
+  lookAt,
+  perspective,
+  type PrepareOptions,
+  transformCpu,
+  type View,
+} from 'clipspace';
 import { type Model, repeated } from '../models/model.ts';
 import { emptyRead } from './contenders/by-hand.ts';
 import { answered, resident } from './contenders/clipspace.ts';
@@ -81,7 +89,8 @@ export function movingContenders(gpu: Gpu, model: Model, count: number): Contend
 }
 
 function indexBuild(gpu: Gpu, surface: Surface): Contender {
-  const prepare = () => gpu.engine.prepare(surface, { outputs: ['picked'], spatialIndex: true });
+  const prepare = (): Promise<Job<'picked'>> =>
+    gpu.engine.prepare(surface, { outputs: ['picked'], spatialIndex: true });
   return {
     name: 'prepare with an index',
     role: 'ours',

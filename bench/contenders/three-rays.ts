@@ -1,7 +1,14 @@
 // three.js and three-mesh-bvh, picking and selecting on the CPU.
 import { composite, transformCpu, type View } from 'clipspace';
 import * as THREE from 'three';
-import { CONTAINED, INTERSECTED, MeshBVH, NOT_INTERSECTED, PointsBVH } from 'three-mesh-bvh';
+import {
+  CONTAINED,
+  INTERSECTED,
+  MeshBVH,
+  NOT_INTERSECTED,
+  PointsBVH,
+  type ShapecastIntersection,
+} from 'three-mesh-bvh';
 import type { Runner } from '../race.ts';
 import { HEIGHT, pointsOf, type Surface, WIDTH } from '../scene.ts';
 
@@ -89,7 +96,7 @@ export function lassoInTree(xyz: Float32Array, view: View): Runner {
     _leaf: boolean,
     _score: number | undefined,
     depth: number,
-  ) => {
+  ): ShapecastIntersection => {
     seen.makeEmpty();
     for (let k = 0; k < 8; k++)
       seen.expandByPoint(

@@ -7,7 +7,7 @@ import type { Runner } from '../race.ts';
 import { VIEW } from '../scene.ts';
 import type { Skinned } from '../scenes.ts';
 
-export function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.SkinnedMesh {
+function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.SkinnedMesh {
   const geometry = new THREE.BufferGeometry()
     .setAttribute('position', new THREE.BufferAttribute(positions.data as Float32Array, 3))
     .setAttribute('skinIndex', new THREE.BufferAttribute(skin.joints.data as Uint16Array, 4))
@@ -50,7 +50,7 @@ export async function computeSkin({ device }: Gpu, geometry: Skinned): Promise<R
   };
 }
 
-export function poseOnCpu(mesh: THREE.SkinnedMesh, posed: Float32Array): void {
+function poseOnCpu(mesh: THREE.SkinnedMesh, posed: Float32Array): void {
   const vertex = new THREE.Vector3();
   for (let i = 0; 3 * i < posed.length; i++) mesh.getVertexPosition(i, vertex).toArray(posed, 3 * i);
 }

@@ -22,7 +22,7 @@ export interface Declaration {
   name: string;
 }
 
-export function withoutComments(code: string): string {
+function withoutComments(code: string): string {
   const marks = /\/\/|\/\*|\*\/|[\n-\r\x85\u2028\u2029]/g;
   let [kept, from, depth, inLine] = ['', 0, 0, false];
   for (let mark = marks.exec(code); mark; mark = marks.exec(code)) {

@@ -2,7 +2,7 @@
 import { finite } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 
-export const MAX_REGION_POINTS = 1024;
+const MAX_REGION_POINTS = 1024;
 /** A polygon's box is a grid of so many cells each way. Only in those that an edge touches must a point be tested. */
 export const CELLS = 64;
 
