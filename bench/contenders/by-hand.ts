@@ -62,7 +62,7 @@ export function oneVertexAThread(gpu: Gpu, xyzw: Floats): Contender {
   };
 }
 
-/** Tries a kernel with loops of several lengths, and keeps the fastest on this adapter. */
+/** Tries a kernel with loops of several lengths and strides, and keeps the fastest on this adapter. */
 async function bestShape(
   gpu: Gpu,
   code: string,
@@ -70,12 +70,21 @@ async function bestShape(
   count: number,
   before?: () => void,
 ): Promise<Runner['run']> {
-  const shapes = [1, 4, 16, 64, 256, 1024]
-    .filter((length) => length === 1 || 128 * length <= count)
-    .map((PER_THREAD) => {
+  const shapes = [
+    [1, 128],
+    [4, 128],
+    [16, 128],
+    [128, 128],
+    [16, 8],
+    [128, 8],
+    [128, 4],
+    [1024, 4],
+  ]
+    .filter(([length]) => length === 1 || 128 * length <= count)
+    .map(([PER_THREAD, LANES]) => {
       const dispatch = dispatcher(
         gpu.device,
-        pipelineOf(gpu.device, code.replace('COUNT = 1u', `COUNT = ${count}u`), { PER_THREAD }),
+        pipelineOf(gpu.device, code.replace('COUNT = 1u', `COUNT = ${count}u`), { PER_THREAD, LANES }),
         buffers,
         Math.ceil(count / 128 / PER_THREAD),
       );

@@ -1,6 +1,7 @@
 // The limit: it moves the job's 36 bytes a vertex, and computes nothing.
 
 override PER_THREAD: u32;
+override LANES: u32; // The threads that take turns along one stretch.
 // The benchmark fills this in. Arrays of a known length are cheaper to check bounds on.
 const COUNT = 1u;
 
@@ -10,11 +11,11 @@ const COUNT = 1u;
 
 @compute @workgroup_size(128)
 fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) lane: u32) {
-  var next = (id.x + id.y * groups.x) * PER_THREAD * 128u + lane;
+  var next = ((id.x + id.y * groups.x) * 128u + lane / LANES * LANES) * PER_THREAD + lane % LANES;
   for (var k = 0u; k < PER_THREAD; k++) {
     // Spare threads copy the last vertex again, which is cheaper than a branch.
     let i = min(next, COUNT - 1u);
-    next += 128u;
+    next += LANES;
     let p = positions[i];
     window[i] = p;
     codes[i] = p.x;

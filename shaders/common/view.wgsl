@@ -3,6 +3,9 @@
 
 const THREADS = 128u; // The most that compatibility mode allows.
 
+// The neighbouring threads that take turns along one stretch of vertices. src/gpu/plan/tuning.ts says why it varies.
+override LANES = THREADS;
+
 // The six faces of the volume are boundaries 0 to 5: low x, high x, low y and so on. The clip planes follow.
 const FACES = 6u;
 const BOUNDARIES = 14u;

@@ -35,7 +35,7 @@ struct Walk {
 }
 
 fn walkOf(thread: u32) -> Walk {
-  let lanes = select(THREADS, run.lanes, INSTANCED);
+  let lanes = select(LANES, run.lanes, INSTANCED);
   var stretch = thread / lanes;
   var instance = 0u;
   if INSTANCED {

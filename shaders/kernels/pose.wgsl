@@ -52,10 +52,10 @@ fn valuesAt(column: u32, fields: u32, at: u32) -> vec4f {
   return roundedOf(formatOf(fields), storedAt(column, formatOf(fields), at));
 }
 
-// The first vertex of a thread, and the end of its workgroup's. It takes every THREADS-th.
+// The first vertex of a thread, and the end of its stretch. It takes every LANES-th.
 fn verticesOf(thread: u32) -> vec2u {
-  let start = thread / THREADS * THREADS * pose.perThread;
-  return vec2u(start + thread % THREADS, min(start + THREADS * pose.perThread, pose.count));
+  let start = thread / LANES * LANES * pose.perThread;
+  return vec2u(start + thread % LANES, min(start + LANES * pose.perThread, pose.count));
 }
 
 fn slotOf(vertex: u32) -> u32 {
@@ -76,7 +76,7 @@ fn addTarget(@builtin(global_invocation_id) id: vec3u) {
     let finite = isFinite(before) & isFinite(vec4f(offset, weight));
     let sum = packed(Point(vec4f(before.xyz + weight * offset, 0.0), finite));
     posed[slotOf(vertex)] = select(vec4u(), bitcast<vec4u>(sum), used);
-    vertex += THREADS;
+    vertex += LANES;
   }
 }
 
@@ -189,6 +189,6 @@ fn applyPose(@builtin(global_invocation_id) id: vec3u) {
     } else {
       posed[vertex] = bitcast<vec4u>(posedVertex(p, vertex));
     }
-    vertex += THREADS;
+    vertex += LANES;
   }
 }

@@ -9,7 +9,7 @@ import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
 import { elements, type Step, withLengths } from './step.ts';
 import { elementsPerBinding, type Tile, tiles, within } from './tiles.ts';
-import { MAX_PER_THREAD, verticesPerThread } from './tuning.ts';
+import { lanesFor, MAX_PER_THREAD, verticesPerThread } from './tuning.ts';
 
 type Fields = Pick<Step, 'ranges' | 'params'> & Pick<Kernel, 'constants'>;
 
@@ -35,6 +35,7 @@ function stepsOf(job: Planner, what: 'positions' | 'normals', tile: Tile): Step[
   const { morph, skin } = mesh;
   const posed = job.fetched(what);
   const perThread = verticesPerThread(tuning, tile.count, shader.entries.applyPose.threads, false);
+  const LANES = lanesFor(tuning, shader.entries.applyPose.threads);
   const part = (name: 'source' | 'joints' | 'weights', column: Column): Fields =>
     bound(name, job.input(column), tile.first, tile.count);
   const step = (entry: string, ...fields: Partial<Fields>[]): Step => ({
@@ -42,7 +43,7 @@ function stepsOf(job: Planner, what: 'positions' | 'normals', tile: Tile): Step[
       shader,
       entry,
       constants: Object.assign(
-        { WIDE: posed.bytes === 8, STEPS: MAX_PER_THREAD },
+        { WIDE: posed.bytes === 8, STEPS: MAX_PER_THREAD, LANES },
         ...fields.map(({ constants }) => constants),
       ),
     },
@@ -54,7 +55,7 @@ function stepsOf(job: Planner, what: 'positions' | 'normals', tile: Tile): Step[
       { count: within(tile, 1, live.positions.count).count, perThread },
       ...fields.map(({ params }) => params),
     ),
-    threads: tile.count / perThread,
+    threads: LANES * Math.ceil(tile.count / perThread / LANES),
   });
 
   const targets = (morph?.targets ?? []).flatMap((target, k) =>

@@ -5,7 +5,7 @@ import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
 import { elements, entire, type Step, type Store, withLengths } from './step.ts';
 import { elementsPerBinding, GRAIN, type Tile, tiles, within } from './tiles.ts';
-import { MAX_PER_THREAD, MAX_THREADS, verticesPerThread } from './tuning.ts';
+import { lanesFor, MAX_PER_THREAD, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
 export interface Sweep {
   kernel: Kernel;
@@ -37,13 +37,15 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
 
   const { threads } = kernel.shader.entries[kernel.entry];
   const perThread = verticesPerThread(tuning, count, threads, !!extremes);
-  const stretches = Math.ceil(tile.count / perThread / threads);
-  const lanes = instances ? Math.ceil(tile.count / perThread / stretches) : threads;
+  const LANES = lanesFor(tuning, threads);
+  const stretches = Math.ceil(tile.count / perThread / LANES);
+  const lanes = instances ? Math.ceil(tile.count / perThread / stretches) : LANES;
   const isFixed = count === tuning.fixedRun && !instances;
   const constants = {
     ...kernel.constants,
     ...format,
     INSTANCED: !!instances,
+    LANES,
     INSTANCE_BYTES: instances?.bytes ?? 0,
     STEPS: MAX_PER_THREAD,
     FULL: isFixed && perThread === MAX_PER_THREAD && !extremes,

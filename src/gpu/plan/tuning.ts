@@ -20,6 +20,14 @@ const MAX_WORKGROUPS = 65535;
 export const MAX_THREADS = 128 * MAX_WORKGROUPS;
 export const MAX_PER_THREAD = 128;
 
+/**
+ * The threads that take turns along one stretch of memory. A real GPU wants a whole workgroup. A CPU runs a few threads
+ * in one vector, through their whole loop, before it starts the next: with more, every step misses the cache.
+ */
+export function lanesFor({ software }: Tuning, threads: number): number {
+  return software ? 8 : threads;
+}
+
 export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
   const name = `${adapterInfo?.architecture} ${adapterInfo?.device} ${adapterInfo?.description}`;
   const software = adapterInfo?.isFallbackAdapter || /swiftshader|llvmpipe|basic render/i.test(name);
