@@ -68,7 +68,7 @@ export function excessDepth(
 export const selected: Collector<Uint32Array> = ({ view, tracer, watch }) => {
   const [region, image, list] = [regionOf(view.region), depthImageOf(view, tracer.lens), new List()];
   const [x0, y0, x1, y1] = region.box;
-  const isBox = region.polygon.length === 0;
+  const isExacting = region.polygon.length > 0 || !!image;
   watch(['codes', 'window'], ({ first, count, codes, window }) => {
     list.reserve(count);
     const { items } = list;
@@ -76,10 +76,15 @@ export const selected: Collector<Uint32Array> = ({ view, tracer, watch }) => {
     for (let i = 0; i < count; i++) {
       // prettier-ignore
       const x = window[4 * i], y = window[4 * i + 1];
-      if (codes[i] !== 0 || x < x0 || x > x1 || y < y0 || y > y1 || !(isBox || isInRegion(region, x, y)))
-        continue;
-      if (!(image && excessDepth(image, Math.floor(x), Math.floor(y), window[4 * i + 2]) > 0))
-        items[length++] = first + i;
+      // Most jobs need no more than this, which has no branch to mispredict.
+      let kept = +(codes[i] === 0) & +(x >= x0) & +(x <= x1) & +(y >= y0) & +(y <= y1);
+      if (isExacting && kept)
+        kept = +(
+          isInRegion(region, x, y) &&
+          !(image && excessDepth(image, Math.floor(x), Math.floor(y), window[4 * i + 2]) > 0)
+        );
+      items[length] = first + i;
+      length += kept;
     }
     list.length = length;
   });
