@@ -25,7 +25,7 @@ export const MAX_PER_THREAD = 128;
  * in one vector, through their whole loop, before it starts the next: with more, every step misses the cache.
  */
 export function lanesFor({ software }: Tuning, threads: number): number {
-  return software ? 8 : threads;
+  return software ? 4 : threads;
 }
 
 export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
