@@ -67,10 +67,11 @@ export function excessDepth(
 
 export const selected: Collector<Uint32Array> = ({ view, tracer, watch }) => {
   const [region, image, list] = [regionOf(view.region), depthImageOf(view, tracer.lens), new List()];
-  const [x0, y0, x1, y1] = region.box;
   const isExacting = region.polygon.length > 0 || !!image;
   watch(['codes', 'window'], ({ first, count, codes, window }) => {
     list.reserve(count);
+    // In locals, they stay in registers.
+    const [x0, y0, x1, y1] = [+region.box[0], +region.box[1], +region.box[2], +region.box[3]];
     const { items } = list;
     let { length } = list;
     for (let i = 0; i < count; i++) {
