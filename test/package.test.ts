@@ -125,14 +125,20 @@ test('Vite bundles only what is imported, with no plugin', async () => {
     return {
       shaders: /@compute|vec4f|workgroup/.test(code),
       wasm: /AGFzbQ|WebAssembly/.test(code),
+      verifier: code.includes('beyond its bound'),
       small: code.length < 2500,
     };
   };
   const all = Object.keys(await import('clipspace'));
   const mathematics = all.filter((name) => !['createEngine', 'transformCpu'].includes(name));
-  expect(await contents('translation')).toEqual({ shaders: false, wasm: false, small: true });
+  expect(await contents('translation')).toEqual({
+    shaders: false,
+    wasm: false,
+    verifier: false,
+    small: true,
+  });
   expect(await contents(mathematics.join())).toMatchObject({ shaders: false, wasm: false });
-  expect(await contents('createEngine')).toMatchObject({ shaders: true, wasm: false });
+  expect(await contents('createEngine')).toMatchObject({ shaders: true, wasm: false, verifier: false });
   expect(await contents('transformCpu')).toMatchObject({ shaders: false, wasm: true });
 });
 
