@@ -127,6 +127,18 @@ test("capture's errors have the user's names and line numbers", async ({ device 
   );
 });
 
+test('capture binds a storage buffer, or says that the device has none for a vertex stage', async ({
+  device,
+}) => {
+  const code = `@group(0) @binding(0) var<storage> places: array<vec4f>;
+    @vertex fn main(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f { return places[arrayLength(&places) - 1u - i]; }`;
+  const run = () =>
+    capture(device, { code, bindings: { places: Float32Array.of(1, 2, 3, 4, 5, 6, 7, 8) }, count: 2 });
+  if (device.limits.maxStorageBuffersInVertexStage === 0)
+    await expectFailure(run, 'invalid-argument', /bindings.places/);
+  else expect([...(await run()).clip]).to.eql([5, 6, 7, 8, 1, 2, 3, 4]);
+});
+
 test('capture numbers ten million vertices as a draw does', async ({ device }) => {
   const [count, instanceCount] = [1_428_573, 7];
   const code = `@vertex fn main(@builtin(vertex_index) v: u32, @builtin(instance_index) i: u32, @location(0) own: f32)
