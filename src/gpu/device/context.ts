@@ -82,9 +82,9 @@ export class Context implements Allocator {
 
   /**
    * Runs synchronous `work` inside error scopes, so that its errors reject the promise and never reach the caller's
-   * handlers. What `work` itself throws is thrown at once.
+   * handlers. What `work` itself throws is thrown at once. `isUrgent` is for an error that must overtake later results.
    */
-  guard(work: () => void): Promise<void> {
+  guard(work: () => void, isUrgent: boolean = false): Promise<void> {
     const { device } = this;
     const filters = ['validation', 'out-of-memory', 'internal'] as const;
     this.check();
@@ -99,14 +99,18 @@ export class Context implements Allocator {
       if (memory) throw outOfMemory(memory.message);
       const error = validation ?? internal;
       if (!error) return;
-      // Firefox reports the errors of a lost device before its loss, which it notices when it next polls.
-      await this.wait(this.queue.onSubmittedWorkDone().catch(() => {}));
-      await this.wait(new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS)));
+      if (!isUrgent) await this.#awaitLoss();
       fail(
         'gpu-error',
         `WebGPU refused the work. Check that your buffers belong to this device and are not destroyed. (${error.message})`,
       );
     });
+  }
+
+  /** Firefox reports the errors of a lost device before its loss, which it notices when it next polls. */
+  async #awaitLoss(): Promise<void> {
+    await this.wait(this.#refusing(() => this.queue.onSubmittedWorkDone()).catch(() => {}));
+    await this.wait(new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS)));
   }
 
   /** Records commands and submits them at once, under `guard`. */
@@ -141,7 +145,7 @@ export class Context implements Allocator {
     const bytes = this.#refusing(() => buffer.getMappedRange(0, size));
     if (bytes.byteLength < size) throw lostDevice('its buffers were unmapped');
     use(bytes);
-    buffer.unmap();
+    this.#refusing(() => buffer.unmap());
   }
 
   #refusing<T>(call: () => T): T {
