@@ -5,7 +5,7 @@ import { createEngine, lookAt, perspective, transformCpu, translation, verify } 
 const { create } = await import(process.argv[2]);
 const { buffer } = new Uint8Array(readFileSync(process.argv[3]));
 const [floats, corners] = new Uint32Array(buffer);
-const positions = { data: new Float32Array(buffer, 8, floats), format: 'float32x3' };
+const positions = { data: new Float32Array(buffer, 16, floats), format: 'float32x3' };
 const view = {
   orientation: lookAt([0, 0.2, 0.3], [0, 0.12, 0], [0, 1, 0]),
   projection: perspective({ fovY: 0.5, aspect: 16 / 9, near: 0.1, far: 100 }),
@@ -17,7 +17,7 @@ const instances = Float32Array.from(
 const jobs = [
   [{ positions, instances }, ['window', 'codes']],
   [
-    { positions, indices: new Uint32Array(buffer, 8 + 4 * floats, corners), topology: 'triangle-list' },
+    { positions, indices: new Uint32Array(buffer, 16 + 4 * floats, corners), topology: 'triangle-list' },
     ['visible', 'clipped', 'bounds'],
   ],
 ];
