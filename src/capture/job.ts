@@ -82,6 +82,12 @@ export function createJob(
       };
     }),
   );
+  const module = device.createShaderModule({ label, code: '@compute @workgroup_size(1) fn nothing() {}' });
+  const barrier = device.createComputePipeline({
+    label,
+    layout: 'auto',
+    compute: { module, entryPoint: 'nothing' },
+  });
   const target = device.createTexture({
     label,
     size: [SIDE, SIDE],
@@ -107,6 +113,11 @@ export function createJob(
         for (const draw of draws) pass.draw(...draw);
       }
       pass.end();
+      // On OpenGL, later commands can miss what a draw has stored, unless a dispatch comes between.
+      const after = encoder.beginComputePass({ label });
+      after.setPipeline(barrier);
+      after.dispatchWorkgroups(1);
+      after.end();
     },
     async read() {
       const arrays = fields.map((field): [Field, Captured['outputs'][string]] => [

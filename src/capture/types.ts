@@ -31,7 +31,7 @@ export interface Captured {
 export interface CaptureJob {
   /** The outputs on the device, with `STORAGE | VERTEX | COPY_SRC` usage. `clip` can be a job's `'float32x4'` positions. */
   readonly buffers: { readonly clip: GPUBuffer; readonly outputs: Readonly<Record<string, GPUBuffer>> };
-  /** Records a render pass. It is synchronous, never submits and compiles nothing. */
+  /** Records its own passes. It is synchronous, never submits and compiles nothing. */
   encode(encoder: GPUCommandEncoder): void;
   /** The outputs of the work submitted so far. */
   read(): Promise<Captured>;
