@@ -97,7 +97,10 @@ describe('vertices', () => {
       const [report, expected] = [new Report(), new Expectation(meshOf(geometry), view, false)];
       for (let vertex = 0; vertex < 80; vertex++) checkVertex(report, expected, result, vertex);
       const verdict = verify(geometry, view, result);
-      expect(verdict.mismatches).toEqual(report.mismatches);
+      // A verdict may add a hint to a reason.
+      expect(verdict.mismatches).toEqual(
+        report.mismatches.map((found) => ({ ...found, reason: expect.stringContaining(found.reason) })),
+      );
       if (report.worst !== verdict.worst) expect(verdict.worst).toBeCloseTo(report.worst, 6);
     }));
 
