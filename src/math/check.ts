@@ -12,8 +12,13 @@ export function positive(value: number, name: string): number {
   return finite(value, name) > 0 ? value : refuse(name, value, 'a number above 0');
 }
 
+/** Whether it could be the index that `map` and `Array.from` pass a callback after its item. */
+export function isIndex(value: unknown): boolean {
+  return Number.isSafeInteger(value) && (value as number) >= 0;
+}
+
 export function wholeNumber(value: number, name: string): number {
-  return Number.isSafeInteger(value) && value >= 0 ? value : refuse(name, value, 'a whole number, 0 or more');
+  return isIndex(value) ? value : refuse(name, value, 'a whole number, 0 or more');
 }
 
 export function numbers<T extends ArrayLike<number>>(values: T, length: number, name: string): T {

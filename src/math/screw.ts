@@ -1,8 +1,11 @@
+import { isIndex } from './check.ts';
 import { fail, refuse } from './error.ts';
 import { isAffine, isOrthogonal, isRightHanded, linearPart, trace } from './matrix.ts';
 import { displace, ORIGIN } from './point.ts';
 import type { Mat4Like, Point, Vector } from './types.ts';
 import { add, cross, decomposeVector, dot, magnitude, normalize, scale, vector } from './vector.ts';
+
+const TOLERANCE = 1e-5;
 
 /** A rigid motion as `multiply(translation(translation), rotation(axis, angle, through))`. */
 export interface Screw {
@@ -18,15 +21,17 @@ export interface Screw {
 
 /**
  * Any composition of rotations and translations, as one turn about a line and one slide along it. `tolerance` is
- * that of `isOrthogonal`: the default admits f32 matrices, and 1e-3 one that was written to four decimals.
+ * that of `isOrthogonal`: the default admits f32 matrices, and 1e-3 one that was written to four decimals. A whole
+ * number is taken for the index that `matrices.map(decomposeRigid)` passes, and leaves the default.
  */
-export function decomposeRigid(m: Mat4Like, tolerance: number = 1e-5): Screw {
+export function decomposeRigid(m: Mat4Like, tolerance: number = TOLERANCE): Screw {
+  if (isIndex(tolerance)) tolerance = TOLERANCE;
   const notRigid = (cause: string): never =>
     fail(
       'not-rigid',
       `m ${cause}, so it is not a rigid motion. Pass a product of rotations and translations.`,
     );
-  if (!(tolerance >= 0 && tolerance < 1)) refuse('tolerance', tolerance, 'a number from 0 up to 1');
+  if (!(tolerance > 0 && tolerance < 1)) refuse('tolerance', tolerance, 'a number between 0 and 1');
   if (!isAffine(m, tolerance / 10)) notRigid('is projective');
   if (!isOrthogonal(m, tolerance)) notRigid(`scales or shears by more than the tolerance of ${tolerance}`);
   if (!isRightHanded(m)) notRigid('is a mirror');

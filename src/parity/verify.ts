@@ -10,7 +10,7 @@ import {
   type VertexOutput,
   widthOf,
 } from '../geometry/outputs.ts';
-import { oneOf, record } from '../math/check.ts';
+import { isIndex, oneOf, record } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { checkBounds } from './bounds.ts';
@@ -65,15 +65,16 @@ const SEPARATE_HINT =
 /**
  * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by
  * what WGSL's accuracy rules allow for that vertex, and no more. The result may come from any path or any shader.
- * The geometry must be in arrays. It takes constant extra memory.
+ * The geometry must be in arrays. It takes constant extra memory. In place of `options`, the index that `map` passes
+ * is ignored.
  */
 export function verify(
   geometry: Geometry,
   view: View,
   result: Partial<Outputs<ArrayLike<number>>>,
-  options: VerifyOptions = {},
+  options: VerifyOptions | number = {},
 ): Verdict {
-  const { matrices = 'composite' } = record(options, 'options');
+  const { matrices = 'composite' } = record(isIndex(options) ? {} : (options as VerifyOptions), 'options');
   const separate = oneOf(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
   const given = meshOf(geometry);
   const outputs = OUTPUTS.filter((output) => record(result, 'result')[output] !== undefined);
