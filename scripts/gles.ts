@@ -2,12 +2,11 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { main, ROOT, run } from './lib/project.ts';
-import { needDriver, writeSuite } from './lib/suite.ts';
+import { LIBRARIES, needDriver, writeSuite } from './lib/suite.ts';
 
 await main(async () => {
-  const libraries = `/usr/lib/${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux-gnu`;
-  needDriver(libraries, 'libEGL_mesa', 'libegl1', 'libegl-mesa0', 'libgl1-mesa-dri');
-  needDriver(libraries, 'libGLESv2', 'libgles2');
+  needDriver(LIBRARIES, 'libEGL_mesa', 'libegl1', 'libegl-mesa0', 'libgl1-mesa-dri');
+  needDriver(LIBRARIES, 'libGLESv2', 'libgles2');
   const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
   run(process.execPath, [join(await writeSuite('gles'), 'main.js'), dawn, ...process.argv.slice(2)], {
     env: { EGL_PLATFORM: 'surfaceless', ...process.env },

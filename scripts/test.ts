@@ -1,7 +1,10 @@
 import { findBrowser } from './lib/browser.ts';
 import { main, runTool } from './lib/project.ts';
+import { LIBRARIES, needDriver } from './lib/suite.ts';
 
 await main(() => {
-  findBrowser(); // Any installing happens now, in the open, and not inside a test's time limit.
+  // Any installing happens now, in the open, and not inside a test's time limit.
+  findBrowser();
+  needDriver(LIBRARIES, 'libvulkan.so', 'libvulkan1'); // Dawn in Node reaches a driver through this loader.
   runTool('vitest', ['run', ...process.argv.slice(2)]);
 });

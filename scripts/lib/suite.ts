@@ -6,6 +6,8 @@ import { packedDragon } from './dragon.ts';
 import { bundle } from './page.ts';
 import { aptInstall, ROOT } from './project.ts';
 
+export const LIBRARIES = `/usr/lib/${process.arch === 'arm64' ? 'aarch64' : 'x86_64'}-linux-gnu`;
+
 /** On Linux, installs Debian's packages unless `folder` has a file whose name starts with `prefix`. */
 export function needDriver(folder: string, prefix: string, ...packages: string[]): void {
   if (process.platform !== 'linux') return;
