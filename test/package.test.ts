@@ -2,6 +2,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { satisfies } from 'semver';
 import { build } from 'vite';
 import { beforeAll, expect, test } from 'vitest';
 import { findBrowser } from '../scripts/lib/browser.ts';
@@ -170,4 +171,11 @@ test('it installs from a git URL', { timeout: 900_000 }, () => {
   expect(
     succeed(join(folder, 'from-git'), process.execPath, ['--input-type=module', '--eval', program]).trim(),
   ).toBe('2');
+});
+
+test('no dependency makes npm warn, on the oldest Node that is supported', () => {
+  const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
+  const isNoisy = ({ engines, optional, deprecated }) =>
+    deprecated || !(optional || satisfies('20.19.0', engines?.node ?? '*'));
+  expect(Object.keys(packages).filter((path) => isNoisy(packages[path]))).toEqual([]);
 });

@@ -1,7 +1,7 @@
 // What Metal, Direct3D and OpenGL ES would refuse, found in naga's translations. No machine is needed that runs them.
-import { parseWgsl, validate, writeGlsl, writeHlsl, writeMsl } from 'naga-wasm';
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { withoutBodies } from '../../scripts/vite/declarations.ts';
+import { parseWgsl, validate, writeGlsl, writeHlsl, writeMsl } from '../naga/index.ts';
 
 const OVERRIDE = /override (\w+)(?::\s*\w+)?\s*=\s*([^;]+);/g;
 

@@ -1,0 +1,1 @@
+export * from 'naga-wasm';
