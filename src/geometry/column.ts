@@ -3,7 +3,7 @@ import { record, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import type { Attribute } from './geometry.ts';
-import { bytesOf } from './memory.ts';
+import { allocate, bytesOf } from './memory.ts';
 
 /** 32 times what WebGPU allows a vertex buffer. A few dozen vertices must always fit one binding. */
 const MAX_STRIDE = 65536;
@@ -17,8 +17,10 @@ export interface Column extends Encoding {
   offset: number;
   stride: number;
   count: number;
-  /** Of indices or joints that have been checked, the largest. A job needs it when what they name gets shorter. */
-  largest?: number;
+  /** Where an update has lowered `count`, the elements that it can go back up to. */
+  held?: number;
+  /** Of indices or joints: the largest of the first `count`. Copies of a column share it, and a check fills it in. */
+  checked: { count: number; largest: number };
 }
 
 /** 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no WebGPU globals. */
@@ -43,6 +45,20 @@ export function endOf({
 
 export function slice(column: Column, first: number, count: number): Column {
   return { ...column, offset: column.offset + first * column.stride, count };
+}
+
+/** Whether an earlier check shows that all of a column's numbers are below `limit`. */
+export function isKnownBelow({ count, checked }: Column, limit: number): boolean {
+  return checked.count >= count && checked.largest < limit;
+}
+
+/** The same column in an array of its own, which the caller cannot change. */
+export function copyOf(column: Column): Column {
+  if (isGpuBuffer(column.data)) return column;
+  const [start, end] = column.count > 0 ? [column.offset, endOf(column)] : [0, 0];
+  const data = allocate(Uint8Array, end - start, `a copy of ${column.name}`);
+  data.set(bytesOf(column.data, column.name, start, end));
+  return { ...column, data, offset: 0, length: data.length };
 }
 
 /** Checks where the elements lie, and counts them. Messages call the elements `what`. */
@@ -88,6 +104,7 @@ export function columnOf(
     offset,
     stride,
     count: wholeNumber(count ?? fitting, `${name}.count`),
+    checked: { count: 0, largest: -1 },
   };
   if (column.count > 0 ? endOf(column) > length : offset > Math.max(length, stride)) {
     fail(

@@ -1,7 +1,7 @@
 // Indices: reading them in any type, and checking them.
 import { oneOf } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
-import { type Column, columnOf, endOf, isGpuBuffer, typeName } from './column.ts';
+import { type Column, columnOf, endOf, isGpuBuffer, isKnownBelow, typeName } from './column.ts';
 import { arrayOf } from './decode.ts';
 import { arrayTypeOf, asView } from './encode.ts';
 import { encodingOf, type Format } from './formats.ts';
@@ -63,11 +63,7 @@ export function checkIndices(mesh: Mesh): void {
   if (!mesh.indices || isGpuBuffer(mesh.indices.data)) return;
   const { count } = mesh.positions;
   const wanted = `indices from 0 and below ${count}, the number of vertices`;
-  if (mesh.indices.largest !== undefined) {
-    if (mesh.indices.largest >= count)
-      refuse("One of the job's indices", mesh.indices.largest, wanted, 'index-out-of-range');
-    return;
-  }
+  if (isKnownBelow(mesh.indices, count)) return;
   const [indices, restart] = [indexArray(mesh.indices), restartIndex(mesh)];
   let largest = -1;
   for (let i = 0; i < indices.length; i++) {
@@ -76,5 +72,5 @@ export function checkIndices(mesh: Mesh): void {
     if (index < 0 || index >= count) refuse(`indices[${i}]`, index, wanted, 'index-out-of-range');
     largest = index;
   }
-  mesh.indices.largest = largest;
+  Object.assign(mesh.indices.checked, { count: indices.length, largest });
 }

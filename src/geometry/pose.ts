@@ -2,7 +2,7 @@
 import { finite, record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
-import { type Column, columnOf, isGpuBuffer, typeName } from './column.ts';
+import { type Column, columnOf, isGpuBuffer, isKnownBelow, typeName } from './column.ts';
 import { componentReader } from './decode.ts';
 import type { Geometry } from './geometry.ts';
 import type { Mesh } from './mesh.ts';
@@ -74,11 +74,7 @@ export function checkJoints({ skin }: Mesh): void {
   if (!skin || isGpuBuffer(skin.joints.data)) return;
   const { joints, weights, matrices } = skin;
   const wanted = `whole joints from 0 and below ${matrices.count}, the number of matrices`;
-  if (joints.largest !== undefined) {
-    if (joints.largest >= matrices.count)
-      refuse("One of the job's joints", joints.largest, wanted, 'index-out-of-range');
-    return;
-  }
+  if (isKnownBelow(joints, matrices.count)) return;
   const read = componentReader(joints);
   const readWeight = weights && !isGpuBuffer(weights.data) ? componentReader(weights) : undefined;
   let largest = -1;
@@ -96,5 +92,5 @@ export function checkJoints({ skin }: Mesh): void {
       largest = joint;
     }
   }
-  joints.largest = largest;
+  Object.assign(joints.checked, { count: joints.count, largest });
 }

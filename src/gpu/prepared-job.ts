@@ -19,7 +19,7 @@ import { checkRecorder, type Recorder } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
 import { type Needs, NEEDS_REGION, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
-import { applyUpdate, columnAt, type JobUpdate, type Updated } from './update.ts';
+import { applyUpdate, columnAt, type JobUpdate, type Updated, withOwnArrays } from './update.ts';
 
 function buffersOf(program: Program): object {
   const real = (stores: Store | Record<string, Store>): object =>
@@ -73,10 +73,16 @@ export class PreparedJob implements Job<Output> {
     this.#services = services;
     this.#needs = viewNeeds(program.request);
     this.#program = program;
-    this.#prepared = this.#current = mesh;
+    this.#prepared = mesh;
     this.#live = program.request.mesh;
+    this.#current = withOwnArrays(mesh, this.#isMeasured);
     if (program.plan.indexes.length > 0) this.#index = new SpatialIndex(services, program);
     this.#index?.sampleInstances(mesh);
+  }
+
+  /** Whether the job finds the box of its positions itself. */
+  get #isMeasured(): boolean {
+    return this.#live.box !== this.#prepared.box;
   }
 
   #check(): void {
@@ -147,6 +153,7 @@ export class PreparedJob implements Job<Output> {
       inputs.get('normals')?.store === inputs.get('positions')!.store,
     );
     const live = this.#liveAfter(updated);
+    const mesh = withOwnArrays(updated.mesh, this.#isMeasured, updated.fresh);
     for (const key of updated.fresh) {
       const column = columnAt(live, key);
       const input = column?.count ? inputs.get(column.name) : undefined;
@@ -158,7 +165,6 @@ export class PreparedJob implements Job<Output> {
         );
     }
 
-    const { mesh } = updated;
     [this.#current, this.#live] = [mesh, live];
     if (shapeOf(live).some((value, i) => value !== shapeOf(before)[i])) this.#first = program.bind(live);
     if (updated.fresh.includes('instances')) this.#index?.sampleInstances(live);

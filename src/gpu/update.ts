@@ -1,5 +1,5 @@
 // What `job.update` makes of a mesh.
-import { type Column, columnOf, endOf, isGpuBuffer, typeName } from '../geometry/column.ts';
+import { type Column, columnOf, copyOf, endOf, isGpuBuffer, typeName } from '../geometry/column.ts';
 import { asView } from '../geometry/encode.ts';
 import { indexColumn } from '../geometry/indices.ts';
 import { bytesOf } from '../geometry/memory.ts';
@@ -53,6 +53,24 @@ function withArray(key: Key, prepared: Column, given: unknown): Column {
   );
 }
 
+/**
+ * A mesh with copies of the caller's arrays that a later update must look at again: indices and joints, to check them
+ * against new counts, and positions if their box is measured. With `fresh`, only those arrays are still the caller's.
+ */
+export function withOwnArrays(mesh: Mesh, isMeasured: boolean, fresh?: Key[]): Mesh {
+  const { positions, indices, skin } = mesh;
+  const isCallers = (key: Key): boolean => fresh?.includes(key) ?? true;
+  return {
+    ...mesh,
+    positions: isMeasured && isCallers('positions') ? copyOf(positions) : positions,
+    indices: indices && isCallers('indices') ? copyOf(indices) : indices,
+    skin:
+      skin && !fresh
+        ? { ...skin, joints: copyOf(skin.joints), weights: skin.weights && copyOf(skin.weights) }
+        : skin,
+  };
+}
+
 /** A mesh after an update, and the keys whose arrays are new. */
 export interface Updated {
   mesh: Mesh;
@@ -77,14 +95,10 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, in
     const [column, now, value] = [columnAt(prepared, key), columnAt(current, key), given[key]];
     if (value === undefined) return now;
     if (column && isCount(value)) {
-      // An array holds only what it was last given.
-      const most =
-        now!.length >= endOf(column)
-          ? column.count
-          : Math.floor((now!.length - endOf({ ...now!, count: 1 })) / now!.stride) + 1;
-      if (wholeNumber(value.count, `${key}.count`) > most)
-        refuse(`${key}.count`, value.count, `at most ${most}`, 'invalid-geometry');
-      return { ...now!, count: value.count, largest: undefined };
+      const held = now!.held ?? now!.count;
+      if (wholeNumber(value.count, `${key}.count`) > held)
+        refuse(`${key}.count`, value.count, `at most ${held}`, 'invalid-geometry');
+      return { ...now!, held, count: value.count };
     }
     if (!column || isGpuBuffer(column.data))
       fail(

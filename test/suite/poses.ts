@@ -183,7 +183,11 @@ test('a new pose uploads only its weights and matrices', async ({ device, engine
   job.update({ morph: [0.5, 0.5], skin: scene(2).skin.matrices });
   delete device.queue.writeBuffer;
   expect(writes.map(([, , data]) => data.byteLength)).to.eql([3 * 8, 7 * 64]);
-  await expectFailure(() => job.update({ skin: randomInstances(6, 1) }), 'index-out-of-range', /joints is 6/);
+  await expectFailure(
+    () => job.update({ skin: randomInstances(6, 1) }),
+    'index-out-of-range',
+    /skin.joints is 6/,
+  );
   expectVerified(scene(2), camera(), await runJob(device, job, camera()));
   job.destroy();
 });
