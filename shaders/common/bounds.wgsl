@@ -1,8 +1,7 @@
 // The box of the inside vertices.
+// #include "totals.wgsl"
 // #include "../stages/order.wgsl"
 
-// Keys of the greatest x, y and depth, then of the same negated. All 0, the least key, between encodes.
-@group(1) @binding(8) var<storage, read_write> extremes: array<atomic<u32>, 6>;
 // The least corner and the greatest. Each has w = 1 if any vertex is inside; otherwise all is 0.
 @group(1) @binding(9) var<storage, read_write> bounds: array<vec4f, 2>;
 
@@ -23,8 +22,8 @@ fn publish(extent: Extent) {
     return;
   }
   for (var i = 0u; i < 3u; i++) {
-    atomicMax(&extremes[i], extent.most[i]);
-    atomicMax(&extremes[i + 3u], extent.least[i]);
+    atomicMax(&totals.extremes[i], extent.most[i]);
+    atomicMax(&totals.extremes[i + 3u], extent.least[i]);
   }
 }
 
@@ -37,13 +36,13 @@ fn publishTogether(lane: u32, extent: Extent) {
     atomicMax(&gathered[i + 3u], extent.least[i]);
   }
   workgroupBarrier();
-  if lane < 6u { atomicMax(&extremes[lane], atomicLoad(&gathered[lane])); }
+  if lane < 6u { atomicMax(&totals.extremes[lane], atomicLoad(&gathered[lane])); }
 }
 
 fn takeExtremes(at: u32) -> vec3u {
-  let x = atomicExchange(&extremes[at], 0u);
-  let y = atomicExchange(&extremes[at + 1u], 0u);
-  return vec3u(x, y, atomicExchange(&extremes[at + 2u], 0u));
+  let x = atomicExchange(&totals.extremes[at], 0u);
+  let y = atomicExchange(&totals.extremes[at + 1u], 0u);
+  return vec3u(x, y, atomicExchange(&totals.extremes[at + 2u], 0u));
 }
 
 @compute @workgroup_size(1)

@@ -1,6 +1,7 @@
 // Shares a run of vertices among the threads. A few neighbouring threads, the lanes, take turns along one stretch of
 // one instance: so they read neighbouring memory, and each needs only one matrix.
 // #include "view.wgsl"
+// #include "totals.wgsl"
 
 override INSTANCED = false;
 
@@ -21,6 +22,7 @@ struct Run {
   firstInput: u32,
   firstInstance: u32,
   firstOutput: u32,
+  total: u32, // The vertices of the whole job.
 }
 
 @group(1) @binding(0) var<uniform> run: Run;
@@ -47,6 +49,10 @@ fn walkOf(thread: u32) -> Walk {
   let vertex = start + thread % lanes;
   let base = run.firstOutput + instance * run.count;
   return Walk(run.firstInstance + instance, run.firstInput + vertex * run.stride, base + vertex, base + end, lanes * vec2u(run.stride, 1u));
+}
+
+fn noteTotal(thread: u32) {
+  if thread == 0u { totals.vertices = run.total; }
 }
 
 fn isDone(walk: Walk) -> bool {

@@ -7,6 +7,7 @@
 
 @compute @workgroup_size(THREADS)
 fn normalPass(@builtin(global_invocation_id) id: vec3u) {
+  noteTotal(id.x);
   var walk = walkOf(id.x);
   let toView = mat3x3f(view.normalMatrix[0].xyz, view.normalMatrix[1].xyz, view.normalMatrix[2].xyz);
   var toModel: mat3x3f;

@@ -36,6 +36,7 @@ fn store(lens: Lens, focus: vec4f, v: Vertex, at: u32, staged: bool, extent: Ext
 }
 
 fn transformAll(thread: u32, staged: bool) -> Extent {
+  noteTotal(thread);
   var walk = walkOf(thread);
   let rig = rigOf(walk.instance);
   var focus: vec4f;

@@ -46,7 +46,7 @@ export function runOnCpu(
   const mesh = meshFor(outputs, given);
   const tracer = new Tracer(mesh, view);
   if (mesh.indices) arrayOf(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
-  const result = vertexArrays(mesh, outputs, floats, options.into);
+  const result = vertexArrays(vertexCount(mesh), outputs, floats, options.into);
 
   const arrays = { ...result };
   const stages = new Set(outputs.filter(isPerVertex));

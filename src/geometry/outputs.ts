@@ -5,7 +5,7 @@ import type { Point } from '../math/types.ts';
 import { measureBox } from './box.ts';
 import { isGpuBuffer, typeName } from './column.ts';
 import { allocate, type ArrayType } from './memory.ts';
-import { instanceCount, isPosed, type Mesh, vertexCount } from './mesh.ts';
+import { instanceCount, isPosed, type Mesh } from './mesh.ts';
 
 /** The exact inside parts of the primitives, in input order: a list of pieces of 1, 2 or 3 vertices each. */
 export interface Clipped<Floats = Float32Array> {
@@ -183,14 +183,14 @@ export function meshFor(outputs: readonly Output[], mesh: Mesh): Mesh {
 
 /** A result with an array for each per-vertex output: the caller's from `into`, or a new one. */
 export function vertexArrays<F>(
-  mesh: Mesh,
+  vertices: number,
   outputs: readonly Output[],
   floats: ArrayType<F>,
   into?: Partial<Outputs<F>>,
 ): Partial<Outputs<F>> {
   const entries = outputs.filter(isPerVertex).map((output) => {
     const type: ArrayType<unknown> = output === 'codes' ? Uint32Array : floats;
-    const length = vertexCount(mesh) * widthOf(output);
+    const length = vertices * widthOf(output);
     if (into === undefined) return [output, allocate(type, length, `'${output}'`)];
     const array = record(into, 'options.into')[output];
     if (typeName(array) !== type.name || (array as FloatArray).length !== length) {

@@ -1,5 +1,5 @@
 import { bytesOf } from '../geometry/memory.ts';
-import type { Mesh } from '../geometry/mesh.ts';
+import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import {
   meshFor,
   type Output,
@@ -13,7 +13,7 @@ import { ClipspaceError } from '../math/error-class.ts';
 import type { View } from '../viewing/view.ts';
 import { Pool } from './device/pool.ts';
 import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
-import { Readback } from './device/readback.ts';
+import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
 import { checkRecorder, type Recorder } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
@@ -34,6 +34,10 @@ function shapeOf({ positions, indices, instances, skin, box, drawn }: Mesh): unk
   return [positions.count, indices?.count, instances?.count, skin?.matrices.count, box, drawn];
 }
 
+function rangeOf(...counts: number[]): { least: number; most: number } {
+  return { least: Math.min(...counts), most: Math.max(...counts) };
+}
+
 export class PreparedJob implements Job<Output> {
   // What `encode` reads comes first, so that with many jobs it is one trip to memory.
   readonly #services: Services;
@@ -47,6 +51,8 @@ export class PreparedJob implements Job<Output> {
   #current: Mesh;
   /** With just what the outputs read, and its strips made a list. */
   #live: Mesh;
+  /** How many vertices the last frame may have had. Where an update leaves that open, a read asks the GPU. */
+  #vertices: { least: number; most: number };
   #snapshots?: Pool;
   buffers!: JobBuffers;
 
@@ -75,6 +81,7 @@ export class PreparedJob implements Job<Output> {
     this.#program = program;
     this.#prepared = mesh;
     this.#live = program.request.mesh;
+    this.#vertices = rangeOf(vertexCount(this.#live));
     this.#current = withOwnArrays(mesh, this.#isMeasured);
     if (program.plan.indexes.length > 0) this.#index = new SpatialIndex(services, program);
     this.#index?.sampleInstances(mesh);
@@ -106,23 +113,29 @@ export class PreparedJob implements Job<Output> {
   async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
     this.#check();
     const { context } = this.#services;
-    const outputs = [...this.#program.plan.outputs.keys()];
-    const arrays = vertexArrays<Float32Array>(
-      this.#live,
-      outputs,
-      Float32Array,
-      record(options, 'options').into,
-    );
+    const [{ outputs, totals }, range] = [this.#program.plan, this.#vertices];
+    const { into } = record(options, 'options');
+    const destinationFor = (count: number): Destination => ({
+      arrays: vertexArrays<Float32Array>(count, [...outputs.keys()], Float32Array, into),
+      first: 0,
+      count,
+    });
+    let destination = totals && range.least < range.most ? undefined : destinationFor(range.most);
     const snapshots = (this.#snapshots ??= new Pool(context, Infinity));
-    const readback = new Readback(this.#services, this.#program, { arrays, first: 0 }, context, snapshots);
+    const readback = new Readback(this.#services, this.#program, context, snapshots);
     let failed = true;
     try {
       await context.submit('read', (encoder) => {
         this.#program.touchGiven(encoder);
-        readback.record(encoder);
+        readback.record(encoder, range.most, destination ? [] : [{ store: totals! }]);
       });
       failed = false;
-      return (await readback.collect()) as Result<Output>;
+      if (!destination) {
+        const [count] = await readback.array(Uint32Array, 1, totals!);
+        if (range === this.#vertices) this.#vertices = rangeOf(count, vertexCount(this.#live));
+        destination = destinationFor(count);
+      }
+      return (await readback.collect(destination)) as Result<Output>;
     } finally {
       readback.release();
       // A buffer that could not be allocated must not be handed on.
@@ -166,7 +179,10 @@ export class PreparedJob implements Job<Output> {
     }
 
     [this.#current, this.#live] = [mesh, live];
-    if (shapeOf(live).some((value, i) => value !== shapeOf(before)[i])) this.#first = program.bind(live);
+    if (shapeOf(live).some((value, i) => value !== shapeOf(before)[i])) {
+      this.#first = program.bind(live);
+      this.#vertices = rangeOf(this.#vertices.least, this.#vertices.most, vertexCount(live));
+    }
     if (updated.fresh.includes('instances')) this.#index?.sampleInstances(live);
     if (updated.fresh.includes(live.instances ? 'instances' : 'positions'))
       this.#needs = viewNeeds({ ...program.request, mesh: live });

@@ -1,4 +1,5 @@
 // `engine.transform`: a few chunks in flight at once, so that upload, compute and readback overlap.
+import { vertexCount } from '../geometry/mesh.ts';
 import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
 import { ClipspaceError } from '../math/error-class.ts';
 import { refuse } from '../math/error.ts';
@@ -44,7 +45,8 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
     capacity,
     readOnce: true,
   });
-  const readback = new Readback(services, program, { arrays, first: chunk.first }, pool);
+  const readback = new Readback(services, program, pool);
+  const count = vertexCount(program.request.mesh);
   let failed = false;
   try {
     await program.compile();
@@ -53,11 +55,11 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
     const submitted = context.submit('transform', (encoder) => {
       const dispatches = program.bind(program.request.mesh);
       recordDispatches(encoder, (slot = views.take(bytes)), dispatches, call.occluder?.group);
-      readback.record(encoder);
+      readback.record(encoder, count);
     });
     views.giveBack(slot);
     await submitted;
-    return await readback.collect();
+    return await readback.collect({ arrays, first: chunk.first, count });
   } catch (error) {
     failed = true;
     if (!(error instanceof ClipspaceError && error.needed)) throw error;
@@ -88,7 +90,7 @@ export async function stream(
   const bytes = new ViewBytes().pack(view, needs);
   services.occluders.check(bytes.occluder);
   const arrays = vertexArrays<Float32Array>(
-    mesh,
+    vertexCount(mesh),
     outputs.map(({ name }) => name),
     Float32Array,
     options.into,

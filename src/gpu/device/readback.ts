@@ -2,16 +2,17 @@
 import { allocate, type ArrayType, bytesOf } from '../../geometry/memory.ts';
 import { type Outputs, type VertexOutput, widthOf } from '../../geometry/outputs.ts';
 import { fail } from '../../math/error.ts';
-import type { Reader } from '../plan/request.ts';
+import type { Copy, Reader } from '../plan/request.ts';
 import type { Store } from '../plan/step.ts';
 import { COPY_DST, COPY_SRC, MAP_READ } from '../plan/usage.ts';
 import type { Allocator } from './context.ts';
 import type { Program, Services } from './program.ts';
 
-/** Where per-vertex outputs go: into `arrays`, from vertex `first` on. */
+/** Where per-vertex outputs go: `count` vertices, into `arrays` from vertex `first` on. */
 export interface Destination {
   arrays: Partial<Outputs>;
   first: number;
+  count: number;
 }
 
 /** Of a list whose length only the GPU knows, this much is copied at once, so that a short one needs no second trip. */
@@ -21,32 +22,24 @@ const HEAD_BYTES = 4096;
  * One consistent copy of the outputs. Each read has its own, so reads do not collide. A long list waits on the device
  * until its length is known: where it lies if nothing else can write there, and otherwise in a snapshot.
  */
-export class Readback implements Reader {
+export class Readback {
   readonly #services: Services;
   readonly #program: Program;
-  readonly #destination: Destination;
   readonly #allocators: { staging: Allocator; snapshots?: Allocator };
   readonly #copies = new Map<Store, { staging: GPUBuffer; size: number; rest: GPUBuffer }>();
   readonly #snapshots: GPUBuffer[] = [];
 
-  constructor(
-    services: Services,
-    program: Program,
-    destination: Destination,
-    staging: Allocator,
-    snapshots?: Allocator,
-  ) {
+  constructor(services: Services, program: Program, staging: Allocator, snapshots?: Allocator) {
     this.#services = services;
     this.#program = program;
-    this.#destination = destination;
     this.#allocators = { staging, snapshots };
   }
 
-  record(encoder: GPUCommandEncoder): void {
+  /** `vertices` is the most that the frame may have had. `more` is copied beside the outputs. */
+  record(encoder: GPUCommandEncoder, vertices: number, more: Copy[] = []): void {
     const [program, { staging: allocator, snapshots }] = [this.#program, this.#allocators];
-    for (const { store, size: most = store.size, used } of [...program.plan.outputs.values()].flatMap(
-      ({ copied }) => copied(),
-    )) {
+    const copies = [...program.plan.outputs.values()].flatMap(({ copied }) => copied(vertices));
+    for (const { store, size: most = store.size, used } of [...copies, ...more]) {
       if (most === 0) continue;
       if (!(store.usage & COPY_SRC))
         fail('invalid-buffer', `${store.name} cannot be read back. Create it with GPUBufferUsage.COPY_SRC.`);
@@ -88,24 +81,19 @@ export class Readback implements Reader {
     return array;
   }
 
-  async fill<O extends VertexOutput>(output: O, store: Store): Promise<Outputs[O]> {
-    const { arrays, first } = this.#destination;
-    const array = arrays[output] as Outputs[O];
-    await this.#copy(
-      store,
-      this.#copies.get(store)?.size ?? 0,
-      array,
-      4 * widthOf(output) * first,
-      `options.into.${output}`,
-    );
-    return array;
-  }
-
   /** Once the copies are submitted, resolves to every output. Even a failure waits until no copy is mapped. */
-  async collect(): Promise<Partial<Outputs>> {
+  async collect({ arrays, first, count }: Destination): Promise<Partial<Outputs>> {
+    const reader: Reader = {
+      array: this.array.bind(this),
+      fill: async <O extends VertexOutput>(output: O, store: Store) => {
+        const [array, bytes] = [arrays[output] as Outputs[O], 4 * widthOf(output)];
+        await this.#copy(store, bytes * count, array, bytes * first, `options.into.${output}`);
+        return array;
+      },
+    };
     const reads = Array.from(this.#program.plan.outputs, async ([name, output]) => [
       name,
-      await output.read(this),
+      await output.read(reader),
     ]);
     await Promise.allSettled(reads);
     return Object.fromEntries(await Promise.all(reads));

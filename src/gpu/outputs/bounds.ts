@@ -17,8 +17,8 @@ export const bounds: GpuOutput<'bounds'> = {
   bytes: 16,
   plan(job) {
     const store = job.output('bounds', 32);
-    // The vertex passes reduce into this.
-    const ranges = { extremes: entire(job.zeroed('extremes', 24)), bounds: entire(store) };
+    // The vertex passes reduce into the totals.
+    const ranges = { totals: entire(job.totals()), bounds: entire(store) };
     return {
       buffers: store,
       steps: () => [

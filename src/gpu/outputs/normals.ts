@@ -15,6 +15,7 @@ export const normals: GpuOutput<'normals'> = {
         kernel: { shader, entry: 'normalPass', constants: {} },
         input: job.fetched('normals'),
         perVertex: [['normals', job.stores.get('normals')!, 16]],
+        totals: job.stores.get('totals'),
       }),
   }),
 };

@@ -10,9 +10,10 @@ export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {
     bytes,
     plan(job) {
       const store = job.output(name, bytes * vertexCount(job.mesh));
+      if (!job.request.readOnce) job.totals();
       return {
         buffers: store,
-        copied: () => [{ store, size: bytes * vertexCount(job.live) }],
+        copied: (vertices) => [{ store, size: bytes * vertices }],
         read: (reader) => reader.fill(name, store),
       };
     },

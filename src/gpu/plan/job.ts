@@ -16,8 +16,10 @@ export interface Plan {
   outputs: Map<Output, PlannedOutput>;
   indexes: IndexPart[];
   stores: Store[];
+  /** Its first u32 is the number of vertices in the last frame, where an output has an entry for each. */
+  totals?: Store;
   steps: Step[];
-  /** The same steps, one for one, for a mesh that has fewer of anything. The outputs then read as much as that gives. */
+  /** The same steps, one for one, for a mesh that has fewer of anything. */
   stepsFor(live: Mesh): Step[];
 }
 
@@ -49,6 +51,7 @@ export function planJob(request: Request, tuning: Tuning): Plan {
     outputs,
     indexes: [...job.indexes.values()],
     stores: job.everyStore(),
+    totals: job.stores.get('totals'),
     steps,
     stepsFor,
   };

@@ -106,6 +106,13 @@ export class Planner {
     return this.scratch(stage, 4 * widthOf(stage) * vertexCount(this.mesh));
   }
 
+  /** The `Totals` of totals.wgsl, as they are before any frame. */
+  totals(): Store {
+    const words = Uint32Array.of(vertexCount(this.mesh), 0, 0, 0, 0, 0, 0);
+    const bytes = (): Uint8Array => new Uint8Array(words.buffer);
+    return Object.assign(this.scratch('totals', words.byteLength, COPY_SRC | COPY_DST), { bytes });
+  }
+
   everyStore(): Store[] {
     return [...Array.from(this.inputs.values(), ({ store }) => store), ...this.stores.values()];
   }

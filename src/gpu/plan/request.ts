@@ -41,8 +41,8 @@ export interface PlannedOutput<Value = unknown> {
   steps?(): Step[];
   /** Run for each batch of primitives. */
   batchSteps?(batch: Batch): Step[];
-  /** What a read copies. */
-  copied(): Copy[];
+  /** What a read copies, of a frame that had at most so many vertices. */
+  copied(vertices: number): Copy[];
   read(reader: Reader): Promise<Value>;
 }
 

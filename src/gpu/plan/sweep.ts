@@ -1,5 +1,5 @@
 // One kernel over every vertex, in as many dispatches as the bindings call for.
-import { instanceCount } from '../../geometry/mesh.ts';
+import { instanceCount, vertexCount } from '../../geometry/mesh.ts';
 import { formatOf, type Input, inputRange } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
@@ -12,11 +12,11 @@ export interface Sweep {
   input: Input;
   /** The stores with an entry for each vertex, and the bytes of one, by their names in the shader. */
   perVertex: [name: string, store: Store, bytes: number][];
-  /** What it reduces the vertices to, if anything. */
-  extremes?: Store;
+  /** The `Totals` of totals.wgsl, where they are wanted. */
+  totals?: Store;
 }
 
-function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, tile: Tile): Step {
+function stepOf(job: Planner, { kernel, input, perVertex, totals }: Sweep, tile: Tile): Step {
   const { mesh, live, tuning } = job;
   const instances = mesh.instances && job.input(mesh.instances);
   const format = formatOf(input);
@@ -30,13 +30,14 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
   const ranges: Step['ranges'] = {
     [source]: vertices,
     instances: matrices,
-    extremes: extremes && entire(extremes),
+    totals: totals && entire(totals),
   };
   for (const [name, store, bytes] of perVertex)
     ranges[name] = elements(store, bytes, first - firstOutput, first + count);
 
   const { threads } = kernel.shader.entries[kernel.entry];
-  const perThread = verticesPerThread(tuning, count, threads, !!extremes);
+  const isReducing = !!kernel.constants.BOUNDS;
+  const perThread = verticesPerThread(tuning, count, threads, isReducing);
   const LANES = lanesFor(tuning, threads);
   const stretches = Math.ceil(tile.count / perThread / LANES);
   const lanes = instances ? Math.ceil(tile.count / perThread / stretches) : LANES;
@@ -48,7 +49,7 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
     LANES,
     INSTANCE_BYTES: instances?.bytes ?? 0,
     STEPS: MAX_PER_THREAD,
-    FULL: isFixed && perThread === MAX_PER_THREAD && !extremes,
+    FULL: isFixed && perThread === MAX_PER_THREAD && !isReducing,
   };
   const step = {
     kernel: { ...kernel, constants },
@@ -63,6 +64,7 @@ function stepOf(job: Planner, { kernel, input, perVertex, extremes }: Sweep, til
       firstInput: firstByte / format.UNIT,
       firstInstance: skipped / (instances?.stride ?? 1),
       firstOutput,
+      total: vertexCount(live),
     },
     threads: tile.instances * stretches * lanes,
   };

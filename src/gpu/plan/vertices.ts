@@ -21,13 +21,13 @@ function pass(job: Planner, name: string, constants: Kernel['constants'] = {}): 
     kernel: { shader, entry, constants },
     input,
     perVertex,
-    extremes: job.stores.get('extremes'),
+    totals: job.stores.get('totals'),
   });
 }
 
 function stagedSteps(job: Planner): Step[] {
   const has = (name: string): boolean => job.stores.has(name);
-  const mapped = has('window') || has('extremes');
+  const mapped = has('window') || has('bounds');
   // Each pass reads what the one before it stored.
   if (mapped) job.perVertex('ndc');
   if (has('ndc')) job.perVertex('codes');
@@ -36,12 +36,12 @@ function stagedSteps(job: Planner): Step[] {
     ...(has('clip') ? pass(job, 'transformPass', { CODES: has('codes') }) : []),
     ...(has('codes') ? pass(job, 'clipCodePass') : []),
     ...(has('ndc') ? pass(job, 'dividePass') : []),
-    ...(mapped ? pass(job, 'viewportPass', { WINDOW: has('window'), BOUNDS: has('extremes') }) : []),
+    ...(mapped ? pass(job, 'viewportPass', { WINDOW: has('window'), BOUNDS: has('bounds') }) : []),
   ];
 }
 
 function fusedSteps(job: Planner): Step[] {
-  const [CLIP, CODES, NDC, WINDOW, BOUNDS] = ['clip', 'codes', 'ndc', 'window', 'extremes'].map((name) =>
+  const [CLIP, CODES, NDC, WINDOW, BOUNDS] = ['clip', 'codes', 'ndc', 'window', 'bounds'].map((name) =>
     job.stores.has(name),
   );
   if (!(CLIP || CODES || NDC || WINDOW || BOUNDS)) return [];
@@ -53,8 +53,8 @@ export function vertexSteps(job: Planner): Step[] {
 }
 
 /** Whether an output needs the vertex passes to visit every vertex. */
-export function storesAllVertices({ paths, stores }: Planner): boolean {
-  return stores.has('extremes') || Object.keys(STAGE_BYTES).some((stage) => paths.has(stage));
+export function storesAllVertices({ paths }: Planner): boolean {
+  return paths.has('bounds') || Object.keys(STAGE_BYTES).some((stage) => paths.has(stage));
 }
 
 /** A pass that stores `sides`: the clip codes, and on which sides of the cursor each vertex is. */
