@@ -5,6 +5,7 @@ import type { Column } from './column.ts';
 import { decoder } from './decode.ts';
 import { isWide } from './formats.ts';
 import { allocate } from './memory.ts';
+import { medianOf, sampleOf, sorted } from './sample.ts';
 
 /** The leaves of a node, and the floats of a box: its middle and its half edges, as in index.wgsl. */
 export const [NODE, BOX] = [32, 8];
@@ -12,6 +13,8 @@ const MOST_PER_LEAF = 128;
 /** The elements between two yields. */
 const STRIDE = 32768;
 const CELLS = 1024;
+/** A cell of the grid with more primitives than this gets a grid of its own, down to so many levels. */
+const [CROWDED, LEVELS] = [1024, 3];
 
 export interface Leaves {
   leaves: number;
@@ -33,7 +36,7 @@ export interface Cloud {
 export function* cloudOf(positions: Column): Generator<void, Cloud> {
   const [read, block] = [decoder(positions), new Float64Array(4 * STRIDE)];
   const xyz = allocate(Float32Array, 3 * positions.count, 'a spatial index');
-  let origin = isWide(positions) ? undefined : [0, 0, 0];
+  const origin = ((isWide(positions) && medianOf(positions)) || [0, 0, 0]).map(Math.fround);
   for (let first = 0; first < positions.count; first += STRIDE) {
     const count = Math.min(STRIDE, positions.count - first);
     read(first, count, block);
@@ -45,14 +48,13 @@ export function* cloudOf(positions: Column): Generator<void, Cloud> {
         xyz.fill(valid ? Infinity : NaN, at, at + 3);
         continue;
       }
-      origin ??= [x, y, z].map((value) => Math.fround(value / w));
       xyz[at] = x / w - origin[0];
       xyz[at + 1] = y / w - origin[1];
       xyz[at + 2] = z / w - origin[2];
     }
     yield;
   }
-  return { xyz, origin: origin ?? [0, 0, 0] };
+  return { xyz, origin };
 }
 
 /** The primitives to index. Corner k of primitive i is entry `first + advance * i + k` of the indices, or of the cloud. */
@@ -73,14 +75,10 @@ function placeOf({ indices, first, advance }: Run, primitive: number, k: number)
 }
 
 /** The least corner and the cells in a unit, for a cube that holds nearly all. A few far outliers do not stretch it. */
-function gridOf({ xyz }: Cloud, run: Run): [least: number[], density: number] {
-  const places = Array.from({ length: Math.min(run.count, 1000) }, (_, i) =>
-    placeOf(run, Math.floor(((i * 0.6180339887) % 1) * run.count), 0),
-  );
+function gridOf({ xyz }: Cloud, run: Run, primitives: Uint32Array): [least: number[], density: number] {
+  const places = sampleOf(primitives.length, 1000).map((i) => placeOf(run, primitives[i], 0));
   const ends = [0, 1, 2].map((axis) => {
-    const values = Float64Array.from(places, (at) => xyz[at + axis])
-      .filter(Number.isFinite)
-      .sort();
+    const values = sorted(places.map((at) => xyz[at + axis]));
     const spare = Math.floor(values.length / 200);
     return [values[spare] ?? 0, values[values.length - 1 - spare] ?? 0];
   });
@@ -101,40 +99,70 @@ function* inStrides(count: number, work: (first: number, end: number) => void): 
   for (let first = 0; first < count; first += STRIDE) yield work(first, Math.min(first + STRIDE, count));
 }
 
-/** A radix sort, ten bits at a time. */
-function* mortonOrder(cloud: Cloud, run: Run): Generator<void, Uint32Array> {
-  const [{ xyz }, { room, count }, [[x0, y0, z0], density]] = [cloud, run, gridOf(cloud, run)];
-  let [keys, order, nextKeys, nextOrder] = [0, 1, 2, 3].map(() =>
-    allocate(Uint32Array, room, 'a spatial index'),
-  );
-  const starts = new Uint32Array(3 * CELLS);
-  yield* inStrides(room, (first, end) => {
-    for (let i = first; i < end; i++) {
-      const at = placeOf(run, i, 0);
-      const key =
-        i < count
-          ? spread((xyz[at] - x0) * density) |
-            (spread((xyz[at + 1] - y0) * density) << 1) |
-            (spread((xyz[at + 2] - z0) * density) << 2)
-          : 2 ** 30 - 1;
-      keys[i] = key;
-      order[i] = i;
-      for (let digit = 0; digit < 3; digit++) starts[CELLS * digit + ((key >> (10 * digit)) & (CELLS - 1))]++;
-    }
-  });
-  for (let digit = 0; digit < 3; digit++) {
-    const places = starts.subarray(CELLS * digit, CELLS * (digit + 1));
+/** Numbers, and a key for each. */
+type Keyed = [numbers: Uint32Array, keys: Uint32Array];
+
+/** Sorts by keys of 30 bits, ten at a time. The result is in `spare`. */
+function* radixSort(given: Keyed, spare: Keyed): Generator<void> {
+  for (let shift = 0; shift < 30; shift += 10, [given, spare] = [spare, given]) {
+    const [[from, fromKeys], [to, toKeys], places] = [given, spare, new Uint32Array(CELLS)];
+    yield* inStrides(from.length, (first, end) => {
+      for (let i = first; i < end; i++) places[(fromKeys[i] >> shift) & (CELLS - 1)]++;
+    });
     for (let cell = 0, sum = 0; cell < CELLS; cell++) places[cell] = (sum += places[cell]) - places[cell];
-    const [fromKeys, from, toKeys, to] = [keys, order, nextKeys, nextOrder];
-    yield* inStrides(room, (first, end) => {
+    yield* inStrides(from.length, (first, end) => {
       for (let i = first; i < end; i++) {
-        const at = places[(fromKeys[i] >> (10 * digit)) & (CELLS - 1)]++;
+        const at = places[(fromKeys[i] >> shift) & (CELLS - 1)]++;
         toKeys[at] = fromKeys[i];
         to[at] = from[i];
       }
     });
-    [keys, order, nextKeys, nextOrder] = [toKeys, to, fromKeys, from];
   }
+}
+
+/** Puts some primitives in Morton order. Far strays can crowd all the rest into one cell, which is then sorted again. */
+function* mortonSort(
+  cloud: Cloud,
+  run: Run,
+  [order, keys]: Keyed,
+  spare: Keyed,
+  level: number,
+): Generator<void> {
+  const [{ xyz }, [[x0, y0, z0], density], [unsorted, unsortedKeys]] = [
+    cloud,
+    gridOf(cloud, run, order),
+    spare,
+  ];
+  yield* inStrides(order.length, (first, end) => {
+    for (let i = first; i < end; i++) {
+      const at = placeOf(run, (unsorted[i] = order[i]), 0);
+      unsortedKeys[i] =
+        spread((xyz[at] - x0) * density) |
+        (spread((xyz[at + 1] - y0) * density) << 1) |
+        (spread((xyz[at + 2] - z0) * density) << 2);
+    }
+  });
+  yield* radixSort(spare, [order, keys]);
+  for (let at = 0; level < LEVELS && density > 0 && at + CROWDED < keys.length;) {
+    let [first, end] = [at, at + CROWDED];
+    if (keys[first] === keys[end]) {
+      while (first > 0 && keys[first - 1] === keys[at]) first--;
+      while (end < keys.length && keys[end] === keys[at]) if (++end % STRIDE === 0) yield;
+      const part = ([a, b]: Keyed): Keyed => [a.subarray(first, end), b.subarray(first, end)];
+      yield* mortonSort(cloud, run, part([order, keys]), part(spare), level + 1);
+    }
+    at = end;
+  }
+}
+
+/** The primitives that exist in Morton order, and then the rest. */
+function* mortonOrder(cloud: Cloud, run: Run): Generator<void, Uint32Array> {
+  const order = allocate(Uint32Array, run.room, 'a spatial index');
+  const [keys, ...spare] = [0, 1, 2].map(() => allocate(Uint32Array, run.count, 'a spatial index'));
+  yield* inStrides(run.room, (first, end) => {
+    for (let i = first; i < end; i++) order[i] = i;
+  });
+  yield* mortonSort(cloud, run, [order.subarray(0, run.count), keys], spare as Keyed, 1);
   return order;
 }
 

@@ -1,7 +1,7 @@
 // The parts of a view that only some jobs read.
 import { isGpuBuffer } from '../../geometry/column.ts';
-import { decoder } from '../../geometry/decode.ts';
 import { hasWideInput, type Mesh } from '../../geometry/mesh.ts';
+import { medianOf } from '../../geometry/sample.ts';
 import type { Point } from '../../math/types.ts';
 import type { Request } from './request.ts';
 
@@ -17,17 +17,13 @@ export const NEEDS_REGION = 16;
 export interface Needs {
   flags: number;
   corners: number;
-  /** Some point of the geometry, in MC, where the CPU can see one. It helps a parallel view to choose its centre. */
+  /** A typical point of the geometry, in MC, where the CPU can see one. It helps a parallel view to choose its centre. */
   anchor?: Point;
 }
 
 function anchorOf({ positions, instances }: Mesh): Point | undefined {
   const column = instances ?? positions;
-  if (column.count === 0 || isGpuBuffer(column.data)) return undefined;
-  const numbers = new Float64Array(16);
-  decoder(column)(0, 1, numbers);
-  const [x, y, z] = numbers.subarray(instances ? 12 : 0);
-  return Number.isFinite(x + y + z) ? [x, y, z] : undefined;
+  return column.count === 0 || isGpuBuffer(column.data) ? undefined : medianOf(column);
 }
 
 export function viewNeeds({ mesh, outputs }: Request): Needs {
