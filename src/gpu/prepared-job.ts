@@ -83,7 +83,8 @@ export class PreparedJob implements Job<Output> {
     this.#live = program.request.mesh;
     this.#vertices = rangeOf(vertexCount(this.#live));
     this.#current = withOwnArrays(mesh, this.#isMeasured);
-    if (program.plan.indexes.length > 0) this.#index = new SpatialIndex(services, program);
+    if (program.plan.indexes.length > 0)
+      this.#index = new SpatialIndex(services, program, (error) => (this.#failure ??= error));
     this.#index?.sampleInstances(mesh);
   }
 
@@ -101,13 +102,16 @@ export class PreparedJob implements Job<Output> {
     this.#check();
     const { views, bytes, occluders } = this.#services;
     bytes.pack(view, this.#needs);
-    const indexed = this.#index?.choose(bytes);
-    if (!(this.#needs.flags & NEEDS_REGION))
-      return recordDispatches(encoder, views.lease(bytes, encoder), this.#first, undefined, indexed);
-    checkRecorder(encoder);
-    occluders.check(bytes.occluder);
-    const { group, release } = occluders.bind(bytes.occluder);
-    recordDispatches(encoder, views.lease(bytes, encoder, release), this.#first, group, indexed);
+    const hasRegion = (this.#needs.flags & NEEDS_REGION) !== 0;
+    if (hasRegion) {
+      checkRecorder(encoder);
+      occluders.check(bytes.occluder);
+    }
+    const occluder = hasRegion ? occluders.bind(bytes.occluder) : undefined;
+    const slot = views.lease(bytes, encoder);
+    views.whenSubmitted(slot, occluder?.release);
+    views.whenSubmitted(slot, this.#index?.onSubmitted());
+    recordDispatches(encoder, slot, this.#first, occluder?.group, this.#index?.choose(bytes));
   }
 
   async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
@@ -186,8 +190,7 @@ export class PreparedJob implements Job<Output> {
     if (updated.fresh.includes('instances')) this.#index?.sampleInstances(live);
     if (updated.fresh.includes(live.instances ? 'instances' : 'positions'))
       this.#needs = viewNeeds({ ...program.request, mesh: live });
-    if (mesh.positions !== was.positions || mesh.indices !== was.indices)
-      this.#index?.build(live).catch((error) => (this.#failure ??= error));
+    if (mesh.positions !== was.positions || mesh.indices !== was.indices) this.#index?.invalidate(live);
   }
 
   destroy(): void {

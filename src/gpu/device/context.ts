@@ -2,7 +2,7 @@ import { isResizable } from '../../geometry/memory.ts';
 import { ClipspaceError } from '../../math/error-class.ts';
 import { fail } from '../../math/error.ts';
 import type { Tuning } from '../plan/tuning.ts';
-import { MAP_READ, roundUp } from '../plan/usage.ts';
+import { COPY_DST, MAP_READ, roundUp } from '../plan/usage.ts';
 
 const COPY_BYTES = 4194304;
 const POLL_MILLISECONDS = 150;
@@ -123,17 +123,17 @@ export class Context implements Allocator {
     });
   }
 
-  /** Writes bytes of any length, in any kind of ArrayBuffer, to the start of a buffer. */
-  upload(buffer: GPUBuffer, bytes: Uint8Array): void {
+  /** Writes bytes of any length, in any kind of ArrayBuffer. */
+  upload(buffer: GPUBuffer, bytes: Uint8Array, offset: number = 0): void {
     // WebGPU takes only whole words. What it will not take goes through a copy.
     const direct = isResizable(bytes) ? 0 : bytes.length - (bytes.length % 4);
     this.#refusing(() => {
-      if (direct > 0) this.queue.writeBuffer(buffer, 0, bytes.subarray(0, direct));
+      if (direct > 0) this.queue.writeBuffer(buffer, offset, bytes.subarray(0, direct));
       for (let at = direct; at < bytes.length; at += COPY_BYTES) {
         const part = bytes.subarray(at, at + COPY_BYTES);
         const copy = new Uint8Array(roundUp(part.length, 4));
         copy.set(part);
-        this.queue.writeBuffer(buffer, at, copy);
+        this.queue.writeBuffer(buffer, offset + at, copy);
       }
     });
   }
@@ -146,6 +146,24 @@ export class Context implements Allocator {
     if (bytes.byteLength < size) throw lostDevice('its buffers were unmapped');
     use(bytes);
     this.#refusing(() => buffer.unmap());
+  }
+
+  /** Lends `size` bytes to `use`, from the place that `source` names after it has recorded whatever it needs. */
+  async download(
+    size: number,
+    use: (bytes: ArrayBuffer) => void,
+    source: (encoder: GPUCommandEncoder) => [buffer: GPUBuffer, offset: number],
+  ): Promise<void> {
+    let staging: GPUBuffer | undefined;
+    try {
+      await this.submit('read', (encoder) => {
+        staging = this.allocate('readback', size, MAP_READ | COPY_DST);
+        encoder.copyBufferToBuffer(...source(encoder), staging, 0, size);
+      });
+      await this.read(staging!, size, use);
+    } finally {
+      if (staging) this.release(staging);
+    }
   }
 
   #refusing<T>(call: () => T): T {

@@ -2,6 +2,13 @@ import type { Allocator, Context } from './context.ts';
 
 const IDLE_MILLISECONDS = 1000;
 
+/** A timer that does not keep Node running. */
+export function backgroundTimeout(action: () => void, milliseconds: number): ReturnType<typeof setTimeout> {
+  const timer = setTimeout(action, milliseconds);
+  (timer as { unref?(): void }).unref?.();
+  return timer;
+}
+
 /**
  * Hands the buffers of one chunk or one read on to the next: new memory costs more than the
  * copy that fills it. It holds at most `most` bytes, and nothing after a second without work.
@@ -38,9 +45,7 @@ export class Pool implements Allocator {
       this.#context.release(oldest);
     }
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.drain(), IDLE_MILLISECONDS);
-    // In Node, a timer would keep the process running.
-    (this.#timer as { unref?(): void }).unref?.();
+    this.#timer = backgroundTimeout(() => this.drain(), IDLE_MILLISECONDS);
   }
 
   drain(): void {

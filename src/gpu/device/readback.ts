@@ -52,10 +52,12 @@ export class Readback {
       this.#copies.set(store, copy);
       encoder.copyBufferToBuffer(copy.rest, 0, copy.staging, 0, size);
       if (size === most || !snapshots) continue;
-      const made = this.#services.snapshots.record(encoder, snapshots, copy.rest, most, [
-        program.buffer(used!.counter),
-        used!,
-      ]);
+      const made = this.#services.snapshots.record(
+        encoder,
+        snapshots,
+        { buffer: copy.rest, offset: 0, size: most },
+        [program.buffer(used!.counter), used!],
+      );
       this.#snapshots.push(...made);
       [copy.rest] = made;
     }
@@ -67,7 +69,7 @@ export class Readback {
     const copy = this.#copies.get(store)!;
     const use = (bytes: ArrayBuffer): void => bytesOf(target, name, at, at + size).set(new Uint8Array(bytes));
     await (size > copy.size
-      ? this.#services.snapshots.download(copy.rest, size, use)
+      ? this.#services.context.download(size, use, () => [copy.rest, 0])
       : this.#services.context.read(copy.staging, size, use));
   }
 

@@ -2,7 +2,7 @@
 import shader from '../../../shaders/kernels/snapshot.wgsl';
 import type { Copy } from '../plan/request.ts';
 import { partsOf } from '../plan/tiles.ts';
-import { ALIGNMENT, COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
+import { ALIGNMENT, COPY_DST, COPY_SRC, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
 import type { ViewRing } from './view-ring.ts';
@@ -24,12 +24,11 @@ export class Snapshots {
     this.#pipeline = pipeline;
   }
 
-  /** Records a copy of the first `size` bytes, or of as many as are in use. Returns it, and then its parameters' buffer. */
+  /** Records a copy of part of a buffer, or of as much of it as is in use. Returns it, and then its parameters' buffer. */
   record(
     encoder: GPUCommandEncoder,
     allocator: Allocator,
-    original: GPUBuffer,
-    size: number,
+    { buffer: original, offset, size }: Required<GPUBufferBinding>,
     counted?: [GPUBuffer, NonNullable<Copy['used']>],
   ): GPUBuffer[] {
     const { device, tuning } = this.#context;
@@ -51,13 +50,13 @@ export class Snapshots {
         words: (used?.bytes ?? 0) / 4,
         per: used?.per ?? 1,
       };
-      for (const [field, offset] of Object.entries(shader.structs.Snapshot.offsets))
-        words[(ALIGNMENT * i + offset) / 4] = fields[field];
+      for (const [field, at] of Object.entries(shader.structs.Snapshot.offsets))
+        words[(ALIGNMENT * i + at) / 4] = fields[field];
       const part = { offset: 4 * first, size: 4 * (end - first) };
       const resources: Record<string, GPUBufferBinding> = {
         snapshot: { buffer: params, offset: ALIGNMENT * i, size: ALIGNMENT },
         counter: { buffer: counter, size: 4 * (fields.counted + 1) },
-        original: { buffer: original, ...part },
+        original: { buffer: original, ...part, offset: offset + part.offset },
         copy: { buffer: copy, ...part },
       };
       const entries = bindings.map(([name, , binding]) => ({ binding, resource: resources[name] }));
@@ -72,18 +71,17 @@ export class Snapshots {
     return [copy, params];
   }
 
-  /** Lends the first `size` bytes of a buffer that can be copied from to `use`, as they are after the work so far. */
-  async download(buffer: GPUBuffer, size: number, use: (bytes: ArrayBuffer) => void): Promise<void> {
+  /** Lends part of a storage buffer to `use`, as it is after the work so far. It needs no COPY_SRC. */
+  async download(part: Required<GPUBufferBinding>, use: (bytes: ArrayBuffer) => void): Promise<void> {
     const context = this.#context;
-    let staging: GPUBuffer | undefined;
+    const made: GPUBuffer[] = [];
     try {
-      await context.submit('read', (encoder) => {
-        staging = context.allocate('readback', size, MAP_READ | COPY_DST);
-        encoder.copyBufferToBuffer(buffer, 0, staging, 0, size);
+      await context.download(part.size, use, (encoder) => {
+        made.push(...this.record(encoder, context, part));
+        return [made[0], 0];
       });
-      await context.read(staging!, size, use);
     } finally {
-      if (staging) context.release(staging);
+      for (const buffer of made) context.release(buffer);
     }
   }
 }

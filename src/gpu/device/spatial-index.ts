@@ -10,7 +10,9 @@ import { identity } from '../../math/matrix.ts';
 import type { Box } from '../../math/types.ts';
 import { boundariesOf, reachInside } from '../../viewing/centre.ts';
 import type { IndexPart } from '../plan/spatial.ts';
-import { roundUp } from '../plan/usage.ts';
+import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
+import type { Store } from '../plan/step.ts';
+import { backgroundTimeout } from './pool.ts';
 import type { Program, Services } from './program.ts';
 import type { ViewBytes } from './view-bytes.ts';
 
@@ -18,10 +20,16 @@ import type { ViewBytes } from './view-bytes.ts';
 const SAMPLES = 128;
 /** A primitive costs several times as much through the index, so it pays only while less than this is in view. */
 const BREAK_EVEN = 0.15;
-const BREATH_MILLISECONDS = 8;
+/** How long a build may hold the thread, and the bytes that it moves to or from the device at once. */
+const [SLICE_MILLISECONDS, SLICE_BYTES] = [8, 2 ** 21];
+/** A rebuild waits until updates have stopped for this long. */
+const QUIET_MILLISECONDS = 50;
+
+/** A build. It yields what it must wait for, or nothing where it could pause. */
+type Task<T = void> = Generator<Promise<void> | void, T>;
 
 /** Lets the page handle its events. A timer would be slowed to one a second in a hidden tab. */
-function breathe(): Promise<void> {
+function nextTask(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   port2.postMessage(0);
   return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
@@ -49,93 +57,124 @@ export class SpatialIndex {
   /** An instance's matrix for each; none where the CPU cannot see them. */
   #matrices?: Float64Array[];
   #generation = 0;
+  /** The mesh to rebuild for, once a frame has been submitted. */
+  #awaitingFrame?: Mesh;
+  #timer?: ReturnType<typeof setTimeout>;
+  readonly #onFailure: (error: unknown) => void;
 
-  constructor(services: Services, program: Program) {
+  constructor(services: Services, program: Program, onFailure: (error: unknown) => void) {
+    this.#onFailure = onFailure;
     this.#services = services;
     this.#program = program;
   }
 
   /** A column as it is on the device now. The caller's array may have changed since, or there may be none. */
-  async #fetch(column: Column): Promise<Column> {
-    const { context, snapshots } = this.#services;
+  *#fetch(column: Column): Task<Column> {
     const input = { ...this.#program.plan.inputs.get(column.name)!, count: column.count };
-    const data = allocate(Uint8Array, roundUp(endOf(input), 4), 'a spatial index');
-    let made: GPUBuffer[] = [];
+    const data = allocate(Uint8Array, input.count && roundUp(endOf(input), 4), 'a spatial index');
+    for (let offset = 0; offset < data.length; offset += SLICE_BYTES) {
+      const size = Math.min(SLICE_BYTES, data.length - offset);
+      yield this.#services.snapshots.download(
+        { buffer: this.#program.buffer(input.store), offset, size },
+        (bytes) => data.set(new Uint8Array(bytes), offset),
+      );
+    }
+    return { ...input, data };
+  }
+
+  /** Uploads arrays in slices, and then has them all take effect at once: half of an order would be a wrong one. */
+  *#replace(contents: [Store, Uint32Array | Float32Array][], onReplaced: () => void): Task {
+    const { context } = this.#services;
+    const staged: GPUBuffer[] = [];
     try {
-      if (column.count === 0) return { ...input, data };
-      await context.submit(
-        'snapshot',
-        (encoder) =>
-          (made = snapshots.record(encoder, context, this.#program.buffer(input.store), data.length)),
-      );
-      await snapshots.download(made[0], data.length, (bytes) => data.set(new Uint8Array(bytes)));
-      return { ...input, data };
+      for (const [store, array] of contents) {
+        yield context.guard(() =>
+          staged.push(context.allocate('index upload', store.size, COPY_SRC | COPY_DST)),
+        );
+        const bytes = new Uint8Array(array.buffer);
+        for (let at = 0; at < bytes.length; at += SLICE_BYTES)
+          yield context.guard(() => context.upload(staged.at(-1)!, bytes.subarray(at, at + SLICE_BYTES), at));
+      }
+      yield context.submit('index', (encoder) => {
+        contents.forEach(([store], i) =>
+          encoder.copyBufferToBuffer(staged[i], 0, this.#program.buffer(store), 0, store.size),
+        );
+        onReplaced();
+      });
     } finally {
-      for (const buffer of made) context.release(buffer);
+      for (const buffer of staged) context.release(buffer);
     }
   }
 
-  *#build(mesh: Mesh, parts: IndexPart[]): Generator<void, { order: Uint32Array; boxes: Float32Array }[]> {
-    const cloud = yield* cloudOf(mesh.positions);
-    const built = [];
+  *#build(live: Mesh): Task {
+    const parts = this.#program.plan.indexes;
+    const cloud = yield* cloudOf(yield* this.#fetch(live.positions));
+    const all = live.indices && indexArray(yield* this.#fetch(live.indices));
+    const built: { order: Uint32Array; boxes: Float32Array }[] = [];
     for (const { assembled, first, room } of parts) {
-      const [corners, total] = assembled ? [mesh.corners, primitiveCount(mesh)] : [1, mesh.positions.count];
-      const advance = mesh.strip ? 1 : corners;
-      const indices = assembled && mesh.indices ? indexArray(mesh.indices) : undefined;
+      const [corners, total] = assembled ? [live.corners, primitiveCount(live)] : [1, live.positions.count];
+      const [advance, count] = [live.strip ? 1 : corners, Math.min(Math.max(total - first, 0), room)];
+      const indices = assembled ? all : undefined;
       built.push(
-        yield* buildIndex(cloud, {
-          indices,
-          first: advance * first,
-          advance,
-          corners,
-          room,
-          count: Math.min(Math.max(total - first, 0), room),
-        }),
+        yield* buildIndex(cloud, { indices, first: advance * first, advance, corners, room, count }),
       );
     }
-    return built;
+    yield* this.#replace(
+      parts.flatMap(({ order, boxes }, i) => [
+        [order, built[i].order],
+        [boxes, built[i].boxes],
+      ]),
+      () =>
+        this.#sampleLeaves(
+          parts,
+          built.map(({ boxes }) => boxes),
+        ),
+    );
   }
 
-  /** Until it resolves, the job takes the plain way. A later call, or `cancel`, ends this one early. */
+  /** Until it resolves, the job takes the plain way. `invalidate` and `cancel` end it early. */
   async build(live: Mesh): Promise<void> {
-    const [program, parts, generation] = [this.#program, this.#program.plan.indexes, ++this.#generation];
-    if (parts.length === 0) return;
-    // A frame that is already recorded may still take the index, so until then every box holds everything.
-    if (this.#leaves.size > 0)
-      for (const { boxes } of parts)
-        program.upload(boxes, new Uint8Array(new Float32Array(boxes.size / 4).fill(1).buffer));
-    this.#leaves = new Map();
-
-    const [positions, indices] = await Promise.all([
-      this.#fetch(live.positions),
-      live.indices && this.#fetch(live.indices),
-    ]);
-    const building = this.#build({ ...live, positions, indices }, parts);
-    let step = building.next();
-    for (
-      let since = performance.now();
-      !step.done && generation === this.#generation;
-      step = building.next()
-    ) {
-      if (performance.now() - since < BREATH_MILLISECONDS) continue;
-      await breathe();
-      since = performance.now();
+    const [task, generation] = [this.#build(live), this.#generation];
+    try {
+      for (let since = performance.now(); generation === this.#generation;) {
+        const { done, value } = task.next();
+        if (done) return;
+        if (!value && performance.now() - since < SLICE_MILLISECONDS) continue;
+        await (value ?? nextTask());
+        since = performance.now();
+      }
+    } finally {
+      task.return();
     }
-    if (!step.done || generation !== this.#generation) return;
-
-    this.#services.context.check();
-    step.value.forEach(({ order, boxes }, i) => {
-      program.upload(parts[i].order, new Uint8Array(order.buffer));
-      program.upload(parts[i].boxes, new Uint8Array(boxes.buffer));
-    });
-    this.#sampleLeaves(
-      parts,
-      step.value.map(({ boxes }) => boxes),
-    );
   }
 
   cancel(): void {
     this.#generation++;
+    this.#awaitingFrame = undefined;
+    clearTimeout(this.#timer);
+  }
+
+  /** Stops using the index, and arranges for one rebuild however many updates follow. */
+  invalidate(live: Mesh): void {
+    this.cancel();
+    // A frame that is already recorded may still take the index, so until then every box holds everything.
+    for (const { boxes } of this.#leaves.size > 0 ? this.#program.plan.indexes : [])
+      this.#program.upload(boxes, new Uint8Array(new Float32Array(boxes.size / 4).fill(1).buffer));
+    this.#leaves = new Map();
+    // What the caller has recorded into a buffer of their own is sure to be there only once their next frame has run.
+    if (isGpuBuffer(live.positions.data) || isGpuBuffer(live.indices?.data)) this.#awaitingFrame = live;
+    else this.#buildSoon(live);
+  }
+
+  #buildSoon(live: Mesh): void {
+    this.cancel();
+    this.#timer = backgroundTimeout(() => this.build(live).catch(this.#onFailure), QUIET_MILLISECONDS);
+  }
+
+  /** What to call when the frame that is being encoded has been submitted, if anything. */
+  onSubmitted(): (() => void) | undefined {
+    const live = this.#awaitingFrame;
+    return live && (() => live === this.#awaitingFrame && this.#buildSoon(live));
   }
 
   #sampleLeaves(parts: IndexPart[], boxes: Float32Array[]): void {

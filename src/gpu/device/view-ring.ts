@@ -55,16 +55,18 @@ interface Page {
 export interface Slot {
   page: Page;
   place: number;
-  /** What goes with the view in it, to be called when the commands have been submitted. */
-  onFree?: () => void;
+  /** While the caller's commands hold it. */
+  lease?: Lease;
 }
 
 /** The slots of an encoder or a pass that is not known to be submitted. */
-interface Lease {
+export interface Lease {
   recorder: Recorder;
   slots: Slot[];
   /** The looks that have been made since it was opened. */
   age: number;
+  /** What to call when its commands are known to be submitted. Once they are, there is no list. */
+  listeners?: (() => void)[];
 }
 
 function markOf({ page, place }: Slot): [buffer: GPUBuffer, offset: number] {
@@ -145,8 +147,7 @@ export class ViewRing {
   }
 
   giveBack(slot: Slot): void {
-    slot.onFree?.();
-    slot.onFree = undefined;
+    slot.lease = undefined;
     slot.page.free?.push(slot);
   }
 
@@ -161,15 +162,20 @@ export class ViewRing {
   }
 
   /** A slot that holds these bytes until what the caller is recording has been submitted. */
-  lease(view: ViewBytes, recorder: Recorder, onFree?: () => void): Slot {
+  lease(view: ViewBytes, recorder: Recorder): Slot {
     const lease = this.#leases.get(recorder);
     if (!lease) checkRecorder(recorder);
     const slot = this.take(view);
-    (lease ?? this.#open(recorder, slot)).slots.push(slot);
-    slot.onFree = onFree;
-    // What goes with a view may be large, so it does not wait.
-    if ((++this.#sinceLook >= LOOK_EVERY || onFree) && !this.#looking) this.#lookLater();
+    (slot.lease = lease ?? this.#open(recorder, slot)).slots.push(slot);
+    if (++this.#sinceLook >= LOOK_EVERY) this.#lookLater();
     return slot;
+  }
+
+  /** Calls `listener` soon after the commands that hold a slot have been submitted, if they ever are. */
+  whenSubmitted({ lease }: Slot, listener: (() => void) | undefined): void {
+    if (!listener) return;
+    lease!.listeners!.push(listener);
+    this.#lookLater();
   }
 
   #open(recorder: Recorder, slot: Slot): Lease {
@@ -180,13 +186,14 @@ export class ViewRing {
     } else {
       recorder.clearBuffer(...markOf(slot), 4);
     }
-    const lease = { recorder, slots: [], age: 0 };
+    const lease = { recorder, slots: [], age: 0, listeners: [] };
     this.#leases.set(recorder, lease);
     return lease;
   }
 
   /** Later, so that `encode` never submits. */
   #lookLater(): void {
+    if (this.#looking) return;
     this.#looking = true;
     queueMicrotask(() => this.#look().catch((error) => this.#context.stop(error)));
   }
@@ -221,5 +228,8 @@ export class ViewRing {
       if (submitted) this.giveBack(slot);
       else this.#giveUp(slot);
     }
+    if (!submitted) return;
+    for (const listener of lease.listeners!) listener();
+    lease.listeners = undefined;
   }
 }
