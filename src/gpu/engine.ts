@@ -90,7 +90,6 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
   const occluders = new Occluders(context, pipelines);
   const destroy = (): void => {
     pool.drain();
-    occluders.destroy();
     context.stop(new ClipspaceError('destroyed', 'The engine has been destroyed. Create a new one.'));
     onDestroy?.();
   };

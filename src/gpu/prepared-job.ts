@@ -10,12 +10,13 @@ import {
 import { withoutRestarts } from '../geometry/topology.ts';
 import { record } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
+import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 import { Pool } from './device/pool.ts';
 import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
 import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
-import { checkRecorder, type Recorder } from './device/view-ring.ts';
+import { checkRecorder, type Lease, type Recorder } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
 import { type Needs, NEEDS_REGION, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
@@ -53,6 +54,8 @@ export class PreparedJob implements Job<Output> {
   #live: Mesh;
   /** How many vertices the last frame may have had. Where an update leaves that open, a read asks the GPU. */
   #vertices: { least: number; most: number };
+  /** The frame that was encoded last, if it used a texture of the caller's. */
+  #occluded?: { texture: GPUTexture; lease: Lease };
   #snapshots?: Pool;
   buffers!: JobBuffers;
 
@@ -111,7 +114,19 @@ export class PreparedJob implements Job<Output> {
     const slot = views.lease(bytes, encoder);
     views.whenSubmitted(slot, occluder?.release);
     views.whenSubmitted(slot, this.#index?.onSubmitted());
+    const texture = bytes.occluder?.data;
+    this.#occluded = isTexture(texture) ? { texture, lease: slot.lease! } : undefined;
     recordDispatches(encoder, slot, this.#first, occluder?.group, this.#index?.choose(bytes));
+  }
+
+  /** A frame whose texture WebGPU refuses never runs, and a read must not pass off the one before as it. */
+  async #checkOccluder(): Promise<void> {
+    if (!this.#occluded) return;
+    const [{ views, occluders }, { texture, lease }] = [this.#services, this.#occluded];
+    const probe = occluders.probe(texture);
+    // The caller is free to destroy it once the frame has been submitted.
+    probe.catch(() => {});
+    if (!(await views.hasRun(lease))) await probe;
   }
 
   async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
@@ -129,10 +144,11 @@ export class PreparedJob implements Job<Output> {
     const readback = new Readback(this.#services, this.#program, context, snapshots);
     let failed = true;
     try {
-      await context.submit('read', (encoder) => {
+      const copied = context.submit('read', (encoder) => {
         this.#program.touchGiven(encoder);
         readback.record(encoder, range.most, destination ? [] : [{ store: totals! }]);
       });
+      await Promise.all([copied, this.#checkOccluder()]);
       failed = false;
       if (!destination) {
         const [count] = await readback.array(Uint32Array, 1, totals!);

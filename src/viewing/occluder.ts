@@ -38,10 +38,15 @@ export function isTexture(data: unknown): data is GPUTexture {
   return typeof (data as GPUTexture | undefined)?.createView === 'function';
 }
 
-function checkTexture({ width, height, format, usage, dimension }: GPUTexture, size: number[]): void {
+function checkTexture(texture: GPUTexture, size: number[]): void {
+  const { width, height, format, usage, dimension, textureBindingViewDimension = '2d' } = texture;
   const refuse = (problem: string): never => fail('invalid-buffer', `view.occluder.data ${problem}.`);
   if (!/^(depth|r(16|32)float)/.test(format) || dimension !== '2d')
     refuse(`is a ${dimension} ${format} texture. Pass a 2d one of a depth format, or r32float`);
+  if (textureBindingViewDimension !== '2d')
+    refuse(
+      `can be bound only as a ${textureBindingViewDimension} in compatibility mode. Pass a texture of one layer`,
+    );
   if (!(usage & TEXTURE_BINDING))
     refuse(`has usage ${usage}, without TEXTURE_BINDING. Create it with GPUTextureUsage.TEXTURE_BINDING`);
   if (width < size[0] || height < size[1])

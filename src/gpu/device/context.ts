@@ -19,8 +19,10 @@ export class Context implements Allocator {
   readonly queue: GPUQueue;
   readonly tuning: Tuning;
   readonly #owned = new Set<GPUBuffer>();
-  readonly #letGo = new Set<WeakRef<GPUBuffer>>();
-  readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer>>((gone) => this.#letGo.delete(gone));
+  readonly #letGo = new Set<WeakRef<GPUBuffer | GPUTexture>>();
+  readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer | GPUTexture>>((gone) =>
+    this.#letGo.delete(gone),
+  );
   readonly #waiting = new Set<(error: ClipspaceError) => void>();
   #failure?: ClipspaceError;
 
@@ -36,7 +38,7 @@ export class Context implements Allocator {
     if (this.#failure) throw this.#failure;
   }
 
-  /** Ends all work: what is waiting rejects, later calls throw, and every buffer is freed. */
+  /** Ends all work: what is waiting rejects, later calls throw, and every resource is freed. */
   stop(failure: ClipspaceError): void {
     this.#failure ??= failure;
     for (const reject of this.#waiting) reject(this.#failure);
@@ -56,12 +58,12 @@ export class Context implements Allocator {
     if (this.#owned.delete(buffer)) buffer.destroy();
   }
 
-  /** Leaves a buffer to the garbage collector, since commands that the caller holds may still use it. */
-  letGo(buffer: GPUBuffer): void {
-    const weak = new WeakRef(buffer);
-    this.#owned.delete(buffer);
+  /** Leaves a resource to the garbage collector or to `stop`, since commands that the caller holds may still use it. */
+  letGo(resource: GPUBuffer | GPUTexture): void {
+    const weak = new WeakRef(resource);
+    this.#owned.delete(resource as GPUBuffer);
     this.#letGo.add(weak);
-    this.#collected.register(buffer, weak);
+    this.#collected.register(resource, weak);
   }
 
   /** `promise`, but rejecting as soon as the engine stops. */
@@ -102,7 +104,7 @@ export class Context implements Allocator {
       if (!isUrgent) await this.#awaitLoss();
       fail(
         'gpu-error',
-        `WebGPU refused the work. Check that your buffers belong to this device and are not destroyed. (${error.message})`,
+        `WebGPU refused the work. Check that your buffers and textures belong to this device and are not destroyed. (${error.message})`,
       );
     });
   }

@@ -30,41 +30,53 @@ export class Occluders {
 
   #create(width: number, height: number, format: GPUTextureFormat, sampleCount: number): GPUTexture {
     const usage = TEXTURE_BINDING | (sampleCount > 1 ? RENDER_ATTACHMENT : COPY_DST);
-    return this.#context.device.createTexture({
-      label: 'clipspace occluder',
+    const label = 'clipspace occluder';
+    const texture = this.#context.device.createTexture({
+      label,
       size: [width, height],
       format,
       sampleCount,
       usage,
     });
+    this.#context.letGo(texture);
+    return texture;
   }
 
-  #groupOf(texture: GPUTexture | undefined): GPUBindGroup {
-    const placeholders = (this.#placeholders ??= [1, 4].map((samples) =>
-      this.#create(1, 1, 'rgba8unorm', samples),
-    ));
-    const key = texture ?? placeholders[0];
-    if (!this.#groups.has(key)) {
-      const { textures } = shader.entries.siftEach;
-      const label = 'clipspace occluder';
-      const entries = textures.map(([binding, multisampled]) => {
-        const own = key.sampleCount > 1 === multisampled ? key : placeholders[Number(multisampled)];
-        const aspect = own.format.includes('stencil') ? 'depth-only' : 'all';
-        return {
-          binding,
-          resource: own.createView({ label, aspect, dimension: '2d', mipLevelCount: 1, arrayLayerCount: 1 }),
-        };
-      });
-      this.#groups.set(
-        key,
-        this.#context.device.createBindGroup({
-          label,
-          layout: this.#pipelines.textureLayout(textures),
-          entries,
-        }),
-      );
-    }
-    return this.#groups.get(key)!;
+  #placeholder(multisampled: boolean): GPUTexture {
+    this.#placeholders ??= [1, 4].map((samples) => this.#create(1, 1, 'rgba8unorm', samples));
+    return this.#placeholders[Number(multisampled)];
+  }
+
+  #createGroup(texture: GPUTexture): GPUBindGroup {
+    const { textures } = shader.entries.siftEach;
+    const label = 'clipspace occluder';
+    const entries = textures.map(([binding, multisampled]) => {
+      const own = texture.sampleCount > 1 === multisampled ? texture : this.#placeholder(multisampled);
+      const aspect = own.format.includes('stencil') ? 'depth-only' : 'all';
+      return {
+        binding,
+        resource: own.createView({ label, aspect, dimension: '2d', mipLevelCount: 1, arrayLayerCount: 1 }),
+      };
+    });
+    return this.#context.device.createBindGroup({
+      label,
+      layout: this.#pipelines.textureLayout(textures),
+      entries,
+    });
+  }
+
+  #groupOf(texture: GPUTexture = this.#placeholder(false)): GPUBindGroup {
+    if (!this.#groups.has(texture)) this.#groups.set(texture, this.#createGroup(texture));
+    return this.#groups.get(texture)!;
+  }
+
+  /** Rejects if WebGPU would refuse a frame that used this texture, as when it is destroyed or another device's. */
+  probe(texture: GPUTexture): Promise<void> {
+    return this.#context.submit('check', (encoder) => {
+      const pass = encoder.beginComputePass({ label: 'clipspace check' });
+      pass.setBindGroup(0, this.#createGroup(texture));
+      pass.end();
+    });
   }
 
   /** Throws if the device cannot hold it. */
@@ -94,9 +106,5 @@ export class Occluders {
       if (this.#spare.push(texture) > MAX_SPARE) this.#spare.shift()!.destroy();
     };
     return { group: this.#groupOf(texture), release };
-  }
-
-  destroy(): void {
-    for (const texture of [...this.#spare.splice(0), ...(this.#placeholders ?? [])]) texture.destroy();
   }
 }

@@ -178,6 +178,18 @@ export class ViewRing {
     this.#lookLater();
   }
 
+  /** Whether a lease's commands were among those submitted so far, and were valid. */
+  async hasRun({ listeners, slots }: Lease): Promise<boolean> {
+    let pending = 0;
+    if (listeners)
+      await this.#context.download(
+        4,
+        (bytes) => ([pending] = new Uint32Array(bytes)),
+        () => markOf(slots[0]),
+      );
+    return pending === 0;
+  }
+
   #open(recorder: Recorder, slot: Slot): Lease {
     if (isPass(recorder)) {
       recorder.setPipeline(this.#receipt);
