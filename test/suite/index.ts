@@ -9,6 +9,7 @@ import './spatial.ts';
 import './capture.ts';
 import './broken-shaders.ts';
 import './guest.ts';
+import './life.ts';
 import './sizes.ts';
 import './rasteriser.ts';
 

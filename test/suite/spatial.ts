@@ -108,21 +108,54 @@ test('an indexed job gives what a plain one gives, in the same order', async ({
   expect(found).to.be.above(40);
 });
 
-test('an update rebuilds the index, and every frame meanwhile is right', async ({ device, engine }) => {
-  const view = camera({ model: translation([17, 0, 0]) });
+/** Runs frames, each of which must be right, until one takes the index. */
+async function untilIndexed(device, job, geometry, view) {
+  for (let frame = 0; frame < 500; frame++) {
+    const [result, probed] = await runIndexed(device, job, view);
+    expectVerified(geometry, view, result);
+    expect(result.visible.length).to.be.above(0);
+    if (probed) return;
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+  expect.fail('No frame took the index.');
+}
+
+const aside = camera({ model: translation([17, 0, 0]) });
+
+test('many updates rebuild the index once, and every frame meanwhile is right', async ({
+  device,
+  engine,
+}) => {
   const job = await engine.prepare(cloud(50_000), { outputs: ['visible'], spatialIndex: true });
   const fewer = cloud(40_000, 2);
+  const created = spy(device, 'createBuffer');
   submit(device, (encoder) => {
-    job.encode(encoder, view);
-    job.update({ positions: fewer.positions.data });
+    job.encode(encoder, aside);
+    for (let i = 0; i < 30; i++) job.update({ positions: fewer.positions.data });
   });
-  expectVerified(fewer, view, await job.read());
-  let [result, probed] = [];
-  for (let frame = 0; frame < 500 && !probed; frame++) {
-    [result, probed] = await runIndexed(device, job, view);
-    expectVerified(fewer, view, result);
-  }
-  expect([probed, result.visible.length > 0]).to.eql([true, true]);
+  expectVerified(fewer, aside, await job.read());
+  await untilIndexed(device, job, fewer, aside);
+  delete device.createBuffer;
+  expect(
+    created.filter(([{ label, size }]) => label === 'clipspace snapshot' && size === 12 * 40_000),
+  ).to.have.length(1);
+  job.destroy();
+});
+
+test('the index is rebuilt from a copy that was only recorded at the update', async ({ device, engine }) => {
+  const [before, after] = [1, 2].map((seed) => cloud(50_000, seed));
+  const data = upload(device, before.positions.data, GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST);
+  const job = await engine.prepare(
+    { positions: { data, format: 'float32x3' } },
+    { outputs: ['visible'], spatialIndex: true },
+  );
+  const encoder = device.createCommandEncoder();
+  encoder.copyBufferToBuffer(upload(device, after.positions.data), 0, data, 0, data.size);
+  job.update({ positions: { count: 50_000 } });
+  job.encode(encoder, aside);
+  await new Promise((resolve) => setTimeout(resolve, 300));
+  device.queue.submit([encoder.finish()]);
+  await untilIndexed(device, job, after, aside);
   job.destroy();
 });
 

@@ -89,7 +89,7 @@ export class SpatialIndex {
     try {
       for (const [store, array] of contents) {
         yield context.guard(() =>
-          staged.push(context.allocate('index upload', store.size, COPY_SRC | COPY_DST)),
+          staged.push(context.allocate('snapshot of an index', store.size, COPY_SRC | COPY_DST)),
         );
         const bytes = new Uint8Array(array.buffer);
         for (let at = 0; at < bytes.length; at += SLICE_BYTES)

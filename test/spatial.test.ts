@@ -1,0 +1,35 @@
+import { expect, test } from 'vitest';
+import { meshOf } from '../src/geometry/mesh.ts';
+import { BOX, buildIndex, cloudOf, leavesFor } from '../src/geometry/spatial.ts';
+import { cloud } from './support/scenes.ts';
+
+const COUNT = 100_000;
+
+function finish(task) {
+  for (;;) {
+    const { done, value } = task.next();
+    if (done) return value;
+  }
+}
+
+/** The median over the leaves of the box's size, with the rounding that its distance from the origin brings. */
+function leafSize(data) {
+  const { positions } = meshOf({ positions: { data, format: 'float64x3' } });
+  const run = { first: 0, advance: 1, corners: 1, room: COUNT, count: COUNT };
+  const { boxes } = finish(buildIndex(finish(cloudOf(positions)), run));
+  const { leaves, nodes } = leavesFor(COUNT);
+  const sizes = Float64Array.from({ length: leaves }, (_, leaf) => {
+    const box = boxes.subarray(BOX * (1 + nodes + leaf));
+    return Math.hypot(...box.subarray(4, 7)) + 2 ** -18 * Math.hypot(...box.subarray(0, 3));
+  });
+  return sizes.sort()[leaves >> 1];
+}
+
+test.each([
+  ['the first', COUNT],
+  ['one in twenty', 20],
+])('points on the Earth are indexed as tightly when %s is at its centre', (_, period) => {
+  const data = Float64Array.from(cloud(COUNT, 1, 50).positions.data, (value) => 4e6 + value);
+  const strayed = data.map((value, i) => (Math.floor(i / 3) % period ? value : 0));
+  expect(leafSize(strayed)).toBeLessThan(1.3 * leafSize(data));
+});
