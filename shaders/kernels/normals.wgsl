@@ -15,7 +15,7 @@ fn normalPass(@builtin(global_invocation_id) id: vec3u) {
   if INSTANCE_BYTES > 0u {
     let m = mat3x3f(column(walk.instance, 0u).xyz, column(walk.instance, 1u).xyz, column(walk.instance, 2u).xyz);
     finite = isFinite(m[0].xyzz) & isFinite(m[1].xyzz) & isFinite(m[2].xyzz);
-    toModel = inverseTranspose(m).turn;
+    toModel = normalMatrixOf(m).turn;
   }
   for (var i = 0u; i < STEPS; i++) {
     if isDone(walk) { break; }

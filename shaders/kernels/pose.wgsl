@@ -102,15 +102,14 @@ fn influencesOn(p: Pose, vertex: u32) -> Influences {
   return Influences(vec4u(vec4i(select(vec4f(), numbers, named))), shares, valid);
 }
 
-// Adds one joint's part of a position, or of a normal. Normals blend as in glTF's own viewer: each joint turns them by
-// its inverse transpose.
+// Adds one joint's part of a position, or of a normal. A joint that is larger has a larger part in both.
 fn addJoint(sum: Point, v: vec4f, joint: u32, weight: f32) -> Point {
   let at = 4u * joint;
   let m = mat4x4f(bitcast<vec4f>(matrices[at]), bitcast<vec4f>(matrices[at + 1u]), bitcast<vec4f>(matrices[at + 2u]), bitcast<vec4f>(matrices[at + 3u]));
   var moved = m * v;
   if NORMALS {
-    let inverse = inverseTranspose(mat3x3f(m[0].xyz, m[1].xyz, m[2].xyz));
-    moved = vec4f(inverse.turn * v.xyz / select(1.0, inverse.divisor, WEIGHTS != 0u), 0.0);
+    let n = normalMatrixOf(mat3x3f(m[0].xyz, m[1].xyz, m[2].xyz));
+    moved = vec4f(n.turn * v.xyz * select(1.0, n.scale, WEIGHTS != 0u), 0.0);
   }
   let unused = weight == 0.0;
   let finite = sum.fromFinite & (unused | isFinite(moved));

@@ -10,18 +10,20 @@ fn tamed(v: vec3f) -> vec3f {
   return v / largest(v);
 }
 
-// The inverse transpose is `turn` / `divisor`. A matrix that is flat has none, and gives the limit of its direction.
-struct Inverse {
+// `turn` is a positive multiple of the inverse transpose; for a matrix that is flat, of the limit of that. Times `scale`
+// it is as large as the matrix itself, and for one that only turns and scales evenly, the same.
+struct NormalMatrix {
   turn: mat3x3f, // The cofactors, times the sign of the determinant.
-  divisor: f32,
+  scale: f32,
 }
 
-fn inverseTranspose(m: mat3x3f) -> Inverse {
+fn normalMatrixOf(m: mat3x3f) -> NormalMatrix {
   let size = max(largest(m[0]), max(largest(m[1]), largest(m[2])));
   let s = m * (1.0 / size);
   let cofactors = mat3x3f(cross(s[1], s[2]), cross(s[2], s[0]), cross(s[0], s[1]));
   let determinant = dot(s[0], cofactors[0]);
-  return Inverse(cofactors * select(1.0, -1.0, determinant < 0.0), max(max(abs(determinant), 0x1p-40f) * size, 0x1p-100f));
+  let meanSquare = (dot(s[0], s[0]) + dot(s[1], s[1]) + dot(s[2], s[2])) / 3.0;
+  return NormalMatrix(cofactors * select(1.0, -1.0, determinant < 0.0), size * inverseSqrt(max(meanSquare, 0.25)));
 }
 
 // The unit vector along M n; zeros where there is none.

@@ -3,7 +3,7 @@ import type { Column } from '../geometry/column.ts';
 import { type Decoder, decoder } from '../geometry/decode.ts';
 import { allocate } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
-import { inverseTranspose } from '../viewing/normal-matrix.ts';
+import { jointForNormals } from '../viewing/normal-matrix.ts';
 
 /** All of a column's numbers, four or more to an element. */
 function decodeAll(column: Column): Float64Array {
@@ -21,7 +21,7 @@ export class Poser {
   readonly weights = Float64Array.of(1, 0, 0, 0);
   /** How many of those are in use. */
   readonly influences: number;
-  /** 16 numbers for each joint. For normals, the linear part is the inverse transpose, and the rest is 0. */
+  /** 16 numbers for each joint. For normals, as `jointForNormals` leaves them. */
   readonly matrices: Float64Array;
   /** Those whose weight is not 0. */
   readonly targets: { column: Column; read: Decoder; weight: number }[];
@@ -46,7 +46,7 @@ export class Poser {
     this.influences = skin ? (skin.weights?.components ?? 1) : 0;
     this.matrices = skin ? decodeAll(skin.matrices) : new Float64Array();
     for (let at = 0; this.#isNormal && at < this.matrices.length; at += 16)
-      inverseTranspose(this.matrices.subarray(at, at + 16));
+      jointForNormals(this.matrices.subarray(at, at + 16));
   }
 
   #morph(vertex: number): void {

@@ -5,18 +5,20 @@ import type { Mesh } from '../geometry/mesh.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import { decodeError, PRODUCT, ULP, WIDE_TERMS } from './error-bounds.ts';
 
-/** In ULPs of a joint's inverse transpose, for a matrix that keeps shapes: cofactors, a determinant and a division. */
-const INVERSE = 32;
+/** In ULPs of a joint's largest entry: the cofactors of its matrix for normals, and their scale. */
+const COFACTORS = 32;
 
-/** How much more than that an uneven scale or a shear costs: the product of the sizes of a matrix and its inverse. */
-function conditionOf(m: Float64Array, inverse: Float64Array, at: number): number {
-  let [size, inverseSize] = [0, 0];
-  for (let i = 0; i < 11; i++) {
-    if (i % 4 === 3) continue;
-    size = Math.max(size, Math.abs(m[at + i]));
-    inverseSize = Math.max(inverseSize, Math.abs(inverse[at + i]));
+/** The error of each entry of a joint's matrix for normals. One that is flat to within rounding may be taken for a mirror. */
+function normalMatrixError(m: Float64Array, at: number): number {
+  const entry = (row: number, column: number): number => m[at + (row % 3) + 4 * column];
+  let [size, determinant, terms] = [0, 0, 0];
+  for (let row = 0; row < 3; row++) {
+    const [plus, minus] = [1, 2].map((k) => entry(row, 0) * entry(row + k, 1) * entry(row + 3 - k, 2));
+    size = Math.max(size, Math.abs(entry(row, 0)), Math.abs(entry(row, 1)), Math.abs(entry(row, 2)));
+    determinant += plus - minus;
+    terms += Math.abs(plus) + Math.abs(minus);
   }
-  return 3 * size * inverseSize;
+  return size * (Math.abs(determinant) < COFACTORS * ULP * terms ? 4 : COFACTORS * ULP);
 }
 
 /** Returns what writes the error of each component of the vertex that `poser` gave last. */
@@ -45,18 +47,12 @@ export function poseErrors(
     for (let k = 0; k < influences; k++) {
       if (weights[k] === 0) continue;
       const at = 16 * poser.joints[k];
-      // The errors of an inverse follow its largest entry, wherever they fall.
-      const spread = joints
-        ? ULP *
-          INVERSE *
-          conditionOf(joints, matrices, at) ** 2 *
-          Math.max(...matrices.subarray(at, at + 11).map(Math.abs))
-        : 0;
+      const spread = joints ? normalMatrixError(joints, at) : 0;
       for (let i = 0; i < 16; i++) {
         const size = Math.abs(morphed[i >> 2]);
         error[i & 3] +=
           Math.abs(weights[k]) *
-          (Math.abs(matrices[at + i]) * (before[i >> 2] + ofSkin * size) + (spread / 9) * size);
+          (Math.abs(matrices[at + i]) * (before[i >> 2] + ofSkin * size) + spread * size);
       }
     }
   };

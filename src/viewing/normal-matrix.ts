@@ -7,7 +7,7 @@ import type { View } from './view.ts';
 
 const cofactors = /* @__PURE__ */ new Float64Array(9);
 
-/** Writes a positive multiple of the inverse transpose of the linear part of `m` to `cofactors`, and returns which. */
+/** Writes a positive multiple of the inverse transpose of the linear part of `m` to `cofactors`, and returns the largest entry of that part. */
 function invertAndTranspose(m: Mat4Like): number {
   let size = 0;
   for (let i = 0; i < 11; i++) if (i % 4 < 3) size = Math.max(size, Math.abs(m[i]));
@@ -24,15 +24,19 @@ function invertAndTranspose(m: Mat4Like): number {
     terms += Math.abs(at(row, 0)) * (Math.abs(plus) + Math.abs(minus));
   }
   if (determinant < -NEGLIGIBLE * terms) for (let i = 0; i < 9; i++) cofactors[i] *= -1;
-  // As in normal.wgsl, a flat matrix counts as a very thin one.
-  return Math.max(Math.max(Math.abs(determinant), 2 ** -40) * size, 2 ** -100);
+  return size;
 }
 
-/** Replaces a 4 by 4 matrix by the inverse transpose of its linear part, with zeros round it. */
-export function inverseTranspose(m: Float64Array): void {
-  const multiple = invertAndTranspose(m);
+/**
+ * Replaces a joint's matrix by the one for its normals, with zeros round it: the inverse transpose, made as large as
+ * the joint. So where joints only turn and scale evenly, normals blend just as positions do.
+ */
+export function jointForNormals(m: Float64Array): void {
+  const size = invertAndTranspose(m);
+  const scale =
+    size && size ** 2 / (Math.hypot(m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]) / Math.sqrt(3));
   m.fill(0);
-  for (let i = 0; i < 9; i++) m[i + Math.floor(i / 3)] = cofactors[i] / multiple;
+  for (let i = 0; i < 9; i++) m[i + Math.floor(i / 3)] = cofactors[i] * scale;
 }
 
 /** The matrix that turns normals as `m` does and then as `after` does, at most 1 in size. `out` is not `after`. */

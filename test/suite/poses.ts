@@ -5,10 +5,13 @@ import {
   ClipCode,
   combine,
   lookAt,
+  multiply,
+  normalize,
   perspective,
   rotation,
   scaling,
   transformReference,
+  transformVector,
   translation,
   verify,
 } from 'clipspace';
@@ -48,10 +51,35 @@ test('a vertex is morphed and then skinned, and its normal follows', ({ everyPat
     }),
     flat(),
     { outputs: ['clip', 'normals'] },
-    // (1, 2, 0) goes to (2, 2, 0) and (1, 2, 8). Its normal, (1, 1, 0), goes to (0.5, 1, 0) and (1, 1, 0).
+    // (1, 2, 0) goes to (2, 2, 0) and (1, 2, 8). Its normal, (1, 1, 0), goes to (1, 2, 0) / √2 and (1, 1, 0).
     ({ clip, normals }) =>
-      expectClose([...clip, ...normals], [1.25, 2, 6, 1, 7 / Math.sqrt(113), 8 / Math.sqrt(113), 0, 0], 1e-6),
+      expectClose(
+        [...clip, ...normals],
+        [1.25, 2, 6, 1, ...normalize([3 + Math.SQRT1_2, 3 + Math.SQRT2, 0]), 0],
+        1e-6,
+      ),
   ));
+
+test('normals follow the blended matrix of joints that turn and scale evenly, and one uneven joint exactly', async ({
+  everyPath,
+}) => {
+  const turned = (size) => multiply(rotation([0, 0, 1], Math.PI / 3), scaling([size, size, size]));
+  const blended = (size) => add([1, 1, 0], transformVector(turned(size), [1, 1, 0]));
+  for (const [joint, weight, wanted] of [
+    ...[2, 0.01, 0, -3].map((size) => [turned(size), 0.5, blended(size)]),
+    [scaling([4, 1, 1]), 1, [1, 4, 0]],
+  ]) {
+    const skin = {
+      joints: { data: [0, 1], format: 'uint8x2' },
+      weights: { data: [1 - weight, weight], format: 'float32x2' },
+      matrices: matricesOf(IDENTITY, joint),
+    };
+    const geometry = xyz([0, 0, 0], { normals: xyz([1, 1, 0]).positions, skin });
+    await everyPath(geometry, flat(), { outputs: ['normals'] }, ({ normals }) =>
+      expectClose(normals, [...normalize(wanted), 0], 1e-6),
+    );
+  }
+});
 
 test("a character lands where three.js's getVertexPosition puts it", async ({ everyPath }) => {
   for (const options of [{}, { relative: false, bindMode: 'detached', quantised: true }]) {
