@@ -15,6 +15,11 @@ import { forEachPrimitive, primitiveCount } from './topology.ts';
 export interface Part extends Pick<Geometry, 'positions' | 'normals' | 'indices' | 'topology'> {
   /** Its place in the combined geometry's MC; by default the identity. It is rounded to f32. */
   model?: Mat4Like;
+  /**
+   * The winding of its front once `model` has placed it, so `'cw'` for one that is mirrored. The combined geometry is
+   * all `'ccw'`: such a part's triangles swap their last two corners.
+   */
+  frontFace?: GPUFrontFace;
 }
 
 /** Many meshes as one. */
@@ -27,7 +32,7 @@ export interface Combined {
 }
 
 const LISTS = ['point-list', 'line-list', 'triangle-list'] as const;
-const UNSUPPORTED = ['instances', 'morph', 'skin', 'cullMode', 'frontFace'] as const;
+const UNSUPPORTED = ['instances', 'morph', 'skin', 'cullMode'] as const;
 
 function meshOfPart(part: Part, i: number): Mesh {
   for (const key of UNSUPPORTED) {
@@ -77,7 +82,12 @@ function joined(columns: Column[], firstVertex: Uint32Array, what: 'positions' |
 }
 
 /** The parts' primitives as one list of indices. It fills in `firstPrimitive`. */
-function assembled(meshes: Mesh[], firstVertex: Uint32Array, firstPrimitive: Uint32Array): Uint32Array {
+function assembled(
+  meshes: Mesh[],
+  reversed: boolean[],
+  firstVertex: Uint32Array,
+  firstPrimitive: Uint32Array,
+): Uint32Array {
   const corners = meshes[0]?.corners ?? 1;
   const indices = allocate(
     Uint32Array,
@@ -89,8 +99,8 @@ function assembled(meshes: Mesh[], firstVertex: Uint32Array, firstPrimitive: Uin
     const base = firstVertex[part];
     forEachPrimitive(mesh, (_, a, b, c) => {
       indices[at++] = base + a;
-      if (corners > 1) indices[at++] = base + b;
-      if (corners > 2) indices[at++] = base + c;
+      if (corners > 1) indices[at++] = base + (reversed[part] ? c : b);
+      if (corners > 2) indices[at++] = base + (reversed[part] ? b : c);
     });
     firstPrimitive[part + 1] = at / corners;
   });
@@ -146,8 +156,12 @@ export function combine(parts: readonly Part[]): Combined {
       firstVertex,
       'normals',
     );
-  if (meshes.some(({ indices, strip, positions }) => indices || strip || positions.count % corners))
-    geometry.indices = assembled(meshes, firstVertex, firstPrimitive);
+  const reversed = parts.map(({ frontFace }) => corners === 3 && frontFace === 'cw');
+  if (
+    reversed.includes(true) ||
+    meshes.some(({ indices, strip, positions }) => indices || strip || positions.count % corners)
+  )
+    geometry.indices = assembled(meshes, reversed, firstVertex, firstPrimitive);
   else firstPrimitive.set(firstVertex.map((vertex) => vertex / corners));
   return { geometry, firstVertex, firstPrimitive };
 }

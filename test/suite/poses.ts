@@ -259,6 +259,20 @@ test('combined parts land where each would alone, whatever their formats', async
   await expectFailure(() => combine([{ ...parts[0], indices: [10] }]), 'index-out-of-range', /parts\[0\]/);
 });
 
+test('a mirrored part that says so keeps its front', async ({ everyPath }) => {
+  const part = xyz([0, 0, 0, 1, 0, 0, 0, 1, 0], { topology: 'triangle-list' });
+  const mirrored = { ...part, model: scaling([-1, 1, 1]) };
+  const { geometry } = combine([part, { ...mirrored, frontFace: 'cw' }, { ...mirrored, frontFace: 'ccw' }]);
+  await everyPath({ ...geometry, cullMode: 'back' }, flat(), { outputs: ['visible'] }, ({ visible }) =>
+    expect([...visible]).to.eql([0, 1]),
+  );
+  await expectFailure(
+    () => combine([{ ...part, frontFace: 'left' }]),
+    'invalid-argument',
+    /parts\[0\].*frontFace/,
+  );
+});
+
 test('after an update with shorter arrays, a job is as if prepared with them', async ({
   device,
   engine,
