@@ -21,6 +21,30 @@ test.each(
   expect(geometryOf(mesh).positions.data).toBe(mesh.geometry.attributes.position.array);
 });
 
+test.each([true, false])(
+  'fixed children follow a group that has moved, whose matrixAutoUpdate is %s',
+  (automatic) => {
+    const [mesh, camera, sibling] = [character(), lookingAt(), new THREE.Object3D()];
+    const [group, rig] = [mesh.parent.add(sibling), new THREE.Group().add(camera)];
+    for (const root of [group, rig]) {
+      root.updateMatrixWorld();
+      root.traverse((object) => (object.matrixAutoUpdate = automatic && object === root));
+      root.position.y += root === rig ? 1 : 0.5;
+      if (!automatic) root.updateMatrix();
+    }
+    const got = pixels(run(mesh, camera));
+    for (const root of [group, rig]) root.updateMatrixWorld();
+    expect([sibling, mesh, camera].map(({ matrixWorld }) => matrixWorld.elements[13])).toEqual([0.6, 0.6, 2]);
+    expectClose(got, posedWindow(mesh, camera, HD).flat(), 1e-3);
+  },
+);
+
+test('a world matrix that three.js would leave alone is left alone', () => {
+  const points = Object.assign(new THREE.Points(), { matrixAutoUpdate: false });
+  points.matrixWorld.makeTranslation(1, 2, 3);
+  expect([...viewOf(lookingAt(), points, HD).model.subarray(12)]).toEqual([1, 2, 3, 1]);
+});
+
 test('near and far are where the camera has them, in each of its depth conventions', () => {
   const points = new THREE.Points(
     new THREE.BufferGeometry().setFromPoints(

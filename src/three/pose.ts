@@ -2,6 +2,7 @@
 import type { BufferGeometry, SkinnedMesh } from 'three';
 import type { Attribute, Geometry } from '../geometry/geometry.ts';
 import { attributeOf, derived, type Range, type Source, unsupported } from './attributes.ts';
+import { updateWorld } from './world.ts';
 
 /** An absolute target is the one thing that must be copied: the engine takes offsets. */
 function offsetsOf(target: Source, base: Source, [first, count]: Range): Attribute {
@@ -62,13 +63,15 @@ export function skinOf(mesh: SkinnedMesh, range: Range): Geometry['skin'] {
   checkWeights(skinWeight, range);
 
   // This is `bindMatrixInverse`, which three.js would not bring up to date until it renders.
-  mesh.updateWorldMatrix(true, false);
+  updateWorld(mesh);
   const unbind = (mesh.bindMode === 'detached' ? bindMatrix : mesh.matrixWorld).clone().invert();
   const [matrices, product] = [new Float32Array(16 * skeleton.bones.length), unbind.clone()];
   skeleton.bones.forEach((bone, joint) => {
     product.copy(unbind);
-    bone?.updateWorldMatrix(true, false);
-    if (bone) product.multiply(bone.matrixWorld);
+    if (bone) {
+      updateWorld(bone);
+      product.multiply(bone.matrixWorld);
+    }
     matrices.set(product.multiply(skeleton.boneInverses[joint]).multiply(bindMatrix).elements, 16 * joint);
   });
   return {

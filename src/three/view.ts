@@ -1,6 +1,7 @@
 import type { Camera, Object3D } from 'three';
 import { fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
+import { updateWorld } from './world.ts';
 
 /** three.js's `WebGPUCoordinateSystem`. */
 const WEBGPU = 2001;
@@ -19,8 +20,8 @@ export function viewOf(
     fail('invalid-argument', 'camera is an ArrayCamera, which is several views. Pass one of its cameras.');
   if (!object?.isObject3D) refuse('object', object, 'a three.js Object3D');
   if (typeof viewport !== 'object' || viewport === null) refuse('viewport', viewport, '{ width, height }');
-  camera.updateWorldMatrix(true, false);
-  object.updateWorldMatrix(true, false);
+  updateWorld(camera);
+  updateWorld(object);
   const { x, y, width, height } = viewport;
   return {
     projection: Float64Array.from(camera.projectionMatrix.elements),
