@@ -51,7 +51,8 @@ export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefine
 
 export function skinOf(skin: NonNullable<Geometry['skin']>): Skin {
   const joints = attributeColumn(record(skin, 'skin').joints, 'skin.joints');
-  const weights = skin.weights && attributeColumn(skin.weights, 'skin.weights');
+  const isWeighted = ![undefined, null, false].includes(skin.weights as undefined);
+  const weights = isWeighted ? attributeColumn(skin.weights!, 'skin.weights') : undefined;
   if (joints.kind.endsWith('norm'))
     refuse(
       'skin.joints.format',

@@ -24,7 +24,7 @@ export function checkBounds({ mesh, expected, report }: Trial, bounds: Bounds | 
   }
 
   const wanted = exact[0] === Infinity ? null : Array.from(exact, (value, i) => (i < 3 ? value : -value));
-  const got = bounds && [...bounds.min, ...bounds.max];
+  const got = bounds && [...Array.from(bounds.min), ...Array.from(bounds.max)];
   const within = (value: number, i: number): boolean => {
     const signed = i < 3 ? value : -value;
     return Number.isFinite(value) && signed >= lowest[i] && signed <= highest[i];
