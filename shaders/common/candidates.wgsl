@@ -1,11 +1,12 @@
-// The primitives that may be at the cursor, and the best of them. There is no atomic of 64 bits, so the nearest
-// depth is found first, and then the lowest seat that has it.
+// The primitives that may be at the cursor, and the best of them. There is no atomic of 64 bits, so the greatest
+// nearness is found first, and then the lowest seat that has it.
 // #include "view.wgsl"
 // #include "../stages/order.wgsl"
+// #include "../stages/wide.wgsl"
 
 struct Candidate {
   seat: u32,
-  nearness: u32, // Greater towards the eye; 0 for a miss.
+  nearness: u32, // As a key; 0 for a miss.
 }
 
 // Threads claim their places in any order. The result does not depend on it.
@@ -28,9 +29,13 @@ struct Picked {
 @group(1) @binding(3) var<storage, read_write> candidates: Candidates;
 @group(1) @binding(6) var<storage, read_write> picked: Picked;
 
-fn nearnessOf(ndcZ: f32) -> u32 {
-  let depth = -view.cursor.w * ndcZ;
-  return toKey(vec3f(select(depth, 0.0, depth == 0.0))).x;
+// Nearness is explained in src/viewing/nearness.ts. This takes the products of a point with the cursor's rows.
+fn nearnessOf(products: Wide) -> f32 {
+  return quotient(headOf(rotated(rotated(products))), headOf(rotated(rotated(rotated(products)))));
+}
+
+fn keyOf(nearness: f32) -> u32 {
+  return toKey(vec3f(select(nearness, 0.0, nearness == 0.0))).x;
 }
 
 fn propose(seat: u32, nearness: u32) {

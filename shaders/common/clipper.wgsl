@@ -3,12 +3,8 @@
 // It works in f32, and each corner carries a bound on its error. A corner whose side of a boundary is in doubt, or
 // whose place on the screen is, goes to `meet` for more digits. What happens along an edge depends only on the two
 // ends of that edge, so the triangles that share it get the same bits.
-// #include "batch.wgsl"
 // #include "meet.wgsl"
 // #include "../stages/clip-code.wgsl"
-
-// Whether the positions are f32s that start words. One other pipeline serves every other format.
-override PLAIN = false;
 
 const ULP = 0x1p-23f;
 const DOUBT = 0.05; // In pixels: the error that a corner may keep.
@@ -38,16 +34,6 @@ struct Polygon {
 fn boundariesIn(code: u32) -> u32 {
   let depth = select(0u, 16u, (code & view.lens.lowZBit) != 0u) | select(0u, 32u, (code & view.lens.highZBit) != 0u);
   return (code & 15u) | depth | ((code / FIRST_PLANE) << FACES);
-}
-
-fn subjectAt(b: Batch, seat: u32) -> Subject {
-  let topology = givenTopology(b);
-  let primitive = primitiveAt(b, topology, seat);
-  let addresses = addressesOf(b, topology, primitive, select(1u, 4u, PLAIN));
-  if PLAIN {
-    return Subject(Format(FLOAT, 4u, b.components, 4u), b.corners, addresses, b.firstMatrix + primitive.instance);
-  }
-  return Subject(Format(b.kind, b.bytes, b.components, 1u), b.corners, addresses, b.firstMatrix + primitive.instance);
 }
 
 fn ownCorner(subject: Subject, k: u32, code: u32) -> Corner {
@@ -107,11 +93,12 @@ fn measure(members: u32, boundary: u32) -> u32 {
 fn settle(i: u32, subject: Subject, boundary: u32) {
   let atEnd = boundary == END;
   let rows = select(vec4u(CENTRE_ROWS + vec3u(0u, 1u, 2u), BOUNDARY_ROWS + boundary), COMPOSITE_ROWS + vec4u(0u, 1u, 2u, 3u), atEnd);
-  let exact = meet(subject, pool[i].sides, rows);
-  pool[i].distance = vec2f(exact.product.w, 4.0 * ULP * abs(exact.product.w));
+  let exact = meet(subject, pool[i].sides);
+  let product = toF32(transformWide(rows, exact.point)) * exact.scale;
+  pool[i].distance = vec2f(product.w, 4.0 * ULP * abs(product.w));
   // A neighbour that does not meet this boundary leaves the corner as it is, and so must this primitive.
   if atEnd || ((pool[i].inside >> boundary) & 1u) == 0u {
-    let point = vec4f(exact.product.xyz, select(exact.w, exact.product.w, atEnd));
+    let point = vec4f(product.xyz, select(toF32(exact.point).w * exact.scale, product.w, atEnd));
     pool[i].point = point;
     pool[i].error = 8.0 * ULP * abs(point);
     pool[i].weights = exact.weights;

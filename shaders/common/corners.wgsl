@@ -3,7 +3,11 @@
 // #include "project.wgsl"
 
 // A vec4f is read through `words` here, which leaves a binding free.
-fn cornerOf(b: Batch, rig: Rig, primitive: Primitive, k: u32) -> Vertex {
+fn storedCorner(b: Batch, primitive: Primitive, k: u32) -> Stored {
   let unit = min(UNIT, 4u);
-  return vertexOf(rig, storedAt(0u, Format(KIND, BYTES, COMPONENTS, unit), addressesOf(b, ownTopology(), primitive, unit)[k]));
+  return storedAt(0u, Format(KIND, BYTES, COMPONENTS, unit), addressesOf(b, ownTopology(), primitive, unit)[k]);
+}
+
+fn cornerOf(b: Batch, rig: Rig, primitive: Primitive, k: u32) -> Vertex {
+  return vertexOf(rig, storedCorner(b, primitive, k));
 }

@@ -1,7 +1,12 @@
-// A corner of a clipped primitive, worked out afresh in wide arithmetic. Every such corner is where two sides meet,
-// and a side is a boundary or one of the primitive's own edges. So no error builds up from one cut to the next.
+// The point of a primitive where two sides meet, worked out afresh in wide arithmetic. A side is a boundary, one of the
+// two planes through the cursor, or one of the primitive's own edges. So no error builds up from one cut to the next.
+// #include "batch.wgsl"
 // #include "fetch.wgsl"
 
+// Whether the positions are f32s that start words. One other pipeline serves every other format.
+override PLAIN = false;
+
+const CURSOR = BOUNDARIES; // This side and the next.
 const EDGE = 16u; // Side EDGE + k is the edge opposite corner k. A line is the edge opposite a third.
 
 // The primitive that a thread is working on.
@@ -12,10 +17,22 @@ struct Subject {
   instance: u32,
 }
 
+fn subjectAt(b: Batch, seat: u32) -> Subject {
+  let topology = givenTopology(b);
+  let primitive = primitiveAt(b, topology, seat);
+  let addresses = addressesOf(b, topology, primitive, select(1u, 4u, PLAIN));
+  if PLAIN {
+    return Subject(Format(FLOAT, 4u, b.components, 4u), b.corners, addresses, b.firstMatrix + primitive.instance);
+  }
+  return Subject(Format(b.kind, b.bytes, b.components, 1u), b.corners, addresses, b.firstMatrix + primitive.instance);
+}
+
 struct Meeting {
-  product: vec4f, // Some rows of the view, times the point.
-  w: f32,
+  point: Wide, // In MC, over `scale`.
+  scale: f32,
   weights: vec3f,
+  // At the cursor: 1 where the corners run round it anticlockwise in DC, -1 clockwise, and 0 where they do not.
+  turn: i32,
 }
 
 fn largestOf(v: vec3i) -> i32 {
@@ -42,28 +59,43 @@ fn oneOf(p: array<Wide, 3>, k: u32) -> Wide {
   return selectWide(selectWide(p[0], p[1], vec4(k == 1u)), p[2], vec4(k == 2u));
 }
 
+// Takes the weights at the cursor that are lost in rounding for 0, so that both triangles on an edge are hit. With no
+// area, all three are. `rounding` is that of the sides' values, `a` and `b`.
+fn withoutNoise(weights: Wide, a: Wide, b: Wide, rounding: vec3i) -> Wide {
+  let size = max(max(a.exponent.xyz, b.exponent.xyz), rounding);
+  let noise = max(rounding.yzx + size.zxy, rounding.zxy + size.yzx) + 53;
+  let hasArea = largestOf(weights.exponent.xyz) > largestOf(noise) + 2;
+  return selectWide(NOTHING, weights, vec4((weights.exponent.xyz > noise) & vec3(hasArea), false));
+}
+
 // The weights of the point where two sides meet, up to a factor. A side is a linear function on the primitive, with
 // a value at each corner, and the weights are at right angles to both sides' values. `sides.x` is the lower number.
 fn weightsAt(p: array<Wide, 3>, sides: vec2u) -> Wide {
   var a = NOTHING;
   var b = NOTHING;
+  var rounding = ZERO;
   for (var i = 0u; i < 8u && sides[i / 4u] < EDGE; i++) {
     if i == 4u { b = a; }
-    a = appended(a, dotWide(wideRow(BOUNDARY_ROWS + sides[i / 4u]), selectWide(oneOf(p, i % 4u), NOTHING, vec4(i % 4u == 3u))));
+    let side = wideRow(BOUNDARY_ROWS + sides[i / 4u]);
+    let corner = selectWide(oneOf(p, i % 4u), NOTHING, vec4(i % 4u == 3u));
+    a = appended(a, dotWide(side, corner));
+    rounding = vec4i(rounding.yzw, max(rounding.x, roundingOf(side, corner)));
   }
   // On an edge, each end takes the other's value. That does not depend on which is which, so neighbours agree.
   let edges = EDGE + vec4u(0u, 1u, 2u, 3u);
   var weights = selectWide(turned(turned(a)), turned(a), edges.yzxw != vec4u(sides.y));
   weights = selectWide(weights, Wide(vec4i(0x2000000), vec4i(), vec4i()), vec4(sides.x >= EDGE));
-  // Within the primitive, it is a cross product: a.y b.z - a.z b.y, and so on.
-  for (var k = 0u; k < 4u && sides.y < EDGE; k++) {
-    let u = negateWhere(selectWide(NOTHING, a, vec4(false, true, true, false)), vec4(false, false, true, false));
+  // Within the primitive, it is a cross product: b.y a.z - b.z a.y, and so on.
+  for (var k = 0u; k < 3u && sides.y < EDGE; k++) {
+    let u = negateWhere(selectWide(NOTHING, a, vec4(false, true, true, false)), vec4(false, true, false, false));
     weights = appended(weights, dotWide(u, Wide(b.high.xzyw, b.low.xzyw, b.exponent.xzyw)));
     a = turned(a);
     b = turned(b);
   }
+  if sides.y < EDGE { weights = rotated(weights); }
+  if sides.x == CURSOR { weights = withoutNoise(weights, a, b, rounding.xyz); }
   let unused = (edges == vec4u(sides.x)) | (edges == vec4u(sides.y)) | vec4(false, false, false, true);
-  weights = selectWide(negateWhere(weights, weights.high < vec4i()), NOTHING, unused);
+  weights = selectWide(weights, NOTHING, unused);
   return Wide(weights.high, weights.low, weights.exponent - (largestOf(weights.exponent.xyz) + 51));
 }
 
@@ -78,7 +110,7 @@ fn combined(corners: array<Wide, 3>, weights: Wide) -> Wide {
   return point;
 }
 
-fn meet(subject: Subject, sides: vec2u, rows: vec4u) -> Meeting {
+fn meet(subject: Subject, sides: vec2u) -> Meeting {
   var p = array(NOTHING, NOTHING, NOTHING);
   var excess = vec3i();
   for (var k = 0u; k < 3u; k++) {
@@ -90,8 +122,11 @@ fn meet(subject: Subject, sides: vec2u, rows: vec4u) -> Meeting {
   var weights: Wide;
   var point: Wide;
   var drawnBy = vec3i();
+  var turn = 0;
   for (var attempt = 0u; attempt < 2u; attempt++) {
     weights = weightsAt(p, sides);
+    turn = i32(any(weights.high > vec4i())) - i32(any(weights.high < vec4i()));
+    weights = negateWhere(weights, weights.high < vec4i());
     point = combined(p, weights);
     // Where corners beyond reach have cancelled nearly every digit, a smaller primitive that looks the same stands in.
     let most = largestOf(excess);
@@ -105,7 +140,7 @@ fn meet(subject: Subject, sides: vec2u, rows: vec4u) -> Meeting {
   let real = toF32(Wide(weights.high, weights.low, weights.exponent - vec4i(drawnBy - leastOf(drawnBy, shares), 0))).xyz;
   // The sum of the weights is from 1 to 6, and must not make the product overflow.
   let small = Wide(point.high, point.low, point.exponent - 3);
-  return Meeting(toF32(transformWide(rows, small)) * (8.0 * scale), toF32(point).w * scale, real / (real.x + real.y + real.z));
+  return Meeting(small, 8.0 * scale, real / (real.x + real.y + real.z), turn);
 }
 
 // The least of those whose corner has a share.

@@ -11,9 +11,11 @@ const FACES = 6u;
 const BOUNDARIES = 14u;
 
 // The rows of `wide`: the composite's, those of the matrix that measures from the centre, and then the boundaries.
+// The last four are for picks. Over the last, clip w, they give a point's x and y from the cursor, and its nearness.
 const COMPOSITE_ROWS = 0u;
 const CENTRE_ROWS = 4u;
 const BOUNDARY_ROWS = 7u;
+const CURSOR_ROWS = BOUNDARY_ROWS + BOUNDARIES;
 
 // In order of rarity: the CPU uploads only as far as a job reads. For input that is wider than f32, the composite
 // and the boundaries take points that are measured from the centre. Otherwise the centre is the origin.
@@ -25,9 +27,9 @@ struct View {
   centreHigh: vec4f,
   centreLow: vec4f,
   boundaries: array<vec4f, 14>, // As planes. An unused one is 0, which keeps everything.
-  wide: array<vec4u, 42>,       // Rows of four f64s each, for points that are measured from the origin.
+  wide: array<vec4u, 50>,       // Rows of four f64s each, for points that are measured from the origin.
   // src/viewing/cursor.ts, region.ts and occluder.ts describe the rest. A focus is an extent of NPC.
-  cursor: vec4f, // x, y, radius, and which way z grows.
+  cursor: vec4f, // x, y and radius.
   cursorFocus: vec4f,
   regionFocus: vec4f,
   regionBox: vec4f,

@@ -1,83 +1,95 @@
-// Tests the candidates exactly: each is clipped, and its polygon is met with the cursor on the screen.
+// Tests the candidates in wide arithmetic, with no polygon. The cursor is two planes through the eye, and a triangle is
+// hit where they meet it. Of a line, only the two ends of its inside part are needed.
 // #include "../common/candidates.wgsl"
-// #include "../common/clipper.wgsl"
-// #include "../stages/divide.wgsl"
+// #include "../common/meet.wgsl"
 // #include "../stages/viewport.wgsl"
-// #include "../stages/ray.wgsl"
 
-// Three corners of a polygon, and how much of each is at the hit, on the screen.
-struct Hit {
-  corners: vec3u,
-  shares: vec3f,
-  found: bool,
+// A point of a primitive, as the view sees it.
+struct Place {
+  offset: vec2f, // From the cursor, in DC.
+  z: f32, // In NPC.
+  w: f32,
+  nearness: f32,
+  weights: vec3f,
+  turn: i32,
+  outside: u32, // A bit for each boundary.
 }
 
-fn turn2(a: vec2f, b: vec2f) -> f32 {
-  return a.x * b.y - a.y * b.x;
-}
-
-// In both of these, a corner's `error` holds its window x and y from the cursor, its z of NPC, and 1/w.
-fn hitLine(polygon: Polygon) -> Hit {
-  let second = pool[polygon.first].next;
-  let a = pool[polygon.first].error.xy;
-  let along = pool[second].error.xy - a;
-  // Seen end on, it is hit at its nearer end.
-  let secondIsNearer = nearnessOf(pool[second].error.z) > nearnessOf(pool[polygon.first].error.z);
-  let t = select(f32(secondIsNearer), saturate(-dot(a, along) / dot(along, along)), dot(along, along) > 1e-12);
-  let off = a + t * along;
-  return Hit(vec3u(polygon.first, second, second), vec3f(1.0 - t, t, 0.0), dot(off, off) <= view.cursor.z * view.cursor.z);
-}
-
-fn hitPolygon(polygon: Polygon, topology: Topology) -> Hit {
-  let apex = pool[polygon.first].error.xy;
-  var hit: Hit;
-  var odd = false;
-  var touched = false;
-  var best = -1e30;
-  for (var left = polygon.members; left != 0u; left &= left - 1u) {
-    let i = firstTrailingBit(left);
-    let next = pool[i].next;
-    let a = pool[i].error.xy;
-    let b = pool[next].error.xy;
-    odd = odd != crossesRay(a, b);
-    touched |= (a.x * b.y == a.y * b.x) & (dot(a, b) <= 0.0);
-    // Of the fan's triangles, the one that the cursor is furthest inside.
-    let area = turn2(a - apex, b - apex);
-    let shares = vec2f(turn2(-apex, b - apex), turn2(a - apex, -apex)) / area;
-    let each = vec3f(1.0 - shares.x - shares.y, shares);
-    let least = min(each.x, min(each.y, each.z));
-    if i != polygon.first && next != polygon.first && abs(area) > 1e-20 && least > best {
-      best = least;
-      let kept = max(each, vec3f());
-      hit = Hit(vec3u(polygon.first, i, next), kept / (kept.x + kept.y + kept.z), true);
-    }
+fn placeAt(subject: Subject, sides: vec2u) -> Place {
+  let meeting = meet(subject, sides);
+  var outside = 0u;
+  var aboveLowZ: Scalar;
+  var products: Wide;
+  // The boundaries that are in use, and then the cursor's rows. For a triangle the CPU has seen to the four sides.
+  let boundaries = ((1u << (FACES + view.lens.planeCount)) - 1u) & ~select(0u, 15u, sides.x == CURSOR);
+  for (var left = boundaries | (15u << CURSOR); left != 0u; left &= left - 1u) {
+    let side = firstTrailingBit(left);
+    let row = wideRow(BOUNDARY_ROWS + side);
+    var product = dotWide(row, meeting.point);
+    if product.z <= roundingOf(row, meeting.point) { product = headOf(NOTHING); }
+    outside |= u32(product.x < 0) << side;
+    if side == 4u { aboveLowZ = product; }
+    products = appended(products, product);
   }
-  hit.found &= (odd | touched) & !isDropped(topology, turnOf(polygon));
-  return hit;
+  // x, y, z and w, in a unit that brings w near 1.
+  let exponent = vec4i(products.exponent.xy, aboveLowZ.z, products.exponent.w) - (products.exponent.w + 51);
+  let clip = toF32(Wide(vec4i(products.high.xy, aboveLowZ.x, products.high.w), vec4i(products.low.xy, aboveLowZ.y, products.low.w), exponent));
+  let z = clamp(view.lens.low.z + clip.z / clip.w, view.lens.low.z, view.lens.high.z);
+  return Place(clip.xy / clip.w, z, toF32(products).w * meeting.scale, nearnessOf(products), meeting.weights, meeting.turn, outside & boundaries);
+}
+
+// The place between two ends that is closest to the cursor on the screen. Seen end on, that is the nearer end.
+fn closestBetween(a: Place, b: Place) -> Place {
+  let along = b.offset - a.offset;
+  var shares = max(vec2f(dot(b.offset, along), -dot(a.offset, along)), vec2f());
+  if dot(along, along) <= 1e-12 || all(shares == vec2f()) { shares = select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), b.nearness > a.nearness); }
+  shares = select(shares / (shares.x + shares.y), vec2f(1.0), shares.yx == vec2f());
+  let ends = mat2x4f(vec4f(a.offset, a.z, a.nearness), vec4f(b.offset, b.z, b.nearness));
+  // What is flat has one depth all along.
+  let mixed = select(ends * shares, ends[0], ends[0] == ends[1]);
+  let inSpace = shares * vec2f(b.w, a.w) / max(a.w, b.w);
+  return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), 0, 0u);
 }
 
 fn pick(b: Batch, seat: u32) -> Picked {
-  // No vertex is vouched for, so every boundary is tested.
-  let polygon = clipPolygon(subjectAt(b, seat), vec3u(63u | (FIRST_PLANE * ((1u << view.lens.planeCount) - 1u))));
-  for (var left = polygon.members; left != 0u; left &= left - 1u) {
-    let i = firstTrailingBit(left);
-    let ndc = divide(confined(pool[i].point, pool[i].sides));
-    pool[i].error = vec4f(viewport(view.lens, ndc).xy - view.cursor.xy, ndc.zw);
-  }
-  var hit = hitLine(polygon);
-  if b.corners == 3u { hit = hitPolygon(polygon, givenTopology(b)); }
-  if !hit.found || polygon.members == 0u || view.cursor.z < 0.0 {
-    return Picked();
+  let subject = subjectAt(b, seat);
+  let isLine = b.corners == 2u;
+  var first: Place;
+  var place: Place;
+  var codes = vec2u(); // The boundaries that each vertex of a line is outside.
+  var missed = view.cursor.z < 0.0;
+  // Triangles and lines share this loop, so that `placeAt` is compiled once.
+  for (var end = 0u; end < select(1u, 2u, isLine); end++) {
+    first = place;
+    var sides = select(CURSOR + vec2u(0u, 1u), EDGE + vec2u(1u - end, 2u), isLine);
+    var untried = 0u;
+    // An end starts at its vertex, and moves in to each boundary that it is still outside.
+    loop {
+      place = placeAt(subject, sides);
+      if sides.x >= EDGE {
+        untried = place.outside;
+        codes = vec2u(codes.y, place.outside);
+      }
+      if (place.outside & untried) == 0u { break; }
+      sides.x = firstTrailingBit(place.outside & untried);
+      untried &= ~(1u << sides.x);
+    }
+    // One that has come as far as the other vertex leaves a line that only touches the volume.
+    missed |= ((place.outside & ~codes.y) != 0u) | !(place.w >= LEAST_NORMAL) | (isLine & (place.weights[end] == 0.0));
   }
 
-  let spots = mat3x4f(pool[hit.corners.x].error, pool[hit.corners.y].error, pool[hit.corners.z].error);
-  // By differences, so that what is flat has one depth all over.
-  let spot = spots[0] + hit.shares.y * (spots[1] - spots[0]) + hit.shares.z * (spots[2] - spots[0]);
-  let inSpace = hit.shares * vec3f(spots[0].w, spots[1].w, spots[2].w);
-  let weights = mat3x3f(pool[hit.corners.x].weights, pool[hit.corners.y].weights, pool[hit.corners.z].weights) * inSpace;
-  let window = vec3f(view.cursor.xy + select(spot.xy, vec2f(), b.corners == 3u), viewport(view.lens, spot).z);
-  let number = primitiveAt(b, givenTopology(b), seat).number;
-  return Picked(vec4f(window, 1.0), vec4f(weights / (inSpace.x + inSpace.y + inSpace.z), 0.0), number, nearnessOf(spot.z));
+  if isLine {
+    place = closestBetween(first, place);
+    missed |= ((codes.x & codes.y) != 0u) | (dot(place.offset, place.offset) > view.cursor.z * view.cursor.z);
+  } else {
+    place.offset = vec2f();
+    missed |= (place.turn == 0) | isDropped(givenTopology(b), f32(place.turn) * view.lens.scale.y);
+  }
+  if missed {
+    return Picked();
+  }
+  let window = vec3f(view.cursor.xy + place.offset, viewport(view.lens, vec4f(place.z)).z);
+  return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), seat).number, keyOf(place.nearness));
 }
 
 // Runs twice: for every candidate, and then with `outputCount` 1 for the best. One kernel cannot disagree with itself.

@@ -13,11 +13,13 @@ fn glance(focus: vec4f, clip: vec4f) -> u32 {
 }
 
 fn accepts(b: Batch, seat: u32, clip: vec4f) -> bool {
-  let ndc = divide(clip);
-  let off = viewport(view.lens, ndc).xy - view.cursor.xy;
+  let off = viewport(view.lens, divide(clip)).xy - view.cursor.xy;
   if view.cursor.z >= 0.0 && dot(off, off) <= view.cursor.z * view.cursor.z {
-    propose(seat, nearnessOf(ndc.z));
-    atomicMax(&candidates.nearest, nearnessOf(ndc.z));
+    let primitive = primitiveAt(b, ownTopology(), seat);
+    let point = widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
+    let nearness = keyOf(nearnessOf(transformWide(CURSOR_ROWS + vec4u(0u, 1u, 2u, 3u), point)));
+    propose(seat, nearness);
+    atomicMax(&candidates.nearest, nearness);
   }
   return false;
 }

@@ -89,6 +89,30 @@ fn dotWide(u: Wide, v: Wide) -> Scalar {
   return normalized(Scalar(first >> 2u, low & HALF.x, top + 54));
 }
 
+// The exponent at or below which a result of `dotWide` is no more than its rounding.
+fn roundingOf(u: Wide, v: Wide) -> i32 {
+  let exponents = u.exponent + v.exponent;
+  return max(max(exponents.x, exponents.y), max(exponents.z, exponents.w)) + 5;
+}
+
+// The first 24 bits of n / d, for a d above 0, by long division. So a factor that both share changes nothing.
+fn quotient(n: Scalar, d: Scalar) -> f32 {
+  let negative = vec4(n.x < 0);
+  let size = negateWhere(Wide(vec4i(n.x), vec4i(n.y), vec4i()), negative);
+  var rest = vec2i(size.high.x, size.low.x);
+  var bits = 0;
+  var exponent = n.z - d.z + 1;
+  for (var i = 0; i < 25 && bits < 0x800000; i++) {
+    let less = vec2i(rest.x - d.x + ((rest.y - d.y) >> 26u), (rest.y - d.y) & HALF.x);
+    let fits = less.x >= 0;
+    rest = select(rest, less, fits);
+    rest = vec2i(2 * rest.x + (rest.y >> 25u), (2 * rest.y) & HALF.x);
+    bits = 2 * bits + i32(fits);
+    exponent--;
+  }
+  return toF32(negateWhere(Wide(vec4i(), vec4i(bits), vec4i(exponent)), negative)).x;
+}
+
 // Moves each number down a place, and puts `n` last. Loops build their results so, and need no dynamic index.
 fn appended(list: Wide, n: Scalar) -> Wide {
   return Wide(vec4i(list.high.yzw, n.x), vec4i(list.low.yzw, n.y), vec4i(list.exponent.yzw, n.z));

@@ -3,38 +3,36 @@ import { vertexCount } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import { awayOf, type Cursor, cursorOf, focusOf, reachOf } from '../viewing/cursor.ts';
-import { clipPolygon, turnOf } from './clipper.ts';
+import { type Cursor, cursorFor, focusOf, reachOf } from '../viewing/cursor.ts';
+import { nearnessOf, rankingOf } from '../viewing/nearness.ts';
 import type { Collector, CpuJob } from './collector.ts';
-import { type Hit, hitOn } from './hit.ts';
-import { isDropped } from './stages.ts';
+import { type Hit, hitOn, type PickQuery } from './hit.ts';
 
 /** Takes a primitive that may be at the cursor, and its vertices. */
 type Propose = (primitive: number, vertices: number[]) => void;
 
+/** Nearnesses that differ by less than this share of their terms are one, and the lower number wins. */
+const TIE = 2 ** -44;
+
 /** Points without indices need nothing stored. */
-function watchPoints({ watch, tracer }: CpuJob, { x, y, radius }: Cursor): () => Picked | null {
-  const away = awayOf(tracer.lens);
-  let [best, least]: [Picked | null, number] = [null, Infinity];
-  watch(['codes', 'ndc', 'window'], ({ first, count, codes, ndc, window }) => {
+function watchPoints(
+  { watch }: CpuJob,
+  { tracer, cursor, ranking }: PickQuery,
+  onHit: (point: number, hit: Hit) => void,
+): void {
+  const { x, y, radius } = cursor;
+  watch(['codes', 'window'], ({ first, count, codes, window }) => {
     for (let i = 0; i < count; i++) {
       const dx = window[4 * i] - x;
-      if (
-        Math.abs(dx) > radius ||
-        codes[i] !== 0 ||
-        Math.hypot(dx, window[4 * i + 1] - y) > radius ||
-        !(away * ndc[4 * i + 2] < least)
-      )
-        continue;
-      least = away * ndc[4 * i + 2];
-      best = {
-        primitive: first + i,
+      if (Math.abs(dx) > radius || codes[i] !== 0 || Math.hypot(dx, window[4 * i + 1] - y) > radius) continue;
+      tracer.seek(first + i);
+      onHit(first + i, {
         window: [window[4 * i], window[4 * i + 1], window[4 * i + 2]],
         weights: [1, 0, 0],
-      };
+        nearness: nearnessOf(ranking, tracer.clip, tracer.ownW),
+      });
     }
   });
-  return () => best;
 }
 
 /** Keeps each vertex's clip code, with its sides of the cursor above it, and returns what lists the candidates. */
@@ -61,23 +59,23 @@ function watchSides({ watch, mesh, tracer }: CpuJob, cursor: Cursor): (propose: 
 }
 
 export const picked: Collector<Picked | null> = (job) => {
-  const { mesh, tracer } = job;
-  const cursor = cursorOf(job.view);
-  if (mesh.corners === 1 && !mesh.indices) return watchPoints(job, cursor);
+  const { mesh, view, tracer } = job;
+  const [cursor, ranking] = [cursorFor(view, tracer.lens, mesh.corners), rankingOf(view, tracer.lens)];
+  const query = { tracer, cull: mesh.cull, cursor, ranking };
+  let [best, toBeat]: [Picked | null, number] = [null, -Infinity];
+  const onHit = (primitive: number, hit: Hit | undefined): void => {
+    if (!hit || !(hit.nearness > toBeat)) return;
+    best = { primitive, window: hit.window, weights: hit.weights };
+    toBeat = hit.nearness + TIE * (Math.abs(hit.nearness) + Math.abs(ranking.w));
+  };
+  if (cursor.radius < 0) return () => null;
+  if (mesh.corners === 1 && !mesh.indices) {
+    watchPoints(job, query, onHit);
+    return () => best;
+  }
   const listCandidates = watchSides(job, cursor);
   return () => {
-    let best: (Hit & { primitive: number }) | undefined;
-    listCandidates((primitive, vertices) => {
-      // A point that is listed is inside. Of a line or a triangle, no vertex is vouched for.
-      const polygon = clipPolygon(
-        tracer,
-        vertices,
-        vertices.map(() => (vertices.length > 1 ? -1 : 0)),
-      );
-      const hit =
-        mesh.cull && isDropped(mesh.cull, turnOf(polygon)) ? undefined : hitOn(tracer.lens, polygon, cursor);
-      if (hit && !(best && best.distance <= hit.distance)) best = { primitive, ...hit };
-    });
-    return best ? { primitive: best.primitive, window: best.window, weights: best.weights } : null;
+    listCandidates((primitive, vertices) => onHit(primitive, hitOn(query, vertices)));
+    return best;
   };
 };

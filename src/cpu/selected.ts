@@ -65,6 +65,16 @@ export function excessDepth(
   );
 }
 
+export function isSelected(
+  region: Region,
+  image: DepthImage | undefined,
+  x: number,
+  y: number,
+  depth: number,
+): boolean {
+  return isInRegion(region, x, y) && !(image && excessDepth(image, Math.floor(x), Math.floor(y), depth) > 0);
+}
+
 export const selected: Collector<Uint32Array> = ({ view, tracer, watch }) => {
   const [region, image, list] = [regionOf(view.region), depthImageOf(view, tracer.lens), new List()];
   const isExacting = region.polygon.length > 0 || !!image;
@@ -79,11 +89,7 @@ export const selected: Collector<Uint32Array> = ({ view, tracer, watch }) => {
       const x = window[4 * i], y = window[4 * i + 1];
       // Most jobs need no more than this, which has no branch to mispredict.
       let kept = +(codes[i] === 0) & +(x >= x0) & +(x <= x1) & +(y >= y0) & +(y <= y1);
-      if (isExacting && kept)
-        kept = +(
-          isInRegion(region, x, y) &&
-          !(image && excessDepth(image, Math.floor(x), Math.floor(y), window[4 * i + 2]) > 0)
-        );
+      if (isExacting && kept) kept = +isSelected(region, image, x, y, window[4 * i + 2]);
       items[length] = first + i;
       length += kept;
     }

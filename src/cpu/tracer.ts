@@ -78,6 +78,12 @@ export class Tracer {
     if (this.viewNormals) turnedFirstBy(placement, this.viewNormals, this.normalMatrix);
   }
 
+  /** The current vertex's w in MC. */
+  get ownW(): number {
+    const [m, p] = [this.placement, this.position];
+    return m[3] * p[0] + m[7] * p[1] + m[11] * p[2] + m[15] * p[3];
+  }
+
   seek(vertex: number): void {
     const { lens, position, clip, distances } = this;
     this.enter(Math.floor(vertex / this.#count));

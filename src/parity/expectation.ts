@@ -26,6 +26,8 @@ function withFlushes(error: number): number {
 /** A reference vertex, with what a correct result may make of it. */
 export class Expectation extends Tracer {
   readonly clipError = new Float64Array(4);
+  /** The same for a path that works this vertex out in wide arithmetic, from exact input. */
+  readonly wideError = new Float64Array(4);
   /** Inside each boundary, the faces and then the clip planes; and the error of each. */
   readonly margins: Float64Array;
   readonly marginError: Float64Array;
@@ -125,6 +127,7 @@ export class Expectation extends Tracer {
     let partialSum = this.largestEntry;
     for (let i = 0; i < 4; i++) {
       partialSum = Math.max(partialSum, size[i], clipError[i] / this.#rate);
+      this.wideError[i] = (clipError[i] * WIDE_TERMS) / this.#rate;
       // Measuring from a centre can round even a sum of zeros, but never beside a face of z at 0.
       const isExact = clipError[i] === 0 && i === 2 && lens.low[2] === 0;
       clipError[i] = isExact ? 0 : withFlushes(clipError[i] + this.#shares[i] * largest);

@@ -3,13 +3,13 @@ import { checkArray, type Trial } from './check.ts';
 
 /**
  * Checks an output that lists some of the numbers from 0, in order. `walk` calls its argument for each number in turn,
- * saying whether that must be listed, or undefined where it may be or not.
+ * saying whether that must be listed, or undefined where it may be or not; and learns whether it is.
  */
 export function checkNumbers(
   { report }: Trial,
   output: Output,
   list: ArrayLike<number>,
-  walk: (judge: (number: number, wanted: boolean | undefined) => void) => void,
+  walk: (judge: (number: number, wanted: boolean | undefined) => boolean) => void,
 ): void {
   checkArray(list, output);
   let at = 0;
@@ -27,6 +27,7 @@ export function checkNumbers(
         Number(wanted),
         got ? 'It should not be listed.' : 'It is not listed.',
       );
+    return got;
   });
   while (at < list.length) stray();
 }

@@ -1,9 +1,13 @@
-import { type DepthImage, depthImageOf, excessDepth, isInRegion } from '../cpu/selected.ts';
+import { type DepthImage, depthImageOf, excessDepth, isInRegion, isSelected } from '../cpu/selected.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import { type Region, regionOf } from '../viewing/region.ts';
 import type { Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import { checkNumbers } from './numbers.ts';
+import { isBlind } from './vertices.ts';
+
+/** The code bits of the left, right, bottom and top. */
+const SIDES = 15;
 
 /** Whether an edge of the region passes within `blur` of a place, or within its own rounding to f32. */
 function isNearEdge({ box, polygon }: Region, x: number, y: number, blur: number): boolean {
@@ -21,6 +25,13 @@ function isNearEdge({ box, polygon }: Region, x: number, y: number, blur: number
   return false;
 }
 
+/** How far rounding can move a vertex's depth against the image's. */
+function depthDoubt(image: DepthImage, depth: number, error: number): number {
+  return (
+    error * (1 + Math.abs(image.gain)) + 4 * ULP * (Math.abs(depth) * (1 + image.lean) + Math.abs(image.bias))
+  );
+}
+
 /** Undefined where rounding could choose another texel that says otherwise, or tip the comparison. */
 function isSeen(
   image: DepthImage,
@@ -28,8 +39,7 @@ function isSeen(
   [dx, dy, dz]: Float64Array,
 ): boolean | undefined {
   if (!(dx < 0.5 && dy < 0.5)) return undefined;
-  const doubt =
-    dz * (1 + Math.abs(image.gain)) + 4 * ULP * (Math.abs(depth) * (1 + image.lean) + Math.abs(image.bias));
+  const doubt = depthDoubt(image, depth, dz);
   const excesses = [-dx, dx].flatMap((i) =>
     [-dy, dy].map((j) => excessDepth(image, Math.floor(x + i), Math.floor(y + j), depth)),
   );
@@ -40,11 +50,10 @@ function isSeen(
 }
 
 export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
-  const { mesh, view, expected } = trial;
+  const { mesh, view, expected, report } = trial;
   const [region, image] = [regionOf(view.region), depthImageOf(view, expected.lens)];
   const { window, windowError } = expected.projection;
-  const wanted = (vertex: number): boolean | undefined => {
-    expected.seek(vertex);
+  const wanted = (): boolean | undefined => {
     if (expected.sure || region.box[0] > region.box[2]) return false;
     const blur = Math.SQRT2 * expected.pixelError();
     const inRegion =
@@ -54,7 +63,23 @@ export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
     const seen = inRegion !== false && (!image || isSeen(image, window, windowError));
     return seen === false ? false : expected.possible ? undefined : inRegion && seen;
   };
+  /** Whether the doubt about a vertex is more than its being within a fraction of a pixel of some edge. */
+  const isVague = (): boolean =>
+    (expected.possible & ~SIDES) !== 0 ||
+    (!!image &&
+      depthDoubt(image, window[2], windowError[2]) * 4 * image.lean >
+        Math.abs(image.gain * window[2] + image.bias));
+  const isInReference = (): boolean =>
+    expected.code === 0 && isSelected(region, image, window[0], window[1], window[2]);
+
   checkNumbers(trial, 'selected', list, (judge) => {
-    for (let vertex = 0; vertex < vertexCount(mesh); vertex++) judge(vertex, wanted(vertex));
+    for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {
+      expected.seek(vertex);
+      const verdict = wanted();
+      const isListed = judge(vertex, verdict);
+      // One whose place says nothing has been counted with the vertices.
+      if (verdict === undefined && !isBlind(expected) && (isVague() || isListed !== isInReference()))
+        report.unchecked++;
+    }
   });
 }

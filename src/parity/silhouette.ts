@@ -28,19 +28,49 @@ function anticlockwise(outline: Patch): Patch {
   return measure(outline, 3) < 0 ? outline.toReversed() : outline;
 }
 
+/** The distance inside each edge of an anticlockwise outline, in the form that `restrict` takes. */
+function sidesOf(ring: Patch): number[][] {
+  return ring.flatMap(([, x, y], i) => {
+    const [, nextX, nextY] = ring[(i + 1) % ring.length];
+    const length = Math.hypot(nextX - x, nextY - y);
+    // An edge this short has no direction to speak of.
+    if (length < 1e-6) return [];
+    const [a, b] = [(y - nextY) / length, (nextX - x) / length];
+    const c = -a * x - b * y;
+    return [[c, c + a, c + b]];
+  });
+}
+
 /** The part of a convex outline that is more than `margin` inside it. */
 export function eroded(outline: Patch, margin: number): Patch {
   const ring = anticlockwise(outline);
   if (!(measure(ring, 3) > 0)) return [];
-  return ring.reduce((rest, [, x, y], i) => {
-    const [, nextX, nextY] = ring[(i + 1) % ring.length];
-    const length = Math.hypot(nextX - x, nextY - y);
-    // An edge this short has no direction to speak of.
-    if (length < 1e-6) return rest;
-    const [a, b] = [(y - nextY) / length, (nextX - x) / length];
-    const c = -a * x - b * y - margin;
-    return restrict(rest, 3, [c, c + a, c + b]);
-  }, ring);
+  return sidesOf(ring).reduce(
+    (rest, side) =>
+      restrict(
+        rest,
+        3,
+        side.map((value) => value - margin),
+      ),
+    ring,
+  );
+}
+
+/** What is left of some convex outlines, as convex outlines, when another is taken away. */
+export function without(parts: Patch[], outline: Patch): Patch[] {
+  if (!(Math.abs(measure(outline, 3)) > 0)) return parts;
+  const sides = sidesOf(anticlockwise(outline));
+  return parts.flatMap((part) =>
+    sides.flatMap((side) => {
+      const beyond = restrict(
+        part,
+        3,
+        side.map((value) => -value),
+      );
+      part = restrict(part, 3, side);
+      return measure(beyond, 3) > 0 ? [beyond] : [];
+    }),
+  );
 }
 
 /** How far a spot is from a convex outline, a segment or a point; 0 inside. */
@@ -67,14 +97,14 @@ function isBroad(outline: Patch, corners: number, margin: number): boolean {
 }
 
 /** What a primitive must cover and may cover on the screen, each to within `tolerance` pixels. */
-export interface Silhouette {
+interface Silhouette {
   exact: Patch;
   /** As cut where the vertices' codes are certain to say so. */
   outer: Patch;
   tolerance: number;
 }
 
-export function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
+function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
   let [blur, size] = [0, 0];
   const [codes, sure] = [vertices.map(() => -1), vertices.map(() => 0)];
   vertices.forEach((vertex, k) => {

@@ -14,13 +14,18 @@ function isAllowed(code: number, { sure, possible }: Expectation): boolean {
   return code === code >>> 0 && (code & sure) === sure && (code & ~(possible & ~ClipCode.INVALID)) === 0;
 }
 
+/** Whether the current vertex is in view, with bounds that would pass a whole pixel of error. */
+export function isBlind(expected: Expectation): boolean {
+  return expected.code === 0 && ((expected.possible & UNPLACED) !== 0 || !(expected.pixelError() < BLIND));
+}
+
 /** The full check of one vertex's `clip`, `codes`, `ndc` and `window`. */
 export function checkVertex(report: Report, expected: Expectation, result: Claim, vertex: number): void {
   expected.seek(vertex);
   const { sure, possible, projection } = expected;
   const { clip, codes } = result;
   const at = 4 * vertex;
-  if (expected.code === 0 && (possible & UNPLACED || !(expected.pixelError() < BLIND))) report.unchecked++;
+  if (isBlind(expected)) report.unchecked++;
   if (codes && !isAllowed(codes[vertex], expected)) {
     report.reject(
       'codes',

@@ -10,7 +10,7 @@ import { checkNumbers } from './numbers.ts';
 import { eroded, outlineOf } from './silhouette.ts';
 
 /** Whether the codes keep a primitive; undefined where rounding may decide it either way. */
-function isInView(expected: Expectation, vertices: number[]): boolean | undefined {
+export function isInView(expected: Expectation, vertices: number[]): boolean | undefined {
   let [sure, possible, invalid] = [-1, -1, 0];
   for (const vertex of vertices) {
     expected.seek(vertex);

@@ -37,7 +37,7 @@ export function isParallel({ composite: m }: Lens): boolean {
 }
 
 /** The eye in MC. For a parallel view, the point of its middle line that is as deep as `anchor`, within the volume. */
-function middleOf(lens: Lens, anchor?: Point): Point {
+export function middleOf(lens: Lens, anchor?: Point): Point {
   const { composite: m, low, high } = lens;
   if (!isParallel(lens)) return meet(rowOf(m, 0), rowOf(m, 1), rowOf(m, 3));
   const [x, y, z] = [0, 1, 2].map((axis): Plane => {

@@ -1,5 +1,5 @@
 // A view's cursor, checked and reduced.
-import { finite, record } from '../math/check.ts';
+import { finite, NEGLIGIBLE, record } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { Lens } from './lens.ts';
 import { EVERYWHERE, type Extent, NOWHERE } from './region.ts';
@@ -11,12 +11,24 @@ export type Cursor = Required<NonNullable<View['cursor']>>;
 /** In pixels: more than rounding moves a vertex, so that a rough test never loses what the exact one would find. */
 const MARGIN = 0.5;
 
+const NO_CURSOR: Cursor = { x: 0, y: 0, radius: -1 };
+
 export function cursorOf({ cursor }: View): Cursor {
-  if (cursor === undefined) return { x: 0, y: 0, radius: -1 };
+  if (cursor === undefined) return NO_CURSOR;
   const { x, y, radius = 4 } = record(cursor, 'view.cursor');
   if (finite(radius, 'view.cursor.radius') < 0)
     refuse('view.cursor.radius', radius, 'a distance of 0 or more');
   return { x: finite(x, 'view.cursor.x'), y: finite(y, 'view.cursor.y'), radius };
+}
+
+/** The cursor for primitives of so many corners. Beyond the sides of the volume, there is no triangle for it to meet. */
+export function cursorFor(view: View, { scale, offset, low, high }: Lens, corners: number): Cursor {
+  const cursor = cursorOf(view);
+  const isWithin = (place: number, i: number): boolean => {
+    const [from, to] = [low[i] * scale[i] + offset[i], high[i] * scale[i] + offset[i]];
+    return Math.abs(place - (from + to) / 2) <= (Math.abs(to - from) / 2) * (1 + NEGLIGIBLE);
+  };
+  return corners < 3 || [cursor.x, cursor.y].every(isWithin) ? cursor : NO_CURSOR;
 }
 
 /** The part of DC that a primitive of so many corners must reach to be at the cursor. */

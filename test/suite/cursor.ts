@@ -20,7 +20,6 @@ import {
   cloud,
   CONVENTIONS,
   flat,
-  ground,
   groundView,
   HD,
   plainView,
@@ -162,15 +161,6 @@ test('a cursor on a shared edge or vertex always hits', async ({ device, engine 
   ).to.eql([]);
   job.destroy();
 });
-
-test('a vast floor is picked at its true depth', ({ everyPath }) =>
-  // That row looks down at a slope of 1 in 4, so it meets the floor 8 away.
-  everyPath(
-    ground(5e6),
-    groundView({ cursor: { x: 1200, y: 540 * (1 + 0.25 / Math.tan(0.5)) } }),
-    picking,
-    ({ picked }) => expect(picked.window[2]).to.be.closeTo((1000 / 999.9) * (1 - 0.1 / 8), 2e-6),
-  ));
 
 test('picks and selections verify on any geometry, and verify catches wrong ones', async ({ everyPath }) => {
   const topologies = ['point-list', 'line-strip', 'triangle-list'];

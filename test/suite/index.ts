@@ -5,6 +5,7 @@ import './layouts.ts';
 import './poses.ts';
 import './instances.ts';
 import './cursor.ts';
+import './ranking.ts';
 import './spatial.ts';
 import './capture.ts';
 import './broken-shaders.ts';

@@ -71,6 +71,14 @@ export const groundView = (more = {}) => ({
   ...more,
 });
 
+/** A close near plane and a distant far one, with the cursor in the middle. */
+export const deepView = (more = {}) => ({
+  projection: perspective({ fovY: 1, aspect: 16 / 9, near: 0.1, far: 2000, convention: more.convention }),
+  viewport: HD,
+  cursor: { x: 960, y: 540 },
+  ...more,
+});
+
 /** A square of that plane, facing up. */
 export const ground = (size, more = {}) =>
   xyz([-size, 0, -size, -size, 0, size, size, 0, size, size, 0, -size], {

@@ -3,8 +3,9 @@ import shader from '../../../shaders/common/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
 import { boundaryOf, centreOf, FACES, grainOf, heightOver, rowOf } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { awayOf, cursorOf, focusOf, reachOf } from '../../viewing/cursor.ts';
+import { cursorFor, focusOf, reachOf } from '../../viewing/cursor.ts';
 import { emptyLens, lensOf } from '../../viewing/lens.ts';
+import { nearnessPlane, rankingOf } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
 import { isTexture, type Occluder, occluderOf } from '../../viewing/occluder.ts';
 import { padColumns } from '../../viewing/packing.ts';
@@ -21,6 +22,8 @@ import {
 import { writeLens } from '../plan/lens-bytes.ts';
 import { AT_CURSOR, IN_REGION } from '../plan/step.ts';
 
+/** As in view.wgsl. */
+const CURSOR_ROWS = 21;
 const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
 
@@ -62,15 +65,22 @@ export class ViewBytes {
   }
 
   #packCursor(view: View, { corners }: Needs): void {
-    const cursor = cursorOf(view);
-    this.focus[AT_CURSOR] = focusOf(this.lens, reachOf(cursor, corners));
+    const { lens } = this;
+    const cursor = cursorFor(view, lens, corners);
+    this.focus[AT_CURSOR] = focusOf(lens, reachOf(cursor, corners));
     // Squares of these must fit f32.
-    this.#set(
-      'cursor',
-      [cursor.x, cursor.y, cursor.radius, awayOf(this.lens)].map((value) =>
-        Math.min(Math.max(value, -1e18), 1e18),
-      ),
+    const place = [cursor.x, cursor.y, cursor.radius].map((value) => Math.min(Math.max(value, -1e18), 1e18));
+    const w = rowOf(lens.composite, 3);
+    const [x, y] = [0, 1].map((i) =>
+      rowOf(lens.composite, i).map((entry, k) => lens.scale[i] * entry + (lens.offset[i] - place[i]) * w[k]),
     );
+    // The shader cuts nearness off after 24 bits. A round number would lie just where the least error tips that.
+    const nearness = nearnessPlane(rankingOf(view, lens), lens).map((entry) => Math.SQRT1_2 * entry);
+    new Float64Array(this.data.buffer, shader.structs.View.offsets.wide).set(
+      [...x, ...y, ...nearness, ...w],
+      4 * CURSOR_ROWS,
+    );
+    this.#set('cursor', place);
     this.#set('cursorFocus', this.focus[AT_CURSOR]);
   }
 

@@ -20,8 +20,8 @@ import type { ViewBytes } from './view-bytes.ts';
 const PAGES = [
   { stride: 256, slots: 1024 },
   { stride: 512, slots: 512 },
-  { stride: 1280, slots: 512 },
-  { stride: 10752, slots: 64 },
+  { stride: 1536, slots: 512 },
+  { stride: 11008, slots: 64 },
 ];
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;

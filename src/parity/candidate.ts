@@ -1,0 +1,251 @@
+// What may be said of one primitive at the cursor. Outlines here are measured from the cursor, in DC.
+import { clipPolygon } from '../cpu/clipper.ts';
+import { isDropped } from '../cpu/stages.ts';
+import { type Cursor, focusOf, reachOf } from '../viewing/cursor.ts';
+import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
+import type { Extent } from '../viewing/region.ts';
+import { ULP } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
+import { measure, type Patch, restrict, valueAt } from './patch.ts';
+import { describe, insidePatch } from './primitive.ts';
+import { distanceTo, eroded, spot } from './silhouette.ts';
+import { isInView } from './visible.ts';
+
+export type Range = [least: number, most: number];
+
+export interface Candidate {
+  primitive: number;
+  vertices: number[];
+  /** In pixels: how far rounding could move it. */
+  tolerance: number;
+  /** The part that every path must keep; empty if rounding could drop it all. */
+  kept: Patch;
+  /** Whether every path must find it at the cursor. */
+  isSure: boolean;
+  /** Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share. */
+  isAtEdge: boolean;
+  /** Of the place that is hit: in pixels from the cursor, its nearness, and its z of NPC. */
+  distance: Range;
+  nearness: Range;
+  z: Range;
+  /** Two that have the same are equally near on every path. */
+  tie?: string;
+}
+
+/** A corner of the inside part, with the errors of its clip coordinates: on the screen, and for ranking. */
+interface Corner {
+  clip: number[];
+  weights: number[];
+  error: number[];
+  rankingError: number[];
+}
+
+const CURSOR = /* @__PURE__ */ spot(0, 0);
+const ANYTHING: Range = [-Infinity, Infinity];
+/** The places in a spot of the least nearness and the least z. The greatest follows each. */
+const [NEARNESS, Z] = [3, 5];
+/** In ULPs: the rounding of a nearness or a depth at the end. */
+const RESULT = 16;
+
+/** Whether all the vertices are beyond one side of an extent of NPC: for certain with a `doubt` of 1, and perhaps with -1. */
+function isBeside(
+  expected: Expectation,
+  vertices: number[],
+  [x0, y0, x1, y1]: Extent,
+  doubt: number,
+): boolean {
+  const { clip, clipError } = expected;
+  const beyond = (i: number, limit: number, sign: number): number =>
+    +(sign * (clip[i] - limit * clip[3]) > doubt * (clipError[i] + Math.abs(limit) * clipError[3]));
+  let shared = 15;
+  for (const vertex of vertices) {
+    expected.seek(vertex);
+    shared &=
+      beyond(0, x0, -1) | (beyond(1, y0, -1) << 1) | (beyond(0, x1, 1) << 2) | (beyond(1, y1, 1) << 3);
+    if (shared === 0) return false;
+  }
+  return true;
+}
+
+/** The part of a primitive that must be inside, and the part that may be. Undefined where nothing bounds that. */
+function partsOf(expected: Expectation, vertices: number[]): [inner: Corner[], outer: Corner[]] | undefined {
+  const own = vertices.map((vertex) => {
+    expected.seek(vertex);
+    const { sure, clipError, wideError } = expected;
+    return {
+      sure,
+      error: [...clipError],
+      wide: [...wideError],
+      isLost: !sure && expected.pixelError() === Infinity,
+    };
+  });
+  if (own.some(({ isLost }) => isLost)) return undefined;
+  if (expected.exactInput) {
+    const [inner, outer] = [own.map(() => -1), own.map(({ sure }) => sure)].map((codes) =>
+      clipPolygon(expected, vertices, codes).map(({ clip, weights, own: k }) => {
+        const rankingError = clip.map(
+          (_, i) =>
+            4 *
+            valueAt(
+              own.map(({ wide }) => wide[i]),
+              weights,
+            ),
+        );
+        return { clip, weights, error: k === undefined ? rankingError : own[k].error, rankingError };
+      }),
+    );
+    return [inner, outer.length > 0 ? outer : inner];
+  }
+  const shape = describe(expected, vertices);
+  const [inner, outer] = [1, -1].map((share) =>
+    insidePatch(shape, vertices.length, share).map((weights) => {
+      const [clip, error] = (['values', 'errors'] as const).map((key) =>
+        shape.clip.map((linear) => valueAt(linear[key], weights)),
+      );
+      return { clip, weights, error, rankingError: error };
+    }),
+  );
+  return shape.optional || outer.some(({ clip, error }) => !(clip[3] > 2 * error[3]))
+    ? undefined
+    : [inner, outer];
+}
+
+/** In pixels: how far an error of its clip coordinates moves a corner. */
+function blurOf({ lens: { scale } }: Expectation, clip: number[], error: number[]): number {
+  const along = (i: number): number =>
+    Math.abs(scale[i]) * (error[i] + Math.abs(clip[i] / clip[3]) * error[3]);
+  return Math.hypot(along(0), along(1)) / Math.max(clip[3] - error[3], 0);
+}
+
+/** The square of this reach about the cursor. */
+export function squareOf(reach: number): Patch {
+  return [spot(-reach, -reach), spot(reach, -reach), spot(reach, reach), spot(-reach, reach)];
+}
+
+/** The part of a triangle's outline where rounding could put the cursor. */
+function aroundCursor(outline: Patch, tolerance: number): Patch {
+  const sides = [
+    [0, 1, 0],
+    [0, -1, 0],
+    [0, 0, 1],
+    [0, 0, -1],
+  ];
+  return sides.reduce(
+    (part, side) =>
+      restrict(
+        part,
+        3,
+        side.map((value) => value + tolerance),
+      ),
+    outline,
+  );
+}
+
+/** The part of a line that rounding could make the closest to the cursor. */
+function aroundClosest(line: Patch, tolerance: number): { part: Patch; isAtEnd: boolean } {
+  const [a, b = a] = line;
+  const [dx, dy] = [b[1] - a[1], b[2] - a[2]];
+  const length = Math.hypot(dx, dy);
+  if (!(length > 4 * tolerance)) return { part: line, isAtEnd: line.length > 1 };
+  const [t, slip] = [
+    -(a[1] * dx + a[2] * dy) / length ** 2,
+    (2 * tolerance * (1 + (2 * distanceTo(line, CURSOR)) / length)) / length,
+  ];
+  const ends = [t - slip, t + slip].map((end) => Math.min(Math.max(end, 0), 1));
+  return {
+    part: ends.map((end) => a.map((value, i) => (1 - end) * value + end * b[i])),
+    isAtEnd: ends[0] === 0 || ends[1] === 1,
+  };
+}
+
+function rangeOf(spots: Patch, at: number): Range {
+  return [Math.min(...spots.map((spot) => spot[at])), Math.max(...spots.map((spot) => spot[at + 1]))];
+}
+
+/** Returns what judges a primitive. That gives nothing for one that no path may find at the cursor. */
+export function candidateJudge(
+  expected: Expectation,
+  cursor: Cursor,
+  ranking: Ranking,
+  corners: number,
+): (primitive: number, vertices: number[]) => Candidate | undefined {
+  const { lens, cull } = expected;
+  const focus = focusOf(lens, reachOf(cursor, corners));
+  const sizes = [0, 1].map((i) => Math.abs(lens.scale[i]) + Math.abs(lens.offset[i]));
+  const rounding = 8 * ULP * (sizes[0] + sizes[1] + Math.abs(cursor.x) + Math.abs(cursor.y));
+  const radius = corners < 3 ? cursor.radius : 0;
+
+  return (primitive, vertices) => {
+    const inView = !isBeside(expected, vertices, focus, 1) && isInView(expected, vertices);
+    if (inView === false) return undefined;
+    const parts = partsOf(expected, vertices);
+    const blurs = parts?.flat().map(({ clip, error }) => blurOf(expected, clip, error)) ?? [Infinity];
+    const tolerance = Math.max(0, ...blurs) + rounding;
+    const vague = { primitive, vertices, tolerance, kept: [], isSure: false, isAtEdge: false };
+    if (!parts || !(tolerance < Infinity))
+      return { ...vague, distance: ANYTHING, nearness: ANYTHING, z: ANYTHING };
+
+    const ownWs = vertices.map((vertex) => (expected.seek(vertex), expected.ownW));
+    const nearnessAt = ({ clip, weights, rankingError: e }: Corner): [value: number, error: number] => {
+      const value = nearnessOf(ranking, clip, valueAt(ownWs, weights));
+      return [value, (Math.abs(ranking.z) * e[2] + 2 * Math.abs(value - ranking.w) * e[3]) / clip[3]];
+    };
+    const [inner, outer] = parts.map((part) =>
+      part.map((corner) => {
+        const { clip, error } = corner;
+        const [x, y, z] = clip.map((value) => value / clip[3]);
+        const [nearness, carried] = nearnessAt(corner);
+        const slack = carried + RESULT * ULP * Math.abs(nearness);
+        const zSlack = (error[2] + Math.abs(z) * error[3]) / (clip[3] - error[3]) + RESULT * ULP;
+        const place = spot(
+          x * lens.scale[0] + lens.offset[0] - cursor.x,
+          y * lens.scale[1] + lens.offset[1] - cursor.y,
+        );
+        return [...place, nearness - slack, nearness + slack, z - zSlack, z + zSlack];
+      }),
+    );
+    let isKept = inView === true && inner.length > 0 && !isBeside(expected, vertices, focus, -1);
+    let near: Patch;
+    let isAtEdge: boolean;
+    const distance: Range = corners < 3 ? [distanceTo(outer, CURSOR), distanceTo(inner, CURSOR)] : [0, 0];
+    if (corners < 3) {
+      if (!(distance[0] <= radius + tolerance)) return undefined;
+      const [wide, narrow] = [outer, inner].map((line) =>
+        line.length > 0 ? aroundClosest(line, tolerance) : undefined,
+      );
+      [near, isAtEdge] = [[...wide!.part, ...(narrow?.part ?? outer)], wide!.isAtEnd];
+    } else {
+      near = aroundCursor(outer, tolerance);
+      const turn = measure(outer, 3) * lens.scale[1];
+      const breadth =
+        Math.abs(measure(outer, 3)) /
+        Math.max(...outer.map(([, x, y]) => Math.hypot(x - outer[0][1], y - outer[0][2])));
+      const least =
+        Math.min(...parts[1].map(({ clip, rankingError }) => blurOf(expected, clip, rankingError))) / 64;
+      if (near.length === 0 || (expected.exactInput && !(breadth > least))) return undefined;
+      if (cull && eroded(outer, tolerance).length === 0) isKept = false;
+      else if (cull && isDropped(cull, turn)) return undefined;
+      isAtEdge = distanceTo(eroded(inner, tolerance), CURSOR) > 0;
+    }
+
+    const levels = parts[1].map(nearnessAt);
+    const isFlat = levels.every(
+      ([value, error]) =>
+        value === levels[0][0] && error <= 2 ** -32 * (Math.abs(value) + Math.abs(ranking.w)),
+    );
+    return {
+      ...vague,
+      kept: isKept ? inner : [],
+      isSure: isKept && (corners < 3 ? distance[1] <= radius - tolerance : !isAtEdge),
+      isAtEdge,
+      distance,
+      nearness: rangeOf(near, NEARNESS),
+      z: rangeOf(near, Z),
+      tie: expected.exactInput
+        ? String(
+            isFlat ? levels[0][0] : vertices.map((vertex) => (expected.seek(vertex), [...expected.clip])),
+          )
+        : undefined,
+    };
+  };
+}

@@ -1,0 +1,38 @@
+// What picks are ranked by. Window depth will not do: far from a close near plane it has almost no digits left.
+import type { Plane } from '../math/types.ts';
+import { heightOver, isParallel, middleOf, rowOf } from './centre.ts';
+import { awayOf } from './cursor.ts';
+import type { Lens } from './lens.ts';
+import type { View } from './view.ts';
+
+/**
+ * The nearness of a point is (z × its clip z + w × its clip w + own × its w in MC) / its clip w. It grows towards the
+ * eye, and like depth it is linear on the screen. In perspective it is 1/distance - 1/far, as reversed depth is. In a
+ * parallel view it is depth, measured from the eye and not from a face of the volume.
+ */
+export interface Ranking {
+  z: number;
+  w: number;
+  own: number;
+}
+
+export function rankingOf({ projection }: View, lens: Lens): Ranking {
+  const [z, w, away] = [rowOf(lens.composite, 2), rowOf(lens.composite, 3), awayOf(lens)];
+  const within = (depth: number): number => Math.min(Math.max(depth || 0, lens.low[2]), lens.high[2]);
+  const ofEye = isParallel(lens) ? 0 : heightOver(z, middleOf(lens));
+  if (!(Math.abs(ofEye) > 0 && Number.isFinite(ofEye)))
+    return { z: -away, w: away * within(projection[14] / projection[15]), own: 0 };
+  // Along the line of sight, z of NPC is atInfinity + ofEye / distance.
+  const atInfinity = (z[0] * w[0] + z[1] * w[1] + z[2] * w[2]) / (w[0] ** 2 + w[1] ** 2 + w[2] ** 2);
+  return { z: 0, w: away * (within(atInfinity) - atInfinity), own: -away * ofEye };
+}
+
+export function nearnessOf({ z, w, own }: Ranking, clip: ArrayLike<number>, ownW: number): number {
+  return w + (z * clip[2] + own * ownW) / clip[3];
+}
+
+/** The numerator of nearness, as a plane of MC. */
+export function nearnessPlane({ z, w, own }: Ranking, { composite: m }: Lens): Plane {
+  const entry = (at: number): number => z * m[at + 2] + w * m[at + 3];
+  return [entry(0), entry(4), entry(8), entry(12) + own];
+}
