@@ -1,0 +1,91 @@
+// Whatever stands in whichever field, the answer is a result or an error of our own.
+import { expect, test } from 'vitest';
+import { ClipspaceError, combine, transformCpu, transformReference, verify } from 'clipspace';
+import { OUTPUTS } from '../src/geometry/outputs.ts';
+import { randomMorph, randomSkin } from './support/poses.ts';
+import { camera, cloud, IDENTITY, randomInstances, xyz } from './support/scenes.ts';
+
+const JUNK = [
+  undefined,
+  null,
+  false,
+  true,
+  NaN,
+  0,
+  -1,
+  2.5,
+  '',
+  'abc',
+  {},
+  [],
+  [[]],
+  ['abc'],
+  { length: 3 },
+  () => {},
+];
+
+const part = () =>
+  xyz([-3, -3, 0, 3, -3, 0, 0, 3, 0], {
+    normals: { ...cloud(3).positions, offset: 0, stride: 12, count: 3 },
+    indices: [0, 1, 2],
+    topology: 'triangle-list',
+    frontFace: 'ccw',
+  });
+const geometry = {
+  ...part(),
+  cullMode: 'none',
+  instances: randomInstances(2, 1).with(12, 0),
+  morph: randomMorph(3, 1, 1),
+  skin: { ...randomSkin(3, 1, 1), matrices: Float32Array.from(IDENTITY) },
+  box: { min: [-9, -9, -9], max: [9, 9, 9] },
+};
+geometry.instances.set(IDENTITY);
+const view = camera({
+  viewport: { x: 0, y: 0, width: 4, height: 4, minDepth: 0, maxDepth: 1, origin: 'top-left' },
+  convention: 'webgpu',
+  limits: { min: [-1, -1, 0], max: [1, 1, 1] },
+  clipPlanes: [[1, 0, 0, 9]],
+  cursor: { x: 2, y: 2, radius: 1 },
+  region: [0, 0, 4, 0, 2, 4],
+  occluder: { data: new Float32Array(16).fill(1), width: 4, height: 4, tolerance: 1 },
+});
+const result = transformCpu(geometry, view, { outputs: OUTPUTS });
+
+/** Copies of a value with one thing in it replaced, each with its path. Of an array, the first item stands for all. */
+function* spoilt(value, path) {
+  for (const junk of JUNK)
+    yield [`${path} = ${typeof junk === 'object' ? JSON.stringify(junk) : String(junk)}`, junk];
+  if (typeof value !== 'object' || !value || ArrayBuffer.isView(value)) return;
+  for (const key of Array.isArray(value) ? [0] : Object.keys(value))
+    for (const [inner, item] of spoilt(value[key], `${path}.${key}`))
+      yield [inner, Array.isArray(value) ? value.with(key, item) : { ...value, [key]: item }];
+}
+
+test.each([
+  ['transformCpu', transformCpu, [geometry, view, { outputs: OUTPUTS, passes: 'fused', into: result }]],
+  ['transformCpu, the short way', transformCpu, [cloud(3), camera(), { outputs: ['window', 'codes'] }]],
+  ['transformReference', transformReference, [geometry, view, { outputs: OUTPUTS }]],
+  ['verify', verify, [geometry, view, structuredClone(result), { matrices: 'composite' }]],
+  ['combine', combine, [[{ ...part(), model: IDENTITY }]]],
+])('%s throws nothing but a ClipspaceError', (_, call, args) => {
+  const raw = args.flatMap((arg, i) =>
+    Array.from(spoilt(arg, `argument ${i}`)).flatMap(([path, value]) => {
+      try {
+        call(...args.with(i, value));
+      } catch (error) {
+        if (!(error instanceof ClipspaceError)) return `${path}: ${error.message}`;
+      }
+      return [];
+    }),
+  );
+  expect(raw).toEqual([]);
+});
+
+test('skin weights that are no attribute are refused, and a pick of the wrong shape is a mismatch', () => {
+  expect(() => transformCpu({ ...geometry, skin: { ...geometry.skin, weights: NaN } }, view)).toThrow(
+    /skin.weights is NaN/,
+  );
+  for (const [path, picked] of spoilt(result.picked, 'picked'))
+    if (picked !== undefined && !/primitive = 0$/.test(path))
+      expect(verify(geometry, view, { picked }).ok, path).toBe(false);
+});

@@ -1,0 +1,169 @@
+// Whenever nothing is unchecked, `verify` catches a wrong pick and a wrong selection.
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { add, lookAt, transformCpu, transformReference, verify } from 'clipspace';
+import { holds } from './support/checks.ts';
+import { randomMorph } from './support/poses.ts';
+import { CONVENTIONS, deepView, random, xyz } from './support/scenes.ts';
+
+const TOPOLOGIES = ['point-list', 'line-list', 'triangle-list'];
+const pick = (geometry, view) => transformCpu(geometry, view, { outputs: ['picked'] }).picked;
+
+/** What would be picked if this primitive were the only one. */
+function pickOnly(geometry, view, primitive) {
+  const corners = 1 + TOPOLOGIES.indexOf(geometry.topology);
+  const picked = pick(
+    { ...geometry, indices: Array.from({ length: corners }, (_, k) => corners * primitive + k) },
+    view,
+  );
+  return picked && { ...picked, primitive };
+}
+
+const triangles = (data, format = 'float32x3') => ({
+  positions: { data: data.flat(9), format },
+  topology: 'triangle-list',
+});
+const wall = (distance) =>
+  [-5, -2, 5, -2, 0, 5].flatMap((value, i) => (i % 2 ? [value * distance, -distance] : value * distance));
+const quad = (x, y, size, z) =>
+  [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 0],
+    [1, 1],
+    [0, 1],
+  ].map(([i, j]) => [x + size * i, y + size * j, z]);
+const pixel = (10 * Math.tan(0.5)) / 540;
+const grid = Array.from({ length: 16 }, (_, i) =>
+  quad(pixel * ((i % 4) - 2), pixel * ((i >> 2) - 2), pixel, -10),
+);
+
+test.each([
+  ['a wall 1,600 behind another', triangles([wall(300), wall(1900)]), 1],
+  ['a wall a ten-thousandth behind another', triangles([wall(500.05), wall(500)]), 0],
+  ['the higher of two equal triangles', triangles([wall(9), wall(9)]), 1],
+  ['what is behind the diagonal of a quad', triangles([quad(-1, -1, 2, -5), wall(9)]), 2],
+  ['a hole on the diagonal of a quad', triangles([quad(-1, -1, 2, -5)]), null],
+  ['a hole at a vertex of f64 triangles a pixel across', triangles(grid, 'float64x3'), null],
+  ['a hole in a wall that is posed', { ...triangles([wall(9)]), morph: randomMorph(3, 1, 1) }, null],
+])('%s is a mismatch', (_, geometry, primitive) => {
+  const view = deepView();
+  expect(verify(geometry, view, { picked: pick(geometry, view) })).toMatchObject({ ok: true, unchecked: 0 });
+  const picked = primitive === null ? null : pickOnly(geometry, view, primitive);
+  expect([picked?.primitive ?? null, verify(geometry, view, { picked }).ok]).toEqual([primitive, false]);
+});
+
+test('a cursor within rounding of an outline, or two planes within rounding of each other, are unchecked', () => {
+  for (const geometry of [triangles([quad(0, -1, 2, -5)]), triangles([wall(500), wall(500.0001)])])
+    expect(verify(geometry, deepView(), { picked: pick(geometry, deepView()) })).toMatchObject({
+      ok: true,
+      unchecked: 1,
+    });
+});
+
+/** A dozen primitives about the line of sight, from specks to walls, at any depth and in any kind of input. */
+function scene(seed, kind, corners) {
+  const next = random(seed);
+  const eye = kind === 'f64' ? [4e6, 3e6, -4e6] : [next(), next(), next()];
+  const local = Array.from({ length: 12 }, () => {
+    const [distance, size] = [10 ** next(0, 3.2), 10 ** next(-2.5, corners > 1 ? 1 : -2)];
+    const miss = corners === 2 ? [0.006 * next(), 0.006 * next()] : undefined;
+    const offsets = Array.from({ length: corners }, () => [
+      size * next(),
+      size * next(),
+      Math.min(size, 2) * next(),
+    ]);
+    if (miss) offsets[1] = offsets[0].map((value, i) => (miss[i] ?? 0) - value);
+    return offsets.map(([x, y, z]) => [distance * x, distance * y, distance * (z - 1)]);
+  }).flat();
+  const geometry = {
+    positions: {
+      data: local.flatMap((point) => (kind === 'instance' ? point : add(point, eye))),
+      format: kind === 'f64' ? 'float64x3' : 'float32x3',
+    },
+    instances:
+      kind === 'instance' ? Float32Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, ...eye, 1) : undefined,
+    morph: kind === 'posed' ? { ...randomMorph(local.length, seed, 1), weights: [0.001] } : undefined,
+    topology: TOPOLOGIES[corners - 1],
+    cullMode: seed % 3 ? 'none' : 'back',
+  };
+  const view = deepView({
+    orientation: lookAt(eye, add(eye, [0.001 * next(), 0.001 * next(), -1]), [next(), 1, 0]),
+    convention: CONVENTIONS[seed % 4],
+    clipPlanes: seed % 5 ? [] : [[0, 0.1, -1, eye[2] - 0.1 * eye[1] - 5]],
+  });
+  return { geometry, view };
+}
+
+const scenes = [
+  fc.nat(9999),
+  fc.constantFrom('f32', 'f64', 'instance', 'posed'),
+  fc.constantFrom(1, 2, 3, 3),
+];
+
+test('where nothing is unchecked, a wrong primitive, a missing hit or a false one is caught', () => {
+  const tried = { wrong: 0, missing: 0, false: 0, blind: 0 };
+  holds(...scenes, (seed, kind, corners) => {
+    const { geometry, view } = scene(seed, kind, corners);
+    const picked = pick(geometry, view);
+    const { mismatches, unchecked } = verify(geometry, view, { picked });
+    expect(mismatches).toEqual([]);
+    if (unchecked > 0) return void tried.blind++;
+    const expectCaught = (fault, picked) => (
+      tried[fault]++,
+      expect(verify(geometry, view, { picked }).ok, fault).toBe(false)
+    );
+    if (picked) expectCaught('missing', null);
+    for (let primitive = 0; primitive < 12; primitive++) {
+      if (primitive === picked?.primitive) continue;
+      const behind = pickOnly(geometry, view, primitive);
+      // As it would be picked with a wider radius, with no culling, or with no clip plane.
+      const beside = pickOnly(
+        { ...geometry, cullMode: 'none' },
+        { ...view, clipPlanes: [], cursor: { ...view.cursor, radius: 99 } },
+        primitive,
+      );
+      if (behind) expectCaught('wrong', behind);
+      else expectCaught('false', beside ?? { window: [960, 540, 0.5], weights: [1, 0, 0], primitive });
+    }
+  });
+  expect(Math.min(tried.wrong, tried.false, 3 * tried.missing)).toBeGreaterThan(300);
+  expect(tried.blind).toBeLessThan(15);
+});
+
+test('where nothing is unchecked, a vertex too many or too few in a selection is caught', () => {
+  const tried = { flips: 0, blind: 0 };
+  holds(...scenes, (seed, kind, corners) => {
+    const [{ geometry, view }, next] = [scene(seed, kind, corners), random(seed)];
+    view.region = Array.from(
+      { length: seed % 2 ? 4 : 14 },
+      (_, i) => (i % 2 ? 540 : 960) + 12 ** corners * next(),
+    );
+    const { window } = transformReference(geometry, view);
+    // A wall at the depth of the first vertex.
+    if (seed % 3 === 0)
+      view.occluder = { data: new Float32Array(1000 * 600).fill(window[2]), width: 1000, height: 600 };
+    const { selected } = transformCpu(geometry, view, { outputs: ['selected'] });
+    const { mismatches, unchecked } = verify(geometry, view, { selected });
+    expect(mismatches).toEqual([]);
+    if (unchecked > 0) return void tried.blind++;
+    const all = Array.from({ length: window.length / 4 }, (_, vertex) => vertex);
+    for (const flipped of all) {
+      const wrong = all.filter((vertex) => selected.includes(vertex) !== (vertex === flipped));
+      const verdict = verify(geometry, view, { selected: wrong });
+      expect(!verdict.ok || verdict.unchecked > 0).toBe(true);
+      tried.flips += !verdict.ok;
+    }
+  });
+  expect(tried.flips).toBeGreaterThan(3000);
+  expect(tried.blind).toBeLessThan(30);
+});
+
+test('a vertex on the edge of a region may go either way, and is unchecked if it goes the other', () => {
+  const [geometry, view] = [xyz([0, 0, -5]), deepView({ region: [960, 0, 1000, 1000] })];
+  expect([[0], []].map((selected) => verify(geometry, view, { selected }))).toMatchObject([
+    { ok: true, unchecked: 0 },
+    { ok: true, unchecked: 1 },
+  ]);
+});
