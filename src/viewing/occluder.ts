@@ -39,7 +39,8 @@ export function isTexture(data: unknown): data is GPUTexture {
 }
 
 function checkTexture(texture: GPUTexture, size: number[]): void {
-  const { width, height, format, usage, dimension, textureBindingViewDimension = '2d' } = texture;
+  const { width, height, format, usage, dimension } = texture;
+  const { textureBindingViewDimension = '2d' } = texture as { textureBindingViewDimension?: string };
   const refuse = (problem: string): never => fail('invalid-buffer', `view.occluder.data ${problem}.`);
   if (!/^(depth|r(16|32)float)/.test(format) || dimension !== '2d')
     refuse(`is a ${dimension} ${format} texture. Pass a 2d one of a depth format, or r32float`);
