@@ -8,8 +8,10 @@ const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const pages = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => /^(?!api).*\.md$/.test(name))
+    .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
+  'examples/parity/README.md',
+  'test/fixtures/README.md',
 ];
 
 /** What a sample may take as given. */
@@ -20,12 +22,14 @@ test('every TypeScript sample type-checks', () => {
   const folder = join(ROOT, 'out/samples');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  const samples = pages.flatMap((page) =>
-    [...read(page).matchAll(/^```(?:ts|js)\n([^]*?)^```/gm)].map(([, code], i) => [
-      `${page.replace(/\W/g, '-')}-${i}.ts`,
-      `${code}\nexport {};`,
-    ]),
-  );
+  const samples = pages
+    .filter((page) => !page.includes('/api'))
+    .flatMap((page) =>
+      [...read(page).matchAll(/^```(?:ts|js)\n([^]*?)^```/gm)].map(([, code], i) => [
+        `${page.replace(/\W/g, '-')}-${i}.ts`,
+        `${code}\nexport {};`,
+      ]),
+    );
   expect(samples.length).toBeGreaterThan(10);
   const config = {
     extends: '../../tsconfig.json',
@@ -37,16 +41,61 @@ test('every TypeScript sample type-checks', () => {
   succeed(folder, process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')]);
 });
 
+/** As GitHub names a page's headings. */
+function anchorsOf(page) {
+  const anchors = new Set();
+  for (const [, heading] of read(page).matchAll(/^#+ (.*)/gm)) {
+    const slug = heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+    let anchor = slug;
+    for (let i = 1; anchors.has(anchor); i++) anchor = `${slug}-${i}`;
+    anchors.add(anchor);
+  }
+  return anchors;
+}
+
 test.each(pages)('the links and commands of %s lead somewhere', (page) => {
   const { scripts } = JSON.parse(read('package.json'));
-  const links = [...read(page).matchAll(/\]\((?!http)([^)#]+)/g)].map(([, link]) => link);
-  expect(links.filter((link) => !existsSync(join(ROOT, dirname(page), link)))).toEqual([]);
+  const isDead = ([, file, anchor]) => {
+    const path = file ? join(dirname(page), file) : page;
+    return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(path).has(anchor));
+  };
+  const links = [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)/g)];
+  expect(links.filter(isDead).map(([link]) => link)).toEqual([]);
   expect([...read(page).matchAll(/npm run ([\w:]+)/g)].filter(([, name]) => !(name in scripts))).toEqual([]);
 });
 
 test('every error code is in the manual', () => {
   const codes = /type ErrorCode =([^;]*)/.exec(read('src/math/error-class.ts'))[1].match(/'.*?'/g);
   expect(codes.filter((code) => !read('docs/errors.md').includes(code))).toEqual([]);
+});
+
+test('the reference has every export of every entry point, and the three nouns field by field', async () => {
+  const entries = Object.keys(JSON.parse(read('package.json')).exports).filter(
+    (path) => !path.endsWith('.json'),
+  );
+  const reports = read('docs/api-report.md').split(/^## API Report File for /m);
+  const parts = read('docs/api.md').split(/^# /m);
+  for (const name of entries.map((path) => `clipspace${path.slice(1)}`)) {
+    const report = reports.find((text) => text.startsWith(`"${name}"`));
+    const exported = Array.from(report.matchAll(/^export \w+ (\w+)/gm), ([, name]) => name);
+    const listed = Array.from(
+      parts.find((text) => text.startsWith(`${name}\n`)).matchAll(/^### (\w+)/gm),
+      ([, name]) => name,
+    );
+    expect(listed.sort()).toEqual([...new Set(exported)].sort());
+  }
+  for (const noun of ['Geometry', 'View', 'Outputs']) {
+    const [, fields] = new RegExp(`^export interface ${noun}\\b.*([^]*?)^}`, 'm').exec(reports[1]);
+    const table = parts[2].split(`### ${noun}\n`)[1].split(/^### /m)[0];
+    for (const [, field] of fields.matchAll(/^ {4}(\w+\??):/gm))
+      expect(
+        table.split('\n').find((row) => row.startsWith(`| \`${field}\``)),
+        field,
+      ).toMatch(/\. \|$/);
+  }
 });
 
 test('the API reference and the API report are up to date', () =>

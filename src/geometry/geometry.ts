@@ -6,6 +6,7 @@ import type { Format } from './formats.ts';
 export interface Attribute {
   /** A plain array holds the components as the format stores them. A `GPUBuffer` needs `STORAGE` usage. */
   data: ArrayBufferView | ArrayBufferLike | readonly number[] | GPUBuffer;
+  /** Of one vertex, such as `'float32x3'`. */
   format: Format;
   /** Bytes before the first vertex; by default 0. */
   offset?: number;
@@ -36,6 +37,7 @@ export interface InstanceBuffer {
 
 /** What to transform. */
 export interface Geometry {
+  /** In MC, before any pose or instance. */
   positions: Attribute;
   /** One for each position. Only the `normals` output reads them. */
   normals?: Attribute;
@@ -51,14 +53,23 @@ export interface Geometry {
   frontFace?: GPUFrontFace;
   /** As in glTF, the targets hold offsets: p + Σ wₖ tₖ. There is a weight for each; in a `GPUBuffer`, an f32. */
   morph?: {
+    /** Each has an offset for every position, and may have one for every normal. */
     targets: readonly { positions: Attribute; normals?: Attribute }[];
+    /** `job.update({ morph })` replaces them. */
     weights: ArrayLike<number> | GPUBuffer;
   };
   /**
    * As in glTF, after `morph`: Σ weightᵢ matrices[jointᵢ] p, over one to four joints. Without `weights`, each vertex
    * follows its first joint alone.
    */
-  skin?: { joints: Attribute; weights?: Attribute; matrices: Float32Array | GPUBuffer };
+  skin?: {
+    /** For each vertex, the numbers of its matrices. */
+    joints: Attribute;
+    /** One for each joint. */
+    weights?: Attribute;
+    /** 16 numbers for each. `job.update({ skin })` replaces them. */
+    matrices: Float32Array | GPUBuffer;
+  };
   /** Holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`. */
   box?: Box;
 }

@@ -29,6 +29,7 @@ export interface Bounds {
 
 /** What is at the cursor. */
 export interface Picked {
+  /** Its number, counted through the instances. */
   primitive: number;
   /** x, y and depth: at the cursor on a triangle, and at the closest place on a point or a line. */
   window: Point;
@@ -50,6 +51,7 @@ export interface Outputs<Floats = Float32Array> {
   normals: Floats;
   /** In input order, the primitives with no invalid vertex whose codes share no bit. */
   visible: Uint32Array;
+  /** The exact inside parts of the primitives. */
   clipped: Clipped<Floats>;
   /** Over the vertices with code 0; null when there are none. */
   bounds: Bounds | null;

@@ -73,9 +73,9 @@ export interface Job<O extends Output = 'window' | 'codes'> {
    * view, however many are recorded before a submit. In an open pass, it sets the pipeline and bind groups 0 to 2.
    */
   encode(encoder: GPUCommandEncoder | GPUComputePassEncoder, view: View): void;
-  /** The outputs of the work submitted so far. Rejects with `'capacity-exceeded'` if `clipped` overflowed. */
+  /** The outputs of the last frame that was submitted, with the counts that it had. Rejects with `'capacity-exceeded'` if `clipped` overflowed. */
   read(options?: Pick<TransformOptions<O>, 'into'>): Promise<Result<O>>;
-  /** Uploads new input. Like `writeBuffer`, it takes effect before all the commands of the next submit. */
+  /** Uploads new input, after which the arrays are the caller's again. Like `writeBuffer`, it takes effect before all the commands of the next submit. */
   update(arrays: JobUpdate): void;
   /** Frees the buffers that the job created. The caller's are left alone. */
   destroy(): void;

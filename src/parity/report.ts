@@ -17,8 +17,8 @@ export interface Verdict {
   /** The vertices that were checked: all of them. For `visibleInstances` alone, the instances. */
   checked: number;
   /**
-   * The vertices and primitives in view for which an error of a whole pixel, or a missing piece, would have passed.
-   * It is 0 for every ordinary scene.
+   * The vertices and primitives in view for which an error of a whole pixel, a missing piece, or a wrong pick or
+   * selection would have passed. It is 0 for an ordinary scene.
    */
   unchecked: number;
   /** The largest error as a fraction of its bound. Above 1 is a mismatch, and one with no size is Infinity. */

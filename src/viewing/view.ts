@@ -29,6 +29,7 @@ export interface View {
   orientation?: Mat4Like;
   /** MC to WC. */
   model?: Mat4Like;
+  /** NPC to DC. */
   viewport: Viewport;
   /** The convention that `projection` was built for; by default `'webgpu'`. */
   convention?: Convention;
@@ -41,13 +42,24 @@ export interface View {
    * order. More are a polygon, filled by the even-odd rule.
    */
   region?: ArrayLike<number>;
-  /** For `picked`, in DC. Points and lines count within `radius`, which is 4 by default. Without it, nothing is picked. */
-  cursor?: { x: number; y: number; radius?: number };
-  /**
-   * For `selected`: a depth image of the same view, whose texel (i, j) covers DC from (i, j) to (i + 1, j + 1).
-   * `tolerance` is how far behind it a vertex may be, in widths of a pixel at that depth; by default 4.
-   */
-  occluder?: { data: GPUTexture | Float32Array; width: number; height: number; tolerance?: number };
+  /** For `picked`, in DC. Without it, nothing is picked. */
+  cursor?: {
+    x: number;
+    y: number;
+    /** How close a point or a line must come; by default 4. */
+    radius?: number;
+  };
+  /** For `selected`: a depth image of the same view, whose texel (i, j) covers DC from (i, j) to (i + 1, j + 1). */
+  occluder?: {
+    /** Window depths, row by row; or a texture of a depth format or `r32float`, with `TEXTURE_BINDING` usage. */
+    data: GPUTexture | Float32Array;
+    /** In texels. */
+    width: number;
+    /** In texels. */
+    height: number;
+    /** How far behind the image a vertex may be, in widths of a pixel at that distance; by default 4. */
+    tolerance?: number;
+  };
 }
 
 const MATRICES = ['projection', 'orientation', 'model'] as const;
