@@ -3,7 +3,7 @@ import { expect } from 'chai';
 import { combine, createEngine, transformReference, translation } from 'clipspace';
 import fc from 'fast-check';
 import { flat, random, xyz } from '../support/scenes.ts';
-import { expectFailure, newDevice, runJob, spy, submit, test, upload } from './harness.ts';
+import { expectFailure, newDevice, runJob, spy, submit, test } from './harness.ts';
 
 // Everything lies on a lattice of eighths, so that f32 is exact and every path must give the same numbers.
 const eighths = (next, most) => Math.round(8 * next(-most, most)) / 8;
