@@ -1,6 +1,6 @@
 // Faces of any shape, as triangles with the same winding.
 import { Earcut } from 'three/src/extras/Earcut.js';
-import { Pile } from './pile.ts';
+import { PagedArray } from './paged-array.ts';
 
 /** A face's corners as x and y in the coordinate plane that it faces most, running anticlockwise. */
 function flattened(face: number[], positions: ArrayLike<number>): number[] {
@@ -22,7 +22,11 @@ function turn(flat: number[], a: number, b: number, c: number): number {
   );
 }
 
-function pushTriangles(triangles: Pile<Uint32Array>, face: number[], positions: ArrayLike<number>): void {
+function pushTriangles(
+  triangles: PagedArray<Uint32Array>,
+  face: number[],
+  positions: ArrayLike<number>,
+): void {
   const push = (...corners: number[]): void => corners.forEach((k) => triangles.push(face[k]));
   const flat = face.length > 3 ? flattened(face, positions) : [];
   // A fan serves wherever none of its triangles is turned over.
@@ -38,8 +42,8 @@ function pushTriangles(triangles: Pile<Uint32Array>, face: number[], positions: 
 }
 
 /** `faces` holds each face's count of corners, and then their vertices. */
-export function triangulate(faces: Pile<Uint32Array>, positions: ArrayLike<number>): Uint32Array {
-  const triangles = new Pile(Uint32Array);
+export function triangulate(faces: PagedArray<Uint32Array>, positions: ArrayLike<number>): Uint32Array {
+  const triangles = new PagedArray(Uint32Array);
   for (let at = 0; at < faces.length;) {
     const face = [];
     for (let left = faces.at(at++); left > 0; left--) face.push(faces.at(at++));
@@ -49,6 +53,6 @@ export function triangulate(faces: Pile<Uint32Array>, positions: ArrayLike<numbe
 }
 
 /** What is no vertex's number becomes one that is out of range. */
-export function pushCorner(faces: Pile<Uint32Array>, vertex: number): void {
+export function pushCorner(faces: PagedArray<Uint32Array>, vertex: number): void {
   faces.push(vertex === vertex >>> 0 ? vertex : -1);
 }

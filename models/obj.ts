@@ -1,7 +1,7 @@
 import { pushCorner, triangulate } from './faces.ts';
 import { checkCount } from './limits.ts';
 import type { Model } from './model.ts';
-import { Pile } from './pile.ts';
+import { PagedArray } from './paged-array.ts';
 import { linesOf, pushVertex } from './text.ts';
 
 /** Without comments, and with each line that ends in a backslash joined to the next. */
@@ -21,7 +21,7 @@ function* statementsOf(bytes: Uint8Array): Generator<[string[], number]> {
 }
 
 export function readObj(bytes: Uint8Array): Model {
-  const [vertices, faces] = [new Pile(Float64Array), new Pile(Uint32Array)];
+  const [vertices, faces] = [new PagedArray(Float64Array), new PagedArray(Uint32Array)];
   for (const [words, line] of statementsOf(bytes)) {
     if (words[0] === 'v') pushVertex(vertices, words, line);
     checkCount(vertices.length / 3);

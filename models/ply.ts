@@ -1,7 +1,7 @@
 import { pushCorner, triangulate } from './faces.ts';
 import { checkCount } from './limits.ts';
 import type { Model } from './model.ts';
-import { Pile } from './pile.ts';
+import { PagedArray } from './paged-array.ts';
 import { decodeText, linesOf, numberOf } from './text.ts';
 
 interface Element {
@@ -120,7 +120,7 @@ function readElement(
   values: Values,
   axes: number[],
   positions: Model['positions'],
-  faces: Pile<Uint32Array>,
+  faces: PagedArray<Uint32Array>,
 ): void {
   const isFace = properties.map((words) => name === 'face' && words.at(-1)!.startsWith('vertex_ind'));
   for (let i = 0; i < count; i++, values.endElement()) {
@@ -170,7 +170,7 @@ export function readPly(bytes: Uint8Array): Model {
       : binaryValues(bytes, binaryStart(bytes), format.includes('little'));
   const [positions, faces] = [
     new (isWide ? Float64Array : Float32Array)(3 * vertex.count),
-    new Pile(Uint32Array),
+    new PagedArray(Uint32Array),
   ];
   for (const element of elements)
     readElement(element, values, element === vertex ? axes : [], positions, faces);

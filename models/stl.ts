@@ -1,13 +1,13 @@
 import { checkCount, MAX_VERTICES, TOO_MANY } from './limits.ts';
 import type { Model } from './model.ts';
-import { Pile } from './pile.ts';
+import { PagedArray } from './paged-array.ts';
 import { decodeText, linesOf, pushVertex } from './text.ts';
 
 /** A binary file is a header, a count, and for each triangle a normal, three corners and two more bytes. */
 const [HEADER, TRIANGLE] = [84, 50];
 
 function readText(bytes: Uint8Array): Float64Array {
-  const vertices = new Pile(Float64Array);
+  const vertices = new PagedArray(Float64Array);
   if (
     !/endsolid[^\n]*\s*$/i.test(
       decodeText(bytes.subarray(Math.max(0, bytes.length - 2000) & ~1)).replaceAll('\0', ''),

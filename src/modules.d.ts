@@ -10,7 +10,7 @@ declare module '*.ts?wasm' {
   export default base64;
 }
 
-declare module '*.wgsl?lent' {
+declare module '*.wgsl?namespaced' {
   const text: string;
   export default text;
 }

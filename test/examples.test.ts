@@ -20,7 +20,7 @@ test('cull and draw shows the ball between its limits only, and maps no result',
   [192, 447, 48, 431].forEach((wanted, i) =>
     expect(Math.abs([xs[0], xs.at(-1), ys[0], ys.at(-1)][i] - wanted)).toBeLessThanOrEqual(1),
   );
-  expect(await page.evaluate("mapped.filter((label) => label !== 'clipspace receipts')")).toEqual([]);
+  expect(await page.evaluate("mapped.filter((label) => label !== 'clipspace fences')")).toEqual([]);
   await page.close();
 });
 

@@ -14,7 +14,7 @@ import {
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import type { Binding, Entry, Layout } from '../../src/gpu/plan/shader.ts';
 import { declarationsOf, reachedFrom, withoutBodies } from './declarations.ts';
-import { lend } from './lend.ts';
+import { namespaced } from './namespace.ts';
 
 /** A file and all that its `// #include "name"` lines reach, each once, with the included first. */
 function withIncludes(path: string, found: string[] = []): string[] {
@@ -81,7 +81,8 @@ export function wgsl(): Plugin {
       const files = withIncludes(path);
       files.forEach((file) => this.addWatchFile(file));
       const code = files.map((file) => readFileSync(file, 'utf8')).join('\n');
-      if (query?.includes('lent')) return `export default ${JSON.stringify(lend(code, 'project'))};`;
+      if (query?.includes('namespaced'))
+        return `export default ${JSON.stringify(namespaced(code, 'project'))};`;
       const reflection = new WgslReflect(withoutBodies(code));
       const inBuffers = new Set(
         [...reflection.uniforms, ...reflection.storage].flatMap(({ type }) => typesIn(type)),

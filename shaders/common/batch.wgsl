@@ -1,5 +1,4 @@
 // Primitive assembly. A batch is as many primitives as fit the bindings: part of one instance, or several whole ones.
-// A primitive's seat is its place in its batch.
 // #include "indices.wgsl"
 
 const STRIP = 1u; // A strip without indices. One with indices has been made a list.
@@ -74,10 +73,10 @@ struct Primitive {
   exists: bool, // False with an index past the end.
 }
 
-fn primitiveAt(b: Batch, t: Topology, seat: u32) -> Primitive {
+fn primitiveAt(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
   var instance = 0u;
-  if has(t, REPEATED) { instance = seat / b.primitivesPerInstance; }
-  let nth = seat - instance * b.primitivesPerInstance;
+  if has(t, REPEATED) { instance = primitiveInBatch / b.primitivesPerInstance; }
+  let nth = primitiveInBatch - instance * b.primitivesPerInstance;
   let primitive = b.firstPrimitive + nth;
   var perInstance = b.primitivesPerInstance;
   if has(t, ASSEMBLED) { perInstance = indices[0]; }
@@ -94,7 +93,7 @@ fn primitiveAt(b: Batch, t: Topology, seat: u32) -> Primitive {
   }
   let exists = (primitive < perInstance) & all(own < vec3u(b.verticesPerInstance));
   let vertices = own + (b.firstInstance + instance) * b.verticesPerInstance;
-  let places = select(vertices - b.firstVertex, t.corners * seat + corner, has(t, GATHERED));
+  let places = select(vertices - b.firstVertex, t.corners * primitiveInBatch + corner, has(t, GATHERED));
   return Primitive((b.firstInstance + instance) * perInstance + primitive, instance, own, vertices, places, exists);
 }
 

@@ -1,11 +1,11 @@
 // The primitives that may be at the cursor, and the best of them. There is no atomic of 64 bits, so the greatest
-// nearness is found first, and then the lowest seat that has it.
+// nearness is found first, and then the lowest primitive that has it.
 // #include "view.wgsl"
 // #include "../stages/order.wgsl"
 // #include "../stages/wide.wgsl"
 
 struct Candidate {
-  seat: u32,
+  primitiveInBatch: u32,
   nearness: u32, // As a key; 0 for a miss.
 }
 
@@ -13,7 +13,7 @@ struct Candidate {
 struct Candidates {
   claimed: atomic<u32>,
   count: u32,
-  // The best so far, the seat with its bits flipped. Like `claimed`, they are 0 between batches.
+  // The best so far, the primitive with its bits flipped. Like `claimed`, they are 0 between batches.
   nearest: atomic<u32>,
   lowest: atomic<u32>,
   list: array<Candidate>,
@@ -38,8 +38,8 @@ fn keyOf(nearness: f32) -> u32 {
   return toKey(vec3f(select(nearness, 0.0, nearness == 0.0))).x;
 }
 
-fn propose(seat: u32, nearness: u32) {
-  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(seat, nearness);
+fn propose(primitiveInBatch: u32, nearness: u32) {
+  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(primitiveInBatch, nearness);
 }
 
 // Takes a batch's best, and leaves the list ready for the next.

@@ -129,15 +129,15 @@ fn cutEdge(inside: u32, outside: u32, side: u32, boundary: u32) -> Corner {
 
 // The polygon is convex, so one edge leaves a boundary and one enters it. The corners between them go.
 fn clipAgainst(polygon: Polygon, boundary: u32, corners: u32) -> Polygon {
-  var vouched = 0u;
+  var knownInside = 0u;
   var found = 0u;
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);
-    vouched |= ((pool[i].inside >> boundary) & 1u) << i;
+    knownInside |= ((pool[i].inside >> boundary) & 1u) << i;
     found |= u32(pool[i].distance.x >= 0.0) << i;
   }
   // The corners that start an edge that enters, and one that leaves: with the vertex pass believed, and without.
-  let choices = vec2u(vouched | found, found).xxyy;
+  let choices = vec2u(knownInside | found, found).xxyy;
   var edges = vec4u();
   for (var left = polygon.members; left != 0u; left &= left - 1u) {
     let i = firstTrailingBit(left);

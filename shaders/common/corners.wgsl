@@ -8,6 +8,6 @@ fn storedCorner(b: Batch, primitive: Primitive, k: u32) -> Stored {
   return storedAt(0u, Format(KIND, BYTES, COMPONENTS, unit), addressesOf(b, ownTopology(), primitive, unit)[k]);
 }
 
-fn cornerOf(b: Batch, rig: Rig, primitive: Primitive, k: u32) -> Vertex {
-  return vertexOf(rig, storedCorner(b, primitive, k));
+fn cornerOf(b: Batch, constants: ThreadConstants, primitive: Primitive, k: u32) -> Vertex {
+  return vertexOf(constants, storedCorner(b, primitive, k));
 }

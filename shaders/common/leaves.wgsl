@@ -13,23 +13,23 @@ struct Found {
 // The masks again, word by word, since many threads set bits in one.
 @group(1) @binding(2) var<storage, read_write> maskWords: array<atomic<u32>>;
 
-const NO_SEAT = 0xffffffffu;
+const NO_PRIMITIVE = 0xffffffffu;
 
-fn probedSeat(b: Batch, thread: u32) -> u32 {
+fn probedPrimitive(b: Batch, thread: u32) -> u32 {
   let entry = thread / b.perLeaf;
   if entry >= found.count {
-    return NO_SEAT;
+    return NO_PRIMITIVE;
   }
   let leaf = found.list[entry];
   let instance = leaf / b.leaves;
   let at = (leaf - instance * b.leaves) * b.perLeaf + thread - entry * b.perLeaf;
   let nth = order[min(at, b.indexed - 1u)];
-  return select(NO_SEAT, instance * b.primitivesPerInstance + nth, at < b.indexed && nth < b.indexedNow);
+  return select(NO_PRIMITIVE, instance * b.primitivesPerInstance + nth, at < b.indexed && nth < b.indexedNow);
 }
 
-fn mark(b: Batch, seat: u32) {
-  let word = seat / 32u;
-  if atomicOr(&maskWords[4u * word], 1u << (seat % 32u)) == 0u {
+fn mark(b: Batch, primitiveInBatch: u32) {
+  let word = primitiveInBatch / 32u;
+  if atomicOr(&maskWords[4u * word], 1u << (primitiveInBatch % 32u)) == 0u {
     atomicOr(&maskWords[4u * (b.firstSummary + word / 32u)], 1u << (word % 32u));
   }
 }

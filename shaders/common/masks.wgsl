@@ -9,7 +9,7 @@ struct Word {
 }
 
 struct Crossing {
-  seat: u32,
+  primitiveInBatch: u32,
   pieces: u32,
   firstCodes: u32, // Of two corners, 16 bits each.
   lastCode: u32, // Above its 16 bits, whether the way that it faces is in doubt.
@@ -30,8 +30,8 @@ fn lowestBit(bits: u32) -> u32 {
   return ((bitcast<u32>(f32(bitcast<i32>(bits & (0u - bits)))) >> 23u) - 127u) & 31u;
 }
 
-fn bitsBelow(seat: u32) -> u32 {
-  return (1u << (seat % 32u)) - 1u;
+fn bitsBelow(primitiveInBatch: u32) -> u32 {
+  return (1u << (primitiveInBatch % 32u)) - 1u;
 }
 
 // The outputs of those primitives of a word that `among` selects, which must be its lowest bits.
@@ -45,11 +45,11 @@ fn countIn(word: Word, among: u32, inPieces: bool) -> u32 {
   return count;
 }
 
-fn outputOf(word: Word, seat: u32, inPieces: bool) -> u32 {
-  return word.offset + countIn(word, bitsBelow(seat), inPieces);
+fn outputOf(word: Word, primitiveInBatch: u32, inPieces: bool) -> u32 {
+  return word.offset + countIn(word, bitsBelow(primitiveInBatch), inPieces);
 }
 
-// The seats of one thread: 1, a word's 32, or 1,024.
+// The primitives of one thread: 1, a word's 32, or 1,024.
 struct Share {
   firstWord: u32,
   words: u32, // A bit for each word that it must look at.
@@ -59,10 +59,10 @@ struct Share {
 // Where few words are in use, `masks` goes on with an entry for each 32 of them, from `firstSummary`, whose `visible`
 // says which. Otherwise that is 0.
 fn shareOf(thread: u32, span: u32, count: u32, firstSummary: u32) -> Share {
-  let seat = thread * span;
-  let words = (min(seat + span, count) + 31u) / 32u - seat / 32u;
-  var share = Share(seat / 32u, 0xffffffffu >> (32u - words), select(0xffffffffu, 1u << (seat % 32u), span == 1u));
-  if seat >= count {
+  let primitiveInBatch = thread * span;
+  let words = (min(primitiveInBatch + span, count) + 31u) / 32u - primitiveInBatch / 32u;
+  var share = Share(primitiveInBatch / 32u, 0xffffffffu >> (32u - words), select(0xffffffffu, 1u << (primitiveInBatch % 32u), span == 1u));
+  if primitiveInBatch >= count {
     share.words = 0u;
   } else if firstSummary > 0u {
     share.words = masks[firstSummary + thread].visible;

@@ -17,9 +17,9 @@ struct Subject {
   instance: u32,
 }
 
-fn subjectAt(b: Batch, seat: u32) -> Subject {
+fn subjectAt(b: Batch, primitiveInBatch: u32) -> Subject {
   let topology = givenTopology(b);
-  let primitive = primitiveAt(b, topology, seat);
+  let primitive = primitiveAt(b, topology, primitiveInBatch);
   let addresses = addressesOf(b, topology, primitive, select(1u, 4u, PLAIN));
   if PLAIN {
     return Subject(Format(FLOAT, 4u, b.components, 4u), b.corners, addresses, b.firstMatrix + primitive.instance);
@@ -45,7 +45,7 @@ fn excessOf(p: Wide) -> i32 {
 }
 
 // Brings a point within reach. Its coordinates that are not huge stay as they are, so a floor keeps its height.
-fn drawnIn(p: Wide, excess: i32) -> Wide {
+fn clampedToReach(p: Wide, excess: i32) -> Wide {
   let huge = p.exponent.w + view.reach - 16;
   return Wide(p.high, p.low, vec4i(max(p.exponent.xyz - excess, min(p.exponent.xyz, vec3i(huge))), p.exponent.w));
 }
@@ -121,7 +121,7 @@ fn meet(subject: Subject, sides: vec2u) -> Meeting {
 
   var weights: Wide;
   var point: Wide;
-  var drawnBy = vec3i();
+  var clampedBy = vec3i();
   var turn = 0;
   for (var attempt = 0u; attempt < 2u; attempt++) {
     weights = weightsAt(p, sides);
@@ -131,13 +131,13 @@ fn meet(subject: Subject, sides: vec2u) -> Meeting {
     // Where corners beyond reach have cancelled nearly every digit, a smaller primitive that looks the same stands in.
     let most = largestOf(excess);
     if most == 0 || attempt == 1u || largestOf(point.exponent.xyz) - point.exponent.w > view.reach + most - 36 { break; }
-    drawnBy = excess;
-    p = array(drawnIn(p[0], excess.x), drawnIn(p[1], excess.y), drawnIn(p[2], excess.z));
+    clampedBy = excess;
+    p = array(clampedToReach(p[0], excess.x), clampedToReach(p[1], excess.y), clampedToReach(p[2], excess.z));
   }
 
   let shares = toF32(weights).xyz;
   let scale = 1.0 / (shares.x + shares.y + shares.z);
-  let real = toF32(Wide(weights.high, weights.low, weights.exponent - vec4i(drawnBy - leastOf(drawnBy, shares), 0))).xyz;
+  let real = toF32(Wide(weights.high, weights.low, weights.exponent - vec4i(clampedBy - leastOf(clampedBy, shares), 0))).xyz;
   // The sum of the weights is from 1 to 6, and must not make the product overflow.
   let small = Wide(point.high, point.low, point.exponent - 3);
   return Meeting(small, 8.0 * scale, real / (real.x + real.y + real.z), turn);

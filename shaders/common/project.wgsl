@@ -28,62 +28,62 @@ const TOLERANCE = 0.004;
 
 // What a thread works out once for all the vertices of its instance. Software adapters would read a uniform again
 // for every vertex, so it holds copies of those too.
-struct Rig {
+struct ThreadConstants {
   lens: Lens, // Its composite takes the instance in.
   instance: u32,
   placement: Placement,
   centre: Split,
   zero: u32,
-  // Times a position's sizes: the largest clip coordinate at which f32 is too rough, and the rounding of clip z.
-  roughBelow: vec4f,
+  // Times a position's sizes: the largest clip coordinate at which f32 is not enough, and the rounding of clip z.
+  wideBelow: vec4f,
   depthRounding: vec4f,
   // Whether the high face of z can be told from its neighbourhood. A far plane at the end of standard depth cannot.
   highIsSharp: bool,
 }
 
-fn rigOf(instance: u32) -> Rig {
-  var rig: Rig;
-  rig.lens = view.lens;
-  rig.instance = instance;
+fn threadConstantsOf(instance: u32) -> ThreadConstants {
+  var constants: ThreadConstants;
+  constants.lens = view.lens;
+  constants.instance = instance;
   let m = view.lens.composite;
   if isCentred(ownFormat()) {
     let pixels = max(abs(view.lens.scale.xy), vec2f(960.0, 540.0));
     let weights = vec4f(pixels, vec2f(max(pixels.x, pixels.y))) * (ROUNDING / TOLERANCE);
     let rows = transpose(absolute(m));
-    rig.roughBelow = max(max(rows[0] * weights.x, rows[1] * weights.y), max(rows[2], rows[3]) * weights.w);
-    rig.depthRounding = 2.0 * ROUNDING * rows[2];
-    rig.highIsSharp = view.lens.highZBit < view.lens.lowZBit || all(rows[3].xyz == vec3f());
-    rig.centre = centre();
-    rig.zero = hiddenZero();
+    constants.wideBelow = max(max(rows[0] * weights.x, rows[1] * weights.y), max(rows[2], rows[3]) * weights.w);
+    constants.depthRounding = 2.0 * ROUNDING * rows[2];
+    constants.highIsSharp = view.lens.highZBit < view.lens.lowZBit || all(rows[3].xyz == vec3f());
+    constants.centre = centre();
+    constants.zero = hiddenZero();
   }
   if INSTANCE_BYTES > 0u {
-    rig.placement = placementOf(ownFormat(), instance);
-    rig.lens.composite = m * rig.placement.matrix;
-    rig.roughBelow = rig.roughBelow * rig.placement.sizes;
-    rig.depthRounding = rig.depthRounding * rig.placement.sizes;
+    constants.placement = placementOf(ownFormat(), instance);
+    constants.lens.composite = m * constants.placement.matrix;
+    constants.wideBelow = constants.wideBelow * constants.placement.sizes;
+    constants.depthRounding = constants.depthRounding * constants.placement.sizes;
   }
-  return rig;
+  return constants;
 }
 
 struct Vertex {
   point: Point, // In HNPC.
   ofPlanes: u32, // The bits of the clip planes that it is outside.
-  rough: bool, // Whether it needs more digits than it has been given.
+  needsWidePrecision: bool, // Whether it needs more digits than it has been given.
 }
 
-fn isTooRough(rig: Rig, clip: vec4f, sizes: vec4f) -> bool {
+fn exceedsErrorBound(constants: ThreadConstants, clip: vec4f, sizes: vec4f) -> bool {
   let pairs = max(abs(clip.xy), abs(clip.zw));
-  let depthRounding = dot(rig.depthRounding, sizes);
-  let besideLow = abs(clip.z - rig.lens.low.z * clip.w) < depthRounding;
-  let besideHigh = rig.highIsSharp & (abs(clip.z - rig.lens.high.z * clip.w) < depthRounding);
-  return (max(pairs.x, pairs.y) < dot(rig.roughBelow, sizes)) | besideLow | besideHigh | !isFinite(clip);
+  let depthRounding = dot(constants.depthRounding, sizes);
+  let besideLow = abs(clip.z - constants.lens.low.z * clip.w) < depthRounding;
+  let besideHigh = constants.highIsSharp & (abs(clip.z - constants.lens.high.z * clip.w) < depthRounding);
+  return (max(pairs.x, pairs.y) < dot(constants.wideBelow, sizes)) | besideLow | besideHigh | !isFinite(clip);
 }
 
-fn wideVertexAt(rig: Rig, stored: Stored) -> Vertex {
-  let p = widePositionOf(ownFormat(), stored, rig.instance);
+fn wideVertexAt(constants: ThreadConstants, stored: Stored) -> Vertex {
+  let p = widePositionOf(ownFormat(), stored, constants.instance);
   var v = Vertex(Point(vec4f(), true), 0u, false);
   // The composite, and then each four clip planes.
-  for (var k = 0u; k < 3u && 4u * k < rig.lens.planeCount + 4u; k++) {
+  for (var k = 0u; k < 3u && 4u * k < constants.lens.planeCount + 4u; k++) {
     let first = select(BOUNDARY_ROWS + FACES + 4u * k - 4u, COMPOSITE_ROWS, k == 0u);
     let product = toF32(transformWide(first + vec4u(0u, 1u, 2u, 3u), p));
     if k == 0u { v.point.xyzw = product; } else { v.ofPlanes |= planeCode(product, (FIRST_PLANE / 16u) << (4u * k)); }
@@ -91,49 +91,49 @@ fn wideVertexAt(rig: Rig, stored: Stored) -> Vertex {
   return v;
 }
 
-fn positionIn(rig: Rig, stored: Stored) -> Position {
-  var position = positionOf(ownFormat(), stored, rig.centre, rig.zero);
-  if INSTANCE_BYTES > 0u { position.point.fromFinite = rig.placement.finite; }
+fn positionIn(constants: ThreadConstants, stored: Stored) -> Position {
+  var position = positionOf(ownFormat(), stored, constants.centre, constants.zero);
+  if INSTANCE_BYTES > 0u { position.point.fromFinite = constants.placement.finite; }
   return position;
 }
 
 // In f32, and as if there were no clip planes. Software adapters pay for a branch that no thread takes, so a busy
 // loop calls this, and leaves to a second loop the vertices that need `vertexAt`.
-fn quickVertexOf(rig: Rig, position: Position) -> Vertex {
-  let point = transform(rig.lens.composite, position.point);
-  var rough = false;
-  if isCentred(ownFormat()) { rough = point.fromFinite & isTooRough(rig, point.xyzw, position.sizes); }
-  return Vertex(point, 0u, rough);
+fn quickVertexOf(constants: ThreadConstants, position: Position) -> Vertex {
+  let point = transform(constants.lens.composite, position.point);
+  var needsWidePrecision = false;
+  if isCentred(ownFormat()) { needsWidePrecision = point.fromFinite & exceedsErrorBound(constants, point.xyzw, position.sizes); }
+  return Vertex(point, 0u, needsWidePrecision);
 }
 
-fn quickVertexAt(rig: Rig, at: u32) -> Vertex {
-  return quickVertexOf(rig, positionIn(rig, fetch(at)));
+fn quickVertexAt(constants: ThreadConstants, at: u32) -> Vertex {
+  return quickVertexOf(constants, positionIn(constants, fetch(at)));
 }
 
-fn vertexOf(rig: Rig, stored: Stored) -> Vertex {
-  let position = positionIn(rig, stored);
-  var v = quickVertexOf(rig, position);
+fn vertexOf(constants: ThreadConstants, stored: Stored) -> Vertex {
+  let position = positionIn(constants, stored);
+  var v = quickVertexOf(constants, position);
   // Clip planes are tested in MC. Carrying them into HNPC would need an inverse, and lose digits.
   var p = position.point.xyzw;
   var sizes = position.sizes;
   if INSTANCE_BYTES > 0u {
-    p = rig.placement.matrix * p;
-    sizes = rig.placement.sizes * sizes;
+    p = constants.placement.matrix * p;
+    sizes = constants.placement.sizes * sizes;
   }
   // An invalid vertex needs none. That also keeps lavapipe from compiling the kernel afresh for every view.
-  let count = select(0u, rig.lens.planeCount, v.point.fromFinite);
+  let count = select(0u, constants.lens.planeCount, v.point.fromFinite);
   for (var first = 0u; first < 8u && first < count; first += 4u) {
     let planes = clipPlanes(first);
     let inside = p * planes;
     v.ofPlanes |= planeCode(inside, FIRST_PLANE << first);
-    if isCentred(ownFormat()) { v.rough = v.rough || any(abs(inside) < 2.0 * ROUNDING * (sizes * absolute(planes))); }
+    if isCentred(ownFormat()) { v.needsWidePrecision = v.needsWidePrecision || any(abs(inside) < 2.0 * ROUNDING * (sizes * absolute(planes))); }
   }
   if isCentred(ownFormat()) {
-    if v.rough && v.point.fromFinite { v = wideVertexAt(rig, stored); }
+    if v.needsWidePrecision && v.point.fromFinite { v = wideVertexAt(constants, stored); }
   }
   return Vertex(v.point, v.ofPlanes, false);
 }
 
-fn vertexAt(rig: Rig, at: u32) -> Vertex {
-  return vertexOf(rig, fetch(at));
+fn vertexAt(constants: ThreadConstants, at: u32) -> Vertex {
+  return vertexOf(constants, fetch(at));
 }

@@ -25,26 +25,26 @@ fn listCandidates(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(THREADS)
 fn probeCandidates(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let seat = probedSeat(b, id.x);
-  let primitive = primitiveAt(b, ownTopology(), seat);
-  if seat == NO_SEAT || !primitive.exists {
+  let primitiveInBatch = probedPrimitive(b, id.x);
+  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
+  if primitiveInBatch == NO_PRIMITIVE || !primitive.exists {
     return;
   }
-  let rig = rigOf(b.firstMatrix + primitive.instance);
+  let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
   var codes = vec3u();
   for (var k = 0u; k < CORNERS; k++) {
-    let v = cornerOf(b, rig, primitive, k);
-    let code = clipCode(rig.lens, v.point, v.ofPlanes) | focusCode(view.cursorFocus, v.point.xyzw);
+    let v = cornerOf(b, constants, primitive, k);
+    let code = clipCode(constants.lens, v.point, v.ofPlanes) | focusCode(view.cursorFocus, v.point.xyzw);
     codes = select(vec3u(codes.yz, code), vec3u(code), k == 0u);
   }
-  if isVisible(codes) { propose(seat, 0u); }
+  if isVisible(codes) { propose(primitiveInBatch, 0u); }
 }
 
 @compute @workgroup_size(THREADS)
 fn chooseLowest(@builtin(global_invocation_id) id: vec3u) {
   let own = candidates.list[id.x];
   if id.x < candidates.count && own.nearness != 0u && own.nearness == atomicLoad(&candidates.nearest) {
-    atomicMax(&candidates.lowest, ~own.seat);
+    atomicMax(&candidates.lowest, ~own.primitiveInBatch);
   }
 }
 

@@ -16,9 +16,9 @@ struct Verdict {
   visible: bool,
 }
 
-fn verdictOn(b: Batch, seat: u32) -> Verdict {
+fn verdictOn(b: Batch, primitiveInBatch: u32) -> Verdict {
   let t = ownTopology();
-  let primitive = primitiveAt(b, t, seat);
+  let primitive = primitiveAt(b, t, primitiveInBatch);
   let at = primitive.places;
   var c = vec3u(codes[at.x]);
   if CORNERS > 1u { c = vec3u(c.x, vec2u(codes[at.y])); }
@@ -35,9 +35,9 @@ fn verdictOn(b: Batch, seat: u32) -> Verdict {
 }
 
 // The primitive's bit of the `visible` mask and of the `crossing` mask.
-fn classify(b: Batch, seat: u32, bit: u32) -> vec2u {
-  let verdict = verdictOn(b, seat);
-  let visible = select(0u, bit, verdict.visible & (seat < b.count));
+fn classify(b: Batch, primitiveInBatch: u32, bit: u32) -> vec2u {
+  let verdict = verdictOn(b, primitiveInBatch);
+  let visible = select(0u, bit, verdict.visible & (primitiveInBatch < b.count));
   return vec2u(visible, select(0u, visible, any(verdict.codes != vec3u())));
 }
 
@@ -47,9 +47,9 @@ fn storeWord(b: Batch, at: u32, bits: vec2u) {
     first = atomicAdd(&crossings.claimed, countOneBits(bits.y));
     var k = first;
     for (var left = bits.y; left != 0u; left &= left - 1u) {
-      let seat = 32u * at + lowestBit(left);
-      let v = verdictOn(b, seat);
-      crossings.list[k] = Crossing(seat, 0u, v.codes.x | (v.codes.y << 16u), v.codes.z | (u32(v.doubtful) << 16u));
+      let primitiveInBatch = 32u * at + lowestBit(left);
+      let v = verdictOn(b, primitiveInBatch);
+      crossings.list[k] = Crossing(primitiveInBatch, 0u, v.codes.x | (v.codes.y << 16u), v.codes.z | (u32(v.doubtful) << 16u));
       k++;
     }
   }

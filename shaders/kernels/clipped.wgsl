@@ -28,11 +28,11 @@ fn piecesOf(word: Word, bit: u32) -> u32 {
 }
 
 // Before the part of the output that is bound, a place wraps round.
-fn writeUncut(b: Batch, lens: Lens, word: Word, firstSeat: u32, bits: u32) {
+fn writeUncut(b: Batch, lens: Lens, word: Word, firstInBatch: u32, bits: u32) {
   var place = outputOf(word, lowestBit(bits), PIECES) - b.firstOutput;
   for (var left = word.visible & bits; left != 0u; left &= left - 1u) {
     let bit = lowestBit(left);
-    let primitive = primitiveAt(b, ownTopology(), firstSeat + bit);
+    let primitive = primitiveAt(b, ownTopology(), firstInBatch + bit);
     if PIECES && ((word.crossing >> bit) & 1u) == 1u {
       place += piecesOf(word, bit);
       continue;
@@ -47,10 +47,10 @@ fn writeUncut(b: Batch, lens: Lens, word: Word, firstSeat: u32, bits: u32) {
   }
 }
 
-fn finishCut(b: Batch, lens: Lens, word: Word, seat: u32) {
-  let primitive = primitiveAt(b, ownTopology(), seat);
-  let first = outputOf(word, seat, true) - b.firstOutput;
-  let corners = CORNERS * piecesOf(word, seat);
+fn finishCut(b: Batch, lens: Lens, word: Word, primitiveInBatch: u32) {
+  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
+  let first = outputOf(word, primitiveInBatch, true) - b.firstOutput;
+  let corners = CORNERS * piecesOf(word, primitiveInBatch);
   for (var i = 0u; i < corners; i++) {
     let piece = first + i / CORNERS;
     if piece >= b.outputCount { continue; }

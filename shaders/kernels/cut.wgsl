@@ -17,7 +17,7 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
   }
   let crossing = crossings.list[id.x];
   let codes = vec3u(crossing.firstCodes & 0xffffu, crossing.firstCodes >> 16u, crossing.lastCode & 0xffffu);
-  let polygon = clipPolygon(subjectAt(b, crossing.seat), codes);
+  let polygon = clipPolygon(subjectAt(b, crossing.primitiveInBatch), codes);
   var count = countOneBits(polygon.members);
   // The corners of a vast triangle cannot say which way it faces, but the part that is seen can.
   if CULLING {
@@ -30,7 +30,7 @@ fn cut(@builtin(global_invocation_id) id: vec3u) {
   }
 
   // A fan about the first corner. For a line, that is the one piece.
-  let first = outputOf(masks[crossing.seat / 32u], crossing.seat, true) - b.firstOutput;
+  let first = outputOf(masks[crossing.primitiveInBatch / 32u], crossing.primitiveInBatch, true) - b.firstOutput;
   var second = pool[polygon.first].next;
   for (var piece = first; piece != first + pieces; piece++) {
     let fan = vec3u(polygon.first, second, pool[second].next);

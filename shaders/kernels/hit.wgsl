@@ -51,8 +51,8 @@ fn closestBetween(a: Place, b: Place) -> Place {
   return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), 0, 0u);
 }
 
-fn pick(b: Batch, seat: u32) -> Picked {
-  let subject = subjectAt(b, seat);
+fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
+  let subject = subjectAt(b, primitiveInBatch);
   let isLine = b.corners == 2u;
   var first: Place;
   var place: Place;
@@ -89,7 +89,7 @@ fn pick(b: Batch, seat: u32) -> Picked {
     return Picked();
   }
   let window = vec3f(view.cursor.xy + place.offset, viewport(view.lens, vec4f(place.z)).z);
-  return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), seat).number, keyOf(place.nearness));
+  return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), primitiveInBatch).number, keyOf(place.nearness));
 }
 
 // Runs twice: for every candidate, and then with `outputCount` 1 for the best. One kernel cannot disagree with itself.
@@ -103,7 +103,7 @@ fn hitCandidates(@builtin(global_invocation_id) id: vec3u) {
   var own = candidates.list[id.x];
   if reporting { own = takeBest(); }
   var hit: Picked;
-  if !reporting || own.nearness != 0u { hit = pick(b, own.seat); }
+  if !reporting || own.nearness != 0u { hit = pick(b, own.primitiveInBatch); }
   if reporting {
     report(b.firstInstance + b.firstPrimitive == 0u, hit);
   } else {

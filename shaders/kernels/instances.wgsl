@@ -54,13 +54,13 @@ fn writeInstances(@builtin(global_invocation_id) id: vec3u) {
     let word = masks[at];
     var place = outputOf(word, lowestBit(share.bits), false) - b.firstOutput;
     for (var left = word.visible & share.bits; left != 0u; left &= left - 1u) {
-      let seat = 32u * at + lowestBit(left);
+      let primitiveInBatch = 32u * at + lowestBit(left);
       if place < b.outputCount {
-        numbers[place] = b.firstInstance + seat;
-        matrices[4u * place] = column(b.firstMatrix + seat, 0u);
-        matrices[4u * place + 1u] = column(b.firstMatrix + seat, 1u);
-        matrices[4u * place + 2u] = column(b.firstMatrix + seat, 2u);
-        matrices[4u * place + 3u] = column(b.firstMatrix + seat, 3u);
+        numbers[place] = b.firstInstance + primitiveInBatch;
+        matrices[4u * place] = column(b.firstMatrix + primitiveInBatch, 0u);
+        matrices[4u * place + 1u] = column(b.firstMatrix + primitiveInBatch, 1u);
+        matrices[4u * place + 2u] = column(b.firstMatrix + primitiveInBatch, 2u);
+        matrices[4u * place + 3u] = column(b.firstMatrix + primitiveInBatch, 3u);
       }
       place++;
     }

@@ -21,7 +21,7 @@ fn normalPass(@builtin(global_invocation_id) id: vec3u) {
     if isDone(walk) { break; }
     var n = roundedOf(ownFormat(), fetch(walk.input)).xyz;
     let valid = finite & isFinite(n.xyzz);
-    if INSTANCE_BYTES > 0u { n = toModel * tamed(n); }
+    if INSTANCE_BYTES > 0u { n = toModel * rescaled(n); }
     normals[walk.output] = vec4f(select(vec3f(), turnNormal(toView, n), valid), 0.0);
     walk = advanced(walk);
   }

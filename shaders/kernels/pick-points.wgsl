@@ -1,24 +1,24 @@
 // Picks a point. The test that finds a candidate is already exact.
-// #include "../common/sift.wgsl"
+// #include "../common/filter.wgsl"
 // #include "../common/candidates.wgsl"
 
 const FILLS_MASKS = false;
 
-fn sightOf() -> vec4f {
+fn predicateOf() -> vec4f {
   return view.cursorFocus;
 }
 
-fn glance(focus: vec4f, clip: vec4f) -> u32 {
+fn quickTest(focus: vec4f, clip: vec4f) -> u32 {
   return select(0u, LIKELY | UNSURE, focusCode(focus, clip) == 0u);
 }
 
-fn accepts(b: Batch, seat: u32, clip: vec4f) -> bool {
+fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
   let off = viewport(view.lens, divide(clip)).xy - view.cursor.xy;
   if view.cursor.z >= 0.0 && dot(off, off) <= view.cursor.z * view.cursor.z {
-    let primitive = primitiveAt(b, ownTopology(), seat);
+    let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
     let point = widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
     let nearness = keyOf(nearnessOf(transformWide(CURSOR_ROWS + vec4u(0u, 1u, 2u, 3u), point)));
-    propose(seat, nearness);
+    propose(primitiveInBatch, nearness);
     atomicMax(&candidates.nearest, nearness);
   }
   return false;
@@ -28,8 +28,8 @@ fn accepts(b: Batch, seat: u32, clip: vec4f) -> bool {
 fn reportPoint() {
   let b = batch;
   let best = takeBest();
-  let primitive = primitiveAt(b, ownTopology(), select(best.seat, 0u, best.nearness == 0u));
-  let rig = rigOf(b.firstMatrix + primitive.instance);
-  let window = viewport(rig.lens, divide(cornerOf(b, rig, primitive, 0u).point.xyzw));
+  let primitive = primitiveAt(b, ownTopology(), select(best.primitiveInBatch, 0u, best.nearness == 0u));
+  let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
+  let window = viewport(constants.lens, divide(cornerOf(b, constants, primitive, 0u).point.xyzw));
   report(b.firstInstance + b.firstPrimitive == 0u, Picked(vec4f(window.xyz, 1.0), vec4f(1.0, 0.0, 0.0, 0.0), primitive.number, best.nearness));
 }

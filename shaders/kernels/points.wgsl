@@ -1,16 +1,16 @@
 // Culls points that have no indices, with no codes stored and read back.
-// #include "../common/sift.wgsl"
+// #include "../common/filter.wgsl"
 
 const FILLS_MASKS = true;
 
-fn sightOf() -> u32 {
+fn predicateOf() -> u32 {
   return LIKELY;
 }
 
-fn glance(sight: u32, clip: vec4f) -> u32 {
-  return sight;
+fn quickTest(predicate: u32, clip: vec4f) -> u32 {
+  return predicate;
 }
 
-fn accepts(b: Batch, seat: u32, clip: vec4f) -> bool {
+fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
   return true;
 }

@@ -128,7 +128,7 @@ fn posedVertex(p: Pose, vertex: u32) -> vec4f {
   if JOINTS == 0u {
     return packed(Point(v, finite));
   }
-  if NORMALS { v = vec4f(tamed(v.xyz), 0.0); }
+  if NORMALS { v = vec4f(rescaled(v.xyz), 0.0); }
   let by = influencesOn(p, vertex);
   finite &= by.valid;
   let count = select(1u, formatOf(WEIGHTS).components, WEIGHTS != 0u);

@@ -12,19 +12,19 @@ override CLIP = false;
 @compute @workgroup_size(THREADS)
 fn probePrimitives(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let seat = probedSeat(b, id.x);
-  let primitive = primitiveAt(b, ownTopology(), seat);
-  if seat == NO_SEAT || !primitive.exists {
+  let primitiveInBatch = probedPrimitive(b, id.x);
+  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
+  if primitiveInBatch == NO_PRIMITIVE || !primitive.exists {
     return;
   }
-  let rig = rigOf(b.firstMatrix + primitive.instance);
+  let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
   var agreed = 0xffffffffu;
   for (var k = 0u; k < CORNERS; k++) {
-    let v = cornerOf(b, rig, primitive, k);
-    let code = clipCode(rig.lens, v.point, v.ofPlanes);
+    let v = cornerOf(b, constants, primitive, k);
+    let code = clipCode(constants.lens, v.point, v.ofPlanes);
     if CODES { codes[primitive.places[k]] = code; }
     if CLIP { clip[primitive.places[k]] = v.point.xyzw; }
     agreed &= code;
   }
-  if agreed == 0u { mark(b, seat); }
+  if agreed == 0u { mark(b, primitiveInBatch); }
 }

@@ -1,5 +1,5 @@
 // Selects the vertices that are in the region, and not behind the occluder.
-// #include "../common/sift.wgsl"
+// #include "../common/filter.wgsl"
 // #include "../stages/ray.wgsl"
 
 const FILLS_MASKS = true;
@@ -9,7 +9,7 @@ const FILLS_MASKS = true;
 @group(2) @binding(1) var sampledDepths: texture_multisampled_2d<f32>;
 
 // What the quick loop reads of the view, fetched once.
-struct Sight {
+struct Predicate {
   lens: Lens,
   box: vec4f,
   density: vec2f,
@@ -17,26 +17,26 @@ struct Sight {
   occluded: u32,
 }
 
-fn sightOf() -> Sight {
-  return Sight(view.lens, view.regionBox, view.density, select(0u, 0xffffffffu, view.edges == 0u), select(0u, UNSURE, view.occluderWidth > 0u));
+fn predicateOf() -> Predicate {
+  return Predicate(view.lens, view.regionBox, view.density, select(0u, 0xffffffffu, view.edges == 0u), select(0u, UNSURE, view.occluderWidth > 0u));
 }
 
-fn cellOf(sight: Sight, p: vec2f) -> vec2u {
-  return vec2u(vec2i(clamp((p - sight.box.xy) * sight.density, vec2f(), vec2f(63.0))) & vec2i(63));
+fn cellOf(predicate: Predicate, p: vec2f) -> vec2u {
+  return vec2u(vec2i(clamp((p - predicate.box.xy) * predicate.density, vec2f(), vec2f(63.0))) & vec2i(63));
 }
 
 // What the region's grid says of a place.
-fn lookUp(sight: Sight, p: vec2f) -> u32 {
-  let cell = cellOf(sight, p);
+fn lookUp(predicate: Predicate, p: vec2f) -> u32 {
+  let cell = cellOf(predicate, p);
   let row = view.cells[cell.y];
   let bits = select(row.xz, row.yw, cell.x >= 32u) >> vec2u(cell.x % 32u);
-  let touched = bits.y & ~sight.plain & 1u;
-  return select(0u, ((bits.x | sight.plain) & 1u) | touched | (touched << 1u), all(p >= sight.box.xy) & all(p <= sight.box.zw));
+  let touched = bits.y & ~predicate.plain & 1u;
+  return select(0u, ((bits.x | predicate.plain) & 1u) | touched | (touched << 1u), all(p >= predicate.box.xy) & all(p <= predicate.box.zw));
 }
 
-fn glance(sight: Sight, clip: vec4f) -> u32 {
-  let seen = lookUp(sight, viewport(sight.lens, divide(clip)).xy);
-  return select(0u, seen | sight.occluded, seen != 0u);
+fn quickTest(predicate: Predicate, clip: vec4f) -> u32 {
+  let seen = lookUp(predicate, viewport(predicate.lens, divide(clip)).xy);
+  return select(0u, seen | predicate.occluded, seen != 0u);
 }
 
 fn cornerAt(i: u32) -> vec2f {
@@ -45,10 +45,10 @@ fn cornerAt(i: u32) -> vec2f {
 }
 
 fn isInRegion(p: vec2f) -> bool {
-  let sight = sightOf();
-  let seen = lookUp(sight, p);
+  let predicate = predicateOf();
+  let seen = lookUp(predicate, p);
   let edges = view.edges;
-  let row = cellOf(sight, p).y;
+  let row = cellOf(predicate, p).y;
   var odd = seen == LIKELY;
   for (var runs = select(0u, view.bands[row / 4u][row % 4u], seen > UNSURE); runs != 0u; runs &= runs - 1u) {
     let first = lowestBit(runs) * view.run;
@@ -98,7 +98,7 @@ fn isHidden(window: vec4f, wanted: bool) -> bool {
   return covered & (view.away * window.z - here > allowed);
 }
 
-fn accepts(b: Batch, seat: u32, clip: vec4f) -> bool {
+fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
   let window = viewport(view.lens, divide(clip));
   let inRegion = isInRegion(window.xy);
   return inRegion & !isHidden(window, inRegion);

@@ -31,34 +31,34 @@ fn store(lens: Lens, focus: vec4f, v: Vertex, at: u32, staged: bool, extent: Ext
   if CODES { codes[at] = code | select(0u, focusCode(focus, v.point.xyzw), FOCUSED); }
   if NDC { ndc[at] = placed(divided, code); }
   if WINDOW { window[at] = placed(mapped, code); }
-  if BOUNDS { return extend(extent, mapped, code | u32(v.rough)); }
+  if BOUNDS { return extend(extent, mapped, code | u32(v.needsWidePrecision)); }
   return extent;
 }
 
 fn transformAll(thread: u32, staged: bool) -> Extent {
   noteTotal(thread);
   var walk = walkOf(thread);
-  let rig = rigOf(walk.instance);
+  let constants = threadConstantsOf(walk.instance);
   var focus: vec4f;
   if FOCUSED { focus = view.cursorFocus; }
-  var careful = rig.lens.planeCount > 0u;
+  var careful = constants.lens.planeCount > 0u;
   var extent: Extent;
   if !careful & !isDone(walk) {
     for (var i = 0u; i < STEPS; i++) {
       if !FULL && isDone(walk) { break; }
-      let v = quickVertexAt(rig, walk.input);
-      extent = store(rig.lens, focus, v, walk.output, staged, extent);
-      careful = careful || v.rough;
+      let v = quickVertexAt(constants, walk.input);
+      extent = store(constants.lens, focus, v, walk.output, staged, extent);
+      careful = careful || v.needsWidePrecision;
       walk = advanced(walk);
     }
   }
 
-  // With clip planes, or where a vertex was rough. One that was not comes out the same again.
+  // With clip planes, or where a vertex needs wide precision. One that does not comes out the same again.
   walk = walkOf(thread);
   for (var i = 0u; i < STEPS; i++) {
     if isDone(walk) || !careful { break; }
-    let v = vertexAt(rig, walk.input);
-    extent = store(rig.lens, focus, v, walk.output, staged, extent);
+    let v = vertexAt(constants, walk.input);
+    extent = store(constants.lens, focus, v, walk.output, staged, extent);
     if staged && CODES { codes[walk.output] = v.ofPlanes; }
     walk = advanced(walk);
   }

@@ -6,7 +6,7 @@ fn largest(v: vec3f) -> f32 {
 }
 
 // The same direction with no component above 1, so that products neither overflow nor vanish.
-fn tamed(v: vec3f) -> vec3f {
+fn rescaled(v: vec3f) -> vec3f {
   return v / largest(v);
 }
 
@@ -28,6 +28,6 @@ fn normalMatrixOf(m: mat3x3f) -> NormalMatrix {
 
 // The unit vector along M n; zeros where there is none.
 fn turnNormal(m: mat3x3f, n: vec3f) -> vec3f {
-  let turned = m * tamed(n);
-  return select(vec3f(), normalize(tamed(turned)), largest(turned) > LEAST_NORMAL);
+  let turned = m * rescaled(n);
+  return select(vec3f(), normalize(rescaled(turned)), largest(turned) > LEAST_NORMAL);
 }

@@ -54,7 +54,7 @@ function sizeOf({ clip }: Corner): number {
 }
 
 /** Returns undefined where f64 is not enough. */
-function clipRoughly(lens: Lens, primitive: Working[]): Corner[] | undefined {
+function clipInF64(lens: Lens, primitive: Working[]): Corner[] | undefined {
   const least = CANCELLED * Math.max(...primitive.map(sizeOf));
   let polygon = primitive;
   for (let boundary = 0; boundary < FACES + lens.planes.length; boundary++) {
@@ -99,7 +99,7 @@ export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: 
       code: tracer.code & codes[own],
     };
   });
-  const polygon = clipRoughly(lens, primitive) ?? clipExactly(tracer, vertices, codes);
+  const polygon = clipInF64(lens, primitive) ?? clipExactly(tracer, vertices, codes);
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
   const placed = polygon.filter(({ clip }) => clip[3] >= F32_TINY);
   // Rounding can leave a cut just outside the volume.

@@ -2,7 +2,7 @@
 import { instanceCount } from '../geometry/mesh.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import type { Sweep } from './collector.ts';
-import { feedOf } from './feed.ts';
+import { blockLoaderOf } from './block-loader.ts';
 import { loadSimd, loadView } from './wasm.ts';
 
 /** The tracer supplies each instance's matrices, in f64. */
@@ -20,8 +20,8 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
   ].map((at) => floats.subarray(at / 4));
   const codes = words.subarray(constants.codes / 4);
 
-  const positions = feedOf(simd, mesh, 'positions', tracer.poser);
-  const directions = mesh.normals && feedOf(simd, mesh, 'normals', tracer.normalPoser);
+  const positions = blockLoaderOf(simd, mesh, 'positions', tracer.poser);
+  const directions = mesh.normals && blockLoaderOf(simd, mesh, 'normals', tracer.normalPoser);
   const total = mesh.positions.count;
   const [withPlanes, withStages] = [tracer.planes.length > 0, stages.has('clip') || stages.has('ndc')];
   for (let instance = 0; instance < instanceCount(mesh); instance++) {

@@ -1,4 +1,4 @@
-import receiptShader from '../../shaders/kernels/receipt.wgsl';
+import fenceShader from '../../shaders/kernels/fence.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
 import { isPosed, type Mesh, meshOf } from '../geometry/mesh.ts';
 import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
@@ -48,7 +48,7 @@ export interface Engine {
 }
 
 /** The kernels that belong to no job. */
-export const RESIDENT_KERNELS = [{ shader: receiptShader, entry: 'receipt', constants: {} }, SNAPSHOT_KERNEL];
+export const RESIDENT_KERNELS = [{ shader: fenceShader, entry: 'fence', constants: {} }, SNAPSHOT_KERNEL];
 
 /** Each device keeps its implementation alive: Dawn in Node crashes if that is collected first. */
 const origins = /* @__PURE__ */ new WeakMap<GPUDevice, GPU>();
@@ -95,11 +95,11 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
   };
   let services: Services;
   try {
-    const [receipt, snapshot] = await context.wait(
+    const [fence, snapshot] = await context.wait(
       Promise.all(RESIDENT_KERNELS.map((kernel) => pipelines.get(kernel))),
     );
     await context.guard(() => {
-      const views = new ViewRing(context, pipelines, receipt);
+      const views = new ViewRing(context, pipelines, fence);
       const snapshots = new Snapshots(context, pipelines, views, snapshot);
       services = { context, pipelines, pool, views, occluders, snapshots, bytes: new ViewBytes() };
     });

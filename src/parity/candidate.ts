@@ -6,8 +6,8 @@ import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
 import type { Extent } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, type Patch, restrict, valueAt } from './patch.ts';
-import { describe, insidePatch } from './primitive.ts';
+import { measure, type Polygon, restrict, valueAt } from './polygon.ts';
+import { describe, insidePart } from './primitive.ts';
 import { distanceTo, eroded, spot } from './silhouette.ts';
 import { isInView } from './visible.ts';
 
@@ -19,7 +19,7 @@ export interface Candidate {
   /** In pixels: how far rounding could move it. */
   tolerance: number;
   /** The part that every path must keep; empty if rounding could drop it all. */
-  kept: Patch;
+  kept: Polygon;
   /** Whether every path must find it at the cursor. */
   isSure: boolean;
   /** Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share. */
@@ -98,7 +98,7 @@ function partsOf(expected: Expectation, vertices: number[]): [inner: Corner[], o
   }
   const shape = describe(expected, vertices);
   const [inner, outer] = [1, -1].map((share) =>
-    insidePatch(shape, vertices.length, share).map((weights) => {
+    insidePart(shape, vertices.length, share).map((weights) => {
       const [clip, error] = (['values', 'errors'] as const).map((key) =>
         shape.clip.map((linear) => valueAt(linear[key], weights)),
       );
@@ -118,12 +118,12 @@ function blurOf({ lens: { scale } }: Expectation, clip: number[], error: number[
 }
 
 /** The square of this reach about the cursor. */
-export function squareOf(reach: number): Patch {
+export function squareOf(reach: number): Polygon {
   return [spot(-reach, -reach), spot(reach, -reach), spot(reach, reach), spot(-reach, reach)];
 }
 
 /** The part of a triangle's outline where rounding could put the cursor. */
-function aroundCursor(outline: Patch, tolerance: number): Patch {
+function aroundCursor(outline: Polygon, tolerance: number): Polygon {
   const sides = [
     [0, 1, 0],
     [0, -1, 0],
@@ -142,7 +142,7 @@ function aroundCursor(outline: Patch, tolerance: number): Patch {
 }
 
 /** The part of a line that rounding could make the closest to the cursor. */
-function aroundClosest(line: Patch, tolerance: number): { part: Patch; isAtEnd: boolean } {
+function aroundClosest(line: Polygon, tolerance: number): { part: Polygon; isAtEnd: boolean } {
   const [a, b = a] = line;
   const [dx, dy] = [b[1] - a[1], b[2] - a[2]];
   const length = Math.hypot(dx, dy);
@@ -158,7 +158,7 @@ function aroundClosest(line: Patch, tolerance: number): { part: Patch; isAtEnd: 
   };
 }
 
-function rangeOf(spots: Patch, at: number): Range {
+function rangeOf(spots: Polygon, at: number): Range {
   return [Math.min(...spots.map((spot) => spot[at])), Math.max(...spots.map((spot) => spot[at + 1]))];
 }
 
@@ -205,7 +205,7 @@ export function candidateJudge(
       }),
     );
     let isKept = inView === true && inner.length > 0 && !isBeside(expected, vertices, focus, -1);
-    let near: Patch;
+    let near: Polygon;
     let isAtEdge: boolean;
     const distance: Range = corners < 3 ? [distanceTo(outer, CURSOR), distanceTo(inner, CURSOR)] : [0, 0];
     if (corners < 3) {

@@ -1,12 +1,12 @@
-// Checks `clipped` as patches, so that any way of cutting a polygon into triangles passes.
+// Checks `clipped` as polygons, so that any way of cutting a polygon into triangles passes.
 import type { Clipped } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import { checkArray, type Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Patch, sensitivity, valueAt } from './patch.ts';
-import { describe, insidePatch, type Primitive } from './primitive.ts';
+import { measure, overlap, type Polygon, sensitivity, valueAt } from './polygon.ts';
+import { describe, insidePart, type Primitive } from './primitive.ts';
 import type { Report } from './report.ts';
 import { checkSilhouette, outlineOf, spot } from './silhouette.ts';
 import { visibility } from './visible.ts';
@@ -90,9 +90,10 @@ function checkCorner(
 }
 
 /** Checks that the pieces run the right way, do not overlap, and leave no hole in what is surely inside. */
-function checkCover(report: Report, shape: Primitive, parts: Patch[], primitive: number): void {
+function checkCover(report: Report, shape: Primitive, parts: Polygon[], primitive: number): void {
   const corners = shape.clip[0].values.length;
-  const tolerance = (patch: Patch): number => shape.slack * (sensitivity(patch, corners) + 8 * shape.slack);
+  const tolerance = (polygon: Polygon): number =>
+    shape.slack * (sensitivity(polygon, corners) + 8 * shape.slack);
   parts.forEach((part, i) => {
     const share = measure(part, corners);
     if (share < -tolerance(part)) report.reject('clipped', primitive, share, -share, 'A piece is flipped.');
@@ -104,9 +105,9 @@ function checkCover(report: Report, shape: Primitive, parts: Patch[], primitive:
 
   // A corner whose w is lost in rounding has no image, and may be left out with the pieces that it holds up.
   const { values, errors } = shape.clip[3];
-  if (shape.optional || insidePatch(shape, corners, 0).some((p) => valueAt(values, p) <= valueAt(errors, p)))
+  if (shape.optional || insidePart(shape, corners, 0).some((p) => valueAt(values, p) <= valueAt(errors, p)))
     return;
-  const inner = insidePatch(shape, corners, 1);
+  const inner = insidePart(shape, corners, 1);
   const wanted = measure(inner, corners);
   const covered = parts.reduce((sum, part) => sum + overlap(inner, part, corners), 0);
   if (covered < wanted - tolerance(inner))
@@ -176,7 +177,7 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
         spot(window[4 * (corners * (start + i) + k)], window[4 * (corners * (start + i) + k) + 1]),
       ),
     );
-    const certain = expected.exactInput ? [] : insidePatch(shape, corners, 1);
+    const certain = expected.exactInput ? [] : insidePart(shape, corners, 1);
     const surely = outlineOf(
       expected,
       certain.map((at) => shape.clip.map(({ values }) => valueAt(values, at))),

@@ -7,7 +7,7 @@ import { rankingOf } from '../viewing/nearness.ts';
 import { type Candidate, candidateJudge, squareOf } from './candidate.ts';
 import type { Trial } from './check.ts';
 import { BLIND, ULP } from './error-bounds.ts';
-import { measure } from './patch.ts';
+import { measure } from './polygon.ts';
 import { without } from './silhouette.ts';
 
 function isTriple(value: ArrayLike<number> | undefined): boolean {

@@ -3,7 +3,7 @@ import { FACES } from '../viewing/centre.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { type Patch, restrict, wholePrimitive } from './patch.ts';
+import { type Polygon, restrict, wholePrimitive } from './polygon.ts';
 
 /** In ULPs: what one cut adds to the error of a corner. */
 const CUT = 6;
@@ -68,11 +68,11 @@ export function describe(expected: Expectation, vertices: number[]): Primitive {
 }
 
 /** The part of the primitive that is inside by at least `share` of each bound. */
-export function insidePatch({ margins }: Primitive, corners: number, share: number): Patch {
+export function insidePart({ margins }: Primitive, corners: number, share: number): Polygon {
   return margins.reduce(
-    (patch, { values, errors }) =>
+    (polygon, { values, errors }) =>
       restrict(
-        patch,
+        polygon,
         corners,
         values.map((value, k) => value - share * errors[k]),
       ),

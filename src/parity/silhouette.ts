@@ -5,17 +5,17 @@ import { divide, viewport } from '../cpu/stages.ts';
 import type { Trial } from './check.ts';
 import { BLIND, CUT_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Patch, restrict } from './patch.ts';
+import { measure, overlap, type Polygon, restrict } from './polygon.ts';
 
 /** Cuts are promised to CUT_PIXELS up to this many times the near distance, with room for a corner's diagonal. */
 const PROMISED = 4e8;
 
-/** A window position in the form that patch.ts takes: its weights in the triangle (0, 0), (1, 0), (0, 1). */
+/** A window position in the form that polygon.ts takes: its weights in the triangle (0, 0), (1, 0), (0, 1). */
 export function spot(x: number, y: number): number[] {
   return [1 - x - y, x, y];
 }
 
-export function outlineOf({ lens }: Expectation, clips: number[][]): Patch {
+export function outlineOf({ lens }: Expectation, clips: number[][]): Polygon {
   const window = [0, 0, 0, 0];
   return clips.map((clip) => {
     divide(clip, window);
@@ -24,12 +24,12 @@ export function outlineOf({ lens }: Expectation, clips: number[][]): Patch {
   });
 }
 
-function anticlockwise(outline: Patch): Patch {
+function anticlockwise(outline: Polygon): Polygon {
   return measure(outline, 3) < 0 ? outline.toReversed() : outline;
 }
 
 /** The distance inside each edge of an anticlockwise outline, in the form that `restrict` takes. */
-function sidesOf(ring: Patch): number[][] {
+function sidesOf(ring: Polygon): number[][] {
   return ring.flatMap(([, x, y], i) => {
     const [, nextX, nextY] = ring[(i + 1) % ring.length];
     const length = Math.hypot(nextX - x, nextY - y);
@@ -42,7 +42,7 @@ function sidesOf(ring: Patch): number[][] {
 }
 
 /** The part of a convex outline that is more than `margin` inside it. */
-export function eroded(outline: Patch, margin: number): Patch {
+export function eroded(outline: Polygon, margin: number): Polygon {
   const ring = anticlockwise(outline);
   if (!(measure(ring, 3) > 0)) return [];
   return sidesOf(ring).reduce(
@@ -57,7 +57,7 @@ export function eroded(outline: Patch, margin: number): Patch {
 }
 
 /** What is left of some convex outlines, as convex outlines, when another is taken away. */
-export function without(parts: Patch[], outline: Patch): Patch[] {
+export function without(parts: Polygon[], outline: Polygon): Polygon[] {
   if (!(Math.abs(measure(outline, 3)) > 0)) return parts;
   const sides = sidesOf(anticlockwise(outline));
   return parts.flatMap((part) =>
@@ -74,7 +74,7 @@ export function without(parts: Patch[], outline: Patch): Patch[] {
 }
 
 /** How far a spot is from a convex outline, a segment or a point; 0 inside. */
-export function distanceTo(outline: Patch, [, x, y]: number[]): number {
+export function distanceTo(outline: Polygon, [, x, y]: number[]): number {
   let [least, left, right] = [Infinity, 0, 0];
   outline.forEach(([, x0, y0], i) => {
     const [, x1, y1] = outline[(i + 1) % outline.length];
@@ -91,16 +91,16 @@ export function distanceTo(outline: Patch, [, x, y]: number[]): number {
 }
 
 /** Whether losing an outline would lose more than `margin` pixels on every side of some point. */
-function isBroad(outline: Patch, corners: number, margin: number): boolean {
+function isBroad(outline: Polygon, corners: number, margin: number): boolean {
   if (corners === 3) return eroded(outline, margin).length > 0;
   return outline.length === 2 && distanceTo([outline[0]], outline[1]) > 2 * margin;
 }
 
 /** What a primitive must cover and may cover on the screen, each to within `tolerance` pixels. */
 interface Silhouette {
-  exact: Patch;
+  exact: Polygon;
   /** As cut where the vertices' codes are certain to say so. */
-  outer: Patch;
+  outer: Polygon;
   tolerance: number;
 }
 
@@ -113,8 +113,8 @@ function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
     if (expected.sure === 0) blur = Math.max(blur, expected.pixelError());
     size = Math.max(size, Math.abs(expected.clip[0]), Math.abs(expected.clip[1]), Math.abs(expected.clip[3]));
   });
-  const [exact, outer] = [codes, sure].map((vouched) =>
-    clipPolygon(expected, vertices, vouched).map(({ clip }) => clip),
+  const [exact, outer] = [codes, sure].map((knownInside) =>
+    clipPolygon(expected, vertices, knownInside).map(({ clip }) => clip),
   );
   const nearest = Math.min(...outer.map((clip) => clip[3]), ...exact.map((clip) => clip[3]));
   const beyond = Math.max(1, size / nearest / PROMISED);
@@ -128,8 +128,8 @@ function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
 function checkCoverage(
   { report }: Trial,
   primitive: number,
-  wanted: Patch,
-  parts: Patch[],
+  wanted: Polygon,
+  parts: Polygon[],
   tolerance: number,
 ): void {
   const inner = eroded(wanted, tolerance);
@@ -148,8 +148,8 @@ export function checkSilhouette(
   trial: Trial,
   vertices: number[],
   primitive: number,
-  parts: Patch[],
-  surely: Patch,
+  parts: Polygon[],
+  surely: Polygon,
   optional: boolean,
 ): void {
   const { expected, report } = trial;

@@ -5,7 +5,7 @@ import type { Claim, Trial } from './check.ts';
 import { BLIND } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { excess, type Report } from './report.ts';
-import { BLOCK, blockReader, skim } from './skim.ts';
+import { BLOCK, blockReader, firstDoubtful } from './fast-path.ts';
 
 const ZEROS = [0, 0, 0, 0];
 
@@ -72,7 +72,7 @@ export function checkVertices({ mesh, expected, report }: Trial, result: Claim):
       for (let i = 0; i < count; i++) {
         // A vertex that could not raise `worst` needs no more attention.
         if (!expected.wide && !expected.poser)
-          i = skim(expected, block, result, base, i, count, Math.min(report.worst, 1));
+          i = firstDoubtful(expected, block, result, base, i, count, Math.min(report.worst, 1));
         if (i < count) checkVertex(report, expected, result, base + i);
       }
     }

@@ -8,7 +8,7 @@ import type { View } from './view.ts';
 /** In DC. With no cursor, the radius is below 0. */
 export type Cursor = Required<NonNullable<View['cursor']>>;
 
-/** In pixels: more than rounding moves a vertex, so that a rough test never loses what the exact one would find. */
+/** In pixels: more than rounding moves a vertex, so that a quick test never loses what the exact one would find. */
 const MARGIN = 0.5;
 
 const NO_CURSOR: Cursor = { x: 0, y: 0, radius: -1 };

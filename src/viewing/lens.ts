@@ -54,7 +54,7 @@ export function emptyLens(): Lens {
   };
 }
 
-/** Checks a view and reduces it. A frame loop lends `stages`, and then nothing is allocated. */
+/** Checks a view and reduces it. A frame loop passes its own `lens`, and then nothing is allocated. */
 export function lensOf(view: View, lens: Lens = emptyLens()): Lens {
   compose(view, lens.composite, F32_MAX);
   const volume = volumeOf(view.convention);

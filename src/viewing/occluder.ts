@@ -58,8 +58,8 @@ function checkTexture(texture: GPUTexture, size: number[]): void {
 function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: number, b: number] {
   const [y, z, w] = [1, 2, 3].map((row) => [m[row], m[row + 4], m[row + 8]]);
   const isPerspective = magnitude(w) > 0;
-  const sight = isPerspective ? w : z;
-  const pixels = (Math.abs(scale[1]) * magnitude(cross(y, sight))) / magnitude(sight);
+  const lineOfSight = isPerspective ? w : z;
+  const pixels = (Math.abs(scale[1]) * magnitude(cross(y, lineOfSight))) / magnitude(lineOfSight);
   const atInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
   const [a, b] = isPerspective ? [magnitude(w), -atInfinity * magnitude(w)] : [0, magnitude(z) * scale[2]];
   return pixels > 0 ? [a / pixels, b / pixels] : [0, 0];

@@ -1,6 +1,6 @@
 // The stages of the pipeline, for a shader of your own.
-import shader from '../../shaders/lent.wgsl';
-import text from '../../shaders/lent.wgsl?lent';
+import shader from '../../shaders/library.wgsl';
+import text from '../../shaders/library.wgsl?namespaced';
 import { writeLens } from '../gpu/plan/lens-bytes.ts';
 import { lensOf } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';

@@ -1,4 +1,4 @@
-// Users' own vertex shaders: captured, verified, and lent our stages.
+// Users' own vertex shaders: captured, verified, and built on our stages.
 import { expect } from 'chai';
 import { composite, lookAt, multiply, rotation, translation, verify } from 'clipspace';
 import { capture, prepareCapture } from 'clipspace/capture';
@@ -227,7 +227,7 @@ test('what a vertex shader moves can be culled and picked, with no readback betw
   await expectFailure(() => captured.read(), 'destroyed');
 });
 
-test('the lent WGSL verifies beside names of its own kind', async ({ device }) => {
+test('the exported WGSL verifies beside names of its own kind', async ({ device }) => {
   const code = `struct Lens { x: f32 } struct View { x: f32 } const INVALID = 3; fn divide() {} fn transform() {}
     struct Out { @builtin(position) clip: vec4f, @location(0) @interpolate(flat, either) codes: u32, @location(1) ndc: vec4f, @location(2) window: vec4f }
     @group(0) @binding(0) var<uniform> view: ClipspaceView;

@@ -124,7 +124,7 @@ test('a dead frame is looked for three times, and a frame held among them keeps 
     device.createCommandEncoder = (descriptor) => {
       const encoder = create(descriptor);
       const copy = encoder.copyBufferToBuffer.bind(encoder);
-      if (descriptor?.label === 'clipspace receipts')
+      if (descriptor?.label === 'clipspace fences')
         encoder.copyBufferToBuffer = (...args) => (copies++, copy(...args));
       return encoder;
     };

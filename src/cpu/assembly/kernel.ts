@@ -125,7 +125,7 @@ export function vertices(
 }
 
 /** `v` over its largest component, so that its squares neither overflow nor vanish. Its w must be 0. */
-function tamed(v: v128): v128 {
+function rescaled(v: v128): v128 {
   const size = f32x4.abs(v);
   const pairs = f32x4.max(size, v128.shuffle<f32>(size, size, 1, 0, 3, 2));
   return f32x4.div(v, f32x4.max(pairs, v128.shuffle<f32>(pairs, pairs, 2, 3, 0, 1)));
@@ -135,8 +135,8 @@ function tamed(v: v128): v128 {
 export function turnNormals(from: usize, count: i32, stride: i32): void {
   for (let i = 0; i < count; i++) {
     const out = normals + 16 * i;
-    v128.store(out, tamed(f32x4.replace_lane(v128.load(from + i * stride), 3, 0)));
-    const n = tamed(transformBy(matrix, out, 4));
+    v128.store(out, rescaled(f32x4.replace_lane(v128.load(from + i * stride), 3, 0)));
+    const n = rescaled(transformBy(matrix, out, 4));
     const squares = f32x4.mul(n, n);
     const pairs = f32x4.add(squares, v128.shuffle<f32>(squares, squares, 1, 0, 3, 2));
     const length = f32x4.sqrt(f32x4.add(pairs, v128.shuffle<f32>(pairs, pairs, 2, 3, 0, 1)));

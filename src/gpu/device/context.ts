@@ -140,7 +140,7 @@ export class Context implements Allocator {
     });
   }
 
-  /** Lends the first `size` bytes of one of the engine's staging buffers to `use`. */
+  /** Passes the first `size` bytes of one of the engine's staging buffers to `use`. */
   async read(buffer: GPUBuffer, size: number, use: (bytes: ArrayBuffer) => void): Promise<void> {
     await this.wait(buffer.mapAsync(MAP_READ, 0, size).catch((error) => Promise.reject(failureOf(error))));
     // Whatever ran since the map resolved may have destroyed the device. From here on, nothing else runs.
@@ -150,7 +150,7 @@ export class Context implements Allocator {
     this.#refusing(() => buffer.unmap());
   }
 
-  /** Lends `size` bytes to `use`, from the place that `source` names after it has recorded whatever it needs. */
+  /** Passes `size` bytes to `use`, from the place that `source` names after it has recorded whatever it needs. */
   async download(
     size: number,
     use: (bytes: ArrayBuffer) => void,

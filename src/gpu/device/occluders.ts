@@ -48,7 +48,7 @@ export class Occluders {
   }
 
   #createGroup(texture: GPUTexture): GPUBindGroup {
-    const { textures } = shader.entries.siftEach;
+    const { textures } = shader.entries.filterEach;
     const label = 'clipspace occluder';
     const entries = textures.map(([binding, multisampled]) => {
       const own = texture.sampleCount > 1 === multisampled ? texture : this.#placeholder(multisampled);

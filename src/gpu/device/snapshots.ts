@@ -71,7 +71,7 @@ export class Snapshots {
     return [copy, params];
   }
 
-  /** Lends part of a storage buffer to `use`, as it is after the work so far. It needs no COPY_SRC. */
+  /** Passes part of a storage buffer to `use`, as it is after the work so far. It needs no COPY_SRC. */
   async download(part: Required<GPUBufferBinding>, use: (bytes: ArrayBuffer) => void): Promise<void> {
     const context = this.#context;
     const made: GPUBuffer[] = [];

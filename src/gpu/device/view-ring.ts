@@ -8,7 +8,7 @@
 // A frame that was dropped or was invalid never clears its mark, and looks just like one that is still held. So a
 // lease gets a few looks and is then given up, and a page with many such slots is let go without being destroyed.
 // Commands that can still run keep its buffer alive, and the garbage collector frees it when there are none.
-import receiptShader from '../../../shaders/kernels/receipt.wgsl';
+import fenceShader from '../../../shaders/kernels/fence.wgsl';
 import vertexShader from '../../../shaders/kernels/vertices.wgsl';
 import { refuse } from '../../math/error.ts';
 import type { Context } from './context.ts';
@@ -49,7 +49,7 @@ interface Page {
   givenUp: number;
   /** For reading a slot, and for clearing its mark. */
   group: GPUBindGroup;
-  receiptGroup: GPUBindGroup;
+  fenceGroup: GPUBindGroup;
 }
 
 export interface Slot {
@@ -70,7 +70,7 @@ export interface Lease {
 }
 
 function markOf({ page, place }: Slot): [buffer: GPUBuffer, offset: number] {
-  return [page.buffer, page.offsets[place] + receiptShader.structs.View.offsets.pending];
+  return [page.buffer, page.offsets[place] + fenceShader.structs.View.offsets.pending];
 }
 
 export function bindSlot(
@@ -84,7 +84,7 @@ export function bindSlot(
 export class ViewRing {
   readonly #context: Context;
   readonly #pipelines: Pipelines;
-  readonly #receipt: GPUComputePipeline;
+  readonly #fence: GPUComputePipeline;
   /** Where a look reads the marks to. */
   #marks: GPUBuffer;
   /** The free slots of each size. */
@@ -94,11 +94,11 @@ export class ViewRing {
   #sinceLook = 0;
   #looking = false;
 
-  constructor(context: Context, pipelines: Pipelines, receipt: GPUComputePipeline) {
+  constructor(context: Context, pipelines: Pipelines, fence: GPUComputePipeline) {
     this.#context = context;
     this.#pipelines = pipelines;
-    this.#receipt = receipt;
-    this.#marks = context.allocate('receipts', 4096, MAP_READ | COPY_DST);
+    this.#fence = fence;
+    this.#marks = context.allocate('fences', 4096, MAP_READ | COPY_DST);
     // A job knows that it needs these two. Clip planes come with a view.
     this.#grow(0);
     this.#grow(2);
@@ -106,7 +106,7 @@ export class ViewRing {
 
   #grow(kind: number): void {
     const { device } = this.#context;
-    const { size } = receiptShader.structs.View;
+    const { size } = fenceShader.structs.View;
     const [{ stride, slots }, free] = [PAGES[kind], this.#free[kind]];
     const offsets = Uint32Array.from({ length: slots }, (_, i) => i * stride);
     // A binding always spans a whole View, so that of a small slot reaches over its neighbours.
@@ -115,15 +115,14 @@ export class ViewRing {
       (slots - 1) * stride + size,
       UNIFORM | STORAGE | COPY_DST | COPY_SRC,
     );
-    const [group, receiptGroup] = [vertexShader.entries.fused, receiptShader.entries.receipt].map(
-      ({ slot }) =>
-        device.createBindGroup({
-          label: 'clipspace view',
-          layout: this.#pipelines.layout([slot]),
-          entries: [{ binding: slot[2], resource: { buffer, size } }],
-        }),
+    const [group, fenceGroup] = [vertexShader.entries.fused, fenceShader.entries.fence].map(({ slot }) =>
+      device.createBindGroup({
+        label: 'clipspace view',
+        layout: this.#pipelines.layout([slot]),
+        entries: [{ binding: slot[2], resource: { buffer, size } }],
+      }),
     );
-    const page = { buffer, offsets, free, givenUp: 0, group, receiptGroup };
+    const page = { buffer, offsets, free, givenUp: 0, group, fenceGroup };
     this.#newest = page;
     for (let place = slots - 1; place >= 0; place--) free.push({ page, place });
   }
@@ -192,8 +191,8 @@ export class ViewRing {
 
   #open(recorder: Recorder, slot: Slot): Lease {
     if (isPass(recorder)) {
-      recorder.setPipeline(this.#receipt);
-      bindSlot(recorder, slot, slot.page.receiptGroup);
+      recorder.setPipeline(this.#fence);
+      bindSlot(recorder, slot, slot.page.fenceGroup);
       recorder.dispatchWorkgroups(1);
     } else {
       recorder.clearBuffer(...markOf(slot), 4);
@@ -215,10 +214,10 @@ export class ViewRing {
     const size = 4 * Math.max(leases.length, 1);
     this.#sinceLook = 0;
     await Promise.all([
-      this.#context.submit('receipts', (encoder) => {
+      this.#context.submit('fences', (encoder) => {
         if (this.#marks.size < size) {
           this.#context.release(this.#marks);
-          this.#marks = this.#context.allocate('receipts', 2 * size, MAP_READ | COPY_DST);
+          this.#marks = this.#context.allocate('fences', 2 * size, MAP_READ | COPY_DST);
         }
         leases.forEach(({ slots }, i) =>
           encoder.copyBufferToBuffer(...markOf(slots[0]), this.#marks, 4 * i, 4),

@@ -42,10 +42,10 @@ export function mergeNumbers(parts: Part<Uint32Array>[]): Uint32Array {
   );
 }
 
-/** Sifts a mesh's vertices straight from their positions into a list. */
-export function siftSteps(
+/** Filters a mesh's vertices straight from their positions into a list. */
+export function filterSteps(
   job: Planner,
-  sieve: Shader,
+  predicate: Shader,
   query: Query,
   numbers: Store,
   indices: Store,
@@ -54,7 +54,7 @@ export function siftSteps(
   return batchesOf(job, { things: 'vertices', stages: [], withPositions: true }).flatMap((batch) =>
     eitherWay(batch, query, (indexed) => {
       const masks = new Masks(batch, indexed);
-      return [...masks.siftSteps(sieve, query), ...numberSteps(masks, numbers, indices, indirect)];
+      return [...masks.filterSteps(predicate, query), ...numberSteps(masks, numbers, indices, indirect)];
     }),
   );
 }

@@ -26,12 +26,12 @@ function listSteps(batch: Batch, indexed: boolean, ranges: Step['ranges']): Step
       batch,
       AT_CURSOR,
       isPoint ? pointShader : listShader,
-      isPoint ? 'siftFound' : 'probeCandidates',
+      isPoint ? 'filterFound' : 'probeCandidates',
       { ranges },
     );
   const SPAN = tuning.software ? WORD : 1;
   const step = isPoint
-    ? batch.step(pointShader, tuning.software ? 'siftWords' : 'siftEach', batch.room / SPAN, { ranges })
+    ? batch.step(pointShader, tuning.software ? 'filterWords' : 'filterEach', batch.room / SPAN, { ranges })
     : batch.step(listShader, 'listCandidates', batch.room / SPAN, { constants: { SPAN }, ranges });
   return [
     ...batch.assemblySteps(),

@@ -5,7 +5,7 @@ import { NEEDS_REGION } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/request.ts';
 import { IN_REGION } from '../plan/step.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
-import { mergeNumbers, readingNumbers, siftSteps } from './numbers.ts';
+import { mergeNumbers, readingNumbers, filterSteps } from './numbers.ts';
 
 export const selected: GpuOutput<'selected'> = {
   name: 'selected',
@@ -16,7 +16,7 @@ export const selected: GpuOutput<'selected'> = {
     const indirect = job.output('selected.indirect', INDIRECT_BYTES, INDIRECT);
     return {
       buffers: { indices, indirect },
-      steps: () => siftSteps(job, shader, IN_REGION, indices, indices, indirect),
+      steps: () => filterSteps(job, shader, IN_REGION, indices, indices, indirect),
       ...readingNumbers(indices, indirect, 0, 1),
     };
   },

@@ -7,7 +7,7 @@ import type { GpuOutput } from '../plan/request.ts';
 import { eitherWay } from '../plan/spatial.ts';
 import { IN_VIEW, type Step } from '../plan/step.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
-import { mergeNumbers, numberSteps, readingNumbers, siftSteps } from './numbers.ts';
+import { mergeNumbers, numberSteps, readingNumbers, filterSteps } from './numbers.ts';
 
 export const visible: GpuOutput<'visible'> = {
   name: 'visible',
@@ -36,7 +36,10 @@ export const visible: GpuOutput<'visible'> = {
       !job.request.staged &&
       !job.stores.has('codes')
     )
-      return { ...planned, steps: () => siftSteps(job, pointShader, IN_VIEW, primitives, indices, indirect) };
+      return {
+        ...planned,
+        steps: () => filterSteps(job, pointShader, IN_VIEW, primitives, indices, indirect),
+      };
 
     needCodes(job);
     const batchSteps = (batch: Batch): Step[] =>

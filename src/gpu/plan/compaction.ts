@@ -102,12 +102,12 @@ export class Masks {
     return [this.#scanStep('clearWords'), ...probeSteps(this.batch, query, shader, entry, own)];
   }
 
-  /** Fills them straight from the positions, by a shader that includes sift.wgsl. */
-  siftSteps(shader: Shader, query: Query): Step[] {
-    if (this.#firstSummary) return this.#markSteps(query, shader, 'siftFound');
+  /** Fills them straight from the positions, by a shader that includes filter.wgsl. */
+  filterSteps(shader: Shader, query: Query): Step[] {
+    if (this.#firstSummary) return this.#markSteps(query, shader, 'filterFound');
     return this.steps(
       shader,
-      this.batch.job.tuning.software ? 'siftWords' : 'siftEach',
+      this.batch.job.tuning.software ? 'filterWords' : 'filterEach',
       {},
       { words: 4, quads: 16 },
     );

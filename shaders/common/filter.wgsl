@@ -2,8 +2,8 @@
 // what is asked of a vertex whose code is 0:
 //
 //   FILLS_MASKS                whether the answers are kept as bits
-//   glance(sightOf(), clip)    a quick answer: 0, LIKELY, or LIKELY | UNSURE
-//   accepts(b, seat, clip)     the whole question
+//   quickTest(predicateOf(), clip)    a quick answer: 0, LIKELY, or LIKELY | UNSURE
+//   accepts(b, primitiveInBatch, clip)     the whole question
 //
 // #include "corners.wgsl"
 // #include "masks.wgsl"
@@ -15,37 +15,37 @@
 const LIKELY = 1u;
 const UNSURE = 2u;
 
-fn passes(b: Batch, seat: u32) -> bool {
-  let primitive = primitiveAt(b, ownTopology(), seat);
-  let rig = rigOf(b.firstMatrix + primitive.instance);
-  let v = cornerOf(b, rig, primitive, 0u);
-  if seat >= b.count || !primitive.exists || clipCode(rig.lens, v.point, v.ofPlanes) != 0u {
+fn passes(b: Batch, primitiveInBatch: u32) -> bool {
+  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
+  let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
+  let v = cornerOf(b, constants, primitive, 0u);
+  if primitiveInBatch >= b.count || !primitive.exists || clipCode(constants.lens, v.point, v.ofPlanes) != 0u {
     return false;
   }
-  return accepts(b, seat, v.point.xyzw);
+  return accepts(b, primitiveInBatch, v.point.xyzw);
 }
 
 // For software adapters: a word for each thread. A quick loop leaves few for the careful one.
 @compute @workgroup_size(THREADS)
-fn siftWords(@builtin(global_invocation_id) id: vec3u) {
+fn filterWords(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let first = 32u * id.x;
   if first >= b.count {
     return;
   }
-  var rig = rigOf(b.firstMatrix);
-  let sight = sightOf();
-  let planar = select(0u, UNSURE, rig.lens.planeCount > 0u);
+  var constants = threadConstantsOf(b.firstMatrix);
+  let predicate = predicateOf();
+  let planar = select(0u, UNSURE, constants.lens.planeCount > 0u);
   var likely = 0u;
   var unsure = 0u;
   var bit = 1u;
   for (var k = 0u; k < 32u; k++) {
     let primitive = primitiveAt(b, ownTopology(), first + k);
-    if INSTANCE_BYTES > 0u { rig = rigOf(b.firstMatrix + primitive.instance); }
-    let v = quickVertexAt(rig, addressesOf(b, ownTopology(), primitive, UNIT).x);
-    let seen = select(0u, glance(sight, v.point.xyzw), primitive.exists & (clipCode(rig.lens, v.point, 0u) == 0u));
+    if INSTANCE_BYTES > 0u { constants = threadConstantsOf(b.firstMatrix + primitive.instance); }
+    let v = quickVertexAt(constants, addressesOf(b, ownTopology(), primitive, UNIT).x);
+    let seen = select(0u, quickTest(predicate, v.point.xyzw), primitive.exists & (clipCode(constants.lens, v.point, 0u) == 0u));
     likely |= select(0u, bit, seen != 0u);
-    unsure |= select(0u, bit, v.rough | ((seen | planar) > UNSURE));
+    unsure |= select(0u, bit, v.needsWidePrecision | ((seen | planar) > UNSURE));
     bit += bit;
   }
   let own = 0xffffffffu >> (32u - min(b.count - first, 32u));
@@ -58,7 +58,7 @@ fn siftWords(@builtin(global_invocation_id) id: vec3u) {
 }
 
 @compute @workgroup_size(THREADS)
-fn siftEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
+fn filterEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let b = batch;
   let kept = passes(b, id.x);
   if FILLS_MASKS {
@@ -68,9 +68,9 @@ fn siftEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_
 }
 
 @compute @workgroup_size(THREADS)
-fn siftFound(@builtin(global_invocation_id) id: vec3u) {
+fn filterFound(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let seat = probedSeat(b, id.x);
-  let kept = passes(b, seat);
-  if FILLS_MASKS && kept { mark(b, seat); }
+  let primitiveInBatch = probedPrimitive(b, id.x);
+  let kept = passes(b, primitiveInBatch);
+  if FILLS_MASKS && kept { mark(b, primitiveInBatch); }
 }

@@ -1,4 +1,4 @@
-// What clipspace/wgsl lends to other shaders. The build gives every name a prefix.
+// What clipspace/wgsl exports to other shaders. The build gives every name a prefix.
 // #include "stages/clip-code.wgsl"
 // #include "stages/divide.wgsl"
 // #include "stages/viewport.wgsl"

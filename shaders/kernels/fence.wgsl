@@ -9,6 +9,6 @@ struct Head {
 @group(0) @binding(1) var<storage, read_write> slot: Head;
 
 @compute @workgroup_size(1)
-fn receipt() {
+fn fence() {
   slot.pending = 0u;
 }

@@ -7,7 +7,7 @@ function prefixed(name: string): string {
 }
 
 /** The paragraphs of `code` that `root` needs, comments and all, with a prefix on every name of module scope. */
-export function lend(code: string, root: string): string {
+export function namespaced(code: string, root: string): string {
   const used = reachedFrom(root, declarationsOf(code));
   const paragraphs = code
     .split(/\n\n+(?=\S)/)

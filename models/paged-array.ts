@@ -1,7 +1,7 @@
 const PAGE = 65536;
 
 /** Numbers of which the count is not known. It grows a page at a time, so it never holds much more than they need. */
-export class Pile<T extends Float64Array | Uint32Array> {
+export class PagedArray<T extends Float64Array | Uint32Array> {
   length = 0;
   readonly #type: new (length: number) => T;
   readonly #pages: T[] = [];

@@ -36,7 +36,7 @@ export function blockReader(column: Column): (first: number, count: number) => B
  * that is not plainly right: its code the reference's own, and its errors at most `share` of their bounds. The
  * bounds here leave out small terms, so they are never wider than the full ones. Everything is kept in locals.
  */
-export function skim(
+export function firstDoubtful(
   expected: Expectation,
   { values, at, step, components }: Block,
   { clip, codes, ndc, window }: Partial<Outputs<ArrayLike<number>>>,

@@ -10,7 +10,7 @@ import type { Simd } from './wasm.ts';
 type Load = (first: number, count: number) => void;
 
 /** What loads a block, and where and how the block then lies. */
-export interface Feed {
+export interface BlockLoader {
   at: number;
   stride: number;
   components: number;
@@ -67,7 +67,12 @@ function posing(simd: Simd, mesh: Mesh, what: 'positions' | 'normals', poser: Po
 }
 
 /** f32 data with no pose is used as it lies. */
-export function feedOf(simd: Simd, mesh: Mesh, what: 'positions' | 'normals', poser?: Poser): Feed {
+export function blockLoaderOf(
+  simd: Simd,
+  mesh: Mesh,
+  what: 'positions' | 'normals',
+  poser?: Poser,
+): BlockLoader {
   const [column, { input, unpacked, MAX_STRIDE }] = [mesh[what]!, simd.constants];
   const { kind, bytes, stride, components } = column;
   if (!poser && kind === 'float' && bytes === 4 && components > 1 && stride <= MAX_STRIDE)
