@@ -1,7 +1,7 @@
 import shader from '../../../shaders/kernels/vertices.wgsl';
 import type { Bounds } from '../../geometry/outputs.ts';
 import type { GpuOutput } from '../plan/request.ts';
-import { entire } from '../plan/step.ts';
+import { entire, stepOf } from '../plan/step.ts';
 
 function union(a: Bounds | null, b: Bounds | null): Bounds | null {
   if (!a || !b) return a ?? b;
@@ -21,9 +21,7 @@ export const bounds: GpuOutput<'bounds'> = {
     const ranges = { totals: entire(job.totals()), bounds: entire(store) };
     return {
       buffers: store,
-      steps: () => [
-        { kernel: { shader, entry: 'finishBounds', constants: {} }, ranges, params: {}, threads: 1 },
-      ],
+      steps: () => [stepOf(shader, 'finishBounds', 1, { ranges })],
       copied: () => [{ store }],
       async read(reader) {
         const [x0, y0, z0, found, x1, y1, z1] = await reader.array(Float32Array, 8, store);

@@ -10,7 +10,7 @@ import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { GpuOutput, Reader } from '../plan/request.ts';
 import { eitherWay } from '../plan/spatial.ts';
-import { elements, IN_VIEW, type Step, type Store } from '../plan/step.ts';
+import { elements, IN_VIEW, type Step, type StepFields, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
 import { mergeNumbers } from './numbers.ts';
@@ -34,7 +34,7 @@ function capacityOf({ mesh, request, tuning }: Planner): number {
 function stepsOf(masks: Masks, stores: Stores, cutters: Store | undefined): Step[] {
   const { mesh, tuning } = masks.batch.job;
   const capacity = stores.source.size / 4;
-  const cut = (own: Partial<Step>): Step[] =>
+  const cut = (own: StepFields): Step[] =>
     cutters
       ? masks.steps(cutShader, 'cut', { ...own, constants: { CULLING: !!mesh.cull }, indirect: cutters })
       : [];

@@ -3,14 +3,16 @@ import hitShader from '../../../shaders/kernels/hit.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
-import { type Batch, batchesOf } from '../plan/batches.ts';
+import type { Batch } from '../plan/batch.ts';
+import { batchesOf } from '../plan/batches.ts';
+import { assemblySteps } from '../plan/gather.ts';
 import { WORD } from '../plan/compaction.ts';
 import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { GpuOutput, Reader } from '../plan/request.ts';
 import { sizeStep } from '../plan/size.ts';
 import { eitherWay, onWay, probeSteps } from '../plan/spatial.ts';
-import { AT_CURSOR, entire, type Step, type Store, withLengths } from '../plan/step.ts';
+import { AT_CURSOR, entire, type Step, stepOf, type Store, withLengths } from '../plan/step.ts';
 import { INDIRECT } from '../plan/usage.ts';
 import { sideSteps } from '../plan/vertices.ts';
 
@@ -34,7 +36,7 @@ function listSteps(batch: Batch, indexed: boolean, ranges: Step['ranges']): Step
     ? batch.step(pointShader, tuning.software ? 'filterWords' : 'filterEach', batch.room / SPAN, { ranges })
     : batch.step(listShader, 'listCandidates', batch.room / SPAN, { constants: { SPAN }, ranges });
   return [
-    ...batch.assemblySteps(),
+    ...assemblySteps(batch),
     batch.isFixed ? withLengths(step, { words: 4, quads: 16, indices: 4, sides: 4 }) : step,
   ];
 }
@@ -72,14 +74,7 @@ function stepsOf(job: Planner, result: Store): Step[] {
     listed: listShader.structs.Candidate.size,
   });
   if (batches[0].room === 0)
-    return [
-      {
-        kernel: { shader: listShader, entry: 'pickNothing', constants: {} },
-        ranges: { picked: entire(result) },
-        params: {},
-        threads: 1,
-      },
-    ];
+    return [stepOf(listShader, 'pickNothing', 1, { ranges: { picked: entire(result) } })];
   const sides = stages.length > 0 ? sideSteps(job) : [];
   return [
     ...(batches[0].isIndexed ? onWay(sides, AT_CURSOR, false) : sides),

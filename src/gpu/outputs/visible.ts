@@ -1,7 +1,7 @@
 import pointShader from '../../../shaders/kernels/points.wgsl';
 import { instanceCount } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import type { Batch } from '../plan/batches.ts';
+import type { Batch } from '../plan/batch.ts';
 import { INDIRECT_BYTES, Masks, needCodes } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/request.ts';
 import { eitherWay } from '../plan/spatial.ts';

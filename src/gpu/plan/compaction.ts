@@ -2,12 +2,23 @@
 import classifyShader from '../../../shaders/kernels/classify.wgsl';
 import probeShader from '../../../shaders/kernels/probe.wgsl';
 import scanShader from '../../../shaders/kernels/scan.wgsl';
-import { type Batch, batchesOf } from './batches.ts';
+import type { Batch } from './batch.ts';
+import { batchesOf } from './batches.ts';
+import { assemblySteps } from './gather.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel, Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
 import { probeSteps } from './spatial.ts';
-import { entire, IN_VIEW, type Query, type Step, type Store, withLengths } from './step.ts';
+import {
+  entire,
+  IN_VIEW,
+  type Query,
+  type Step,
+  type StepFields,
+  stepOf,
+  type Store,
+  withLengths,
+} from './step.ts';
 import { planSums } from './sums.ts';
 import { INDIRECT } from './usage.ts';
 import { storesAllVertices } from './vertices.ts';
@@ -15,8 +26,6 @@ import { storesAllVertices } from './vertices.ts';
 /** The primitives of one mask. */
 export const WORD = 32;
 export const INDIRECT_BYTES = 20;
-
-type Own = Partial<Step & Pick<Kernel, 'constants'>>;
 
 /** Has the vertex passes store what `classify` reads. */
 export function needCodes(job: Planner): void {
@@ -73,14 +82,11 @@ export class Masks {
   }
 
   /** A dispatch with a thread for each span; none for a batch with no room. `sizes` is for `withLengths`. */
-  steps(shader: Shader, entry: string, own: Own = {}, sizes: Record<string, number> = {}): Step[] {
+  steps(shader: Shader, entry: string, own: StepFields = {}, sizes: Record<string, number> = {}): Step[] {
     const { batch, span } = this;
     if (batch.room === 0) return [];
-    const step = batch.step(shader, entry, batch.room / span, {
-      ...own,
-      ranges: { ...this.ranges, ...own.ranges },
-      params: { span, firstSummary: this.#firstSummary, ...own.params },
-    });
+    const params = { span, firstSummary: this.#firstSummary };
+    const step = batch.step(shader, entry, batch.room / span, { ranges: this.ranges, params }, own);
     return [batch.isFixed && !step.indirect && !this.#firstSummary ? withLengths(step, sizes) : step];
   }
 
@@ -88,12 +94,11 @@ export class Masks {
     const { room, count } = this.batch;
     const span = Math.min(this.span * WORD, WORD * WORD);
     const entries = Math.max(1, Math.ceil(room / span));
-    return {
-      kernel: { shader: scanShader, entry, constants: {} },
-      ranges: { ...this.ranges, ...ranges },
-      params: { count, span, entries, firstSummary: this.#firstSummary, ...params },
-      threads: entries,
+    const shared = {
+      ranges: this.ranges,
+      params: { count, span, entries, firstSummary: this.#firstSummary },
     };
+    return stepOf(scanShader, entry, entries, shared, { ranges, params });
   }
 
   /** Empties them, and has a probe mark what the spatial index finds. */
@@ -127,7 +132,7 @@ export class Masks {
             CODES: storing,
             CLIP: storing && stores.has('clip'),
           })
-        : batch.assemblySteps()),
+        : assemblySteps(batch)),
       ...this.steps(
         classifyShader,
         entry,

@@ -13,12 +13,11 @@ export interface Input extends Column {
   span: [start: number, end: number];
 }
 
+/** Where some elements lie in a store. */
+export type Elements = Pick<Input, 'store' | 'offset' | 'stride' | 'bytes' | 'components'>;
+
 /** The binding that holds `count` elements of an input from `first` on, and the bytes that precede them in it. */
-export function inputRange(
-  input: Pick<Input, 'store' | 'offset' | 'stride' | 'bytes' | 'components'>,
-  first: number,
-  count: number,
-): [range: Range, skipped: number] {
+export function inputRange(input: Elements, first: number, count: number): [range: Range, skipped: number] {
   const part = { ...input, offset: input.offset + first * input.stride, count };
   const skipped = part.offset % ALIGNMENT;
   const offset = part.offset - skipped;

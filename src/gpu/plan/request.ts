@@ -2,7 +2,7 @@
 import type { ArrayType } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
 import type { Output, Outputs, VertexOutput } from '../../geometry/outputs.ts';
-import type { Batch } from './batches.ts';
+import type { Batch } from './batch.ts';
 import type { Planner } from './planner.ts';
 import type { Step, Store } from './step.ts';
 

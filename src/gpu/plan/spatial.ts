@@ -2,10 +2,10 @@
 import shader from '../../../shaders/kernels/index.wgsl';
 import { isWide } from '../../geometry/formats.ts';
 import { BOX, leavesFor } from '../../geometry/spatial.ts';
-import type { Batch } from './batches.ts';
-import type { Kernel, Shader } from './shader.ts';
+import type { Batch } from './batch.ts';
+import type { Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
-import { entire, type Query, type Step, type Store } from './step.ts';
+import { entire, type Query, type Step, type StepFields, type Store } from './step.ts';
 import { COPY_DST, INDIRECT } from './usage.ts';
 
 /** The index of some consecutive primitives or vertices. All instances share it. */
@@ -53,7 +53,7 @@ export function probeSteps(
   query: Query,
   probe: Shader,
   entry: string,
-  own: Partial<Step & Pick<Kernel, 'constants'>>,
+  own: StepFields,
 ): Step[] {
   const { job, tile } = batch;
   const part = partOf(batch);
@@ -70,11 +70,6 @@ export function probeSteps(
       params,
     }),
     sizeStep(found, indirect, perLeaf),
-    batch.step(probe, entry, 0, {
-      ...own,
-      ranges: { ...ranges, ...own.ranges },
-      params: { ...params, ...own.params },
-      indirect,
-    }),
+    batch.step(probe, entry, 0, { ranges, params, indirect }, own),
   ];
 }

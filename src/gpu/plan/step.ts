@@ -1,7 +1,7 @@
 // A job as plain data: the buffers that it needs and the dispatches that it makes. Planning calls no WebGPU.
 import { isGpuBuffer } from '../../geometry/column.ts';
 import { fail } from '../../math/error.ts';
-import type { Kernel } from './shader.ts';
+import type { Kernel, Shader } from './shader.ts';
 import { STORAGE } from './usage.ts';
 
 /** A buffer to create, or the caller's. */
@@ -43,6 +43,23 @@ export interface Step {
   indirect?: Store;
   /** With a spatial index, a step belongs to one of two ways to answer a query, and each encode takes one of them. */
   way?: Way;
+}
+
+/** Some of what makes a step. */
+export type StepFields = Partial<Pick<Step, 'ranges' | 'params' | 'indirect'> & Pick<Kernel, 'constants'>>;
+
+/** A dispatch from its parts, of which the later win. */
+export function stepOf(shader: Shader, entry: string, threads: number, ...fields: StepFields[]): Step {
+  const [constants, ranges, params] = (['constants', 'ranges', 'params'] as const).map((key) =>
+    Object.assign({}, ...fields.map((part) => part[key])),
+  );
+  return {
+    kernel: { shader, entry, constants },
+    ranges,
+    params,
+    threads,
+    indirect: fields.find(({ indirect }) => indirect)?.indirect,
+  };
 }
 
 export function entire(store: Store): Range {
