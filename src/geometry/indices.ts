@@ -7,7 +7,6 @@ import { arrayTypeOf, asView } from './encode.ts';
 import { encodingOf, type Format } from './formats.ts';
 import type { Geometry, IndexBuffer } from './geometry.ts';
 import { allocate, bytesOf } from './memory.ts';
-import type { Mesh } from './mesh.ts';
 
 const FORMATS: Record<string, Format> = {
   Uint8Array: 'uint8',
@@ -53,18 +52,16 @@ export function indexArray(indices: Column): ArrayLike<number> {
 }
 
 /** The index that restarts a strip: all ones. In a list, every index is ordinary. */
-export function restartIndex({ indices, strip }: Mesh): number | undefined {
+export function restartIndex(indices: Column | undefined, strip: boolean): number | undefined {
   if (!indices || !strip) return undefined;
   return indices.kind === 'sint' ? -1 : 256 ** indices.bytes - 1;
 }
 
 /** Indices in an array are checked before any work. Those in a GPUBuffer are left to the shaders. */
-export function checkIndices(mesh: Mesh): void {
-  if (!mesh.indices || isGpuBuffer(mesh.indices.data)) return;
-  const { count } = mesh.positions;
+export function checkIndices(column: Column, strip: boolean, count: number): void {
+  if (isGpuBuffer(column.data) || isKnownBelow(column, count)) return;
   const wanted = `indices from 0 and below ${count}, the number of vertices`;
-  if (isKnownBelow(mesh.indices, count)) return;
-  const [indices, restart] = [indexArray(mesh.indices), restartIndex(mesh)];
+  const [indices, restart] = [indexArray(column), restartIndex(column, strip)];
   let largest = -1;
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i];
@@ -72,5 +69,5 @@ export function checkIndices(mesh: Mesh): void {
     if (index < 0 || index >= count) refuse(`indices[${i}]`, index, wanted, 'index-out-of-range');
     largest = index;
   }
-  Object.assign(mesh.indices.checked, { count: indices.length, largest });
+  Object.assign(column.checked, { count: indices.length, largest });
 }

@@ -89,8 +89,8 @@ export function checkMesh(mesh: Mesh): Mesh {
   }
   if (normals && normals.components < 3)
     fail('invalid-geometry', `normals has ${normals.components} components. Pass 3 or 4.`);
-  checkIndices(mesh);
-  checkJoints(mesh);
+  if (mesh.indices) checkIndices(mesh.indices, mesh.strip, positions.count);
+  if (mesh.skin) checkJoints(mesh.skin);
   mesh.drawn = (mesh.indices ?? positions).count;
   return mesh;
 }

@@ -5,7 +5,6 @@ import { attributeColumn, matrixColumn } from './attributes.ts';
 import { type Column, columnOf, isGpuBuffer, isKnownBelow, typeName } from './column.ts';
 import { componentReader } from './decode.ts';
 import type { Geometry } from './geometry.ts';
-import type { Mesh } from './mesh.ts';
 
 export interface Morph {
   targets: { positions: Column; normals?: Column }[];
@@ -71,11 +70,9 @@ export function skinOf(skin: NonNullable<Geometry['skin']>): Skin {
 }
 
 /** Joints in an array are checked before any work. One whose weight is 0 is never used, so it may be anything. */
-export function checkJoints({ skin }: Mesh): void {
-  if (!skin || isGpuBuffer(skin.joints.data)) return;
-  const { joints, weights, matrices } = skin;
+export function checkJoints({ joints, weights, matrices }: Skin): void {
+  if (isGpuBuffer(joints.data) || isKnownBelow(joints, matrices.count)) return;
   const wanted = `whole joints from 0 and below ${matrices.count}, the number of matrices`;
-  if (isKnownBelow(joints, matrices.count)) return;
   const read = componentReader(joints);
   const readWeight = weights && !isGpuBuffer(weights.data) ? componentReader(weights) : undefined;
   let largest = -1;

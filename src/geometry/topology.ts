@@ -36,7 +36,11 @@ function visitStrips(
   first: number,
   visit: Visitor,
 ): number {
-  const [restart, { corners }, { count }] = [restartIndex(mesh), mesh, mesh.indices ?? mesh.positions];
+  const [restart, { corners }, { count }] = [
+    restartIndex(mesh.indices, mesh.strip),
+    mesh,
+    mesh.indices ?? mesh.positions,
+  ];
   let [primitive, b, c, run] = [first, 0, 0, 0];
   for (let i = 0; i < count; i++) {
     const index = indices ? indices[i] : i;

@@ -12,6 +12,7 @@ import type { Slot } from './device/view-ring.ts';
 import { type Chunk, chunksOf } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { NEEDS_REGION, viewNeeds } from './plan/needs.ts';
+import type { GpuOutput } from './plan/output.ts';
 import type { Request } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
@@ -75,7 +76,7 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
 
 export async function stream(
   services: Services,
-  request: Request,
+  request: Request<GpuOutput>,
   view: View,
   options: StreamOptions,
 ): Promise<Partial<Outputs>> {

@@ -2,6 +2,7 @@
 import type { Mesh } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import { type Plan, planJob } from '../plan/job.ts';
+import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
 import type { Binding, Shader } from '../plan/shader.ts';
 import type { Step, Store } from '../plan/step.ts';
@@ -68,7 +69,7 @@ function uniformsOf(shader: Shader, entry: string): Binding[] {
 }
 
 export class Program {
-  readonly request: Request;
+  readonly request: Request<GpuOutput>;
   readonly plan: Plan;
   readonly #services: Services;
   readonly #allocator: Allocator;
@@ -79,7 +80,7 @@ export class Program {
   #bound: { step: Step; group: GPUBindGroup }[] = [];
 
   /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
-  constructor(services: Services, allocator: Allocator, request: Request) {
+  constructor(services: Services, allocator: Allocator, request: Request<GpuOutput>) {
     this.#services = services;
     this.#allocator = allocator;
     this.request = request;

@@ -2,7 +2,7 @@
 import { allocate, type ArrayType, bytesOf } from '../../geometry/memory.ts';
 import { type Outputs, type VertexOutput, widthOf } from '../../geometry/outputs.ts';
 import { fail } from '../../math/error.ts';
-import type { Copy, Reader } from '../plan/request.ts';
+import type { Copy, Reader } from '../plan/output.ts';
 import type { Store } from '../plan/step.ts';
 import { COPY_DST, COPY_SRC, MAP_READ } from '../plan/usage.ts';
 import type { Allocator } from './context.ts';

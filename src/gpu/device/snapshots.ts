@@ -1,6 +1,6 @@
 // Copies of storage buffers that are made by a kernel, and so can follow a count that only the GPU knows.
 import shader from '../../../shaders/kernels/snapshot.wgsl';
-import type { Copy } from '../plan/request.ts';
+import type { Copy } from '../plan/output.ts';
 import { partsOf } from '../plan/tiles.ts';
 import { ALIGNMENT, COPY_DST, COPY_SRC, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';

@@ -1,6 +1,6 @@
 import shader from '../../../shaders/kernels/vertices.wgsl';
 import type { Bounds } from '../../geometry/outputs.ts';
-import type { GpuOutput } from '../plan/request.ts';
+import type { GpuOutput } from '../plan/output.ts';
 import { entire, stepOf } from '../plan/step.ts';
 
 function union(a: Bounds | null, b: Bounds | null): Bounds | null {

@@ -8,7 +8,7 @@ import { ClipspaceError } from '../../math/error-class.ts';
 import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
-import type { GpuOutput, Reader } from '../plan/request.ts';
+import type { GpuOutput, Reader } from '../plan/output.ts';
 import { eitherWay } from '../plan/spatial.ts';
 import { elements, IN_VIEW, type Step, type StepFields, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';

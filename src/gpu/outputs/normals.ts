@@ -1,6 +1,6 @@
 import shader from '../../../shaders/kernels/normals.wgsl';
 import { NEEDS_NORMALS } from '../plan/needs.ts';
-import type { GpuOutput } from '../plan/request.ts';
+import type { GpuOutput } from '../plan/output.ts';
 import { sweepSteps } from '../plan/sweep.ts';
 import { stage } from './stage.ts';
 

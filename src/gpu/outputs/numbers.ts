@@ -4,7 +4,7 @@ import { concatenate } from '../../geometry/memory.ts';
 import { batchesOf } from '../plan/batches.ts';
 import { Masks } from '../plan/compaction.ts';
 import type { Planner } from '../plan/planner.ts';
-import type { Part, PlannedOutput } from '../plan/request.ts';
+import type { Part, PlannedOutput } from '../plan/output.ts';
 import type { Shader } from '../plan/shader.ts';
 import { eitherWay } from '../plan/spatial.ts';
 import { elements, type Query, type Step, type Store } from '../plan/step.ts';

@@ -9,7 +9,7 @@ import { assemblySteps } from '../plan/gather.ts';
 import { WORD } from '../plan/compaction.ts';
 import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
-import type { GpuOutput, Reader } from '../plan/request.ts';
+import type { GpuOutput, Reader } from '../plan/output.ts';
 import { sizeStep } from '../plan/size.ts';
 import { eitherWay, onWay, probeSteps } from '../plan/spatial.ts';
 import { AT_CURSOR, entire, type Step, stepOf, type Store, withLengths } from '../plan/step.ts';

@@ -2,7 +2,7 @@ import shader from '../../../shaders/kernels/selected.wgsl';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { INDIRECT_BYTES } from '../plan/compaction.ts';
 import { NEEDS_REGION } from '../plan/needs.ts';
-import type { GpuOutput } from '../plan/request.ts';
+import type { GpuOutput } from '../plan/output.ts';
 import { IN_REGION } from '../plan/step.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
 import { mergeNumbers, readingNumbers, filterSteps } from './numbers.ts';

@@ -1,7 +1,8 @@
 import type { Mesh } from '../../geometry/mesh.ts';
 import { meshFor, type Output } from '../../geometry/outputs.ts';
 import { withoutRestarts } from '../../geometry/topology.ts';
-import type { GpuOutput, Request } from '../plan/request.ts';
+import type { GpuOutput } from '../plan/output.ts';
+import type { Request } from '../plan/request.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
 import { normals } from './normals.ts';
@@ -25,6 +26,6 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   visibleInstances,
 };
 
-export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request {
+export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {
   return { mesh: withoutRestarts(meshFor(names, mesh)), outputs: names.map((name) => TABLE[name]), staged };
 }

@@ -4,7 +4,7 @@ import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
 import { batchesOf } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
-import type { GpuOutput } from '../plan/request.ts';
+import type { GpuOutput } from '../plan/output.ts';
 import { elements, splitPoint, type Step, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';

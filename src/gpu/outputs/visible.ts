@@ -3,7 +3,7 @@ import { instanceCount } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { Batch } from '../plan/batch.ts';
 import { INDIRECT_BYTES, Masks, needCodes } from '../plan/compaction.ts';
-import type { GpuOutput } from '../plan/request.ts';
+import type { GpuOutput } from '../plan/output.ts';
 import { eitherWay } from '../plan/spatial.ts';
 import { IN_VIEW, type Step } from '../plan/step.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';

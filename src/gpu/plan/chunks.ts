@@ -12,7 +12,8 @@ import {
 } from '../../geometry/mesh.ts';
 import { meshFor, traitOf } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import type { GpuOutput, Request } from './request.ts';
+import type { GpuOutput } from './output.ts';
+import type { Request } from './request.ts';
 import { GRAIN, type Tile, tiles } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';
@@ -106,7 +107,7 @@ function primitiveChunks(
 
 const CUTTERS = { vertices: vertexChunks, primitives: primitiveChunks, instances: instanceChunks };
 
-export function chunksOf({ mesh, outputs, staged }: Request, tuning: Tuning): Chunk[] {
+export function chunksOf({ mesh, outputs, staged }: Request<GpuOutput>, tuning: Tuning): Chunk[] {
   if (instanceCount(mesh) === 0 || (mesh.positions.count === 0 && !mesh.box)) return [];
   const read = vertexColumns(mesh).reduce((sum, { stride }) => sum + stride, 1);
   const moved = outputs.reduce((sum, { bytes }) => sum + bytes, read + (staged ? 36 : 0));

@@ -5,9 +5,10 @@ import { primitiveBatches } from './compaction.ts';
 import type { Input } from './inputs.ts';
 import { Planner } from './planner.ts';
 import { poseSteps } from './pose.ts';
-import type { PlannedOutput, Request } from './request.ts';
-import { type IndexPart, onWay } from './spatial.ts';
-import { IN_VIEW, type Step, type Store } from './step.ts';
+import type { GpuOutput, PlannedOutput } from './output.ts';
+import type { Request } from './request.ts';
+import { onWay } from './spatial.ts';
+import { IN_VIEW, type IndexPart, type Step, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
 import { storesAllVertices, vertexSteps } from './vertices.ts';
 
@@ -23,7 +24,7 @@ export interface Plan {
   stepsFor(live: Mesh): Step[];
 }
 
-export function planJob(request: Request, tuning: Tuning): Plan {
+export function planJob(request: Request<GpuOutput>, tuning: Tuning): Plan {
   const job = new Planner(request, tuning);
   const outputs = new Map(request.outputs.map((output) => [output.name, output.plan(job)]));
   job.refuseUnclaimed();

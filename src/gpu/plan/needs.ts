@@ -3,6 +3,7 @@ import { isGpuBuffer } from '../../geometry/column.ts';
 import { hasWideInput, type Mesh } from '../../geometry/mesh.ts';
 import { medianOf } from '../../geometry/sample.ts';
 import type { Point } from '../../math/types.ts';
+import type { GpuOutput } from './output.ts';
 import type { Request } from './request.ts';
 
 export const NEEDS_NORMALS = 1;
@@ -26,7 +27,7 @@ function anchorOf({ positions, instances }: Mesh): Point | undefined {
   return column.count === 0 || isGpuBuffer(column.data) ? undefined : medianOf(column);
 }
 
-export function viewNeeds({ mesh, outputs }: Request): Needs {
+export function viewNeeds({ mesh, outputs }: Request<GpuOutput>): Needs {
   const flags = outputs.reduce((all, { needs = 0 }) => all | needs, 0);
   const { corners } = mesh;
   return hasWideInput(mesh)

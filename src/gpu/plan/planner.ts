@@ -4,9 +4,8 @@ import { isPosed, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
 import { fail, refuse } from '../../math/error.ts';
 import { type Input, planInputs } from './inputs.ts';
-import type { IndexPart } from './spatial.ts';
 import type { Request } from './request.ts';
-import { givenStore, type Store } from './step.ts';
+import { givenStore, type IndexPart, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
 import { COPY_DST, COPY_SRC, STORAGE, VERTEX } from './usage.ts';
 

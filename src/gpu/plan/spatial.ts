@@ -5,20 +5,8 @@ import { BOX, leavesFor } from '../../geometry/spatial.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
-import { entire, type Query, type Step, type StepFields, type Store } from './step.ts';
+import { entire, type IndexPart, type Query, type Step, type StepFields } from './step.ts';
 import { COPY_DST, INDIRECT } from './usage.ts';
-
-/** The index of some consecutive primitives or vertices. All instances share it. */
-export interface IndexPart {
-  /** Whether it is of the mesh's primitives, and not just of its vertices. */
-  assembled: boolean;
-  first: number;
-  room: number;
-  order: Store;
-  boxes: Store;
-  /** What it is asked. */
-  queries: Set<Query>;
-}
 
 export function onWay(steps: Step[], query: Query, indexed: boolean): Step[] {
   return steps.map((step) => ({ ...step, way: { query, indexed } }));

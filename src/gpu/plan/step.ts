@@ -25,6 +25,18 @@ export interface Range {
 export type Query = 0 | 1 | 2;
 export const [IN_VIEW, IN_REGION, AT_CURSOR] = [0, 1, 2] as const;
 
+/** The spatial index of some consecutive primitives or vertices. All instances share it. */
+export interface IndexPart {
+  /** Whether it is of the mesh's primitives, and not just of its vertices. */
+  assembled: boolean;
+  first: number;
+  room: number;
+  order: Store;
+  boxes: Store;
+  /** What it is asked. */
+  queries: Set<Query>;
+}
+
 export interface Way {
   query: Query;
   indexed: boolean;
