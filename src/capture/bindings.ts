@@ -3,6 +3,7 @@ import { isGpuBuffer } from '../geometry/column.ts';
 import { bytesOf } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
 import { COPY_DST, roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
+import { typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Resource } from './reflect.ts';
 
@@ -14,9 +15,7 @@ type Layout = Omit<GPUBindGroupLayoutEntry, 'binding' | 'visibility'>;
 /** The bytes of an array or an ArrayBuffer, from any realm. */
 export function bytesIn(data: unknown, name: string): Uint8Array | undefined {
   if (ArrayBuffer.isView(data)) return bytesOf(data, name);
-  return Object.prototype.toString.call(data).endsWith('ArrayBuffer]')
-    ? new Uint8Array(data as ArrayBuffer)
-    : undefined;
+  return typeName(data).endsWith('ArrayBuffer') ? new Uint8Array(data as ArrayBuffer) : undefined;
 }
 
 export function upload(

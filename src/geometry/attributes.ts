@@ -1,7 +1,7 @@
 // The columns of a caller's attributes and matrices.
-import { record } from '../math/check.ts';
+import { record, typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { type Column, columnOf, isGpuBuffer, typeName } from './column.ts';
+import { type Column, columnOf, isGpuBuffer } from './column.ts';
 import { asView } from './encode.ts';
 import { encodingOf } from './formats.ts';
 import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';

@@ -1,5 +1,5 @@
 // A run of equally spaced elements in an array or a buffer: the one shape of positions, normals, indices and instances.
-import { record, wholeNumber } from '../math/check.ts';
+import { record, typeName, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import type { Attribute } from './geometry.ts';
@@ -21,11 +21,6 @@ export interface Column extends Encoding {
   held?: number;
   /** Of indices or joints: the largest of the first `count`. Copies of a column share it, and a check fills it in. */
   checked: { count: number; largest: number };
-}
-
-/** 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no WebGPU globals. */
-export function typeName(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
 }
 
 export function isGpuBuffer(value: unknown): value is GPUBuffer {

@@ -1,6 +1,6 @@
 // Gives a caller's data, in whatever they hold it, as bytes.
+import { typeName } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
-import { typeName } from './column.ts';
 import type { Encoding } from './formats.ts';
 import { allocate, type ArrayType } from './memory.ts';
 

@@ -1,7 +1,7 @@
 // Indices: reading them in any type, and checking them.
-import { oneOf } from '../math/check.ts';
+import { oneOf, typeName } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
-import { type Column, columnOf, endOf, isGpuBuffer, isKnownBelow, typeName } from './column.ts';
+import { type Column, columnOf, endOf, isGpuBuffer, isKnownBelow } from './column.ts';
 import { arrayOf } from './decode.ts';
 import { arrayTypeOf, asView } from './encode.ts';
 import { encodingOf, type Format } from './formats.ts';

@@ -1,9 +1,9 @@
 // What can be computed from a geometry, and the arrays that hold it.
-import { oneOf, record } from '../math/check.ts';
+import { oneOf, record, typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Point } from '../math/types.ts';
 import { measureBox } from './box.ts';
-import { isGpuBuffer, typeName } from './column.ts';
+import { isGpuBuffer } from './column.ts';
 import { allocate, type ArrayType } from './memory.ts';
 import { instanceCount, isPosed, type Mesh } from './mesh.ts';
 

@@ -1,8 +1,8 @@
 // A geometry's morph and skin, checked and reduced to columns.
-import { finite, record } from '../math/check.ts';
+import { finite, record, typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
-import { type Column, columnOf, isGpuBuffer, isKnownBelow, typeName } from './column.ts';
+import { type Column, columnOf, isGpuBuffer, isKnownBelow } from './column.ts';
 import { componentReader } from './decode.ts';
 import type { Geometry } from './geometry.ts';
 

@@ -1,11 +1,11 @@
 // What `job.update` makes of a mesh.
-import { type Column, columnOf, copyOf, endOf, isGpuBuffer, typeName } from '../geometry/column.ts';
+import { type Column, columnOf, copyOf, endOf, isGpuBuffer } from '../geometry/column.ts';
 import { asView } from '../geometry/encode.ts';
 import { indexColumn } from '../geometry/indices.ts';
 import { bytesOf } from '../geometry/memory.ts';
 import { checkMesh, mapVertexColumns, type Mesh } from '../geometry/mesh.ts';
 import { morphWeights } from '../geometry/pose.ts';
-import { oneOf, record, wholeNumber } from '../math/check.ts';
+import { oneOf, record, typeName, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 
 /**

@@ -4,6 +4,11 @@ import { refuse } from './error.ts';
 /** A quantity this small beside the terms that made it is rounding error. Every tolerance is relative. */
 export const NEGLIGIBLE = 1e-12;
 
+/** 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no WebGPU globals. */
+export function typeName(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
+
 export function finite(value: number, name: string): number {
   return Number.isFinite(value) ? value : refuse(name, value, 'a finite number');
 }

@@ -2,6 +2,7 @@
 import type { BufferAttribute, InterleavedBufferAttribute } from 'three';
 import type { Format } from '../geometry/formats.ts';
 import type { Attribute } from '../geometry/geometry.ts';
+import { typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 
 export type Source = BufferAttribute | InterleavedBufferAttribute;
@@ -14,8 +15,7 @@ export function unsupported(what: string, remedy: string): never {
 }
 
 function componentOf(source: Source, name: string): string {
-  const [, sign, kind, bits] =
-    /^(U?)(int|float)(\d+)/i.exec(Object.prototype.toString.call(source.array).slice(8)) ?? [];
+  const [, sign, kind, bits] = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array)) ?? [];
   if (!bits)
     unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine yourself');
   if ('isFloat16BufferAttribute' in source) return 'float16';

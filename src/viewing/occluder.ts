@@ -1,5 +1,5 @@
 // A view's occluder, checked and reduced.
-import { finite, record, wholeNumber } from '../math/check.ts';
+import { finite, record, typeName, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { cross, dot, magnitude } from '../math/vector.ts';
 import { awayOf } from './cursor.ts';
@@ -73,7 +73,7 @@ export function occluderOf(view: View, lens: Lens): Occluder | undefined {
   if (finite(tolerance, 'view.occluder.tolerance') < 0)
     refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
   if (isTexture(data)) checkTexture(data, [width, height]);
-  else if (Object.prototype.toString.call(data) !== '[object Float32Array]' || data.length !== count)
+  else if (typeName(data) !== 'Float32Array' || data.length !== count)
     refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${count})`);
   if (count === 0) return undefined;
   const [a, b] = depthOfPixel(view, lens);
