@@ -23,7 +23,7 @@ const ALLOWED = {
   bench: ['models', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],
   demo: ['models', 'bench'],
   examples: [],
-  scripts: ['models', 'bench', 'src/gpu/plan'],
+  scripts: ['models', 'bench', 'src/capture', 'src/gpu/plan'],
 };
 
 const oneWay = {

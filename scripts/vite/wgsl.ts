@@ -12,8 +12,8 @@ import {
   type VariableInfo,
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { type Declaration, declarationsOf, reachedFrom } from '../../src/capture/source.ts';
 import type { Binding, Entry, Layout } from '../../src/gpu/plan/shader.ts';
-import { declarationsOf, reachedFrom, withoutBodies } from './declarations.ts';
 import { namespaced } from './namespace.ts';
 
 /** A file and all that its `// #include "name"` lines reach, each once, with the included first. */
@@ -49,11 +49,18 @@ function bindingOf({ name, group, binding, resourceType, access, type }: Variabl
   return [name, group, binding, access === 'read_write' ? 'storage' : 'read-only-storage'];
 }
 
-function entryOf(reflection: WgslReflect, code: string, entry: FunctionInfo): Entry {
+/** Some declarations with empty functions, since wgsl_reflect cannot parse every statement. */
+export function withoutBodies(declarations: Declaration[]): string {
+  return declarations
+    .map(({ keyword, text }) => (keyword === 'fn' ? text.replace(/\{[^]*/, '{}') : text))
+    .join('\n');
+}
+
+function entryOf(reflection: WgslReflect, declarations: Declaration[], entry: FunctionInfo): Entry {
   const size = String(entry.attributes?.find(({ name }) => name === 'workgroup_size')?.value);
-  const threads = parseInt(new RegExp(`const ${size} = (\\d+)`).exec(code)?.[1] ?? size);
+  const threads = parseInt(declarations.find(({ name }) => name === size)?.text.split('=')[1] ?? size);
   if (!threads) throw new Error(`The workgroup size of ${entry.name} is not a number or a named constant.`);
-  const used = reachedFrom(entry.name, declarationsOf(code));
+  const used = new Set(reachedFrom(entry.name, declarations).map(({ name }) => name));
   const buffers = [...reflection.uniforms, ...reflection.storage];
   const slots = buffers.filter(({ group }) => group === 0);
   return {
@@ -83,7 +90,8 @@ export function wgsl(): Plugin {
       const code = files.map((file) => readFileSync(file, 'utf8')).join('\n');
       if (query?.includes('namespaced'))
         return `export default ${JSON.stringify(namespaced(code, 'project'))};`;
-      const reflection = new WgslReflect(withoutBodies(code));
+      const declarations = declarationsOf(code);
+      const reflection = new WgslReflect(withoutBodies(declarations));
       const inBuffers = new Set(
         [...reflection.uniforms, ...reflection.storage].flatMap(({ type }) => typesIn(type)),
       );
@@ -95,7 +103,7 @@ export function wgsl(): Plugin {
             .map((s) => [s.name, layoutOf(s)]),
         ),
         entries: Object.fromEntries(
-          reflection.entry.compute.map((entry) => [entry.name, entryOf(reflection, code, entry)]),
+          reflection.entry.compute.map((entry) => [entry.name, entryOf(reflection, declarations, entry)]),
         ),
       };
       const imports = files.map((file, i) => `import part${i} from ${JSON.stringify(`${file}?text`)};`);
