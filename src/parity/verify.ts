@@ -1,5 +1,5 @@
 import type { Geometry } from '../geometry/geometry.ts';
-import { instanceCount, meshOf, vertexCount } from '../geometry/mesh.ts';
+import { instanceCount, type Mesh, meshOf, vertexCount } from '../geometry/mesh.ts';
 import {
   isPerVertex,
   meshFor,
@@ -20,8 +20,8 @@ import { Expectation } from './expectation.ts';
 import { checkNormals } from './normals.ts';
 import { checkPicked } from './picked.ts';
 import { checkSelected } from './selected.ts';
-import { Report, type Verdict } from './report.ts';
-import { checkVertices } from './vertices.ts';
+import { type Mismatch, Report, type Verdict } from './report.ts';
+import { checkVertex, checkVertices } from './vertices.ts';
 import { checkVisible } from './visible.ts';
 import { checkVisibleInstances } from './visible-instances.ts';
 
@@ -62,6 +62,19 @@ export interface VerifyOptions {
 const SEPARATE_HINT =
   " A shader that multiplies three f32 matrices may be this far off: for one, pass { matrices: 'separate' }.";
 
+/** Whether a vertex that is wrong for one composite would be right for three matrices. */
+function suitsSeparateMatrices(
+  { output, vertex, got }: Mismatch,
+  mesh: Mesh,
+  view: View,
+  result: Claim,
+): boolean {
+  if (output in CHECKS || !Array.isArray(got)) return false;
+  const report = new Report();
+  checkVertex(report, new Expectation(mesh, view, true), { [output]: result[output] }, vertex);
+  return report.mismatches.length === 0;
+}
+
 /**
  * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by
  * what WGSL's accuracy rules allow for that vertex, and no more. The result may come from any path or any shader.
@@ -80,14 +93,11 @@ export function verify(
   const outputs = OUTPUTS.filter((output) => record(result, 'result')[output] !== undefined);
   if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
   const mesh = meshFor(outputsOf({ outputs }, given), given);
-  const reportOn = (separate: boolean): Report => {
-    const report = new Report();
-    checkAll({ mesh, view, expected: new Expectation(mesh, view, separate), report }, outputs, result);
-    return report;
-  };
-  const { unchecked, worst, mismatches } = reportOn(separate);
-  if (!separate && mismatches.length > 0 && reportOn(true).mismatches.length === 0)
-    for (const mismatch of mismatches) mismatch.reason += SEPARATE_HINT;
+  const report = new Report();
+  checkAll({ mesh, view, expected: new Expectation(mesh, view, separate), report }, outputs, result);
+  const { unchecked, worst, mismatches } = report;
+  for (const mismatch of separate ? [] : mismatches)
+    if (suitsSeparateMatrices(mismatch, mesh, view, result)) mismatch.reason += SEPARATE_HINT;
   const checked = vertexCount(mesh) || (result.visibleInstances ? instanceCount(mesh) : 0);
   return { ok: mismatches.length === 0, checked, unchecked, worst, mismatches };
 }
