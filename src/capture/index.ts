@@ -1,6 +1,5 @@
 // Transform feedback for WebGPU: what any vertex shader returns.
 import { Context } from '../gpu/device/context.ts';
-import { tuningFor } from '../gpu/plan/tuning.ts';
 import { record, wholeNumber } from '../math/check.ts';
 import type { ClipspaceError } from '../math/error-class.ts';
 import { fail, refuse } from '../math/error.ts';
@@ -25,7 +24,7 @@ async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[Cap
       `The draw has ${total} vertices, and the device's maxBufferSize holds the outputs of ${most}.`,
     );
 
-  const context = new Context(device, tuningFor(device));
+  const context = new Context(device);
   try {
     const { group, stages } = await compile(context, shader, options);
     let job!: CaptureJob;

@@ -84,7 +84,7 @@ function wantsIndex({ spatialIndex = false }: PrepareOptions, mesh: Mesh): boole
 
 /** An engine with its tuning given, so that tests can run every shape of work on one adapter. */
 export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: () => void): Promise<Engine> {
-  const context = new Context(device, tuning);
+  const context = new Context(device);
   const pipelines = Pipelines.of(device);
   const pool = new Pool(context, 64 * 2 ** 20);
   const occluders = new Occluders(context, pipelines);
@@ -100,8 +100,8 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     );
     await context.guard(() => {
       const views = new ViewRing(context, pipelines, fence);
-      const snapshots = new Snapshots(context, pipelines, views, snapshot);
-      services = { context, pipelines, pool, views, occluders, snapshots, bytes: new ViewBytes() };
+      const snapshots = new Snapshots({ context, pipelines, views, tuning }, snapshot);
+      services = { context, tuning, pipelines, pool, views, occluders, snapshots, bytes: new ViewBytes() };
     });
   } catch (error) {
     destroy();

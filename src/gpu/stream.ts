@@ -96,7 +96,7 @@ export async function stream(
     Float32Array,
     options.into,
   );
-  const chunks = chunksOf(request, services.context.tuning);
+  const chunks = chunksOf(request, services.tuning);
   const call: Call = { services, staged, bytes, arrays, signal };
 
   const total = chunks.reduce((sum, { work }) => sum + work, 0);

@@ -4,7 +4,7 @@ import { composite, lookAt, multiply, rotation, translation, verify } from 'clip
 import { capture, prepareCapture } from 'clipspace/capture';
 import { packView, wgsl } from 'clipspace/wgsl';
 import { camera, cloud, flat, random, randomView } from '../support/scenes.ts';
-import { expectFailure, expectVerified, newDevice, submit, test, upload } from './harness.ts';
+import { expectFailure, expectVerified, newDevice, spy, submit, test, upload } from './harness.ts';
 
 const buffer = (data, format, arrayStride, shaderLocation = 0, stepMode = 'vertex') => ({
   layout: { arrayStride, stepMode, attributes: [{ format, offset: 0, shaderLocation }] },
@@ -225,6 +225,15 @@ test('what a vertex shader moves can be culled and picked, with no readback betw
   captured.destroy();
   job.destroy();
   await expectFailure(() => captured.read(), 'destroyed');
+});
+
+test('captures leave nothing more on their device than the first did', async ({ device }) => {
+  const options = { code: '@vertex fn main() -> @builtin(position) vec4f { return vec4f(1); }', count: 1 };
+  await capture(device, options);
+  const handlers = spy(device.lost, 'then');
+  expect([...(await capture(device, options)).clip]).to.eql([1, 1, 1, 1]);
+  delete device.lost.then;
+  expect(handlers).to.eql([]);
 });
 
 test('the exported WGSL verifies beside names of its own kind', async ({ device }) => {

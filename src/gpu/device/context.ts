@@ -1,7 +1,5 @@
 import { isResizable } from '../../geometry/memory.ts';
 import { ClipspaceError } from '../../math/error-class.ts';
-import { fail } from '../../math/error.ts';
-import type { Tuning } from '../plan/tuning.ts';
 import { COPY_DST, MAP_READ, roundUp } from '../plan/usage.ts';
 
 const COPY_BYTES = 4194304;
@@ -13,11 +11,25 @@ export interface Allocator {
   release(buffer: GPUBuffer): void;
 }
 
+/** A promise never lets go of a handler, so each device has just one, for all the contexts that are still at work on it. */
+const watches = /* @__PURE__ */ new WeakMap<GPUDevice, { contexts: Set<Context>; loss?: ClipspaceError }>();
+
+function watchOf(device: GPUDevice): NonNullable<ReturnType<typeof watches.get>> {
+  if (!watches.has(device)) {
+    watches.set(device, { contexts: new Set() });
+    void device.lost.then(({ reason, message }) => {
+      const watch = watchOf(device);
+      watch.loss = lostDevice(`${reason}: ${message}`);
+      for (const context of watch.contexts) context.stop(watch.loss);
+    });
+  }
+  return watches.get(device)!;
+}
+
 /** An engine's standing on a device: what it owns there, and whether it can still work. */
 export class Context implements Allocator {
   readonly device: GPUDevice;
   readonly queue: GPUQueue;
-  readonly tuning: Tuning;
   readonly #owned = new Set<GPUBuffer>();
   readonly #letGo = new Set<WeakRef<GPUBuffer | GPUTexture>>();
   readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer | GPUTexture>>((gone) =>
@@ -26,11 +38,12 @@ export class Context implements Allocator {
   readonly #waiting = new Set<(error: ClipspaceError) => void>();
   #failure?: ClipspaceError;
 
-  constructor(device: GPUDevice, tuning: Tuning) {
+  constructor(device: GPUDevice) {
     this.device = device;
     this.queue = device.queue;
-    this.tuning = tuning;
-    void device.lost.then(({ reason, message }) => this.stop(lostDevice(`${reason}: ${message}`)));
+    const { contexts, loss } = watchOf(device);
+    if (loss) this.stop(loss);
+    else contexts.add(this);
   }
 
   /** Throws if the engine is destroyed or the device is lost. */
@@ -41,6 +54,7 @@ export class Context implements Allocator {
   /** Ends all work: what is waiting rejects, later calls throw, and every resource is freed. */
   stop(failure: ClipspaceError): void {
     this.#failure ??= failure;
+    watchOf(this.device).contexts.delete(this);
     for (const reject of this.#waiting) reject(this.#failure);
     for (const buffer of this.#owned) this.release(buffer);
     for (const weak of this.#letGo) weak.deref()?.destroy();
@@ -83,10 +97,10 @@ export class Context implements Allocator {
   }
 
   /**
-   * Runs synchronous `work` inside error scopes, so that its errors reject the promise and never reach the caller's
-   * handlers. What `work` itself throws is thrown at once. `isUrgent` is for an error that must overtake later results.
+   * Runs synchronous `work` inside error scopes, so that WebGPU's errors never reach the caller's handlers, and resolves
+   * to the first, if any. What `work` itself throws is thrown at once.
    */
-  guard(work: () => void, isUrgent: boolean = false): Promise<void> {
+  errorOf(work: () => void): Promise<ClipspaceError | undefined> {
     const { device } = this;
     const filters = ['validation', 'out-of-memory', 'internal'] as const;
     this.check();
@@ -97,22 +111,20 @@ export class Context implements Allocator {
     } finally {
       scopes = filters.map(() => device.popErrorScope().catch(() => null));
     }
-    return this.wait(Promise.all(scopes)).then(async ([internal, memory, validation]) => {
-      if (memory) throw outOfMemory(memory.message);
-      const error = validation ?? internal;
-      if (!error) return;
-      if (!isUrgent) await this.#awaitLoss();
-      fail(
-        'gpu-error',
-        `WebGPU refused the work. Check that your buffers and textures belong to this device and are not destroyed. (${error.message})`,
-      );
+    return this.wait(Promise.all(scopes)).then(([internal, memory, validation]) => {
+      const error = memory ?? validation ?? internal;
+      return error ? (memory ? outOfMemory : refusal)(error.message) : undefined;
     });
   }
 
-  /** Firefox reports the errors of a lost device before its loss, which it notices when it next polls. */
-  async #awaitLoss(): Promise<void> {
-    await this.wait(this.#refusing(() => this.queue.onSubmittedWorkDone()).catch(() => {}));
-    await this.wait(new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS)));
+  /** The same, but an error rejects. Firefox reports those of a lost device before its loss, so it first waits for that. */
+  guard(work: () => void): Promise<void> {
+    return this.errorOf(work).then(async (error) => {
+      if (!error) return;
+      await this.wait(this.#refusing(() => this.queue.onSubmittedWorkDone()).catch(() => {}));
+      await this.wait(new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS)));
+      throw error;
+    });
   }
 
   /** Records commands and submits them at once, under `guard`. */
@@ -180,6 +192,13 @@ export class Context implements Allocator {
 /** A call with right arguments fails only for want of memory or of a device. */
 function failureOf({ name, message }: Error): ClipspaceError {
   return (name === 'RangeError' || /memory|alloc/i.test(message) ? outOfMemory : lostDevice)(message);
+}
+
+function refusal(detail: string): ClipspaceError {
+  return new ClipspaceError(
+    'gpu-error',
+    `WebGPU refused the work. Check that your buffers and textures belong to this device and are not destroyed. (${detail})`,
+  );
 }
 
 function lostDevice(detail: string): ClipspaceError {

@@ -6,6 +6,7 @@ import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
 import type { Binding, Shader } from '../plan/shader.ts';
 import type { Step, Store } from '../plan/step.ts';
+import type { Tuning } from '../plan/tuning.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Occluders } from './occluders.ts';
@@ -18,6 +19,7 @@ import { bindSlot, isPass, type Recorder, type Slot, type ViewRing } from './vie
 /** What all the work of one engine shares. */
 export interface Services {
   context: Context;
+  tuning: Tuning;
   pipelines: Pipelines;
   views: ViewRing;
   occluders: Occluders;
@@ -84,7 +86,7 @@ export class Program {
     this.#services = services;
     this.#allocator = allocator;
     this.request = request;
-    this.plan = planJob(request, services.context.tuning);
+    this.plan = planJob(request, services.tuning);
     this.#params = {
       name: 'parameters',
       size: SLOT * this.plan.steps.length,
@@ -112,7 +114,7 @@ export class Program {
   }
 
   #checkSize({ name, size, given }: Store): void {
-    const { maxBuffer } = this.#services.context.tuning;
+    const { maxBuffer } = this.#services.tuning;
     if (given || size <= maxBuffer) return;
     fail(
       'limit-exceeded',

@@ -2,6 +2,7 @@
 import shader from '../../../shaders/kernels/snapshot.wgsl';
 import type { Copy } from '../plan/output.ts';
 import { partsOf } from '../plan/tiles.ts';
+import type { Tuning } from '../plan/tuning.ts';
 import { ALIGNMENT, COPY_DST, COPY_SRC, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
@@ -11,16 +12,14 @@ export const SNAPSHOT_KERNEL = { shader, entry: 'takeSnapshot', constants: {} };
 /** As EACH in the shader. */
 const WORDS_EACH = 256;
 
+type Parts = { context: Context; pipelines: Pipelines; views: ViewRing; tuning: Tuning };
+
 export class Snapshots {
-  readonly #context: Context;
-  readonly #pipelines: Pipelines;
-  readonly #views: ViewRing;
+  readonly #parts: Parts;
   readonly #pipeline: GPUComputePipeline;
 
-  constructor(context: Context, pipelines: Pipelines, views: ViewRing, pipeline: GPUComputePipeline) {
-    this.#context = context;
-    this.#pipelines = pipelines;
-    this.#views = views;
+  constructor(parts: Parts, pipeline: GPUComputePipeline) {
+    this.#parts = parts;
     this.#pipeline = pipeline;
   }
 
@@ -31,7 +30,7 @@ export class Snapshots {
     { buffer: original, offset, size }: Required<GPUBufferBinding>,
     counted?: [GPUBuffer, NonNullable<Copy['used']>],
   ): GPUBuffer[] {
-    const { device, tuning } = this.#context;
+    const { context, pipelines, views, tuning } = this.#parts;
     const [counter, used] = counted ?? [original];
     const parts = partsOf(size / 4, 4, tuning.maxBinding);
     const copy = allocator.allocate('snapshot', size, STORAGE | COPY_SRC);
@@ -41,7 +40,7 @@ export class Snapshots {
     const label = 'clipspace snapshot';
     const pass = encoder.beginComputePass({ label });
     pass.setPipeline(this.#pipeline);
-    this.#views.bindAny(pass);
+    views.bindAny(pass);
     parts.forEach(([first, end], i) => {
       const fields: Record<string, number> = {
         first,
@@ -62,18 +61,18 @@ export class Snapshots {
       const entries = bindings.map(([name, , binding]) => ({ binding, resource: resources[name] }));
       pass.setBindGroup(
         1,
-        device.createBindGroup({ label, layout: this.#pipelines.layout(bindings), entries }),
+        context.device.createBindGroup({ label, layout: pipelines.layout(bindings), entries }),
       );
       pass.dispatchWorkgroups(Math.ceil((end - first) / threads / WORDS_EACH));
     });
     pass.end();
-    this.#context.upload(params, new Uint8Array(words.buffer));
+    context.upload(params, new Uint8Array(words.buffer));
     return [copy, params];
   }
 
   /** Passes part of a storage buffer to `use`, as it is after the work so far. It needs no COPY_SRC. */
   async download(part: Required<GPUBufferBinding>, use: (bytes: ArrayBuffer) => void): Promise<void> {
-    const context = this.#context;
+    const { context } = this.#parts;
     const made: GPUBuffer[] = [];
     try {
       await context.download(part.size, use, (encoder) => {

@@ -134,7 +134,12 @@ export class ViewRing {
     const free = this.#free[kind];
     // Without its slots the engine can do nothing right, so a failure to allocate them stops it.
     if (free.length === 0)
-      this.#context.guard(() => this.#grow(kind), true).catch((error) => this.#context.stop(error));
+      this.#context
+        .errorOf(() => this.#grow(kind))
+        .then(
+          (error) => error && this.#context.stop(error),
+          () => {},
+        );
     const slot = free.pop()!;
     this.#context.queue.writeBuffer(slot.page.buffer, slot.page.offsets[slot.place], view.data, 0, view.size);
     return slot;
