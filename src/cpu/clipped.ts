@@ -2,10 +2,10 @@ import { allocate } from '../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
-import { clipPolygon, type Corner, turnOf } from './clipper.ts';
+import { clipPolygon, turnOf } from './clipper.ts';
 import type { Collector, CpuJob } from './collector.ts';
 import { List } from './list.ts';
-import { divide, isDropped, viewport } from './stages.ts';
+import { type Corner, divide, isDropped, viewport } from './stages.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
 type Stages = Record<'clip' | 'window', FloatArray> & {

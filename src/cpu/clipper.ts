@@ -3,19 +3,11 @@ import { FACES } from '../viewing/centre.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { clipExactly } from './exact.ts';
-import { boundaryBit, clipCode, faceDistance } from './stages.ts';
+import { boundaryBit, clipCode, type Corner, faceDistance } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 /** A cut that is this small beside its primitive's corners has lost too many digits. */
 const CANCELLED = 1e-9;
-
-/** A vertex of a polygon that is being clipped. */
-export interface Corner {
-  clip: number[];
-  weights: number[];
-  /** Which corner of the primitive it is, if any. */
-  own?: number;
-}
 
 interface Working extends Corner {
   /** Inside each clip plane. */

@@ -4,8 +4,8 @@ import type { Picked } from '../geometry/outputs.ts';
 import type { Cursor } from '../viewing/cursor.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
-import { clipPolygon, type Corner } from './clipper.ts';
-import { isDropped } from './stages.ts';
+import { clipPolygon } from './clipper.ts';
+import { type Corner, isDropped } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 export interface Hit extends Omit<Picked, 'primitive'> {

@@ -7,6 +7,14 @@ import type { Lens } from '../viewing/lens.ts';
 
 export type Vec4 = Float64Array | number[];
 
+/** A vertex of a polygon that is being clipped. */
+export interface Corner {
+  clip: number[];
+  weights: number[];
+  /** Which corner of the primitive it is, if any. */
+  own?: number;
+}
+
 /** MC to HNPC. */
 export function transform(m: Mat4Like, p: Vec4, clip: Vec4): void {
   for (let i = 0; i < 4; i++) clip[i] = m[i] * p[0] + m[i + 4] * p[1] + m[i + 8] * p[2] + m[i + 12] * p[3];
