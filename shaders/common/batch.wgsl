@@ -73,6 +73,7 @@ struct Primitive {
   exists: bool, // False with an index past the end.
 }
 
+// `primitiveInBatch` must be one that the batch has room for: WGSL lets a load past the end of a binding trap.
 fn primitiveAt(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
   var instance = 0u;
   if has(t, REPEATED) { instance = primitiveInBatch / b.primitivesPerInstance; }
@@ -92,9 +93,17 @@ fn primitiveAt(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
     if t.corners > 2u { own.z = indexAt(at + 2u, t.indexBytes); }
   }
   let exists = (primitive < perInstance) & all(own < vec3u(b.verticesPerInstance));
+  if t.indexBytes > 0u { own = select(vec3u(), own, exists); }
   let vertices = own + (b.firstInstance + instance) * b.verticesPerInstance;
   let places = select(vertices - b.firstVertex, t.corners * primitiveInBatch + corner, has(t, GATHERED));
   return Primitive((b.firstInstance + instance) * perInstance + primitive, instance, own, vertices, places, exists);
+}
+
+// The same for a loop that may run beyond the batch. There it gives the last one again, as one that does not exist.
+fn primitiveOrLast(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
+  var primitive = primitiveAt(b, t, min(primitiveInBatch, b.count - 1u));
+  primitive.exists &= primitiveInBatch < b.count;
+  return primitive;
 }
 
 // Where a primitive's corners are in the binding of the positions, in units of so many bytes.

@@ -16,10 +16,13 @@ const LIKELY = 1u;
 const UNSURE = 2u;
 
 fn passes(b: Batch, primitiveInBatch: u32) -> bool {
+  if primitiveInBatch >= b.count {
+    return false;
+  }
   let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
   let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
   let v = cornerOf(b, constants, primitive, 0u);
-  if primitiveInBatch >= b.count || !primitive.exists || clipCode(constants.lens, v.point, v.ofPlanes) != 0u {
+  if !primitive.exists || clipCode(constants.lens, v.point, v.ofPlanes) != 0u {
     return false;
   }
   return accepts(b, primitiveInBatch, v.point.xyzw);
@@ -40,7 +43,7 @@ fn filterWords(@builtin(global_invocation_id) id: vec3u) {
   var unsure = 0u;
   var bit = 1u;
   for (var k = 0u; k < 32u; k++) {
-    let primitive = primitiveAt(b, ownTopology(), first + k);
+    let primitive = primitiveOrLast(b, ownTopology(), first + k);
     if INSTANCE_BYTES > 0u { constants = threadConstantsOf(b.firstMatrix + primitive.instance); }
     let v = quickVertexAt(constants, addressesOf(b, ownTopology(), primitive, UNIT).x);
     let seen = select(0u, quickTest(predicate, v.point.xyzw), primitive.exists & (clipCode(constants.lens, v.point, 0u) == 0u));

@@ -48,7 +48,7 @@ fn walkOf(thread: u32) -> Walk {
   let end = select(0u, min(start + run.perThread * lanes, run.count), instance < run.instances);
   let vertex = start + thread % lanes;
   let base = run.firstOutput + instance * run.count;
-  return Walk(run.firstInstance + instance, run.firstInput + vertex * run.stride, base + vertex, base + end, lanes * vec2u(run.stride, 1u));
+  return Walk(run.firstInstance + select(0u, instance, instance < run.instances), run.firstInput + vertex * run.stride, base + vertex, base + end, lanes * vec2u(run.stride, 1u));
 }
 
 fn noteTotal(thread: u32) {

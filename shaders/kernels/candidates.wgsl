@@ -11,11 +11,14 @@ override SPAN = 1u; // The primitives of one thread.
 @compute @workgroup_size(THREADS)
 fn listCandidates(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
+  if SPAN * id.x >= b.count {
+    return;
+  }
   var bits = 0u;
   for (var k = 0u; k < SPAN; k++) {
-    let primitive = primitiveAt(b, ownTopology(), SPAN * id.x + k);
+    let primitive = primitiveOrLast(b, ownTopology(), SPAN * id.x + k);
     let at = primitive.places;
-    bits |= u32((SPAN * id.x + k < b.count) & primitive.exists & isVisible(vec3u(sides[at.x], sides[at.y], sides[at.z]))) << k;
+    bits |= u32(primitive.exists & isVisible(vec3u(sides[at.x], sides[at.y], sides[at.z]))) << k;
   }
   for (; bits != 0u; bits &= bits - 1u) {
     propose(SPAN * id.x + firstTrailingBit(bits), 0u);
@@ -26,10 +29,10 @@ fn listCandidates(@builtin(global_invocation_id) id: vec3u) {
 fn probeCandidates(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let primitiveInBatch = probedPrimitive(b, id.x);
-  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
-  if primitiveInBatch == NO_PRIMITIVE || !primitive.exists {
+  if primitiveInBatch == NO_PRIMITIVE {
     return;
   }
+  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
   let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
   var codes = vec3u();
   for (var k = 0u; k < CORNERS; k++) {
@@ -37,13 +40,16 @@ fn probeCandidates(@builtin(global_invocation_id) id: vec3u) {
     let code = clipCode(constants.lens, v.point, v.ofPlanes) | focusCode(view.cursorFocus, v.point.xyzw);
     codes = select(vec3u(codes.yz, code), vec3u(code), k == 0u);
   }
-  if isVisible(codes) { propose(primitiveInBatch, 0u); }
+  if primitive.exists && isVisible(codes) { propose(primitiveInBatch, 0u); }
 }
 
 @compute @workgroup_size(THREADS)
 fn chooseLowest(@builtin(global_invocation_id) id: vec3u) {
+  if id.x >= candidates.count {
+    return;
+  }
   let own = candidates.list[id.x];
-  if id.x < candidates.count && own.nearness != 0u && own.nearness == atomicLoad(&candidates.nearest) {
+  if own.nearness != 0u && own.nearness == atomicLoad(&candidates.nearest) {
     atomicMax(&candidates.lowest, ~own.primitiveInBatch);
   }
 }

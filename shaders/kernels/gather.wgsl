@@ -18,7 +18,7 @@ fn gather(@builtin(global_invocation_id) id: vec3u) {
     for (var word = 0u; word < b.width && places[k] < b.vertexCount; word++) {
       let byte = b.firstInput + places[k] * b.stride + 4u * word;
       let shift = 8u * (byte & 3u);
-      let rest = (byVertex[(byte + 3u) >> 2u] << 8u) << (24u - shift);
+      let rest = (byVertex[min((byte + 3u) >> 2u, arrayLength(&byVertex) - 1u)] << 8u) << (24u - shift);
       byCorner[(b.corners * id.x + k) * b.width + word] = (byVertex[byte >> 2u] >> shift) | rest;
     }
   }

@@ -40,7 +40,7 @@ fn cullInstanceWords(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(THREADS)
 fn cullEachInstance(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let kept = (id.x < batch.count) & survives(shape, ownVolume(), batch.firstMatrix + id.x);
+  let kept = id.x < batch.count && survives(shape, ownVolume(), batch.firstMatrix + id.x);
   let bits = ballot(lane, vec2u(u32(kept), 0u));
   if id.x < batch.count && lane % 32u == 0u { masks[id.x / 32u] = Word(bits.x, 0u, 0u, 0u); }
 }
