@@ -29,7 +29,7 @@ fn probedPrimitive(b: Batch, thread: u32) -> u32 {
 
 fn mark(b: Batch, primitiveInBatch: u32) {
   let word = primitiveInBatch / 32u;
-  if atomicOr(&maskWords[4u * word], 1u << (primitiveInBatch % 32u)) == 0u {
+  if atomicOr(&maskWords[4u * word], 1u << (primitiveInBatch % 32u)) == 0u && b.firstSummary > 0u {
     atomicOr(&maskWords[4u * (b.firstSummary + word / 32u)], 1u << (word % 32u));
   }
 }

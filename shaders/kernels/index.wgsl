@@ -1,8 +1,9 @@
-// Lists the leaves of a spatial index that are in view. A thread has a node: 32 leaves of one instance.
+// Lists the leaves of a spatial index that are in view. A thread has a leaf of one instance, or a node of 32.
 // #include "../common/leaves.wgsl"
 // #include "../common/box.wgsl"
 
 override WIDE = false; // Whether the positions are, so that the view is measured from its centre.
+override BY_NODE = false; // Few threads suit a software adapter, and would starve a real GPU.
 override FOCUS = 0u; // 1 to look only at the region, and 2 only at the cursor.
 
 // Measured from the origin. The w of `half` is 1 where the box holds everything, and -1 where it holds nothing.
@@ -35,23 +36,27 @@ fn focusedVolume() -> Volume {
   );
 }
 
+fn isInView(box: Box, frame: Placement, volume: Volume) -> bool {
+  return select(box.half.w > 0.0, !isOutside(solidOf(frame, box.middle.xyz, box.half.xyz), volume), box.half.w == 0.0);
+}
+
 @compute @workgroup_size(THREADS)
 fn findLeaves(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let nodes = (b.leaves + 31u) / 32u;
-  let instance = id.x / nodes;
+  let threads = select(b.leaves, nodes, BY_NODE);
+  let instance = id.x / threads;
   if instance * b.indexedNow >= b.count {
     return;
   }
-  let node = id.x - instance * nodes;
+  let own = id.x - instance * threads;
   let volume = focusedVolume();
   let frame = frameOf(Format(FLOAT, select(4u, 8u, WIDE), 3u, 4u), Split(boxes[0].middle, boxes[0].half), b.firstMatrix + instance);
-  // The node first, and then its leaves.
-  for (var k = 0u; k <= min(32u, b.leaves - 32u * node); k++) {
-    let leaf = 32u * node + k - 1u;
-    let box = boxes[1u + select(nodes + leaf, node, k == 0u)];
-    let inView = select(box.half.w > 0.0, !isOutside(solidOf(frame, box.middle.xyz, box.half.xyz), volume), box.half.w == 0.0);
-    if k == 0u && !inView { break; }
-    if k > 0u && inView { found.list[atomicAdd(&found.claimed, 1u)] = instance * b.leaves + leaf; }
+  if BY_NODE && !isInView(boxes[1u + own], frame, volume) {
+    return;
+  }
+  let span = select(1u, 32u, BY_NODE);
+  for (var leaf = span * own; leaf < min(span * (own + 1u), b.leaves); leaf++) {
+    if isInView(boxes[1u + nodes + leaf], frame, volume) { found.list[atomicAdd(&found.claimed, 1u)] = instance * b.leaves + leaf; }
   }
 }

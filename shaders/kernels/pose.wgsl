@@ -4,8 +4,8 @@
 // #include "../stages/normal.wgsl"
 // #include "../stages/transform.wgsl"
 
-// Formats, four bits to a field; 0 for a column that is absent. For `addTarget`, SOURCE is the target's, and WEIGHTS
-// that of the morph's weights.
+// Formats, four bits to a field; 0 for a column that is absent. For `addTargets`, SOURCE is the targets' if they all
+// have one, and WEIGHTS that of the morph's weights.
 override SOURCE = 0u;
 override JOINTS = 0u;
 override WEIGHTS = 0u;
@@ -25,7 +25,15 @@ struct Pose {
   firstWeights: u32,
   weightsStride: u32,
   matrixCount: u32,
-  isFirst: u32, // Whether this target starts the sum.
+  targetCount: u32,
+  isFirst: u32, // Whether these targets start the sum.
+}
+
+struct Target {
+  format: u32,
+  first: u32,
+  stride: u32,
+  weight: u32, // Its address.
 }
 
 @group(1) @binding(0) var<uniform> pose: Pose;
@@ -34,6 +42,7 @@ struct Pose {
 @group(1) @binding(3) var<storage> weights: array<u32>;
 @group(1) @binding(4) var<storage> matrices: array<vec4u>;
 @group(1) @binding(5) var<storage, read_write> posed: array<vec4u>;
+@group(1) @binding(6) var<storage> targets: array<Target>;
 
 fn wordAt(column: u32, i: u32) -> u32 {
   if column == 1u {
@@ -62,21 +71,34 @@ fn slotOf(vertex: u32) -> u32 {
   return select(vertex, 2u * vertex, WIDE);
 }
 
+// A bit for each of 32 targets whose weight is not 0. Of a face's targets, few are at any time.
+fn targetsInUse(first: u32, count: u32) -> u32 {
+  var bits = 0u;
+  for (var k = 0u; k < min(count - first, 32u); k++) {
+    bits |= u32((bitcast<u32>(valuesAt(2u, WEIGHTS, targets[first + k].weight).x) << 1u) != 0u) << k;
+  }
+  return bits;
+}
+
 @compute @workgroup_size(THREADS)
-fn addTarget(@builtin(global_invocation_id) id: vec3u) {
+fn addTargets(@builtin(global_invocation_id) id: vec3u) {
   let p = pose;
-  let weight = valuesAt(2u, WEIGHTS, p.firstWeights).x;
-  let used = (bitcast<u32>(weight) << 1u) != 0u;
   let own = verticesOf(id.x);
-  var vertex = own.x;
-  for (var i = 0u; i < STEPS; i++) {
-    if vertex >= own.y || !(used || p.isFirst == 1u) { break; }
-    let offset = valuesAt(0u, SOURCE, p.firstSource + vertex * p.sourceStride).xyz;
-    let before = select(bitcast<vec4f>(posed[slotOf(vertex)]), vec4f(), p.isFirst == 1u);
-    let finite = isFinite(before) & isFinite(vec4f(offset, weight));
-    let sum = packed(Point(vec4f(before.xyz + weight * offset, 0.0), finite));
-    posed[slotOf(vertex)] = select(vec4u(), bitcast<vec4u>(sum), used);
-    vertex += LANES;
+  for (var first = 0u; first < p.targetCount; first += 32u) {
+    let inUse = targetsInUse(first, p.targetCount);
+    let isFirst = first == 0u && p.isFirst == 1u;
+    for (var vertex = own.x; vertex < own.y && (isFirst || inUse != 0u); vertex += LANES) {
+      var sum = select(bitcast<vec4f>(posed[slotOf(vertex)]), vec4f(), isFirst);
+      var finite = isFinite(sum);
+      for (var left = inUse; left != 0u; left &= left - 1u) {
+        let t = targets[first + firstTrailingBit(left)];
+        let offset = valuesAt(0u, select(SOURCE, t.format, SOURCE == 0u), t.first + vertex * t.stride).xyz;
+        let weight = valuesAt(2u, WEIGHTS, t.weight).x;
+        finite &= isFinite(vec4f(offset, weight));
+        sum += vec4f(weight * offset, 0.0);
+      }
+      posed[slotOf(vertex)] = bitcast<vec4u>(packed(Point(sum, finite)));
+    }
   }
 }
 

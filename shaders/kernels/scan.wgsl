@@ -58,14 +58,16 @@ fn placeWords(@builtin(global_invocation_id) id: vec3u) {
   }
 }
 
-// Empties masks that have a summary, at a cost that follows the words in use.
+// Empties the masks for a probe. With a summary, the cost follows the words in use.
 @compute @workgroup_size(THREADS)
 fn clearWords(@builtin(global_invocation_id) id: vec3u) {
   if id.x >= scan.entries {
     return;
   }
-  for (var left = masks[scan.firstSummary + id.x].visible; left != 0u; left &= left - 1u) {
-    masks[32u * id.x + lowestBit(left)].visible = 0u;
+  if scan.firstSummary > 0u {
+    for (var left = masks[scan.firstSummary + id.x].visible; left != 0u; left &= left - 1u) {
+      masks[32u * id.x + lowestBit(left)] = Word();
+    }
   }
-  masks[scan.firstSummary + id.x].visible = 0u;
+  masks[scan.firstSummary + id.x] = Word();
 }

@@ -86,7 +86,7 @@ export async function stream(
     refuse('options.onProgress', onProgress, 'a function');
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
     refuse('options.signal', signal, 'an AbortSignal');
-  planInputs(mesh); // Checks the caller's buffers as a whole, before any chunk runs.
+  planInputs(mesh, Infinity); // Checks the caller's buffers as a whole, before any chunk runs.
   const needs = viewNeeds(request);
   const bytes = new ViewBytes().pack(view, needs);
   services.occluders.check(bytes.occluder);

@@ -11,6 +11,7 @@ import './capture.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './life.ts';
+import './overruns.ts';
 import './sizes.ts';
 import './rasteriser.ts';
 

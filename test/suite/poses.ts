@@ -178,6 +178,41 @@ test('64 targets and 65,536 joints work, from arrays and from GPU buffers', asyn
       expectVerified(geometry, camera(), await which.transform(given, camera()));
 });
 
+test('60 targets with normals take 6 dispatches, whatever their formats and layouts', async ({
+  device,
+  engine,
+  other,
+  everyPath,
+}) => {
+  const count = 700;
+  const mixed = randomMorph(count, 1, 60);
+  const { data } = cloud(120 * count, 2, 0.1).positions;
+  const interleaved = (k) => ({ data, format: 'float32x3', offset: 12 * k, stride: 12 * 120, count });
+  const together = {
+    ...mixed,
+    targets: mixed.targets.map((_, k) => ({ positions: interleaved(k), normals: interleaved(60 + k) })),
+  };
+  for (const morph of [mixed, together]) {
+    const [geometry, options] = [
+      cloud(count, 1, 3, { normals: cloud(count, 2).positions, morph }),
+      { outputs: ['window', 'normals'] },
+    ];
+    await everyPath(geometry, camera(), options);
+    for (const which of [engine, other]) {
+      const job = await which.prepare(geometry, options);
+      submit(device, (encoder) => {
+        const pass = encoder.beginComputePass();
+        job.encode(pass, camera());
+        const dispatches = spy(pass, 'dispatchWorkgroups');
+        job.encode(pass, camera());
+        pass.end();
+        expect(dispatches).to.have.length(6);
+      });
+      job.destroy();
+    }
+  }
+});
+
 test('a joint past the end is an error in an array, and invalid in a GPU buffer', async ({
   device,
   engine,

@@ -129,8 +129,9 @@ export class Program {
       // An empty buffer could not be bound by a caller who draws from it.
       buffer = this.#allocator.allocate(store.name, Math.max(store.size, 16), store.usage);
       this.#buffers.set(store, buffer);
-      if (store.bytes) this.upload(store, store.bytes());
-      store.bytes = undefined;
+      for (const [bytes, offset] of store.contents ?? [])
+        this.#services.context.upload(buffer, bytes(), offset);
+      store.contents = undefined;
     }
     return buffer;
   }

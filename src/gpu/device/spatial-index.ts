@@ -17,8 +17,6 @@ import type { ViewBytes } from './view-bytes.ts';
 
 /** The leaves and the instances that stand for all the rest. */
 const SAMPLES = 128;
-/** A primitive costs several times as much through the index, so it pays only while less than this is in view. */
-const BREAK_EVEN = 0.15;
 /** How long a build may hold the thread, and the bytes that it moves to or from the device at once. */
 const [SLICE_MILLISECONDS, SLICE_BYTES] = [8, 2 ** 21];
 /** A rebuild waits until updates have stopped for this long. */
@@ -220,7 +218,7 @@ export class SpatialIndex {
           ? leaf
           : boundaries.every((plane) => !(reachInside(plane, m, leaf) < 0));
       });
-      if (inView.length < BREAK_EVEN * SAMPLES) chosen |= 1 << query;
+      if (inView.length < this.#services.tuning.breakEven * SAMPLES) chosen |= 1 << query;
     }
     return chosen;
   }

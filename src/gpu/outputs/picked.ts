@@ -44,11 +44,7 @@ function listSteps(batch: Batch, indexed: boolean, ranges: Step['ranges']): Step
 function batchSteps(batch: Batch, result: Store): Step[] {
   const { job, room } = batch;
   const { Candidates, Candidate } = listShader.structs;
-  const list = job.zeroed(
-    'candidates',
-    Candidates.offsets.list + Candidate.size * (room + 1),
-    Candidates.offsets.list,
-  );
+  const list = job.filled('candidates', [0, 0, 0, 0], Candidates.offsets.list + Candidate.size * (room + 1));
   const indirect = job.scratch('testers', 12, INDIRECT);
   const ranges = { candidates: entire(list), picked: entire(result) };
   const choose = batch.step(listShader, 'chooseLowest', 0, { ranges, indirect });

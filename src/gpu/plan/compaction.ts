@@ -35,7 +35,7 @@ export function needCodes(job: Planner): void {
 
 /** Has the primitives that cross a boundary listed, and returns the size of a dispatch with a thread for each. */
 export function listCrossings(job: Planner): Store {
-  job.zeroed('crossings', 4);
+  job.filled('crossings', [0]);
   return job.scratch('cutters', 12, INDIRECT);
 }
 
@@ -57,7 +57,11 @@ export class Masks {
   /** The primitives that one thread sorts or writes. */
   readonly span: number;
   readonly ranges: Step['ranges'];
-  /** With a spatial index, few words are in use, and a summary of them starts here. Otherwise 0. */
+  readonly #indexed: boolean;
+  /**
+   * With a spatial index few words are in use, and on a software adapter a summary of them starts here. Otherwise 0:
+   * a real GPU is better off with a thread for every primitive, most of which end at once.
+   */
   readonly #firstSummary: number;
 
   constructor(batch: Batch, indexed: boolean = false) {
@@ -66,10 +70,11 @@ export class Masks {
     const cutting = assembly.things === 'primitives' && job.stores.has('crossings');
     const words = Math.floor(room / WORD) + 1;
     this.batch = batch;
-    this.span = indexed ? WORD * WORD : job.tuning.software ? WORD : 1;
-    this.#firstSummary = indexed ? words : 0;
+    this.span = job.tuning.software ? (indexed ? WORD * WORD : WORD) : 1;
+    this.#indexed = indexed;
+    this.#firstSummary = this.span > WORD ? words : 0;
     // Those with a summary are cleared by it, and so are no other batch's.
-    const masks = indexed
+    const masks = this.#firstSummary
       ? job.scratch(`masks of ${assembly.things} ${ordinal}`, Word.size * (words + Math.ceil(words / WORD)))
       : job.scratch('masks', Word.size * words);
     this.ranges = {
@@ -109,7 +114,7 @@ export class Masks {
 
   /** Fills them straight from the positions, by a shader that includes filter.wgsl. */
   filterSteps(shader: Shader, query: Query): Step[] {
-    if (this.#firstSummary) return this.#markSteps(query, shader, 'filterFound');
+    if (this.#indexed) return this.#markSteps(query, shader, 'filterFound');
     return this.steps(
       shader,
       this.batch.job.tuning.software ? 'filterWords' : 'filterEach',
@@ -126,8 +131,8 @@ export class Masks {
     if (batch.room === 0) return [];
     const storing = !storesAllVertices(batch.job);
     const entry = this.#firstSummary ? 'classifyMarked' : tuning.software ? 'classifyWords' : 'classifyEach';
-    return batch.once(entry, () => [
-      ...(this.#firstSummary
+    return batch.once(`classify ${this.#indexed}`, () => [
+      ...(this.#indexed
         ? this.#markSteps(IN_VIEW, probeShader, 'probePrimitives', {
             CODES: storing,
             CLIP: storing && stores.has('clip'),
@@ -136,7 +141,7 @@ export class Masks {
       ...this.steps(
         classifyShader,
         entry,
-        { constants: { PIECES: !!crossings } },
+        { constants: { PIECES: !!crossings, MARKED: this.#indexed } },
         { codes: 4, clip: 16, indices: 4 },
       ),
       ...(crossings ? [sizeStep(crossings, stores.get('cutters')!)] : []),

@@ -2,7 +2,7 @@
 import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
 import { KINDS } from '../../geometry/formats.ts';
 import { bytesOf } from '../../geometry/memory.ts';
-import { type Mesh, vertexColumns } from '../../geometry/mesh.ts';
+import type { Mesh } from '../../geometry/mesh.ts';
 import { givenStore, type Range, type Store } from './step.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE } from './usage.ts';
 
@@ -35,36 +35,61 @@ function inputsOf(columns: Column[]): Input[] {
   const first = Math.min(...columns.map(({ offset }) => offset));
   const start = first - (first % 4);
   const span: Input['span'] = columns[0].count > 0 ? [start, end] : [0, 0];
-  const bytes = (): Uint8Array => bytesOf(data, name, ...span);
-  const store = { name, size: roundUp(span[1] - span[0], 4), usage: STORAGE | COPY_DST, bytes };
+  const contents: Store['contents'] = [[() => bytesOf(data, name, ...span), 0]];
+  const store = { name, size: roundUp(span[1] - span[0], 4), usage: STORAGE | COPY_DST, contents };
   return columns.map((column) => ({ ...column, offset: column.offset - start, store, span }));
 }
 
-/** Each column's place, by its name. Those that are interleaved, and change together, share one upload. */
-export function planInputs(mesh: Mesh): Map<string, Input> {
-  const { positions, normals, indices, instances, morph, skin } = mesh;
-  const ofPose = vertexColumns(mesh).filter((column) => column !== positions && column !== normals);
-  const inputs = new Map<string, Input>();
-  for (const family of [
-    [positions, normals],
-    ofPose,
-    [indices],
-    [instances],
-    [morph?.weights],
-    [skin?.matrices],
-  ]) {
-    const groups: Column[][] = [];
-    for (const column of family) {
-      if (!column) continue;
-      const overlaps = (other: Column): boolean =>
-        other.data === column.data && other.offset < endOf(column) && column.offset < endOf(other);
-      const group = groups.find(([first]) => overlaps(first));
-      if (group) group.push(column);
-      else groups.push([column]);
-    }
-    for (const input of groups.flatMap(inputsOf)) inputs.set(input.name, input);
+/** Places columns in stores. Those that are interleaved share one upload. */
+function placed(columns: (Column | undefined)[]): Input[] {
+  const groups: Column[][] = [];
+  for (const column of columns) {
+    if (!column) continue;
+    const overlaps = (other: Column): boolean =>
+      other.data === column.data && other.offset < endOf(column) && column.offset < endOf(other);
+    const group = groups.find(([first]) => overlaps(first));
+    if (group) group.push(column);
+    else groups.push([column]);
   }
-  return inputs;
+  return groups.flatMap(inputsOf);
+}
+
+/** The same inputs, with their uploads one after another in as few stores as bindings hold. */
+function packed(inputs: Input[], maxBinding: number): Input[] {
+  const places = new Map<Store, { store: Store; offset: number }>();
+  let open: Store | undefined;
+  for (const { store: part } of inputs) {
+    if (part.given || places.has(part)) continue;
+    if (!open || roundUp(open.size, 16) + part.size > maxBinding) open = { ...part, size: 0, contents: [] };
+    const offset = roundUp(open.size, 16);
+    open.contents!.push([part.contents![0][0], offset]);
+    open.size = offset + part.size;
+    places.set(part, { store: open, offset });
+  }
+  return inputs.map((input) => {
+    const { store, offset } = places.get(input.store) ?? { store: input.store, offset: 0 };
+    return { ...input, store, offset: offset + input.offset };
+  });
+}
+
+/** Each column's place, by its name. Morph targets lie together, so that one kernel can read them all. */
+export function planInputs(mesh: Mesh, maxBinding: number): Map<string, Input> {
+  const { positions, normals, indices, instances, morph, skin } = mesh;
+  const targets = (['positions', 'normals'] as const).flatMap(
+    (what) => morph?.targets.map((target) => target[what]) ?? [],
+  );
+  const inputs = [
+    ...[
+      [positions, normals],
+      [skin?.joints, skin?.weights],
+      [indices],
+      [instances],
+      [morph?.weights],
+      [skin?.matrices],
+    ].flatMap(placed),
+    ...packed(placed(targets), maxBinding),
+  ];
+  return new Map(inputs.map((input) => [input.name, input]));
 }
 
 /** The bytes that a shader's addresses into an input can count in. */

@@ -31,7 +31,7 @@ export class Planner {
     this.mesh = request.room ?? request.mesh;
     this.live = request.mesh;
     this.tuning = tuning;
-    this.inputs = planInputs(this.mesh);
+    this.inputs = planInputs(this.mesh, tuning.maxBinding);
     this.#unclaimed = new Map(
       Object.entries(request.given ?? {}).flatMap(([name, value]): [string, unknown][] =>
         value?.constructor === Object
@@ -95,9 +95,10 @@ export class Planner {
     return store;
   }
 
-  /** Scratch that starts with `head` bytes of zeros, even in a buffer that has been used before. */
-  zeroed(name: string, size: number, head: number = size): Store {
-    return Object.assign(this.scratch(name, size, COPY_DST), { bytes: () => new Uint8Array(head) });
+  /** Scratch that starts with these words, even in a buffer that has been used before. */
+  filled(name: string, words: readonly number[], size: number = 4 * words.length): Store {
+    const contents = [[() => new Uint8Array(Uint32Array.from(words).buffer), 0]];
+    return Object.assign(this.scratch(name, size, COPY_SRC | COPY_DST), { contents });
   }
 
   /** Has the vertex passes store a stage: in its output if that was asked for, and otherwise in scratch. */
@@ -107,9 +108,7 @@ export class Planner {
 
   /** The `Totals` of totals.wgsl, as they are before any frame. */
   totals(): Store {
-    const words = Uint32Array.of(vertexCount(this.mesh), 0, 0, 0, 0, 0, 0);
-    const bytes = (): Uint8Array => new Uint8Array(words.buffer);
-    return Object.assign(this.scratch('totals', words.byteLength, COPY_SRC | COPY_DST), { bytes });
+    return this.filled('totals', [vertexCount(this.mesh), 0, 0, 0, 0, 0, 0]);
   }
 
   everyStore(): Store[] {

@@ -1,27 +1,30 @@
 // The dispatches that morph and skin a mesh, before anything else reads it.
 import shader from '../../../shaders/kernels/pose.wgsl';
-import type { Column } from '../../geometry/column.ts';
 import { KINDS } from '../../geometry/formats.ts';
 import { isPosed, vertexColumns } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import { type Input, inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
-import type { Kernel } from './shader.ts';
-import { elements, type Step, withLengths } from './step.ts';
+import { elements, entire, type Range, type Step, type StepFields, stepOf, withLengths } from './step.ts';
 import { elementsPerBinding, type Tile, tiles, within } from './tiles.ts';
 import { lanesFor, MAX_PER_THREAD, verticesPerThread } from './tuning.ts';
 
-type Fields = Pick<Step, 'ranges' | 'params'> & Pick<Kernel, 'constants'>;
+type What = 'positions' | 'normals';
+
+/** In one dispatch, so that a thread's loops stay within lavapipe's limit. */
+const MAX_TARGETS = 256;
+
+/** A format as pose.wgsl takes it, and the bytes that its addresses count in. */
+function fieldsOf(input: Input): [format: number, unit: number] {
+  const unit = Math.min(unitOf(input), 4);
+  return [KINDS.indexOf(input.kind) | (input.bytes << 4) | (input.components << 8) | (unit << 12), unit];
+}
 
 /** Part of a column, under its names in the shader. */
-function bound(name: 'source' | 'joints' | 'weights', input: Input, first: number, count: number): Fields {
-  const unit = Math.min(unitOf(input), 4);
-  const [range, skipped] = inputRange(input, first, count);
+function bound(name: 'source' | 'joints' | 'weights', input: Input, { first, count }: Tile): StepFields {
+  const [[format, unit], [range, skipped]] = [fieldsOf(input), inputRange(input, first, count)];
   return {
-    constants: {
-      [name.toUpperCase()]:
-        KINDS.indexOf(input.kind) | (input.bytes << 4) | (input.components << 8) | (unit << 12),
-    },
+    constants: { [name.toUpperCase()]: format },
     ranges: { [name]: range },
     params: {
       [`first${name[0].toUpperCase()}${name.slice(1)}`]: skipped / unit,
@@ -30,58 +33,93 @@ function bound(name: 'source' | 'joints' | 'weights', input: Input, first: numbe
   };
 }
 
-function stepsOf(job: Planner, what: 'positions' | 'normals', tile: Tile): Step[] {
+/** Some targets, each with its number, and one binding that holds a tile of them all. */
+interface TargetGroup {
+  targets: [Input, number][];
+  source: Range;
+}
+
+function targetGroups(job: Planner, what: What, tile: Tile): TargetGroup[] {
+  const groups: TargetGroup[] = [];
+  job.mesh.morph?.targets.forEach(({ [what]: column }, k) => {
+    if (!column) return;
+    const input = job.input(column);
+    const [own] = inputRange(input, tile.first, tile.count);
+    const widened = ({ store, offset, size }: Range): Range => {
+      const start = Math.min(offset, own.offset);
+      return {
+        store: store.size < own.store.size ? own.store : store,
+        offset: start,
+        size: Math.max(offset + size, own.offset + own.size) - start,
+      };
+    };
+    const group = groups.find(
+      ({ targets, source }) =>
+        (source.store.given ?? source.store) === (own.store.given ?? own.store) &&
+        targets.length < MAX_TARGETS &&
+        widened(source).size <= job.tuning.maxBinding,
+    );
+    if (group) Object.assign(group, { source: widened(group.source) }).targets.push([input, k]);
+    else groups.push({ targets: [[input, k]], source: own });
+  });
+  return groups;
+}
+
+/** What `addTargets` needs for a group. */
+function targetFields(job: Planner, { targets, source }: TargetGroup, tile: Tile): StepFields {
+  const weights = job.input(job.mesh.morph!.weights);
+  const table = targets.map(([input, k]) => {
+    const [format, unit] = fieldsOf(input);
+    return [
+      format,
+      (input.offset + tile.first * input.stride - source.offset) / unit,
+      input.stride / unit,
+      (k * weights.stride) / 4,
+    ];
+  });
+  return {
+    constants: {
+      SOURCE: table.every(([format]) => format === table[0][0]) ? table[0][0] : 0,
+      WEIGHTS: fieldsOf(weights)[0],
+    },
+    ranges: {
+      source,
+      weights: entire(weights.store),
+      targets: entire(job.filled(`${targets[0][0].name} from ${tile.first}`, table.flat())),
+    },
+    params: { targetCount: targets.length },
+  };
+}
+
+function skinFields(job: Planner, tile: Tile): StepFields[] {
+  if (!job.mesh.skin) return [];
+  const { joints, weights, matrices } = job.mesh.skin;
+  return [
+    bound('joints', job.input(joints), tile),
+    weights ? bound('weights', job.input(weights), tile) : {},
+    {
+      ranges: { matrices: matrices.count > 0 ? entire(job.input(matrices).store) : undefined },
+      params: { matrixCount: job.live.skin!.matrices.count },
+    },
+  ];
+}
+
+function stepsOf(job: Planner, what: What, tile: Tile): Step[] {
   const { mesh, live, tuning } = job;
-  const { morph, skin } = mesh;
   const posed = job.fetched(what);
   const perThread = verticesPerThread(tuning, tile.count, shader.entries.applyPose.threads, false);
   const LANES = lanesFor(tuning, shader.entries.applyPose.threads);
-  const part = (name: 'source' | 'joints' | 'weights', column: Column): Fields =>
-    bound(name, job.input(column), tile.first, tile.count);
-  const step = (entry: string, ...fields: Partial<Fields>[]): Step => ({
-    kernel: {
-      shader,
-      entry,
-      constants: Object.assign(
-        { WIDE: posed.bytes === 8, STEPS: MAX_PER_THREAD, LANES },
-        ...fields.map(({ constants }) => constants),
-      ),
-    },
-    ranges: Object.assign(
-      { posed: elements(posed.store, posed.stride, tile.first, tile.first + tile.count) },
-      ...fields.map(({ ranges }) => ranges),
-    ),
-    params: Object.assign(
-      { count: within(tile, 1, live.positions.count).count, perThread },
-      ...fields.map(({ params }) => params),
-    ),
-    threads: LANES * Math.ceil(tile.count / perThread / LANES),
-  });
-
-  const targets = (morph?.targets ?? []).flatMap((target, k) =>
-    target[what] ? [[target[what], k] as const] : [],
+  const shared = {
+    constants: { WIDE: posed.bytes === 8, STEPS: MAX_PER_THREAD, LANES },
+    ranges: { posed: elements(posed.store, posed.stride, tile.first, tile.first + tile.count) },
+    params: { count: within(tile, 1, live.positions.count).count, perThread },
+  };
+  const step = (entry: string, ...fields: StepFields[]): Step =>
+    stepOf(shader, entry, LANES * Math.ceil(tile.count / perThread / LANES), shared, ...fields);
+  const sums = targetGroups(job, what, tile).map((group, i) =>
+    step('addTargets', targetFields(job, group, tile), { params: { isFirst: Number(i === 0) } }),
   );
-  const sums = targets.map(([column, k], i) =>
-    step('addTarget', part('source', column), bound('weights', job.input(morph!.weights), k, 1), {
-      params: { isFirst: Number(i === 0) },
-    }),
-  );
-  const skinning: Partial<Fields>[] = skin
-    ? [
-        part('joints', skin.joints),
-        skin.weights ? part('weights', skin.weights) : {},
-        {
-          ranges: {
-            matrices:
-              skin.matrices.count > 0
-                ? inputRange(job.input(skin.matrices), 0, skin.matrices.count)[0]
-                : undefined,
-          },
-          params: { matrixCount: live.skin!.matrices.count },
-        },
-      ]
-    : [];
-  const apply = step('applyPose', part('source', mesh[what]!), ...skinning, {
+  const apply = step('applyPose', bound('source', job.input(mesh[what]!), tile), ...skinFields(job, tile), {
     constants: { MORPHED: sums.length > 0, NORMALS: what === 'normals' },
   });
   return [

@@ -47,13 +47,14 @@ export function probeSteps(
   const part = partOf(batch);
   part.queries.add(query);
   const { leaves, perLeaf, nodes } = leavesFor(tile.count);
-  const found = job.zeroed('found leaves', 8 + 4 * leaves * tile.instances, 8);
+  const found = job.filled('found leaves', [0, 0], 8 + 4 * leaves * tile.instances);
   const indirect = job.scratch('probes', 12, INDIRECT);
   const ranges = { order: entire(part.order), boxes: entire(part.boxes), found: entire(found) };
   const params = { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves };
+  const BY_NODE = job.tuning.software;
   return [
-    batch.step(shader, 'findLeaves', nodes * tile.instances, {
-      constants: { WIDE: isWide(job.mesh.positions), FOCUS: query },
+    batch.step(shader, 'findLeaves', (BY_NODE ? nodes : leaves) * tile.instances, {
+      constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE },
       ranges,
       params,
     }),

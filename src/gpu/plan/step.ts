@@ -10,8 +10,8 @@ export interface Store {
   size: number;
   usage: number;
   given?: GPUBuffer;
-  /** What it starts with, looked up only when it is uploaded. */
-  bytes?: () => Uint8Array;
+  /** What it starts with, and where. The bytes are looked up only when they are uploaded. */
+  contents?: [bytes: () => Uint8Array, offset: number][];
 }
 
 /** A binding. */

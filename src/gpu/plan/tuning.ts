@@ -8,6 +8,11 @@ export interface Tuning {
    * A real GPU does not, and is better off with one dispatch.
    */
   fixedRun: number;
+  /**
+   * A spatial index pays while less than this share of the primitives is in view. A software adapter's is measured. A
+   * real GPU's is counted: a point found by the index moves its number and two scattered lines of 64 bytes, against 12.
+   */
+  breakEven: number;
   /** In bytes. */
   maxBinding: number;
   maxBuffer: number;
@@ -34,6 +39,7 @@ export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
   return {
     software,
     fixedRun: software ? 2 ** 18 : Infinity,
+    breakEven: software ? 0.15 : 0.09,
     // Shaders count bytes in 32 bits.
     maxBinding: Math.min(limits.maxStorageBufferBindingSize, 2 ** 31),
     maxBuffer: limits.maxBufferSize,
