@@ -38,8 +38,13 @@ fn keyOf(nearness: f32) -> u32 {
   return toKey(vec3f(select(nearness, 0.0, nearness == 0.0))).x;
 }
 
-fn propose(primitiveInBatch: u32, nearness: u32) {
-  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(primitiveInBatch, nearness);
+fn propose(primitiveInBatch: u32) {
+  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(primitiveInBatch, 0u);
+}
+
+fn rank(candidate: u32, nearness: u32) {
+  candidates.list[candidate].nearness = nearness;
+  atomicMax(&candidates.nearest, nearness);
 }
 
 // Takes a batch's best, and leaves the list ready for the next.

@@ -21,7 +21,7 @@ fn listCandidates(@builtin(global_invocation_id) id: vec3u) {
     bits |= u32(primitive.exists & isVisible(vec3u(sides[at.x], sides[at.y], sides[at.z]))) << k;
   }
   for (; bits != 0u; bits &= bits - 1u) {
-    propose(SPAN * id.x + firstTrailingBit(bits), 0u);
+    propose(SPAN * id.x + firstTrailingBit(bits));
   }
 }
 
@@ -40,7 +40,7 @@ fn probeCandidates(@builtin(global_invocation_id) id: vec3u) {
     let code = clipCode(constants.lens, v.point, v.ofPlanes) | focusCode(view.cursorFocus, v.point.xyzw);
     codes = select(vec3u(codes.yz, code), vec3u(code), k == 0u);
   }
-  if primitive.exists && isVisible(codes) { propose(primitiveInBatch, 0u); }
+  if primitive.exists && isVisible(codes) { propose(primitiveInBatch); }
 }
 
 @compute @workgroup_size(THREADS)

@@ -107,7 +107,6 @@ fn hitCandidates(@builtin(global_invocation_id) id: vec3u) {
   if reporting {
     report(b.firstInstance + b.firstPrimitive == 0u, hit);
   } else {
-    candidates.list[id.x].nearness = hit.nearness;
-    atomicMax(&candidates.nearest, hit.nearness);
+    rank(id.x, hit.nearness);
   }
 }

@@ -15,13 +15,20 @@ fn quickTest(focus: vec4f, clip: vec4f) -> u32 {
 fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
   let off = viewport(view.lens, divide(clip)).xy - view.cursor.xy;
   if view.cursor.z >= 0.0 && dot(off, off) <= view.cursor.z * view.cursor.z {
-    let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
-    let point = widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
-    let nearness = keyOf(nearnessOf(transformWide(CURSOR_ROWS + vec4u(0u, 1u, 2u, 3u), point)));
-    propose(primitiveInBatch, nearness);
-    atomicMax(&candidates.nearest, nearness);
+    propose(primitiveInBatch);
   }
   return false;
+}
+
+@compute @workgroup_size(THREADS)
+fn rankPoints(@builtin(global_invocation_id) id: vec3u) {
+  let b = batch;
+  if id.x >= candidates.count {
+    return;
+  }
+  let primitive = primitiveAt(b, ownTopology(), candidates.list[id.x].primitiveInBatch);
+  let point = widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
+  rank(id.x, keyOf(nearnessOf(transformWide(CURSOR_ROWS + vec4u(0u, 1u, 2u, 3u), point))));
 }
 
 @compute @workgroup_size(1)

@@ -52,7 +52,11 @@ function batchSteps(batch: Batch, result: Store): Step[] {
     ...eitherWay(batch, AT_CURSOR, (indexed) => listSteps(batch, indexed, ranges)),
     sizeStep(list, indirect),
     ...(job.mesh.corners === 1
-      ? [choose, batch.step(pointShader, 'reportPoint', 1, { ranges })]
+      ? [
+          batch.step(pointShader, 'rankPoints', 0, { ranges, indirect }),
+          choose,
+          batch.step(pointShader, 'reportPoint', 1, { ranges }),
+        ]
       : [
           batch.step(hitShader, 'hitCandidates', 0, { ranges, indirect }),
           choose,
