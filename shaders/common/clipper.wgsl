@@ -180,27 +180,16 @@ fn clipPolygon(subject: Subject, codes: vec3u) -> Polygon {
     pool[k] = ownCorner(subject, k, codes[k]);
   }
   var polygon = Polygon(0u, (1u << subject.corners) - 1u);
-  var left = boundariesIn(codes.x | codes.y | codes.z) | (1u << END);
-  var doubtful = 0u;
-  var measured = false;
-  // Software adapters pay for a branch that no thread takes. So the inner loop runs until it meets a doubt, and
-  // `settle` stands outside it.
-  loop {
-    while left != 1u << END {
-      let boundary = firstTrailingBit(left);
-      if !measured { doubtful = measure(polygon.members, boundary); }
-      measured = doubtful != 0u;
-      if measured { break; }
-      polygon = clipAgainst(polygon, boundary, subject.corners);
-      // What only touches this boundary has no inside for the next to cut.
-      if countOneBits(polygon.members) < subject.corners { polygon.members = 0u; }
-      left &= left - 1u;
+  for (var left = boundariesIn(codes.x | codes.y | codes.z) | (1u << END); left != 0u; left &= left - 1u) {
+    let boundary = firstTrailingBit(left);
+    var doubtful: u32;
+    if boundary == END { doubtful = project(polygon.members); } else { doubtful = measure(polygon.members, boundary); }
+    for (; doubtful != 0u; doubtful &= doubtful - 1u) {
+      settle(firstTrailingBit(doubtful), subject, boundary);
     }
-    if !measured { doubtful = project(polygon.members); }
-    measured = true;
-    if doubtful == 0u { break; }
-    settle(firstTrailingBit(doubtful), subject, firstTrailingBit(left));
-    doubtful &= doubtful - 1u;
+    if boundary != END { polygon = clipAgainst(polygon, boundary, subject.corners); }
+    // What only touches this boundary has no inside for the next to cut.
+    if countOneBits(polygon.members) < subject.corners { polygon.members = 0u; }
   }
 
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.

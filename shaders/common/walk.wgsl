@@ -5,11 +5,6 @@
 
 override INSTANCED = false;
 
-// The most vertices for one thread. Loops count up to it, since Chrome adds a costly guard to any loop whose end it
-// cannot see. FULL says that every thread has room for exactly this many, so that its busiest loop needs no test.
-override STEPS = 1u;
-override FULL = false;
-
 // The vertices of one dispatch: part of one instance, or several whole ones.
 struct Run {
   count: u32, // In each instance.

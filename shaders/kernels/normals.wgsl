@@ -17,12 +17,10 @@ fn normalPass(@builtin(global_invocation_id) id: vec3u) {
     finite = isFinite(m[0].xyzz) & isFinite(m[1].xyzz) & isFinite(m[2].xyzz);
     toModel = normalMatrixOf(m).turn;
   }
-  for (var i = 0u; i < STEPS; i++) {
-    if isDone(walk) { break; }
+  for (; !isDone(walk); walk = advanced(walk)) {
     var n = roundedOf(ownFormat(), fetch(walk.input)).xyz;
     let valid = finite & isFinite(n.xyzz);
     if INSTANCE_BYTES > 0u { n = toModel * rescaled(n); }
     normals[walk.output] = vec4f(select(vec3f(), turnNormal(toView, n), valid), 0.0);
-    walk = advanced(walk);
   }
 }

@@ -12,7 +12,6 @@ override WEIGHTS = 0u;
 override MORPHED = false; // Whether `posed` holds the sum of the offsets.
 override NORMALS = false;
 override WIDE = false; // Whether a posed vertex is four f64s. The sum of its offsets lies in the first half.
-override STEPS = 1u; // As in walk.wgsl.
 
 struct Pose {
   count: u32,
@@ -71,33 +70,23 @@ fn slotOf(vertex: u32) -> u32 {
   return select(vertex, 2u * vertex, WIDE);
 }
 
-// A bit for each of 32 targets whose weight is not 0. Of a face's targets, few are at any time.
-fn targetsInUse(first: u32, count: u32) -> u32 {
-  var bits = 0u;
-  for (var k = 0u; k < min(count - first, 32u); k++) {
-    bits |= u32((bitcast<u32>(valuesAt(2u, WEIGHTS, targets[first + k].weight).x) << 1u) != 0u) << k;
-  }
-  return bits;
-}
-
+// Of a face's targets, most have a weight of 0 at any time, and those cost one load.
 @compute @workgroup_size(THREADS)
 fn addTargets(@builtin(global_invocation_id) id: vec3u) {
   let p = pose;
   let own = verticesOf(id.x);
-  for (var first = 0u; first < p.targetCount; first += 32u) {
-    let inUse = targetsInUse(first, p.targetCount);
-    let isFirst = first == 0u && p.isFirst == 1u;
-    for (var vertex = own.x; vertex < own.y && (isFirst || inUse != 0u); vertex += LANES) {
-      var sum = select(bitcast<vec4f>(posed[slotOf(vertex)]), vec4f(), isFirst);
-      var finite = isFinite(sum);
-      for (var left = inUse; left != 0u; left &= left - 1u) {
-        let t = targets[first + firstTrailingBit(left)];
-        let offset = valuesAt(0u, select(SOURCE, t.format, SOURCE == 0u), t.first + vertex * t.stride).xyz;
-        let weight = valuesAt(2u, WEIGHTS, t.weight).x;
-        finite &= isFinite(vec4f(offset, weight));
-        sum += vec4f(weight * offset, 0.0);
-      }
-      posed[slotOf(vertex)] = bitcast<vec4u>(packed(Point(sum, finite)));
+  for (var vertex = own.x; vertex < own.y && p.isFirst == 1u; vertex += LANES) {
+    posed[slotOf(vertex)] = vec4u();
+  }
+  for (var k = 0u; k < p.targetCount; k++) {
+    let t = targets[k];
+    let weight = valuesAt(2u, WEIGHTS, t.weight).x;
+    let end = select(own.y, 0u, (bitcast<u32>(weight) << 1u) == 0u);
+    for (var vertex = own.x; vertex < end; vertex += LANES) {
+      let offset = valuesAt(0u, select(SOURCE, t.format, SOURCE == 0u), t.first + vertex * t.stride).xyz;
+      let before = bitcast<vec4f>(posed[slotOf(vertex)]);
+      let finite = isFinite(before) & isFinite(vec4f(offset, weight));
+      posed[slotOf(vertex)] = bitcast<vec4u>(packed(Point(vec4f(before.xyz + weight * offset, 0.0), finite)));
     }
   }
 }
@@ -200,9 +189,7 @@ fn widePosedVertex(p: Pose, vertex: u32) -> Wide {
 fn applyPose(@builtin(global_invocation_id) id: vec3u) {
   let p = pose;
   let own = verticesOf(id.x);
-  var vertex = own.x;
-  for (var i = 0u; i < STEPS; i++) {
-    if vertex >= own.y { break; }
+  for (var vertex = own.x; vertex < own.y; vertex += LANES) {
     if WIDE {
       let w = toWords(widePosedVertex(p, vertex));
       posed[2u * vertex] = vec4u(w[1].x, w[0].x, w[1].y, w[0].y);
@@ -210,6 +197,5 @@ fn applyPose(@builtin(global_invocation_id) id: vec3u) {
     } else {
       posed[vertex] = bitcast<vec4u>(posedVertex(p, vertex));
     }
-    vertex += LANES;
   }
 }

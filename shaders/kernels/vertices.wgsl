@@ -35,33 +35,41 @@ fn store(lens: Lens, focus: vec4f, v: Vertex, at: u32, staged: bool, extent: Ext
   return extent;
 }
 
-fn transformAll(thread: u32, staged: bool) -> Extent {
-  noteTotal(thread);
+fn cursorFocus() -> vec4f {
+  if FOCUSED { return view.cursorFocus; }
+  return vec4f();
+}
+
+// With clip planes, or where a vertex needs wide precision. One that does not comes out the same again.
+fn transformCarefully(thread: u32, staged: bool, needed: bool, before: Extent) -> Extent {
   var walk = walkOf(thread);
   let constants = threadConstantsOf(walk.instance);
-  var focus: vec4f;
-  if FOCUSED { focus = view.cursorFocus; }
-  var careful = constants.lens.planeCount > 0u;
+  var extent = before;
+  for (; needed && !isDone(walk); walk = advanced(walk)) {
+    let v = vertexAt(constants, walk.input);
+    extent = store(constants.lens, cursorFocus(), v, walk.output, staged, extent);
+    if staged && CODES { codes[walk.output] = v.ofPlanes; }
+  }
+  return extent;
+}
+
+fn transformAll(thread: u32, staged: bool) -> Extent {
+  noteTotal(thread);
+  var careful = view.lens.planeCount > 0u;
   var extent: Extent;
+  // Only wide input can turn out to need care. For the rest, SwiftShader is an eighth quicker with the busy loop last.
+  if !isCentred(ownFormat()) { extent = transformCarefully(thread, staged, careful, extent); }
+  var walk = walkOf(thread);
+  let constants = threadConstantsOf(walk.instance);
+  let focus = cursorFocus();
   if !careful & !isDone(walk) {
-    for (var i = 0u; i < STEPS; i++) {
-      if !FULL && isDone(walk) { break; }
+    for (; !isDone(walk); walk = advanced(walk)) {
       let v = quickVertexAt(constants, walk.input);
       extent = store(constants.lens, focus, v, walk.output, staged, extent);
       careful = careful || v.needsWidePrecision;
-      walk = advanced(walk);
     }
   }
-
-  // With clip planes, or where a vertex needs wide precision. One that does not comes out the same again.
-  walk = walkOf(thread);
-  for (var i = 0u; i < STEPS; i++) {
-    if isDone(walk) || !careful { break; }
-    let v = vertexAt(constants, walk.input);
-    extent = store(constants.lens, focus, v, walk.output, staged, extent);
-    if staged && CODES { codes[walk.output] = v.ofPlanes; }
-    walk = advanced(walk);
-  }
+  if isCentred(ownFormat()) { extent = transformCarefully(thread, staged, careful, extent); }
   return extent;
 }
 
@@ -84,37 +92,28 @@ fn transformPass(@builtin(global_invocation_id) id: vec3u) {
 
 @compute @workgroup_size(THREADS)
 fn clipCodePass(@builtin(global_invocation_id) id: vec3u) {
-  var walk = walkOf(id.x);
   let lens = view.lens;
   let fromPlanes = select(0u, 0xff00u, lens.planeCount > 0u);
-  for (var i = 0u; i < STEPS; i++) {
-    if isDone(walk) { break; }
+  for (var walk = walkOf(id.x); !isDone(walk); walk = advanced(walk)) {
     codes[walk.output] = clipCode(lens, Point(clip[walk.output], true), codes[walk.output] & fromPlanes);
-    walk = advanced(walk);
   }
 }
 
 @compute @workgroup_size(THREADS)
 fn dividePass(@builtin(global_invocation_id) id: vec3u) {
-  var walk = walkOf(id.x);
-  for (var i = 0u; i < STEPS; i++) {
-    if isDone(walk) { break; }
+  for (var walk = walkOf(id.x); !isDone(walk); walk = advanced(walk)) {
     ndc[walk.output] = placed(divide(clip[walk.output]), codes[walk.output]);
-    walk = advanced(walk);
   }
 }
 
 fn mapAll(thread: u32) -> Extent {
-  var walk = walkOf(thread);
   let lens = view.lens;
   var extent: Extent;
-  for (var i = 0u; i < STEPS; i++) {
-    if isDone(walk) { break; }
+  for (var walk = walkOf(thread); !isDone(walk); walk = advanced(walk)) {
     let code = codes[walk.output];
     let mapped = viewport(lens, ndc[walk.output]);
     if WINDOW { window[walk.output] = placed(mapped, code); }
     if BOUNDS { extent = extend(extent, mapped, code); }
-    walk = advanced(walk);
   }
   return extent;
 }

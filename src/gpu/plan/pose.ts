@@ -7,7 +7,7 @@ import { type Input, inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import { elements, entire, type Range, type Step, type StepFields, stepOf, withLengths } from './step.ts';
 import { elementsPerBinding, type Tile, tiles, within } from './tiles.ts';
-import { lanesFor, MAX_PER_THREAD, verticesPerThread } from './tuning.ts';
+import { lanesFor, verticesPerThread } from './tuning.ts';
 
 type What = 'positions' | 'normals';
 
@@ -110,7 +110,7 @@ function stepsOf(job: Planner, what: What, tile: Tile): Step[] {
   const perThread = verticesPerThread(tuning, tile.count, shader.entries.applyPose.threads, false);
   const LANES = lanesFor(tuning, shader.entries.applyPose.threads);
   const shared = {
-    constants: { WIDE: posed.bytes === 8, STEPS: MAX_PER_THREAD, LANES },
+    constants: { WIDE: posed.bytes === 8, LANES },
     ranges: { posed: elements(posed.store, posed.stride, tile.first, tile.first + tile.count) },
     params: { count: within(tile, 1, live.positions.count).count, perThread },
   };

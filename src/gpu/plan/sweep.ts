@@ -5,7 +5,7 @@ import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
 import { elements, entire, type Step, type Store, withLengths } from './step.ts';
 import { elementsPerBinding, GRAIN, type Tile, tiles, within } from './tiles.ts';
-import { lanesFor, MAX_PER_THREAD, MAX_THREADS, verticesPerThread } from './tuning.ts';
+import { lanesFor, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
 export interface Sweep {
   kernel: Kernel;
@@ -48,8 +48,6 @@ function stepOf(job: Planner, { kernel, input, perVertex, totals }: Sweep, tile:
     INSTANCED: !!instances,
     LANES,
     INSTANCE_BYTES: instances?.bytes ?? 0,
-    STEPS: MAX_PER_THREAD,
-    FULL: isFixed && perThread === MAX_PER_THREAD && !isReducing,
   };
   const step = {
     kernel: { ...kernel, constants },

@@ -23,7 +23,6 @@ export interface Tuning {
 const MAX_WORKGROUPS = 65535;
 /** In one dispatch. */
 export const MAX_THREADS = 128 * MAX_WORKGROUPS;
-export const MAX_PER_THREAD = 128;
 
 /**
  * The threads that take turns along one stretch of memory. A real GPU wants a whole workgroup. A CPU runs a few threads
@@ -58,7 +57,7 @@ export function verticesPerThread(
   reducing: boolean,
 ): number {
   // A reduction ends each workgroup with atomics, so it takes fewer, longer threads: still 131,072 or more.
-  const [most, workgroups] = software ? [MAX_PER_THREAD, 4] : reducing ? [16, 1024] : [4, 4096];
+  const [most, workgroups] = software ? [128, 4] : reducing ? [16, 1024] : [4, 4096];
   const wanted = Math.min(most, Math.ceil(count / threads / workgroups));
   // Waking a second core takes a CPU longer than a thousand vertices do.
   return Math.max(wanted, software ? 8 : 1, Math.ceil(count / threads / MAX_WORKGROUPS));
