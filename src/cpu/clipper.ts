@@ -101,14 +101,13 @@ export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: 
   return placed.length < primitive.length ? [] : placed;
 }
 
+/** Of a polygon in a plane: above 0 where its corners run anticlockwise. */
+export function twiceArea(corners: number[][]): number {
+  const spokes = corners.map(([x, y]) => [x - corners[0][0], y - corners[0][1]]);
+  return spokes.slice(1).reduce((sum, [x, y], i) => sum + spokes[i][0] * y - spokes[i][1] * x, 0);
+}
+
 /** Twice the signed area of a clipped polygon in NPC. */
 export function turnOf(polygon: Corner[]): number {
-  const spots = polygon.map(({ clip: [x, y, , w] }) => [x / w, y / w]);
-  const [x0, y0] = spots[0] ?? [];
-  return spots
-    .slice(2)
-    .reduce(
-      (sum, [x, y], i) => sum + (spots[i + 1][0] - x0) * (y - y0) - (spots[i + 1][1] - y0) * (x - x0),
-      0,
-    );
+  return twiceArea(polygon.map(({ clip: [x, y, , w] }) => [x / w, y / w]));
 }

@@ -6,7 +6,7 @@ import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
 import type { Extent } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, type Polygon, restrict, valueAt } from './polygon.ts';
+import { measure, type Polygon, valueAt, within } from './polygon.ts';
 import { describe, insidePart } from './primitive.ts';
 import { distanceTo, eroded, spot } from './silhouette.ts';
 import { isInView } from './visible.ts';
@@ -41,6 +41,11 @@ interface Corner {
 }
 
 const CURSOR = /* @__PURE__ */ spot(0, 0);
+/** As linear functions: x, -x, y and -y. */
+const AXES = /* @__PURE__ */ [1, -1].flatMap((sign) => [
+  [0, sign, 0],
+  [0, 0, sign],
+]);
 const ANYTHING: Range = [-Infinity, Infinity];
 /** The places in a spot of the least nearness and the least z. The greatest follows each. */
 const [NEARNESS, Z] = [3, 5];
@@ -81,16 +86,10 @@ function partsOf(expected: Expectation, vertices: number[]): [inner: Corner[], o
   });
   if (own.some(({ isLost }) => isLost)) return undefined;
   if (expected.exactInput) {
+    const wideErrors = [0, 1, 2, 3].map((i) => own.map(({ wide }) => wide[i]));
     const [inner, outer] = [own.map(() => -1), own.map(({ sure }) => sure)].map((codes) =>
       clipPolygon(expected, vertices, codes).map(({ clip, weights, own: k }) => {
-        const rankingError = clip.map(
-          (_, i) =>
-            4 *
-            valueAt(
-              own.map(({ wide }) => wide[i]),
-              weights,
-            ),
-        );
+        const rankingError = wideErrors.map((errors) => 4 * valueAt(errors, weights));
         return { clip, weights, error: k === undefined ? rankingError : own[k].error, rankingError };
       }),
     );
@@ -122,25 +121,6 @@ export function squareOf(reach: number): Polygon {
   return [spot(-reach, -reach), spot(reach, -reach), spot(reach, reach), spot(-reach, reach)];
 }
 
-/** The part of a triangle's outline where rounding could put the cursor. */
-function aroundCursor(outline: Polygon, tolerance: number): Polygon {
-  const sides = [
-    [0, 1, 0],
-    [0, -1, 0],
-    [0, 0, 1],
-    [0, 0, -1],
-  ];
-  return sides.reduce(
-    (part, side) =>
-      restrict(
-        part,
-        3,
-        side.map((value) => value + tolerance),
-      ),
-    outline,
-  );
-}
-
 /** The part of a line that rounding could make the closest to the cursor. */
 function aroundClosest(line: Polygon, tolerance: number): { part: Polygon; isAtEnd: boolean } {
   const [a, b = a] = line;
@@ -170,8 +150,9 @@ export function candidateJudge(
   corners: number,
 ): (primitive: number, vertices: number[]) => Candidate | undefined {
   const { lens, cull } = expected;
+  const { scale, offset } = lens;
   const focus = focusOf(lens, reachOf(cursor, corners));
-  const sizes = [0, 1].map((i) => Math.abs(lens.scale[i]) + Math.abs(lens.offset[i]));
+  const sizes = [0, 1].map((i) => Math.abs(scale[i]) + Math.abs(offset[i]));
   const rounding = 8 * ULP * (sizes[0] + sizes[1] + Math.abs(cursor.x) + Math.abs(cursor.y));
   const radius = corners < 3 ? cursor.radius : 0;
 
@@ -197,10 +178,7 @@ export function candidateJudge(
         const [nearness, carried] = nearnessAt(corner);
         const slack = carried + RESULT * ULP * Math.abs(nearness);
         const zSlack = (error[2] + Math.abs(z) * error[3]) / (clip[3] - error[3]) + RESULT * ULP;
-        const place = spot(
-          x * lens.scale[0] + lens.offset[0] - cursor.x,
-          y * lens.scale[1] + lens.offset[1] - cursor.y,
-        );
+        const place = spot(x * scale[0] + offset[0] - cursor.x, y * scale[1] + offset[1] - cursor.y);
         return [...place, nearness - slack, nearness + slack, z - zSlack, z + zSlack];
       }),
     );
@@ -215,8 +193,8 @@ export function candidateJudge(
       );
       [near, isAtEdge] = [[...wide!.part, ...(narrow?.part ?? outer)], wide!.isAtEnd];
     } else {
-      near = aroundCursor(outer, tolerance);
-      const turn = measure(outer, 3) * lens.scale[1];
+      near = within(outer, 3, AXES, -tolerance);
+      const turn = measure(outer, 3) * scale[1];
       const breadth =
         Math.abs(measure(outer, 3)) /
         Math.max(...outer.map(([, x, y]) => Math.hypot(x - outer[0][1], y - outer[0][2])));
@@ -228,6 +206,7 @@ export function candidateJudge(
       isAtEdge = distanceTo(eroded(inner, tolerance), CURSOR) > 0;
     }
 
+    const clips = vertices.map((vertex) => (expected.seek(vertex), [...expected.clip]));
     const levels = parts[1].map(nearnessAt);
     const isFlat = levels.every(
       ([value, error]) =>
@@ -241,11 +220,7 @@ export function candidateJudge(
       distance,
       nearness: rangeOf(near, NEARNESS),
       z: rangeOf(near, Z),
-      tie: expected.exactInput
-        ? String(
-            isFlat ? levels[0][0] : vertices.map((vertex) => (expected.seek(vertex), [...expected.clip])),
-          )
-        : undefined,
+      tie: expected.exactInput ? String(isFlat ? levels[0][0] : clips) : undefined,
     };
   };
 }

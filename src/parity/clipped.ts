@@ -74,15 +74,8 @@ function checkCorner(
   const inVolume = shape.margins.every(
     ({ values, errors }) => !(valueAt(values, weights) < -valueAt(errors, sizes)),
   );
-  if (!inPrimitive || !inVolume) {
-    report.reject(
-      'clipped',
-      primitive,
-      weights,
-      null,
-      `A corner is outside the ${inPrimitive ? 'volume' : 'primitive'}.`,
-    );
-  }
+  const reason = `A corner is outside the ${inPrimitive ? 'volume' : 'primitive'}.`;
+  if (!inPrimitive || !inVolume) report.reject('clipped', primitive, weights, null, reason);
   const wanted = shape.clip.map(({ values }) => valueAt(values, weights));
   const bounds = shape.clip.map(({ errors }) => valueAt(errors, sizes));
   report.compare('clipped', primitive, pieces.clip, at, wanted, bounds);
@@ -143,11 +136,8 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
     checkArray(pieces?.[key], `clipped.${key}`);
   const { corners } = mesh;
   const { count, clip, window, weights, source } = pieces;
-  const floats = [clip, window, weights];
-  if (
-    !report.hasLength('clipped', source, count) ||
-    !floats.every((a) => report.hasLength('clipped', a, 4 * corners * count))
-  )
+  if (!report.hasLength('clipped', source, count)) return;
+  if (![clip, window, weights].every((array) => report.hasLength('clipped', array, 4 * corners * count)))
     return;
 
   forEachRun(trial, source, (vertices, primitive, start, end) => {
@@ -178,10 +168,8 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
       ),
     );
     const certain = expected.exactInput ? [] : insidePart(shape, corners, 1);
-    const surely = outlineOf(
-      expected,
-      certain.map((at) => shape.clip.map(({ values }) => valueAt(values, at))),
-    );
+    const clips = certain.map((at) => ({ clip: shape.clip.map(({ values }) => valueAt(values, at)) }));
+    const surely = outlineOf(expected, clips);
     checkSilhouette(trial, vertices, primitive, outlines, surely, shape.optional || !visible);
   });
 }

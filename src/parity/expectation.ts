@@ -100,14 +100,7 @@ export class Expectation extends Tracer {
     super.enter(instance);
     for (let i = 0; i < 16; i++) this.#placementSize[i] = this.#sizeOf(this.placement[i]);
     multiplyInto(this.errorMatrix, this.#viewError, this.#placementSize);
-    this.largestEntry = 1;
-    for (let i = 0; i < 16; i++) {
-      this.largestEntry = Math.max(
-        this.largestEntry,
-        this.#placementSize[i],
-        this.errorMatrix[i] / this.#rate,
-      );
-    }
+    this.largestEntry = Math.max(1, ...this.#placementSize, Math.max(...this.errorMatrix) / this.#rate);
   }
 
   override seek(vertex: number): void {
@@ -142,18 +135,14 @@ export class Expectation extends Tracer {
       const limit = Math.abs((face & 1 ? lens.high : lens.low)[face >> 1]);
       const compared = Math.abs(clip[face >> 1]) + limit * Math.abs(clip[3]);
       margins[face] = faceDistance(lens, face, clip);
-      marginError[face] = overflowing(
-        compared,
-        withFlushes(clipError[face >> 1] + limit * clipError[3] + 2 * ULP * compared),
-      );
+      const error = clipError[face >> 1] + limit * clipError[3] + 2 * ULP * compared;
+      marginError[face] = overflowing(compared, withFlushes(error));
     }
     for (let k = 0; k < this.distances.length; k++) {
       const error = planeDistance(this.#planeErrors[k], size);
       margins[FACES + k] = this.distances[k];
-      marginError[FACES + k] = overflowing(
-        error / this.#rate,
-        withFlushes(error + rounding * Math.abs(this.distances[k])),
-      );
+      const rounded = withFlushes(error + rounding * Math.abs(this.distances[k]));
+      marginError[FACES + k] = overflowing(error / this.#rate, rounded);
     }
 
     this.sure = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;

@@ -19,14 +19,8 @@ export function checkNumbers(
     while (at < list.length && !(list[at] >= number)) stray();
     const got = list[at] === number;
     if (got) at++;
-    if (got !== (wanted ?? got))
-      report.reject(
-        output,
-        number,
-        Number(got),
-        Number(wanted),
-        got ? 'It should not be listed.' : 'It is not listed.',
-      );
+    const reason = got ? 'It should not be listed.' : 'It is not listed.';
+    if (got !== (wanted ?? got)) report.reject(output, number, Number(got), Number(wanted), reason);
     return got;
   });
   while (at < list.length) stray();

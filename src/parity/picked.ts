@@ -37,12 +37,8 @@ function checkWeights(
   const isNamed = [0, 1].every(
     (i) => !(Math.abs(window[i] - projection.window[i]) > projection.windowError[i] + 2 * tolerance),
   );
-  if (
-    isNamed &&
-    Array.from(weights).every(isShare) &&
-    Math.abs(weights[0] + weights[1] + weights[2] - 1) < 1e-5
-  )
-    return;
+  const sum = weights[0] + weights[1] + weights[2];
+  if (isNamed && Array.from(weights).every(isShare) && Math.abs(sum - 1) < 1e-5) return;
   const reason = 'Its weights name another place than its window does.';
   report.reject('picked', primitive, Array.from(window), [...projection.window.subarray(0, 3)], reason);
 }
@@ -95,13 +91,7 @@ function countDoubts([first, ...rest]: Candidate[], isHitSure: boolean): number 
 export function checkPicked(trial: Trial, picked: Picked | null): void {
   const { mesh, view, expected, report } = trial;
   if (picked !== null && !(isIndex(picked.primitive) && isTriple(picked.window) && isTriple(picked.weights)))
-    return report.reject(
-      'picked',
-      0,
-      null,
-      null,
-      'It is neither null nor a primitive with three numbers each of window and weights.',
-    );
+    return report.reject('picked', 0, null, null, 'It is not null, nor a primitive, a window and weights.');
 
   const cursor = cursorFor(view, expected.lens, mesh.corners);
   const judge = candidateJudge(expected, cursor, rankingOf(view, expected.lens), mesh.corners);
@@ -123,14 +113,8 @@ export function checkPicked(trial: Trial, picked: Picked | null): void {
   const winners = found.filter(({ nearness }) => !(sure && nearness[1] < sure.nearness[0]));
   report.unchecked += countDoubts(winners, !!sure);
 
-  const reject = (reason: string): void =>
-    report.reject(
-      'picked',
-      picked?.primitive ?? sure!.primitive,
-      picked?.primitive ?? null,
-      sure?.primitive ?? null,
-      reason,
-    );
+  const [got, wanted] = [picked?.primitive ?? null, sure?.primitive ?? null];
+  const reject = (reason: string): void => report.reject('picked', got ?? wanted!, got, wanted, reason);
   if (!picked) return sure && reject('A primitive at the cursor was not picked.');
   if (!own) return reject('That primitive is not at the cursor.');
   if (!winners.includes(own)) reject('Another primitive is nearer, or as near with a lower number.');

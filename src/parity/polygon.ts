@@ -1,15 +1,13 @@
 // Convex parts of one primitive, in its own barycentric coordinates. There every triangle is the same triangle,
 // whatever its size or shape on the screen, and a half-space is three numbers: its value at each corner.
 
+import { twiceArea } from '../cpu/clipper.ts';
+
 /** The corners of a polygon in order, the two ends of a segment, or one point. Each is three weights. */
 export type Polygon = number[][];
 
 export function wholePrimitive(corners: number): Polygon {
-  return [
-    [1, 0, 0],
-    [0, 1, 0],
-    [0, 0, 1],
-  ].slice(0, corners);
+  return Array.from({ length: corners }, (_, k) => [+(k === 0), +(k === 1), +(k === 2)]);
 }
 
 /** The value at `weights` of the linear function that has these values at the corners. */
@@ -27,17 +25,18 @@ export function restrict(polygon: Polygon, corners: number, values: number[]): P
   });
 }
 
+/** The part of a polygon where each of some linear functions is `margin` or more. */
+export function within(polygon: Polygon, corners: number, sides: number[][], margin: number = 0): Polygon {
+  const moved = sides.map((side) => side.map((value) => value - margin));
+  return moved.reduce((part, side) => restrict(part, corners, side), polygon);
+}
+
 /** The share of the primitive that a polygon covers; negative if it runs the other way. */
 export function measure(polygon: Polygon, corners: number): number {
   if (polygon.length < corners) return 0;
   if (corners < 3) return corners === 1 ? 1 : polygon[1][1] - polygon[0][1];
-  const [, u0, v0] = polygon[0];
-  return polygon
-    .slice(2)
-    .reduce(
-      (sum, [, u, v], i) => sum + (polygon[i + 1][1] - u0) * (v - v0) - (polygon[i + 1][2] - v0) * (u - u0),
-      0,
-    );
+
+  return twiceArea(polygon.map(([, u, v]) => [u, v]));
 }
 
 /** The most that `measure` changes when each weight moves by a small amount, over that amount. */
@@ -59,8 +58,6 @@ export function overlap(polygon: Polygon, piece: Polygon, corners: number): numb
     const [, nextU, nextV] = piece[(i + 1) % 3];
     return [u * (nextV - v) - v * (nextU - u), v - nextV, nextU - u];
   });
-  return measure(
-    sides.reduce<Polygon>((part, [a, b, c]) => restrict(part, corners, [a, a + b, a + c]), polygon),
-    corners,
-  );
+  const atCorners = sides.map(([a, b, c]) => [a, a + b, a + c]);
+  return measure(within(polygon, corners, atCorners), corners);
 }

@@ -3,7 +3,7 @@ import { FACES } from '../viewing/centre.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { type Polygon, restrict, wholePrimitive } from './polygon.ts';
+import { type Polygon, wholePrimitive, within } from './polygon.ts';
 
 /** In ULPs: what one cut adds to the error of a corner. */
 const CUT = 6;
@@ -69,13 +69,6 @@ export function describe(expected: Expectation, vertices: number[]): Primitive {
 
 /** The part of the primitive that is inside by at least `share` of each bound. */
 export function insidePart({ margins }: Primitive, corners: number, share: number): Polygon {
-  return margins.reduce(
-    (polygon, { values, errors }) =>
-      restrict(
-        polygon,
-        corners,
-        values.map((value, k) => value - share * errors[k]),
-      ),
-    wholePrimitive(corners),
-  );
+  const sides = margins.map(({ values, errors }) => values.map((value, k) => value - share * errors[k]));
+  return within(wholePrimitive(corners), corners, sides);
 }

@@ -5,7 +5,7 @@ import { divide, viewport } from '../cpu/stages.ts';
 import type { Trial } from './check.ts';
 import { BLIND, CUT_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Polygon, restrict } from './polygon.ts';
+import { measure, overlap, type Polygon, restrict, within } from './polygon.ts';
 
 /** Cuts are promised to CUT_PIXELS up to this many times the near distance, with room for a corner's diagonal. */
 const PROMISED = 4e8;
@@ -15,9 +15,9 @@ export function spot(x: number, y: number): number[] {
   return [1 - x - y, x, y];
 }
 
-export function outlineOf({ lens }: Expectation, clips: number[][]): Polygon {
+export function outlineOf({ lens }: Expectation, corners: { clip: number[] }[]): Polygon {
   const window = [0, 0, 0, 0];
-  return clips.map((clip) => {
+  return corners.map(({ clip }) => {
     divide(clip, window);
     viewport(lens, window, window);
     return spot(window[0], window[1]);
@@ -44,16 +44,7 @@ function sidesOf(ring: Polygon): number[][] {
 /** The part of a convex outline that is more than `margin` inside it. */
 export function eroded(outline: Polygon, margin: number): Polygon {
   const ring = anticlockwise(outline);
-  if (!(measure(ring, 3) > 0)) return [];
-  return sidesOf(ring).reduce(
-    (rest, side) =>
-      restrict(
-        rest,
-        3,
-        side.map((value) => value - margin),
-      ),
-    ring,
-  );
+  return measure(ring, 3) > 0 ? within(ring, 3, sidesOf(ring), margin) : [];
 }
 
 /** What is left of some convex outlines, as convex outlines, when another is taken away. */
@@ -62,11 +53,7 @@ export function without(parts: Polygon[], outline: Polygon): Polygon[] {
   const sides = sidesOf(anticlockwise(outline));
   return parts.flatMap((part) =>
     sides.flatMap((side) => {
-      const beyond = restrict(
-        part,
-        3,
-        side.map((value) => -value),
-      );
+      const beyond = within(part, 3, [side.map((value) => -value)]);
       part = restrict(part, 3, side);
       return measure(beyond, 3) > 0 ? [beyond] : [];
     }),
@@ -113,10 +100,8 @@ function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
     if (expected.sure === 0) blur = Math.max(blur, expected.pixelError());
     size = Math.max(size, Math.abs(expected.clip[0]), Math.abs(expected.clip[1]), Math.abs(expected.clip[3]));
   });
-  const [exact, outer] = [codes, sure].map((knownInside) =>
-    clipPolygon(expected, vertices, knownInside).map(({ clip }) => clip),
-  );
-  const nearest = Math.min(...outer.map((clip) => clip[3]), ...exact.map((clip) => clip[3]));
+  const [exact, outer] = [codes, sure].map((knownInside) => clipPolygon(expected, vertices, knownInside));
+  const nearest = Math.min(...[...outer, ...exact].map(({ clip }) => clip[3]));
   const beyond = Math.max(1, size / nearest / PROMISED);
   return {
     exact: outlineOf(expected, exact),
@@ -159,11 +144,8 @@ export function checkSilhouette(
   const uncertain = expected.exactInput
     ? 0
     : Math.max(0, ...(corners === 3 ? eroded(exact, 1) : exact).map((corner) => distanceTo(surely, corner)));
-  if (
-    (optional || !(tolerance < BLIND) || uncertain > (corners === 3 ? 0 : 2)) &&
-    isBroad(exact, corners, BLIND)
-  )
-    report.unchecked++;
+  const isVague = optional || !(tolerance < BLIND) || uncertain > (corners === 3 ? 0 : 2);
+  if (isVague && isBroad(exact, corners, BLIND)) report.unchecked++;
 
   if (parts.length === 0) {
     // However large a primitive is, it may not vanish from a good part of the view.
@@ -178,13 +160,7 @@ export function checkSilhouette(
     ...(outer.length > 0 ? parts.flat().map((corner) => distanceTo(outer, corner)) : []),
   ];
   const furthest = Math.max(0, ...strays);
+  const reason = 'A cut is too many pixels from the exact one.';
   if (furthest > tolerance)
-    report.reject(
-      'clipped',
-      primitive,
-      furthest,
-      tolerance,
-      'A cut is too many pixels from the exact one.',
-      furthest / tolerance,
-    );
+    report.reject('clipped', primitive, furthest, tolerance, reason, furthest / tolerance);
 }

@@ -26,15 +26,8 @@ export function checkVertex(report: Report, expected: Expectation, result: Claim
   const { clip, codes } = result;
   const at = 4 * vertex;
   if (isBlind(expected)) report.unchecked++;
-  if (codes && !isAllowed(codes[vertex], expected)) {
-    report.reject(
-      'codes',
-      vertex,
-      codes[vertex],
-      expected.code,
-      'A bit differs that rounding cannot explain.',
-    );
-  }
+  if (codes && !isAllowed(codes[vertex], expected))
+    report.reject('codes', vertex, codes[vertex], expected.code, 'Rounding cannot explain a bit of it.');
   // The clip coordinates of an invalid vertex are unspecified.
   const overflowed =
     possible & ClipCode.INVALID &&
@@ -48,15 +41,7 @@ export function checkVertex(report: Report, expected: Expectation, result: Claim
     // Where rounding leaves the choice, a position must still agree with the code that the result gives.
     if ((sure | (codes ? codes[vertex] & possible : 0)) & UNPLACED)
       report.compare(output, vertex, got, at, ZEROS, ZEROS);
-    else
-      report.compare(
-        output,
-        vertex,
-        got,
-        at,
-        projection[output],
-        output === 'ndc' ? projection.ndcError : projection.windowError,
-      );
+    else report.compare(output, vertex, got, at, projection[output], projection[`${output}Error`]);
   }
 }
 

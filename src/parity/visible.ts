@@ -43,15 +43,8 @@ function isFacingRight(expected: Expectation, vertices: number[], seen: boolean)
     return !isDropped(cull, turn);
   if (!seen || !crosses || !expected.exactInput || !(rounding < FACING_DOUBT * leverage)) return undefined;
   const polygon = clipPolygon(expected, vertices, [-1, -1, -1]);
-  return eroded(
-    outlineOf(
-      expected,
-      polygon.map(({ clip }) => clip),
-    ),
-    BLIND,
-  ).length > 0
-    ? !isDropped(cull, turnOf(polygon))
-    : undefined;
+  const isBroad = eroded(outlineOf(expected, polygon), BLIND).length > 0;
+  return isBroad ? !isDropped(cull, turnOf(polygon)) : undefined;
 }
 
 /** Whether a primitive is visible; undefined where rounding may decide it either way. */
