@@ -98,17 +98,8 @@ function fieldsOf(
   const [, width = type.isArray ? (type as ArrayInfo).count : 1, suffix] =
     /^vec(\d)(\w)/.exec(type.getTypeName()) ?? [];
   const scalar = { f: 'f32', h: 'f16', i: 'i32', u: 'u32' }[suffix] ?? (type.isArray ? 'f32' : type.name);
-  return [
-    {
-      name,
-      parameter,
-      member,
-      builtin,
-      location: location ? Number(location) : undefined,
-      scalar: scalar as Scalar,
-      width: Number(width),
-    },
-  ];
+  const place = { builtin, location: location ? Number(location) : undefined };
+  return [{ name, parameter, member, ...place, scalar: scalar as Scalar, width: Number(width) }];
 }
 
 function resourceOf({ name, space, text }: Declaration, declarations: Declaration[]): Resource {

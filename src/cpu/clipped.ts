@@ -31,11 +31,8 @@ function outline({ mesh, tracer }: CpuJob, { clip, codes, judge }: Stages): Outl
   const add = (place: number, own: number): void => (places.push(place), owns.push(own));
 
   const cut = (primitive: number, vertices: number[], inDoubt: boolean): void => {
-    const polygon = clipPolygon(
-      tracer,
-      vertices,
-      vertices.map((vertex) => codes[vertex]),
-    );
+    const own = vertices.map((vertex) => codes[vertex]);
+    const polygon = clipPolygon(tracer, vertices, own);
     if (inDoubt && isDropped(mesh.cull!, turnOf(polygon))) return;
     // A fan about the first corner. For a line or a point, that is the one piece.
     for (let piece = 0; piece + corners <= polygon.length; piece++) {
@@ -43,8 +40,7 @@ function outline({ mesh, tracer }: CpuJob, { clip, codes, judge }: Stages): Outl
       for (let k = 0; k < corners; k++) {
         const corner = polygon[k && piece + k];
         // A vertex that is inside may be shared with an uncut primitive, so it keeps the bits that it has there.
-        if (corner.own !== undefined && codes[vertices[corner.own]] === 0)
-          add(vertices[corner.own], corner.own);
+        if (corner.own !== undefined && own[corner.own] === 0) add(vertices[corner.own], corner.own);
         else add(cuts.push(corner) - 1, CUT);
       }
     }

@@ -10,36 +10,19 @@ let lens: Lens | undefined;
 /** The kernel's outputs, as long as the last call's. */
 let made: Result | undefined;
 
-function isBare(geometry: Geometry): boolean {
-  const { positions, normals, indices, instances, morph, skin, box, topology, cullMode, frontFace } =
-    geometry;
-  if (
-    normals !== undefined ||
-    indices !== undefined ||
-    instances !== undefined ||
-    morph !== undefined ||
-    skin !== undefined
-  )
-    return false;
-  if (
-    box !== undefined ||
-    topology !== undefined ||
-    cullMode !== undefined ||
-    frontFace !== undefined ||
-    !positions
-  )
-    return false;
-  return positions.offset === undefined && positions.stride === undefined && positions.count === undefined;
+function isBare(g: Geometry): boolean {
+  const isRigid = g.instances === undefined && g.morph === undefined && g.skin === undefined;
+  const isCloud = g.normals === undefined && g.indices === undefined && g.topology === undefined;
+  const isPlain = g.box === undefined && g.cullMode === undefined && g.frontFace === undefined;
+  if (!(isRigid && isCloud && isPlain && g.positions)) return false;
+  const { offset, stride, count } = g.positions;
+  return offset === undefined && stride === undefined && count === undefined;
 }
 
 function isDefault({ outputs, passes }: TransformOptions<Output>): boolean {
+  if (passes !== undefined || outputs === undefined) return passes === undefined;
   return (
-    passes === undefined &&
-    (outputs === undefined ||
-      (Array.isArray(outputs) &&
-        outputs.length === 2 &&
-        outputs.includes('window') &&
-        outputs.includes('codes')))
+    Array.isArray(outputs) && outputs.length === 2 && outputs.includes('window') && outputs.includes('codes')
   );
 }
 
@@ -48,15 +31,8 @@ export function transformDirectly(
   view: View,
   options: TransformOptions<Output>,
 ): Result | undefined {
-  if (
-    !geometry ||
-    !options ||
-    typeof options !== 'object' ||
-    !isBare(geometry) ||
-    !isDefault(options) ||
-    view?.clipPlanes !== undefined
-  )
-    return undefined;
+  if (!geometry || !options || typeof options !== 'object') return undefined;
+  if (!isBare(geometry) || !isDefault(options) || view?.clipPlanes !== undefined) return undefined;
   const { data, format } = geometry.positions;
   const components = format === 'float32x3' ? 3 : format === 'float32x4' ? 4 : 0;
   const count = data instanceof Float32Array ? data.length / components : 0;
@@ -64,13 +40,8 @@ export function transformDirectly(
   if (!simd || !(count > 0 && count <= simd.constants.BLOCK && Number.isInteger(count))) return undefined;
   const { into = { codes: new Uint32Array(count), window: new Float32Array(4 * count) } } = options;
   const [window, codes] = [into?.window, into?.codes];
-  if (!(
-    window instanceof Float32Array &&
-    window.length === 4 * count &&
-    codes instanceof Uint32Array &&
-    codes.length === count
-  ))
-    return undefined;
+  if (!(window instanceof Float32Array && window.length === 4 * count)) return undefined;
+  if (!(codes instanceof Uint32Array && codes.length === count)) return undefined;
 
   const { constants, floats, words } = simd;
   const { composite } = lensOf(view, (lens ??= emptyLens()));

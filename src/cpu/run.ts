@@ -65,11 +65,8 @@ export function runOnCpu(
       const type: ArrayType<unknown> = stage === 'codes' ? Uint32Array : floats;
       if (!arrays[stage]) kept.push(stage);
       stages.add(stage);
-      arrays[stage] ??= allocate(
-        type,
-        widthOf(stage) * vertexCount(mesh),
-        `'${stage}'`,
-      ) as Outputs<FloatArray>[O];
+      const length = widthOf(stage) * vertexCount(mesh);
+      arrays[stage] ??= allocate(type, length, `'${stage}'`) as Outputs<FloatArray>[O];
       return arrays[stage] as Outputs<FloatArray>[O];
     },
   };

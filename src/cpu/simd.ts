@@ -12,12 +12,8 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
   const [matrix, planes] = [constants.matrix / 4, constants.planes / 4];
   loadView(simd, tracer.lens);
   floats.fill(0, planes, planes + 32);
-  const [clip, ndc, window, normals] = [
-    constants.clip,
-    constants.ndc,
-    constants.window,
-    constants.normals,
-  ].map((at) => floats.subarray(at / 4));
+  const addresses = [constants.clip, constants.ndc, constants.window, constants.normals];
+  const [clip, ndc, window, normals] = addresses.map((at) => floats.subarray(at / 4));
   const codes = words.subarray(constants.codes / 4);
 
   const positions = blockLoaderOf(simd, mesh, 'positions', tracer.poser);

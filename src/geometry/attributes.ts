@@ -1,6 +1,6 @@
 // The columns of a caller's attributes and matrices.
 import { record, typeName } from '../math/check.ts';
-import { fail, refuse } from '../math/error.ts';
+import { fail, refuseGeometry } from '../math/error.ts';
 import { type Column, columnOf, isGpuBuffer } from './column.ts';
 import { asView } from './encode.ts';
 import { encodingOf } from './formats.ts';
@@ -8,7 +8,7 @@ import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
 
 export function attributeColumn(attribute: Attribute, name: string): Column {
   if (ArrayBuffer.isView(attribute) || Array.isArray(attribute))
-    refuse(name, attribute, '{ data, format }', 'invalid-geometry');
+    refuseGeometry(name, attribute, '{ data, format }');
   const { format, offset, stride, count } = record(attribute, name);
   const encoding = encodingOf(format, `${name}.format`);
   const data = asView(attribute.data, encoding, `${name}.data`);
@@ -25,15 +25,10 @@ export function attributeColumn(attribute: Attribute, name: string): Column {
 export function matrixColumn(instances: NonNullable<Geometry['instances']>, name: string): Column {
   const bare = isGpuBuffer(instances) || /^Float(32|64)Array$/.test(typeName(instances));
   const given = (bare ? { data: instances } : instances) as InstanceBuffer;
-  if (!given?.data)
-    refuse(name, instances, 'a Float32Array, a Float64Array or a GPUBuffer', 'invalid-geometry');
+  if (!given?.data) refuseGeometry(name, instances, 'a Float32Array, a Float64Array or a GPUBuffer');
   const { data, offset = 0, count } = given;
-  if (offset % 64) refuse(`${name}.offset`, offset, 'bytes, a multiple of 64', 'invalid-geometry');
+  if (offset % 64) refuseGeometry(`${name}.offset`, offset, 'bytes, a multiple of 64');
   const bytes = typeName(data) === 'Float64Array' ? 8 : 4;
-  return columnOf(
-    name,
-    { data, offset, count },
-    { kind: 'float', bytes, components: 16 },
-    '16-number matrices',
-  );
+  const encoding = { kind: 'float', bytes, components: 16 } as const;
+  return columnOf(name, { data, offset, count }, encoding, '16-number matrices');
 }

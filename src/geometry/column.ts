@@ -1,6 +1,6 @@
 // A run of equally spaced elements in an array or a buffer: the one shape of positions, normals, indices and instances.
 import { record, typeName, wholeNumber } from '../math/check.ts';
-import { fail, refuse } from '../math/error.ts';
+import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import type { Attribute } from './geometry.ts';
 import { allocate, bytesOf } from './memory.ts';
@@ -68,24 +68,14 @@ export function columnOf(
   const { data, offset = 0, stride = size, count } = record(place, name);
   const onGpu = isGpuBuffer(data);
   if (!onGpu && !ArrayBuffer.isView(data))
-    refuse(
-      `${name}.data`,
-      data,
-      'a typed array, an ArrayBuffer, an array of numbers or a GPUBuffer',
-      'invalid-geometry',
-    );
+    refuseGeometry(`${name}.data`, data, 'a typed array, an ArrayBuffer, an array of numbers or a GPUBuffer');
   const length = onGpu ? data.size : bytesOf(data, `${name}.data`).length;
 
   wholeNumber(offset, `${name}.offset`);
   wholeNumber(stride, `${name}.stride`);
   if (stride > MAX_STRIDE) refuse(`${name}.stride`, stride, `at most ${MAX_STRIDE} bytes`, 'limit-exceeded');
   if (stride === 0 ? count === undefined : stride < size) {
-    refuse(
-      `${name}.stride`,
-      stride,
-      `at least ${size} bytes for ${what}, or 0 with a count`,
-      'invalid-geometry',
-    );
+    refuseGeometry(`${name}.stride`, stride, `at least ${size} bytes for ${what}, or 0 with a count`);
   }
 
   const fitting = Math.max(0, Math.floor((length - offset - size) / stride) + 1);

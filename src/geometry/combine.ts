@@ -1,14 +1,14 @@
 import { numbers, record } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
-import { fail, refuse } from '../math/error.ts';
+import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import { identity } from '../math/matrix.ts';
 import type { Mat4Like } from '../math/types.ts';
-import type { Column } from './column.ts';
 import { decoder } from './decode.ts';
 import { type Format, isWide } from './formats.ts';
 import type { Attribute, Geometry } from './geometry.ts';
 import { allocate } from './memory.ts';
 import { type Mesh, meshOf } from './mesh.ts';
+import type { FloatArray } from './outputs.ts';
 import { forEachPrimitive, primitiveCount } from './topology.ts';
 
 /** One rigid mesh for `combine`. Its data must be in arrays. */
@@ -55,25 +55,21 @@ function meshOfPart(part: Part, i: number): Mesh {
 }
 
 /** The columns one after another, in the narrowest float format that keeps all of them. */
-function joined(columns: Column[], firstVertex: Uint32Array, what: 'positions' | 'normals'): Attribute {
+function joined(meshes: Mesh[], firstVertex: Uint32Array, what: 'positions' | 'normals'): Attribute {
+  const columns = meshes.map((mesh) => mesh[what]!);
   const wide = what === 'positions' && columns.some(isWide);
   const width = what === 'positions' && columns.some(({ components }) => components === 4) && !wide ? 4 : 3;
-  const data = allocate<Float32Array | Float64Array>(
-    wide ? Float64Array : Float32Array,
-    width * firstVertex[columns.length],
-    what,
-  );
+  const data = allocate<FloatArray>(wide ? Float64Array : Float32Array, width * firstVertex.at(-1)!, what);
   const vertex = new Float64Array(4);
   columns.forEach((column, part) => {
     const read = decoder(column);
     for (let i = 0, at = width * firstVertex[part]; i < column.count; i++) {
       read(i, 1, vertex);
       if (wide && vertex[3] !== 1)
-        refuse(
+        refuseGeometry(
           `The w of vertex ${i} of parts[${part}]`,
           vertex[3],
           'a w of 1, beside positions that are wider than f32',
-          'invalid-geometry',
         );
       for (let k = 0; k < width; k++) data[at++] = vertex[k];
     }
@@ -89,11 +85,8 @@ function assembled(
   firstPrimitive: Uint32Array,
 ): Uint32Array {
   const corners = meshes[0]?.corners ?? 1;
-  const indices = allocate(
-    Uint32Array,
-    corners * meshes.reduce((sum, mesh) => sum + primitiveCount(mesh), 0),
-    'indices',
-  );
+  const primitives = meshes.reduce((sum, mesh) => sum + primitiveCount(mesh), 0);
+  const indices = allocate(Uint32Array, corners * primitives, 'indices');
   let at = 0;
   meshes.forEach((mesh, part) => {
     const base = firstVertex[part];
@@ -129,11 +122,8 @@ export function combine(parts: readonly Part[]): Combined {
     );
 
   const [firstVertex, firstPrimitive] = [0, 1].map(() => new Uint32Array(parts.length + 1));
-  const joints = allocate<Uint16Array | Uint32Array>(
-    parts.length > 65536 ? Uint32Array : Uint16Array,
-    total,
-    'joints',
-  );
+  const isMany = parts.length > 65536;
+  const joints = allocate<Uint16Array | Uint32Array>(isMany ? Uint32Array : Uint16Array, total, 'joints');
   const matrices = allocate(Float32Array, 16 * parts.length, 'matrices');
   meshes.forEach(({ positions }, i) => {
     firstVertex[i + 1] = firstVertex[i] + positions.count;
@@ -142,25 +132,17 @@ export function combine(parts: readonly Part[]): Combined {
   });
 
   const geometry: Combined['geometry'] = {
-    positions: joined(
-      meshes.map(({ positions }) => positions),
-      firstVertex,
-      'positions',
-    ),
+    positions: joined(meshes, firstVertex, 'positions'),
     topology: LISTS[corners - 1],
-    skin: { joints: { data: joints, format: parts.length > 65536 ? 'uint32' : 'uint16' }, matrices },
+    skin: { joints: { data: joints, format: isMany ? 'uint32' : 'uint16' }, matrices },
   };
   if (meshes.length > 0 && meshes.every(({ normals }) => normals))
-    geometry.normals = joined(
-      meshes.map(({ normals }) => normals!),
-      firstVertex,
-      'normals',
-    );
+    geometry.normals = joined(meshes, firstVertex, 'normals');
   const reversed = parts.map(({ frontFace }) => corners === 3 && frontFace === 'cw');
-  if (
-    reversed.includes(true) ||
-    meshes.some(({ indices, strip, positions }) => indices || strip || positions.count % corners)
-  )
+  const arePlain = meshes.every(
+    ({ indices, strip, positions }) => !(indices || strip || positions.count % corners),
+  );
+  if (reversed.includes(true) || !arePlain)
     geometry.indices = assembled(meshes, reversed, firstVertex, firstPrimitive);
   else firstPrimitive.set(firstVertex.map((vertex) => vertex / corners));
   return { geometry, firstVertex, firstPrimitive };

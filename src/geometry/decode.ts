@@ -59,11 +59,8 @@ function numbersOf(column: Column): ArrayLike<number> | undefined {
   const data = bytesOf(arrayOf(column), column.name, count && offset, count && endOf(column));
   if ((data.byteOffset | stride) % bytes || kind.endsWith('norm') || (kind === 'float' && bytes === 2))
     return undefined;
-  return new (arrayTypeOf(column) as Float32ArrayConstructor)(
-    data.buffer,
-    data.byteOffset,
-    data.length / bytes,
-  );
+  const Type = arrayTypeOf(column) as Float32ArrayConstructor;
+  return new Type(data.buffer, data.byteOffset, data.length / bytes);
 }
 
 export function decoder(column: Column): Decoder {

@@ -1,6 +1,6 @@
 // Gives a caller's data, in whatever they hold it, as bytes.
 import { typeName } from '../math/check.ts';
-import { refuse } from '../math/error.ts';
+import { refuse, refuseGeometry } from '../math/error.ts';
 import type { Encoding } from './formats.ts';
 import { allocate, type ArrayType } from './memory.ts';
 
@@ -30,11 +30,10 @@ function packed(list: readonly number[], encoding: Encoding, name: string): Arra
   const isFloat = encoding.kind === 'float';
   for (let i = 0; i < list.length; i++) {
     const value = list[i];
-    if (typeof value !== 'number')
-      refuse(`${name}[${i}]`, value, 'a flat array of numbers', 'invalid-geometry');
+    if (typeof value !== 'number') refuseGeometry(`${name}[${i}]`, value, 'a flat array of numbers');
     array[i] = isFloat && encoding.bytes === 2 ? halfOf(value) : value;
     if (!isFloat && array[i] !== value)
-      refuse(`${name}[${i}]`, value, `whole numbers that a ${type.name} can hold`, 'invalid-geometry');
+      refuseGeometry(`${name}[${i}]`, value, `whole numbers that a ${type.name} can hold`);
   }
   return array;
 }

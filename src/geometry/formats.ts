@@ -1,4 +1,4 @@
-import { refuse } from '../math/error.ts';
+import { refuseGeometry } from '../math/error.ts';
 
 /** WebGPU's vertex formats but for the two with packed or reordered channels, each also as `x3`; and two of f64. */
 export type Format =
@@ -25,12 +25,7 @@ const known = /* @__PURE__ */ new Map<Format, Encoding>();
 export function encodingOf(format: Format, name: string): Encoding {
   if (known.has(format)) return known.get(format)!;
   if (typeof format !== 'string' || !FORMAT.test(format))
-    refuse(
-      name,
-      format,
-      "a vertex format such as 'float32x3', 'snorm16x3' or 'float64x3'",
-      'invalid-geometry',
-    );
+    refuseGeometry(name, format, "a vertex format such as 'float32x3', 'snorm16x3' or 'float64x3'");
   const [kind, bits, components = 1] = format.match(/^\D+|\d+/g)!;
   known.set(format, {
     kind: kind as Encoding['kind'],

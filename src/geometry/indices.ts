@@ -1,6 +1,6 @@
 // Indices: reading them in any type, and checking them.
 import { oneOf, typeName } from '../math/check.ts';
-import { refuse } from '../math/error.ts';
+import { refuse, refuseGeometry } from '../math/error.ts';
 import { type Column, columnOf, endOf, isGpuBuffer, isKnownBelow } from './column.ts';
 import { arrayOf } from './decode.ts';
 import { arrayTypeOf, asView } from './encode.ts';
@@ -23,21 +23,17 @@ export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
       Array.isArray(indices) && indices.includes(0xffffffff)
         ? indices.map((index) => (index === 0xffffffff ? -1 : index))
         : indices;
-    return columnOf(
-      'indices',
-      { data: asView(list, encoding, 'indices') as ArrayBufferView },
-      encoding,
-      'indices',
-    );
+    const data = asView(list, encoding, 'indices') as ArrayBufferView;
+    return columnOf('indices', { data }, encoding, 'indices');
   }
   const { data, offset = 0, count, format: given } = (indices ?? {}) as IndexBuffer;
   if (!data) {
     const wanted = `a ${Object.keys(FORMATS).join(', ')} or plain array, or { data, format, count } for a GPUBuffer`;
-    refuse('indices', indices, wanted, 'invalid-geometry');
+    refuseGeometry('indices', indices, wanted);
   }
   const encoding = encodingOf(oneOf(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
   if (offset % encoding.bytes)
-    refuse('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`, 'invalid-geometry');
+    refuseGeometry('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`);
   return columnOf('indices', { data, offset, count }, encoding, `'${given}' indices`);
 }
 

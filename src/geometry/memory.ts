@@ -29,22 +29,12 @@ export function bytesOf(view: ArrayBufferView, name: string, start: number = 0, 
   );
 }
 
-export function concatenate<T extends Float32Array | Float64Array | Uint32Array>(
-  type: ArrayType<T>,
-  arrays: T[],
-  what: string,
-): T {
+/** Some arrays of one type, as one. */
+export function concatenate<T extends Float32Array | Uint32Array>(type: ArrayType<T>, arrays: T[]): T {
   if (arrays.length === 1) return arrays[0];
-  const all = allocate(
-    type,
-    arrays.reduce((length, array) => length + array.length, 0),
-    what,
-  );
-  let at = 0;
-  for (const array of arrays) {
-    all.set(array, at);
-    at += array.length;
-  }
+  const total = arrays.reduce((sum, { length }) => sum + length, 0);
+  const all = allocate(type, total, 'the result');
+  for (let i = 0, at = 0; i < arrays.length; at += arrays[i++].length) all.set(arrays[i], at);
   return all;
 }
 

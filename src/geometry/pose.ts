@@ -1,6 +1,6 @@
 // A geometry's morph and skin, checked and reduced to columns.
 import { finite, record, typeName } from '../math/check.ts';
-import { fail, refuse } from '../math/error.ts';
+import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
 import { type Column, columnOf, isGpuBuffer, isKnownBelow } from './column.ts';
 import { componentReader } from './decode.ts';
@@ -23,8 +23,7 @@ export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: numb
   const name = 'morph.weights';
   if (isGpuBuffer(weights))
     return columnOf(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
-  if (!(weights?.length <= count))
-    refuse(name, weights, `${count} numbers, one for each target`, 'invalid-geometry');
+  if (!(weights?.length <= count)) refuseGeometry(name, weights, `${count} numbers, one for each target`);
   const data = new Float64Array(count);
   for (let k = 0; k < weights.length; k++) data[k] = finite(weights[k], `${name}[${k}]`);
   return columnOf(name, { data }, { kind: 'float', bytes: 8, components: 1 }, 'weights');
@@ -32,10 +31,9 @@ export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: numb
 
 export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefined {
   const { targets, weights } = record(morph, 'morph');
-  if (!Array.isArray(targets))
-    refuse('morph.targets', targets, 'an array of { positions, normals }', 'invalid-geometry');
+  if (!Array.isArray(targets)) refuseGeometry('morph.targets', targets, 'an array of { positions, normals }');
   if (!isGpuBuffer(weights) && weights?.length !== targets.length)
-    refuse('morph.weights', weights, `${targets.length} numbers, one for each target`, 'invalid-geometry');
+    refuseGeometry('morph.weights', weights, `${targets.length} numbers, one for each target`);
   if (targets.length === 0) return undefined;
   const columns = Array.from(targets as typeof morph.targets, (target, k) => {
     const name = `morph.targets[${k}]`;
@@ -53,19 +51,14 @@ export function skinOf(skin: NonNullable<Geometry['skin']>): Skin {
   const isWeighted = ![undefined, null, false].includes(skin.weights as undefined);
   const weights = isWeighted ? attributeColumn(skin.weights!, 'skin.weights') : undefined;
   if (joints.kind.endsWith('norm'))
-    refuse(
-      'skin.joints.format',
-      skin.joints.format,
-      "one of whole numbers, such as 'uint16x4'",
-      'invalid-geometry',
-    );
+    refuseGeometry('skin.joints.format', skin.joints.format, "one of whole numbers, such as 'uint16x4'");
   if (weights && weights.components !== joints.components)
     fail(
       'invalid-geometry',
       `skin.joints is '${skin.joints.format}' and skin.weights is '${skin.weights?.format}'. Pass a weight for each joint.`,
     );
   if (!isGpuBuffer(skin.matrices) && typeName(skin.matrices) !== 'Float32Array')
-    refuse('skin.matrices', skin.matrices, 'a Float32Array or a GPUBuffer', 'invalid-geometry');
+    refuseGeometry('skin.matrices', skin.matrices, 'a Float32Array or a GPUBuffer');
   return { joints, weights, matrices: matrixColumn(skin.matrices, 'skin.matrices') };
 }
 

@@ -128,11 +128,8 @@ function* mortonSort(
   spare: Keyed,
   level: number,
 ): Generator<void> {
-  const [{ xyz }, [[x0, y0, z0], density], [unsorted, unsortedKeys]] = [
-    cloud,
-    gridOf(cloud, run, order),
-    spare,
-  ];
+  const [[x0, y0, z0], density] = gridOf(cloud, run, order);
+  const [{ xyz }, [unsorted, unsortedKeys]] = [cloud, spare];
   yield* inStrides(order.length, (first, end) => {
     for (let i = first; i < end; i++) {
       const at = placeOf(run, (unsorted[i] = order[i]), 0);
@@ -186,16 +183,7 @@ function extentOf({ xyz }: Cloud, run: Run, primitives: Uint32Array): number[] {
 }
 
 function storeBox(boxes: Float32Array, place: number, [x0, y0, z0, x1, y1, z1]: number[]): void {
-  const box = [
-    (x0 + x1) / 2,
-    (y0 + y1) / 2,
-    (z0 + z1) / 2,
-    0,
-    (x1 - x0) / 2,
-    (y1 - y0) / 2,
-    (z1 - z0) / 2,
-    0,
-  ];
+  const box = [x0 + x1, y0 + y1, z0 + z1, 0, x1 - x0, y1 - y0, z1 - z0, 0].map((twice) => twice / 2);
   if (box.every(Number.isFinite)) boxes.set(box, BOX * place);
   else boxes[BOX * place + 7] = x0 > x1 ? -1 : 1;
 }

@@ -36,11 +36,8 @@ function visitStrips(
   first: number,
   visit: Visitor,
 ): number {
-  const [restart, { corners }, { count }] = [
-    restartIndex(mesh.indices, mesh.strip),
-    mesh,
-    mesh.indices ?? mesh.positions,
-  ];
+  const [{ corners }, { count }] = [mesh, mesh.indices ?? mesh.positions];
+  const restart = restartIndex(mesh.indices, mesh.strip);
   let [primitive, b, c, run] = [first, 0, 0, 0];
   for (let i = 0; i < count; i++) {
     const index = indices ? indices[i] : i;
@@ -63,14 +60,9 @@ function visitStrips(
  */
 export function forEachPrimitive(mesh: Mesh, visit: Visitor): void {
   const indices = mesh.indices && indexArray(mesh.indices);
+  const visitAll = mesh.strip ? visitStrips : visitList;
   for (let instance = 0, primitive = 0; instance < instanceCount(mesh); instance++)
-    primitive = (mesh.strip ? visitStrips : visitList)(
-      mesh,
-      indices,
-      instance * mesh.positions.count,
-      primitive,
-      visit,
-    );
+    primitive = visitAll(mesh, indices, instance * mesh.positions.count, primitive, visit);
 }
 
 /** The same primitives as a list, when the mesh is a strip with its indices in an array; any other mesh as it is. */

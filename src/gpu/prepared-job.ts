@@ -179,23 +179,16 @@ export class PreparedJob implements Job<Output> {
     this.#check();
     const [program, before, was] = [this.#program, this.#live, this.#current];
     const { inputs } = program.plan;
-    const updated = applyUpdate(
-      this.#prepared,
-      was,
-      arrays,
-      inputs.get('normals')?.store === inputs.get('positions')!.store,
-    );
+    const interleaved = inputs.get('normals')?.store === inputs.get('positions')!.store;
+    const updated = applyUpdate(this.#prepared, was, arrays, interleaved);
     const live = this.#liveAfter(updated);
     const mesh = withOwnArrays(updated.mesh, this.#isMeasured, updated.fresh);
     for (const key of updated.fresh) {
       const column = columnAt(live, key);
       const input = column?.count ? inputs.get(column.name) : undefined;
-      const data = column?.data as ArrayBufferView;
-      if (input)
-        program.upload(
-          input.store,
-          bytesOf(data, key, input.span[0], Math.min(input.span[1], data.byteLength)),
-        );
+      if (!input) continue;
+      const [data, [start, end]] = [column!.data as ArrayBufferView, input.span];
+      program.upload(input.store, bytesOf(data, key, start, Math.min(end, data.byteLength)));
     }
 
     [this.#current, this.#live] = [mesh, live];

@@ -13,7 +13,7 @@ import { type Chunk, chunksOf } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { NEEDS_REGION, viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
-import type { Request } from './plan/request.ts';
+import { namesOf, type Request } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
@@ -90,12 +90,7 @@ export async function stream(
   const needs = viewNeeds(request);
   const bytes = new ViewBytes().pack(view, needs);
   services.occluders.check(bytes.occluder);
-  const arrays = vertexArrays<Float32Array>(
-    vertexCount(mesh),
-    outputs.map(({ name }) => name),
-    Float32Array,
-    options.into,
-  );
+  const arrays = vertexArrays<Float32Array>(vertexCount(mesh), namesOf(outputs), Float32Array, options.into);
   const chunks = chunksOf(request, services.tuning);
   const call: Call = { services, staged, bytes, arrays, signal };
 
@@ -117,18 +112,14 @@ export async function stream(
       ? services.context.guard(() => (call.occluder = services.occluders.bind(bytes.occluder)))
       : undefined;
   // All the workers end before the call does, so nothing is written or allocated after a rejection.
-  await Promise.all(
-    [bound, ...Array.from({ length: IN_FLIGHT }, work)].map((task) =>
-      task?.catch((error) => failures.push(error)),
-    ),
-  );
+  const tasks = [bound, ...Array.from({ length: IN_FLIGHT }, work)];
+  await Promise.all(tasks.map((task) => task?.catch((error) => failures.push(error))));
   call.occluder?.release?.();
   if (failures.length > 0) throw failures[0];
   const merged = outputs.map(({ name, merge }) => {
-    const parts = results.flatMap(({ [name]: value }, i) =>
-      value === undefined ? [] : [{ value, first: chunks[i].first }],
-    );
-    return [name, merge ? merge(parts) : arrays[name]];
+    const own = [...chunks.keys()].filter((i) => name in results[i]);
+    const [parts, firsts] = [own.map((i) => results[i][name]!), own.map((i) => chunks[i].first)];
+    return [name, merge ? merge(parts, firsts) : arrays[name]];
   });
   return Object.fromEntries(merged);
 }

@@ -6,7 +6,7 @@ import { bytesOf } from '../geometry/memory.ts';
 import { checkMesh, mapVertexColumns, type Mesh } from '../geometry/mesh.ts';
 import { morphWeights } from '../geometry/pose.ts';
 import { oneOf, record, typeName, wholeNumber } from '../math/check.ts';
-import { fail, refuse } from '../math/error.ts';
+import { fail, refuseGeometry } from '../math/error.ts';
 
 /**
  * New input for a job. An array has the type of the one that the job was prepared with, and is as long or shorter.
@@ -41,16 +41,12 @@ function withArray(key: Key, prepared: Column, given: unknown): Column {
   const fits = (data !== given && key !== 'indices') || typeName(data) === typeName(prepared.data);
   if (!ArrayBuffer.isView(data) || !fits || bytesOf(data, key).length > prepared.length) {
     const wanted = `a ${typeName(prepared.data)} of at most ${prepared.length} bytes, as the job was prepared with, or prepare a new job`;
-    refuse(key, given, wanted, 'invalid-geometry');
+    refuseGeometry(key, given, wanted);
   }
   const { offset, stride } = prepared;
   const count = data.byteLength >= endOf(prepared) ? prepared.count : undefined;
-  return columnOf(
-    prepared.name,
-    { data, offset: data.byteLength > 0 ? offset : 0, stride, count },
-    prepared,
-    'elements',
-  );
+  const layout = { data, offset: data.byteLength > 0 ? offset : 0, stride, count };
+  return columnOf(prepared.name, layout, prepared, 'elements');
 }
 
 /**
@@ -97,7 +93,7 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, in
     if (column && isCount(value)) {
       const held = now!.held ?? now!.count;
       if (wholeNumber(value.count, `${key}.count`) > held)
-        refuse(`${key}.count`, value.count, `at most ${held}`, 'invalid-geometry');
+        refuseGeometry(`${key}.count`, value.count, `at most ${held}`);
       return { ...now!, held, count: value.count };
     }
     if (!column || isGpuBuffer(column.data))
@@ -119,10 +115,7 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, in
     skin: current.skin && { ...current.skin, matrices: matrices! },
   };
   // The other columns of a vertex may be longer than the positions now are.
-  checkMesh(
-    mapVertexColumns(next, (column) =>
-      column.count > next.positions.count ? { ...column, count: next.positions.count } : column,
-    ),
-  );
+  const { count } = next.positions;
+  checkMesh(mapVertexColumns(next, (column) => (column.count > count ? { ...column, count } : column)));
   return { mesh: { ...next, drawn: (indices ?? next.positions).count }, fresh };
 }

@@ -26,3 +26,8 @@ export function refuse(
 ): never {
   return fail(code, `${name} is ${show(value)}. Pass ${wanted}.`);
 }
+
+/** The same for part of a geometry. */
+export function refuseGeometry(name: string, value: unknown, wanted: string): never {
+  return refuse(name, value, wanted, 'invalid-geometry');
+}

@@ -26,8 +26,9 @@ export function checkVertex(report: Report, expected: Expectation, result: Claim
   const { clip, codes } = result;
   const at = 4 * vertex;
   if (isBlind(expected)) report.unchecked++;
+  const reason = 'A bit differs that rounding cannot explain.';
   if (codes && !isAllowed(codes[vertex], expected))
-    report.reject('codes', vertex, codes[vertex], expected.code, 'Rounding cannot explain a bit of it.');
+    report.reject('codes', vertex, codes[vertex], expected.code, reason);
   // The clip coordinates of an invalid vertex are unspecified.
   const overflowed =
     possible & ClipCode.INVALID &&

@@ -197,10 +197,8 @@ export interface ViewMappingOptions {
 
 /** The PHIGS view mapping, VRC to HNPC, for a view whose convention is `'phigs'`. */
 export function viewMapping(options: ViewMappingOptions): Mat4 {
-  const { projection, window, referencePoint, viewPlane, frontPlane, backPlane, limits } = record(
-    options,
-    'options',
-  );
+  record(options, 'options');
+  const { projection, window, referencePoint, viewPlane, frontPlane, backPlane, limits } = options;
   const parallel = oneOf(projection, ['parallel', 'perspective'], 'projection') === 'parallel';
   const [u, v, n] = Array.from(numbers(referencePoint, 3, 'referencePoint'));
   checkRectangle(record(window, 'window'), 'window.');

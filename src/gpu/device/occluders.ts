@@ -31,13 +31,8 @@ export class Occluders {
   #create(width: number, height: number, format: GPUTextureFormat, sampleCount: number): GPUTexture {
     const usage = TEXTURE_BINDING | (sampleCount > 1 ? RENDER_ATTACHMENT : COPY_DST);
     const label = 'clipspace occluder';
-    const texture = this.#context.device.createTexture({
-      label,
-      size: [width, height],
-      format,
-      sampleCount,
-      usage,
-    });
+    const size = [width, height];
+    const texture = this.#context.device.createTexture({ label, size, format, sampleCount, usage });
     this.#context.letGo(texture);
     return texture;
   }
@@ -58,11 +53,8 @@ export class Occluders {
         resource: own.createView({ label, aspect, dimension: '2d', mipLevelCount: 1, arrayLayerCount: 1 }),
       };
     });
-    return this.#context.device.createBindGroup({
-      label,
-      layout: this.#pipelines.textureLayout(textures),
-      entries,
-    });
+    const layout = this.#pipelines.textureLayout(textures);
+    return this.#context.device.createBindGroup({ label, layout, entries });
   }
 
   #groupOf(texture: GPUTexture = this.#placeholder(false)): GPUBindGroup {
@@ -96,12 +88,8 @@ export class Occluders {
     const at = this.#spare.findIndex((texture) => texture.width === width && texture.height === height);
     const texture = at < 0 ? this.#create(width, height, 'r32float', 1) : this.#spare.splice(at, 1)[0];
     const bytes = bytesOf(data, 'view.occluder.data');
-    this.#context.queue.writeTexture(
-      { texture },
-      isResizable(bytes) ? bytes.slice() : bytes,
-      { bytesPerRow: 4 * width },
-      [width, height],
-    );
+    const source = isResizable(bytes) ? bytes.slice() : bytes;
+    this.#context.queue.writeTexture({ texture }, source, { bytesPerRow: 4 * width }, [width, height]);
     const release = (): void => {
       if (this.#spare.push(texture) > MAX_SPARE) this.#spare.shift()!.destroy();
     };

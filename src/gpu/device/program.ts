@@ -181,11 +181,8 @@ export class Program {
       const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
       return { binding, resource: { buffer: this.buffer(store), offset, size } };
     });
-    return context.device.createBindGroup({
-      label: `clipspace ${entry}`,
-      layout: pipelines.layout(bindings),
-      entries,
-    });
+    const layout = pipelines.layout(bindings);
+    return context.device.createBindGroup({ label: `clipspace ${entry}`, layout, entries });
   }
 
   /**
@@ -213,14 +210,8 @@ export class Program {
           ? this.buffer(indirect)
           : Math.ceil(threads / kernel.shader.entries[kernel.entry].threads);
         const query = way ? 1 << way.query : 0;
-        return {
-          pipeline: this.#pipelines[i],
-          group: this.#bound[i].group,
-          workgroups,
-          query,
-          indexed: way?.indexed ? query : 0,
-          next,
-        };
+        const [pipeline, { group }] = [this.#pipelines[i], this.#bound[i]];
+        return { pipeline, group, workgroups, query, indexed: way?.indexed ? query : 0, next };
       },
       undefined,
     );

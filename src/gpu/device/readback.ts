@@ -52,12 +52,11 @@ export class Readback {
       this.#copies.set(store, copy);
       encoder.copyBufferToBuffer(copy.rest, 0, copy.staging, 0, size);
       if (size === most || !snapshots) continue;
-      const made = this.#services.snapshots.record(
-        encoder,
-        snapshots,
-        { buffer: copy.rest, offset: 0, size: most },
-        [program.buffer(used!.counter), used!],
-      );
+      const whole = { buffer: copy.rest, offset: 0, size: most };
+      const made = this.#services.snapshots.record(encoder, snapshots, whole, [
+        program.buffer(used!.counter),
+        used!,
+      ]);
       this.#snapshots.push(...made);
       [copy.rest] = made;
     }

@@ -37,6 +37,7 @@ export class Snapshots {
     const params = allocator.allocate('snapshot parameters', ALIGNMENT * parts.length, UNIFORM | COPY_DST);
     const words = new Uint32Array((ALIGNMENT / 4) * parts.length);
     const { bindings, threads } = shader.entries.takeSnapshot;
+    const layout = pipelines.layout(bindings);
     const label = 'clipspace snapshot';
     const pass = encoder.beginComputePass({ label });
     pass.setPipeline(this.#pipeline);
@@ -59,10 +60,7 @@ export class Snapshots {
         copy: { buffer: copy, ...part },
       };
       const entries = bindings.map(([name, , binding]) => ({ binding, resource: resources[name] }));
-      pass.setBindGroup(
-        1,
-        context.device.createBindGroup({ label, layout: pipelines.layout(bindings), entries }),
-      );
+      pass.setBindGroup(1, context.device.createBindGroup({ label, layout, entries }));
       pass.dispatchWorkgroups(Math.ceil((end - first) / threads / WORDS_EACH));
     });
     pass.end();

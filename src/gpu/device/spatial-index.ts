@@ -121,11 +121,7 @@ export class SpatialIndex {
         [order, built[i].order],
         [boxes, built[i].boxes],
       ]),
-      () =>
-        this.#sampleLeaves(
-          parts,
-          built.map(({ boxes }) => boxes),
-        ),
+      () => this.#sampleLeaves(parts, built),
     );
   }
 
@@ -174,23 +170,18 @@ export class SpatialIndex {
     return live && (() => live === this.#awaitingFrame && this.#buildSoon(live));
   }
 
-  #sampleLeaves(parts: IndexPart[], boxes: Float32Array[]): void {
+  #sampleLeaves(parts: IndexPart[], built: { boxes: Float32Array }[]): void {
     for (const query of new Set(parts.flatMap(({ queries }) => [...queries]))) {
       const own = parts.flatMap((part, i) =>
-        part.queries.has(query) ? [{ ...leavesFor(part.room), boxes: boxes[i] }] : [],
+        part.queries.has(query) ? [{ ...leavesFor(part.room), ...built[i] }] : [],
       );
       const sample = (place: number): Box | boolean => {
         let k = 0;
         while (place >= own[k].leaves) place -= own[k++].leaves;
         return boxAt(own[k].boxes, 1 + own[k].nodes + place);
       };
-      this.#leaves.set(
-        query,
-        spreadOver(
-          own.reduce((sum, { leaves }) => sum + leaves, 0),
-          1,
-        ).map(sample),
-      );
+      const total = own.reduce((sum, { leaves }) => sum + leaves, 0);
+      this.#leaves.set(query, spreadOver(total, 1).map(sample));
     }
   }
 

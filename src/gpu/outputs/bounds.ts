@@ -29,5 +29,5 @@ export const bounds: GpuOutput<'bounds'> = {
       },
     };
   },
-  merge: (parts) => parts.map(({ value }) => value).reduce(union, null),
+  merge: (parts) => parts.reduce(union, null),
 };

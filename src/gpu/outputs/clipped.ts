@@ -111,15 +111,10 @@ export const clipped: GpuOutput<'clipped'> = {
       read: (reader) => read(reader, stores, corners),
     };
   },
-  merge(parts) {
-    const source = mergeNumbers(parts.map(({ value, first }) => ({ value: value.source, first })));
-    const [clip, window, weights] = FLOATS.map((part) =>
-      concatenate<Float32Array>(
-        Float32Array,
-        parts.map(({ value }) => value[part]),
-        'the result',
-      ),
-    );
+  merge(parts, firsts) {
+    const all = <K extends keyof Clipped>(key: K): Clipped[K][] => parts.map((part) => part[key]);
+    const [clip, window, weights] = FLOATS.map((key) => concatenate<Float32Array>(Float32Array, all(key)));
+    const source = mergeNumbers(all('source'), firsts);
     return { count: source.length, clip, window, weights, source };
   },
 };

@@ -4,7 +4,7 @@ import { concatenate } from '../../geometry/memory.ts';
 import { batchesOf } from '../plan/batches.ts';
 import { Masks } from '../plan/compaction.ts';
 import type { Planner } from '../plan/planner.ts';
-import type { Part, PlannedOutput } from '../plan/output.ts';
+import type { PlannedOutput } from '../plan/output.ts';
 import type { Shader } from '../plan/shader.ts';
 import { eitherWay } from '../plan/spatial.ts';
 import { elements, type Query, type Step, type Store } from '../plan/step.ts';
@@ -33,13 +33,10 @@ export function numberSteps(masks: Masks, numbers: Store, indices: Store, indire
 }
 
 /** The chunks' lists as one, numbered as in the whole. */
-export function mergeNumbers(parts: Part<Uint32Array>[]): Uint32Array {
-  for (const { value, first } of parts) for (let i = 0; first > 0 && i < value.length; i++) value[i] += first;
-  return concatenate<Uint32Array>(
-    Uint32Array,
-    parts.map(({ value }) => value),
-    'the result',
-  );
+export function mergeNumbers(parts: Uint32Array[], firsts: number[]): Uint32Array {
+  for (const [k, part] of parts.entries())
+    for (let i = 0; firsts[k] > 0 && i < part.length; i++) part[i] += firsts[k];
+  return concatenate<Uint32Array>(Uint32Array, parts);
 }
 
 /** Filters a mesh's vertices straight from their positions into a list. */

@@ -23,22 +23,14 @@ const nearness = /* @__PURE__ */ new WeakMap<Picked, number>();
 function listSteps(batch: Batch, indexed: boolean, ranges: Step['ranges']): Step[] {
   const { mesh, tuning } = batch.job;
   const isPoint = mesh.corners === 1;
+  const shader = isPoint ? pointShader : listShader;
   if (indexed)
-    return probeSteps(
-      batch,
-      AT_CURSOR,
-      isPoint ? pointShader : listShader,
-      isPoint ? 'filterFound' : 'probeCandidates',
-      { ranges },
-    );
+    return probeSteps(batch, AT_CURSOR, shader, isPoint ? 'filterFound' : 'probeCandidates', { ranges });
   const SPAN = tuning.software ? WORD : 1;
-  const step = isPoint
-    ? batch.step(pointShader, tuning.software ? 'filterWords' : 'filterEach', batch.room / SPAN, { ranges })
-    : batch.step(listShader, 'listCandidates', batch.room / SPAN, { constants: { SPAN }, ranges });
-  return [
-    ...assemblySteps(batch),
-    batch.isFixed ? withLengths(step, { words: 4, quads: 16, indices: 4, sides: 4 }) : step,
-  ];
+  const entry = isPoint ? (tuning.software ? 'filterWords' : 'filterEach') : 'listCandidates';
+  const step = batch.step(shader, entry, batch.room / SPAN, { constants: { SPAN }, ranges });
+  const sizes = { words: 4, quads: 16, indices: 4, sides: 4 };
+  return [...assemblySteps(batch), batch.isFixed ? withLengths(step, sizes) : step];
 }
 
 function batchSteps(batch: Batch, result: Store): Step[] {
@@ -113,10 +105,9 @@ export const picked: GpuOutput<'picked'> = {
       read: (reader) => read(reader, result),
     };
   },
-  merge(parts) {
-    let best: (typeof parts)[number] | undefined;
-    for (const part of parts)
-      if (part.value && !(best && nearness.get(best.value!)! >= nearness.get(part.value)!)) best = part;
-    return best ? { ...best.value!, primitive: best.first + best.value!.primitive } : null;
+  merge(parts, firsts) {
+    const keys = parts.map((part) => (part ? nearness.get(part)! : 0));
+    const best = keys.reduce((best, key, i) => (key > keys[best] ? i : best), 0);
+    return parts[best] ? { ...parts[best], primitive: firsts[best] + parts[best].primitive } : null;
   },
 };

@@ -16,12 +16,10 @@ export const visible: GpuOutput<'visible'> = {
     const { mesh } = job;
     const capacity = primitiveCount(mesh) * instanceCount(mesh);
     // The number of a point that has no index is its vertex's number too, so one buffer serves as both.
+    const areVertices = mesh.corners === 1 && !mesh.indices;
     const same =
       job.request.readOnce ||
-      (mesh.corners === 1 &&
-        !mesh.indices &&
-        !job.isGiven('visible.indices') &&
-        !job.isGiven('visible.primitives'));
+      (areVertices && !job.isGiven('visible.indices') && !job.isGiven('visible.primitives'));
     const primitives = job.output('visible.primitives', 4 * capacity, INDEX);
     const indices = same ? primitives : job.output('visible.indices', 4 * capacity * mesh.corners, INDEX);
     const indirect = job.output('visible.indirect', INDIRECT_BYTES, INDIRECT);
@@ -29,13 +27,7 @@ export const visible: GpuOutput<'visible'> = {
       buffers: { primitives, indices, indirect },
       ...readingNumbers(primitives, indirect, 0, mesh.corners),
     };
-    if (
-      mesh.corners === 1 &&
-      !mesh.indices &&
-      !mesh.instances &&
-      !job.request.staged &&
-      !job.stores.has('codes')
-    )
+    if (areVertices && !mesh.instances && !job.request.staged && !job.stores.has('codes'))
       return {
         ...planned,
         steps: () => filterSteps(job, pointShader, IN_VIEW, primitives, indices, indirect),

@@ -44,12 +44,8 @@ export function batchesOf(job: Planner, subject: Subject): Batch[] {
   const perPrimitive = Math.max(least, subject.listed ?? 0, corners * (given && !isGathered ? 4 : widest));
   const limit = Math.min(MAX_BATCH, elementsPerBinding(tuning.maxBinding, perPrimitive));
   const maxInstances = mesh.instances ? elementsPerBinding(tuning.maxBinding, mesh.instances.stride) : 1;
-  const [first = { firstInstance: 0, instances: 0, first: 0, count: 0 }, ...rest] = tiles(
-    instanceCount(mesh),
-    primitives,
-    limit,
-    Math.min(maxVertices / vertices, maxInstances),
-  );
+  const all = tiles(instanceCount(mesh), primitives, limit, Math.min(maxVertices / vertices, maxInstances));
+  const [first = { firstInstance: 0, instances: 0, first: 0, count: 0 }, ...rest] = all;
 
   const traits =
     (assembled ? traitsOf(mesh) : 0) | (mesh.instances ? REPEATED : 0) | (isGathered ? GATHERED : 0);

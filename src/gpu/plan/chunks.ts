@@ -13,7 +13,7 @@ import {
 import { meshFor, traitOf } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { GpuOutput } from './output.ts';
-import type { Request } from './request.ts';
+import { namesOf, type Request } from './request.ts';
 import { GRAIN, type Tile, tiles } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';
@@ -120,16 +120,6 @@ export function chunksOf({ mesh, outputs, staged }: Request<GpuOutput>, tuning: 
     return [{ mesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) || instanceCount(mesh) }];
   return Object.entries(CUTTERS).flatMap(([over, cut]) => {
     const own = outputs.filter(({ name }) => traitOf(name).over === over);
-    return own.length > 0
-      ? cut(
-          meshFor(
-            own.map(({ name }) => name),
-            mesh,
-          ),
-          own,
-          limit,
-          maxInstances,
-        )
-      : [];
+    return own.length > 0 ? cut(meshFor(namesOf(own), mesh), own, limit, maxInstances) : [];
   });
 }

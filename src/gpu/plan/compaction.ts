@@ -115,12 +115,8 @@ export class Masks {
   /** Fills them straight from the positions, by a shader that includes filter.wgsl. */
   filterSteps(shader: Shader, query: Query): Step[] {
     if (this.#indexed) return this.#markSteps(query, shader, 'filterFound');
-    return this.steps(
-      shader,
-      this.batch.job.tuning.software ? 'filterWords' : 'filterEach',
-      {},
-      { words: 4, quads: 16 },
-    );
+    const entry = this.batch.job.tuning.software ? 'filterWords' : 'filterEach';
+    return this.steps(shader, entry, {}, { words: 4, quads: 16 });
   }
 
   /** Fills them from the stages that the vertex passes, or a probe, stored. */
@@ -131,6 +127,7 @@ export class Masks {
     if (batch.room === 0) return [];
     const storing = !storesAllVertices(batch.job);
     const entry = this.#firstSummary ? 'classifyMarked' : tuning.software ? 'classifyWords' : 'classifyEach';
+    const constants = { PIECES: !!crossings, MARKED: this.#indexed };
     return batch.once(`classify ${this.#indexed}`, () => [
       ...(this.#indexed
         ? this.#markSteps(IN_VIEW, probeShader, 'probePrimitives', {
@@ -138,12 +135,7 @@ export class Masks {
             CLIP: storing && stores.has('clip'),
           })
         : assemblySteps(batch)),
-      ...this.steps(
-        classifyShader,
-        entry,
-        { constants: { PIECES: !!crossings, MARKED: this.#indexed } },
-        { codes: 4, clip: 16, indices: 4 },
-      ),
+      ...this.steps(classifyShader, entry, { constants }, { codes: 4, clip: 16, indices: 4 }),
       ...(crossings ? [sizeStep(crossings, stores.get('cutters')!)] : []),
     ]);
   }
@@ -153,12 +145,9 @@ export class Masks {
     const { job, ordinal } = this.batch;
     const sums = planSums(job, this.#scanStep('countWords').threads);
     const totals = entire(job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1)));
+    const ranges = { sums: sums.range, totals, draw: entire(indirect) };
     const step = (entry: string): Step =>
-      this.#scanStep(
-        entry,
-        { sums: sums.range, totals, draw: entire(indirect) },
-        { top: sums.total, ordinal, ...params },
-      );
+      this.#scanStep(entry, ranges, { top: sums.total, ordinal, ...params });
     return [step('countWords'), ...sums.steps, step('placeWords')];
   }
 }

@@ -13,8 +13,11 @@ export interface GpuOutput<O extends Output = Output> {
   /** About what it writes for each vertex or primitive, which sets the size of a chunk. */
   bytes: number;
   plan(job: Planner): PlannedOutput<Outputs[O]>;
-  /** Joins what the chunks gave, in order. An output for each vertex is filled in place, and needs none. */
-  merge?(parts: Part<Outputs[O]>[]): Outputs[O];
+  /**
+   * Joins what the chunks gave, in order, given the number that each one's first vertex or primitive has in the whole.
+   * An output for each vertex is filled in place, and needs none.
+   */
+  merge?(parts: Outputs[O][], firsts: number[]): Outputs[O];
 }
 
 export interface PlannedOutput<Value = unknown> {
@@ -44,10 +47,4 @@ export interface Reader {
   array<T extends Float32Array | Uint32Array>(type: ArrayType<T>, length: number, store: Store): Promise<T>;
   /** Copies a store into its place in the result's array for that output. */
   fill<O extends VertexOutput>(output: O, store: Store): Promise<Outputs[O]>;
-}
-
-/** What one chunk gave, and the number that its first vertex or primitive has in the whole. */
-export interface Part<Value = unknown> {
-  value: Value;
-  first: number;
 }

@@ -70,12 +70,8 @@ function targetFields(job: Planner, { targets, source }: TargetGroup, tile: Tile
   const weights = job.input(job.mesh.morph!.weights);
   const table = targets.map(([input, k]) => {
     const [format, unit] = fieldsOf(input);
-    return [
-      format,
-      (input.offset + tile.first * input.stride - source.offset) / unit,
-      input.stride / unit,
-      (k * weights.stride) / 4,
-    ];
+    const first = input.offset + tile.first * input.stride - source.offset;
+    return [format, first / unit, input.stride / unit, (k * weights.stride) / 4];
   });
   return {
     constants: {
@@ -122,12 +118,8 @@ function stepsOf(job: Planner, what: What, tile: Tile): Step[] {
   const apply = step('applyPose', bound('source', job.input(mesh[what]!), tile), ...skinFields(job, tile), {
     constants: { MORPHED: sums.length > 0, NORMALS: what === 'normals' },
   });
-  return [
-    ...sums,
-    tile.count < tuning.fixedRun
-      ? apply
-      : withLengths(apply, { source: 4, joints: 4, weights: 4, matrices: 16, posed: 16 }),
-  ];
+  const sizes = { source: 4, joints: 4, weights: 4, matrices: 16, posed: 16 };
+  return [...sums, tile.count < tuning.fixedRun ? apply : withLengths(apply, sizes)];
 }
 
 export function poseSteps(job: Planner): Step[] {

@@ -17,3 +17,7 @@ export interface Request<O extends { name: Output } = { name: Output }> {
   /** Whether the results are only read back, so that nothing is drawn from them. */
   readOnce?: boolean;
 }
+
+export function namesOf(outputs: { name: Output }[]): Output[] {
+  return outputs.map(({ name }) => name);
+}

@@ -52,9 +52,10 @@ export function probeSteps(
   const ranges = { order: entire(part.order), boxes: entire(part.boxes), found: entire(found) };
   const params = { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves };
   const BY_NODE = job.tuning.software;
+  const constants = { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE };
   return [
     batch.step(shader, 'findLeaves', (BY_NODE ? nodes : leaves) * tile.instances, {
-      constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE },
+      constants,
       ranges,
       params,
     }),

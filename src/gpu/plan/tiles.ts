@@ -40,17 +40,13 @@ export function elementsPerBinding(maxBinding: number, bytes: number): number {
 
 /** The binding-sized parts of a packed store of `count` elements. */
 export function partsOf(count: number, bytes: number, maxBinding: number): [first: number, end: number][] {
-  return Array.from(tiles(1, count, elementsPerBinding(maxBinding, bytes)), (tile) => [
-    tile.first,
-    tile.first + tile.count,
-  ]);
+  const limit = elementsPerBinding(maxBinding, bytes);
+  return Array.from(tiles(1, count, limit), (tile) => [tile.first, tile.first + tile.count]);
 }
 
 /** What is left of a tile when there are only so many instances, of so many elements each. */
 export function within(tile: Tile, instances: number, each: number): Tile {
-  const [rows, count] = [
-    Math.min(tile.instances, instances - tile.firstInstance),
-    Math.min(tile.count, each - tile.first),
-  ];
+  const rows = Math.min(tile.instances, instances - tile.firstInstance);
+  const count = Math.min(tile.count, each - tile.first);
   return rows > 0 && count > 0 ? { ...tile, instances: rows, count } : { ...tile, instances: 0, count: 0 };
 }
