@@ -24,7 +24,7 @@ import type { Gpu } from './gpu.ts';
 import type { CaseName } from './plan.ts';
 import type { Contender, Runner } from './race.ts';
 import { geometryOf, HEIGHT, JOB_BYTES, surfaceOf, VIEW, WIDTH, xyzwOf } from './scene.ts';
-import { instanceContenders, meshContenders, skinContenders } from './scenes.ts';
+import { instanceContenders, meshContenders, morphContenders, skinContenders } from './scenes.ts';
 import { startContenders } from './start.ts';
 
 type Peer = { setUp(gpu: Gpu, xyzw: Float32Array): Promise<Runner> | Runner };
@@ -92,6 +92,7 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
     ];
   },
   skin: skinContenders,
+  morph: morphContenders,
   meshes: meshContenders,
   instances: instanceContenders,
   index: indexContenders,

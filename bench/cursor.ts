@@ -13,11 +13,19 @@ import { emptyRead } from './contenders/by-hand.ts';
 import { answered, resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
-import { demandVerified, HEIGHT, peer, pointsOf, type Surface, surfaceOf, VIEW, WIDTH } from './scene.ts';
+import {
+  AT_CURSOR,
+  demandVerified,
+  HEIGHT,
+  peer,
+  pointsOf,
+  type Surface,
+  surfaceOf,
+  VIEW,
+  WIDTH,
+} from './scene.ts';
 
 const threePeer = peer(() => import('./contenders/three-rays.ts'));
-
-const AT_CURSOR: View = { ...VIEW, cursor: { x: 0.5 * WIDTH, y: 0.5 * HEIGHT } };
 
 /** A flower of 200 points about the middle of the screen. */
 const IN_LASSO: View = {

@@ -25,6 +25,7 @@ export const PLAN = {
   cull: { about: 'the visible points, in order', sizes: [MAIN], rounds: 9 },
   clip: { about: "the dragon's triangles, clipped", sizes: [DRAGON], rounds: 5, unit: 'triangles' },
   skin: { about: 'four joints a vertex, beside three.js', sizes: [1_000_000], rounds: 5 },
+  morph: { about: 'a face of 60 targets with normals', sizes: [5000], rounds: 5, unit: 'vertices' },
   meshes: {
     about: 'the dragon as many moving meshes, culled',
     sizes: [2000],
@@ -87,59 +88,17 @@ export const PLAN = {
 
 export type CaseName = keyof typeof PLAN;
 
-/** `contender` should get through at least `floor` times as many elements a second as the fastest of `others`. */
-export interface Target {
-  case: CaseName;
-  size: number;
-  contender: string;
-  others: string[];
-  floor: number;
-  aim?: number;
-}
-
-/** `others` is one contender, or several of which the fastest counts. */
-function target(
-  name: CaseName,
-  contender: string,
-  others: string | string[],
-  floor: number,
-  aim?: number,
-): Target {
-  return { case: name, size: PLAN[name].sizes.at(-1)!, contender, others: [others].flat(), floor, aim };
-}
-
-export const TARGETS: Target[] = [
-  target('resident', 'fused', 'three.js TSL', 3, 4),
-  target('resident', 'fused', 'copy kernel', 0.7, 0.9),
-  { ...target('resident', 'fused', 'one vertex a thread', 1), size: 1000 },
-  { ...target('resident', 'fused', 'one vertex a thread', 1), size: 100_000 },
-  target('formats', 'float32x3', 'float32x4', 1 / 1.15),
-  target('formats', 'float64x3', 'float32x3', 1 / 2),
-  target('formats', 'sint32x3', 'float32x3', 1 / 2),
-  target('formats', '64 instances', 'float32x3', 1 / 1.5),
-  target('formats', '64 f64 instances', 'float32x3', 1 / 2),
-  target('cull', 'ordered cull', 'fused', 0.5),
-  target('cull', 'ordered cull', 'unordered atomicAdd cull', 0, 1),
-  target('clip', 'cut by the volume', 'all inside', 0.5),
-  target('skin', 'skinned and projected', 'three.js computeSkinning', 2),
-  target('meshes', 'each moving', 'as one rigid mesh', 0.5),
-  target('instances', 'visibleInstances', 'three.js intersectsBox', 1),
-  target('index', '0.1% in view, indexed', '0.1% in view', 10, 30),
-  target('index', '2% in view, indexed', '2% in view', 4, 8),
-  target('index', 'everything, indexed', 'everything', 0.8, 1),
-  target('index', '0.1% in view, indexed', 'as many of a quarter, indexed', 0.5),
-  target('index', 'a hover, indexed', 'a hover', 10),
-  target('index', 'a hover, indexed', 'an empty submit and read', 0, 1 / 3),
-  target('moving', 'uploaded and picked', 'three-mesh-bvh, refitted', 1),
-  target('build', 'prepare with an index', 'three-mesh-bvh', 1),
-  target('lasso', 'selected, indexed', 'three-mesh-bvh', 1),
-  target('cpu', 'transformCpu', ['gl-matrix', 'wgpu-matrix', 'three.js Vector4'], 3),
-  target('cpu', 'verify', 'gl-matrix', 0.5),
-  ...[100, 1000].map((size) => ({ ...target('cpu', 'transformCpu', 'three.js Vector4', 1), size })),
-  ...['visible', 'bounds', 'selected', 'picked'].map((name) =>
-    target('outputs', name, 'window and codes', 1 / 3),
-  ),
-  target('outputs', 'clipped triangles', 'window and codes', 1 / 90),
-  target('stream', 'engine.transform', 'a tenth of them', 0.8),
-  target('encode', 'job.encode', 'uniform write and dispatch', 1 / 1.5),
+/** What the closing table compares: in a race, one of our contenders and one peer. */
+export const RATIOS: [race: CaseName, ours: string, peer: string][] = [
+  ['resident', 'fused', 'one vertex a thread'],
+  ['resident', 'fused', 'three.js TSL'],
+  ['cull', 'ordered cull', 'unordered atomicAdd cull'],
+  ['skin', 'skinned and projected', 'three.js computeSkinning'],
+  ['instances', 'visibleInstances', 'three.js intersectsBox'],
+  ['ray', 'picked, indexed', 'three-mesh-bvh'],
+  ['moving', 'uploaded and picked', 'three-mesh-bvh, refitted'],
+  ['build', 'prepare with an index', 'three-mesh-bvh'],
+  ['lasso', 'selected, indexed', 'three-mesh-bvh'],
+  ['cpu', 'transformCpu', 'three.js Vector4'],
+  ['encode', 'job.encode', 'uniform write and dispatch'],
 ];

@@ -83,7 +83,8 @@ export async function runRace(race: Race, onProgress: (text: string) => void): P
         gigabytesPerSecond: (count * bytes) / milliseconds / 1e6,
         ...(traffic && {
           dispatches: traffic.dispatches,
-          bytesMoved: traffic.bytes / count,
+          workgroups: traffic.workgroups,
+          bytesMoved: traffic.bytes && traffic.bytes / count,
           leastBytes: traffic.least / count,
         }),
       };

@@ -22,6 +22,8 @@ export interface Row {
   dispatches?: number;
   bytesMoved?: number;
   leastBytes?: number;
+  /** The same plan's workgroups in the narrowest of its heavy steps. A chip wants hundreds. */
+  workgroups?: number;
 }
 
 export interface Report {

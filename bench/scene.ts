@@ -21,6 +21,8 @@ export const VIEW: View = {
   viewport: { width: WIDTH, height: HEIGHT },
 };
 
+export const AT_CURSOR: View = { ...VIEW, cursor: { x: 0.5 * WIDTH, y: 0.5 * HEIGHT } };
+
 export const MATRIX = Float32Array.from(composite(VIEW));
 
 /** xyzw in, and `window` and `codes` out. */

@@ -14,7 +14,7 @@ import { type Model, placeOfCopy, repeated } from '../models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
-import { demandVerified, peer, VIEW } from './scene.ts';
+import { demandVerified, peer, pointsOf, VIEW } from './scene.ts';
 
 const JOINTS = 64;
 
@@ -83,6 +83,19 @@ export function skinContenders(gpu: Gpu, model: Model, count: number): Contender
     }),
     threePeer('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
     onCpu('transformCpu', geometry),
+  ];
+}
+
+/** As on a face, a fifth of the targets are in use. */
+export function morphContenders(gpu: Gpu, model: Model, count: number): Contender[] {
+  const { positions } = pointsOf(repeated(model, count));
+  const copy = (): Geometry['positions'] => pointsOf(repeated(model, count)).positions;
+  const targets = Array.from({ length: 60 }, () => ({ positions: copy(), normals: copy() }));
+  const morph = { targets, weights: targets.map((_, k) => (k % 5 ? 0 : 0.01)) };
+  const setup = { outputs: ['window', 'normals'], bytes: 0 } as const;
+  return [
+    { ...resident(gpu, 'at rest', () => ({ positions, normals: positions }), setup), role: 'yardstick' },
+    resident(gpu, 'morphed', () => ({ positions, normals: positions, morph }), setup),
   ];
 }
 

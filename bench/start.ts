@@ -3,7 +3,7 @@ import { createEngine, type Output, type Outputs } from 'clipspace';
 import type { Model } from '../models/model.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
-import { demandVerified, surfaceOf, VIEW } from './scene.ts';
+import { AT_CURSOR, demandVerified, surfaceOf } from './scene.ts';
 
 async function coldDevice(): Promise<GPUDevice> {
   const device = await (await navigator.gpu.requestAdapter({
@@ -16,7 +16,7 @@ async function coldDevice(): Promise<GPUDevice> {
 
 export function startContenders(_: Gpu, model: Model, count: number): Contender[] {
   const geometry = surfaceOf(model, count);
-  const lists: Output[][] = [['window', 'codes'], ['visible'], ['clipped']];
+  const lists: Output[][] = [['window', 'codes'], ['visible'], ['picked'], ['clipped']];
   return lists.map((outputs, i) => {
     let result: Partial<Outputs>;
     const run = async (): Promise<{ time: number }> => {
@@ -24,7 +24,7 @@ export function startContenders(_: Gpu, model: Model, count: number): Contender[
       const start = performance.now();
       const job = await (await createEngine({ device })).prepare(geometry, { outputs });
       const encoder = device.createCommandEncoder();
-      job.encode(encoder, VIEW);
+      job.encode(encoder, AT_CURSOR);
       device.queue.submit([encoder.finish()]);
       await device.queue.onSubmittedWorkDone();
       const time = performance.now() - start;
@@ -32,7 +32,7 @@ export function startContenders(_: Gpu, model: Model, count: number): Contender[
       device.destroy();
       return { time };
     };
-    const check = (): void => demandVerified(geometry, result);
+    const check = (): void => demandVerified(geometry, result, AT_CURSOR);
     return {
       name: outputs.join(' and '),
       role: i ? 'ours' : 'yardstick',

@@ -1,5 +1,5 @@
 // A report as text.
-import { type CaseName, type CasePlan, PLAN, TARGETS } from './plan.ts';
+import { type CaseName, type CasePlan, PLAN, RATIOS } from './plan.ts';
 import { racesOf, type Report, type Row, yardstickOf } from './report.ts';
 
 export function figure(value: number): string {
@@ -55,37 +55,35 @@ function trafficTable(rows: Row[]): string[] {
       ? [
           [
             `${titleOf(row)}: ${row.contender}`,
-            ...[row.dispatches, row.bytesMoved!, row.leastBytes!].map(figure),
+            ...[row.dispatches, row.workgroups, row.bytesMoved, row.leastBytes].map((value) =>
+              value ? figure(value) : '',
+            ),
           ],
         ]
       : [],
   );
   return lines.length > 0
-    ? [aligned([['As planned for a real GPU', 'dispatches', 'bytes each', 'least'], ...lines])]
+    ? [
+        aligned([
+          ['As planned for a real GPU', 'dispatches', 'fewest workgroups', 'bytes each', 'least'],
+          ...lines,
+        ]),
+      ]
     : [];
 }
 
-function targetTable(rows: Row[]): string[] {
-  const lines = TARGETS.flatMap(({ case: name, size, contender, others, floor, aim }) => {
-    const race = rows.filter((row) => row.case === name && row.size === size);
-    const ours = race.find((row) => row.contender === contender);
-    const [rival] = race
-      .filter((row) => others.includes(row.contender))
-      .sort((a, b) => b.perSecond - a.perSecond);
-    if (!ours || !rival) return [];
-    const ratio = ours.perSecond / rival.perSecond;
-    const verdict = ratio < floor ? 'MISSED' : ratio < (aim ?? 0) ? 'short of the aim' : 'met';
-    return [
-      [
-        `${titleOf(ours)}: ${contender} / ${rival.contender}`,
-        ratio.toFixed(2),
-        floor ? floor.toFixed(2) : '',
-        aim?.toFixed(2) ?? '',
-        verdict,
-      ],
-    ];
-  });
-  return lines.length > 0 ? [aligned([['Targets', 'speed', 'floor', 'aim', ''], ...lines])] : [];
+function ratioTable(rows: Row[]): string[] {
+  const lines = racesOf(rows).flatMap((race) =>
+    RATIOS.flatMap(([name, ...pair]) => {
+      const [ours, peer] = pair.map((contender) =>
+        race.find((row) => row.case === name && row.contender === contender),
+      );
+      return ours && peer
+        ? [[`${titleOf(ours)}: ${pair.join(' / ')}`, figure(ours.perSecond / peer.perSecond)]]
+        : [];
+    }),
+  );
+  return lines.length > 0 ? [aligned([['Beside the peers', 'speed'], ...lines])] : [];
 }
 
 export function formatReport({ adapter, machine, rows }: Report): string {
@@ -95,7 +93,7 @@ export function formatReport({ adapter, machine, rows }: Report): string {
     ...(adapter.software ? ['A CPU runs these shaders. The figures say nothing of a real GPU.'] : []),
     'Medians of interleaved rounds. * marks clipspace. Speed is relative to the first row of each race.',
   ];
-  return [head.join('\n'), ...racesOf(rows).map(raceTable), ...trafficTable(rows), ...targetTable(rows)].join(
+  return [head.join('\n'), ...racesOf(rows).map(raceTable), ...trafficTable(rows), ...ratioTable(rows)].join(
     '\n\n',
   );
 }

@@ -1,5 +1,5 @@
 // What a job asks of a real GPU, counted from its plan. Unlike a time, that is the same on every machine.
-import { type Geometry, type Output, transformCpu, type View } from 'clipspace';
+import { type Geometry, type PrepareOptions, transformCpu, type View } from 'clipspace';
 import { meshOf } from '../src/geometry/mesh.ts';
 import { requestOf } from '../src/gpu/outputs/table.ts';
 import { planJob } from '../src/gpu/plan/job.ts';
@@ -8,8 +8,10 @@ import { tuningFor } from '../src/gpu/plan/tuning.ts';
 
 export interface Traffic {
   dispatches: number;
-  /** Every binding of every dispatch, once; but of a compacted output, only what is used. Cuts are left out. */
-  bytes: number;
+  /** Those of the narrowest heavy step whose size does not follow the view. */
+  workgroups: number;
+  /** Every binding of every dispatch, once; but of a compacted output, only what is used. Cuts are left out. With an index, the view decides. */
+  bytes?: number;
   /** The input and the outputs, once. */
   least: number;
 }
@@ -20,13 +22,15 @@ function sum(values: Iterable<number>): number {
   return [...values].reduce((total, value) => total + value, 0);
 }
 
-export function trafficOf(geometry: Geometry, view: View, outputs: Output[], staged: boolean): Traffic {
+export function trafficOf(geometry: Geometry, view: View, options: PrepareOptions): Traffic {
+  const { outputs = ['window', 'codes'], passes, spatialIndex = false } = options;
   const mesh = meshOf(geometry);
-  const {
-    steps,
-    inputs,
-    outputs: planned,
-  } = planJob(requestOf(mesh, outputs, staged), tuningFor(DEFAULT_GPU));
+  const plan = planJob(
+    { ...requestOf(mesh, [...outputs], passes === 'staged'), spatialIndex },
+    tuningFor(DEFAULT_GPU),
+  );
+  const { inputs, outputs: planned } = plan;
+  const steps = plan.steps.filter(({ way }) => way?.indexed !== !spatialIndex);
   const compacted = outputs.filter((name) =>
     ['visible', 'clipped', 'selected', 'visibleInstances'].includes(name),
   );
@@ -50,13 +54,25 @@ export function trafficOf(geometry: Geometry, view: View, outputs: Output[], sta
           name === 'crossings' ? [] : (ranges[name] ?? []),
         ),
   );
+  // A heavy step works on the elements, or on an index's boxes. The rest only keep count.
+  const heavy = steps.filter(
+    ({ threads, params, indirect }) =>
+      !indirect && threads > 1 && ('perThread' in params || 'corners' in params),
+  );
   const whole = [...planned.values()].flatMap(({ buffers }) =>
     'usage' in buffers ? (buffers as Store) : [],
   );
   const given = new Set([...inputs.values()].map(({ store }) => store));
   return {
     dispatches: steps.length,
-    bytes: sum(ranges.map(({ store, size }) => (used.has(store) ? 0 : size))) + sum(used.values()),
+    workgroups: Math.min(
+      ...heavy.map(({ kernel: { shader, entry }, threads }) =>
+        Math.ceil(threads / shader.entries[entry].threads),
+      ),
+    ),
+    bytes: spatialIndex
+      ? undefined
+      : sum(ranges.map(({ store, size }) => (used.has(store) ? 0 : size))) + sum(used.values()),
     least: sum([...given, ...whole].map(({ size }) => size)) + sum(used.values()),
   };
 }

@@ -3,13 +3,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { chartOf } from '../bench/chart.ts';
-import { PLAN, TARGETS } from '../bench/plan.ts';
 import { runRace } from '../bench/race.ts';
 import { compare, parseReport } from '../bench/report.ts';
 import { median, spread } from '../bench/statistics.ts';
 import { formatReport } from '../bench/table.ts';
+import { trafficOf } from '../bench/traffic.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
+import { camera, cloud } from './support/scenes.ts';
 
 const folder = temporaryFolder();
 const row = (contender, role, perSecond) => ({
@@ -58,9 +59,9 @@ test('a slower machine is no regression, and a slower kernel is', () =>
     1, 0.5,
   ]));
 
-test('the table flags a software adapter, a peer that wins and a target that is missed', () => {
+test('the table flags a software adapter, and a peer that wins, and ends with the ratios to peers', () => {
   expect(formatReport(reportOf(10, 6, 7))).toMatch(
-    /A CPU runs these[^]*Faster than clipspace here: three.js TSL[^]*copy kernel +0.60 .*MISSED/,
+    /A CPU runs these[^]*Faster than clipspace here: three.js TSL[^]*fused \/ three.js TSL +0.857$/,
   );
   expect(chartOf(reportOf(10, 6))).not.toContain('<b>');
 });
@@ -75,21 +76,32 @@ test('a report of version 1 still reads, and other files are refused by name', (
     expect(() => parseReport(text, 'a.json')).toThrow(/^a.json is not/);
 });
 
-test('every case runs with every output checked, and a regression sets the exit code', () => {
+test('with an index, a real GPU has a thread for each primitive, and for each leaf', () => {
+  const geometry = cloud(3 * 2 ** 17, 1, 1, { topology: 'triangle-list' });
+  const workgroups = (spatialIndex) =>
+    trafficOf(geometry, camera(), { outputs: ['visible'], spatialIndex }).workgroups;
+  expect([workgroups(false), workgroups(true)]).toEqual([1024, 8]);
+});
+
+test('a regression sets the exit code', () => {
   // A report from a machine on which the fused pass was a million times as fast as copying.
   const earlier = reportOf(1, 1e6);
-  earlier.rows.forEach((row) => (row.size = 3000));
+  earlier.rows.forEach((row) => Object.assign(row, { case: 'large', size: 3000 }));
   writeFileSync(join(folder, 'earlier.json'), `\ufeff${JSON.stringify(earlier)}`);
-  const args = ['bench', '--sizes', '3k', '--rounds', '1', '--out', '.', '--compare', 'earlier.json'];
+  const args = [
+    'bench',
+    '--cases',
+    'large',
+    '--sizes',
+    '3k',
+    '--rounds',
+    '1',
+    '--out',
+    '.',
+    '--compare',
+    'earlier.json',
+  ];
   const { status, output } = attempt(folder, process.execPath, [join(ROOT, 'scripts/run.js'), ...args]);
   expect(output).toMatch(/fused {2}REGRESSION/);
   expect(status).toBe(1);
-  const { rows } = parseReport(readFileSync(join(folder, 'report.json'), 'utf8'), 'report.json');
-  expect([...new Set(rows.map((row) => row.case))]).toEqual(Object.keys(PLAN));
-  for (const target of TARGETS) {
-    expect(rows.filter((row) => row.case === target.case).map((row) => row.contender)).toEqual(
-      expect.arrayContaining([target.contender, ...target.others]),
-    );
-  }
-  expect(readFileSync(join(folder, 'chart.svg'), 'utf8')).toContain('Babylon.js');
 });

@@ -39,14 +39,7 @@ export function resident(
           job.encode(encoder, view);
         }),
         check: async () => demandVerified(geometry, await job.read(), view),
-        traffic: options.spatialIndex
-          ? undefined
-          : trafficOf(
-              geometry,
-              view,
-              [...(options.outputs ?? ['window', 'codes'])],
-              options.passes === 'staged',
-            ),
+        traffic: trafficOf(geometry, view, options),
         dispose: () => job.destroy(),
       };
     },
@@ -79,6 +72,7 @@ export function answered(
           }
         },
         check: () => demandVerified(geometry, result, view),
+        traffic: trafficOf(geometry, view, options),
         dispose: () => job.destroy(),
       };
     },

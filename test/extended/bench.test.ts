@@ -1,0 +1,29 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { PLAN, RATIOS } from '../../bench/plan.ts';
+import { parseReport } from '../../bench/report.ts';
+import { ROOT } from '../../scripts/lib/project.ts';
+import { succeed, temporaryFolder } from '../support/commands.ts';
+
+const folder = temporaryFolder();
+
+test('every case of the benchmark runs, with every output checked', { timeout: 900_000 }, () => {
+  succeed(folder, process.execPath, [
+    join(ROOT, 'scripts/run.js'),
+    'bench',
+    '--sizes',
+    '3k',
+    '--rounds',
+    '1',
+    '--out',
+    '.',
+  ]);
+  const { rows } = parseReport(readFileSync(join(folder, 'report.json'), 'utf8'), 'report.json');
+  expect([...new Set(rows.map((row) => row.case))]).toEqual(Object.keys(PLAN));
+  for (const [name, ...pair] of RATIOS)
+    expect(rows.filter((row) => row.case === name).map((row) => row.contender)).toEqual(
+      expect.arrayContaining(pair),
+    );
+  expect(readFileSync(join(folder, 'chart.svg'), 'utf8')).toContain('Babylon.js');
+});
