@@ -1,11 +1,27 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { assembly } from './scripts/vite/assembly.ts';
 import { wgsl } from './scripts/vite/wgsl.ts';
 
 const entry = fileURLToPath(new URL('src/index.ts', import.meta.url));
 
-export default defineConfig({
+/** The parity suite takes as long as all the other tests together, so it starts first. */
+class Sequencer extends BaseSequencer {
+  override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
+    const rank = (file: TestSpecification): number => (file.moduleId.endsWith('/chrome.test.ts') ? 0 : 1);
+    return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
+  }
+}
+
+const QUICK = 'chrome,cpu,input,layout,math,modelling,models,mutations,region,released,spatial,three,viewing';
+/** By mode. test/support/tiers.ts shares out the files that are in two. */
+const TESTS: Record<string, string[]> = {
+  quick: [`test/{${QUICK}}.test.ts`],
+  extended: ['test/extended/*.test.ts', 'test/{chrome,demo,package}.test.ts'],
+};
+
+export default defineConfig(({ mode }) => ({
   plugins: [wgsl(), assembly()],
   // The demo, the examples and the benchmark import the library as its users do.
   resolve: {
@@ -19,10 +35,11 @@ export default defineConfig({
     minify: false,
   },
   test: {
-    include: ['test/*.test.ts'],
-    // A software adapter uses every core, and compiles each kernel on first use.
-    fileParallelism: false,
+    include: TESTS[mode] ?? ['test/*.test.ts'],
+    // A software adapter compiles a kernel on one core, and runs it on all.
+    maxWorkers: 2,
+    sequence: { sequencer: Sequencer },
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },
-});
+}));

@@ -1,10 +1,38 @@
 // Runs the parity suite on a real adapter in headless Chrome.
-import { afterAll, test } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { packedDragon } from '../scripts/lib/dragon.ts';
 import { openModule } from '../scripts/lib/page.ts';
 import { names } from './suite/index.ts';
+import { extended, test } from './support/tiers.ts';
+
+/** One or two of each output, with answers that were found by hand. */
+const QUICK = [
+  /^the OpenGL wiki's vertex/,
+  /^each face has its own bit/,
+  /^a bad vertex is INVALID/,
+  /^Mesa's triangles/,
+  /^a vertex is morphed and then skinned/,
+  /^moved boxes are culled/,
+  /^a pick names the nearest primitive/,
+  /^a region is a rectangle/,
+];
+/** Checks that other tests make of lists, and of small meshes in small bindings. */
+const EXTENDED = [
+  /-strip verifies/,
+  /^the dragon from inside/,
+  /^a million triangles/,
+  /\d million|^8,388,609/,
+];
+
+const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));
 
 const suite = await openModule('test/suite/index.ts', { '/dragon.bin': packedDragon });
 afterAll(suite.close);
 
-for (const name of names()) test(name, () => suite.call('run', name));
+test('each pattern names a test', () =>
+  expect([...QUICK, ...EXTENDED].filter((pattern) => !names().some((name) => pattern.test(name)))).toEqual(
+    [],
+  ));
+
+for (const name of names().filter((name) => import.meta.env.MODE !== 'quick' || isIn(QUICK, name)))
+  (isIn(EXTENDED, name) ? extended : test)(name, () => suite.call('run', name));

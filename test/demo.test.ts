@@ -1,18 +1,21 @@
 // The explorer, operated as a visitor would.
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, expect, test } from 'vitest';
+import { afterAll, afterEach, expect } from 'vitest';
 import { temporaryFolder } from './support/commands.ts';
 import { glb, TEXTS } from './support/model-files.ts';
 import { openSite, pixelsOf } from './support/site.ts';
+import { extended, test } from './support/tiers.ts';
 
-const site = await openSite();
+const site = await openSite('demo');
 const folder = temporaryFolder();
 afterAll(site.close);
 
 let page;
+/** What puts back the controls that a test has set. */
+const undo = [];
 afterEach(async () => {
-  await page.close();
+  while (undo.length > 0) await undo.pop()();
   expect(site.problems.splice(0)).toEqual([]);
 });
 
@@ -22,14 +25,22 @@ const count = async (label) =>
   Number(new RegExp(`${label}([\\d,]+)`).exec(await text('#counts'))[1].replaceAll(',', ''));
 const press = (selector) => page.click(selector).then(idle);
 
-async function open(viewport = { width: 1280, height: 800 }, beforeLoad) {
+const DESKTOP = { width: 1280, height: 800 };
+
+async function reload(viewport, beforeLoad) {
+  await page?.close();
   page = await site.open('', viewport, beforeLoad);
   await idle();
 }
 
+/** A new page compiles every kernel again, so tests share one. Those that change it for good come last. */
+const open = (viewport = DESKTOP) => (page ? page.setViewport(viewport).then(idle) : reload(viewport));
+
 /** Sets a control by its label: types a number, chooses an option, or with no value clicks a box. */
-async function set(label, value) {
+async function set(label, value, isUndone = false) {
   const control = await page.$(`::-p-xpath(//div[contains(@class, "lil-name") and . = "${label}"]/..)`);
+  const before = await control.$eval('select, input', ({ value }) => value);
+  if (isUndone) undo.push(() => set(label, value?.constructor(before)));
   if (typeof value === 'string') await (await control.$('select')).select(value);
   else await (await control.$('input')).click({ count: value === undefined ? 1 : 3 });
   if (typeof value === 'number') await page.keyboard.type(`${value}\n`);
@@ -56,9 +67,12 @@ const COLOURS = {
   cut: (r, g, b) => r > 200 && g > 150 && b < 90,
 };
 
+const borrow = (label, value) => set(label, value, true);
+
 async function look(figure = '#camera') {
-  await page.addStyleTag({ content: 'svg { visibility: hidden }' });
+  const style = await page.addStyleTag({ content: 'svg { visibility: hidden }' });
   const pixels = await pixelsOf(page, `${figure} canvas`);
+  await style.evaluate((element) => element.remove());
   const covered = new Set(pixels.where(COLOURS.inside).map(([x, y]) => x + y * pixels.width));
   return {
     covered,
@@ -81,7 +95,7 @@ async function expectVerified() {
 
 test('it shows the model, the volume, the clip codes and the cuts', async () => {
   await open();
-  await set('vertices', '22,998');
+  await borrow('vertices', '22,998');
   expect(await page.$eval('#outside .volume', (path) => path.getAttribute('d').split('M').length - 1)).toBe(
     12,
   );
@@ -96,17 +110,17 @@ test('it shows the model, the volume, the clip codes and the cuts', async () => 
   ]).toEqual([true, true, 0, true, true, 0]);
 
   const visible = await count('visible triangles');
-  await set('on');
+  await borrow('on');
   expect([(await look('#outside')).plane < 20, (await count('visible triangles')) > visible]).toEqual([
     true,
     true,
   ]);
-  await set('near', 1.35);
+  await borrow('near', 1.35);
   expect((await look('#outside')).near).toBeGreaterThan(2000);
   await expectVerified();
 });
 
-test('the picture is the same in every convention and with either kind of passes', async () => {
+extended('the picture is the same in every convention and with either kind of passes', async () => {
   await open();
   const first = await look();
   for (const [label, value] of [
@@ -115,41 +129,10 @@ test('the picture is the same in every convention and with either kind of passes
     ['convention', 'phigs'],
     ['passes', 'staged'],
   ]) {
-    await set(label, value);
+    await borrow(label, value);
     expect(change(first, await look()), value).toBeLessThan(0.002);
     await expectVerified();
   }
-});
-
-test('each modelling control, projection and gesture changes the picture', async () => {
-  await open();
-  const drag = async () => {
-    await page.mouse.move(300, 300);
-    await page.mouse.down();
-    await page.mouse.move(380, 330);
-    await page.mouse.up();
-  };
-  const steps = [
-    ...[
-      ['mirror'],
-      ['shear', 0.5],
-      ['rotation', 40],
-      ['axis tilt', 60],
-      ['axis offset', 0.3],
-      ['offset', 0.1],
-    ].map((control) => () => set(...control)),
-    ...['orthographic', 'oblique', 'PHIGS'].map((kind) => () => set('projection', kind)),
-    drag,
-    () => page.mouse.wheel({ deltaY: 300 }).then(() => page.evaluate('new Promise(requestAnimationFrame)')),
-  ];
-  let before = await look();
-  for (const [i, step] of steps.entries()) {
-    await step().then(idle);
-    const after = await look();
-    expect([i, after.inside > 5000, change(before, after) > 0.01]).toEqual([i, true, true]);
-    before = after;
-  }
-  await expectVerified();
 });
 
 test('a click shows the vertex under it at every stage, GPU beside CPU', async () => {
@@ -166,6 +149,16 @@ test('a click shows the vertex under it at every stage, GPU beside CPU', async (
     if (name !== 'code') numbers(gpu).forEach((value, i) => expect(value).toBeCloseTo(numbers(cpu)[i], 3));
   expect(Math.hypot(numbers(rows[6][1])[0] - x, numbers(rows[6][1])[1] - y)).toBeLessThan(8);
   expect((await text('#composite')).split('\n')).toHaveLength(4);
+});
+
+test('back faces are culled, and the up axis stands a model another way', async () => {
+  await open();
+  const [visible, first] = [await count('visible triangles'), await look()];
+  await borrow('cull back faces');
+  expect((await count('visible triangles')) / visible).toBeCloseTo(0.47, 1);
+  await borrow('up axis', 'z');
+  expect(change(first, await look())).toBeGreaterThan(0.1);
+  await expectVerified();
 });
 
 const figure = async (selector) => Number((await text(`${selector} span`)).replace(/\D/g, ''));
@@ -204,6 +197,47 @@ test('hovering picks, and a lasso selects the same with the index as without, an
   expect(await figure('#selected')).toBeGreaterThan(1.5 * seen);
 });
 
+test('each modelling control, projection and gesture changes the picture', async () => {
+  await open();
+  const drag = async () => {
+    await page.mouse.move(300, 300);
+    await page.mouse.down();
+    await page.mouse.move(380, 330);
+    await page.mouse.up();
+  };
+  const steps = [
+    ...[
+      ['mirror'],
+      ['shear', 0.5],
+      ['rotation', 40],
+      ['axis tilt', 60],
+      ['axis offset', 0.3],
+      ['offset', 0.1],
+    ].map((control) => () => set(...control)),
+    ...['orthographic', 'oblique', 'PHIGS'].map((kind) => () => set('projection', kind)),
+    drag,
+    () => page.mouse.wheel({ deltaY: 300 }).then(() => page.evaluate('new Promise(requestAnimationFrame)')),
+  ];
+  let before = await look();
+  for (const [i, step] of steps.entries()) {
+    await step().then(idle);
+    const after = await look();
+    expect([i, after.inside > 5000, change(before, after) > 0.01]).toEqual([i, true, true]);
+    before = after;
+  }
+  await expectVerified();
+});
+
+extended('it takes millions of vertices', async () => {
+  await open({ width: 1100, height: 600 });
+  await set('vertices', '1,750,580');
+  expect([await count('vertices'), await text('#drawn-from'), (await look()).inside > 10_000]).toEqual([
+    1_750_580,
+    'drawIndexedIndirect, from visible',
+    true,
+  ]);
+});
+
 test('an animated model plays, is picked as it moves, and verifies in its pose', async () => {
   await open();
   await press('#eel');
@@ -212,16 +246,6 @@ test('an animated model plays, is picked as it moves, and verifies in its pose',
   await page.waitForFunction(
     "(globalThis.hits ??= new Set()).add(document.querySelector('#hit span').textContent).size > 4",
   );
-  await expectVerified();
-});
-
-test('back faces are culled, and the up axis stands a model another way', async () => {
-  await open();
-  const [visible, first] = [await count('visible triangles'), await look()];
-  await set('cull back faces');
-  expect((await count('visible triangles')) / visible).toBeCloseTo(0.47, 1);
-  await set('up axis', 'z');
-  expect(change(first, await look())).toBeGreaterThan(0.1);
   await expectVerified();
 });
 
@@ -237,39 +261,6 @@ test('with a hundred copies, far is within its range and the volume is whole', a
   expect(await page.$eval('#outside .volume', (path) => path.getAttribute('d').split('M').length - 1)).toBe(
     12,
   );
-});
-
-test('it takes millions of vertices', async () => {
-  await open({ width: 1100, height: 600 });
-  await set('vertices', '1,750,580');
-  expect([await count('vertices'), await text('#drawn-from'), (await look()).inside > 10_000]).toEqual([
-    1_750_580,
-    'drawIndexedIndirect, from visible',
-    true,
-  ]);
-});
-
-test('it works by keyboard at phone width', async () => {
-  await open({ width: 360, height: 740 });
-  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
-  const [before, picked] = [await look(), await text('#picked')];
-  for (const key of ['Tab', 'ArrowLeft', 'ArrowLeft', 'ArrowDown', '-', 'Enter'])
-    await page.keyboard.press(key);
-  await idle();
-  expect([change(before, await look()) > 0.05, (await text('#picked')) === picked]).toEqual([true, false]);
-  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
-  await idle();
-  expect(await text('#status')).toMatch(/^Verified/);
-
-  // The picture stays on the screen with the last control, and so does a refusal.
-  const isOnScreen = async (selector) => (await page.$(selector)).isIntersectingViewport({ threshold: 0.99 });
-  await set('offset', 0.1);
-  expect([await isOnScreen('#camera canvas'), await text('#status')]).toEqual([
-    true,
-    expect.not.stringMatching(/^Verified/),
-  ]);
-  await drop('empty.ply', '');
-  expect(await isOnScreen('#notice')).toBe(true);
 });
 
 test("a user's file is opened or dropped, its name stays text, and a bad one changes nothing", async () => {
@@ -297,17 +288,31 @@ test("a user's file is opened or dropped, its name stays text, and a bad one cha
   expect(await count('vertices')).toBe(6);
 });
 
-test('the benchmark runs in the page', async () => {
-  await open();
-  await press('#benchmark');
-  expect(await text('#results pre')).toMatch(/fused[^]*three.js TSL[^]*ordered cull[^]*transformCpu/);
-  expect(await page.$eval('#results img', (image) => image.decode().then(() => image.naturalWidth))).toBe(
-    760,
-  );
+test('it works by keyboard at phone width', async () => {
+  await reload({ width: 360, height: 740 });
+  expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+  const [before, picked] = [await look(), await text('#picked')];
+  for (const key of ['Tab', 'ArrowLeft', 'ArrowLeft', 'ArrowDown', '-', 'Enter'])
+    await page.keyboard.press(key);
+  await idle();
+  expect([change(before, await look()) > 0.05, (await text('#picked')) === picked]).toEqual([true, false]);
+  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  await idle();
+  expect(await text('#status')).toMatch(/^Verified/);
+
+  // The picture stays on the screen with the last control, and so does a refusal.
+  const isOnScreen = async (selector) => (await page.$(selector)).isIntersectingViewport({ threshold: 0.99 });
+  await set('offset', 0.1);
+  expect([await isOnScreen('#camera canvas'), await text('#status')]).toEqual([
+    true,
+    expect.not.stringMatching(/^Verified/),
+  ]);
+  await drop('empty.ply', '');
+  expect(await isOnScreen('#notice')).toBe(true);
 });
 
 test('without WebGPU it says why, and shows the model from the CPU', async () => {
-  await open(undefined, 'delete Navigator.prototype.gpu');
+  await reload(DESKTOP, 'delete Navigator.prototype.gpu');
   expect(await text('#notice')).toMatch(/no navigator.gpu.*on the CPU/);
   const first = await look();
   expect([first.inside > 30_000, (await look('#outside')).plane > 300]).toEqual([true, true]);

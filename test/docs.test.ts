@@ -97,6 +97,3 @@ test('the reference has every export of every entry point, and the three nouns f
       ).toMatch(/\. \|$/);
   }
 });
-
-test('the API reference and the API report are up to date', () =>
-  void succeed(ROOT, process.execPath, ['scripts/run.js', 'docs', '--check']));

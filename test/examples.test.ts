@@ -2,7 +2,7 @@ import { Mesh, Raycaster, TorusGeometry, Vector3 } from 'three';
 import { afterAll, afterEach, expect, test } from 'vitest';
 import { openSite, pixelsOf } from './support/site.ts';
 
-const site = await openSite();
+const site = await openSite('examples');
 afterAll(site.close);
 afterEach(() => expect(site.problems.splice(0)).toEqual([]));
 const viewport = { width: 640, height: 480 };

@@ -1,26 +1,21 @@
 // The package as users get it: packed, installed in an empty folder, and used from there.
-import { cpSync, existsSync, mkdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { satisfies } from 'semver';
 import { build } from 'vite';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect } from 'vitest';
 import { findBrowser } from '../scripts/lib/browser.ts';
 import { packedDragon } from '../scripts/lib/dragon.ts';
 import { ROOT } from '../scripts/lib/project.ts';
-import { attempt, succeed, temporaryFolder } from './support/commands.ts';
+import { attempt, install, succeed, temporaryFolder } from './support/commands.ts';
+import { extended, test } from './support/tiers.ts';
 
 const folder = temporaryFolder();
 const app = join(folder, 'app');
 const tool = (cwd, path, ...args) =>
   succeed(cwd, process.execPath, [join(ROOT, 'node_modules', path), ...args]);
 let tarball;
-
-function install(into, source) {
-  mkdirSync(into);
-  writeFileSync(join(into, 'package.json'), '{ "type": "module", "private": true }');
-  succeed(into, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
-}
 
 beforeAll(() => {
   tarball = join(
@@ -74,7 +69,7 @@ function onDawn(program, ...args) {
   );
 }
 
-test('it runs the main job on Dawn in Node', async () => {
+extended('it runs the main job on Dawn in Node', async () => {
   writeFileSync(join(app, 'dragon.bin'), await packedDragon());
   expect(onDawn('main-job.js', 'dragon.bin')).toMatchObject(
     [437_645, 4_376_450, 437_645].map((checked) => ({ ok: true, checked })),
@@ -143,39 +138,15 @@ test('Vite bundles only what is imported, with no plugin', async () => {
   expect(await contents('transformCpu')).toMatchObject({ shaders: false, wasm: true });
 });
 
-test('it installs from a git URL', { timeout: 900_000 }, () => {
-  const repository = join(folder, 'repository');
-  for (const file of succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard'])
-    .trim()
-    .split('\n')) {
-    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
-  }
-  for (const args of [
-    ['init'],
-    ['add', '.'],
-    [
-      '-c',
-      'user.name=test',
-      '-c',
-      'user.email=test@example.invalid',
-      'commit',
-      '--no-gpg-sign',
-      '-m',
-      'test',
-    ],
-  ]) {
-    succeed(repository, 'git', args);
-  }
-  install(join(folder, 'from-git'), `git+${pathToFileURL(repository).href}`);
-  const program = "import { translation } from 'clipspace'; console.log(translation([1, 2, 3])[13] + '')";
-  expect(
-    succeed(join(folder, 'from-git'), process.execPath, ['--input-type=module', '--eval', program]).trim(),
-  ).toBe('2');
-});
-
 test('no dependency makes npm warn, on the oldest Node that is supported', () => {
   const { packages } = JSON.parse(readFileSync(join(ROOT, 'package-lock.json'), 'utf8'));
   const isNoisy = ({ engines, optional, deprecated }) =>
     deprecated || !(optional || satisfies('20.19.0', engines?.node ?? '*'));
   expect(Object.keys(packages).filter((path) => isNoisy(packages[path]))).toEqual([]);
 });
+
+// This writes the declarations again, so it must not run beside the build above.
+extended(
+  'the API reference and the API report are up to date',
+  () => void succeed(ROOT, process.execPath, ['scripts/run.js', 'docs', '--check']),
+);

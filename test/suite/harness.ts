@@ -18,6 +18,12 @@ export async function newDevice(options = {}, descriptor = {}) {
   return adapter.requestDevice(descriptor);
 }
 
+function isSame(a, b) {
+  if (!a || !b || typeof a !== 'object') return Object.is(a, b);
+  if (ArrayBuffer.isView(a)) return a.length === b.length && a.every((value, i) => Object.is(value, b[i]));
+  return Object.keys({ ...a, ...b }).every((key) => isSame(a[key], b[key]));
+}
+
 async function setUp() {
   const device = await newDevice();
   const engine = await createEngine({ device });
@@ -59,11 +65,15 @@ async function setUp() {
       }
     }
   };
-  const everyPath = (geometry, view, options, check) =>
-    through(paths)(geometry, view, options, (result, path) => {
-      expectVerified(geometry, view, result);
+  const everyPath = (geometry, view, options, check) => {
+    const verified = [];
+    return through(paths)(geometry, view, options, (result, path) => {
+      // The GPU's paths often agree to the bit, and `verify` is the slow part.
+      if (!verified.some((other) => isSame(other, result))) expectVerified(geometry, view, result);
+      verified.push(structuredClone(result));
       return check?.(result, path);
     });
+  };
   return { device, engine, other, cramped, everyPath, gpuPaths: through(gpu) };
 }
 

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
@@ -27,6 +27,13 @@ export function succeed(...command) {
   const { status, stdout, output } = attempt(...command);
   expect(status, output).toBe(0);
   return stdout;
+}
+
+/** Makes a new project that depends on `source`. */
+export function install(into, source) {
+  mkdirSync(into);
+  writeFileSync(join(into, 'package.json'), '{ "type": "module", "private": true }');
+  succeed(into, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
 }
 
 export function temporaryFolder() {

@@ -3,9 +3,11 @@ import { PNG } from 'pngjs';
 import { createServer } from 'vite';
 import { launchBrowser } from '../../scripts/lib/browser.ts';
 
-export async function openSite() {
+/** Sites that are open at the same time need different names, since each has a cache. */
+export async function openSite(name) {
   const server = await createServer({
     logLevel: 'error',
+    cacheDir: `node_modules/.vite/${name}`,
     server: { host: '127.0.0.1', port: 0, hmr: false, watch: null },
   });
   await server.listen();

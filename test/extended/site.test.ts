@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { launchBrowser } from '../scripts/lib/browser.ts';
-import { ROOT } from '../scripts/lib/project.ts';
-import { serve } from '../scripts/lib/server.ts';
-import { succeed } from './support/commands.ts';
+import { launchBrowser } from '../../scripts/lib/browser.ts';
+import { ROOT } from '../../scripts/lib/project.ts';
+import { serve } from '../../scripts/lib/server.ts';
+import { succeed } from '../support/commands.ts';
 
-test('the static site works from a subfolder', async () => {
+test('the static site works from a subfolder, and runs the benchmark in its page', async () => {
   succeed(ROOT, process.execPath, ['scripts/run.js', 'site']);
   const folder = join(ROOT, 'out/site');
   const files = readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -27,6 +27,12 @@ test('the static site works from a subfolder', async () => {
   await page.waitForFunction("/^triangle/.test(document.querySelector('#hit span').textContent)");
   await page.click('#benchmark');
   await page.waitForSelector('#results:not([hidden])');
+  expect(await page.$eval('#results pre', ({ textContent }) => textContent)).toMatch(
+    /fused[^]*three.js TSL[^]*ordered cull[^]*transformCpu/,
+  );
+  expect(await page.$eval('#results img', (image) => image.decode().then(() => image.naturalWidth))).toBe(
+    760,
+  );
   await Promise.all([page.waitForNavigation(), page.click('a[href*=labels]')]);
   await page.waitForSelector('span:not([hidden])');
   expect(problems).toEqual([]);

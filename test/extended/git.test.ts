@@ -1,0 +1,38 @@
+import { cpSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { ROOT } from '../../scripts/lib/project.ts';
+import { install, succeed, temporaryFolder } from '../support/commands.ts';
+
+const folder = temporaryFolder();
+
+test('it installs from a git URL', { timeout: 900_000 }, () => {
+  const repository = join(folder, 'repository');
+  for (const file of succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard'])
+    .trim()
+    .split('\n')) {
+    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
+  }
+  for (const args of [
+    ['init'],
+    ['add', '.'],
+    [
+      '-c',
+      'user.name=test',
+      '-c',
+      'user.email=test@example.invalid',
+      'commit',
+      '--no-gpg-sign',
+      '-m',
+      'test',
+    ],
+  ]) {
+    succeed(repository, 'git', args);
+  }
+  install(join(folder, 'from-git'), `git+${pathToFileURL(repository).href}`);
+  const program = "import { translation } from 'clipspace'; console.log(translation([1, 2, 3])[13] + '')";
+  expect(
+    succeed(join(folder, 'from-git'), process.execPath, ['--input-type=module', '--eval', program]).trim(),
+  ).toBe('2');
+});

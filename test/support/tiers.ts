@@ -1,0 +1,9 @@
+// For a file whose tests are shared out between `npm test` and `npm run test:extended`.
+import { test as always } from 'vitest';
+
+const isExtended = import.meta.env.MODE === 'extended';
+const elsewhere = () => {};
+
+export const test = isExtended ? elsewhere : always;
+/** A test that repeats a check at full size, or in another wrapping. */
+export const extended = isExtended ? always : elsewhere;
