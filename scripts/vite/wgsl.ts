@@ -49,6 +49,14 @@ function bindingOf({ name, group, binding, resourceType, access, type }: Variabl
   return [name, group, binding, access === 'read_write' ? 'storage' : 'read-only-storage'];
 }
 
+function resourceOf({ binding, resourceType, type }: VariableInfo): Entry['resources'][number] {
+  if (resourceType !== ResourceType.Texture) return { binding, buffer: { type: 'read-only-storage' } };
+  return {
+    binding,
+    texture: { sampleType: 'unfilterable-float', multisampled: type.name.includes('multisampled') },
+  };
+}
+
 /** Some declarations with empty functions, since wgsl_reflect cannot parse every statement. */
 export function withoutBodies(declarations: Declaration[]): string {
   return declarations
@@ -62,14 +70,13 @@ function entryOf(reflection: WgslReflect, declarations: Declaration[], entry: Fu
   if (!threads) throw new Error(`The workgroup size of ${entry.name} is not a number or a named constant.`);
   const used = new Set(reachedFrom(entry.name, declarations).map(({ name }) => name));
   const buffers = [...reflection.uniforms, ...reflection.storage];
+  const resources = [...reflection.textures, ...buffers].filter(({ group }) => group === 2);
   const slots = buffers.filter(({ group }) => group === 0);
   return {
     threads,
     overrides: reflection.overrides.map(({ name }) => name).filter((name) => used.has(name)),
     slot: bindingOf(slots.find(({ name }) => used.has(name)) ?? slots[0]),
-    textures: reflection.textures
-      .filter(({ name }) => used.has(name))
-      .map(({ binding, type }) => [binding, type.name.includes('multisampled')]),
+    resources: resources.some(({ name }) => used.has(name)) ? resources.map(resourceOf) : [],
     bindings: buffers.filter(({ name, group }) => group === 1 && used.has(name)).map(bindingOf),
   };
 }

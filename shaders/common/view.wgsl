@@ -17,6 +17,30 @@ const CENTRE_ROWS = 4u;
 const BOUNDARY_ROWS = 7u;
 const CURSOR_ROWS = BOUNDARY_ROWS + BOUNDARIES;
 
+// The queries that look at only part of the view, as places in `focus`.
+const IN_REGION = 0u;
+const AT_CURSOR = 1u;
+
+// src/viewing/grid.ts describes this, and occluder.ts the next.
+struct Grid {
+  box: vec4f,
+  density: vec2f,
+  size: u32,
+  firstCorner: u32,
+  isBox: u32,
+}
+
+struct Occluder {
+  width: u32, // 0 without one.
+  height: u32,
+  samples: u32,
+  away: f32,
+  gain: f32,
+  bias: f32,
+  lean: f32,
+  grain: f32,
+}
+
 // In order of rarity: the CPU uploads only as far as a job reads. For input that is wider than f32, the composite
 // and the boundaries take points that are measured from the centre. Otherwise the centre is the origin.
 struct View {
@@ -28,22 +52,10 @@ struct View {
   centreLow: vec4f,
   boundaries: array<vec4f, 14>, // As planes. An unused one is 0, which keeps everything.
   wide: array<vec4u, 50>,       // Rows of four f64s each, for points that are measured from the origin.
-  // src/viewing/cursor.ts, region.ts and occluder.ts describe the rest. A focus is an extent of NPC.
   cursor: vec4f, // x, y and radius.
-  cursorFocus: vec4f,
-  regionFocus: vec4f,
-  regionBox: vec4f,
-  occlusion: vec4f, // gain, bias, lean and grain.
-  occluderWidth: u32, // 0 without one.
-  occluderHeight: u32,
-  samples: u32,
-  away: f32,
-  edges: u32, // 0 without a polygon.
-  run: u32,
-  density: vec2f,
-  cells: array<vec4u, 64>,
-  bands: array<vec4u, 16>,
-  polygon: array<vec4f, 512>,
+  focus: array<vec4f, 2>, // The extent of NPC that each query looks at.
+  grid: Grid,
+  occluder: Occluder,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

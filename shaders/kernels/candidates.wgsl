@@ -37,7 +37,7 @@ fn probeCandidates(@builtin(global_invocation_id) id: vec3u) {
   var codes = vec3u();
   for (var k = 0u; k < CORNERS; k++) {
     let v = cornerOf(b, constants, primitive, k);
-    let code = clipCode(constants.lens, v.point, v.ofPlanes) | focusCode(view.cursorFocus, v.point.xyzw);
+    let code = clipCode(constants.lens, v.point, v.ofPlanes) | focusCode(view.focus[AT_CURSOR], v.point.xyzw);
     codes = select(vec3u(codes.yz, code), vec3u(code), k == 0u);
   }
   if primitive.exists && isVisible(codes) { propose(primitiveInBatch); }

@@ -4,7 +4,7 @@
 
 override WIDE = false; // Whether the positions are, so that the view is measured from its centre.
 override BY_NODE = false; // Few threads suit a software adapter, and would starve a real GPU.
-override FOCUS = 0u; // 1 to look only at the region, and 2 only at the cursor.
+override FOCUS = 0u; // 0 for the whole view, or else 1 more than a place in `view.focus`.
 
 // Measured from the origin. The w of `half` is 1 where the box holds everything, and -1 where it holds nothing.
 struct Box {
@@ -23,7 +23,7 @@ fn between(row: vec4f, w: vec4f, low: f32, high: f32) -> mat4x4f {
 fn focusedVolume() -> Volume {
   var focus = vec4f(view.lens.low.xy, view.lens.high.xy);
   if FOCUS > 0u {
-    let part = select(view.regionFocus, view.cursorFocus, FOCUS == 2u);
+    let part = view.focus[max(FOCUS, 1u) - 1u];
     focus = vec4f(max(focus.xy, part.xy), min(focus.zw, part.zw));
   }
   let rows = transpose(view.lens.composite);

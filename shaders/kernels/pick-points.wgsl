@@ -5,7 +5,7 @@
 const FILLS_MASKS = false;
 
 fn predicateOf() -> vec4f {
-  return view.cursorFocus;
+  return view.focus[AT_CURSOR];
 }
 
 fn quickTest(focus: vec4f, clip: vec4f) -> u32 {

@@ -36,7 +36,7 @@ fn store(lens: Lens, focus: vec4f, v: Vertex, at: u32, staged: bool, extent: Ext
 }
 
 fn cursorFocus() -> vec4f {
-  if FOCUSED { return view.cursorFocus; }
+  if FOCUSED { return view.focus[AT_CURSOR]; }
   return vec4f();
 }
 

@@ -10,7 +10,6 @@ import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
 import type { Job, PrepareOptions } from './job.ts';
 import { PreparedJob } from './prepared-job.ts';
-import { Occluders } from './device/occluders.ts';
 import { SNAPSHOT_KERNEL, Snapshots } from './device/snapshots.ts';
 import { Pipelines } from './device/pipelines.ts';
 import { requestOf } from './outputs/table.ts';
@@ -19,6 +18,7 @@ import { Program, type Services } from './device/program.ts';
 import { stream, type StreamOptions } from './stream.ts';
 import { type Tuning, tuningFor } from './plan/tuning.ts';
 import { ViewBytes } from './device/view-bytes.ts';
+import { ViewResources } from './device/view-resources.ts';
 import { ViewRing } from './device/view-ring.ts';
 
 /** Where the engine runs. With neither field, it asks `navigator.gpu`. */
@@ -87,7 +87,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
   const context = new Context(device);
   const pipelines = Pipelines.of(device);
   const pool = new Pool(context, 64 * 2 ** 20);
-  const occluders = new Occluders(context, pipelines);
+  const resources = new ViewResources(context, pipelines, tuning);
   const destroy = (): void => {
     pool.drain();
     context.stop(new ClipspaceError('destroyed', 'The engine has been destroyed. Create a new one.'));
@@ -101,7 +101,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     await context.guard(() => {
       const views = new ViewRing(context, pipelines, fence);
       const snapshots = new Snapshots({ context, pipelines, views, tuning }, snapshot);
-      services = { context, tuning, pipelines, pool, views, occluders, snapshots, bytes: new ViewBytes() };
+      services = { context, tuning, pipelines, pool, views, resources, snapshots, bytes: new ViewBytes() };
     });
   } catch (error) {
     destroy();

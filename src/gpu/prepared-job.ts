@@ -18,7 +18,7 @@ import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
 import { checkRecorder, type Lease, type Recorder } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
-import { type Needs, NEEDS_REGION, viewNeeds } from './plan/needs.ts';
+import { type Needs, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
 import { applyUpdate, columnAt, type JobUpdate, type Updated, withOwnArrays } from './update.ts';
 
@@ -103,27 +103,26 @@ export class PreparedJob implements Job<Output> {
 
   encode(encoder: Recorder, view: View): void {
     this.#check();
-    const { views, bytes, occluders } = this.#services;
+    const { views, bytes, resources } = this.#services;
     bytes.pack(view, this.#needs);
-    const hasRegion = (this.#needs.flags & NEEDS_REGION) !== 0;
-    if (hasRegion) {
+    if (bytes.resources) {
       checkRecorder(encoder);
-      occluders.check(bytes.occluder);
+      resources.check(bytes.resources);
     }
-    const occluder = hasRegion ? occluders.bind(bytes.occluder) : undefined;
+    const bound = bytes.resources && resources.bind(bytes.resources);
     const slot = views.lease(bytes, encoder);
-    views.whenSubmitted(slot, occluder?.release);
+    views.whenSubmitted(slot, bound?.release);
     views.whenSubmitted(slot, this.#index?.onSubmitted());
-    const texture = bytes.occluder?.data;
+    const texture = bytes.resources?.occluder?.data;
     this.#occluded = isTexture(texture) ? { texture, lease: slot.lease! } : undefined;
-    recordDispatches(encoder, slot, this.#first, occluder?.group, this.#index?.choose(bytes));
+    recordDispatches(encoder, slot, this.#first, bound?.group, this.#index?.choose(bytes));
   }
 
   /** A frame whose texture WebGPU refuses never runs, and a read must not pass off the one before as it. */
   async #checkOccluder(): Promise<void> {
     if (!this.#occluded) return;
-    const [{ views, occluders }, { texture, lease }] = [this.#services, this.#occluded];
-    const probe = occluders.probe(texture);
+    const [{ views, resources }, { texture, lease }] = [this.#services, this.#occluded];
+    const probe = resources.probe(texture);
     // The caller is free to destroy it once the frame has been submitted.
     probe.catch(() => {});
     if (!(await views.hasRun(lease))) await probe;

@@ -4,14 +4,15 @@ import { type Output, type Outputs, type TransformOptions, vertexArrays } from '
 import { ClipspaceError } from '../math/error-class.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import type { BoundOccluder } from './device/occluders.ts';
+
 import { Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
 import { ViewBytes } from './device/view-bytes.ts';
+import type { BoundResources } from './device/view-resources.ts';
 import type { Slot } from './device/view-ring.ts';
 import { type Chunk, chunksOf } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
-import { NEEDS_REGION, viewNeeds } from './plan/needs.ts';
+import { viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
 import { namesOf, type Request } from './plan/request.ts';
 
@@ -32,7 +33,7 @@ interface Call {
   bytes: ViewBytes;
   arrays: Partial<Outputs>;
   signal?: AbortSignal;
-  occluder?: BoundOccluder;
+  resources?: BoundResources;
 }
 
 /** Runs a chunk, and runs it again with more room if an output says that it needs that. */
@@ -55,7 +56,7 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
     let slot!: Slot;
     const submitted = context.submit('transform', (encoder) => {
       const dispatches = program.bind(program.request.mesh);
-      recordDispatches(encoder, (slot = views.take(bytes)), dispatches, call.occluder?.group);
+      recordDispatches(encoder, (slot = views.take(bytes)), dispatches, call.resources?.group);
       readback.record(encoder, count);
     });
     views.giveBack(slot);
@@ -87,9 +88,8 @@ export async function stream(
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
     refuse('options.signal', signal, 'an AbortSignal');
   planInputs(mesh, Infinity); // Checks the caller's buffers as a whole, before any chunk runs.
-  const needs = viewNeeds(request);
-  const bytes = new ViewBytes().pack(view, needs);
-  services.occluders.check(bytes.occluder);
+  const bytes = new ViewBytes().pack(view, viewNeeds(request));
+  if (bytes.resources) services.resources.check(bytes.resources);
   const arrays = vertexArrays<Float32Array>(vertexCount(mesh), namesOf(outputs), Float32Array, options.into);
   const chunks = chunksOf(request, services.tuning);
   const call: Call = { services, staged, bytes, arrays, signal };
@@ -108,13 +108,12 @@ export async function stream(
   };
   signal?.throwIfAborted();
   const bound =
-    needs.flags & NEEDS_REGION
-      ? services.context.guard(() => (call.occluder = services.occluders.bind(bytes.occluder)))
-      : undefined;
+    bytes.resources &&
+    services.context.guard(() => (call.resources = services.resources.bind(bytes.resources!)));
   // All the workers end before the call does, so nothing is written or allocated after a rejection.
   const tasks = [bound, ...Array.from({ length: IN_FLIGHT }, work)];
   await Promise.all(tasks.map((task) => task?.catch((error) => failures.push(error))));
-  call.occluder?.release?.();
+  call.resources?.release?.();
   if (failures.length > 0) throw failures[0];
   const merged = outputs.map(({ name, merge }) => {
     const own = [...chunks.keys()].filter((i) => name in results[i]);

@@ -3,7 +3,7 @@ import { clipPolygon } from '../cpu/clipper.ts';
 import { isDropped } from '../cpu/stages.ts';
 import { type Cursor, focusOf, reachOf } from '../viewing/cursor.ts';
 import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
-import type { Extent } from '../viewing/region.ts';
+import type { Extent } from '../viewing/extent.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { measure, type Polygon, valueAt, within } from './polygon.ts';

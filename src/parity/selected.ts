@@ -1,29 +1,15 @@
-import { type DepthImage, depthImageOf, excessDepth, isInRegion, isSelected } from '../cpu/selected.ts';
+import { type DepthImage, depthImageOf, excessDepth, isHidden } from '../cpu/occluder.ts';
+import { isInRegion } from '../cpu/region.ts';
 import { vertexCount } from '../geometry/mesh.ts';
-import { type Region, regionOf } from '../viewing/region.ts';
+import { regionOf } from '../viewing/region.ts';
 import type { Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import { checkNumbers } from './numbers.ts';
+import { isSurelyIn } from './region.ts';
 import { isBlind } from './vertices.ts';
 
 /** The code bits of the left, right, bottom and top. */
 const SIDES = 15;
-
-/** Whether an edge of the region passes within `blur` of a place, or within its own rounding to f32. */
-function isNearEdge({ box, polygon }: Region, x: number, y: number, blur: number): boolean {
-  const reach = blur + 8 * ULP * (Math.abs(x) + Math.abs(y));
-  const outside = Math.max(box[0] - x, box[1] - y, x - box[2], y - box[3]);
-  if (outside > reach || polygon.length === 0) return Math.abs(outside) <= reach;
-  for (let a = polygon.length - 2, b = 0; b < polygon.length; a = b, b += 2) {
-    // prettier-ignore
-    const ax = polygon[a] - x, ay = polygon[a + 1] - y, dx = polygon[b] - polygon[a], dy = polygon[b + 1] - polygon[a + 1];
-    const within = reach + 8 * ULP * (Math.abs(ax) + Math.abs(ay) + Math.abs(dx) + Math.abs(dy));
-    if (Math.min(ay, ay + dy) > within || Math.max(ay, ay + dy) < -within) continue;
-    const t = Math.min(Math.max(-(ax * dx + ay * dy) / (dx * dx + dy * dy) || 0, 0), 1);
-    if (Math.hypot(ax + t * dx, ay + t * dy) <= within) return true;
-  }
-  return false;
-}
 
 /** How far rounding can move a vertex's depth against the image's. */
 function depthDoubt(image: DepthImage, depth: number, error: number): number {
@@ -51,15 +37,11 @@ function isSeen(
 
 export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
   const { mesh, view, expected, report } = trial;
-  const [region, image] = [regionOf(view.region), depthImageOf(view, expected.lens)];
+  const [region, image] = [regionOf(view.region, vertexCount(mesh)), depthImageOf(view, expected.lens)];
   const { window, windowError } = expected.projection;
   const wanted = (): boolean | undefined => {
     if (expected.sure || region.box[0] > region.box[2]) return false;
-    const blur = Math.SQRT2 * expected.pixelError();
-    const inRegion =
-      blur === Infinity || isNearEdge(region, window[0], window[1], blur)
-        ? undefined
-        : isInRegion(region, window[0], window[1]);
+    const inRegion = isSurelyIn(region, window[0], window[1], Math.SQRT2 * expected.pixelError());
     const seen = inRegion !== false && (!image || isSeen(image, window, windowError));
     return seen === false ? false : expected.possible ? undefined : inRegion && seen;
   };
@@ -70,7 +52,7 @@ export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
       depthDoubt(image, window[2], windowError[2]) * 4 * image.lean >
         Math.abs(image.gain * window[2] + image.bias));
   const isInReference = (): boolean =>
-    expected.code === 0 && isSelected(region, image, window[0], window[1], window[2]);
+    expected.code === 0 && isInRegion(region, window[0], window[1]) && !isHidden(image, window, 0);
 
   checkNumbers(trial, 'selected', list, (judge) => {
     for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {

@@ -1,8 +1,8 @@
 // A view's cursor, checked and reduced.
 import { finite, NEGLIGIBLE, record } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
+import { EVERYWHERE, type Extent, NOWHERE } from './extent.ts';
 import type { Lens } from './lens.ts';
-import { EVERYWHERE, type Extent, NOWHERE } from './region.ts';
 import type { View } from './view.ts';
 
 /** In DC. With no cursor, the radius is below 0. */

@@ -239,9 +239,9 @@ test('a region is a rectangle in any order, or an even-odd polygon, and may be e
     );
   }
   await expectFailure(
-    () => transformCpu(geometry, flat({ region: Array(2050).fill(0) }), selecting),
+    () => transformCpu(geometry, flat({ region: Array(2 ** 17 + 2).fill(0) }), selecting),
     'limit-exceeded',
-    /1025 points/,
+    /65537 points/,
   );
   await expectFailure(
     () => transformCpu(geometry, flat({ region: [1, 2, 3] }), selecting),

@@ -31,25 +31,16 @@ export class Pipelines {
 
   /** The layout of one group. Group 0 is a slot of the view ring, chosen by a dynamic offset. */
   layout(bindings: Binding[]): GPUBindGroupLayout {
-    const entries = bindings.map(([, group, binding, type]) => ({
-      binding,
-      visibility: COMPUTE_STAGE,
-      buffer: { type, hasDynamicOffset: group === 0 },
-    }));
-    return this.#layoutOf(entries);
-  }
-
-  textureLayout(textures: Entry['textures']): GPUBindGroupLayout {
-    return this.#layoutOf(
-      textures.map(([binding, multisampled]) => ({
+    return this.layoutOf(
+      bindings.map(([, group, binding, type]) => ({
         binding,
-        visibility: COMPUTE_STAGE,
-        texture: { sampleType: 'unfilterable-float', multisampled },
+        buffer: { type, hasDynamicOffset: group === 0 },
       })),
     );
   }
 
-  #layoutOf(entries: GPUBindGroupLayoutEntry[]): GPUBindGroupLayout {
+  layoutOf(bindings: Entry['resources']): GPUBindGroupLayout {
+    const entries = bindings.map((binding) => ({ ...binding, visibility: COMPUTE_STAGE }));
     return cached(this.#layouts, JSON.stringify(entries), () =>
       this.#device.createBindGroupLayout({ label: 'clipspace layout', entries }),
     );
@@ -64,10 +55,10 @@ export class Pipelines {
       const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
         device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
       );
-      const { slot, bindings, textures } = shader.entries[entry];
+      const { slot, bindings, resources } = shader.entries[entry];
       const bindGroupLayouts =
         bindings.length > 0 ? [this.layout([slot]), this.layout(bindings)] : [this.layout([slot])];
-      if (textures.length > 0) bindGroupLayouts.push(this.textureLayout(textures));
+      if (resources.length > 0) bindGroupLayouts.push(this.layoutOf(resources));
       const layout = device.createPipelineLayout({ label, bindGroupLayouts });
       return device
         .createComputePipelineAsync({ label, layout, compute: { module, entryPoint: entry, constants } })

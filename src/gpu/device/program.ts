@@ -9,11 +9,11 @@ import type { Step, Store } from '../plan/step.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
-import type { Occluders } from './occluders.ts';
 import type { Pipelines } from './pipelines.ts';
 import type { Pool } from './pool.ts';
 import type { Snapshots } from './snapshots.ts';
 import type { ViewBytes } from './view-bytes.ts';
+import type { ViewResources } from './view-resources.ts';
 import { bindSlot, isPass, type Recorder, type Slot, type ViewRing } from './view-ring.ts';
 
 /** What all the work of one engine shares. */
@@ -22,7 +22,7 @@ export interface Services {
   tuning: Tuning;
   pipelines: Pipelines;
   views: ViewRing;
-  occluders: Occluders;
+  resources: ViewResources;
   snapshots: Snapshots;
   /** For the chunks of `engine.transform`. */
   pool: Pool;
@@ -47,12 +47,12 @@ export function recordDispatches(
   recorder: Recorder,
   slot: Slot,
   first: Dispatch | undefined,
-  occluder?: GPUBindGroup,
+  resources?: GPUBindGroup,
   indexed: number = 0,
 ): void {
   const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
   bindSlot(pass, slot);
-  if (occluder) pass.setBindGroup(2, occluder);
+  if (resources) pass.setBindGroup(2, resources);
   for (let step = first; step; step = step.next) {
     if ((indexed & step.query) !== step.indexed) continue;
     pass.setPipeline(step.pipeline);

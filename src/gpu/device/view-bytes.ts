@@ -4,12 +4,13 @@ import type { Plane, Point } from '../../math/types.ts';
 import { boundaryOf, centreOf, FACES, grainOf, heightOver, rowOf } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
 import { cursorFor, focusOf, reachOf } from '../../viewing/cursor.ts';
+import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
 import { emptyLens, lensOf } from '../../viewing/lens.ts';
 import { nearnessPlane, rankingOf } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
 import { isTexture, type Occluder, occluderOf } from '../../viewing/occluder.ts';
 import { padColumns } from '../../viewing/packing.ts';
-import { EVERYWHERE, type Extent, regionOf } from '../../viewing/region.ts';
+import { type Region, regionOf } from '../../viewing/region.ts';
 import type { View } from '../../viewing/view.ts';
 import {
   type Needs,
@@ -17,10 +18,12 @@ import {
   NEEDS_CURSOR,
   NEEDS_CUTS,
   NEEDS_NORMALS,
+  NEEDS_OCCLUDER,
   NEEDS_REGION,
 } from '../plan/needs.ts';
 import { writeLens } from '../plan/lens-bytes.ts';
-import { AT_CURSOR, IN_REGION } from '../plan/step.ts';
+import { AT_CURSOR, IN_REGION, type Query } from '../plan/step.ts';
+import type { Resources } from './view-resources.ts';
 
 /** As in view.wgsl. */
 const CURSOR_ROWS = 21;
@@ -36,7 +39,8 @@ export class ViewBytes {
   readonly #floats = new Float32Array(this.data.buffer);
   readonly #words = new Uint32Array(this.data.buffer);
   readonly lens = emptyLens();
-  occluder?: Occluder;
+  /** Where the job reads any. */
+  resources?: Resources;
   /** The extent of NPC that each kind of query looks at. */
   readonly focus: Extent[] = [EVERYWHERE, EVERYWHERE, EVERYWHERE];
 
@@ -52,14 +56,15 @@ export class ViewBytes {
       this.size = at.centreHigh;
     }
     if (needs.flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packRows(needs);
-    this.occluder = undefined;
+
     if (needs.flags & NEEDS_CURSOR) this.#packCursor(view, needs);
-    if (needs.flags & NEEDS_REGION) this.#packRegion(view);
+    const region = needs.flags & NEEDS_REGION ? this.#packRegion(view, needs) : undefined;
+    const occluder = needs.flags & NEEDS_OCCLUDER ? this.#packOccluder(view) : undefined;
+    this.resources = needs.flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
     return this;
   }
 
-  #set(field: string, values: ArrayLike<number>, array: Float32Array | Uint32Array = this.#floats): void {
-    const at = shader.structs.View.offsets[field];
+  #set(at: number, values: ArrayLike<number>, array: Float32Array | Uint32Array = this.#floats): void {
     array.set(values, at / 4);
     this.size = Math.max(this.size, at + 4 * values.length);
   }
@@ -67,7 +72,7 @@ export class ViewBytes {
   #packCursor(view: View, { corners }: Needs): void {
     const { lens } = this;
     const cursor = cursorFor(view, lens, corners);
-    this.focus[AT_CURSOR] = focusOf(lens, reachOf(cursor, corners));
+    this.#setFocus(AT_CURSOR, reachOf(cursor, corners));
     // Squares of these must fit f32.
     const place = [cursor.x, cursor.y, cursor.radius].map((value) => Math.min(Math.max(value, -1e18), 1e18));
     const w = rowOf(lens.composite, 3);
@@ -80,42 +85,30 @@ export class ViewBytes {
       [...x, ...y, ...nearness, ...w],
       4 * CURSOR_ROWS,
     );
-    this.#set('cursor', place);
-    this.#set('cursorFocus', this.focus[AT_CURSOR]);
+    this.#set(shader.structs.View.offsets.cursor, place);
   }
 
-  #packRegion(view: View): void {
-    const { box, polygon, cells, bands, run, density } = regionOf(view.region);
-    this.occluder = occluderOf(view, this.lens);
-    const {
-      data,
-      width = 0,
-      height = 0,
-      away = 0,
-      gain = 0,
-      bias = 0,
-      lean = 0,
-      grain = 0,
-    } = this.occluder ?? {};
-    this.focus[IN_REGION] = focusOf(this.lens, box);
-    this.#set('regionFocus', this.focus[IN_REGION]);
-    this.#set('regionBox', box);
-    this.#set('occlusion', [gain, bias, lean, grain]);
-    this.#set('away', [away]);
-    this.#set('density', density);
-    const samples = isTexture(data) ? data.sampleCount : 1;
-    for (const [field, value] of Object.entries({
-      occluderWidth: width,
-      occluderHeight: height,
-      samples,
-      edges: polygon.length / 2,
-      run,
-    }))
-      this.#set(field, [value], this.#words);
-    if (polygon.length === 0) return;
-    this.#set('cells', cells, this.#words);
-    this.#set('bands', bands, this.#words);
-    this.#set('polygon', polygon);
+  #setFocus(query: Query, extent: Extent): void {
+    this.focus[query] = focusOf(this.lens, extent);
+    this.#set(shader.structs.View.offsets.focus + 16 * (query - 1), this.focus[query]);
+  }
+
+  #packRegion(view: View, { vertices }: Needs): Region {
+    const region = regionOf(view.region, vertices);
+    const [start, at] = [shader.structs.View.offsets.grid, shader.structs.Grid.offsets];
+    this.#setFocus(IN_REGION, region.box);
+    this.#set(start + at.box, [...region.box, ...region.density]);
+    this.#set(start + at.size, [region.size, region.words.length, Number(region.isBox)], this.#words);
+    return region;
+  }
+
+  #packOccluder(view: View): Occluder | undefined {
+    const occluder = occluderOf(view, this.lens);
+    const [start, at] = [shader.structs.View.offsets.occluder, shader.structs.Occluder.offsets];
+    const { data, width = 0, height = 0, away = 0, gain = 0, bias = 0, lean = 0, grain = 0 } = occluder ?? {};
+    this.#set(start + at.width, [width, height, isTexture(data) ? data.sampleCount : 1], this.#words);
+    this.#set(start + at.away, [away, gain, bias, lean, grain]);
+    return occluder;
   }
 
   /** The boundaries, and what the wide arithmetic reads. */

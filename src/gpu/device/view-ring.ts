@@ -16,12 +16,11 @@ import type { Pipelines } from './pipelines.ts';
 import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { ViewBytes } from './view-bytes.ts';
 
-/** The slots of a page, by their size. They hold a plain view; clip planes; f64 rows or a cursor; and a polygon. */
+/** The slots of a page, by their size. They hold a plain view; clip planes; and all else. */
 const PAGES = [
   { stride: 256, slots: 1024 },
   { stride: 512, slots: 512 },
   { stride: 1536, slots: 512 },
-  { stride: 11008, slots: 64 },
 ];
 /** Slots given out between two looks at the marks. */
 const LOOK_EVERY = 128;

@@ -1,7 +1,7 @@
 import shader from '../../../shaders/kernels/selected.wgsl';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { INDIRECT_BYTES } from '../plan/compaction.ts';
-import { NEEDS_REGION } from '../plan/needs.ts';
+import { NEEDS_OCCLUDER, NEEDS_REGION } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { IN_REGION } from '../plan/step.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
@@ -9,7 +9,7 @@ import { mergeNumbers, readingNumbers, filterSteps } from './numbers.ts';
 
 export const selected: GpuOutput<'selected'> = {
   name: 'selected',
-  needs: NEEDS_REGION,
+  needs: NEEDS_REGION | NEEDS_OCCLUDER,
   bytes: 4,
   plan(job) {
     const indices = job.output('selected.indices', 4 * vertexCount(job.mesh), INDEX);

@@ -1,6 +1,6 @@
 // The parts of a view that only some jobs read.
 import { isGpuBuffer } from '../../geometry/column.ts';
-import { hasWideInput, type Mesh } from '../../geometry/mesh.ts';
+import { hasWideInput, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { medianOf } from '../../geometry/sample.ts';
 import type { Point } from '../../math/types.ts';
 import type { GpuOutput } from './output.ts';
@@ -12,12 +12,13 @@ export const NEEDS_CENTRE = 2;
 /** The faces as planes, and the rows in f64. */
 export const NEEDS_CUTS = 4;
 export const NEEDS_CURSOR = 8;
-/** The region and the occluder. */
 export const NEEDS_REGION = 16;
+export const NEEDS_OCCLUDER = 32;
 
 export interface Needs {
   flags: number;
   corners: number;
+  vertices: number;
   /** A typical point of the geometry, in MC, where the CPU can see one. It helps a parallel view to choose its centre. */
   anchor?: Point;
 }
@@ -29,8 +30,6 @@ function anchorOf({ positions, instances }: Mesh): Point | undefined {
 
 export function viewNeeds({ mesh, outputs }: Request<GpuOutput>): Needs {
   const flags = outputs.reduce((all, { needs = 0 }) => all | needs, 0);
-  const { corners } = mesh;
-  return hasWideInput(mesh)
-    ? { flags: flags | NEEDS_CENTRE, corners, anchor: anchorOf(mesh) }
-    : { flags, corners };
+  const needs = { flags, corners: mesh.corners, vertices: vertexCount(mesh) };
+  return hasWideInput(mesh) ? { ...needs, flags: flags | NEEDS_CENTRE, anchor: anchorOf(mesh) } : needs;
 }

@@ -18,8 +18,8 @@ export interface Entry {
   slot: Binding;
   /** Group 1: the job's buffers. */
   bindings: Binding[];
-  /** Group 2: textures of unfiltered floats. */
-  textures: [binding: number, multisampled: boolean][];
+  /** Group 2: all of resources.wgsl if it reads any, so that a job binds them once. */
+  resources: Omit<GPUBindGroupLayoutEntry, 'visibility'>[];
 }
 
 /** A struct, in bytes. */

@@ -13,6 +13,8 @@ export interface Tuning {
    * real GPU's is counted: a point found by the index moves its number and two scattered lines of 64 bytes, against 12.
    */
   breakEven: number;
+  /** lavapipe ends a thread's loops, in silence, after 65,535 iterations, and a thread may test 32 vertices. */
+  edgesPerCell: number;
   /** In bytes. */
   maxBinding: number;
   maxBuffer: number;
@@ -39,6 +41,8 @@ export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
     software,
     fixedRun: software ? 2 ** 18 : Infinity,
     breakEven: software ? 0.15 : 0.09,
+    // Firefox does not say which software adapter it has.
+    edgesPerCell: software && !/swiftshader|basic render/i.test(name) ? 1900 : Infinity,
     // Shaders count bytes in 32 bits.
     maxBinding: Math.min(limits.maxStorageBufferBindingSize, 2 ** 31),
     maxBuffer: limits.maxBufferSize,

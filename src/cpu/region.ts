@@ -1,0 +1,38 @@
+// What a region holds. The twin of region.wgsl.
+import type { Extent } from '../viewing/extent.ts';
+import { cellAt, CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
+import type { Region } from '../viewing/region.ts';
+import { crossesRay } from './stages.ts';
+
+export function isInRegion({ box, corners, size, density, words }: Region, x: number, y: number): boolean {
+  if (!(x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3])) return false;
+  const cell = cellAt((y - box[1]) * density[1], size) * size + cellAt((x - box[0]) * density[0], size);
+  let odd = words[cell] & ODD;
+  for (let i = words[cell] >> 2; words[cell] & CROSSED && i < words[cell + 1] >> 2; i++) {
+    // prettier-ignore
+    const entry = words[i], at = 2 * (entry >> 2), ay = corners[at + 1] - y, by = corners[at + 3] - y;
+    odd ^= +crossesRay(corners[at] - x, ay, corners[at + 2] - x, by);
+    odd ^= +(ay > 0 && (entry & STARTS_RIGHT) > 0) ^ +(by > 0 && (entry & ENDS_RIGHT) > 0);
+  }
+  return odd === 1;
+}
+
+/** Whether any edge passes a test. It tries, perhaps more than once, at least those that reach an extent. */
+export function someEdge(
+  { box, corners, size, density, words }: Region,
+  extent: Extent,
+  test: (ax: number, ay: number, bx: number, by: number) => boolean,
+): boolean {
+  if (!(extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3]))
+    return false;
+  const [first, top, last, bottom] = extent.map((end, i) =>
+    cellAt((end - box[i % 2]) * density[i % 2], size),
+  );
+  for (let row = top * size; row <= bottom * size; row += size) {
+    for (let i = words[row + first] >> 2; i < words[row + last + 1] >> 2; i++) {
+      const at = 2 * (words[i] >> 2);
+      if (test(corners[at], corners[at + 1], corners[at + 2], corners[at + 3])) return true;
+    }
+  }
+  return false;
+}
