@@ -34,6 +34,9 @@ struct Occluder {
   width: u32, // 0 without one.
   height: u32,
   samples: u32,
+  flipY: u32,
+  isDistance: u32,
+  pixelRatio: f32,
   away: f32,
   gain: f32,
   bias: f32,

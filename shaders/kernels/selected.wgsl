@@ -24,5 +24,5 @@ fn quickTest(predicate: Predicate, clip: vec4f) -> u32 {
 fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
   let window = viewport(view.lens, divide(clip));
   let inRegion = isInRegion(window.xy);
-  return inRegion & !isHidden(window, inRegion);
+  return inRegion & !isHidden(window, clip.w, inRegion);
 }

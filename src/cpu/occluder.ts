@@ -21,28 +21,30 @@ function slopeOf(before: number, here: number, after: number): number {
   return Math.max(0, Math.min(here - before, after - here), Math.min(before - here, here - after)) || 0;
 }
 
-/** How much further behind a texel a depth is than it may be. It is hidden where this is above 0. */
-export function excessDepth(
-  { data, width, height, away, gain, bias, lean }: DepthImage,
-  i: number,
-  j: number,
-  depth: number,
-): number {
+/** Rows count from DC y = 0. Beyond the image, its edge goes on. */
+function texelAt({ data, width, height, flipY, isDistance }: DepthImage, i: number, j: number): number {
+  const [column, row] = [Math.min(Math.max(i, 0), width - 1), Math.min(Math.max(j, 0), height - 1)];
+  const value = data[(flipY ? height - 1 - row : row) * width + column];
+  return isDistance && !(value > 0) ? Infinity : value;
+}
+
+/** How much further behind the image a depth is than it may be, at a place in DC. It is hidden where this is above 0. */
+export function excessDepth(image: DepthImage, x: number, y: number, depth: number): number {
+  const { width, height, pixelRatio, away, gain, bias, lean } = image;
+  // prettier-ignore
+  const i = Math.floor(x * pixelRatio), j = Math.floor(y * pixelRatio);
   if (i < 0 || j < 0 || i >= width || j >= height) return -Infinity;
-  const at = j * width + i;
-  const across = slopeOf(data[i > 0 ? at - 1 : at], data[at], data[i + 1 < width ? at + 1 : at]);
-  const down = slopeOf(data[j > 0 ? at - width : at], data[at], data[j + 1 < height ? at + width : at]);
-  return (
-    away * (depth - data[at]) -
-    Math.abs(gain * depth + bias) -
-    lean * (across + down) -
-    2 ** -21 * Math.abs(depth)
-  );
+  const here = texelAt(image, i, j);
+  const across = slopeOf(texelAt(image, i - 1, j), here, texelAt(image, i + 1, j));
+  const down = slopeOf(texelAt(image, i, j - 1), here, texelAt(image, i, j + 1));
+  const allowed = Math.abs(gain * depth + bias) + lean * (across + down) + 2 ** -21 * Math.abs(depth);
+  return away * (depth - here) - allowed;
 }
 
 /** Takes the vertex whose window position starts at `at`. */
 export function isHidden(image: DepthImage | undefined, window: ArrayLike<number>, at: number): boolean {
+  if (!image) return false;
   return (
-    !!image && excessDepth(image, Math.floor(window[at]), Math.floor(window[at + 1]), window[at + 2]) > 0
+    excessDepth(image, window[at], window[at + 1], image.isDistance ? 1 / window[at + 3] : window[at + 2]) > 0
   );
 }

@@ -20,7 +20,7 @@ export function checkVisibleInstances(trial: Trial, list: ArrayLike<number>): vo
   const farthest = box ? [0, 1, 2].map((i) => Math.max(Math.abs(box.min[i]), Math.abs(box.max[i]))) : [];
   // The centre of a parallel view may be anywhere along its depth.
   const depth =
-    expected.wide && isParallel(lens)
+    expected.wide && isParallel(lens.composite)
       ? (lens.high[2] - lens.low[2]) / Math.hypot(...rowOf(lens.composite, 2).slice(0, 3)) || 0
       : 0;
   const sizes = new Float64Array(16);

@@ -1,5 +1,5 @@
 // Large coordinates keep their digits if they are measured from a point near the part of them that is seen.
-import type { Box, Mat4, Plane, Point } from '../math/types.ts';
+import type { Box, Mat4, Mat4Like, Plane, Point } from '../math/types.ts';
 import type { Lens } from './lens.ts';
 
 /** The six faces of the volume are boundaries 0 to 5: low x, high x, low y and so on. The clip planes follow. */
@@ -32,14 +32,14 @@ function meet(a: Plane, b: Plane, c: Plane): Point {
   return [scale * minor(3, 1, 2), scale * minor(0, 3, 2), scale * minor(0, 1, 3)];
 }
 
-export function isParallel({ composite: m }: Lens): boolean {
+export function isParallel(m: Mat4Like): boolean {
   return m[3] === 0 && m[7] === 0 && m[11] === 0;
 }
 
 /** The eye in MC. For a parallel view, the point of its middle line that is as deep as `anchor`, within the volume. */
 export function middleOf(lens: Lens, anchor?: Point): Point {
   const { composite: m, low, high } = lens;
-  if (!isParallel(lens)) return meet(rowOf(m, 0), rowOf(m, 1), rowOf(m, 3));
+  if (!isParallel(m)) return meet(rowOf(m, 0), rowOf(m, 1), rowOf(m, 3));
   const [x, y, z] = [0, 1, 2].map((axis): Plane => {
     const row = rowOf(m, axis);
     const wanted = axis === 2 && anchor ? heightOver(row, anchor) / m[15] : (low[axis] + high[axis]) / 2;
@@ -57,7 +57,7 @@ export function centreOf(lens: Lens, anchor?: Point): Point {
   const [x, y, z] = middle.map((value, i) => {
     // A coordinate that is small in the view's terms stays as it is, and a flat drawing at 0 stays exactly flat.
     const stretch = Math.abs(m[4 * i]) + Math.abs(m[4 * i + 1]) + Math.abs(m[4 * i + 2]);
-    if (isParallel(lens) && Math.abs(value) * stretch <= Math.abs(m[15])) return 0;
+    if (isParallel(m) && Math.abs(value) * stretch <= Math.abs(m[15])) return 0;
     return Math.fround(value) + Math.fround(value - Math.fround(value));
   });
   return [x, y, z];
@@ -66,7 +66,7 @@ export function centreOf(lens: Lens, anchor?: Point): Point {
 /** The least length in MC that matters to a view: the near distance, or half the width of a parallel one. */
 export function grainOf(lens: Lens): number {
   const m = lens.composite;
-  if (isParallel(lens)) return Math.abs(m[15]) / Math.hypot(m[0], m[4], m[8]);
+  if (isParallel(m)) return Math.abs(m[15]) / Math.hypot(m[0], m[4], m[8]);
   const near = boundaryOf(lens, lens.lowZBit < lens.highZBit ? 4 : 5);
   return Math.abs(heightOver(near, middleOf(lens))) / Math.hypot(near[0], near[1], near[2]);
 }

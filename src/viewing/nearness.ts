@@ -19,7 +19,7 @@ export interface Ranking {
 export function rankingOf({ projection }: View, lens: Lens): Ranking {
   const [z, w, away] = [rowOf(lens.composite, 2), rowOf(lens.composite, 3), awayOf(lens)];
   const within = (depth: number): number => Math.min(Math.max(depth || 0, lens.low[2]), lens.high[2]);
-  const ofEye = isParallel(lens) ? 0 : heightOver(z, middleOf(lens));
+  const ofEye = isParallel(lens.composite) ? 0 : heightOver(z, middleOf(lens));
   if (!(Math.abs(ofEye) > 0 && Number.isFinite(ofEye)))
     return { z: -away, w: away * within(projection[14] / projection[15]), own: 0 };
   // Along the line of sight, z of NPC is atInfinity + ofEye / distance.

@@ -1,7 +1,8 @@
 // A view's occluder, checked and reduced.
-import { finite, record, typeName, wholeNumber } from '../math/check.ts';
+import { finite, oneOf, positive, record, typeName, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { cross, dot, magnitude } from '../math/vector.ts';
+import { isParallel } from './centre.ts';
 import { awayOf } from './cursor.ts';
 import type { Lens } from './lens.ts';
 import type { View } from './view.ts';
@@ -18,7 +19,11 @@ export interface Occluder {
   data: GPUTexture | Float32Array;
   width: number;
   height: number;
-  /** 1 where window depth grows away from the eye, and -1 where it shrinks. */
+  pixelRatio: number;
+  flipY: boolean;
+  /** Whether a depth is clip w. Otherwise it is window depth. */
+  isDistance: boolean;
+  /** 1 where depth grows away from the eye, and -1 where it shrinks. */
   away: number;
   gain: number;
   bias: number;
@@ -54,10 +59,10 @@ function checkTexture(texture: GPUTexture, size: number[]): void {
     refuse(`is ${width} by ${height}, and view.occluder says ${size.join(' by ')}. Pass its own size`);
 }
 
-/** The a and b for which window depth changes by |a depth + b| over one pixel's width along the line of sight. */
+/** The a and b for which window depth changes by |a depth + b| over one pixel's width along the line of sight. Clip w changes by |a w|. */
 function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: number, b: number] {
   const [y, z, w] = [1, 2, 3].map((row) => [m[row], m[row + 4], m[row + 8]]);
-  const isPerspective = magnitude(w) > 0;
+  const isPerspective = !isParallel(m);
   const lineOfSight = isPerspective ? w : z;
   const pixels = (Math.abs(scale[1]) * magnitude(cross(y, lineOfSight))) / magnitude(lineOfSight);
   const atInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
@@ -68,24 +73,38 @@ function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: num
 /** Undefined where there is none, or it has no texels. */
 export function occluderOf(view: View, lens: Lens): Occluder | undefined {
   if (view.occluder === undefined) return undefined;
-  const { data, width, height, tolerance = 4 } = record(view.occluder, 'view.occluder');
+  const given = record(view.occluder, 'view.occluder');
+  const { data, width, height, tolerance = 4, pixelRatio = 1, flipY = false, encoding = 'window' } = given;
   const count = wholeNumber(width, 'view.occluder.width') * wholeNumber(height, 'view.occluder.height');
   if (finite(tolerance, 'view.occluder.tolerance') < 0)
     refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
+  if (!(positive(pixelRatio, 'view.occluder.pixelRatio') <= 1e6))
+    refuse('view.occluder.pixelRatio', pixelRatio, 'at most a million');
+  if (typeof flipY !== 'boolean') refuse('view.occluder.flipY', flipY, 'true or false');
+  const isDistance = oneOf(encoding, ['window', 'distance'], 'view.occluder.encoding') === 'distance';
+  if (isDistance && isParallel(view.projection))
+    refuse(
+      'view.occluder.encoding',
+      encoding,
+      "'window' for a parallel view, whose window depth is linear already",
+    );
   if (isTexture(data)) checkTexture(data, [width, height]);
   else if (typeName(data) !== 'Float32Array' || data.length !== count)
     refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${count})`);
   if (count === 0) return undefined;
   const [a, b] = depthOfPixel(view, lens);
   const grain = (isTexture(data) && GRAINS[data.format]) || 0;
-  return {
-    data,
-    width,
-    height,
-    away: awayOf(lens) * Math.sign(lens.scale[2]),
-    gain: tolerance * a,
-    bias: tolerance * b,
-    lean: tolerance / 4,
-    grain,
-  };
+  const image = { data, width, height, pixelRatio, flipY, isDistance, lean: tolerance / 4 };
+  const isFloat = isTexture(data) && data.format === 'r16float';
+  // A distance has no upper limit, so the rounding of a float follows its size.
+  if (isDistance)
+    return {
+      ...image,
+      away: 1,
+      gain: tolerance * a + (isFloat ? grain : 0),
+      bias: 0,
+      grain: isFloat ? 0 : grain,
+    };
+  const away = awayOf(lens) * Math.sign(lens.scale[2]);
+  return { ...image, away, gain: tolerance * a, bias: tolerance * b, grain };
 }

@@ -49,9 +49,9 @@ export interface View {
     /** How close a point or a line must come; by default 4. */
     radius?: number;
   };
-  /** For `selected`: a depth image of the same view, whose texel (i, j) covers DC from (i, j) to (i + 1, j + 1). */
+  /** For `selected`: a depth image of the same view. By default, texel (i, j) covers DC from (i, j) to (i + 1, j + 1). */
   occluder?: {
-    /** Window depths, row by row; or a texture of a depth format or `r32float`, with `TEXTURE_BINDING` usage. */
+    /** Depths, row by row; or a texture of a depth format or `r32float`, with `TEXTURE_BINDING` usage. */
     data: GPUTexture | Float32Array;
     /** In texels. */
     width: number;
@@ -59,6 +59,15 @@ export interface View {
     height: number;
     /** How far behind the image a vertex may be, in widths of a pixel at that distance; by default 4. */
     tolerance?: number;
+    /** Texels to a unit of DC, such as a page's `devicePixelRatio`; by default 1. */
+    pixelRatio?: number;
+    /** Whether the last row is the one at DC y = 0, as when WebGL reads a page's canvas. */
+    flipY?: boolean;
+    /**
+     * By default a texel is a window depth. A `'distance'` is clip w, as a depth camera gives it, and hides nothing
+     * unless it is above 0. A parallel view has none.
+     */
+    encoding?: 'window' | 'distance';
   };
 }
 

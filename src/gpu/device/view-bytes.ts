@@ -105,9 +105,12 @@ export class ViewBytes {
   #packOccluder(view: View): Occluder | undefined {
     const occluder = occluderOf(view, this.lens);
     const [start, at] = [shader.structs.View.offsets.occluder, shader.structs.Occluder.offsets];
-    const { data, width = 0, height = 0, away = 0, gain = 0, bias = 0, lean = 0, grain = 0 } = occluder ?? {};
-    this.#set(start + at.width, [width, height, isTexture(data) ? data.sampleCount : 1], this.#words);
-    this.#set(start + at.away, [away, gain, bias, lean, grain]);
+    this.#set(start + at.width, [0], this.#words);
+    if (!occluder) return undefined;
+    const { data, width, height, flipY, isDistance, pixelRatio, away, gain, bias, lean, grain } = occluder;
+    const samples = isTexture(data) ? data.sampleCount : 1;
+    this.#set(start + at.width, [width, height, samples, Number(flipY), Number(isDistance)], this.#words);
+    this.#set(start + at.pixelRatio, [pixelRatio, away, gain, bias, lean, grain]);
     return occluder;
   }
 
