@@ -157,6 +157,21 @@ export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
   return OUTPUTS.filter((output) => outputs.includes(output));
 }
 
+/** Those of a job's outputs that the options of a run ask for, in the order of the table. */
+export function subsetOf(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
+  const { outputs = prepared } = record(options, 'options');
+  if (!Array.isArray(outputs) || outputs.length === 0)
+    refuse('options.outputs', outputs, 'an array of at least one name');
+  for (const [i, output] of outputs.entries())
+    if (!prepared.includes(output))
+      refuse(
+        `options.outputs[${i}]`,
+        output,
+        `one that the job was prepared with: '${prepared.join("', '")}'`,
+      );
+  return prepared.filter((output) => outputs.includes(output));
+}
+
 /** A mesh with just what these outputs read. */
 export function meshFor(outputs: readonly Output[], mesh: Mesh): Mesh {
   const isOver = (things: Trait['over']): boolean => outputs.some((output) => TRAITS[output].over === things);

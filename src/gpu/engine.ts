@@ -16,6 +16,7 @@ import { requestOf } from './outputs/table.ts';
 import { Pool } from './device/pool.ts';
 import { Program, type Services } from './device/program.ts';
 import { stream, type StreamOptions } from './stream.ts';
+import { planJob } from './plan/job.ts';
 import { type Tuning, tuningFor } from './plan/tuning.ts';
 import { ViewBytes } from './device/view-bytes.ts';
 import { ViewResources } from './device/view-resources.ts';
@@ -132,7 +133,8 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       if (options.capacity !== undefined)
         request.capacity = wholeNumber(options.capacity, 'options.capacity');
       if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');
-      return (await PreparedJob.create(services, new Program(services, context, request), mesh)) as Job<O>;
+      const program = new Program(services, context, planJob(request, tuning));
+      return (await PreparedJob.create(services, program, mesh)) as Job<O>;
     },
   };
 }

@@ -75,6 +75,14 @@ export interface Job<O extends Output = 'window' | 'codes'> {
   encode(encoder: GPUCommandEncoder | GPUComputePassEncoder, view: View): void;
   /** The outputs of the last frame that was submitted, with the counts that it had. Rejects with `'capacity-exceeded'` if `clipped` overflowed. */
   read(options?: Pick<TransformOptions<O>, 'into'>): Promise<Result<O>>;
+  /**
+   * Encodes, submits and reads. `outputs` is any of those prepared, by default all, and no other is computed or read.
+   * Runs may overlap: each is submitted before the call returns, and resolves to the answer for its own view.
+   */
+  run<P extends O = O>(
+    view: View,
+    options?: Pick<TransformOptions<P>, 'outputs' | 'into'>,
+  ): Promise<Result<P>>;
   /** Uploads new input, after which the arrays are the caller's again. Like `writeBuffer`, it takes effect before all the commands of the next submit. */
   update(arrays: JobUpdate): void;
   /** Frees the buffers that the job created. The caller's are left alone. */

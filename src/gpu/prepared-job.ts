@@ -4,6 +4,7 @@ import {
   meshFor,
   type Output,
   type Result,
+  subsetOf,
   type TransformOptions,
   vertexArrays,
 } from '../geometry/outputs.ts';
@@ -18,7 +19,7 @@ import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
 import { checkRecorder, type Lease, type Recorder } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
-import { type Needs, viewNeeds } from './plan/needs.ts';
+import { flagsOf, type Needs, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
 import { applyUpdate, columnAt, type JobUpdate, type Updated, withOwnArrays } from './update.ts';
 
@@ -35,7 +36,15 @@ function shapeOf({ positions, indices, instances, skin, box, drawn }: Mesh): unk
   return [positions.count, indices?.count, instances?.count, skin?.matrices.count, box, drawn];
 }
 
-function rangeOf(...counts: number[]): { least: number; most: number } {
+type Range = { least: number; most: number };
+
+/** Some of a job's outputs, and their dispatches once they have been bound for its present counts. */
+interface Subset {
+  program: Program;
+  first?: Dispatch;
+}
+
+function rangeOf(...counts: number[]): Range {
   return { least: Math.min(...counts), most: Math.max(...counts) };
 }
 
@@ -53,10 +62,11 @@ export class PreparedJob implements Job<Output> {
   /** With just what the outputs read, and its strips made a list. */
   #live: Mesh;
   /** How many vertices the last frame may have had. Where an update leaves that open, a read asks the GPU. */
-  #vertices: { least: number; most: number };
+  #vertices: Range;
   /** The frame that was encoded last, if it used a texture of the caller's. */
   #occluded?: { texture: GPUTexture; lease: Lease };
   #snapshots?: Pool;
+  readonly #subsets = new Map<string, Subset>();
   buffers!: JobBuffers;
 
   static async create(services: Services, program: Program, mesh: Mesh): Promise<PreparedJob> {
@@ -103,8 +113,12 @@ export class PreparedJob implements Job<Output> {
 
   encode(encoder: Recorder, view: View): void {
     this.#check();
+    this.#record(encoder, view, this.#needs, this.#first);
+  }
+
+  #record(encoder: Recorder, view: View, needs: Needs, first: Dispatch | undefined): Lease {
     const { views, bytes, resources } = this.#services;
-    bytes.pack(view, this.#needs);
+    bytes.pack(view, needs);
     if (bytes.resources) {
       checkRecorder(encoder);
       resources.check(bytes.resources);
@@ -115,7 +129,32 @@ export class PreparedJob implements Job<Output> {
     views.whenSubmitted(slot, this.#index?.onSubmitted());
     const texture = bytes.resources?.occluder?.data;
     this.#occluded = isTexture(texture) ? { texture, lease: slot.lease! } : undefined;
-    recordDispatches(encoder, slot, this.#first, bound?.group, this.#index?.choose(bytes));
+    recordDispatches(encoder, slot, first, bound?.group, this.#index?.choose(bytes));
+    return slot.lease!;
+  }
+
+  #subsetFor(names: Output[]): Subset {
+    const all = this.#program.request.outputs;
+    if (names.length === all.length) return { program: this.#program, first: this.#first };
+    const key = String(names);
+    if (!this.#subsets.has(key))
+      this.#subsets.set(key, {
+        program: this.#program.subset(all.filter(({ name }) => names.includes(name))),
+      });
+    return this.#subsets.get(key)!;
+  }
+
+  async run<P extends Output>(view: View, options: TransformOptions<P> = {}): Promise<Result<P>> {
+    this.#check();
+    const subset = this.#subsetFor(subsetOf([...this.#program.plan.outputs.keys()], options));
+    const { program } = subset;
+    const needs = { ...this.#needs, flags: flagsOf(program.request) };
+    let lease: Lease | undefined;
+    const result = this.#read(program, rangeOf(vertexCount(this.#live)), options, (encoder) => {
+      lease = this.#record(encoder, view, needs, (subset.first ??= program.bind(this.#live)));
+    });
+    if (lease) this.#services.views.settle(lease, true);
+    return result;
   }
 
   /** A frame whose texture WebGPU refuses never runs, and a read must not pass off the one before as it. */
@@ -130,8 +169,17 @@ export class PreparedJob implements Job<Output> {
 
   async read(options: Pick<TransformOptions, 'into'> = {}): Promise<Result<Output>> {
     this.#check();
-    const { context } = this.#services;
-    const [{ outputs, totals }, range] = [this.#program.plan, this.#vertices];
+    return this.#read(this.#program, this.#vertices, options);
+  }
+
+  /** Submits at once: first whatever `frame` records, and then the copies. */
+  async #read(
+    program: Program,
+    range: Range,
+    options: Pick<TransformOptions, 'into'>,
+    frame?: (encoder: GPUCommandEncoder) => void,
+  ): Promise<Result<Output>> {
+    const [{ context }, { outputs, totals }] = [this.#services, program.plan];
     const { into } = record(options, 'options');
     const destinationFor = (count: number): Destination => ({
       arrays: vertexArrays<Float32Array>(count, [...outputs.keys()], Float32Array, into),
@@ -140,14 +188,15 @@ export class PreparedJob implements Job<Output> {
     });
     let destination = totals && range.least < range.most ? undefined : destinationFor(range.most);
     const snapshots = (this.#snapshots ??= new Pool(context, Infinity));
-    const readback = new Readback(this.#services, this.#program, context, snapshots);
+    const readback = new Readback(this.#services, program, context, snapshots);
     let failed = true;
     try {
       const copied = context.submit('read', (encoder) => {
-        this.#program.touchGiven(encoder);
+        frame?.(encoder);
+        program.touchGiven(encoder);
         readback.record(encoder, range.most, destination ? [] : [{ store: totals! }]);
       });
-      await Promise.all([copied, this.#checkOccluder()]);
+      await Promise.all([copied, !frame && this.#checkOccluder()]);
       failed = false;
       if (!destination) {
         const [count] = await readback.array(Uint32Array, 1, totals!);
@@ -193,6 +242,7 @@ export class PreparedJob implements Job<Output> {
     [this.#current, this.#live] = [mesh, live];
     if (shapeOf(live).some((value, i) => value !== shapeOf(before)[i])) {
       this.#first = program.bind(live);
+      for (const subset of this.#subsets.values()) subset.first = undefined;
       this.#vertices = rangeOf(this.#vertices.least, this.#vertices.most, vertexCount(live));
     }
     if (updated.fresh.includes('instances')) this.#index?.sampleInstances(live);

@@ -12,6 +12,7 @@ import type { BoundResources } from './device/view-resources.ts';
 import type { Slot } from './device/view-ring.ts';
 import { type Chunk, chunksOf } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
+import { planJob } from './plan/job.ts';
 import { viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
 import { namesOf, type Request } from './plan/request.ts';
@@ -40,13 +41,8 @@ interface Call {
 async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial<Outputs>> {
   const { services, staged, bytes, arrays, signal } = call;
   const { context, views, pool } = services;
-  const program = new Program(services, pool, {
-    mesh: chunk.mesh(),
-    outputs: chunk.outputs,
-    staged,
-    capacity,
-    readOnce: true,
-  });
+  const request = { mesh: chunk.mesh(), outputs: chunk.outputs, staged, capacity, readOnce: true };
+  const program = new Program(services, pool, planJob(request, services.tuning));
   const readback = new Readback(services, program, pool);
   const count = vertexCount(program.request.mesh);
   let failed = false;

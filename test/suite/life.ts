@@ -125,6 +125,21 @@ async function lifeOf({ device, engine }, kind, next) {
       wanted = plainly(transformReference(geometryOf(spec, columns), view, spec));
     },
     read: () => void (wanted && reads.push([job.read(), wanted])),
+    run() {
+      const view = flat({
+        model: shifts(next, 1),
+        region: [0.1, 0.1, 1.6, 0.1, 1.1 + eighths(next, 0.5), 1.9],
+      });
+      const outputs = spec.outputs.filter((_, i) => (i === 0 ? next() > 0 : next() > 0.3));
+      if (outputs.length === 0) outputs.push(spec.outputs.at(-1));
+      reads.push([
+        job.run(view, { outputs }),
+        plainly(transformReference(geometryOf(spec, columns), view, { outputs })),
+      ]);
+      for (const array of [view.model, view.region]) array.fill(1000);
+      // The buffers now hold parts of two frames.
+      wanted = undefined;
+    },
     wait: () => Promise.allSettled(reads.map(([read]) => read)),
   };
   return {
@@ -137,11 +152,14 @@ async function lifeOf({ device, engine }, kind, next) {
   };
 }
 
-test("any order of updates, encodes, submits and reads gives the reference's answers", async (context) => {
-  const steps = fc.array(fc.constantFrom('update', 'update', 'encode', 'submit', 'read', 'read', 'wait'), {
-    minLength: 12,
-    maxLength: 30,
-  });
+test("any order of updates, encodes, submits, reads and runs gives the reference's answers", async (context) => {
+  const steps = fc.array(
+    fc.constantFrom('update', 'update', 'encode', 'submit', 'read', 'read', 'run', 'wait'),
+    {
+      minLength: 12,
+      maxLength: 30,
+    },
+  );
   let reads = 0;
   await fc.assert(
     fc.asyncProperty(

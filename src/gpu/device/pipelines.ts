@@ -13,12 +13,17 @@ function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
   return cache.get(key)!;
 }
 
+function keyOf(kernel: Kernel): string {
+  return JSON.stringify([kernel.shader.name, kernel.entry, constantsOf(kernel), kernel.lengths]);
+}
+
 /** Compiles each kernel once for a device, however many engines share it. */
 export class Pipelines {
   readonly #device: GPUDevice;
   readonly #modules = new Map<string, GPUShaderModule>();
   readonly #layouts = new Map<string, GPUBindGroupLayout>();
   readonly #pipelines = new Map<string, Promise<GPUComputePipeline>>();
+  readonly #compiled = new Map<string, GPUComputePipeline>();
 
   private constructor(device: GPUDevice) {
     this.#device = device;
@@ -46,25 +51,38 @@ export class Pipelines {
     );
   }
 
+  #descriptorOf(kernel: Kernel): GPUComputePipelineDescriptor {
+    const [{ shader, entry, lengths }, device] = [kernel, this.#device];
+    const label = `clipspace ${entry}`;
+    const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
+      device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
+    );
+    const { slot, bindings, resources } = shader.entries[entry];
+    const bindGroupLayouts = [this.layout([slot])];
+    if (bindings.length > 0) bindGroupLayouts.push(this.layout(bindings));
+    if (resources.length > 0) bindGroupLayouts.push(this.layoutOf(resources));
+    const layout = device.createPipelineLayout({ label, bindGroupLayouts });
+    return { label, layout, compute: { module, entryPoint: entry, constants: constantsOf(kernel) } };
+  }
+
   get(kernel: Kernel): Promise<GPUComputePipeline> {
-    const { shader, entry, lengths } = kernel;
-    const device = this.#device;
-    const constants = constantsOf(kernel);
-    return cached(this.#pipelines, JSON.stringify([shader.name, entry, constants, lengths]), async () => {
-      const label = `clipspace ${entry}`;
-      const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
-        device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
-      );
-      const { slot, bindings, resources } = shader.entries[entry];
-      const bindGroupLayouts =
-        bindings.length > 0 ? [this.layout([slot]), this.layout(bindings)] : [this.layout([slot])];
-      if (resources.length > 0) bindGroupLayouts.push(this.layoutOf(resources));
-      const layout = device.createPipelineLayout({ label, bindGroupLayouts });
-      return device
-        .createComputePipelineAsync({ label, layout, compute: { module, entryPoint: entry, constants } })
+    return cached(this.#pipelines, keyOf(kernel), async () => {
+      const pipeline = await this.#device
+        .createComputePipelineAsync(this.#descriptorOf(kernel))
         .catch((error: Error) =>
-          fail('gpu-error', `The kernel ${entry} did not compile. Please report this. (${error.message})`),
+          fail(
+            'gpu-error',
+            `The kernel ${kernel.entry} did not compile. Please report this. (${error.message})`,
+          ),
         );
+      return cached(this.#compiled, keyOf(kernel), () => pipeline);
     });
+  }
+
+  /** For work that cannot wait. If the kernel is new, the queue waits for it instead. */
+  getNow(kernel: Kernel): GPUComputePipeline {
+    return cached(this.#compiled, keyOf(kernel), () =>
+      this.#device.createComputePipeline(this.#descriptorOf(kernel)),
+    );
   }
 }

@@ -1,7 +1,7 @@
 // A plan made real: its buffers, its bind groups, and the recording of its dispatches.
 import type { Mesh } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
-import { type Plan, planJob } from '../plan/job.ts';
+import type { Plan } from '../plan/job.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
 import type { Binding, Shader } from '../plan/shader.ts';
@@ -75,24 +75,32 @@ export class Program {
   readonly plan: Plan;
   readonly #services: Services;
   readonly #allocator: Allocator;
-  readonly #buffers = new Map<Store, GPUBuffer>();
+  readonly #buffers: Map<Store, GPUBuffer>;
   readonly #params: Store;
   readonly #placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
   #pipelines: GPUComputePipeline[] = [];
   #bound: { step: Step; group: GPUBindGroup }[] = [];
 
-  /** Plans the work, and checks the caller's buffers. It does nothing on the device. */
-  constructor(services: Services, allocator: Allocator, request: Request<GpuOutput>) {
+  /** It does nothing on the device. */
+  constructor(services: Services, allocator: Allocator, plan: Plan, buffers = new Map<Store, GPUBuffer>()) {
     this.#services = services;
     this.#allocator = allocator;
-    this.request = request;
-    this.plan = planJob(request, services.tuning);
+    this.#buffers = buffers;
+    this.request = plan.request;
+    this.plan = plan;
     this.#params = {
       name: 'parameters',
       size: SLOT * this.plan.steps.length,
       usage: UNIFORM | STORAGE | COPY_DST,
     };
     for (const store of this.plan.stores) this.#checkSize(store);
+  }
+
+  /** The program of just some of its outputs, compiled and in the same buffers. It is released with this one. */
+  subset(outputs: GpuOutput[]): Program {
+    const program = new Program(this.#services, this.#allocator, this.plan.subset(outputs), this.#buffers);
+    program.#pipelines = program.plan.steps.map(({ kernel }) => this.#services.pipelines.getNow(kernel));
+    return program;
   }
 
   /** The caller's buffers that the work uses. */

@@ -215,6 +215,8 @@ export class ViewRing {
 
   async #look(): Promise<void> {
     const leases = [...this.#leases.values()].filter((lease) => AGES.includes(lease.age++));
+    this.#looking = this.#leases.size > 0;
+    if (!this.#looking) return void (this.#sinceLook = 0);
     const size = 4 * Math.max(leases.length, 1);
     this.#sinceLook = 0;
     await Promise.all([
@@ -229,14 +231,15 @@ export class ViewRing {
       }),
       this.#context.read(this.#marks, size, (bytes) => {
         const pending = new Uint32Array(bytes);
-        leases.forEach((lease, i) => this.#settle(lease, pending[i] === 0));
+        leases.forEach((lease, i) => this.settle(lease, pending[i] === 0));
       }),
     ]);
     this.#looking = false;
   }
 
-  #settle(lease: Lease, submitted: boolean): void {
-    if (!submitted && lease.age <= AGES[AGES.length - 1]) return;
+  /** One who has submitted a lease's commands themselves need not wait for a look. */
+  settle(lease: Lease, submitted: boolean): void {
+    if (!lease.listeners || (!submitted && lease.age <= AGES[AGES.length - 1])) return;
     // If its recorder is still in use, the next slot starts a new lease.
     this.#leases.delete(lease.recorder);
     for (const slot of lease.slots) {
@@ -244,7 +247,7 @@ export class ViewRing {
       else this.#giveUp(slot);
     }
     if (!submitted) return;
-    for (const listener of lease.listeners!) listener();
+    for (const listener of lease.listeners) listener();
     lease.listeners = undefined;
   }
 }

@@ -14,7 +14,8 @@ import { STAGE_BYTES } from './vertices.ts';
 const MAX_BATCH = 8_000_000;
 
 /** An index takes 5 bytes for each thing, and may take 8 for each primitive: so not always one for the vertices too. */
-function isWorthIndexing({ request, mesh }: Planner, { things }: Subject): boolean {
+function isWorthIndexing(job: Planner, { things }: Subject): boolean {
+  const { request, mesh } = job.whole ?? job;
   if (!request.spatialIndex || things === 'instances') return false;
   if (things === 'primitives' || (mesh.corners === 1 && !mesh.indices)) return true;
   const both = request.outputs.some(({ name }) => traitOf(name).over === 'primitives');

@@ -13,6 +13,7 @@ import type { Tuning } from './tuning.ts';
 import { storesAllVertices, vertexSteps } from './vertices.ts';
 
 export interface Plan {
+  request: Request<GpuOutput>;
   inputs: Map<string, Input>;
   outputs: Map<Output, PlannedOutput>;
   indexes: IndexPart[];
@@ -22,10 +23,12 @@ export interface Plan {
   steps: Step[];
   /** The same steps, one for one, for a mesh that has fewer of anything. */
   stepsFor(live: Mesh): Step[];
+  /** The plan of just some of its outputs, in the same buffers. */
+  subset(outputs: GpuOutput[]): Plan;
 }
 
-export function planJob(request: Request<GpuOutput>, tuning: Tuning): Plan {
-  const job = new Planner(request, tuning);
+export function planJob(request: Request<GpuOutput>, tuning: Tuning, whole?: Planner): Plan {
+  const job = new Planner(request, tuning, whole);
   const outputs = new Map(request.outputs.map((output) => [output.name, output.plan(job)]));
   job.refuseUnclaimed();
   const planned = [...outputs.values()];
@@ -45,9 +48,11 @@ export function planJob(request: Request<GpuOutput>, tuning: Tuning): Plan {
       ...planned.flatMap((output) => output.steps?.() ?? []),
     ];
   };
-  // Listing the steps gives the scratch its size.
+  // Listing the steps gives the scratch its size, and shows which of it can be borrowed.
+  if (whole) stepsFor(job.mesh);
   const steps = stepsFor(job.mesh);
   return {
+    request,
     inputs: job.inputs,
     outputs,
     indexes: [...job.indexes.values()],
@@ -55,5 +60,6 @@ export function planJob(request: Request<GpuOutput>, tuning: Tuning): Plan {
     totals: job.stores.get('totals'),
     steps,
     stepsFor,
+    subset: (outputs) => planJob({ ...request, outputs, given: undefined }, tuning, job),
   };
 }

@@ -28,8 +28,12 @@ function anchorOf({ positions, instances }: Mesh): Point | undefined {
   return column.count === 0 || isGpuBuffer(column.data) ? undefined : medianOf(column);
 }
 
-export function viewNeeds({ mesh, outputs }: Request<GpuOutput>): Needs {
-  const flags = outputs.reduce((all, { needs = 0 }) => all | needs, 0);
-  const needs = { flags, corners: mesh.corners, vertices: vertexCount(mesh) };
-  return hasWideInput(mesh) ? { ...needs, flags: flags | NEEDS_CENTRE, anchor: anchorOf(mesh) } : needs;
+export function flagsOf({ mesh, outputs }: Request<GpuOutput>): number {
+  return outputs.reduce((all, { needs = 0 }) => all | needs, hasWideInput(mesh) ? NEEDS_CENTRE : 0);
+}
+
+export function viewNeeds(request: Request<GpuOutput>): Needs {
+  const [{ mesh }, flags] = [request, flagsOf(request)];
+  const anchor = flags & NEEDS_CENTRE ? anchorOf(mesh) : undefined;
+  return { flags, corners: mesh.corners, vertices: vertexCount(mesh), anchor };
 }

@@ -17,6 +17,8 @@ export class Planner {
   /** As it is now, perhaps with fewer of anything. What each step does within its tile follows this. */
   live: Mesh;
   readonly tuning: Tuning;
+  /** Where this plans only some of a job's outputs: the job's own planner, whose stores it borrows. */
+  readonly whole?: Planner;
   readonly inputs: Map<string, Input>;
   readonly stores = new Map<string, Store>();
   /** The paths of `job.buffers`. */
@@ -26,12 +28,13 @@ export class Planner {
   /** The caller's output buffers that no output has claimed yet, by their paths in `job.buffers`. */
   readonly #unclaimed: Map<string, unknown>;
 
-  constructor(request: Request, tuning: Tuning) {
+  constructor(request: Request, tuning: Tuning, whole?: Planner) {
+    this.whole = whole;
     this.request = request;
     this.mesh = request.room ?? request.mesh;
     this.live = request.mesh;
     this.tuning = tuning;
-    this.inputs = planInputs(this.mesh, tuning.maxBinding);
+    this.inputs = whole?.inputs ?? planInputs(this.mesh, tuning.maxBinding);
     this.#unclaimed = new Map(
       Object.entries(request.given ?? {}).flatMap(([name, value]): [string, unknown][] =>
         value?.constructor === Object
@@ -55,7 +58,7 @@ export class Planner {
   }
 
   isGiven(path: string): boolean {
-    return this.#unclaimed.get(path) !== undefined;
+    return (this.whole?.stores.get(path)?.given ?? this.#unclaimed.get(path)) !== undefined;
   }
 
   /** The store at a path of `job.buffers`: the caller's, or a new one. */
@@ -67,10 +70,12 @@ export class Planner {
         'invalid-buffer',
         `options.buffers.${path} is also an input or another output. Give it a buffer of its own.`,
       );
-    const store =
-      buffer === undefined
-        ? { name: path, size, usage: STORAGE | VERTEX | COPY_SRC | usage }
-        : givenStore(`options.buffers.${path}`, buffer, size);
+    const own = this.whole?.stores.get(path) ?? {
+      name: path,
+      size,
+      usage: STORAGE | VERTEX | COPY_SRC | usage,
+    };
+    const store = buffer === undefined ? own : givenStore(`options.buffers.${path}`, buffer, size);
     this.stores.set(path, store);
     this.paths.add(path);
     return store;
@@ -89,7 +94,10 @@ export class Planner {
 
   /** A buffer that only the kernels see, as large as any that asks for it needs. */
   scratch(name: string, size: number, usage: number = 0): Store {
-    const store = this.stores.get(name) ?? { name, size, usage: STORAGE | usage };
+    const borrowed = this.whole?.stores.get(name);
+    let store = this.stores.get(name) ?? borrowed;
+    // One that is borrowed has its buffer already, and cannot grow.
+    if (!store || (store === borrowed && store.size < size)) store = { name, size, usage: STORAGE | usage };
     store.size = Math.max(store.size, size);
     this.stores.set(name, store);
     return store;

@@ -5,6 +5,7 @@ import { isPosed, vertexColumns } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import { type Input, inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
+import { namesOf } from './request.ts';
 import { elements, entire, type Range, type Step, type StepFields, stepOf, withLengths } from './step.ts';
 import { elementsPerBinding, type Tile, tiles, within } from './tiles.ts';
 import { lanesFor, verticesPerThread } from './tuning.ts';
@@ -124,7 +125,8 @@ function stepsOf(job: Planner, what: What, tile: Tile): Step[] {
 
 export function poseSteps(job: Planner): Step[] {
   const { mesh, tuning } = job;
-  if (!isPosed(mesh)) return [];
+  const names = namesOf(job.request.outputs);
+  if (!isPosed(mesh) || names.every((name) => name === 'visibleInstances')) return [];
   if (64 * (mesh.skin?.matrices.count ?? 0) > tuning.maxBinding)
     fail(
       'limit-exceeded',
@@ -132,6 +134,9 @@ export function poseSteps(job: Planner): Step[] {
     );
   const widest = Math.max(32, ...vertexColumns(mesh).map(({ stride }) => stride));
   return Array.from(tiles(1, mesh.positions.count, elementsPerBinding(tuning.maxBinding, widest))).flatMap(
-    (tile) => [...stepsOf(job, 'positions', tile), ...(mesh.normals ? stepsOf(job, 'normals', tile) : [])],
+    (tile) => [
+      ...stepsOf(job, 'positions', tile),
+      ...(names.includes('normals') ? stepsOf(job, 'normals', tile) : []),
+    ],
   );
 }
