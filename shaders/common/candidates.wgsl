@@ -26,8 +26,16 @@ struct Picked {
   nearness: u32,
 }
 
+// The hit in MC: a weighted sum of two homogeneous points, which the CPU adds up in f64.
+struct HitPoint {
+  first: Wide,
+  second: Wide,
+  weights: vec4f,
+}
+
 @group(1) @binding(3) var<storage, read_write> candidates: Candidates;
 @group(1) @binding(6) var<storage, read_write> picked: Picked;
+@group(1) @binding(7) var<storage, read_write> hitPoint: HitPoint;
 
 // Nearness is explained in src/viewing/nearness.ts. This takes the products of a point with the cursor's rows.
 fn nearnessOf(products: Wide) -> f32 {
@@ -53,9 +61,10 @@ fn takeBest() -> Candidate {
 }
 
 // Batches come in order, so a later one must be strictly nearer.
-fn report(isFirst: bool, hit: Picked) {
+fn report(isFirst: bool, hit: Picked, point: HitPoint) {
   if hit.nearness > select(picked.nearness, 0u, isFirst) {
     picked = hit;
+    hitPoint = point;
   } else if isFirst {
     picked = Picked();
   }

@@ -11,3 +11,8 @@ fn storedCorner(b: Batch, primitive: Primitive, k: u32) -> Stored {
 fn cornerOf(b: Batch, constants: ThreadConstants, primitive: Primitive, k: u32) -> Vertex {
   return vertexOf(constants, storedCorner(b, primitive, k));
 }
+
+// A point with all its digits, in MC.
+fn widePointOf(b: Batch, primitive: Primitive) -> Wide {
+  return widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
+}

@@ -11,12 +11,17 @@ struct Place {
   w: f32,
   nearness: f32,
   weights: vec3f,
+  shares: vec2f, // Of the two points of `met`.
   turn: i32,
   outside: u32, // A bit for each boundary.
 }
 
+// The point that was met last is the second.
+var<private> met: HitPoint;
+
 fn placeAt(subject: Subject, sides: vec2u) -> Place {
   let meeting = meet(subject, sides);
+  met.second = meeting.point;
   var outside = 0u;
   var aboveLowZ: Scalar;
   var products: Wide;
@@ -35,7 +40,7 @@ fn placeAt(subject: Subject, sides: vec2u) -> Place {
   let exponent = vec4i(products.exponent.xy, aboveLowZ.z, products.exponent.w) - (products.exponent.w + 51);
   let clip = toF32(Wide(vec4i(products.high.xy, aboveLowZ.x, products.high.w), vec4i(products.low.xy, aboveLowZ.y, products.low.w), exponent));
   let z = clamp(view.lens.low.z + clip.z / clip.w, view.lens.low.z, view.lens.high.z);
-  return Place(clip.xy / clip.w, z, toF32(products).w * meeting.scale, nearnessOf(products), meeting.weights, meeting.turn, outside & boundaries);
+  return Place(clip.xy / clip.w, z, toF32(products).w * meeting.scale, nearnessOf(products), meeting.weights, vec2f(0.0, meeting.scale), meeting.turn, outside & boundaries);
 }
 
 // The place between two ends that is closest to the cursor on the screen. Seen end on, that is the nearer end.
@@ -48,7 +53,7 @@ fn closestBetween(a: Place, b: Place) -> Place {
   // What is flat has one depth all along.
   let mixed = select(ends * shares, ends[0], ends[0] == ends[1]);
   let inSpace = shares * vec2f(b.w, a.w) / max(a.w, b.w);
-  return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), 0, 0u);
+  return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), inSpace * vec2f(a.shares.y, b.shares.y), 0, 0u);
 }
 
 fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
@@ -61,6 +66,7 @@ fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
   // Triangles and lines share this loop, so that `placeAt` is compiled once.
   for (var end = 0u; end < select(1u, 2u, isLine); end++) {
     first = place;
+    met.first = met.second;
     var sides = select(CURSOR + vec2u(0u, 1u), EDGE + vec2u(1u - end, 2u), isLine);
     var untried = 0u;
     // An end starts at its vertex, and moves in to each boundary that it is still outside.
@@ -88,6 +94,7 @@ fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
   if missed {
     return Picked();
   }
+  met.weights = vec4f(place.shares, 0.0, 0.0);
   let window = vec3f(view.cursor.xy + place.offset, viewport(view.lens, vec4f(place.z)).z);
   return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), primitiveInBatch).number, keyOf(place.nearness));
 }
@@ -105,7 +112,7 @@ fn hitCandidates(@builtin(global_invocation_id) id: vec3u) {
   var hit: Picked;
   if !reporting || own.nearness != 0u { hit = pick(b, own.primitiveInBatch); }
   if reporting {
-    report(b.firstInstance + b.firstPrimitive == 0u, hit);
+    report(b.firstInstance + b.firstPrimitive == 0u, hit, met);
   } else {
     rank(id.x, hit.nearness);
   }

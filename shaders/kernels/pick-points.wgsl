@@ -26,8 +26,7 @@ fn rankPoints(@builtin(global_invocation_id) id: vec3u) {
   if id.x >= candidates.count {
     return;
   }
-  let primitive = primitiveAt(b, ownTopology(), candidates.list[id.x].primitiveInBatch);
-  let point = widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
+  let point = widePointOf(b, primitiveAt(b, ownTopology(), candidates.list[id.x].primitiveInBatch));
   rank(id.x, keyOf(nearnessOf(transformWide(CURSOR_ROWS + vec4u(0u, 1u, 2u, 3u), point))));
 }
 
@@ -38,5 +37,7 @@ fn reportPoint() {
   let primitive = primitiveAt(b, ownTopology(), select(best.primitiveInBatch, 0u, best.nearness == 0u));
   let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
   let window = viewport(constants.lens, divide(cornerOf(b, constants, primitive, 0u).point.xyzw));
-  report(b.firstInstance + b.firstPrimitive == 0u, Picked(vec4f(window.xyz, 1.0), vec4f(1.0, 0.0, 0.0, 0.0), primitive.number, best.nearness));
+  let weights = vec4f(1.0, 0.0, 0.0, 0.0);
+  let hit = Picked(vec4f(window.xyz, 1.0), weights, primitive.number, best.nearness);
+  report(b.firstInstance + b.firstPrimitive == 0u, hit, HitPoint(widePointOf(b, primitive), NOTHING, weights));
 }

@@ -8,7 +8,7 @@ import { clipPolygon } from './clipper.ts';
 import { type Corner, isDropped } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
-export interface Hit extends Omit<Picked, 'primitive'> {
+export interface Hit extends Pick<Picked, 'window' | 'weights'> {
   nearness: number;
 }
 

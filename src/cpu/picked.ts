@@ -1,3 +1,4 @@
+import { blendedPoint } from '../geometry/homogeneous.ts';
 import { allocate } from '../geometry/memory.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
@@ -7,6 +8,7 @@ import { type Cursor, cursorFor, focusOf, reachOf } from '../viewing/cursor.ts';
 import { nearnessOf, rankingOf } from '../viewing/nearness.ts';
 import type { Collector, CpuJob } from './collector.ts';
 import { type Hit, hitOn, type PickQuery } from './hit.ts';
+import { transform } from './stages.ts';
 
 /** Takes a primitive that may be at the cursor, and its vertices. */
 type Propose = (primitive: number, vertices: number[]) => void;
@@ -18,7 +20,7 @@ const TIE = 2 ** -44;
 function watchPoints(
   { watch }: CpuJob,
   { tracer, cursor, ranking }: PickQuery,
-  onHit: (point: number, hit: Hit) => void,
+  onHit: (point: number, vertices: number[], hit: Hit) => void,
 ): void {
   const { x, y, radius } = cursor;
   watch(['codes', 'window'], ({ first, count, codes, window }) => {
@@ -26,7 +28,7 @@ function watchPoints(
       const dx = window[4 * i] - x;
       if (Math.abs(dx) > radius || codes[i] !== 0 || Math.hypot(dx, window[4 * i + 1] - y) > radius) continue;
       tracer.seek(first + i);
-      onHit(first + i, {
+      onHit(first + i, [first + i], {
         window: [window[4 * i], window[4 * i + 1], window[4 * i + 2]],
         weights: [1, 0, 0],
         nearness: nearnessOf(ranking, tracer.clip, tracer.ownW),
@@ -58,14 +60,20 @@ function watchSides({ watch, mesh, tracer }: CpuJob, cursor: Cursor): (propose: 
     });
 }
 
-export const picked: Collector<Picked | null> = (job) => {
+export const picked: Collector<Required<Picked> | null> = (job) => {
   const { mesh, view, tracer } = job;
   const [cursor, ranking] = [cursorFor(view, tracer.lens, mesh.corners), rankingOf(view, tracer.lens)];
   const query = { tracer, cull: mesh.cull, cursor, ranking };
-  let [best, toBeat]: [Picked | null, number] = [null, -Infinity];
-  const onHit = (primitive: number, hit: Hit | undefined): void => {
+  let [best, toBeat]: [Required<Picked> | null, number] = [null, -Infinity];
+  const onHit = (primitive: number, vertices: number[], hit: Hit | undefined): void => {
     if (!hit || !(hit.nearness > toBeat)) return;
-    best = { primitive, window: hit.window, weights: hit.weights };
+    const corners = vertices.map((vertex) => {
+      const corner = [0, 0, 0, 0];
+      tracer.seek(vertex);
+      transform(tracer.placement, tracer.position, corner);
+      return corner;
+    });
+    best = { primitive, window: hit.window, weights: hit.weights, point: blendedPoint(corners, hit.weights) };
     toBeat = hit.nearness + TIE * (Math.abs(hit.nearness) + Math.abs(ranking.w));
   };
   if (cursor.radius < 0) return () => null;
@@ -75,7 +83,7 @@ export const picked: Collector<Picked | null> = (job) => {
   }
   const listCandidates = watchSides(job, cursor);
   return () => {
-    listCandidates((primitive, vertices) => onHit(primitive, hitOn(query, vertices)));
+    listCandidates((primitive, vertices) => onHit(primitive, vertices, hitOn(query, vertices)));
     return best;
   };
 };

@@ -35,6 +35,8 @@ export interface Picked {
   window: Point;
   /** The share of each corner there, in MC, so that they interpolate any attribute. */
   weights: readonly [a: number, b: number, c: number];
+  /** The hit in MC, after pose and instance. Every result has it; one that is handed to `verify` need not. */
+  point?: Point;
 }
 
 /** Every output, by name. */
@@ -58,7 +60,7 @@ export interface Outputs<Floats = Float32Array> {
   /** In order, the output vertices with code 0 that are in the view's `region` and not behind its `occluder`. */
   selected: Uint32Array;
   /** Of the clipped primitives at the view's `cursor`, the one nearest the eye, and then the lowest number. */
-  picked: Picked | null;
+  picked: Required<Picked> | null;
   /** In order, the instances whose box is not wholly outside one boundary. */
   visibleInstances: Uint32Array;
 }

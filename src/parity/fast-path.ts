@@ -1,8 +1,9 @@
 // The fast path of `verify`. It can only pass a vertex; whatever it doubts goes to the full check in vertices.ts.
 import type { Column } from '../geometry/column.ts';
 import { arrayOf, decoder } from '../geometry/decode.ts';
-import type { Outputs } from '../geometry/outputs.ts';
+
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
+import type { Claim } from './check.ts';
 import { BLIND, DIVIDE, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 
@@ -39,7 +40,7 @@ export function blockReader(column: Column): (first: number, count: number) => B
 export function firstDoubtful(
   expected: Expectation,
   { values, at, step, components }: Block,
-  { clip, codes, ndc, window }: Partial<Outputs<ArrayLike<number>>>,
+  { clip, codes, ndc, window }: Claim,
   base: number,
   from: number,
   count: number,

@@ -2,16 +2,65 @@
 import type { Picked } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { isIndex } from '../math/check.ts';
+import type { Plane } from '../math/types.ts';
+import { grainOf, heightOver, middleOf, rowOf } from '../viewing/centre.ts';
 import { type Cursor, cursorFor } from '../viewing/cursor.ts';
 import { rankingOf } from '../viewing/nearness.ts';
 import { type Candidate, candidateJudge, squareOf } from './candidate.ts';
-import type { Trial } from './check.ts';
+import { isTriple, type Trial } from './check.ts';
 import { BLIND, ULP } from './error-bounds.ts';
+import type { Expectation } from './expectation.ts';
 import { measure } from './polygon.ts';
 import { without } from './silhouette.ts';
 
-function isTriple(value: ArrayLike<number> | undefined): boolean {
-  return value?.length === 3 && Array.from(value).every(Number.isFinite);
+/** The place that some weights name: its clip coordinates, their error, and its w in MC. */
+interface Place {
+  clip: Float64Array;
+  error: Float64Array;
+  ownW: number;
+}
+
+function placeAt(expected: Expectation, vertices: number[], weights: Picked['weights']): Place {
+  const place = { clip: new Float64Array(4), error: new Float64Array(4), ownW: 0 };
+  vertices.forEach((vertex, k) => {
+    expected.seek(vertex);
+    place.ownW += weights[k] * expected.ownW;
+    for (let i = 0; i < 4; i++) {
+      place.clip[i] += weights[k] * expected.clip[i];
+      place.error[i] +=
+        Math.abs(weights[k]) * expected.clipError[i] +
+        (vertices.length > 1 ? 32 * ULP * Math.abs(expected.clip[i]) : 0);
+    }
+  });
+  return place;
+}
+
+/** Checks that `point` is the place that the weights name. One at infinity has none. */
+function checkPoint(
+  { expected, report }: Trial,
+  { primitive, point }: Picked,
+  { clip, error, ownW }: Place,
+): void {
+  if (point === undefined || ownW === 0) return;
+  const { lens } = expected;
+  const isNamed = (row: Plane, i: number): boolean => {
+    const reach = Math.hypot(...middleOf(lens).map((value, k) => value - point[k])) + grainOf(lens);
+    const allowed = 1e-5 * reach * Math.hypot(row[0], row[1], row[2]) + (2 * error[i]) / Math.abs(ownW);
+    return !(Math.abs(heightOver(row, point) - clip[i] / ownW) > allowed);
+  };
+  // A job on captured clip coordinates is checked against the shader's input, and the MC of that job is NPC.
+  const isInNpc = (value: number, i: number): boolean =>
+    Math.abs(point[i] - value) <= 1e-5 + 2 * expected.projection.ndcError[i];
+  const isInMc = (): boolean => [0, 1, 2, 3].every((i) => isNamed(rowOf(lens.composite, i), i));
+  expected.projection.of(clip, error);
+  if (isTriple(point) && (isInMc() || expected.projection.ndc.subarray(0, 3).every(isInNpc))) return;
+  report.reject(
+    'picked',
+    primitive,
+    Array.from(point ?? []),
+    null,
+    'Its point is not where its weights are.',
+  );
 }
 
 /** Checks that the weights name the place that `window` does. */
@@ -19,17 +68,8 @@ function checkWeights(
   { expected, report }: Trial,
   { primitive, window, weights }: Picked,
   { vertices, tolerance }: Candidate,
+  { clip, error }: Place,
 ): void {
-  const [clip, error] = [new Float64Array(4), new Float64Array(4)];
-  vertices.forEach((vertex, k) => {
-    expected.seek(vertex);
-    for (let i = 0; i < 4; i++) {
-      clip[i] += weights[k] * expected.clip[i];
-      error[i] +=
-        Math.abs(weights[k]) * expected.clipError[i] +
-        (vertices.length > 1 ? 32 * ULP * Math.abs(expected.clip[i]) : 0);
-    }
-  });
   const { projection } = expected;
   projection.of(clip, error);
   const isShare = (weight: number, k: number): boolean =>
@@ -118,6 +158,8 @@ export function checkPicked(trial: Trial, picked: Picked | null): void {
   if (!picked) return sure && reject('A primitive at the cursor was not picked.');
   if (!own) return reject('That primitive is not at the cursor.');
   if (!winners.includes(own)) reject('Another primitive is nearer, or as near with a lower number.');
-  checkWeights(trial, picked, own);
+  const place = placeAt(expected, own.vertices, picked.weights);
+  checkWeights(trial, picked, own, place);
+  checkPoint(trial, picked, place);
   checkWindow(trial, picked, own, cursor);
 }

@@ -7,6 +7,7 @@ import {
   OUTPUTS,
   type Outputs,
   outputsOf,
+  type Picked,
   type VertexOutput,
   widthOf,
 } from '../geometry/outputs.ts';
@@ -84,7 +85,7 @@ function suitsSeparateMatrices(
 export function verify(
   geometry: Geometry,
   view: View,
-  result: Partial<Outputs<ArrayLike<number>>>,
+  result: Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>,
   options: VerifyOptions | number = {},
 ): Verdict {
   const { matrices = 'composite' } = record(isIndex(options) ? {} : (options as VerifyOptions), 'options');

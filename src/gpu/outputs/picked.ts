@@ -1,8 +1,10 @@
 import listShader from '../../../shaders/kernels/candidates.wgsl';
 import hitShader from '../../../shaders/kernels/hit.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
+import { blendedPoint } from '../../geometry/homogeneous.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
+import type { Point } from '../../math/types.ts';
 import type { Batch } from '../plan/batch.ts';
 import { batchesOf } from '../plan/batches.ts';
 import { assemblySteps } from '../plan/gather.ts';
@@ -13,7 +15,7 @@ import type { GpuOutput, Reader } from '../plan/output.ts';
 import { sizeStep } from '../plan/size.ts';
 import { eitherWay, onWay, probeSteps } from '../plan/spatial.ts';
 import { AT_CURSOR, entire, type Step, stepOf, type Store, withLengths } from '../plan/step.ts';
-import { INDIRECT } from '../plan/usage.ts';
+import { COPY_SRC, INDIRECT } from '../plan/usage.ts';
 import { sideSteps } from '../plan/vertices.ts';
 
 /** The key that the GPU ranked each result by, for choosing among chunks. */
@@ -38,7 +40,11 @@ function batchSteps(batch: Batch, result: Store): Step[] {
   const { Candidates, Candidate } = listShader.structs;
   const list = job.filled('candidates', [0, 0, 0, 0], Candidates.offsets.list + Candidate.size * (room + 1));
   const indirect = job.scratch('testers', 12, INDIRECT);
-  const ranges = { candidates: entire(list), picked: entire(result) };
+  const ranges = {
+    candidates: entire(list),
+    picked: entire(result),
+    hitPoint: entire(job.stores.get('hit point')!),
+  };
   const choose = batch.step(listShader, 'chooseLowest', 0, { ranges, indirect });
   return [
     ...eitherWay(batch, AT_CURSOR, (indexed) => listSteps(batch, indexed, ranges)),
@@ -74,18 +80,30 @@ function stepsOf(job: Planner, result: Store): Step[] {
   ];
 }
 
-async function read(reader: Reader, result: Store): Promise<Picked | null> {
-  const { size, offsets } = hitShader.structs.Picked;
-  const floats = await reader.array(Float32Array, size / 4, result);
+/** From a `HitPoint` of candidates.wgsl. */
+function pointOf(floats: Float32Array): Point {
+  const [words, at] = [new Int32Array(floats.buffer), hitShader.structs.HitPoint.offsets];
+  const corners = [at.first / 4, at.second / 4].map((start) =>
+    [0, 1, 2, 3].map((i) => (words[start + i] * 2 ** 26 + words[start + 4 + i]) * 2 ** words[start + 8 + i]),
+  );
+  return blendedPoint(corners, floats.subarray(at.weights / 4));
+}
+
+async function read(reader: Reader, result: Store, point: Store): Promise<Required<Picked> | null> {
+  const { offsets } = hitShader.structs.Picked;
+  const [floats, wide] = await Promise.all(
+    [result, point].map((store) => reader.array(Float32Array, store.size / 4, store)),
+  );
   const words = new Uint32Array(floats.buffer);
   const [[x, y, depth, found], [a, b, c]] = [offsets.window, offsets.weights].map((at) =>
     floats.subarray(at / 4),
   );
   if (!found) return null;
-  const value: Picked = {
+  const value: Required<Picked> = {
     primitive: words[offsets.primitive / 4],
     window: [x, y, depth],
     weights: [a, b, c],
+    point: pointOf(wide),
   };
   nearness.set(value, words[offsets.nearness / 4]);
   return value;
@@ -97,12 +115,13 @@ export const picked: GpuOutput<'picked'> = {
   bytes: 12,
   plan(job) {
     const result = job.output('picked', hitShader.structs.Picked.size);
+    const point = job.scratch('hit point', hitShader.structs.HitPoint.size, COPY_SRC);
     if (job.mesh.corners > 1) job.scratch('sides', 4 * vertexCount(job.mesh));
     return {
       buffers: result,
       steps: () => stepsOf(job, result),
-      copied: () => [{ store: result }],
-      read: (reader) => read(reader, result),
+      copied: () => [{ store: result }, { store: point }],
+      read: (reader) => read(reader, result, point),
     };
   },
   merge(parts, firsts) {
