@@ -9,6 +9,7 @@ export type { Attribute, Geometry, IndexBuffer, InstanceBuffer } from './geometr
 export type {
   Bounds,
   Clipped,
+  Nearest,
   Output,
   OutputOptions,
   Outputs,

@@ -6,7 +6,7 @@
 
 struct Candidate {
   primitiveInBatch: u32,
-  nearness: u32, // As a key; 0 for a miss.
+  key: u32, // What it is being ranked by, and in the end its nearness; 0 for a miss.
 }
 
 // Threads claim their places in any order. The result does not depend on it.
@@ -16,6 +16,9 @@ struct Candidates {
   // The best so far, the primitive with its bits flipped. Like `claimed`, they are 0 between batches.
   nearest: atomic<u32>,
   lowest: atomic<u32>,
+  // For nearest.wgsl, which ranks by these first.
+  roughlyClosest: atomic<u32>,
+  closest: atomic<u32>,
   list: array<Candidate>,
 }
 
@@ -24,6 +27,7 @@ struct Picked {
   weights: vec4f,
   primitive: u32,
   nearness: u32,
+  closeness: u32,
 }
 
 // The hit in MC: a weighted sum of two homogeneous points, which the CPU adds up in f64.
@@ -46,12 +50,12 @@ fn keyOf(nearness: f32) -> u32 {
   return toKey(vec3f(select(nearness, 0.0, nearness == 0.0))).x;
 }
 
-fn propose(primitiveInBatch: u32) {
-  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(primitiveInBatch, 0u);
+fn propose(primitiveInBatch: u32, key: u32) {
+  candidates.list[atomicAdd(&candidates.claimed, 1u)] = Candidate(primitiveInBatch, key);
 }
 
 fn rank(candidate: u32, nearness: u32) {
-  candidates.list[candidate].nearness = nearness;
+  candidates.list[candidate].key = nearness;
   atomicMax(&candidates.nearest, nearness);
 }
 
@@ -60,9 +64,10 @@ fn takeBest() -> Candidate {
   return Candidate(~atomicExchange(&candidates.lowest, 0u), atomicExchange(&candidates.nearest, 0u));
 }
 
-// Batches come in order, so a later one must be strictly nearer.
+// Batches come in order, so a later one must be strictly better.
 fn report(isFirst: bool, hit: Picked, point: HitPoint) {
-  if hit.nearness > select(picked.nearness, 0u, isFirst) {
+  let best = select(vec2u(picked.closeness, picked.nearness), vec2u(), isFirst);
+  if hit.closeness > best.x || (hit.closeness == best.x && hit.nearness > best.y) {
     picked = hit;
     hitPoint = point;
   } else if isFirst {

@@ -11,15 +11,20 @@ const FACES = 6u;
 const BOUNDARIES = 14u;
 
 // The rows of `wide`: the composite's, those of the matrix that measures from the centre, and then the boundaries.
-// The last four are for picks. Over the last, clip w, they give a point's x and y from the cursor, and its nearness.
+// The last five are for the cursor. Over the fourth, clip w, the first three give a point's x and y from the cursor, and
+// its nearness. The fifth is w times a number that is not round: a quotient that was would lie just where the least
+// error tips its last bit.
 const COMPOSITE_ROWS = 0u;
 const CENTRE_ROWS = 4u;
 const BOUNDARY_ROWS = 7u;
 const CURSOR_ROWS = BOUNDARY_ROWS + BOUNDARIES;
+const ODD_SCALE = 0.7853981633974483;
 
 // The queries that look at only part of the view, as places in `focus`.
 const IN_REGION = 0u;
 const AT_CURSOR = 1u;
+const NEAR_CURSOR = 2u;
+const TOUCHING = 3u;
 
 // src/viewing/grid.ts describes this, and occluder.ts the next.
 struct Grid {
@@ -54,9 +59,9 @@ struct View {
   centreHigh: vec4f,
   centreLow: vec4f,
   boundaries: array<vec4f, 14>, // As planes. An unused one is 0, which keeps everything.
-  wide: array<vec4u, 50>,       // Rows of four f64s each, for points that are measured from the origin.
-  cursor: vec4f, // x, y and radius.
-  focus: array<vec4f, 2>, // The extent of NPC that each query looks at.
+  wide: array<vec4u, 52>,       // Rows of four f64s each, for points that are measured from the origin.
+  cursor: vec4f, // x, y, the radius for `picked`, and that for `nearest`. Below 0, there is nothing to find.
+  focus: array<vec4f, 4>, // The extent of NPC that each query looks at.
   grid: Grid,
   occluder: Occluder,
 }

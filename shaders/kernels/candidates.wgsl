@@ -21,7 +21,7 @@ fn listCandidates(@builtin(global_invocation_id) id: vec3u) {
     bits |= u32(primitive.exists & isVisible(vec3u(sides[at.x], sides[at.y], sides[at.z]))) << k;
   }
   for (; bits != 0u; bits &= bits - 1u) {
-    propose(SPAN * id.x + firstTrailingBit(bits));
+    propose(SPAN * id.x + firstTrailingBit(bits), 0u);
   }
 }
 
@@ -40,7 +40,7 @@ fn probeCandidates(@builtin(global_invocation_id) id: vec3u) {
     let code = clipCode(constants.lens, v.point, v.ofPlanes) | focusCode(view.focus[AT_CURSOR], v.point.xyzw);
     codes = select(vec3u(codes.yz, code), vec3u(code), k == 0u);
   }
-  if primitive.exists && isVisible(codes) { propose(primitiveInBatch); }
+  if primitive.exists && isVisible(codes) { propose(primitiveInBatch, 0u); }
 }
 
 @compute @workgroup_size(THREADS)
@@ -49,7 +49,7 @@ fn chooseLowest(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let own = candidates.list[id.x];
-  if own.nearness != 0u && own.nearness == atomicLoad(&candidates.nearest) {
+  if own.key != 0u && own.key == atomicLoad(&candidates.nearest) {
     atomicMax(&candidates.lowest, ~own.primitiveInBatch);
   }
 }

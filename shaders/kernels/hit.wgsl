@@ -96,7 +96,7 @@ fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
   }
   met.weights = vec4f(place.shares, 0.0, 0.0);
   let window = vec3f(view.cursor.xy + place.offset, viewport(view.lens, vec4f(place.z)).z);
-  return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), primitiveInBatch).number, keyOf(place.nearness));
+  return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), primitiveInBatch).number, keyOf(place.nearness), 0u);
 }
 
 // Runs twice: for every candidate, and then with `outputCount` 1 for the best. One kernel cannot disagree with itself.
@@ -110,7 +110,7 @@ fn hitCandidates(@builtin(global_invocation_id) id: vec3u) {
   var own = candidates.list[id.x];
   if reporting { own = takeBest(); }
   var hit: Picked;
-  if !reporting || own.nearness != 0u { hit = pick(b, own.primitiveInBatch); }
+  if !reporting || own.key != 0u { hit = pick(b, own.primitiveInBatch); }
   if reporting {
     report(b.firstInstance + b.firstPrimitive == 0u, hit, met);
   } else {

@@ -5,16 +5,13 @@ import type { Picked } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import { type Cursor, cursorFor, focusOf, reachOf } from '../viewing/cursor.ts';
-import { nearnessOf, rankingOf } from '../viewing/nearness.ts';
+import { nearnessOf, nearnessToBeat, rankingOf } from '../viewing/nearness.ts';
 import type { Collector, CpuJob } from './collector.ts';
 import { type Hit, hitOn, type PickQuery } from './hit.ts';
 import { transform } from './stages.ts';
 
 /** Takes a primitive that may be at the cursor, and its vertices. */
 type Propose = (primitive: number, vertices: number[]) => void;
-
-/** Nearnesses that differ by less than this share of their terms are one, and the lower number wins. */
-const TIE = 2 ** -44;
 
 /** Points without indices need nothing stored. */
 function watchPoints(
@@ -74,7 +71,7 @@ export const picked: Collector<Required<Picked> | null> = (job) => {
       return corner;
     });
     best = { primitive, window: hit.window, weights: hit.weights, point: blendedPoint(corners, hit.weights) };
-    toBeat = hit.nearness + TIE * (Math.abs(hit.nearness) + Math.abs(ranking.w));
+    toBeat = nearnessToBeat(ranking, hit.nearness);
   };
   if (cursor.radius < 0) return () => null;
   if (mesh.corners === 1 && !mesh.indices) {

@@ -19,6 +19,7 @@ import type { View } from '../viewing/view.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
 import type { Block, Collector, CpuJob, Sweep } from './collector.ts';
+import { nearest } from './nearest.ts';
 import { picked } from './picked.ts';
 import { selected } from './selected.ts';
 import { Tracer } from './tracer.ts';
@@ -32,6 +33,7 @@ const COLLECTORS: { [O in Exclude<Output, VertexOutput>]: Collector<Outputs<Floa
   selected,
   picked,
   visibleInstances,
+  nearest,
 };
 
 export function runOnCpu(

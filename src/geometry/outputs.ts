@@ -39,6 +39,14 @@ export interface Picked {
   point?: Point;
 }
 
+/** The vertex that is closest to the cursor. */
+export interface Nearest {
+  /** Its number, counted through the instances. */
+  vertex: number;
+  /** Its x, y and depth. */
+  window: Point;
+}
+
 /** Every output, by name. */
 export interface Outputs<Floats = Float32Array> {
   /** 4 floats a vertex: the composite times the vertex. */
@@ -63,6 +71,11 @@ export interface Outputs<Floats = Float32Array> {
   picked: Required<Picked> | null;
   /** In order, the instances whose box is not wholly outside one boundary. */
   visibleInstances: Uint32Array;
+  /**
+   * Of the output vertices with code 0 that are within the radius of the view's `cursor` and not behind its `occluder`:
+   * the closest on the screen, then the nearest the eye, and then the lowest number.
+   */
+  nearest: Nearest | null;
 }
 
 /** The name of an output. */
@@ -119,6 +132,7 @@ const TRAITS = {
   selected: { over: 'vertices' },
   picked: { over: 'primitives' },
   visibleInstances: { over: 'instances', lacks: lacksForInstances },
+  nearest: { over: 'vertices' },
 } satisfies Record<Output, Trait>;
 
 /** The outputs that have an entry for each vertex. */

@@ -36,6 +36,8 @@ export interface JobBuffers {
   };
   /** Two vec4f, the window position with w = 1 and the weights, and then the primitive as a u32. All zeros for none. */
   picked: GPUBuffer;
+  /** Laid out as `picked`, with the vertex in place of the primitive. */
+  nearest: GPUBuffer;
   visibleInstances: {
     /** A u32 for each survivor. */
     numbers: GPUBuffer;

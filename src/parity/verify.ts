@@ -18,6 +18,7 @@ import { checkBounds } from './bounds.ts';
 import { type Check, checkArray, type Claim, type Trial } from './check.ts';
 import { checkClipped } from './clipped.ts';
 import { Expectation } from './expectation.ts';
+import { checkNearest } from './nearest.ts';
 import { checkNormals } from './normals.ts';
 import { checkPicked } from './picked.ts';
 import { checkSelected } from './selected.ts';
@@ -35,6 +36,7 @@ const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {
   selected: checkSelected,
   picked: checkPicked,
   visibleInstances: checkVisibleInstances,
+  nearest: checkNearest,
 };
 
 function checkAll(trial: Trial, outputs: Output[], result: Claim): void {

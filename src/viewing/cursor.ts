@@ -11,6 +11,9 @@ export type Cursor = Required<NonNullable<View['cursor']>>;
 /** In pixels: more than rounding moves a vertex, so that a quick test never loses what the exact one would find. */
 const MARGIN = 0.5;
 
+/** In pixels: `nearest` works out exactly the vertices that f32 puts within this of the closest. */
+export const NEAREST_MARGIN = 0.05;
+
 const NO_CURSOR: Cursor = { x: 0, y: 0, radius: -1 };
 
 export function cursorOf({ cursor }: View): Cursor {

@@ -31,6 +31,11 @@ export function nearnessOf({ z, w, own }: Ranking, clip: ArrayLike<number>, ownW
   return w + (z * clip[2] + own * ownW) / clip[3];
 }
 
+/** Nearnesses that differ only by their rounding in f64 are one, and the lower number wins. */
+export function nearnessToBeat({ w }: Ranking, nearness: number): number {
+  return nearness + 2 ** -44 * (Math.abs(nearness) + Math.abs(w));
+}
+
 /** The numerator of nearness, as a plane of MC. */
 export function nearnessPlane({ z, w, own }: Ranking, { composite: m }: Lens): Plane {
   const entry = (at: number): number => z * m[at + 2] + w * m[at + 3];

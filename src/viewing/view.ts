@@ -42,14 +42,14 @@ export interface View {
    * order. More are a polygon, filled by the even-odd rule.
    */
   region?: ArrayLike<number>;
-  /** For `picked`, in DC. Without it, nothing is picked. */
+  /** For `picked` and `nearest`, in DC. Without it, they are null. */
   cursor?: {
     x: number;
     y: number;
-    /** How close a point or a line must come; by default 4. */
+    /** How close a vertex, a point or a line must come; by default 4. */
     radius?: number;
   };
-  /** For `selected`: a depth image of the same view. By default, texel (i, j) covers DC from (i, j) to (i + 1, j + 1). */
+  /** For `selected` and `nearest`: a depth image of the same view. By default, texel (i, j) covers DC from (i, j) to (i + 1, j + 1). */
   occluder?: {
     /** Depths, row by row; or a texture of a depth format or `r32float`, with `TEXTURE_BINDING` usage. */
     data: GPUTexture | Float32Array;

@@ -5,7 +5,7 @@ import type { Plan } from '../plan/job.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
 import type { Binding, Shader } from '../plan/shader.ts';
-import type { Step, Store } from '../plan/step.ts';
+import type { Step, Store, Way } from '../plan/step.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
@@ -31,14 +31,12 @@ export interface Services {
 }
 
 /** A list of dispatches. Most jobs have just one, which a link reaches sooner than an array would. */
-export interface Dispatch {
+export interface Dispatch extends Way {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
   /** How many, or the buffer that says. */
   workgroups: number | GPUBuffer;
-  /** It runs unless the bits of the queries that take the index differ from `indexed` in `query`. */
-  query: number;
-  indexed: number;
+
   next?: Dispatch;
 }
 
@@ -54,7 +52,7 @@ export function recordDispatches(
   bindSlot(pass, slot);
   if (resources) pass.setBindGroup(2, resources);
   for (let step = first; step; step = step.next) {
-    if ((indexed & step.query) !== step.indexed) continue;
+    if (((indexed & step.queries) === step.queries) !== step.indexed) continue;
     pass.setPipeline(step.pipeline);
     pass.setBindGroup(1, step.group);
     if (typeof step.workgroups === 'number') pass.dispatchWorkgroups(step.workgroups);
@@ -217,9 +215,9 @@ export class Program {
         const workgroups = indirect
           ? this.buffer(indirect)
           : Math.ceil(threads / kernel.shader.entries[kernel.entry].threads);
-        const query = way ? 1 << way.query : 0;
+        const { queries = 0, indexed = true } = way ?? {};
         const [pipeline, { group }] = [this.#pipelines[i], this.#bound[i]];
-        return { pipeline, group, workgroups, query, indexed: way?.indexed ? query : 0, next };
+        return { pipeline, group, workgroups, queries, indexed, next };
       },
       undefined,
     );

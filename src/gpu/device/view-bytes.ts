@@ -3,7 +3,7 @@ import shader from '../../../shaders/common/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
 import { boundaryOf, centreOf, FACES, grainOf, heightOver, rowOf } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { cursorFor, focusOf, reachOf } from '../../viewing/cursor.ts';
+import { cursorFor, cursorOf, focusOf, reachOf } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
 import { emptyLens, lensOf } from '../../viewing/lens.ts';
 import { nearnessPlane, rankingOf } from '../../viewing/nearness.ts';
@@ -22,11 +22,12 @@ import {
   NEEDS_REGION,
 } from '../plan/needs.ts';
 import { writeLens } from '../plan/lens-bytes.ts';
-import { AT_CURSOR, IN_REGION, type Query } from '../plan/step.ts';
+import { AT_CURSOR, IN_REGION, NEAR_CURSOR, type Query, TOUCHING } from '../plan/step.ts';
 import type { Resources } from './view-resources.ts';
 
 /** As in view.wgsl. */
 const CURSOR_ROWS = 21;
+const ODD_SCALE = Math.PI / 4;
 const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
 
@@ -42,7 +43,7 @@ export class ViewBytes {
   /** Where the job reads any. */
   resources?: Resources;
   /** The extent of NPC that each kind of query looks at. */
-  readonly focus: Extent[] = [EVERYWHERE, EVERYWHERE, EVERYWHERE];
+  readonly focus: Extent[] = Array(TOUCHING + 1).fill(EVERYWHERE);
 
   /** Checks the view, and rounds it to f32. */
   pack(view: View, needs: Needs): this {
@@ -71,10 +72,13 @@ export class ViewBytes {
 
   #packCursor(view: View, { corners }: Needs): void {
     const { lens } = this;
-    const cursor = cursorFor(view, lens, corners);
-    this.#setFocus(AT_CURSOR, reachOf(cursor, corners));
+    const [cursor, forPicks] = [cursorOf(view), cursorFor(view, lens, corners)];
+    this.#setFocus(AT_CURSOR, reachOf(forPicks, corners));
+    this.#setFocus(NEAR_CURSOR, reachOf(cursor, 1));
     // Squares of these must fit f32.
-    const place = [cursor.x, cursor.y, cursor.radius].map((value) => Math.min(Math.max(value, -1e18), 1e18));
+    const place = [cursor.x, cursor.y, forPicks.radius, cursor.radius].map((value) =>
+      Math.min(Math.max(value, -1e18), 1e18),
+    );
     const w = rowOf(lens.composite, 3);
     const [x, y] = [0, 1].map((i) =>
       rowOf(lens.composite, i).map((entry, k) => lens.scale[i] * entry + (lens.offset[i] - place[i]) * w[k]),
@@ -82,7 +86,7 @@ export class ViewBytes {
     // The shader cuts nearness off after 24 bits. A round number would lie just where the least error tips that.
     const nearness = nearnessPlane(rankingOf(view, lens), lens).map((entry) => Math.SQRT1_2 * entry);
     new Float64Array(this.data.buffer, shader.structs.View.offsets.wide).set(
-      [...x, ...y, ...nearness, ...w],
+      [...x, ...y, ...nearness, ...w, ...w.map((entry) => ODD_SCALE * entry)],
       4 * CURSOR_ROWS,
     );
     this.#set(shader.structs.View.offsets.cursor, place);
@@ -96,7 +100,7 @@ export class ViewBytes {
   #packRegion(view: View, { vertices }: Needs): Region {
     const region = regionOf(view.region, vertices);
     const [start, at] = [shader.structs.View.offsets.grid, shader.structs.Grid.offsets];
-    this.#setFocus(IN_REGION, region.box);
+    for (const query of [IN_REGION, TOUCHING]) this.#setFocus(query, region.box);
     this.#set(start + at.box, [...region.box, ...region.density]);
     this.#set(start + at.size, [region.size, region.words.length, Number(region.isBox)], this.#words);
     return region;

@@ -5,6 +5,7 @@ import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
+import { nearest } from './nearest.ts';
 import { normals } from './normals.ts';
 import { picked } from './picked.ts';
 import { selected } from './selected.ts';
@@ -24,6 +25,7 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   selected,
   picked,
   visibleInstances,
+  nearest,
 };
 
 export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {

@@ -39,7 +39,7 @@ export function planJob(request: Request<GpuOutput>, tuning: Tuning, whole?: Pla
     // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
     const vertices =
       batches[0]?.isIndexed && !storesAllVertices(job)
-        ? onWay(vertexSteps(job), IN_VIEW, false)
+        ? onWay(vertexSteps(job), [IN_VIEW], false)
         : vertexSteps(job);
     return [
       ...poseSteps(job),

@@ -8,14 +8,15 @@ import { sizeStep } from './size.ts';
 import { entire, type IndexPart, type Query, type Step, type StepFields } from './step.ts';
 import { COPY_DST, INDIRECT } from './usage.ts';
 
-export function onWay(steps: Step[], query: Query, indexed: boolean): Step[] {
-  return steps.map((step) => ({ ...step, way: { query, indexed } }));
+export function onWay(steps: Step[], queries: Query[], indexed: boolean): Step[] {
+  const way = { queries: queries.reduce((bits: number, query) => bits | (1 << query), 0), indexed };
+  return steps.map((step) => ({ ...step, way }));
 }
 
 /** A batch's steps: the plain ones alone, or where it has an index, both ways. */
 export function eitherWay(batch: Batch, query: Query, steps: (indexed: boolean) => Step[]): Step[] {
   return batch.isIndexed
-    ? [false, true].flatMap((indexed) => onWay(steps(indexed), query, indexed))
+    ? [false, true].flatMap((indexed) => onWay(steps(indexed), [query], indexed))
     : steps(false);
 }
 

@@ -21,9 +21,9 @@ export interface Range {
   size: number;
 }
 
-/** What a spatial index is asked for: what is in view, in the region or at the cursor. As FOCUS in index.wgsl. */
-export type Query = 0 | 1 | 2;
-export const [IN_VIEW, IN_REGION, AT_CURSOR] = [0, 1, 2] as const;
+/** What a spatial index is asked, for `visible` and `clipped`, `selected`, `picked`, `nearest` and `touched`. As FOCUS in index.wgsl. */
+export type Query = 0 | 1 | 2 | 3 | 4;
+export const [IN_VIEW, IN_REGION, AT_CURSOR, NEAR_CURSOR, TOUCHING] = [0, 1, 2, 3, 4] as const;
 
 /** The spatial index of some consecutive primitives or vertices. All instances share it. */
 export interface IndexPart {
@@ -37,8 +37,10 @@ export interface IndexPart {
   queries: Set<Query>;
 }
 
+/** A step is for the frames in which all of some queries take the index, or for the others. */
 export interface Way {
-  query: Query;
+  /** A bit for each. */
+  queries: number;
   indexed: boolean;
 }
 

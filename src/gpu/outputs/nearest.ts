@@ -1,0 +1,33 @@
+import shader from '../../../shaders/kernels/nearest.wgsl';
+import pointShader from '../../../shaders/kernels/pick-points.wgsl';
+import { NEEDS_CURSOR, NEEDS_CUTS, NEEDS_OCCLUDER } from '../plan/needs.ts';
+import type { GpuOutput } from '../plan/output.ts';
+import { entire, NEAR_CURSOR } from '../plan/step.ts';
+import { mergeBest, PICKED_BYTES, resultOf, searchSteps } from './candidates.ts';
+
+export const nearest: GpuOutput<'nearest'> = {
+  name: 'nearest',
+  needs: NEEDS_CURSOR | NEEDS_CUTS | NEEDS_OCCLUDER,
+  bytes: 8,
+  plan(job) {
+    const store = job.output('nearest', PICKED_BYTES);
+    return {
+      buffers: store,
+      steps: () =>
+        searchSteps(job, {
+          query: NEAR_CURSOR,
+          subject: { things: 'vertices', stages: [], withPositions: true },
+          ranges: { picked: entire(store) },
+          filter: shader,
+          rank: [0, 1].map((pass) => [shader, 'rankVertices', pass]),
+          report: [pointShader, 'reportPoint', 0],
+        }),
+      copied: () => [{ store }],
+      async read(reader) {
+        const floats = await reader.array(Float32Array, PICKED_BYTES / 4, store);
+        return resultOf(floats, ({ primitive, window }) => ({ vertex: primitive, window }));
+      },
+    };
+  },
+  merge: /* @__PURE__ */ mergeBest('vertex'),
+};
