@@ -51,7 +51,9 @@ fn ownCorner(subject: Subject, k: u32, code: u32) -> Corner {
 }
 
 // The limits that a corner's sides put it on, and the rest of the volume, hold exactly.
-fn confined(clip: vec4f, sides: vec2u) -> vec4f {
+fn confinedCorner(i: u32) -> vec4f {
+  let clip = pool[i].point;
+  let sides = pool[i].sides;
   let low = view.lens.low.xyz * clip.w;
   let high = view.lens.high.xyz * clip.w;
   let onLow = (vec3u(sides.x) == vec3u(0u, 2u, 4u)) | (vec3u(sides.y) == vec3u(0u, 2u, 4u));

@@ -34,6 +34,10 @@ fn bitsBelow(primitiveInBatch: u32) -> u32 {
   return (1u << (primitiveInBatch % 32u)) - 1u;
 }
 
+fn piecesOf(word: Word, bit: u32) -> u32 {
+  return crossings.list[word.firstCrossing + countOneBits(word.crossing & bitsBelow(bit))].pieces;
+}
+
 // The outputs of those primitives of a word that `among` selects, which must be its lowest bits.
 fn countIn(word: Word, among: u32, inPieces: bool) -> u32 {
   var count = countOneBits(word.visible & among);

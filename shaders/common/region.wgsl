@@ -8,10 +8,13 @@ const CROSSED = 2u;
 const STARTS_RIGHT = 1u;
 const ENDS_RIGHT = 2u;
 
+// From places that are measured in cells. The `min` is for one that is not a number.
+fn withinGrid(grid: Grid, places: vec2f) -> vec2u {
+  return min(vec2u(vec2i(clamp(places, vec2f(), vec2f(f32(grid.size))))), vec2u(grid.size - 1u));
+}
+
 fn cellOf(grid: Grid, p: vec2f) -> vec2u {
-  // The second `min` is for a place that is not a number.
-  let cell = clamp((p - grid.box.xy) * grid.density, vec2f(), vec2f(f32(grid.size - 1u)));
-  return min(vec2u(vec2i(cell)), vec2u(grid.size - 1u));
+  return withinGrid(grid, (p - grid.box.xy) * grid.density);
 }
 
 // Whether an extent reaches the region's box.

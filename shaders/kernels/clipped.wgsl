@@ -23,10 +23,6 @@ fn writeVertex(lens: Lens, piece: u32, k: u32, place: u32) {
   pieceWeights[CORNERS * piece + k] = vec4f(ownWeights(k), 0.0);
 }
 
-fn piecesOf(word: Word, bit: u32) -> u32 {
-  return crossings.list[word.firstCrossing + countOneBits(word.crossing & bitsBelow(bit))].pieces;
-}
-
 // Before the part of the output that is bound, a place wraps round.
 fn writeUncut(b: Batch, lens: Lens, word: Word, firstInBatch: u32, bits: u32) {
   var place = outputOf(word, lowestBit(bits), PIECES) - b.firstOutput;

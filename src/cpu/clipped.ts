@@ -2,10 +2,10 @@ import { allocate } from '../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
-import { clipPolygon, turnOf } from './clipper.ts';
+import { clipCrossing, windowOf } from './clipper.ts';
 import type { Collector, CpuJob } from './collector.ts';
 import { List } from './list.ts';
-import { type Corner, divide, isDropped, viewport } from './stages.ts';
+import type { Corner } from './stages.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
 type Stages = Record<'clip' | 'window', FloatArray> & {
@@ -31,16 +31,15 @@ function outline({ mesh, tracer }: CpuJob, { clip, codes, judge }: Stages): Outl
   const add = (place: number, own: number): void => (places.push(place), owns.push(own));
 
   const cut = (primitive: number, vertices: number[], inDoubt: boolean): void => {
-    const own = vertices.map((vertex) => codes[vertex]);
-    const polygon = clipPolygon(tracer, vertices, own);
-    if (inDoubt && isDropped(mesh.cull!, turnOf(polygon))) return;
+    const polygon = clipCrossing(tracer, vertices, codes, inDoubt ? mesh.cull : undefined);
     // A fan about the first corner. For a line or a point, that is the one piece.
     for (let piece = 0; piece + corners <= polygon.length; piece++) {
       source.push(primitive);
       for (let k = 0; k < corners; k++) {
         const corner = polygon[k && piece + k];
         // A vertex that is inside may be shared with an uncut primitive, so it keeps the bits that it has there.
-        if (corner.own !== undefined && own[corner.own] === 0) add(vertices[corner.own], corner.own);
+        if (corner.own !== undefined && codes[vertices[corner.own]] === 0)
+          add(vertices[corner.own], corner.own);
         else add(cuts.push(corner) - 1, CUT);
       }
     }
@@ -64,7 +63,7 @@ function outline({ mesh, tracer }: CpuJob, { clip, codes, judge }: Stages): Outl
 function pieces(job: CpuJob, stages: Stages): Clipped<FloatArray> {
   const { source, places, owns, cuts } = outline(job, stages);
   const [clip, window, weights] = [0, 1, 2].map(() => allocate(job.floats, 4 * places.length, "'clipped'"));
-  const projected = [0, 0, 0, 0];
+
   for (let i = 0; i < places.length; i++) {
     const [place, own] = [places.items[i], owns.items[i]];
     if (own !== CUT) {
@@ -75,10 +74,9 @@ function pieces(job: CpuJob, stages: Stages): Clipped<FloatArray> {
       weights[4 * i + own] = 1;
       continue;
     }
-    divide(cuts[place].clip, projected);
-    viewport(job.tracer.lens, projected, projected);
+
     clip.set(cuts[place].clip, 4 * i);
-    window.set(projected, 4 * i);
+    window.set(windowOf(job.tracer.lens, cuts[place].clip), 4 * i);
     weights.set(cuts[place].weights, 4 * i);
   }
   return { count: source.length, clip, window, weights, source: source.toArray() };

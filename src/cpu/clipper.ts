@@ -1,9 +1,10 @@
 // Sutherland-Hodgman clipping in homogeneous coordinates, in f64. shaders/common/clipper.wgsl is its twin.
+import type { Mesh } from '../geometry/mesh.ts';
 import { FACES } from '../viewing/centre.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { clipExactly } from './exact.ts';
-import { boundaryBit, clipCode, type Corner, faceDistance } from './stages.ts';
+import { boundaryBit, clipCode, type Corner, divide, faceDistance, isDropped, viewport } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 /** A cut that is this small beside its primitive's corners has lost too many digits. */
@@ -110,4 +111,23 @@ export function twiceArea(corners: number[][]): number {
 /** Twice the signed area of a clipped polygon in NPC. */
 export function turnOf(polygon: Corner[]): number {
   return twiceArea(polygon.map(({ clip: [x, y, , w] }) => [x / w, y / w]));
+}
+
+/** The inside part of a primitive that the vertex pass has found to cross a boundary. With `cull`, its facing was in doubt. */
+export function clipCrossing(
+  tracer: Tracer,
+  vertices: number[],
+  codes: Uint32Array,
+  cull: Mesh['cull'],
+): Corner[] {
+  const own = vertices.map((vertex) => codes[vertex]);
+  const polygon = clipPolygon(tracer, vertices, own);
+  return cull && isDropped(cull, turnOf(polygon)) ? [] : polygon;
+}
+
+export function windowOf(lens: Lens, clip: number[]): number[] {
+  const window = [0, 0, 0, 0];
+  divide(clip, window);
+  viewport(lens, window, window);
+  return window;
 }

@@ -1,5 +1,5 @@
-// What a region holds. The twin of region.wgsl.
-import type { Extent } from '../viewing/extent.ts';
+// What a region holds. The twin of region.wgsl and touch.wgsl.
+import { type Extent, extentOf } from '../viewing/extent.ts';
 import { cellAt, CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
 import type { Region } from '../viewing/region.ts';
 import { crossesRay } from './stages.ts';
@@ -35,4 +35,34 @@ export function someEdge(
     }
   }
   return false;
+}
+
+/** Whether some line in the direction (dx, dy) parts a shape from an edge. Each is x0, y0, x1, y1 and so on. */
+function parts(shape: number[], [ax, ay, bx, by]: number[], dx: number, dy: number): boolean {
+  let [least, most] = [0, 0];
+  const [x, y] = shape;
+  for (let i = 2; i < shape.length; i += 2) {
+    const side = dx * (shape[i + 1] - y) - dy * (shape[i] - x);
+    [least, most] = [Math.min(least, side), Math.max(most, side)];
+  }
+  // prettier-ignore
+  const a = dx * (ay - y) - dy * (ax - x), b = dx * (by - y) - dy * (bx - x);
+  return Math.max(a, b) < least || Math.min(a, b) > most;
+}
+
+/**
+ * Whether a point, a line or a convex polygon shares a point with the region. Unless an edge of the region meets it, it
+ * is all inside or all outside; and two convex shapes meet unless the direction of some edge parts them.
+ */
+export function touches(region: Region, shape: number[]): boolean {
+  if (shape.length === 0 || isInRegion(region, shape[0], shape[1])) return shape.length > 0;
+  const extent = extentOf(shape);
+  return someEdge(region, extent, (ax, ay, bx, by) => {
+    if (Math.max(ax, bx) < extent[0] || Math.min(ax, bx) > extent[2]) return false;
+    if (Math.max(ay, by) < extent[1] || Math.min(ay, by) > extent[3]) return false;
+    const edge = [ax, ay, bx, by];
+    for (let i = 0; i < shape.length; i += 2)
+      if (parts(shape, edge, shape.at(i - 2)! - shape[i], shape.at(i - 1)! - shape[i + 1])) return false;
+    return !parts(shape, edge, bx - ax, by - ay);
+  });
 }

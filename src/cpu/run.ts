@@ -22,6 +22,7 @@ import type { Block, Collector, CpuJob, Sweep } from './collector.ts';
 import { nearest } from './nearest.ts';
 import { picked } from './picked.ts';
 import { selected } from './selected.ts';
+import { touched } from './touched.ts';
 import { Tracer } from './tracer.ts';
 import { visible } from './visible.ts';
 import { visibleInstances } from './visible-instances.ts';
@@ -34,6 +35,7 @@ const COLLECTORS: { [O in Exclude<Output, VertexOutput>]: Collector<Outputs<Floa
   picked,
   visibleInstances,
   nearest,
+  touched,
 };
 
 export function runOnCpu(

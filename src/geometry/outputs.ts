@@ -76,6 +76,8 @@ export interface Outputs<Floats = Float32Array> {
    * the closest on the screen, then the nearest the eye, and then the lowest number.
    */
   nearest: Nearest | null;
+  /** In order, the primitives that `cullMode` keeps, and whose clipped part shares a point with the view's `region`. */
+  touched: Uint32Array;
 }
 
 /** The name of an output. */
@@ -133,6 +135,7 @@ const TRAITS = {
   picked: { over: 'primitives' },
   visibleInstances: { over: 'instances', lacks: lacksForInstances },
   nearest: { over: 'vertices' },
+  touched: { over: 'primitives' },
 } satisfies Record<Output, Trait>;
 
 /** The outputs that have an entry for each vertex. */

@@ -38,6 +38,8 @@ export interface JobBuffers {
   picked: GPUBuffer;
   /** Laid out as `picked`, with the vertex in place of the primitive. */
   nearest: GPUBuffer;
+  /** As `visible`, so that a selection can be drawn. */
+  touched: JobBuffers['visible'];
   visibleInstances: {
     /** A u32 for each survivor. */
     numbers: GPUBuffer;
@@ -56,8 +58,8 @@ export interface PrepareOptions<O extends Output = Output> extends OutputOptions
    */
   capacity?: number;
   /**
-   * For positions that do not change: `visible`, `clipped`, `selected` and `picked` stay the same, at a cost that
-   * follows what is in view. It is refused with `morph` or `skin`.
+   * For positions that do not change: the answers stay the same, at a cost that follows what is in view, in the
+   * region or at the cursor. It is refused with `morph` or `skin`.
    */
   spatialIndex?: boolean;
   /** The caller's own buffers, in place of any of `job.buffers`. They need `STORAGE`, and `COPY_SRC` for `read`. */

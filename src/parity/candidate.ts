@@ -1,13 +1,11 @@
 // What may be said of one primitive at the cursor. Outlines here are measured from the cursor, in DC.
-import { clipPolygon } from '../cpu/clipper.ts';
 import { isDropped } from '../cpu/stages.ts';
 import { type Cursor, focusOf, reachOf } from '../viewing/cursor.ts';
 import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
-import type { Extent } from '../viewing/extent.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
+import { blurOf, type Corner, isBeside, partsOf } from './parts.ts';
 import { measure, type Polygon, valueAt, within } from './polygon.ts';
-import { describe, insidePart } from './primitive.ts';
 import { distanceTo, eroded, spot } from './silhouette.ts';
 import { isInView } from './visible.ts';
 
@@ -32,14 +30,6 @@ export interface Candidate {
   tie?: string;
 }
 
-/** A corner of the inside part, with the errors of its clip coordinates: on the screen, and for ranking. */
-interface Corner {
-  clip: number[];
-  weights: number[];
-  error: number[];
-  rankingError: number[];
-}
-
 const CURSOR = /* @__PURE__ */ spot(0, 0);
 /** As linear functions: x, -x, y and -y. */
 const AXES = /* @__PURE__ */ [1, -1].flatMap((sign) => [
@@ -51,70 +41,6 @@ const ANYTHING: Range = [-Infinity, Infinity];
 const [NEARNESS, Z] = [3, 5];
 /** In ULPs: the rounding of a nearness or a depth at the end. */
 const RESULT = 16;
-
-/** Whether all the vertices are beyond one side of an extent of NPC: for certain with a `doubt` of 1, and perhaps with -1. */
-function isBeside(
-  expected: Expectation,
-  vertices: number[],
-  [x0, y0, x1, y1]: Extent,
-  doubt: number,
-): boolean {
-  const { clip, clipError } = expected;
-  const beyond = (i: number, limit: number, sign: number): number =>
-    +(sign * (clip[i] - limit * clip[3]) > doubt * (clipError[i] + Math.abs(limit) * clipError[3]));
-  let shared = 15;
-  for (const vertex of vertices) {
-    expected.seek(vertex);
-    shared &=
-      beyond(0, x0, -1) | (beyond(1, y0, -1) << 1) | (beyond(0, x1, 1) << 2) | (beyond(1, y1, 1) << 3);
-    if (shared === 0) return false;
-  }
-  return true;
-}
-
-/** The part of a primitive that must be inside, and the part that may be. Undefined where nothing bounds that. */
-function partsOf(expected: Expectation, vertices: number[]): [inner: Corner[], outer: Corner[]] | undefined {
-  const own = vertices.map((vertex) => {
-    expected.seek(vertex);
-    const { sure, clipError, wideError } = expected;
-    return {
-      sure,
-      error: [...clipError],
-      wide: [...wideError],
-      isLost: !sure && expected.pixelError() === Infinity,
-    };
-  });
-  if (own.some(({ isLost }) => isLost)) return undefined;
-  if (expected.exactInput) {
-    const wideErrors = [0, 1, 2, 3].map((i) => own.map(({ wide }) => wide[i]));
-    const [inner, outer] = [own.map(() => -1), own.map(({ sure }) => sure)].map((codes) =>
-      clipPolygon(expected, vertices, codes).map(({ clip, weights, own: k }) => {
-        const rankingError = wideErrors.map((errors) => 4 * valueAt(errors, weights));
-        return { clip, weights, error: k === undefined ? rankingError : own[k].error, rankingError };
-      }),
-    );
-    return [inner, outer.length > 0 ? outer : inner];
-  }
-  const shape = describe(expected, vertices);
-  const [inner, outer] = [1, -1].map((share) =>
-    insidePart(shape, vertices.length, share).map((weights) => {
-      const [clip, error] = (['values', 'errors'] as const).map((key) =>
-        shape.clip.map((linear) => valueAt(linear[key], weights)),
-      );
-      return { clip, weights, error, rankingError: error };
-    }),
-  );
-  return shape.optional || outer.some(({ clip, error }) => !(clip[3] > 2 * error[3]))
-    ? undefined
-    : [inner, outer];
-}
-
-/** In pixels: how far an error of its clip coordinates moves a corner. */
-function blurOf({ lens: { scale } }: Expectation, clip: number[], error: number[]): number {
-  const along = (i: number): number =>
-    Math.abs(scale[i]) * (error[i] + Math.abs(clip[i] / clip[3]) * error[3]);
-  return Math.hypot(along(0), along(1)) / Math.max(clip[3] - error[3], 0);
-}
 
 /** The square of this reach about the cursor. */
 export function squareOf(reach: number): Polygon {

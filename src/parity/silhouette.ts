@@ -1,7 +1,7 @@
 // Checks a primitive's pieces on the screen, against its exact outline there. The barycentric checks of clipped.ts
 // weaken as a primitive outgrows the part of it that is seen, and this one does not.
-import { clipPolygon } from '../cpu/clipper.ts';
-import { divide, viewport } from '../cpu/stages.ts';
+import { clipPolygon, windowOf } from '../cpu/clipper.ts';
+
 import type { Trial } from './check.ts';
 import { BLIND, CUT_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
@@ -16,12 +16,7 @@ export function spot(x: number, y: number): number[] {
 }
 
 export function outlineOf({ lens }: Expectation, corners: { clip: number[] }[]): Polygon {
-  const window = [0, 0, 0, 0];
-  return corners.map(({ clip }) => {
-    divide(clip, window);
-    viewport(lens, window, window);
-    return spot(window[0], window[1]);
-  });
+  return corners.map(({ clip }) => windowOf(lens, clip)).map(([x, y]) => spot(x, y));
 }
 
 function anticlockwise(outline: Polygon): Polygon {
@@ -78,7 +73,7 @@ export function distanceTo(outline: Polygon, [, x, y]: number[]): number {
 }
 
 /** Whether losing an outline would lose more than `margin` pixels on every side of some point. */
-function isBroad(outline: Polygon, corners: number, margin: number): boolean {
+export function isBroad(outline: Polygon, corners: number, margin: number): boolean {
   if (corners === 3) return eroded(outline, margin).length > 0;
   return outline.length === 2 && distanceTo([outline[0]], outline[1]) > 2 * margin;
 }
@@ -91,7 +86,7 @@ interface Silhouette {
   tolerance: number;
 }
 
-function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
+export function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
   let [blur, size] = [0, 0];
   const [codes, sure] = [vertices.map(() => -1), vertices.map(() => 0)];
   vertices.forEach((vertex, k) => {

@@ -23,6 +23,7 @@ import { checkNormals } from './normals.ts';
 import { checkPicked } from './picked.ts';
 import { checkSelected } from './selected.ts';
 import { type Mismatch, Report, type Verdict } from './report.ts';
+import { checkTouched } from './touched.ts';
 import { checkVertex, checkVertices } from './vertices.ts';
 import { checkVisible } from './visible.ts';
 import { checkVisibleInstances } from './visible-instances.ts';
@@ -37,6 +38,7 @@ const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {
   picked: checkPicked,
   visibleInstances: checkVisibleInstances,
   nearest: checkNearest,
+  touched: checkTouched,
 };
 
 function checkAll(trial: Trial, outputs: Output[], result: Claim): void {

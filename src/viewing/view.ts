@@ -38,7 +38,7 @@ export interface View {
   /** Up to 8, in WC. A vertex is kept where ax + by + cz + dw >= 0. */
   clipPlanes?: readonly PlaneLike[];
   /**
-   * For `selected`: x0, y0, x1, y1 and so on in DC, up to 65,536 points. Two are a rectangle, with its corners in any
+   * For `selected` and `touched`: x0, y0, x1, y1 and so on in DC, up to 65,536 points. Two are a rectangle, with its corners in any
    * order. More are a polygon, filled by the even-odd rule.
    */
   region?: ArrayLike<number>;

@@ -6,6 +6,7 @@ import './poses.ts';
 import './instances.ts';
 import './cursor.ts';
 import './ranking.ts';
+import './questions.ts';
 import './spatial.ts';
 import './capture.ts';
 import './broken-shaders.ts';

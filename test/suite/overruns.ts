@@ -67,7 +67,7 @@ test('no kernel reaches past the end of a binding, on either kind of adapter', a
   const jobs = [
     [
       cloud(1001, 1, 6, { instances: randomInstances(3, 1) }),
-      ['window', 'selected', 'picked', 'visibleInstances'],
+      ['window', 'selected', 'picked', 'nearest', 'touched', 'visibleInstances'],
     ],
     [
       cloud(301, 1, 1, {

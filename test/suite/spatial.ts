@@ -5,7 +5,7 @@ import { randomMorph } from '../support/poses.ts';
 import { camera, cloud, HD, random, randomInstances } from '../support/scenes.ts';
 import { expectFailure, expectVerified, runJob, spy, submit, test, upload } from './harness.ts';
 
-const outputs = ['visible', 'clipped', 'selected', 'picked'];
+const outputs = ['visible', 'clipped', 'selected', 'picked', 'nearest'];
 const FAR_AWAY = [4e6, 3e6, -4e6];
 
 /** Small primitives in no order, on a lattice of quarters so that many vertices lie on the boundaries below. */
@@ -83,7 +83,9 @@ test('an indexed job gives what a plain one gives, in the same order', async ({
   for (let seed = 0; seed < 9; seed++) {
     const { geometry, origin } = scene(seed);
     const which = seed === 0 ? cramped : seed === 6 || seed === 8 ? other : engine;
-    const options = { outputs: seed === 4 ? [...outputs, 'codes', 'window'] : outputs, capacity: 130_000 };
+    const more =
+      { 0: ['touched'], 2: ['touched'], 4: ['codes', 'window', 'touched'], 8: ['touched'] }[seed] ?? [];
+    const options = { outputs: [...outputs, ...more], capacity: 130_000 };
     const [plain, indexed] = await Promise.all(
       [false, true].map((spatialIndex) => which.prepare(geometry, { ...options, spatialIndex })),
     );

@@ -52,7 +52,7 @@ function stepsOf(masks: Masks, stores: Stores, cutters: Store | undefined): Step
     ];
   });
   const scan = masks.scanSteps(stores.indirect, { inPieces: 1, capacity, perSurvivor: mesh.corners });
-  return [...masks.classifySteps(), ...cut({}), ...scan, ...writes];
+  return [...masks.classifySteps(IN_VIEW), ...cut({}), ...scan, ...writes];
 }
 
 async function read(reader: Reader, stores: Stores, corners: number): Promise<Clipped> {

@@ -1,17 +1,42 @@
 // What the outputs that are lists of numbers share.
 import shader from '../../../shaders/kernels/visible.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
+import { instanceCount } from '../../geometry/mesh.ts';
+import { primitiveCount } from '../../geometry/topology.ts';
 import { batchesOf } from '../plan/batches.ts';
-import { Masks } from '../plan/compaction.ts';
+import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { PlannedOutput } from '../plan/output.ts';
 import type { Shader } from '../plan/shader.ts';
 import { eitherWay } from '../plan/spatial.ts';
 import { elements, type Query, type Step, type Store } from '../plan/step.ts';
 import { partsOf } from '../plan/tiles.ts';
+import { INDEX, INDIRECT } from '../plan/usage.ts';
+
+/** The numbers of some primitives, their vertices, and the arguments that draw them. Two may be one store. */
+export type Lists = Record<'primitives' | 'indices' | 'indirect', Store>;
+
+/** The buffers of an output that lists primitives, and how to read them. */
+export function planPrimitives(
+  job: Planner,
+  name: 'visible' | 'touched',
+): PlannedOutput<Uint32Array> & { buffers: Lists } {
+  const { mesh, request } = job;
+  const capacity = primitiveCount(mesh) * instanceCount(mesh);
+  // The number of a point that has no index is its vertex's number too, so one buffer serves as both.
+  const isGiven = job.isGiven(`${name}.indices`) || job.isGiven(`${name}.primitives`);
+  const same = request.readOnce || (mesh.corners === 1 && !mesh.indices && !isGiven);
+  const primitives = job.output(`${name}.primitives`, 4 * capacity, INDEX);
+  const indices = same ? primitives : job.output(`${name}.indices`, 4 * capacity * mesh.corners, INDEX);
+  const indirect = job.output(`${name}.indirect`, INDIRECT_BYTES, INDIRECT);
+  return {
+    buffers: { primitives, indices, indirect },
+    ...readingNumbers(primitives, indirect, 0, mesh.corners),
+  };
+}
 
 /** Scans the masks, and writes the survivors' numbers; and their vertices, if `indices` is another store. */
-export function numberSteps(masks: Masks, numbers: Store, indices: Store, indirect: Store): Step[] {
+export function numberSteps(masks: Masks, { primitives: numbers, indices, indirect }: Lists): Step[] {
   const { job, end: last, assembly } = masks.batch;
   const { corners } = assembly;
   const WITH_INDICES = indices !== numbers;
@@ -22,12 +47,8 @@ export function numberSteps(masks: Masks, numbers: Store, indices: Store, indire
       corners: WITH_INDICES ? elements(indices, 4 * corners, first, end) : undefined,
     };
     const params = { firstOutput: first, outputCount: end - first };
-    return masks.steps(
-      shader,
-      'writeVisible',
-      { constants: { WITH_INDICES }, ranges, params },
-      { numbers: 4, corners: 4, indices: 4 },
-    );
+    const own = { constants: { WITH_INDICES }, ranges, params };
+    return masks.steps(shader, 'writeVisible', own, { numbers: 4, corners: 4, indices: 4 });
   });
   return [...masks.scanSteps(indirect, { capacity: numbers.size / 4, perSurvivor: corners }), ...writes];
 }
@@ -40,18 +61,11 @@ export function mergeNumbers(parts: Uint32Array[], firsts: number[]): Uint32Arra
 }
 
 /** Filters a mesh's vertices straight from their positions into a list. */
-export function filterSteps(
-  job: Planner,
-  predicate: Shader,
-  query: Query,
-  numbers: Store,
-  indices: Store,
-  indirect: Store,
-): Step[] {
+export function filterSteps(job: Planner, predicate: Shader, query: Query, lists: Lists): Step[] {
   return batchesOf(job, { things: 'vertices', stages: [], withPositions: true }).flatMap((batch) =>
     eitherWay(batch, query, (indexed) => {
       const masks = new Masks(batch, indexed);
-      return [...masks.filterSteps(predicate, query), ...numberSteps(masks, numbers, indices, indirect)];
+      return [...masks.filterSteps(predicate, query), ...numberSteps(masks, lists)];
     }),
   );
 }

@@ -16,7 +16,7 @@ export const selected: GpuOutput<'selected'> = {
     const indirect = job.output('selected.indirect', INDIRECT_BYTES, INDIRECT);
     return {
       buffers: { indices, indirect },
-      steps: () => filterSteps(job, shader, IN_REGION, indices, indices, indirect),
+      steps: () => filterSteps(job, shader, IN_REGION, { primitives: indices, indices, indirect }),
       ...readingNumbers(indices, indirect, 0, 1),
     };
   },

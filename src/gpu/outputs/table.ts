@@ -10,6 +10,7 @@ import { normals } from './normals.ts';
 import { picked } from './picked.ts';
 import { selected } from './selected.ts';
 import { stage } from './stage.ts';
+import { touched } from './touched.ts';
 import { visible } from './visible.ts';
 import { visibleInstances } from './visible-instances.ts';
 
@@ -26,6 +27,7 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   picked,
   visibleInstances,
   nearest,
+  touched,
 };
 
 export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {

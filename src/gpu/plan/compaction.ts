@@ -9,16 +9,7 @@ import type { Planner } from './planner.ts';
 import type { Kernel, Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
 import { probeSteps } from './spatial.ts';
-import {
-  entire,
-  IN_VIEW,
-  type Query,
-  type Step,
-  type StepFields,
-  stepOf,
-  type Store,
-  withLengths,
-} from './step.ts';
+import { entire, type Query, type Step, type StepFields, stepOf, type Store, withLengths } from './step.ts';
 import { planSums } from './sums.ts';
 import { INDIRECT } from './usage.ts';
 import { storesAllVertices } from './vertices.ts';
@@ -39,7 +30,7 @@ export function listCrossings(job: Planner): Store {
   return job.scratch('cutters', 12, INDIRECT);
 }
 
-/** The batches that `visible` and `clipped` share. */
+/** The batches that `visible`, `clipped` and `touched` share. */
 export function primitiveBatches(job: Planner): Batch[] {
   const stages = (['codes', 'clip'] as const).filter((stage) => job.stores.has(stage));
   const cutting = job.stores.has('crossings');
@@ -120,7 +111,7 @@ export class Masks {
   }
 
   /** Fills them from the stages that the vertex passes, or a probe, stored. */
-  classifySteps(): Step[] {
+  classifySteps(query: Query): Step[] {
     const { batch } = this;
     const { tuning, stores } = batch.job;
     const crossings = this.ranges.crossings?.store;
@@ -128,9 +119,10 @@ export class Masks {
     const storing = !storesAllVertices(batch.job);
     const entry = this.#firstSummary ? 'classifyMarked' : tuning.software ? 'classifyWords' : 'classifyEach';
     const constants = { PIECES: !!crossings, MARKED: this.#indexed };
-    return batch.once(`classify ${this.#indexed}`, () => [
+    // With an index each query goes its own way, so none can count on another's steps.
+    return batch.once(`classify ${batch.isIndexed && query} ${this.#indexed}`, () => [
       ...(this.#indexed
-        ? this.#markSteps(IN_VIEW, probeShader, 'probePrimitives', {
+        ? this.#markSteps(query, probeShader, 'probePrimitives', {
             CODES: storing,
             CLIP: storing && stores.has('clip'),
           })

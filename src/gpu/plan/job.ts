@@ -33,13 +33,14 @@ export function planJob(request: Request<GpuOutput>, tuning: Tuning, whole?: Pla
   job.refuseUnclaimed();
   const planned = [...outputs.values()];
   const batched = planned.filter(({ batchSteps }) => batchSteps);
+  const queries = batched.map(({ query = IN_VIEW }) => query);
   const stepsFor = (live: Mesh): Step[] => {
     job.live = live;
     const batches = batched.length > 0 ? primitiveBatches(job) : [];
     // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
     const vertices =
       batches[0]?.isIndexed && !storesAllVertices(job)
-        ? onWay(vertexSteps(job), [IN_VIEW], false)
+        ? onWay(vertexSteps(job), queries, false)
         : vertexSteps(job);
     return [
       ...poseSteps(job),

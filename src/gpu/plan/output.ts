@@ -3,7 +3,7 @@ import type { ArrayType } from '../../geometry/memory.ts';
 import type { Output, Outputs, VertexOutput } from '../../geometry/outputs.ts';
 import type { Batch } from './batch.ts';
 import type { Planner } from './planner.ts';
-import type { Step, Store } from './step.ts';
+import type { Query, Step, Store } from './step.ts';
 
 /** An output's side of the engine. */
 export interface GpuOutput<O extends Output = Output> {
@@ -27,6 +27,8 @@ export interface PlannedOutput<Value = unknown> {
   steps?(): Step[];
   /** Run for each batch of primitives. */
   batchSteps?(batch: Batch): Step[];
+  /** What those ask of a spatial index; by default, what is in view. */
+  query?: Query;
   /** What a read copies, of a frame that had at most so many vertices. */
   copied(vertices: number): Copy[];
   read(reader: Reader): Promise<Value>;
