@@ -7,7 +7,7 @@ import { isWide } from './formats.ts';
 import { allocate } from './memory.ts';
 import { medianOf, sampleOf, sorted } from './sample.ts';
 
-/** The leaves of a node, and the floats of a box: its middle and its half edges, as in index.wgsl. */
+/** The leaves of a node, and the floats of a box: its middle and its half edges, as in leaf-boxes.wgsl. */
 export const [NODE, BOX] = [32, 8];
 const MOST_PER_LEAF = 128;
 /** The elements between two yields. */
@@ -31,12 +31,15 @@ export function leavesFor(count: number): Leaves {
 export interface Cloud {
   xyz: Float32Array;
   origin: number[];
+  /** Whether every valid vertex has a w near enough to 1 that its clip coordinates are of the size of its place's. */
+  isTame: boolean;
 }
 
 export function* cloudOf(positions: Column): Generator<void, Cloud> {
   const [read, block] = [decoder(positions), new Float64Array(4 * STRIDE)];
   const xyz = allocate(Float32Array, 3 * positions.count, 'a spatial index');
   const origin = ((isWide(positions) && medianOf(positions)) || [0, 0, 0]).map(Math.fround);
+  let isTame = true;
   for (let first = 0; first < positions.count; first += STRIDE) {
     const count = Math.min(STRIDE, positions.count - first);
     read(first, count, block);
@@ -48,13 +51,14 @@ export function* cloudOf(positions: Column): Generator<void, Cloud> {
         xyz.fill(valid ? Infinity : NaN, at, at + 3);
         continue;
       }
+      if (w < 2 ** -20 || w > 2 ** 20) isTame = false;
       xyz[at] = x / w - origin[0];
       xyz[at + 1] = y / w - origin[1];
       xyz[at + 2] = z / w - origin[2];
     }
     yield;
   }
-  return { xyz, origin };
+  return { xyz, origin, isTame };
 }
 
 /** The primitives to index. Corner k of primitive i is entry `first + advance * i + k` of the indices, or of the cloud. */
@@ -163,9 +167,10 @@ function* mortonOrder(cloud: Cloud, run: Run): Generator<void, Uint32Array> {
   return order;
 }
 
-/** The least and the greatest x, y and z of some primitives' valid vertices. */
-function extentOf({ xyz }: Cloud, run: Run, primitives: Uint32Array): number[] {
+/** The least and the greatest x, y and z of some primitives' valid vertices; and then 1 if any may be invalid. */
+function extentOf({ xyz, isTame }: Cloud, run: Run, primitives: Uint32Array): number[] {
   let [x0, y0, z0, x1, y1, z1] = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+  let areValid = isTame;
   for (let i = 0; i < primitives.length; i++) {
     for (let k = 0; k < run.corners && primitives[i] < run.count; k++) {
       const at = placeOf(run, primitives[i], k);
@@ -177,18 +182,21 @@ function extentOf({ xyz }: Cloud, run: Run, primitives: Uint32Array): number[] {
       if (y > y1) y1 = y;
       if (z < z0) z0 = z;
       if (z > z1) z1 = z;
+      if (x !== x) areValid = false;
     }
   }
-  return [x0, y0, z0, x1, y1, z1];
+  return [x0, y0, z0, x1, y1, z1, +!areValid];
 }
 
-function storeBox(boxes: Float32Array, place: number, [x0, y0, z0, x1, y1, z1]: number[]): void {
-  const box = [x0 + x1, y0 + y1, z0 + z1, 0, x1 - x0, y1 - y0, z1 - z0, 0].map((twice) => twice / 2);
+function storeBox(boxes: Float32Array, place: number, [x0, y0, z0, x1, y1, z1, invalid]: number[]): void {
+  const box = [x0 + x1, y0 + y1, z0 + z1, 2 * invalid, x1 - x0, y1 - y0, z1 - z0, 0].map(
+    (twice) => twice / 2,
+  );
   if (box.every(Number.isFinite)) boxes.set(box, BOX * place);
   else boxes[BOX * place + 7] = x0 > x1 ? -1 : 1;
 }
 
-/** The `order` and the `boxes` of leaves.wgsl and index.wgsl. */
+/** The `order` and the `boxes` of leaves.wgsl and leaf-boxes.wgsl. */
 export function* buildIndex(
   cloud: Cloud,
   run: Run,

@@ -98,7 +98,7 @@ export class PreparedJob implements Job<Output> {
     this.#current = withOwnArrays(mesh, this.#isMeasured);
     if (program.plan.indexes.length > 0)
       this.#index = new SpatialIndex(services, program, (error) => (this.#failure ??= error));
-    this.#index?.sampleInstances(mesh);
+    this.#index?.choice.sampleInstances(mesh);
   }
 
   /** Whether the job finds the box of its positions itself. */
@@ -113,10 +113,10 @@ export class PreparedJob implements Job<Output> {
 
   encode(encoder: Recorder, view: View): void {
     this.#check();
-    this.#record(encoder, view, this.#needs, this.#first);
+    this.#record(encoder, view, this.#needs, this.#program, this.#first);
   }
 
-  #record(encoder: Recorder, view: View, needs: Needs, first: Dispatch | undefined): Lease {
+  #record(encoder: Recorder, view: View, needs: Needs, program: Program, first: Dispatch | undefined): Lease {
     const { views, bytes, resources } = this.#services;
     bytes.pack(view, needs);
     if (bytes.resources) {
@@ -129,7 +129,13 @@ export class PreparedJob implements Job<Output> {
     views.whenSubmitted(slot, this.#index?.onSubmitted());
     const texture = bytes.resources?.occluder?.data;
     this.#occluded = isTexture(texture) ? { texture, lease: slot.lease! } : undefined;
-    recordDispatches(encoder, slot, first, bound?.group, this.#index?.choose(bytes));
+    recordDispatches(
+      encoder,
+      slot,
+      first,
+      bound?.group,
+      this.#index?.choice.choose(bytes, program.plan.queries),
+    );
     return slot.lease!;
   }
 
@@ -151,7 +157,7 @@ export class PreparedJob implements Job<Output> {
     const needs = { ...this.#needs, flags: flagsOf(program.request) };
     let lease: Lease | undefined;
     const result = this.#read(program, rangeOf(vertexCount(this.#live)), options, (encoder) => {
-      lease = this.#record(encoder, view, needs, (subset.first ??= program.bind(this.#live)));
+      lease = this.#record(encoder, view, needs, program, (subset.first ??= program.bind(this.#live)));
     });
     if (lease) this.#services.views.settle(lease, true);
     return result;
@@ -245,7 +251,7 @@ export class PreparedJob implements Job<Output> {
       for (const subset of this.#subsets.values()) subset.first = undefined;
       this.#vertices = rangeOf(this.#vertices.least, this.#vertices.most, vertexCount(live));
     }
-    if (updated.fresh.includes('instances')) this.#index?.sampleInstances(live);
+    if (updated.fresh.includes('instances')) this.#index?.choice.sampleInstances(live);
     if (updated.fresh.includes(live.instances ? 'instances' : 'positions'))
       this.#needs = viewNeeds({ ...program.request, mesh: live });
     if (mesh.positions !== was.positions || mesh.indices !== was.indices) this.#index?.invalidate(live);

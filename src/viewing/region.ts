@@ -2,7 +2,7 @@
 import { finite } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { EVERYWHERE, type Extent, extentOf, NOWHERE } from './extent.ts';
-import { type Grid, GRID_OF_BOX, gridOf } from './grid.ts';
+import { cellAt, type Grid, GRID_OF_BOX, gridOf, ODD } from './grid.ts';
 
 const MAX_REGION_POINTS = 65536;
 
@@ -62,4 +62,20 @@ export function regionOf(points: ArrayLike<number> | undefined, questions: numbe
   if (!(box[0] < box[2] && box[1] < box[3]) || (count > 2 && isStraight(corners)))
     return regionOfBox(NOWHERE);
   return count === 2 ? regionOfBox(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
+}
+
+/** True where a region holds all of an extent, and false where none of it. Undefined where an edge comes near. */
+export function holdsExtent(
+  { box, isBox, size, density, words }: Region,
+  extent: Extent,
+): boolean | undefined {
+  const [first, top, last, bottom] = extent.map((end, i) =>
+    cellAt((end - box[i % 2]) * density[i % 2], size),
+  );
+  for (let row = top * size; row <= bottom * size && !isBox; row += size)
+    if (words[row + first] >> 2 !== words[row + last + 1] >> 2) return undefined;
+  if (!(words[top * size + first] & ODD)) return false;
+  return (
+    (extent[0] >= box[0] && extent[1] >= box[1] && extent[2] <= box[2] && extent[3] <= box[3]) || undefined
+  );
 }

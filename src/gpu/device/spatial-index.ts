@@ -1,22 +1,16 @@
-// Builds a job's spatial index from its buffers, and judges for each view whether using it will pay.
+// Builds a job's spatial index from its buffers, and builds it again when they change.
 import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
-import { decoder } from '../../geometry/decode.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { BOX, buildIndex, cloudOf, leavesFor } from '../../geometry/spatial.ts';
+import { buildIndex, cloudOf } from '../../geometry/spatial.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { identity } from '../../math/matrix.ts';
-import type { Box } from '../../math/types.ts';
-import { boundariesOf, reachInside } from '../../viewing/centre.ts';
 import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
-import type { IndexPart, Store } from '../plan/step.ts';
+import type { Store } from '../plan/step.ts';
+import { IndexChoice } from './index-choice.ts';
 import { backgroundTimeout } from './pool.ts';
 import type { Program, Services } from './program.ts';
-import type { ViewBytes } from './view-bytes.ts';
 
-/** The leaves and the instances that stand for all the rest. */
-const SAMPLES = 128;
 /** How long a build may hold the thread, and the bytes that it moves to or from the device at once. */
 const [SLICE_MILLISECONDS, SLICE_BYTES] = [8, 2 ** 21];
 /** A rebuild waits until updates have stopped for this long. */
@@ -32,27 +26,10 @@ function nextTask(): Promise<void> {
   return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
 }
 
-/** Evenly spread places among `count`, in an order that has no pattern for a second such list to fall in with. */
-function spreadOver(count: number, step: number): number[] {
-  return Array.from({ length: SAMPLES }, (_, i) =>
-    Math.floor((((i * step) % SAMPLES) + 0.5) * (count / SAMPLES)),
-  );
-}
-
-/** True for a box that holds everything, and false for one that holds nothing. */
-function boxAt(boxes: Float32Array, place: number): Box | boolean {
-  const box = boxes.subarray(BOX * place);
-  const corner = (sign: number): number[] => [0, 1, 2].map((i) => boxes[i] + box[i] + sign * box[4 + i]);
-  return box[7] ? box[7] > 0 : { min: corner(-1), max: corner(1) };
-}
-
 export class SpatialIndex {
   readonly #services: Services;
   readonly #program: Program;
-  /** Some leaves for each query. Empty until the index is built. */
-  #leaves = new Map<number, (Box | boolean)[]>();
-  /** An instance's matrix for each; none where the CPU cannot see them. */
-  #matrices?: Float64Array[];
+  readonly choice: IndexChoice;
   #generation = 0;
   /** The mesh to rebuild for, once a frame has been submitted. */
   #awaitingFrame?: Mesh;
@@ -63,6 +40,7 @@ export class SpatialIndex {
     this.#onFailure = onFailure;
     this.#services = services;
     this.#program = program;
+    this.choice = new IndexChoice(services.tuning);
   }
 
   /** A column as it is on the device now. The caller's array may have changed since, or there may be none. */
@@ -121,7 +99,7 @@ export class SpatialIndex {
         [order, built[i].order],
         [boxes, built[i].boxes],
       ]),
-      () => this.#sampleLeaves(parts, built),
+      () => this.choice.sampleLeaves(parts, built),
     );
   }
 
@@ -151,9 +129,9 @@ export class SpatialIndex {
   invalidate(live: Mesh): void {
     this.cancel();
     // A frame that is already recorded may still take the index, so until then every box holds everything.
-    for (const { boxes } of this.#leaves.size > 0 ? this.#program.plan.indexes : [])
+    for (const { boxes } of this.choice.leaves.size > 0 ? this.#program.plan.indexes : [])
       this.#program.upload(boxes, new Uint8Array(new Float32Array(boxes.size / 4).fill(1).buffer));
-    this.#leaves = new Map();
+    this.choice.leaves.clear();
     // What the caller has recorded into a buffer of their own is sure to be there only once their next frame has run.
     if (isGpuBuffer(live.positions.data) || isGpuBuffer(live.indices?.data)) this.#awaitingFrame = live;
     else this.#buildSoon(live);
@@ -168,49 +146,5 @@ export class SpatialIndex {
   onSubmitted(): (() => void) | undefined {
     const live = this.#awaitingFrame;
     return live && (() => live === this.#awaitingFrame && this.#buildSoon(live));
-  }
-
-  #sampleLeaves(parts: IndexPart[], built: { boxes: Float32Array }[]): void {
-    for (const query of new Set(parts.flatMap(({ queries }) => [...queries]))) {
-      const own = parts.flatMap((part, i) =>
-        part.queries.has(query) ? [{ ...leavesFor(part.room), ...built[i] }] : [],
-      );
-      const sample = (place: number): Box | boolean => {
-        let k = 0;
-        while (place >= own[k].leaves) place -= own[k++].leaves;
-        return boxAt(own[k].boxes, 1 + own[k].nodes + place);
-      };
-      const total = own.reduce((sum, { leaves }) => sum + leaves, 0);
-      this.#leaves.set(query, spreadOver(total, 1).map(sample));
-    }
-  }
-
-  sampleInstances({ instances }: Mesh): void {
-    if (instances && isGpuBuffer(instances.data)) return;
-    const read = instances?.count ? decoder(instances) : undefined;
-    this.#matrices = spreadOver(instances?.count ?? 1, 79).map((instance) => {
-      const m = identity();
-      read?.(instance, 1, m);
-      return m;
-    });
-  }
-
-  /** A bit for each query that the index should answer in this view. Either way gives the same result. */
-  choose({ lens, focus }: ViewBytes): number {
-    let chosen = 0;
-    for (const [query, leaves] of this.#leaves) {
-      const [x0, y0, x1, y1] = focus[query];
-      const low = Float64Array.of(Math.max(lens.low[0], x0), Math.max(lens.low[1], y0), lens.low[2]);
-      const high = Float64Array.of(Math.min(lens.high[0], x1), Math.min(lens.high[1], y1), lens.high[2]);
-      const boundaries = boundariesOf({ ...lens, low, high });
-      const inView = (this.#matrices ?? []).filter((m, i) => {
-        const leaf = leaves[i];
-        return typeof leaf === 'boolean'
-          ? leaf
-          : boundaries.every((plane) => !(reachInside(plane, m, leaf) < 0));
-      });
-      if (inView.length < this.#services.tuning.breakEven * SAMPLES) chosen |= 1 << query;
-    }
-    return chosen;
   }
 }

@@ -8,7 +8,7 @@ import { poseSteps } from './pose.ts';
 import type { GpuOutput, PlannedOutput } from './output.ts';
 import type { Request } from './request.ts';
 import { onWay } from './spatial.ts';
-import { IN_VIEW, type IndexPart, type Step, type Store } from './step.ts';
+import { IN_VIEW, type IndexPart, type Query, type Step, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
 import { storesAllVertices, vertexSteps } from './vertices.ts';
 
@@ -17,6 +17,8 @@ export interface Plan {
   inputs: Map<string, Input>;
   outputs: Map<Output, PlannedOutput>;
   indexes: IndexPart[];
+  /** What they are asked. */
+  queries: Query[];
   stores: Store[];
   /** Its first u32 is the number of vertices in the last frame, where an output has an entry for each. */
   totals?: Store;
@@ -52,11 +54,13 @@ export function planJob(request: Request<GpuOutput>, tuning: Tuning, whole?: Pla
   // Listing the steps gives the scratch its size, and shows which of it can be borrowed.
   if (whole) stepsFor(job.mesh);
   const steps = stepsFor(job.mesh);
+  const indexes = [...job.indexes.values()];
   return {
     request,
     inputs: job.inputs,
     outputs,
-    indexes: [...job.indexes.values()],
+    indexes,
+    queries: [...new Set(indexes.flatMap(({ queries }) => [...queries]))],
     stores: job.everyStore(),
     totals: job.stores.get('totals'),
     steps,

@@ -1,11 +1,20 @@
 // The buffers of a spatial index, and the steps that find a batch's leaves in view.
 import shader from '../../../shaders/kernels/index.wgsl';
+import regionShader from '../../../shaders/kernels/region-leaves.wgsl';
 import { isWide } from '../../geometry/formats.ts';
 import { BOX, leavesFor } from '../../geometry/spatial.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
-import { entire, type IndexPart, type Query, type Step, type StepFields } from './step.ts';
+import {
+  entire,
+  IN_REGION,
+  type IndexPart,
+  type Query,
+  type Range,
+  type Step,
+  type StepFields,
+} from './step.ts';
 import { COPY_DST, INDIRECT } from './usage.ts';
 
 export function onWay(steps: Step[], queries: Query[], indexed: boolean): Step[] {
@@ -48,19 +57,36 @@ export function probeSteps(
   const part = partOf(batch);
   part.queries.add(query);
   const { leaves, perLeaf, nodes } = leavesFor(tile.count);
-  const found = job.filled('found leaves', [0, 0], 8 + 4 * leaves * tile.instances);
-  const indirect = job.scratch('probes', 12, INDIRECT);
-  const ranges = { order: entire(part.order), boxes: entire(part.boxes), found: entire(found) };
-  const params = { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves };
-  const BY_NODE = job.tuning.software;
-  const constants = { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE };
+  const listOf = (name: string): Range =>
+    entire(job.filled(`${name} leaves`, [0, 0], 8 + 4 * leaves * tile.instances));
+  const [found, indirect, BY_NODE] = [
+    listOf('found'),
+    job.scratch('probes', 12, INDIRECT),
+    job.tuning.software,
+  ];
+  const shared = {
+    constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE },
+    ranges: { order: entire(part.order), boxes: entire(part.boxes), found },
+    params: { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves },
+  };
+  const forEach = (
+    list: Range,
+    threads: number,
+    kernel: Shader,
+    name: string,
+    ...fields: StepFields[]
+  ): Step[] => [
+    sizeStep(list.store, indirect, threads),
+    batch.step(kernel, name, 0, shared, { ranges: { found: list }, indirect }, ...fields),
+  ];
+  const find = batch.step(shader, 'findLeaves', (BY_NODE ? nodes : leaves) * tile.instances, shared);
+  if (query !== IN_REGION) return [find, ...forEach(found, perLeaf, probe, entry, own)];
+
+  const [partly, wholly, span] = [listOf('partly held'), listOf('wholly held'), BY_NODE ? 1 : perLeaf];
   return [
-    batch.step(shader, 'findLeaves', (BY_NODE ? nodes : leaves) * tile.instances, {
-      constants,
-      ranges,
-      params,
-    }),
-    sizeStep(found, indirect, perLeaf),
-    batch.step(probe, entry, 0, { ranges, params, indirect }, own),
+    find,
+    ...forEach(found, 1, regionShader, 'sortLeaves', { ranges: { partly, wholly } }),
+    ...forEach(partly, perLeaf, probe, entry, own),
+    ...forEach(wholly, span, regionShader, 'markLeaves', own, { params: { span } }),
   ];
 }

@@ -13,6 +13,8 @@ export interface Tuning {
    * real GPU's is counted: a point found by the index moves its number and two scattered lines of 64 bytes, against 12.
    */
   breakEven: number;
+  /** The same for the vertices of leaves that a region holds whole. Each moves its number, and one line of the masks. */
+  wholeBreakEven: number;
   /** lavapipe ends a thread's loops, in silence, after 65,535 iterations, and a thread may test 32 vertices. */
   edgesPerCell: number;
   /** In bytes. */
@@ -41,6 +43,7 @@ export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
     software,
     fixedRun: software ? 2 ** 18 : Infinity,
     breakEven: software ? 0.15 : 0.09,
+    wholeBreakEven: software ? 0.5 : 0.18,
     // Firefox does not say which software adapter it has.
     edgesPerCell: software && !/swiftshader|basic render/i.test(name) ? 1900 : Infinity,
     // Shaders count bytes in 32 bits.
