@@ -19,6 +19,7 @@ import {
   movingContenders,
   rayContenders,
 } from './cursor.ts';
+import { cpuRegionContenders, regionContenders, touchContenders } from './regions.ts';
 import { formatContenders } from './formats.ts';
 import type { Gpu } from './gpu.ts';
 import type { CaseName } from './plan.ts';
@@ -100,6 +101,9 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
   moving: movingContenders,
   build: buildContenders,
   lasso: lassoContenders,
+  regions: regionContenders,
+  'cpu-regions': cpuRegionContenders,
+  touched: touchContenders,
   cpu(_, model, size) {
     const xyzw = xyzwOf(model, size);
     return [...cpuLibraries(xyzw), simd(xyzw), verifier(xyzw)];

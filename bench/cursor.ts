@@ -69,6 +69,9 @@ export function indexContenders(gpu: Gpu, model: Model, count: number): Contende
     ...bothWays('a hover', (name, options) =>
       answered(gpu, name, all, AT_CURSOR, { ...options, outputs: ['picked'] }),
     ),
+    ...bothWays('the nearest', (name, options) =>
+      answered(gpu, name, all, AT_CURSOR, { ...options, outputs: ['nearest'] }),
+    ),
     emptyRead(gpu),
   ];
 }

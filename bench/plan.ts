@@ -62,6 +62,15 @@ export const PLAN = {
   },
   build: { about: 'making an index', sizes: [DRAGON], rounds: 3, unit: 'triangles', repeats: 1 },
   lasso: { about: 'the points in a lasso, with their read', sizes: [1_000_000], rounds: 3 },
+  regions: { about: 'selected, by the shape of the region', sizes: [MAIN], rounds: 5, repeats: 1 },
+  'cpu-regions': { about: 'the same on the CPU', sizes: [1_000_000], rounds: 7, repeats: 1 },
+  touched: {
+    about: 'the triangles that a region touches',
+    sizes: [DRAGON],
+    rounds: 5,
+    unit: 'triangles',
+    repeats: 1,
+  },
   cpu: { about: 'transformCpu and verify, beside the CPU libraries', sizes: [100, 1000, MAIN], rounds: 9 },
   outputs: { about: 'each output and kind of input on the CPU', sizes: [437_645], rounds: 7 },
   start: {

@@ -32,7 +32,7 @@ export function trafficOf(geometry: Geometry, view: View, options: PrepareOption
   const { inputs, outputs: planned } = plan;
   const steps = plan.steps.filter(({ way }) => way?.indexed !== !spatialIndex);
   const compacted = outputs.filter((name) =>
-    ['visible', 'clipped', 'selected', 'visibleInstances'].includes(name),
+    ['visible', 'clipped', 'selected', 'touched', 'visibleInstances'].includes(name),
   );
   const result = compacted.length > 0 ? transformCpu(geometry, view, { outputs: compacted }) : undefined;
   const used = new Map<Store, number>();

@@ -65,10 +65,7 @@ export function answered(
         async run(repeats) {
           for (let i = 0; i < repeats; i++) {
             if (update) job.update(update);
-            const encoder = gpu.device.createCommandEncoder();
-            job.encode(encoder, view);
-            gpu.device.queue.submit([encoder.finish()]);
-            result = await job.read();
+            result = await job.run(view);
           }
         },
         check: () => demandVerified(geometry, result, view),
