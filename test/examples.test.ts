@@ -110,3 +110,46 @@ test('Babylon.js draws the same pixels from the survivors as from the whole mesh
   ).toBeLessThan(0.5 * 128 * 16 * 2);
   await page.close();
 });
+
+test('the scatter plot hovers and lassoes as a search of every point does, after a pan and a zoom', async () => {
+  const page = await site.open('examples/scatter-plot/', { width: 820, height: 600 });
+  const idle = () => page.waitForFunction("document.body.ariaBusy === 'false'");
+  const drag = async ([first, ...rest]) => {
+    await page.mouse.move(...first);
+    await page.mouse.down();
+    for (const place of rest) await page.mouse.move(...place);
+    await page.mouse.up().then(idle);
+  };
+  await idle();
+  await drag([
+    [400, 250],
+    [500, 200],
+  ]);
+  await page.mouse.wheel({ deltaY: -400 });
+  await page.evaluate('new Promise(requestAnimationFrame)').then(idle);
+  await page.keyboard.down('Shift');
+  await drag([
+    [450, 150],
+    [650, 150],
+    [450, 350],
+  ]);
+  await page.mouse.move(300, 300).then(idle);
+
+  // The origin of the data is now at (500, 200), and a pixel is 0.00225 of it.
+  const [closest, inside] = await page.evaluate(`import('./main.ts').then(({ xy }) => {
+    let [closest, least, inside] = [-1, 12, 0];
+    for (let i = 0; i < xy.length / 2; i++) {
+      const [x, y] = [500 + xy[2 * i] / 0.00225, 200 - xy[2 * i + 1] / 0.00225];
+      if (Math.hypot(x - 300, y - 300) < least) [closest, least] = [i, Math.hypot(x - 300, y - 300)];
+      inside += x > 450 && y > 150 && x + y < 800;
+    }
+    return [closest, inside];
+  })`);
+  const [hover, count] = await page.$$eval('output', (all) => all.map(({ value }) => value));
+  expect(hover).toMatch(`Point ${closest} is at`);
+  expect(Math.abs(Number(count.replace(/\D/g, '')) - inside)).toBeLessThan(10);
+  const orange = (await pixelsOf(page, 'canvas')).where((red, _, blue) => red > blue + 60);
+  expect(orange.length).toBeGreaterThan(5000);
+  expect(orange.filter(([x, y]) => x < 449 || y < 149 || x + y > 801)).toEqual([]);
+  await page.close();
+});
