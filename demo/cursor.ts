@@ -6,7 +6,7 @@ import { path, ring } from './overlay.ts';
 import { cornersOf, type Scene, vertexOf } from './scene.ts';
 import { asDrawn, type FullView } from './settings.ts';
 
-const MAX_POINTS = 1024;
+const MAX_POINTS = 65_536;
 const canvas = find<HTMLCanvasElement>('#camera canvas');
 export const [seenSwitch, indexSwitch, lassoSwitch] = ['#only-seen', '#use-index', '#drag-lasso'].map((id) =>
   find<HTMLInputElement>(id),

@@ -15,13 +15,19 @@ const QUICK = [
   /^moved boxes are culled/,
   /^a pick names the nearest primitive/,
   /^a region is a rectangle/,
+  /^the nearest vertex is/,
 ];
-/** Checks that other tests make of lists, and of small meshes in small bindings. */
+/** What other tests check of another topology or format, of small meshes in small bindings, or in random order. */
 const EXTENDED = [
   /-strip verifies/,
   /^the dragon from inside/,
-  /^a million triangles/,
-  /\d million|^8,388,609/,
+  /^a million (triangles|instances each)/,
+  /(\d|ten) million|^8,388,609|65,535 full/,
+  /^a line-list verifies/,
+  /^after an update with shorter/,
+  /on the Earth are within 0.01 px too/,
+  /^LAS records/,
+  /compatibility-mode device/,
 ];
 
 const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));

@@ -47,7 +47,15 @@ const view = camera({
   clipPlanes: [[1, 0, 0, 9]],
   cursor: { x: 2, y: 2, radius: 1 },
   region: [0, 0, 4, 0, 2, 4],
-  occluder: { data: new Float32Array(16).fill(1), width: 4, height: 4, tolerance: 1 },
+  occluder: {
+    data: new Float32Array(16).fill(1),
+    width: 4,
+    height: 4,
+    tolerance: 1,
+    pixelRatio: 1,
+    flipY: false,
+    encoding: 'window',
+  },
 });
 const result = transformCpu(geometry, view, { outputs: OUTPUTS });
 
@@ -86,6 +94,6 @@ test('skin weights that are no attribute are refused, and a pick of the wrong sh
     /skin.weights is NaN/,
   );
   for (const [path, picked] of spoilt(result.picked, 'picked'))
-    if (picked !== undefined && !/primitive = 0$/.test(path))
+    if (picked !== undefined && !/primitive = 0$|point = undefined$/.test(path))
       expect(verify(geometry, view, { picked }).ok, path).toBe(false);
 });

@@ -1,4 +1,4 @@
-// Whenever nothing is unchecked, `verify` catches a wrong pick and a wrong selection.
+// Whenever nothing is unchecked, `verify` catches a wrong answer at the cursor or in a region.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { add, lookAt, transformCpu, transformReference, verify } from 'clipspace';
@@ -166,4 +166,86 @@ test('a vertex on the edge of a region may go either way, and is unchecked if it
     { ok: true, unchecked: 0 },
     { ok: true, unchecked: 1 },
   ]);
+});
+
+test("a pick's point may be left out, and is caught if it is off by a ten-thousandth of its furthest corner's distance", () => {
+  let caught = 0;
+  holds(...scenes, (seed, kind, corners) => {
+    const { geometry, view } = scene(seed, kind, corners);
+    const { point, ...picked } = pick(geometry, view) ?? {};
+    if (!point) return;
+    expect(verify(geometry, view, { picked }).ok).toBe(true);
+    // Its weights are in f32, so they vouch for it only to within the rounding of the corners.
+    const { clip } = transformReference(geometry, view, { outputs: ['clip'] });
+    const own = clip.subarray(4 * corners * picked.primitive, 4 * corners * (picked.primitive + 1));
+    const off = 1e-4 * Math.max(...own.map(Math.abs));
+    const moved = point.with(seed % 3, point[seed % 3] + off);
+    expect(verify(geometry, view, { picked: { ...picked, point: moved } }).ok).toBe(false);
+    caught++;
+  });
+  expect(caught).toBeGreaterThan(100);
+});
+
+test('where nothing is unchecked, any other nearest vertex is caught, and so is none', () => {
+  const tried = { wrong: 0, blind: 0 };
+  holds(...scenes, (seed, kind, corners) => {
+    const { geometry, view } = scene(seed, kind, corners);
+    const { window } = transformReference(geometry, view);
+    view.cursor.radius = 3 ** (seed % 7);
+    if (seed % 3 === 0)
+      view.occluder = {
+        data: new Float32Array(500 * 300).fill(window[2]),
+        width: 500,
+        height: 300,
+        pixelRatio: 0.5,
+      };
+    const { nearest } = transformCpu(geometry, view, { outputs: ['nearest'] });
+    const { mismatches, unchecked } = verify(geometry, view, { nearest });
+    expect(mismatches).toEqual([]);
+    if (unchecked > 0) return void tried.blind++;
+    const all = Array.from({ length: window.length / 4 }, (_, vertex) => ({
+      vertex,
+      window: [...window.subarray(4 * vertex, 4 * vertex + 3)],
+    }));
+    const wrong = all.filter(({ vertex }) => vertex !== nearest?.vertex);
+    if (nearest) wrong.push(null, { ...nearest, window: nearest.window.with(0, nearest.window[0] + 1) });
+    for (const claim of wrong) expect(verify(geometry, view, { nearest: claim }).ok).toBe(false);
+    tried.wrong += wrong.length;
+  });
+  expect(tried.wrong).toBeGreaterThan(3000);
+  expect(tried.blind).toBeLessThan(30);
+});
+
+test('of two vertices on one line of sight the further is caught, and of two in one place the higher', () => {
+  const [geometry, view] = [xyz([0, 0, -9, 0, 0, -5, 0, 0, -5]), deepView({ cursor: { x: 961, y: 541 } })];
+  const { window } = transformReference(geometry, view);
+  const verdicts = [0, 1, 2].map((vertex) =>
+    verify(geometry, view, { nearest: { vertex, window: window.slice(4 * vertex, 4 * vertex + 3) } }),
+  );
+  expect(verdicts).toMatchObject([{ ok: false }, { ok: true, unchecked: 0 }, { ok: false }]);
+});
+
+test('where nothing is unchecked, a primitive too many or too few among the touched is caught', () => {
+  const tried = { missing: 0, false: 0, blind: 0 };
+  holds(...scenes, (seed, kind, corners) => {
+    const [{ geometry, view }, next] = [scene(seed, kind, corners), random(seed)];
+    view.region = Array.from(
+      { length: seed % 2 ? 4 : 14 },
+      (_, i) => (i % 2 ? 540 : 960) + 4 ** corners * next(),
+    );
+    const { touched } = transformCpu(geometry, view, { outputs: ['touched'] });
+    const { mismatches, unchecked } = verify(geometry, view, { touched });
+    expect(mismatches).toEqual([]);
+    if (unchecked > 0) return void tried.blind++;
+    const all = [...Array(12).keys()];
+    for (const flipped of all) {
+      const verdict = verify(geometry, view, {
+        touched: all.filter((primitive) => touched.includes(primitive) !== (primitive === flipped)),
+      });
+      expect(!verdict.ok || verdict.unchecked > 0).toBe(true);
+      tried[touched.includes(flipped) ? 'missing' : 'false'] += !verdict.ok;
+    }
+  });
+  expect(Math.min(tried.missing, tried.false)).toBeGreaterThan(500);
+  expect(tried.blind).toBeLessThan(15);
 });

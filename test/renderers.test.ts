@@ -14,3 +14,19 @@ for (const renderer of ['three', 'babylon'])
       expect(Math.max(...got.map((value, i) => Math.abs(value - wanted[i])))).toBeLessThan(1e-5);
     },
   );
+
+test.each([
+  ['fromWebGpu', 1],
+  ['fromWebGpu', 4],
+  ['fromWebGl', 'window'],
+  ['fromWebGl', 'distance'],
+])(
+  "three.js's depths at a pixel ratio of 2 hide what its Raycaster finds hidden: %s, %s",
+  async (source, kind) => {
+    const { got, wanted, samples = kind } = await page.call(source, kind);
+    const [told, untold] = got;
+    expect([told, samples]).toEqual([wanted, kind]);
+    expect(wanted.length).toBeLessThan(115);
+    expect(untold).not.toEqual(wanted);
+  },
+);

@@ -191,3 +191,44 @@ test('the index takes at most 8 bytes a primitive, reads a GPU buffer, and is re
     /morph/,
   );
 });
+
+test('leaves that a region holds whole are taken untested, but for invalid, cut or hidden vertices', async ({
+  device,
+  engine,
+  other,
+}) => {
+  const next = random(1);
+  const data = new Float32Array(600_000).map((_, i) => (i % 3 < 2 ? next(-9, 9) : next(-0.05, 0.05)));
+  for (let i = 0; i < 600; i++) data[Math.floor(next(0, data.length))] = NaN;
+  const geometry = {
+    positions: { data, format: 'float32x3' },
+    instances: Float32Array.from(translation([0.5, 0, 0])),
+  };
+  const view = camera({ model: undefined, orientation: lookAt([0, 0, 20], [0, 0, 0], [0, 1, 0]) });
+  const [box, notched] = [
+    [800, 400, 1100, 650],
+    [800, 400, 1100, 400, 950, 500, 1100, 650, 800, 650],
+  ];
+  const occluder = { data: new Float32Array(1), width: 1, height: 1, pixelRatio: 1 / 900 };
+  for (const which of [engine, other]) {
+    const [plain, indexed] = await Promise.all(
+      [false, true].map((spatialIndex) => which.prepare(geometry, { outputs: ['selected'], spatialIndex })),
+    );
+    for (const more of [
+      { region: box },
+      { region: notched },
+      { region: box, clipPlanes: [[1, 1, 0, 0]], limits: { min: [-1, -1, 0], max: [0.1, 1, 1] } },
+      { region: [850, 450, 1000, 600], occluder },
+    ]) {
+      const [got, probed] = await runIndexed(device, indexed, { ...view, ...more });
+      const { selected } = await plain.run({ ...view, ...more });
+      expect([probed, selected.length > 2000, got.selected.join() === selected.join()]).to.eql([
+        true,
+        true,
+        true,
+      ]);
+    }
+    plain.destroy();
+    indexed.destroy();
+  }
+});
