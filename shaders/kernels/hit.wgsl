@@ -14,6 +14,7 @@ struct Place {
   shares: vec2f, // Of the two points of `met`.
   turn: i32,
   outside: u32, // A bit for each boundary.
+  on: u32,
 }
 
 // The point that was met last is the second.
@@ -23,16 +24,18 @@ fn placeAt(subject: Subject, sides: vec2u) -> Place {
   let meeting = meet(subject, sides);
   met.second = meeting.point;
   var outside = 0u;
+  var on = 0u;
   var aboveLowZ: Scalar;
   var products: Wide;
-  // The boundaries that are in use, and then the cursor's rows. For a triangle the CPU has seen to the four sides.
-  let boundaries = ((1u << (FACES + view.lens.planeCount)) - 1u) & ~select(0u, 15u, sides.x == CURSOR);
+  // The boundaries that are in use, and then the cursor's rows.
+  let boundaries = (1u << (FACES + view.lens.planeCount)) - 1u;
   for (var left = boundaries | (15u << CURSOR); left != 0u; left &= left - 1u) {
     let side = firstTrailingBit(left);
     let row = wideRow(BOUNDARY_ROWS + side);
     var product = dotWide(row, meeting.point);
     if product.z <= roundingOf(row, meeting.point) { product = headOf(NOTHING); }
     outside |= u32(product.x < 0) << side;
+    on |= u32(product.x == 0) << side;
     if side == 4u { aboveLowZ = product; }
     products = appended(products, product);
   }
@@ -40,7 +43,9 @@ fn placeAt(subject: Subject, sides: vec2u) -> Place {
   let exponent = vec4i(products.exponent.xy, aboveLowZ.z, products.exponent.w) - (products.exponent.w + 51);
   let clip = toF32(Wide(vec4i(products.high.xy, aboveLowZ.x, products.high.w), vec4i(products.low.xy, aboveLowZ.y, products.low.w), exponent));
   let z = clamp(view.lens.low.z + clip.z / clip.w, view.lens.low.z, view.lens.high.z);
-  return Place(clip.xy / clip.w, z, toF32(products).w * meeting.scale, nearnessOf(products), meeting.weights, vec2f(0.0, meeting.scale), meeting.turn, outside & boundaries);
+  // For a triangle the CPU has seen to the four sides.
+  outside &= ~select(0u, 15u, sides.x == CURSOR);
+  return Place(clip.xy / clip.w, z, toF32(products).w * meeting.scale, nearnessOf(products), meeting.weights, vec2f(0.0, meeting.scale), meeting.turn, outside & boundaries, on & boundaries);
 }
 
 // The place between two ends that is closest to the cursor on the screen. Seen end on, that is the nearer end.
@@ -53,7 +58,7 @@ fn closestBetween(a: Place, b: Place) -> Place {
   // What is flat has one depth all along.
   let mixed = select(ends * shares, ends[0], ends[0] == ends[1]);
   let inSpace = shares * vec2f(b.w, a.w) / max(a.w, b.w);
-  return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), inSpace * vec2f(a.shares.y, b.shares.y), 0, 0u);
+  return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), inSpace * vec2f(a.shares.y, b.shares.y), 0, 0u, 0u);
 }
 
 fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
@@ -61,32 +66,38 @@ fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
   let isLine = b.corners == 2u;
   var first: Place;
   var place: Place;
-  var codes = vec2u(); // The boundaries that each vertex of a line is outside.
-  var missed = view.cursor.z < 0.0;
-  // Triangles and lines share this loop, so that `placeAt` is compiled once.
-  for (var end = 0u; end < select(1u, 2u, isLine); end++) {
+  var codes = vec3u(); // The boundaries that each vertex is outside, the latest last.
+  var neverInside = 0xffffu; // Those that no vertex is strictly inside.
+  // `placeAt` is called from just here, so that it is compiled once. A line takes its two ends. A triangle takes its hit;
+  // and if that is on a boundary, its three vertices and then the hit again.
+  var steps = select(1u, 2u, isLine);
+  for (var step = 0u; step < steps; step++) {
     first = place;
     met.first = met.second;
-    var sides = select(CURSOR + vec2u(0u, 1u), EDGE + vec2u(1u - end, 2u), isLine);
+    let vertex = select(step - 1u, step, isLine);
+    var sides = select(CURSOR + vec2u(0u, 1u), EDGE + vec2u(u32(vertex == 0u), 2u - u32(vertex == 2u)), vertex < 3u);
     var untried = 0u;
     // An end starts at its vertex, and moves in to each boundary that it is still outside.
     loop {
       place = placeAt(subject, sides);
       if sides.x >= EDGE {
-        untried = place.outside;
-        codes = vec2u(codes.y, place.outside);
+        untried = select(0u, place.outside, isLine);
+        codes = vec3u(codes.yz, place.outside);
+        neverInside &= place.outside | place.on;
       }
       if (place.outside & untried) == 0u { break; }
       sides.x = firstTrailingBit(place.outside & untried);
       untried &= ~(1u << sides.x);
     }
-    // One that has come as far as the other vertex leaves a line that only touches the volume.
-    missed |= ((place.outside & ~codes.y) != 0u) | !(place.w >= LEAST_NORMAL) | (isLine & (place.weights[end] == 0.0));
+    if !isLine && place.on != 0u { steps = 5u; }
   }
 
+  // What only touches the volume has no part in it.
+  var missed = (view.cursor.z < 0.0) | ((place.outside & ~select(0u, codes.z, isLine)) != 0u) | !(place.w >= LEAST_NORMAL) | ((neverInside & (codes.x | codes.y | codes.z)) != 0u);
   if isLine {
+    missed |= ((first.outside & ~codes.y) != 0u) | !(first.w >= LEAST_NORMAL) | ((first.on & codes.z) != 0u) | ((place.on & codes.y) != 0u);
     place = closestBetween(first, place);
-    missed |= ((codes.x & codes.y) != 0u) | (dot(place.offset, place.offset) > view.cursor.z * view.cursor.z);
+    missed |= dot(place.offset, place.offset) > view.cursor.z * view.cursor.z;
   } else {
     place.offset = vec2f();
     missed |= (place.turn == 0) | isDropped(givenTopology(b), f32(place.turn) * view.lens.scale.y);

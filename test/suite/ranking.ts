@@ -167,3 +167,19 @@ test('only what the boundaries leave is picked, and the boundaries themselves ar
   ])
     await expectPicked(everyPath, geometry, view, wanted);
 });
+
+test('a triangle or a line that only touches the volume is not picked there', async ({ everyPath }) => {
+  const triangles = xyz([0, -1, 0.5, 0, 1, 0.5, -1, 0, 0.5, 0, -1, 0.5, 0, 1, 0.5, 1, 0, 0.5], {
+    topology: 'triangle-list',
+  });
+  await everyPath(
+    triangles,
+    flat({ cursor: { x: 1, y: 1 }, clipPlanes: [[1, 0, 0, 0]] }),
+    picking,
+    ({ picked }) => expect(picked.primitive).to.equal(1),
+  );
+  const line = xyz([-0.75, 1, -1.25, -1.25, 1, 1.25], { topology: 'line-list' });
+  await everyPath(line, flat({ cursor: { x: 0, y: 0 } }), picking, ({ picked }) =>
+    expect(picked).to.equal(null),
+  );
+});
