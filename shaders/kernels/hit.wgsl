@@ -63,7 +63,7 @@ fn closestBetween(a: Place, b: Place) -> Place {
 
 fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
   let subject = subjectAt(b, primitiveInBatch);
-  let isLine = b.corners == 2u;
+  let isLine = CORNERS == 2u;
   var first: Place;
   var place: Place;
   var codes = vec3u(); // The boundaries that each vertex is outside, the latest last.
