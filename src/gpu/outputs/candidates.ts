@@ -13,9 +13,8 @@ import { eitherWay, probeSteps } from '../plan/spatial.ts';
 import { entire, type Query, type Step, stepOf, withLengths } from '../plan/step.ts';
 import { INDIRECT } from '../plan/usage.ts';
 
-const { Candidates, Candidate, Picked: layout } = shader.structs;
-
-export const PICKED_BYTES = layout.size;
+/** Callers' buffers are of this size, so it cannot follow the shader. */
+export const PICKED_BYTES = 48;
 
 /** How an output finds its candidates, ranks them and reports the best. */
 export interface Search {
@@ -49,7 +48,7 @@ function listSteps(
 }
 
 function batchSteps(batch: Batch, search: Search): Step[] {
-  const { job, room } = batch;
+  const [{ job, room }, { Candidates, Candidate }] = [batch, shader.structs];
   const head = Array<number>(Candidates.offsets.list / 4).fill(0);
   const list = job.filled('candidates', head, Candidates.offsets.list + Candidate.size * (room + 1));
   const indirect = job.scratch('testers', 12, INDIRECT);
@@ -66,7 +65,7 @@ function batchSteps(batch: Batch, search: Search): Step[] {
 }
 
 export function searchSteps(job: Planner, search: Search): Step[] {
-  const batches = batchesOf(job, { ...search.subject, listed: Candidate.size });
+  const batches = batchesOf(job, { ...search.subject, listed: shader.structs.Candidate.size });
   if (batches[0].room === 0) return [stepOf(shader, 'pickNothing', 1, { ranges: search.ranges })];
   return [
     ...(search.before?.(batches[0].isIndexed) ?? []),
@@ -79,7 +78,7 @@ const keys = /* @__PURE__ */ new WeakMap<object, bigint>();
 
 /** What `make` gives for the bytes of a `Picked`; or null, where they say that there is none. */
 export function resultOf<T extends object>(floats: Float32Array, make: (picked: Picked) => T): T | null {
-  const [words, at] = [new Uint32Array(floats.buffer), layout.offsets];
+  const [words, at] = [new Uint32Array(floats.buffer), shader.structs.Picked.offsets];
   const [[x, y, depth, found], [a, b, c]] = [at.window, at.weights].map((start) =>
     floats.subarray(start / 4),
   );
