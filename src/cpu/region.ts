@@ -1,7 +1,7 @@
 // What a region holds. The twin of region.wgsl and touch.wgsl.
 import { type Extent, extentOf } from '../viewing/extent.ts';
 import { cellAt, CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
-import type { Region } from '../viewing/region.ts';
+import { cellsOf, type Region } from '../viewing/region.ts';
 import { crossesRay } from './stages.ts';
 
 export function isInRegion({ box, corners, size, density, words }: Region, x: number, y: number): boolean {
@@ -19,15 +19,14 @@ export function isInRegion({ box, corners, size, density, words }: Region, x: nu
 
 /** Whether any edge passes a test. It tries, perhaps more than once, at least those that reach an extent. */
 export function someEdge(
-  { box, corners, size, density, words }: Region,
+  region: Region,
   extent: Extent,
   test: (ax: number, ay: number, bx: number, by: number) => boolean,
 ): boolean {
+  const { box, corners, size, words } = region;
   if (!(extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3]))
     return false;
-  const [first, top, last, bottom] = extent.map((end, i) =>
-    cellAt((end - box[i % 2]) * density[i % 2], size),
-  );
+  const [first, top, last, bottom] = cellsOf(region, extent);
   for (let row = top * size; row <= bottom * size; row += size) {
     for (let i = words[row + first] >> 2; i < words[row + last + 1] >> 2; i++) {
       const at = 2 * (words[i] >> 2);

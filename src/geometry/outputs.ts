@@ -157,12 +157,16 @@ export function widthOf(output: VertexOutput): number {
   return TRAITS[output].width;
 }
 
+function checkNames(outputs: readonly Output[]): void {
+  if (!Array.isArray(outputs) || outputs.length === 0)
+    refuse('options.outputs', outputs, 'an array of at least one name');
+}
+
 /** The outputs that the options ask for, once each, in the order of the table. */
 export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
   const { outputs = ['window', 'codes'], passes = 'fused' } = record(options, 'options');
   oneOf(passes, ['fused', 'staged'], 'options.passes');
-  if (!Array.isArray(outputs) || outputs.length === 0)
-    refuse('options.outputs', outputs, 'an array of at least one name');
+  checkNames(outputs);
   for (let i = 0; i < outputs.length; i++) {
     const output: Output = outputs[i];
     if (!OUTPUTS.includes(output)) oneOf(output, OUTPUTS, `options.outputs[${i}]`);
@@ -179,8 +183,7 @@ export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
 /** Those of a job's outputs that the options of a run ask for, in the order of the table. */
 export function subsetOf(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
   const { outputs = prepared } = record(options, 'options');
-  if (!Array.isArray(outputs) || outputs.length === 0)
-    refuse('options.outputs', outputs, 'an array of at least one name');
+  checkNames(outputs);
   for (const [i, output] of outputs.entries())
     if (!prepared.includes(output))
       refuse(

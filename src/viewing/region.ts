@@ -64,14 +64,15 @@ export function regionOf(points: ArrayLike<number> | undefined, questions: numbe
   return count === 2 ? regionOfBox(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
 }
 
+/** The first column and row of the grid that an extent reaches, and the last. */
+export function cellsOf({ box, size, density }: Region, extent: Extent): number[] {
+  return extent.map((end, i) => cellAt((end - box[i % 2]) * density[i % 2], size));
+}
+
 /** True where a region holds all of an extent, and false where none of it. Undefined where an edge comes near. */
-export function holdsExtent(
-  { box, isBox, size, density, words }: Region,
-  extent: Extent,
-): boolean | undefined {
-  const [first, top, last, bottom] = extent.map((end, i) =>
-    cellAt((end - box[i % 2]) * density[i % 2], size),
-  );
+export function holdsExtent(region: Region, extent: Extent): boolean | undefined {
+  const { box, isBox, size, words } = region;
+  const [first, top, last, bottom] = cellsOf(region, extent);
   for (let row = top * size; row <= bottom * size && !isBox; row += size)
     if (words[row + first] >> 2 !== words[row + last + 1] >> 2) return undefined;
   if (!(words[top * size + first] & ODD)) return false;
