@@ -17,10 +17,10 @@ export type {
   Result,
   TransformOptions,
 } from './geometry/outputs.ts';
+export type { JobUpdate } from './geometry/update.ts';
 export { createEngine, type Engine, type EngineOptions } from './gpu/engine.ts';
 export type { Job, JobBuffers, PrepareOptions } from './gpu/job.ts';
 export type { StreamOptions } from './gpu/stream.ts';
-export type { JobUpdate } from './gpu/update.ts';
 export { ClipspaceError, type ErrorCode } from './math/error-class.ts';
 export type { Mismatch, Verdict } from './parity/report.ts';
 export { verify, type VerifyOptions } from './parity/verify.ts';

@@ -38,6 +38,11 @@ export function endOf({
   return count === 0 ? offset : offset + (count - 1) * stride + bytes * components;
 }
 
+/** Whether two columns are interleaved in one array or buffer. */
+export function overlaps(a: Column, b: Column): boolean {
+  return a.data === b.data && a.offset < endOf(b) && b.offset < endOf(a);
+}
+
 export function slice(column: Column, first: number, count: number): Column {
   return { ...column, offset: column.offset + first * column.stride, count };
 }

@@ -1,10 +1,12 @@
 // Builds a spatial index: the primitives in Morton order, and a box for each run of them. It is a generator that
 // yields often, so that whoever runs it can let a page breathe.
+import { fail, refuse } from '../math/error.ts';
 import { F32_MAX } from '../viewing/clip-code.ts';
 import type { Column } from './column.ts';
 import { decoder } from './decode.ts';
 import { isWide } from './formats.ts';
 import { allocate } from './memory.ts';
+import { isPosed, type Mesh } from './mesh.ts';
 import { medianOf, sampleOf, sorted } from './sample.ts';
 
 /** The leaves of a node, and the floats of a box: its middle and its half edges, as in leaf-boxes.wgsl. */
@@ -15,6 +17,17 @@ const STRIDE = 32768;
 const CELLS = 1024;
 /** A cell of the grid with more primitives than this gets a grid of its own, down to so many levels. */
 const [CROWDED, LEVELS] = [1024, 3];
+
+/** Checks the option. */
+export function wantsIndex({ spatialIndex = false }: { spatialIndex?: boolean }, mesh: Mesh): boolean {
+  if (typeof spatialIndex !== 'boolean') refuse('options.spatialIndex', spatialIndex, 'true or false');
+  if (spatialIndex && isPosed(mesh))
+    fail(
+      'invalid-argument',
+      'spatialIndex is for positions that do not change, and this geometry has a morph or a skin. Leave one out.',
+    );
+  return spatialIndex;
+}
 
 export interface Leaves {
   leaves: number;

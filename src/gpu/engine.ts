@@ -1,7 +1,8 @@
 import fenceShader from '../../shaders/kernels/fence.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
-import { isPosed, type Mesh, meshOf } from '../geometry/mesh.ts';
+import { meshOf } from '../geometry/mesh.ts';
 import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
+import { wantsIndex } from '../geometry/spatial.ts';
 import { primitiveCount } from '../geometry/topology.ts';
 import { record, wholeNumber } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
@@ -71,16 +72,6 @@ async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   if (!device) fail('no-webgpu', `WebGPU has no adapter on this machine. ${remedy}`);
   origins.set(device, gpu);
   return device;
-}
-
-function wantsIndex({ spatialIndex = false }: PrepareOptions, mesh: Mesh): boolean {
-  if (typeof spatialIndex !== 'boolean') refuse('options.spatialIndex', spatialIndex, 'true or false');
-  if (spatialIndex && isPosed(mesh))
-    fail(
-      'invalid-argument',
-      'spatialIndex is for positions that do not change, and this geometry has a morph or a skin. Leave one out.',
-    );
-  return spatialIndex;
 }
 
 /** An engine with its tuning given, so that tests can run every shape of work on one adapter. */

@@ -1,7 +1,7 @@
 // A job, as its user sees it.
 import type { Output, OutputOptions, Result, TransformOptions } from '../geometry/outputs.ts';
+import type { JobUpdate } from '../geometry/update.ts';
 import type { View } from '../viewing/view.ts';
-import type { JobUpdate } from './update.ts';
 
 /** The outputs on the device. Every buffer has `STORAGE | VERTEX | COPY_SRC` usage. */
 export interface JobBuffers {

@@ -1,14 +1,13 @@
 import { bytesOf } from '../geometry/memory.ts';
 import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import {
-  meshFor,
   type Output,
   type Result,
   subsetOf,
   type TransformOptions,
   vertexArrays,
 } from '../geometry/outputs.ts';
-import { withoutRestarts } from '../geometry/topology.ts';
+import { applyUpdate, columnAt, type JobUpdate, liveAfter, withOwnArrays } from '../geometry/update.ts';
 import { record } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
 import { isTexture } from '../viewing/occluder.ts';
@@ -21,7 +20,6 @@ import { checkRecorder, type Lease, type Recorder } from './device/view-ring.ts'
 import type { Job, JobBuffers } from './job.ts';
 import { flagsOf, type Needs, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
-import { applyUpdate, columnAt, type JobUpdate, type Updated, withOwnArrays } from './update.ts';
 
 function buffersOf(program: Program): object {
   const real = (stores: Store | Record<string, Store>): object =>
@@ -217,25 +215,12 @@ export class PreparedJob implements Job<Output> {
     }
   }
 
-  /** What is derived from an array is made again only when that array changes. */
-  #liveAfter({ mesh }: Updated): Mesh {
-    const [before, was] = [this.#live, this.#current];
-    const needed = meshFor([...this.#program.plan.outputs.keys()], {
-      ...mesh,
-      box: mesh.positions === was.positions ? before.box : mesh.box,
-    });
-    return mesh.indices === was.indices
-      ? { ...needed, indices: before.indices, strip: before.strip }
-      : withoutRestarts(needed);
-  }
-
   update(arrays: JobUpdate): void {
     this.#check();
     const [program, before, was] = [this.#program, this.#live, this.#current];
-    const { inputs } = program.plan;
-    const interleaved = inputs.get('normals')?.store === inputs.get('positions')!.store;
-    const updated = applyUpdate(this.#prepared, was, arrays, interleaved);
-    const live = this.#liveAfter(updated);
+    const [{ inputs }, outputs] = [program.plan, [...program.plan.outputs.keys()]];
+    const updated = applyUpdate(this.#prepared, was, arrays, outputs);
+    const live = liveAfter(before, was, updated.mesh, outputs);
     const mesh = withOwnArrays(updated.mesh, this.#isMeasured, updated.fresh);
     for (const key of updated.fresh) {
       const column = columnAt(live, key);

@@ -1,13 +1,7 @@
+import { backgroundTimeout } from '../../geometry/background.ts';
 import type { Allocator, Context } from './context.ts';
 
 const IDLE_MILLISECONDS = 1000;
-
-/** A timer that does not keep Node running. */
-export function backgroundTimeout(action: () => void, milliseconds: number): ReturnType<typeof setTimeout> {
-  const timer = setTimeout(action, milliseconds);
-  (timer as { unref?(): void }).unref?.();
-  return timer;
-}
 
 /**
  * Hands the buffers of one chunk or one read on to the next: new memory costs more than the

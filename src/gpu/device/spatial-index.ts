@@ -1,4 +1,5 @@
 // Builds a job's spatial index from its buffers, and builds it again when they change.
+import { Background, type Task } from '../../geometry/background.ts';
 import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
@@ -8,32 +9,18 @@ import { primitiveCount } from '../../geometry/topology.ts';
 import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
 import type { Store } from '../plan/step.ts';
 import { IndexChoice } from './index-choice.ts';
-import { backgroundTimeout } from './pool.ts';
 import type { Program, Services } from './program.ts';
 
-/** How long a build may hold the thread, and the bytes that it moves to or from the device at once. */
-const [SLICE_MILLISECONDS, SLICE_BYTES] = [8, 2 ** 21];
-/** A rebuild waits until updates have stopped for this long. */
-const QUIET_MILLISECONDS = 50;
-
-/** A build. It yields what it must wait for, or nothing where it could pause. */
-type Task<T = void> = Generator<Promise<void> | void, T>;
-
-/** Lets the page handle its events. A timer would be slowed to one a second in a hidden tab. */
-function nextTask(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  port2.postMessage(0);
-  return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
-}
+/** The bytes that a build moves to or from the device at once. */
+const SLICE_BYTES = 2 ** 21;
 
 export class SpatialIndex {
   readonly #services: Services;
   readonly #program: Program;
   readonly choice: IndexChoice;
-  #generation = 0;
+  readonly #background = new Background();
   /** The mesh to rebuild for, once a frame has been submitted. */
   #awaitingFrame?: Mesh;
-  #timer?: ReturnType<typeof setTimeout>;
   readonly #onFailure: (error: unknown) => void;
 
   constructor(services: Services, program: Program, onFailure: (error: unknown) => void) {
@@ -104,25 +91,13 @@ export class SpatialIndex {
   }
 
   /** Until it resolves, the job takes the plain way. `invalidate` and `cancel` end it early. */
-  async build(live: Mesh): Promise<void> {
-    const [task, generation] = [this.#build(live), this.#generation];
-    try {
-      for (let since = performance.now(); generation === this.#generation;) {
-        const { done, value } = task.next();
-        if (done) return;
-        if (!value && performance.now() - since < SLICE_MILLISECONDS) continue;
-        await (value ?? nextTask());
-        since = performance.now();
-      }
-    } finally {
-      task.return();
-    }
+  build(live: Mesh): Promise<void> {
+    return this.#background.run(this.#build(live));
   }
 
   cancel(): void {
-    this.#generation++;
+    this.#background.cancel();
     this.#awaitingFrame = undefined;
-    clearTimeout(this.#timer);
   }
 
   /** Stops using the index, and arranges for one rebuild however many updates follow. */
@@ -138,8 +113,8 @@ export class SpatialIndex {
   }
 
   #buildSoon(live: Mesh): void {
-    this.cancel();
-    this.#timer = backgroundTimeout(() => this.build(live).catch(this.#onFailure), QUIET_MILLISECONDS);
+    this.#awaitingFrame = undefined;
+    this.#background.runSoon(this.#build(live), this.#onFailure);
   }
 
   /** What to call when the frame that is being encoded has been submitted, if anything. */

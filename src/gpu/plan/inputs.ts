@@ -1,5 +1,5 @@
 // A mesh's columns, placed in buffers.
-import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
+import { type Column, endOf, isGpuBuffer, overlaps } from '../../geometry/column.ts';
 import { KINDS } from '../../geometry/formats.ts';
 import { bytesOf } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
@@ -45,9 +45,7 @@ function placed(columns: (Column | undefined)[]): Input[] {
   const groups: Column[][] = [];
   for (const column of columns) {
     if (!column) continue;
-    const overlaps = (other: Column): boolean =>
-      other.data === column.data && other.offset < endOf(column) && column.offset < endOf(other);
-    const group = groups.find(([first]) => overlaps(first));
+    const group = groups.find(([first]) => overlaps(first, column));
     if (group) group.push(column);
     else groups.push([column]);
   }

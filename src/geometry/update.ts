@@ -1,10 +1,12 @@
 // What `job.update` makes of a mesh.
-import { type Column, columnOf, copyOf, endOf, isGpuBuffer } from '../geometry/column.ts';
-import { asView } from '../geometry/encode.ts';
-import { indexColumn } from '../geometry/indices.ts';
-import { bytesOf } from '../geometry/memory.ts';
-import { checkMesh, mapVertexColumns, type Mesh } from '../geometry/mesh.ts';
-import { morphWeights } from '../geometry/pose.ts';
+import { type Column, columnOf, copyOf, endOf, isGpuBuffer, overlaps } from './column.ts';
+import { asView } from './encode.ts';
+import { indexColumn } from './indices.ts';
+import { bytesOf } from './memory.ts';
+import { checkMesh, mapVertexColumns, type Mesh } from './mesh.ts';
+import { meshFor, type Output } from './outputs.ts';
+import { morphWeights } from './pose.ts';
+import { withoutRestarts } from './topology.ts';
 import { oneOf, record, typeName, wholeNumber } from '../math/check.ts';
 import { fail, refuseGeometry } from '../math/error.ts';
 
@@ -74,7 +76,8 @@ export interface Updated {
 }
 
 /** Checks all of an update. `prepared` and `current` are as the caller gave them, then and most lately. */
-export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, interleaved: boolean): Updated {
+export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, outputs: Output[]): Updated {
+  const interleaved = outputs.includes('normals') && overlaps(prepared.positions, prepared.normals!);
   for (const key of Object.keys(record(update, 'arrays'))) oneOf(key, KEYS, 'A key of arrays');
   const given: Record<string, unknown> = { ...update };
   const isCount = (value: unknown): value is { count: number } =>
@@ -118,4 +121,15 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, in
   const { count } = next.positions;
   checkMesh(mapVertexColumns(next, (column) => (column.count > count ? { ...column, count } : column)));
   return { mesh: { ...next, drawn: (indices ?? next.positions).count }, fresh };
+}
+
+/**
+ * What a job computes with after an update: just what its outputs read, with strips made a list. It was `live` when the
+ * mesh was `was`. What is derived from an array is made again only when that array changes.
+ */
+export function liveAfter(live: Mesh, was: Mesh, mesh: Mesh, outputs: Output[]): Mesh {
+  const needed = meshFor(outputs, { ...mesh, box: mesh.positions === was.positions ? live.box : mesh.box });
+  return mesh.indices === was.indices
+    ? { ...needed, indices: live.indices, strip: live.strip }
+    : withoutRestarts(needed);
 }
