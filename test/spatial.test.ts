@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { meshOf } from '../src/geometry/mesh.ts';
-import { BOX, buildIndex, cloudOf, leavesFor } from '../src/geometry/spatial.ts';
+import { BOX, buildIndex, cloudOf, treeForGpu } from '../src/geometry/spatial.ts';
 import { cloud } from './support/scenes.ts';
 
 const COUNT = 100_000;
@@ -16,8 +16,8 @@ function finish(task) {
 function leafSize(data) {
   const { positions } = meshOf({ positions: { data, format: 'float64x3' } });
   const run = { first: 0, advance: 1, corners: 1, room: COUNT, count: COUNT };
-  const { boxes } = finish(buildIndex(finish(cloudOf(positions)), run));
-  const { leaves, nodes } = leavesFor(COUNT);
+  const { boxes } = finish(buildIndex(finish(cloudOf(positions)), run, treeForGpu(COUNT)));
+  const [nodes, leaves] = treeForGpu(COUNT).levels;
   const sizes = Float64Array.from({ length: leaves }, (_, leaf) => {
     const box = boxes.subarray(BOX * (1 + nodes + leaf));
     return Math.hypot(...box.subarray(4, 7)) + 2 ** -18 * Math.hypot(...box.subarray(0, 3));

@@ -1,12 +1,13 @@
 // What a region holds. The twin of region.wgsl and touch.wgsl.
 import { type Extent, extentOf } from '../viewing/extent.ts';
-import { cellAt, CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
-import { cellsOf, type Region } from '../viewing/region.ts';
+import { CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
+import { columnAt, type Region, rowAt } from '../viewing/region.ts';
 import { crossesRay } from './stages.ts';
 
-export function isInRegion({ box, corners, size, density, words }: Region, x: number, y: number): boolean {
+export function isInRegion(region: Region, x: number, y: number): boolean {
+  const { box, corners, words } = region;
   if (!(x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3])) return false;
-  const cell = cellAt((y - box[1]) * density[1], size) * size + cellAt((x - box[0]) * density[0], size);
+  const cell = rowAt(region, y) + columnAt(region, x);
   let odd = words[cell] & ODD;
   for (let i = words[cell] >> 2; words[cell] & CROSSED && i < words[cell + 1] >> 2; i++) {
     // prettier-ignore
@@ -26,8 +27,8 @@ export function someEdge(
   const { box, corners, size, words } = region;
   if (!(extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3]))
     return false;
-  const [first, top, last, bottom] = cellsOf(region, extent);
-  for (let row = top * size; row <= bottom * size; row += size) {
+  const [first, last] = [columnAt(region, extent[0]), columnAt(region, extent[2])];
+  for (let row = rowAt(region, extent[1]); row <= rowAt(region, extent[3]); row += size) {
     for (let i = words[row + first] >> 2; i < words[row + last + 1] >> 2; i++) {
       const at = 2 * (words[i] >> 2);
       if (test(corners[at], corners[at + 1], corners[at + 2], corners[at + 3])) return true;

@@ -9,9 +9,8 @@ import { allocate } from './memory.ts';
 import { isPosed, type Mesh } from './mesh.ts';
 import { medianOf, sampleOf, sorted } from './sample.ts';
 
-/** The leaves of a node, and the floats of a box: its middle and its half edges, as in leaf-boxes.wgsl. */
-export const [NODE, BOX] = [32, 8];
-const MOST_PER_LEAF = 128;
+/** The floats of a box: its middle and its half edges, as in leaf-boxes.wgsl. */
+export const BOX = 8;
 /** The elements between two yields. */
 const STRIDE = 32768;
 const CELLS = 1024;
@@ -29,15 +28,27 @@ export function wantsIndex({ spatialIndex = false }: { spatialIndex?: boolean },
   return spatialIndex;
 }
 
-export interface Leaves {
-  leaves: number;
+/** The shape of a tree of boxes. */
+export interface Tree {
+  /** The primitives in a leaf, and the boxes in a node. */
   perLeaf: number;
-  nodes: number;
+  perNode: number;
+  /** The boxes on each level, from the top down to the leaves. They are stored in that order, after the origin. */
+  levels: number[];
 }
 
-export function leavesFor(count: number): Leaves {
-  const leaves = Math.ceil(count / MOST_PER_LEAF);
-  return { leaves, perLeaf: Math.ceil(count / leaves), nodes: Math.ceil(leaves / NODE) };
+/** Two wide levels, since a dispatch tests a whole level at once. */
+export function treeForGpu(count: number): Tree {
+  const leaves = Math.ceil(count / 128);
+  return { perLeaf: Math.ceil(count / leaves), perNode: 32, levels: [Math.ceil(leaves / 32), leaves] };
+}
+
+/** Narrow levels under one root, for a search that goes down it. */
+export function treeForCpu(count: number): Tree {
+  const [perLeaf, perNode] = [24, 4];
+  const levels = [Math.ceil(count / perLeaf)];
+  while (levels[0] > 1) levels.unshift(Math.ceil(levels[0] / perNode));
+  return { perLeaf, perNode, levels };
 }
 
 /** Vertices as packed xyz, measured from `origin`. An invalid one is NaN, and one with no finite place is infinite. */
@@ -180,53 +191,86 @@ function* mortonOrder(cloud: Cloud, run: Run): Generator<void, Uint32Array> {
   return order;
 }
 
-/** The least and the greatest x, y and z of some primitives' valid vertices; and then 1 if any may be invalid. */
-function extentOf({ xyz, isTame }: Cloud, run: Run, primitives: Uint32Array): number[] {
-  let [x0, y0, z0, x1, y1, z1] = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
-  let areValid = isTame;
-  for (let i = 0; i < primitives.length; i++) {
-    for (let k = 0; k < run.corners && primitives[i] < run.count; k++) {
-      const at = placeOf(run, primitives[i], k);
-      // prettier-ignore
-      const x = xyz[at], y = xyz[at + 1], z = xyz[at + 2];
-      if (x < x0) x0 = x;
-      if (x > x1) x1 = x;
-      if (y < y0) y0 = y;
-      if (y > y1) y1 = y;
-      if (z < z0) z0 = z;
-      if (z > z1) z1 = z;
-      if (x !== x) areValid = false;
+/** The least x, y and z of some valid vertices, and 0 if there may be invalid ones too; then the greatest. */
+type Extents = Float32Array;
+
+function* extentsOfLeaves(
+  { xyz, isTame }: Cloud,
+  run: Run,
+  order: Uint32Array,
+  { perLeaf, levels }: Tree,
+): Generator<void, Extents> {
+  const extents = allocate(Float32Array, BOX * levels.at(-1)!, 'a spatial index');
+  const measure = (leaf: number): void => {
+    let [x0, y0, z0, x1, y1, z1] = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
+    let areValid = isTame;
+    for (let i = perLeaf * leaf, end = Math.min(i + perLeaf, run.count); i < end; i++) {
+      for (let k = 0; k < run.corners; k++) {
+        const at = placeOf(run, order[i], k);
+        // prettier-ignore
+        const x = xyz[at], y = xyz[at + 1], z = xyz[at + 2];
+        if (x < x0) x0 = x;
+        if (x > x1) x1 = x;
+        if (y < y0) y0 = y;
+        if (y > y1) y1 = y;
+        if (z < z0) z0 = z;
+        if (z > z1) z1 = z;
+        if (x !== x) areValid = false;
+      }
     }
+    extents.set([x0, y0, z0, +areValid, x1, y1, z1], BOX * leaf);
+  };
+  for (let leaf = 0; leaf < levels.at(-1)!; leaf++) {
+    measure(leaf);
+    if (leaf % 256 === 0) yield;
   }
-  return [x0, y0, z0, x1, y1, z1, +!areValid];
+  return extents;
 }
 
-function storeBox(boxes: Float32Array, place: number, [x0, y0, z0, x1, y1, z1, invalid]: number[]): void {
-  const box = [x0 + x1, y0 + y1, z0 + z1, 2 * invalid, x1 - x0, y1 - y0, z1 - z0, 0].map(
-    (twice) => twice / 2,
-  );
-  if (box.every(Number.isFinite)) boxes.set(box, BOX * place);
-  else boxes[BOX * place + 7] = x0 > x1 ? -1 : 1;
+/** Replaces a level's extents with those of the level above. */
+function mergeExtents(extents: Extents, perNode: number, count: number, first: number, end: number): void {
+  for (let node = first; node < end; node++) {
+    for (let i = 0; i < BOX; i++) {
+      let merged = extents[BOX * perNode * node + i];
+      for (let child = perNode * node + 1; child < Math.min(perNode * (node + 1), count); child++)
+        merged =
+          i < 4 ? Math.min(merged, extents[BOX * child + i]) : Math.max(merged, extents[BOX * child + i]);
+      extents[BOX * node + i] = merged;
+    }
+  }
+}
+
+function storeBoxes(boxes: Float32Array, extents: Extents, first: number, end: number): void {
+  for (let at = BOX * first; at < BOX * end; at += BOX) {
+    let size = 0;
+    for (let i = at; i < at + 3; i++) {
+      boxes[i] = (extents[i + 4] + extents[i]) / 2;
+      size += boxes[i + 4] = (extents[i + 4] - extents[i]) / 2;
+    }
+    boxes[at + 3] = 1 - extents[at + 3];
+    if (!Number.isFinite(size)) boxes.fill(0, at, at + 7)[at + 7] = extents[at] > extents[at + 4] ? -1 : 1;
+  }
 }
 
 /** The `order` and the `boxes` of leaves.wgsl and leaf-boxes.wgsl. */
-export function* buildIndex(
-  cloud: Cloud,
-  run: Run,
-): Generator<void, { order: Uint32Array; boxes: Float32Array }> {
+export interface Index {
+  order: Uint32Array;
+  boxes: Float32Array;
+}
+
+export function* buildIndex(cloud: Cloud, run: Run, tree: Tree): Generator<void, Index> {
   const order = yield* mortonOrder(cloud, run);
-  const { leaves, perLeaf, nodes } = leavesFor(run.room);
-  const boxes = allocate(Float32Array, BOX * (1 + nodes + leaves), 'a spatial index');
+  const extents = yield* extentsOfLeaves(cloud, run, order, tree);
+  const { perNode, levels } = tree;
+  let start = levels.reduce((sum, count) => sum + count, 1);
+  const boxes = allocate(Float32Array, BOX * start, 'a spatial index');
   boxes.set([...cloud.origin, 1]);
-  for (let node = 0; node < nodes; node++) {
-    let all = extentOf(cloud, run, new Uint32Array());
-    for (let leaf = NODE * node; leaf < Math.min(NODE * (node + 1), leaves); leaf++) {
-      const extent = extentOf(cloud, run, order.subarray(perLeaf * leaf, perLeaf * (leaf + 1)));
-      storeBox(boxes, 1 + nodes + leaf, extent);
-      all = all.map((end, i) => (i < 3 ? Math.min : Math.max)(end, extent[i]));
-    }
-    storeBox(boxes, 1 + node, all);
-    yield;
+  for (let level = levels.length - 1; level >= 0; level--) {
+    const own = boxes.subarray(BOX * (start -= levels[level]));
+    yield* inStrides(levels[level], (first, end) => storeBoxes(own, extents, first, end));
+    yield* inStrides(levels[level - 1] ?? 0, (first, end) =>
+      mergeExtents(extents, perNode, levels[level], first, end),
+    );
   }
   return { order, boxes };
 }

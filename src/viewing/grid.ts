@@ -35,7 +35,7 @@ export const GRID_OF_BOX: Grid = {
 };
 
 export function cellAt(place: number, size: number): number {
-  return Math.min(Math.max(place, 0), size - 1) | 0;
+  return place > 0 ? (place < size ? place | 0 : size - 1) : 0;
 }
 
 /** As fine as so many questions repay, while long edges do not fill too many cells and f32 can tell cells apart. */

@@ -64,19 +64,29 @@ export function regionOf(points: ArrayLike<number> | undefined, questions: numbe
   return count === 2 ? regionOfBox(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
 }
 
-/** The first column and row of the grid that an extent reaches, and the last. */
-export function cellsOf({ box, size, density }: Region, extent: Extent): number[] {
-  return extent.map((end, i) => cellAt((end - box[i % 2]) * density[i % 2], size));
+/** The column of the grid that an x is in. */
+export function columnAt({ box, size, density }: Region, x: number): number {
+  return cellAt((x - box[0]) * density[0], size);
+}
+
+/** The first cell of the row that a y is in. */
+export function rowAt({ box, size, density }: Region, y: number): number {
+  return size * cellAt((y - box[1]) * density[1], size);
 }
 
 /** True where a region holds all of an extent, and false where none of it. Undefined where an edge comes near. */
-export function holdsExtent(region: Region, extent: Extent): boolean | undefined {
+export function holdsExtent(
+  region: Region,
+  x0: number,
+  y0: number,
+  x1: number,
+  y1: number,
+): boolean | undefined {
   const { box, isBox, size, words } = region;
-  const [first, top, last, bottom] = cellsOf(region, extent);
-  for (let row = top * size; row <= bottom * size && !isBox; row += size)
+  // prettier-ignore
+  const first = columnAt(region, x0), last = columnAt(region, x1), top = rowAt(region, y0), bottom = rowAt(region, y1);
+  for (let row = top; row <= bottom && !isBox; row += size)
     if (words[row + first] >> 2 !== words[row + last + 1] >> 2) return undefined;
-  if (!(words[top * size + first] & ODD)) return false;
-  return (
-    (extent[0] >= box[0] && extent[1] >= box[1] && extent[2] <= box[2] && extent[3] <= box[3]) || undefined
-  );
+  if (!(words[top + first] & ODD)) return false;
+  return (x0 >= box[0] && y0 >= box[1] && x1 <= box[2] && y1 <= box[3]) || undefined;
 }

@@ -4,7 +4,7 @@ import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { buildIndex, cloudOf } from '../../geometry/spatial.ts';
+import { buildIndex, cloudOf, type Index, treeForGpu } from '../../geometry/spatial.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
 import type { Store } from '../plan/step.ts';
@@ -72,14 +72,13 @@ export class SpatialIndex {
     const parts = this.#program.plan.indexes;
     const cloud = yield* cloudOf(yield* this.#fetch(live.positions));
     const all = live.indices && indexArray(yield* this.#fetch(live.indices));
-    const built: { order: Uint32Array; boxes: Float32Array }[] = [];
+    const built: Index[] = [];
     for (const { assembled, first, room } of parts) {
       const [corners, total] = assembled ? [live.corners, primitiveCount(live)] : [1, live.positions.count];
       const [advance, count] = [live.strip ? 1 : corners, Math.min(Math.max(total - first, 0), room)];
       const indices = assembled ? all : undefined;
-      built.push(
-        yield* buildIndex(cloud, { indices, first: advance * first, advance, corners, room, count }),
-      );
+      const run = { indices, first: advance * first, advance, corners, room, count };
+      built.push(yield* buildIndex(cloud, run, treeForGpu(room)));
     }
     yield* this.#replace(
       parts.flatMap(({ order, boxes }, i) => [

@@ -2,7 +2,7 @@
 import shader from '../../../shaders/kernels/index.wgsl';
 import regionShader from '../../../shaders/kernels/region-leaves.wgsl';
 import { isWide } from '../../geometry/formats.ts';
-import { BOX, leavesFor } from '../../geometry/spatial.ts';
+import { BOX, treeForGpu } from '../../geometry/spatial.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
@@ -32,7 +32,7 @@ export function eitherWay(batch: Batch, query: Query, steps: (indexed: boolean) 
 function partOf({ job, tile, assembly }: Batch): IndexPart {
   const assembled = assembly.corners > 1 || !!assembly.indices;
   const name = `${assembled ? 'primitives' : 'vertices'} ${tile.first} to ${tile.first + tile.count}`;
-  const { leaves, nodes } = leavesFor(tile.count);
+  const [nodes, leaves] = treeForGpu(tile.count).levels;
   const part = job.indexes.get(name) ?? {
     assembled,
     first: tile.first,
@@ -56,7 +56,8 @@ export function probeSteps(
   const { job, tile } = batch;
   const part = partOf(batch);
   part.queries.add(query);
-  const { leaves, perLeaf, nodes } = leavesFor(tile.count);
+  const { perLeaf, levels } = treeForGpu(tile.count);
+  const [nodes, leaves] = levels;
   const listOf = (name: string): Range =>
     entire(job.filled(`${name} leaves`, [0, 0], 8 + 4 * leaves * tile.instances));
   const [found, indirect, BY_NODE] = [
