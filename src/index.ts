@@ -2,6 +2,7 @@
 
 // The pipeline
 export { transformCpu } from './cpu/fast.ts';
+export { type CpuJob, prepareCpu } from './cpu/job.ts';
 export { transformReference } from './cpu/reference.ts';
 export { combine, type Combined, type Part } from './geometry/combine.ts';
 export type { Format } from './geometry/formats.ts';

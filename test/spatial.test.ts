@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { cloudOf } from '../src/geometry/cloud.ts';
+import { hilbertKey } from '../src/geometry/hilbert.ts';
 import { meshOf } from '../src/geometry/mesh.ts';
-import { BOX, buildIndex, cloudOf, treeForGpu } from '../src/geometry/spatial.ts';
+import { BOX, buildIndex, treeForGpu } from '../src/geometry/spatial.ts';
 import { cloud } from './support/scenes.ts';
 
 const COUNT = 100_000;
@@ -32,4 +34,15 @@ test.each([
   const data = Float64Array.from(cloud(COUNT, 1, 50).positions.data, (value) => 4e6 + value);
   const strayed = data.map((value, i) => (Math.floor(i / 3) % period ? value : 0));
   expect(leafSize(strayed)).toBeLessThan(1.3 * leafSize(data));
+});
+
+test('the curve goes from each cell to a neighbour, at the finest scale and at the coarsest', () => {
+  for (const size of [1, 64]) {
+    const cells = Array.from({ length: 16 ** 3 }, (_, i) => [i & 15, (i >> 4) & 15, i >> 8]);
+    const keyOf = ([x, y, z]) => Math.floor(hilbertKey(size * x, size * y, size * z) / size ** 3);
+    cells.sort((a, b) => keyOf(a) - keyOf(b));
+    expect(cells.map(keyOf)).toEqual([...cells.keys()]);
+    const steps = cells.slice(1).map((cell, i) => Math.hypot(...cell.map((value, k) => value - cells[i][k])));
+    expect(new Set(steps)).toEqual(new Set([1]));
+  }
 });

@@ -5,11 +5,11 @@ import type { View } from '../viewing/view.ts';
 import type { Sweep } from './collector.ts';
 import { transformDirectly } from './direct.ts';
 import { sweepPlainly } from './reference.ts';
-import { runOnCpu } from './run.ts';
+import { runGeometry } from './run.ts';
 import { sweepWithSimd } from './simd.ts';
 import { loadSimd } from './wasm.ts';
 
-const sweep: Sweep = (mesh, ...rest) => {
+export const sweepQuickly: Sweep = (mesh, ...rest) => {
   const inF32 = !hasWideInput(mesh) && mesh.normals?.bytes !== 8;
   (inF32 && loadSimd() ? sweepWithSimd : sweepPlainly)(mesh, ...rest);
 };
@@ -24,5 +24,5 @@ export function transformCpu<O extends Output = 'window' | 'codes'>(
   options: TransformOptions<O> = {},
 ): Result<O> {
   return (transformDirectly(geometry, view, options) ??
-    runOnCpu(geometry, view, options, Float32Array, sweep)) as Result<O>;
+    runGeometry(geometry, view, options, { floats: Float32Array, sweep: sweepQuickly })) as Result<O>;
 }

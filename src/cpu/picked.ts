@@ -1,13 +1,12 @@
 import { blendedPoint } from '../geometry/homogeneous.ts';
-import { allocate } from '../geometry/memory.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import { type Cursor, cursorFor, focusOf, reachOf } from '../viewing/cursor.ts';
-import { nearnessOf, nearnessToBeat, rankingOf } from '../viewing/nearness.ts';
-import type { Collector, CpuJob } from './collector.ts';
-import { type Hit, hitOn, type PickQuery } from './hit.ts';
+import { type Cursor, focusOf, reachOf } from '../viewing/cursor.ts';
+import { nearnessOf, nearnessToBeat } from '../viewing/nearness.ts';
+import type { Collector, Pass } from './collector.ts';
+import { type Hit, hitOn, type PickQuery, pickQueryOf } from './hit.ts';
 import { transform } from './stages.ts';
 
 /** Takes a primitive that may be at the cursor, and its vertices. */
@@ -15,7 +14,7 @@ type Propose = (primitive: number, vertices: number[]) => void;
 
 /** Points without indices need nothing stored. */
 function watchPoints(
-  { watch }: CpuJob,
+  { watch }: Pass,
   { tracer, cursor, ranking }: PickQuery,
   onHit: (point: number, vertices: number[], hit: Hit) => void,
 ): void {
@@ -35,8 +34,8 @@ function watchPoints(
 }
 
 /** Keeps each vertex's clip code, with its sides of the cursor above it, and returns what lists the candidates. */
-function watchSides({ watch, mesh, tracer }: CpuJob, cursor: Cursor): (propose: Propose) => void {
-  const sides = allocate(Uint32Array, vertexCount(mesh), 'the clip codes');
+function watchSides({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor): (propose: Propose) => void {
+  const sides = scratch('the sides of the cursor', Uint32Array, vertexCount(mesh));
   const [x0, y0, x1, y1] = focusOf(tracer.lens, reachOf(cursor, mesh.corners));
   watch(['codes', 'clip'], ({ first, count, codes, clip }) => {
     for (let i = 0; i < count; i++) {
@@ -57,16 +56,15 @@ function watchSides({ watch, mesh, tracer }: CpuJob, cursor: Cursor): (propose: 
     });
 }
 
-export const picked: Collector<Required<Picked> | null> = (job) => {
-  const { mesh, view, tracer } = job;
-  const [cursor, ranking] = [cursorFor(view, tracer.lens, mesh.corners), rankingOf(view, tracer.lens)];
-  const query = { tracer, cull: mesh.cull, cursor, ranking };
+export const picked: Collector<Required<Picked> | null> = (pass) => {
+  const query = pickQueryOf(pass);
+  const { tracer, cursor, ranking } = query;
   let [best, toBeat]: [Required<Picked> | null, number] = [null, -Infinity];
   const onHit = (primitive: number, vertices: number[], hit: Hit | undefined): void => {
     if (!hit || !(hit.nearness > toBeat)) return;
     const corners = vertices.map((vertex) => {
       const corner = [0, 0, 0, 0];
-      tracer.seek(vertex);
+      tracer.fetch(vertex);
       transform(tracer.placement, tracer.position, corner);
       return corner;
     });
@@ -74,11 +72,11 @@ export const picked: Collector<Required<Picked> | null> = (job) => {
     toBeat = nearnessToBeat(ranking, hit.nearness);
   };
   if (cursor.radius < 0) return () => null;
-  if (mesh.corners === 1 && !mesh.indices) {
-    watchPoints(job, query, onHit);
+  if (pass.isCloud) {
+    watchPoints(pass, query, onHit);
     return () => best;
   }
-  const listCandidates = watchSides(job, cursor);
+  const listCandidates = watchSides(pass, cursor);
   return () => {
     listCandidates((primitive, vertices) => onHit(primitive, vertices, hitOn(query, vertices)));
     return best;

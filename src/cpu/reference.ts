@@ -3,13 +3,13 @@ import { vertexCount } from '../geometry/mesh.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
 import type { View } from '../viewing/view.ts';
 import type { Sweep } from './collector.ts';
-import { runOnCpu } from './run.ts';
+import { runGeometry } from './run.ts';
 
 const BLOCK = 1024;
 
 /** A vertex at a time, in f64. */
 export const sweepPlainly: Sweep = (mesh, tracer, _, visit) => {
-  const total = vertexCount(mesh);
+  const total = tracer.part?.length ?? vertexCount(mesh);
   const [clip, ndc, window, normals] = [0, 1, 2, 3].map(() => new Float64Array(4 * Math.min(BLOCK, total)));
   const codes = new Uint32Array(Math.min(BLOCK, total));
   for (let first = 0; first < total; first += BLOCK) {
@@ -34,5 +34,6 @@ export function transformReference<O extends Output = 'window' | 'codes'>(
   view: View,
   options: TransformOptions<O, Float64Array> = {},
 ): Result<O, Float64Array> {
-  return runOnCpu(geometry, view, options, Float64Array, sweepPlainly) as Result<O, Float64Array>;
+  const path = { floats: Float64Array, sweep: sweepPlainly };
+  return runGeometry(geometry, view, options, path) as Result<O, Float64Array>;
 }

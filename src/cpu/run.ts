@@ -1,8 +1,9 @@
-// A whole call on the CPU: one sweep over the vertices, from which each output takes what it needs.
-import type { Geometry } from '../geometry/geometry.ts';
+// A whole call on the CPU: one sweep over the vertices, from which each output takes what it needs. An output for which
+// a spatial index can choose a small part gets a sweep of its own, over that.
 import { arrayOf } from '../geometry/decode.ts';
+import type { Geometry } from '../geometry/geometry.ts';
 import { allocate, type ArrayType } from '../geometry/memory.ts';
-import { meshOf, vertexCount } from '../geometry/mesh.ts';
+import { type Mesh, meshOf, vertexCount } from '../geometry/mesh.ts';
 import {
   type FloatArray,
   isPerVertex,
@@ -15,10 +16,11 @@ import {
   type VertexOutput,
   widthOf,
 } from '../geometry/outputs.ts';
+import { type Region, regionOf } from '../viewing/region.ts';
 import type { View } from '../viewing/view.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
-import type { Block, Collector, CpuJob, Sweep } from './collector.ts';
+import type { Block, Collector, Frame, Pass, Sweep } from './collector.ts';
 import { nearest } from './nearest.ts';
 import { picked } from './picked.ts';
 import { selected } from './selected.ts';
@@ -27,7 +29,10 @@ import { Tracer } from './tracer.ts';
 import { visible } from './visible.ts';
 import { visibleInstances } from './visible-instances.ts';
 
-const COLLECTORS: { [O in Exclude<Output, VertexOutput>]: Collector<Outputs<FloatArray>[O]> } = {
+export type Collected = Exclude<Output, VertexOutput>;
+type Results = Partial<Outputs<FloatArray>>;
+
+const COLLECTORS: { [O in Collected]: Collector<Outputs<FloatArray>[O]> } = {
   visible,
   clipped,
   bounds,
@@ -38,55 +43,115 @@ const COLLECTORS: { [O in Exclude<Output, VertexOutput>]: Collector<Outputs<Floa
   touched,
 };
 
-export function runOnCpu(
-  geometry: Geometry,
-  view: View,
-  options: TransformOptions<Output, FloatArray>,
-  floats: ArrayType<FloatArray>,
-  sweep: Sweep,
-): Partial<Outputs<FloatArray>> {
-  const given = meshOf(geometry);
-  const outputs = outputsOf(options, given);
-  const mesh = meshFor(outputs, given);
-  const tracer = new Tracer(mesh, view);
-  if (mesh.indices) arrayOf(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
-  const result = vertexArrays(vertexCount(mesh), outputs, floats, options.into);
+/** Some of a mesh, which is all that can matter to an output. */
+export interface Part {
+  mesh: Mesh;
+  /** The output vertex that each of its own is. */
+  vertices: Uint32Array;
+  /** The output of the whole, given that of the part; or undefined, if the whole must be swept after all. */
+  complete(value: unknown): unknown;
+}
 
-  const arrays = { ...result };
-  const stages = new Set(outputs.filter(isPerVertex));
-  const kept = [...stages];
-  const watchers: ((block: Block) => void)[] = [];
-  const job: CpuJob = {
+/** How a call is computed. */
+export interface Path {
+  floats: ArrayType<FloatArray>;
+  sweep: Sweep;
+  /** Where the arrays to work in are kept between calls. */
+  scratch?: Map<string, FloatArray | Uint32Array | Uint8Array>;
+  choose?(frame: Frame, output: Collected): Part | undefined;
+}
+
+function frameOf(mesh: Mesh, view: View, { floats, scratch }: Path): Frame {
+  let region: Region | undefined;
+  return {
     mesh,
     view,
-    tracer,
+    tracer: new Tracer(mesh, view),
     floats,
+    isCloud: mesh.corners === 1 && !mesh.indices,
+    region: () => (region ??= regionOf(view.region, vertexCount(mesh))),
+    scratch(name, type, length) {
+      const kept = scratch?.get(name);
+      const array = kept && kept.length >= length ? kept : allocate(type, length, name);
+      scratch?.set(name, array);
+      return array as never;
+    },
+  };
+}
+
+/** Sets up the collectors, which check their parts of the view, and returns what runs the pass and fills in `result`. */
+function passOf(frame: Frame, sweep: Sweep, outputs: Output[], result: Results, part?: Part): () => void {
+  const [{ tracer, floats }, { mesh }] = [frame, part ?? frame];
+  const kept = outputs.filter(isPerVertex);
+  const [arrays, stages] = [part ? {} : { ...result }, new Set(kept)];
+  const watchers: ((block: Block) => void)[] = [];
+  const pass: Pass = {
+    ...frame,
+    mesh,
     watch(wanted, visit) {
       for (const stage of wanted) stages.add(stage);
       watchers.push(visit);
     },
     perVertex<O extends VertexOutput>(stage: O) {
-      const type: ArrayType<unknown> = stage === 'codes' ? Uint32Array : floats;
+      const type: ArrayType<FloatArray | Uint32Array> = stage === 'codes' ? Uint32Array : floats;
       if (!arrays[stage]) kept.push(stage);
       stages.add(stage);
-      const length = widthOf(stage) * vertexCount(mesh);
-      arrays[stage] ??= allocate(type, length, `'${stage}'`) as Outputs<FloatArray>[O];
+      arrays[stage] ??= frame.scratch(`'${stage}'`, type, widthOf(stage) * vertexCount(mesh)) as never;
       return arrays[stage] as Outputs<FloatArray>[O];
     },
   };
   const finishers = outputs.flatMap((output) =>
-    isPerVertex(output) ? [] : [[output, COLLECTORS[output](job)] as const],
+    isPerVertex(output) ? [] : [[output, COLLECTORS[output](pass)] as const],
   );
+  const visit = (block: Block): void => {
+    for (const stage of kept)
+      arrays[stage]!.set(
+        block[stage].subarray(0, widthOf(stage) * block.count),
+        widthOf(stage) * block.first,
+      );
+    for (const watcher of watchers) watcher(block);
+  };
+  return () => {
+    tracer.part = part?.vertices;
+    if (stages.size > 0) sweep(frame.mesh, tracer, stages, visit);
+    for (const [output, finish] of finishers) {
+      result[output] = (part ? part.complete(finish()) : finish()) as never;
+      if (result[output] === undefined) passOf(frame, sweep, [output], result)();
+    }
+  };
+}
 
-  if (stages.size > 0)
-    sweep(mesh, tracer, stages, (block) => {
-      for (const stage of kept)
-        arrays[stage]!.set(
-          block[stage].subarray(0, widthOf(stage) * block.count),
-          widthOf(stage) * block.first,
-        );
-      for (const visit of watchers) visit(block);
-    });
-  for (const [output, finish] of finishers) Object.assign(result, { [output]: finish() });
+/** Computes some outputs of a mesh that has just what they read. */
+export function runMesh(
+  mesh: Mesh,
+  view: View,
+  outputs: Output[],
+  into: Results | undefined,
+  path: Path,
+): Results {
+  const frame = frameOf(mesh, view, path);
+  if (mesh.indices) arrayOf(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
+  const result = vertexArrays(vertexCount(mesh), outputs, path.floats, into);
+  const [passes, rest]: [(() => void)[], Output[]] = [[], []];
+  for (const output of outputs) {
+    const part = isPerVertex(output) ? undefined : path.choose?.(frame, output);
+    if (part) passes.push(passOf(frame, path.sweep, [output], result, part));
+    else rest.push(output);
+    // The keys keep the order of the outputs, whichever pass comes first.
+    result[output] ??= undefined;
+  }
+  if (rest.length > 0) passes.push(passOf(frame, path.sweep, rest, result));
+  for (const run of passes) run();
   return result;
+}
+
+export function runGeometry(
+  geometry: Geometry,
+  view: View,
+  options: TransformOptions<Output, FloatArray>,
+  path: Path,
+): Results {
+  const mesh = meshOf(geometry);
+  const outputs = outputsOf(options, mesh);
+  return runMesh(meshFor(outputs, mesh), view, outputs, options.into, path);
 }

@@ -1,5 +1,6 @@
 // Runs blocks of vertices through the WebAssembly kernel.
-import { instanceCount } from '../geometry/mesh.ts';
+import { gatherer } from '../geometry/decode.ts';
+import { vertexCount } from '../geometry/mesh.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import type { Sweep } from './collector.ts';
 import { blockLoaderOf } from './block-loader.ts';
@@ -16,25 +17,33 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
   const [clip, ndc, window, normals] = addresses.map((at) => floats.subarray(at / 4));
   const codes = words.subarray(constants.codes / 4);
 
+  const [{ part }, perInstance] = [tracer, mesh.positions.count];
   const positions = blockLoaderOf(simd, mesh, 'positions', tracer.poser);
-  const directions = mesh.normals && blockLoaderOf(simd, mesh, 'normals', tracer.normalPoser);
-  const total = mesh.positions.count;
+  const gather = part && gatherer(mesh.positions);
+  const directions = stages.has('normals') && blockLoaderOf(simd, mesh, 'normals', tracer.normalPoser);
   const [withPlanes, withStages] = [tracer.planes.length > 0, stages.has('clip') || stages.has('ndc')];
-  for (let instance = 0; instance < instanceCount(mesh); instance++) {
-    tracer.enter(instance);
-    planesAsRows(tracer.planes, floats, planes);
-    for (let first = 0; first < total; first += constants.BLOCK) {
-      const count = Math.min(constants.BLOCK, total - first);
-      floats.set(tracer.composite, matrix);
-      positions.load(first, count);
-      simd.run.vertices(positions.at, count, positions.stride, positions.components, withPlanes, withStages);
-      if (directions) {
-        floats.fill(0, matrix, matrix + 16);
-        padColumns(tracer.normalMatrix, floats, matrix);
-        directions.load(first, count);
-        simd.run.turnNormals(directions.at, count, directions.stride);
-      }
-      visit({ first: instance * total + first, count, clip, codes, ndc, window, normals });
+  const [at, stride] = part ? [constants.unpacked, 16] : [positions.at, positions.stride];
+  const total = part?.length ?? vertexCount(mesh);
+  for (let first = 0, count; first < total; first += count) {
+    tracer.enter(Math.floor((part ? part[first] : first) / perInstance));
+    const base = tracer.instance * perInstance;
+    if (part) {
+      const most = Math.min(constants.BLOCK, total - first);
+      for (count = 1; count < most && part[first + count] < base + perInstance;) count++;
+      gather!(part.subarray(first), count, base, floats.subarray(at / 4));
+    } else {
+      count = Math.min(constants.BLOCK, base + perInstance - first);
+      positions.load(first - base, count);
     }
+    planesAsRows(tracer.planes, floats, planes);
+    floats.set(tracer.composite, matrix);
+    simd.run.vertices(at, count, stride, positions.components, withPlanes, withStages);
+    if (directions) {
+      floats.fill(0, matrix, matrix + 16);
+      padColumns(tracer.normalMatrix, floats, matrix);
+      directions.load(first - base, count);
+      simd.run.turnNormals(directions.at, count, directions.stride);
+    }
+    visit({ first, count, clip, codes, ndc, window, normals });
   }
 };

@@ -1,18 +1,16 @@
 // The twin of touched.wgsl.
-import { vertexCount } from '../geometry/mesh.ts';
-import { forEachPrimitive } from '../geometry/topology.ts';
-import { regionOf } from '../viewing/region.ts';
+import { forEachPrimitive, totalPrimitives } from '../geometry/topology.ts';
 import { clipCrossing, windowOf } from './clipper.ts';
 import type { Collector } from './collector.ts';
-import { List } from './list.ts';
+import { Marks } from './marks.ts';
 import { isInRegion, touches } from './region.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
-export const touched: Collector<Uint32Array> = (job) => {
-  const { mesh, view, tracer, perVertex } = job;
-  const region = regionOf(view.region, vertexCount(mesh));
+export const touched: Collector<Uint32Array> = (pass) => {
+  const { mesh, tracer, perVertex } = pass;
+  const region = pass.region();
   const [x0, y0, x1, y1] = region.box;
-  const [codes, window, judge] = [perVertex('codes'), perVertex('window'), culler(job)];
+  const [codes, window, judge] = [perVertex('codes'), perVertex('window'), culler(pass)];
 
   const isUncutTouched = (a: number, b: number, c: number): boolean => {
     // prettier-ignore
@@ -30,7 +28,7 @@ export const touched: Collector<Uint32Array> = (job) => {
     );
   };
   return () => {
-    const list = new List();
+    const marks = new Marks(totalPrimitives(mesh));
     forEachPrimitive(mesh, (primitive, a, b, c) => {
       const verdict = judge(a, b, c);
       if (verdict === DROPPED) return;
@@ -40,8 +38,8 @@ export const touched: Collector<Uint32Array> = (job) => {
           ? isCutTouched([a, b, c].slice(0, mesh.corners), verdict === KEPT_IN_DOUBT)
           : isUncutTouched(a, b, c)
       )
-        list.push(primitive);
+        marks.add(primitive);
     });
-    return list.toArray();
+    return marks.toArray();
   };
 };

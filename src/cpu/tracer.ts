@@ -30,6 +30,9 @@ export class Tracer {
   readonly givenNormal = new Float64Array(4);
   readonly normals = new Float64Array(4);
 
+  /** Where it is set, `seek` takes a place in this list of output vertices. */
+  part?: Uint32Array;
+
   /** The current instance: its number, its matrix, and that matrix folded into the view's. */
   instance = -1;
   readonly placement = identity();
@@ -84,10 +87,18 @@ export class Tracer {
     return m[3] * p[0] + m[7] * p[1] + m[11] * p[2] + m[15] * p[3];
   }
 
-  seek(vertex: number): void {
+  /** Goes only as far as `position` and `placement`. Returns the vertex's number in its instance. */
+  fetch(place: number): number {
+    const output = this.part ? this.part[place] : place;
+    this.enter(Math.floor(output / this.#count));
+    const vertex = output - this.instance * this.#count;
+    this.#readPosition(vertex, 1, this.position);
+    return vertex;
+  }
+
+  seek(place: number): void {
     const { lens, position, clip, distances } = this;
-    this.enter(Math.floor(vertex / this.#count));
-    this.#readPosition(vertex % this.#count, 1, position);
+    const vertex = this.fetch(place);
     transform(this.composite, position, clip);
     for (let k = 0; k < distances.length; k++) distances[k] = planeDistance(this.planes[k], position);
     this.code = fitsF32(position) && fitsF32(clip) ? clipCode(lens, clip, distances) : ClipCode.INVALID;
@@ -96,7 +107,7 @@ export class Tracer {
     placed(this.ndc, this.code);
     placed(this.window, this.code);
     if (this.#readNormal) {
-      this.#readNormal(vertex % this.#count, 1, this.givenNormal);
+      this.#readNormal(vertex, 1, this.givenNormal);
       turnNormal(this.normalMatrix, this.givenNormal, this.normals);
     }
   }

@@ -1,9 +1,9 @@
 import { decoder } from '../geometry/decode.ts';
-import type { Mesh } from '../geometry/mesh.ts';
+import { instanceCount, type Mesh } from '../geometry/mesh.ts';
 import { boundariesOf, reachInside } from '../viewing/centre.ts';
 import { F32_MAX } from '../viewing/clip-code.ts';
 import type { Collector } from './collector.ts';
-import { List } from './list.ts';
+import { Marks } from './marks.ts';
 
 /** Visits each instance's matrix, in an array that is reused, and says whether it is valid. */
 export function forEachInstance(
@@ -22,11 +22,11 @@ export function forEachInstance(
 export const visibleInstances: Collector<Uint32Array> =
   ({ mesh, tracer }) =>
   () => {
-    const [list, boundaries, { box }] = [new List(), boundariesOf(tracer.lens), mesh];
+    const [marks, boundaries, { box }] = [new Marks(instanceCount(mesh)), boundariesOf(tracer.lens), mesh];
     forEachInstance(mesh, (instance, m, valid) => {
       if (!box || !valid) return;
       for (const plane of boundaries) if (reachInside(plane, m, box) < 0) return;
-      list.push(instance);
+      marks.add(instance);
     });
-    return list.toArray();
+    return marks.toArray();
   };

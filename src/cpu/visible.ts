@@ -1,7 +1,8 @@
-import { forEachPrimitive } from '../geometry/topology.ts';
+import { vertexCount } from '../geometry/mesh.ts';
+import { forEachPrimitive, totalPrimitives } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import type { Collector, CpuJob } from './collector.ts';
-import { List } from './list.ts';
+import type { Collector, Pass } from './collector.ts';
+import { Marks } from './marks.ts';
 import { facing, isDropped } from './stages.ts';
 
 /** A turn within this share of its leverage may have the wrong sign, from f32 corners. facing.wgsl has the same. */
@@ -17,7 +18,7 @@ export function culler({
   mesh: { cull },
   floats,
   perVertex,
-}: CpuJob): (a: number, b: number, c: number) => number {
+}: Pass): (a: number, b: number, c: number) => number {
   const codes = perVertex('codes');
   const clip = cull && perVertex('clip');
   const [found, doubt] = [{ turn: 0, leverage: 0 }, floats === Float32Array ? FACING_DOUBT : 2 ** -44];
@@ -35,29 +36,26 @@ export function culler({
 }
 
 /** Points without indices need nothing stored. */
-const visiblePoints: Collector<Uint32Array> = ({ watch }) => {
-  const list = new List();
+const visiblePoints: Collector<Uint32Array> = ({ mesh, watch }) => {
+  const marks = new Marks(vertexCount(mesh));
   watch(['codes'], ({ first, count, codes }) => {
-    list.reserve(count);
-    const { items } = list;
-    let { length } = list;
-    for (let i = 0; i < count; i++) {
-      items[length] = first + i;
-      length += +(codes[i] === 0);
+    for (let start = 0; start < count; start += 32) {
+      let bits = 0;
+      for (let i = Math.min(start + 32, count) - 1; i >= start; i--) bits = (bits << 1) | +(codes[i] === 0);
+      marks.addBits(first + start, bits);
     }
-    list.length = length;
   });
-  return () => list.toArray();
+  return () => marks.toArray();
 };
 
-export const visible: Collector<Uint32Array> = (job) => {
-  if (job.mesh.corners === 1 && !job.mesh.indices) return visiblePoints(job);
-  const judge = culler(job);
+export const visible: Collector<Uint32Array> = (pass) => {
+  if (pass.isCloud) return visiblePoints(pass);
+  const judge = culler(pass);
   return () => {
-    const list = new List();
-    forEachPrimitive(job.mesh, (primitive, a, b, c) => {
-      if (judge(a, b, c) !== DROPPED) list.push(primitive);
+    const marks = new Marks(totalPrimitives(pass.mesh));
+    forEachPrimitive(pass.mesh, (primitive, a, b, c) => {
+      if (judge(a, b, c) !== DROPPED) marks.add(primitive);
     });
-    return list.toArray();
+    return marks.toArray();
   };
 };

@@ -54,3 +54,10 @@ export class Background {
     clearTimeout(this.#timer);
   }
 }
+
+/** The elements between two pauses. */
+export const STRIDE = 32768;
+
+export function* inStrides(count: number, work: (first: number, end: number) => void): Generator<void> {
+  for (let first = 0; first < count; first += STRIDE) yield work(first, Math.min(first + STRIDE, count));
+}

@@ -52,11 +52,12 @@ export function isKnownBelow({ count, checked }: Column, limit: number): boolean
   return checked.count >= count && checked.largest < limit;
 }
 
-/** The same column in an array of its own, which the caller cannot change. */
-export function copyOf(column: Column): Column {
+/** The same column in an array of its own, which the caller cannot change. It may reuse an earlier copy that is as long or longer. */
+export function copyOf(column: Column, earlier?: Uint8Array): Column {
   if (isGpuBuffer(column.data)) return column;
   const [start, end] = column.count > 0 ? [column.offset, endOf(column)] : [0, 0];
-  const data = allocate(Uint8Array, end - start, `a copy of ${column.name}`);
+  const data =
+    earlier?.subarray(0, end - start) ?? allocate(Uint8Array, end - start, `a copy of ${column.name}`);
   data.set(bytesOf(column.data, column.name, start, end));
   return { ...column, data, offset: 0, length: data.length };
 }

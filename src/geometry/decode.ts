@@ -54,7 +54,7 @@ export function componentReader(column: Column): (at: number) => number {
 }
 
 /** A column's components as a typed array, where they are plain numbers that are aligned. */
-function numbersOf(column: Column): ArrayLike<number> | undefined {
+export function numbersOf(column: Column): ArrayLike<number> | undefined {
   const { kind, bytes, offset, stride, count } = column;
   const data = bytesOf(arrayOf(column), column.name, count && offset, count && endOf(column));
   if ((data.byteOffset | stride) % bytes || kind.endsWith('norm') || (kind === 'float' && bytes === 2))
@@ -84,6 +84,36 @@ export function decoder(column: Column): Decoder {
       const at = offset + (first + i) * stride;
       for (let k = 0; k < width; k++)
         out[i * width + k] = k < components ? read(at + k * bytes) : k === 3 ? 1 : 0;
+    }
+  };
+}
+
+/** Writes the first `count` of some vertices to `out` as xyzw. Their numbers start at `base`. */
+export type Gatherer = (
+  vertices: Uint32Array,
+  count: number,
+  base: number,
+  out: Float32Array | Float64Array,
+) => void;
+
+export function gatherer(column: Column): Gatherer {
+  const [numbers, step] = [numbersOf(column), column.stride / column.bytes];
+  if (numbers && column.components === 3) {
+    return (vertices, count, base, out) => {
+      for (let i = 0; i < count; i++) {
+        const at = (vertices[i] - base) * step;
+        out[4 * i] = numbers[at];
+        out[4 * i + 1] = numbers[at + 1];
+        out[4 * i + 2] = numbers[at + 2];
+        out[4 * i + 3] = 1;
+      }
+    };
+  }
+  const [read, vertex] = [decoder(column), new Float64Array(4)];
+  return (vertices, count, base, out) => {
+    for (let i = 0; i < count; i++) {
+      read(vertices[i] - base, 1, vertex);
+      for (let k = 0; k < 4; k++) out[4 * i + k] = vertex[k];
     }
   };
 }

@@ -70,7 +70,26 @@ export function mapVertexColumns(mesh: Mesh, map: (column: Column) => Column): M
   };
 }
 
-/** Those columns, the positions first. */
+/** The same mesh with every column replaced. */
+export function mapColumns(mesh: Mesh, map: (column: Column) => Column): Mesh {
+  const mapped = mapVertexColumns(mesh, map);
+  const { indices, instances, morph, skin } = mapped;
+  return {
+    ...mapped,
+    indices: indices && map(indices),
+    instances: instances && map(instances),
+    morph: morph && { ...morph, weights: map(morph.weights) },
+    skin: skin && { ...skin, matrices: map(skin.matrices) },
+  };
+}
+
+export function columnsOf(mesh: Mesh): Column[] {
+  const columns: Column[] = [];
+  mapColumns(mesh, (column) => (columns.push(column), column));
+  return columns;
+}
+
+/** The columns that have an entry for every vertex, the positions first. */
 export function vertexColumns(mesh: Mesh): Column[] {
   const columns: Column[] = [];
   mapVertexColumns(mesh, (column) => (columns.push(column), column));

@@ -9,6 +9,11 @@ export function primitiveCount({ positions, indices, corners, strip }: Mesh): nu
   return strip ? Math.max(0, count - corners + 1) : Math.floor(count / corners);
 }
 
+/** The same, of all instances together. */
+export function totalPrimitives(mesh: Mesh): number {
+  return primitiveCount(mesh) * instanceCount(mesh);
+}
+
 /** Takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
 export type Visitor = (primitive: number, a: number, b: number, c: number) => void;
 
