@@ -8,12 +8,15 @@ import {
   roundTripByHand,
   uploadAndReadBack,
 } from './contenders/by-hand.ts';
-import { resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
+import { answeredOnCpu, resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
 import { cpuLibraries } from './contenders/cpu-libraries.ts';
 import { encodeByHand, encodeJobs } from './contenders/many-jobs.ts';
 import { outputContenders } from './cpu.ts';
 import {
   buildContenders,
+  cpuHoverContenders,
+  cpuLassoContenders,
+  cpuRayContenders,
   indexContenders,
   lassoContenders,
   movingContenders,
@@ -101,12 +104,16 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
   moving: movingContenders,
   build: buildContenders,
   lasso: lassoContenders,
+  'cpu-ray': cpuRayContenders,
+  'cpu-lasso': cpuLassoContenders,
+  'cpu-hover': cpuHoverContenders,
   regions: regionContenders,
   'cpu-regions': cpuRegionContenders,
   touched: touchContenders,
   cpu(_, model, size) {
     const xyzw = xyzwOf(model, size);
-    return [...cpuLibraries(xyzw), simd(xyzw), verifier(xyzw)];
+    const job = { ...answeredOnCpu('a CPU job', geometryOf(xyzw), [VIEW], {}), bytes: JOB_BYTES };
+    return [...cpuLibraries(xyzw), simd(xyzw), job, verifier(xyzw)];
   },
   outputs: outputContenders,
   start: startContenders,

@@ -1,16 +1,18 @@
 // Answering the cursor, and what the spatial index saves.
 import {
   type Geometry,
+  type CpuJob,
   type Job,
   lookAt,
   perspective,
+  prepareCpu,
   type PrepareOptions,
   transformCpu,
   type View,
 } from 'clipspace';
 import { type Model, repeated } from '../models/model.ts';
 import { emptyRead } from './contenders/by-hand.ts';
-import { answered, resident } from './contenders/clipspace.ts';
+import { answered, answeredOnCpu, resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
 import {
@@ -99,26 +101,25 @@ export function movingContenders(gpu: Gpu, model: Model, count: number): Contend
   ];
 }
 
-function indexBuild(gpu: Gpu, surface: Surface): Contender {
-  const prepare = (): Promise<Job<'picked'>> =>
-    gpu.engine.prepare(surface, { outputs: ['picked'], spatialIndex: true });
+type Prepare = (
+  geometry: Geometry,
+  options: PrepareOptions<'picked'>,
+) => Promise<Job<'picked'> | CpuJob<'picked'>>;
+
+function indexBuild(name: string, surface: Surface, prepare: Prepare): Contender {
   return {
-    name: 'prepare with an index',
+    name,
     role: 'ours',
     bytes: 0,
-    async setUp() {
-      let job = await prepare();
+    setUp() {
+      let job: Job<'picked'> | CpuJob<'picked'> | undefined;
       return {
         async run() {
-          job.destroy();
-          job = await prepare();
-          await gpu.device.queue.onSubmittedWorkDone();
+          job?.destroy();
+          job = await prepare(surface, { outputs: ['picked'], spatialIndex: true });
         },
-        async check() {
-          await gpu.timed((encoder) => job.encode(encoder, AT_CURSOR))(1);
-          demandVerified(surface, await job.read(), AT_CURSOR);
-        },
-        dispose: () => job.destroy(),
+        check: async () => demandVerified(surface, await job!.run(AT_CURSOR), AT_CURSOR),
+        dispose: () => job?.destroy(),
       };
     },
   };
@@ -128,7 +129,12 @@ export function buildContenders(gpu: Gpu, model: Model, count: number): Contende
   const surface = surfaceOf(model, count);
   return [
     threePeer('three-mesh-bvh', 'yardstick', (three) => three.buildTree(surface, AT_CURSOR)),
-    indexBuild(gpu, surface),
+    indexBuild('prepare with an index', surface, async (geometry, options) => {
+      const job = await gpu.engine.prepare(geometry, options);
+      await gpu.device.queue.onSubmittedWorkDone();
+      return job;
+    }),
+    indexBuild('prepareCpu with an index', surface, prepareCpu),
   ];
 }
 
@@ -141,4 +147,39 @@ export function lassoContenders(gpu: Gpu, model: Model, count: number): Contende
       answered(gpu, name, pointsOf(xyz), IN_LASSO, { ...options, outputs: ['selected'] }),
     ),
   ];
+}
+
+/** Cursors over the middle of the model, so that no branch or cache knows the next. The last is `AT_CURSOR`'s. */
+const SCATTERED: View[] = Array.from({ length: 400 }, (_, i) => {
+  const [angle, radius] = [2.4 * i, 10 * Math.sqrt(399 - i)];
+  return {
+    ...VIEW,
+    cursor: { x: WIDTH / 2 + radius * Math.cos(angle), y: HEIGHT / 2 + radius * Math.sin(angle) },
+  };
+});
+
+export function cpuRayContenders(_: Gpu, model: Model, count: number): Contender[] {
+  const surface = surfaceOf(model, count);
+  return [
+    threePeer('three-mesh-bvh', 'yardstick', (three) => three.castManyIntoTree(surface, SCATTERED)),
+    answeredOnCpu('picked, indexed', surface, SCATTERED, { outputs: ['picked'], spatialIndex: true }),
+  ];
+}
+
+export function cpuLassoContenders(_: Gpu, model: Model, count: number): Contender[] {
+  const xyz = repeated(model, count);
+  return [
+    threePeer('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, IN_LASSO)),
+    ...bothWays('selected', (name, options) =>
+      answeredOnCpu(name, pointsOf(xyz), [IN_LASSO], { ...options, outputs: ['selected'] }),
+    ),
+  ];
+}
+
+export function cpuHoverContenders(_: Gpu, model: Model, count: number): Contender[] {
+  const points = pointsOf(repeated(model, count));
+  const [plain, indexed] = bothWays('the nearest', (name, options) =>
+    answeredOnCpu(name, points, SCATTERED, { ...options, outputs: ['nearest'] }),
+  );
+  return [{ ...plain, role: 'yardstick' }, indexed];
 }

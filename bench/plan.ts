@@ -62,6 +62,15 @@ export const PLAN = {
   },
   build: { about: 'making an index', sizes: [DRAGON], rounds: 3, unit: 'triangles', repeats: 1 },
   lasso: { about: 'the points in a lasso, with their read', sizes: [1_000_000], rounds: 3 },
+  'cpu-ray': {
+    about: 'picks all over a still mesh, on the CPU',
+    sizes: [DRAGON],
+    rounds: 9,
+    unit: 'triangles',
+    repeats: 4000,
+  },
+  'cpu-lasso': { about: 'the points in a lasso, on the CPU', sizes: [MAIN], rounds: 9, repeats: 3 },
+  'cpu-hover': { about: 'the nearest point, on the CPU', sizes: [MAIN / 10, MAIN], rounds: 5, repeats: 20 },
   regions: { about: 'selected, by the shape of the region', sizes: [MAIN], rounds: 5, repeats: 1 },
   'cpu-regions': { about: 'the same on the CPU', sizes: [1_000_000], rounds: 7, repeats: 1 },
   touched: {
@@ -107,7 +116,11 @@ export const RATIOS: [race: CaseName, ours: string, peer: string][] = [
   ['ray', 'picked, indexed', 'three-mesh-bvh'],
   ['moving', 'uploaded and picked', 'three-mesh-bvh, refitted'],
   ['build', 'prepare with an index', 'three-mesh-bvh'],
+  ['build', 'prepareCpu with an index', 'three-mesh-bvh'],
+  ['cpu-ray', 'picked, indexed', 'three-mesh-bvh'],
+  ['cpu-lasso', 'selected, indexed', 'three-mesh-bvh'],
   ['lasso', 'selected, indexed', 'three-mesh-bvh'],
   ['cpu', 'transformCpu', 'three.js Vector4'],
+  ['cpu', 'a CPU job', 'three.js Vector4'],
   ['encode', 'job.encode', 'uniform write and dispatch'],
 ];

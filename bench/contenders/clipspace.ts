@@ -2,6 +2,7 @@ import {
   type Geometry,
   type JobUpdate,
   type Outputs,
+  prepareCpu,
   type PrepareOptions,
   transformCpu,
   verify,
@@ -70,6 +71,32 @@ export function answered(
         },
         check: () => demandVerified(geometry, result, view),
         traffic: trafficOf(geometry, view, options),
+        dispose: () => job.destroy(),
+      };
+    },
+  };
+}
+
+/** The same of a job on the CPU, which takes the views in turn and ends with the last. */
+export function answeredOnCpu(
+  name: string,
+  geometry: Geometry,
+  views: View[],
+  options: PrepareOptions,
+): Contender {
+  return {
+    name,
+    role: 'ours',
+    bytes: 0,
+    async setUp() {
+      const job = await prepareCpu(geometry, options);
+      const into = job.run(views[0]);
+      let result: Partial<Outputs>;
+      return {
+        run(repeats) {
+          for (let i = -repeats; i < 0; i++) result = job.run(views.at(i % views.length)!, { into });
+        },
+        check: () => demandVerified(geometry, result, views.at(-1)),
         dispose: () => job.destroy(),
       };
     },
