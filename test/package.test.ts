@@ -126,7 +126,7 @@ test('Vite bundles only what is imported, with no plugin', async () => {
     };
   };
   const all = Object.keys(await import('clipspace'));
-  const mathematics = all.filter((name) => !['createEngine', 'transformCpu'].includes(name));
+  const mathematics = all.filter((name) => !['createEngine', 'transformCpu', 'prepareCpu'].includes(name));
   expect(await contents('translation')).toEqual({
     shaders: false,
     wasm: false,
@@ -135,7 +135,8 @@ test('Vite bundles only what is imported, with no plugin', async () => {
   });
   expect(await contents(mathematics.join())).toMatchObject({ shaders: false, wasm: false });
   expect(await contents('createEngine')).toMatchObject({ shaders: true, wasm: false, verifier: false });
-  expect(await contents('transformCpu')).toMatchObject({ shaders: false, wasm: true });
+  for (const name of ['transformCpu', 'prepareCpu'])
+    expect(await contents(name)).toMatchObject({ shaders: false, wasm: true, verifier: false });
 });
 
 test('no dependency makes npm warn, on the oldest Node that is supported', () => {

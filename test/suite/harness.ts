@@ -1,6 +1,13 @@
 // The parity suite is plain modules, so that it runs unchanged in Chrome and in Deno.
 import { expect } from 'chai';
-import { ClipspaceError, createEngine, transformCpu, transformReference, verify } from 'clipspace';
+import {
+  ClipspaceError,
+  createEngine,
+  prepareCpu,
+  transformCpu,
+  transformReference,
+  verify,
+} from 'clipspace';
 import { download as downloadBytes } from '../../bench/gpu.ts';
 import { engineOn } from '../../src/gpu/engine.ts';
 import { tuningFor } from '../../src/gpu/plan/tuning.ts';
@@ -50,7 +57,17 @@ async function setUp() {
     'a job over many bindings': viaJob(cramped),
     'many chunks': cramped.transform,
   };
-  const paths = { reference: transformReference, cpu: transformCpu, ...gpu };
+  const viaCpuJob = (isIndexed) => async (geometry, view, options) => {
+    const spatialIndex = isIndexed && !geometry?.morph && !geometry?.skin;
+    return (await prepareCpu(geometry, { ...options, spatialIndex })).run(view);
+  };
+  const paths = {
+    reference: transformReference,
+    cpu: transformCpu,
+    'cpu, as a job': viaCpuJob(false),
+    'cpu, as an indexed job': viaCpuJob(true),
+    ...gpu,
+  };
   const through = (paths) => async (geometry, view, options, check) => {
     // Side by side, so that kernels compile on every core, and Firefox's slow polling is paid once.
     const results = await Promise.allSettled(

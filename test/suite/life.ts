@@ -1,6 +1,6 @@
 // What `update`, `encode`, a submit and `read` each see.
 import { expect } from 'chai';
-import { combine, createEngine, transformReference, translation } from 'clipspace';
+import { combine, createEngine, prepareCpu, transformReference, translation } from 'clipspace';
 import fc from 'fast-check';
 import { flat, random, xyz } from '../support/scenes.ts';
 import { expectFailure, newDevice, runJob, spy, submit, test } from './harness.ts';
@@ -74,7 +74,7 @@ function scribble({ positions, indices, instances, skin }) {
 const plainly = (result) =>
   JSON.stringify(result, (_, value) => (ArrayBuffer.isView(value) ? [...value] : value));
 
-/** A job, and beside it a model of what it should hold. */
+/** A job on the GPU, its twin on the CPU, and a model of what they should hold. */
 async function lifeOf({ device, engine }, kind, next) {
   const spec = { topology: 'point-list', ...kind };
   const columnOf = (key, count) => ({ data: COLUMNS[key][1](next, count, spec), count });
@@ -83,9 +83,9 @@ async function lifeOf({ device, engine }, kind, next) {
     Object.entries(spec.counts).map(([key, count]) => [key, columnOf(key, count)]),
   );
   const given = geometryOf(spec, columns);
-  const preparing = engine.prepare(given, spec);
+  const preparing = Promise.all([engine.prepare(given, spec), prepareCpu(given, spec)]);
   scribble(given);
-  const [job, recorded, reads] = [await preparing, [], []];
+  const [[job, cpuJob], recorded, reads] = [await preparing, [], []];
   let wanted;
 
   const steps = {
@@ -107,7 +107,7 @@ async function lifeOf({ device, engine }, kind, next) {
         }
       };
       const refusal = codeOf(() => transformReference(geometryOf(spec, after), flat()));
-      expect(codeOf(() => job.update(update))).to.equal(refusal);
+      for (const each of [job, cpuJob]) expect(codeOf(() => each.update(update))).to.equal(refusal);
       if (!refusal) columns = after;
       scribble(update);
     },
@@ -132,10 +132,8 @@ async function lifeOf({ device, engine }, kind, next) {
       });
       const outputs = spec.outputs.filter((_, i) => (i === 0 ? next() > 0 : next() > 0.3));
       if (outputs.length === 0) outputs.push(spec.outputs.at(-1));
-      reads.push([
-        job.run(view, { outputs }),
-        plainly(transformReference(geometryOf(spec, columns), view, { outputs })),
-      ]);
+      const expected = plainly(transformReference(geometryOf(spec, columns), view, { outputs }));
+      for (const each of [job, cpuJob]) reads.push([each.run(view, { outputs }), expected]);
       for (const array of [view.model, view.region]) array.fill(1000);
       // The buffers now hold parts of two frames.
       wanted = undefined;
@@ -146,7 +144,7 @@ async function lifeOf({ device, engine }, kind, next) {
     steps,
     async end() {
       for (const [read, expected] of reads) expect(plainly(await read)).to.equal(expected);
-      job.destroy();
+      for (const each of [job, cpuJob]) each.destroy();
       return reads.length;
     },
   };
