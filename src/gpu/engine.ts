@@ -57,7 +57,7 @@ const origins = /* @__PURE__ */ new WeakMap<GPUDevice, GPU>();
 
 async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
   const remedy =
-    'Use a browser with WebGPU on https or localhost, pass { gpu } or { device }, or call transformCpu.';
+    'Use a browser with WebGPU on https or localhost, pass { gpu } or { device }, or call transformCpu or prepareCpu.';
   if (!gpu) fail('no-webgpu', `WebGPU is not available: there is no navigator.gpu. ${remedy}`);
   if (typeof gpu.requestAdapter !== 'function') refuse('options.gpu', gpu, 'a GPU, such as navigator.gpu');
   let device: GPUDevice | undefined;
