@@ -105,29 +105,35 @@ export function linearPart(m: Mat4Like | Mat3Like): Mat3 {
   return matrixOf(3, (row, column) => m[row + n * column]);
 }
 
-/** Gauss-Jordan elimination with scaled partial pivoting. There is no inverse when a pivot is exactly 0. */
-function eliminate(m: ArrayLike<number>): { pivots: number[]; inverse?: number[][] } {
+/** Gauss-Jordan elimination with scaled partial pivoting. The inverse is row by row; there is none when a pivot is exactly 0. */
+function eliminate(m: ArrayLike<number>): { pivots: number[]; inverse?: number[] } {
   const n = orderOf(m);
-  const rows = Array.from({ length: n }, (_, row) => {
-    const entries = Array.from({ length: 2 * n }, (_, c) => (c < n ? m[row + n * c] : Number(c - n === row)));
+  const rows: { entries: number[]; size: number }[] = [];
+  for (let row = 0; row < n; row++) {
+    const entries: number[] = [];
+    for (let c = 0; c < 2 * n; c++) entries.push(c < n ? m[row + n * c] : Number(c - n === row));
     // The translation is left out of a row's size: it grows with the distance from the origin alone.
-    return { entries, size: Math.hypot(entries[0], entries[1], entries[2]) || 1 };
-  });
+    rows.push({ entries, size: Math.hypot(entries[0], entries[1], entries[2]) || 1 });
+  }
   const pivots: number[] = [];
   for (let k = 0; k < n; k++) {
     const weight = (row: number): number => Math.abs(rows[row].entries[k]) / rows[row].size;
     let best = k;
     for (let row = k + 1; row < n; row++) if (weight(row) > weight(best)) best = row;
     [rows[k], rows[best]] = [rows[best], rows[k]];
-    const pivot = rows[k].entries[k];
+    const lead = rows[k].entries;
+    const pivot = lead[k];
     pivots.push(best === k ? pivot : -pivot);
     if (pivot === 0) return { pivots };
-    const lead = rows[k].entries.map((entry) => entry / pivot);
-    for (const row of rows) {
-      row.entries = row === rows[k] ? lead : row.entries.map((entry, c) => entry - row.entries[k] * lead[c]);
+    for (let c = 0; c < 2 * n; c++) lead[c] /= pivot;
+    for (const { entries } of rows) {
+      const factor = entries[k];
+      if (entries !== lead) for (let c = 0; c < 2 * n; c++) entries[c] -= factor * lead[c];
     }
   }
-  return { pivots, inverse: rows.map((row) => row.entries.slice(n)) };
+  const inverse: number[] = [];
+  for (const { entries } of rows) for (let c = n; c < 2 * n; c++) inverse.push(entries[c]);
+  return { pivots, inverse };
 }
 
 /** The determinant of a 3 by 3 or 4 by 4 matrix. */
@@ -140,14 +146,14 @@ export function inverseOf(m: ArrayLike<number>, name: string): Float64Array {
   const n = orderOf(m, name);
   const { inverse } = eliminate(m);
   // Σ |M⁻¹ᵢⱼ Mⱼᵢ| is how much rounding the entries can change the determinant. No choice of units alters it.
-  const sensitivity = inverse?.flat().reduce((sum, entry, i) => sum + Math.abs(entry * m[i]), 0) ?? Infinity;
+  const sensitivity = inverse?.reduce((sum, entry, i) => sum + Math.abs(entry * m[i]), 0) ?? Infinity;
   if (!inverse || !(sensitivity < 1 / NEGLIGIBLE)) {
     fail(
       'singular-matrix',
       `${name} is singular, so it has no inverse. Check for a scale of 0 or dependent columns.`,
     );
   }
-  return matrixOf(n, (row, column) => inverse[row][column]);
+  return matrixOf(n, (row, column) => inverse[n * row + column]);
 }
 
 /** The inverse of a 3 by 3 or 4 by 4 matrix. Singular means flat to within rounding; small or large is fine. */

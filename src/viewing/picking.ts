@@ -11,11 +11,12 @@ import { type Lens, lensOf } from './lens.ts';
 import type { View } from './view.ts';
 
 /** HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
-function toModel(view: View, h: Homogeneous): Homogeneous {
-  return (['projection', 'orientation', 'model'] as const).reduce((point, name) => {
-    const m = view[name];
-    return m ? transformHomogeneous(inverseOf(m, `view.${name}`), point) : point;
-  }, h);
+function toModel(view: View, ...points: Homogeneous[]): Homogeneous[] {
+  for (const name of ['projection', 'orientation', 'model'] as const) {
+    const inverse = view[name] && inverseOf(view[name], `view.${name}`);
+    if (inverse) points = points.map((point) => transformHomogeneous(inverse, point));
+  }
+  return points;
 }
 
 /** A viewport with no area has only its middle to offer. */
@@ -30,7 +31,7 @@ export function unproject(view: View, window: PointLike): Point {
   numbers(window, 3, 'window');
   if (lens.scale[2] === 0)
     refuse('view.viewport.maxDepth', lens.offset[2], 'one other than minDepth', 'degenerate');
-  const h = toModel(view, [toNpc(lens, window, 0), toNpc(lens, window, 1), toNpc(lens, window, 2), 1]);
+  const [h] = toModel(view, [toNpc(lens, window, 0), toNpc(lens, window, 1), toNpc(lens, window, 2), 1]);
   if (h[3] === 0) refuse('depth', window[2], 'one that is not at infinity, or call pickRay', 'degenerate');
   return fromHomogeneous(h);
 }
@@ -40,10 +41,9 @@ export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; 
   const lens = lensOf(view);
   numbers(pixel, 2, 'pixel');
   const [near, away] = lens.lowZBit === ClipCode.NEAR ? [lens.low[2], 1] : [lens.high[2], -1];
-  const p = toModel(view, [toNpc(lens, pixel, 0), toNpc(lens, pixel, 1), near, 1]);
+  const [p, step] = toModel(view, [toNpc(lens, pixel, 0), toNpc(lens, pixel, 1), near, 1], [0, 0, away, 0]);
   const origin = fromHomogeneous(p);
   // The derivative of p.xyz / p.w by depth. Unlike a second point, it exists when the far plane is at infinity.
-  const step = toModel(view, [0, 0, away, 0]);
   return { origin, direction: normalize(origin.map((value, i) => (step[i] - value * step[3]) / p[3])) };
 }
 
