@@ -17,21 +17,27 @@ export function checkedBox(box: Box): Box {
   return { min, max };
 }
 
+const BLOCK = 256;
+
 /** Of the valid positions; null where there are none. */
 export function measureBox(positions: Column): Box | null {
   const [min, max] = [Infinity, -Infinity].map((start) => [start, start, start]);
-  const [read, p] = [decoder(positions), new Float64Array(4)];
+  const [read, p] = [decoder(positions), new Float64Array(4 * Math.min(BLOCK, positions.count))];
   for (let vertex = 0; vertex < positions.count; vertex++) {
-    read(vertex, 1, p);
-    if (!(Math.max(Math.abs(p[0]), Math.abs(p[1]), Math.abs(p[2]), Math.abs(p[3])) <= F32_MAX)) continue;
-    if (p[3] <= 0)
+    const at = 4 * (vertex % BLOCK);
+    if (at === 0) read(vertex, Math.min(BLOCK, positions.count - vertex), p);
+    const w = p[at + 3];
+    if (!(Math.max(Math.abs(p[at]), Math.abs(p[at + 1]), Math.abs(p[at + 2]), Math.abs(w)) <= F32_MAX))
+      continue;
+    if (w <= 0)
       fail(
         'invalid-geometry',
-        `Vertex ${vertex} has a w of ${p[3]}, so no box can be measured. Pass geometry.box.`,
+        `Vertex ${vertex} has a w of ${w}, so no box can be measured. Pass geometry.box.`,
       );
     for (let i = 0; i < 3; i++) {
-      min[i] = Math.min(min[i], p[i] / p[3]);
-      max[i] = Math.max(max[i], p[i] / p[3]);
+      const value = p[at + i] / w;
+      if (value < min[i]) min[i] = value;
+      if (value > max[i]) max[i] = value;
     }
   }
   return min[0] <= max[0] ? { min, max } : null;
