@@ -3,7 +3,8 @@ import type { Point } from '../math/types.ts';
 import type { Column } from './column.ts';
 import { decoder } from './decode.ts';
 
-const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
+/** (√5 - 1) / 2. */
+const GOLDEN_RATIO = 0.6180339887498949;
 
 /** Up to `most` of the numbers below `count`, evenly spread, and with no period for the data to fall in with. */
 export function sampleOf(count: number, most: number): number[] {

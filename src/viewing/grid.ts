@@ -20,7 +20,10 @@ export interface Grid {
 }
 
 /** As in region.wgsl. */
-export const [ODD, CROSSED, STARTS_RIGHT, ENDS_RIGHT] = [1, 2, 1, 2];
+export const ODD = 1;
+export const CROSSED = 2;
+export const STARTS_RIGHT = 1;
+export const ENDS_RIGHT = 2;
 
 const [MOST_CELLS, MOST_ENTRIES] = [256, 2 ** 22];
 /** Of a coordinate: more than f32 loses of it. */
