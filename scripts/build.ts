@@ -7,16 +7,19 @@ import { main, ROOT } from './lib/project.ts';
 
 await main(async () => {
   await build({ logLevel: 'warn' });
-  // Each is built alone, so that the main module stays one file. They take its error class, for `instanceof`.
+  // Each is built alone, so that the main module stays one file. They take from it its error class, for `instanceof`,
+  // and the CPU paths, so that a bundle has one copy.
   for (const name of ENTRIES) {
     await build({
       logLevel: 'warn',
       plugins: [
         {
-          name: 'one-error-class',
+          name: 'from-the-main-module',
           enforce: 'pre',
           resolveId: (id) =>
-            id.endsWith('/error-class.ts') ? { id: './index.js', external: 'absolute' } : null,
+            /\/(error-class|cpu\/fast|cpu\/job)\.ts$/.test(id)
+              ? { id: './index.js', external: 'absolute' }
+              : null,
         },
       ],
       build: {

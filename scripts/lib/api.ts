@@ -1,6 +1,6 @@
 // The public API as files: the package's declarations, and a report of them that is checked in.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
 import { ENTRIES } from './entries.ts';
 import { ROOT, run } from './project.ts';
@@ -8,8 +8,16 @@ import { ROOT, run } from './project.ts';
 /** The other entry points name the main one's types through the package, and so do not declare them again. */
 function importFromPackage(name: string): void {
   const folder = join(ROOT, 'out/types', name);
-  for (const file of readdirSync(folder).map((file) => join(folder, file)))
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/from '\.\.\/[^']*'/g, "from 'clipspace'"));
+  const relink = (file: string, path: string): string =>
+    join(dirname(file), path).startsWith(folder + sep) ? path : 'clipspace';
+  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+    if (!entry.isFile()) continue;
+    const file = join(entry.parentPath, entry.name);
+    writeFileSync(
+      file,
+      readFileSync(file, 'utf8').replace(/(?<=from ')\.\.\/[^']*/g, (path) => relink(file, path)),
+    );
+  }
 }
 
 /** Writes dist/<name>.d.ts, and a report as out/<name>.api.md. */
