@@ -18,6 +18,7 @@ const ALLOWED = {
   'src/gpu/device': [...core, 'shaders', 'src/gpu/plan'],
   'src/capture': [...core, 'src/gpu/device', 'src/gpu/plan'],
   'src/three': core,
+  'src/three/picker': [...core, 'src/three', 'src/cpu', 'src/gpu'],
   'src/wgsl': [...core, 'shaders', 'src/gpu/plan'],
   models: [],
   bench: ['models', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],

@@ -11,7 +11,7 @@ export type Source = BufferAttribute | InterleavedBufferAttribute;
 export type Range = [first: number, count: number];
 
 export function unsupported(what: string, remedy: string): never {
-  return fail('invalid-geometry', `geometryOf cannot express ${what}. ${remedy}.`);
+  return fail('invalid-geometry', `Cannot place ${what}. ${remedy}.`);
 }
 
 function componentOf(source: Source, name: string): string {
@@ -41,11 +41,16 @@ export function attributeOf(source: Source, name: string, most: number, [first, 
   };
 }
 
+/** It grows each time that the attribute is marked `needsUpdate`. */
+export function versionOf(source: Source): number {
+  return ('data' in source ? source.data : source).version;
+}
+
 const known = /* @__PURE__ */ new WeakMap<Source, { from: unknown[]; value: unknown }>();
 
 /** What is worked out from some attributes, kept with the first until any of them is marked as changed. */
 export function derived<T>(sources: Source[], make: () => T): T {
-  const from = sources.flatMap((source) => [source.array, ('data' in source ? source.data : source).version]);
+  const from = sources.flatMap((source) => [source.array, versionOf(source)]);
   const before = known.get(sources[0]);
   if (!before?.from.every((part, i) => part === from[i])) known.set(sources[0], { from, value: make() });
   return known.get(sources[0])!.value as T;

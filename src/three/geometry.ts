@@ -3,6 +3,7 @@ import type { Geometry } from '../geometry/geometry.ts';
 import { refuse } from '../math/error.ts';
 import { attributeOf, type Range, unsupported } from './attributes.ts';
 import { morphOf, skinOf } from './pose.ts';
+import { updateWorld } from './world.ts';
 
 /** Kinds that look like one that is supported, but are drawn some other way. */
 const REFUSED = {
@@ -20,10 +21,7 @@ const TOPOLOGIES = {
   Mesh: 'triangle-list',
 } as const;
 
-function topologyOf(object: Object3D): GPUPrimitiveTopology {
-  if (!object?.isObject3D) refuse('object', object, 'a three.js Mesh, Points or Line');
-  for (const [kind, remedy] of Object.entries(REFUSED))
-    if (`is${kind}` in object) unsupported(`a ${kind}`, remedy);
+export function topologyOf(object: Object3D): GPUPrimitiveTopology {
   const [, topology] = Object.entries(TOPOLOGIES).find(([kind]) => `is${kind}` in object) ?? [];
   return (
     topology ??
@@ -42,6 +40,9 @@ function instancesOf({ instanceMatrix, count, morphTexture }: InstancedMesh): Fl
  * not read, so set `cullMode` yourself.
  */
 export function geometryOf(object: Object3D): Geometry {
+  if (!object?.isObject3D) refuse('object', object, 'a three.js Mesh, Points or Line');
+  for (const [kind, remedy] of Object.entries(REFUSED))
+    if (`is${kind}` in object) unsupported(`a ${kind}`, remedy);
   const topology = topologyOf(object);
   const { geometry: source, morphTargetInfluences } = object as Mesh;
   const { attributes, index, drawRange } = source;
@@ -63,7 +64,11 @@ export function geometryOf(object: Object3D): Geometry {
   if (withNormals) geometry.normals = attributeOf(attributes.normal, 'normal', 3, range);
   if (index) geometry.indices = index.array.subarray(start, end) as Uint16Array | Uint32Array;
   if (morph) geometry.morph = morph;
-  if ('isSkinnedMesh' in object) geometry.skin = skinOf(object as SkinnedMesh, range);
+  if ('isSkinnedMesh' in object) {
+    for (const part of [object, ...((object as SkinnedMesh).skeleton?.bones ?? [])])
+      if (part) updateWorld(part);
+    geometry.skin = skinOf(object as SkinnedMesh, range);
+  }
   if ('isInstancedMesh' in object) geometry.instances = instancesOf(object as InstancedMesh);
   return geometry;
 }

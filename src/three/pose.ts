@@ -2,7 +2,6 @@
 import type { BufferGeometry, SkinnedMesh } from 'three';
 import type { Attribute, Geometry } from '../geometry/geometry.ts';
 import { attributeOf, derived, type Range, type Source, unsupported } from './attributes.ts';
-import { updateWorld } from './world.ts';
 
 /** An absolute target is the one thing that must be copied: the engine takes offsets. */
 function offsetsOf(target: Source, base: Source, [first, count]: Range): Attribute {
@@ -13,7 +12,7 @@ function offsetsOf(target: Source, base: Source, [first, count]: Range): Attribu
         offsets[3 * i + k] = target.getComponent(i, k) - base.getComponent(i, k);
     return offsets;
   });
-  return { data, format: 'float32x3', offset: 12 * first, count };
+  return { data, format: 'float32x3', offset: 12 * first, stride: 12, count };
 }
 
 export function morphOf(
@@ -55,6 +54,7 @@ function checkWeights(weights: Source, [first, count]: Range): void {
     );
 }
 
+/** By the world matrices as they are. */
 export function skinOf(mesh: SkinnedMesh, range: Range): Geometry['skin'] {
   const { skeleton, bindMatrix } = mesh;
   const { skinIndex, skinWeight } = mesh.geometry.attributes;
@@ -63,15 +63,11 @@ export function skinOf(mesh: SkinnedMesh, range: Range): Geometry['skin'] {
   checkWeights(skinWeight, range);
 
   // This is `bindMatrixInverse`, which three.js would not bring up to date until it renders.
-  updateWorld(mesh);
   const unbind = (mesh.bindMode === 'detached' ? bindMatrix : mesh.matrixWorld).clone().invert();
   const [matrices, product] = [new Float32Array(16 * skeleton.bones.length), unbind.clone()];
   skeleton.bones.forEach((bone, joint) => {
     product.copy(unbind);
-    if (bone) {
-      updateWorld(bone);
-      product.multiply(bone.matrixWorld);
-    }
+    if (bone) product.multiply(bone.matrixWorld);
     matrices.set(product.multiply(skeleton.boneInverses[joint]).multiply(bindMatrix).elements, 16 * joint);
   });
   return {

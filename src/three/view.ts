@@ -1,10 +1,31 @@
 import type { Camera, Object3D } from 'three';
 import { fail, refuse } from '../math/error.ts';
-import type { View } from '../viewing/view.ts';
+import type { View, Viewport } from '../viewing/view.ts';
 import { updateWorld } from './world.ts';
 
 /** three.js's `WebGPUCoordinateSystem`. */
 const WEBGPU = 2001;
+
+export function checkCamera(camera: Camera, viewport: Viewport): void {
+  if (!camera?.isCamera) refuse('camera', camera, 'a three.js Camera');
+  if ('isArrayCamera' in camera)
+    fail('invalid-argument', 'camera is an ArrayCamera. Pass one of its cameras.');
+  if (typeof viewport !== 'object' || !viewport) refuse('viewport', viewport, '{ width, height }');
+}
+
+/** How a camera sees the world, by its matrices as they are. */
+export function worldView(camera: Camera, { x, y, width, height }: Viewport): View {
+  return {
+    projection: Float64Array.from(camera.projectionMatrix.elements),
+    orientation: Float64Array.from(camera.matrixWorldInverse.elements),
+    convention: camera.reversedDepth
+      ? 'webgpu-reversed'
+      : camera.coordinateSystem === WEBGPU
+        ? 'webgpu'
+        : 'opengl',
+    viewport: { x: x ?? 0, y: y ?? 0, width, height, origin: 'top-left' },
+  };
+}
 
 /**
  * How a camera sees an object now, with window y down as on the page. It brings their world matrices up to date, and
@@ -15,23 +36,9 @@ export function viewOf(
   object: Object3D,
   viewport: { width: number; height: number; x?: number; y?: number },
 ): View {
-  if (!camera?.isCamera) refuse('camera', camera, 'a three.js Camera');
-  if ('isArrayCamera' in camera)
-    fail('invalid-argument', 'camera is an ArrayCamera, which is several views. Pass one of its cameras.');
+  checkCamera(camera, viewport);
   if (!object?.isObject3D) refuse('object', object, 'a three.js Object3D');
-  if (typeof viewport !== 'object' || viewport === null) refuse('viewport', viewport, '{ width, height }');
   updateWorld(camera);
   updateWorld(object);
-  const { x, y, width, height } = viewport;
-  return {
-    projection: Float64Array.from(camera.projectionMatrix.elements),
-    orientation: Float64Array.from(camera.matrixWorldInverse.elements),
-    model: Float64Array.from(object.matrixWorld.elements),
-    convention: camera.reversedDepth
-      ? 'webgpu-reversed'
-      : camera.coordinateSystem === WEBGPU
-        ? 'webgpu'
-        : 'opengl',
-    viewport: { x: x ?? 0, y: y ?? 0, width, height, origin: 'top-left' },
-  };
+  return { ...worldView(camera, viewport), model: Float64Array.from(object.matrixWorld.elements) };
 }

@@ -71,14 +71,20 @@ export function grainOf(lens: Lens): number {
   return Math.abs(heightOver(near, middleOf(lens))) / Math.hypot(near[0], near[1], near[2]);
 }
 
-/** How far the corner of a box that is furthest inside a plane is inside it, when a matrix has placed the box. */
-export function reachInside(plane: ArrayLike<number>, m: Float64Array, { min, max }: Box): number {
-  let reach = 0;
-  for (let k = 0, at = 0; k < 4; k++, at += 4) {
-    const along = plane[0] * m[at] + plane[1] * m[at + 1] + plane[2] * m[at + 2] + plane[3] * m[at + 3];
-    reach += k < 3 ? along * (along > 0 ? max[k] : min[k]) : along;
-  }
-  return reach;
+/** How far the corner of a box that is furthest inside a plane is inside it, when the matrix that starts at `at` has placed the box. */
+export function reachInside(
+  plane: ArrayLike<number>,
+  m: ArrayLike<number>,
+  { min, max }: Box,
+  at: number = 0,
+): number {
+  const along = (i: number): number =>
+    plane[0] * m[i] + plane[1] * m[i + 1] + plane[2] * m[i + 2] + plane[3] * m[i + 3];
+  // prettier-ignore
+  const x = along(at), y = along(at + 4), z = along(at + 8);
+  return (
+    x * (x > 0 ? max : min)[0] + y * (y > 0 ? max : min)[1] + z * (z > 0 ? max : min)[2] + along(at + 12)
+  );
 }
 
 export function boundariesOf(lens: Lens): Float64Array[] {

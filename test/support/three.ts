@@ -2,8 +2,8 @@
 import * as THREE from 'three';
 
 /** A bent, bulging column of three bones, in a group that has moved since it was bound. Nothing has been rendered. */
-export function character({ relative = true, bindMode = 'attached', quantised = false } = {}) {
-  const geometry = new THREE.CylinderGeometry(0.3, 0.3, 2, 9, 8);
+export function character({ relative = true, bindMode = 'attached', quantised = false, segments = 8 } = {}) {
+  const geometry = new THREE.CylinderGeometry(0.3, 0.3, 2, segments + 1, segments);
   const { position, normal } = geometry.attributes;
   const each = (size, value) =>
     Array.from({ length: size * position.count }, (_, i) => value(Math.floor(i / size), i % size));
