@@ -108,16 +108,20 @@ test('a strict TypeScript program compiles against it, and misuses do not', () =
   );
 });
 
+async function bundleOf(names, from = 'clipspace') {
+  writeFileSync(join(app, 'entry.js'), `import { ${names} } from '${from}'; console.log(${names});`);
+  const { output } = await build({
+    root: app,
+    configFile: false,
+    logLevel: 'error',
+    build: { write: false, rolldownOptions: { input: join(app, 'entry.js') } },
+  });
+  return output[0].code;
+}
+
 test('Vite bundles only what is imported, with no plugin', async () => {
   const contents = async (names) => {
-    writeFileSync(join(app, 'entry.js'), `import { ${names} } from 'clipspace'; console.log(${names});`);
-    const { output } = await build({
-      root: app,
-      configFile: false,
-      logLevel: 'error',
-      build: { write: false, rolldownOptions: { input: join(app, 'entry.js') } },
-    });
-    const { code } = output[0];
+    const code = await bundleOf(names);
     return {
       shaders: /@compute|vec4f|workgroup/.test(code),
       wasm: /AGFzbQ|WebAssembly/.test(code),
@@ -137,6 +141,15 @@ test('Vite bundles only what is imported, with no plugin', async () => {
   expect(await contents('createEngine')).toMatchObject({ shaders: true, wasm: false, verifier: false });
   for (const name of ['transformCpu', 'prepareCpu'])
     expect(await contents(name)).toMatchObject({ shaders: false, wasm: true, verifier: false });
+});
+
+test('clipspace/three loads where three.js is not installed, and the picker weighs only on those who use it', async () => {
+  const program = "console.log(Object.keys(await import('clipspace/three')).join())";
+  expect(succeed(app, process.execPath, ['--input-type=module', '--eval', program])).toBe(
+    'createPicker,geometryOf,viewOf\n',
+  );
+  expect(await bundleOf('geometryOf, viewOf', 'clipspace/three')).not.toMatch(/picker|WebAssembly|touched/);
+  expect(await bundleOf('createPicker', 'clipspace/three')).not.toMatch(/@compute|vec4f/);
 });
 
 test('no dependency makes npm warn, on the oldest Node that is supported', () => {

@@ -3,6 +3,7 @@ import * as B from '@babylonjs/core';
 import { capture } from 'clipspace/capture';
 import * as THREE from 'three/webgpu';
 
+export { againstPixels, withAnEngine } from './drawn-scenes.ts';
 export { fromWebGl, fromWebGpu } from './depth-images.ts';
 
 /** Follows real calls, and keeps each draw as the arguments of a capture. */
