@@ -20,6 +20,7 @@ import {
   indexContenders,
   lassoContenders,
   movingContenders,
+  pickerContenders,
   rayContenders,
 } from './cursor.ts';
 import { cpuRegionContenders, regionContenders, touchContenders } from './regions.ts';
@@ -107,6 +108,9 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
   'cpu-ray': cpuRayContenders,
   'cpu-lasso': cpuLassoContenders,
   'cpu-hover': cpuHoverContenders,
+  'picker-meshes': pickerContenders('meshes'),
+  'picker-still': pickerContenders('still'),
+  'picker-skinned': pickerContenders('skinned'),
   regions: regionContenders,
   'cpu-regions': cpuRegionContenders,
   touched: touchContenders,

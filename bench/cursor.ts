@@ -183,3 +183,16 @@ export function cpuHoverContenders(_: Gpu, model: Model, count: number): Contend
   );
   return [{ ...plain, role: 'yardstick' }, indexed];
 }
+
+const pickerPeer = peer(() => import('./contenders/three-picker.ts'));
+
+export function pickerContenders(
+  scene: 'meshes' | 'still' | 'skinned',
+): (gpu: Gpu, model: Model, count: number) => Contender[] {
+  return (_, model, count) => [
+    pickerPeer('three.js Raycaster', 'yardstick', (three) =>
+      three.withRaycaster(three.SCENES[scene](model, count)),
+    ),
+    pickerPeer('picker.pick', 'ours', (three) => three.withPicker(three.SCENES[scene](model, count))),
+  ];
+}

@@ -24,7 +24,7 @@ export type Skinned = Geometry & {
 };
 
 /** A twist that grows with the joint, and with `time`. */
-function poseAt(time: number): Float32Array {
+export function poseAt(time: number): Float32Array {
   return Float32Array.from(
     Array.from({ length: JOINTS }, (_, joint) => [...rotation([0, 1, 0], (time * joint) / JOINTS)]).flat(),
   );

@@ -7,7 +7,7 @@ import type { Runner } from '../race.ts';
 import { VIEW } from '../scene.ts';
 import type { Skinned } from '../scenes.ts';
 
-function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.SkinnedMesh {
+export function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.SkinnedMesh {
   const geometry = new THREE.BufferGeometry()
     .setAttribute('position', new THREE.BufferAttribute(positions.data as Float32Array, 3))
     .setAttribute('skinIndex', new THREE.BufferAttribute(skin.joints.data as Uint16Array, 4))
