@@ -16,8 +16,7 @@ export function unsupported(what: string, remedy: string): never {
 
 function componentOf(source: Source, name: string): string {
   const [, sign, kind, bits] = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array)) ?? [];
-  if (!bits)
-    unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine yourself');
+  if (!bits) unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine');
   if ('isFloat16BufferAttribute' in source) return 'float16';
   if (kind === 'Float') return `float${bits}`;
   if (source.normalized && bits === '32')

@@ -24,8 +24,7 @@ const TOPOLOGIES = {
 export function topologyOf(object: Object3D): GPUPrimitiveTopology {
   const [, topology] = Object.entries(TOPOLOGIES).find(([kind]) => `is${kind}` in object) ?? [];
   return (
-    topology ??
-    unsupported(`a ${object.type}, which has no geometry of its own`, 'Pass each Mesh, Points or Line in it')
+    topology ?? unsupported(`a ${object.type}, which has no geometry`, 'Pass each Mesh, Points or Line in it')
   );
 }
 
@@ -47,10 +46,7 @@ export function geometryOf(object: Object3D): Geometry {
   const { geometry: source, morphTargetInfluences } = object as Mesh;
   const { attributes, index, drawRange } = source;
   if ('isInstancedBufferGeometry' in source)
-    unsupported(
-      'an InstancedBufferGeometry, which its shader places',
-      'Use an InstancedMesh, or clipspace/capture',
-    );
+    unsupported('an InstancedBufferGeometry', 'Use an InstancedMesh, or clipspace/capture');
   if (!attributes.position) unsupported('a geometry with no position attribute', 'Give it one');
 
   const total = (index ?? attributes.position).count;

@@ -50,7 +50,7 @@ function checkWeights(weights: Source, [first, count]: Range): void {
   if (odd !== undefined)
     unsupported(
       `skin weights that do not sum to 1, as at vertex ${odd}`,
-      'Call normalizeSkinWeights(), and set needsUpdate on them',
+      'Call normalizeSkinWeights(), and set needsUpdate',
     );
 }
 
