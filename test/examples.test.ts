@@ -153,3 +153,51 @@ test('the scatter plot hovers and lassoes as a search of every point does, after
   expect(orange.filter(([x, y]) => x < 449 || y < 149 || x + y > 801)).toEqual([]);
   await page.close();
 });
+
+test('the picker page hovers over the swimming eel where it is drawn, and selects by box and lasso', async () => {
+  const page = await site.open('examples/three-picker/', { width: 820, height: 640 });
+  const frame = () =>
+    pictureAfter(
+      page,
+      'example.renderer.setAnimationLoop(null); await example.frame(700); await example.frame(700)',
+    );
+  const said = () => page.$$eval('output', (all) => all.map(({ value }) => value).join(' '));
+  const drag = async ([first, ...rest]) => {
+    await page.mouse.move(...first);
+    await page.mouse.down();
+    for (const place of rest) await page.mouse.move(...place);
+    await page.mouse.up();
+    await page.mouse.move(5, 5);
+    return (await frame()).where((red, _, blue) => red > blue + 60);
+  };
+  await frame();
+  // Only the eel is in this band, and so only it turns orange.
+  const eel = await drag([
+    [300, 225],
+    [500, 275],
+  ]);
+  expect(await said()).toBe('Nothing is under the cursor. 1 selected.');
+  expect(eel.length).toBeGreaterThan(5000);
+  const tail = eel.filter(([x]) => x === Math.max(...eel.map(([x]) => x)) - 15);
+  await page.mouse.move(...tail[tail.length >> 1]).then(frame);
+  expect(await said()).toMatch('Under the cursor: eel,');
+
+  await page.keyboard.down('Shift');
+  const lasso = [
+    [0, 0],
+    [799, 0],
+    [799, 205],
+    [580, 205],
+    [580, 10],
+    [400, 10],
+    [400, 190],
+    [0, 190],
+  ];
+  await drag(lasso);
+  // The knot, the sprite and the points. The lasso cuts through the first, and goes round the line.
+  expect(await said()).toMatch('3 selected.');
+  await page.click('input');
+  await drag(lasso);
+  expect(await said()).toMatch('2 selected.');
+  await page.close();
+});
