@@ -16,7 +16,8 @@ const pages = [
 
 /** What a sample may take as given. */
 const GIVEN = `declare const xyz: Float32Array, device: GPUDevice, encoder: GPUCommandEncoder, pass: GPURenderPassEncoder, buffer: GPUBuffer;
-declare const engine: import('clipspace').Engine, geometry: import('clipspace').Geometry, view: import('clipspace').View;`;
+declare const engine: import('clipspace').Engine, geometry: import('clipspace').Geometry, view: import('clipspace').View;
+declare const scene: import('three').Scene, camera: import('three').Camera, mesh: import('three').Mesh, canvas: HTMLCanvasElement;`;
 
 test('every TypeScript sample type-checks', () => {
   const folder = join(ROOT, 'out/samples');
