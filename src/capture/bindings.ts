@@ -4,8 +4,10 @@ import { bytesOf } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
 import { COPY_DST, roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
 import { typeName } from '../math/check.ts';
-import { fail, refuse } from '../math/error.ts';
-import type { Resource } from './reflect.ts';
+import { fail } from '../math/error.ts';
+import { resolve, type Type, typeOf } from './layout.ts';
+import { after, type Declaration } from './source.ts';
+import { pack } from './values.ts';
 
 const VERTEX_STAGE = 1;
 
@@ -18,14 +20,8 @@ export function bytesIn(data: unknown, name: string): Uint8Array | undefined {
   return typeName(data).endsWith('ArrayBuffer') ? new Uint8Array(data as ArrayBuffer) : undefined;
 }
 
-export function upload(
-  context: Context,
-  name: string,
-  bytes: Uint8Array,
-  usage: number,
-  least: number = 4,
-): GPUBuffer {
-  const [size, { maxBufferSize }] = [roundUp(Math.max(bytes.length, least), 4), context.device.limits];
+export function upload(context: Context, name: string, bytes: Uint8Array, usage: number): GPUBuffer {
+  const [size, { maxBufferSize }] = [roundUp(Math.max(bytes.length, 4), 4), context.device.limits];
   if (size > maxBufferSize)
     fail(
       'limit-exceeded',
@@ -48,14 +44,15 @@ export async function objectionTo(device: GPUDevice, work: () => void): Promise<
   return (await device.popErrorScope().catch(() => null))?.message ?? thrown;
 }
 
-/** The layouts that might fit, the most obliging first. A view or a sampler does not say which it needs. */
-function layoutsFor(kind: string): Layout[] {
+/** The layouts that might fit an address space or a type, the most obliging first. A view or a sampler does not say which it needs. */
+function layoutsFor(kind: string, format: string): Layout[] {
   if (kind === 'uniform' || kind === 'storage')
     return [{ buffer: { type: kind === 'uniform' ? kind : 'read-only-storage' } }];
   if (kind === 'sampler_comparison') return [{ sampler: { type: 'comparison' } }];
   if (kind === 'sampler') return [{ sampler: { type: 'non-filtering' } }, { sampler: { type: 'filtering' } }];
   if (kind === 'texture_external') return [{ externalTexture: {} }];
-  const [, dimension, array, format] = /_([123]d|cube)(_array)?(?:<(\w+))?/.exec(kind)!;
+  const [, dimension, array] =
+    /_([123]d|cube)(_array)?/.exec(kind) ?? fail('invalid-argument', `capture cannot bind a ${kind}.`);
   const viewDimension = (array ? `${dimension}-array` : dimension) as GPUTextureViewDimension;
   if (kind.includes('storage'))
     return [{ storageTexture: { access: 'read-only', format: format as GPUTextureFormat, viewDimension } }];
@@ -69,39 +66,74 @@ function layoutsFor(kind: string): Layout[] {
   }));
 }
 
-function bufferFor(
-  context: Context,
-  { name, kind, needed, size }: Resource,
-  given: unknown,
-): GPUBufferBinding {
-  const bytes = bytesIn(given, `bindings.${name}`);
-  const binding = (isGpuBuffer(given) ? { buffer: given } : given) as GPUBufferBinding;
-  if (!bytes && !isGpuBuffer(binding.buffer))
-    refuse(`bindings.${name}`, given, `a typed array or a GPUBuffer, for a ${kind} variable`);
-  const [length, least] = bytes
-    ? [bytes.length, needed]
-    : [binding.size ?? binding.buffer.size - (binding.offset ?? 0), size];
+/** The bytes that hold a type's data, without the padding after them. */
+function extentOf(type: Type): number {
+  if ('members' in type) return type.members.at(-1)!.offset + extentOf(type.members.at(-1)!.type);
+  return 'element' in type && !type.count ? 0 : type.size;
+}
+
+function checkSize(name: string, length: number, least: number): void {
   if (length < least)
     fail(
       'invalid-argument',
       `bindings.${name} holds ${length} bytes, and the shader's ${name} takes ${least}.`,
     );
-  return bytes
-    ? { buffer: upload(context, `bindings.${name}`, bytes, kind === 'uniform' ? UNIFORM : STORAGE, size) }
-    : binding;
+}
+
+/** Undefined where the type is beyond us. Bytes need none, and WebGPU then checks their size in its own words. */
+function typeIfKnown({ text }: Declaration, declarations: Declaration[]): Type | undefined {
+  try {
+    return typeOf(after(':', text), declarations);
+  } catch {
+    return undefined;
+  }
+}
+
+/** What was given as bytes or as a value, with room for all of its type. */
+export function bytesFor(variable: Declaration, declarations: Declaration[], given: unknown): Uint8Array {
+  const name = `bindings.${variable.name}`;
+  const bytes = typeName(given) === 'Float64Array' ? undefined : bytesIn(given, name);
+  if (!bytes) return pack(typeOf(after(':', variable.text), declarations), given, name);
+  const type = typeIfKnown(variable, declarations);
+  if (!type || bytes.length >= type.size) return bytes;
+  checkSize(variable.name, bytes.length, extentOf(type));
+  const padded = new Uint8Array(type.size);
+  padded.set(bytes);
+  return padded;
+}
+
+function bufferFor(
+  context: Context,
+  variable: Declaration,
+  declarations: Declaration[],
+  given: unknown,
+): GPUBufferBinding {
+  const { name, space } = variable;
+  const binding = (isGpuBuffer(given) ? { buffer: given } : given) as GPUBufferBinding;
+  if (!isGpuBuffer(binding.buffer)) {
+    const bytes = bytesFor(variable, declarations, given);
+    return { buffer: upload(context, `bindings.${name}`, bytes, space === 'uniform' ? UNIFORM : STORAGE) };
+  }
+  const { buffer, offset = 0, size = buffer.size - offset } = binding;
+  checkSize(name, size, typeIfKnown(variable, declarations)?.size ?? 0);
+  return binding;
 }
 
 export async function bind(
   context: Context,
-  wanted: Resource,
+  variable: Declaration,
+  declarations: Declaration[],
   binding: number,
   given: unknown,
 ): Promise<Binding> {
   const { device } = context;
-  const layouts = layoutsFor(wanted.kind);
+  const [kind, [format = '']] = variable.space
+    ? [variable.space, []]
+    : resolve(after(':', variable.text), declarations);
+  const layouts = layoutsFor(kind, format && resolve(format, declarations)[0]);
   const [{ buffer, texture, storageTexture }] = layouts;
   let resource = given as GPUBindingResource;
-  if (buffer) await context.guard(() => (resource = bufferFor(context, wanted, given)));
+  if (buffer) await context.guard(() => (resource = bufferFor(context, variable, declarations, given)));
   let objection: string | undefined;
   for (const layout of layouts) {
     const entry = { binding, visibility: VERTEX_STAGE, ...layout };
@@ -118,6 +150,6 @@ export async function bind(
   }
   return fail(
     'invalid-argument',
-    `bindings.${wanted.name} does not fit the shader's ${wanted.kind} in a vertex stage. (${objection})`,
+    `bindings.${variable.name} does not fit the shader's ${kind} in a vertex stage. (${objection})`,
   );
 }

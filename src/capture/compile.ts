@@ -1,13 +1,13 @@
 // From a user's code to the pipelines that capture it.
 import type { Context } from '../gpu/device/context.ts';
+import { roundUp } from '../gpu/plan/usage.ts';
 import { record } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { bind, type Binding, objectionTo } from './bindings.ts';
+import { bind, type Binding, bytesFor, objectionTo } from './bindings.ts';
 import { checkAttributes, constantsFor } from './inputs.ts';
 import { type Field, type VertexFunction, vertexFunctionOf } from './reflect.ts';
-import { declarationsOf } from './source.ts';
 import type { CaptureOptions } from './types.ts';
-import { bindingOf, wrap } from './wrap.ts';
+import { bindingOf, indicesFor, wrap } from './wrap.ts';
 
 export const TARGET_FORMAT = 'r8unorm';
 const FRAGMENT_STAGE = 2;
@@ -19,6 +19,13 @@ export interface Stage {
   outputs: Field[];
   pipeline: GPURenderPipeline;
   layout: GPUBindGroupLayout;
+}
+
+export interface Compiled {
+  stages: Stage[];
+  group: GPUBindGroup;
+  /** Of a `var<immediate>`. */
+  immediates?: Uint8Array;
 }
 
 /** The device's own compiler reads the code first, as it stands, so that an error has the user's line number. */
@@ -39,26 +46,51 @@ export async function inspect(device: GPUDevice, options: CaptureOptions): Promi
         : `The code has an error: ${objection}`,
     );
   }
-  const shader = vertexFunctionOf(declarationsOf(code), entryPoint);
+  const shader = vertexFunctionOf(code, entryPoint);
   checkAttributes(shader, options);
   return shader;
+}
+
+/** Compatibility mode counts each of the two indices as an attribute. */
+function checkRoom(device: GPUDevice, { inputs, entry }: VertexFunction, options: CaptureOptions): void {
+  const own = inputs.map(({ builtin }) => builtin).filter((builtin) => builtin);
+  const indices = [...new Set([...own, ...indicesFor(options)])];
+  const [attributes, most] = [inputs.length - own.length, device.limits.maxVertexAttributes];
+  if (attributes + indices.length > most && !device.features.has('core-features-and-limits'))
+    fail(
+      'limit-exceeded',
+      `${entry.name} takes ${attributes} attributes, and its capture needs ${indices.join(' and ')} too. In compatibility mode these count towards maxVertexAttributes, which is ${most}. Use a core device, or raise that limit.`,
+    );
 }
 
 export async function compile(
   context: Context,
   shader: VertexFunction,
   options: CaptureOptions,
-): Promise<{ group: GPUBindGroup; stages: Stage[] }> {
+): Promise<Compiled> {
   const { device } = context;
-  const { bindings = {}, buffers = [], count } = options;
+  const { bindings = {}, buffers = [] } = options;
   const label = 'clipspace capture';
   const [constants, missing] = constantsFor(shader, options.constants ?? {});
   const entries: Binding[] = [];
-  for (const resource of shader.resources) {
-    const given = Object.hasOwn(record(bindings, 'bindings'), resource.name) && bindings[resource.name];
-    if (given) entries.push(await bind(context, resource, bindingOf(resource.name, shader), given));
-    else missing.push(`bindings.${resource.name}`);
+  let immediates: Uint8Array | undefined;
+  for (const variable of shader.resources) {
+    const { name, space } = variable;
+    const given = Object.hasOwn(record(bindings, 'bindings'), name) ? bindings[name] : undefined;
+    if (given === undefined || given === null) missing.push(`bindings.${name}`);
+    else if (space !== 'immediate')
+      entries.push(await bind(context, variable, shader.declarations, bindingOf(name, shader), given));
+    else {
+      const bytes = bytesFor(variable, shader.declarations, given);
+      (immediates = new Uint8Array(roundUp(bytes.length, 4))).set(bytes);
+    }
   }
+  // An attribute that the function does not take would still count towards the device's limit.
+  const isTaken = ({ shaderLocation }: GPUVertexAttribute): boolean =>
+    shader.inputs.some(({ location }) => location === shaderLocation);
+  const layouts = Array.from(buffers, (buffer) =>
+    buffer ? { ...buffer.layout, attributes: [...buffer.layout.attributes].filter(isTaken) } : null,
+  );
   let inputs: GPUBindGroupLayout;
 
   const stageOf = async (outputs: Field[]): Promise<Stage> => {
@@ -70,15 +102,19 @@ export async function compile(
         buffer: { type: 'storage' },
       })),
     });
-    const module = device.createShaderModule({ label, code: wrap(shader, outputs, count) });
+    const module = device.createShaderModule({ label, code: wrap(shader, outputs, options) });
     const pipeline = await device.createRenderPipelineAsync({
       label,
-      layout: device.createPipelineLayout({ label, bindGroupLayouts: [inputs, layout] }),
+      layout: device.createPipelineLayout({
+        label,
+        bindGroupLayouts: [inputs, layout],
+        ...(immediates && { immediateSize: immediates.length }),
+      }),
       vertex: {
         module,
         entryPoint: 'clipspace_vertex',
         constants,
-        buffers: Array.from(buffers, (buffer) => buffer?.layout ?? null),
+        buffers: layouts,
       },
       fragment: { module, entryPoint: 'clipspace_fragment', targets: [{ format: TARGET_FORMAT }] },
       primitive: { topology: 'point-list' },
@@ -95,7 +131,7 @@ export async function compile(
   });
   try {
     const [, ...stages] = await Promise.all([checked, ...pending]);
-    return { group, stages };
+    return { group, stages, immediates };
   } catch (error) {
     context.check();
     // Only the compiler knows for sure what is used: a local may have the name of a binding.
@@ -104,6 +140,7 @@ export async function compile(
         'invalid-argument',
         `${shader.entry.name} needs ${missing.join(' and ')}. Pass each by its name in the WGSL.`,
       );
+    checkRoom(device, shader, options);
     return fail(
       'invalid-argument',
       `WebGPU refused ${shader.entry.name} with these buffers and bindings. (${(error as Error).message})`,

@@ -11,8 +11,13 @@ export type { Captured, CaptureJob, CaptureOptions };
 
 async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[CaptureJob, Context]> {
   if (typeof device?.createRenderPipelineAsync !== 'function') refuse('device', device, 'a GPUDevice');
-  const { count, instanceCount = 1 } = record(options, 'options');
+  const { count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = record(options, 'options');
   const total = wholeNumber(count, 'count') * wholeNumber(instanceCount, 'instanceCount');
+  if (
+    wholeNumber(firstVertex, 'firstVertex') + count > 2 ** 32 ||
+    wholeNumber(firstInstance, 'firstInstance') + instanceCount > 2 ** 32
+  )
+    fail('limit-exceeded', 'The draw has a vertex or an instance whose number does not fit 32 bits.');
   const shader = await inspect(device, options);
   const most = Math.min(
     Math.floor(device.limits.maxBufferSize / 4 / Math.max(...shader.outputs.map(({ width }) => width))),
@@ -26,10 +31,10 @@ async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[Cap
 
   const context = new Context(device);
   try {
-    const { group, stages } = await compile(context, shader, options);
+    const compiled = await compile(context, shader, options);
     let job!: CaptureJob;
     await context.guard(() => {
-      job = createJob(context, group, stages, options);
+      job = createJob(context, compiled, options);
       // Never submitted: whatever is wrong with the draw shows here, and not in the caller's encoder.
       const encoder = device.createCommandEncoder({ label: 'clipspace check' });
       job.encode(encoder);

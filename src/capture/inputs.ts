@@ -4,7 +4,8 @@ import { VERTEX } from '../gpu/plan/usage.ts';
 import { record, wholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { bytesIn } from './bindings.ts';
-import { integerOf, type VertexFunction } from './reflect.ts';
+import { integerOf } from './layout.ts';
+import type { VertexFunction } from './reflect.ts';
 import { attributeOf, type Declaration } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 
@@ -17,7 +18,7 @@ function sizeOf(format: string, name: string): number {
 }
 
 function checkBuffer(
-  { layout, data }: { layout: GPUVertexBufferLayout; data: unknown },
+  { layout, data, offset = 0 }: { layout: GPUVertexBufferLayout; data: unknown; offset?: number },
   name: string,
   vertices: number,
   instances: number,
@@ -31,6 +32,7 @@ function checkBuffer(
   const size = isGpuBuffer(data)
     ? data.size
     : (bytesIn(data, `${name}.data`) ?? refuse(`${name}.data`, data, 'a typed array or a GPUBuffer')).length;
+  if (wholeNumber(offset, `${name}.offset`) % 4 !== 0) refuse(`${name}.offset`, offset, 'a multiple of 4');
   const ends = Array.from(
     record(attributes, `${name}.layout.attributes`),
     ({ offset, format }, i) => offset + sizeOf(format, `${name}.layout.attributes[${i}].format`),
@@ -38,16 +40,21 @@ function checkBuffer(
   const [count, things] = stepMode === 'instance' ? [instances, 'instances'] : [vertices, 'vertices'];
   const needed =
     count && (count - 1) * wholeNumber(arrayStride, `${name}.layout.arrayStride`) + Math.max(0, ...ends);
-  if (size < needed)
-    fail('invalid-argument', `${name}.data holds ${size} bytes, and ${count} ${things} take ${needed}.`);
+  const holds = offset > 0 ? `${size - offset} bytes after its offset` : `${size} bytes`;
+  if (size - offset < needed)
+    fail('invalid-argument', `${name}.data holds ${holds}, and ${count} ${things} take ${needed}.`);
 }
 
 export function checkAttributes(
   { inputs, entry }: VertexFunction,
-  { buffers = [], count, instanceCount = 1 }: CaptureOptions,
+  { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 }: CaptureOptions,
 ): void {
   if (!Array.isArray(buffers)) refuse('buffers', buffers, 'an array of { layout, data }');
-  buffers.forEach((buffer, slot) => buffer && checkBuffer(buffer, `buffers[${slot}]`, count, instanceCount));
+  const [vertices, instances] = [
+    count && firstVertex + count,
+    instanceCount && firstInstance + instanceCount,
+  ];
+  buffers.forEach((buffer, slot) => buffer && checkBuffer(buffer, `buffers[${slot}]`, vertices, instances));
   const attributes: GPUVertexAttribute[] = buffers.flatMap((buffer) => [
     ...(buffer?.layout.attributes ?? []),
   ]);
@@ -78,12 +85,12 @@ export function constantsFor(
   };
   const keys = declarations.filter(({ keyword }) => keyword === 'override').map(keyOf);
   const unknown = Object.keys(record(given, 'constants')).filter((key) => !keys.includes(key));
-  if (unknown.length > 0 && !keys.includes('NaN'))
+  if (unknown.length > 0)
     fail(
       'invalid-argument',
       `constants has ${unknown[0]}, which is not the name or the @id of an override in the code.`,
     );
-  const used = [...overrides.map(keyOf), ...unknown];
+  const used = overrides.map(keyOf);
   const missing = overrides.filter((override) => !override.text.includes('=') && !(keyOf(override) in given));
   return [
     Object.fromEntries(Object.entries(given).filter(([key]) => used.includes(key))),

@@ -5,8 +5,9 @@ import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, VERTEX } from '../gpu/plan/usage
 import { ClipspaceError } from '../math/error-class.ts';
 import { refuse } from '../math/error.ts';
 import { bytesIn, upload } from './bindings.ts';
-import { type Stage, TARGET_FORMAT } from './compile.ts';
-import type { Field, Scalar } from './reflect.ts';
+import { type Compiled, TARGET_FORMAT } from './compile.ts';
+import type { Scalar } from './layout.ts';
+import type { Field } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
 import { CHUNK, SIDE } from './wrap.ts';
 
@@ -17,6 +18,11 @@ const ARRAYS: Record<Scalar, ArrayType<Captured['outputs'][string]>> = {
   i32: Int32Array,
   u32: Uint32Array,
 };
+
+/** Too new for TypeScript's own types. */
+export interface Immediates {
+  setImmediates(offset: number, data: AllowSharedBufferSource, dataOffset?: number, size?: number): void;
+}
 
 type Draw = [count: number, instances: number, firstVertex: number, firstInstance: number];
 
@@ -46,9 +52,8 @@ function byName<T>(values: [Field, T][]): { clip: T; outputs: Record<string, T> 
 /** Makes the buffers and the bind groups. It must run under the context's guard. */
 export function createJob(
   context: Context,
-  group: GPUBindGroup,
-  stages: Stage[],
-  { buffers = [], count, instanceCount = 1 }: CaptureOptions,
+  { stages, group, immediates }: Compiled,
+  { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 }: CaptureOptions,
 ): CaptureJob {
   const [{ device }, label, total] = [context, 'clipspace capture', count * instanceCount];
   const fields = stages.flatMap(({ outputs }) => outputs);
@@ -58,11 +63,14 @@ export function createJob(
       context.allocate(`captured ${field.name}`, 4 * field.width * total, STORAGE | VERTEX | COPY_SRC),
     ]),
   );
-  const inputs = Array.from(buffers, (buffer, slot) => {
-    const name = `buffers[${slot}].data`;
-    return !buffer || isGpuBuffer(buffer.data)
-      ? (buffer?.data as GPUBuffer | undefined)
-      : upload(context, name, bytesIn(buffer.data, name)!, VERTEX);
+  const inputs = buffers.flatMap((buffer, slot) => {
+    if (!buffer) return [];
+    const [{ data, offset }, name] = [buffer, `buffers[${slot}].data`];
+    return {
+      slot,
+      data: isGpuBuffer(data) ? data : upload(context, name, bytesIn(data, name)!, VERTEX),
+      offset,
+    };
   });
   const steps = stages.flatMap(({ outputs, pipeline, layout }) =>
     Array.from({ length: Math.ceil(total / CHUNK) }, (_, chunk) => {
@@ -104,15 +112,17 @@ export function createJob(
       context.check();
       if (typeof encoder?.beginRenderPass !== 'function')
         refuse('encoder', encoder, 'a GPUCommandEncoder, with no pass open');
-      const pass = encoder.beginRenderPass({ label, colorAttachments });
-      pass.setBindGroup(0, group);
-      inputs.forEach((buffer, slot) => buffer && pass.setVertexBuffer(slot, buffer));
       for (const { pipeline, outputs, draws } of steps) {
+        const pass = encoder.beginRenderPass({ label, colorAttachments });
         pass.setPipeline(pipeline);
+        pass.setBindGroup(0, group);
         pass.setBindGroup(1, outputs);
-        for (const draw of draws) pass.draw(...draw);
+        if (immediates) (pass as unknown as Immediates).setImmediates(0, immediates);
+        for (const { slot, data, offset } of inputs) pass.setVertexBuffer(slot, data, offset);
+        for (const [vertices, instances, vertex, instance] of draws)
+          pass.draw(vertices, instances, firstVertex + vertex, firstInstance + instance);
+        pass.end();
       }
-      pass.end();
       // On OpenGL, later commands can miss what a draw has stored, unless a dispatch comes between.
       const after = encoder.beginComputePass({ label });
       after.setPipeline(barrier);

@@ -86,6 +86,29 @@ export function reachedFrom(text: string, declarations: Declaration[]): Declarat
   return declarations.filter((declaration) => reached.has(declaration));
 }
 
+/** The items between the commas of parameters, members or a template's arguments. */
+export function itemsOf(list: string): string[] {
+  const items = [''];
+  let [brackets, templates] = [0, 0];
+  for (const [token] of list.matchAll(/<<|[^]/g)) {
+    brackets += Number('(['.includes(token)) - Number(')]'.includes(token));
+    // Within brackets, these two may compare or shift.
+    if (brackets === 0) templates += Number(token === '<') - Number(token === '>');
+    if (token === ',' && brackets + templates === 0) items.push('');
+    else items[items.length - 1] += token;
+  }
+  return items.filter((item) => item.trim());
+}
+
+/** What follows the first of some mark in a declaration, such as a variable's type or an alias's. */
+export function after(mark: string, text: string): string {
+  const plain = withoutAttributes(text);
+  return plain
+    .slice(plain.indexOf(mark) + mark.length)
+    .replace(/;\s*$/, '')
+    .trim();
+}
+
 /** A function, as its parameters and what comes before and after them. */
 export function partsOf({ text }: Declaration): {
   before: string;
@@ -96,15 +119,9 @@ export function partsOf({ text }: Declaration): {
   const masked = mapAttributes(text, (_name, _args, whole) => ' '.repeat(whole.length));
   const [open, brace] = [masked.indexOf('('), masked.indexOf('{')];
   const close = masked.lastIndexOf(')', masked.lastIndexOf('->', brace));
-  const parameters = [];
-  for (let [i, start, depth] = [open + 1, open + 1, 0]; i <= close; i++) {
-    if (i === close || (masked[i] === ',' && depth === 0))
-      parameters.push(text.slice(start, (start = i + 1) - 1));
-    depth += Number('<('.includes(masked[i])) - Number('>)'.includes(masked[i]));
-  }
   return {
     before: text.slice(0, open),
-    parameters: parameters.filter((parameter) => parameter.trim()),
+    parameters: itemsOf(text.slice(open + 1, close)),
     result: text.slice(close + 1, brace),
     body: text.slice(brace),
   };

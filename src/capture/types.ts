@@ -7,16 +7,27 @@ export interface CaptureOptions {
   /** Needed only where the code has several `@vertex` functions. */
   entryPoint?: string;
   constants?: Record<string, number>;
-  /** By slot. A `GPUBuffer` needs `VERTEX` usage. */
+  /** By slot. A `GPUBuffer` needs `VERTEX` usage. `offset` is in bytes, as in `setVertexBuffer`. */
   buffers?: readonly (
-    { layout: GPUVertexBufferLayout; data: ArrayBufferView | ArrayBuffer | GPUBuffer } | null | undefined
+    | { layout: GPUVertexBufferLayout; data: ArrayBufferView | ArrayBuffer | GPUBuffer; offset?: number }
+    | null
+    | undefined
   )[];
-  /** By their names in the WGSL. Those that the function does not use may be left out. */
-  bindings?: Record<string, ArrayBufferView | ArrayBuffer | GPUBuffer | GPUTexture | GPUBindingResource>;
+  /**
+   * By their names in the WGSL. Those that the function does not use may be left out. A number, a plain array, a
+   * `Float64Array` or an object with a struct's members is converted and padded. Any other typed array is bytes.
+   */
+  bindings?: Record<
+    string,
+    ArrayBufferView | ArrayBuffer | GPUBuffer | GPUTexture | GPUBindingResource | number | object
+  >;
   /** The vertices of one instance. */
   count: number;
   /** 1 by default. */
   instanceCount?: number;
+  /** As in `draw`, and 0 by default. Output 0 is the first vertex that is drawn, of the first instance. */
+  firstVertex?: number;
+  firstInstance?: number;
 }
 
 /** What a vertex shader returned. Vertex `v` of instance `i` is number `i * count + v`. */

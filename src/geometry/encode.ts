@@ -14,7 +14,7 @@ export function arrayTypeOf({ kind, bytes }: Omit<Encoding, 'components'>): Arra
   )[bytes >> 1];
 }
 
-function halfOf(value: number): number {
+export function halfOf(value: number): number {
   if (Number.isNaN(value)) return 0x7e00;
   const size = Math.min(Math.abs(value), 65536);
   const exponent = Math.max(Math.floor(Math.log2(size)), -14);

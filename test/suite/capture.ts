@@ -108,7 +108,7 @@ test("capture's errors have the user's names and line numbers", async ({ device 
     [{ code: 'fn f() {}' }, /no @vertex/],
     [{ entryPoint: undefined }, /'other', 'main'/],
     [{ bindings: { ...good.bindings, heights: undefined } }, /bindings.heights/],
-    [{ bindings: { ...good.bindings, table: [1, 2] } }, /bindings.table is \[1, 2\]/],
+    [{ bindings: { ...good.bindings, table: [1, 2] } }, /bindings.table is \[1, 2\]. Pass 8 numbers/],
     [{ bindings: { ...good.bindings, blend: new Float32Array(4) } }, /bindings.blend/],
     [{ constants: {} }, /constants.gain/],
     [{ constants: { gain: 1, gian: 1 } }, /gian/],

@@ -9,6 +9,7 @@ import './ranking.ts';
 import './questions.ts';
 import './spatial.ts';
 import './capture.ts';
+import './capture-inputs.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './life.ts';
