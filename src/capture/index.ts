@@ -5,9 +5,10 @@ import type { ClipspaceError } from '../math/error-class.ts';
 import { fail, refuse } from '../math/error.ts';
 import { compile, inspect } from './compile.ts';
 import { createJob } from './job.ts';
-import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
+import type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder } from './types.ts';
 
-export type { Captured, CaptureJob, CaptureOptions };
+export { record } from './record/recorder.ts';
+export type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder };
 
 async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[CaptureJob, Context]> {
   if (typeof device?.createRenderPipelineAsync !== 'function') refuse('device', device, 'a GPUDevice');

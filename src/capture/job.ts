@@ -11,6 +11,7 @@ import type { Field } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
 import { CHUNK, SIDE } from './wrap.ts';
 
+export const LABEL = 'clipspace capture';
 const RENDER_ATTACHMENT = 16;
 const ARRAYS: Record<Scalar, ArrayType<Captured['outputs'][string]>> = {
   f32: Float32Array,
@@ -55,7 +56,7 @@ export function createJob(
   { stages, group, immediates }: Compiled,
   { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 }: CaptureOptions,
 ): CaptureJob {
-  const [{ device }, label, total] = [context, 'clipspace capture', count * instanceCount];
+  const [{ device }, label, total] = [context, LABEL, count * instanceCount];
   const fields = stages.flatMap(({ outputs }) => outputs);
   const stores = new Map(
     fields.map((field) => [

@@ -27,6 +27,7 @@ export interface CaptureOptions {
   instanceCount?: number;
   /** As in `draw`, and 0 by default. Output 0 is the first vertex that is drawn, of the first instance. */
   firstVertex?: number;
+  /** As in `draw`, and 0 by default. */
   firstInstance?: number;
 }
 
@@ -48,4 +49,36 @@ export interface CaptureJob {
   read(): Promise<Captured>;
   /** Frees the buffers that it created. The caller's are left alone. */
   destroy(): void;
+}
+
+/** One of a renderer's draws, ready to be captured. It holds the renderer's own buffers and textures, not copies. */
+export interface RecordedDraw extends CaptureOptions {
+  /** Its pipeline's. */
+  label: string;
+  /** Its pipeline's, as a geometry takes it. */
+  topology: GPUPrimitiveTopology;
+  /** Likewise. */
+  cullMode: GPUCullMode;
+  /** Likewise. */
+  frontFace: GPUFrontFace;
+  /** By slot. */
+  buffers: ({ layout: GPUVertexBufferLayout; data: GPUBuffer; offset: number } | null)[];
+  /** Those that the vertex function uses, with any dynamic offset added in. */
+  bindings: NonNullable<CaptureOptions['bindings']>;
+  /** As it was drawn. */
+  instanceCount: number;
+  /** Of an indexed draw, the lowest vertex that it uses, and `count` reaches to the highest. */
+  firstVertex: number;
+  /** As it was drawn. */
+  firstInstance: number;
+  /** If it was indexed. They number the captured vertices of one instance, and 0xffffffff restarts a strip. */
+  indices?: Uint32Array;
+}
+
+/** Follows one device, until it is stopped. */
+export interface Recorder {
+  /** Calls `render`, waits for it if it returns a promise, and resolves to the draws that were recorded meanwhile, in order. */
+  draws(render: () => unknown): Promise<RecordedDraw[]>;
+  /** Puts the device back as it was. Draws that have been recorded can still be captured. */
+  stop(): void;
 }

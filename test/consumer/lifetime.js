@@ -1,5 +1,6 @@
-// What the engine keeps alive in Node. The argument names Dawn's module, and `gc` must be exposed.
+// What the engine and a recorder keep alive in Node. The argument names Dawn's module, and `gc` must be exposed.
 import { createEngine, identity } from 'clipspace';
+import { record } from 'clipspace/capture';
 
 const { create } = await import(process.argv[2]);
 const engine = await createEngine({ gpu: create([]) });
@@ -19,10 +20,38 @@ for (let frame = 1; frame <= 30_000; frame++) {
   job.encode(device.createCommandEncoder(), view);
   if (frame % 130 === 0) await job.read();
 }
+const recorder = record(device);
+const drawn = [];
+await recorder.draws(() => {
+  const code = '@vertex fn main(@location(0) p: vec4f) -> @builtin(position) vec4f { return p; }';
+  const [module, format] = [device.createShaderModule({ code }), 'depth16unorm'];
+  const pipeline = device.createRenderPipeline({
+    layout: 'auto',
+    vertex: {
+      module,
+      buffers: [{ arrayStride: 16, attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x4' }] }],
+    },
+    depthStencil: { format, depthWriteEnabled: false, depthCompare: 'always' },
+  });
+  const [buffer, encoder] = [device.createBuffer({ size: 48, usage: 0x20 }), device.createCommandEncoder()];
+  const view = device.createTexture({ size: [1, 1], format, usage: 0x10 }).createView();
+  const pass = encoder.beginRenderPass({
+    colorAttachments: [],
+    depthStencilAttachment: { view, depthReadOnly: true },
+  });
+  pass.setPipeline(pipeline);
+  pass.setVertexBuffer(0, buffer);
+  pass.draw(3);
+  pass.end();
+  device.queue.submit([encoder.finish()]);
+  drawn.push(...[module, pipeline, buffer, encoder, pass].map((object) => new WeakRef(object)));
+});
 await new Promise((resolve) => setTimeout(resolve));
 globalThis.gc();
 const alive = blocks.filter((block) => block.deref()).length;
+const kept = drawn.map((object) => !!object.deref());
+recorder.stop();
 
 await engine.transform(geometry, view);
 const timers = process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
-console.log(JSON.stringify({ made: blocks.length, alive, timers }));
+console.log(JSON.stringify({ made: blocks.length, alive, kept, timers }));

@@ -10,6 +10,7 @@ import './questions.ts';
 import './spatial.ts';
 import './capture.ts';
 import './capture-inputs.ts';
+import './record.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './life.ts';
