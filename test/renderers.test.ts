@@ -5,13 +5,15 @@ const page = await openModule('test/support/renderers.ts');
 afterAll(page.close);
 
 for (const renderer of ['three', 'babylon'])
-  test.each(['plain', 'instanced', 'skinned'])(
-    `the WGSL that ${renderer} writes for a %s mesh is captured as its CPU code predicts`,
+  test.each(['plain', 'instanced', 'skinned', 'morphed', 'shadowed', 'bundled'])(
+    `what ${renderer} draws of a %s mesh is recorded, verifies, and covers the pixels that it drew`,
     async (kind) => {
-      const { got, wanted } = await page.call(renderer, kind);
-      expect(got).toHaveLength(wanted.length);
-      expect(wanted.length).toBeGreaterThan(1000);
-      expect(Math.max(...got.map((value, i) => Math.abs(value - wanted[i])))).toBeLessThan(1e-5);
+      const { verdicts, red, wrong } = await page.call(renderer, kind);
+      expect(verdicts.map(({ mismatches }) => mismatches)).toEqual(kind === 'shadowed' ? [[], []] : [[]]);
+      for (const { checked } of verdicts) expect(checked).toBeGreaterThan(200);
+      expect(red).toBeGreaterThan(500);
+      // The rasteriser snaps vertices to a grid, which moves an edge past the centre of a pixel here and there.
+      expect(wrong).toBeLessThan(red / 100);
     },
   );
 
