@@ -11,6 +11,7 @@ const pages = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
   'examples/parity/README.md',
+  'examples/three-parity/README.md',
   'test/fixtures/README.md',
 ];
 

@@ -57,6 +57,25 @@ test('the parity example passes when it is copied out, and fails a wrong shader'
   });
 });
 
+extended(
+  'the three.js parity example passes when it is copied out, and fails a material that moves its vertices',
+  () => {
+    const [copy, env] = [join(folder, 'three-parity'), { CHROME_PATH: findBrowser() }];
+    cpSync(join(ROOT, 'examples/three-parity'), copy, { recursive: true });
+    succeed(copy, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', tarball]);
+    expect(succeed(copy, 'npm', ['test'], env)).toMatch(/pass 1/);
+    const [file, moved] = [
+      join(copy, 'material.js'),
+      'Material({ positionNode: THREE.TSL.positionLocal.mul(1.001) })',
+    ];
+    writeFileSync(file, readFileSync(file, 'utf8').replace('Material()', moved));
+    expect(attempt(copy, 'npm', ['test'], env)).toMatchObject({
+      status: 1,
+      output: expect.stringMatching(/beyond its bound/),
+    });
+  },
+);
+
 function onDawn(program, ...args) {
   const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
   return JSON.parse(
@@ -76,10 +95,11 @@ extended('it runs the main job on Dawn in Node', async () => {
   );
 });
 
-test('it keeps neither the slots of dead frames nor the process alive', () => {
-  const { made, alive, timers } = onDawn('lifetime.js');
+test('it keeps neither the slots of dead frames, nor what a recorder saw, nor the process alive', () => {
+  const { made, alive, kept, timers } = onDawn('lifetime.js');
   expect(made).toBeGreaterThan(25);
   expect(alive).toBeLessThan(4);
+  expect(kept).toEqual(Array(5).fill(false));
   expect(timers).toBe(0);
 });
 
