@@ -201,3 +201,41 @@ test('the picker page hovers over the swimming eel where it is drawn, and select
   expect(await said()).toMatch('2 selected.');
   await page.close();
 });
+
+test('the grass page picks the blade that is drawn at the cursor, and lassoes blades, as they sway', async () => {
+  const page = await site.open('examples/three-grass/', { width: 820, height: 640 });
+  await page.evaluate(
+    "import('./main.ts').then(() => import('./grass.ts')).then(({ renderer }) => renderer.setAnimationLoop(null))",
+  );
+  // The second frame has the colours of the first one's answers.
+  const frame = (time) =>
+    pictureAfter(
+      page,
+      `await example.frame(${time}); await new Promise(requestAnimationFrame); await example.frame(${time})`,
+    );
+  const said = () => page.$eval('output', ({ value }) => value);
+  await page.mouse.move(100, 200);
+  await page.mouse.down();
+  for (const place of [
+    [250, 200],
+    [250, 300],
+    [100, 300],
+  ])
+    await page.mouse.move(...place);
+  await page.mouse.up();
+  await page.mouse.move(500, 300);
+  const answers = new Set();
+  for (const time of [0, 700, 1400]) {
+    const picture = await frame(time);
+    const white = picture.where((red, _, blue) => blue > 150 && red === blue).map(String);
+    expect(white.filter((pixel) => /^(499|500),(299|300)$/.test(pixel))).not.toEqual([]);
+    const inLasso = ([x, y]) => x > 102 && x < 248 && y > 202 && y < 298;
+    expect(
+      picture.where((red, green, blue) => green > red + 20 && green > blue + 20).filter(inLasso),
+    ).toEqual([]);
+    expect(picture.where((red, green) => red > green + 20).filter(([x]) => x > 400)).toEqual([]);
+    answers.add(await said());
+  }
+  expect(answers.size).toBe(3);
+  await page.close();
+});
