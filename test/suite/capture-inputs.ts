@@ -115,6 +115,8 @@ function randomType(next, structs, numbers, depth) {
 test("a value is laid out where the device's compiler looks for it, whatever its type", async ({
   device,
 }) => {
+  // naga's SPIR-V for some of these as uniforms loses the device.
+  const space = device.limits.maxStorageBuffersInVertexStage === 0 ? 'uniform' : 'storage';
   await Promise.all(
     Array.from({ length: 12 }, async (_, seed) => {
       const [structs, numbers] = [[], []];
@@ -122,8 +124,8 @@ test("a value is laid out where the device's compiler looks for it, whatever its
       const value = make('it');
       const code = returning(
         'vec4f(number(i))',
-        `@group(0) @binding(0) var<uniform> it: ${name}; ${structs.reverse().join('\n')} alias Real = f32; const TWO = ONE + 1; const ONE = 1;
-        fn number(i: u32) -> f32 { switch i { ${numbers.map((path, i) => `case ${i}u { return f32(${path}); }`).join('\n')} default { return 0; } } }`,
+        `@group(0) @binding(0) var<${space}> it: ${name}; ${structs.reverse().join('\n')} alias Real = f32; const TWO = ONE + 1; const ONE = 1;
+        fn number(i: u32) -> f32 { var all = array(${numbers.map((path) => `f32(${path})`)}); return all[i]; }`,
       );
       const clip = await clipOf(device, code, { it: value }, numbers.length);
       expect(

@@ -7,6 +7,8 @@ const { readFile } = process.getBuiltinModule('node:fs/promises');
 const gpu = create(['backend=opengles']);
 const requestAdapter = (options) => gpu.requestAdapter({ ...options, featureLevel: 'compatibility' });
 Object.assign(globalThis, globals, { fetch: async (url) => new Response(await readFile(new URL(url))) });
-Object.defineProperty(globalThis, 'navigator', { value: { gpu: { requestAdapter }, userAgent: 'Node' } });
+Object.defineProperty(globalThis, 'navigator', {
+  value: { gpu: { requestAdapter, wgslLanguageFeatures: gpu.wgslLanguageFeatures }, userAgent: 'Node' },
+});
 
 process.exit((await runAll(pattern)) ? 0 : 1);

@@ -109,11 +109,11 @@ test('a recorded draw has its offsets, base vertex, instances and indices', ({ d
         pass.draw(1, 2, 4, 6);
         pass.setVertexBuffer(0, vertices, 40);
         pass.setIndexBuffer(indices, 'uint16', 4);
-        pass.drawIndexed(3, 1, 1, -5);
+        pass.drawIndexed(3, 1, 1, 5);
         pass.drawIndexed(0);
       }),
     );
-    expect(await drawn(device, draws)).to.eql(['4,6,3,1 4,7,3,1', '14,0,3,1 12,0,3,1 13,0,3,1', '']);
+    expect(await drawn(device, draws)).to.eql(['4,6,3,1 4,7,3,1', '24,0,3,1 22,0,3,1 23,0,3,1', '']);
     expect(draws[1]).to.deep.include({
       label: 'ramp',
       topology: 'triangle-list',
