@@ -39,6 +39,12 @@ function pushTriangles(
     const [a, b, c] = cut.slice(i, i + 3);
     push(...(turn(flat, a, b, c) < 0 ? [a, c, b] : [a, b, c]));
   }
+  // Earcut drops a corner that is in line with its neighbours. In a bent face it only looks so, from this side.
+  const kept = cut.length > 0 ? [...new Set(cut)].sort((a, b) => a - b) : [0, face.length - 1];
+  kept.forEach((from, i) => {
+    const to = kept[i + 1] ?? kept[0] + face.length;
+    for (let k = from + 2; k <= to; k++) push(from, (k - 1) % face.length, k % face.length);
+  });
 }
 
 /** `faces` holds each face's count of corners, and then their vertices. */

@@ -2,12 +2,12 @@ import { pushCorner, triangulate } from './faces.ts';
 import { checkCount } from './limits.ts';
 import type { Model } from './model.ts';
 import { PagedArray } from './paged-array.ts';
-import { linesOf, pushVertex } from './text.ts';
+import { wordsOf, pushVertex } from './text.ts';
 
 /** Without comments, and with each line that ends in a backslash joined to the next. */
 function* statementsOf(bytes: Uint8Array): Generator<[string[], number]> {
   let held: string[] = [];
-  for (const [words, line] of linesOf(bytes)) {
+  for (const [words, line] of wordsOf(bytes)) {
     const comment = words.findIndex((word) => /(?<!1\.)#/.test(word));
     const goesOn = comment < 0 && words[words.length - 1].endsWith('\\');
     if (comment >= 0) words.splice(comment, Infinity, words[comment].split('#')[0]);

@@ -2,7 +2,7 @@ import { pushCorner, triangulate } from './faces.ts';
 import { checkCount } from './limits.ts';
 import type { Model } from './model.ts';
 import { PagedArray } from './paged-array.ts';
-import { decodeText, linesOf, numberOf } from './text.ts';
+import { decodeText, wordsOf, numberOf } from './text.ts';
 
 interface Element {
   name: string;
@@ -29,25 +29,32 @@ const TYPES: Record<string, string> = {
   float: 'float32',
   double: 'float64',
 };
+const FACE = /^(face|polygon|triangle)s?$/;
 const TRUNCATED = 'is truncated: it ends before all that its header promises';
 
-/** An element starts a line. */
+/** Each element is a line. */
 function textValues(bytes: Uint8Array): Values {
-  const lines = linesOf(bytes);
-  while (lines.next().value![0][0].toLowerCase() !== 'end_header');
-  let [words, at, long] = [[] as string[], 0, 0];
+  const lines = wordsOf(bytes);
+  for (let word = ''; word.toLowerCase() !== 'end_header';) word = lines.next().value?.[0][0] ?? 'end_header';
+  let [words, line, at, long] = [[] as string[], 0, 0, 0];
   return {
     next() {
-      if (at === words.length) [words, at] = [lines.next().value?.[0] ?? [], 0];
+      if (at === 0) [words, line] = lines.next().value ?? [[], 0];
       if (words.length === 0) throw new Error(TRUNCATED);
+      if (at === words.length)
+        throw new Error(
+          `is truncated or damaged: line ${line} has only ${at} values, and its header declares more`,
+        );
       const value = numberOf(words[at++]);
       if (value === undefined)
-        throw new Error(`is damaged: "${words[at - 1].slice(0, 40)}" stands where a number should`);
+        throw new Error(
+          `is damaged: on line ${line}, "${words[at - 1].slice(0, 40)}" stands where a number should`,
+        );
       return value;
     },
     endElement() {
       long += Number(at < words.length);
-      at = words.length;
+      at = 0;
     },
     leftOver() {
       let more = 0;
@@ -93,6 +100,10 @@ function binaryValues(bytes: Uint8Array, start: number, littleEndian: boolean): 
 function elementsOf(header: string): Element[] {
   const elements: Element[] = [];
   for (const [keyword, ...words] of header.split('\n').map((line) => line.trim().split(/ +/))) {
+    if ((keyword === 'element' || keyword === 'property') && words.length < (words[0] === 'list' ? 4 : 2))
+      throw new Error(
+        `is damaged: its header has the unfinished line "${[keyword, ...words].join(' ').slice(0, 60)}"`,
+      );
     if (keyword === 'element') elements.push({ name: words[0], count: Number(words[1]), properties: [] });
     if (keyword === 'property') elements.at(-1)?.properties.push(words);
   }
@@ -102,8 +113,10 @@ function elementsOf(header: string): Element[] {
 /** Where the body of a binary file starts. Its first byte may itself look like a line ending. */
 function binaryStart(bytes: Uint8Array): number {
   const head = Array.from(bytes.subarray(0, 2 ** 20), (byte) => String.fromCharCode(byte)).join('');
-  const ending = /\r\n|\r|\n/.exec(head)![0];
-  return head.indexOf(ending, head.search(/^[ \t]*end_header/im)) + ending.length;
+  const last = /([\r\n])[ \t]*end_header[ \t]*(\r*\n|\r)/i.exec(head);
+  if (!last) throw new Error('is damaged: its header has no end');
+  const [line, before, ending] = last;
+  return last.index + line.length - (before === '\r' && ending[0] === '\r' ? ending.length - 1 : 0);
 }
 
 /** Which of x, y and z each property is, or -1. A missing z is 0. */
@@ -115,14 +128,24 @@ function axesOf({ properties }: Element): number[] {
   return names.map((name) => ['x', 'y', 'z'].indexOf(name));
 }
 
+/** Which property lists a face's corners: the one with the usual name, or else the first list of whole numbers. */
+function cornersIn({ name, count, properties }: Element): number {
+  if (!FACE.test(name)) return -1;
+  const lists = properties.filter(([kind, , type]) => kind === 'list' && !/float|double/.test(type));
+  const corners =
+    properties.find((words) => words[0] === 'list' && words[3].startsWith('vertex_ind')) ?? lists[0];
+  if (!corners && count > 0) throw new Error('has faces with no list of their vertices');
+  return properties.indexOf(corners);
+}
+
 function readElement(
-  { name, count, properties }: Element,
+  element: Element,
   values: Values,
   axes: number[],
   positions: Model['positions'],
   faces: PagedArray<Uint32Array>,
 ): void {
-  const isFace = properties.map((words) => name === 'face' && words.at(-1)!.startsWith('vertex_ind'));
+  const [{ name, count, properties }, corners] = [element, cornersIn(element)];
   for (let i = 0; i < count; i++, values.endElement()) {
     for (let k = 0; k < properties.length; k++) {
       const type = properties[k];
@@ -131,10 +154,10 @@ function readElement(
       if (type[0] !== 'list') continue;
       if (value !== value >>> 0)
         throw new Error(`is damaged: ${name} ${i + 1} has a list of ${value} values`);
-      if (isFace[k]) faces.push(value);
+      if (k === corners) faces.push(value);
       for (let left = value; left > 0; left--) {
         const item = values.next(type[2]);
-        if (isFace[k]) pushCorner(faces, item);
+        if (k === corners) pushCorner(faces, item);
       }
     }
   }
@@ -152,7 +175,7 @@ export function readPly(bytes: Uint8Array): Model {
   for (const { name, count } of elements) {
     if (!(Number.isInteger(count) && count >= 0))
       throw new Error(`is damaged: its header gives no count for "${name.slice(0, 40)}"`);
-    if (name === 'vertex' || name === 'face') checkCount(name === 'face' ? count / 4 : count);
+    if (name === 'vertex' || FACE.test(name)) checkCount(name === 'vertex' ? count : count / 4);
     if (name === 'tristrips' && count > 0)
       throw new Error('holds triangle strips, which are not read. Save it with faces');
   }

@@ -1,7 +1,7 @@
 import { checkCount, MAX_VERTICES, TOO_MANY } from './limits.ts';
 import type { Model } from './model.ts';
 import { PagedArray } from './paged-array.ts';
-import { decodeText, linesOf, pushVertex } from './text.ts';
+import { decodeText, wordsOf, pushVertex } from './text.ts';
 
 /** A binary file is a header, a count, and for each triangle a normal, three corners and two more bytes. */
 const [HEADER, TRIANGLE] = [84, 50];
@@ -14,34 +14,57 @@ function readText(bytes: Uint8Array): Float64Array {
     )
   )
     throw new Error('is truncated: it does not end with "endsolid"');
-  for (const [words, line] of linesOf(bytes)) {
-    if (/^(end)?solid/i.test(words[0])) continue;
-    words.forEach(
-      (word, k) =>
-        word.toLowerCase() === 'vertex' && pushVertex(vertices, k ? words.slice(k, k + 4) : words, line),
-    );
+  for (const [words, line] of wordsOf(bytes)) {
+    // A solid's name may hold any word, and its facets may follow on the same line.
+    let isName = false;
+    words.forEach((given, k) => {
+      const word = given.toLowerCase();
+      if (/^(end)?solid/.test(word)) isName = true;
+      else if (word === 'facet' && words[k + 1]?.toLowerCase() === 'normal') isName = false;
+      else if (word === 'vertex' && !isName) pushVertex(vertices, words.slice(k, k + 4), line);
+      else if (word === 'endloop' && vertices.length % 9)
+        throw new Error(`is damaged: the facet that ends on line ${line} does not have three vertices`);
+    });
     checkCount(vertices.length / 3);
-    if (words[0].toLowerCase() === 'endloop' && vertices.length % 9)
-      throw new Error(`is damaged: the facet that ends on line ${line} does not have three vertices`);
   }
   return vertices.drain();
 }
 
-export function readStl(bytes: Uint8Array): Model {
+function readBinary(bytes: Uint8Array): Pick<Model, 'positions' | 'warnings'> {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const triangles = bytes.length < HEADER ? 0 : view.getUint32(HEADER - 4, true);
-  const fits = HEADER + TRIANGLE * triangles <= bytes.length;
-  // Some binary files begin with "solid" too, so only what follows can tell.
-  const isText = !fits && /^\s*solid.*\n\s*(facet|endsolid)/i.test(decodeText(bytes.subarray(0, 4096)));
-  if (!isText && 3 * triangles > MAX_VERTICES) throw new Error(`${TOO_MANY}, or is not an STL file`);
-  if (!isText && !fits)
+  const [counted, room] = [
+    bytes.length < HEADER ? 0 : view.getUint32(HEADER - 4, true),
+    (bytes.length - HEADER) / TRIANGLE,
+  ];
+  if (3 * counted > MAX_VERTICES) throw new Error(`${TOO_MANY}, or is not an STL file`);
+  if (counted > room)
     throw new Error(
       `is truncated, or not an STL file: ${bytes.length} bytes are too few for the triangles that it counts`,
     );
-  const positions = isText
-    ? readText(bytes)
-    : new Float32Array(9 * triangles).map((_, i) =>
-        view.getFloat32(HEADER + TRIANGLE * Math.floor(i / 9) + 12 + 4 * (i % 9), true),
-      );
-  return { positions, indices: new Uint32Array(3 * Math.floor(positions.length / 9)).map((_, i) => i) };
+  // Some tools never go back to write the count, and others pad the file.
+  const triangles = Number.isInteger(room) || counted === 0 ? Math.floor(room) : counted;
+  const warnings = [];
+  if (triangles > counted)
+    warnings.push(`has ${triangles} triangles, though its header counts ${counted}. All are read`);
+  else if (room >= counted + 1)
+    warnings.push(
+      `has ${bytes.length - HEADER - TRIANGLE * counted} more bytes than its header counts. They are left out`,
+    );
+  checkCount(3 * triangles);
+  const positions = new Float32Array(9 * triangles).map((_, i) =>
+    view.getFloat32(HEADER + TRIANGLE * Math.floor(i / 9) + 12 + 4 * (i % 9), true),
+  );
+  return { positions, warnings };
+}
+
+export function readStl(bytes: Uint8Array): Model {
+  // Some binary files begin with "solid" too. But a count within the limit has a zero byte, which no text has.
+  const head = decodeText(bytes.subarray(0, 4096));
+  const isText = /^\s*solid|facet\s+normal/i.test(head) && !head.slice(0, HEADER).includes('\0');
+  const { positions, warnings } = isText ? { positions: readText(bytes), warnings: [] } : readBinary(bytes);
+  return {
+    positions,
+    indices: new Uint32Array(3 * Math.floor(positions.length / 9)).map((_, i) => i),
+    warnings,
+  };
 }

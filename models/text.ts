@@ -16,8 +16,8 @@ export function decodeText(bytes: Uint8Array): string {
 
 const CHUNK = 2 ** 18;
 
-/** The words of each line, with the line's number. Only a little of the text is in memory at a time. */
-export function* linesOf(bytes: Uint8Array): Generator<[words: string[], number: number], void> {
+/** Each line, with its number. Only a little of the text is in memory at a time. */
+export function* linesOf(bytes: Uint8Array): Generator<[text: string, number: number], void> {
   const decoder = new TextDecoder(encodingOf(bytes));
   let [open, returns, number] = ['', '', 0];
   for (let at = 0; at < bytes.length; at += CHUNK) {
@@ -30,15 +30,19 @@ export function* linesOf(bytes: Uint8Array): Generator<[words: string[], number:
     );
     lines[0] = open + lines[0];
     open = stream ? lines.pop()! : '';
-    for (const line of lines) {
-      const words = line.match(/\S+/g);
-      number++;
-      if (words) yield [words, number];
-    }
+    for (const line of lines) yield [line, ++number];
   }
 }
 
-const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+/** The words of each line that has any. */
+export function* wordsOf(bytes: Uint8Array): Generator<[words: string[], line: number], void> {
+  for (const [text, line] of linesOf(bytes)) {
+    const words = text.match(/\S+/g);
+    if (words) yield [words, line];
+  }
+}
+
+const NUMBER = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 /** As C libraries print them. */
 const NOT_FINITE = /^[-+]?(nan|inf|1\.#)/i;
 
