@@ -15,7 +15,7 @@ class Sequencer extends BaseSequencer {
 }
 
 const QUICK =
-  'chrome,cpu,cpu-job,input,layout,math,modelling,models,mutations,picker,region,released,spatial,three,viewing';
+  'chrome,cpu,cpu-job,input,layout,math,modelling,models,mutations,picker,region,released,spatial,tables,three,viewing';
 /** By mode. test/support/tiers.ts shares out the files that are in two. */
 const TESTS: Record<string, string[]> = {
   quick: [`test/{${QUICK}}.test.ts`],

@@ -1,24 +1,34 @@
 import { type InstancedMesh, Matrix4, Mesh, MeshBasicMaterial, type Object3D, Vector3 } from 'three';
 import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+import { type Document, isGlb, openGltf } from './gltf-file.ts';
 import { checkCount } from './limits.ts';
-import { extentOf, type Model } from './model.ts';
+import { extentOf, type Model, type ReadOptions } from './model.ts';
 import { motionOf, type Part } from './motion.ts';
 
-/** Refuses what the loader would fetch from elsewhere, or could not read. */
-function checkContainer(bytes: Uint8Array): void {
-  if (new TextDecoder().decode(bytes.subarray(0, 4)) !== 'glTF')
-    throw new Error('is not a GLB file: it does not begin with "glTF"');
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  if (bytes.length < 20 || bytes.length < view.getUint32(8, true))
-    throw new Error('is truncated: it is shorter than its header says');
-  const json = JSON.parse(new TextDecoder().decode(bytes.subarray(20, 20 + view.getUint32(12, true))));
-  if (json.buffers?.some(({ uri }: { uri?: string }) => uri && !uri.startsWith('data:'))) {
-    throw new Error('keeps its geometry in another file. Export it as one GLB');
+/**
+ * three.js makes a mesh skinned for every node or for none, and gives a node's weights only to triangles. So each node
+ * gets a mesh of its own, though their geometry is still shared. Gives the warnings.
+ */
+function separateMeshes({ nodes, meshes }: Document): string[] {
+  const warnings = new Set<string>();
+  for (const node of nodes) {
+    if (node.mesh === undefined) continue;
+    const mesh = meshes[node.mesh];
+    node.mesh = meshes.push({ ...mesh, weights: node.weights ?? mesh.weights }) - 1;
+    if (node.skin === undefined) continue;
+    if (mesh.primitives.some(({ attributes }) => 'JOINTS_1' in attributes))
+      warnings.add('has vertices with more than four joints (JOINTS_1). Only the first four move them');
+    if (
+      mesh.primitives.every(
+        ({ attributes, mode = 4 }) => mode >= 4 && 'JOINTS_0' in attributes && 'WEIGHTS_0' in attributes,
+      )
+    )
+      continue;
+    warnings.add('has a skin on points, on lines or on a mesh with no joints. That skin is left out');
+    delete node.skin;
   }
-  for (const { count, type } of json.accessors ?? []) checkCount(type === 'SCALAR' ? count / 12 : count);
-  if (json.extensionsUsed?.includes('KHR_draco_mesh_compression'))
-    throw new Error('uses Draco compression, which is not read. Export it without');
+  return [...warnings];
 }
 
 function verticesOf({ geometry }: Mesh): number {
@@ -48,36 +58,63 @@ function partsOf(scene: Object3D | undefined): { parts: Part[]; vertices: number
   return { parts, vertices, corners };
 }
 
-/** With `moving`, its animation is read too. */
-export async function readGlb(bytes: Uint8Array<ArrayBuffer>, moving: boolean): Promise<Model> {
-  checkContainer(bytes);
-  const material = new MeshBasicMaterial();
-  // Only geometry is wanted, so no material is built and no image is decoded or fetched.
-  const loader = new GLTFLoader()
-    .setMeshoptDecoder(MeshoptDecoder)
-    .register(() => ({ name: 'geometry only', loadMaterial: async () => material }));
-  const { scene, animations } = await loader.parseAsync(bytes.buffer, '');
-  scene?.updateMatrixWorld(true);
-  const { parts, vertices, corners } = partsOf(scene);
+/** Every part's vertices where the scene has them, and its triangles with their fronts anticlockwise. */
+function flatten(parts: Part[], vertices: number, corners: number): Model {
   const model = { positions: new Float64Array(3 * vertices), indices: new Uint32Array(corners) };
   const v = new Vector3();
   let at = 0;
   for (const { object, placement, first } of parts) {
-    const { attributes, index } = object.geometry;
+    const [{ index }, count] = [object.geometry, verticesOf(object)];
     const matrix = object.matrixWorld.clone().multiply(placement);
-    for (let i = 0; i < verticesOf(object); i++) {
-      // A mesh knows its own skin and morph targets.
-      if (object instanceof Mesh) object.getVertexPosition(i, v);
-      else v.fromBufferAttribute(attributes.position, i);
-      v.applyMatrix4(matrix).toArray(model.positions, 3 * (first + i));
+    // A mesh knows its own skin and morph targets, and points and lines are morphed as it is.
+    const { getVertexPosition } = object.isMesh ? object : Mesh.prototype;
+    for (let i = 0; i < count; i++)
+      getVertexPosition
+        .call(object, i, v)
+        .applyMatrix4(matrix)
+        .toArray(model.positions, 3 * (first + i));
+    const turn = matrix.determinant() < 0 ? [0, 1, -1] : [0, 0, 0];
+    for (let i = 0; i < cornersOf(object); i++) {
+      const vertex = index ? index.getX(i + turn[i % 3]) : i + turn[i % 3];
+      if (!(vertex < count))
+        throw new Error(`is damaged: a face names a vertex beyond the ${count} that its mesh has`);
+      model.indices[at++] = first + vertex;
     }
-    for (let i = 0; i < cornersOf(object); i++) model.indices[at++] = first + (index ? index.getX(i) : i);
   }
+  return model;
+}
+
+async function read(bytes: Uint8Array<ArrayBuffer>, { moving, beside }: ReadOptions): Promise<Model> {
+  const [json, loadBuffer] = openGltf(bytes, beside);
+  const [warnings, material] = [separateMeshes(json), new MeshBasicMaterial()];
+  // Only geometry is wanted, so no material is built and no image is decoded or fetched.
+  const loader = new GLTFLoader().setMeshoptDecoder(MeshoptDecoder).register((parser) => {
+    parser.loadBuffer = loadBuffer;
+    return { name: 'geometry only', loadMaterial: async () => material };
+  });
+  const { scene, animations } = await loader.parseAsync(JSON.stringify(json), '');
+  scene?.updateMatrixWorld(true);
+  const { parts, vertices, corners } = partsOf(scene);
+  const model = { ...flatten(parts, vertices, corners), warnings };
   if (!moving || animations.length === 0 || vertices === 0) return model;
   const motion = motionOf(scene, animations, parts, vertices, extentOf(model).center);
-  return {
-    ...model,
-    motion,
-    warnings: motion ? [] : ['has too many morph targets to play, and stands still'],
-  };
+  if (!motion) warnings.push('has too many morph targets to play, and stands still');
+  return { ...model, motion };
+}
+
+export async function readGltf(bytes: Uint8Array<ArrayBuffer>, options: ReadOptions): Promise<Model> {
+  try {
+    return await read(bytes, options);
+  } catch (error) {
+    if (/^(is|keeps|uses) /.test((error as Error).message)) throw error;
+    throw new Error(
+      'is damaged: it breaks a rule of glTF, and three.js cannot read it. The Khronos glTF Validator can say which',
+      { cause: error },
+    );
+  }
+}
+
+export function readGlb(bytes: Uint8Array<ArrayBuffer>, options: ReadOptions): Promise<Model> {
+  if (!isGlb(bytes)) throw new Error('is not a GLB file: it does not begin with "glTF"');
+  return readGltf(bytes, options);
 }

@@ -1,15 +1,21 @@
 // Users' own models, for the page and for `npm start`.
-import { readGlb } from './glb.ts';
-import { checkCount, MAX_BYTES } from './limits.ts';
-import { extentOf, type Model } from './model.ts';
+import { readGlb, readGltf } from './gltf.ts';
+import { checkCount, MAX_BYTES, TOO_LARGE } from './limits.ts';
+import { extentOf, type Model, type ReadOptions } from './model.ts';
 import { readObj } from './obj.ts';
 import { readPly } from './ply.ts';
 import { readStl } from './stl.ts';
+import { readTable } from './table.ts';
 
-export { MAX_BYTES };
-
-const READERS = { ply: readPly, obj: readObj, stl: readStl, glb: readGlb };
-const TOO_LARGE = `is larger than the limit of ${MAX_BYTES / 2 ** 20} MiB`;
+const READERS = {
+  ply: readPly,
+  obj: readObj,
+  stl: readStl,
+  glb: readGlb,
+  gltf: readGltf,
+  xyz: readTable,
+  csv: readTable,
+};
 
 async function gunzip(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
   const reader = file.stream().pipeThrough(new DecompressionStream('gzip')).getReader();
@@ -58,27 +64,26 @@ function finished({ positions, indices, motion, warnings = [] }: Model, name: st
   };
 }
 
-async function read(name: string, file: Blob, moving: boolean): Promise<Model> {
-  const [, extension, gzipped] = /\.(ply|obj|stl|glb)(\.gz)?$/.exec(name.toLowerCase()) ?? [];
-  if (!extension) throw new Error('is of an unknown kind. Choose a PLY, OBJ, STL or GLB file');
+async function read(name: string, file: Blob, options: ReadOptions): Promise<Model> {
+  const [, extension, gzipped] = /\.(ply|obj|stl|glb|gltf|xyz|csv)(\.gz)?$/.exec(name.toLowerCase()) ?? [];
+  if (!extension)
+    throw new Error('is of an unknown kind. Choose a PLY, OBJ, STL, glTF, GLB, XYZ or CSV file');
   if (file.size === 0) throw new Error('is empty');
   if (file.size > MAX_BYTES) throw new Error(TOO_LARGE);
   // A web server may have decompressed it already.
   const compressed = gzipped && new Uint8Array(await file.slice(0, 1).arrayBuffer())[0] === 0x1f;
   const bytes = compressed ? await gunzip(file) : new Uint8Array(await file.arrayBuffer());
-  return finished(await READERS[extension as keyof typeof READERS](bytes, moving), name);
+  return finished(await READERS[extension as keyof typeof READERS](bytes, options), name);
 }
 
-/** Reads a PLY, OBJ, STL or GLB file, gzipped or not. Rejects with a sentence that names the file and the cause. */
-export async function loadModel(name: string, file: Blob, { moving = false } = {}): Promise<Model> {
+/** Reads a model or a table of points, gzipped or not. Rejects with a sentence that names the file and the cause. */
+export async function loadModel(name: string, file: Blob, options: ReadOptions = {}): Promise<Model> {
   try {
-    return await read(name, file, moving);
+    return await read(name, file, options);
   } catch (error) {
     const { message } = error as Error;
-    // The readers here finish the sentence. Anything else comes from three.js's.
-    throw new Error(
-      `${name} ${/^(is|has|holds|keeps|uses) /.test(message) ? message : `is damaged: ${message}`}.`,
-      { cause: error },
-    );
+    // The readers finish the sentence.
+    const rest = /^(is|has|holds|keeps|uses) /.test(message) ? message : `could not be read: ${message}`;
+    throw new Error(`${name} ${rest}.`, { cause: error });
   }
 }

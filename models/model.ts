@@ -9,6 +9,13 @@ export interface Model {
   warnings?: string[];
 }
 
+export interface ReadOptions {
+  /** Whether to read its animation too. */
+  moving?: boolean;
+  /** Opens a file that the model names, by its path from the model's folder. Undefined where there is none. */
+  beside?(path: string): Promise<Blob | undefined>;
+}
+
 /** An animation, in the terms of a geometry's `morph` and `skin`. It puts the middle of the model at the origin. */
 export interface Motion {
   /** The positions before any pose; and four joints and weights for each. */

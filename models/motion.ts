@@ -81,7 +81,7 @@ function targetsOf(parts: Part[], poses: Motion['poses'], vertices: number): Flo
     if (12 * vertices * merged.size > BUDGET_BYTES) return undefined;
     const { data } = merged.get(key)!;
     for (let i = 0; i < 3 * offsets.count; i++)
-      data[3 * first + i] = offsets.getComponent(Math.floor(i / 3), i % 3);
+      data[3 * first + i] += offsets.getComponent(Math.floor(i / 3), i % 3);
   }
   for (const pose of poses) pose.morph = Array.from(merged.values(), ({ k }) => pose.morph[k]);
   return Array.from(merged.values(), ({ data }) => data);

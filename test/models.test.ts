@@ -5,10 +5,11 @@ import { transformCpu, translation } from 'clipspace';
 import { AnimationMixer, Vector3 } from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { describe, expect, test } from 'vitest';
-import { loadModel, MAX_BYTES } from '../models/load.ts';
+import { MAX_BYTES } from '../models/limits.ts';
+import { loadModel } from '../models/load.ts';
 import { attributeOf, extentOf } from '../models/model.ts';
 import { ROOT } from '../scripts/lib/project.ts';
-import { binaryPly, binaryStl, glb, INDICES, POSITIONS, TEXTS } from './support/model-files.ts';
+import { BINARY, binaryPly, binaryStl, glb, gltf, INDICES, POSITIONS, TEXTS } from './support/model-files.ts';
 
 const load = (name, content) => loadModel(name, new Blob([content]));
 const cornersOf = ({ positions, indices }) =>
@@ -50,6 +51,13 @@ describe.each([
   ['ply', binaryPly(false)],
   ['ply', binaryPly(true)],
   ['ply', binaryPly(false, '\r\n')],
+  ['ply', binaryPly(false, '\r')],
+  [
+    'ply',
+    Buffer.from(binaryPly(false, '\r\n').toString('latin1').replace('end_header\r', 'end_header'), 'latin1'),
+  ],
+  ['ply', Buffer.from(binaryPly(false).toString('latin1').replace('end_header', 'end_header\r'), 'latin1')],
+  ['gltf', Buffer.from(gltf())],
   ['ply', Buffer.concat([Buffer.from('\ufeff'), binaryPly(false)])],
   ['ply.gz', gzipSync(binaryPly(false))],
   ['stl', binaryStl()],
@@ -85,7 +93,7 @@ test('a file with no faces is a cloud of points', async () => {
 
 test.each([
   ['a.ply', '', /a.ply is empty/],
-  ['a.fbx', 'x', /unknown kind.*PLY, OBJ, STL or GLB/],
+  ['a.fbx', 'x', /unknown kind.*PLY, OBJ, STL, glTF, GLB, XYZ or CSV/],
   ['a.ply', TEXTS.obj, /not a PLY file/],
   ['a.glb', TEXTS.obj, /not a GLB file/],
   ['a.stl', TEXTS.ply, /not an STL file/],
@@ -95,7 +103,21 @@ test.each([
   ['a.ply', TEXTS.ply.replace('float y', 'float north'), /no vertex property y, only x, north, z/],
   ['a.stl', Buffer.alloc(90, 0xff), /limit of 16,777,216/],
   ['a.glb', glb({ accessors: [{ componentType: 5126, count: 2e9, type: 'VEC3' }] }), /limit of 16,777,216/],
-  ['a.glb', glb({ buffers: [{ byteLength: 96, uri: 'other.bin' }] }), /another file/],
+  ['a.glb', glb({ buffers: [{ byteLength: 96, uri: 'other.bin' }] }), /another file, "other.bin"/],
+  ['a.gltf', gltf({ buffers: [{ byteLength: 96 }] }), /buffer 0 has no URI, and no binary chunk/],
+  ['a.gltf', gltf({ asset: { version: '1.0' } }), /not a glTF 2 file/],
+  ['a.gltf', gltf({ nodes: [{ children: [1] }, { children: [0] }] }), /its own ancestor/],
+  ['a.gltf', gltf({ nodes: [{ mesh: 3 }] }), /node 0 names meshes\[3\]/],
+  ['a.gltf', gltf().replace('"count":6', '"count":7'), /accessor 0 reaches past/],
+  ['a.gltf', gltf().replace('"count":6', '"count":5'), /beyond the 5 that its mesh has/],
+  [
+    'a.ply',
+    TEXTS.ply.replace('end_header', 'element\nproperty float a\nend_header'),
+    /unfinished line "element"/,
+  ],
+  ['a.ply', TEXTS.ply.replace('2.5 1 0', '2.5 1'), /line 16 has only 2 values/],
+  ['a.ply', TEXTS.ply.replace('list uchar int vertex_indices', 'int a'), /faces with no list/],
+  ['a.obj', `v 1 2 ${'1'.repeat(1e6)}x`, /line 1,/],
 ])('bad file %# names its cause', (name, content, message) =>
   expect(load(name, content)).rejects.toThrow(message),
 );
@@ -197,4 +219,115 @@ test('a file above the limit is refused', async () => {
   await expect(loadModel('a.stl', new Blob(Array(MAX_BYTES / 2 ** 20 + 1).fill(mebibyte)))).rejects.toThrow(
     /256 MiB/,
   );
+});
+
+test.each([
+  ['a.ply', TEXTS.ply.replace('vertex_indices', 'vertices'), /^$/],
+  ['a.stl', TEXTS.stl.replace('\n', '\ncolor 1 0 0\n'), /^$/],
+  ['a.stl', TEXTS.stl.replaceAll('\n', ' ').replaceAll('a test', 'a vertex'), /^$/],
+  ['a.stl', binaryStl().fill(1, 80, 81), /has 4 triangles, though its header counts 1/],
+  ['a.stl', binaryStl().fill(0, 80, 81), /counts 0/],
+  ['a.stl', Buffer.concat([binaryStl(), Buffer.alloc(99)]), /99 more bytes/],
+  ['a.glb', glb({ buffers: JSON.parse(gltf()).buffers }), /^$/],
+])('unusual file %# gives every face', async (name, content, warning) => {
+  const model = await load(name, content);
+  expect([cornersOf(model), model.warnings.join()]).toEqual([CORNERS, expect.stringMatching(warning)]);
+});
+
+test('a bent face keeps every corner and every edge', async () => {
+  const { indices } = await load('a.obj', 'v -1 0 1\nv 1 0 1\nv 1 0 -1\nv -1 0 -1\nv 0 1 -1\nf 1 2 3 4 5');
+  const edges = Array.from(indices, (vertex, i) => `${vertex}${indices[i % 3 < 2 ? i + 1 : i - 2]}`);
+  expect(edges.filter((edge) => !edges.includes(edge[1] + edge[0])).sort()).toEqual([
+    '01',
+    '12',
+    '23',
+    '34',
+    '40',
+  ]);
+});
+
+test('a mirrored node keeps its fronts anticlockwise', async () => {
+  const { indices } = await load('a.gltf', gltf({ nodes: [{ mesh: 0, scale: [-1, 1, 1] }] }));
+  expect([...indices.subarray(0, 3)]).toEqual([0, 2, 1]);
+});
+
+test('a glTF reads the files in its folder, and no others', async () => {
+  const asked = [];
+  const beside = async (path) => (
+    asked.push(path),
+    path === 'my data/é.bin' ? new Blob([BINARY]) : undefined
+  );
+  const naming = (uri) =>
+    loadModel('a.gltf', new Blob([gltf({ buffers: [{ byteLength: 96, uri }] })]), { beside });
+  expect(cornersOf(await naming('my%20data/%C3%A9.bin'))).toEqual(CORNERS);
+  await expect(naming('lost.bin')).rejects.toThrow(/"lost.bin", which is not beside it/);
+  for (const uri of [
+    '../a.bin',
+    'a/%2e%2e/%2e%2e/a.bin',
+    '..\\a.bin',
+    '/a.bin',
+    'C:/a.bin',
+    'https://example.invalid/a.bin',
+  ])
+    await expect(naming(uri)).rejects.toThrow(/not in its folder/);
+  expect(asked).toEqual(['my data/é.bin', 'lost.bin']);
+});
+
+/** Three vertices at the origin, with accessors 1 and 2 as offsets in z, and 3 to 6 as joints, weights, times and values. */
+function posable(more) {
+  const arrays = [
+    ['VEC3', Float32Array.of(0, 0, 0, 0, 0, 0, 0, 0, 0)],
+    ['VEC3', Float32Array.of(0, 0, 1, 0, 0, 0, 0, 0, 0)],
+    ['VEC3', Float32Array.of(0, 0, 0, 0, 0, 1, 0, 0, 0)],
+    ['VEC4', new Uint8Array(12)],
+    ['VEC4', Float32Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0)],
+    ['SCALAR', Float32Array.of(0, 1)],
+    ['VEC2', Float32Array.of(0, 0, 1, 1)],
+  ];
+  const uriOf = ({ buffer }) =>
+    `data:application/octet-stream;base64,${Buffer.from(buffer).toString('base64')}`;
+  const file = gltf({
+    buffers: arrays.map(([, array]) => ({ byteLength: array.byteLength, uri: uriOf(array) })),
+    bufferViews: arrays.map(([, { byteLength }], buffer) => ({ buffer, byteLength })),
+    accessors: arrays.map(([type, array], bufferView) => ({
+      bufferView,
+      componentType: array instanceof Uint8Array ? 5121 : 5126,
+      ...(bufferView < 5
+        ? { type, count: 3, min: [0, 0, 0], max: [0, 0, 1] }
+        : { type: 'SCALAR', count: array.length }),
+    })),
+    ...more,
+  });
+  return loadModel('a.gltf', new Blob([file]), { moving: true });
+}
+const depthsOf = (positions) => [...positions].filter((_, i) => i % 3 === 2);
+const MORPHED = { attributes: { POSITION: 0 }, targets: [{ POSITION: 1 }, { POSITION: 2 }] };
+
+test('morph targets that share a curve are added together', async () => {
+  const animations = [
+    { channels: [{ sampler: 0, target: { node: 0, path: 'weights' } }], samplers: [{ input: 5, output: 6 }] },
+  ];
+  const { motion } = await posable({ meshes: [{ primitives: [MORPHED] }], animations });
+  expect(motion.targets.map(depthsOf)).toEqual([[1, 1, 0]]);
+});
+
+test("points take their mesh's morph weights, or their node's", async () => {
+  const { positions } = await posable({
+    scenes: [{ nodes: [0, 1] }],
+    nodes: [{ mesh: 0 }, { mesh: 0, weights: [3, 4] }],
+    meshes: [{ primitives: [{ ...MORPHED, mode: 0 }], weights: [0.5, 2] }],
+  });
+  expect(depthsOf(positions)).toEqual([0.5, 2, 0, 3, 4, 0]);
+});
+
+test('one mesh may stand with a skin and without, and a second set of joints gets a warning', async () => {
+  const { positions, warnings } = await posable({
+    scenes: [{ nodes: [0, 1, 2] }],
+    nodes: [{ mesh: 0, skin: 0 }, { mesh: 0, translation: [0, 0, 2] }, { translation: [0, 0, 5] }],
+    skins: [{ joints: [2] }],
+    meshes: [
+      { primitives: [{ attributes: { POSITION: 0, JOINTS_0: 3, WEIGHTS_0: 4, JOINTS_1: 3, WEIGHTS_1: 4 } }] },
+    ],
+  });
+  expect([depthsOf(positions), warnings]).toEqual([[5, 5, 5, 2, 2, 2], [expect.stringMatching(/JOINTS_1/)]]);
 });

@@ -58,9 +58,10 @@ export function binaryStl() {
   ]);
 }
 
-export function glb(more = {}) {
-  const binary = Buffer.concat([bytes(Float32Array, POSITIONS), bytes(Uint16Array, INDICES)]);
-  const document = {
+export const BINARY = Buffer.concat([bytes(Float32Array, POSITIONS), bytes(Uint16Array, INDICES)]);
+
+export function gltf(more = {}) {
+  return JSON.stringify({
     asset: { version: '2.0' },
     scenes: [{ nodes: [0] }],
     nodes: [{ mesh: 0 }],
@@ -83,16 +84,19 @@ export function glb(more = {}) {
       { buffer: 0, byteLength: 72 },
       { buffer: 0, byteOffset: 72, byteLength: 24 },
     ],
-    buffers: [{ byteLength: 96 }],
+    buffers: [{ byteLength: 96, uri: `data:application/octet-stream;base64,${BINARY.toString('base64')}` }],
     ...more,
-  };
-  const text = JSON.stringify(document);
+  });
+}
+
+export function glb(more = {}) {
+  const text = gltf({ buffers: [{ byteLength: 96 }], ...more });
   const json = Buffer.from(text.padEnd(4 * Math.ceil(text.length / 4)));
   const chunk = (type, body) => [bytes(Uint32Array, [body.length]), Buffer.from(type), body];
   return Buffer.concat([
     Buffer.from('glTF'),
     bytes(Uint32Array, [2, 28 + json.length + 96]),
     ...chunk('JSON', json),
-    ...chunk('BIN\0', binary),
+    ...chunk('BIN\0', BINARY),
   ]);
 }
