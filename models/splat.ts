@@ -1,7 +1,7 @@
 // Draws the `window` output as points on the CPU, for `npm start` and for the page without WebGPU.
 import type { Result } from 'clipspace';
 
-const BACKGROUND = [14, 17, 23];
+export const BACKGROUND = [14, 17, 23];
 const SURFACE = [110, 222, 184];
 
 export interface SplatOptions {
