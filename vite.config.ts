@@ -15,11 +15,11 @@ class Sequencer extends BaseSequencer {
 }
 
 const QUICK =
-  'chrome,cpu,cpu-job,input,layout,math,modelling,models,mutations,picker,region,released,spatial,tables,three,viewing';
+  'chrome,cpu,cpu-job,input,layout,math,modelling,models,mutations,picker,pictures,region,released,spatial,tables,three,viewing';
 /** By mode. test/support/tiers.ts shares out the files that are in two. */
 const TESTS: Record<string, string[]> = {
   quick: [`test/{${QUICK}}.test.ts`],
-  extended: ['test/extended/*.test.ts', 'test/{chrome,demo,package}.test.ts'],
+  extended: ['test/extended/*.test.ts', 'test/{chrome,demo,package,start}.test.ts'],
 };
 
 export default defineConfig(({ mode }) => ({

@@ -1,53 +1,45 @@
 // npm start: the main job, on the Stanford dragon or on a model of the user's.
-import { openAsBlob } from 'node:fs';
-import { mkdir, open, rename, rm, stat } from 'node:fs/promises';
+import { existsSync, openAsBlob } from 'node:fs';
+import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import { loadModel } from '../models/load.ts';
 import { packModel } from '../models/model.ts';
 import { packedDragon } from './lib/dragon.ts';
-import { type OpenModule, openModule } from './lib/page.ts';
+import { openModule } from './lib/page.ts';
 import { main, ROOT, userPath } from './lib/project.ts';
 import { HELP, readFlags } from './start/flags.ts';
-import type { Order, Outcome } from './start/page.ts';
+import { checkOutput, save } from './start/output.ts';
+import type { Outcome } from './start/page.ts';
 
-async function readModel(path: string): Promise<Uint8Array> {
-  const found = await stat(path).catch(() => undefined);
-  if (!found?.isFile()) throw new Error(`${path} ${found ? 'is not a file' : 'does not exist'}.`);
-  const model = await loadModel(basename(path), await openAsBlob(path));
-  for (const warning of model.warnings ?? []) console.error(`Warning: ${warning}`);
-  return packModel(model);
+async function blobAt(path: string): Promise<Blob | undefined> {
+  return (await stat(path).catch(() => undefined))?.isFile() ? openAsBlob(path) : undefined;
 }
 
-/** The file takes its name only once it is whole. */
-async function runAndSave(page: OpenModule, order: Order, out: string): Promise<Outcome> {
-  const outcome = await page.call<Outcome>('run', order);
-  await mkdir(dirname(out), { recursive: true });
-  const partial = join(dirname(out), `.clipspace-${process.pid}.partial`);
-  const file = await open(partial, 'w');
-  try {
-    for (let piece; (piece = await page.call<string | null>('nextPiece')) !== null;)
-      await file.appendFile(piece, order.format === 'png' ? 'base64' : 'utf8');
-    await file.close();
-    await rename(partial, out);
-  } finally {
-    await file.close();
-    await rm(partial, { force: true });
-  }
-  return outcome;
+async function readModel(path: string, out: string): Promise<Uint8Array> {
+  const file = await blobAt(path);
+  if (!file) throw new Error(`${path} ${existsSync(path) ? 'is not a file' : 'does not exist'}.`);
+  if ((await realpath(path)) === out) throw new Error('--out names the model itself. Give it another name.');
+  const model = await loadModel(basename(path), file, {
+    beside: (name) => blobAt(join(dirname(path), name)),
+  });
+  for (const warning of model.warnings ?? []) console.error(`Warning: ${warning}`);
+  return packModel(model);
 }
 
 await main(async () => {
   const flags = readFlags(process.argv.slice(2));
   if (!flags) return console.log(HELP);
   const { file, order } = flags;
-  const out = flags.out ? userPath(flags.out) : join(ROOT, 'out/window.png');
-  if ((await stat(out).catch(() => undefined))?.isDirectory())
-    throw new Error(`${out} is a folder. Give --out the name of a file.`);
-  if (file && out === userPath(file)) throw new Error('--out names the model itself. Give it another name.');
-
-  const model = file ? await readModel(userPath(file)) : await packedDragon();
+  const out = await checkOutput(flags.out ?? join(ROOT, 'out/window.png'), order.format);
+  const model = file ? await readModel(userPath(file), out) : await packedDragon();
   const page = await openModule('scripts/start/page.ts', { '/model.bin': model });
-  const outcome = await runAndSave(page, order, out).finally(page.close);
+  let outcome: Outcome;
+  try {
+    outcome = await page.call<Outcome>('run', order);
+    await save(out, order.format, () => page.call('nextPiece'));
+  } finally {
+    await page.close();
+  }
 
   const misnamed = order.format === 'png' && !/\.png$/i.test(out);
   const { adapter, count, copies, inside, milliseconds, verdict } = outcome;

@@ -1,10 +1,13 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { devNull } from 'node:os';
+import { basename, join } from 'node:path';
 import { PNG } from 'pngjs';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { ROOT } from '../scripts/lib/project.ts';
+import { checkOutput } from '../scripts/start/output.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
-import { TEXTS } from './support/model-files.ts';
+import { CUBE, gltf, TEXTS } from './support/model-files.ts';
+import { extended, test } from './support/tiers.ts';
 
 const folder = temporaryFolder();
 const start = (args, env) =>
@@ -17,7 +20,7 @@ test('the dragon is transformed four million times over, verified and drawn', ()
     /Adapter +\w/,
     /4,376,450 \(10 copies of 437,645\)/,
     /\d vertices a second/,
-    /Inside +3,\d{3},\d{3}/,
+    /Inside +4,376,450/,
     /Worst error +0\.\d/,
   ])
     expect(output).toMatch(line);
@@ -27,7 +30,7 @@ test('the dragon is transformed four million times over, verified and drawn', ()
   );
 });
 
-test("a user's model is found from their own folder, whatever its name", () => {
+extended("a user's model is found from their own folder, whatever its name", () => {
   const name = 'My $(model) & more.OBJ';
   writeFileSync(join(folder, name), Buffer.from(`\ufeff${TEXTS.obj}`, 'utf16le'));
   const { status, output } = start([name, '--passes', 'staged', '--out', 'new folder/own.jpg']);
@@ -69,7 +72,7 @@ test('a CSV holds each vertex where a hand calculation puts it, far from the ori
   ]);
 });
 
-test('an SVG holds the clipped edges of front faces, each once, and its title stays text', () => {
+test('a wireframe holds the clipped edges of front faces, each once, and its title stays text', () => {
   const name = process.platform === 'win32' ? 'a&b.obj' : '<a>&b.obj';
   writeFileSync(
     join(folder, name),
@@ -84,6 +87,7 @@ test('an SVG holds the clipped edges of front faces, each once, and its title st
     ...CAMERA,
     '--out',
     'edges.svg',
+    '--wireframe',
   ]);
   expect(status, output).toBe(0);
   const svg = readFileSync(join(folder, 'edges.svg'), 'utf8');
@@ -97,6 +101,110 @@ test('an SVG holds the clipped edges of front faces, each once, and its title st
   ]);
 });
 
+const linesIn = (name) =>
+  Array.from(readFileSync(join(folder, name), 'utf8').matchAll(/M([\d. ]+L[\d. ]+)/g), ([, line]) =>
+    line.split(/[ L]/).map(Number),
+  );
+
+test('a drawing has borders and no diagonals, and ends a line where a face hides it', () => {
+  // A square of 100 pixels, and behind it a bar of 300 by 50.
+  const corners = ['-1 -1 0', '1 -1 0', '1 1 0', '-1 1 0', '-6 -1 -2', '6 -1 -2', '6 1 -2', '-6 1 -2'];
+  writeFileSync(join(folder, 'bar.obj'), `${corners.map((v) => `v ${v}\n`).join('')}f 1 2 3 4\nf 8 7 6 5`);
+  const { status, output } = start([
+    'bar.obj',
+    '--eye',
+    '0,0,2',
+    '--target',
+    '0,0,0',
+    ...CAMERA,
+    '--out',
+    'bar.svg',
+  ]);
+  expect(status, output).toBe(0);
+  const tidy = ([x0, y0, x1, y1]) =>
+    [Math.min(x0, x1), Math.min(y0, y1), Math.max(x0, x1), Math.max(y0, y1)].map(Math.round).join(' ');
+  expect(linesIn('bar.svg').map(tidy).sort()).toEqual(
+    ['150 50 250 50', '150 150 250 150', '150 50 150 150', '250 50 250 150', '50 75 50 125', '350 75 350 125']
+      .concat([75, 125].flatMap((y) => [`50 ${y} 150 ${y}`, `250 ${y} 350 ${y}`]))
+      .sort(),
+  );
+});
+
+extended('a cube is drawn as its nine edges in sight, and as a wireframe of twelve, from an STL too', () => {
+  const vertices = Array.from(
+    CUBE.indices,
+    (i) => `vertex ${CUBE.positions.slice(3 * i, 3 * i + 3).join(' ')}`,
+  );
+  writeFileSync(join(folder, 'cube.stl'), `solid\n${vertices.join('\n')}\nendsolid`);
+  for (const [flags, lines] of [
+    [['--up', '-z'], 9],
+    [['--wireframe'], 12],
+  ]) {
+    const { status, output } = start(['cube.stl', ...flags, '--out', 'cube.svg']);
+    expect([status, linesIn('cube.svg').length], output).toEqual([0, lines]);
+  }
+});
+
+test('a cube from a glTF and the file beside it is three flat shades', () => {
+  writeFileSync(
+    join(folder, 'my cube.bin'),
+    Buffer.concat([CUBE.positions, CUBE.indices].map(({ buffer }) => Buffer.from(buffer))),
+  );
+  const accessors = [
+    [5126, 8, 'VEC3', 0],
+    [5125, 36, 'SCALAR', 96],
+  ].map(([componentType, count, type, byteOffset]) => ({
+    bufferView: 0,
+    componentType,
+    count,
+    type,
+    byteOffset,
+  }));
+  const file = gltf({
+    accessors,
+    bufferViews: [{ buffer: 0, byteLength: 240 }],
+    buffers: [{ uri: 'my%20cube.bin', byteLength: 240 }],
+  });
+  writeFileSync(join(folder, 'cube.gltf'), file);
+  const { status, output } = start(['cube.gltf', '--size', '300x300', '--out', 'cube.png']);
+  expect(status, output).toBe(0);
+  const [{ data }, counts] = [PNG.sync.read(readFileSync(join(folder, 'cube.png'))), {}];
+  for (let at = 1; at < data.length; at += 4) counts[data[at]] = (counts[data[at]] ?? 0) + 1;
+  const large = Object.values(counts).filter((count) => count > 3000);
+  // With the background.
+  expect([large.length, large.reduce((sum, count) => sum + count) > 0.98 * 300 ** 2]).toEqual([4, true]);
+});
+
+test('it replaces only a file of the kind that it writes', async () => {
+  const at = (name, content) => (writeFileSync(join(folder, name), content), join(folder, name));
+  for (const [path, format] of [
+    [at('old.png', PNG.sync.write(new PNG({ width: 1, height: 1 }))), 'png'],
+    [at('old.svg', '<?xml version="1.0"?>\n<svg></svg>'), 'svg'],
+    [at('old.csv', 'vertex,x,y,depth,code\r\n'), 'csv'],
+    [at('empty.png', ''), 'png'],
+    [join(folder, 'new/folder/a.png'), 'png'],
+  ])
+    expect(await checkOutput(path, format)).toMatch(basename(path));
+  for (const [path, format, message] of [
+    [at('notes.png', 'my notes'), 'png', /is not a PNG/],
+    [at('page.svg', '<html><svg></svg></html>'), 'svg', /is not an SVG/],
+    [at('points.csv', 'x,y,z\n1,2,3'), 'csv', /not a table that this command wrote/],
+    [join(folder, 'notes.png/a/b.png'), 'png', /notes.png is not a folder/],
+    [folder, 'png', /is a folder/],
+    [devNull, 'png', /not an ordinary file/],
+    ...['', '-', 'new/', 'new/.'].map((path) => [path, 'png', /the name of a file/]),
+  ])
+    await expect(checkOutput(path, format)).rejects.toThrow(message);
+
+  at('other.obj', TEXTS.obj);
+  const { status, output } = start(['--out', 'other.obj'], { CHROME_PATH: 'no-such-browser' });
+  expect([status, output, readFileSync(join(folder, 'other.obj'), 'utf8')]).toEqual([
+    1,
+    expect.stringMatching(/left alone/),
+    TEXTS.obj,
+  ]);
+});
+
 test.each([
   [['missing.ply'], /missing.ply does not exist/],
   [['empty.stl'], /empty.stl is empty/],
@@ -104,6 +212,8 @@ test.each([
   [['--eye', '1,2'], /--eye is 1,2/],
   [['--size', '0x10'], /--size is 0x10/],
   [['--fov', '180'], /--fov is 180/],
+  [['--up', 'w'], /--up is w/],
+  [['--wireframe'], /--wireframe is for an SVG/],
   [['--colour'], /--colour/],
   [[], /CHROME_PATH is no-such-browser/],
 ])('bad call %# gets one line, and writes nothing', (args, message) => {

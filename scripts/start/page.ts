@@ -4,16 +4,8 @@ import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
 import { attributeOf, fetchModel } from '../../models/model.ts';
 import { FORMATS } from './formats.ts';
-import { type Camera, copiesOf, viewOf } from './scene.ts';
-
-export interface Order {
-  name: string;
-  /** At least this many. */
-  vertices: number;
-  passes: 'fused' | 'staged';
-  format: keyof typeof FORMATS;
-  camera: Camera;
-}
+import type { Order } from './order.ts';
+import { sceneOf } from './scene.ts';
 
 export interface Outcome {
   adapter: string;
@@ -32,11 +24,12 @@ export async function nextPiece(): Promise<string | null> {
   return (await pieces.next()).value ?? null;
 }
 
-export async function run({ name, vertices, passes, format, camera }: Order): Promise<Outcome> {
+export async function run(order: Order): Promise<Outcome> {
+  const { vertices, passes, format, camera } = order;
   const model = await fetchModel('/model.bin');
   const copies = Math.ceil((3 * vertices) / model.positions.length);
-  const [positions, view] = [copiesOf(model, copies, camera), viewOf(model, copies, camera)];
-  const geometry = { positions: attributeOf(positions) };
+  const scene = sceneOf(model, copies, camera);
+  const [geometry, view] = [{ positions: attributeOf(scene.positions) }, scene.viewIn('webgpu')];
 
   const engine = await createEngine();
   const { device } = engine;
@@ -53,7 +46,7 @@ export async function run({ name, vertices, passes, format, camera }: Order): Pr
   const result = await job.read();
   job.destroy();
 
-  pieces = FORMATS[format]({ name, positions, indices: model.indices, copies, engine, view, result });
+  pieces = FORMATS[format]({ order, scene, engine, result });
   return {
     adapter: describeAdapter(device).name,
     count: result.codes.length,

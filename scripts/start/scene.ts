@@ -1,59 +1,87 @@
 // What `npm start` looks at, in the model's own coordinates.
 import {
+  type Convention,
+  cross,
   displace,
   distance,
+  fromSpherical,
+  identity,
+  invert,
   lookAt,
+  magnitude,
+  type Mat4,
   perspective,
   type PointLike,
   rotation,
   scale,
+  transformPoint,
   transformVector,
+  type Vector,
   type View,
 } from 'clipspace';
+import { fit } from '../../models/fit.ts';
 import { extentOf, type Model, placeOfCopy } from '../../models/model.ts';
+import type { Camera } from './order.ts';
 
-export interface Camera {
-  eye?: number[];
-  target?: number[];
-  /** Vertical, in radians. */
-  fovY: number;
-  width: number;
-  height: number;
+export interface Scene {
+  model: Model;
+  copies: number;
+  /** Of every copy. The first stands where the model does. */
+  positions: Model['positions'];
+  /** How far a copy is from the first. */
+  offsetOf(copy: number): Vector;
+  eye: PointLike;
+  viewIn(convention: Convention): View;
 }
 
-/** Copies side by side, of which the first stands where the model does. */
-export function copiesOf(model: Model, copies: number, { eye }: Camera): Model['positions'] {
-  const [{ positions }, { size }] = [model, extentOf(model)];
+/** The turn that takes y to the axis that is up. */
+function uprightFor(up: Camera['up']): Mat4 {
+  const quarter = (up.startsWith('-') ? -1 : 1) * (Math.PI / 2);
+  if (up.endsWith('y')) return up === 'y' ? identity() : rotation([1, 0, 0], Math.PI);
+  return rotation(up.endsWith('z') ? [1, 0, 0] : [0, 0, -1], quarter);
+}
+
+export function sceneOf(model: Model, copies: number, camera: Camera): Scene {
+  const [{ center, size }, upright] = [extentOf(model), uprightFor(camera.up)];
+  const offsetOf = (copy: number): Vector => transformVector(upright, scale(placeOfCopy(copy), size));
   // An eye of the user's may come as close as it likes.
-  const all = new (eye || positions instanceof Float64Array ? Float64Array : Float32Array)(
-    copies * positions.length,
+  const positions = new (camera.eye || model.positions instanceof Float64Array ? Float64Array : Float32Array)(
+    copies * model.positions.length,
   );
   for (let copy = 0, at = 0; copy < copies; copy++) {
-    const place = scale(placeOfCopy(copy), size);
-    for (let i = 0; i < positions.length; i++) all[at++] = positions[i] + place[i % 3];
+    const offset = offsetOf(copy);
+    for (let i = 0; i < model.positions.length; i++) positions[at++] = model.positions[i] + offset[i % 3];
   }
-  return all;
-}
 
-export function viewOf(model: Model, copies: number, camera: Camera): View {
-  const { center, size } = extentOf(model);
-  const beside = (offset: number[]): PointLike =>
-    displace(center, scale(transformVector(rotation([0, 1, 0], -Math.PI / 8), offset), size));
-  const {
-    eye = beside(copies > 1 ? [0, 1.5, 3] : [0, 0.8, 2]),
-    target = camera.eye ? center : beside([0, -0.1, 0]),
-    fovY,
-    width,
-    height,
-  } = camera;
-  const reach = distance(eye, target);
-  if (reach === 0) throw new Error('The eye is at the target. Move one with --eye or --target.');
-  const isVertical = Math.hypot(eye[0] - target[0], eye[2] - target[2]) < 1e-6 * reach;
-  const near = Math.min(0.1 * size, 0.05 * reach);
-  const far = 100 * size + (camera.eye ? distance(eye, center) : 0);
+  const up = transformVector(upright, [0, 1, 0]);
+  let [eye, target]: [PointLike | undefined, PointLike] = [camera.eye, camera.target ?? center];
+  let [near, far] = [0, 0];
+  if (eye)
+    [near, far] = [Math.min(0.1 * size, 0.05 * distance(eye, target)), 100 * size + distance(eye, center)];
+  else {
+    const [z, x, y] = fromSpherical({ radius: size, theta: -0.5, phi: 1.1 });
+    const toFrame = lookAt(target, displace(target, transformVector(upright, [-x, -y, -z])), up);
+    const { eye: place, depths } = fit(positions, toFrame, camera, !camera.target);
+    place[2] = Math.max(place[2], depths[0] + 0.1 * size);
+    [eye, target] = [place, place.with(2, depths[1])].map((point) => transformPoint(invert(toFrame), point));
+    [near, far] = [(place[2] - depths[0]) / 2, 2 * (place[2] - depths[1])];
+  }
+  const sight = [0, 1, 2].map((k) => target[k] - eye[k]);
+  if (distance(eye, target) === 0)
+    throw new Error('The eye is at the target. Move one with --eye or --target.');
+  const isVertical = magnitude(cross(sight, up)) < 1e-6 * magnitude(sight);
+  const { fovY, width, height } = camera;
   return {
-    orientation: lookAt(eye, target, isVertical ? [0, 0, -1] : [0, 1, 0]),
-    projection: perspective({ fovY, aspect: width / height, near, far }),
-    viewport: { width, height },
+    model,
+    copies,
+    positions,
+    offsetOf,
+    eye,
+    viewIn: (convention) => ({
+      orientation: lookAt(eye, target, isVertical ? transformVector(upright, [0, 0, -1]) : up),
+      projection: perspective({ fovY, aspect: width / height, near, far, convention }),
+      viewport: { width, height },
+      convention,
+    }),
   };
 }

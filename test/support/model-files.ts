@@ -100,3 +100,10 @@ export function glb(more = {}) {
     ...chunk('BIN\0', BINARY),
   ]);
 }
+
+export const CUBE = {
+  positions: Float32Array.from({ length: 24 }, (_, i) => (Math.floor(i / 3) >> (i % 3)) & 1),
+  indices: Uint32Array.from(
+    ['0231', '4576', '0154', '2673', '0462', '1375'].flatMap(([a, b, c, d]) => [a, b, c, a, c, d]),
+  ),
+};

@@ -2,7 +2,7 @@
 import { test as always } from 'vitest';
 
 const isExtended = import.meta.env.MODE === 'extended';
-const elsewhere = () => {};
+const elsewhere = Object.assign(() => {}, { each: () => () => {} });
 
 export const test = isExtended ? elsewhere : always;
 /** A test that repeats a check at full size, or in another wrapping. */

@@ -1,0 +1,73 @@
+// The geometry behind the pictures of `npm start`.
+import { transformReference } from 'clipspace';
+import { CylinderGeometry } from 'three';
+import { expect, test } from 'vitest';
+import { edgesOf, isSmooth } from '../models/edges.ts';
+import { attributeOf } from '../models/model.ts';
+import { splitAtCreases } from '../models/normals.ts';
+import { AXES } from '../scripts/start/order.ts';
+import { sceneOf } from '../scripts/start/scene.ts';
+import { CUBE } from './support/model-files.ts';
+
+function featuresOf(model) {
+  const edges = edgesOf(model);
+  let count = 0;
+  edges.forEach((halves) => (count += !isSmooth(edges, halves)));
+  return count;
+}
+
+test('the default view holds every vertex and nearly fills the picture, at any size, angle and scale', () => {
+  for (const [width, height, degrees, scale, copies, target] of [
+    [600, 1200, 43, 1, 1],
+    [1280, 720, 20, 1e-9, 1],
+    [8000, 10, 0.1, 1e9, 1],
+    [640, 480, 100, 1, 7],
+    [640, 480, 43, 1, 1, [5, 5, 5]],
+    [640, 480, 179, 1, 1],
+  ])
+    for (const up of AXES) {
+      const model = { ...CUBE, positions: CUBE.positions.map((value) => scale * (value + 3)) };
+      const { positions, viewIn } = sceneOf(model, copies, {
+        width,
+        height,
+        fovY: (degrees * Math.PI) / 180,
+        up,
+        target,
+      });
+      const { ndc, codes } = transformReference({ positions: attributeOf(positions) }, viewIn('webgpu'), {
+        outputs: ['ndc', 'codes'],
+      });
+      expect(codes.filter(Boolean)).toHaveLength(0);
+      if (degrees < 179)
+        expect(Math.max(...ndc.filter((_, i) => i % 4 < 2).map(Math.abs))).toBeCloseTo(0.9, 2);
+    }
+});
+
+test.each(AXES)('with --up %s, that axis points up the picture', (up) => {
+  const tip = [...'xyz'].map((axis) => (up === axis) - (up === `-${axis}`));
+  const positions = Float32Array.of(0, 0, 0, ...tip);
+  const view = sceneOf({ positions }, 1, { width: 100, height: 100, fovY: 1, up }).viewIn('webgpu');
+  const { window } = transformReference({ positions: attributeOf(positions) }, view);
+  expect([...window].filter((_, i) => i % 4 < 2).map(Math.round)).toEqual([50, 95, 50, 5]);
+});
+
+test('a cube has twelve creases, however its faces are wound, and with a sliver in a crack', () => {
+  expect(featuresOf(CUBE)).toBe(12);
+  expect(featuresOf({ ...CUBE, indices: CUBE.indices.with(1, 3).with(2, 2) })).toBe(12);
+  // The first triangle is cut in two at the middle of the diagonal from 0 to 3.
+  const indices = Uint32Array.of(0, 2, 8, 8, 2, 3, 0, 8, 3, ...CUBE.indices.subarray(3));
+  expect(featuresOf({ positions: Float32Array.of(...CUBE.positions, 0.5, 0.5, 0), indices })).toBe(12);
+});
+
+test("a cylinder's loose triangles are smooth round its wall and across its seam, and sharp at its rims", () => {
+  const { position, normal } = new CylinderGeometry(1, 1, 3, 24).toNonIndexed().attributes;
+  const model = { positions: position.array, indices: Uint32Array.from(Array(position.count).keys()) };
+  const { indices, normals } = splitAtCreases(model);
+  expect([featuresOf(model), normals.length / 3]).toEqual([48, 48 + 2 * 25]);
+  // Each vertex of the wall has two triangles on one side and one on the other, which turns it by 2.5°.
+  indices.forEach((vertex, corner) =>
+    expect(
+      [0, 1, 2].reduce((sum, k) => sum + normals[3 * vertex + k] * normal.getComponent(corner, k), 0),
+    ).toBeGreaterThan(0.999),
+  );
+});
