@@ -19,7 +19,7 @@ const QUICK =
 /** By mode. test/support/tiers.ts shares out the files that are in two. */
 const TESTS: Record<string, string[]> = {
   quick: [`test/{${QUICK}}.test.ts`],
-  extended: ['test/extended/*.test.ts', 'test/{chrome,demo,package,start}.test.ts'],
+  extended: ['test/extended/*.test.ts', 'test/{chrome,demo,examples,package,start}.test.ts'],
 };
 
 export default defineConfig(({ mode }) => ({
@@ -28,7 +28,7 @@ export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [{ find: /^clipspace(\/\w+)?$/, replacement: entry.replace(/.index.ts$/, '$$1/index.ts') }],
   },
-  optimizeDeps: { entries: ['index.html', 'examples/*/index.html', 'demo/model-worker.ts'] },
+  optimizeDeps: { entries: ['index.html', '{examples,demo}/*/index.html', 'demo/model-worker.ts'] },
   build: {
     lib: { entry, formats: ['es'], fileName: 'index' },
     target: 'es2022',

@@ -1,4 +1,4 @@
-// npm run site: the explorer and the examples as static files, which work from any folder of any web server.
+// npm run site: the explorer, the examples and the manual as static files, which work from any folder of any web server.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
@@ -6,7 +6,11 @@ import { main, ROOT } from './lib/project.ts';
 
 await main(async () => {
   const outDir = join(ROOT, 'out/site');
-  const folders = [ROOT, ...readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name))];
+  const folders = [
+    ROOT,
+    join(ROOT, 'demo/manual'),
+    ...readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name)),
+  ];
   const input = folders.map((folder) => join(folder, 'index.html')).filter(existsSync);
   await build({
     base: './',

@@ -35,5 +35,11 @@ test('the static site works from a subfolder, and runs the benchmark in its page
   );
   await Promise.all([page.waitForNavigation(), page.click('a[href*=labels]')]);
   await page.waitForSelector('span:not([hidden])');
+
+  await page.goBack();
+  await Promise.all([page.waitForNavigation(), page.click('a[href*=manual]')]);
+  await page.waitForFunction("document.querySelector('main img')?.naturalWidth > 0");
+  await Promise.all([page.waitForNavigation(), page.click('a[href$="picking.md#in-a-region"]')]);
+  expect(await (await page.waitForSelector('h2#in-a-region')).isIntersectingViewport()).toBe(true);
   expect(problems).toEqual([]);
 });

@@ -1,0 +1,35 @@
+// The Markdown pages and the examples' sources, for a site that has no repository to link to. ?page= names one.
+import markdown from 'markdown-it';
+import picture from '../../docs/explorer.png';
+
+const FILES = import.meta.glob<string>(
+  ['/README.md', '/docs/*.md', '/examples/**/*.{md,ts,js}', '!**/node_modules/**'],
+  {
+    query: '?raw',
+    import: 'default',
+  },
+);
+
+const wanted = `/${new URLSearchParams(location.search).get('page')}`;
+const page = wanted in FILES ? wanted : '/README.md';
+const [text, main] = [await FILES[page](), document.querySelector('main')!];
+main.innerHTML = markdown({ html: true }).render(
+  page.endsWith('.md') ? text.replace('docs/explorer.png', picture) : `# ${page.slice(1)}\n~~~~\n${text}~~~~`,
+);
+
+// As GitHub names them.
+for (const heading of main.querySelectorAll('h1, h2, h3, h4')) {
+  const slug = heading.textContent
+    .toLowerCase()
+    .replace(/[^\w -]/g, '')
+    .replaceAll(' ', '-');
+  let id = slug;
+  for (let i = 1; document.getElementById(id); i++) id = `${slug}-${i}`;
+  heading.id = id;
+}
+for (const link of main.querySelectorAll<HTMLAnchorElement>('a[href]:not([href^=http])')) {
+  const { pathname, hash } = new URL(link.getAttribute('href')!, `file://${page}`);
+  if (pathname in FILES) link.href = `?page=${pathname.slice(1)}${hash}`;
+  else link.replaceWith(...link.childNodes);
+}
+document.getElementById(location.hash.slice(1))?.scrollIntoView();
