@@ -1,6 +1,8 @@
+import { readdirSync } from 'node:fs';
 import { Mesh, Raycaster, TorusGeometry, Vector3 } from 'three';
-import { afterAll, afterEach, expect, test } from 'vitest';
+import { afterAll, afterEach, expect } from 'vitest';
 import { openSite, pixelsOf } from './support/site.ts';
+import { extended, test } from './support/tiers.ts';
 
 const site = await openSite('examples');
 afterAll(site.close);
@@ -238,4 +240,19 @@ test('the grass page picks the blade that is drawn at the cursor, and lassoes bl
   }
   expect(answers.size).toBe(3);
   await page.close();
+});
+
+const PAGES = readdirSync('examples', { recursive: true }).filter((path) => /^[\w-]+.index.html$/.test(path));
+
+extended.each(PAGES)('%s has a caption, and works or says why not where there is no WebGPU', async (path) => {
+  const page = await site.open(`examples/${path}`, viewport, 'delete Navigator.prototype.gpu');
+  const texts = await page.$$eval('p', (all) => all.map(({ textContent }) => textContent.trim()));
+  await page.close();
+  const needsWebGpu = !path.includes('three-picker');
+  expect(texts.filter((text) => text.startsWith('This example needs WebGPU'))).toHaveLength(
+    Number(needsWebGpu),
+  );
+  expect(texts[Number(needsWebGpu)].length).toBeGreaterThan(40);
+  // Its script fails as well, for a programmer to read in the console.
+  if (needsWebGpu) site.problems.length = 0;
 });
