@@ -1,4 +1,4 @@
-import type { Geometry, Outputs, Picked, Result, View } from 'clipspace';
+import type { Geometry, Outputs, Result, View } from 'clipspace';
 import type { Scene } from './scene.ts';
 import type { FullView } from './settings.ts';
 
@@ -11,11 +11,13 @@ export interface Answer<T> {
 export interface Lasso {
   /** In the picture's pixels. */
   region: number[];
-  onlySeen: boolean;
+  output: 'selected' | 'touched';
 }
 
+export type Hover = { [O in 'picked' | 'nearest']: Answer<Outputs[O]> };
+
 export interface Frame {
-  /** The number of vertices in the lasso, if there is one. */
+  /** The number of vertices or faces in the lasso, if there is one. */
   selected?: Answer<number>;
   /** What it can count without reading the vertices back, by label. */
   counts: Record<string, number>;
@@ -35,8 +37,9 @@ export interface Backend {
   load(scene: Scene, passes: 'fused' | 'staged'): Promise<void>;
   /** Readies picking and selection, which can wait until the scene has been seen. */
   loadQueries(spatialIndex: boolean): Promise<void>;
-  draw(camera: FullView, outside: FullView, lasso?: Lasso): Promise<Frame>;
-  pick(camera: FullView, cursor: View['cursor']): Promise<Answer<Picked | null> | undefined>;
+  /** With `onlySeen`, vertices that are behind what it draws are left out, of the lasso and of later hovers. */
+  draw(camera: FullView, outside: FullView, lasso: Lasso | undefined, onlySeen: boolean): Promise<Frame>;
+  hover(camera: FullView, cursor: View['cursor']): Promise<Hover | undefined>;
   /** All that the last frame computed, and one vertex of it. */
   read(): Promise<Partial<Outputs>>;
   readVertex(vertex: number): Promise<VertexStages>;

@@ -33,8 +33,9 @@ export function createControls(onView: () => void, onJob: (offer: Offer) => void
   const projection = viewing.add(settings, 'projection', [...PROJECTIONS]);
   viewing.add(settings, 'convention', CONVENTIONS);
   viewing.add(settings, 'fov', 5, 120, 1).name('angle of view');
-  const offAxis = viewing.add(settings, 'offAxis', -1, 1, 0.01).name('off axis').disable();
-  projection.onChange((kind: string) => offAxis.enable(kind === 'oblique' || kind === 'PHIGS'));
+  const offAxis = viewing.add(settings, 'offAxis', -1, 1, 0.01).name('off axis');
+  const enableOffAxis = (): void => void offAxis.enable(['oblique', 'PHIGS'].includes(settings.projection));
+  projection.onChange(enableOffAxis);
   const near = viewing.add(settings, 'near', 0.05, 3, 0.01);
   const far = viewing.add(settings, 'far', 0.2, 12, 0.01);
 
@@ -59,6 +60,7 @@ export function createControls(onView: () => void, onJob: (offer: Offer) => void
       far.max(Math.max(12 * reach, Math.ceil(1.5 * settings.far)));
       offset.min(-reach).max(reach);
       playing.show(moves);
+      enableOffAxis();
       for (const controller of gui.controllersRecursive()) controller.updateDisplay();
     },
   };

@@ -1,8 +1,8 @@
 // Without WebGPU: `transformCpu`, drawn as points.
-import { transformCpu } from 'clipspace';
-import { type Backend, timed, type VertexStages } from './backend.ts';
+import { type Output, type Outputs, transformCpu, type View } from 'clipspace';
+import { type Answer, type Backend, timed, type VertexStages } from './backend.ts';
 import { colourOf, SELECTED } from './palette.ts';
-import type { Scene } from './scene.ts';
+import { cornersOf, type Scene } from './scene.ts';
 import { asDrawn, nearIsHigh, yGrowsUp } from './settings.ts';
 import { splat } from '../models/splat.ts';
 
@@ -12,6 +12,9 @@ export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
   let scene: Scene;
   let result: VertexStages | undefined;
 
+  const ask = <O extends Output>(view: View, output: O): Promise<Answer<Outputs[O]>> =>
+    timed(() => transformCpu(scene.geometry, view, { outputs: [output] })[output]);
+
   return {
     unit: 'CPU',
     name: 'transformCpu, in WebAssembly',
@@ -20,24 +23,18 @@ export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
       [scene, result] = [next, undefined];
     },
     async loadQueries() {},
-    pick: (view, cursor) =>
-      timed(() => transformCpu(scene.geometry, { ...asDrawn(view), cursor }, { outputs: ['picked'] }).picked),
+    async hover(camera, cursor) {
+      const view = { ...asDrawn(camera), cursor };
+      return { picked: await ask(view, 'picked'), nearest: await ask(view, 'nearest') };
+    },
     async draw(view, outsideView, lasso) {
       const start = performance.now();
       const { codes } = (result = transformCpu(scene.geometry, view, { outputs, into: result }));
       const milliseconds = performance.now() - start;
-      const selected =
-        lasso &&
-        (await timed(
-          () =>
-            transformCpu(
-              scene.geometry,
-              { ...asDrawn(view), region: lasso.region },
-              { outputs: ['selected'] },
-            ).selected,
-        ));
+      const selected = lasso && (await ask({ ...asDrawn(view), region: lasso.region }, lasso.output));
       const marks = new Uint8Array(codes.length);
-      for (const vertex of selected?.value ?? []) marks[vertex] = 1;
+      for (const each of selected?.value ?? [])
+        for (const vertex of lasso!.output === 'touched' ? cornersOf(scene, each) : [each]) marks[vertex] = 1;
       const shape = {
         reversed: nearIsHigh(view.convention),
         yUp: yGrowsUp(view.convention),

@@ -7,10 +7,15 @@ import { cornersOf, type Scene, vertexOf } from './scene.ts';
 import { asDrawn, type FullView } from './settings.ts';
 
 const MAX_POINTS = 65_536;
+/** How far the cursor snaps, in the page's pixels. */
+const RADIUS = 16;
 const canvas = find<HTMLCanvasElement>('#camera canvas');
-export const [seenSwitch, indexSwitch, lassoSwitch] = ['#only-seen', '#use-index', '#drag-lasso'].map((id) =>
-  find<HTMLInputElement>(id),
-);
+export const [facesSwitch, seenSwitch, indexSwitch, lassoSwitch] = [
+  '#select-faces',
+  '#only-seen',
+  '#use-index',
+  '#drag-lasso',
+].map((id) => find<HTMLInputElement>(id));
 
 /** Places are fractions of the picture. The page opens with one of each, so that there is something to see. */
 let cursor: number[] | undefined = [0.62, 0.42];
@@ -23,8 +28,12 @@ function inPixels([x, y]: number[]): number[] {
   return [x * canvas.width, y * canvas.height];
 }
 
+function lassoOutput(): Lasso['output'] {
+  return facesSwitch.checked && !facesSwitch.disabled ? 'touched' : 'selected';
+}
+
 export function lasso(): Lasso | undefined {
-  return loop.length > 2 ? { region: loop.flatMap(inPixels), onlySeen: seenSwitch.checked } : undefined;
+  return loop.length > 2 ? { region: loop.flatMap(inPixels), output: lassoOutput() } : undefined;
 }
 
 export function clearLasso(): void {
@@ -60,6 +69,11 @@ export function attachCursor(onHover: () => void, onLasso: () => void): void {
     onLasso();
   });
   for (const type of ['pointerup', 'pointercancel'] as const) listen(type, () => (drawing = false));
+  addEventListener('keydown', ({ key }) => {
+    if (key !== 'Escape') return;
+    [loop, drawing] = [[], false];
+    onLasso();
+  });
   canvas.onpointerleave = ({ pointerType }) => {
     if (pointerType !== 'mouse') return;
     cursor = undefined;
@@ -81,7 +95,9 @@ export function showLasso(selected: Answer<number> | undefined): void {
   find('#lasso').replaceChildren(
     ...(selected ? [path('lasso', `M${loop.flatMap(inPixels).join(' ')}z`)] : []),
   );
-  report('#selected', selected, (count) => `${count.toLocaleString('en')} vertices`, 'shift-drag a lasso');
+  const things = lassoOutput() === 'touched' ? 'faces' : 'vertices';
+  find('#selected code').textContent = lassoOutput();
+  report('#selected', selected, (count) => `${count.toLocaleString('en')} ${things}`, 'draw a lasso');
 }
 
 function shapesOf({ primitive, window: [x, y] }: Picked, scene: Scene, view: FullView): SVGElement[] {
@@ -94,15 +110,29 @@ function shapesOf({ primitive, window: [x, y] }: Picked, scene: Scene, view: Ful
   return [...outline, ring('aim', x, y, (12 * canvas.width) / canvas.clientWidth)];
 }
 
-export async function showPick(backend: Backend, scene: Scene, view: FullView): Promise<void> {
-  const [x, y] = inPixels(cursor ?? []);
-  const answer = cursor && (await backend.pick(view, { x, y, radius: 8 }));
+function squareAt([x, y]: ArrayLike<number> & Iterable<number>): SVGElement {
+  const half = (4 * canvas.width) / canvas.clientWidth;
+  return path('snap', `M${x - half} ${y - half}h${2 * half}v${2 * half}h${-2 * half}z`);
+}
+
+export async function showHover(backend: Backend, scene: Scene, view: FullView): Promise<void> {
+  const [[x, y], radius] = [inPixels(cursor ?? []), (RADIUS * canvas.width) / canvas.clientWidth];
+  const { picked, nearest } = (cursor && (await backend.hover(view, { x, y, radius }))) ?? {};
   const thing = scene.model.indices.length > 0 ? 'triangle' : 'point';
-  find('#hover').replaceChildren(...(answer?.value ? shapesOf(answer.value, scene, view) : []));
+  find('#hover').replaceChildren(
+    ...(picked?.value ? shapesOf(picked.value, scene, view) : []),
+    ...(nearest?.value ? [squareAt(nearest.value.window)] : []),
+  );
   report(
     '#hit',
-    answer,
+    picked,
     (hit) => (hit ? `${thing} ${hit.primitive.toLocaleString('en')}` : 'nothing'),
     'hover over the model',
+  );
+  report(
+    '#snap',
+    nearest,
+    (snap) => (snap ? `vertex ${snap.vertex.toLocaleString('en')}` : 'no vertex within reach'),
+    'hover to snap to a vertex',
   );
 }

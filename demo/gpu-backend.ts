@@ -1,8 +1,8 @@
-// With WebGPU: one job, encoded every frame. Only a few counts and the cursor's answers come back to the CPU.
-import { createEngine, type Job, type Output } from 'clipspace';
+// With WebGPU: one job, encoded every frame, and another for the cursor. Only a few counts and the cursor's answers come back to the CPU.
+import { createEngine, type Job, type Output, type View } from 'clipspace';
 import { describeAdapter } from '../bench/adapter.ts';
 import type { Backend } from './backend.ts';
-import { ask, prepareQueries, type Queries, run } from './queries.ts';
+import { ask, keepPose, type Question, QUESTIONS } from './queries.ts';
 import { createRenderer } from './renderer.ts';
 import type { Scene } from './scene.ts';
 import { asDrawn } from './settings.ts';
@@ -16,10 +16,11 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
   const renderer = await createRenderer(device, canvases);
   let job: Job<Output> | undefined;
   let scene: Scene;
-  let queries: Queries | undefined;
+  let queries: Job<Question> | undefined;
+  let occluder: View['occluder'];
 
   function dropQueries(): void {
-    for (const query of Object.values(queries ?? {})) query.destroy();
+    queries?.destroy();
     queries = undefined;
   }
 
@@ -57,17 +58,22 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
     },
     async loadQueries(spatialIndex) {
       dropQueries();
-      queries = await prepareQueries(engine, scene.geometry, spatialIndex);
+      queries = await engine.prepare(scene.geometry, { outputs: QUESTIONS, spatialIndex });
     },
-    async pick(view, cursor) {
-      const answer =
-        queries && (await ask(engine, queries.picked, scene.geometry, { ...asDrawn(view), cursor }));
-      return answer && { ...answer, value: answer.value.picked };
+    async hover(camera, cursor) {
+      if (!queries) return undefined;
+      const view = { ...asDrawn(camera), cursor, occluder };
+      return {
+        picked: await ask(device, queries, view, 'picked'),
+        nearest: await ask(device, queries, view, 'nearest'),
+      };
     },
-    async draw(view, outside, lasso) {
+    async draw(view, outside, lasso, onlySeen) {
       const { visible, clipped } = job!.buffers;
-      const start = performance.now();
-      run(engine, job!, scene.geometry, view);
+      for (const each of [job, queries]) if (each) keepPose(each, scene.geometry);
+      const [start, encoder] = [performance.now(), device.createCommandEncoder()];
+      job!.encode(encoder, view);
+      device.queue.submit([encoder.finish()]);
       const done = device.queue.onSubmittedWorkDone().then(() => performance.now() - start);
       const counted = peek(
         clipped
@@ -79,21 +85,21 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
       );
       // Drawing waits for the pipeline only so that the time shown is the pipeline's alone.
       const milliseconds = await done;
-      const depths = renderer.draw(view, outside);
-      const occluder = lasso?.onlySeen
-        ? { data: depths, width: depths.width, height: depths.height }
-        : undefined;
+      const [indices, pieces] = (await counted).map((bytes) => new Uint32Array(bytes)[0]);
+      const depths = renderer.draw(view, outside, indices);
+      occluder = onlySeen ? { data: depths, width: depths.width, height: depths.height } : undefined;
       const answer =
         lasso &&
         queries &&
-        (await ask(engine, queries.selected, scene.geometry, {
-          ...asDrawn(view),
-          region: lasso.region,
-          occluder,
-        }));
-      const selected = answer && { ...answer, value: answer.value.selected.length };
-      renderer.finish(queries?.selected.buffers.selected.indices, selected?.value ?? 0);
-      const [indices, pieces] = (await counted).map((bytes) => new Uint32Array(bytes)[0]);
+        (await ask(device, queries, { ...asDrawn(view), region: lasso.region, occluder }, lasso.output));
+      const selected = answer && { ...answer, value: answer.value.length };
+      renderer.finish(
+        selected && {
+          indices: queries!.buffers[lasso.output].indices,
+          count: selected.value,
+          areFaces: lasso.output === 'touched',
+        },
+      );
       await device.queue.onSubmittedWorkDone();
       const counts: Record<string, number> =
         scene.model.indices.length > 0 ? { 'visible triangles': indices / 3 } : { inside: indices };
@@ -102,7 +108,9 @@ export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend
         counts,
         selected,
         milliseconds,
-        drawnFrom: clipped ? 'drawIndirect, from clipped' : 'drawIndexedIndirect, from visible',
+        drawnFrom: clipped
+          ? 'drawIndirect, from clipped'
+          : `drawIndexed${scene.model.indices.length > 0 ? 'Indirect' : ''}, from visible`,
       };
     },
     read: () => job!.read(),

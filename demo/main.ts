@@ -3,7 +3,16 @@ import { benchmark, onFile, verifyFrame } from './actions.ts';
 import type { Backend } from './backend.ts';
 import { createControls } from './controls.ts';
 import { cpuBackend } from './cpu-backend.ts';
-import { attachCursor, clearLasso, indexSwitch, lasso, seenSwitch, showLasso, showPick } from './cursor.ts';
+import {
+  attachCursor,
+  clearLasso,
+  facesSwitch,
+  indexSwitch,
+  lasso,
+  seenSwitch,
+  showLasso,
+  showHover,
+} from './cursor.ts';
 import { element, find, setNotice, setStatus } from './dom.ts';
 import { gpuBackend } from './gpu-backend.ts';
 import { inspect, pick } from './inspector.ts';
@@ -17,6 +26,7 @@ import {
   loadEel,
   type Offer,
   offersOf,
+  placementOf,
   pose,
   readModel,
   type Scene,
@@ -24,7 +34,14 @@ import {
   vertexCount,
   vertexOf,
 } from './scene.ts';
-import { cameraView, type FullView, outsideView, settings, showWholeModel } from './settings.ts';
+import {
+  cameraView,
+  type FullView,
+  outsideView,
+  resetSettings,
+  settings,
+  showWholeModel,
+} from './settings.ts';
 
 const canvases = ['#camera', '#outside'].map((id) => find<HTMLCanvasElement>(`${id} canvas`));
 let standingNotice = '';
@@ -63,7 +80,12 @@ async function drawFrame(shown: Scene): Promise<void> {
   )
     setStatus(INVITATION);
   picked ??= pick(shown, camera, 0.3 * canvases[0].width, 0.3 * canvases[0].height) ?? 0;
-  const { counts, milliseconds, drawnFrom, selected } = await backend.draw(camera, outside, lasso());
+  const { counts, milliseconds, drawnFrom, selected } = await backend.draw(
+    camera,
+    outside,
+    lasso(),
+    seenSwitch.checked,
+  );
   showLasso(selected);
 
   const markers = views.map((view) => marker(vertexOf(shown, picked!), view, 7 * density));
@@ -78,7 +100,7 @@ async function drawFrame(shown: Scene): Promise<void> {
   find('#counts').replaceChildren(
     ...figures.map(([label, value]) => element('div', element('dt', label), element('dd', value))),
   );
-  await showPick(backend, shown, camera);
+  await showHover(backend, shown, camera);
   await inspect(backend, shown, camera, picked);
   if (moving) requestMotion();
 }
@@ -86,7 +108,7 @@ async function drawFrame(shown: Scene): Promise<void> {
 const [requestFrame, requestMotion] = [false, true].map((quiet) =>
   atNextFrame(() => scene && drawFrame(scene), quiet),
 );
-const requestPick = atNextFrame(() => scene && showPick(backend, scene, views[0]));
+const requestHover = atNextFrame(() => scene && showHover(backend, scene, views[0]));
 
 async function loadQueries(): Promise<void> {
   indexSwitch.disabled = backend.unit !== 'GPU' || !!scene!.model.motion;
@@ -94,8 +116,8 @@ async function loadQueries(): Promise<void> {
   await drawFrame(scene!);
 }
 
-/** `isNew` is for a model of unknown shape. */
-async function show(offer: Offer, isNew: boolean = false): Promise<void> {
+/** `frame` sets the camera for it, where that should not stay as it is. */
+async function show(offer: Offer, frame?: () => void): Promise<void> {
   setStatus(`Preparing ${offer.vertices.toLocaleString('en')} vertices…`);
   const next = sceneOf(await offer.load(), offer.copies);
   await backend.load(next, settings.passes);
@@ -110,8 +132,9 @@ async function show(offer: Offer, isNew: boolean = false): Promise<void> {
   settings.camera.distance *= room;
   settings.outside.distance *= room;
   settings.planeOffset *= room;
-  if (isNew) showWholeModel();
+  frame?.();
   scene = next;
+  facesSwitch.disabled = next.model.indices.length === 0;
   refreshControls();
   setNotice([standingNotice, ...(next.model.warnings ?? [])].join(' ').trim());
   await drawFrame(scene);
@@ -126,7 +149,7 @@ function open(name: string, read: () => Promise<LitModel>): void {
     const offers = offersOf(model.positions.length / 3, async () => model);
     clearLasso();
     settings.playing = true;
-    await show(offers[0], true);
+    await show(offers[0], () => showWholeModel(model.positions, placementOf(model, false), canvases[0]));
     controls.offer(offers, offers[0]);
     setStatus(`Showing ${name}.`);
   });
@@ -146,8 +169,8 @@ const controls = createControls(requestFrame, (offer) => enqueue(() => show(offe
     requestFrame();
   });
 });
-attachCursor(requestPick, requestFrame);
-seenSwitch.onchange = requestFrame;
+attachCursor(requestHover, requestFrame);
+seenSwitch.onchange = facesSwitch.onchange = requestFrame;
 seenSwitch.disabled = backend.unit !== 'GPU';
 seenSwitch.checked = !seenSwitch.disabled;
 indexSwitch.onchange = () => enqueue(() => scene && loadQueries());
@@ -160,6 +183,14 @@ find('#verify').onclick = () => {
 };
 find('#benchmark').onclick = () => enqueue(() => benchmark(backend));
 find<HTMLButtonElement>('#benchmark').disabled = backend.unit !== 'GPU';
+find('#dragon').onclick = () =>
+  enqueue(async () => {
+    const offer = backend.software ? first : DRAGONS[2];
+    // Once for the job, and again after `show` has moved the camera for the copies that have gone.
+    resetSettings();
+    await show(offer, resetSettings);
+    controls.offer(DRAGONS, offer);
+  });
 find('#eel').onclick = () => open('an eel that swims and gulps', loadEel);
 find('#notice').onclick = () => setNotice('');
 onFile((file) => open(file.name, () => readModel(file.name, file)));

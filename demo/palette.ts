@@ -14,7 +14,7 @@ export const PALETTE: { name: string; bits: number; colour: Colour }[] = [
   { name: 'cut', bits: 0, colour: [255, 200, 64] },
 ];
 
-export const SELECTED: Colour = [255, 255, 255];
+export const SELECTED: Colour = [255, 160, 235];
 
 export function colourOf(code: number): Colour {
   return PALETTE.find(({ bits }) => bits === 0 || bits & code)!.colour;

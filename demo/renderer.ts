@@ -1,52 +1,69 @@
 // An ordinary WebGPU renderer, whose vertex, index and indirect buffers are a job's.
-import { composite, invert, type JobBuffers, type Mat4, multiply } from 'clipspace';
+import { invert, type JobBuffers, multiply, transformHomogeneous, transpose } from 'clipspace';
 import shader from './draw.wgsl';
-import { PALETTE } from './palette.ts';
+import { BACKGROUND } from '../models/splat.ts';
+import { PALETTE, SELECTED } from './palette.ts';
 import { type Scene, vertexCount } from './scene.ts';
 import { type FullView, toWebgpu } from './settings.ts';
 
-export interface Renderer {
-  load(scene: Scene, buffers: JobBuffers): void;
-  /** Returns the depth image of the camera's picture, which shows once it is finished. */
-  draw(camera: FullView, outside: FullView): GPUTexture;
-  /** Marks so many of these vertices in it. */
-  finish(selected: GPUBuffer | undefined, count: number): void;
+export interface Selection {
+  indices: GPUBuffer;
+  /** Of vertices or faces. */
+  count: number;
+  areFaces: boolean;
 }
 
-const BACKGROUND = [14 / 255, 17 / 255, 23 / 255, 1];
+export interface Renderer {
+  load(scene: Scene, buffers: JobBuffers): void;
+  /** `visible` is the count of that output's indices. Returns the depth image of the camera's picture, which shows once it is finished. */
+  draw(camera: FullView, outside: FullView, visible: number): GPUTexture;
+  finish(selection: Selection | undefined): void;
+}
+
 const SAMPLES = 4;
+
+/** The pixels of each of so many dots, which are larger where they are few. */
+function dotPixels(count: number): number {
+  return (count < 3000 ? 4 : count < 30_000 ? 3 : count < 300_000 ? 2 : 1) ** 2;
+}
 
 export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElement[]): Promise<Renderer> {
   const format = navigator.gpu.getPreferredCanvasFormat();
   const module = device.createShaderModule({ code: shader.parts.join('\n') });
   const pipelineOf = (
-    name: string,
+    name: 'whole' | 'piece' | 'tint',
     topology: GPUPrimitiveTopology,
-    formats: GPUVertexFormat[],
   ): Promise<GPURenderPipeline> =>
     device.createRenderPipelineAsync({
       layout: 'auto',
       vertex: {
         module,
-        entryPoint: `${name}Vertex`,
-        buffers: formats.map((format, shaderLocation) => ({
-          arrayStride: format === 'uint32' ? 4 : 16,
-          attributes: [{ format, shaderLocation, offset: 0 }],
-        })),
+        entryPoint: name === 'piece' ? 'pieceVertex' : 'wholeVertex',
+        buffers: (['float32x4', 'float32x4', 'uint32'] as const)
+          .slice(0, name === 'piece' ? 2 : 3)
+          .map((format, shaderLocation) => ({
+            arrayStride: format === 'uint32' ? 4 : 16,
+            attributes: [{ format, shaderLocation, offset: 0 }],
+          })),
       },
       fragment: { module, entryPoint: `${name}Fragment`, targets: [{ format }] },
       primitive: { topology },
-      depthStencil:
-        name === 'mark'
-          ? undefined
-          : { format: 'depth24plus', depthWriteEnabled: true, depthCompare: 'less-equal' },
+      depthStencil: {
+        format: 'depth24plus',
+        depthCompare: 'less-equal',
+        // Tinted faces lie on those that are already drawn.
+        ...(name === 'tint' && topology === 'triangle-list'
+          ? { depthWriteEnabled: false, depthBias: -16, depthBiasSlopeScale: -1 }
+          : { depthWriteEnabled: true }),
+      },
       multisample: { count: SAMPLES },
     });
-  const [marks, pieces, triangles, points] = await Promise.all([
-    pipelineOf('mark', 'point-list', ['float32x4']),
-    pipelineOf('piece', 'triangle-list', ['float32x4', 'float32x4']),
-    pipelineOf('whole', 'triangle-list', ['float32x4', 'float32x4', 'uint32']),
-    pipelineOf('whole', 'point-list', ['float32x4', 'float32x4', 'uint32']),
+  const [pieces, triangles, points, tintedTriangles, tintedPoints] = await Promise.all([
+    pipelineOf('piece', 'triangle-list'),
+    pipelineOf('whole', 'triangle-list'),
+    pipelineOf('whole', 'point-list'),
+    pipelineOf('tint', 'triangle-list'),
+    pipelineOf('tint', 'point-list'),
   ]);
   const { size, offsets } = shader.structs.Picture;
   const targets = canvases.map((canvas) => {
@@ -67,16 +84,39 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
     });
   }
 
+  function use(pass: GPURenderPassEncoder, pipeline: GPURenderPipeline, uniforms: GPUBuffer): void {
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, groupOf(pipeline, 0, [uniforms]));
+    const { clip, normals, codes, clipped } = buffers!;
+    (pipeline === pieces ? [clipped.clip, clipped.weights] : [clip, normals, codes]).forEach((buffer, slot) =>
+      pass.setVertexBuffer(slot, buffer),
+    );
+  }
+
   function begin(
     encoder: GPUCommandEncoder,
     target: (typeof targets)[number],
     pipeline: GPURenderPipeline,
-    fromClip: Mat4,
-    fromCamera: Mat4,
+    camera: FullView,
+    view: FullView,
   ): GPURenderPassEncoder {
+    const toWorld = invert(multiply(camera.projection, camera.orientation));
     const floats = new Float32Array(size / 4);
-    floats.set(fromClip, offsets.fromClip / 4);
-    floats.set(fromCamera, offsets.fromCamera / 4);
+    floats.set(
+      view === camera ? toWebgpu(camera.convention) : multiply(view.projection, view.orientation, toWorld),
+      offsets.fromClip / 4,
+    );
+    floats.set(multiply(view.orientation, toWorld), offsets.toEye / 4);
+    floats.set(multiply(view.orientation, invert(camera.orientation)), offsets.fromCamera / 4);
+    floats.set(
+      transformHomogeneous(transpose(toWorld), camera.clipPlanes[0] ?? [0, 0, 0, 1]),
+      offsets.plane / 4,
+    );
+    floats.set(
+      SELECTED.map((value) => value / 255),
+      offsets.tint / 4,
+    );
+    floats.set([view.orientation[14], Math.sqrt(scene!.copies)], offsets.depthCue / 4);
     floats.set(
       PALETTE.flatMap(({ colour, bits }) => [...colour.map((value) => value / 255), bits]),
       offsets.palette / 4,
@@ -89,7 +129,7 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
 
     if (target.textures[0]?.width !== width || target.textures[0].height !== height) {
       for (const texture of target.textures) texture.destroy();
-      target.textures = [format, 'depth24plus' as const].map((format) =>
+      target.textures = ([format, 'depth24plus', 'depth24plus'] as const).map((format) =>
         device.createTexture({
           size: [width, height],
           format,
@@ -98,14 +138,14 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
         }),
       );
     }
-    const [view, depth] = target.textures.map((texture) => texture.createView());
+    const [colour, depth] = target.textures.map((texture) => texture.createView());
     const [isCamera, storeOp] = [target === targets[0], target === targets[0] ? 'store' : 'discard'] as const;
     const pass = encoder.beginRenderPass({
       colorAttachments: [
         {
-          view,
+          view: colour,
           resolveTarget: isCamera ? undefined : target.context.getCurrentTexture().createView(),
-          clearValue: BACKGROUND,
+          clearValue: [...BACKGROUND.map((value) => value / 255), 1],
           loadOp: 'clear',
           storeOp,
         },
@@ -117,12 +157,7 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
         depthStoreOp: storeOp,
       },
     });
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, groupOf(pipeline, 0, [target.uniforms]));
-    const { clip, normals, codes, clipped } = buffers!;
-    (pipeline === pieces ? [clipped.clip, clipped.weights] : [clip, normals, codes]).forEach((buffer, slot) =>
-      pass.setVertexBuffer(slot, buffer),
-    );
+    use(pass, pipeline, target.uniforms);
     return pass;
   }
 
@@ -137,37 +172,26 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
       device.queue.writeBuffer(indices, 0, scene.model.indices);
     },
 
-    draw(camera, outside) {
+    draw(camera, outside, count) {
       const { model, copies } = scene!;
       const { visible, clipped, normals, codes } = buffers!;
       const whole = model.indices.length > 0 ? triangles : points;
       const encoder = device.createCommandEncoder();
-      const turnTo = ({ orientation }: FullView): Mat4 => multiply(orientation, invert(camera.orientation));
+      const pixels = dotPixels(vertexCount(scene!));
 
-      let pass = begin(
-        encoder,
-        targets[0],
-        clipped ? pieces : whole,
-        toWebgpu(camera.convention),
-        turnTo(camera),
-      );
+      let pass = begin(encoder, targets[0], clipped ? pieces : whole, camera, camera);
       if (clipped) {
         pass.setBindGroup(1, groupOf(pieces, 1, [clipped.source, indices!, normals, codes]));
         pass.drawIndirect(clipped.indirect, 0);
       } else {
         pass.setIndexBuffer(visible.indices, 'uint32');
-        pass.drawIndexedIndirect(visible.indirect, 0);
+        if (whole === points) pass.drawIndexed(count, pixels);
+        else pass.drawIndexedIndirect(visible.indirect, 0);
       }
       pass.end();
 
-      pass = begin(
-        encoder,
-        targets[1],
-        whole,
-        multiply(composite(outside), invert(composite(camera))),
-        turnTo(outside),
-      );
-      if (whole === points) pass.draw(vertexCount(scene!));
+      pass = begin(encoder, targets[1], whole, camera, outside);
+      if (whole === points) pass.draw(vertexCount(scene!), pixels);
       else {
         pass.setIndexBuffer(indices!, 'uint32');
         for (let copy = 0; copy < copies; copy++)
@@ -178,18 +202,26 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
       return targets[0].textures[1];
     },
 
-    finish(selected, count) {
+    finish(selection) {
       const [{ textures, context, uniforms }, encoder] = [targets[0], device.createCommandEncoder()];
-      const [view, resolveTarget] = [textures[0].createView(), context.getCurrentTexture().createView()];
+      const [view, drawn, spare] = textures.map((texture) => texture.createView());
+      const resolveTarget = context.getCurrentTexture().createView();
       const pass = encoder.beginRenderPass({
         colorAttachments: [{ view, resolveTarget, loadOp: 'load', storeOp: 'discard' }],
+        // Selected vertices show through the model, and hide only one another.
+        depthStencilAttachment: selection?.areFaces
+          ? { view: drawn, depthReadOnly: true }
+          : { view: spare, depthClearValue: 1, depthLoadOp: 'clear', depthStoreOp: 'discard' },
       });
-      if (selected && count > 0) {
-        pass.setPipeline(marks);
-        pass.setBindGroup(0, groupOf(marks, 0, [uniforms]));
-        pass.setVertexBuffer(0, buffers!.clip);
-        pass.setIndexBuffer(selected, 'uint32');
-        pass.drawIndexed(count, count < 20_000 ? 4 : 1);
+      if (selection?.count) {
+        const { indices, count, areFaces } = selection;
+        const least = scene!.model.indices.length > 0 ? 4 : 1;
+        use(pass, areFaces ? tintedTriangles : tintedPoints, uniforms);
+        pass.setIndexBuffer(indices, 'uint32');
+        pass.drawIndexed(
+          areFaces ? 3 * count : count,
+          areFaces ? 1 : Math.max(least, dotPixels(vertexCount(scene!))),
+        );
       }
       pass.end();
       device.queue.submit([encoder.finish()]);

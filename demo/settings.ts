@@ -15,10 +15,13 @@ import {
   type Point,
   rotation,
   shear,
+  translation,
   type View,
   viewMapping,
   windowToViewport,
 } from 'clipspace';
+import { fit } from '../models/fit.ts';
+import type { Model } from '../models/model.ts';
 
 export interface Orbit {
   yaw: number;
@@ -59,11 +62,38 @@ export const settings = {
   playing: true,
 };
 
-/** For a model of unknown shape: everything inside, from a distance that takes in a unit cube. */
-export function showWholeModel(): void {
-  Object.assign(settings, { plane: false, fov: 34, near: 1.4, far: 3.6, planeOffset: 0.24 });
-  settings.camera.distance = 2.5;
-  settings.outside.distance = 5;
+const OPENING = structuredClone(settings);
+
+/** The orbits are changed in place, since the pictures hold them. */
+export function resetSettings(): void {
+  const { camera, outside, ...rest } = OPENING;
+  Object.assign(settings, rest);
+  Object.assign(settings.camera, camera);
+  Object.assign(settings.outside, outside);
+}
+
+/** For a model of unknown shape: uncut, from above and beside, and as near as still shows all of it. `placement` takes it to WC. */
+export function showWholeModel(
+  positions: Model['positions'],
+  placement: ArrayLike<number>,
+  { width, height }: Size,
+): void {
+  Object.assign(settings.camera, { yaw: -25, pitch: 20 });
+  const toFrame = multiply(
+    translation([0, 0, 1]),
+    lookAt(eyeOf({ ...settings.camera, distance: 1 }), [0, 0, 0], [0, 1, 0]),
+    modelMatrix(),
+    placement,
+  );
+  const { eye } = fit(positions, toFrame, { fovY: radians(OPENING.fov), width, height }, false);
+  // It fits a unit cube, whose corners are this far from its middle whichever way it is turned.
+  const [reach, distance] = [0.9, Math.max(eye[2], 0.6)];
+  const [near, far] = [Math.max(distance - reach, 0.05), distance + reach].map((value) =>
+    Number(value.toFixed(2)),
+  );
+  Object.assign(settings, { plane: false, fov: OPENING.fov, near, far, planeOffset: OPENING.planeOffset });
+  settings.camera.distance = distance;
+  settings.outside.distance = 1.8 * distance;
 }
 
 function radians(degrees: number): number {

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, afterEach, expect } from 'vitest';
 import { temporaryFolder } from './support/commands.ts';
-import { glb, TEXTS } from './support/model-files.ts';
+import { CUBE, glb, TEXTS } from './support/model-files.ts';
 import { openSite, pixelsOf } from './support/site.ts';
 import { extended, test } from './support/tiers.ts';
 
@@ -62,7 +62,7 @@ const drop = (name, content) =>
 
 const COLOURS = {
   inside: (r, g, b) => g > r + 25 && g > b + 5,
-  plane: (r, g, b) => b > g + 50 && r > g + 20,
+  plane: (r, g, b) => b > r + 10 && b > g + 50 && r > g + 20,
   near: (r, g, b) => r > g + 60 && r > b + 50 && b >= g,
   cut: (r, g, b) => r > 200 && g > 150 && b < 90,
 };
@@ -197,6 +197,35 @@ test('hovering picks, and a lasso selects the same with the index as without, an
   expect(await figure('#selected')).toBeGreaterThan(1.5 * seen);
 });
 
+const TINT = (r, g, b) => r > g + 20 && b > g + 10 && r > b;
+
+test('hovering snaps, a lasso tints faces and keeps their shading, and Escape clears it', async () => {
+  await open();
+  await page.mouse.move(150, 380).then(idle);
+  const snap = await (await page.$('.snap')).boundingBox();
+  expect(await text('#snap span')).toMatch(/^vertex \d/);
+  expect(Math.hypot(snap.x + snap.width / 2 - 150, snap.y + snap.height / 2 - 380)).toBeLessThan(4);
+
+  const vertices = await figure('#selected');
+  await press('#select-faces');
+  undo.push(() => press('#select-faces'));
+  // A closed surface has twice as many faces as vertices.
+  expect([await text('#selected code'), (await figure('#selected')) > 1.8 * vertices]).toEqual([
+    'touched',
+    true,
+  ]);
+  const picture = await pixelsOf(page, '#camera canvas');
+  const reds = picture.where(TINT).map(([x, y]) => picture.data[4 * (x + y * picture.width)]);
+  expect(reds.length).toBeGreaterThan(8000);
+  expect(reds.filter((red) => red < 170).length / reds.length).toBeGreaterThan(0.1);
+  expect(reds.filter((red) => red > 220).length / reds.length).toBeGreaterThan(0.1);
+
+  await page.keyboard.press('Escape').then(idle);
+  expect([await text('#selected span'), (await pixelsOf(page, '#camera canvas')).where(TINT).length]).toEqual(
+    ['draw a lasso', 0],
+  );
+});
+
 test('each modelling control, projection and gesture changes the picture', async () => {
   await open();
   const drag = async () => {
@@ -254,7 +283,7 @@ test('with a hundred copies, far is within its range and the volume is whole', a
   await drop('one.stl', TEXTS.stl);
   await set('vertices', '1,200');
   const visible = await count('visible triangles');
-  await page.focus('::-p-xpath(//div[. = "far"]/..//input)');
+  await page.focus('::-p-xpath(//div[contains(@class, "lil-name") and . = "far"]/..//input)');
   await page.keyboard.press('ArrowUp');
   await idle();
   expect([visible > 100, await count('visible triangles')]).toEqual([true, visible]);
@@ -288,15 +317,55 @@ test("a user's file is opened or dropped, its name stays text, and a bad one cha
   expect(await count('vertices')).toBe(6);
 });
 
+extended(
+  'a dropped cube fills the picture in three flat shades, a cloud darkens with depth, and the dragon comes back',
+  async () => {
+    await reload(DESKTOP);
+    const dragon = await look();
+    const greensOf = async () => {
+      const picture = await pixelsOf(page, '#camera canvas');
+      const places = picture.where(COLOURS.inside);
+      const rows = new Set(places.map(([, y]) => y));
+      return {
+        height: rows.size / picture.height,
+        greens: places.map(([x, y]) => picture.data[4 * (x + y * picture.width) + 1]),
+      };
+    };
+    const rowsOf = (numbers) =>
+      Array.from({ length: numbers.length / 3 }, (_, i) => numbers.slice(3 * i, 3 * i + 3).join(' '));
+    const faces = rowsOf(CUBE.indices.map((i) => i + 1)).map((row) => `f ${row}`);
+    await drop('cube.obj', [...rowsOf(CUBE.positions).map((row) => `v ${row}`), ...faces].join('\n'));
+    const cube = await greensOf();
+    const counts = new Array(256).fill(0);
+    for (const green of cube.greens) counts[green]++;
+    const [a, b, c] = counts.sort((a, b) => b - a);
+    expect(cube.height).toBeGreaterThan(0.7);
+    expect((a + b + c) / cube.greens.length).toBeGreaterThan(0.95);
+
+    await drop('cloud.xyz', rowsOf(CUBE.positions).join('\n'));
+    const { greens } = await greensOf();
+    expect(Math.max(...greens) / Math.min(...greens)).toBeGreaterThan(1.5);
+
+    await press('#dragon');
+    expect(change(dragon, await look())).toBeLessThan(0.002);
+  },
+);
+
 test('it works by keyboard at phone width', async () => {
   await reload({ width: 360, height: 740 });
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+  expect(
+    await page.$$eval(
+      '#answers span',
+      (all) => all.filter((span) => span.scrollWidth > span.clientWidth).length,
+    ),
+  ).toBe(0);
   const [before, picked] = [await look(), await text('#picked')];
   for (const key of ['Tab', 'ArrowLeft', 'ArrowLeft', 'ArrowDown', '-', 'Enter'])
     await page.keyboard.press(key);
   await idle();
   expect([change(before, await look()) > 0.05, (await text('#picked')) === picked]).toEqual([true, false]);
-  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
   await idle();
   expect(await text('#status')).toMatch(/^Verified/);
 
@@ -307,6 +376,8 @@ test('it works by keyboard at phone width', async () => {
     true,
     expect.not.stringMatching(/^Verified/),
   ]);
+  const fixed = await (await page.$('#camera canvas')).boundingBox();
+  expect(fixed.y + fixed.height).toBeLessThan(740 / 3);
   await drop('empty.ply', '');
   expect(await isOnScreen('#notice')).toBe(true);
 });
