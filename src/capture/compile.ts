@@ -9,6 +9,7 @@ import { type Field, type VertexFunction, vertexFunctionOf } from './reflect.ts'
 import type { CaptureOptions } from './types.ts';
 import { bindingOf, indicesFor, wrap } from './wrap.ts';
 
+export const LABEL = 'clipspace capture';
 export const TARGET_FORMAT = 'r8unorm';
 const FRAGMENT_STAGE = 2;
 /** The storage buffers that compatibility mode gives a fragment shader. More outputs take more draws. */
@@ -35,7 +36,7 @@ export async function inspect(device: GPUDevice, options: CaptureOptions): Promi
   let module: GPUShaderModule | undefined;
   const objection = await objectionTo(
     device,
-    () => (module = device.createShaderModule({ label: 'clipspace capture', code })),
+    () => (module = device.createShaderModule({ label: LABEL, code })),
   );
   if (objection) {
     const error = (await module?.getCompilationInfo())?.messages.find(({ type }) => type === 'error');
@@ -70,7 +71,7 @@ export async function compile(
 ): Promise<Compiled> {
   const { device } = context;
   const { bindings = {}, buffers = [] } = options;
-  const label = 'clipspace capture';
+  const label = LABEL;
   const [constants, missing] = constantsFor(shader, options.constants ?? {});
   const entries: Binding[] = [];
   let immediates: Uint8Array | undefined;

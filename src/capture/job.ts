@@ -5,13 +5,12 @@ import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, VERTEX } from '../gpu/plan/usage
 import { ClipspaceError } from '../math/error-class.ts';
 import { refuse } from '../math/error.ts';
 import { bytesIn, upload } from './bindings.ts';
-import { type Compiled, TARGET_FORMAT } from './compile.ts';
+import { type Compiled, LABEL, TARGET_FORMAT } from './compile.ts';
 import type { Scalar } from './layout.ts';
 import type { Field } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
 import { CHUNK, SIDE } from './wrap.ts';
 
-export const LABEL = 'clipspace capture';
 const RENDER_ATTACHMENT = 16;
 const ARRAYS: Record<Scalar, ArrayType<Captured['outputs'][string]>> = {
   f32: Float32Array,

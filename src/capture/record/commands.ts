@@ -1,5 +1,6 @@
 // Follows the state of passes and bundles, and tells of each draw with the state that it had.
-import { type Immediates, LABEL } from '../job.ts';
+import { LABEL } from '../compile.ts';
+import type { Immediates } from '../job.ts';
 import { observe } from './intercept.ts';
 
 interface State {

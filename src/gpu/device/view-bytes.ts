@@ -27,6 +27,7 @@ import type { Resources } from './view-resources.ts';
 
 /** As in view.wgsl. */
 const CURSOR_ROWS = 21;
+/** Divided into nearness, so it must differ from the scale that nearness has already. */
 const ODD_SCALE = Math.PI / 4;
 const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
