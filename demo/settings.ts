@@ -93,7 +93,7 @@ export function showWholeModel(
   );
   Object.assign(settings, { plane: false, fov: OPENING.fov, near, far, planeOffset: OPENING.planeOffset });
   settings.camera.distance = distance;
-  settings.outside.distance = 1.8 * distance;
+  Object.assign(settings.outside, { yaw: 5, pitch: 30, distance: 2 * distance });
 }
 
 function radians(degrees: number): number {

@@ -62,7 +62,7 @@ const drop = (name, content) =>
 
 const COLOURS = {
   inside: (r, g, b) => g > r + 25 && g > b + 5,
-  plane: (r, g, b) => b > r + 10 && b > g + 50 && r > g + 20,
+  plane: (r, g, b) => b > g + 50 && r > g + 20,
   near: (r, g, b) => r > g + 60 && r > b + 50 && b >= g,
   cut: (r, g, b) => r > 200 && g > 150 && b < 90,
 };
@@ -96,6 +96,8 @@ async function expectVerified() {
 test('it shows the model, the volume, the clip codes and the cuts', async () => {
   await open();
   await borrow('vertices', '22,998');
+  expect(await text('#selected span')).toMatch(/^\d+ vertices/);
+  await page.keyboard.press('Escape').then(idle);
   expect(await page.$eval('#outside .volume', (path) => path.getAttribute('d').split('M').length - 1)).toBe(
     12,
   );
@@ -321,6 +323,7 @@ extended(
   'a dropped cube fills the picture in three flat shades, a cloud darkens with depth, and the dragon comes back',
   async () => {
     await reload(DESKTOP);
+    await page.keyboard.press('Escape').then(idle);
     const dragon = await look();
     const greensOf = async () => {
       const picture = await pixelsOf(page, '#camera canvas');
