@@ -6,6 +6,8 @@ import { ENTRIES } from './lib/entries.ts';
 import { main, ROOT, runTool } from './lib/project.ts';
 
 const NAMES = ['index', ...ENTRIES];
+const INTRODUCTION =
+  'Every export, with its signature. The spaces [MC, WC, VRC, HNPC, NPC and DC](conventions.md#coordinate-systems) are defined with the conventions.\n';
 
 /** TypeDoc's page for each entry point, as one page that starts with a list of every export. */
 function referenceOf(pages: string[]): string {
@@ -28,9 +30,15 @@ function referenceOf(pages: string[]): string {
       .replace(/^\*\*\*\n\n/gm, ''),
   );
   const rows = paths.map((path, i) => `| \`${path}\` | ${lists[i]} |`);
-  return ['# API reference\n', '| Entry point | Exports |', '| --- | --- |', ...rows, '', ...bodies].join(
-    '\n',
-  );
+  return [
+    '# API reference\n',
+    INTRODUCTION,
+    '| Entry point | Exports |',
+    '| --- | --- |',
+    ...rows,
+    '',
+    ...bodies,
+  ].join('\n');
 }
 
 await main(async () => {

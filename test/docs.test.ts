@@ -1,8 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { ROOT } from '../scripts/lib/project.ts';
 import { succeed } from './support/commands.ts';
+import { openSite } from './support/site.ts';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const pages = [
@@ -14,6 +15,9 @@ const pages = [
   'examples/three-parity/README.md',
   'test/fixtures/README.md',
 ];
+
+const samplesOf = (page) =>
+  Array.from(read(page).matchAll(/^```(?:ts|js)\n([^]*?)^```/gm), ([, code]) => code);
 
 /** What a sample may take as given. */
 const GIVEN = `declare const xyz: Float32Array, device: GPUDevice, encoder: GPUCommandEncoder, pass: GPURenderPassEncoder, buffer: GPUBuffer;
@@ -27,10 +31,7 @@ test('every TypeScript sample type-checks', () => {
   const samples = pages
     .filter((page) => !page.includes('/api'))
     .flatMap((page) =>
-      [...read(page).matchAll(/^```(?:ts|js)\n([^]*?)^```/gm)].map(([, code], i) => [
-        `${page.replace(/\W/g, '-')}-${i}.ts`,
-        `${code}\nexport {};`,
-      ]),
+      samplesOf(page).map((code, i) => [`${page.replace(/\W/g, '-')}-${i}.ts`, `${code}\nexport {};`]),
     );
   expect(samples.length).toBeGreaterThan(10);
   const config = {
@@ -41,6 +42,42 @@ test('every TypeScript sample type-checks', () => {
   for (const [name, text] of [...samples, ['given.d.ts', GIVEN], ['tsconfig.json', JSON.stringify(config)]])
     writeFileSync(join(folder, name), text);
   succeed(folder, process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')]);
+});
+
+test("each page's first sample runs as printed, and logs what its comments say", async () => {
+  const folder = join(ROOT, 'out/first-samples');
+  mkdirSync(folder, { recursive: true });
+  const site = await openSite('docs');
+  onTestFinished(site.close);
+  const browser = await site.open('demo/manual/', { width: 800, height: 600 });
+  for (const page of pages.filter((page) => /^README|^docs.(?!api)/.test(page))) {
+    // The README opens with three lines about the reader's own scene.
+    const code = samplesOf(page)[Number(page === 'README.md')];
+    if (!code) continue;
+    const name = `${page.replace(/\W/g, '-')}.ts`;
+    writeFileSync(join(folder, name), code);
+    const logged = await browser.evaluate(`(async (lines) => {
+      console.log = (...values) => lines.push(values.join(' '));
+      await import('/out/first-samples/${name}');
+      return lines;
+    })([])`);
+    const said = Array.from(code.matchAll(/console\.log\(.*; \/\/ (.*)/g), ([, text]) => text);
+    expect(said, page).not.toEqual([]);
+    expect(logged, page).toEqual(said);
+  }
+  expect(site.problems).toEqual([]);
+});
+
+test('a page that names a coordinate system links to its definition', () => {
+  const unlinked = pages
+    .filter((page) => !/conventions|api-report|fixtures/.test(page))
+    .flatMap((page) =>
+      ['MC', 'WC', 'VRC', 'HNPC', 'NPC', 'DC']
+        .filter((name) => new RegExp(`\\b${name}\\b`).test(read(page)))
+        .filter((name) => !new RegExp(`\\b${name}\\b[^[\\]]*\\]\\(\\S*#coordinate-systems`).test(read(page)))
+        .map((name) => `${name} in ${page}`),
+    );
+  expect(unlinked).toEqual([]);
 });
 
 /** As GitHub names a page's headings. */
