@@ -31,10 +31,14 @@ export function pick(scene: Scene, view: FullView, x: number, y: number): number
   return best;
 }
 
-/** Seven digits each, in columns. */
+/** In columns of one width. */
 function numbers(values: ArrayLike<number>): string {
   const text = (value: number): string =>
-    Math.abs(value) < 1 && Math.abs(value) > 1e-3 ? value.toFixed(6) : value.toPrecision(7);
+    value !== 0 && Math.abs(value) < 1e-3
+      ? value.toExponential(3)
+      : Math.abs(value) < 1
+        ? value.toFixed(6)
+        : value.toPrecision(7);
   return Array.from(values, (value) => ` ${text(value).padStart(9)}`).join('');
 }
 
