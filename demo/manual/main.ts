@@ -1,6 +1,5 @@
 // The Markdown pages and the examples' sources, for a site that has no repository to link to. ?page= names one.
 import markdown from 'markdown-it';
-import picture from '../../docs/explorer.png';
 
 const FILES = import.meta.glob<string>(
   ['/README.md', '/docs/*.md', '/examples/**/*.{md,ts,js}', '!**/node_modules/**'],
@@ -10,6 +9,7 @@ const FILES = import.meta.glob<string>(
   },
 );
 
+const picture = new URL('../../docs/explorer.png', import.meta.url).href;
 const wanted = `/${new URLSearchParams(location.search).get('page')}`;
 const page = wanted in FILES ? wanted : '/README.md';
 const [text, main] = [await FILES[page](), document.querySelector('main')!];
