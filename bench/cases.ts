@@ -22,6 +22,7 @@ import {
   movingContenders,
   pickerContenders,
   rayContenders,
+  selectContenders,
 } from './cursor.ts';
 import { cpuRegionContenders, regionContenders, touchContenders } from './regions.ts';
 import { formatContenders } from './formats.ts';
@@ -111,6 +112,7 @@ export const CASES: Record<CaseName, (gpu: Gpu, model: Model, size: number) => C
   'picker-meshes': pickerContenders('meshes'),
   'picker-still': pickerContenders('still'),
   'picker-skinned': pickerContenders('skinned'),
+  'picker-select': selectContenders,
   regions: regionContenders,
   'cpu-regions': cpuRegionContenders,
   touched: touchContenders,

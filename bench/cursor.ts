@@ -14,6 +14,7 @@ import { type Model, repeated } from '../models/model.ts';
 import { emptyRead } from './contenders/by-hand.ts';
 import { answered, answeredOnCpu, resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
+import { shapes, withYardstick } from './regions.ts';
 import type { Contender } from './race.ts';
 import {
   AT_CURSOR,
@@ -185,6 +186,14 @@ export function cpuHoverContenders(_: Gpu, model: Model, count: number): Contend
 }
 
 const pickerPeer = peer(() => import('./contenders/three-picker.ts'));
+
+export function selectContenders(_: Gpu, __: Model, count: number): Contender[] {
+  return withYardstick(
+    shapes().map(([name, { region }]) =>
+      pickerPeer(name, 'ours', (three) => three.selecting(count, region!)),
+    ),
+  );
+}
 
 export function pickerContenders(
   scene: 'meshes' | 'still' | 'skinned',

@@ -92,6 +92,13 @@ export const PLAN = {
     unit: 'triangles',
     repeats: 3,
   },
+  'picker-select': {
+    about: 'instances selected by the picker, by the shape of the region',
+    sizes: [50_000],
+    rounds: 3,
+    unit: 'instances',
+    repeats: 1,
+  },
   regions: { about: 'selected, by the shape of the region', sizes: [MAIN], rounds: 5, repeats: 1 },
   'cpu-regions': { about: 'the same on the CPU', sizes: [1_000_000], rounds: 7, repeats: 1 },
   touched: {

@@ -19,7 +19,7 @@ function lasso(points: number, turns: number, size: number): View {
 
 const SIZE = 330;
 
-function shapes(): [name: string, view: View][] {
+export function shapes(): [name: string, view: View][] {
   return [
     [
       'a rectangle',
@@ -31,7 +31,7 @@ function shapes(): [name: string, view: View][] {
   ];
 }
 
-function withYardstick([first, ...rest]: Contender[]): Contender[] {
+export function withYardstick([first, ...rest]: Contender[]): Contender[] {
   return [{ ...first, role: 'yardstick' }, ...rest];
 }
 

@@ -1,5 +1,6 @@
 // The picker and three.js's Raycaster, each asked about the same scenes.
-import { createPicker } from 'clipspace/three';
+import { transformCpu } from 'clipspace';
+import { createPicker, geometryOf, viewOf } from 'clipspace/three';
 import * as THREE from 'three/webgpu';
 import type { Model } from '../../models/model.ts';
 import type { Runner } from '../race.ts';
@@ -13,13 +14,26 @@ interface Scene {
   move?(frame: number): void;
 }
 
+/** Evenly through a cube, in no pattern. */
+function placeOf(i: number): THREE.Vector3 {
+  return new THREE.Vector3().fromArray([0.8192, 0.671, 0.5497].map((step) => 1.2 * ((i * step) % 1) - 0.6));
+}
+
+function cameraOf(): THREE.Camera {
+  const camera = new THREE.PerspectiveCamera(43, WIDTH / HEIGHT, 0.1, 100);
+  camera.position.set(0, 0.8, 2);
+  camera.lookAt(0, 0, 0);
+  camera.updateMatrixWorld();
+  return camera;
+}
+
 export const SCENES = {
   /** Each has a geometry of its own. */
   meshes(_: Model, count: number): Scene {
     const root = new THREE.Group();
     for (let i = 0; i < count; i++) {
       const ball = new THREE.Mesh(new THREE.SphereGeometry(0.025, 16, 8));
-      ball.position.fromArray([0.8192, 0.671, 0.5497].map((step) => 1.2 * ((i * step) % 1) - 0.6));
+      ball.position.copy(placeOf(i));
       root.add(ball);
     }
     return { root };
@@ -63,10 +77,8 @@ function raycasterOf(root: THREE.Object3D): Pick {
 
 /** Picks all about the middle of the screen. The last must be the one that a new Raycaster finds. */
 function hovering({ root, move }: Scene, pick: Pick): Runner {
-  const camera = new THREE.PerspectiveCamera(43, WIDTH / HEIGHT, 0.1, 100);
-  camera.position.set(0, 0.8, 2);
-  camera.lookAt(0, 0, 0);
-  for (const object of [camera, root]) object.updateMatrixWorld();
+  const camera = cameraOf();
+  root.updateMatrixWorld();
   const cursorAt = (i: number): { x: number; y: number } => ({
     x: WIDTH / 2 + (i % 200) * Math.cos(2.4 * i),
     y: HEIGHT / 2 + (i % 200) * Math.sin(2.4 * i),
@@ -98,4 +110,29 @@ export async function withPicker(scene: Scene): Promise<Runner> {
   await runner.run(1);
   await new Promise((resolve) => setTimeout(resolve, 2000));
   return { ...runner, dispose: picker.destroy };
+}
+
+/** Selects among so many instances of a box. They must be those that have a triangle in `touched`. */
+export function selecting(count: number, region: ArrayLike<number>): Runner {
+  const boxes = new THREE.InstancedMesh(new THREE.BoxGeometry(0.01, 0.01, 0.01), undefined, count);
+  for (let i = 0; i < count; i++) boxes.setMatrixAt(i, new THREE.Matrix4().setPosition(placeOf(i)));
+  const [picker, camera] = [createPicker(boxes), cameraOf()];
+  let things: { instanceId?: number }[] = [];
+  return {
+    async run(repeats) {
+      for (let i = 0; i < repeats; i++) things = await picker.select(camera, VIEW.viewport, region);
+    },
+    async check() {
+      const view = { ...viewOf(camera, boxes, VIEW.viewport), region };
+      const { touched } = transformCpu({ ...geometryOf(boxes), cullMode: 'back' }, view, {
+        outputs: ['touched'],
+      });
+      if (
+        String(things.map(({ instanceId }) => instanceId)) !==
+        String([...new Set(touched.map((triangle) => triangle / 12))])
+      )
+        throw new Error('It selected something else.');
+    },
+    dispose: picker.destroy,
+  };
 }

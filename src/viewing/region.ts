@@ -50,11 +50,15 @@ function isStraight(corners: Float64Array): boolean {
   return true;
 }
 
+/** Registered, since each entry point has its own copy of this module. */
+const REDUCED = /* @__PURE__ */ Symbol.for('clipspace.region');
+
 /** `questions` is about how many places will be looked up. It changes the cost, and never an answer. */
 export function regionOf(points: ArrayLike<number> | undefined, questions: number): Region {
   if (points === undefined) return regionOfBox(EVERYWHERE);
   if (!(points?.length % 2 === 0)) refuse('view.region', points, 'x and y for each point, in one flat array');
-  const count = points.length / 2;
+  const [count, reduced] = [points.length / 2, (points as { [REDUCED]?: Region })[REDUCED]];
+  if (reduced) return reduced;
   if (count > MAX_REGION_POINTS)
     fail('limit-exceeded', `view.region holds ${count} points. Pass at most ${MAX_REGION_POINTS}.`);
   const corners = cornersOf(points);
@@ -62,6 +66,11 @@ export function regionOf(points: ArrayLike<number> | undefined, questions: numbe
   if (!(box[0] < box[2] && box[1] < box[3]) || (count > 2 && isStraight(corners)))
     return regionOfBox(NOWHERE);
   return count === 2 ? regionOfBox(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
+}
+
+/** A copy of a region's points, which `regionOf` reduces at no cost, however many views share it. It must not be changed. */
+export function sharedPoints(points: ArrayLike<number>, region: Region): ArrayLike<number> {
+  return Object.assign(Float64Array.from(points), { [REDUCED]: region });
 }
 
 /** The column of the grid that an x is in. */

@@ -8,7 +8,7 @@ import { boundaryOf } from '../../viewing/centre.ts';
 import { cursorOf, focusOf, reachOf } from '../../viewing/cursor.ts';
 import type { Extent } from '../../viewing/extent.ts';
 import { type Lens, lensOf } from '../../viewing/lens.ts';
-import { regionOf } from '../../viewing/region.ts';
+import { regionOf, sharedPoints } from '../../viewing/region.ts';
 import type { View, Viewport } from '../../viewing/view.ts';
 import { checkCamera, worldView } from '../view.ts';
 import type { Call } from './ask.ts';
@@ -114,7 +114,7 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
       const focus = focusOf(lens, region.box);
       const call = callFor(
         camera,
-        { ...view, region: points && Float64Array.from(points) },
+        { ...view, region: points && sharedPoints(points, region) },
         planesAround(lens, focus),
       );
       return select(call, new BoxTest(lens, focus, region), whole);
