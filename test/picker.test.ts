@@ -7,6 +7,7 @@ import * as THREE from 'three';
 import { Line2 } from 'three/addons/lines/Line2.js';
 import { LineGeometry } from 'three/addons/lines/LineGeometry.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
+import * as NEXT from 'three-next';
 import { afterEach, expect, test, vi } from 'vitest';
 import { BoxTree } from '../src/cpu/box-tree.ts';
 import { HD, random } from './support/scenes.ts';
@@ -389,3 +390,30 @@ test('bad arguments are refused by name', async () => {
   picker.destroy();
   await expect(picker.pick(camera, HD, MIDDLE)).rejects.toMatchObject({ code: 'destroyed' });
 });
+
+test.each([THREE, NEXT].map((three) => [three.REVISION, three]))(
+  'a hit on a posed mesh is what the Raycaster of r%s gives',
+  async (_, three) => {
+    const geometry = new three.PlaneGeometry(4, 4);
+    const filled = (Type, values) =>
+      new three.BufferAttribute(
+        Type.from({ length: 16 }, (_, i) => values[i % 4]),
+        4,
+      );
+    geometry
+      .setAttribute('skinIndex', filled(Uint16Array, [0, 0, 0, 0]))
+      .setAttribute('skinWeight', filled(Float32Array, [1, 0, 0, 0]));
+    const { position, normal } = new three.PlaneGeometry(4, 4).rotateX(0.6).attributes;
+    geometry.morphAttributes = { position: [position], normal: [normal] };
+    const [mesh, bone] = [new three.SkinnedMesh(geometry), new three.Bone()];
+    mesh.add(bone).bind(new three.Skeleton([bone]));
+    [bone.rotation.y, mesh.morphTargetInfluences[0]] = [1, 0.5];
+    const camera = new three.PerspectiveCamera(90, 16 / 9, 1, 50).translateZ(5);
+    for (const object of [mesh, camera]) object.updateMatrixWorld();
+    const raycaster = new three.Raycaster();
+    raycaster.setFromCamera({ x: 0.05, y: 0.1 }, camera);
+    const [wanted] = raycaster.intersectObject(mesh);
+    expect(wanted.normal.x > 0.5).toBe(three === NEXT);
+    expectAlike(await createPicker(mesh).pick(camera, HD, { x: 1008, y: 486 }), wanted);
+  },
+);

@@ -47,6 +47,19 @@ function placeOf({ submesh, geometry }: Draw, vertex: number, out: Vector3): Vec
   return out.fromArray(clip).divideScalar(clip[3]);
 }
 
+/** As the Raycaster of the user's three.js reads it: in its pose from r188 on, and at rest before. */
+function attributeAt<V extends Vector2 | Vector3>(
+  object: Mesh & { getVertexAttribute?(name: string, vertex: number, out: V): V },
+  name: string,
+  vertex: number,
+  out: V,
+): V {
+  return (
+    object.getVertexAttribute?.(name, vertex, out) ??
+    (out.fromBufferAttribute(object.geometry.attributes[name] as BufferAttribute, vertex) as V)
+  );
+}
+
 export function intersectionOf({ thing, draw, view }: Question, picked: Picked, ray: Ray): Intersection {
   const { primitive, weights, window } = picked;
   const [{ submesh, groups }, object, vector] = [draw, thing.id.object as Mesh, () => ray.origin.clone()];
@@ -78,16 +91,9 @@ export function intersectionOf({ thing, draw, view }: Question, picked: Picked, 
     };
   }
 
-  const { attributes } = object.geometry;
   const interpolated = <V extends Vector2 | Vector3>(name: string, make: () => V): Record<string, V> =>
-    attributes[name]
-      ? {
-          [name]: mixed(
-            vertices.map(
-              (vertex) => make().fromBufferAttribute(attributes[name] as BufferAttribute, vertex) as V,
-            ),
-          ),
-        }
+    object.geometry.attributes[name]
+      ? { [name]: mixed(vertices.map((vertex) => attributeAt(object, name, vertex, make()))) }
       : {};
   const uvs = {
     ...interpolated('uv', () => newVector2(object)),
