@@ -2,6 +2,8 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { basename, join } from 'node:path';
 import { PNG } from 'pngjs';
+import { Mesh, SphereGeometry } from 'three';
+import { STLExporter } from 'three/addons/exporters/STLExporter.js';
 import { expect } from 'vitest';
 import { ROOT } from '../scripts/lib/project.ts';
 import { checkOutput } from '../scripts/start/output.ts';
@@ -143,6 +145,14 @@ extended('a cube is drawn as its nine edges in sight, and as a wireframe of twel
     const { status, output } = start(['cube.stl', ...flags, '--out', 'cube.svg']);
     expect([status, linesIn('cube.svg').length], output).toEqual([0, lines]);
   }
+});
+
+extended('the outline of a ball is closed', () => {
+  writeFileSync(join(folder, 'ball.stl'), new STLExporter().parse(new Mesh(new SphereGeometry())));
+  const { status, output } = start(['ball.stl', '--out', 'ball.svg']);
+  const ends = linesIn('ball.svg').flatMap((line) => line.match(/\S+ \S+/g));
+  expect([status, ends.length > 60], output).toEqual([0, true]);
+  expect(ends.filter((end) => ends.indexOf(end) === ends.lastIndexOf(end))).toEqual([]);
 });
 
 test('a cube from a glTF and the file beside it is three flat shades', () => {

@@ -85,6 +85,30 @@ function* featureEdges({
 /** What shows of an edge: its two vertices, and x0, y0, x1, y1. */
 type Run = { vertices: Uint32Array; line: number[] };
 
+/**
+ * 1 for each point that is not behind the view's occluder, at its own texel or at one next to it. The face at an outline
+ * may be thinner than a texel, and that texel then holds a face that is far nearer.
+ */
+async function showing(engine: Engine, points: Float64Array, view: View): Promise<Uint8Array> {
+  const [shows, texel] = [new Uint8Array(points.length / 3), 1 / view.occluder!.pixelRatio!];
+  const job = await engine.prepare({ positions: attributeOf(points) }, { outputs: ['selected'] });
+  for (const [x, y] of [
+    [0, 0],
+    [1, 1],
+    [1, -1],
+    [-1, 1],
+    [-1, -1],
+  ]) {
+    const { selected } = await job.run({
+      ...view,
+      viewport: { ...view.viewport, x: x * texel, y: y * texel },
+    });
+    for (const point of selected) shows[point] = 1;
+  }
+  job.destroy();
+  return shows;
+}
+
 /** Each clipped edge is cut into steps, and the middle of each step is tested against the view's occluder. */
 async function visibleRuns(
   engine: Engine,
@@ -113,11 +137,7 @@ async function visibleRuns(
         for (let k = 0; k < 3; k++) points.push((1 - t) * own[3 * a + k] + t * own[3 * b + k]);
       }
     }
-    const { selected } = await engine.transform({ positions: attributeOf(Float64Array.from(points)) }, view, {
-      outputs: ['selected'],
-    });
-    const shows = new Uint8Array(points.length / 3);
-    for (const point of selected) shows[point] = 1;
+    const shows = await showing(engine, Float64Array.from(points), view);
     for (let piece = first, start = 0; piece < end; start += stepsOf(piece++)) {
       for (let i = 0, from = 0, steps = stepsOf(piece); i <= steps; i++) {
         if (i < steps && shows[start + i]) continue;
