@@ -96,6 +96,10 @@ async function read(bytes: Uint8Array<ArrayBuffer>, { moving, beside }: ReadOpti
   scene?.updateMatrixWorld(true);
   const { parts, vertices, corners } = partsOf(scene);
   const model = { ...flatten(parts, vertices, corners), warnings };
+  if (corners > 0 && parts.some(({ object }) => !object.isMesh))
+    warnings.push(
+      'has points or lines beside its faces. Their vertices are kept, but only the faces are drawn',
+    );
   if (!moving || animations.length === 0 || vertices === 0) return model;
   const motion = motionOf(scene, animations, parts, vertices, extentOf(model).center);
   if (!motion) warnings.push('has too many morph targets to play, and stands still');

@@ -320,6 +320,19 @@ test("points take their mesh's morph weights, or their node's", async () => {
   expect(depthsOf(positions)).toEqual([0.5, 2, 0, 3, 4, 0]);
 });
 
+test('points beside faces get a warning, and points alone do not', async () => {
+  const warningsOf = async (...modes) =>
+    (
+      await posable({
+        meshes: [{ primitives: modes.map((mode) => ({ attributes: { POSITION: 0 }, mode })) }],
+      })
+    ).warnings;
+  expect([await warningsOf(0, 4), await warningsOf(0)]).toEqual([
+    [expect.stringMatching(/only the faces are drawn/)],
+    [],
+  ]);
+});
+
 test('one mesh may stand with a skin and without, and a second set of joints gets a warning', async () => {
   const { positions, warnings } = await posable({
     scenes: [{ nodes: [0, 1, 2] }],
