@@ -51,7 +51,7 @@ Speed        ${figure(count / (milliseconds / 1000))} vertices a second (${milli
 Inside       ${figure(inside)}
 Worst error  ${verdict.worst?.toPrecision(2) ?? 'Infinity'} of its bound
 ${(order.format === 'csv' ? 'Table' : 'Picture').padEnd(12)} ${relative(userPath('.'), out)}${misnamed ? ' (a PNG, whatever its name: only .csv and .svg choose another format)' : ''}
-${verdict.ok ? `Verified     all ${figure(verdict.checked)} vertices agree with the CPU reference` : 'MISMATCH'}`);
+${verdict.ok ? `Verified     ${verdict.checked === 1 ? 'the one vertex agrees' : `all ${figure(verdict.checked)} vertices agree`} with the CPU reference` : 'MISMATCH'}`);
   if (verdict.unchecked > 0)
     console.log(
       `Unchecked    ${figure(verdict.unchecked)} in view are so imprecise in this format that a whole pixel of error would pass`,

@@ -47,7 +47,7 @@ export interface Geometry {
   indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | IndexBuffer;
   /** Matrices of 16 numbers, applied before `view.model`. Vertex v of instance i is output `i * count + v`. */
   instances?: Float32Array | Float64Array | GPUBuffer | InstanceBuffer;
-  /** Drops the triangles that a render pipeline would, from `visible`, `clipped` and `picked`. By default `'none'`. */
+  /** Drops the triangles that a render pipeline would, from `visible`, `clipped`, `picked` and `touched`. By default `'none'`. */
   cullMode?: GPUCullMode;
   /** By default `'ccw'`. */
   frontFace?: GPUFrontFace;

@@ -29,7 +29,7 @@ export function worldView(camera: Camera, { x, y, width, height }: Viewport): Vi
 
 /**
  * How a camera sees an object now, with window y down as on the page. It brings their world matrices up to date, and
- * follows the depth convention of whichever renderer last used the camera, or none.
+ * reads the camera's own depth convention, so it is right beside either renderer.
  */
 export function viewOf(
   camera: Camera,

@@ -37,7 +37,7 @@ export interface Picker {
     cursor: { x: number; y: number; radius?: number },
   ): Promise<Intersection[]>;
   /**
-   * In the scene's order, the objects and instances that a region touches, hidden behind others or not. The region is
+   * In the scene's order, `{ object, instanceId?, batchId? }` for each object or instance that a region touches, hidden behind others or not. The region is
    * x0, y0, x1, y1 and so on: two points for a rectangle, or more for a lasso. With `whole`, every drawn vertex must be in it.
    */
   select(
@@ -46,7 +46,7 @@ export interface Picker {
     region: ArrayLike<number>,
     options?: { whole?: boolean },
   ): Promise<{ object: Object3D; instanceId?: number; batchId?: number }[]>;
-  /** What the latest call could not place, and why. */
+  /** `{ object, reason }` for each object that the latest call could not place. */
   readonly skipped: readonly { object: Object3D; reason: string }[];
   /** Lets go of every job. The scene and the engine are left alone. */
   destroy(): void;
