@@ -12,12 +12,14 @@ import { sliceOf } from './vertices.ts';
 /** Raycaster's, in the world: from the eye, or from the plane of an orthographic camera. */
 export type Ray = Record<'origin' | 'direction', Vector3>;
 
-let sample: Vector2 | undefined;
+/** By the Vector3 class of each copy of three.js. */
+const samples = /* @__PURE__ */ new WeakMap<object, Vector2>();
 
 /** We import nothing from three.js, and a mesh holds no Vector2 to copy. But the raycast of a plain Mesh hands one out. */
 function newVector2(object: Mesh | Sprite): Vector2 {
   if ('isSprite' in object) return object.center.clone();
-  if (!sample) {
+  const key = object.position.constructor;
+  if (!samples.has(key)) {
     let plain = object;
     while (Object.getPrototypeOf(plain).getVertexPosition) plain = Object.getPrototypeOf(plain);
     const [mesh, hits]: [Mesh, Intersection[]] = [Reflect.construct(plain.constructor, []), []];
@@ -30,9 +32,9 @@ function newVector2(object: Mesh | Sprite): Vector2 {
       { ray: { origin: at(0, 0, 1), direction: at(0, 0, -1) }, near: 0, far: 2 } as Raycaster,
       hits,
     );
-    sample = hits[0].uv!;
+    samples.set(key, hits[0].uv!);
   }
-  return sample.clone();
+  return samples.get(key)!.clone();
 }
 
 /** Where a vertex is in the draw's pose, which the object may have left since. */
