@@ -125,6 +125,8 @@ async function visibleRuns(
     );
   const placeOf = (piece: number, t: number): number[] =>
     [0, 1].map((k) => (1 - t) * window[8 * piece + k] + t * window[8 * piece + 4 + k]);
+  // In steps. `showing` sees this far behind the face that cuts an edge short.
+  const overshoot = Math.min(1 / view.occluder!.pixelRatio! / STEP, 1);
   const runs: Run[] = [];
   for (let first = 0, end = 0; first < count; first = end) {
     const points: number[] = [];
@@ -145,7 +147,9 @@ async function visibleRuns(
         if (i - from > Math.min(STUB / STEP, (steps - 1) / 2))
           runs.push({
             vertices: verticesOf(piece),
-            line: [...placeOf(piece, from / steps), ...placeOf(piece, i / steps)],
+            line: [from && from + overshoot, i < steps ? i - overshoot : i].flatMap((step) =>
+              placeOf(piece, step / steps),
+            ),
           });
         from = i + 1;
       }
