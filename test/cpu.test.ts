@@ -60,12 +60,14 @@ test('without WebAssembly, a plain loop gives f32 results that verify', async ()
 
 test('a list that finds no memory is an error of our own', () => {
   const geometry = cloud(9000, 1, 1);
+  const { visible } = transformCpu(geometry, camera(), { outputs: ['visible'] });
   for (const output of ['visible', 'clipped']) {
-    for (const most of [5000, 9000]) {
+    // The codes, and then the list itself.
+    for (const length of [9000, visible.length]) {
       const refusing = (type) =>
         new Proxy(type, {
           construct(target, args) {
-            if (args[0] > most) throw new RangeError('Array buffer allocation failed');
+            if (args[0] === length) throw new RangeError('Array buffer allocation failed');
             return new target(...args);
           },
         });
