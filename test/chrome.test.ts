@@ -28,6 +28,11 @@ const EXTENDED = [
   /on the Earth are within 0.01 px too/,
   /^LAS records/,
   /compatibility-mode device/,
+  /^no kernel reaches past the end/,
+  /^triangles that share an edge/,
+  /^poses verify in any format/,
+  /^any offset and stride works/,
+  /^a point-list verifies/,
 ];
 
 const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));

@@ -153,7 +153,7 @@ test('a click shows the vertex under it at every stage, GPU beside CPU', async (
   expect((await text('#composite')).split('\n')).toHaveLength(4);
 });
 
-test('back faces are culled, and the up axis stands a model another way', async () => {
+extended('back faces are culled, and the up axis stands a model another way', async () => {
   await open();
   const [visible, first] = [await count('visible triangles'), await look()];
   await borrow('cull back faces');
@@ -354,7 +354,7 @@ extended(
   },
 );
 
-test('it works by keyboard at phone width', async () => {
+extended('it works by keyboard at phone width', async () => {
   await reload({ width: 360, height: 740 });
   expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
   expect(

@@ -113,32 +113,34 @@ test('Babylon.js draws the same pixels from the survivors as from the whole mesh
   await page.close();
 });
 
-test('the scatter plot hovers and lassoes as a search of every point does, after a pan and a zoom', async () => {
-  const page = await site.open('examples/scatter-plot/', { width: 820, height: 600 });
-  const idle = () => page.waitForFunction("document.body.ariaBusy === 'false'");
-  const drag = async ([first, ...rest]) => {
-    await page.mouse.move(...first);
-    await page.mouse.down();
-    for (const place of rest) await page.mouse.move(...place);
-    await page.mouse.up().then(idle);
-  };
-  await idle();
-  await drag([
-    [400, 250],
-    [500, 200],
-  ]);
-  await page.mouse.wheel({ deltaY: -400 });
-  await page.evaluate('new Promise(requestAnimationFrame)').then(idle);
-  await page.keyboard.down('Shift');
-  await drag([
-    [450, 150],
-    [650, 150],
-    [450, 350],
-  ]);
-  await page.mouse.move(300, 300).then(idle);
+extended(
+  'the scatter plot hovers and lassoes as a search of every point does, after a pan and a zoom',
+  async () => {
+    const page = await site.open('examples/scatter-plot/', { width: 820, height: 600 });
+    const idle = () => page.waitForFunction("document.body.ariaBusy === 'false'");
+    const drag = async ([first, ...rest]) => {
+      await page.mouse.move(...first);
+      await page.mouse.down();
+      for (const place of rest) await page.mouse.move(...place);
+      await page.mouse.up().then(idle);
+    };
+    await idle();
+    await drag([
+      [400, 250],
+      [500, 200],
+    ]);
+    await page.mouse.wheel({ deltaY: -400 });
+    await page.evaluate('new Promise(requestAnimationFrame)').then(idle);
+    await page.keyboard.down('Shift');
+    await drag([
+      [450, 150],
+      [650, 150],
+      [450, 350],
+    ]);
+    await page.mouse.move(300, 300).then(idle);
 
-  // The origin of the data is now at (500, 200), and a pixel is 0.00225 of it.
-  const [closest, inside] = await page.evaluate(`import('./main.ts').then(({ xy }) => {
+    // The origin of the data is now at (500, 200), and a pixel is 0.00225 of it.
+    const [closest, inside] = await page.evaluate(`import('./main.ts').then(({ xy }) => {
     let [closest, least, inside] = [-1, 12, 0];
     for (let i = 0; i < xy.length / 2; i++) {
       const [x, y] = [500 + xy[2 * i] / 0.00225, 200 - xy[2 * i + 1] / 0.00225];
@@ -147,14 +149,15 @@ test('the scatter plot hovers and lassoes as a search of every point does, after
     }
     return [closest, inside];
   })`);
-  const [hover, count] = await page.$$eval('output', (all) => all.map(({ value }) => value));
-  expect(hover).toMatch(`Point ${closest} is at`);
-  expect(Math.abs(Number(count.replace(/\D/g, '')) - inside)).toBeLessThan(10);
-  const orange = (await pixelsOf(page, 'canvas')).where((red, _, blue) => red > blue + 60);
-  expect(orange.length).toBeGreaterThan(5000);
-  expect(orange.filter(([x, y]) => x < 449 || y < 149 || x + y > 801)).toEqual([]);
-  await page.close();
-});
+    const [hover, count] = await page.$$eval('output', (all) => all.map(({ value }) => value));
+    expect(hover).toMatch(`Point ${closest} is at`);
+    expect(Math.abs(Number(count.replace(/\D/g, '')) - inside)).toBeLessThan(10);
+    const orange = (await pixelsOf(page, 'canvas')).where((red, _, blue) => red > blue + 60);
+    expect(orange.length).toBeGreaterThan(5000);
+    expect(orange.filter(([x, y]) => x < 449 || y < 149 || x + y > 801)).toEqual([]);
+    await page.close();
+  },
+);
 
 test('the picker page hovers over the swimming eel where it is drawn, and selects by box and lasso', async () => {
   const page = await site.open('examples/three-picker/', { width: 820, height: 640 });
@@ -204,43 +207,46 @@ test('the picker page hovers over the swimming eel where it is drawn, and select
   await page.close();
 });
 
-test('the grass page picks the blade that is drawn at the cursor, and lassoes blades, as they sway', async () => {
-  const page = await site.open('examples/three-grass/', { width: 820, height: 640 });
-  await page.evaluate(
-    "import('./main.ts').then(() => import('./grass.ts')).then(({ renderer }) => renderer.setAnimationLoop(null))",
-  );
-  // The second frame has the colours of the first one's answers.
-  const frame = (time) =>
-    pictureAfter(
-      page,
-      `await example.frame(${time}); await new Promise(requestAnimationFrame); await example.frame(${time})`,
+extended(
+  'the grass page picks the blade that is drawn at the cursor, and lassoes blades, as they sway',
+  async () => {
+    const page = await site.open('examples/three-grass/', { width: 820, height: 640 });
+    await page.evaluate(
+      "import('./main.ts').then(() => import('./grass.ts')).then(({ renderer }) => renderer.setAnimationLoop(null))",
     );
-  const said = () => page.$eval('output', ({ value }) => value);
-  await page.mouse.move(100, 200);
-  await page.mouse.down();
-  for (const place of [
-    [250, 200],
-    [250, 300],
-    [100, 300],
-  ])
-    await page.mouse.move(...place);
-  await page.mouse.up();
-  await page.mouse.move(500, 300);
-  const answers = new Set();
-  for (const time of [0, 700, 1400]) {
-    const picture = await frame(time);
-    const white = picture.where((red, _, blue) => blue > 150 && red === blue).map(String);
-    expect(white.filter((pixel) => /^(499|500),(299|300)$/.test(pixel))).not.toEqual([]);
-    const inLasso = ([x, y]) => x > 102 && x < 248 && y > 202 && y < 298;
-    expect(
-      picture.where((red, green, blue) => green > red + 20 && green > blue + 20).filter(inLasso),
-    ).toEqual([]);
-    expect(picture.where((red, green) => red > green + 20).filter(([x]) => x > 400)).toEqual([]);
-    answers.add(await said());
-  }
-  expect(answers.size).toBe(3);
-  await page.close();
-});
+    // The second frame has the colours of the first one's answers.
+    const frame = (time) =>
+      pictureAfter(
+        page,
+        `await example.frame(${time}); await new Promise(requestAnimationFrame); await example.frame(${time})`,
+      );
+    const said = () => page.$eval('output', ({ value }) => value);
+    await page.mouse.move(100, 200);
+    await page.mouse.down();
+    for (const place of [
+      [250, 200],
+      [250, 300],
+      [100, 300],
+    ])
+      await page.mouse.move(...place);
+    await page.mouse.up();
+    await page.mouse.move(500, 300);
+    const answers = new Set();
+    for (const time of [0, 700, 1400]) {
+      const picture = await frame(time);
+      const white = picture.where((red, _, blue) => blue > 150 && red === blue).map(String);
+      expect(white.filter((pixel) => /^(499|500),(299|300)$/.test(pixel))).not.toEqual([]);
+      const inLasso = ([x, y]) => x > 102 && x < 248 && y > 202 && y < 298;
+      expect(
+        picture.where((red, green, blue) => green > red + 20 && green > blue + 20).filter(inLasso),
+      ).toEqual([]);
+      expect(picture.where((red, green) => red > green + 20).filter(([x]) => x > 400)).toEqual([]);
+      answers.add(await said());
+    }
+    expect(answers.size).toBe(3);
+    await page.close();
+  },
+);
 
 const PAGES = readdirSync('examples', { recursive: true }).filter((path) => /^[\w-]+.index.html$/.test(path));
 

@@ -74,7 +74,7 @@ test('a CSV holds each vertex where a hand calculation puts it, far from the ori
   ]);
 });
 
-test('a wireframe holds the clipped edges of front faces, each once, and its title stays text', () => {
+extended('a wireframe holds the clipped edges of front faces, each once, and its title stays text', () => {
   const name = process.platform === 'win32' ? 'a&b.obj' : '<a>&b.obj';
   writeFileSync(
     join(folder, name),
