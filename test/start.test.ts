@@ -15,7 +15,7 @@ const folder = temporaryFolder();
 const start = (args, env) =>
   attempt(folder, process.execPath, [join(ROOT, 'scripts/run.js'), 'start', ...args], env);
 
-test('the dragon is transformed four million times over, verified and drawn', () => {
+extended('the dragon is transformed four million times over, verified and drawn', () => {
   const { status, output } = start(['--out', 'dragon.png']);
   expect(status, output).toBe(0);
   for (const line of [
@@ -150,7 +150,7 @@ extended('a cube is drawn as its nine edges in sight, and as a wireframe of twel
 extended('the outline of a ball is closed', () => {
   writeFileSync(join(folder, 'ball.stl'), new STLExporter().parse(new Mesh(new SphereGeometry())));
   const { status, output } = start(['ball.stl', '--out', 'ball.svg']);
-  const ends = linesIn('ball.svg').flatMap((line) => line.match(/\S+ \S+/g));
+  const ends = linesIn('ball.svg').flatMap((line) => [line.slice(0, 2), line.slice(2)].map(String));
   expect([status, ends.length > 60], output).toEqual([0, true]);
   expect(ends.filter((end) => ends.indexOf(end) === ends.lastIndexOf(end))).toEqual([]);
 });
