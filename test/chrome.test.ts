@@ -33,6 +33,7 @@ const EXTENDED = [
   /^poses verify in any format/,
   /^any offset and stride works/,
   /^a point-list verifies/,
+  /^each format decodes/,
 ];
 
 const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));
