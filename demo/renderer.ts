@@ -1,5 +1,5 @@
 // An ordinary WebGPU renderer, whose vertex, index and indirect buffers are a job's.
-import { invert, type JobBuffers, multiply, transformHomogeneous, transpose } from 'clipspace';
+import { invert, type JobBuffers, multiply, transformPlane } from 'clipspace';
 import shader from './draw.wgsl';
 import { BACKGROUND } from '../models/splat.ts';
 import { PALETTE, SELECTED } from './palette.ts';
@@ -100,7 +100,8 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
     camera: FullView,
     view: FullView,
   ): GPURenderPassEncoder {
-    const toWorld = invert(multiply(camera.projection, camera.orientation));
+    const toClip = multiply(camera.projection, camera.orientation);
+    const toWorld = invert(toClip);
     const floats = new Float32Array(size / 4);
     floats.set(
       view === camera ? toWebgpu(camera.convention) : multiply(view.projection, view.orientation, toWorld),
@@ -108,10 +109,7 @@ export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElem
     );
     floats.set(multiply(view.orientation, toWorld), offsets.toEye / 4);
     floats.set(multiply(view.orientation, invert(camera.orientation)), offsets.fromCamera / 4);
-    floats.set(
-      transformHomogeneous(transpose(toWorld), camera.clipPlanes[0] ?? [0, 0, 0, 1]),
-      offsets.plane / 4,
-    );
+    floats.set(transformPlane(toClip, camera.clipPlanes[0] ?? [0, 0, 0, 1]), offsets.plane / 4);
     floats.set(
       SELECTED.map((value) => value / 255),
       offsets.tint / 4,
