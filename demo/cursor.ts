@@ -1,5 +1,5 @@
 // Hovering and lassoing on the camera's picture, and the strip beneath it that reports on them.
-import { type Picked, transformReference } from 'clipspace';
+import { type Picked, type Point, transformReference } from 'clipspace';
 import type { Answer, Backend, Lasso } from './backend.ts';
 import { find } from './dom.ts';
 import { path, ring } from './overlay.ts';
@@ -26,6 +26,11 @@ let loop = Array.from({ length: 60 }, (_, i) => {
 
 function inPixels([x, y]: number[]): number[] {
   return [x * canvas.width, y * canvas.height];
+}
+
+/** A length in the page's pixels, in the picture's. */
+function scaled(length: number): number {
+  return (length * canvas.width) / canvas.clientWidth;
 }
 
 function lassoOutput(): Lasso['output'] {
@@ -71,7 +76,8 @@ export function attachCursor(onHover: () => void, onLasso: () => void): void {
   for (const type of ['pointerup', 'pointercancel'] as const) listen(type, () => (drawing = false));
   addEventListener('keydown', ({ key }) => {
     if (key !== 'Escape') return;
-    [loop, drawing] = [[], false];
+    clearLasso();
+    drawing = false;
     onLasso();
   });
   canvas.onpointerleave = ({ pointerType }) => {
@@ -107,16 +113,16 @@ function shapesOf({ primitive, window: [x, y] }: Picked, scene: Scene, view: Ful
   const outline = corners.every((window) => window[3] > 0)
     ? [path('hit', `M${corners.map(([x, y]) => `${x} ${y}`).join(' ')}z`)]
     : [];
-  return [...outline, ring('aim', x, y, (12 * canvas.width) / canvas.clientWidth)];
+  return [...outline, ring('aim', x, y, scaled(12))];
 }
 
-function squareAt([x, y]: ArrayLike<number> & Iterable<number>): SVGElement {
-  const half = (4 * canvas.width) / canvas.clientWidth;
+function squareAt([x, y]: Point): SVGElement {
+  const half = scaled(4);
   return path('snap', `M${x - half} ${y - half}h${2 * half}v${2 * half}h${-2 * half}z`);
 }
 
 export async function showHover(backend: Backend, scene: Scene, view: FullView): Promise<void> {
-  const [[x, y], radius] = [inPixels(cursor ?? []), (RADIUS * canvas.width) / canvas.clientWidth];
+  const [[x, y], radius] = [inPixels(cursor ?? []), scaled(RADIUS)];
   const { picked, nearest } = (cursor && (await backend.hover(view, { x, y, radius }))) ?? {};
   const thing = scene.model.indices.length > 0 ? 'triangle' : 'point';
   find('#hover').replaceChildren(

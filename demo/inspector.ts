@@ -33,12 +33,10 @@ export function pick(scene: Scene, view: FullView, x: number, y: number): number
 
 /** In columns of one width. */
 function numbers(values: ArrayLike<number>): string {
-  const text = (value: number): string =>
-    value !== 0 && Math.abs(value) < 1e-3
-      ? value.toExponential(3)
-      : Math.abs(value) < 1
-        ? value.toFixed(6)
-        : value.toPrecision(7);
+  const text = (value: number): string => {
+    if (Math.abs(value) < 1e-3 && value !== 0) return value.toExponential(3);
+    return Math.abs(value) < 1 ? value.toFixed(6) : value.toPrecision(7);
+  };
   return Array.from(values, (value) => ` ${text(value).padStart(9)}`).join('');
 }
 
