@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { anchorsOf } from '../demo/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { succeed } from './support/commands.ts';
 import { openSite } from './support/site.ts';
@@ -80,26 +81,13 @@ test('a page that names a coordinate system links to its definition', () => {
   expect(unlinked).toEqual([]);
 });
 
-/** As GitHub names a page's headings. */
-function anchorsOf(page) {
-  const anchors = new Set();
-  for (const [, heading] of read(page).matchAll(/^#+ (.*)/gm)) {
-    const slug = heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-');
-    let anchor = slug;
-    for (let i = 1; anchors.has(anchor); i++) anchor = `${slug}-${i}`;
-    anchors.add(anchor);
-  }
-  return anchors;
-}
+const headingsOf = (page) => Array.from(read(page).matchAll(/^#+ (.*)/gm), ([, heading]) => heading);
 
 test.each(pages)('the links and commands of %s lead somewhere', (page) => {
   const { scripts } = JSON.parse(read('package.json'));
   const isDead = ([, file, anchor]) => {
     const path = file ? join(dirname(page), file) : page;
-    return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(path).has(anchor));
+    return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(headingsOf(path)).includes(anchor));
   };
   const links = [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)/g)];
   expect(links.filter(isDead).map(([link]) => link)).toEqual([]);

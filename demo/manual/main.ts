@@ -1,5 +1,6 @@
 // The Markdown pages and the examples' sources, for a site that has no repository to link to. ?page= names one.
 import markdown from 'markdown-it';
+import { anchorsOf } from './anchors.ts';
 
 const FILES = import.meta.glob<string>(
   ['/README.md', '/docs/*.md', '/examples/**/*.{md,ts,js}', '!**/node_modules/**'],
@@ -17,16 +18,8 @@ main.innerHTML = markdown({ html: true }).render(
   page.endsWith('.md') ? text.replace('docs/explorer.png', picture) : `# ${page.slice(1)}\n~~~~\n${text}~~~~`,
 );
 
-// As GitHub names them.
-for (const heading of main.querySelectorAll('h1, h2, h3, h4')) {
-  const slug = heading.textContent
-    .toLowerCase()
-    .replace(/[^\w -]/g, '')
-    .replaceAll(' ', '-');
-  let id = slug;
-  for (let i = 1; document.getElementById(id); i++) id = `${slug}-${i}`;
-  heading.id = id;
-}
+const headings = [...main.querySelectorAll('h1, h2, h3, h4')];
+anchorsOf(headings.map(({ textContent }) => textContent)).forEach((id, i) => (headings[i].id = id));
 for (const link of main.querySelectorAll<HTMLAnchorElement>('a[href]:not([href^=http])')) {
   const { pathname, hash } = new URL(link.getAttribute('href')!, `file://${page}`);
   if (pathname in FILES) link.href = `?page=${pathname.slice(1)}${hash}`;
