@@ -11,6 +11,7 @@ export interface LitModel extends Model {
 /** Faces that are turned by more than 40° from a vertex's normal make a crease there. */
 const CREASE_COSINE = 0.76;
 
+/** `splitAtCreases` would renumber the vertices, and the page shows the file's own numbers. */
 function normalsOf({ positions, indices, motion }: Model): Float32Array {
   const places = new BufferAttribute(motion?.rest ?? positions, 3);
   const geometry = new BufferGeometry().setAttribute('position', places);

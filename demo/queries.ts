@@ -1,4 +1,4 @@
-// Runs a job in the pose that its geometry now has.
+// The questions that the cursor and the lasso put to a job, and the pose that it answers in.
 import type { Geometry, Job, Outputs, View } from 'clipspace';
 import { type Answer, timed } from './backend.ts';
 

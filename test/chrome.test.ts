@@ -17,7 +17,7 @@ const QUICK = [
   /^a region is a rectangle/,
   /^the nearest vertex is/,
 ];
-/** What other tests check of another topology or format, of small meshes in small bindings, or in random order. */
+/** What other tests check of another topology or format, of small meshes in small bindings, or in random order; and the slowest. */
 const EXTENDED = [
   /-strip verifies/,
   /^the dragon from inside/,
