@@ -20,11 +20,13 @@ const ALLOWED = {
   'src/three': core,
   'src/three/picker': [...core, 'src/three', 'src/cpu', 'src/gpu'],
   'src/wgsl': [...core, 'shaders', 'src/gpu/plan'],
-  models: [],
-  bench: ['models', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],
-  demo: ['models', 'bench'],
+  'apps/models': [],
+  bench: ['apps/models', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],
+  'apps/explorer': ['apps/models', 'bench'],
+  'apps/manual': [],
+  'apps/command': ['apps/models', 'bench', 'scripts/lib'],
   examples: [],
-  scripts: ['models', 'bench', 'src/capture', 'src/gpu/plan'],
+  scripts: ['apps/command', 'apps/models', 'bench', 'src/capture', 'src/gpu/plan'],
 };
 
 const oneWay = {
@@ -55,7 +57,7 @@ export default defineConfig(
   ts.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
   {
-    files: ['{src,models,bench,demo,scripts}/**/*.ts'],
+    files: ['{src,apps,bench,scripts}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
   { plugins: { layout: { rules: { 'one-way': oneWay } } }, rules: { 'layout/one-way': 'error' } },

@@ -28,7 +28,7 @@ export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [{ find: /^clipspace(\/\w+)?$/, replacement: entry.replace(/.index.ts$/, '$$1/index.ts') }],
   },
-  optimizeDeps: { entries: ['index.html', '{examples,demo}/*/index.html', 'demo/model-worker.ts'] },
+  optimizeDeps: { entries: ['index.html', '{examples,apps}/*/index.html', 'apps/explorer/model-worker.ts'] },
   build: {
     lib: { entry, formats: ['es'], fileName: 'index' },
     target: 'es2022',

@@ -1,6 +1,6 @@
 // Who races whom.
 import { type Geometry, lookAt, perspective, type View } from 'clipspace';
-import type { Model } from '../models/model.ts';
+import type { Model } from '../apps/models/model.ts';
 import {
   atomicCull,
   copyKernel,

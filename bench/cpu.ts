@@ -1,6 +1,6 @@
 // Every kind of output and input on the CPU, against the plainest.
 import type { Geometry } from 'clipspace';
-import { type Model, repeated } from '../models/model.ts';
+import { type Model, repeated } from '../apps/models/model.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
 import { HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from './scene.ts';

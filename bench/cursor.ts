@@ -10,7 +10,7 @@ import {
   transformCpu,
   type View,
 } from 'clipspace';
-import { type Model, repeated } from '../models/model.ts';
+import { type Model, repeated } from '../apps/models/model.ts';
 import { emptyRead } from './contenders/by-hand.ts';
 import { answered, answeredOnCpu, resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';

@@ -1,6 +1,6 @@
 // The same vertices in each input format, and with instances and normals.
 import { type Attribute, type Format, type Geometry, multiply, scaling, translation } from 'clipspace';
-import { type Model, placeOfCopy, repeated } from '../models/model.ts';
+import { type Model, placeOfCopy, repeated } from '../apps/models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';

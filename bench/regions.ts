@@ -1,6 +1,6 @@
 // What a region's shape costs, and what the spatial index saves of it.
 import { type Output, transformCpu, type View } from 'clipspace';
-import { type Model, repeated } from '../models/model.ts';
+import { type Model, repeated } from '../apps/models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';

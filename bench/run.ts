@@ -1,5 +1,5 @@
 // The benchmark, in a page: the command line's or the demo's.
-import { fetchModel, type Model } from '../models/model.ts';
+import { fetchModel, type Model } from '../apps/models/model.ts';
 import { describeAdapter } from './adapter.ts';
 import { CASES } from './cases.ts';
 import { openGpu } from './gpu.ts';

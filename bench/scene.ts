@@ -9,7 +9,7 @@ import {
   verify,
   type View,
 } from 'clipspace';
-import { type Model, repeated } from '../models/model.ts';
+import { type Model, repeated } from '../apps/models/model.ts';
 import type { Contender } from './race.ts';
 
 export const [WIDTH, HEIGHT] = [1920, 1080];

@@ -10,7 +10,7 @@ import {
   translation,
   type View,
 } from 'clipspace';
-import { type Model, placeOfCopy, repeated } from '../models/model.ts';
+import { type Model, placeOfCopy, repeated } from '../apps/models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';

@@ -8,7 +8,7 @@ import { type CaseName, PLAN } from '../bench/plan.ts';
 import { compare, parseReport, type Report } from '../bench/report.ts';
 import type { Choice } from '../bench/run.ts';
 import { formatReport, titleOf } from '../bench/table.ts';
-import { decodeText } from '../models/text.ts';
+import { decodeText } from '../apps/models/text.ts';
 import { packedDragon } from './lib/dragon.ts';
 import { openModule } from './lib/page.ts';
 import { main, ROOT, userPath } from './lib/project.ts';

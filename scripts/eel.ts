@@ -1,4 +1,4 @@
-// node scripts/run.js eel: writes demo/eel.glb, the explorer's animated model. A skin swims, and a morph gulps.
+// node scripts/run.js eel: writes apps/explorer/eel.glb, the explorer's animated model. A skin swims, and a morph gulps.
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as THREE from 'three';
@@ -105,5 +105,5 @@ await main(async () => {
   Object.assign(globalThis, { FileReader: BlobReader });
   const { mesh, clip } = eel();
   const glb = await new GLTFExporter().parseAsync(mesh, { binary: true, animations: [clip] });
-  await writeFile(join(ROOT, 'demo/eel.glb'), new Uint8Array(glb as ArrayBuffer));
+  await writeFile(join(ROOT, 'apps/explorer/eel.glb'), new Uint8Array(glb as ArrayBuffer));
 });

@@ -8,7 +8,7 @@ await main(async () => {
   const outDir = join(ROOT, 'out/site');
   const folders = [
     ROOT,
-    join(ROOT, 'demo/manual'),
+    join(ROOT, 'apps/manual'),
     ...readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name)),
   ];
   const input = folders.map((folder) => join(folder, 'index.html')).filter(existsSync);

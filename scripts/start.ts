@@ -2,14 +2,14 @@
 import { existsSync, openAsBlob } from 'node:fs';
 import { realpath, stat } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
-import { loadModel } from '../models/load.ts';
-import { packModel } from '../models/model.ts';
+import { loadModel } from '../apps/models/load.ts';
+import { packModel } from '../apps/models/model.ts';
 import { packedDragon } from './lib/dragon.ts';
 import { openModule } from './lib/page.ts';
 import { main, ROOT, userPath } from './lib/project.ts';
-import { HELP, readFlags } from './start/flags.ts';
-import { checkOutput, save } from './start/output.ts';
-import type { Outcome } from './start/page.ts';
+import { HELP, readFlags } from '../apps/command/flags.ts';
+import { checkOutput, save } from '../apps/command/output.ts';
+import type { Outcome } from '../apps/command/page.ts';
 
 async function blobAt(path: string): Promise<Blob | undefined> {
   return (await stat(path).catch(() => undefined))?.isFile() ? openAsBlob(path) : undefined;
@@ -32,7 +32,7 @@ await main(async () => {
   const { file, order } = flags;
   const out = await checkOutput(flags.out ?? join(ROOT, 'out/window.png'), order.format);
   const model = file ? await readModel(userPath(file), out) : await packedDragon();
-  const page = await openModule('scripts/start/page.ts', { '/model.bin': model });
+  const page = await openModule('apps/command/page.ts', { '/model.bin': model });
   let outcome: Outcome;
   try {
     outcome = await page.call<Outcome>('run', order);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
-import { loadModel } from '../models/load.ts';
+import { loadModel } from '../apps/models/load.ts';
 import { binaryPly, binaryStl, glb, gltf, TEXTS } from './support/model-files.ts';
 
 // three.js has remarks of its own.
@@ -16,7 +16,7 @@ const FILES = [
   ['stl', binaryStl()],
   ['gltf', gltf()],
   ['glb', glb()],
-  ['glb', readFileSync(new URL('../demo/eel.glb', import.meta.url))],
+  ['glb', readFileSync(new URL('../apps/explorer/eel.glb', import.meta.url))],
   ['xyz', '# a scan\n1.5 2 3 255\n4 5 6e1 0\n9 8 7 0\n'],
   ['csv', 'A title\n\nname;X;Y;Z\n"a;b";1,5;2;3\nc;4;5;1.000,5\n'],
 ];

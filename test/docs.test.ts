@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { anchorsOf } from '../demo/manual/anchors.ts';
+import { anchorsOf } from '../apps/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { succeed } from './support/commands.ts';
 import { openSite } from './support/site.ts';
@@ -50,7 +50,7 @@ test("each page's first sample runs as printed, and logs what its comments say",
   mkdirSync(folder, { recursive: true });
   const site = await openSite('docs');
   onTestFinished(site.close);
-  const browser = await site.open('demo/manual/', { width: 800, height: 600 });
+  const browser = await site.open('apps/manual/', { width: 800, height: 600 });
   for (const page of pages.filter((page) => /^README|^docs.(?!api)/.test(page))) {
     // The README opens with three lines about the reader's own scene.
     const code = samplesOf(page)[Number(page === 'README.md')];

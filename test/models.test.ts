@@ -5,9 +5,9 @@ import { transformCpu, translation } from 'clipspace';
 import { AnimationMixer, Vector3 } from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { describe, expect, test } from 'vitest';
-import { MAX_BYTES } from '../models/limits.ts';
-import { loadModel } from '../models/load.ts';
-import { attributeOf, extentOf } from '../models/model.ts';
+import { MAX_BYTES } from '../apps/models/limits.ts';
+import { loadModel } from '../apps/models/load.ts';
+import { attributeOf, extentOf } from '../apps/models/model.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { BINARY, binaryPly, binaryStl, glb, gltf, INDICES, POSITIONS, TEXTS } from './support/model-files.ts';
 
@@ -182,7 +182,7 @@ test('a text longer than one piece keeps its lines whole, and their numbers', as
 });
 
 test("the engine poses an animated GLB as three.js's own code does", async () => {
-  const file = readFileSync(join(ROOT, 'demo/eel.glb'));
+  const file = readFileSync(join(ROOT, 'apps/explorer/eel.glb'));
   const model = await loadModel('eel.glb', new Blob([file]), { moving: true });
   const { scene, animations } = await new GLTFLoader().parseAsync(Uint8Array.from(file).buffer, '');
   const mixer = new AnimationMixer(scene);

@@ -45,7 +45,7 @@ function expectAlike(got, wanted, path = 'hit') {
 }
 
 async function eel() {
-  const { buffer } = Uint8Array.from(readFileSync(new URL('../demo/eel.glb', import.meta.url)));
+  const { buffer } = Uint8Array.from(readFileSync(new URL('../apps/explorer/eel.glb', import.meta.url)));
   const { scene, animations } = await new GLTFLoader().parseAsync(buffer, '');
   const mixer = new THREE.AnimationMixer(scene);
   mixer.clipAction(animations[0]).play();

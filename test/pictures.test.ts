@@ -2,11 +2,11 @@
 import { transformReference } from 'clipspace';
 import { CylinderGeometry } from 'three';
 import { expect, test } from 'vitest';
-import { edgesOf, isSmooth } from '../models/edges.ts';
-import { attributeOf } from '../models/model.ts';
-import { splitAtCreases } from '../models/normals.ts';
-import { AXES } from '../scripts/start/order.ts';
-import { sceneOf } from '../scripts/start/scene.ts';
+import { edgesOf, isSmooth } from '../apps/models/edges.ts';
+import { attributeOf } from '../apps/models/model.ts';
+import { splitAtCreases } from '../apps/models/normals.ts';
+import { AXES } from '../apps/command/order.ts';
+import { sceneOf } from '../apps/command/scene.ts';
 import { CUBE } from './support/model-files.ts';
 
 function featuresOf(model) {

@@ -6,7 +6,7 @@ import { Mesh, SphereGeometry } from 'three';
 import { STLExporter } from 'three/addons/exporters/STLExporter.js';
 import { expect } from 'vitest';
 import { ROOT } from '../scripts/lib/project.ts';
-import { checkOutput } from '../scripts/start/output.ts';
+import { checkOutput } from '../apps/command/output.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
 import { CUBE, gltf, TEXTS } from './support/model-files.ts';
 import { extended, test } from './support/tiers.ts';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { loadModel } from '../models/load.ts';
+import { loadModel } from '../apps/models/load.ts';
 
 const load = (content) => loadModel('a.csv', new Blob([content]));
 const POINTS = [1.5, -2, 1234.25, 4, 0.5, 6];

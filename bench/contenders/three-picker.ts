@@ -2,7 +2,7 @@
 import { transformCpu } from 'clipspace';
 import { createPicker, geometryOf, viewOf } from 'clipspace/three';
 import * as THREE from 'three/webgpu';
-import type { Model } from '../../models/model.ts';
+import type { Model } from '../../apps/models/model.ts';
 import type { Runner } from '../race.ts';
 import { HEIGHT, surfaceOf, VIEW, WIDTH } from '../scene.ts';
 import { poseAt, skinned } from '../scenes.ts';

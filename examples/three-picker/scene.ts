@@ -24,7 +24,7 @@ function spiral(count: number, turns: number): THREE.BufferGeometry {
 
 const material = (): THREE.Material => new THREE.MeshStandardMaterial({ roughness: 0.5 });
 
-const gltf = await new GLTFLoader().loadAsync(new URL('../../demo/eel.glb', import.meta.url).href);
+const gltf = await new GLTFLoader().loadAsync(new URL('../../apps/explorer/eel.glb', import.meta.url).href);
 const mixer = new THREE.AnimationMixer(gltf.scene);
 mixer.clipAction(gltf.animations[0]).play();
 gltf.scene.translateY(0.1).translateZ(1).scale.setScalar(3.4);

@@ -1,8 +1,8 @@
 // The Stanford dragon, from the Stanford Computer Graphics Laboratory's 3D Scanning Repository.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { loadModel } from '../../models/load.ts';
-import { packModel } from '../../models/model.ts';
+import { loadModel } from '../../apps/models/load.ts';
+import { packModel } from '../../apps/models/model.ts';
 import { cached } from './cache.ts';
 import { ROOT } from './project.ts';
 

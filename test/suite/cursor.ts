@@ -13,7 +13,7 @@ import {
 } from 'clipspace';
 import * as THREE from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
-import { fetchModel, repeated } from '../../models/model.ts';
+import { fetchModel, repeated } from '../../apps/models/model.ts';
 import { randomSkin } from '../support/poses.ts';
 import {
   camera,

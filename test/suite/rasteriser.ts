@@ -1,7 +1,7 @@
 // The GPU's own clipper as an oracle: the dragon from inside, through an ordinary vertex shader and through our buffers.
 import { expect } from 'chai';
 import { composite, identity, lookAt, multiply, perspective, scaling, translation, verify } from 'clipspace';
-import { fetchModel, repeated } from '../../models/model.ts';
+import { fetchModel, repeated } from '../../apps/models/model.ts';
 import { camera, cloud, CONVENTIONS, ground, groundView, randomInstances } from '../support/scenes.ts';
 import { download, expectVerified, runJob, submit, test, upload } from './harness.ts';
 

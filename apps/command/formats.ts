@@ -1,6 +1,6 @@
 // The files that `npm start` writes, a piece at a time.
 import type { Engine, Result } from 'clipspace';
-import { splat } from '../../models/splat.ts';
+import { splat } from '../models/splat.ts';
 import { CSV_HEADER, type Order } from './order.ts';
 import { drawing, wireframe } from './lines.ts';
 import type { Scene } from './scene.ts';

@@ -2,7 +2,7 @@
 import { constants } from 'node:fs';
 import { access, lstat, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { userPath } from '../lib/project.ts';
+import { userPath } from '../../scripts/lib/project.ts';
 import { CSV_HEADER, type Order } from './order.ts';
 
 /** How each kind begins, read as Latin-1. Any other table may be someone's data, so only our own is replaced. */

@@ -23,9 +23,9 @@ export async function verifyFrame(backend: Backend, scene: Scene, view: View): P
 export async function benchmark({ software }: Backend): Promise<void> {
   setStatus('Loading the benchmark…');
   const [{ runBenchmark }, { formatReport }, { chartOf }] = await Promise.all([
-    import('../bench/run.ts'),
-    import('../bench/table.ts'),
-    import('../bench/chart.ts'),
+    import('../../bench/run.ts'),
+    import('../../bench/table.ts'),
+    import('../../bench/chart.ts'),
   ]);
   const choice = {
     cases: ['resident' as const, 'cull' as const, 'cpu' as const],

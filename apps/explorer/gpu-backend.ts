@@ -1,6 +1,6 @@
 // With WebGPU: one job, encoded every frame, and another for the cursor. Only a few counts and the cursor's answers come back to the CPU.
 import { createEngine, type Job, type Output, type View } from 'clipspace';
-import { describeAdapter } from '../bench/adapter.ts';
+import { describeAdapter } from '../../bench/adapter.ts';
 import type { Backend } from './backend.ts';
 import { ask, keepPose, type Question, QUESTIONS } from './queries.ts';
 import { createRenderer } from './renderer.ts';

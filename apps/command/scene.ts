@@ -19,8 +19,8 @@ import {
   type Vector,
   type View,
 } from 'clipspace';
-import { fit } from '../../models/fit.ts';
-import { extentOf, type Model, placeOfCopy } from '../../models/model.ts';
+import { fit } from '../models/fit.ts';
+import { extentOf, type Model, placeOfCopy } from '../models/model.ts';
 import type { Camera } from './order.ts';
 
 export interface Scene {

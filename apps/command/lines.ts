@@ -1,8 +1,8 @@
 // The lines of a drawing, as x0, y0, x1, y1 in pixels, a batch at a time.
 import type { Engine, Outputs, View } from 'clipspace';
-import { DisjointSets } from '../../models/disjoint-sets.ts';
-import { agreement, edgesOf, isSmooth, nextOf, weld } from '../../models/edges.ts';
-import { attributeOf, type Model } from '../../models/model.ts';
+import { DisjointSets } from '../models/disjoint-sets.ts';
+import { agreement, edgesOf, isSmooth, nextOf, weld } from '../models/edges.ts';
+import { attributeOf, type Model } from '../models/model.ts';
 import type { Scene } from './scene.ts';
 import { CONVENTION, depthImage } from './surface.ts';
 

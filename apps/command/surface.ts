@@ -1,8 +1,8 @@
 // Draws the faces of a scene, straight from a job's buffers.
 import { type Attribute, type Engine, translation } from 'clipspace';
-import { attributeOf, type Model } from '../../models/model.ts';
-import { splitAtCreases } from '../../models/normals.ts';
-import { BACKGROUND } from '../../models/splat.ts';
+import { attributeOf, type Model } from '../models/model.ts';
+import { splitAtCreases } from '../models/normals.ts';
+import { BACKGROUND } from '../models/splat.ts';
 import type { Scene } from './scene.ts';
 import shader from './surface.wgsl';
 

@@ -2,7 +2,7 @@
 import { createEngine, type Verdict, verify } from 'clipspace';
 import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
-import { attributeOf, fetchModel } from '../../models/model.ts';
+import { attributeOf, fetchModel } from '../models/model.ts';
 import { FORMATS } from './formats.ts';
 import type { Order } from './order.ts';
 import { sceneOf } from './scene.ts';

@@ -1,7 +1,7 @@
 // The command line of `npm start`.
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
-import { MAX_BYTES } from '../../models/limits.ts';
+import { MAX_BYTES } from '../models/limits.ts';
 import { AXES, type Order } from './order.ts';
 
 const [MAX_COUNT, MAX_SIDE] = [16_000_000, 8192];
