@@ -51,7 +51,7 @@ export async function runBenchmark(
   }
 }
 
-/** For scripts/bench.ts, which serves the model and provides `showProgress`. */
+/** For apps/command/bench.ts, which serves the model and provides `showProgress`. */
 export async function runOnDragon(choice: Choice): Promise<Report> {
   const { showProgress } = globalThis as unknown as { showProgress(race: string, step: string): void };
   return runBenchmark(await fetchModel('/dragon.bin'), choice, showProgress);
