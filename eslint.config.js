@@ -5,11 +5,12 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 /** Each folder, and the others that it may import. A folder's own subfolders are always allowed. */
-const core = ['src/math', 'src/viewing', 'src/geometry'];
+const core = ['src/math', 'src/viewing', 'src/geometry', 'src/spatial'];
 const ALLOWED = {
   'src/math': [],
   'src/viewing': ['src/math'],
   'src/geometry': ['src/math', 'src/viewing'],
+  'src/spatial': [...core, 'src/cpu'],
   'src/cpu': core,
   'src/parity': [...core, 'src/cpu'],
   'src/gpu': [...core, 'shaders'],

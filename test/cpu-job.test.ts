@@ -12,7 +12,7 @@ import {
   translation,
 } from 'clipspace';
 import { afterEach, expect, test, vi } from 'vitest';
-import { BoxTree } from '../src/cpu/box-tree.ts';
+import { BoxTree } from '../src/spatial/box-tree.ts';
 import { Tracer } from '../src/cpu/tracer.ts';
 import { loadSimd } from '../src/cpu/wasm.ts';
 import { expectError } from './support/checks.ts';

@@ -9,7 +9,7 @@ import { LineGeometry } from 'three/addons/lines/LineGeometry.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import * as NEXT from 'three-next';
 import { afterEach, expect, test, vi } from 'vitest';
-import { BoxTree } from '../src/cpu/box-tree.ts';
+import { BoxTree } from '../src/spatial/box-tree.ts';
 import { HD, random } from './support/scenes.ts';
 import { character, lookingAt, posedWindow } from './support/three.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { cloudOf } from '../src/geometry/cloud.ts';
-import { hilbertKey } from '../src/geometry/hilbert.ts';
+import { cloudOf } from '../src/spatial/cloud.ts';
+import { hilbertKey } from '../src/spatial/hilbert.ts';
 import { meshOf } from '../src/geometry/mesh.ts';
-import { BOX, buildIndex, treeForGpu } from '../src/geometry/spatial.ts';
+import { BOX, buildIndex, treeForGpu } from '../src/spatial/build.ts';
 import { cloud } from './support/scenes.ts';
 
 const COUNT = 100_000;

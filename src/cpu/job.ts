@@ -1,5 +1,5 @@
 // A job on the CPU.
-import { Background, type Task } from '../geometry/background.ts';
+import { Background, type Task } from '../spatial/background.ts';
 import { copyOf } from '../geometry/column.ts';
 import { arrayOf } from '../geometry/decode.ts';
 import type { Geometry } from '../geometry/geometry.ts';
@@ -13,7 +13,7 @@ import {
   subsetOf,
   type TransformOptions,
 } from '../geometry/outputs.ts';
-import { wantsIndex } from '../geometry/spatial.ts';
+import { wantsIndex } from '../spatial/build.ts';
 import { withoutRestarts } from '../geometry/topology.ts';
 import { applyUpdate, columnAt, type JobUpdate, liveAfter } from '../geometry/update.ts';
 import { ClipspaceError } from '../math/error-class.ts';

@@ -1,7 +1,7 @@
 // The twin of selected.wgsl.
 import { vertexCount } from '../geometry/mesh.ts';
 import type { Collector } from './collector.ts';
-import { lowestBit, Marks } from './marks.ts';
+import { lowestBit, Marks } from '../geometry/bit-set.ts';
 import { depthImageOf, isHidden } from './occluder.ts';
 import { isInRegion } from './region.ts';
 

@@ -1,8 +1,8 @@
 // A CPU job's spatial index. It only chooses a part of the mesh. The code that would have run on the whole then runs on
 // that, in the same order and with the same arithmetic, which is why the results are the same to the bit.
-import type { Task } from '../geometry/background.ts';
-import { BoxTest } from '../geometry/box-test.ts';
-import { cloudOf, cornerOf, type Run } from '../geometry/cloud.ts';
+import type { Task } from '../spatial/background.ts';
+import { BoxTest } from '../spatial/box-test.ts';
+import { cloudOf, cornerOf, type Run } from '../spatial/cloud.ts';
 import { indexArray } from '../geometry/indices.ts';
 import { allocate } from '../geometry/memory.ts';
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';
@@ -17,8 +17,8 @@ import {
 import { primitiveCount } from '../geometry/topology.ts';
 import { cursorFor, cursorOf, focusOf, reachOf } from '../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
-import { BoxTree } from './box-tree.ts';
-import { cast } from './cast.ts';
+import { BoxTree } from '../spatial/box-tree.ts';
+import { cast } from '../spatial/cast.ts';
 import type { Frame } from './collector.ts';
 import type { Collected, Part, Path } from './run.ts';
 

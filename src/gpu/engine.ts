@@ -2,7 +2,7 @@ import fenceShader from '../../shaders/kernels/fence.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
 import { meshOf } from '../geometry/mesh.ts';
 import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
-import { wantsIndex } from '../geometry/spatial.ts';
+import { wantsIndex } from '../spatial/build.ts';
 import { primitiveCount } from '../geometry/topology.ts';
 import { record, wholeNumber } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';

@@ -1,9 +1,9 @@
 // Judges from a sample of its leaves whether a spatial index will pay in a view. Either way gives the same result.
-import { BoxTest, INSIDE, OUTSIDE } from '../../geometry/box-test.ts';
+import { BoxTest, INSIDE, OUTSIDE } from '../../spatial/box-test.ts';
 import { isGpuBuffer } from '../../geometry/column.ts';
 import { decoder } from '../../geometry/decode.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { BOX, type Index, treeForGpu } from '../../geometry/spatial.ts';
+import { BOX, type Index, treeForGpu } from '../../spatial/build.ts';
 import { identity } from '../../math/matrix.ts';
 import { IN_REGION, type IndexPart, type Query } from '../plan/step.ts';
 import type { Tuning } from '../plan/tuning.ts';

@@ -1,4 +1,4 @@
-import { backgroundTimeout } from '../../geometry/background.ts';
+import { backgroundTimeout } from '../../spatial/background.ts';
 import type { Allocator, Context } from './context.ts';
 
 const IDLE_MILLISECONDS = 1000;

@@ -1,11 +1,11 @@
 // Builds a job's spatial index from its buffers, and builds it again when they change.
-import { Background, type Task } from '../../geometry/background.ts';
-import { cloudOf } from '../../geometry/cloud.ts';
+import { Background, type Task } from '../../spatial/background.ts';
+import { cloudOf } from '../../spatial/cloud.ts';
 import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { buildIndex, type Index, treeForGpu } from '../../geometry/spatial.ts';
+import { buildIndex, type Index, treeForGpu } from '../../spatial/build.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
 import type { Store } from '../plan/step.ts';

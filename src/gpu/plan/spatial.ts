@@ -2,7 +2,7 @@
 import shader from '../../../shaders/kernels/index.wgsl';
 import regionShader from '../../../shaders/kernels/region-leaves.wgsl';
 import { isWide } from '../../geometry/formats.ts';
-import { BOX, treeForGpu } from '../../geometry/spatial.ts';
+import { BOX, treeForGpu } from '../../spatial/build.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
 import { sizeStep } from './size.ts';

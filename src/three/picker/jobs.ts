@@ -1,5 +1,5 @@
 // A submesh's jobs. Each is prepared when it is first asked for, and no answer waits for it.
-import { backgroundTimeout } from '../../geometry/background.ts';
+import { backgroundTimeout } from '../../spatial/background.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { JobUpdate } from '../../geometry/update.ts';
 import { type Source, versionOf } from '../attributes.ts';

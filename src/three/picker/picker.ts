@@ -1,5 +1,5 @@
 import type { Camera, Intersection, Object3D } from 'three';
-import { BoxTest } from '../../geometry/box-test.ts';
+import { BoxTest } from '../../spatial/box-test.ts';
 import type { Engine } from '../../gpu/engine.ts';
 import { record } from '../../math/check.ts';
 import { ClipspaceError } from '../../math/error-class.ts';

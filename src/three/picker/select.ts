@@ -1,5 +1,5 @@
 import { transformCpu } from '../../cpu/fast.ts';
-import { type BoxTest, INSIDE, OUTSIDE } from '../../geometry/box-test.ts';
+import { type BoxTest, INSIDE, OUTSIDE } from '../../spatial/box-test.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { sampleOf } from '../../geometry/sample.ts';
 import { multiplyInto } from '../../math/matrix.ts';

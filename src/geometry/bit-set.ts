@@ -1,4 +1,4 @@
-import { allocate } from '../geometry/memory.ts';
+import { allocate } from './memory.ts';
 
 /** The place of the lowest bit that is set. */
 export function lowestBit(bits: number): number {

@@ -1,10 +1,10 @@
 // Goes down a spatial index to the primitives that a view may reach.
-import type { Task } from '../geometry/background.ts';
-import { type BoxTest, INSIDE, OUTSIDE } from '../geometry/box-test.ts';
-import type { Cloud, Run } from '../geometry/cloud.ts';
-import { BOX, buildIndex, type Index, type Tree, treeForCpu } from '../geometry/spatial.ts';
-import { Marks } from './marks.ts';
-import type { Tracer } from './tracer.ts';
+import type { Task } from './background.ts';
+import { type BoxTest, INSIDE, OUTSIDE } from './box-test.ts';
+import type { Cloud, Run } from './cloud.ts';
+import { BOX, buildIndex, type Index, type Tree, treeForCpu } from './build.ts';
+import { Marks } from '../geometry/bit-set.ts';
+import type { Tracer } from '../cpu/tracer.ts';
 
 /** Stretches of the index's order: an instance, a start and an end for each. `count` is what they hold in all. */
 export interface Stretches {

@@ -2,8 +2,8 @@
 import { cellAt } from '../viewing/grid.ts';
 import { inStrides, STRIDE } from './background.ts';
 import { type Cloud, cornerOf, type Run } from './cloud.ts';
-import { allocate } from './memory.ts';
-import { sampleOf, sorted } from './sample.ts';
+import { allocate } from '../geometry/memory.ts';
+import { sampleOf, sorted } from '../geometry/sample.ts';
 
 const CELLS = 1024;
 /** A cell of the grid with more primitives than this gets a grid of its own, down to so many levels. */

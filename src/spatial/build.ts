@@ -4,8 +4,8 @@ import { fail, refuse } from '../math/error.ts';
 import { inStrides } from './background.ts';
 import { type Cloud, listCorners, type Run } from './cloud.ts';
 import { hilbertOrder } from './hilbert.ts';
-import { allocate } from './memory.ts';
-import { isPosed, type Mesh } from './mesh.ts';
+import { allocate } from '../geometry/memory.ts';
+import { isPosed, type Mesh } from '../geometry/mesh.ts';
 
 /** The floats of a box: its middle and its half edges, as in leaf-boxes.wgsl. */
 export const BOX = 8;

@@ -1,7 +1,7 @@
 // The ray through the cursor, as a test of boxes and of vertices. It is where two planes meet: those on which x and y of
 // DC are the cursor's. It errs only by keeping what is within rounding of it.
 import type { Mat4 } from '../math/types.ts';
-import type { PickQuery } from './hit.ts';
+import type { PickQuery } from '../cpu/hit.ts';
 
 /** Far more than f32 loses of a box, and than f64 loses of a sum of terms. */
 const [IN_F32, IN_F64] = [2 ** -20, 2 ** -40];

@@ -1,11 +1,11 @@
 // What a spatial index is built from: the places of the vertices, and the primitives that they make.
 import { F32_MAX } from '../viewing/clip-code.ts';
 import { STRIDE } from './background.ts';
-import type { Column } from './column.ts';
-import { decoder, numbersOf } from './decode.ts';
-import { isWide } from './formats.ts';
-import { allocate } from './memory.ts';
-import { medianOf } from './sample.ts';
+import type { Column } from '../geometry/column.ts';
+import { decoder, numbersOf } from '../geometry/decode.ts';
+import { isWide } from '../geometry/formats.ts';
+import { allocate } from '../geometry/memory.ts';
+import { medianOf } from '../geometry/sample.ts';
 
 /** Vertices as packed xyz, measured from `origin`. One with a NaN is invalid, and one that is infinite may be anywhere. */
 export interface Cloud {

@@ -1,11 +1,11 @@
 // A pick on indexed triangles. It goes down the tree along the ray, nearer boxes first, and leaves out all that is behind a hit.
-import { cornerOf, listCorners } from '../geometry/cloud.ts';
+import { cornerOf, listCorners } from './cloud.ts';
 import { gatherer } from '../geometry/decode.ts';
 import { instanceCount } from '../geometry/mesh.ts';
-import { BOX } from '../geometry/spatial.ts';
+import { BOX } from './build.ts';
 import type { BoxTree } from './box-tree.ts';
-import type { Frame } from './collector.ts';
-import { hitOn, pickQueryOf } from './hit.ts';
+import type { Frame } from '../cpu/collector.ts';
+import { hitOn, pickQueryOf } from '../cpu/hit.ts';
 import { Ray } from './ray.ts';
 
 /** Hits whose nearnesses differ by more than this share cannot tie. */
