@@ -18,16 +18,16 @@ import {
 } from '../geometry/outputs.ts';
 import { type Region, regionOf } from '../viewing/region.ts';
 import type { View } from '../viewing/view.ts';
-import { bounds } from './bounds.ts';
-import { clipped } from './clipped.ts';
+import { bounds } from './outputs/bounds.ts';
+import { clipped } from './outputs/clipped.ts';
 import type { Block, Collector, Frame, Pass, Sweep } from './collector.ts';
-import { nearest } from './nearest.ts';
-import { picked } from './picked.ts';
-import { selected } from './selected.ts';
-import { touched } from './touched.ts';
+import { nearest } from './outputs/nearest.ts';
+import { picked } from './outputs/picked.ts';
+import { selected } from './outputs/selected.ts';
+import { touched } from './outputs/touched.ts';
 import { Tracer } from './tracer.ts';
-import { visible } from './visible.ts';
-import { visibleInstances } from './visible-instances.ts';
+import { visible } from './outputs/visible.ts';
+import { visibleInstances } from './outputs/visible-instances.ts';
 
 export type Collected = Exclude<Output, VertexOutput>;
 type Results = Partial<Outputs<FloatArray>>;

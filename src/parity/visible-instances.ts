@@ -1,4 +1,4 @@
-import { forEachInstance } from '../cpu/visible-instances.ts';
+import { forEachInstance } from '../cpu/outputs/visible-instances.ts';
 import { boundariesOf, centreOf, heightOver, isParallel, reachInside, rowOf } from '../viewing/centre.ts';
 import type { Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';

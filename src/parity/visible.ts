@@ -1,6 +1,6 @@
 import { clipPolygon, turnOf } from '../cpu/clipper.ts';
 import { facing, isDropped } from '../cpu/stages.ts';
-import { FACING_DOUBT } from '../cpu/visible.ts';
+import { FACING_DOUBT } from '../cpu/outputs/visible.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Trial } from './check.ts';

@@ -1,9 +1,9 @@
 // The twin of nearest.wgsl.
-import type { Nearest } from '../geometry/outputs.ts';
-import { cursorOf, NEAREST_MARGIN } from '../viewing/cursor.ts';
-import { nearnessOf, nearnessToBeat, rankingOf } from '../viewing/nearness.ts';
-import type { Collector } from './collector.ts';
-import { depthImageOf, isHidden } from './occluder.ts';
+import type { Nearest } from '../../geometry/outputs.ts';
+import { cursorOf, NEAREST_MARGIN } from '../../viewing/cursor.ts';
+import { nearnessOf, nearnessToBeat, rankingOf } from '../../viewing/nearness.ts';
+import type { Collector } from '../collector.ts';
+import { depthImageOf, isHidden } from '../occluder.ts';
 
 export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   const { x, y, radius } = cursorOf(view);

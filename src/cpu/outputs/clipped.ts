@@ -1,10 +1,10 @@
-import { allocate } from '../geometry/memory.ts';
-import type { Clipped, FloatArray } from '../geometry/outputs.ts';
-import { forEachPrimitive, totalPrimitives } from '../geometry/topology.ts';
-import { F32_TINY } from '../viewing/clip-code.ts';
-import { clipCrossing, windowOf } from './clipper.ts';
-import type { Collector, Pass } from './collector.ts';
-import type { Corner } from './stages.ts';
+import { allocate } from '../../geometry/memory.ts';
+import type { Clipped, FloatArray } from '../../geometry/outputs.ts';
+import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
+import { F32_TINY } from '../../viewing/clip-code.ts';
+import { clipCrossing, windowOf } from '../clipper.ts';
+import type { Collector, Pass } from '../collector.ts';
+import type { Corner } from '../stages.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
 interface Stages extends Record<'clip' | 'window', FloatArray> {

@@ -1,9 +1,9 @@
-import { decoder } from '../geometry/decode.ts';
-import { instanceCount, type Mesh } from '../geometry/mesh.ts';
-import { boundariesOf, reachInside } from '../viewing/centre.ts';
-import { F32_MAX } from '../viewing/clip-code.ts';
-import type { Collector } from './collector.ts';
-import { Marks } from '../geometry/bit-set.ts';
+import { decoder } from '../../geometry/decode.ts';
+import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
+import { boundariesOf, reachInside } from '../../viewing/centre.ts';
+import { F32_MAX } from '../../viewing/clip-code.ts';
+import type { Collector } from '../collector.ts';
+import { Marks } from '../../geometry/bit-set.ts';
 
 /** Visits each instance's matrix, in an array that is reused, and says whether it is valid. */
 export function forEachInstance(

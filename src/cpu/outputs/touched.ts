@@ -1,9 +1,9 @@
 // The twin of touched.wgsl.
-import { forEachPrimitive, totalPrimitives } from '../geometry/topology.ts';
-import { clipCrossing, windowOf } from './clipper.ts';
-import type { Collector } from './collector.ts';
-import { Marks } from '../geometry/bit-set.ts';
-import { isInRegion, touches } from './region.ts';
+import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
+import { clipCrossing, windowOf } from '../clipper.ts';
+import type { Collector } from '../collector.ts';
+import { Marks } from '../../geometry/bit-set.ts';
+import { isInRegion, touches } from '../region.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
 export const touched: Collector<Uint32Array> = (pass) => {

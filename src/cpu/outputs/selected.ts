@@ -1,9 +1,9 @@
 // The twin of selected.wgsl.
-import { vertexCount } from '../geometry/mesh.ts';
-import type { Collector } from './collector.ts';
-import { lowestBit, Marks } from '../geometry/bit-set.ts';
-import { depthImageOf, isHidden } from './occluder.ts';
-import { isInRegion } from './region.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import type { Collector } from '../collector.ts';
+import { lowestBit, Marks } from '../../geometry/bit-set.ts';
+import { depthImageOf, isHidden } from '../occluder.ts';
+import { isInRegion } from '../region.ts';
 
 export const selected: Collector<Uint32Array> = (pass) => {
   const [region, image] = [pass.region(), depthImageOf(pass.view, pass.tracer.lens)];

@@ -1,5 +1,5 @@
-import type { Bounds } from '../geometry/outputs.ts';
-import type { Collector } from './collector.ts';
+import type { Bounds } from '../../geometry/outputs.ts';
+import type { Collector } from '../collector.ts';
 
 export const bounds: Collector<Bounds | null> = ({ floats, watch }) => {
   const box = new floats(6).fill(Infinity).fill(-Infinity, 3);

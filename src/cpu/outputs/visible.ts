@@ -1,9 +1,9 @@
-import { vertexCount } from '../geometry/mesh.ts';
-import { forEachPrimitive, totalPrimitives } from '../geometry/topology.ts';
-import { ClipCode } from '../viewing/clip-code.ts';
-import type { Collector, Pass } from './collector.ts';
-import { Marks } from '../geometry/bit-set.ts';
-import { facing, isDropped } from './stages.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
+import { ClipCode } from '../../viewing/clip-code.ts';
+import type { Collector, Pass } from '../collector.ts';
+import { Marks } from '../../geometry/bit-set.ts';
+import { facing, isDropped } from '../stages.ts';
 
 /** A turn within this share of its leverage may have the wrong sign, from f32 corners. facing.wgsl has the same. */
 export const FACING_DOUBT = 2 ** -15;

@@ -1,13 +1,13 @@
-import { blendedPoint } from '../geometry/homogeneous.ts';
-import { vertexCount } from '../geometry/mesh.ts';
-import type { Picked } from '../geometry/outputs.ts';
-import { forEachPrimitive } from '../geometry/topology.ts';
-import { ClipCode } from '../viewing/clip-code.ts';
-import { type Cursor, focusOf, reachOf } from '../viewing/cursor.ts';
-import { nearnessOf, nearnessToBeat } from '../viewing/nearness.ts';
-import type { Collector, Pass } from './collector.ts';
-import { type Hit, hitOn, type PickQuery, pickQueryOf } from './hit.ts';
-import { transform } from './stages.ts';
+import { blendedPoint } from '../../geometry/homogeneous.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import type { Picked } from '../../geometry/outputs.ts';
+import { forEachPrimitive } from '../../geometry/topology.ts';
+import { ClipCode } from '../../viewing/clip-code.ts';
+import { type Cursor, focusOf, reachOf } from '../../viewing/cursor.ts';
+import { nearnessOf, nearnessToBeat } from '../../viewing/nearness.ts';
+import type { Collector, Pass } from '../collector.ts';
+import { type Hit, hitOn, type PickQuery, pickQueryOf } from '../hit.ts';
+import { transform } from '../stages.ts';
 
 /** Takes a primitive that may be at the cursor, and its vertices. */
 type Propose = (primitive: number, vertices: number[]) => void;
