@@ -1,7 +1,7 @@
 // Lists the lines or triangles that may be at the cursor, and chooses among those that are.
-// #include "../common/candidates.wgsl"
-// #include "../common/corners.wgsl"
-// #include "../common/leaves.wgsl"
+// #include "../common/picking/candidates.wgsl"
+// #include "../common/primitives/corners.wgsl"
+// #include "../common/spatial/leaves.wgsl"
 
 override SPAN = 1u; // The primitives of one thread.
 

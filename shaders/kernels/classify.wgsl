@@ -1,7 +1,7 @@
 // Sorts primitives by their vertices' codes: rejected, wholly inside, or crossing a boundary.
-// #include "../common/batch.wgsl"
-// #include "../common/masks.wgsl"
-// #include "../common/ballot.wgsl"
+// #include "../common/primitives/batch.wgsl"
+// #include "../common/compaction/masks.wgsl"
+// #include "../common/compaction/ballot.wgsl"
 // #include "../stages/clip-code.wgsl"
 // #include "../stages/facing.wgsl"
 

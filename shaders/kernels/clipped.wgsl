@@ -1,7 +1,7 @@
 // Writes the pieces. `cut` has left the corners that it made. This adds the vertices, and maps every corner to the
 // window: so one that two primitives share has the same bits in both, however a compiler treats two kernels.
-// #include "../common/batch.wgsl"
-// #include "../common/masks.wgsl"
+// #include "../common/primitives/batch.wgsl"
+// #include "../common/compaction/masks.wgsl"
 // #include "../stages/divide.wgsl"
 // #include "../stages/viewport.wgsl"
 

@@ -1,5 +1,5 @@
 // Clips the primitives that cross a boundary. One pipeline serves every topology.
-// #include "../common/crossing.wgsl"
+// #include "../common/clipping/crossing.wgsl"
 
 @group(1) @binding(6) var<storage, read_write> pieceClip: array<vec4f>;
 @group(1) @binding(8) var<storage, read_write> pieceWeights: array<vec4f>;

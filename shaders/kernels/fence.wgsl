@@ -1,5 +1,5 @@
 // Clears the mark on a view's slot, which tells the CPU that the commands recorded with it have been submitted.
-// #include "../common/view.wgsl"
+// #include "../common/view/view.wgsl"
 
 struct Head {
   lens: Lens,

@@ -1,7 +1,7 @@
 // Indices may point anywhere, but a mesh's vertex data can be larger than one binding. Then each binding in turn
 // gives up what it holds of a batch's corners.
-// #include "../common/view.wgsl"
-// #include "../common/batch.wgsl"
+// #include "../common/view/view.wgsl"
+// #include "../common/primitives/batch.wgsl"
 
 @group(1) @binding(2) var<storage> byVertex: array<u32>;
 @group(1) @binding(3) var<storage, read_write> byCorner: array<u32>;

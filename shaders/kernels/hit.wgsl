@@ -1,7 +1,7 @@
 // Tests the candidates in wide arithmetic, with no polygon. The cursor is two planes through the eye, and a triangle is
 // hit where they meet it. Of a line, only the two ends of its inside part are needed.
-// #include "../common/candidates.wgsl"
-// #include "../common/meet.wgsl"
+// #include "../common/picking/candidates.wgsl"
+// #include "../common/clipping/meet.wgsl"
 // #include "../stages/viewport.wgsl"
 
 // A point of a primitive, as the view sees it.

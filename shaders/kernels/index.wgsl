@@ -1,5 +1,5 @@
 // Lists the leaves of a spatial index that are in view. A thread has a leaf of one instance, or a node of 32.
-// #include "../common/leaf-boxes.wgsl"
+// #include "../common/spatial/leaf-boxes.wgsl"
 
 override BY_NODE = false; // Few threads suit a software adapter, and would starve a real GPU.
 override FOCUS = 0u; // 0 for the whole view, or else 1 more than a place in `view.focus`.

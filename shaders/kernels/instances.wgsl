@@ -1,8 +1,8 @@
 // Culls whole instances by their mesh's box, and writes the survivors. A batch's primitives are instances here.
-// #include "../common/batch.wgsl"
-// #include "../common/masks.wgsl"
-// #include "../common/ballot.wgsl"
-// #include "../common/box.wgsl"
+// #include "../common/primitives/batch.wgsl"
+// #include "../common/compaction/masks.wgsl"
+// #include "../common/compaction/ballot.wgsl"
+// #include "../common/spatial/box.wgsl"
 
 override WIDE = false; // Whether the positions are, so that the view is measured from its centre.
 

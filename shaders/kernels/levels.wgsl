@@ -1,5 +1,5 @@
 // Scans one level of the tree of sums, and hands each group's total to the level above. No workgroup waits for another.
-// #include "../common/sums.wgsl"
+// #include "../common/compaction/sums.wgsl"
 
 struct Level {
   first: u32,

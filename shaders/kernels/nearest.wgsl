@@ -1,8 +1,8 @@
 // Finds the vertices that are closest to the cursor. f32 leaves the few that are within a margin of the closest, and
 // wide arithmetic ranks those: so two on one line of sight are equally close, and the nearer the eye wins.
-// #include "../common/filter.wgsl"
-// #include "../common/candidates.wgsl"
-// #include "../common/occluder.wgsl"
+// #include "../common/compaction/filter.wgsl"
+// #include "../common/picking/candidates.wgsl"
+// #include "../common/picking/occluder.wgsl"
 
 const FILLS_MASKS = false;
 const MARGIN = 0.05; // In pixels. src/viewing/cursor.ts has the same.

@@ -1,6 +1,6 @@
 // Normals to VRC, by the inverse transpose.
-// #include "../common/project.wgsl"
-// #include "../common/walk.wgsl"
+// #include "../common/vertices/project.wgsl"
+// #include "../common/vertices/walk.wgsl"
 // #include "../stages/normal.wgsl"
 
 @group(1) @binding(4) var<storage, read_write> normals: array<vec4f>;

@@ -1,6 +1,6 @@
 // Picks a point. The test that finds a candidate is already exact.
-// #include "../common/filter.wgsl"
-// #include "../common/candidates.wgsl"
+// #include "../common/compaction/filter.wgsl"
+// #include "../common/picking/candidates.wgsl"
 
 const FILLS_MASKS = false;
 

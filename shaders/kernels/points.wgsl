@@ -1,5 +1,5 @@
 // Culls points that have no indices, with no codes stored and read back.
-// #include "../common/filter.wgsl"
+// #include "../common/compaction/filter.wgsl"
 
 const FILLS_MASKS = true;
 

@@ -1,6 +1,6 @@
 // Morphs and skins a mesh once, however many instances it has. Every later pass fetches from `posed`.
-// #include "../common/view.wgsl"
-// #include "../common/decode.wgsl"
+// #include "../common/view/view.wgsl"
+// #include "../common/vertices/decode.wgsl"
 // #include "../stages/normal.wgsl"
 // #include "../stages/transform.wgsl"
 

@@ -1,6 +1,6 @@
 // Does the vertex pass for the primitives that a spatial index has found, and marks those that their codes keep.
-// #include "../common/leaves.wgsl"
-// #include "../common/corners.wgsl"
+// #include "../common/spatial/leaves.wgsl"
+// #include "../common/primitives/corners.wgsl"
 
 // What to store. Neighbours store the same bits in the same places, which without atomics would be a data race.
 override CODES = false;

@@ -1,7 +1,7 @@
 // Of the leaves that reach the region's box, only those that an edge comes near need their vertices tested. The rest
 // are selected whole, or dropped.
-// #include "../common/leaf-boxes.wgsl"
-// #include "../common/region.wgsl"
+// #include "../common/spatial/leaf-boxes.wgsl"
+// #include "../common/picking/region.wgsl"
 
 @group(1) @binding(5) var<storage, read_write> partly: Found;
 @group(1) @binding(6) var<storage, read_write> wholly: Found;

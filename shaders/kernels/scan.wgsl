@@ -1,7 +1,7 @@
 // Gives each word the place of its first output: `countWords` fills the tree of sums, and once that has been
 // scanned, `placeWords` reads it.
-// #include "../common/masks.wgsl"
-// #include "../common/sums.wgsl"
+// #include "../common/compaction/masks.wgsl"
+// #include "../common/compaction/sums.wgsl"
 
 struct Scan {
   count: u32,

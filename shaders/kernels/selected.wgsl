@@ -1,7 +1,7 @@
 // Selects the vertices that are in the region, and not behind the occluder.
-// #include "../common/filter.wgsl"
-// #include "../common/occluder.wgsl"
-// #include "../common/region.wgsl"
+// #include "../common/compaction/filter.wgsl"
+// #include "../common/picking/occluder.wgsl"
+// #include "../common/picking/region.wgsl"
 
 const FILLS_MASKS = true;
 

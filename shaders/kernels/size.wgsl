@@ -1,5 +1,5 @@
 // Only the GPU knows how long some lists are. This sizes the dispatches that work on one, and readies it for next time.
-// #include "../common/view.wgsl"
+// #include "../common/view/view.wgsl"
 
 struct Head {
   claimed: atomic<u32>,

@@ -1,5 +1,5 @@
 // Copies the part of a buffer that is in use, which only the GPU knows, before later work can overwrite it.
-// #include "../common/view.wgsl"
+// #include "../common/view/view.wgsl"
 
 struct Snapshot {
   first: u32, // The word of the whole that the bindings start at.

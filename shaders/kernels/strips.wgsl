@@ -1,8 +1,8 @@
 // Turns a strip with restarts, whose indices are on the GPU, into a list. A primitive's number and winding depend
 // on all that went before, so each thread sums up its few indices, and after a scan reads the sum before them:
 // the primitives that have ended, and where the open strip started.
-// #include "../common/indices.wgsl"
-// #include "../common/sums.wgsl"
+// #include "../common/primitives/indices.wgsl"
+// #include "../common/compaction/sums.wgsl"
 
 struct Strips {
   count: u32,

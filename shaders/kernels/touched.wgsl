@@ -1,7 +1,7 @@
 // Narrows the masks that `classify` has filled to the primitives that touch the region.
-// #include "../common/crossing.wgsl"
-// #include "../common/touch.wgsl"
-// #include "../common/ballot.wgsl"
+// #include "../common/clipping/crossing.wgsl"
+// #include "../common/picking/touch.wgsl"
+// #include "../common/compaction/ballot.wgsl"
 
 override PIECES = false; // Whether there are crossings.
 

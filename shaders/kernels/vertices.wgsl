@@ -1,9 +1,9 @@
 // The per-vertex kernels: `fused`, or the four passes that call the same stages one at a time.
-// #include "../common/project.wgsl"
-// #include "../common/walk.wgsl"
+// #include "../common/vertices/project.wgsl"
+// #include "../common/vertices/walk.wgsl"
 // #include "../stages/divide.wgsl"
 // #include "../stages/viewport.wgsl"
-// #include "../common/bounds.wgsl"
+// #include "../common/vertices/bounds.wgsl"
 
 // What to write. An output that is off is bound to a placeholder and compiled away.
 override CLIP = false;

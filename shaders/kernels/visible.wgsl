@@ -1,6 +1,6 @@
 // Writes the survivors' numbers, in order, and their vertices for an index buffer.
-// #include "../common/batch.wgsl"
-// #include "../common/masks.wgsl"
+// #include "../common/primitives/batch.wgsl"
+// #include "../common/compaction/masks.wgsl"
 
 override WITH_INDICES = false;
 

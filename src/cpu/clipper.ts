@@ -1,4 +1,4 @@
-// Sutherland-Hodgman clipping in homogeneous coordinates, in f64. shaders/common/clipper.wgsl is its twin.
+// Sutherland-Hodgman clipping in homogeneous coordinates, in f64. shaders/common/clipping/clipper.wgsl is its twin.
 import type { Mesh } from '../geometry/mesh.ts';
 import { FACES } from '../viewing/centre.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';

@@ -1,5 +1,5 @@
 // Clipping in whole numbers of any length, for a primitive so large that f64 loses the part of it that is in view.
-// As in shaders/common/meet.wgsl, a corner is where two sides meet, and a side is a value at each vertex.
+// As in shaders/common/clipping/meet.wgsl, a corner is where two sides meet, and a side is a value at each vertex.
 import { FACES } from '../viewing/centre.ts';
 import { boundaryBit, type Corner } from './stages.ts';
 import type { Tracer } from './tracer.ts';

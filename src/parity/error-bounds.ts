@@ -16,7 +16,7 @@ const VIEWPORT = 4;
 /** With wide input: the least error of a clip coordinate in ULPs of the largest, and a share of the terms (2^-44). */
 export const WIDE_RESULT = 8;
 export const WIDE_TERMS = 256 * Number.EPSILON;
-/** In pixels: what shaders/common/project.wgsl lets wide input lose in each of x and w. */
+/** In pixels: what shaders/common/vertices/project.wgsl lets wide input lose in each of x and w. */
 const WIDE_PIXELS = 0.004;
 /** In pixels: how far a cut may land from the exact one. */
 export const CUT_PIXELS = 0.1;

@@ -1,5 +1,5 @@
 // Where a box of a spatial index lies in a view. Its answers hold for every vertex in the box, however f32 rounds that.
-// shaders/common/box.wgsl and shaders/kernels/region-leaves.wgsl do the same on the GPU.
+// shaders/common/spatial/box.wgsl and shaders/kernels/region-leaves.wgsl do the same on the GPU.
 import type { Mat4 } from '../math/types.ts';
 import { FACES } from '../viewing/centre.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';

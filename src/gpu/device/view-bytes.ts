@@ -1,5 +1,5 @@
 // A view as the `View` struct of view.wgsl.
-import shader from '../../../shaders/common/view.wgsl';
+import shader from '../../../shaders/common/view/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
 import { boundaryOf, centreOf, FACES, grainOf, heightOver, rowOf } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';

@@ -1,6 +1,6 @@
 // Whether a vertex is behind the view's depth image. src/viewing/occluder.ts explains the test.
-// #include "view.wgsl"
-// #include "resources.wgsl"
+// #include "../view/view.wgsl"
+// #include "../view/resources.wgsl"
 
 const FURTHEST = 1e37f;
 

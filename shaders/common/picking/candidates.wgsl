@@ -1,8 +1,8 @@
 // The primitives that may be at the cursor, and the best of them. There is no atomic of 64 bits, so the greatest
 // nearness is found first, and then the lowest primitive that has it.
-// #include "view.wgsl"
-// #include "../stages/order.wgsl"
-// #include "../stages/wide.wgsl"
+// #include "../view/view.wgsl"
+// #include "../../stages/order.wgsl"
+// #include "../../stages/wide.wgsl"
 
 struct Candidate {
   primitiveInBatch: u32,

@@ -1,6 +1,6 @@
 // A primitive's vertices straight from the positions, for the kernels that have no vertex pass before them.
 // #include "batch.wgsl"
-// #include "project.wgsl"
+// #include "../vertices/project.wgsl"
 
 // A vec4f is read through `words` here, which leaves a binding free.
 fn storedCorner(b: Batch, primitive: Primitive, k: u32) -> Stored {

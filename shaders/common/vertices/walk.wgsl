@@ -1,6 +1,6 @@
 // Shares a run of vertices among the threads. A few neighbouring threads, the lanes, take turns along one stretch of
 // one instance: so they read neighbouring memory, and each needs only one matrix.
-// #include "view.wgsl"
+// #include "../view/view.wgsl"
 // #include "totals.wgsl"
 
 override INSTANCED = false;

@@ -1,6 +1,6 @@
 // Turns stored vertices of any format into numbers. The file that includes this one defines `wordAt(source, i)`.
-// #include "../stages/split.wgsl"
-// #include "../stages/wide.wgsl"
+// #include "../../stages/split.wgsl"
+// #include "../../stages/wide.wgsl"
 
 const FLOAT = 0u;
 const UINT = 1u;

@@ -1,5 +1,5 @@
 // For real GPUs, which want neighbouring threads on neighbouring memory: each thread decides one bit of a word.
-// #include "view.wgsl"
+// #include "../view/view.wgsl"
 
 var<workgroup> ballots: array<atomic<u32>, THREADS / 16u>;
 

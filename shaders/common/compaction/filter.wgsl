@@ -5,12 +5,12 @@
 //   quickTest(predicateOf(), clip)    a quick answer: 0, LIKELY, or LIKELY | UNSURE
 //   accepts(b, primitiveInBatch, clip)     the whole question
 //
-// #include "corners.wgsl"
+// #include "../primitives/corners.wgsl"
 // #include "masks.wgsl"
 // #include "ballot.wgsl"
-// #include "leaves.wgsl"
-// #include "../stages/divide.wgsl"
-// #include "../stages/viewport.wgsl"
+// #include "../spatial/leaves.wgsl"
+// #include "../../stages/divide.wgsl"
+// #include "../../stages/viewport.wgsl"
 
 const LIKELY = 1u;
 const UNSURE = 2u;

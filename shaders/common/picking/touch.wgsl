@@ -1,7 +1,7 @@
 // Whether a triangle on the screen shares a point with the region. A line or a point repeats its last corner.
 // #include "region.wgsl"
-// #include "../stages/divide.wgsl"
-// #include "../stages/viewport.wgsl"
+// #include "../../stages/divide.wgsl"
+// #include "../../stages/viewport.wgsl"
 
 // Its corners' x and y.
 struct Triangle {

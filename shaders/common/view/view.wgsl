@@ -1,5 +1,5 @@
 // One view, as every kernel receives it.
-// #include "../stages/lens.wgsl"
+// #include "../../stages/lens.wgsl"
 
 const THREADS = 128u; // The most that compatibility mode allows.
 

@@ -1,6 +1,6 @@
 // Prefix sums of any length, as a tree. The levels lie one after another, each FAN times shorter than the last, and
 // end with the total. Scanning a level leaves in each entry the sum of those before it in its group of FAN.
-// #include "view.wgsl"
+// #include "../view/view.wgsl"
 
 const FAN = THREADS;
 

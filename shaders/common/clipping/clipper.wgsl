@@ -4,7 +4,7 @@
 // whose place on the screen is, goes to `meet` for more digits. What happens along an edge depends only on the two
 // ends of that edge, so the triangles that share it get the same bits.
 // #include "meet.wgsl"
-// #include "../stages/clip-code.wgsl"
+// #include "../../stages/clip-code.wgsl"
 
 const ULP = 0x1p-23f;
 const DOUBT = 0.05; // In pixels: the error that a corner may keep.

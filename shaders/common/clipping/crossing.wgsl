@@ -1,5 +1,5 @@
 // Clips a primitive that `classify` has listed.
-// #include "masks.wgsl"
+// #include "../compaction/masks.wgsl"
 // #include "clipper.wgsl"
 
 override CULLING = false;

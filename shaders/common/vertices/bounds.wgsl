@@ -1,6 +1,6 @@
 // The box of the inside vertices.
 // #include "totals.wgsl"
-// #include "../stages/order.wgsl"
+// #include "../../stages/order.wgsl"
 
 // The least corner and the greatest. Each has w = 1 if any vertex is inside; otherwise all is 0.
 @group(1) @binding(9) var<storage, read_write> bounds: array<vec4f, 2>;

@@ -1,5 +1,5 @@
 // What the compaction knows of a batch. It works on words of 32 primitives, so its scan is a thirty-second of the size.
-// #include "view.wgsl"
+// #include "../view/view.wgsl"
 
 struct Word {
   visible: u32,

@@ -1,7 +1,7 @@
 // What a region holds. src/viewing/grid.ts explains its grid.
-// #include "view.wgsl"
-// #include "resources.wgsl"
-// #include "../stages/ray.wgsl"
+// #include "../view/view.wgsl"
+// #include "../view/resources.wgsl"
+// #include "../../stages/ray.wgsl"
 
 const ODD = 1u;
 const CROSSED = 2u;

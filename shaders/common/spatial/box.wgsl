@@ -1,5 +1,5 @@
 // Whether a box is wholly outside a boundary. It errs only by keeping one that is within rounding of it.
-// #include "fetch.wgsl"
+// #include "../vertices/fetch.wgsl"
 
 // In ULPs of the terms, far more than a vertex of the box can be off.
 const SLACK = 32.0 * 0x1p-23f;

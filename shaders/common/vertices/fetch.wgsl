@@ -1,7 +1,7 @@
 // The one place where a vertex gets its modelling position: its stored numbers, and its instance's matrix.
-// #include "view.wgsl"
+// #include "../view/view.wgsl"
 // #include "decode.wgsl"
-// #include "../stages/transform.wgsl"
+// #include "../../stages/transform.wgsl"
 
 override INSTANCE_BYTES = 0u; // Of one matrix entry; 0 without instances.
 

@@ -1,7 +1,7 @@
 // From a stored vertex to HNPC, for the kernels that are compiled for one format. Wide input is measured from the
 // view's centre and goes on in f32; only a vertex for which that is not enough takes the wide arithmetic.
 // #include "fetch.wgsl"
-// #include "../stages/clip-code.wgsl"
+// #include "../../stages/clip-code.wgsl"
 
 override KIND = FLOAT;
 override BYTES = 4u;

@@ -1,7 +1,7 @@
 // The point of a primitive where two sides meet, worked out afresh in wide arithmetic. A side is a boundary, one of the
 // two planes through the cursor, or one of the primitive's own edges. So no error builds up from one cut to the next.
-// #include "batch.wgsl"
-// #include "fetch.wgsl"
+// #include "../primitives/batch.wgsl"
+// #include "../vertices/fetch.wgsl"
 
 // Whether the positions are f32s that start words. One other pipeline serves every other format.
 override PLAIN = false;

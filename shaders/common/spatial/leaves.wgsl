@@ -1,6 +1,6 @@
 // The spatial index. `order` lists a batch's primitives so that neighbours in it are neighbours in space, and a leaf
 // is a run of that list. index.wgsl finds the leaves in view, and a probe has a thread for each of their primitives.
-// #include "batch.wgsl"
+// #include "../primitives/batch.wgsl"
 
 struct Found {
   claimed: atomic<u32>, // 0 between batches.
