@@ -1,6 +1,6 @@
 // A report as an SVG bar chart: a panel for each race, scaled to its fastest contender.
 import { racesOf, type Report } from './report.ts';
-import { figure, titleOf, unitOf } from './table.ts';
+import { figure, raceTitle, unitOf } from './table.ts';
 
 const [WIDTH, LABELS, BARS, LINE] = [760, 230, 410, 20];
 const COLOURS = { ours: '#1f9d74', peer: '#8892a0', yardstick: '#c4cad3' };
@@ -10,7 +10,7 @@ function text(x: number, y: number, content: string, attributes: string = ''): s
   return `<text x="${x}" y="${y}" ${attributes}>${content.replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`)}</text>`;
 }
 
-export function chartOf({ adapter, rows }: Report): string {
+export function drawChart({ adapter, rows }: Report): string {
   const shapes = [
     text(16, 28, `Speed on ${adapter.name}: longer is faster`, 'font-size="16" font-weight="600"'),
   ];
@@ -24,7 +24,7 @@ export function chartOf({ adapter, rows }: Report): string {
   for (const race of racesOf(rows)) {
     const fastest = Math.max(...race.map(({ perSecond }) => perSecond));
     shapes.push(
-      text(16, (y += 1.5 * LINE), `${titleOf(race[0])}: ${unitOf(race[0])} a second`, 'font-weight="600"'),
+      text(16, (y += 1.5 * LINE), `${raceTitle(race[0])}: ${unitOf(race[0])} a second`, 'font-weight="600"'),
     );
     for (const { contender, role, perSecond } of race) {
       const length = Math.ceil((BARS * perSecond) / fastest);

@@ -1,6 +1,6 @@
 // The same vertices in each input format, and with instances and normals.
 import { type Attribute, type Format, type Geometry, multiply, scaling, translation } from 'clipspace';
-import { type Model, placeOfCopy, repeated } from '../apps/models/model.ts';
+import { type Model, copyOffset, repeated } from '../apps/models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
@@ -62,7 +62,7 @@ export function formatContenders(gpu: Gpu, model: Model, xyzw: Float32Array): Co
   const instanced = (type: Float32ArrayConstructor | Float64ArrayConstructor) => (): Geometry => ({
     positions: { data: repeated(model, each), format: 'float32x3' },
     instances: (type as Float32ArrayConstructor).from(
-      Array.from({ length: INSTANCES }, (_, i) => [...translation(placeOfCopy(i))]).flat(),
+      Array.from({ length: INSTANCES }, (_, i) => [...translation(copyOffset(i))]).flat(),
     ),
   });
   const withNormals = (): Geometry => {

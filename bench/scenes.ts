@@ -10,7 +10,7 @@ import {
   translation,
   type View,
 } from 'clipspace';
-import { type Model, placeOfCopy, repeated } from '../apps/models/model.ts';
+import { type Model, copyOffset, repeated } from '../apps/models/model.ts';
 import { resident } from './contenders/clipspace.ts';
 import type { Gpu } from './gpu.ts';
 import type { Contender } from './race.ts';
@@ -130,7 +130,7 @@ export function instanceContenders(gpu: Gpu, model: Model, count: number): Conte
   const instances = new Float32Array(16 * count);
   for (let i = 0; i < count; i++)
     instances.set(
-      multiply(scaling([0.1, 0.1, 0.1]), translation(placeOfCopy(i)), rotation([0, 1, 0], i)),
+      multiply(scaling([0.1, 0.1, 0.1]), translation(copyOffset(i)), rotation([0, 1, 0], i)),
       16 * i,
     );
   const geometry = {

@@ -10,7 +10,7 @@ export function unitOf(row: Row): string {
   return (PLAN[row.case as CaseName] as CasePlan).unit ?? 'vertices';
 }
 
-export function titleOf(row: Row): string {
+export function raceTitle(row: Row): string {
   return `${row.case}, ${row.size.toLocaleString('en')} ${unitOf(row)}`;
 }
 
@@ -43,7 +43,7 @@ function raceTable(race: Row[]): string {
     .filter(({ role, perSecond }) => role === 'peer' && perSecond > ours)
     .map(({ contender }) => contender);
   const table = aligned([
-    [titleOf(race[0]), 'ms', 'spread', 'GPU ms', 'million/s', 'GB/s', 'speed'],
+    [raceTitle(race[0]), 'ms', 'spread', 'GPU ms', 'million/s', 'GB/s', 'speed'],
     ...lines,
   ]);
   return ahead.length > 0 ? `${table}\n  Faster than clipspace here: ${ahead.join(', ')}.` : table;
@@ -54,7 +54,7 @@ function trafficTable(rows: Row[]): string[] {
     row.dispatches
       ? [
           [
-            `${titleOf(row)}: ${row.contender}`,
+            `${raceTitle(row)}: ${row.contender}`,
             ...[row.dispatches, row.workgroups, row.bytesMoved, row.leastBytes].map((value) =>
               value ? figure(value) : '',
             ),
@@ -79,7 +79,7 @@ function ratioTable(rows: Row[]): string[] {
         race.find((row) => row.case === name && row.contender === contender),
       );
       return ours && peer
-        ? [[`${titleOf(ours)}: ${pair.join(' / ')}`, figure(ours.perSecond / peer.perSecond)]]
+        ? [[`${raceTitle(ours)}: ${pair.join(' / ')}`, figure(ours.perSecond / peer.perSecond)]]
         : [];
     }),
   );

@@ -1,7 +1,7 @@
 // What a job asks of a real GPU, counted from its plan. Unlike a time, that is the same on every machine.
 import { type Geometry, type PrepareOptions, transformCpu, type View } from 'clipspace';
-import { meshOf } from '../src/geometry/mesh.ts';
-import { requestOf } from '../src/gpu/outputs/table.ts';
+import { buildMesh } from '../src/geometry/mesh.ts';
+import { buildRequest } from '../src/gpu/outputs/table.ts';
 import { planJob } from '../src/gpu/plan/job.ts';
 import type { Store } from '../src/gpu/plan/step.ts';
 import { tuningFor } from '../src/gpu/plan/tuning.ts';
@@ -22,11 +22,11 @@ function sum(values: Iterable<number>): number {
   return [...values].reduce((total, value) => total + value, 0);
 }
 
-export function trafficOf(geometry: Geometry, view: View, options: PrepareOptions): Traffic {
+export function countTraffic(geometry: Geometry, view: View, options: PrepareOptions): Traffic {
   const { outputs = ['window', 'codes'], passes, spatialIndex = false } = options;
-  const mesh = meshOf(geometry);
+  const mesh = buildMesh(geometry);
   const plan = planJob(
-    { ...requestOf(mesh, [...outputs], passes === 'staged'), spatialIndex },
+    { ...buildRequest(mesh, [...outputs], passes === 'staged'), spatialIndex },
     tuningFor(DEFAULT_GPU),
   );
   const { inputs, outputs: planned } = plan;

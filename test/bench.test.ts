@@ -2,12 +2,12 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { chartOf } from '../bench/chart.ts';
+import { drawChart } from '../bench/chart.ts';
 import { runRace } from '../bench/race.ts';
 import { compare, parseReport } from '../bench/report.ts';
 import { median, spread } from '../bench/statistics.ts';
 import { formatReport } from '../bench/table.ts';
-import { trafficOf } from '../bench/traffic.ts';
+import { countTraffic } from '../bench/traffic.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
 import { camera, cloud } from './support/scenes.ts';
@@ -63,7 +63,7 @@ test('the table flags a software adapter, and a peer that wins, and ends with th
   expect(formatReport(reportOf(10, 6, 7))).toMatch(
     /A CPU runs these[^]*Faster than clipspace here: three.js TSL[^]*fused \/ three.js TSL +0.857$/,
   );
-  expect(chartOf(reportOf(10, 6))).not.toContain('<b>');
+  expect(drawChart(reportOf(10, 6))).not.toContain('<b>');
 });
 
 test('a report of version 1 still reads, and other files are refused by name', () => {
@@ -79,7 +79,7 @@ test('a report of version 1 still reads, and other files are refused by name', (
 test('with an index, a real GPU has a thread for each primitive, and for each leaf', () => {
   const geometry = cloud(3 * 2 ** 17, 1, 1, { topology: 'triangle-list' });
   const workgroups = (spatialIndex) =>
-    trafficOf(geometry, camera(), { outputs: ['visible'], spatialIndex }).workgroups;
+    countTraffic(geometry, camera(), { outputs: ['visible'], spatialIndex }).workgroups;
   expect([workgroups(false), workgroups(true)]).toEqual([1024, 8]);
 });
 

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { anchorsOf } from '../apps/manual/anchors.ts';
+import { headingAnchors } from '../apps/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { succeed } from './support/commands.ts';
 import { openSite } from './support/site.ts';
@@ -87,7 +87,7 @@ test.each(pages)('the links and commands of %s lead somewhere', (page) => {
   const { scripts } = JSON.parse(read('package.json'));
   const isDead = ([, file, anchor]) => {
     const path = file ? join(dirname(page), file) : page;
-    return !existsSync(join(ROOT, path)) || (anchor && !anchorsOf(headingsOf(path)).includes(anchor));
+    return !existsSync(join(ROOT, path)) || (anchor && !headingAnchors(headingsOf(path)).includes(anchor));
   };
   const links = [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)/g)];
   expect(links.filter(isDead).map(([link]) => link)).toEqual([]);

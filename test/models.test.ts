@@ -7,7 +7,7 @@ import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { describe, expect, test } from 'vitest';
 import { MAX_BYTES } from '../apps/models/limits.ts';
 import { loadModel } from '../apps/models/load.ts';
-import { attributeOf, extentOf } from '../apps/models/model.ts';
+import { positionAttribute, measureModel } from '../apps/models/model.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { BINARY, binaryPly, binaryStl, glb, gltf, INDICES, POSITIONS, TEXTS } from './support/model-files.ts';
 
@@ -192,8 +192,11 @@ test("the engine poses an animated GLB as three.js's own code does", async () =>
   const mesh = scene.getObjectByProperty('isSkinnedMesh', true);
   const { rest, joints, weights, targets, poses } = model.motion;
   const geometry = {
-    positions: attributeOf(rest),
-    morph: { targets: targets.map((data) => ({ positions: attributeOf(data) })), weights: poses[45].morph },
+    positions: positionAttribute(rest),
+    morph: {
+      targets: targets.map((data) => ({ positions: positionAttribute(data) })),
+      weights: poses[45].morph,
+    },
     skin: {
       joints: { data: joints, format: 'uint32x4' },
       weights: { data: weights, format: 'float32x4' },
@@ -202,7 +205,7 @@ test("the engine poses an animated GLB as three.js's own code does", async () =>
   };
   const { clip } = transformCpu(
     geometry,
-    { projection: translation(extentOf(model).center), viewport: { width: 1, height: 1 } },
+    { projection: translation(measureModel(model).center), viewport: { width: 1, height: 1 } },
     { outputs: ['clip'] },
   );
   expect(poses[45].morph[0]).toBeGreaterThan(0.5);

@@ -2,15 +2,15 @@
 import { transformReference } from 'clipspace';
 import { CylinderGeometry } from 'three';
 import { expect, test } from 'vitest';
-import { edgesOf, isSmooth } from '../apps/models/edges.ts';
-import { attributeOf } from '../apps/models/model.ts';
+import { findEdges, isSmooth } from '../apps/models/edges.ts';
+import { positionAttribute } from '../apps/models/model.ts';
 import { splitAtCreases } from '../apps/models/normals.ts';
 import { AXES } from '../apps/command/order.ts';
 import { sceneOf } from '../apps/command/scene.ts';
 import { CUBE } from './support/model-files.ts';
 
 function featuresOf(model) {
-  const edges = edgesOf(model);
+  const edges = findEdges(model);
   let count = 0;
   edges.forEach((halves) => (count += !isSmooth(edges, halves)));
   return count;
@@ -34,9 +34,13 @@ test('the default view holds every vertex and nearly fills the picture, at any s
         up,
         target,
       });
-      const { ndc, codes } = transformReference({ positions: attributeOf(positions) }, viewIn('webgpu'), {
-        outputs: ['ndc', 'codes'],
-      });
+      const { ndc, codes } = transformReference(
+        { positions: positionAttribute(positions) },
+        viewIn('webgpu'),
+        {
+          outputs: ['ndc', 'codes'],
+        },
+      );
       expect(codes.filter(Boolean)).toHaveLength(0);
       if (degrees < 179)
         expect(Math.max(...ndc.filter((_, i) => i % 4 < 2).map(Math.abs))).toBeCloseTo(0.9, 2);
@@ -47,7 +51,7 @@ test.each(AXES)('with --up %s, that axis points up the picture', (up) => {
   const tip = [...'xyz'].map((axis) => (up === axis) - (up === `-${axis}`));
   const positions = Float32Array.of(0, 0, 0, ...tip);
   const view = sceneOf({ positions }, 1, { width: 100, height: 100, fovY: 1, up }).viewIn('webgpu');
-  const { window } = transformReference({ positions: attributeOf(positions) }, view);
+  const { window } = transformReference({ positions: positionAttribute(positions) }, view);
   expect([...window].filter((_, i) => i % 4 < 2).map(Math.round)).toEqual([50, 95, 50, 5]);
 });
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isInRegion } from '../src/cpu/region.ts';
-import { regionOf } from '../src/viewing/region.ts';
+import { buildRegion } from '../src/viewing/region.ts';
 
 function isOdd(corners, x, y) {
   const crossed = corners.filter(([ax, ay], k) => {
@@ -15,7 +15,7 @@ test("a lasso's grid agrees with counting every edge, however fine it is, and le
   const corner = fc.tuple(fc.integer({ min: -16, max: 16 }), fc.integer({ min: -16, max: 16 }));
   const lasso = fc.array(corner, { minLength: 3, maxLength: 80, size: 'max' });
   const property = fc.property(lasso, fc.constantFrom(0, 1000, 4000, 1e7), (corners, questions) => {
-    const region = regionOf(corners.flat(), questions);
+    const region = buildRegion(corners.flat(), questions);
     for (let i = 0; i < 3000; i++) {
       const [x, near] = [Math.SQRT2, Math.PI].map((step) => 36 * (((i + 1) * step) % 1) - 18);
       const y = i % 2 ? near : Math.round(2 * near) / 2;
@@ -28,6 +28,6 @@ test("a lasso's grid agrees with counting every edge, however fine it is, and le
 test('the grid of the longest scribble, or of a speck far from the origin, stays in proportion', () => {
   for (const size of [1000, 1e-4]) {
     const points = Array.from({ length: 2 ** 17 }, (_, i) => 900 + size * ((i * i * Math.SQRT2) % 1));
-    expect(regionOf(points, 1e7).words.length).toBeLessThan(5e6);
+    expect(buildRegion(points, 1e7).words.length).toBeLessThan(5e6);
   }
 });

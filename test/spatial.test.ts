@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { cloudOf } from '../src/spatial/cloud.ts';
+import { packPoints } from '../src/spatial/cloud.ts';
 import { hilbertKey } from '../src/spatial/hilbert.ts';
-import { meshOf } from '../src/geometry/mesh.ts';
-import { BOX, buildIndex, treeForGpu } from '../src/spatial/build.ts';
+import { buildMesh } from '../src/geometry/mesh.ts';
+import { BOX_FLOATS, buildIndex, treeForGpu } from '../src/spatial/build.ts';
 import { cloud } from './support/scenes.ts';
 
 const COUNT = 100_000;
@@ -16,12 +16,12 @@ function finish(task) {
 
 /** The median over the leaves of the box's size, with the rounding that its distance from the origin brings. */
 function leafSize(data) {
-  const { positions } = meshOf({ positions: { data, format: 'float64x3' } });
-  const run = { first: 0, advance: 1, corners: 1, room: COUNT, count: COUNT };
-  const { boxes } = finish(buildIndex(finish(cloudOf(positions)), run, treeForGpu(COUNT)));
+  const { positions } = buildMesh({ positions: { data, format: 'float64x3' } });
+  const run = { first: 0, advance: 1, corners: 1, capacity: COUNT, count: COUNT };
+  const { boxes } = finish(buildIndex(finish(packPoints(positions)), run, treeForGpu(COUNT)));
   const [nodes, leaves] = treeForGpu(COUNT).levels;
   const sizes = Float64Array.from({ length: leaves }, (_, leaf) => {
-    const box = boxes.subarray(BOX * (1 + nodes + leaf));
+    const box = boxes.subarray(BOX_FLOATS * (1 + nodes + leaf));
     return Math.hypot(...box.subarray(4, 7)) + 2 ** -18 * Math.hypot(...box.subarray(0, 3));
   });
   return sizes.sort()[leaves >> 1];

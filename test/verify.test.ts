@@ -10,11 +10,11 @@ import {
   unproject,
   verify,
 } from 'clipspace';
-import { meshOf } from '../src/geometry/mesh.ts';
+import { buildMesh } from '../src/geometry/mesh.ts';
 import { Expectation } from '../src/parity/expectation.ts';
 import { Report } from '../src/parity/report.ts';
 import { checkVertex } from '../src/parity/vertices.ts';
-import { lensOf } from '../src/viewing/lens.ts';
+import { buildLens } from '../src/viewing/lens.ts';
 import { expectError, holds } from './support/checks.ts';
 import { at, camera, cloud, IDENTITY, PER_VERTEX, random, randomView, xyz, xyzw } from './support/scenes.ts';
 
@@ -33,7 +33,7 @@ function roughGpu(geometry, view, seed) {
     return Math.abs(float[0]) < 2 ** -126 ? 0 : float[0];
   };
   const m = Float32Array.from(composite(view));
-  const { low, high, scale, offset, lowZBit, highZBit } = lensOf(view);
+  const { low, high, scale, offset, lowZBit, highZBit } = buildLens(view);
   const result = { clip: [], codes: [], ndc: [], window: [] };
   for (let i = 0; i < geometry.positions.data.length; i += 3) {
     const p = [...geometry.positions.data.subarray(i, i + 3), 1];
@@ -94,7 +94,7 @@ describe('vertices', () => {
       const { geometry, view } = awkward(seed, 1);
       const result = roughGpu(geometry, view, seed);
       result[output][seed % 80] *= 1 + 10 ** -(seed % 9);
-      const [report, expected] = [new Report(), new Expectation(meshOf(geometry), view, false)];
+      const [report, expected] = [new Report(), new Expectation(buildMesh(geometry), view, false)];
       for (let vertex = 0; vertex < 80; vertex++) checkVertex(report, expected, result, vertex);
       const verdict = verify(geometry, view, result);
       // A verdict may add a hint to a reason.

@@ -3,11 +3,11 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { chartOf } from '../../bench/chart.ts';
+import { drawChart } from '../../bench/chart.ts';
 import { type CaseName, PLAN } from '../../bench/plan.ts';
 import { compare, parseReport, type Report } from '../../bench/report.ts';
 import type { Choice } from '../../bench/run.ts';
-import { formatReport, titleOf } from '../../bench/table.ts';
+import { formatReport, raceTitle } from '../../bench/table.ts';
 import { decodeText } from '../models/text.ts';
 import { packedDragon } from '../../scripts/lib/dragon.ts';
 import { openModule } from '../../scripts/lib/page.ts';
@@ -69,7 +69,9 @@ function showChanges(earlier: Report, report: Report, tolerance: number): void {
   console.log(`\nSpeed against ${earlier.date}, each relative to the first row of its race:`);
   for (const { row, ratio } of changes) {
     const regressed = ratio < 1 - tolerance;
-    console.log(`  ${ratio.toFixed(2)}  ${titleOf(row)}: ${row.contender}${regressed ? '  REGRESSION' : ''}`);
+    console.log(
+      `  ${ratio.toFixed(2)}  ${raceTitle(row)}: ${row.contender}${regressed ? '  REGRESSION' : ''}`,
+    );
     if (regressed) process.exitCode = 1;
   }
 }
@@ -113,7 +115,7 @@ await main(async () => {
     join(out, name),
   );
   await writeFile(json, `${JSON.stringify(report, null, 2)}\n`);
-  await writeFile(svg, chartOf(report));
+  await writeFile(svg, drawChart(report));
   console.log(`${formatReport(report)}\n\nWrote ${json} and ${svg}.`);
   if (earlier) showChanges(earlier, report, tolerance);
 });

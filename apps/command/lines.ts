@@ -1,8 +1,8 @@
 // The lines of a drawing, as x0, y0, x1, y1 in pixels, a batch at a time.
 import type { Engine, Outputs, View } from 'clipspace';
 import { DisjointSets } from '../models/disjoint-sets.ts';
-import { agreement, edgesOf, isSmooth, nextOf, weld } from '../models/edges.ts';
-import { attributeOf, type Model } from '../models/model.ts';
+import { agreement, findEdges, isSmooth, nextHalfEdge, weld } from '../models/edges.ts';
+import { positionAttribute, type Model } from '../models/model.ts';
 import type { Scene } from './scene.ts';
 import { CONVENTION, depthImage } from './surface.ts';
 
@@ -17,7 +17,7 @@ function clip(
   indices: Uint32Array,
   view: View,
 ): Promise<Pick<Outputs, 'clipped'>> {
-  return engine.transform({ positions: attributeOf(positions), indices, topology: 'line-list' }, view, {
+  return engine.transform({ positions: positionAttribute(positions), indices, topology: 'line-list' }, view, {
     outputs: ['clipped'],
   });
 }
@@ -32,15 +32,15 @@ export async function* wireframe(
   for (let copy = 0; copy < copies; copy++) {
     const own = positions.subarray(length * copy, length * (copy + 1));
     const { visible } = await engine.transform(
-      { positions: attributeOf(own), indices, topology: 'triangle-list', cullMode: 'back' },
+      { positions: positionAttribute(own), indices, topology: 'triangle-list', cullMode: 'back' },
       view,
       { outputs: ['visible'] },
     );
     const keys = new Float64Array(3 * visible.length).map((_, i) => {
       const half = 3 * visible[Math.floor(i / 3)] + (i % 3);
       return (
-        Math.min(indices[half], indices[nextOf(half)]) * 2 ** 26 +
-        Math.max(indices[half], indices[nextOf(half)])
+        Math.min(indices[half], indices[nextHalfEdge(half)]) * 2 ** 26 +
+        Math.max(indices[half], indices[nextHalfEdge(half)])
       );
     });
     const distinct = keys.sort().filter((key, i) => key !== keys[i - 1]);
@@ -58,7 +58,7 @@ function* featureEdges({
   positions,
   eye,
 }: Scene): Generator<{ own: Model['positions']; ends: Uint32Array }> {
-  const [edges, { length }] = [edgesOf(model), model.positions];
+  const [edges, { length }] = [findEdges(model), model.positions];
   const { indices, faces } = edges;
   let [ends, first] = [[] as number[], 0];
   for (let copy = 0; copy < copies; copy++) {
@@ -74,7 +74,8 @@ function* featureEdges({
     edges.forEach((halves) => {
       const [a, b] = [halves[0], halves[1]];
       const isOutline = halves.length === 2 && facing(a) > 0 !== agreement(edges, a, b) * facing(b) > 0;
-      if (isOutline || !isSmooth(edges, halves)) ends.push(base + indices[a], base + indices[nextOf(a)]);
+      if (isOutline || !isSmooth(edges, halves))
+        ends.push(base + indices[a], base + indices[nextHalfEdge(a)]);
     });
     if (ends.length < 2 * EDGES && copy + 1 < copies) continue;
     yield { own: positions.subarray(length * first, length * (copy + 1)), ends: Uint32Array.from(ends) };
@@ -91,7 +92,7 @@ type Run = { vertices: Uint32Array; line: number[] };
  */
 async function showing(engine: Engine, points: Float64Array, view: View): Promise<Uint8Array> {
   const [shows, texel] = [new Uint8Array(points.length / 3), 1 / view.occluder!.pixelRatio!];
-  const job = await engine.prepare({ positions: attributeOf(points) }, { outputs: ['selected'] });
+  const job = await engine.prepare({ positions: positionAttribute(points) }, { outputs: ['selected'] });
   for (const [x, y] of [
     [0, 0],
     [1, 1],

@@ -2,7 +2,7 @@
 import { createEngine, type Verdict, verify } from 'clipspace';
 import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
-import { attributeOf, fetchModel } from '../models/model.ts';
+import { positionAttribute, fetchModel } from '../models/model.ts';
 import { FORMATS } from './formats.ts';
 import type { Order } from './order.ts';
 import { sceneOf } from './scene.ts';
@@ -29,7 +29,7 @@ export async function run(order: Order): Promise<Outcome> {
   const model = await fetchModel('/model.bin');
   const copies = Math.ceil((3 * vertices) / model.positions.length);
   const scene = sceneOf(model, copies, camera);
-  const [geometry, view] = [{ positions: attributeOf(scene.positions) }, scene.viewIn('webgpu')];
+  const [geometry, view] = [{ positions: positionAttribute(scene.positions) }, scene.viewIn('webgpu')];
 
   const engine = await createEngine();
   const { device } = engine;

@@ -20,7 +20,7 @@ import {
   type View,
 } from 'clipspace';
 import { fit } from '../models/fit.ts';
-import { extentOf, type Model, placeOfCopy } from '../models/model.ts';
+import { measureModel, type Model, copyOffset } from '../models/model.ts';
 import type { Camera } from './order.ts';
 
 export interface Scene {
@@ -42,8 +42,8 @@ function uprightFor(up: Camera['up']): Mat4 {
 }
 
 export function sceneOf(model: Model, copies: number, camera: Camera): Scene {
-  const [{ center, size }, upright] = [extentOf(model), uprightFor(camera.up)];
-  const offsetOf = (copy: number): Vector => transformVector(upright, scale(placeOfCopy(copy), size));
+  const [{ center, size }, upright] = [measureModel(model), uprightFor(camera.up)];
+  const offsetOf = (copy: number): Vector => transformVector(upright, scale(copyOffset(copy), size));
   // An eye of the user's may come as close as it likes.
   const positions = new (camera.eye || model.positions instanceof Float64Array ? Float64Array : Float32Array)(
     copies * model.positions.length,

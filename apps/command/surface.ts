@@ -1,6 +1,6 @@
 // Draws the faces of a scene, straight from a job's buffers.
 import { type Attribute, type Engine, translation } from 'clipspace';
-import { attributeOf, type Model } from '../models/model.ts';
+import { positionAttribute, type Model } from '../models/model.ts';
 import { splitAtCreases } from '../models/normals.ts';
 import { BACKGROUND } from '../models/splat.ts';
 import type { Scene } from './scene.ts';
@@ -70,7 +70,7 @@ async function draw(
   const job = await engine.prepare(
     {
       ...mesh,
-      positions: attributeOf(new Numbers(mesh.positions)),
+      positions: positionAttribute(new Numbers(mesh.positions)),
       topology: 'triangle-list',
       instances: instancesFrom(0),
     },
@@ -137,7 +137,7 @@ export function shadedImage(engine: Engine, scene: Scene): Promise<ImageData> {
     await draw(
       engine,
       scene,
-      { positions, indices, normals: attributeOf(normals) },
+      { positions, indices, normals: positionAttribute(normals) },
       textureOf(device, size, 'depth32float', samples),
       colour,
     );

@@ -22,7 +22,7 @@ export async function verifyFrame(backend: Backend, scene: Scene, view: View): P
 
 export async function benchmark({ software }: Backend): Promise<void> {
   setStatus('Loading the benchmark…');
-  const [{ runBenchmark }, { formatReport }, { chartOf }] = await Promise.all([
+  const [{ runBenchmark }, { formatReport }, { drawChart }] = await Promise.all([
     import('../../bench/run.ts'),
     import('../../bench/table.ts'),
     import('../../bench/chart.ts'),
@@ -36,7 +36,7 @@ export async function benchmark({ software }: Backend): Promise<void> {
     setStatus(`${race}: ${step}`),
   );
   find('#results pre').textContent = formatReport(report);
-  find<HTMLImageElement>('#results img').src = `data:image/svg+xml,${encodeURIComponent(chartOf(report))}`;
+  find<HTMLImageElement>('#results img').src = `data:image/svg+xml,${encodeURIComponent(drawChart(report))}`;
   find('#results').hidden = false;
   find('#results').scrollIntoView({ block: 'nearest' });
   setStatus('The benchmark is done. Its results are below.');

@@ -1,5 +1,5 @@
 /** As GitHub names a page's headings. */
-export function anchorsOf(headings: string[]): string[] {
+export function headingAnchors(headings: string[]): string[] {
   const anchors = new Set<string>();
   for (const heading of headings) {
     const slug = heading

@@ -1,6 +1,6 @@
 // The Markdown pages and the examples' sources, for a site that has no repository to link to. ?page= names one.
 import markdown from 'markdown-it';
-import { anchorsOf } from './anchors.ts';
+import { headingAnchors } from './anchors.ts';
 
 const FILES = import.meta.glob<string>(
   ['/README.md', '/docs/*.md', '/examples/**/*.{md,ts,js}', '!**/node_modules/**'],
@@ -19,7 +19,7 @@ main.innerHTML = markdown({ html: true }).render(
 );
 
 const headings = [...main.querySelectorAll('h1, h2, h3, h4')];
-anchorsOf(headings.map(({ textContent }) => textContent)).forEach((id, i) => (headings[i].id = id));
+headingAnchors(headings.map(({ textContent }) => textContent)).forEach((id, i) => (headings[i].id = id));
 for (const link of main.querySelectorAll<HTMLAnchorElement>('a[href]:not([href^=http])')) {
   const { pathname, hash } = new URL(link.getAttribute('href')!, `file://${page}`);
   if (pathname in FILES) link.href = `?page=${pathname.slice(1)}${hash}`;

@@ -1,5 +1,5 @@
 // How a model's triangles meet. Half-edge h runs from corner h to the next corner of its triangle.
-import { extentOf, type Model } from './model.ts';
+import { measureModel, type Model } from './model.ts';
 
 /** Faces that turn by more than 35° meet at a crease. */
 const CREASE_COSINE = 0.82;
@@ -15,13 +15,13 @@ export interface Edges {
   forEach(visit: (halves: Uint32Array) => void): void;
 }
 
-export function nextOf(corner: number): number {
+export function nextHalfEdge(corner: number): number {
   return corner % 3 === 2 ? corner - 2 : corner + 1;
 }
 
 /** For each vertex, the first that is in the same cell of a fine grid. */
 export function weld({ positions }: Pick<Model, 'positions'>): Uint32Array {
-  const [{ center, size }, count] = [extentOf({ positions }), positions.length / 3];
+  const [{ center, size }, count] = [measureModel({ positions }), positions.length / 3];
   const cells = new Int32Array(positions.length);
   for (let i = 0; i < cells.length; i++)
     cells[i] = Number.isFinite(positions[i])
@@ -51,7 +51,7 @@ function sortedBy(items: Uint32Array, keys: number, keyOf: (item: number) => num
 
 /** A sliver gets no normal, since rounding decides where it would point. */
 function facesOf(positions: Model['positions'], indices: Uint32Array): Float32Array {
-  const [faces, { size }] = [new Float32Array((4 * indices.length) / 3), extentOf({ positions })];
+  const [faces, { size }] = [new Float32Array((4 * indices.length) / 3), measureModel({ positions })];
   for (let face = 0; 3 * face < indices.length; face++) {
     const side = (k: number, axis: number): number =>
       (positions[3 * indices[3 * face + k] + axis] - positions[3 * indices[3 * face] + axis]) / size;
@@ -66,16 +66,18 @@ function facesOf(positions: Model['positions'], indices: Uint32Array): Float32Ar
   return faces;
 }
 
-export function edgesOf(model: Pick<Model, 'positions' | 'indices'>): Edges {
+export function findEdges(model: Pick<Model, 'positions' | 'indices'>): Edges {
   const [welded, { positions }] = [weld(model), model];
   const indices = model.indices.map((vertex) => welded[vertex]);
   const faces = facesOf(positions, indices);
-  const low = (half: number): number => Math.min(indices[half], indices[nextOf(half)]);
-  const high = (half: number): number => Math.max(indices[half], indices[nextOf(half)]);
+  const low = (half: number): number => Math.min(indices[half], indices[nextHalfEdge(half)]);
+  const high = (half: number): number => Math.max(indices[half], indices[nextHalfEdge(half)]);
   const isProper = (half: number): boolean => low(half) < high(half);
   const proper = indices
     .map((_, half) => half)
-    .filter((half) => isProper(half) && isProper(nextOf(half)) && isProper(nextOf(nextOf(half))));
+    .filter(
+      (half) => isProper(half) && isProper(nextHalfEdge(half)) && isProper(nextHalfEdge(nextHalfEdge(half))),
+    );
   const sorted = sortedBy(sortedBy(proper, welded.length, high), welded.length, low);
   const forEach: Edges['forEach'] = (visit) => {
     for (let start = 0, end = 0; start < sorted.length; start = end) {
@@ -98,7 +100,10 @@ export function edgesOf(model: Pick<Model, 'positions' | 'indices'>): Edges {
     for (let k = 0; k < 2 && halves.length === 2; k++) {
       const [own, other] = [halves[k], 4 * Math.floor(halves[1 - k] / 3)];
       const isSliver = faces[4 * Math.floor(own / 3) + 3] === 0;
-      if (isSliver && lengthOf(own) >= Math.max(lengthOf(nextOf(own)), lengthOf(nextOf(nextOf(own)))))
+      if (
+        isSliver &&
+        lengthOf(own) >= Math.max(lengthOf(nextHalfEdge(own)), lengthOf(nextHalfEdge(nextHalfEdge(own))))
+      )
         faces.copyWithin(4 * Math.floor(own / 3), other, other + 3);
     }
   });

@@ -3,7 +3,7 @@ import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 import { type Document, isGlb, openGltf } from './gltf-file.ts';
 import { checkCount } from './limits.ts';
-import { extentOf, type Model, type ReadOptions } from './model.ts';
+import { measureModel, type Model, type ReadOptions } from './model.ts';
 import { motionOf, type Part } from './motion.ts';
 
 /**
@@ -101,7 +101,7 @@ async function read(bytes: Uint8Array<ArrayBuffer>, { moving, beside }: ReadOpti
       'has points or lines beside its faces. Their vertices are kept, but only the faces are drawn',
     );
   if (!moving || animations.length === 0 || vertices === 0) return model;
-  const motion = motionOf(scene, animations, parts, vertices, extentOf(model).center);
+  const motion = motionOf(scene, animations, parts, vertices, measureModel(model).center);
   if (!motion) warnings.push('has too many morph targets to play, and stands still');
   return { ...model, motion };
 }

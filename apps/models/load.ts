@@ -1,7 +1,7 @@
 // Users' own models, for the page and for `npm start`.
 import { readGlb, readGltf } from './gltf.ts';
 import { checkCount, MAX_BYTES, TOO_LARGE } from './limits.ts';
-import { extentOf, type Model, type ReadOptions } from './model.ts';
+import { measureModel, type Model, type ReadOptions } from './model.ts';
 import { readObj } from './obj.ts';
 import { readPly } from './ply.ts';
 import { readStl } from './stl.ts';
@@ -33,7 +33,7 @@ async function gunzip(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
 
 /** f32, unless that would move a vertex noticeably, or the model is so far away that an f32 matrix would. */
 function fitted(positions: Model['positions']): Model['positions'] {
-  const { center, size } = extentOf({ positions });
+  const { center, size } = measureModel({ positions });
   const slack = Math.min(size * 2 ** -22, 1e-4);
   const isWide =
     center.some((value) => Math.abs(value) > 16 * size) ||

@@ -46,7 +46,7 @@ function unpackModel(packed: ArrayBuffer): Model {
 }
 
 /** Packed xyz, as a geometry's positions. */
-export function attributeOf(data: Model['positions']): {
+export function positionAttribute(data: Model['positions']): {
   data: Model['positions'];
   format: 'float32x3' | 'float64x3';
 } {
@@ -58,7 +58,7 @@ export async function fetchModel(url: string): Promise<Model> {
 }
 
 /** The middle of a model's bounding box, and its longest side. */
-export function extentOf({ positions }: Pick<Model, 'positions'>): {
+export function measureModel({ positions }: Pick<Model, 'positions'>): {
   center: [number, number, number];
   size: number;
 } {
@@ -75,18 +75,18 @@ export function extentOf({ positions }: Pick<Model, 'positions'>): {
 }
 
 /** Where copy `n` of a model stands, in units of its size: on a spiral about the first, at even density. */
-export function placeOfCopy(n: number): [number, number, number] {
+export function copyOffset(n: number): [number, number, number] {
   const [radius, angle] = [n && 0.75 * Math.sqrt(n + 1), n * Math.PI * (3 - Math.sqrt(5))];
   return [radius * Math.cos(angle), 0, radius * Math.sin(angle)];
 }
 
 /** `count` packed vertices: copies of the model side by side, each centred and scaled to a size of 1. */
 export function repeated(model: Pick<Model, 'positions'>, count: number): Float32Array {
-  const { center, size } = extentOf(model);
+  const { center, size } = measureModel(model);
   const { positions } = model;
   const all = new Float32Array(3 * count);
   for (let start = 0, copy = 0; start < all.length; start += positions.length, copy++) {
-    const place = placeOfCopy(copy);
+    const place = copyOffset(copy);
     const length = Math.min(positions.length, all.length - start);
     for (let k = 0; k < 3; k++) {
       const shift = place[k] - center[k] / size;

@@ -1,6 +1,6 @@
 // Normals that are smooth over a curved surface, and stop at its creases.
 import { DisjointSets } from './disjoint-sets.ts';
-import { agreement, cosineOf, edgesOf, isSmooth, nextOf } from './edges.ts';
+import { agreement, cosineOf, findEdges, isSmooth, nextHalfEdge } from './edges.ts';
 import type { Model } from './model.ts';
 
 export interface Shaded {
@@ -13,13 +13,13 @@ export interface Shaded {
 }
 
 export function splitAtCreases(model: Pick<Model, 'positions' | 'indices'>): Shaded {
-  const [edges, corners] = [edgesOf(model), new DisjointSets(model.indices.length)];
+  const [edges, corners] = [findEdges(model), new DisjointSets(model.indices.length)];
   edges.forEach((halves) => {
     if (halves.length !== 2 || !isSmooth(edges, halves)) return;
     const [a, b] = halves;
     const isAlike = agreement(edges, a, b) > 0;
-    corners.join(a, isAlike ? nextOf(b) : b);
-    corners.join(nextOf(a), isAlike ? b : nextOf(b));
+    corners.join(a, isAlike ? nextHalfEdge(b) : b);
+    corners.join(nextHalfEdge(a), isAlike ? b : nextHalfEdge(b));
   });
 
   const indices = new Uint32Array(model.indices.length);

@@ -11,7 +11,7 @@ import {
 import type { Gpu } from '../gpu.ts';
 import type { Contender } from '../race.ts';
 import { demandVerified, geometryOf, JOB_BYTES, VIEW } from '../scene.ts';
-import { trafficOf } from '../traffic.ts';
+import { countTraffic } from '../traffic.ts';
 
 export interface JobSetup extends PrepareOptions {
   bytes?: number;
@@ -40,7 +40,7 @@ export function resident(
           job.encode(encoder, view);
         }),
         check: async () => demandVerified(geometry, await job.read(), view),
-        traffic: trafficOf(geometry, view, options),
+        traffic: countTraffic(geometry, view, options),
         dispose: () => job.destroy(),
       };
     },
@@ -70,7 +70,7 @@ export function answered(
           }
         },
         check: () => demandVerified(geometry, result, view),
-        traffic: trafficOf(geometry, view, options),
+        traffic: countTraffic(geometry, view, options),
         dispose: () => job.destroy(),
       };
     },

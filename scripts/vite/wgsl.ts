@@ -12,7 +12,7 @@ import {
   type VariableInfo,
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
-import { type Declaration, declarationsOf, reachedFrom } from '../../src/capture/source.ts';
+import { type Declaration, parseDeclarations, reachedFrom } from '../../src/capture/source.ts';
 import type { Binding, Entry, Layout } from '../../src/gpu/plan/shader.ts';
 import { namespaced } from './namespace.ts';
 
@@ -97,7 +97,7 @@ export function wgsl(): Plugin {
       const code = files.map((file) => readFileSync(file, 'utf8')).join('\n');
       if (query?.includes('namespaced'))
         return `export default ${JSON.stringify(namespaced(code, 'project'))};`;
-      const declarations = declarationsOf(code);
+      const declarations = parseDeclarations(code);
       const reflection = new WgslReflect(withoutBodies(declarations));
       const inBuffers = new Set(
         [...reflection.uniforms, ...reflection.storage].flatMap(({ type }) => typesIn(type)),

@@ -1,6 +1,6 @@
 // Binds what the caller gave by name. WebGPU is asked about each alone, so that a refusal has a name.
 import { isGpuBuffer } from '../geometry/column.ts';
-import { bytesOf } from '../geometry/memory.ts';
+import { viewBytes } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
 import { COPY_DST, roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
 import { typeName } from '../math/check.ts';
@@ -16,7 +16,7 @@ type Layout = Omit<GPUBindGroupLayoutEntry, 'binding' | 'visibility'>;
 
 /** The bytes of an array or an ArrayBuffer, from any realm. */
 export function bytesIn(data: unknown, name: string): Uint8Array | undefined {
-  if (ArrayBuffer.isView(data)) return bytesOf(data, name);
+  if (ArrayBuffer.isView(data)) return viewBytes(data, name);
   return typeName(data).endsWith('ArrayBuffer') ? new Uint8Array(data as ArrayBuffer) : undefined;
 }
 

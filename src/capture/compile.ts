@@ -1,7 +1,7 @@
 // From a user's code to the pipelines that capture it.
 import type { Context } from '../gpu/device/context.ts';
 import { roundUp } from '../gpu/plan/usage.ts';
-import { record } from '../math/check.ts';
+import { checkObject } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { bind, type Binding, bytesFor, objectionTo } from './bindings.ts';
 import { checkAttributes, constantsFor } from './inputs.ts';
@@ -77,7 +77,7 @@ export async function compile(
   let immediates: Uint8Array | undefined;
   for (const variable of shader.resources) {
     const { name, space } = variable;
-    const given = Object.hasOwn(record(bindings, 'bindings'), name) ? bindings[name] : undefined;
+    const given = Object.hasOwn(checkObject(bindings, 'bindings'), name) ? bindings[name] : undefined;
     if (given === undefined || given === null) missing.push(`bindings.${name}`);
     else if (space !== 'immediate')
       entries.push(await bind(context, variable, shader.declarations, bindingOf(name, shader), given));

@@ -1,6 +1,6 @@
 // Transform feedback for WebGPU: what any vertex shader returns.
 import { Context } from '../gpu/device/context.ts';
-import { record, wholeNumber } from '../math/check.ts';
+import { checkObject, checkWholeNumber } from '../math/check.ts';
 import type { ClipspaceError } from '../math/error-class.ts';
 import { fail, refuse } from '../math/error.ts';
 import { compile, inspect } from './compile.ts';
@@ -12,11 +12,11 @@ export type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder };
 
 async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[CaptureJob, Context]> {
   if (typeof device?.createRenderPipelineAsync !== 'function') refuse('device', device, 'a GPUDevice');
-  const { count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = record(options, 'options');
-  const total = wholeNumber(count, 'count') * wholeNumber(instanceCount, 'instanceCount');
+  const { count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = checkObject(options, 'options');
+  const total = checkWholeNumber(count, 'count') * checkWholeNumber(instanceCount, 'instanceCount');
   if (
-    wholeNumber(firstVertex, 'firstVertex') + count > 2 ** 32 ||
-    wholeNumber(firstInstance, 'firstInstance') + instanceCount > 2 ** 32
+    checkWholeNumber(firstVertex, 'firstVertex') + count > 2 ** 32 ||
+    checkWholeNumber(firstInstance, 'firstInstance') + instanceCount > 2 ** 32
   )
     fail('limit-exceeded', 'The draw has a vertex or an instance whose number does not fit 32 bits.');
   const shader = await inspect(device, options);

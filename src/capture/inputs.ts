@@ -1,7 +1,7 @@
 // Checks the vertex buffers and the constants against the function, in the user's own names.
 import { isGpuBuffer } from '../geometry/column.ts';
 import { VERTEX } from '../gpu/plan/usage.ts';
-import { record, wholeNumber } from '../math/check.ts';
+import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { bytesIn } from './bindings.ts';
 import { integerOf } from './layout.ts';
@@ -23,7 +23,7 @@ function checkBuffer(
   vertices: number,
   instances: number,
 ): void {
-  const { arrayStride, attributes, stepMode } = record(layout, `${name}.layout`);
+  const { arrayStride, attributes, stepMode } = checkObject(layout, `${name}.layout`);
   if (isGpuBuffer(data) && !(data.usage & VERTEX))
     fail(
       'invalid-buffer',
@@ -32,14 +32,15 @@ function checkBuffer(
   const size = isGpuBuffer(data)
     ? data.size
     : (bytesIn(data, `${name}.data`) ?? refuse(`${name}.data`, data, 'a typed array or a GPUBuffer')).length;
-  if (wholeNumber(offset, `${name}.offset`) % 4 !== 0) refuse(`${name}.offset`, offset, 'a multiple of 4');
+  if (checkWholeNumber(offset, `${name}.offset`) % 4 !== 0)
+    refuse(`${name}.offset`, offset, 'a multiple of 4');
   const ends = Array.from(
-    record(attributes, `${name}.layout.attributes`),
+    checkObject(attributes, `${name}.layout.attributes`),
     ({ offset, format }, i) => offset + sizeOf(format, `${name}.layout.attributes[${i}].format`),
   );
   const [count, things] = stepMode === 'instance' ? [instances, 'instances'] : [vertices, 'vertices'];
   const needed =
-    count && (count - 1) * wholeNumber(arrayStride, `${name}.layout.arrayStride`) + Math.max(0, ...ends);
+    count && (count - 1) * checkWholeNumber(arrayStride, `${name}.layout.arrayStride`) + Math.max(0, ...ends);
   const holds = offset > 0 ? `${size - offset} bytes after its offset` : `${size} bytes`;
   if (size - offset < needed)
     fail('invalid-argument', `${name}.data holds ${holds}, and ${count} ${things} take ${needed}.`);
@@ -84,7 +85,7 @@ export function constantsFor(
     return id ? String(integerOf(id, declarations)) : name;
   };
   const keys = declarations.filter(({ keyword }) => keyword === 'override').map(keyOf);
-  const unknown = Object.keys(record(given, 'constants')).filter((key) => !keys.includes(key));
+  const unknown = Object.keys(checkObject(given, 'constants')).filter((key) => !keys.includes(key));
   if (unknown.length > 0)
     fail(
       'invalid-argument',

@@ -5,7 +5,7 @@ import {
   after,
   attributeOf,
   type Declaration,
-  declarationsOf,
+  parseDeclarations,
   partsOf,
   reachedFrom,
   withoutAttributes,
@@ -38,7 +38,7 @@ export function isBound({ keyword, text }: Declaration): boolean {
 }
 
 export function vertexFunctionOf(code: string, entryPoint: string | undefined): VertexFunction {
-  const declarations = declarationsOf(code);
+  const declarations = parseDeclarations(code);
   const entries = declarations.filter(
     ({ keyword, text }) => keyword === 'fn' && attributeOf(text, 'vertex') !== undefined,
   );

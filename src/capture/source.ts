@@ -62,7 +62,7 @@ export function attributeOf(text: string, wanted: string): string | undefined {
   return found;
 }
 
-export function declarationsOf(code: string): Declaration[] {
+export function parseDeclarations(code: string): Declaration[] {
   const [text, found] = [withoutComments(code), [] as Declaration[]];
   for (let [i, start, depth] = [0, 0, 0]; i < text.length; i++) {
     depth += Number(text[i] === '{') - Number(text[i] === '}');

@@ -1,5 +1,5 @@
 // A value as the bytes of a WGSL type.
-import { halfOf } from '../geometry/encode.ts';
+import { encodeHalf } from '../geometry/encode.ts';
 import { allocate } from '../geometry/memory.ts';
 import { typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
@@ -34,7 +34,7 @@ function writeScalar(bytes: DataView, at: number, scalar: Scalar, value: unknown
   if (typeof value !== 'number') return refuse(name, value, 'a number');
   if (scalar === 'i32' ? value !== (value | 0) : scalar === 'u32' && value !== value >>> 0)
     refuse(name, value, `a whole number that fits ${scalar}`);
-  bytes[SETTERS[scalar]](at, scalar === 'f16' ? halfOf(value) : value, true);
+  bytes[SETTERS[scalar]](at, scalar === 'f16' ? encodeHalf(value) : value, true);
 }
 
 function write(bytes: DataView, at: number, type: Type, value: unknown, name: string): void {

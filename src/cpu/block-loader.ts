@@ -1,8 +1,8 @@
 // Brings blocks of a column into the kernel's memory, decoded and posed.
 import type { Column } from '../geometry/column.ts';
-import { arrayOf, decoder } from '../geometry/decode.ts';
+import { requireArray, createDecoder } from '../geometry/decode.ts';
 import { isWide, KINDS } from '../geometry/formats.ts';
-import { bytesOf } from '../geometry/memory.ts';
+import { viewBytes } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Poser } from './poser.ts';
 import type { Simd } from './wasm.ts';
@@ -18,10 +18,14 @@ export interface BlockLoader {
 }
 
 function copier({ bytes, constants }: Simd, column: Column): Load {
-  const [data, { name, offset, stride }, size] = [arrayOf(column), column, column.bytes * column.components];
+  const [data, { name, offset, stride }, size] = [
+    requireArray(column),
+    column,
+    column.bytes * column.components,
+  ];
   return (first, count) =>
     bytes.set(
-      bytesOf(data, name, offset + first * stride, offset + (first + count - 1) * stride + size),
+      viewBytes(data, name, offset + first * stride, offset + (first + count - 1) * stride + size),
       constants.input,
     );
 }
@@ -30,7 +34,7 @@ function copier({ bytes, constants }: Simd, column: Column): Load {
 function unpacker(simd: Simd, column: Column, to: number): Load {
   const { kind, bytes, stride, components } = column;
   if (isWide(column) || stride > simd.constants.MAX_STRIDE) {
-    const [decode, out] = [decoder(column), simd.floats.subarray(to / 4)];
+    const [decode, out] = [createDecoder(column), simd.floats.subarray(to / 4)];
     return (first, count) => decode(first, count, out);
   }
   const copy = copier(simd, column);

@@ -4,7 +4,7 @@ import { FACES } from '../viewing/centre.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { clipExactly } from './exact.ts';
-import { boundaryBit, clipCode, type Corner, divide, faceDistance, isDropped, viewport } from './stages.ts';
+import { boundaryBit, clipCode, type Corner, divide, faceDistance, isCulled, viewport } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 /** A cut that is this small beside its primitive's corners has lost too many digits. */
@@ -39,7 +39,7 @@ function cutEdge(lens: Lens, boundary: number, inside: Working, outside: Working
   const agreed = inside.code & outside.code;
   const disputed = (inside.code ^ outside.code) & ~boundaryBit(lens, boundary);
   const code = agreed | (disputed && disputed & clipCode(lens, clip, distances));
-  return { clip, weights: mix(from.weights, to.weights), own: undefined, distances, code };
+  return { clip, weights: mix(from.weights, to.weights), original: undefined, distances, code };
 }
 
 function sizeOf({ clip }: Corner): number {
@@ -87,7 +87,7 @@ export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: 
     return {
       clip: [clip[0], clip[1], clip[2], clip[3]],
       weights,
-      own,
+      original: own,
       distances: [...distances],
       code: tracer.code & codes[own],
     };
@@ -109,7 +109,7 @@ export function twiceArea(corners: number[][]): number {
 }
 
 /** Twice the signed area of a clipped polygon in NPC. */
-export function turnOf(polygon: Corner[]): number {
+export function polygonWinding(polygon: Corner[]): number {
   return twiceArea(polygon.map(({ clip: [x, y, , w] }) => [x / w, y / w]));
 }
 
@@ -122,10 +122,10 @@ export function clipCrossing(
 ): Corner[] {
   const own = vertices.map((vertex) => codes[vertex]);
   const polygon = clipPolygon(tracer, vertices, own);
-  return cull && isDropped(cull, turnOf(polygon)) ? [] : polygon;
+  return cull && isCulled(cull, polygonWinding(polygon)) ? [] : polygon;
 }
 
-export function windowOf(lens: Lens, clip: number[]): number[] {
+export function clipToWindow(lens: Lens, clip: number[]): number[] {
   const window = [0, 0, 0, 0];
   divide(clip, window);
   viewport(lens, window, window);

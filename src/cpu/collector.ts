@@ -13,7 +13,7 @@ export interface Block extends Pick<Outputs<FloatArray>, VertexOutput> {
 }
 
 /** One call. */
-export interface Frame {
+export interface RunContext {
   mesh: Mesh;
   view: View;
   tracer: Tracer;
@@ -33,7 +33,7 @@ export interface Frame {
  * One sweep, as an output sees it. Its `mesh` is the frame's, or else it has the counts of a part that a spatial index
  * has chosen, as a list with no indices or instances.
  */
-export interface Pass extends Frame {
+export interface Pass extends RunContext {
   /** Has `visit` called for every block in order, with these stages in it. */
   watch(stages: VertexOutput[], visit: (block: Block) => void): void;
   /** An array that will hold a stage for every vertex: the result's, if that output was asked for. */

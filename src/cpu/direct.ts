@@ -2,7 +2,7 @@
 // general checks do, so this takes only input that is plainly right, and leaves all else to them.
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
-import { emptyLens, type Lens, lensOf } from '../viewing/lens.ts';
+import { emptyLens, type Lens, buildLens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
 import { loadSimd, loadView } from './wasm.ts';
 
@@ -44,7 +44,7 @@ export function transformDirectly(
   if (!(codes instanceof Uint32Array && codes.length === count)) return undefined;
 
   const { constants, floats, words } = simd;
-  const { composite } = lensOf(view, (lens ??= emptyLens()));
+  const { composite } = buildLens(view, (lens ??= emptyLens()));
   loadView(simd, lens);
   for (let i = 0; i < 16; i++) floats[(constants.matrix >> 2) + i] = composite[i];
   floats.set(data as Float32Array, constants.input >> 2);

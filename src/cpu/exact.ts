@@ -12,7 +12,7 @@ interface Meeting {
   onward: Triple;
   /** The code bits that it may have. */
   code: number;
-  own?: number;
+  original?: number;
 }
 
 /** Binary places: far more than f32's whole range has. */
@@ -57,11 +57,11 @@ export function clipExactly(tracer: Tracer, vertices: ArrayLike<number>, codes: 
     );
   };
 
-  let polygon = Array.from(codes, (code, own): Meeting => ({
-    weights: axis(own),
-    onward: axis(own + 2),
+  let polygon = Array.from(codes, (code, original): Meeting => ({
+    weights: axis(original),
+    onward: axis(original + 2),
     code,
-    own,
+    original,
   }));
   for (let boundary = 0; boundary < FACES + planes.length; boundary++) {
     const [bit, side] = [boundaryBit(lens, boundary), sideOf(boundary)];
@@ -77,12 +77,12 @@ export function clipExactly(tracer: Tracer, vertices: ArrayLike<number>, codes: 
     });
     if (polygon.length < vertices.length) return [];
   }
-  return polygon.map(({ weights, own }) => {
+  return polygon.map(({ weights, original }) => {
     const total = dot(weights, [1n, 1n, 1n]);
     return {
       clip: clip.map((values) => ratio(dot(values, weights), total * fixed(1) ** 2n)),
       weights: weights.map((weight) => ratio(weight, total)),
-      own,
+      original,
     };
   });
 }

@@ -2,12 +2,12 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
-import { type Cursor, cursorFor } from '../viewing/cursor.ts';
+import { type Cursor, pickCursor } from '../viewing/cursor.ts';
 import type { Lens } from '../viewing/lens.ts';
-import { nearnessOf, type Ranking, rankingOf } from '../viewing/nearness.ts';
+import { pointNearness, type Ranking, buildRanking } from '../viewing/nearness.ts';
 import { clipPolygon } from './clipper.ts';
-import type { Frame } from './collector.ts';
-import { type Corner, isDropped, type Vec4 } from './stages.ts';
+import type { RunContext } from './collector.ts';
+import { type Corner, isCulled, type Vec4 } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 export interface Hit extends Pick<Picked, 'window' | 'weights'> {
@@ -22,8 +22,8 @@ export interface PickQuery {
   ranking: Ranking;
 }
 
-export function pickQueryOf({ mesh, view, tracer }: Frame): PickQuery {
-  const [cursor, ranking] = [cursorFor(view, tracer.lens, mesh.corners), rankingOf(view, tracer.lens)];
+export function pickQueryOf({ mesh, view, tracer }: RunContext): PickQuery {
+  const [cursor, ranking] = [pickCursor(view, tracer.lens, mesh.corners), buildRanking(view, tracer.lens)];
   return { tracer, cull: mesh.cull, cursor, ranking };
 }
 
@@ -95,7 +95,7 @@ function placeOnTriangle({ tracer, cull, cursor }: PickQuery, vertices: number[]
     isUncut &&= tracer.code === 0 && clip[3] >= F32_TINY;
   }
   const own = weightsAt(offsets);
-  if (!own || (cull && isDropped(cull, (own[0] + own[1] + own[2]) * lens.scale[1]))) return undefined;
+  if (!own || (cull && isCulled(cull, (own[0] + own[1] + own[2]) * lens.scale[1]))) return undefined;
   if (isUncut) return mixed(corners, own);
   // The clipper says whether that point is inside, and keeps its digits however vast the triangle is.
   const polygon = clipPolygon(tracer, vertices, [-1, -1, -1]);
@@ -132,10 +132,10 @@ function placeOnLine(
 export function hitOn(query: PickQuery, vertices: number[]): Hit | undefined {
   const { tracer, cursor, ranking } = query;
   const nearnessAt = ({ clip, weights }: Corner): number =>
-    nearnessOf(
+    pointNearness(
       ranking,
       clip,
-      vertices.reduce((sum, vertex, k) => (tracer.fetch(vertex), sum + weights[k] * tracer.ownW), 0),
+      vertices.reduce((sum, vertex, k) => (tracer.fetch(vertex), sum + weights[k] * tracer.modelW), 0),
     );
   const place =
     vertices.length < 3 ? placeOnLine(query, vertices, nearnessAt) : placeOnTriangle(query, vertices);

@@ -1,16 +1,16 @@
 // A job on the CPU.
 import { Background, type Task } from '../spatial/background.ts';
-import { copyOf } from '../geometry/column.ts';
-import { arrayOf } from '../geometry/decode.ts';
+import { copyColumn } from '../geometry/column.ts';
+import { requireArray } from '../geometry/decode.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { columnsOf, mapColumns, type Mesh, meshOf } from '../geometry/mesh.ts';
+import { allColumns, mapColumns, type Mesh, buildMesh } from '../geometry/mesh.ts';
 import {
-  meshFor,
+  trimMesh,
   type Output,
   type OutputOptions,
-  outputsOf,
+  checkOutputs,
   type Result,
-  subsetOf,
+  checkSubset,
   type TransformOptions,
 } from '../geometry/outputs.ts';
 import { wantsIndex } from '../spatial/build.ts';
@@ -21,7 +21,7 @@ import { fail } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { sweepQuickly } from './fast.ts';
 import { type Path, runMesh } from './run.ts';
-import { indexOf } from './spatial-index.ts';
+import { buildCpuIndex } from './spatial-index.ts';
 
 /** A geometry that has been checked and copied, ready to be transformed on the CPU every frame. */
 export interface CpuJob<O extends Output = 'window' | 'codes'> {
@@ -56,20 +56,20 @@ class PreparedCpuJob implements CpuJob<Output> {
   }
 
   private constructor(prepared: Mesh, outputs: Output[], isIndexed: boolean) {
-    const needed = meshFor(outputs, prepared);
+    const needed = trimMesh(outputs, prepared);
     // Positions that have only been measured are kept too, to measure them again for another count.
-    const read = columnsOf(
+    const read = allColumns(
       needed.box === prepared.box ? needed : { ...needed, positions: prepared.positions },
     );
     const copies: State['copies'] = new Map();
     const current = mapColumns(prepared, (column) => {
       if (!read.includes(column)) return column;
-      arrayOf(column); // Refuses a GPUBuffer.
-      const copy = copyOf(column);
+      requireArray(column); // Refuses a GPUBuffer.
+      const copy = copyColumn(column);
       copies.set(column.name, copy.data as Uint8Array);
       return copy;
     });
-    const live = withoutRestarts(meshFor(outputs, { ...current, box: needed.box }));
+    const live = withoutRestarts(trimMesh(outputs, { ...current, box: needed.box }));
     this.#outputs = outputs;
     this.#state = {
       prepared,
@@ -89,12 +89,12 @@ class PreparedCpuJob implements CpuJob<Output> {
   }
 
   *#build(state: State): Task {
-    state.choose = yield* indexOf(state.live, this.#outputs);
+    state.choose = yield* buildCpuIndex(state.live, this.#outputs);
   }
 
   run<P extends Output>(view: View, options: TransformOptions<P> = {}): Result<P> {
-    const [state, outputs] = [this.#check(), subsetOf(this.#outputs, options)];
-    const mesh = outputs.length < this.#outputs.length ? meshFor(outputs, state.live) : state.live;
+    const [state, outputs] = [this.#check(), checkSubset(this.#outputs, options)];
+    const mesh = outputs.length < this.#outputs.length ? trimMesh(outputs, state.live) : state.live;
     return runMesh(mesh, view, outputs, options.into, state) as Result<P>;
   }
 
@@ -103,11 +103,11 @@ class PreparedCpuJob implements CpuJob<Output> {
     const { prepared, current: was, live } = state;
     const { mesh, fresh } = applyUpdate(prepared, was, arrays, this.#outputs);
     // Measuring is the last thing that can refuse the update, so it comes before anything is written over.
-    const { box } = meshFor(this.#outputs, mesh.positions === was.positions ? live : mesh);
+    const { box } = trimMesh(this.#outputs, mesh.positions === was.positions ? live : mesh);
     const given = fresh.map((key) => columnAt(mesh, key));
     const current = mapColumns(mesh, (column) =>
       given.includes(column) && state.copies.has(column.name)
-        ? copyOf(column, state.copies.get(column.name))
+        ? copyColumn(column, state.copies.get(column.name))
         : column,
     );
     Object.assign(state, { current, live: liveAfter(live, was, { ...current, box }, this.#outputs) });
@@ -132,8 +132,8 @@ export async function prepareCpu<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,
   options: OutputOptions<O> & { spatialIndex?: boolean } = {},
 ): Promise<CpuJob<O>> {
-  const mesh = meshOf(geometry);
-  const outputs = outputsOf(options, mesh);
+  const mesh = buildMesh(geometry);
+  const outputs = checkOutputs(options, mesh);
   if ((options as { buffers?: unknown }).buffers !== undefined)
     fail('invalid-argument', 'options.buffers is for a job on the GPU. Leave it out, and pass into to run.');
   return (await PreparedCpuJob.create(mesh, outputs, wantsIndex(options, mesh))) as CpuJob<O>;

@@ -1,13 +1,13 @@
 // Whether a vertex is behind the view's depth image. The twin of occluder.wgsl.
 import { fail } from '../math/error.ts';
 import type { Lens } from '../viewing/lens.ts';
-import { isTexture, type Occluder, occluderOf } from '../viewing/occluder.ts';
+import { isTexture, type Occluder, checkOccluder } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 
 export type DepthImage = Occluder & { data: Float32Array };
 
-export function depthImageOf(view: View, lens: Lens): DepthImage | undefined {
-  const occluder = occluderOf(view, lens);
+export function checkDepthImage(view: View, lens: Lens): DepthImage | undefined {
+  const occluder = checkOccluder(view, lens);
   if (isTexture(occluder?.data))
     fail(
       'invalid-argument',
@@ -30,15 +30,15 @@ function texelAt({ data, width, height, flipY, isDistance }: DepthImage, i: numb
 
 /** How much further behind the image a depth is than it may be, at a place in DC. It is hidden where this is above 0. */
 export function excessDepth(image: DepthImage, x: number, y: number, depth: number): number {
-  const { width, height, pixelRatio, away, gain, bias, lean } = image;
+  const { width, height, pixelRatio, depthSign, gain, bias, slopeScale } = image;
   // prettier-ignore
   const i = Math.floor(x * pixelRatio), j = Math.floor(y * pixelRatio);
   if (i < 0 || j < 0 || i >= width || j >= height) return -Infinity;
   const here = texelAt(image, i, j);
   const across = slopeOf(texelAt(image, i - 1, j), here, texelAt(image, i + 1, j));
   const down = slopeOf(texelAt(image, i, j - 1), here, texelAt(image, i, j + 1));
-  const allowed = Math.abs(gain * depth + bias) + lean * (across + down) + 2 ** -21 * Math.abs(depth);
-  return away * (depth - here) - allowed;
+  const allowed = Math.abs(gain * depth + bias) + slopeScale * (across + down) + 2 ** -21 * Math.abs(depth);
+  return depthSign * (depth - here) - allowed;
 }
 
 /** Takes the vertex whose window position starts at `at`. */

@@ -1,14 +1,14 @@
 // Morphs and skins one vertex at a time, in f64. The twin of pose.wgsl.
 import type { Column } from '../geometry/column.ts';
-import { type Decoder, decoder } from '../geometry/decode.ts';
+import { type Decoder, createDecoder } from '../geometry/decode.ts';
 import { allocate } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
-import { jointForNormals } from '../viewing/normal-matrix.ts';
+import { convertJointForNormals } from '../viewing/normal-matrix.ts';
 
 /** All of a column's numbers, four or more to an element. */
 function decodeAll(column: Column): Float64Array {
   const numbers = allocate(Float64Array, Math.max(column.components, 4) * column.count, column.name);
-  decoder(column)(0, column.count, numbers);
+  createDecoder(column)(0, column.count, numbers);
   return numbers;
 }
 
@@ -35,18 +35,18 @@ export class Poser {
     const { morph, skin } = mesh;
     const weights = morph && decodeAll(morph.weights);
     this.#isNormal = what === 'normals';
-    this.#read = decoder(mesh[what]!);
+    this.#read = createDecoder(mesh[what]!);
     this.targets = (morph?.targets ?? [])
       .flatMap(({ [what]: column }, k) =>
-        column ? [{ column, read: decoder(column), weight: weights![4 * k] }] : [],
+        column ? [{ column, read: createDecoder(column), weight: weights![4 * k] }] : [],
       )
       .filter(({ weight }) => weight !== 0);
-    this.#readJoints = skin && decoder(skin.joints);
-    this.#readWeights = skin?.weights && decoder(skin.weights);
+    this.#readJoints = skin && createDecoder(skin.joints);
+    this.#readWeights = skin?.weights && createDecoder(skin.weights);
     this.influences = skin ? (skin.weights?.components ?? 1) : 0;
     this.matrices = skin ? decodeAll(skin.matrices) : new Float64Array();
     for (let at = 0; this.#isNormal && at < this.matrices.length; at += 16)
-      jointForNormals(this.matrices.subarray(at, at + 16));
+      convertJointForNormals(this.matrices.subarray(at, at + 16));
   }
 
   #morph(vertex: number): void {

@@ -1,13 +1,13 @@
 // What a region holds. The twin of region.wgsl and touch.wgsl.
-import { type Extent, extentOf } from '../viewing/extent.ts';
+import { type Extent, measureExtent } from '../viewing/extent.ts';
 import { CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
-import { columnAt, type Region, rowAt } from '../viewing/region.ts';
+import { gridColumn, type Region, gridRowStart } from '../viewing/region.ts';
 import { crossesRay } from './stages.ts';
 
 export function isInRegion(region: Region, x: number, y: number): boolean {
   const { box, corners, words } = region;
   if (!(x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3])) return false;
-  const cell = rowAt(region, y) + columnAt(region, x);
+  const cell = gridRowStart(region, y) + gridColumn(region, x);
   let odd = words[cell] & ODD;
   for (let i = words[cell] >> 2; words[cell] & CROSSED && i < words[cell + 1] >> 2; i++) {
     // prettier-ignore
@@ -27,8 +27,8 @@ export function someEdge(
   const { box, corners, size, words } = region;
   if (!(extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3]))
     return false;
-  const [first, last] = [columnAt(region, extent[0]), columnAt(region, extent[2])];
-  for (let row = rowAt(region, extent[1]); row <= rowAt(region, extent[3]); row += size) {
+  const [first, last] = [gridColumn(region, extent[0]), gridColumn(region, extent[2])];
+  for (let row = gridRowStart(region, extent[1]); row <= gridRowStart(region, extent[3]); row += size) {
     for (let i = words[row + first] >> 2; i < words[row + last + 1] >> 2; i++) {
       const at = 2 * (words[i] >> 2);
       if (test(corners[at], corners[at + 1], corners[at + 2], corners[at + 3])) return true;
@@ -56,7 +56,7 @@ function parts(shape: number[], [ax, ay, bx, by]: number[], dx: number, dy: numb
  */
 export function touches(region: Region, shape: number[]): boolean {
   if (shape.length === 0 || isInRegion(region, shape[0], shape[1])) return shape.length > 0;
-  const extent = extentOf(shape);
+  const extent = measureExtent(shape);
   return someEdge(region, extent, (ax, ay, bx, by) => {
     if (Math.max(ax, bx) < extent[0] || Math.min(ax, bx) > extent[2]) return false;
     if (Math.max(ay, by) < extent[1] || Math.min(ay, by) > extent[3]) return false;

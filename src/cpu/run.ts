@@ -1,26 +1,26 @@
 // A whole call on the CPU: one sweep over the vertices, from which each output takes what it needs. An output for which
 // a spatial index can choose a small part gets a sweep of its own, over that.
-import { arrayOf } from '../geometry/decode.ts';
+import { requireArray } from '../geometry/decode.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { allocate, type ArrayType } from '../geometry/memory.ts';
-import { type Mesh, meshOf, vertexCount } from '../geometry/mesh.ts';
+import { type Mesh, buildMesh, vertexCount } from '../geometry/mesh.ts';
 import {
   type FloatArray,
   isPerVertex,
-  meshFor,
+  trimMesh,
   type Output,
   type Outputs,
-  outputsOf,
+  checkOutputs,
   type TransformOptions,
   vertexArrays,
   type VertexOutput,
-  widthOf,
+  outputWidth,
 } from '../geometry/outputs.ts';
-import { type Region, regionOf } from '../viewing/region.ts';
+import { type Region, buildRegion } from '../viewing/region.ts';
 import type { View } from '../viewing/view.ts';
 import { bounds } from './outputs/bounds.ts';
 import { clipped } from './outputs/clipped.ts';
-import type { Block, Collector, Frame, Pass, Sweep } from './collector.ts';
+import type { Block, Collector, RunContext, Pass, Sweep } from './collector.ts';
 import { nearest } from './outputs/nearest.ts';
 import { picked } from './outputs/picked.ts';
 import { selected } from './outputs/selected.ts';
@@ -44,7 +44,7 @@ const COLLECTORS: { [O in Collected]: Collector<Outputs<FloatArray>[O]> } = {
 };
 
 /** Some of a mesh, which is all that can matter to an output. */
-export interface Part {
+export interface MeshPart {
   mesh: Mesh;
   /** The output vertex that each of its own is. */
   vertices: Uint32Array;
@@ -58,10 +58,10 @@ export interface Path {
   sweep: Sweep;
   /** Where the arrays to work in are kept between calls. */
   scratch?: Map<string, FloatArray | Uint32Array | Uint8Array>;
-  choose?(frame: Frame, output: Collected): Part | undefined;
+  choose?(frame: RunContext, output: Collected): MeshPart | undefined;
 }
 
-function frameOf(mesh: Mesh, view: View, { floats, scratch }: Path): Frame {
+function frameOf(mesh: Mesh, view: View, { floats, scratch }: Path): RunContext {
   let region: Region | undefined;
   return {
     mesh,
@@ -69,7 +69,7 @@ function frameOf(mesh: Mesh, view: View, { floats, scratch }: Path): Frame {
     tracer: new Tracer(mesh, view),
     floats,
     isCloud: mesh.corners === 1 && !mesh.indices,
-    region: () => (region ??= regionOf(view.region, vertexCount(mesh))),
+    region: () => (region ??= buildRegion(view.region, vertexCount(mesh))),
     scratch(name, type, length) {
       const kept = scratch?.get(name);
       const array = kept && kept.length >= length ? kept : allocate(type, length, name);
@@ -80,7 +80,13 @@ function frameOf(mesh: Mesh, view: View, { floats, scratch }: Path): Frame {
 }
 
 /** Sets up the collectors, which check their parts of the view, and returns what runs the pass and fills in `result`. */
-function passOf(frame: Frame, sweep: Sweep, outputs: Output[], result: Results, part?: Part): () => void {
+function passOf(
+  frame: RunContext,
+  sweep: Sweep,
+  outputs: Output[],
+  result: Results,
+  part?: MeshPart,
+): () => void {
   const [{ tracer, floats }, { mesh }] = [frame, part ?? frame];
   const kept = outputs.filter(isPerVertex);
   const [arrays, stages] = [part ? {} : { ...result }, new Set(kept)];
@@ -96,7 +102,7 @@ function passOf(frame: Frame, sweep: Sweep, outputs: Output[], result: Results, 
       const type: ArrayType<FloatArray | Uint32Array> = stage === 'codes' ? Uint32Array : floats;
       if (!arrays[stage]) kept.push(stage);
       stages.add(stage);
-      arrays[stage] ??= frame.scratch(`'${stage}'`, type, widthOf(stage) * vertexCount(mesh)) as never;
+      arrays[stage] ??= frame.scratch(`'${stage}'`, type, outputWidth(stage) * vertexCount(mesh)) as never;
       return arrays[stage] as Outputs<FloatArray>[O];
     },
   };
@@ -106,8 +112,8 @@ function passOf(frame: Frame, sweep: Sweep, outputs: Output[], result: Results, 
   const visit = (block: Block): void => {
     for (const stage of kept)
       arrays[stage]!.set(
-        block[stage].subarray(0, widthOf(stage) * block.count),
-        widthOf(stage) * block.first,
+        block[stage].subarray(0, outputWidth(stage) * block.count),
+        outputWidth(stage) * block.first,
       );
     for (const watcher of watchers) watcher(block);
   };
@@ -130,7 +136,7 @@ export function runMesh(
   path: Path,
 ): Results {
   const frame = frameOf(mesh, view, path);
-  if (mesh.indices) arrayOf(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
+  if (mesh.indices) requireArray(mesh.indices); // Refuses a GPUBuffer before `into` is touched.
   const result = vertexArrays(vertexCount(mesh), outputs, path.floats, into);
   const [passes, rest]: [(() => void)[], Output[]] = [[], []];
   for (const output of outputs) {
@@ -151,7 +157,7 @@ export function runGeometry(
   options: TransformOptions<Output, FloatArray>,
   path: Path,
 ): Results {
-  const mesh = meshOf(geometry);
-  const outputs = outputsOf(options, mesh);
-  return runMesh(meshFor(outputs, mesh), view, outputs, options.into, path);
+  const mesh = buildMesh(geometry);
+  const outputs = checkOutputs(options, mesh);
+  return runMesh(trimMesh(outputs, mesh), view, outputs, options.into, path);
 }

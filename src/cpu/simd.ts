@@ -1,5 +1,5 @@
 // Runs blocks of vertices through the WebAssembly kernel.
-import { gatherer } from '../geometry/decode.ts';
+import { createGatherer } from '../geometry/decode.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import { padColumns, planesAsRows } from '../viewing/packing.ts';
 import type { Sweep } from './collector.ts';
@@ -19,7 +19,7 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
 
   const [{ part }, perInstance] = [tracer, mesh.positions.count];
   const positions = blockLoaderOf(simd, mesh, 'positions', tracer.poser);
-  const gather = part && gatherer(mesh.positions);
+  const gather = part && createGatherer(mesh.positions);
   const directions = stages.has('normals') && blockLoaderOf(simd, mesh, 'normals', tracer.normalPoser);
   const [withPlanes, withStages] = [tracer.planes.length > 0, stages.has('clip') || stages.has('ndc')];
   const [at, stride] = part ? [constants.unpacked, 16] : [positions.at, positions.stride];

@@ -2,7 +2,7 @@
 // that, in the same order and with the same arithmetic, which is why the results are the same to the bit.
 import type { Task } from '../spatial/background.ts';
 import { BoxTest } from '../spatial/box-test.ts';
-import { cloudOf, cornerOf, type Run } from '../spatial/cloud.ts';
+import { packPoints, cornerOf, type PrimitiveRange } from '../spatial/cloud.ts';
 import { indexArray } from '../geometry/indices.ts';
 import { allocate } from '../geometry/memory.ts';
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';
@@ -12,15 +12,15 @@ import {
   type Output,
   type Outputs,
   type Picked,
-  traitOf,
+  outputTraits,
 } from '../geometry/outputs.ts';
 import { primitiveCount } from '../geometry/topology.ts';
-import { cursorFor, cursorOf, focusOf, reachOf } from '../viewing/cursor.ts';
+import { pickCursor, checkCursor, extentInNpc, cursorExtent } from '../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
 import { BoxTree } from '../spatial/box-tree.ts';
 import { cast } from '../spatial/cast.ts';
-import type { Frame } from './collector.ts';
-import type { Collected, Part, Path } from './run.ts';
+import type { RunContext } from './collector.ts';
+import type { Collected, MeshPart, Path } from './run.ts';
 
 /** Where more than this share would need a test each, the plain way is quicker. */
 const BREAK_EVEN = 1 / 4;
@@ -28,9 +28,9 @@ const BREAK_EVEN = 1 / 4;
 /** What an output asks of the index. */
 interface Query<Value> {
   /** The extent of DC that it looks at. Without one, it looks at the region. */
-  reach?(frame: Frame): Extent;
+  reach?(frame: RunContext): Extent;
   /** Of a list: whether all that is inside and in the region belongs to it, untested. */
-  takesInside?(frame: Frame): boolean;
+  takesInside?(frame: RunContext): boolean;
   /** Gives what it names in the part their numbers in the whole. */
   renumber(value: NonNullable<Value>, numbers: Uint32Array): void;
 }
@@ -46,29 +46,30 @@ const QUERIES: { [O in Collected]?: Query<Outputs<FloatArray>[O]> } = {
   selected: { takesInside: ({ view }) => !view.occluder, renumber: renumberList },
   touched: { takesInside: ({ mesh }) => !mesh.cull, renumber: renumberList },
   picked: {
-    reach: ({ view, tracer, mesh }) => reachOf(cursorFor(view, tracer.lens, mesh.corners), mesh.corners),
+    reach: ({ view, tracer, mesh }) =>
+      cursorExtent(pickCursor(view, tracer.lens, mesh.corners), mesh.corners),
     renumber: (picked, numbers) => (picked.primitive = numbers[picked.primitive]),
   },
   nearest: {
-    reach: ({ view }) => reachOf(cursorOf(view), 1),
+    reach: ({ view }) => cursorExtent(checkCursor(view), 1),
     renumber: (nearest, numbers) => (nearest.vertex = numbers[nearest.vertex]),
   },
 };
 
 /** The vertices alone, or the primitives of a mesh that has no restarts. */
-function runOf(mesh: Mesh, assembled: boolean): Run {
+function runOf(mesh: Mesh, assembled: boolean): PrimitiveRange {
   const [corners, count] = assembled ? [mesh.corners, primitiveCount(mesh)] : [1, mesh.positions.count];
   const indices = assembled && mesh.indices ? indexArray(mesh.indices) : undefined;
-  return { indices, first: 0, advance: mesh.strip ? 1 : corners, corners, room: count, count };
+  return { indices, first: 0, advance: mesh.strip ? 1 : corners, corners, capacity: count, count };
 }
 
 /** A list of some primitives, by their numbers through the instances. */
 function partOf(
   tree: BoxTree,
-  { scratch, mesh }: Frame,
+  { scratch, mesh }: RunContext,
   output: Output,
   numbers: Uint32Array,
-): Omit<Part, 'complete'> {
+): Omit<MeshPart, 'complete'> {
   const { indices, corners, count } = tree.run;
   const length = corners * numbers.length;
   let vertices = numbers;
@@ -85,11 +86,11 @@ function partOf(
   return { mesh: { ...mesh, positions, indices: undefined, instances: undefined, strip: false }, vertices };
 }
 
-function partInReach(tree: BoxTree, frame: Frame, output: Collected): Part | undefined {
+function partInReach(tree: BoxTree, frame: RunContext, output: Collected): MeshPart | undefined {
   const { reach, takesInside, renumber } = QUERIES[output] as Query<unknown>;
   const { mesh, tracer, scratch } = frame;
   const region = reach ? undefined : frame.region();
-  const test = new BoxTest(tracer.lens, focusOf(tracer.lens, reach ? reach(frame) : region!.box), region);
+  const test = new BoxTest(tracer.lens, extentInNpc(tracer.lens, reach ? reach(frame) : region!.box), region);
   const instances = instanceCount(mesh);
   const found = tree.search(
     test,
@@ -113,7 +114,7 @@ function partInReach(tree: BoxTree, frame: Frame, output: Collected): Part | und
 }
 
 /** Should f32 lose the hit that the ray found, one that it passed over may win: then the part has no answer. */
-function partOnRay(tree: BoxTree, frame: Frame): Part {
+function partOnRay(tree: BoxTree, frame: RunContext): MeshPart {
   const numbers = cast(tree, frame);
   const complete = (value: unknown): unknown => {
     if (value) QUERIES.picked!.renumber(value as Required<Picked>, numbers);
@@ -123,12 +124,12 @@ function partOnRay(tree: BoxTree, frame: Frame): Part {
 }
 
 /** Builds what some outputs need: a tree of the vertices, one of the primitives, or both. */
-export function* indexOf(mesh: Mesh, outputs: Output[]): Task<Path['choose']> {
+export function* buildCpuIndex(mesh: Mesh, outputs: Output[]): Task<Path['choose']> {
   const indexed = outputs.filter((output) => !isPerVertex(output) && QUERIES[output]);
   if (indexed.length === 0) return undefined;
   const isAssembled = (output: Output): boolean =>
-    traitOf(output).over === 'primitives' && (mesh.corners > 1 || !!mesh.indices);
-  const [cloud, trees] = [yield* cloudOf(mesh.positions), new Map<boolean, BoxTree>()];
+    outputTraits(output).over === 'primitives' && (mesh.corners > 1 || !!mesh.indices);
+  const [cloud, trees] = [yield* packPoints(mesh.positions), new Map<boolean, BoxTree>()];
   for (const assembled of new Set(indexed.map(isAssembled)))
     trees.set(assembled, yield* BoxTree.build(cloud, runOf(mesh, assembled)));
   return chooser(new Map(indexed.map((output) => [output, trees.get(isAssembled(output))!])));

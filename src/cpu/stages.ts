@@ -2,7 +2,7 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
 import { FACES } from '../viewing/centre.ts';
-import { ClipCode, F32_MAX, FIRST_PLANE, UNPLACED } from '../viewing/clip-code.ts';
+import { ClipCode, F32_MAX, FIRST_PLANE, NO_POSITION } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 
 export type Vec4 = Float64Array | number[];
@@ -12,7 +12,7 @@ export interface Corner {
   clip: number[];
   weights: number[];
   /** Which corner of the primitive it is, if any. */
-  own?: number;
+  original?: number;
 }
 
 /** MC to HNPC. */
@@ -63,7 +63,7 @@ export function viewport(lens: Lens, ndc: Vec4, window: Vec4): void {
 
 /** A vertex that is behind the eye or invalid has no position after the divide. */
 export function placed(position: Vec4, code: number): void {
-  if (code & UNPLACED) for (let i = 0; i < 4; i++) position[i] = 0;
+  if (code & NO_POSITION) for (let i = 0; i < 4; i++) position[i] = 0;
 }
 
 /** The unit vector along M n; zeros where there is none. */
@@ -77,9 +77,9 @@ export function turnNormal(m: Mat3Like, n: Vec4, out: Vec4): void {
 
 export interface Facing {
   /** Above 0 where the corners run anticlockwise in NPC. */
-  turn: number;
+  determinant: number;
   /** How much `turn` changes, at most, when each corner moves by its own size. */
-  leverage: number;
+  sensitivity: number;
 }
 
 /** Which way a triangle faces: the determinant of its corners' x, y and w, each corner scaled to a size of 1. */
@@ -93,8 +93,8 @@ export function facing(clip: ArrayLike<number>, a: number, b: number, c: number,
     bx = sb * clip[b] - x, by = sb * clip[b + 1] - y, bw = sb * clip[b + 3] - w,
     cx = sc * clip[c] - x, cy = sc * clip[c + 1] - y, cw = sc * clip[c + 3] - w,
     nx = by * cw - bw * cy, ny = bw * cx - bx * cw, nw = bx * cy - by * cx;
-  out.turn = x * nx + y * ny + w * nw;
-  out.leverage =
+  out.determinant = x * nx + y * ny + w * nw;
+  out.sensitivity =
     max(abs(nx), abs(ny), abs(nw)) +
     max(abs(y * bw - w * by), abs(w * bx - x * bw), abs(x * by - y * bx)) +
     max(abs(y * cw - w * cy), abs(w * cx - x * cw), abs(x * cy - y * cx));
@@ -102,7 +102,7 @@ export function facing(clip: ArrayLike<number>, a: number, b: number, c: number,
 }
 
 /** As in a render pipeline, a triangle with no area faces the back. */
-export function isDropped({ drops, front }: NonNullable<Mesh['cull']>, turn: number): boolean {
+export function isCulled({ drops, front }: NonNullable<Mesh['cull']>, turn: number): boolean {
   return turn * front > 0 === (drops === 'front');
 }
 

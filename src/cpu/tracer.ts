@@ -1,9 +1,9 @@
-import { type Decoder, decoder } from '../geometry/decode.ts';
+import { type Decoder, createDecoder } from '../geometry/decode.ts';
 import { isPosed, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import { normalMatrix, turnedFirstBy } from '../viewing/normal-matrix.ts';
-import { type Lens, lensOf } from '../viewing/lens.ts';
+import { normalMatrix, composeNormalMatrix } from '../viewing/normal-matrix.ts';
+import { type Lens, buildLens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
 import { Poser } from './poser.ts';
 import {
@@ -35,7 +35,7 @@ export class Tracer {
 
   /** The current instance: its number, its matrix, and that matrix folded into the view's. */
   instance = -1;
-  readonly placement = identity();
+  readonly instanceMatrix = identity();
   readonly composite = identity();
   readonly planes: Float64Array[];
   readonly normalMatrix = identity(3);
@@ -50,7 +50,7 @@ export class Tracer {
   readonly #readInstance?: Decoder;
 
   constructor(mesh: Mesh, view: View) {
-    this.lens = lensOf(view);
+    this.lens = buildLens(view);
     this.distances = new Float64Array(this.lens.planes.length);
     this.planes = this.lens.planes.map(() => new Float64Array(4));
     this.#count = mesh.positions.count;
@@ -58,10 +58,10 @@ export class Tracer {
       this.poser = new Poser(mesh, 'positions');
       this.normalPoser = mesh.normals && new Poser(mesh, 'normals');
     }
-    this.#readPosition = this.poser?.decode ?? decoder(mesh.positions);
-    this.#readInstance = mesh.instances && decoder(mesh.instances);
+    this.#readPosition = this.poser?.decode ?? createDecoder(mesh.positions);
+    this.#readInstance = mesh.instances && createDecoder(mesh.instances);
     if (mesh.normals) {
-      this.#readNormal = this.normalPoser?.decode ?? decoder(mesh.normals);
+      this.#readNormal = this.normalPoser?.decode ?? createDecoder(mesh.normals);
       this.viewNormals = normalMatrix(view);
     }
   }
@@ -69,21 +69,24 @@ export class Tracer {
   enter(instance: number): void {
     if (instance === this.instance) return;
     this.instance = instance;
-    const { placement, lens } = this;
-    this.#readInstance?.(instance, 1, placement);
-    multiplyInto(this.composite, lens.composite, placement);
+    const { instanceMatrix, lens } = this;
+    this.#readInstance?.(instance, 1, instanceMatrix);
+    multiplyInto(this.composite, lens.composite, instanceMatrix);
     lens.planes.forEach(([a, b, c, d], k) => {
       for (let i = 0; i < 16; i += 4) {
         this.planes[k][i / 4] =
-          a * placement[i] + b * placement[i + 1] + c * placement[i + 2] + d * placement[i + 3];
+          a * instanceMatrix[i] +
+          b * instanceMatrix[i + 1] +
+          c * instanceMatrix[i + 2] +
+          d * instanceMatrix[i + 3];
       }
     });
-    if (this.viewNormals) turnedFirstBy(placement, this.viewNormals, this.normalMatrix);
+    if (this.viewNormals) composeNormalMatrix(instanceMatrix, this.viewNormals, this.normalMatrix);
   }
 
   /** The current vertex's w in MC. */
-  get ownW(): number {
-    const [m, p] = [this.placement, this.position];
+  get modelW(): number {
+    const [m, p] = [this.instanceMatrix, this.position];
     return m[3] * p[0] + m[7] * p[1] + m[11] * p[2] + m[15] * p[3];
   }
 

@@ -1,7 +1,7 @@
 // The columns of a caller's attributes and matrices.
-import { record, typeName } from '../math/check.ts';
+import { checkObject, typeName } from '../math/check.ts';
 import { fail, refuseGeometry } from '../math/error.ts';
-import { type Column, columnOf, isGpuBuffer } from './column.ts';
+import { type Column, checkColumn, isGpuBuffer } from './column.ts';
 import { asView } from './encode.ts';
 import { encodingOf } from './formats.ts';
 import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
@@ -9,7 +9,7 @@ import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
 export function attributeColumn(attribute: Attribute, name: string): Column {
   if (ArrayBuffer.isView(attribute) || Array.isArray(attribute))
     refuseGeometry(name, attribute, '{ data, format }');
-  const { format, offset, stride, count } = record(attribute, name);
+  const { format, offset, stride, count } = checkObject(attribute, name);
   const encoding = encodingOf(format, `${name}.format`);
   const data = asView(attribute.data, encoding, `${name}.data`);
   // An interleaved buffer may be seen through any type. A packed array of the other float width is a slip.
@@ -19,7 +19,7 @@ export function attributeColumn(attribute: Attribute, name: string): Column {
       `${name}.data is a ${typeName(data)}, which '${format}' would misread. Convert it or change the format.`,
     );
   }
-  return columnOf(name, { data, offset, stride, count }, encoding, `'${format}' vertices`);
+  return checkColumn(name, { data, offset, stride, count }, encoding, `'${format}' vertices`);
 }
 
 export function matrixColumn(instances: NonNullable<Geometry['instances']>, name: string): Column {
@@ -30,5 +30,5 @@ export function matrixColumn(instances: NonNullable<Geometry['instances']>, name
   if (offset % 64) refuseGeometry(`${name}.offset`, offset, 'bytes, a multiple of 64');
   const bytes = typeName(data) === 'Float64Array' ? 8 : 4;
   const encoding = { kind: 'float', bytes, components: 16 } as const;
-  return columnOf(name, { data, offset, count }, encoding, '16-number matrices');
+  return checkColumn(name, { data, offset, count }, encoding, '16-number matrices');
 }

@@ -12,7 +12,7 @@ function bitCount(bits: number): number {
 }
 
 /** A set of numbers below a limit, with a bit for each. They go in in any order, and come out sorted. */
-export class Marks {
+export class BitSet {
   readonly #words: Int32Array;
   /** A bit for each word that may be in use, so that a few marks are found quickly. */
   readonly #summary: Int32Array;

@@ -1,15 +1,15 @@
 // The box that stands for a mesh when whole instances are culled.
-import { numbers, record } from '../math/check.ts';
+import { checkNumbers, checkObject } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Box } from '../math/types.ts';
 import { F32_MAX } from '../viewing/clip-code.ts';
 import type { Column } from './column.ts';
-import { decoder } from './decode.ts';
+import { createDecoder } from './decode.ts';
 
 /** A copy. It may be flat, or a point. */
 export function checkedBox(box: Box): Box {
   const [min, max] = (['min', 'max'] as const).map((key) =>
-    Array.from(numbers(record(box, 'box')[key], 3, `box.${key}`)),
+    Array.from(checkNumbers(checkObject(box, 'box')[key], 3, `box.${key}`)),
   );
   for (let i = 0; i < 3; i++)
     if (min[i] > max[i])
@@ -22,7 +22,7 @@ const BLOCK = 256;
 /** Of the valid positions; null where there are none. */
 export function measureBox(positions: Column): Box | null {
   const [min, max] = [Infinity, -Infinity].map((start) => [start, start, start]);
-  const [read, p] = [decoder(positions), new Float64Array(4 * Math.min(BLOCK, positions.count))];
+  const [read, p] = [createDecoder(positions), new Float64Array(4 * Math.min(BLOCK, positions.count))];
   for (let vertex = 0; vertex < positions.count; vertex++) {
     const at = 4 * (vertex % BLOCK);
     if (at === 0) read(vertex, Math.min(BLOCK, positions.count - vertex), p);

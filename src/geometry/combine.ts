@@ -1,13 +1,13 @@
-import { numbers, record } from '../math/check.ts';
+import { checkNumbers, checkObject } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
 import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import { identity } from '../math/matrix.ts';
 import type { Mat4Like } from '../math/types.ts';
-import { decoder } from './decode.ts';
+import { createDecoder } from './decode.ts';
 import { type Format, isWide } from './formats.ts';
 import type { Attribute, Geometry } from './geometry.ts';
 import { allocate } from './memory.ts';
-import { type Mesh, meshOf } from './mesh.ts';
+import { type Mesh, buildMesh } from './mesh.ts';
 import type { FloatArray } from './outputs.ts';
 import { forEachPrimitive, primitiveCount } from './topology.ts';
 
@@ -36,16 +36,16 @@ const UNSUPPORTED = ['instances', 'morph', 'skin', 'cullMode'] as const;
 
 function meshOfPart(part: Part, i: number): Mesh {
   for (const key of UNSUPPORTED) {
-    if ((record(part, `parts[${i}]`) as Geometry)[key] !== undefined)
+    if ((checkObject(part, `parts[${i}]`) as Geometry)[key] !== undefined)
       fail(
         'invalid-geometry',
         `parts[${i}] has ${key}, which a part cannot have. Set it on the combined geometry, or give that mesh its own job.`,
       );
   }
   try {
-    const mesh = meshOf(part);
+    const mesh = buildMesh(part);
     // Each of these refuses a GPUBuffer.
-    for (const column of [mesh.positions, mesh.normals, mesh.indices]) if (column) decoder(column);
+    for (const column of [mesh.positions, mesh.normals, mesh.indices]) if (column) createDecoder(column);
     return mesh;
   } catch (error) {
     throw error instanceof ClipspaceError
@@ -62,7 +62,7 @@ function joined(meshes: Mesh[], firstVertex: Uint32Array, what: 'positions' | 'n
   const data = allocate<FloatArray>(wide ? Float64Array : Float32Array, width * firstVertex.at(-1)!, what);
   const vertex = new Float64Array(4);
   columns.forEach((column, part) => {
-    const read = decoder(column);
+    const read = createDecoder(column);
     for (let i = 0, at = width * firstVertex[part]; i < column.count; i++) {
       read(i, 1, vertex);
       if (wide && vertex[3] !== 1)
@@ -128,7 +128,7 @@ export function combine(parts: readonly Part[]): Combined {
   meshes.forEach(({ positions }, i) => {
     firstVertex[i + 1] = firstVertex[i] + positions.count;
     joints.fill(i, firstVertex[i], firstVertex[i + 1]);
-    matrices.set(numbers(parts[i].model ?? identity(), 16, `parts[${i}].model`), 16 * i);
+    matrices.set(checkNumbers(parts[i].model ?? identity(), 16, `parts[${i}].model`), 16 * i);
   });
 
   const geometry: Combined['geometry'] = {

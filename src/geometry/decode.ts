@@ -1,13 +1,13 @@
 // Reads array-backed columns on the CPU. The twin of fetch.wgsl.
 import { fail } from '../math/error.ts';
-import { type Column, endOf, isGpuBuffer } from './column.ts';
+import { type Column, endByte, isGpuBuffer } from './column.ts';
 import { arrayTypeOf } from './encode.ts';
-import { bytesOf } from './memory.ts';
+import { viewBytes } from './memory.ts';
 
 /** Writes elements `first` to `first + count - 1` to `out`, each padded to xyzw if it is shorter. */
 export type Decoder = (first: number, count: number, out: Float32Array | Float64Array) => void;
 
-export function arrayOf({ name, data }: Column): ArrayBufferView {
+export function requireArray({ name, data }: Column): ArrayBufferView {
   if (!isGpuBuffer(data)) return data;
   return fail(
     'invalid-geometry',
@@ -32,7 +32,7 @@ function halfToNumber(bits: number): number {
 /** The function from a byte offset to the number that is stored there. */
 export function componentReader(column: Column): (at: number) => number {
   const { kind, bytes } = column;
-  const data = bytesOf(arrayOf(column), column.name, 0, column.count && endOf(column));
+  const data = viewBytes(requireArray(column), column.name, 0, column.count && endByte(column));
   const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const spare = 32 - 8 * bytes;
   const unsigned = (at: number): number =>
@@ -54,18 +54,18 @@ export function componentReader(column: Column): (at: number) => number {
 }
 
 /** A column's components as a typed array, where they are plain numbers that are aligned. */
-export function numbersOf(column: Column): ArrayLike<number> | undefined {
+export function componentArray(column: Column): ArrayLike<number> | undefined {
   const { kind, bytes, offset, stride, count } = column;
-  const data = bytesOf(arrayOf(column), column.name, count && offset, count && endOf(column));
+  const data = viewBytes(requireArray(column), column.name, count && offset, count && endByte(column));
   if ((data.byteOffset | stride) % bytes || kind.endsWith('norm') || (kind === 'float' && bytes === 2))
     return undefined;
   const Type = arrayTypeOf(column) as Float32ArrayConstructor;
   return new Type(data.buffer, data.byteOffset, data.length / bytes);
 }
 
-export function decoder(column: Column): Decoder {
+export function createDecoder(column: Column): Decoder {
   const { offset, stride, bytes, components } = column;
-  const numbers = numbersOf(column);
+  const numbers = componentArray(column);
   const width = Math.max(components, 4);
   if (numbers) {
     return (first, count, out) => {
@@ -96,8 +96,8 @@ export type Gatherer = (
   out: Float32Array | Float64Array,
 ) => void;
 
-export function gatherer(column: Column): Gatherer {
-  const [numbers, step] = [numbersOf(column), column.stride / column.bytes];
+export function createGatherer(column: Column): Gatherer {
+  const [numbers, step] = [componentArray(column), column.stride / column.bytes];
   if (numbers && column.components === 3) {
     return (vertices, count, base, out) => {
       for (let i = 0; i < count; i++) {
@@ -109,7 +109,7 @@ export function gatherer(column: Column): Gatherer {
       }
     };
   }
-  const [read, vertex] = [decoder(column), new Float64Array(4)];
+  const [read, vertex] = [createDecoder(column), new Float64Array(4)];
   return (vertices, count, base, out) => {
     for (let i = 0; i < count; i++) {
       read(vertices[i] - base, 1, vertex);

@@ -14,7 +14,7 @@ export function arrayTypeOf({ kind, bytes }: Omit<Encoding, 'components'>): Arra
   )[bytes >> 1];
 }
 
-export function halfOf(value: number): number {
+export function encodeHalf(value: number): number {
   if (Number.isNaN(value)) return 0x7e00;
   const size = Math.min(Math.abs(value), 65536);
   const exponent = Math.max(Math.floor(Math.log2(size)), -14);
@@ -31,7 +31,7 @@ function packed(list: readonly number[], encoding: Encoding, name: string): Arra
   for (let i = 0; i < list.length; i++) {
     const value = list[i];
     if (typeof value !== 'number') refuseGeometry(`${name}[${i}]`, value, 'a flat array of numbers');
-    array[i] = isFloat && encoding.bytes === 2 ? halfOf(value) : value;
+    array[i] = isFloat && encoding.bytes === 2 ? encodeHalf(value) : value;
     if (!isFloat && array[i] !== value)
       refuseGeometry(`${name}[${i}]`, value, `whole numbers that a ${type.name} can hold`);
   }

@@ -1,12 +1,12 @@
 // Indices: reading them in any type, and checking them.
-import { oneOf, typeName } from '../math/check.ts';
+import { checkChoice, typeName } from '../math/check.ts';
 import { refuse, refuseGeometry } from '../math/error.ts';
-import { type Column, columnOf, endOf, isGpuBuffer, isKnownBelow } from './column.ts';
-import { arrayOf } from './decode.ts';
+import { type Column, checkColumn, endByte, isGpuBuffer, isKnownBelow } from './column.ts';
+import { requireArray } from './decode.ts';
 import { arrayTypeOf, asView } from './encode.ts';
 import { encodingOf, type Format } from './formats.ts';
 import type { Geometry, IndexBuffer } from './geometry.ts';
-import { allocate, bytesOf } from './memory.ts';
+import { allocate, viewBytes } from './memory.ts';
 
 const FORMATS: Record<string, Format> = {
   Uint8Array: 'uint8',
@@ -24,26 +24,26 @@ export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
         ? indices.map((index) => (index === 0xffffffff ? -1 : index))
         : indices;
     const data = asView(list, encoding, 'indices') as ArrayBufferView;
-    return columnOf('indices', { data }, encoding, 'indices');
+    return checkColumn('indices', { data }, encoding, 'indices');
   }
   const { data, offset = 0, count, format: given } = (indices ?? {}) as IndexBuffer;
   if (!data) {
     const wanted = `a ${Object.keys(FORMATS).join(', ')} or plain array, or { data, format, count } for a GPUBuffer`;
     refuseGeometry('indices', indices, wanted);
   }
-  const encoding = encodingOf(oneOf(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
+  const encoding = encodingOf(checkChoice(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
   if (offset % encoding.bytes)
     refuseGeometry('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`);
-  return columnOf('indices', { data, offset, count }, encoding, `'${given}' indices`);
+  return checkColumn('indices', { data, offset, count }, encoding, `'${given}' indices`);
 }
 
 /** A column of indices as a typed array: where it lies, unless that is not aligned. */
 export function indexArray(indices: Column): ArrayLike<number> {
-  const bytes = bytesOf(arrayOf(indices), 'indices', indices.offset, endOf(indices));
+  const bytes = viewBytes(requireArray(indices), 'indices', indices.offset, endByte(indices));
   const type = arrayTypeOf(indices) as Uint32ArrayConstructor;
   if (bytes.byteOffset % indices.bytes === 0) return new type(bytes.buffer, bytes.byteOffset, indices.count);
   const copy = allocate(type, indices.count, 'indices');
-  bytesOf(copy, 'indices').set(bytes);
+  viewBytes(copy, 'indices').set(bytes);
   return copy;
 }
 

@@ -16,7 +16,7 @@ export function allocate<T>(type: ArrayType<T>, length: number, what: string): T
 }
 
 /** The bytes of a caller's array, which may have been transferred or shrunk at any time since it was checked. */
-export function bytesOf(view: ArrayBufferView, name: string, start: number = 0, end?: number): Uint8Array {
+export function viewBytes(view: ArrayBufferView, name: string, start: number = 0, end?: number): Uint8Array {
   try {
     end ??= view.byteLength;
     if (end <= view.byteLength) return new Uint8Array(view.buffer, view.byteOffset + start, end - start);

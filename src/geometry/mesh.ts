@@ -1,4 +1,4 @@
-import { lookUp, oneOf, record } from '../math/check.ts';
+import { lookUp, checkChoice, checkObject } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import type { Box } from '../math/types.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
@@ -25,7 +25,7 @@ export interface Mesh {
   /** It holds the posed positions. Null where there are none. */
   box?: Box | null;
   /** The vertices or indices that one draw of it takes. */
-  drawn: number;
+  drawCount: number;
 }
 
 const TOPOLOGIES: Record<GPUPrimitiveTopology, [corners: number, strip: boolean]> = {
@@ -83,7 +83,7 @@ export function mapColumns(mesh: Mesh, map: (column: Column) => Column): Mesh {
   };
 }
 
-export function columnsOf(mesh: Mesh): Column[] {
+export function allColumns(mesh: Mesh): Column[] {
   const columns: Column[] = [];
   mapColumns(mesh, (column) => (columns.push(column), column));
   return columns;
@@ -110,16 +110,16 @@ export function checkMesh(mesh: Mesh): Mesh {
     fail('invalid-geometry', `normals has ${normals.components} components. Pass 3 or 4.`);
   if (mesh.indices) checkIndices(mesh.indices, mesh.strip, positions.count);
   if (mesh.skin) checkJoints(mesh.skin);
-  mesh.drawn = (mesh.indices ?? positions).count;
+  mesh.drawCount = (mesh.indices ?? positions).count;
   return mesh;
 }
 
-export function meshOf(geometry: Geometry): Mesh {
-  const { positions, normals, indices, instances, morph, skin, box } = record(geometry, 'geometry');
+export function buildMesh(geometry: Geometry): Mesh {
+  const { positions, normals, indices, instances, morph, skin, box } = checkObject(geometry, 'geometry');
   const { topology = 'point-list', cullMode = 'none', frontFace = 'ccw' } = geometry;
   const [corners, strip] = lookUp(TOPOLOGIES, topology, 'topology');
-  const front = oneOf(frontFace, ['ccw', 'cw'], 'frontFace') === 'ccw' ? 1 : -1;
-  const drops = oneOf(cullMode, ['none', 'front', 'back'], 'cullMode');
+  const front = checkChoice(frontFace, ['ccw', 'cw'], 'frontFace') === 'ccw' ? 1 : -1;
+  const drops = checkChoice(cullMode, ['none', 'front', 'back'], 'cullMode');
   return checkMesh({
     positions: attributeColumn(positions, 'positions'),
     normals: normals === undefined ? undefined : attributeColumn(normals, 'normals'),
@@ -131,6 +131,6 @@ export function meshOf(geometry: Geometry): Mesh {
     strip,
     cull: corners === 3 && drops !== 'none' ? { drops, front } : undefined,
     box: box === undefined ? undefined : checkedBox(box),
-    drawn: 0,
+    drawCount: 0,
   });
 }

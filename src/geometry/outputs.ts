@@ -1,5 +1,5 @@
 // What can be computed from a geometry, and the arrays that hold it.
-import { oneOf, record, typeName } from '../math/check.ts';
+import { checkChoice, checkObject, typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Point } from '../math/types.ts';
 import { measureBox } from './box.ts';
@@ -145,7 +145,7 @@ export type VertexOutput = {
 
 export const OUTPUTS = /* @__PURE__ */ Object.keys(TRAITS) as Output[];
 
-export function traitOf(output: Output): Trait {
+export function outputTraits(output: Output): Trait {
   return TRAITS[output];
 }
 
@@ -153,7 +153,7 @@ export function isPerVertex(output: Output): output is VertexOutput {
   return 'width' in TRAITS[output];
 }
 
-export function widthOf(output: VertexOutput): number {
+export function outputWidth(output: VertexOutput): number {
   return TRAITS[output].width;
 }
 
@@ -163,14 +163,14 @@ function checkNames(outputs: readonly Output[]): void {
 }
 
 /** The outputs that the options ask for, once each, in the order of the table. */
-export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
-  const { outputs = ['window', 'codes'], passes = 'fused' } = record(options, 'options');
-  oneOf(passes, ['fused', 'staged'], 'options.passes');
+export function checkOutputs(options: OutputOptions, mesh: Mesh): Output[] {
+  const { outputs = ['window', 'codes'], passes = 'fused' } = checkObject(options, 'options');
+  checkChoice(passes, ['fused', 'staged'], 'options.passes');
   checkNames(outputs);
   for (let i = 0; i < outputs.length; i++) {
     const output: Output = outputs[i];
-    if (!OUTPUTS.includes(output)) oneOf(output, OUTPUTS, `options.outputs[${i}]`);
-    const missing = traitOf(output).lacks?.(mesh);
+    if (!OUTPUTS.includes(output)) checkChoice(output, OUTPUTS, `options.outputs[${i}]`);
+    const missing = outputTraits(output).lacks?.(mesh);
     if (missing)
       fail(
         'invalid-geometry',
@@ -181,8 +181,8 @@ export function outputsOf(options: OutputOptions, mesh: Mesh): Output[] {
 }
 
 /** Those of a job's outputs that the options of a run ask for, in the order of the table. */
-export function subsetOf(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
-  const { outputs = prepared } = record(options, 'options');
+export function checkSubset(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
+  const { outputs = prepared } = checkObject(options, 'options');
   checkNames(outputs);
   for (const [i, output] of outputs.entries())
     if (!prepared.includes(output))
@@ -195,7 +195,7 @@ export function subsetOf(prepared: Output[], options: Pick<OutputOptions, 'outpu
 }
 
 /** A mesh with just what these outputs read. */
-export function meshFor(outputs: readonly Output[], mesh: Mesh): Mesh {
+export function trimMesh(outputs: readonly Output[], mesh: Mesh): Mesh {
   const isOver = (things: Trait['over']): boolean => outputs.some((output) => TRAITS[output].over === things);
   const needed = { ...mesh };
   if (isOver('instances') && mesh.box === undefined) needed.box = measureBox(mesh.positions);
@@ -229,9 +229,9 @@ export function vertexArrays<F>(
 ): Partial<Outputs<F>> {
   const entries = outputs.filter(isPerVertex).map((output) => {
     const type: ArrayType<unknown> = output === 'codes' ? Uint32Array : floats;
-    const length = vertices * widthOf(output);
+    const length = vertices * outputWidth(output);
     if (into === undefined) return [output, allocate(type, length, `'${output}'`)];
-    const array = record(into, 'options.into')[output];
+    const array = checkObject(into, 'options.into')[output];
     if (typeName(array) !== type.name || (array as FloatArray).length !== length) {
       refuse(
         `options.into.${output}`,

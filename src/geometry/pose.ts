@@ -1,8 +1,8 @@
 // A geometry's morph and skin, checked and reduced to columns.
-import { finite, record, typeName } from '../math/check.ts';
+import { checkFinite, checkObject, typeName } from '../math/check.ts';
 import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
-import { type Column, columnOf, isGpuBuffer, isKnownBelow } from './column.ts';
+import { type Column, checkColumn, isGpuBuffer, isKnownBelow } from './column.ts';
 import { componentReader } from './decode.ts';
 import type { Geometry } from './geometry.ts';
 
@@ -22,22 +22,22 @@ export interface Skin {
 export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: number): Column {
   const name = 'morph.weights';
   if (isGpuBuffer(weights))
-    return columnOf(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
+    return checkColumn(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
   if (!(weights?.length <= count)) refuseGeometry(name, weights, `${count} numbers, one for each target`);
   const data = new Float64Array(count);
-  for (let k = 0; k < weights.length; k++) data[k] = finite(weights[k], `${name}[${k}]`);
-  return columnOf(name, { data }, { kind: 'float', bytes: 8, components: 1 }, 'weights');
+  for (let k = 0; k < weights.length; k++) data[k] = checkFinite(weights[k], `${name}[${k}]`);
+  return checkColumn(name, { data }, { kind: 'float', bytes: 8, components: 1 }, 'weights');
 }
 
 export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefined {
-  const { targets, weights } = record(morph, 'morph');
+  const { targets, weights } = checkObject(morph, 'morph');
   if (!Array.isArray(targets)) refuseGeometry('morph.targets', targets, 'an array of { positions, normals }');
   if (!isGpuBuffer(weights) && weights?.length !== targets.length)
     refuseGeometry('morph.weights', weights, `${targets.length} numbers, one for each target`);
   if (targets.length === 0) return undefined;
   const columns = Array.from(targets as typeof morph.targets, (target, k) => {
     const name = `morph.targets[${k}]`;
-    const { positions, normals } = record(target, name);
+    const { positions, normals } = checkObject(target, name);
     return {
       positions: attributeColumn(positions, `${name}.positions`),
       normals: normals && attributeColumn(normals, `${name}.normals`),
@@ -47,7 +47,7 @@ export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefine
 }
 
 export function skinOf(skin: NonNullable<Geometry['skin']>): Skin {
-  const joints = attributeColumn(record(skin, 'skin').joints, 'skin.joints');
+  const joints = attributeColumn(checkObject(skin, 'skin').joints, 'skin.joints');
   const isWeighted = ![undefined, null, false].includes(skin.weights as undefined);
   const weights = isWeighted ? attributeColumn(skin.weights!, 'skin.weights') : undefined;
   if (joints.kind.endsWith('norm'))

@@ -1,13 +1,13 @@
 // What `job.update` makes of a mesh.
-import { type Column, columnOf, copyOf, endOf, isGpuBuffer, overlaps } from './column.ts';
+import { type Column, checkColumn, copyColumn, endByte, isGpuBuffer, overlaps } from './column.ts';
 import { asView } from './encode.ts';
 import { indexColumn } from './indices.ts';
-import { bytesOf } from './memory.ts';
+import { viewBytes } from './memory.ts';
 import { checkMesh, mapVertexColumns, type Mesh } from './mesh.ts';
-import { meshFor, type Output } from './outputs.ts';
+import { trimMesh, type Output } from './outputs.ts';
 import { morphWeights } from './pose.ts';
 import { withoutRestarts } from './topology.ts';
-import { oneOf, record, typeName, wholeNumber } from '../math/check.ts';
+import { checkChoice, checkObject, typeName, checkWholeNumber } from '../math/check.ts';
 import { fail, refuseGeometry } from '../math/error.ts';
 
 /**
@@ -41,14 +41,14 @@ function withArray(key: Key, prepared: Column, given: unknown): Column {
   ) as ArrayBufferView;
   // A plain array or an ArrayBuffer has been given the column's own layout, but for indices.
   const fits = (data !== given && key !== 'indices') || typeName(data) === typeName(prepared.data);
-  if (!ArrayBuffer.isView(data) || !fits || bytesOf(data, key).length > prepared.length) {
+  if (!ArrayBuffer.isView(data) || !fits || viewBytes(data, key).length > prepared.length) {
     const wanted = `a ${typeName(prepared.data)} of at most ${prepared.length} bytes, as the job was prepared with, or prepare a new job`;
     refuseGeometry(key, given, wanted);
   }
   const { offset, stride } = prepared;
-  const count = data.byteLength >= endOf(prepared) ? prepared.count : undefined;
+  const count = data.byteLength >= endByte(prepared) ? prepared.count : undefined;
   const layout = { data, offset: data.byteLength > 0 ? offset : 0, stride, count };
-  return columnOf(prepared.name, layout, prepared, 'elements');
+  return checkColumn(prepared.name, layout, prepared, 'elements');
 }
 
 /**
@@ -60,11 +60,11 @@ export function withOwnArrays(mesh: Mesh, isMeasured: boolean, fresh?: Key[]): M
   const isCallers = (key: Key): boolean => fresh?.includes(key) ?? true;
   return {
     ...mesh,
-    positions: isMeasured && isCallers('positions') ? copyOf(positions) : positions,
-    indices: indices && isCallers('indices') ? copyOf(indices) : indices,
+    positions: isMeasured && isCallers('positions') ? copyColumn(positions) : positions,
+    indices: indices && isCallers('indices') ? copyColumn(indices) : indices,
     skin:
       skin && !fresh
-        ? { ...skin, joints: copyOf(skin.joints), weights: skin.weights && copyOf(skin.weights) }
+        ? { ...skin, joints: copyColumn(skin.joints), weights: skin.weights && copyColumn(skin.weights) }
         : skin,
   };
 }
@@ -78,7 +78,7 @@ export interface Updated {
 /** Checks all of an update. `prepared` and `current` are as the caller gave them, then and most lately. */
 export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, outputs: Output[]): Updated {
   const interleaved = outputs.includes('normals') && overlaps(prepared.positions, prepared.normals!);
-  for (const key of Object.keys(record(update, 'arrays'))) oneOf(key, KEYS, 'A key of arrays');
+  for (const key of Object.keys(checkObject(update, 'arrays'))) checkChoice(key, KEYS, 'A key of arrays');
   const given: Record<string, unknown> = { ...update };
   const isCount = (value: unknown): value is { count: number } =>
     value?.constructor === Object && 'count' in (value as object);
@@ -94,10 +94,10 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, ou
     const [column, now, value] = [columnAt(prepared, key), columnAt(current, key), given[key]];
     if (value === undefined) return now;
     if (column && isCount(value)) {
-      const held = now!.held ?? now!.count;
-      if (wholeNumber(value.count, `${key}.count`) > held)
-        refuseGeometry(`${key}.count`, value.count, `at most ${held}`);
-      return { ...now!, held, count: value.count };
+      const available = now!.available ?? now!.count;
+      if (checkWholeNumber(value.count, `${key}.count`) > available)
+        refuseGeometry(`${key}.count`, value.count, `at most ${available}`);
+      return { ...now!, available, count: value.count };
     }
     if (!column || isGpuBuffer(column.data))
       fail(
@@ -120,7 +120,7 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, ou
   // The other columns of a vertex may be longer than the positions now are.
   const { count } = next.positions;
   checkMesh(mapVertexColumns(next, (column) => (column.count > count ? { ...column, count } : column)));
-  return { mesh: { ...next, drawn: (indices ?? next.positions).count }, fresh };
+  return { mesh: { ...next, drawCount: (indices ?? next.positions).count }, fresh };
 }
 
 /**
@@ -128,7 +128,7 @@ export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, ou
  * mesh was `was`. What is derived from an array is made again only when that array changes.
  */
 export function liveAfter(live: Mesh, was: Mesh, mesh: Mesh, outputs: Output[]): Mesh {
-  const needed = meshFor(outputs, { ...mesh, box: mesh.positions === was.positions ? live.box : mesh.box });
+  const needed = trimMesh(outputs, { ...mesh, box: mesh.positions === was.positions ? live.box : mesh.box });
   return mesh.indices === was.indices
     ? { ...needed, indices: live.indices, strip: live.strip }
     : withoutRestarts(needed);

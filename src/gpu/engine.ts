@@ -1,10 +1,10 @@
 import fenceShader from '../../shaders/kernels/fence.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
-import { meshOf } from '../geometry/mesh.ts';
-import { type Output, outputsOf, type Result } from '../geometry/outputs.ts';
+import { buildMesh } from '../geometry/mesh.ts';
+import { type Output, checkOutputs, type Result } from '../geometry/outputs.ts';
 import { wantsIndex } from '../spatial/build.ts';
 import { primitiveCount } from '../geometry/topology.ts';
-import { record, wholeNumber } from '../math/check.ts';
+import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
@@ -13,13 +13,13 @@ import type { Job, PrepareOptions } from './job.ts';
 import { PreparedJob } from './prepared-job.ts';
 import { SNAPSHOT_KERNEL, Snapshots } from './device/snapshots.ts';
 import { Pipelines } from './device/pipelines.ts';
-import { requestOf } from './outputs/table.ts';
+import { buildRequest } from './outputs/table.ts';
 import { Pool } from './device/pool.ts';
 import { Program, type Services } from './device/program.ts';
 import { stream, type StreamOptions } from './stream.ts';
 import { planJob } from './plan/job.ts';
 import { type Tuning, tuningFor } from './plan/tuning.ts';
-import { ViewBytes } from './device/view-bytes.ts';
+import { PackedView } from './device/view-bytes.ts';
 import { ViewResources } from './device/view-resources.ts';
 import { ViewRing } from './device/view-ring.ts';
 
@@ -93,7 +93,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     await context.guard(() => {
       const views = new ViewRing(context, pipelines, fence);
       const snapshots = new Snapshots({ context, pipelines, views, tuning }, snapshot);
-      services = { context, tuning, pipelines, pool, views, resources, snapshots, bytes: new ViewBytes() };
+      services = { context, tuning, pipelines, pool, views, resources, snapshots, bytes: new PackedView() };
     });
   } catch (error) {
     destroy();
@@ -105,14 +105,14 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     destroy,
     async transform<O extends Output>(geometry: Geometry, view: View, options: StreamOptions<O> = {}) {
       context.check();
-      const mesh = meshOf(geometry);
-      const request = requestOf(mesh, outputsOf(options, mesh), options.passes === 'staged');
+      const mesh = buildMesh(geometry);
+      const request = buildRequest(mesh, checkOutputs(options, mesh), options.passes === 'staged');
       return (await stream(services, request, view, options)) as Result<O>;
     },
     async prepare<O extends Output>(geometry: Geometry, options: PrepareOptions<O> = {}) {
       context.check();
-      const mesh = meshOf(geometry);
-      const request = requestOf(mesh, outputsOf(options, mesh), options.passes === 'staged');
+      const mesh = buildMesh(geometry);
+      const request = buildRequest(mesh, checkOutputs(options, mesh), options.passes === 'staged');
       // New indices may restart less often, and so make more primitives.
       const { indices } = request.mesh;
       if (indices && mesh.strip && !request.mesh.strip)
@@ -122,8 +122,8 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
         };
       request.spatialIndex = wantsIndex(options, mesh);
       if (options.capacity !== undefined)
-        request.capacity = wholeNumber(options.capacity, 'options.capacity');
-      if (options.buffers !== undefined) request.given = record(options.buffers, 'options.buffers');
+        request.capacity = checkWholeNumber(options.capacity, 'options.capacity');
+      if (options.buffers !== undefined) request.given = checkObject(options.buffers, 'options.buffers');
       const program = new Program(services, context, planJob(request, tuning));
       return (await PreparedJob.create(services, program, mesh)) as Job<O>;
     },
@@ -132,7 +132,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
 
 /** Starts an engine on the caller's device, or on one of its own. Rejects with `'no-webgpu'` where there is none. */
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
-  if ('queue' in record(options, 'options')) refuse('options', options, '{ device }');
+  if ('queue' in checkObject(options, 'options')) refuse('options', options, '{ device }');
   const { device, gpu = globalThis.navigator?.gpu } = options;
   if (device !== undefined) {
     if (typeof device?.createBuffer !== 'function') refuse('options.device', device, 'a GPUDevice');

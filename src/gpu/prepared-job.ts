@@ -1,14 +1,14 @@
-import { bytesOf } from '../geometry/memory.ts';
+import { viewBytes } from '../geometry/memory.ts';
 import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import {
   type Output,
   type Result,
-  subsetOf,
+  checkSubset,
   type TransformOptions,
   vertexArrays,
 } from '../geometry/outputs.ts';
 import { applyUpdate, columnAt, type JobUpdate, liveAfter, withOwnArrays } from '../geometry/update.ts';
-import { record } from '../math/check.ts';
+import { checkObject } from '../math/check.ts';
 import { ClipspaceError } from '../math/error-class.ts';
 import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
@@ -16,9 +16,9 @@ import { Pool } from './device/pool.ts';
 import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
 import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
-import { checkRecorder, type Lease, type Recorder } from './device/view-ring.ts';
+import { checkRecorder, type Lease, type EncoderOrPass } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
-import { flagsOf, type Needs, viewNeeds } from './plan/needs.ts';
+import { flagsOf, type ViewNeeds, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
 
 function buffersOf(program: Program): object {
@@ -30,8 +30,8 @@ function buffersOf(program: Program): object {
 }
 
 /** What the steps' parameters depend on. */
-function shapeOf({ positions, indices, instances, skin, box, drawn }: Mesh): unknown[] {
-  return [positions.count, indices?.count, instances?.count, skin?.matrices.count, box, drawn];
+function shapeOf({ positions, indices, instances, skin, box, drawCount }: Mesh): unknown[] {
+  return [positions.count, indices?.count, instances?.count, skin?.matrices.count, box, drawCount];
 }
 
 type Range = { least: number; most: number };
@@ -49,7 +49,7 @@ function rangeOf(...counts: number[]): Range {
 export class PreparedJob implements Job<Output> {
   // What `encode` reads comes first, so that with many jobs it is one trip to memory.
   readonly #services: Services;
-  #needs: Needs;
+  #needs: ViewNeeds;
   #failure?: unknown;
   #first?: Dispatch;
   readonly #index?: SpatialIndex;
@@ -109,12 +109,18 @@ export class PreparedJob implements Job<Output> {
     this.#services.context.check();
   }
 
-  encode(encoder: Recorder, view: View): void {
+  encode(encoder: EncoderOrPass, view: View): void {
     this.#check();
     this.#record(encoder, view, this.#needs, this.#program, this.#first);
   }
 
-  #record(encoder: Recorder, view: View, needs: Needs, program: Program, first: Dispatch | undefined): Lease {
+  #record(
+    encoder: EncoderOrPass,
+    view: View,
+    needs: ViewNeeds,
+    program: Program,
+    first: Dispatch | undefined,
+  ): Lease {
     const { views, bytes, resources } = this.#services;
     bytes.pack(view, needs);
     if (bytes.resources) {
@@ -150,7 +156,7 @@ export class PreparedJob implements Job<Output> {
 
   async run<P extends Output>(view: View, options: TransformOptions<P> = {}): Promise<Result<P>> {
     this.#check();
-    const subset = this.#subsetFor(subsetOf([...this.#program.plan.outputs.keys()], options));
+    const subset = this.#subsetFor(checkSubset([...this.#program.plan.outputs.keys()], options));
     const { program } = subset;
     const needs = { ...this.#needs, flags: flagsOf(program.request) };
     let lease: Lease | undefined;
@@ -184,7 +190,7 @@ export class PreparedJob implements Job<Output> {
     frame?: (encoder: GPUCommandEncoder) => void,
   ): Promise<Result<Output>> {
     const [{ context }, { outputs, totals }] = [this.#services, program.plan];
-    const { into } = record(options, 'options');
+    const { into } = checkObject(options, 'options');
     const destinationFor = (count: number): Destination => ({
       arrays: vertexArrays<Float32Array>(count, [...outputs.keys()], Float32Array, into),
       first: 0,
@@ -227,7 +233,7 @@ export class PreparedJob implements Job<Output> {
       const input = column?.count ? inputs.get(column.name) : undefined;
       if (!input) continue;
       const [data, [start, end]] = [column!.data as ArrayBufferView, input.span];
-      program.upload(input.store, bytesOf(data, key, start, Math.min(end, data.byteLength)));
+      program.upload(input.store, viewBytes(data, key, start, Math.min(end, data.byteLength)));
     }
 
     [this.#current, this.#live] = [mesh, live];

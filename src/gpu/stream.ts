@@ -7,9 +7,9 @@ import type { View } from '../viewing/view.ts';
 
 import { Program, recordDispatches, type Services } from './device/program.ts';
 import { Readback } from './device/readback.ts';
-import { ViewBytes } from './device/view-bytes.ts';
+import { PackedView } from './device/view-bytes.ts';
 import type { BoundResources } from './device/view-resources.ts';
-import type { Slot } from './device/view-ring.ts';
+import type { ViewSlot } from './device/view-ring.ts';
 import { type Chunk, chunksOf } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
@@ -31,7 +31,7 @@ const IN_FLIGHT = 3;
 interface Call {
   services: Services;
   staged: boolean;
-  bytes: ViewBytes;
+  bytes: PackedView;
   arrays: Partial<Outputs>;
   signal?: AbortSignal;
   resources?: BoundResources;
@@ -49,7 +49,7 @@ async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial
   try {
     await program.compile();
     signal?.throwIfAborted();
-    let slot!: Slot;
+    let slot!: ViewSlot;
     const submitted = context.submit('transform', (encoder) => {
       const dispatches = program.bind(program.request.mesh);
       recordDispatches(encoder, (slot = views.take(bytes)), dispatches, call.resources?.group);
@@ -84,7 +84,7 @@ export async function stream(
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
     refuse('options.signal', signal, 'an AbortSignal');
   planInputs(mesh, Infinity); // Checks the caller's buffers as a whole, before any chunk runs.
-  const bytes = new ViewBytes().pack(view, viewNeeds(request));
+  const bytes = new PackedView().pack(view, viewNeeds(request));
   if (bytes.resources) services.resources.check(bytes.resources);
   const arrays = vertexArrays<Float32Array>(vertexCount(mesh), namesOf(outputs), Float32Array, options.into);
   const chunks = chunksOf(request, services.tuning);

@@ -1,5 +1,5 @@
 // An affine map is a linear part, which acts on vectors, and one fact about points.
-import { numbers } from './check.ts';
+import { checkNumbers } from './check.ts';
 import { matrixOf } from './matrix.ts';
 import { fromOrigin } from './point.ts';
 import { applyLinear } from './transform.ts';
@@ -8,8 +8,8 @@ import { subtract } from './vector.ts';
 
 /** The map P ↦ M P + offset. */
 export function withTranslation(linear: Mat3Like, offset: VectorLike): Mat4 {
-  numbers(linear, 9, 'linear');
-  numbers(offset, 3, 'offset');
+  checkNumbers(linear, 9, 'linear');
+  checkNumbers(offset, 3, 'offset');
   return matrixOf(4, (row, column) => {
     if (row === 3) return column === 3 ? 1 : 0;
     return column === 3 ? offset[row] : linear[row + 3 * column];
@@ -18,18 +18,18 @@ export function withTranslation(linear: Mat3Like, offset: VectorLike): Mat4 {
 
 /** The map with this linear part that takes `p` to `image`: its translation is image - M p. */
 export function withImage(linear: Mat3Like, p: PointLike, image: PointLike): Mat4 {
-  const moved = applyLinear(numbers(linear, 9, 'linear'), fromOrigin(p, 'p'));
+  const moved = applyLinear(checkNumbers(linear, 9, 'linear'), fromOrigin(p, 'p'));
   return withTranslation(linear, subtract(fromOrigin(image, 'image'), moved));
 }
 
 /** The map with this linear part that leaves `through` where it is. */
 export function withFixedPoint(linear: Mat3Like, through: PointLike): Mat4 {
-  return withImage(linear, numbers(through, 3, 'through'), through);
+  return withImage(linear, checkNumbers(through, 3, 'through'), through);
 }
 
 /** The 3D map that does to x and y what the 2D homogeneous matrix `m` does, and passes z through. */
 export function fromHomogeneous2d(m: Mat3Like): Mat4 {
-  numbers(m, 9, 'm');
+  checkNumbers(m, 9, 'm');
   return matrixOf(4, (row, column) =>
     row === 2 || column === 2 ? Number(row === column) : m[Math.min(row, 2) + 3 * Math.min(column, 2)],
   );

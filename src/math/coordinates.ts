@@ -1,5 +1,5 @@
 // Spherical, cylindrical and homogeneous coordinates. θ turns from +x towards +y, and φ leans away from +z.
-import { finite, NEGLIGIBLE, numbers, record } from './check.ts';
+import { checkFinite, NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
 import { refuse } from './error.ts';
 import { fromOrigin, point } from './point.ts';
 import type { Homogeneous, Point, PointLike, VectorLike } from './types.ts';
@@ -21,8 +21,12 @@ export interface Spherical {
 
 /** The point at these cylindrical coordinates. */
 export function fromCylindrical(coordinates: Cylindrical): Point {
-  const { radius, theta, z } = record(coordinates, 'coordinates');
-  return point(finite(radius, 'radius') * Math.cos(finite(theta, 'theta')), radius * Math.sin(theta), z);
+  const { radius, theta, z } = checkObject(coordinates, 'coordinates');
+  return point(
+    checkFinite(radius, 'radius') * Math.cos(checkFinite(theta, 'theta')),
+    radius * Math.sin(theta),
+    z,
+  );
 }
 
 /** Cylindrical coordinates, with `theta` from -π to π. */
@@ -33,8 +37,8 @@ export function toCylindrical(p: PointLike): Cylindrical {
 
 /** The point at these spherical coordinates. */
 export function fromSpherical(coordinates: Spherical): Point {
-  const { radius, theta, phi } = record(coordinates, 'coordinates');
-  const z = finite(radius, 'radius') * Math.cos(finite(phi, 'phi'));
+  const { radius, theta, phi } = checkObject(coordinates, 'coordinates');
+  const z = checkFinite(radius, 'radius') * Math.cos(checkFinite(phi, 'phi'));
   return fromCylindrical({ radius: radius * Math.sin(phi), theta, z });
 }
 
@@ -47,7 +51,7 @@ export function toSpherical(p: PointLike): Spherical {
 /** (wx, wy, wz, w), for any `w` but 0. */
 export function toHomogeneous(p: PointLike, w: number = 1): Homogeneous {
   const [x, y, z] = fromOrigin(p, 'p');
-  if (finite(w, 'w') === 0) refuse('w', w, 'any other number, or call pointAtInfinity', 'degenerate');
+  if (checkFinite(w, 'w') === 0) refuse('w', w, 'any other number, or call pointAtInfinity', 'degenerate');
   return [x * w + 0, y * w + 0, z * w + 0, w];
 }
 
@@ -66,7 +70,7 @@ export function pointAtInfinity(direction: VectorLike): Homogeneous {
 
 /** Whether w is 0. There is no tolerance, since any other w names a finite point in some unit. */
 export function isAtInfinity(h: ArrayLike<number>): boolean {
-  return numbers(h, 4, 'h')[3] === 0;
+  return checkNumbers(h, 4, 'h')[3] === 0;
 }
 
 /** Whether `a` is a multiple of `b`, so that both name one projective point, to a relative `tolerance`. */
@@ -77,7 +81,7 @@ export function isProjectivelyEqual(
 ): boolean {
   const [p, q] = [a, b].map((h, i) => {
     const name = i ? 'b' : 'a';
-    const list = Array.from(numbers(h, 4, name));
+    const list = Array.from(checkNumbers(h, 4, name));
     const size = Math.hypot(...list) || refuse(name, h, 'a point, not four zeros', 'degenerate');
     return list.map((value) => value / size);
   });

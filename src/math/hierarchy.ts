@@ -1,4 +1,4 @@
-import { numbers, record } from './check.ts';
+import { checkNumbers, checkObject } from './check.ts';
 import { fail, refuse } from './error.ts';
 import { asMat4, identity, multiplyInto } from './matrix.ts';
 import type { Mat4Like } from './types.ts';
@@ -19,7 +19,7 @@ function walk(root: HierarchyNode, visit: (node: HierarchyNode, depth: number) =
   const path: HierarchyNode[] = [];
   const nextChild: number[] = [];
   const enter = (node: HierarchyNode): void => {
-    const { children = [] } = record(node, 'A node');
+    const { children = [] } = checkObject(node, 'A node');
     if (!Array.isArray(children)) refuse('children', children, 'an array of nodes');
     // A cycle makes the path repeat, so sooner or later a node meets itself halfway up.
     if (path[path.length >> 1] === node)
@@ -56,7 +56,7 @@ export function flattenHierarchy(roots: HierarchyNode | readonly HierarchyNode[]
   walk(root, ({ matrix = toRoot[0], group }, depth) => {
     const placed = (toRoot[depth + 1] ??= new Float64Array(16));
     multiplyInto(placed, toRoot[depth], asMat4(matrix, 'matrix'));
-    if (!group) instances.set(numbers(placed, 16, 'A flattened matrix'), 16 * at++);
+    if (!group) instances.set(checkNumbers(placed, 16, 'A flattened matrix'), 16 * at++);
   });
   return instances;
 }

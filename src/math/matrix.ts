@@ -1,12 +1,12 @@
 // Square matrices as such. What they do to points and vectors is in transform.ts.
-import { finite, NEGLIGIBLE, numbers } from './check.ts';
+import { checkFinite, NEGLIGIBLE, checkNumbers } from './check.ts';
 import { fail, refuse } from './error.ts';
 import type { Mat3, Mat3Like, Mat4, Mat4Like, VectorLike } from './types.ts';
 
 /** 3 for a 3 by 3 matrix, and 4 for a 4 by 4 one. */
 function orderOf(m: ArrayLike<number>, name: string = 'm'): number {
   const order = m?.length === 9 ? 3 : 4;
-  numbers(m, order * order, name);
+  checkNumbers(m, order * order, name);
   return order;
 }
 
@@ -30,22 +30,22 @@ export function identity(order: 3 | 4 = 4): Float64Array {
 
 /** The tensor product u⊗v, which maps x to (v·x) u. */
 export function tensor(u: VectorLike, v: VectorLike): Mat3 {
-  numbers(u, 3, 'u');
-  numbers(v, 3, 'v');
+  checkNumbers(u, 3, 'u');
+  checkNumbers(v, 3, 'v');
   return matrixOf(3, (row, column) => u[row] * v[column]);
 }
 
 /** The cross-product matrix, which maps x to v × x. */
 export function crossMatrix(v: VectorLike): Mat3 {
-  numbers(v, 3, 'v');
+  checkNumbers(v, 3, 'v');
   return fromRowMajor([0, -v[2], v[1], v[2], 0, -v[0], -v[1], v[0], 0]);
 }
 
 /** a + factor b, for two matrices of one size. */
 export function addScaled(a: ArrayLike<number>, b: ArrayLike<number>, factor: number): Float64Array {
   const n = orderOf(a, 'a');
-  numbers(b, n * n, 'b');
-  finite(factor, 'factor');
+  checkNumbers(b, n * n, 'b');
+  checkFinite(factor, 'factor');
   return matrixOf(n, (row, column) => a[row + n * column] + factor * b[row + n * column]);
 }
 
@@ -67,13 +67,13 @@ export function multiplyInto(out: Mat4, a: Mat4, b: Mat4): Mat4 {
 
 /** A caller's 4 by 4 matrix, checked, as a Float64Array: itself if it is one. */
 export function asMat4(m: Mat4Like, name: string): Mat4 {
-  numbers(m, 16, name);
+  checkNumbers(m, 16, name);
   return m instanceof Float64Array ? m : Float64Array.from(m);
 }
 
 /** The product of 4 by 4 matrices. The rightmost applies first. */
 export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
-  const product = Float64Array.from(numbers(a, 16, 'a'));
+  const product = Float64Array.from(checkNumbers(a, 16, 'a'));
   [b, ...more].forEach((m, i) => multiplyInto(product, product, asMat4(m, i ? `more[${i - 1}]` : 'b')));
   return matrixOf(4, (row, column) => product[row + 4 * column]);
 }
@@ -163,7 +163,7 @@ export function invert(m: ArrayLike<number>): Float64Array {
 
 /** Whether the last row is (0, 0, 0, 1), so that w stays as it is. Only the 1 has a tolerance: the rest have units. */
 export function isAffine(m: Mat4Like, tolerance: number = 1e-6): boolean {
-  numbers(m, 16, 'm');
+  checkNumbers(m, 16, 'm');
   return m[3] === 0 && m[7] === 0 && m[11] === 0 && Math.abs(m[15] - 1) <= tolerance;
 }
 

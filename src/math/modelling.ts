@@ -1,6 +1,6 @@
 // Modelling transforms, each from its effect on vectors and a point that it leaves alone.
 import { withFixedPoint, withTranslation } from './affine.ts';
-import { finite, NEGLIGIBLE, numbers, record } from './check.ts';
+import { checkFinite, NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
 import { fail, refuse } from './error.ts';
 import { addScaled, crossMatrix, identity, matrixOf, tensor } from './matrix.ts';
 import { fromOrigin, ORIGIN } from './point.ts';
@@ -25,7 +25,7 @@ export function translation(offset: VectorLike): Mat4 {
 
 /** Scales along the axes by `[sx, sy, sz]`, about the point `through`. */
 export function scaling(factors: ArrayLike<number>, through: PointLike = ORIGIN): Mat4 {
-  numbers(factors, 3, 'factors');
+  checkNumbers(factors, 3, 'factors');
   const diagonal = matrixOf(3, (row, column) => (row === column ? factors[row] : 0));
   return withFixedPoint(diagonal, through);
 }
@@ -36,7 +36,7 @@ export function scaling(factors: ArrayLike<number>, through: PointLike = ORIGIN)
  */
 export function rotation(axis: VectorLike, angle: number, through: PointLike = ORIGIN): Mat4 {
   const w = unit(axis, 'axis');
-  const sine = Math.sin(finite(angle, 'angle'));
+  const sine = Math.sin(checkFinite(angle, 'angle'));
   const versine = 2 * Math.sin(angle / 2) ** 2;
   const change = addScaled(crossMatrix(scale(w, sine)), addScaled(tensor(w, w), identity(3), -1), versine);
   // B - M B taken as -(M - I) B, which keeps its digits for a tiny turn about a distant axis.
@@ -62,7 +62,7 @@ export function rotationBetweenPairs(
 ): Mat4 {
   const [a, b] = [from, to].map((pair, i) => {
     const name = i ? 'to' : 'from';
-    return frameAbout(unit(record(pair, name)[0], `${name}[0]`), pair[1], `${name}[0]`, `${name}[1]`);
+    return frameAbout(unit(checkObject(pair, name)[0], `${name}[0]`), pair[1], `${name}[0]`, `${name}[1]`);
   });
   const linear = addScaled(addScaled(tensor(b.u, a.u), tensor(b.v, a.v), 1), tensor(b.n, a.n), 1);
   return withFixedPoint(linear, ORIGIN);
@@ -97,11 +97,11 @@ export type ShearOptions = {
 
 /** Slides points parallel to a plane, in proportion to their height above it: M = I + f u⊗n. */
 export function shear(options: ShearOptions): Mat4 {
-  const { normal, direction, factor, angle, through = ORIGIN } = record(options, 'options');
+  const { normal, direction, factor, angle, through = ORIGIN } = checkObject(options, 'options');
   if ((factor === undefined) === (angle === undefined)) {
     fail('invalid-argument', `factor is ${factor} and angle is ${angle}. Pass exactly one of them.`);
   }
-  if (angle !== undefined && !(Math.abs(finite(angle, 'angle')) < Math.PI / 2 - NEGLIGIBLE)) {
+  if (angle !== undefined && !(Math.abs(checkFinite(angle, 'angle')) < Math.PI / 2 - NEGLIGIBLE)) {
     refuse('angle', angle, 'radians between -π/2 and π/2', 'degenerate');
   }
   const { n, v: u } = frameAbout(unit(normal, 'normal'), direction, 'normal', 'direction');

@@ -1,4 +1,4 @@
-import { finite, NEGLIGIBLE, numbers } from './check.ts';
+import { checkFinite, NEGLIGIBLE, checkNumbers } from './check.ts';
 import { fail, refuse } from './error.ts';
 import type { Point, PointLike, Vector, VectorLike } from './types.ts';
 import { add, decomposeVector, dot, magnitude, scale, unit, vector } from './vector.ts';
@@ -12,7 +12,7 @@ export function point(x: number, y: number, z: number): Point {
 
 /** The vector from the origin to `p`, with errors that call the point `name`. */
 export function fromOrigin(p: PointLike, name: string): Vector {
-  numbers(p, 3, name);
+  checkNumbers(p, 3, name);
   return vector(p[0], p[1], p[2]);
 }
 
@@ -23,7 +23,7 @@ export function displacement(from: PointLike, to: PointLike): Vector {
 
 /** Point plus vector: `p` moved by `offset`. */
 export function displace(p: PointLike, offset: VectorLike): Point {
-  const [x, y, z] = add(fromOrigin(p, 'p'), numbers(offset, 3, 'offset'));
+  const [x, y, z] = add(fromOrigin(p, 'p'), checkNumbers(offset, 3, 'offset'));
   return point(x, y, z);
 }
 
@@ -45,13 +45,13 @@ export function isCoincident(p: PointLike, q: PointLike, tolerance: number = NEG
 function checkPoints(points: readonly PointLike[]): void {
   if (!Array.isArray(points) || points.length === 0)
     refuse('points', points, 'an array of at least one point');
-  points.forEach((p, i) => numbers(p, 3, `points[${i}]`));
+  points.forEach((p, i) => checkNumbers(p, 3, `points[${i}]`));
 }
 
 /** Σ wᵢ (Pᵢ - P₀), which does not depend on where the origin is. The weights must sum to `total`. */
 function weightedOffset(points: readonly PointLike[], weights: ArrayLike<number>, total: number): Vector {
   checkPoints(points);
-  const list = Array.from(numbers(weights, points.length, 'weights'));
+  const list = Array.from(checkNumbers(weights, points.length, 'weights'));
   const sum = list.reduce((a, b) => a + b);
   const size = list.reduce((a, b) => a + Math.abs(b), 0);
   if (Math.abs(sum - total) > size * (NEGLIGIBLE + list.length * Number.EPSILON)) {
@@ -92,7 +92,7 @@ export function collinearRatio(a: PointLike, b: PointLike, c: PointLike): number
   if (magnitude(decomposeVector(shorter, longer).perpendicular) > NEGLIGIBLE * reach(a, b, c)) {
     fail('degenerate', 'a, b and c are not collinear. Pass three points of one line.');
   }
-  return finite(dot(ab, along) / magnitude(bc), 'The ratio');
+  return checkFinite(dot(ab, along) / magnitude(bc), 'The ratio');
 }
 
 /** The first of the points that lie farthest along `direction`, and its signed distance beyond `from` that way. */

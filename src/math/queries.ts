@@ -1,5 +1,5 @@
 // Distances, incidence and surface normals. A tolerance is a fraction of the points' distance from the origin.
-import { NEGLIGIBLE, numbers, record } from './check.ts';
+import { NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
 import { refuse } from './error.ts';
 import { centroid, displace, displacement, distance, fromOrigin, reach } from './point.ts';
 import type { Line, Plane, PlaneLike, Point, PointLike, Vector, VectorLike } from './types.ts';
@@ -12,7 +12,7 @@ export function planeThrough(p: PointLike, normal: VectorLike): Plane {
 }
 
 function normalOf(plane: PlaneLike): Vector {
-  numbers(plane, 4, 'plane');
+  checkNumbers(plane, 4, 'plane');
   return [plane[0], plane[1], plane[2]];
 }
 
@@ -29,8 +29,8 @@ export function isOnPlane(p: PointLike, plane: PlaneLike, tolerance: number = NE
 
 /** The vector from the nearest point of a line to `p`. */
 function offsetFromLine(p: PointLike, line: Line): Vector {
-  const { origin, direction } = record(line, 'line');
-  return decomposeVector(displacement(numbers(origin, 3, 'origin'), numbers(p, 3, 'p')), direction)
+  const { origin, direction } = checkObject(line, 'line');
+  return decomposeVector(displacement(checkNumbers(origin, 3, 'origin'), checkNumbers(p, 3, 'p')), direction)
     .perpendicular;
 }
 
@@ -54,8 +54,8 @@ export function intersectLinePlane(
   plane: PlaneLike,
   tolerance: number = NEGLIGIBLE,
 ): Intersection {
-  const { origin, direction } = record(line, 'line');
-  const height = signedDistanceToPlane(numbers(origin, 3, 'origin'), plane);
+  const { origin, direction } = checkObject(line, 'line');
+  const height = signedDistanceToPlane(checkNumbers(origin, 3, 'origin'), plane);
   const slope = dot(normalize(normalOf(plane)), unit(direction, 'direction'));
   if (Math.abs(slope) <= tolerance)
     return { kind: isOnPlane(origin, plane, tolerance) ? 'contained' : 'parallel' };

@@ -1,5 +1,5 @@
 // What a matrix does to each kind of thing.
-import { numbers } from './check.ts';
+import { checkNumbers } from './check.ts';
 import { fromHomogeneous, toHomogeneous } from './coordinates.ts';
 import { inverseOf, invert, linearPart, transpose } from './matrix.ts';
 import type {
@@ -22,8 +22,8 @@ export function applyLinear(m: Mat3Like, v: VectorLike): Vector {
 
 /** M h, with no divide. It takes points at infinity, and may give one. */
 export function transformHomogeneous(m: Mat4Like, h: ArrayLike<number>): Homogeneous {
-  numbers(m, 16, 'm');
-  numbers(h, 4, 'h');
+  checkNumbers(m, 16, 'm');
+  checkNumbers(h, 4, 'h');
   const row = (i: number): number => m[i] * h[0] + m[i + 4] * h[1] + m[i + 8] * h[2] + m[i + 12] * h[3] + 0;
   return [row(0), row(1), row(2), row(3)];
 }
@@ -44,11 +44,11 @@ export function transformNormal(m: Mat4Like, n: VectorLike): Vector {
 }
 
 /** The plane, as a row, times `m`: it holds the points that `m` takes into `plane`. It needs no inverse. */
-export function planeBefore(m: Mat4Like, plane: PlaneLike): Plane {
+export function pullBackPlane(m: Mat4Like, plane: PlaneLike): Plane {
   return transformHomogeneous(transpose(m), plane);
 }
 
 /** The image of a plane: the row (a, b, c, d) times M⁻¹. Its inside stays its inside. */
 export function transformPlane(m: Mat4Like, plane: PlaneLike): Plane {
-  return planeBefore(invert(numbers(m, 16, 'm')), numbers(plane, 4, 'plane'));
+  return pullBackPlane(invert(checkNumbers(m, 16, 'm')), checkNumbers(plane, 4, 'plane'));
 }

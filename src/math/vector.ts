@@ -1,16 +1,16 @@
-import { finite, NEGLIGIBLE, numbers } from './check.ts';
+import { checkFinite, NEGLIGIBLE, checkNumbers } from './check.ts';
 import { refuse } from './error.ts';
 import type { Vector, VectorLike } from './types.ts';
 
 /** The vector with these components. */
 export function vector(x: number, y: number, z: number): Vector {
   // Adding 0 turns -0 into 0, so that equal values print and compare alike.
-  return [finite(x, 'x') + 0, finite(y, 'y') + 0, finite(z, 'z') + 0];
+  return [checkFinite(x, 'x') + 0, checkFinite(y, 'y') + 0, checkFinite(z, 'z') + 0];
 }
 
 function checkPair(u: VectorLike, v: VectorLike): void {
-  numbers(u, 3, 'u');
-  numbers(v, 3, 'v');
+  checkNumbers(u, 3, 'u');
+  checkNumbers(v, 3, 'v');
 }
 
 /** u + v. */
@@ -26,8 +26,8 @@ export function subtract(u: VectorLike, v: VectorLike): Vector {
 
 /** `v` times a number. */
 export function scale(v: VectorLike, factor: number): Vector {
-  numbers(v, 3, 'v');
-  finite(factor, 'factor');
+  checkNumbers(v, 3, 'v');
+  checkFinite(factor, 'factor');
   return vector(v[0] * factor, v[1] * factor, v[2] * factor);
 }
 
@@ -45,13 +45,13 @@ export function cross(u: VectorLike, v: VectorLike): Vector {
 
 /** The length of `v`, free of overflow and underflow at any scale. */
 export function magnitude(v: VectorLike): number {
-  numbers(v, 3, 'v');
+  checkNumbers(v, 3, 'v');
   return Math.hypot(v[0], v[1], v[2]);
 }
 
 /** `normalize`, with errors that call the vector `name`. */
 export function unit(v: VectorLike, name: string): Vector {
-  const length = magnitude(numbers(v, 3, name));
+  const length = magnitude(checkNumbers(v, 3, name));
   if (length === 0) refuse(name, v, 'a vector that is not zero', 'degenerate');
   return vector(v[0] / length, v[1] / length, v[2] / length);
 }

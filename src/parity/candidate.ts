@@ -1,7 +1,7 @@
 // What may be said of one primitive at the cursor. Outlines here are measured from the cursor, in DC.
-import { isDropped } from '../cpu/stages.ts';
-import { type Cursor, focusOf, reachOf } from '../viewing/cursor.ts';
-import { nearnessOf, type Ranking } from '../viewing/nearness.ts';
+import { isCulled } from '../cpu/stages.ts';
+import { type Cursor, extentInNpc, cursorExtent } from '../viewing/cursor.ts';
+import { pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { blurOf, type Corner, isBeside, partsOf } from './parts.ts';
@@ -77,7 +77,7 @@ export function candidateJudge(
 ): (primitive: number, vertices: number[]) => Candidate | undefined {
   const { lens, cull } = expected;
   const { scale, offset } = lens;
-  const focus = focusOf(lens, reachOf(cursor, corners));
+  const focus = extentInNpc(lens, cursorExtent(cursor, corners));
   const sizes = [0, 1].map((i) => Math.abs(scale[i]) + Math.abs(offset[i]));
   const rounding = 8 * ULP * (sizes[0] + sizes[1] + Math.abs(cursor.x) + Math.abs(cursor.y));
   const radius = corners < 3 ? cursor.radius : 0;
@@ -92,9 +92,9 @@ export function candidateJudge(
     if (!parts || !(tolerance < Infinity))
       return { ...vague, distance: ANYTHING, nearness: ANYTHING, z: ANYTHING };
 
-    const ownWs = vertices.map((vertex) => (expected.seek(vertex), expected.ownW));
+    const ownWs = vertices.map((vertex) => (expected.seek(vertex), expected.modelW));
     const nearnessAt = ({ clip, weights, rankingError: e }: Corner): [value: number, error: number] => {
-      const value = nearnessOf(ranking, clip, valueAt(ownWs, weights));
+      const value = pointNearness(ranking, clip, valueAt(ownWs, weights));
       return [value, (Math.abs(ranking.z) * e[2] + 2 * Math.abs(value - ranking.w) * e[3]) / clip[3]];
     };
     const [inner, outer] = parts.map((part) =>
@@ -128,7 +128,7 @@ export function candidateJudge(
         Math.min(...parts[1].map(({ clip, rankingError }) => blurOf(expected, clip, rankingError))) / 64;
       if (near.length === 0 || (expected.exactInput && !(breadth > least))) return undefined;
       if (cull && eroded(outer, tolerance).length === 0) isKept = false;
-      else if (cull && isDropped(cull, turn)) return undefined;
+      else if (cull && isCulled(cull, turn)) return undefined;
       isAtEdge = distanceTo(eroded(inner, tolerance), CURSOR) > 0;
     }
 

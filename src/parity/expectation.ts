@@ -98,7 +98,7 @@ export class Expectation extends Tracer {
   override enter(instance: number): void {
     if (instance === this.instance) return;
     super.enter(instance);
-    for (let i = 0; i < 16; i++) this.#placementSize[i] = this.#sizeOf(this.placement[i]);
+    for (let i = 0; i < 16; i++) this.#placementSize[i] = this.#sizeOf(this.instanceMatrix[i]);
     multiplyInto(this.errorMatrix, this.#viewError, this.#placementSize);
     this.largestEntry = Math.max(1, ...this.#placementSize, Math.max(...this.errorMatrix) / this.#rate);
   }

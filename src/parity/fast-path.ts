@@ -1,6 +1,6 @@
 // The fast path of `verify`. It can only pass a vertex; whatever it doubts goes to the full check in vertices.ts.
 import type { Column } from '../geometry/column.ts';
-import { arrayOf, decoder } from '../geometry/decode.ts';
+import { requireArray, createDecoder } from '../geometry/decode.ts';
 
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import type { Claim } from './check.ts';
@@ -20,12 +20,12 @@ export interface Block {
 /** f32 data is read where it lies. Any other format is decoded a block at a time. */
 export function blockReader(column: Column): (first: number, count: number) => Block {
   const { kind, bytes, offset, stride, components } = column;
-  const data = arrayOf(column);
+  const data = requireArray(column);
   if (kind === 'float' && bytes === 4 && components > 1 && (data.byteOffset | offset | stride) % 4 === 0) {
     const values = new Float32Array(data.buffer, data.byteOffset, Math.floor(data.byteLength / 4));
     return (first) => ({ values, at: (offset + first * stride) / 4, step: stride / 4, components });
   }
-  const [decode, values] = [decoder(column), new Float64Array(4 * BLOCK)];
+  const [decode, values] = [createDecoder(column), new Float64Array(4 * BLOCK)];
   return (first, count) => {
     decode(first, count, values);
     return { values, at: 0, step: 4, components: 4 };

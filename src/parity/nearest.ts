@@ -1,10 +1,10 @@
 // The nearest vertex is right if it may be within reach, and no vertex that surely is comes surely before it.
-import { depthImageOf } from '../cpu/occluder.ts';
+import { checkDepthImage } from '../cpu/occluder.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import type { Nearest } from '../geometry/outputs.ts';
 import { isIndex } from '../math/check.ts';
-import { cursorOf, NEAREST_MARGIN } from '../viewing/cursor.ts';
-import { nearnessOf, rankingOf } from '../viewing/nearness.ts';
+import { checkCursor, NEAREST_MARGIN } from '../viewing/cursor.ts';
+import { pointNearness, buildRanking } from '../viewing/nearness.ts';
 import { isTriple, type Trial } from './check.ts';
 import { ULP } from './error-bounds.ts';
 import { isSurelySeen } from './occluder.ts';
@@ -23,8 +23,8 @@ interface Rival {
 
 /** Returns what judges a vertex. */
 function rivalJudge({ view, expected }: Trial): (vertex: number) => Rival | undefined {
-  const { x, y, radius } = cursorOf(view);
-  const [image, ranking] = [depthImageOf(view, expected.lens), rankingOf(view, expected.lens)];
+  const { x, y, radius } = checkCursor(view);
+  const [image, ranking] = [checkDepthImage(view, expected.lens), buildRanking(view, expected.lens)];
   const { window } = expected.projection;
   return (vertex) => {
     expected.seek(vertex);
@@ -35,7 +35,7 @@ function rivalJudge({ view, expected }: Trial): (vertex: number) => Rival | unde
     if (seen === false) return undefined;
     const isSure = !!seen && !expected.possible && distance + blur <= radius;
     const [offset, clip] = [[window[0] - x, window[1] - y].map(Math.abs), [...expected.clip]];
-    return { vertex, isSure, offset, blur, nearness: nearnessOf(ranking, clip, expected.ownW), clip };
+    return { vertex, isSure, offset, blur, nearness: pointNearness(ranking, clip, expected.modelW), clip };
   };
 }
 

@@ -24,12 +24,12 @@ function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
   const rate =
     ULP *
     (PRODUCT + NORMALIZE + (mesh.instances ? COFACTOR : 0) + decodeError(mesh.normals ?? mesh.positions));
-  const { placement, givenNormal } = expected;
+  const { instanceMatrix, givenNormal } = expected;
   const [value, terms, bounds] = [new Float64Array(3), new Float64Array(3), new Float64Array(4)];
   const moved = new Float64Array(4);
   const poseError =
     expected.normalPoser && poseErrors(mesh, expected.normalPoser, 'normals', expected.poser!.matrices);
-  const at = (row: number, column: number): number => placement[(row % 3) + 4 * (column % 3)];
+  const at = (row: number, column: number): number => instanceMatrix[(row % 3) + 4 * (column % 3)];
 
   return () => {
     const size = Math.max(Math.abs(givenNormal[0]), Math.abs(givenNormal[1]), Math.abs(givenNormal[2]));

@@ -5,7 +5,7 @@ import { checkArray, type Trial } from './check.ts';
  * Checks an output that lists some of the numbers from 0, in order. `walk` calls its argument for each number in turn,
  * saying whether that must be listed, or undefined where it may be or not; and learns whether it is.
  */
-export function checkNumbers(
+export function verifyNumbers(
   { report }: Trial,
   output: Output,
   list: ArrayLike<number>,

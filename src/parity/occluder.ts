@@ -8,11 +8,14 @@ const SIDES = 15;
 
 /** Its depth as the image counts it, and how far rounding can move that against the image's. */
 function depthOf(image: DepthImage, { projection }: Expectation): [depth: number, doubt: number] {
-  const [{ window, windowError }, { gain, bias, lean }] = [projection, image];
+  const [{ window, windowError }, { gain, bias, slopeScale }] = [projection, image];
   const [depth, error] = image.isDistance
     ? [1 / window[3], 1 / Math.max(window[3] - windowError[3], 0) - 1 / window[3]]
     : [window[2], windowError[2]];
-  return [depth, error * (1 + Math.abs(gain)) + 4 * ULP * (Math.abs(depth) * (1 + lean) + Math.abs(bias))];
+  return [
+    depth,
+    error * (1 + Math.abs(gain)) + 4 * ULP * (Math.abs(depth) * (1 + slopeScale) + Math.abs(bias)),
+  ];
 }
 
 /** Undefined where rounding could choose another texel that says otherwise, or tip the comparison. */
@@ -33,5 +36,5 @@ export function isSurelySeen(image: DepthImage | undefined, expected: Expectatio
 export function isVague(image: DepthImage | undefined, expected: Expectation): boolean {
   if (expected.possible & ~SIDES || !image) return (expected.possible & ~SIDES) !== 0;
   const [depth, doubt] = depthOf(image, expected);
-  return doubt * 4 * image.lean > Math.abs(image.gain * depth + image.bias);
+  return doubt * 4 * image.slopeScale > Math.abs(image.gain * depth + image.bias);
 }

@@ -52,7 +52,7 @@ export function partsOf(
   if (expected.exactInput) {
     const wideErrors = [0, 1, 2, 3].map((i) => own.map(({ wide }) => wide[i]));
     const [inner, outer] = [own.map(() => -1), own.map(({ sure }) => sure)].map((codes) =>
-      clipPolygon(expected, vertices, codes).map(({ clip, weights, own: k }) => {
+      clipPolygon(expected, vertices, codes).map(({ clip, weights, original: k }) => {
         const rankingError = wideErrors.map((errors) => 4 * valueAt(errors, weights));
         return { clip, weights, error: k === undefined ? rankingError : own[k].error, rankingError };
       }),

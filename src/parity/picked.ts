@@ -3,9 +3,9 @@ import type { Picked } from '../geometry/outputs.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { isIndex } from '../math/check.ts';
 import type { Plane } from '../math/types.ts';
-import { grainOf, heightOver, middleOf, rowOf } from '../viewing/centre.ts';
-import { type Cursor, cursorFor } from '../viewing/cursor.ts';
-import { rankingOf } from '../viewing/nearness.ts';
+import { viewScale, signedDistance, eyePoint, matrixRow } from '../viewing/centre.ts';
+import { type Cursor, pickCursor } from '../viewing/cursor.ts';
+import { buildRanking } from '../viewing/nearness.ts';
 import { type Candidate, candidateJudge, squareOf } from './candidate.ts';
 import { isTriple, type Trial } from './check.ts';
 import { BLIND, ULP } from './error-bounds.ts';
@@ -24,7 +24,7 @@ function placeAt(expected: Expectation, vertices: number[], weights: Picked['wei
   const place = { clip: new Float64Array(4), error: new Float64Array(4), ownW: 0 };
   vertices.forEach((vertex, k) => {
     expected.seek(vertex);
-    place.ownW += weights[k] * expected.ownW;
+    place.ownW += weights[k] * expected.modelW;
     for (let i = 0; i < 4; i++) {
       place.clip[i] += weights[k] * expected.clip[i];
       place.error[i] +=
@@ -44,14 +44,14 @@ function checkPoint(
   if (point === undefined || ownW === 0) return;
   const { lens } = expected;
   const isNamed = (row: Plane, i: number): boolean => {
-    const reach = Math.hypot(...middleOf(lens).map((value, k) => value - point[k])) + grainOf(lens);
+    const reach = Math.hypot(...eyePoint(lens).map((value, k) => value - point[k])) + viewScale(lens);
     const allowed = 1e-5 * reach * Math.hypot(row[0], row[1], row[2]) + (2 * error[i]) / Math.abs(ownW);
-    return !(Math.abs(heightOver(row, point) - clip[i] / ownW) > allowed);
+    return !(Math.abs(signedDistance(row, point) - clip[i] / ownW) > allowed);
   };
   // A job on captured clip coordinates is checked against the shader's input, and the MC of that job is NPC.
   const isInNpc = (value: number, i: number): boolean =>
     Math.abs(point[i] - value) <= 1e-5 + 2 * expected.projection.ndcError[i];
-  const isInMc = (): boolean => [0, 1, 2, 3].every((i) => isNamed(rowOf(lens.composite, i), i));
+  const isInMc = (): boolean => [0, 1, 2, 3].every((i) => isNamed(matrixRow(lens.composite, i), i));
   expected.projection.of(clip, error);
   if (isTriple(point) && (isInMc() || expected.projection.ndc.subarray(0, 3).every(isInNpc))) return;
   report.reject(
@@ -133,8 +133,8 @@ export function checkPicked(trial: Trial, picked: Picked | null): void {
   if (picked !== null && !(isIndex(picked.primitive) && isTriple(picked.window) && isTriple(picked.weights)))
     return report.reject('picked', 0, null, null, 'It is not null, nor a primitive, a window and weights.');
 
-  const cursor = cursorFor(view, expected.lens, mesh.corners);
-  const judge = candidateJudge(expected, cursor, rankingOf(view, expected.lens), mesh.corners);
+  const cursor = pickCursor(view, expected.lens, mesh.corners);
+  const judge = candidateJudge(expected, cursor, buildRanking(view, expected.lens), mesh.corners);
   const found: Candidate[] = [];
   /** The ties that a lower number has surely won, and the nearness that some primitive has surely reached. */
   const won = new Set<string | undefined>();

@@ -1,6 +1,6 @@
 // What may be said of a place and a region, when rounding can move both.
 import { isInRegion, someEdge } from '../cpu/region.ts';
-import { extentOf } from '../viewing/extent.ts';
+import { measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
 import type { Polygon } from './polygon.ts';
@@ -16,7 +16,7 @@ export function someEdgeNear(
   blur: number,
   test: (edge: Polygon, reach: number) => boolean,
 ): boolean {
-  const [x0, y0, x1, y1] = extentOf(outline.flatMap(([, x, y]) => [x, y]));
+  const [x0, y0, x1, y1] = measureExtent(outline.flatMap(([, x, y]) => [x, y]));
   const least = blur + 8 * ULP * (Math.max(-x0, x1) + Math.max(-y0, y1));
   // A side of a box is only compared with, so its length does not matter.
   const reachOf = (size: number): number => least + (region.isBox ? 0 : 16 * ULP * size);

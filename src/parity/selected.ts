@@ -1,16 +1,16 @@
-import { depthImageOf, isHidden } from '../cpu/occluder.ts';
+import { checkDepthImage, isHidden } from '../cpu/occluder.ts';
 import { isInRegion } from '../cpu/region.ts';
 import { vertexCount } from '../geometry/mesh.ts';
-import { regionOf } from '../viewing/region.ts';
+import { buildRegion } from '../viewing/region.ts';
 import type { Trial } from './check.ts';
-import { checkNumbers } from './numbers.ts';
+import { verifyNumbers } from './numbers.ts';
 import { isSurelySeen, isVague } from './occluder.ts';
 import { isSurelyIn } from './region.ts';
 import { isBlind } from './vertices.ts';
 
 export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
   const { mesh, view, expected, report } = trial;
-  const [region, image] = [regionOf(view.region, vertexCount(mesh)), depthImageOf(view, expected.lens)];
+  const [region, image] = [buildRegion(view.region, vertexCount(mesh)), checkDepthImage(view, expected.lens)];
   const { window } = expected.projection;
   const wanted = (): boolean | undefined => {
     if (expected.sure || region.box[0] > region.box[2]) return false;
@@ -21,7 +21,7 @@ export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
   const isInReference = (): boolean =>
     expected.code === 0 && isInRegion(region, window[0], window[1]) && !isHidden(image, window, 0);
 
-  checkNumbers(trial, 'selected', list, (judge) => {
+  verifyNumbers(trial, 'selected', list, (judge) => {
     for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {
       expected.seek(vertex);
       const verdict = wanted();

@@ -1,6 +1,6 @@
 // Checks a primitive's pieces on the screen, against its exact outline there. The barycentric checks of clipped.ts
 // weaken as a primitive outgrows the part of it that is seen, and this one does not.
-import { clipPolygon, windowOf } from '../cpu/clipper.ts';
+import { clipPolygon, clipToWindow } from '../cpu/clipper.ts';
 
 import type { Trial } from './check.ts';
 import { BLIND, CUT_PIXELS } from './error-bounds.ts';
@@ -16,7 +16,7 @@ export function spot(x: number, y: number): number[] {
 }
 
 export function outlineOf({ lens }: Expectation, corners: { clip: number[] }[]): Polygon {
-  return corners.map(({ clip }) => windowOf(lens, clip)).map(([x, y]) => spot(x, y));
+  return corners.map(({ clip }) => clipToWindow(lens, clip)).map(([x, y]) => spot(x, y));
 }
 
 function anticlockwise(outline: Polygon): Polygon {

@@ -4,12 +4,12 @@ import { clipPolygon } from '../cpu/clipper.ts';
 import { isInRegion, touches } from '../cpu/region.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
-import { focusOf } from '../viewing/cursor.ts';
-import { type Region, regionOf } from '../viewing/region.ts';
+import { extentInNpc } from '../viewing/cursor.ts';
+import { type Region, buildRegion } from '../viewing/region.ts';
 import type { Trial } from './check.ts';
 import { BLIND } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { checkNumbers } from './numbers.ts';
+import { verifyNumbers } from './numbers.ts';
 import { blurOf, isBeside, partsOf } from './parts.ts';
 import type { Polygon } from './polygon.ts';
 import { isSurelyIn, someEdgeNear } from './region.ts';
@@ -95,15 +95,15 @@ function mayTouch(region: Region, outer: Polygon, tolerance: number): boolean {
 
 export function checkTouched(trial: Trial, list: ArrayLike<number>): void {
   const { mesh, view, expected, report } = trial;
-  const region = regionOf(view.region, vertexCount(mesh));
-  const focus = focusOf(expected.lens, region.box);
+  const region = buildRegion(view.region, vertexCount(mesh));
+  const focus = extentInNpc(expected.lens, region.box);
   const isInReference = (vertices: number[]): boolean =>
     touches(
       region,
       outlineOf(expected, clipPolygon(expected, vertices, [-1, -1, -1])).flatMap(([, x, y]) => [x, y]),
     );
 
-  checkNumbers(trial, 'touched', list, (judge) =>
+  verifyNumbers(trial, 'touched', list, (judge) =>
     forEachPrimitive(mesh, (primitive, a, b, c) => {
       const vertices = [a, b, c].slice(0, mesh.corners);
       const isFar = region.box[0] > region.box[2] || isBeside(expected, vertices, focus, 1);

@@ -1,17 +1,17 @@
 import type { Geometry } from '../geometry/geometry.ts';
-import { instanceCount, type Mesh, meshOf, vertexCount } from '../geometry/mesh.ts';
+import { instanceCount, type Mesh, buildMesh, vertexCount } from '../geometry/mesh.ts';
 import {
   isPerVertex,
-  meshFor,
+  trimMesh,
   type Output,
   OUTPUTS,
   type Outputs,
-  outputsOf,
+  checkOutputs,
   type Picked,
   type VertexOutput,
-  widthOf,
+  outputWidth,
 } from '../geometry/outputs.ts';
-import { isIndex, oneOf, record } from '../math/check.ts';
+import { isIndex, checkChoice, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { checkBounds } from './bounds.ts';
@@ -45,7 +45,7 @@ function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
   const fitting = outputs.filter((output) => {
     if (!isPerVertex(output)) return true;
     checkArray(result[output], output);
-    return trial.report.hasLength(output, result[output]!, vertexCount(trial.mesh) * widthOf(output));
+    return trial.report.hasLength(output, result[output]!, vertexCount(trial.mesh) * outputWidth(output));
   });
   const stages = fitting.filter((output) => !(output in CHECKS));
   // With no stage to check, this still counts the vertices whose bounds say nothing.
@@ -92,12 +92,15 @@ export function verify(
   result: Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>,
   options: VerifyOptions | number = {},
 ): Verdict {
-  const { matrices = 'composite' } = record(isIndex(options) ? {} : (options as VerifyOptions), 'options');
-  const separate = oneOf(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
-  const given = meshOf(geometry);
-  const outputs = OUTPUTS.filter((output) => record(result, 'result')[output] !== undefined);
+  const { matrices = 'composite' } = checkObject(
+    isIndex(options) ? {} : (options as VerifyOptions),
+    'options',
+  );
+  const separate = checkChoice(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
+  const given = buildMesh(geometry);
+  const outputs = OUTPUTS.filter((output) => checkObject(result, 'result')[output] !== undefined);
   if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
-  const mesh = meshFor(outputsOf({ outputs }, given), given);
+  const mesh = trimMesh(checkOutputs({ outputs }, given), given);
   const report = new Report();
   checkAll({ mesh, view, expected: new Expectation(mesh, view, separate), report }, outputs, result);
   const { unchecked, worst, mismatches } = report;

@@ -1,6 +1,6 @@
 // Checks the per-vertex outputs.
 import { instanceCount } from '../geometry/mesh.ts';
-import { ClipCode, UNPLACED } from '../viewing/clip-code.ts';
+import { ClipCode, NO_POSITION } from '../viewing/clip-code.ts';
 import type { Claim, Trial } from './check.ts';
 import { BLIND } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
@@ -16,7 +16,7 @@ function isAllowed(code: number, { sure, possible }: Expectation): boolean {
 
 /** Whether the current vertex is in view, with bounds that would pass a whole pixel of error. */
 export function isBlind(expected: Expectation): boolean {
-  return expected.code === 0 && ((expected.possible & UNPLACED) !== 0 || !(expected.pixelError() < BLIND));
+  return expected.code === 0 && ((expected.possible & NO_POSITION) !== 0 || !(expected.pixelError() < BLIND));
 }
 
 /** The full check of one vertex's `clip`, `codes`, `ndc` and `window`. */
@@ -38,9 +38,9 @@ export function checkVertex(report: Report, expected: Expectation, result: Claim
   }
   for (const output of ['ndc', 'window'] as const) {
     const got = result[output];
-    if (!got || (possible & UNPLACED && excess(got, at, ZEROS, ZEROS) === 0)) continue;
+    if (!got || (possible & NO_POSITION && excess(got, at, ZEROS, ZEROS) === 0)) continue;
     // Where rounding leaves the choice, a position must still agree with the code that the result gives.
-    if ((sure | (codes ? codes[vertex] & possible : 0)) & UNPLACED)
+    if ((sure | (codes ? codes[vertex] & possible : 0)) & NO_POSITION)
       report.compare(output, vertex, got, at, ZEROS, ZEROS);
     else report.compare(output, vertex, got, at, projection[output], projection[`${output}Error`]);
   }

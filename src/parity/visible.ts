@@ -1,12 +1,12 @@
-import { clipPolygon, turnOf } from '../cpu/clipper.ts';
-import { facing, isDropped } from '../cpu/stages.ts';
-import { FACING_DOUBT } from '../cpu/outputs/visible.ts';
+import { clipPolygon, polygonWinding } from '../cpu/clipper.ts';
+import { facing, isCulled } from '../cpu/stages.ts';
+import { FACING_ERROR } from '../cpu/outputs/visible.ts';
 import { forEachPrimitive } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Trial } from './check.ts';
 import { BLIND, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { checkNumbers } from './numbers.ts';
+import { verifyNumbers } from './numbers.ts';
 import { eroded, outlineOf } from './silhouette.ts';
 
 /** Whether the codes keep a primitive; undefined where rounding may decide it either way. */
@@ -37,14 +37,14 @@ function isFacingRight(expected: Expectation, vertices: number[], seen: boolean)
     crosses |= expected.possible;
     return [...clip];
   });
-  const { turn, leverage } = facing(corners, 0, 4, 8, { turn: 0, leverage: 0 });
-  const rounding = 2 * error * (leverage + 6 * error);
-  if (Math.abs(turn) > rounding + (crosses ? 1.01 * FACING_DOUBT * leverage : 0))
-    return !isDropped(cull, turn);
-  if (!seen || !crosses || !expected.exactInput || !(rounding < FACING_DOUBT * leverage)) return undefined;
+  const { determinant, sensitivity } = facing(corners, 0, 4, 8, { determinant: 0, sensitivity: 0 });
+  const rounding = 2 * error * (sensitivity + 6 * error);
+  if (Math.abs(determinant) > rounding + (crosses ? 1.01 * FACING_ERROR * sensitivity : 0))
+    return !isCulled(cull, determinant);
+  if (!seen || !crosses || !expected.exactInput || !(rounding < FACING_ERROR * sensitivity)) return undefined;
   const polygon = clipPolygon(expected, vertices, [-1, -1, -1]);
   const isBroad = eroded(outlineOf(expected, polygon), BLIND).length > 0;
-  return isBroad ? !isDropped(cull, turnOf(polygon)) : undefined;
+  return isBroad ? !isCulled(cull, polygonWinding(polygon)) : undefined;
 }
 
 /** Whether a primitive is visible; undefined where rounding may decide it either way. */
@@ -60,7 +60,7 @@ export function visibility(
 
 export function checkVisible(trial: Trial, visible: ArrayLike<number>): void {
   const { mesh, expected } = trial;
-  checkNumbers(trial, 'visible', visible, (judge) =>
+  verifyNumbers(trial, 'visible', visible, (judge) =>
     forEachPrimitive(mesh, (primitive, a, b, c) =>
       judge(primitive, visibility(expected, [a, b, c].slice(0, mesh.corners))),
     ),

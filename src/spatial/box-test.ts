@@ -21,7 +21,7 @@ export const [OUTSIDE, INSIDE] = [-1, 0];
 
 export class BoxTest {
   /** All that is in doubt before any box has been tested. */
-  readonly doubts: number;
+  readonly allTests: number;
   readonly #lens: Lens;
   readonly #focus: Extent;
   readonly #region?: Region;
@@ -31,7 +31,7 @@ export class BoxTest {
   /** `focus` is the extent of NPC that matters. */
   constructor(lens: Lens, focus: Extent, region?: Region) {
     const boundaries = FACES + lens.planes.length;
-    this.doubts = ((1 << boundaries) - 1) | (region ? IN_REGION : 0) | VALID;
+    this.allTests = ((1 << boundaries) - 1) | (region ? IN_REGION : 0) | VALID;
     this.#lens = lens;
     this.#focus = focus;
     this.#region = region;

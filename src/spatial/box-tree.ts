@@ -1,9 +1,9 @@
 // Goes down a spatial index to the primitives that a view may reach.
 import type { Task } from './background.ts';
 import { type BoxTest, INSIDE, OUTSIDE } from './box-test.ts';
-import type { Cloud, Run } from './cloud.ts';
-import { BOX, buildIndex, type Index, type Tree, treeForCpu } from './build.ts';
-import { Marks } from '../geometry/bit-set.ts';
+import type { PackedPoints, PrimitiveRange } from './cloud.ts';
+import { BOX_FLOATS, buildIndex, type BuiltIndex, type Tree, treeForCpu } from './build.ts';
+import { BitSet } from '../geometry/bit-set.ts';
 import type { Tracer } from '../cpu/tracer.ts';
 
 /** Stretches of the index's order: an instance, a start and an end for each. `count` is what they hold in all. */
@@ -19,27 +19,27 @@ export interface Found {
 }
 
 export class BoxTree {
-  readonly run: Run;
+  readonly run: PrimitiveRange;
   readonly shape: Tree;
-  readonly index: Index;
+  readonly index: BuiltIndex;
   /** The place of each level's first box. */
   readonly starts: number[];
   /** For one instance at a time, and empty between calls. */
-  readonly #marks: Marks;
+  readonly #marks: BitSet;
 
-  static *build(cloud: Cloud, run: Run): Task<BoxTree> {
+  static *build(cloud: PackedPoints, run: PrimitiveRange): Task<BoxTree> {
     const shape = treeForCpu(run);
     return new BoxTree(run, shape, yield* buildIndex(cloud, run, shape));
   }
 
-  private constructor(run: Run, shape: Tree, index: Index) {
+  private constructor(run: PrimitiveRange, shape: Tree, index: BuiltIndex) {
     this.run = run;
     this.shape = shape;
     this.index = index;
     this.starts = shape.levels.map((_, level) =>
       shape.levels.slice(0, level).reduce((sum, count) => sum + count, 1),
     );
-    this.#marks = new Marks(run.count);
+    this.#marks = new BitSet(run.count);
   }
 
   /** Gives up once more than `most` are doubtful. Without `takesInside`, those that are inside count as doubtful. */
@@ -54,7 +54,7 @@ export class BoxTree {
     const [doubtful, inside]: Stretches[] = [0, 1].map(() => ({ list: [], count: 0 }));
     // `span` is the primitives under each box of the level.
     const visit = (level: number, span: number, node: number, above: number): void => {
-      const doubts = test.test(boxes, BOX * (this.starts[level] + node), above);
+      const doubts = test.test(boxes, BOX_FLOATS * (this.starts[level] + node), above);
       if (doubts === OUTSIDE || doubtful.count > most) return;
       if (doubts === INSIDE || span === perLeaf) {
         const found = doubts === INSIDE && takesInside ? inside : doubtful;
@@ -68,8 +68,8 @@ export class BoxTree {
     };
     for (let instance = 0; instance < instances && count > 0 && doubtful.count <= most; instance++) {
       tracer.enter(instance);
-      test.enter(tracer.placement, boxes);
-      visit(0, perLeaf * perNode ** (levels.length - 1), 0, test.doubts);
+      test.enter(tracer.instanceMatrix, boxes);
+      visit(0, perLeaf * perNode ** (levels.length - 1), 0, test.allTests);
     }
     return doubtful.count > most ? undefined : { doubtful, inside };
   }

@@ -2,13 +2,13 @@
 // generator that yields often, so that whoever runs it can let a page breathe.
 import { fail, refuse } from '../math/error.ts';
 import { inStrides } from './background.ts';
-import { type Cloud, listCorners, type Run } from './cloud.ts';
+import { type PackedPoints, listCorners, type PrimitiveRange } from './cloud.ts';
 import { hilbertOrder } from './hilbert.ts';
 import { allocate } from '../geometry/memory.ts';
 import { isPosed, type Mesh } from '../geometry/mesh.ts';
 
 /** The floats of a box: its middle and its half edges, as in leaf-boxes.wgsl. */
-export const BOX = 8;
+export const BOX_FLOATS = 8;
 
 /** Checks the option. */
 export function wantsIndex({ spatialIndex = false }: { spatialIndex?: boolean }, mesh: Mesh): boolean {
@@ -37,7 +37,7 @@ export function treeForGpu(count: number): Tree {
 }
 
 /** Narrow levels under one root, for a search that goes down it. */
-export function treeForCpu({ count, corners }: Run): Tree {
+export function treeForCpu({ count, corners }: PrimitiveRange): Tree {
   const [perLeaf, perNode] = [corners > 1 ? 16 : 32, 4];
   const levels = [Math.ceil(count / perLeaf)];
   while (levels[0] > 1) levels.unshift(Math.ceil(levels[0] / perNode));
@@ -66,12 +66,12 @@ function measure(points: Float32Array, count: number, extents: Extents, to: numb
 }
 
 function* extentsOfLeaves(
-  { xyz, isTame }: Cloud,
-  run: Run,
+  { xyz, hasModerateW }: PackedPoints,
+  run: PrimitiveRange,
   order: Uint32Array,
   { perLeaf, levels }: Tree,
 ): Generator<void, Extents> {
-  const extents = allocate(Float32Array, BOX * levels.at(-1)!, 'a spatial index');
+  const extents = allocate(Float32Array, BOX_FLOATS * levels.at(-1)!, 'a spatial index');
   const [vertices, points] = [new Uint32Array(3 * perLeaf), new Float32Array(9 * perLeaf)];
   const measureLeaves = (first: number, end: number): void => {
     for (let leaf = Math.ceil(first / perLeaf); leaf * perLeaf < end; leaf++) {
@@ -85,8 +85,8 @@ function* extentsOfLeaves(
       // An index past the end, as a GPUBuffer may hold, gives NaN.
       for (let i = 0; i < count; i++)
         for (let k = 0; k < 3; k++) points[3 * i + k] = xyz[3 * vertices[i] + k];
-      measure(points, count, extents, BOX * leaf);
-      if (!isTame) extents[BOX * leaf + 3] = 0;
+      measure(points, count, extents, BOX_FLOATS * leaf);
+      if (!hasModerateW) extents[BOX_FLOATS * leaf + 3] = 0;
     }
   };
   yield* inStrides(perLeaf * levels.at(-1)!, measureLeaves);
@@ -96,18 +96,20 @@ function* extentsOfLeaves(
 /** Replaces a level's extents with those of the level above. */
 function mergeExtents(extents: Extents, perNode: number, count: number, first: number, end: number): void {
   for (let node = first; node < end; node++) {
-    for (let i = 0; i < BOX; i++) {
-      let merged = extents[BOX * perNode * node + i];
+    for (let i = 0; i < BOX_FLOATS; i++) {
+      let merged = extents[BOX_FLOATS * perNode * node + i];
       for (let child = perNode * node + 1; child < Math.min(perNode * (node + 1), count); child++)
         merged =
-          i < 4 ? Math.min(merged, extents[BOX * child + i]) : Math.max(merged, extents[BOX * child + i]);
-      extents[BOX * node + i] = merged;
+          i < 4
+            ? Math.min(merged, extents[BOX_FLOATS * child + i])
+            : Math.max(merged, extents[BOX_FLOATS * child + i]);
+      extents[BOX_FLOATS * node + i] = merged;
     }
   }
 }
 
 function storeBoxes(boxes: Float32Array, extents: Extents, first: number, end: number): void {
-  for (let at = BOX * first; at < BOX * end; at += BOX) {
+  for (let at = BOX_FLOATS * first; at < BOX_FLOATS * end; at += BOX_FLOATS) {
     let size = 0;
     for (let i = at; i < at + 3; i++) {
       boxes[i] = (extents[i + 4] + extents[i]) / 2;
@@ -119,20 +121,24 @@ function storeBoxes(boxes: Float32Array, extents: Extents, first: number, end: n
 }
 
 /** The `order` and the `boxes` of leaves.wgsl and leaf-boxes.wgsl. */
-export interface Index {
+export interface BuiltIndex {
   order: Uint32Array;
   boxes: Float32Array;
 }
 
-export function* buildIndex(cloud: Cloud, run: Run, tree: Tree): Generator<void, Index> {
+export function* buildIndex(
+  cloud: PackedPoints,
+  run: PrimitiveRange,
+  tree: Tree,
+): Generator<void, BuiltIndex> {
   const order = yield* hilbertOrder(cloud, run);
   const extents = yield* extentsOfLeaves(cloud, run, order, tree);
   const { perNode, levels } = tree;
   let start = levels.reduce((sum, count) => sum + count, 1);
-  const boxes = allocate(Float32Array, BOX * start, 'a spatial index');
+  const boxes = allocate(Float32Array, BOX_FLOATS * start, 'a spatial index');
   boxes.set([...cloud.origin, 1]);
   for (let level = levels.length - 1; level >= 0; level--) {
-    const own = boxes.subarray(BOX * (start -= levels[level]));
+    const own = boxes.subarray(BOX_FLOATS * (start -= levels[level]));
     yield* inStrides(levels[level], (first, end) => storeBoxes(own, extents, first, end));
     yield* inStrides(levels[level - 1] ?? 0, (first, end) =>
       mergeExtents(extents, perNode, levels[level], first, end),

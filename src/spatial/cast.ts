@@ -1,10 +1,10 @@
 // A pick on indexed triangles. It goes down the tree along the ray, nearer boxes first, and leaves out all that is behind a hit.
 import { cornerOf, listCorners } from './cloud.ts';
-import { gatherer } from '../geometry/decode.ts';
+import { createGatherer } from '../geometry/decode.ts';
 import { instanceCount } from '../geometry/mesh.ts';
-import { BOX } from './build.ts';
+import { BOX_FLOATS } from './build.ts';
 import type { BoxTree } from './box-tree.ts';
-import type { Frame } from '../cpu/collector.ts';
+import type { RunContext } from '../cpu/collector.ts';
 import { hitOn, pickQueryOf } from '../cpu/hit.ts';
 import { Ray } from './ray.ts';
 
@@ -12,10 +12,10 @@ import { Ray } from './ray.ts';
 const CLOSE = 2 ** -30;
 
 /** The numbers of the nearest triangle at the cursor, and of any that may tie with it, in order. */
-export function cast(tree: BoxTree, frame: Frame): Uint32Array {
+export function cast(tree: BoxTree, frame: RunContext): Uint32Array {
   const [{ mesh, tracer, scratch }, query] = [frame, pickQueryOf(frame)];
   const [{ boxes, order }, { perLeaf, perNode, levels }, { count }] = [tree.index, tree.shape, tree.run];
-  const [ray, gather] = [new Ray(query), gatherer(mesh.positions)];
+  const [ray, gather] = [new Ray(query), createGatherer(mesh.positions)];
   const corners = scratch('the corners of a leaf', Uint32Array, 3 * perLeaf);
   const points = scratch('the points of a leaf', Float64Array, 12 * perLeaf);
   const hits: { primitive: number; nearness: number }[] = [];
@@ -41,7 +41,7 @@ export function cast(tree: BoxTree, frame: Frame): Uint32Array {
   const push = (level: number, first: number, end: number): void => {
     const floor = stack.length;
     for (let node = first; node < end; node++) {
-      const nearness = ray.meet(boxes, BOX * (tree.starts[level] + node));
+      const nearness = ray.meet(boxes, BOX_FLOATS * (tree.starts[level] + node));
       if (!(nearness >= least)) continue;
       let at = stack.push(nearness, level, node) - 3;
       for (; at > floor && stack[at - 3] > nearness; at -= 3)
@@ -51,7 +51,7 @@ export function cast(tree: BoxTree, frame: Frame): Uint32Array {
   };
   for (let instance = 0; instance < instanceCount(mesh) && query.cursor.radius >= 0; instance++) {
     tracer.enter(instance);
-    ray.enter(tracer.composite, tracer.placement, boxes);
+    ray.enter(tracer.composite, tracer.instanceMatrix, boxes);
     for (push(0, 0, levels[0]); stack.length > 0;) {
       // prettier-ignore
       const node = stack.pop()! | 0, level = stack.pop()! | 0, nearness = stack.pop()!;

@@ -1,19 +1,23 @@
 // Sorts primitives along a Hilbert curve. Unlike Morton's, it never jumps, so any stretch of it has a tight box.
-import { cellAt } from '../viewing/grid.ts';
+import { clampToCell } from '../viewing/grid.ts';
 import { inStrides, STRIDE } from './background.ts';
-import { type Cloud, cornerOf, type Run } from './cloud.ts';
+import { type PackedPoints, cornerOf, type PrimitiveRange } from './cloud.ts';
 import { allocate } from '../geometry/memory.ts';
-import { sampleOf, sorted } from '../geometry/sample.ts';
+import { sampleIndices, sortFinite } from '../geometry/sample.ts';
 
 const CELLS = 1024;
 /** A cell of the grid with more primitives than this gets a grid of its own, down to so many levels. */
 const [CROWDED, LEVELS] = [1024, 3];
 
 /** The least corner and the cells in a unit, for a cube that holds nearly all. A few far outliers do not stretch it. */
-function gridOf({ xyz }: Cloud, run: Run, primitives: Uint32Array): [least: number[], density: number] {
-  const places = sampleOf(primitives.length, 1000).map((i) => 3 * cornerOf(run, primitives[i], 0));
+function gridOf(
+  { xyz }: PackedPoints,
+  run: PrimitiveRange,
+  primitives: Uint32Array,
+): [least: number[], density: number] {
+  const places = sampleIndices(primitives.length, 1000).map((i) => 3 * cornerOf(run, primitives[i], 0));
   const ends = [0, 1, 2].map((axis) => {
-    const values = sorted(places.map((at) => xyz[at + axis]));
+    const values = sortFinite(places.map((at) => xyz[at + axis]));
     const spare = Math.floor(values.length / 200);
     return [values[spare] ?? 0, values[values.length - 1 - spare] ?? 0];
   });
@@ -76,8 +80,8 @@ function* radixSort(given: Keyed, spare: Keyed): Generator<void> {
 
 /** Puts some primitives in order. Far strays can crowd all the rest into one cell, which is then sorted again. */
 function* sortAlongCurve(
-  cloud: Cloud,
-  run: Run,
+  cloud: PackedPoints,
+  run: PrimitiveRange,
   [order, keys]: Keyed,
   spare: Keyed,
   level: number,
@@ -88,9 +92,9 @@ function* sortAlongCurve(
     for (let i = first; i < end; i++) {
       const at = 3 * cornerOf(run, (unsorted[i] = order[i]), 0);
       unsortedKeys[i] = hilbertKey(
-        cellAt((xyz[at] - x0) * density, CELLS),
-        cellAt((xyz[at + 1] - y0) * density, CELLS),
-        cellAt((xyz[at + 2] - z0) * density, CELLS),
+        clampToCell((xyz[at] - x0) * density, CELLS),
+        clampToCell((xyz[at + 1] - y0) * density, CELLS),
+        clampToCell((xyz[at + 2] - z0) * density, CELLS),
       );
     }
   });
@@ -108,10 +112,10 @@ function* sortAlongCurve(
 }
 
 /** The primitives that exist in order, and then the rest. */
-export function* hilbertOrder(cloud: Cloud, run: Run): Generator<void, Uint32Array> {
-  const order = allocate(Uint32Array, run.room, 'a spatial index');
+export function* hilbertOrder(cloud: PackedPoints, run: PrimitiveRange): Generator<void, Uint32Array> {
+  const order = allocate(Uint32Array, run.capacity, 'a spatial index');
   const [keys, ...spare] = [0, 1, 2].map(() => allocate(Uint32Array, run.count, 'a spatial index'));
-  yield* inStrides(run.room, (first, end) => {
+  yield* inStrides(run.capacity, (first, end) => {
     for (let i = first; i < end; i++) order[i] = i;
   });
   yield* sortAlongCurve(cloud, run, [order.subarray(0, run.count), keys], spare as Keyed, 1);

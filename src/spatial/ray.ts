@@ -31,7 +31,7 @@ export class Ray {
       planes[Y + i] = y + dy * w;
       planes[W + i] = w;
       planes[NEARNESS + i] =
-        ranking.z * composite[4 * i + 2] + ranking.w * w + ranking.own * placement[4 * i + 3];
+        ranking.z * composite[4 * i + 2] + ranking.w * w + ranking.modelW * placement[4 * i + 3];
       planes[TERMS + i] = Math.abs(x) + Math.abs(y) + (Math.abs(dx) + Math.abs(dy)) * Math.abs(w);
     }
     for (let at = 0; at <= TERMS; at += 4) {

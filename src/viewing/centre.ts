@@ -6,7 +6,7 @@ import type { Lens } from './lens.ts';
 export const FACES = 6;
 
 /** A boundary as a plane of MC. It is how far inside that boundary a point is, in the units of HNPC. */
-export function boundaryOf({ composite: m, low, high, planes }: Lens, boundary: number): Plane {
+export function boundaryPlane({ composite: m, low, high, planes }: Lens, boundary: number): Plane {
   if (boundary >= FACES) return planes[boundary - FACES];
   const axis = boundary >> 1;
   const [sign, limit] = boundary & 1 ? [-1, high[axis]] : [1, low[axis]];
@@ -14,11 +14,11 @@ export function boundaryOf({ composite: m, low, high, planes }: Lens, boundary: 
   return [entry(0), entry(4), entry(8), entry(12)];
 }
 
-export function rowOf(m: Mat4, row: number): Plane {
+export function matrixRow(m: Mat4, row: number): Plane {
   return [m[row], m[row + 4], m[row + 8], m[row + 12]];
 }
 
-export function heightOver(plane: ArrayLike<number>, p: Point): number {
+export function signedDistance(plane: ArrayLike<number>, p: Point): number {
   return plane[0] * p[0] + plane[1] * p[1] + plane[2] * p[2] + plane[3];
 }
 
@@ -32,47 +32,47 @@ function meet(a: Plane, b: Plane, c: Plane): Point {
   return [scale * minor(3, 1, 2), scale * minor(0, 3, 2), scale * minor(0, 1, 3)];
 }
 
-export function isParallel(m: Mat4Like): boolean {
+export function isParallelProjection(m: Mat4Like): boolean {
   return m[3] === 0 && m[7] === 0 && m[11] === 0;
 }
 
 /** The eye in MC. For a parallel view, the point of its middle line that is as deep as `anchor`, within the volume. */
-export function middleOf(lens: Lens, anchor?: Point): Point {
+export function eyePoint(lens: Lens, anchor?: Point): Point {
   const { composite: m, low, high } = lens;
-  if (!isParallel(m)) return meet(rowOf(m, 0), rowOf(m, 1), rowOf(m, 3));
+  if (!isParallelProjection(m)) return meet(matrixRow(m, 0), matrixRow(m, 1), matrixRow(m, 3));
   const [x, y, z] = [0, 1, 2].map((axis): Plane => {
-    const row = rowOf(m, axis);
-    const wanted = axis === 2 && anchor ? heightOver(row, anchor) / m[15] : (low[axis] + high[axis]) / 2;
+    const row = matrixRow(m, axis);
+    const wanted = axis === 2 && anchor ? signedDistance(row, anchor) / m[15] : (low[axis] + high[axis]) / 2;
     return [row[0], row[1], row[2], row[3] - m[15] * Math.min(Math.max(wanted, low[axis]), high[axis])];
   });
   return meet(x, y, z);
 }
 
 /** The point to measure from. Any would be right; a good one lets f32 do the rest. Each coordinate is two f32s. */
-export function centreOf(lens: Lens, anchor?: Point): Point {
+export function chooseCentre(lens: Lens, anchor?: Point): Point {
   const m = lens.composite;
-  const middle = middleOf(lens, anchor);
+  const middle = eyePoint(lens, anchor);
   const size = Math.max(...middle.map(Math.abs));
   if (!(size > 2 ** -40 && size < 2 ** 100)) return [0, 0, 0];
   const [x, y, z] = middle.map((value, i) => {
     // A coordinate that is small in the view's terms stays as it is, and a flat drawing at 0 stays exactly flat.
     const stretch = Math.abs(m[4 * i]) + Math.abs(m[4 * i + 1]) + Math.abs(m[4 * i + 2]);
-    if (isParallel(m) && Math.abs(value) * stretch <= Math.abs(m[15])) return 0;
+    if (isParallelProjection(m) && Math.abs(value) * stretch <= Math.abs(m[15])) return 0;
     return Math.fround(value) + Math.fround(value - Math.fround(value));
   });
   return [x, y, z];
 }
 
 /** The least length in MC that matters to a view: the near distance, or half the width of a parallel one. */
-export function grainOf(lens: Lens): number {
+export function viewScale(lens: Lens): number {
   const m = lens.composite;
-  if (isParallel(m)) return Math.abs(m[15]) / Math.hypot(m[0], m[4], m[8]);
-  const near = boundaryOf(lens, lens.lowZBit < lens.highZBit ? 4 : 5);
-  return Math.abs(heightOver(near, middleOf(lens))) / Math.hypot(near[0], near[1], near[2]);
+  if (isParallelProjection(m)) return Math.abs(m[15]) / Math.hypot(m[0], m[4], m[8]);
+  const near = boundaryPlane(lens, lens.lowZBit < lens.highZBit ? 4 : 5);
+  return Math.abs(signedDistance(near, eyePoint(lens))) / Math.hypot(near[0], near[1], near[2]);
 }
 
 /** How far the corner of a box that is furthest inside a plane is inside it, when the matrix that starts at `at` has placed the box. */
-export function reachInside(
+export function farthestCornerDistance(
   plane: ArrayLike<number>,
   m: ArrayLike<number>,
   { min, max }: Box,
@@ -87,8 +87,8 @@ export function reachInside(
   );
 }
 
-export function boundariesOf(lens: Lens): Float64Array[] {
+export function boundaryPlanes(lens: Lens): Float64Array[] {
   return Array.from({ length: FACES + lens.planes.length }, (_, boundary) =>
-    Float64Array.from(boundaryOf(lens, boundary)),
+    Float64Array.from(boundaryPlane(lens, boundary)),
   );
 }

@@ -18,7 +18,7 @@ export const FIRST_PLANE = 256;
 export const MAX_PLANES = 8;
 
 /** The bits of a vertex that has no position after the divide: `BEHIND` and `INVALID`. */
-export const UNPLACED = 192;
+export const NO_POSITION = 192;
 
 export const F32_MAX = 3.4028234663852886e38;
 /** The least normal f32. A GPU may treat anything smaller as 0. */

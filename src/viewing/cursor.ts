@@ -1,5 +1,5 @@
 // A view's cursor, checked and reduced.
-import { finite, NEGLIGIBLE, record } from '../math/check.ts';
+import { checkFinite, NEGLIGIBLE, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import { EVERYWHERE, type Extent, NOWHERE } from './extent.ts';
 import type { Lens } from './lens.ts';
@@ -16,17 +16,17 @@ export const NEAREST_MARGIN = 0.05;
 
 const NO_CURSOR: Cursor = { x: 0, y: 0, radius: -1 };
 
-export function cursorOf({ cursor }: View): Cursor {
+export function checkCursor({ cursor }: View): Cursor {
   if (cursor === undefined) return NO_CURSOR;
-  const { x, y, radius = 4 } = record(cursor, 'view.cursor');
-  if (finite(radius, 'view.cursor.radius') < 0)
+  const { x, y, radius = 4 } = checkObject(cursor, 'view.cursor');
+  if (checkFinite(radius, 'view.cursor.radius') < 0)
     refuse('view.cursor.radius', radius, 'a distance of 0 or more');
-  return { x: finite(x, 'view.cursor.x'), y: finite(y, 'view.cursor.y'), radius };
+  return { x: checkFinite(x, 'view.cursor.x'), y: checkFinite(y, 'view.cursor.y'), radius };
 }
 
 /** The cursor for primitives of so many corners. Beyond the sides of the volume, there is no triangle for it to meet. */
-export function cursorFor(view: View, { scale, offset, low, high }: Lens, corners: number): Cursor {
-  const cursor = cursorOf(view);
+export function pickCursor(view: View, { scale, offset, low, high }: Lens, corners: number): Cursor {
+  const cursor = checkCursor(view);
   const isWithin = (place: number, i: number): boolean => {
     const [from, to] = [low[i] * scale[i] + offset[i], high[i] * scale[i] + offset[i]];
     return Math.abs(place - (from + to) / 2) <= (Math.abs(to - from) / 2) * (1 + NEGLIGIBLE);
@@ -35,13 +35,13 @@ export function cursorFor(view: View, { scale, offset, low, high }: Lens, corner
 }
 
 /** The part of DC that a primitive of so many corners must reach to be at the cursor. */
-export function reachOf({ x, y, radius }: Cursor, corners: number): Extent {
+export function cursorExtent({ x, y, radius }: Cursor, corners: number): Extent {
   const reach = corners < 3 ? radius : 0;
   return radius < 0 ? NOWHERE : [x - reach, y - reach, x + reach, y + reach];
 }
 
 /** The part of the lens's box of NPC that an extent of DC covers, with a margin. */
-export function focusOf({ scale, offset, low, high }: Lens, extent: Extent): Extent {
+export function extentInNpc({ scale, offset, low, high }: Lens, extent: Extent): Extent {
   const [[x0, x1], [y0, y1]] = [0, 1].map((i) => {
     if (extent[i] > extent[i + 2]) return [2 * high[i] - low[i], 2 * low[i] - high[i]];
     const ends = [extent[i] - MARGIN, extent[i + 2] + MARGIN].map((end, k) =>
@@ -55,6 +55,6 @@ export function focusOf({ scale, offset, low, high }: Lens, extent: Extent): Ext
 }
 
 /** 1 where z of NPC grows away from the eye, and -1 where it shrinks. */
-export function awayOf({ lowZBit, highZBit }: Lens): number {
+export function depthDirection({ lowZBit, highZBit }: Lens): number {
   return lowZBit < highZBit ? 1 : -1;
 }

@@ -6,7 +6,7 @@ export const EVERYWHERE: Extent = [-FAR, -FAR, FAR, FAR];
 export const NOWHERE: Extent = [FAR, FAR, -FAR, -FAR];
 
 /** Of x0, y0, x1, y1 and so on. */
-export function extentOf(points: ArrayLike<number>): Extent {
+export function measureExtent(points: ArrayLike<number>): Extent {
   const box: [number, number, number, number] = [...NOWHERE];
   for (let i = 0; i < points.length; i++) {
     box[i % 2] = Math.min(box[i % 2], points[i]);

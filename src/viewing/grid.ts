@@ -37,7 +37,7 @@ export const GRID_OF_BOX: Grid = {
   fullest: 4,
 };
 
-export function cellAt(place: number, size: number): number {
+export function clampToCell(place: number, size: number): number {
   return place > 0 ? (place < size ? place | 0 : size - 1) : 0;
 }
 
@@ -60,13 +60,18 @@ function forEachSpan(
   for (let i = 0; i + 2 < places.length; i += 2) {
     // prettier-ignore
     const ax = places[i], ay = places[i + 1], bx = places[i + 2], by = places[i + 3];
-    const lastRow = cellAt(Math.max(ay, by) + blurY, size);
-    for (let row = cellAt(Math.min(ay, by) - blurY, size); row <= lastRow; row++) {
+    const lastRow = clampToCell(Math.max(ay, by) + blurY, size);
+    for (let row = clampToCell(Math.min(ay, by) - blurY, size); row <= lastRow; row++) {
       const from = ay === by ? 0 : Math.min(Math.max((row - blurY - ay) / (by - ay), 0), 1);
       const to = ay === by ? 1 : Math.min(Math.max((row + 1 + blurY - ay) / (by - ay), 0), 1);
       // prettier-ignore
       const x0 = ax + (bx - ax) * from, x1 = ax + (bx - ax) * to;
-      visit(i / 2, row, cellAt(Math.min(x0, x1) - blurX, size), cellAt(Math.max(x0, x1) + blurX, size));
+      visit(
+        i / 2,
+        row,
+        clampToCell(Math.min(x0, x1) - blurX, size),
+        clampToCell(Math.max(x0, x1) + blurX, size),
+      );
     }
   }
 }

@@ -1,6 +1,6 @@
-import { numbers } from '../math/check.ts';
+import { checkNumbers } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { planeBefore } from '../math/transform.ts';
+import { pullBackPlane } from '../math/transform.ts';
 import type { Mat4, Plane, PlaneLike } from '../math/types.ts';
 import { ClipCode, F32_MAX, MAX_PLANES } from './clip-code.ts';
 import { volumeOf } from './conventions.ts';
@@ -31,8 +31,8 @@ function planesInModel({ clipPlanes, model }: View): Plane[] {
     fail('limit-exceeded', `view.clipPlanes holds ${clipPlanes.length} planes. Pass at most ${MAX_PLANES}.`);
   }
   return Array.from(clipPlanes, (given: PlaneLike, k) => {
-    numbers(given, 4, `view.clipPlanes[${k}]`);
-    const [a, b, c, d] = Array.from(model ? planeBefore(model, given) : given);
+    checkNumbers(given, 4, `view.clipPlanes[${k}]`);
+    const [a, b, c, d] = Array.from(model ? pullBackPlane(model, given) : given);
     // Only signs and ratios of distances matter. A power of two brings any plane into f32's range, exactly.
     const size = Math.max(Math.abs(a), Math.abs(b), Math.abs(c), Math.abs(d) * 2 ** -100) || 1;
     const unit = 2 ** Math.ceil(Math.log2(size) + 2);
@@ -55,7 +55,7 @@ export function emptyLens(): Lens {
 }
 
 /** Checks a view and reduces it. A frame loop passes its own `lens`, and then nothing is allocated. */
-export function lensOf(view: View, lens: Lens = emptyLens()): Lens {
+export function buildLens(view: View, lens: Lens = emptyLens()): Lens {
   compose(view, lens.composite, F32_MAX);
   const volume = volumeOf(view.convention);
   const limits = view.limits === undefined ? volume : checkBox(view.limits, 'view.limits');

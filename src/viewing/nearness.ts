@@ -1,7 +1,7 @@
 // What picks are ranked by. Window depth will not do: far from a close near plane it has almost no digits left.
 import type { Plane } from '../math/types.ts';
-import { heightOver, isParallel, middleOf, rowOf } from './centre.ts';
-import { awayOf } from './cursor.ts';
+import { signedDistance, isParallelProjection, eyePoint, matrixRow } from './centre.ts';
+import { depthDirection } from './cursor.ts';
 import type { Lens } from './lens.ts';
 import type { View } from './view.ts';
 
@@ -13,22 +13,22 @@ import type { View } from './view.ts';
 export interface Ranking {
   z: number;
   w: number;
-  own: number;
+  modelW: number;
 }
 
-export function rankingOf({ projection }: View, lens: Lens): Ranking {
-  const [z, w, away] = [rowOf(lens.composite, 2), rowOf(lens.composite, 3), awayOf(lens)];
+export function buildRanking({ projection }: View, lens: Lens): Ranking {
+  const [z, w, away] = [matrixRow(lens.composite, 2), matrixRow(lens.composite, 3), depthDirection(lens)];
   const within = (depth: number): number => Math.min(Math.max(depth || 0, lens.low[2]), lens.high[2]);
-  const ofEye = isParallel(lens.composite) ? 0 : heightOver(z, middleOf(lens));
+  const ofEye = isParallelProjection(lens.composite) ? 0 : signedDistance(z, eyePoint(lens));
   if (!(Math.abs(ofEye) > 0 && Number.isFinite(ofEye)))
-    return { z: -away, w: away * within(projection[14] / projection[15]), own: 0 };
+    return { z: -away, w: away * within(projection[14] / projection[15]), modelW: 0 };
   // Along the line of sight, z of NPC is atInfinity + ofEye / distance.
   const atInfinity = (z[0] * w[0] + z[1] * w[1] + z[2] * w[2]) / (w[0] ** 2 + w[1] ** 2 + w[2] ** 2);
-  return { z: 0, w: away * (within(atInfinity) - atInfinity), own: -away * ofEye };
+  return { z: 0, w: away * (within(atInfinity) - atInfinity), modelW: -away * ofEye };
 }
 
-export function nearnessOf({ z, w, own }: Ranking, clip: ArrayLike<number>, ownW: number): number {
-  return w + (z * clip[2] + own * ownW) / clip[3];
+export function pointNearness({ z, w, modelW }: Ranking, clip: ArrayLike<number>, ownW: number): number {
+  return w + (z * clip[2] + modelW * ownW) / clip[3];
 }
 
 /** Nearnesses that differ only by their rounding in f64 are one, and the lower number wins. */
@@ -37,7 +37,7 @@ export function nearnessToBeat({ w }: Ranking, nearness: number): number {
 }
 
 /** The numerator of nearness, as a plane of MC. */
-export function nearnessPlane({ z, w, own }: Ranking, { composite: m }: Lens): Plane {
+export function nearnessPlane({ z, w, modelW }: Ranking, { composite: m }: Lens): Plane {
   const entry = (at: number): number => z * m[at + 2] + w * m[at + 3];
-  return [entry(0), entry(4), entry(8), entry(12) + own];
+  return [entry(0), entry(4), entry(8), entry(12) + modelW];
 }

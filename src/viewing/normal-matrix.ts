@@ -31,7 +31,7 @@ function invertAndTranspose(m: Mat4Like): number {
  * Replaces a joint's matrix by the one for its normals, with zeros round it: the inverse transpose, made as large as
  * the joint. So where joints only turn and scale evenly, normals blend just as positions do.
  */
-export function jointForNormals(m: Float64Array): void {
+export function convertJointForNormals(m: Float64Array): void {
   const size = invertAndTranspose(m);
   const scale =
     size && size ** 2 / (Math.hypot(m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]) / Math.sqrt(3));
@@ -40,7 +40,7 @@ export function jointForNormals(m: Float64Array): void {
 }
 
 /** The matrix that turns normals as `m` does and then as `after` does, at most 1 in size. `out` is not `after`. */
-export function turnedFirstBy(m: Mat4Like, after: Mat3, out: Mat3 = new Float64Array(9)): Mat3 {
+export function composeNormalMatrix(m: Mat4Like, after: Mat3, out: Mat3 = new Float64Array(9)): Mat3 {
   invertAndTranspose(m);
   let largest = 0;
   for (let i = 0; i < 9; i++) {
@@ -56,5 +56,8 @@ export function turnedFirstBy(m: Mat4Like, after: Mat3, out: Mat3 = new Float64A
 
 /** Normals from MC to VRC. */
 export function normalMatrix({ orientation, model }: View): Mat3 {
-  return [orientation, model].reduce<Mat3>((after, m) => (m ? turnedFirstBy(m, after) : after), identity(3));
+  return [orientation, model].reduce<Mat3>(
+    (after, m) => (m ? composeNormalMatrix(m, after) : after),
+    identity(3),
+  );
 }

@@ -1,19 +1,26 @@
 // A view's occluder, checked and reduced.
-import { finite, oneOf, positive, record, typeName, wholeNumber } from '../math/check.ts';
+import {
+  checkFinite,
+  checkChoice,
+  checkPositive,
+  checkObject,
+  typeName,
+  checkWholeNumber,
+} from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { cross, dot, magnitude } from '../math/vector.ts';
-import { isParallel } from './centre.ts';
-import { awayOf } from './cursor.ts';
+import { isParallelProjection } from './centre.ts';
+import { depthDirection } from './cursor.ts';
 import type { Lens } from './lens.ts';
 import type { View } from './view.ts';
 
 /**
  * A vertex is hidden where its depth is beyond its texel's by more than
  *
- *     |gain × depth + bias| + lean × slope + grain.
+ *     |gain × depth + bias| + slopeScale × slope + quantisation.
  *
  * The first term is `tolerance` times the change of depth over one pixel's width along the line of sight. `slope` is
- * how much the image changes from texel to texel, where it is smooth. `grain` is the rounding of the image.
+ * how much the image changes from texel to texel, where it is smooth. `quantisation` is the rounding of the image.
  */
 export interface Occluder {
   data: GPUTexture | Float32Array;
@@ -24,11 +31,11 @@ export interface Occluder {
   /** Whether a depth is clip w. Otherwise it is window depth. */
   isDistance: boolean;
   /** 1 where depth grows away from the eye, and -1 where it shrinks. */
-  away: number;
+  depthSign: number;
   gain: number;
   bias: number;
-  lean: number;
-  grain: number;
+  slopeScale: number;
+  quantisation: number;
 }
 
 const TEXTURE_BINDING = 4;
@@ -62,7 +69,7 @@ function checkTexture(texture: GPUTexture, size: number[]): void {
 /** The a and b for which window depth changes by |a depth + b| over one pixel's width along the line of sight. Clip w changes by |a w|. */
 function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: number, b: number] {
   const [y, z, w] = [1, 2, 3].map((row) => [m[row], m[row + 4], m[row + 8]]);
-  const isPerspective = !isParallel(m);
+  const isPerspective = !isParallelProjection(m);
   const lineOfSight = isPerspective ? w : z;
   const pixels = (Math.abs(scale[1]) * magnitude(cross(y, lineOfSight))) / magnitude(lineOfSight);
   const atInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
@@ -71,18 +78,19 @@ function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: num
 }
 
 /** Undefined where there is none, or it has no texels. */
-export function occluderOf(view: View, lens: Lens): Occluder | undefined {
+export function checkOccluder(view: View, lens: Lens): Occluder | undefined {
   if (view.occluder === undefined) return undefined;
-  const given = record(view.occluder, 'view.occluder');
+  const given = checkObject(view.occluder, 'view.occluder');
   const { data, width, height, tolerance = 4, pixelRatio = 1, flipY = false, encoding = 'window' } = given;
-  const count = wholeNumber(width, 'view.occluder.width') * wholeNumber(height, 'view.occluder.height');
-  if (finite(tolerance, 'view.occluder.tolerance') < 0)
+  const count =
+    checkWholeNumber(width, 'view.occluder.width') * checkWholeNumber(height, 'view.occluder.height');
+  if (checkFinite(tolerance, 'view.occluder.tolerance') < 0)
     refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
-  if (!(positive(pixelRatio, 'view.occluder.pixelRatio') <= 1e6))
+  if (!(checkPositive(pixelRatio, 'view.occluder.pixelRatio') <= 1e6))
     refuse('view.occluder.pixelRatio', pixelRatio, 'at most a million');
   if (typeof flipY !== 'boolean') refuse('view.occluder.flipY', flipY, 'true or false');
-  const isDistance = oneOf(encoding, ['window', 'distance'], 'view.occluder.encoding') === 'distance';
-  if (isDistance && isParallel(view.projection))
+  const isDistance = checkChoice(encoding, ['window', 'distance'], 'view.occluder.encoding') === 'distance';
+  if (isDistance && isParallelProjection(view.projection))
     refuse(
       'view.occluder.encoding',
       encoding,
@@ -93,18 +101,18 @@ export function occluderOf(view: View, lens: Lens): Occluder | undefined {
     refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${count})`);
   if (count === 0) return undefined;
   const [a, b] = depthOfPixel(view, lens);
-  const grain = (isTexture(data) && GRAINS[data.format]) || 0;
-  const image = { data, width, height, pixelRatio, flipY, isDistance, lean: tolerance / 4 };
+  const quantisation = (isTexture(data) && GRAINS[data.format]) || 0;
+  const image = { data, width, height, pixelRatio, flipY, isDistance, slopeScale: tolerance / 4 };
   const isFloat = isTexture(data) && data.format === 'r16float';
   // A distance has no upper limit, so the rounding of a float follows its size.
   if (isDistance)
     return {
       ...image,
-      away: 1,
-      gain: tolerance * a + (isFloat ? grain : 0),
+      depthSign: 1,
+      gain: tolerance * a + (isFloat ? quantisation : 0),
       bias: 0,
-      grain: isFloat ? 0 : grain,
+      quantisation: isFloat ? 0 : quantisation,
     };
-  const away = awayOf(lens) * Math.sign(lens.scale[2]);
-  return { ...image, away, gain: tolerance * a, bias: tolerance * b, grain };
+  const depthSign = depthDirection(lens) * Math.sign(lens.scale[2]);
+  return { ...image, depthSign, gain: tolerance * a, bias: tolerance * b, quantisation };
 }

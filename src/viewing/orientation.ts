@@ -1,5 +1,5 @@
 import { withImage } from '../math/affine.ts';
-import { numbers, record } from '../math/check.ts';
+import { checkNumbers, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import { fromRowMajor } from '../math/matrix.ts';
 import { displacement, distance, ORIGIN } from '../math/point.ts';
@@ -13,7 +13,7 @@ function intoFrame({ u, v, n }: Frame, origin: PointLike): Mat4 {
 
 /** WC to VRC for an eye that looks at `center`, as `gluLookAt` has it: down -z, with `up` towards +y. */
 export function lookAt(eye: PointLike, center: PointLike, up: VectorLike): Mat4 {
-  if (distance(numbers(eye, 3, 'eye'), numbers(center, 3, 'center')) === 0) {
+  if (distance(checkNumbers(eye, 3, 'eye'), checkNumbers(center, 3, 'center')) === 0) {
     refuse('center', center, 'a point other than eye', 'degenerate');
   }
   return intoFrame(frameAbout(normalize(displacement(center, eye)), up, 'the line of sight', 'up'), eye);
@@ -31,7 +31,7 @@ export interface ViewOrientationOptions {
 
 /** WC to VRC: the PHIGS view orientation matrix. */
 export function viewOrientation(options: ViewOrientationOptions): Mat4 {
-  const { referencePoint, planeNormal, up } = record(options, 'options');
+  const { referencePoint, planeNormal, up } = checkObject(options, 'options');
   const frame = frameAbout(unit(planeNormal, 'planeNormal'), up, 'planeNormal', 'up');
-  return intoFrame(frame, numbers(referencePoint, 3, 'referencePoint'));
+  return intoFrame(frame, checkNumbers(referencePoint, 3, 'referencePoint'));
 }

@@ -1,13 +1,13 @@
 // The pipeline run backwards, from the device to modelling coordinates.
-import { numbers } from '../math/check.ts';
+import { checkNumbers } from '../math/check.ts';
 import { fromHomogeneous } from '../math/coordinates.ts';
 import { refuse } from '../math/error.ts';
 import { inverseOf } from '../math/matrix.ts';
-import { planeBefore, transformHomogeneous } from '../math/transform.ts';
+import { pullBackPlane, transformHomogeneous } from '../math/transform.ts';
 import type { Homogeneous, Plane, Point, PointLike, Vector } from '../math/types.ts';
 import { normalize } from '../math/vector.ts';
 import { ClipCode } from './clip-code.ts';
-import { type Lens, lensOf } from './lens.ts';
+import { type Lens, buildLens } from './lens.ts';
 import type { View } from './view.ts';
 
 /** HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
@@ -27,8 +27,8 @@ function toNpc(lens: Lens, window: ArrayLike<number>, axis: number): number {
 
 /** The point of MC that lands at `[x, y, depth]` on the device. */
 export function unproject(view: View, window: PointLike): Point {
-  const lens = lensOf(view);
-  numbers(window, 3, 'window');
+  const lens = buildLens(view);
+  checkNumbers(window, 3, 'window');
   if (lens.scale[2] === 0)
     refuse('view.viewport.maxDepth', lens.offset[2], 'one other than minDepth', 'degenerate');
   const [h] = toModel(view, [toNpc(lens, window, 0), toNpc(lens, window, 1), toNpc(lens, window, 2), 1]);
@@ -38,8 +38,8 @@ export function unproject(view: View, window: PointLike): Point {
 
 /** The ray in MC through the device position `[x, y]`: from the near plane, with a unit direction away from the eye. */
 export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; direction: Vector } {
-  const lens = lensOf(view);
-  numbers(pixel, 2, 'pixel');
+  const lens = buildLens(view);
+  checkNumbers(pixel, 2, 'pixel');
   const [near, away] = lens.lowZBit === ClipCode.NEAR ? [lens.low[2], 1] : [lens.high[2], -1];
   const [p, step] = toModel(view, [toNpc(lens, pixel, 0), toNpc(lens, pixel, 1), near, 1], [0, 0, away, 0]);
   const origin = fromHomogeneous(p);
@@ -52,12 +52,12 @@ export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; 
  * clip code's bits. Normals are unit length and point in. An infinite far plane is (0, 0, 0, 1), which keeps all.
  */
 export function viewVolumePlanes(view: View): Plane[] {
-  const { composite, low, high, lowZBit } = lensOf(view);
+  const { composite, low, high, lowZBit } = buildLens(view);
   const planes = [0, 1, 2, 3, 4, 5].map((side): Plane => {
     const axis = side >> 1;
     const inClip = [0, 0, 0, side & 1 ? high[axis] : -low[axis]];
     inClip[axis] = side & 1 ? -1 : 1;
-    const [a, b, c, d] = planeBefore(composite, inClip);
+    const [a, b, c, d] = pullBackPlane(composite, inClip);
     const size = Math.hypot(a, b, c) || Math.abs(d) || 1;
     return [a / size, b / size, c / size, d / size];
   });

@@ -1,5 +1,12 @@
 // Every projection is a case of one derivation, `project`.
-import { finite, NEGLIGIBLE, numbers, oneOf, positive, record } from '../math/check.ts';
+import {
+  checkFinite,
+  NEGLIGIBLE,
+  checkNumbers,
+  checkChoice,
+  checkPositive,
+  checkObject,
+} from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { fromRowMajor, multiply } from '../math/matrix.ts';
 import type { Box, Mat4, PointLike, VectorLike } from '../math/types.ts';
@@ -118,19 +125,24 @@ export interface VolumeOptions extends Rectangle {
 function projectVolume(options: VolumeOptions, centre: number[], viewPlane: number = -options.near): Mat4 {
   const { near, far, convention } = options;
   const [left, right, bottom, top] = (['left', 'right', 'bottom', 'top'] as const).map((side) =>
-    finite(options[side], side),
+    checkFinite(options[side], side),
   );
   // Swapped sides flip their axis, as in OpenGL. Only equal ones leave no volume.
   if (left === right || bottom === top)
     checkRectangle({ left, right: left + Math.abs(right - left), bottom, top }, '');
-  checkOrder(finite(near, 'near'), centre[3] && far === Infinity ? far : finite(far, 'far'), 'near', 'far');
+  checkOrder(
+    checkFinite(near, 'near'),
+    centre[3] && far === Infinity ? far : checkFinite(far, 'far'),
+    'near',
+    'far',
+  );
   return project({ centre, window: options, viewPlane, front: -near, back: -far }, volumeOf(convention));
 }
 
 /** A perspective projection from the origin through a window on the near plane. `far` may be Infinity. */
 export function frustum(options: VolumeOptions): Mat4 {
-  const { near } = record(options, 'options');
-  if (finite(near, 'near') <= 0) refuse('near', near, 'a distance above 0', 'invalid-volume');
+  const { near } = checkObject(options, 'options');
+  if (checkFinite(near, 'near') <= 0) refuse('near', near, 'a distance above 0', 'invalid-volume');
   return projectVolume(options, [0, 0, 0, 1]);
 }
 
@@ -149,17 +161,17 @@ export interface PerspectiveOptions {
 
 /** A perspective projection from the origin, centred on -z. */
 export function perspective(options: PerspectiveOptions): Mat4 {
-  const { fovY, aspect, near, far, convention } = record(options, 'options');
-  if (!(finite(fovY, 'fovY') > 0 && fovY < Math.PI))
+  const { fovY, aspect, near, far, convention } = checkObject(options, 'options');
+  if (!(checkFinite(fovY, 'fovY') > 0 && fovY < Math.PI))
     refuse('fovY', fovY, 'radians between 0 and π', 'invalid-volume');
   const top = near * Math.tan(fovY / 2);
-  const right = top * positive(aspect, 'aspect');
+  const right = top * checkPositive(aspect, 'aspect');
   return frustum({ left: -right, right, bottom: -top, top, near, far, convention });
 }
 
 /** A parallel projection along z. `near` may be 0 or less. */
 export function orthographic(options: VolumeOptions): Mat4 {
-  return projectVolume(record(options, 'options'), parallelCentre([0, 0, 1]));
+  return projectVolume(checkObject(options, 'options'), parallelCentre([0, 0, 1]));
 }
 
 /** A sheared box. */
@@ -172,11 +184,11 @@ export interface ObliqueOptions extends VolumeOptions {
 
 /** A parallel projection along any direction that crosses the view plane, such as cavalier or cabinet. */
 export function oblique(options: ObliqueOptions): Mat4 {
-  const { direction, viewPlane } = record(options, 'options');
+  const { direction, viewPlane } = checkObject(options, 'options');
   if (Math.abs(unit(direction, 'direction')[2]) <= NEGLIGIBLE) {
     refuse('direction', direction, 'one that crosses the view plane: its z must not be 0', 'degenerate');
   }
-  if (viewPlane !== undefined) finite(viewPlane, 'viewPlane');
+  if (viewPlane !== undefined) checkFinite(viewPlane, 'viewPlane');
   return projectVolume(options, parallelCentre(direction), viewPlane);
 }
 
@@ -197,14 +209,14 @@ export interface ViewMappingOptions {
 
 /** The PHIGS view mapping, VRC to HNPC, for a view whose convention is `'phigs'`. */
 export function viewMapping(options: ViewMappingOptions): Mat4 {
-  record(options, 'options');
+  checkObject(options, 'options');
   const { projection, window, referencePoint, viewPlane, frontPlane, backPlane, limits } = options;
-  const parallel = oneOf(projection, ['parallel', 'perspective'], 'projection') === 'parallel';
-  const [u, v, n] = Array.from(numbers(referencePoint, 3, 'referencePoint'));
-  checkRectangle(record(window, 'window'), 'window.');
-  if (parallel || backPlane !== -Infinity) finite(backPlane, 'backPlane');
-  checkOrder(backPlane, finite(frontPlane, 'frontPlane'), 'backPlane', 'frontPlane');
-  if (Math.abs(n - finite(viewPlane, 'viewPlane')) <= NEGLIGIBLE * Math.abs(n)) {
+  const parallel = checkChoice(projection, ['parallel', 'perspective'], 'projection') === 'parallel';
+  const [u, v, n] = Array.from(checkNumbers(referencePoint, 3, 'referencePoint'));
+  checkRectangle(checkObject(window, 'window'), 'window.');
+  if (parallel || backPlane !== -Infinity) checkFinite(backPlane, 'backPlane');
+  checkOrder(backPlane, checkFinite(frontPlane, 'frontPlane'), 'backPlane', 'frontPlane');
+  if (Math.abs(n - checkFinite(viewPlane, 'viewPlane')) <= NEGLIGIBLE * Math.abs(n)) {
     fail(
       'invalid-volume',
       `referencePoint, the eye, is on the view plane at n = ${n}. Move it or viewPlane.`,

@@ -1,8 +1,8 @@
 // A view's region, checked and reduced.
-import { finite } from '../math/check.ts';
+import { checkFinite } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { EVERYWHERE, type Extent, extentOf, NOWHERE } from './extent.ts';
-import { cellAt, type Grid, GRID_OF_BOX, gridOf, ODD } from './grid.ts';
+import { EVERYWHERE, type Extent, measureExtent, NOWHERE } from './extent.ts';
+import { clampToCell, type Grid, GRID_OF_BOX, gridOf, ODD } from './grid.ts';
 
 const MAX_REGION_POINTS = 65536;
 
@@ -15,7 +15,7 @@ export interface Region extends Grid {
   corners: Float64Array;
 }
 
-export function regionOfBox(box: Extent): Region {
+export function boxRegion(box: Extent): Region {
   const [x0, y0, x1, y1] = box;
   return {
     box,
@@ -30,7 +30,7 @@ function cornersOf(points: ArrayLike<number>): Float64Array {
   const corners = new Float64Array(points.length + 2);
   const at = (i: number): number =>
     Math.max(
-      Math.min(Number.isFinite(points[i]) ? points[i] : finite(points[i], `view.region[${i}]`), 1e18),
+      Math.min(Number.isFinite(points[i]) ? points[i] : checkFinite(points[i], `view.region[${i}]`), 1e18),
       -1e18,
     );
   let length = 0;
@@ -54,18 +54,17 @@ function isStraight(corners: Float64Array): boolean {
 const REDUCED = /* @__PURE__ */ Symbol.for('clipspace.region');
 
 /** `questions` is about how many places will be looked up. It changes the cost, and never an answer. */
-export function regionOf(points: ArrayLike<number> | undefined, questions: number): Region {
-  if (points === undefined) return regionOfBox(EVERYWHERE);
+export function buildRegion(points: ArrayLike<number> | undefined, questions: number): Region {
+  if (points === undefined) return boxRegion(EVERYWHERE);
   if (!(points?.length % 2 === 0)) refuse('view.region', points, 'x and y for each point, in one flat array');
   const [count, reduced] = [points.length / 2, (points as { [REDUCED]?: Region })[REDUCED]];
   if (reduced) return reduced;
   if (count > MAX_REGION_POINTS)
     fail('limit-exceeded', `view.region holds ${count} points. Pass at most ${MAX_REGION_POINTS}.`);
   const corners = cornersOf(points);
-  const box = extentOf(corners);
-  if (!(box[0] < box[2] && box[1] < box[3]) || (count > 2 && isStraight(corners)))
-    return regionOfBox(NOWHERE);
-  return count === 2 ? regionOfBox(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
+  const box = measureExtent(corners);
+  if (!(box[0] < box[2] && box[1] < box[3]) || (count > 2 && isStraight(corners))) return boxRegion(NOWHERE);
+  return count === 2 ? boxRegion(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
 }
 
 /** A copy of a region's points, which `regionOf` reduces at no cost, however many views share it. It must not be changed. */
@@ -74,13 +73,13 @@ export function sharedPoints(points: ArrayLike<number>, region: Region): ArrayLi
 }
 
 /** The column of the grid that an x is in. */
-export function columnAt({ box, size, density }: Region, x: number): number {
-  return cellAt((x - box[0]) * density[0], size);
+export function gridColumn({ box, size, density }: Region, x: number): number {
+  return clampToCell((x - box[0]) * density[0], size);
 }
 
 /** The first cell of the row that a y is in. */
-export function rowAt({ box, size, density }: Region, y: number): number {
-  return size * cellAt((y - box[1]) * density[1], size);
+export function gridRowStart({ box, size, density }: Region, y: number): number {
+  return size * clampToCell((y - box[1]) * density[1], size);
 }
 
 /** True where a region holds all of an extent, and false where none of it. Undefined where an edge comes near. */
@@ -93,7 +92,7 @@ export function holdsExtent(
 ): boolean | undefined {
   const { box, isBox, size, words } = region;
   // prettier-ignore
-  const first = columnAt(region, x0), last = columnAt(region, x1), top = rowAt(region, y0), bottom = rowAt(region, y1);
+  const first = gridColumn(region, x0), last = gridColumn(region, x1), top = gridRowStart(region, y0), bottom = gridRowStart(region, y1);
   for (let row = top; row <= bottom && !isBox; row += size)
     if (words[row + first] >> 2 !== words[row + last + 1] >> 2) return undefined;
   if (!(words[top + first] & ODD)) return false;

@@ -1,4 +1,4 @@
-import { finite, numbers, oneOf, record } from '../math/check.ts';
+import { checkFinite, checkNumbers, checkChoice, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import type { Box, Mat4, Mat4Like, PlaneLike } from '../math/types.ts';
@@ -85,12 +85,12 @@ function load(m: Mat4Like | undefined, copy: Mat4): Mat4 {
 
 /** Any bad entry spoils the product, so a frame loop checks 16 numbers, and the rest only to name the culprit. */
 export function compose(view: Pick<View, (typeof MATRICES)[number]>, out: Mat4, largest: number): Mat4 {
-  const { projection, orientation = IDENTITY, model = IDENTITY } = record(view, 'view');
+  const { projection, orientation = IDENTITY, model = IDENTITY } = checkObject(view, 'view');
   multiplyInto(out, load(projection, out), load(orientation, spare));
   multiplyInto(out, out, load(model, spare));
   for (let i = 0; i < 16; i++) {
     if (Math.abs(out[i]) <= largest) continue;
-    [projection, orientation, model].forEach((m, k) => numbers(m, 16, `view.${MATRICES[k]}`));
+    [projection, orientation, model].forEach((m, k) => checkNumbers(m, 16, `view.${MATRICES[k]}`));
     refuse(
       `The view's composite[${i}]`,
       out[i],
@@ -106,12 +106,12 @@ export function composite(view: Pick<View, 'projection' | 'orientation' | 'model
 }
 
 export function checkViewport(viewport: Viewport, name: string): Required<Omit<Viewport, 'origin'>> {
-  const { x = 0, y = 0, width, height, minDepth = 0, maxDepth = 1 } = record(viewport, name);
+  const { x = 0, y = 0, width, height, minDepth = 0, maxDepth = 1 } = checkObject(viewport, name);
   // One test covers the good case, so that a frame loop builds no names for messages.
   const isSized = typeof width === 'number' && typeof height === 'number' && width >= 0 && height >= 0;
   if (!(isSized && Number.isFinite(x + y + width + height + minDepth + maxDepth))) {
     for (const [key, value] of Object.entries({ x, y, width, height, minDepth, maxDepth }))
-      finite(value, `${name}.${key}`);
+      checkFinite(value, `${name}.${key}`);
     for (const [key, value] of Object.entries({ width, height }))
       if (value < 0) refuse(`${name}.${key}`, value, 'a size of 0 or more');
   }
@@ -121,5 +121,5 @@ export function checkViewport(viewport: Viewport, name: string): Required<Omit<V
 export function growsDown({ origin }: Viewport, volume: Volume): boolean {
   return origin === undefined
     ? volume.yGrowsDown
-    : oneOf(origin, ['top-left', 'bottom-left'], 'viewport.origin') === 'top-left';
+    : checkChoice(origin, ['top-left', 'bottom-left'], 'viewport.origin') === 'top-left';
 }

@@ -1,5 +1,5 @@
 // Maps from one box or rectangle onto another.
-import { finite, numbers, record } from '../math/check.ts';
+import { checkFinite, checkNumbers, checkObject } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import { fromRowMajor } from '../math/matrix.ts';
 import type { Box, Mat4 } from '../math/types.ts';
@@ -22,14 +22,14 @@ export function checkOrder(low: number, high: number, lowName: string, highName:
 
 /** Checks a rectangle whose sides are called `prefix` + 'left', and so on. */
 export function checkRectangle({ left, right, bottom, top }: Rectangle, prefix: string): void {
-  for (const [side, value] of Object.entries({ left, right, bottom, top })) finite(value, prefix + side);
+  for (const [side, value] of Object.entries({ left, right, bottom, top })) checkFinite(value, prefix + side);
   checkOrder(left, right, `${prefix}left`, `${prefix}right`);
   checkOrder(bottom, top, `${prefix}bottom`, `${prefix}top`);
 }
 
 function checkCorners(box: Box, name: string): Box {
-  numbers(record(box, name).min, 3, `${name}.min`);
-  numbers(box.max, 3, `${name}.max`);
+  checkNumbers(checkObject(box, name).min, 3, `${name}.min`);
+  checkNumbers(box.max, 3, `${name}.max`);
   return box;
 }
 

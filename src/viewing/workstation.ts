@@ -1,4 +1,4 @@
-import { record } from '../math/check.ts';
+import { checkObject } from '../math/check.ts';
 import type { Box } from '../math/types.ts';
 import { type Convention, volumeOf } from './conventions.ts';
 import { checkViewport, growsDown, type Viewport } from './view.ts';
@@ -22,8 +22,8 @@ export function workstationTransformation(options: WorkstationOptions): {
   limits: Box;
   convention: Convention;
 } {
-  const { window, viewport, convention = 'webgpu' } = record(options, 'options');
-  checkRectangle(record(window, 'window'), 'window.');
+  const { window, viewport, convention = 'webgpu' } = checkObject(options, 'options');
+  checkRectangle(checkObject(window, 'window'), 'window.');
   const { left, right, bottom, top } = window;
   const device = checkViewport(viewport, 'viewport');
   const { min, max } = volumeOf(convention);

@@ -2,7 +2,7 @@
 import shader from '../../shaders/library.wgsl';
 import text from '../../shaders/library.wgsl?namespaced';
 import { writeLens } from '../gpu/plan/lens-bytes.ts';
-import { lensOf } from '../viewing/lens.ts';
+import { buildLens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
 
 /**
@@ -15,7 +15,7 @@ export const wgsl: string = text;
 /** The bytes of a `ClipspaceView`, for a uniform or a storage buffer. */
 export function packView(view: View): Float32Array<ArrayBuffer> {
   const { size, offsets } = shader.structs.View;
-  const [lens, floats] = [lensOf(view), new Float32Array(size / 4)];
+  const [lens, floats] = [buildLens(view), new Float32Array(size / 4)];
   writeLens(lens, floats, new Uint32Array(floats.buffer));
   lens.planes.forEach((plane, i) => floats.set(plane, offsets.planes / 4 + 4 * i));
   return floats;

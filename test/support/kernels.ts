@@ -1,10 +1,10 @@
 // The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
-import { meshOf } from '../../src/geometry/mesh.ts';
-import { OUTPUTS, traitOf } from '../../src/geometry/outputs.ts';
-import { requestOf } from '../../src/gpu/outputs/table.ts';
+import { buildMesh } from '../../src/geometry/mesh.ts';
+import { OUTPUTS, outputTraits } from '../../src/geometry/outputs.ts';
+import { buildRequest } from '../../src/gpu/outputs/table.ts';
 import { planJob } from '../../src/gpu/plan/job.ts';
 import { RESIDENT_KERNELS } from '../../src/gpu/engine.ts';
-import { codeOf, constantsOf } from '../../src/gpu/plan/shader.ts';
+import { kernelCode, kernelConstants } from '../../src/gpu/plan/shader.ts';
 import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 
 const KINDS = [
@@ -73,14 +73,14 @@ const TUNINGS = [
 function* planned() {
   yield* RESIDENT_KERNELS;
   for (const geometry of geometries()) {
-    const mesh = meshOf(geometry);
+    const mesh = buildMesh(geometry);
     // How a format is decoded does not depend on which outputs are written.
-    const possible = OUTPUTS.filter((output) => !traitOf(output).lacks?.(mesh));
+    const possible = OUTPUTS.filter((output) => !outputTraits(output).lacks?.(mesh));
     const sets = geometry.topology ? [possible, ...possible.map((output) => [output])] : [possible];
     for (const tuning of TUNINGS) {
       for (const outputs of sets) {
         for (const [staged, spatialIndex] of [[false], [true], [false, !mesh.skin && !mesh.morph]]) {
-          const { steps } = planJob({ ...requestOf(mesh, outputs, staged), spatialIndex }, tuning);
+          const { steps } = planJob({ ...buildRequest(mesh, outputs, staged), spatialIndex }, tuning);
           yield* steps.map(({ kernel }) => kernel);
         }
       }
@@ -92,9 +92,10 @@ function* planned() {
 export function everyPipeline() {
   const found = new Map();
   for (const kernel of planned()) {
-    const [{ entry, lengths }, constants] = [kernel, constantsOf(kernel)];
+    const [{ entry, lengths }, constants] = [kernel, kernelConstants(kernel)];
     const key = JSON.stringify([kernel.shader.name, entry, constants, Object.keys(lengths ?? {})]);
-    if (!found.has(key)) found.set(key, { file: kernel.shader.name, entry, constants, code: codeOf(kernel) });
+    if (!found.has(key))
+      found.set(key, { file: kernel.shader.name, entry, constants, code: kernelCode(kernel) });
   }
   return [...found.values()];
 }

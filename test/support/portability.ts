@@ -1,7 +1,7 @@
 // What Metal, Direct3D and OpenGL ES would refuse, found in naga's translations. No machine is needed that runs them.
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { withoutBodies } from '../../scripts/vite/wgsl.ts';
-import { declarationsOf } from '../../src/capture/source.ts';
+import { parseDeclarations } from '../../src/capture/source.ts';
 import { parseWgsl, validate, writeGlsl, writeHlsl, writeMsl } from '../naga/index.ts';
 
 const OVERRIDE = /override (\w+)(?::\s*\w+)?\s*=\s*([^;]+);/g;
@@ -89,7 +89,7 @@ const holdsTriple = (type) =>
 
 /** WebKit repacks a buffer's vec3s, and HLSL back ends its two-row matrices. Both have gone wrong many times. */
 export function repackedBuffers(code) {
-  const { uniforms, storage } = new WgslReflect(withoutBodies(declarationsOf(code)));
+  const { uniforms, storage } = new WgslReflect(withoutBodies(parseDeclarations(code)));
   return [...uniforms, ...storage].filter(({ type }) => holdsTriple(type)).map(({ name }) => name);
 }
 

@@ -2,7 +2,7 @@ import { allocate } from '../../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../../geometry/outputs.ts';
 import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
 import { F32_TINY } from '../../viewing/clip-code.ts';
-import { clipCrossing, windowOf } from '../clipper.ts';
+import { clipCrossing, clipToWindow } from '../clipper.ts';
 import type { Collector, Pass } from '../collector.ts';
 import type { Corner } from '../stages.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
@@ -69,12 +69,12 @@ function pieces(pass: Pass, stages: Stages): Clipped<FloatArray> {
       for (let k = 0, at = 4 * corners * piece; k < corners; k++, at += 4) {
         const corner = polygon[k && blade + k];
         // A vertex that is inside may be shared with an uncut primitive, so it keeps the bits that it has there.
-        if (corner.own !== undefined && codes[vertices[corner.own]] === 0) {
-          copy(k, vertices[corner.own], corner.own);
+        if (corner.original !== undefined && codes[vertices[corner.original]] === 0) {
+          copy(k, vertices[corner.original], corner.original);
           continue;
         }
         clip.set(corner.clip, at);
-        window.set(windowOf(tracer.lens, corner.clip), at);
+        window.set(clipToWindow(tracer.lens, corner.clip), at);
         weights.set(corner.weights, at);
       }
     }

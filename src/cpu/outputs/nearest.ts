@@ -1,13 +1,13 @@
 // The twin of nearest.wgsl.
 import type { Nearest } from '../../geometry/outputs.ts';
-import { cursorOf, NEAREST_MARGIN } from '../../viewing/cursor.ts';
-import { nearnessOf, nearnessToBeat, rankingOf } from '../../viewing/nearness.ts';
+import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
+import { pointNearness, nearnessToBeat, buildRanking } from '../../viewing/nearness.ts';
 import type { Collector } from '../collector.ts';
-import { depthImageOf, isHidden } from '../occluder.ts';
+import { checkDepthImage, isHidden } from '../occluder.ts';
 
 export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
-  const { x, y, radius } = cursorOf(view);
-  const [image, ranking] = [depthImageOf(view, tracer.lens), rankingOf(view, tracer.lens)];
+  const { x, y, radius } = checkCursor(view);
+  const [image, ranking] = [checkDepthImage(view, tracer.lens), buildRanking(view, tracer.lens)];
   /** Distances that differ by less are one. */
   const tie = 2 ** -42 * Math.hypot(x, y, ...tracer.lens.scale);
   let best: Nearest | null = null;
@@ -16,7 +16,7 @@ export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   const consider = (vertex: number, window: Nearest['window']): void => {
     tracer.seek(vertex);
     const distance = Math.hypot(tracer.window[0] - x, tracer.window[1] - y);
-    const nearness = nearnessOf(ranking, tracer.clip, tracer.ownW);
+    const nearness = pointNearness(ranking, tracer.clip, tracer.modelW);
     if (!(distance < closest - tie || (distance <= closest + tie && nearness > toBeat))) return;
     [best, closest, toBeat] = [{ vertex, window }, distance, nearnessToBeat(ranking, nearness)];
   };

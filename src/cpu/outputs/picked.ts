@@ -3,8 +3,8 @@ import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
-import { type Cursor, focusOf, reachOf } from '../../viewing/cursor.ts';
-import { nearnessOf, nearnessToBeat } from '../../viewing/nearness.ts';
+import { type Cursor, extentInNpc, cursorExtent } from '../../viewing/cursor.ts';
+import { pointNearness, nearnessToBeat } from '../../viewing/nearness.ts';
 import type { Collector, Pass } from '../collector.ts';
 import { type Hit, hitOn, type PickQuery, pickQueryOf } from '../hit.ts';
 import { transform } from '../stages.ts';
@@ -27,7 +27,7 @@ function watchPoints(
       onHit(first + i, [first + i], {
         window: [window[4 * i], window[4 * i + 1], window[4 * i + 2]],
         weights: [1, 0, 0],
-        nearness: nearnessOf(ranking, tracer.clip, tracer.ownW),
+        nearness: pointNearness(ranking, tracer.clip, tracer.modelW),
       });
     }
   });
@@ -36,7 +36,7 @@ function watchPoints(
 /** Keeps each vertex's clip code, with its sides of the cursor above it, and returns what lists the candidates. */
 function watchSides({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor): (propose: Propose) => void {
   const sides = scratch('the sides of the cursor', Uint32Array, vertexCount(mesh));
-  const [x0, y0, x1, y1] = focusOf(tracer.lens, reachOf(cursor, mesh.corners));
+  const [x0, y0, x1, y1] = extentInNpc(tracer.lens, cursorExtent(cursor, mesh.corners));
   watch(['codes', 'clip'], ({ first, count, codes, clip }) => {
     for (let i = 0; i < count; i++) {
       // prettier-ignore
@@ -65,7 +65,7 @@ export const picked: Collector<Required<Picked> | null> = (pass) => {
     const corners = vertices.map((vertex) => {
       const corner = [0, 0, 0, 0];
       tracer.fetch(vertex);
-      transform(tracer.placement, tracer.position, corner);
+      transform(tracer.instanceMatrix, tracer.position, corner);
       return corner;
     });
     best = { primitive, window: hit.window, weights: hit.weights, point: blendedPoint(corners, hit.weights) };

@@ -1,13 +1,13 @@
 // The twin of selected.wgsl.
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Collector } from '../collector.ts';
-import { lowestBit, Marks } from '../../geometry/bit-set.ts';
-import { depthImageOf, isHidden } from '../occluder.ts';
+import { lowestBit, BitSet } from '../../geometry/bit-set.ts';
+import { checkDepthImage, isHidden } from '../occluder.ts';
 import { isInRegion } from '../region.ts';
 
 export const selected: Collector<Uint32Array> = (pass) => {
-  const [region, image] = [pass.region(), depthImageOf(pass.view, pass.tracer.lens)];
-  const marks = new Marks(vertexCount(pass.mesh));
+  const [region, image] = [pass.region(), checkDepthImage(pass.view, pass.tracer.lens)];
+  const marks = new BitSet(vertexCount(pass.mesh));
   pass.watch(['codes', 'window'], ({ first, count, codes, window }) => {
     // prettier-ignore
     const x0 = +region.box[0], y0 = +region.box[1], x1 = +region.box[2], y1 = +region.box[3];

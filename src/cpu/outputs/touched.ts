@@ -1,8 +1,8 @@
 // The twin of touched.wgsl.
 import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
-import { clipCrossing, windowOf } from '../clipper.ts';
+import { clipCrossing, clipToWindow } from '../clipper.ts';
 import type { Collector } from '../collector.ts';
-import { Marks } from '../../geometry/bit-set.ts';
+import { BitSet } from '../../geometry/bit-set.ts';
 import { isInRegion, touches } from '../region.ts';
 import { culler, DROPPED, KEPT_IN_DOUBT } from './visible.ts';
 
@@ -24,11 +24,11 @@ export const touched: Collector<Uint32Array> = (pass) => {
     const polygon = clipCrossing(tracer, vertices, codes, inDoubt ? mesh.cull : undefined);
     return touches(
       region,
-      polygon.flatMap(({ clip }) => windowOf(tracer.lens, clip).slice(0, 2)),
+      polygon.flatMap(({ clip }) => clipToWindow(tracer.lens, clip).slice(0, 2)),
     );
   };
   return () => {
-    const marks = new Marks(totalPrimitives(mesh));
+    const marks = new BitSet(totalPrimitives(mesh));
     forEachPrimitive(mesh, (primitive, a, b, c) => {
       const verdict = judge(a, b, c);
       if (verdict === DROPPED) return;

@@ -2,11 +2,11 @@ import { vertexCount } from '../../geometry/mesh.ts';
 import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
 import type { Collector, Pass } from '../collector.ts';
-import { Marks } from '../../geometry/bit-set.ts';
-import { facing, isDropped } from '../stages.ts';
+import { BitSet } from '../../geometry/bit-set.ts';
+import { facing, isCulled } from '../stages.ts';
 
 /** A turn within this share of its leverage may have the wrong sign, from f32 corners. facing.wgsl has the same. */
-export const FACING_DOUBT = 2 ** -15;
+export const FACING_ERROR = 2 ** -15;
 
 export const [DROPPED, KEPT, KEPT_IN_DOUBT] = [0, 1, 2];
 
@@ -21,15 +21,18 @@ export function culler({
 }: Pass): (a: number, b: number, c: number) => number {
   const codes = perVertex('codes');
   const clip = cull && perVertex('clip');
-  const [found, doubt] = [{ turn: 0, leverage: 0 }, floats === Float32Array ? FACING_DOUBT : 2 ** -44];
+  const [found, doubt] = [
+    { determinant: 0, sensitivity: 0 },
+    floats === Float32Array ? FACING_ERROR : 2 ** -44,
+  ];
   return (a, b, c) => {
     const some = codes[a] | codes[b] | codes[c];
     if ((codes[a] & codes[b] & codes[c]) | (some & ClipCode.INVALID)) return DROPPED;
     if (!cull) return KEPT;
-    const { turn, leverage } = facing(clip!, 4 * a, 4 * b, 4 * c, found);
-    return some && Math.abs(turn) <= doubt * leverage
+    const { determinant, sensitivity } = facing(clip!, 4 * a, 4 * b, 4 * c, found);
+    return some && Math.abs(determinant) <= doubt * sensitivity
       ? KEPT_IN_DOUBT
-      : isDropped(cull, turn)
+      : isCulled(cull, determinant)
         ? DROPPED
         : KEPT;
   };
@@ -37,7 +40,7 @@ export function culler({
 
 /** Points without indices need nothing stored. */
 const visiblePoints: Collector<Uint32Array> = ({ mesh, watch }) => {
-  const marks = new Marks(vertexCount(mesh));
+  const marks = new BitSet(vertexCount(mesh));
   watch(['codes'], ({ first, count, codes }) => {
     for (let start = 0; start < count; start += 32) {
       let bits = 0;
@@ -52,7 +55,7 @@ export const visible: Collector<Uint32Array> = (pass) => {
   if (pass.isCloud) return visiblePoints(pass);
   const judge = culler(pass);
   return () => {
-    const marks = new Marks(totalPrimitives(pass.mesh));
+    const marks = new BitSet(totalPrimitives(pass.mesh));
     forEachPrimitive(pass.mesh, (primitive, a, b, c) => {
       if (judge(a, b, c) !== DROPPED) marks.add(primitive);
     });

@@ -1,5 +1,5 @@
 import { fail } from '../../math/error.ts';
-import { type Binding, codeOf, constantsOf, type Entry, type Kernel } from '../plan/shader.ts';
+import { type Binding, kernelCode, kernelConstants, type Entry, type Kernel } from '../plan/shader.ts';
 import { COMPUTE_STAGE } from '../plan/usage.ts';
 
 const MAX_CACHED = 512;
@@ -14,7 +14,7 @@ function cached<K, V>(cache: Map<K, V>, key: K, create: () => V): V {
 }
 
 function keyOf(kernel: Kernel): string {
-  return JSON.stringify([kernel.shader.name, kernel.entry, constantsOf(kernel), kernel.lengths]);
+  return JSON.stringify([kernel.shader.name, kernel.entry, kernelConstants(kernel), kernel.lengths]);
 }
 
 /** Compiles each kernel once for a device, however many engines share it. */
@@ -55,14 +55,14 @@ export class Pipelines {
     const [{ shader, entry, lengths }, device] = [kernel, this.#device];
     const label = `clipspace ${entry}`;
     const module = cached(this.#modules, JSON.stringify([shader.name, lengths]), () =>
-      device.createShaderModule({ label: `clipspace ${shader.name}`, code: codeOf(kernel) }),
+      device.createShaderModule({ label: `clipspace ${shader.name}`, code: kernelCode(kernel) }),
     );
     const { slot, bindings, resources } = shader.entries[entry];
     const bindGroupLayouts = [this.layout([slot])];
     if (bindings.length > 0) bindGroupLayouts.push(this.layout(bindings));
     if (resources.length > 0) bindGroupLayouts.push(this.layoutOf(resources));
     const layout = device.createPipelineLayout({ label, bindGroupLayouts });
-    return { label, layout, compute: { module, entryPoint: entry, constants: constantsOf(kernel) } };
+    return { label, layout, compute: { module, entryPoint: entry, constants: kernelConstants(kernel) } };
   }
 
   get(kernel: Kernel): Promise<GPUComputePipeline> {

@@ -12,9 +12,9 @@ import type { Allocator, Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
 import type { Pool } from './pool.ts';
 import type { Snapshots } from './snapshots.ts';
-import type { ViewBytes } from './view-bytes.ts';
+import type { PackedView } from './view-bytes.ts';
 import type { ViewResources } from './view-resources.ts';
-import { bindSlot, isPass, type Recorder, type Slot, type ViewRing } from './view-ring.ts';
+import { bindSlot, isPass, type EncoderOrPass, type ViewSlot, type ViewRing } from './view-ring.ts';
 
 /** What all the work of one engine shares. */
 export interface Services {
@@ -27,7 +27,7 @@ export interface Services {
   /** For the chunks of `engine.transform`. */
   pool: Pool;
   /** For packing a view that is uploaded at once. */
-  bytes: ViewBytes;
+  bytes: PackedView;
 }
 
 /** A list of dispatches. Most jobs have just one, which a link reaches sooner than an array would. */
@@ -42,8 +42,8 @@ export interface Dispatch extends Way {
 
 /** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
 export function recordDispatches(
-  recorder: Recorder,
-  slot: Slot,
+  recorder: EncoderOrPass,
+  slot: ViewSlot,
   first: Dispatch | undefined,
   resources?: GPUBindGroup,
   indexed: number = 0,

@@ -1,6 +1,6 @@
 // Brings a program's outputs back to the CPU.
-import { allocate, type ArrayType, bytesOf } from '../../geometry/memory.ts';
-import { type Outputs, type VertexOutput, widthOf } from '../../geometry/outputs.ts';
+import { allocate, type ArrayType, viewBytes } from '../../geometry/memory.ts';
+import { type Outputs, type VertexOutput, outputWidth } from '../../geometry/outputs.ts';
 import { fail } from '../../math/error.ts';
 import type { Copy, Reader } from '../plan/output.ts';
 import type { Store } from '../plan/step.ts';
@@ -66,7 +66,8 @@ export class Readback {
   async #copy(store: Store, size: number, target: ArrayBufferView, at: number, name: string): Promise<void> {
     if (size === 0) return;
     const copy = this.#copies.get(store)!;
-    const use = (bytes: ArrayBuffer): void => bytesOf(target, name, at, at + size).set(new Uint8Array(bytes));
+    const use = (bytes: ArrayBuffer): void =>
+      viewBytes(target, name, at, at + size).set(new Uint8Array(bytes));
     await (size > copy.size
       ? this.#services.context.download(size, use, () => [copy.rest, 0])
       : this.#services.context.read(copy.staging, size, use));
@@ -87,7 +88,7 @@ export class Readback {
     const reader: Reader = {
       array: this.array.bind(this),
       fill: async <O extends VertexOutput>(output: O, store: Store) => {
-        const [array, bytes] = [arrays[output] as Outputs[O], 4 * widthOf(output)];
+        const [array, bytes] = [arrays[output] as Outputs[O], 4 * outputWidth(output)];
         await this.#copy(store, bytes * count, array, bytes * first, `options.into.${output}`);
         return array;
       },

@@ -1,7 +1,7 @@
 // Copies of storage buffers that are made by a kernel, and so can follow a count that only the GPU knows.
 import shader from '../../../shaders/kernels/snapshot.wgsl';
 import type { Copy } from '../plan/output.ts';
-import { partsOf } from '../plan/tiles.ts';
+import { splitByBinding } from '../plan/tiles.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import { ALIGNMENT, COPY_DST, COPY_SRC, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator, Context } from './context.ts';
@@ -32,7 +32,7 @@ export class Snapshots {
   ): GPUBuffer[] {
     const { context, pipelines, views, tuning } = this.#parts;
     const [counter, used] = counted ?? [original];
-    const parts = partsOf(size / 4, 4, tuning.maxBinding);
+    const parts = splitByBinding(size / 4, 4, tuning.maxBinding);
     const copy = allocator.allocate('snapshot', size, STORAGE | COPY_SRC);
     const params = allocator.allocate('snapshot parameters', ALIGNMENT * parts.length, UNIFORM | COPY_DST);
     const words = new Uint32Array((ALIGNMENT / 4) * parts.length);

@@ -1,11 +1,11 @@
 // Builds a job's spatial index from its buffers, and builds it again when they change.
 import { Background, type Task } from '../../spatial/background.ts';
-import { cloudOf } from '../../spatial/cloud.ts';
-import { type Column, endOf, isGpuBuffer } from '../../geometry/column.ts';
+import { packPoints } from '../../spatial/cloud.ts';
+import { type Column, endByte, isGpuBuffer } from '../../geometry/column.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { buildIndex, type Index, treeForGpu } from '../../spatial/build.ts';
+import { buildIndex, type BuiltIndex, treeForGpu } from '../../spatial/build.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
 import type { Store } from '../plan/step.ts';
@@ -34,7 +34,7 @@ export class SpatialIndex {
   /** A column as it is on the device now. The caller's array may have changed since, or there may be none. */
   *#fetch(column: Column): Task<Column> {
     const input = { ...this.#program.plan.inputs.get(column.name)!, count: column.count };
-    const data = allocate(Uint8Array, input.count && roundUp(endOf(input), 4), 'a spatial index');
+    const data = allocate(Uint8Array, input.count && roundUp(endByte(input), 4), 'a spatial index');
     for (let offset = 0; offset < data.length; offset += SLICE_BYTES) {
       const size = Math.min(SLICE_BYTES, data.length - offset);
       yield this.#services.snapshots.download(
@@ -71,14 +71,14 @@ export class SpatialIndex {
 
   *#build(live: Mesh): Task {
     const parts = this.#program.plan.indexes;
-    const cloud = yield* cloudOf(yield* this.#fetch(live.positions));
+    const cloud = yield* packPoints(yield* this.#fetch(live.positions));
     const all = live.indices && indexArray(yield* this.#fetch(live.indices));
-    const built: Index[] = [];
+    const built: BuiltIndex[] = [];
     for (const { assembled, first, room } of parts) {
       const [corners, total] = assembled ? [live.corners, primitiveCount(live)] : [1, live.positions.count];
       const [advance, count] = [live.strip ? 1 : corners, Math.min(Math.max(total - first, 0), room)];
       const indices = assembled ? all : undefined;
-      const run = { indices, first: advance * first, advance, corners, room, count };
+      const run = { indices, first: advance * first, advance, corners, capacity: room, count };
       built.push(yield* buildIndex(cloud, run, treeForGpu(room)));
     }
     yield* this.#replace(

@@ -1,19 +1,26 @@
 // A view as the `View` struct of view.wgsl.
 import shader from '../../../shaders/common/view/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
-import { boundaryOf, centreOf, FACES, grainOf, heightOver, rowOf } from '../../viewing/centre.ts';
+import {
+  boundaryPlane,
+  chooseCentre,
+  FACES,
+  viewScale,
+  signedDistance,
+  matrixRow,
+} from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { cursorFor, cursorOf, focusOf, reachOf } from '../../viewing/cursor.ts';
+import { pickCursor, checkCursor, extentInNpc, cursorExtent } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
-import { emptyLens, lensOf } from '../../viewing/lens.ts';
-import { nearnessPlane, rankingOf } from '../../viewing/nearness.ts';
+import { emptyLens, buildLens } from '../../viewing/lens.ts';
+import { nearnessPlane, buildRanking } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
-import { isTexture, type Occluder, occluderOf } from '../../viewing/occluder.ts';
+import { isTexture, type Occluder, checkOccluder } from '../../viewing/occluder.ts';
 import { padColumns } from '../../viewing/packing.ts';
-import { type Region, regionOf } from '../../viewing/region.ts';
+import { type Region, buildRegion } from '../../viewing/region.ts';
 import type { View } from '../../viewing/view.ts';
 import {
-  type Needs,
+  type ViewNeeds,
   NEEDS_CENTRE,
   NEEDS_CURSOR,
   NEEDS_CUTS,
@@ -33,7 +40,7 @@ const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
 
 /** Holds the bytes of the view that was packed last. */
-export class ViewBytes {
+export class PackedView {
   /** A view, because Deno's writeBuffer does not take a bare ArrayBuffer. */
   readonly data = new Uint8Array(shader.structs.View.size);
   /** How much of it the job will read. */
@@ -47,8 +54,8 @@ export class ViewBytes {
   readonly focus: Extent[] = Array(TOUCHING + 1).fill(EVERYWHERE);
 
   /** Checks the view, and rounds it to f32. */
-  pack(view: View, needs: Needs): this {
-    const lens = lensOf(view, this.lens);
+  pack(view: View, needs: ViewNeeds): this {
+    const lens = buildLens(view, this.lens);
     const at = shader.structs.View.offsets;
     writeLens(lens, this.#floats, this.#words);
     this.#words[at.pending >> 2] = 1;
@@ -71,21 +78,23 @@ export class ViewBytes {
     this.size = Math.max(this.size, at + 4 * values.length);
   }
 
-  #packCursor(view: View, { corners }: Needs): void {
+  #packCursor(view: View, { corners }: ViewNeeds): void {
     const { lens } = this;
-    const [cursor, forPicks] = [cursorOf(view), cursorFor(view, lens, corners)];
-    this.#setFocus(AT_CURSOR, reachOf(forPicks, corners));
-    this.#setFocus(NEAR_CURSOR, reachOf(cursor, 1));
+    const [cursor, forPicks] = [checkCursor(view), pickCursor(view, lens, corners)];
+    this.#setFocus(AT_CURSOR, cursorExtent(forPicks, corners));
+    this.#setFocus(NEAR_CURSOR, cursorExtent(cursor, 1));
     // Squares of these must fit f32.
     const place = [cursor.x, cursor.y, forPicks.radius, cursor.radius].map((value) =>
       Math.min(Math.max(value, -1e18), 1e18),
     );
-    const w = rowOf(lens.composite, 3);
+    const w = matrixRow(lens.composite, 3);
     const [x, y] = [0, 1].map((i) =>
-      rowOf(lens.composite, i).map((entry, k) => lens.scale[i] * entry + (lens.offset[i] - place[i]) * w[k]),
+      matrixRow(lens.composite, i).map(
+        (entry, k) => lens.scale[i] * entry + (lens.offset[i] - place[i]) * w[k],
+      ),
     );
     // The shader cuts nearness off after 24 bits. A round number would lie just where the least error tips that.
-    const nearness = nearnessPlane(rankingOf(view, lens), lens).map((entry) => Math.SQRT1_2 * entry);
+    const nearness = nearnessPlane(buildRanking(view, lens), lens).map((entry) => Math.SQRT1_2 * entry);
     new Float64Array(this.data.buffer, shader.structs.View.offsets.wide).set(
       [...x, ...y, ...nearness, ...w, ...w.map((entry) => ODD_SCALE * entry)],
       4 * CURSOR_ROWS,
@@ -94,12 +103,12 @@ export class ViewBytes {
   }
 
   #setFocus(query: Query, extent: Extent): void {
-    this.focus[query] = focusOf(this.lens, extent);
+    this.focus[query] = extentInNpc(this.lens, extent);
     this.#set(shader.structs.View.offsets.focus + 16 * (query - 1), this.focus[query]);
   }
 
-  #packRegion(view: View, { vertices }: Needs): Region {
-    const region = regionOf(view.region, vertices);
+  #packRegion(view: View, { vertices }: ViewNeeds): Region {
+    const region = buildRegion(view.region, vertices);
     const [start, at] = [shader.structs.View.offsets.grid, shader.structs.Grid.offsets];
     for (const query of [IN_REGION, TOUCHING]) this.#setFocus(query, region.box);
     this.#set(start + at.box, [...region.box, ...region.density]);
@@ -108,29 +117,44 @@ export class ViewBytes {
   }
 
   #packOccluder(view: View): Occluder | undefined {
-    const occluder = occluderOf(view, this.lens);
+    const occluder = checkOccluder(view, this.lens);
     const [start, at] = [shader.structs.View.offsets.occluder, shader.structs.Occluder.offsets];
     this.#set(start + at.width, [0], this.#words);
     if (!occluder) return undefined;
-    const { data, width, height, flipY, isDistance, pixelRatio, away, gain, bias, lean, grain } = occluder;
+    const {
+      data,
+      width,
+      height,
+      flipY,
+      isDistance,
+      pixelRatio,
+      depthSign,
+      gain,
+      bias,
+      slopeScale,
+      quantisation,
+    } = occluder;
     const samples = isTexture(data) ? data.sampleCount : 1;
     this.#set(start + at.width, [width, height, samples, Number(flipY), Number(isDistance)], this.#words);
-    this.#set(start + at.pixelRatio, [pixelRatio, away, gain, bias, lean, grain]);
+    this.#set(start + at.pixelRatio, [pixelRatio, depthSign, gain, bias, slopeScale, quantisation]);
     return occluder;
   }
 
   /** The boundaries, and what the wide arithmetic reads. */
-  #packRows({ flags, anchor }: Needs): void {
+  #packRows({ flags, anchor }: ViewNeeds): void {
     const [lens, floats, at] = [this.lens, this.#floats, shader.structs.View.offsets];
-    const centre = flags & NEEDS_CENTRE ? centreOf(lens, anchor) : ORIGIN;
-    const composite = [0, 1, 2, 3].map((row) => rowOf(lens.composite, row));
+    const centre = flags & NEEDS_CENTRE ? chooseCentre(lens, anchor) : ORIGIN;
+    const composite = [0, 1, 2, 3].map((row) => matrixRow(lens.composite, row));
     const count = FACES + (lens.planes.length > 0 ? MAX_PLANES : 0);
-    const boundaries = Array.from({ length: count }, (_, boundary) => boundaryOf(lens, boundary) ?? NO_PLANE);
+    const boundaries = Array.from(
+      { length: count },
+      (_, boundary) => boundaryPlane(lens, boundary) ?? NO_PLANE,
+    );
     composite.forEach(
-      (row, i) => (floats[shader.structs.Lens.offsets.composite / 4 + 12 + i] = heightOver(row, centre)),
+      (row, i) => (floats[shader.structs.Lens.offsets.composite / 4 + 12 + i] = signedDistance(row, centre)),
     );
     boundaries.forEach((plane, i) =>
-      floats.set([plane[0], plane[1], plane[2], heightOver(plane, centre)], at.boundaries / 4 + 4 * i),
+      floats.set([plane[0], plane[1], plane[2], signedDistance(plane, centre)], at.boundaries / 4 + 4 * i),
     );
     floats.set(centre, at.centreHigh / 4);
     floats.set(
@@ -146,8 +170,8 @@ export class ViewBytes {
     rows.forEach((row, i) => wide.set(row, 4 * i));
     this.size += 32 * rows.length;
     const reach = Math.max(
-      2 ** 32 * (grainOf(lens) || 1),
-      2 ** 24 * Math.max(...centreOf(lens).map(Math.abs)),
+      2 ** 32 * (viewScale(lens) || 1),
+      2 ** 24 * Math.max(...chooseCentre(lens).map(Math.abs)),
     );
     this.#words[at.reach >> 2] = Math.min(Math.ceil(Math.log2(reach)), 200);
   }

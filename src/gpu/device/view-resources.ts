@@ -1,9 +1,9 @@
 // Binds the parts of a view that do not fit its uniform: the depth image, and a lasso.
 import shader from '../../../shaders/kernels/selected.wgsl';
-import { bytesOf, isResizable } from '../../geometry/memory.ts';
+import { viewBytes, isResizable } from '../../geometry/memory.ts';
 import { fail } from '../../math/error.ts';
 import { isTexture, type Occluder } from '../../viewing/occluder.ts';
-import { type Region, regionOfBox } from '../../viewing/region.ts';
+import { type Region, boxRegion } from '../../viewing/region.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import { COPY_DST, STORAGE } from '../plan/usage.ts';
 import type { Context } from './context.ts';
@@ -61,7 +61,7 @@ export class ViewResources {
     const texture =
       take(this.#spareTextures, (spare) => spare.width === width && spare.height === height) ??
       this.#createTexture([width, height], 'r32float', 1);
-    const bytes = bytesOf(data, 'view.occluder.data');
+    const bytes = viewBytes(data, 'view.occluder.data');
     const source = isResizable(bytes) ? bytes.slice() : bytes;
     this.#context.queue.writeTexture({ texture }, source, { bytesPerRow: 4 * width }, [width, height]);
     return texture;
@@ -80,7 +80,7 @@ export class ViewResources {
   get #unused(): { textures: GPUTexture[]; square: GPUBuffer } {
     return (this.#placeholders ??= {
       textures: [1, 4].map((samples) => this.#createTexture([1, 1], 'rgba8unorm', samples)),
-      square: this.#uploadRegion(regionOfBox([0, 0, 1, 1])),
+      square: this.#uploadRegion(boxRegion([0, 0, 1, 1])),
     });
   }
 

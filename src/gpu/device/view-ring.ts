@@ -14,7 +14,7 @@ import { refuse } from '../../math/error.ts';
 import type { Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
 import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
-import type { ViewBytes } from './view-bytes.ts';
+import type { PackedView } from './view-bytes.ts';
 
 /** The slots of a page, by their size. They hold a plain view; clip planes; and all else. */
 const PAGES = [
@@ -27,13 +27,13 @@ const LOOK_EVERY = 128;
 /** The looks, counted from the first after its opening, that read a lease's mark. */
 const AGES = [0, 1, 7];
 
-export type Recorder = GPUCommandEncoder | GPUComputePassEncoder;
+export type EncoderOrPass = GPUCommandEncoder | GPUComputePassEncoder;
 
-export function isPass(recorder: Recorder): recorder is GPUComputePassEncoder {
+export function isPass(recorder: EncoderOrPass): recorder is GPUComputePassEncoder {
   return (recorder as GPUComputePassEncoder).dispatchWorkgroups !== undefined;
 }
 
-export function checkRecorder(recorder: Recorder): void {
+export function checkRecorder(recorder: EncoderOrPass): void {
   if (typeof recorder === 'object' && recorder && (isPass(recorder) || 'beginComputePass' in recorder))
     return;
   refuse('encoder', recorder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
@@ -44,14 +44,14 @@ interface Page {
   /** Where each slot starts. */
   offsets: Uint32Array;
   /** The list that its slots go back to; none once it has been let go. */
-  free?: Slot[];
+  free?: ViewSlot[];
   givenUp: number;
   /** For reading a slot, and for clearing its mark. */
   group: GPUBindGroup;
   fenceGroup: GPUBindGroup;
 }
 
-export interface Slot {
+export interface ViewSlot {
   page: Page;
   place: number;
   /** While the caller's commands hold it. */
@@ -60,21 +60,21 @@ export interface Slot {
 
 /** The slots of an encoder or a pass that is not known to be submitted. */
 export interface Lease {
-  recorder: Recorder;
-  slots: Slot[];
+  recorder: EncoderOrPass;
+  slots: ViewSlot[];
   /** The looks that have been made since it was opened. */
   age: number;
   /** What to call when its commands are known to be submitted. Once they are, there is no list. */
   listeners?: (() => void)[];
 }
 
-function markOf({ page, place }: Slot): [buffer: GPUBuffer, offset: number] {
+function markOf({ page, place }: ViewSlot): [buffer: GPUBuffer, offset: number] {
   return [page.buffer, page.offsets[place] + fenceShader.structs.View.offsets.pending];
 }
 
 export function bindSlot(
   pass: GPUComputePassEncoder,
-  { page, place }: Slot,
+  { page, place }: ViewSlot,
   group: GPUBindGroup = page.group,
 ): void {
   pass.setBindGroup(0, group, page.offsets, place, 1);
@@ -87,8 +87,8 @@ export class ViewRing {
   /** Where a look reads the marks to. */
   #marks: GPUBuffer;
   /** The free slots of each size. */
-  readonly #free: Slot[][] = PAGES.map(() => []);
-  readonly #leases = new Map<Recorder, Lease>();
+  readonly #free: ViewSlot[][] = PAGES.map(() => []);
+  readonly #leases = new Map<EncoderOrPass, Lease>();
   #newest?: Page;
   #sinceLook = 0;
   #looking = false;
@@ -127,7 +127,7 @@ export class ViewRing {
   }
 
   /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
-  take(view: ViewBytes): Slot {
+  take(view: PackedView): ViewSlot {
     let kind = 0;
     while (PAGES[kind].stride < view.size) kind++;
     const free = this.#free[kind];
@@ -149,12 +149,12 @@ export class ViewRing {
     bindSlot(pass, { page: this.#newest!, place: 0 });
   }
 
-  giveBack(slot: Slot): void {
+  giveBack(slot: ViewSlot): void {
     slot.lease = undefined;
     slot.page.free?.push(slot);
   }
 
-  #giveUp({ page }: Slot): void {
+  #giveUp({ page }: ViewSlot): void {
     const { free } = page;
     if (!free || ++page.givenUp < page.offsets.length / 2) return;
     page.free = undefined;
@@ -165,7 +165,7 @@ export class ViewRing {
   }
 
   /** A slot that holds these bytes until what the caller is recording has been submitted. */
-  lease(view: ViewBytes, recorder: Recorder): Slot {
+  lease(view: PackedView, recorder: EncoderOrPass): ViewSlot {
     const lease = this.#leases.get(recorder);
     if (!lease) checkRecorder(recorder);
     const slot = this.take(view);
@@ -175,7 +175,7 @@ export class ViewRing {
   }
 
   /** Calls `listener` soon after the commands that hold a slot have been submitted, if they ever are. */
-  whenSubmitted({ lease }: Slot, listener: (() => void) | undefined): void {
+  whenSubmitted({ lease }: ViewSlot, listener: (() => void) | undefined): void {
     if (!listener) return;
     lease!.listeners!.push(listener);
     this.#lookLater();
@@ -193,7 +193,7 @@ export class ViewRing {
     return pending === 0;
   }
 
-  #open(recorder: Recorder, slot: Slot): Lease {
+  #open(recorder: EncoderOrPass, slot: ViewSlot): Lease {
     if (isPass(recorder)) {
       recorder.setPipeline(this.#fence);
       bindSlot(recorder, slot, slot.page.fenceGroup);

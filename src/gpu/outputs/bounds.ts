@@ -1,7 +1,7 @@
 import shader from '../../../shaders/kernels/vertices.wgsl';
 import type { Bounds } from '../../geometry/outputs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { entire, stepOf } from '../plan/step.ts';
+import { wholeStore, createStep } from '../plan/step.ts';
 
 function union(a: Bounds | null, b: Bounds | null): Bounds | null {
   if (!a || !b) return a ?? b;
@@ -18,10 +18,10 @@ export const bounds: GpuOutput<'bounds'> = {
   plan(job) {
     const store = job.output('bounds', 32);
     // The vertex passes reduce into the totals.
-    const ranges = { totals: entire(job.totals()), bounds: entire(store) };
+    const ranges = { totals: wholeStore(job.totals()), bounds: wholeStore(store) };
     return {
       buffers: store,
-      steps: () => [stepOf(shader, 'finishBounds', 1, { ranges })],
+      steps: () => [createStep(shader, 'finishBounds', 1, { ranges })],
       copied: () => [{ store }],
       async read(reader) {
         const [x0, y0, z0, found, x1, y1, z1] = await reader.array(Float32Array, 8, store);

@@ -3,14 +3,14 @@ import shader from '../../../shaders/kernels/candidates.wgsl';
 import type { Picked } from '../../geometry/outputs.ts';
 import type { Subject } from '../plan/assembly.ts';
 import type { Batch } from '../plan/batch.ts';
-import { batchesOf } from '../plan/batches.ts';
-import { WORD } from '../plan/compaction.ts';
+import { planBatches } from '../plan/batches.ts';
+import { MASK_BITS } from '../plan/compaction.ts';
 import { assemblySteps } from '../plan/gather.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { Shader } from '../plan/shader.ts';
 import { sizeStep } from '../plan/size.ts';
-import { eitherWay, probeSteps } from '../plan/spatial.ts';
-import { entire, type Query, type Step, stepOf, withLengths } from '../plan/step.ts';
+import { plainAndIndexedSteps, probeSteps } from '../plan/spatial.ts';
+import { wholeStore, type Query, type Step, createStep, withLengths } from '../plan/step.ts';
 import { INDIRECT } from '../plan/usage.ts';
 
 /** Callers' buffers are of this size, so it cannot follow the shader. */
@@ -19,7 +19,7 @@ export const PICKED_BYTES = 48;
 /** How an output finds its candidates, ranks them and reports the best. */
 export interface Search {
   query: Query;
-  subject: Omit<Subject, 'listed'>;
+  subject: Omit<Subject, 'bytesEach'>;
   /** Where the result goes. */
   ranges: Step['ranges'];
   /** For points, one that includes filter.wgsl. */
@@ -40,7 +40,7 @@ function listSteps(
   if (indexed)
     return probeSteps(batch, query, filter ?? shader, filter ? 'filterFound' : 'probeCandidates', { ranges });
   const { software } = batch.job.tuning;
-  const SPAN = software ? WORD : 1;
+  const SPAN = software ? MASK_BITS : 1;
   const entry = filter ? (software ? 'filterWords' : 'filterEach') : 'listCandidates';
   const step = batch.step(filter ?? shader, entry, batch.room / SPAN, { constants: { SPAN }, ranges });
   const sizes = { words: 4, quads: 16, indices: 4, sides: 4 };
@@ -52,11 +52,11 @@ function batchSteps(batch: Batch, search: Search): Step[] {
   const head = Array<number>(Candidates.offsets.list / 4).fill(0);
   const list = job.filled('candidates', head, Candidates.offsets.list + Candidate.size * (room + 1));
   const indirect = job.scratch('testers', 12, INDIRECT);
-  const ranges = { ...search.ranges, candidates: entire(list) };
+  const ranges = { ...search.ranges, candidates: wholeStore(list) };
   const step = ([kernel, entry, outputCount]: Search['report'], threads: number): Step =>
     batch.step(kernel, entry, threads, { ranges, params: { outputCount } }, threads ? {} : { indirect });
   return [
-    ...eitherWay(batch, search.query, (indexed) => listSteps(batch, search, indexed, ranges)),
+    ...plainAndIndexedSteps(batch, search.query, (indexed) => listSteps(batch, search, indexed, ranges)),
     sizeStep(list, indirect),
     ...search.rank.map((kernel) => step(kernel, 0)),
     step([shader, 'chooseLowest', 0], 0),
@@ -65,8 +65,8 @@ function batchSteps(batch: Batch, search: Search): Step[] {
 }
 
 export function searchSteps(job: Planner, search: Search): Step[] {
-  const batches = batchesOf(job, { ...search.subject, listed: shader.structs.Candidate.size });
-  if (batches[0].room === 0) return [stepOf(shader, 'pickNothing', 1, { ranges: search.ranges })];
+  const batches = planBatches(job, { ...search.subject, bytesEach: shader.structs.Candidate.size });
+  if (batches[0].room === 0) return [createStep(shader, 'pickNothing', 1, { ranges: search.ranges })];
   return [
     ...(search.before?.(batches[0].isIndexed) ?? []),
     ...batches.flatMap((batch) => batchSteps(batch, search)),

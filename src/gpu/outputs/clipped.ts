@@ -9,9 +9,9 @@ import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compact
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { GpuOutput, Reader } from '../plan/output.ts';
-import { eitherWay } from '../plan/spatial.ts';
-import { elements, IN_VIEW, type Step, type StepFields, type Store } from '../plan/step.ts';
-import { partsOf } from '../plan/tiles.ts';
+import { plainAndIndexedSteps } from '../plan/spatial.ts';
+import { elementRange, IN_VIEW, type Step, type StepFields, type Store } from '../plan/step.ts';
+import { splitByBinding } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
 import { mergeNumbers } from './numbers.ts';
 
@@ -38,12 +38,17 @@ function stepsOf(masks: Masks, stores: Stores, cutters: Store | undefined): Step
     cutters
       ? masks.steps(cutShader, 'cut', { ...own, constants: { CULLING: !!mesh.cull }, indirect: cutters })
       : [];
-  const writes = partsOf(capacity, 16 * mesh.corners, tuning.maxBinding).flatMap(([first, end]) => {
+  const writes = splitByBinding(capacity, 16 * mesh.corners, tuning.maxBinding).flatMap(([first, end]) => {
     const [pieceClip, pieceWindow, pieceWeights] = FLOATS.map((part) =>
-      elements(stores[part], 16 * mesh.corners, first, end),
+      elementRange(stores[part], 16 * mesh.corners, first, end),
     );
     const own = {
-      ranges: { pieceClip, pieceWindow, pieceWeights, pieceSource: elements(stores.source, 4, first, end) },
+      ranges: {
+        pieceClip,
+        pieceWindow,
+        pieceWeights,
+        pieceSource: elementRange(stores.source, 4, first, end),
+      },
       params: { firstOutput: first, outputCount: end - first },
     };
     return [
@@ -95,7 +100,9 @@ export const clipped: GpuOutput<'clipped'> = {
     return {
       buffers: stores,
       batchSteps: (batch) =>
-        eitherWay(batch, IN_VIEW, (indexed) => stepsOf(new Masks(batch, indexed), stores, cutters)),
+        plainAndIndexedSteps(batch, IN_VIEW, (indexed) =>
+          stepsOf(new Masks(batch, indexed), stores, cutters),
+        ),
       copied: () => [
         { store: stores.indirect },
         ...[clip, window, weights, source].map((store) => ({

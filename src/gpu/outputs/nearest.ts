@@ -2,7 +2,7 @@ import shader from '../../../shaders/kernels/nearest.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
 import { NEEDS_CURSOR, NEEDS_CUTS, NEEDS_OCCLUDER } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { entire, NEAR_CURSOR } from '../plan/step.ts';
+import { wholeStore, NEAR_CURSOR } from '../plan/step.ts';
 import { mergeBest, PICKED_BYTES, resultOf, searchSteps } from './candidates.ts';
 
 export const nearest: GpuOutput<'nearest'> = {
@@ -16,8 +16,8 @@ export const nearest: GpuOutput<'nearest'> = {
       steps: () =>
         searchSteps(job, {
           query: NEAR_CURSOR,
-          subject: { things: 'vertices', stages: [], withPositions: true },
-          ranges: { picked: entire(store) },
+          subject: { kind: 'vertices', stages: [], withPositions: true },
+          ranges: { picked: wholeStore(store) },
           filter: shader,
           rank: [0, 1].map((pass) => [shader, 'rankVertices', pass]),
           report: [pointShader, 'reportPoint', 0],

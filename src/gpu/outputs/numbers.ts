@@ -3,14 +3,14 @@ import shader from '../../../shaders/kernels/visible.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
 import { instanceCount } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { batchesOf } from '../plan/batches.ts';
+import { planBatches } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { PlannedOutput } from '../plan/output.ts';
 import type { Shader } from '../plan/shader.ts';
-import { eitherWay } from '../plan/spatial.ts';
-import { elements, type Query, type Step, type Store } from '../plan/step.ts';
-import { partsOf } from '../plan/tiles.ts';
+import { plainAndIndexedSteps } from '../plan/spatial.ts';
+import { elementRange, type Query, type Step, type Store } from '../plan/step.ts';
+import { splitByBinding } from '../plan/tiles.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
 
 /** The numbers of some primitives, their vertices, and the arguments that draw them. Two may be one store. */
@@ -41,10 +41,10 @@ export function numberSteps(masks: Masks, { primitives: numbers, indices, indire
   const { corners } = assembly;
   const WITH_INDICES = indices !== numbers;
   // Compaction only moves a primitive towards the start, so a batch cannot write beyond its own end.
-  const writes = partsOf(last, 4 * corners, job.tuning.maxBinding).flatMap(([first, end]) => {
+  const writes = splitByBinding(last, 4 * corners, job.tuning.maxBinding).flatMap(([first, end]) => {
     const ranges = {
-      numbers: elements(numbers, 4, first, end),
-      corners: WITH_INDICES ? elements(indices, 4 * corners, first, end) : undefined,
+      numbers: elementRange(numbers, 4, first, end),
+      corners: WITH_INDICES ? elementRange(indices, 4 * corners, first, end) : undefined,
     };
     const params = { firstOutput: first, outputCount: end - first };
     const own = { constants: { WITH_INDICES }, ranges, params };
@@ -62,8 +62,8 @@ export function mergeNumbers(parts: Uint32Array[], firsts: number[]): Uint32Arra
 
 /** Filters a mesh's vertices straight from their positions into a list. */
 export function filterSteps(job: Planner, predicate: Shader, query: Query, lists: Lists): Step[] {
-  return batchesOf(job, { things: 'vertices', stages: [], withPositions: true }).flatMap((batch) =>
-    eitherWay(batch, query, (indexed) => {
+  return planBatches(job, { kind: 'vertices', stages: [], withPositions: true }).flatMap((batch) =>
+    plainAndIndexedSteps(batch, query, (indexed) => {
       const masks = new Masks(batch, indexed);
       return [...masks.filterSteps(predicate, query), ...numberSteps(masks, lists)];
     }),

@@ -7,7 +7,7 @@ import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';
 import { onWay } from '../plan/spatial.ts';
-import { AT_CURSOR, entire, type Step } from '../plan/step.ts';
+import { AT_CURSOR, wholeStore, type Step } from '../plan/step.ts';
 import { COPY_SRC } from '../plan/usage.ts';
 import { sideSteps } from '../plan/vertices.ts';
 import { mergeBest, PICKED_BYTES, resultOf, searchSteps } from './candidates.ts';
@@ -16,7 +16,7 @@ function stepsOf(job: Planner, ranges: Step['ranges']): Step[] {
   const isPoint = job.mesh.corners === 1;
   return searchSteps(job, {
     query: AT_CURSOR,
-    subject: { things: 'primitives', stages: isPoint ? [] : ['sides'], withPositions: true },
+    subject: { kind: 'primitives', stages: isPoint ? [] : ['sides'], withPositions: true },
     ranges,
     ...(isPoint
       ? {
@@ -51,7 +51,7 @@ export const picked: GpuOutput<'picked'> = {
     if (job.mesh.corners > 1) job.scratch('sides', 4 * vertexCount(job.mesh));
     return {
       buffers: result,
-      steps: () => stepsOf(job, { picked: entire(result), hitPoint: entire(point) }),
+      steps: () => stepsOf(job, { picked: wholeStore(result), hitPoint: wholeStore(point) }),
       copied: () => [{ store: result }, { store: point }],
       async read(reader) {
         const [floats, wide] = await Promise.all(

@@ -1,10 +1,10 @@
 // `clip`, `codes`, `ndc` and `window`. The vertex passes write each stage that has a store.
 import { vertexCount } from '../../geometry/mesh.ts';
-import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
+import { type VertexOutput, outputWidth } from '../../geometry/outputs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 
 export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {
-  const bytes = 4 * widthOf(name);
+  const bytes = 4 * outputWidth(name);
   return {
     name,
     bytes,

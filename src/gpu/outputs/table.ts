@@ -1,5 +1,5 @@
 import type { Mesh } from '../../geometry/mesh.ts';
-import { meshFor, type Output } from '../../geometry/outputs.ts';
+import { trimMesh, type Output } from '../../geometry/outputs.ts';
 import { withoutRestarts } from '../../geometry/topology.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
@@ -30,6 +30,6 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   touched,
 };
 
-export function requestOf(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {
-  return { mesh: withoutRestarts(meshFor(names, mesh)), outputs: names.map((name) => TABLE[name]), staged };
+export function buildRequest(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {
+  return { mesh: withoutRestarts(trimMesh(names, mesh)), outputs: names.map((name) => TABLE[name]), staged };
 }

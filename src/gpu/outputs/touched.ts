@@ -2,7 +2,7 @@ import shader from '../../../shaders/kernels/touched.wgsl';
 import { listCrossings, Masks, needCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS, NEEDS_REGION } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { eitherWay } from '../plan/spatial.ts';
+import { plainAndIndexedSteps } from '../plan/spatial.ts';
 import { TOUCHING } from '../plan/step.ts';
 import { mergeNumbers, numberSteps, planPrimitives } from './numbers.ts';
 
@@ -22,7 +22,7 @@ export const touched: GpuOutput<'touched'> = {
       ...planned,
       query: TOUCHING,
       batchSteps: (batch) =>
-        eitherWay(batch, TOUCHING, (indexed) => {
+        plainAndIndexedSteps(batch, TOUCHING, (indexed) => {
           const masks = new Masks(batch, indexed);
           return [
             ...masks.classifySteps(TOUCHING),

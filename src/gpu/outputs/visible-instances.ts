@@ -1,12 +1,12 @@
 import shader from '../../../shaders/kernels/instances.wgsl';
 import { isWide } from '../../geometry/formats.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
-import { batchesOf } from '../plan/batches.ts';
+import { planBatches } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { elements, splitPoint, type Step, type Store } from '../plan/step.ts';
-import { partsOf } from '../plan/tiles.ts';
+import { elementRange, splitPoint, type Step, type Store } from '../plan/step.ts';
+import { splitByBinding } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
 import { mergeNumbers, readingNumbers } from './numbers.ts';
 
@@ -22,10 +22,10 @@ function shapeOf({ box }: Mesh): Step['params'] {
 function stepsOf(masks: Masks, { numbers, matrices, indirect }: Stores): Step[] {
   const { mesh, live, tuning } = masks.batch.job;
   const cull = { constants: { WIDE: isWide(mesh.positions) }, params: shapeOf(live) };
-  const writes = partsOf(masks.batch.end, 64, tuning.maxBinding).flatMap(([first, end]) => {
+  const writes = splitByBinding(masks.batch.end, 64, tuning.maxBinding).flatMap(([first, end]) => {
     const ranges = {
-      numbers: elements(numbers, 4, first, end),
-      matrices: elements(matrices, 64, first, end),
+      numbers: elementRange(numbers, 4, first, end),
+      matrices: elementRange(matrices, 64, first, end),
     };
     return masks.steps(shader, 'writeInstances', {
       ranges,
@@ -34,7 +34,7 @@ function stepsOf(masks: Masks, { numbers, matrices, indirect }: Stores): Step[] 
   });
   return [
     ...masks.steps(shader, tuning.software ? 'cullInstanceWords' : 'cullEachInstance', cull),
-    ...masks.scanSteps(indirect, { perInstance: live.drawn }),
+    ...masks.scanSteps(indirect, { perInstance: live.drawCount }),
     ...writes,
   ];
 }
@@ -53,7 +53,7 @@ export const visibleInstances: GpuOutput<'visibleInstances'> = {
     return {
       buffers: stores,
       steps: () =>
-        batchesOf(job, { things: 'instances', stages: [], withPositions: true }).flatMap((batch) =>
+        planBatches(job, { kind: 'instances', stages: [], withPositions: true }).flatMap((batch) =>
           stepsOf(new Masks(batch), stores),
         ),
       ...readingNumbers(stores.numbers, stores.indirect, 1, 1),

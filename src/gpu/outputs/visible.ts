@@ -1,7 +1,7 @@
 import pointShader from '../../../shaders/kernels/points.wgsl';
 import { Masks, needCodes } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { eitherWay } from '../plan/spatial.ts';
+import { plainAndIndexedSteps } from '../plan/spatial.ts';
 import { IN_VIEW } from '../plan/step.ts';
 import { filterSteps, mergeNumbers, numberSteps, planPrimitives } from './numbers.ts';
 
@@ -17,7 +17,7 @@ export const visible: GpuOutput<'visible'> = {
     return {
       ...planned,
       batchSteps: (batch) =>
-        eitherWay(batch, IN_VIEW, (indexed) => {
+        plainAndIndexedSteps(batch, IN_VIEW, (indexed) => {
           const masks = new Masks(batch, indexed);
           return [...masks.classifySteps(IN_VIEW), ...numberSteps(masks, planned.buffers)];
         }),

@@ -13,18 +13,18 @@ export type Stage = keyof typeof STAGE_BYTES;
 
 /** To a kernel, a vertex or an instance is a primitive of one corner. */
 export interface Subject {
-  things: 'primitives' | 'vertices' | 'instances';
+  kind: 'primitives' | 'vertices' | 'instances';
   /** What is read for each corner: stages that the vertex passes stored, and the positions themselves. */
   stages: Stage[];
   withPositions: boolean;
   /** The most bytes that a kernel keeps for each of the things, in one binding. */
-  listed?: number;
+  bytesEach?: number;
 }
 
 /** The counts in one instance. */
-export function countsOf(mesh: Mesh, { things }: Subject): { vertices: number; primitives: number } {
-  const vertices = things === 'instances' ? 1 : mesh.positions.count;
-  return { vertices, primitives: things === 'primitives' ? vertices && primitiveCount(mesh) : vertices };
+export function countsOf(mesh: Mesh, { kind }: Subject): { vertices: number; primitives: number } {
+  const vertices = kind === 'instances' ? 1 : mesh.positions.count;
+  return { vertices, primitives: kind === 'primitives' ? vertices && primitiveCount(mesh) : vertices };
 }
 
 /** What all the batches of a set have in common. */

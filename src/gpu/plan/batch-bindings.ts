@@ -3,8 +3,8 @@ import { KINDS } from '../../geometry/formats.ts';
 import { ASSEMBLED, type Assembly, GATHERED, STRIP } from './assembly.ts';
 import { inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
-import { elements, entire, type Range, type StepFields } from './step.ts';
-import { GRAIN, type Tile } from './tiles.ts';
+import { elementRange, wholeStore, type BufferRange, type StepFields } from './step.ts';
+import { ALIGNED_ELEMENTS, type Tile } from './tiles.ts';
 import { roundUp } from './usage.ts';
 import { STAGE_BYTES } from './vertices.ts';
 
@@ -25,8 +25,8 @@ function ownVertices({
 }
 
 /** Where a column is copied to, corner by corner, when it is too large to bind. */
-export function gathered({ job, assembly, tile }: Place, name: string, bytes: number): Range {
-  return entire(
+export function gathered({ job, assembly, tile }: Place, name: string, bytes: number): BufferRange {
+  return wholeStore(
     job.scratch(`gathered ${name}`, roundUp(bytes, 4) * assembly.corners * tile.instances * tile.count),
   );
 }
@@ -36,7 +36,7 @@ export function indexFields({ assembly: { indices, corners, traits }, tile }: Pl
   // An assembled list is bound whole, since its count is at its start.
   const [range, skipped] =
     traits & ASSEMBLED
-      ? [entire(indices.store), 4 + 4 * corners * tile.first]
+      ? [wholeStore(indices.store), 4 + 4 * corners * tile.first]
       : inputRange(indices, corners * tile.first, corners * tile.count);
   return { ranges: { indices: range }, params: { firstIndex: skipped / indices.bytes } };
 }
@@ -44,13 +44,13 @@ export function indexFields({ assembly: { indices, corners, traits }, tile }: Pl
 export function stageFields(place: Place): StepFields {
   const [{ job, assembly, tile }, [from, to]] = [place, ownVertices(place)];
   const base = tile.firstInstance * job.live.positions.count;
-  const firstVertex = base + from - ((base + from) % GRAIN);
+  const firstVertex = base + from - ((base + from) % ALIGNED_ELEMENTS);
   const end = base + (tile.instances - 1) * job.mesh.positions.count + to;
   const ranges = assembly.stages.map((stage) => [
     stage,
     assembly.traits & GATHERED
       ? gathered(place, stage, STAGE_BYTES[stage])
-      : elements(job.stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end),
+      : elementRange(job.stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end),
   ]);
   return { ranges: Object.fromEntries(ranges), params: { firstVertex } };
 }
@@ -62,7 +62,7 @@ export function positionFields(place: Place): StepFields {
   const matrices = job.mesh.instances && job.input(job.mesh.instances);
   const [instances, before = 0] = matrices ? inputRange(matrices, tile.firstInstance, tile.instances) : [];
   const firstMatrix = before / (matrices?.stride ?? 1);
-  if (assembly.things === 'instances') return { ranges: { instances }, params: { firstMatrix } };
+  if (assembly.kind === 'instances') return { ranges: { instances }, params: { firstMatrix } };
 
   const positions = job.fetched('positions');
   const [{ kind, bytes, components }, [firstOwn, end]] = [positions, ownVertices(place)];

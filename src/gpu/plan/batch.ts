@@ -4,7 +4,7 @@ import { indexFields, positionFields, stageFields } from './batch-bindings.ts';
 import { formatOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Shader } from './shader.ts';
-import { type Step, type StepFields, stepOf } from './step.ts';
+import { type Step, type StepFields, createStep } from './step.ts';
 import { type Tile, within } from './tiles.ts';
 
 /** Part of one instance, or several whole ones. */
@@ -72,6 +72,6 @@ export class Batch {
     const sizes = { count, primitivesPerInstance: primitives, verticesPerInstance: vertices };
     const params = { ...place, ...sizes, corners, indexBytes, traits };
     const bindings = [indexFields(this), stageFields(this), positionFields(this)];
-    return stepOf(shader, entry, threads, { constants, params }, ...bindings, ...own);
+    return createStep(shader, entry, threads, { constants, params }, ...bindings, ...own);
   }
 }

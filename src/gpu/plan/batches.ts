@@ -1,6 +1,6 @@
 // Cuts a mesh's primitives, vertices or instances into batches that fit the bindings.
 import { instanceCount } from '../../geometry/mesh.ts';
-import { traitOf } from '../../geometry/outputs.ts';
+import { outputTraits } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { ASSEMBLED, countsOf, GATHERED, REPEATED, type Subject, traitsOf } from './assembly.ts';
 import { Batch } from './batch.ts';
@@ -14,26 +14,26 @@ import { STAGE_BYTES } from './vertices.ts';
 const MAX_BATCH = 8_000_000;
 
 /** An index takes 5 bytes for each thing, and may take 8 for each primitive: so not always one for the vertices too. */
-function isWorthIndexing(job: Planner, { things }: Subject): boolean {
+function isWorthIndexing(job: Planner, { kind }: Subject): boolean {
   const { request, mesh } = job.whole ?? job;
-  if (!request.spatialIndex || things === 'instances') return false;
-  if (things === 'primitives' || (mesh.corners === 1 && !mesh.indices)) return true;
-  const both = request.outputs.some(({ name }) => traitOf(name).over === 'primitives');
+  if (!request.spatialIndex || kind === 'instances') return false;
+  if (kind === 'primitives' || (mesh.corners === 1 && !mesh.indices)) return true;
+  const both = request.outputs.some(({ name }) => outputTraits(name).over === 'primitives');
   return !both || 5 * mesh.positions.count <= 3 * primitiveCount(mesh);
 }
 
 /** There is always one, even if it has no room: the draw arguments must still be written. */
-export function batchesOf(job: Planner, subject: Subject): Batch[] {
+export function planBatches(job: Planner, subject: Subject): Batch[] {
   const { mesh, tuning } = job;
   const { vertices, primitives } = countsOf(mesh, subject);
-  const assembled = subject.things === 'primitives';
+  const assembled = subject.kind === 'primitives';
   const corners = assembled ? mesh.corners : 1;
   const given = assembled && mesh.indices ? job.input(mesh.indices) : undefined;
   const strips = mesh.strip && given && primitives > 0 ? planStrips(job, given) : undefined;
 
   const { stride, bytes, components } = job.fetched('positions');
   const fetched =
-    subject.withPositions && subject.things !== 'instances'
+    subject.withPositions && subject.kind !== 'instances'
       ? Math.max(stride, roundUp(bytes * components, 4))
       : 0;
   // Every output must cut the mesh alike to share a spatial index, so then each allows for the most that any needs.
@@ -42,7 +42,7 @@ export function batchesOf(job: Planner, subject: Subject): Batch[] {
   const maxVertices = elementsPerBinding(tuning.maxBinding, widest);
   const isGathered = !!given && vertices > maxVertices;
   // Indexed corners are bound by the vertex, so only their indices grow with the batch.
-  const perPrimitive = Math.max(least, subject.listed ?? 0, corners * (given && !isGathered ? 4 : widest));
+  const perPrimitive = Math.max(least, subject.bytesEach ?? 0, corners * (given && !isGathered ? 4 : widest));
   const limit = Math.min(MAX_BATCH, elementsPerBinding(tuning.maxBinding, perPrimitive));
   const maxInstances = mesh.instances ? elementsPerBinding(tuning.maxBinding, mesh.instances.stride) : 1;
   const all = tiles(instanceCount(mesh), primitives, limit, Math.min(maxVertices / vertices, maxInstances));

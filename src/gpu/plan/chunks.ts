@@ -1,8 +1,8 @@
 // Cuts a transform of any size into small meshes, each of which is a job of its own.
-import { type Column, endOf, isGpuBuffer, slice } from '../../geometry/column.ts';
-import { arrayOf } from '../../geometry/decode.ts';
+import { type Column, endByte, isGpuBuffer, sliceColumn } from '../../geometry/column.ts';
+import { requireArray } from '../../geometry/decode.ts';
 import { indexArray } from '../../geometry/indices.ts';
-import { allocate, bytesOf } from '../../geometry/memory.ts';
+import { allocate, viewBytes } from '../../geometry/memory.ts';
 import {
   instanceCount,
   mapVertexColumns,
@@ -10,11 +10,11 @@ import {
   vertexColumns,
   vertexCount,
 } from '../../geometry/mesh.ts';
-import { meshFor, traitOf } from '../../geometry/outputs.ts';
+import { trimMesh, outputTraits } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { GpuOutput } from './output.ts';
 import { namesOf, type Request } from './request.ts';
-import { GRAIN, type Tile, tiles } from './tiles.ts';
+import { ALIGNED_ELEMENTS, type Tile, tiles } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';
 
@@ -29,13 +29,13 @@ export interface Chunk {
 }
 
 function instancesIn({ instances }: Mesh, tile: Tile): Column | undefined {
-  return instances && slice(instances, tile.firstInstance, tile.instances);
+  return instances && sliceColumn(instances, tile.firstInstance, tile.instances);
 }
 
 /** A copy of the vertices that these indices name, in their order. */
 function gather(column: Column, indices: Column): Column {
   const size = column.bytes * column.components;
-  const from = bytesOf(arrayOf(column), column.name, 0, endOf(column));
+  const from = viewBytes(requireArray(column), column.name, 0, endByte(column));
   const data = allocate(Uint8Array, indices.count * size, 'a chunk');
   const list = indexArray(indices);
   for (let i = 0; i < indices.count; i++) {
@@ -58,7 +58,7 @@ function vertexChunks(mesh: Mesh, outputs: GpuOutput[], limit: number, maxInstan
   const { positions } = mesh;
   return Array.from(tiles(instanceCount(mesh), positions.count, limit, maxInstances), (tile) => ({
     mesh: () => ({
-      ...mapVertexColumns(mesh, (column) => slice(column, tile.first, tile.count)),
+      ...mapVertexColumns(mesh, (column) => sliceColumn(column, tile.first, tile.count)),
       instances: instancesIn(mesh, tile),
     }),
     outputs,
@@ -85,11 +85,11 @@ function primitiveChunks(
   const usual = indices && !copied ? Math.max(maxVertices, positions.count / 8) : maxVertices / corners;
   const rows = Math.min(maxInstances, maxVertices / positions.count);
 
-  return Array.from(tiles(instanceCount(mesh), each, roundUp(usual, GRAIN), rows), (tile) => {
+  return Array.from(tiles(instanceCount(mesh), each, roundUp(usual, ALIGNED_ELEMENTS), rows), (tile) => {
     const part = (column: Column): Column =>
       strip
-        ? slice(column, tile.first, tile.count + corners - 1)
-        : slice(column, tile.first * corners, tile.count * corners);
+        ? sliceColumn(column, tile.first, tile.count + corners - 1)
+        : sliceColumn(column, tile.first * corners, tile.count * corners);
     const parts = (): Partial<Mesh> => {
       if (!indices) return mapVertexColumns(mesh, part);
       return copied
@@ -112,14 +112,14 @@ export function chunksOf({ mesh, outputs, staged }: Request<GpuOutput>, tuning: 
   const read = vertexColumns(mesh).reduce((sum, { stride }) => sum + stride, 1);
   const moved = outputs.reduce((sum, { bytes }) => sum + bytes, read + (staged ? 36 : 0));
   // A power of two, so that a chunk is made of whole fixed runs.
-  const limit = Math.max(GRAIN, 2 ** Math.round(Math.log2(tuning.chunkBytes / moved)));
+  const limit = Math.max(ALIGNED_ELEMENTS, 2 ** Math.round(Math.log2(tuning.chunkBytes / moved)));
   const maxInstances = tuning.chunkBytes / (mesh.instances?.stride ?? 1);
 
   const elements = Math.max(mesh.positions.count, primitiveCount(mesh)) * instanceCount(mesh);
   if (elements <= limit && instanceCount(mesh) <= maxInstances)
     return [{ mesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) || instanceCount(mesh) }];
   return Object.entries(CUTTERS).flatMap(([over, cut]) => {
-    const own = outputs.filter(({ name }) => traitOf(name).over === over);
-    return own.length > 0 ? cut(meshFor(namesOf(own), mesh), own, limit, maxInstances) : [];
+    const own = outputs.filter(({ name }) => outputTraits(name).over === over);
+    return own.length > 0 ? cut(trimMesh(namesOf(own), mesh), own, limit, maxInstances) : [];
   });
 }

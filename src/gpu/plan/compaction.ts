@@ -3,19 +3,27 @@ import classifyShader from '../../../shaders/kernels/classify.wgsl';
 import probeShader from '../../../shaders/kernels/probe.wgsl';
 import scanShader from '../../../shaders/kernels/scan.wgsl';
 import type { Batch } from './batch.ts';
-import { batchesOf } from './batches.ts';
+import { planBatches } from './batches.ts';
 import { assemblySteps } from './gather.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel, Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
 import { probeSteps } from './spatial.ts';
-import { entire, type Query, type Step, type StepFields, stepOf, type Store, withLengths } from './step.ts';
+import {
+  wholeStore,
+  type Query,
+  type Step,
+  type StepFields,
+  createStep,
+  type Store,
+  withLengths,
+} from './step.ts';
 import { planSums } from './sums.ts';
 import { INDIRECT } from './usage.ts';
 import { storesAllVertices } from './vertices.ts';
 
 /** The primitives of one mask. */
-export const WORD = 32;
+export const MASK_BITS = 32;
 export const INDIRECT_BYTES = 20;
 
 /** Has the vertex passes store what `classify` reads. */
@@ -34,11 +42,11 @@ export function listCrossings(job: Planner): Store {
 export function primitiveBatches(job: Planner): Batch[] {
   const stages = (['codes', 'clip'] as const).filter((stage) => job.stores.has(stage));
   const cutting = job.stores.has('crossings');
-  return batchesOf(job, {
-    things: 'primitives',
+  return planBatches(job, {
+    kind: 'primitives',
     stages,
     withPositions: cutting || !!job.request.spatialIndex,
-    listed: cutting ? classifyShader.structs.Crossing.size : 0,
+    bytesEach: cutting ? classifyShader.structs.Crossing.size : 0,
   });
 }
 
@@ -58,21 +66,24 @@ export class Masks {
   constructor(batch: Batch, indexed: boolean = false) {
     const { job, room, ordinal, assembly } = batch;
     const { Word, Crossings, Crossing } = classifyShader.structs;
-    const cutting = assembly.things === 'primitives' && job.stores.has('crossings');
-    const words = Math.floor(room / WORD) + 1;
+    const cutting = assembly.kind === 'primitives' && job.stores.has('crossings');
+    const words = Math.floor(room / MASK_BITS) + 1;
     this.batch = batch;
-    this.span = job.tuning.software ? (indexed ? WORD * WORD : WORD) : 1;
+    this.span = job.tuning.software ? (indexed ? MASK_BITS * MASK_BITS : MASK_BITS) : 1;
     this.#indexed = indexed;
-    this.#firstSummary = this.span > WORD ? words : 0;
+    this.#firstSummary = this.span > MASK_BITS ? words : 0;
     // Those with a summary are cleared by it, and so are no other batch's.
     const masks = this.#firstSummary
-      ? job.scratch(`masks of ${assembly.things} ${ordinal}`, Word.size * (words + Math.ceil(words / WORD)))
+      ? job.scratch(
+          `masks of ${assembly.kind} ${ordinal}`,
+          Word.size * (words + Math.ceil(words / MASK_BITS)),
+        )
       : job.scratch('masks', Word.size * words);
     this.ranges = {
-      masks: entire(masks),
-      maskWords: entire(masks),
+      masks: wholeStore(masks),
+      maskWords: wholeStore(masks),
       crossings: cutting
-        ? entire(job.scratch('crossings', Crossings.offsets.list + Crossing.size * (room + 1)))
+        ? wholeStore(job.scratch('crossings', Crossings.offsets.list + Crossing.size * (room + 1)))
         : undefined,
     };
   }
@@ -88,13 +99,13 @@ export class Masks {
 
   #scanStep(entry: string, ranges: Step['ranges'] = {}, params: Step['params'] = {}): Step {
     const { room, count } = this.batch;
-    const span = Math.min(this.span * WORD, WORD * WORD);
+    const span = Math.min(this.span * MASK_BITS, MASK_BITS * MASK_BITS);
     const entries = Math.max(1, Math.ceil(room / span));
     const shared = {
       ranges: this.ranges,
       params: { count, span, entries, firstSummary: this.#firstSummary },
     };
-    return stepOf(scanShader, entry, entries, shared, { ranges, params });
+    return createStep(scanShader, entry, entries, shared, { ranges, params });
   }
 
   /** Empties them, and has a probe mark what the spatial index finds. */
@@ -136,8 +147,8 @@ export class Masks {
   scanSteps(indirect: Store, params: Step['params']): Step[] {
     const { job, ordinal } = this.batch;
     const sums = planSums(job, this.#scanStep('countWords').threads);
-    const totals = entire(job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1)));
-    const ranges = { sums: sums.range, totals, draw: entire(indirect) };
+    const totals = wholeStore(job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1)));
+    const ranges = { sums: sums.range, totals, draw: wholeStore(indirect) };
     const step = (entry: string): Step =>
       this.#scanStep(entry, ranges, { top: sums.total, ordinal, ...params });
     return [step('countWords'), ...sums.steps, step('placeWords')];

@@ -5,26 +5,28 @@ import type { Batch } from './batch.ts';
 import { gathered } from './batch-bindings.ts';
 import { type Elements, inputRange } from './inputs.ts';
 import type { Step } from './step.ts';
-import { partsOf } from './tiles.ts';
+import { splitByBinding } from './tiles.ts';
 import { STAGE_BYTES } from './vertices.ts';
 
 /** Copies out each corner's entry of a column whose element `first` belongs to this instance's vertex 0. */
 function gatherSteps(batch: Batch, name: string, input: Elements, first: number): Step[] {
   const { mesh, live, tuning } = batch.job;
   const [size, base] = [input.bytes * input.components, batch.tile.firstInstance * live.positions.count];
-  return partsOf(mesh.positions.count, Math.max(input.stride, 4), tuning.maxBinding).map(([from, to]) => {
-    const [byVertex, firstInput] = inputRange(input, first + from, to - from);
-    return batch.step(shader, 'gather', batch.room, {
-      ranges: { byVertex, byCorner: gathered(batch, name, size) },
-      params: {
-        firstVertex: base + from,
-        vertexCount: to - from,
-        firstInput,
-        stride: input.stride,
-        width: Math.ceil(size / 4),
-      },
-    });
-  });
+  return splitByBinding(mesh.positions.count, Math.max(input.stride, 4), tuning.maxBinding).map(
+    ([from, to]) => {
+      const [byVertex, firstInput] = inputRange(input, first + from, to - from);
+      return batch.step(shader, 'gather', batch.room, {
+        ranges: { byVertex, byCorner: gathered(batch, name, size) },
+        params: {
+          firstVertex: base + from,
+          vertexCount: to - from,
+          firstInput,
+          stride: input.stride,
+          width: Math.ceil(size / 4),
+        },
+      });
+    },
+  );
 }
 
 export function assemblySteps(batch: Batch): Step[] {

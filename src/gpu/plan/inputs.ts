@@ -1,9 +1,9 @@
 // A mesh's columns, placed in buffers.
-import { type Column, endOf, isGpuBuffer, overlaps } from '../../geometry/column.ts';
+import { type Column, endByte, isGpuBuffer, overlaps } from '../../geometry/column.ts';
 import { KINDS } from '../../geometry/formats.ts';
-import { bytesOf } from '../../geometry/memory.ts';
+import { viewBytes } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { givenStore, type Range, type Store } from './step.ts';
+import { givenStore, type BufferRange, type Store } from './step.ts';
 import { ALIGNMENT, COPY_DST, roundUp, STORAGE } from './usage.ts';
 
 /** A column, with its offset counted from the start of a store. */
@@ -17,17 +17,21 @@ export interface Input extends Column {
 export type Elements = Pick<Input, 'store' | 'offset' | 'stride' | 'bytes' | 'components'>;
 
 /** The binding that holds `count` elements of an input from `first` on, and the bytes that precede them in it. */
-export function inputRange(input: Elements, first: number, count: number): [range: Range, skipped: number] {
+export function inputRange(
+  input: Elements,
+  first: number,
+  count: number,
+): [range: BufferRange, skipped: number] {
   const part = { ...input, offset: input.offset + first * input.stride, count };
   const skipped = part.offset % ALIGNMENT;
   const offset = part.offset - skipped;
-  return [{ store: input.store, offset, size: roundUp(endOf(part), 4) - offset }, skipped];
+  return [{ store: input.store, offset, size: roundUp(endByte(part), 4) - offset }, skipped];
 }
 
 /** Places columns of one array or buffer in one store. An array is uploaded as it lies, from the first byte in use. */
 function inputsOf(columns: Column[]): Input[] {
   const [{ name, data }] = columns;
-  const end = Math.max(...columns.map(endOf));
+  const end = Math.max(...columns.map(endByte));
   if (isGpuBuffer(data)) {
     const store = givenStore(name, data, roundUp(end, 4));
     return columns.map((column) => ({ ...column, store, span: [0, end] }));
@@ -35,7 +39,7 @@ function inputsOf(columns: Column[]): Input[] {
   const first = Math.min(...columns.map(({ offset }) => offset));
   const start = first - (first % 4);
   const span: Input['span'] = columns[0].count > 0 ? [start, end] : [0, 0];
-  const contents: Store['contents'] = [[() => bytesOf(data, name, ...span), 0]];
+  const contents: Store['contents'] = [[() => viewBytes(data, name, ...span), 0]];
   const store = { name, size: roundUp(span[1] - span[0], 4), usage: STORAGE | COPY_DST, contents };
   return columns.map((column) => ({ ...column, offset: column.offset - start, store, span }));
 }

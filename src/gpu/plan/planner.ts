@@ -1,7 +1,7 @@
 import type { Column } from '../../geometry/column.ts';
 import { isWide } from '../../geometry/formats.ts';
 import { isPosed, type Mesh, vertexCount } from '../../geometry/mesh.ts';
-import { type VertexOutput, widthOf } from '../../geometry/outputs.ts';
+import { type VertexOutput, outputWidth } from '../../geometry/outputs.ts';
 import { fail, refuse } from '../../math/error.ts';
 import { type Input, planInputs } from './inputs.ts';
 import type { Request } from './request.ts';
@@ -111,7 +111,7 @@ export class Planner {
 
   /** Has the vertex passes store a stage: in its output if that was asked for, and otherwise in scratch. */
   perVertex(stage: VertexOutput): Store {
-    return this.scratch(stage, 4 * widthOf(stage) * vertexCount(this.mesh));
+    return this.scratch(stage, 4 * outputWidth(stage) * vertexCount(this.mesh));
   }
 
   /** The `Totals` of totals.wgsl, as they are before any frame. */

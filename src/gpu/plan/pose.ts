@@ -6,7 +6,15 @@ import { fail } from '../../math/error.ts';
 import { type Input, inputRange, unitOf } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import { namesOf } from './request.ts';
-import { elements, entire, type Range, type Step, type StepFields, stepOf, withLengths } from './step.ts';
+import {
+  elementRange,
+  wholeStore,
+  type BufferRange,
+  type Step,
+  type StepFields,
+  createStep,
+  withLengths,
+} from './step.ts';
 import { elementsPerBinding, type Tile, tiles, within } from './tiles.ts';
 import { lanesFor, verticesPerThread } from './tuning.ts';
 
@@ -37,7 +45,7 @@ function bound(name: 'source' | 'joints' | 'weights', input: Input, { first, cou
 /** Some targets, each with its number, and one binding that holds a tile of them all. */
 interface TargetGroup {
   targets: [Input, number][];
-  source: Range;
+  source: BufferRange;
 }
 
 function targetGroups(job: Planner, what: What, tile: Tile): TargetGroup[] {
@@ -46,7 +54,7 @@ function targetGroups(job: Planner, what: What, tile: Tile): TargetGroup[] {
     if (!column) return;
     const input = job.input(column);
     const [own] = inputRange(input, tile.first, tile.count);
-    const widened = ({ store, offset, size }: Range): Range => {
+    const widened = ({ store, offset, size }: BufferRange): BufferRange => {
       const start = Math.min(offset, own.offset);
       return {
         store: store.size < own.store.size ? own.store : store,
@@ -81,8 +89,8 @@ function targetFields(job: Planner, { targets, source }: TargetGroup, tile: Tile
     },
     ranges: {
       source,
-      weights: entire(weights.store),
-      targets: entire(job.filled(`${targets[0][0].name} from ${tile.first}`, table.flat())),
+      weights: wholeStore(weights.store),
+      targets: wholeStore(job.filled(`${targets[0][0].name} from ${tile.first}`, table.flat())),
     },
     params: { targetCount: targets.length },
   };
@@ -95,7 +103,7 @@ function skinFields(job: Planner, tile: Tile): StepFields[] {
     bound('joints', job.input(joints), tile),
     weights ? bound('weights', job.input(weights), tile) : {},
     {
-      ranges: { matrices: matrices.count > 0 ? entire(job.input(matrices).store) : undefined },
+      ranges: { matrices: matrices.count > 0 ? wholeStore(job.input(matrices).store) : undefined },
       params: { matrixCount: job.live.skin!.matrices.count },
     },
   ];
@@ -108,11 +116,11 @@ function stepsOf(job: Planner, what: What, tile: Tile): Step[] {
   const LANES = lanesFor(tuning, shader.entries.applyPose.threads);
   const shared = {
     constants: { WIDE: posed.bytes === 8, LANES },
-    ranges: { posed: elements(posed.store, posed.stride, tile.first, tile.first + tile.count) },
+    ranges: { posed: elementRange(posed.store, posed.stride, tile.first, tile.first + tile.count) },
     params: { count: within(tile, 1, live.positions.count).count, perThread },
   };
   const step = (entry: string, ...fields: StepFields[]): Step =>
-    stepOf(shader, entry, LANES * Math.ceil(tile.count / perThread / LANES), shared, ...fields);
+    createStep(shader, entry, LANES * Math.ceil(tile.count / perThread / LANES), shared, ...fields);
   const sums = targetGroups(job, what, tile).map((group, i) =>
     step('addTargets', targetFields(job, group, tile), { params: { isFirst: Number(i === 0) } }),
   );

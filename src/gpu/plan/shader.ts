@@ -47,7 +47,7 @@ export interface Kernel {
 }
 
 /** The text of a kernel's module. */
-export function codeOf({ shader, lengths = {} }: Kernel): string {
+export function kernelCode({ shader, lengths = {} }: Kernel): string {
   // WGSL does not let an override size a storage array, so the length goes into the text.
   return shader.parts
     .join('\n')
@@ -55,7 +55,7 @@ export function codeOf({ shader, lengths = {} }: Kernel): string {
 }
 
 /** The override values that a kernel's pipeline is given. */
-export function constantsOf({ shader, entry, constants }: Kernel): Record<string, number> {
+export function kernelConstants({ shader, entry, constants }: Kernel): Record<string, number> {
   return Object.fromEntries(
     shader.entries[entry].overrides
       .filter((name) => name in constants)

@@ -2,16 +2,16 @@
 import shader from '../../../shaders/kernels/index.wgsl';
 import regionShader from '../../../shaders/kernels/region-leaves.wgsl';
 import { isWide } from '../../geometry/formats.ts';
-import { BOX, treeForGpu } from '../../spatial/build.ts';
+import { BOX_FLOATS, treeForGpu } from '../../spatial/build.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
 import { sizeStep } from './size.ts';
 import {
-  entire,
+  wholeStore,
   IN_REGION,
   type IndexPart,
   type Query,
-  type Range,
+  type BufferRange,
   type Step,
   type StepFields,
 } from './step.ts';
@@ -23,7 +23,11 @@ export function onWay(steps: Step[], queries: Query[], indexed: boolean): Step[]
 }
 
 /** A batch's steps: the plain ones alone, or where it has an index, both ways. */
-export function eitherWay(batch: Batch, query: Query, steps: (indexed: boolean) => Step[]): Step[] {
+export function plainAndIndexedSteps(
+  batch: Batch,
+  query: Query,
+  steps: (indexed: boolean) => Step[],
+): Step[] {
   return batch.isIndexed
     ? [false, true].flatMap((indexed) => onWay(steps(indexed), [query], indexed))
     : steps(false);
@@ -38,7 +42,7 @@ function partOf({ job, tile, assembly }: Batch): IndexPart {
     first: tile.first,
     room: tile.count,
     order: job.scratch(`order of ${name}`, 4 * tile.count, COPY_DST),
-    boxes: job.scratch(`boxes of ${name}`, 4 * BOX * (1 + nodes + leaves), COPY_DST),
+    boxes: job.scratch(`boxes of ${name}`, 4 * BOX_FLOATS * (1 + nodes + leaves), COPY_DST),
     queries: new Set(),
   };
   job.indexes.set(name, part);
@@ -58,8 +62,8 @@ export function probeSteps(
   part.queries.add(query);
   const { perLeaf, levels } = treeForGpu(tile.count);
   const [nodes, leaves] = levels;
-  const listOf = (name: string): Range =>
-    entire(job.filled(`${name} leaves`, [0, 0], 8 + 4 * leaves * tile.instances));
+  const listOf = (name: string): BufferRange =>
+    wholeStore(job.filled(`${name} leaves`, [0, 0], 8 + 4 * leaves * tile.instances));
   const [found, indirect, BY_NODE] = [
     listOf('found'),
     job.scratch('probes', 12, INDIRECT),
@@ -67,11 +71,11 @@ export function probeSteps(
   ];
   const shared = {
     constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE },
-    ranges: { order: entire(part.order), boxes: entire(part.boxes), found },
+    ranges: { order: wholeStore(part.order), boxes: wholeStore(part.boxes), found },
     params: { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves },
   };
   const forEach = (
-    list: Range,
+    list: BufferRange,
     threads: number,
     kernel: Shader,
     name: string,

@@ -15,7 +15,7 @@ export interface Store {
 }
 
 /** A binding. */
-export interface Range {
+export interface BufferRange {
   store: Store;
   offset: number;
   size: number;
@@ -48,7 +48,7 @@ export interface Way {
 export interface Step {
   kernel: Kernel;
   /** By their names in the shader. One that is left out gets a placeholder. */
-  ranges: Record<string, Range | undefined>;
+  ranges: Record<string, BufferRange | undefined>;
   /** The fields of the kernel's own uniform structs: a u32, or the floats of a vector. */
   params: Record<string, number | readonly number[]>;
   /** At least this many are started. */
@@ -63,7 +63,7 @@ export interface Step {
 export type StepFields = Partial<Pick<Step, 'ranges' | 'params' | 'indirect'> & Pick<Kernel, 'constants'>>;
 
 /** A dispatch from its parts, of which the later win. */
-export function stepOf(shader: Shader, entry: string, threads: number, ...fields: StepFields[]): Step {
+export function createStep(shader: Shader, entry: string, threads: number, ...fields: StepFields[]): Step {
   const [constants, ranges, params] = (['constants', 'ranges', 'params'] as const).map((key) =>
     Object.assign({}, ...fields.map((part) => part[key])),
   );
@@ -76,12 +76,12 @@ export function stepOf(shader: Shader, entry: string, threads: number, ...fields
   };
 }
 
-export function entire(store: Store): Range {
+export function wholeStore(store: Store): BufferRange {
   return { store, offset: 0, size: store.size };
 }
 
 /** Elements `first` up to `end` of a packed store. `first` is a multiple of GRAIN. */
-export function elements(store: Store, bytes: number, first: number, end: number): Range {
+export function elementRange(store: Store, bytes: number, first: number, end: number): BufferRange {
   return { store, offset: first * bytes, size: (end - first) * bytes };
 }
 

@@ -4,7 +4,7 @@ import { primitiveCount } from '../../geometry/topology.ts';
 import { fail } from '../../math/error.ts';
 import { type Input, inputRange } from './inputs.ts';
 import type { Planner } from './planner.ts';
-import { entire, type Step } from './step.ts';
+import { wholeStore, type Step } from './step.ts';
 import { planSums } from './sums.ts';
 import { MAX_THREADS } from './tuning.ts';
 import { ALIGNMENT } from './usage.ts';
@@ -26,7 +26,7 @@ export function planStrips(job: Planner, indices: Input): { steps: Step[]; list:
   const [range, skipped] = inputRange(indices, 0, indices.count);
   const step = (entry: string): Step => ({
     kernel: { shader, entry, constants: { CORNERS: mesh.corners, INDEX_BYTES: indices.bytes } },
-    ranges: { indices: range, sums: sums.range, list: entire(store) },
+    ranges: { indices: range, sums: sums.range, list: wholeStore(store) },
     params: { count: job.live.indices!.count, firstIndex: skipped / indices.bytes, perThread, threads },
     threads,
   });

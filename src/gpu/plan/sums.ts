@@ -1,10 +1,10 @@
 // The dispatches of a prefix sum. shaders/sums.wgsl describes the tree.
 import shader from '../../../shaders/kernels/levels.wgsl';
 import type { Planner } from './planner.ts';
-import { entire, type Range, type Step } from './step.ts';
+import { wholeStore, type BufferRange, type Step } from './step.ts';
 
 export interface Sums {
-  range: Range;
+  range: BufferRange;
   /** The entry that ends up with the total. */
   total: number;
   /** They scan what an earlier step put in the first `entries` entries. */
@@ -18,7 +18,7 @@ export function planSums(job: Planner, entries: number): Sums {
   for (let [last] = levels; last.count > fan; levels.push(last))
     last = { first: last.first + last.count, count: Math.ceil(last.count / fan) };
   const total = levels.reduce((sum, { count }) => sum + count, 0);
-  const range = entire(job.scratch('sums', 8 * (total + 1)));
+  const range = wholeStore(job.scratch('sums', 8 * (total + 1)));
   const kernel = { shader, entry: software ? 'scanSerially' : 'scanTogether', constants: {} };
   const steps = levels.map((params) => ({
     kernel,

@@ -3,8 +3,8 @@ import { instanceCount, vertexCount } from '../../geometry/mesh.ts';
 import { formatOf, type Input, inputRange } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
-import { elements, entire, type Step, type Store, withLengths } from './step.ts';
-import { elementsPerBinding, GRAIN, type Tile, tiles, within } from './tiles.ts';
+import { elementRange, wholeStore, type Step, type Store, withLengths } from './step.ts';
+import { elementsPerBinding, ALIGNED_ELEMENTS, type Tile, tiles, within } from './tiles.ts';
 import { lanesFor, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
 export interface Sweep {
@@ -23,17 +23,17 @@ function stepOf(job: Planner, { kernel, input, perVertex, totals }: Sweep, tile:
   const count = tile.instances * tile.count;
   const now = within(tile, instanceCount(live), live.positions.count);
   const first = tile.firstInstance * (now.count > 0 ? live : mesh).positions.count + tile.first;
-  const firstOutput = first % GRAIN;
+  const firstOutput = first % ALIGNED_ELEMENTS;
   const [vertices, firstByte] = inputRange(input, tile.first, tile.count);
   const [matrices, skipped = 0] = instances ? inputRange(instances, tile.firstInstance, tile.instances) : [];
   const source = format.UNIT === 16 ? 'quads' : 'words';
   const ranges: Step['ranges'] = {
     [source]: vertices,
     instances: matrices,
-    totals: totals && entire(totals),
+    totals: totals && wholeStore(totals),
   };
   for (const [name, store, bytes] of perVertex)
-    ranges[name] = elements(store, bytes, first - firstOutput, first + count);
+    ranges[name] = elementRange(store, bytes, first - firstOutput, first + count);
 
   const { threads } = kernel.shader.entries[kernel.entry];
   const isReducing = !!kernel.constants.BOUNDS;

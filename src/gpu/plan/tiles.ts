@@ -31,15 +31,19 @@ export function* tiles(
 }
 
 /** 64 elements of any whole number of words are a multiple of the binding alignment. */
-export const GRAIN = ALIGNMENT / 4;
+export const ALIGNED_ELEMENTS = ALIGNMENT / 4;
 
 /** The most elements of this size that fit a binding wherever they start: a multiple of GRAIN. */
 export function elementsPerBinding(maxBinding: number, bytes: number): number {
-  return Math.max(1, Math.floor(maxBinding / bytes / GRAIN) - 2) * GRAIN;
+  return Math.max(1, Math.floor(maxBinding / bytes / ALIGNED_ELEMENTS) - 2) * ALIGNED_ELEMENTS;
 }
 
 /** The binding-sized parts of a packed store of `count` elements. */
-export function partsOf(count: number, bytes: number, maxBinding: number): [first: number, end: number][] {
+export function splitByBinding(
+  count: number,
+  bytes: number,
+  maxBinding: number,
+): [first: number, end: number][] {
   const limit = elementsPerBinding(maxBinding, bytes);
   return Array.from(tiles(1, count, limit), (tile) => [tile.first, tile.first + tile.count]);
 }

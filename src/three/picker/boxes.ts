@@ -3,7 +3,7 @@ import { attributeColumn } from '../../geometry/attributes.ts';
 import { measureBox } from '../../geometry/box.ts';
 import type { Attribute, Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { reachInside } from '../../viewing/centre.ts';
+import { farthestCornerDistance } from '../../viewing/centre.ts';
 
 /** Null where no vertex is valid. */
 export function boxOf(attribute: Attribute): Box | null {
@@ -17,7 +17,8 @@ export function reaches(
   box: Box,
   at: number = 0,
 ): boolean {
-  for (let i = 0; i < planes.length; i++) if (!(reachInside(planes[i], matrix, box, at) >= 0)) return false;
+  for (let i = 0; i < planes.length; i++)
+    if (!(farthestCornerDistance(planes[i], matrix, box, at) >= 0)) return false;
   return true;
 }
 
@@ -42,7 +43,7 @@ export function skinnedBox(box: Box, skin: Geometry['skin']): Box {
       const plane = [0, 1, 2, 3].map((i) => (i === axis ? sign : 0));
       let most = -Infinity;
       for (let at = 0; at < matrices.length; at += 16) {
-        const reach = reachInside(plane, matrices, box, at);
+        const reach = farthestCornerDistance(plane, matrices, box, at);
         if (reach > most) most = reach;
       }
       return sign * most;

@@ -1,5 +1,5 @@
 import type { Camera, Intersection } from 'three';
-import { isParallel, reachInside } from '../../viewing/centre.ts';
+import { isParallelProjection, farthestCornerDistance } from '../../viewing/centre.ts';
 import { pickRay } from '../../viewing/picking.ts';
 import type { View } from '../../viewing/view.ts';
 import { ask, type Call, questionsFor } from './ask.ts';
@@ -15,7 +15,7 @@ function rayOf(camera: Camera, view: View): Ray {
     camera.position.clone().fromArray(numbers),
   );
   const eye = origin.clone().setFromMatrixPosition(camera.matrixWorldInverse.clone().invert());
-  if (!isParallel(view.projection)) return { origin: eye, direction };
+  if (!isParallelProjection(view.projection)) return { origin: eye, direction };
   return { origin: origin.addScaledVector(direction, eye.sub(origin).dot(direction)), direction };
 }
 
@@ -25,7 +25,9 @@ export async function pick(call: Call, camera: Camera, firstOnly: boolean): Prom
   if (things.length === 0) return [];
   const ray = rayOf(camera, view);
   const towardsEye = [...ray.direction.clone().negate(), ray.origin.dot(ray.direction)];
-  const least = new Map(things.map((thing) => [thing, -reachInside(towardsEye, thing.model, thing.box)]));
+  const least = new Map(
+    things.map((thing) => [thing, -farthestCornerDistance(towardsEye, thing.model, thing.box)]),
+  );
   const questions = things
     .toSorted((a, b) => least.get(a)! - least.get(b)!)
     .flatMap((thing) => questionsFor(thing, view));

@@ -1,14 +1,14 @@
 import type { Camera, Intersection, Object3D } from 'three';
 import { BoxTest } from '../../spatial/box-test.ts';
 import type { Engine } from '../../gpu/engine.ts';
-import { record } from '../../math/check.ts';
+import { checkObject } from '../../math/check.ts';
 import { ClipspaceError } from '../../math/error-class.ts';
 import { refuse } from '../../math/error.ts';
-import { boundaryOf } from '../../viewing/centre.ts';
-import { cursorOf, focusOf, reachOf } from '../../viewing/cursor.ts';
+import { boundaryPlane } from '../../viewing/centre.ts';
+import { checkCursor, extentInNpc, cursorExtent } from '../../viewing/cursor.ts';
 import type { Extent } from '../../viewing/extent.ts';
-import { type Lens, lensOf } from '../../viewing/lens.ts';
-import { regionOf, sharedPoints } from '../../viewing/region.ts';
+import { type Lens, buildLens } from '../../viewing/lens.ts';
+import { buildRegion, sharedPoints } from '../../viewing/region.ts';
 import type { View, Viewport } from '../../viewing/view.ts';
 import { checkCamera, worldView } from '../view.ts';
 import type { Call } from './ask.ts';
@@ -59,13 +59,13 @@ function planesAround(lens: Lens, [x0, y0, x1, y1]: Extent): Search['planes'] {
     low: lens.low.with(0, x0).with(1, y0),
     high: lens.high.with(0, x1).with(1, y1),
   };
-  return [0, 1, 2, 3, 4, 5].map((boundary) => boundaryOf(narrowed, boundary));
+  return [0, 1, 2, 3, 4, 5].map((boundary) => boundaryPlane(narrowed, boundary));
 }
 
 /** A picker for any Object3D and all that is under it. With an `engine`, heavy meshes that move are tested on the GPU. */
 export function createPicker(root: Object3D, options: { engine?: Engine } = {}): Picker {
   if (!root?.isObject3D) refuse('root', root, 'a three.js Object3D, such as a Scene');
-  const { engine } = record(options, 'options');
+  const { engine } = checkObject(options, 'options');
   if ('prepare' in options) refuse('options', options, '{ engine }');
   if (engine && typeof engine.prepare !== 'function')
     refuse('options.engine', engine, 'what createEngine resolves to');
@@ -99,8 +99,11 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
     firstOnly: boolean,
   ): Promise<Intersection[]> {
     const view = viewFor(camera, viewport);
-    const [lens, checked] = [lensOf(view), cursorOf({ ...view, cursor: record(cursor, 'cursor') })];
-    const planes = planesAround(lens, focusOf(lens, reachOf(checked, 1)));
+    const [lens, checked] = [
+      buildLens(view),
+      checkCursor({ ...view, cursor: checkObject(cursor, 'cursor') }),
+    ];
+    const planes = planesAround(lens, extentInNpc(lens, cursorExtent(checked, 1)));
     return pick(callFor(camera, { ...view, cursor: checked }, planes), camera, firstOnly);
   }
 
@@ -108,10 +111,10 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
     pick: async (camera, viewport, cursor) => (await hitsAt(camera, viewport, cursor, true))[0] ?? null,
     pickAll: async (camera, viewport, cursor) => hitsAt(camera, viewport, cursor, false),
     async select(camera, viewport, points, options = {}) {
-      const [view, { whole = false }] = [viewFor(camera, viewport), record(options, 'options')];
+      const [view, { whole = false }] = [viewFor(camera, viewport), checkObject(options, 'options')];
       if (typeof whole !== 'boolean') refuse('options.whole', whole, 'true or false');
-      const [lens, region] = [lensOf(view), regionOf(points, 2 ** 16)];
-      const focus = focusOf(lens, region.box);
+      const [lens, region] = [buildLens(view), buildRegion(points, 2 ** 16)];
+      const focus = extentInNpc(lens, region.box);
       const call = callFor(
         camera,
         { ...view, region: points && sharedPoints(points, region) },

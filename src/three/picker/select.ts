@@ -1,7 +1,7 @@
 import { transformCpu } from '../../cpu/fast.ts';
 import { type BoxTest, INSIDE, OUTSIDE } from '../../spatial/box-test.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
-import { sampleOf } from '../../geometry/sample.ts';
+import { sampleIndices } from '../../geometry/sample.ts';
 import { multiplyInto } from '../../math/matrix.ts';
 import type { Mat4 } from '../../math/types.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
@@ -26,7 +26,7 @@ function isWhole({ draw: { submesh, geometry }, view }: Question): boolean {
 /** A few of an unposed draw's triangles. */
 function sampleFrom({ submesh, geometry: { topology, cullMode } }: Draw): Geometry {
   const { source } = submesh.positions;
-  const vertices = sampleOf(submesh.primitives, SAMPLE).flatMap((primitive) =>
+  const vertices = sampleIndices(submesh.primitives, SAMPLE).flatMap((primitive) =>
     [0, 1, 2].map((k) => submesh.vertexOf(primitive, k)),
   );
   const data = vertices.flatMap((i) => [
@@ -82,7 +82,7 @@ export async function select(call: Call, test: BoxTest, whole: boolean): Promise
     const { min, max } = thing.box;
     for (let i = 0; i < 3; i++) [box[i], box[4 + i]] = [(max[i] + min[i]) / 2, (max[i] - min[i]) / 2];
     test.enter(thing.model, origin);
-    const verdict = test.test(box, 0, test.doubts);
+    const verdict = test.test(box, 0, test.allTests);
     if (verdict === INSIDE) inside.push(thing);
     if (verdict === INSIDE || verdict === OUTSIDE) continue;
     try {

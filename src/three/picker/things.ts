@@ -2,9 +2,9 @@
 import type { BatchedMesh, Camera, InstancedMesh, Mesh, Object3D, SkinnedMesh, Sprite } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
 import { multiplyInto } from '../../math/matrix.ts';
-import { planeBefore } from '../../math/transform.ts';
+import { pullBackPlane } from '../../math/transform.ts';
 import type { Box, Mat4 } from '../../math/types.ts';
-import { isParallel } from '../../viewing/centre.ts';
+import { isParallelProjection } from '../../viewing/centre.ts';
 import { unsupported } from '../attributes.ts';
 import { morphOf, skinOf } from '../pose.ts';
 import { morphedBox, reaches, skinnedBox } from './boxes.ts';
@@ -54,7 +54,7 @@ function billboard({ matrixWorld, center, material }: Sprite, camera: Camera): n
     .clone()
     .setFromMatrixPosition(matrixWorld)
     .applyMatrix4(camera.matrixWorldInverse);
-  const isFixed = !material.sizeAttenuation && !isParallel(camera.projectionMatrix.elements);
+  const isFixed = !material.sizeAttenuation && !isParallelProjection(camera.projectionMatrix.elements);
   const size = camera.position
     .clone()
     .setFromMatrixScale(matrixWorld)
@@ -78,7 +78,7 @@ function placer(
   object: Object3D,
 ): (box: Box, matrices: ArrayLike<number>, at: number) => Mat4 | undefined {
   const world = Float64Array.from(object.matrixWorld.elements);
-  const local = planes.map((plane) => planeBefore(world, plane));
+  const local = planes.map((plane) => pullBackPlane(world, plane));
   return (box, matrices, at) => {
     if (!reaches(local, matrices, box, at)) return undefined;
     const model = new Float64Array(16);
