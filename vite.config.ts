@@ -4,7 +4,7 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { assembly } from './scripts/vite/assembly.ts';
 import { wgsl } from './scripts/vite/wgsl.ts';
 
-const entry = fileURLToPath(new URL('src/index.ts', import.meta.url));
+const SOURCE = fileURLToPath(new URL('src', import.meta.url));
 
 /** The parity suite takes as long as all the other tests together, so it starts first. */
 class Sequencer extends BaseSequencer {
@@ -26,15 +26,10 @@ export default defineConfig(({ mode }) => ({
   plugins: [wgsl(), assembly()],
   // The demo, the examples and the benchmark import the library as its users do.
   resolve: {
-    alias: [{ find: /^clipspace(\/\w+)?$/, replacement: entry.replace(/.index.ts$/, '$$1/index.ts') }],
+    alias: [{ find: /^clipspace(\/\w+)?$/, replacement: `${SOURCE}$1/index.ts` }],
   },
   optimizeDeps: { entries: ['index.html', '{examples,apps}/*/index.html', 'apps/explorer/model-worker.ts'] },
-  build: {
-    lib: { entry, formats: ['es'], fileName: 'index' },
-    target: 'es2022',
-    // Users' bundlers minify. Until then, a stack trace should be readable.
-    minify: false,
-  },
+  build: { target: 'es2022' },
   test: {
     include: TESTS[mode] ?? ['test/*.test.ts'],
     // A software adapter compiles a kernel on one core, and runs it on all.

@@ -5,13 +5,13 @@ import { extractApi } from './lib/api.ts';
 import { ENTRIES } from './lib/entries.ts';
 import { main, ROOT, runTool } from './lib/project.ts';
 
-const NAMES = ['index', ...ENTRIES];
+const NAMES = ENTRIES.map(({ name }) => name);
 const INTRODUCTION =
   'Every export, with its signature. The spaces [MC, WC, VRC, HNPC, NPC and DC](conventions.md#coordinate-systems) are defined with the conventions.\n';
 
 /** TypeDoc's page for each entry point, as one page that starts with a list of every export. */
 function referenceOf(pages: string[]): string {
-  const paths = NAMES.map((name) => (name === 'index' ? 'clipspace' : `clipspace/${name}`));
+  const paths = ENTRIES.map(({ specifier }) => specifier);
   const exports = pages.map((page) => Array.from(page.matchAll(/^### (\w+)/gm), ([, name]) => name));
   // Of two headings that differ only in case, the second gets a number.
   const all = exports.flat();
@@ -46,9 +46,7 @@ await main(async () => {
   runTool('typedoc', ['--options', 'scripts/typedoc.json']);
   const read = (path: string): Promise<string> => readFile(join(ROOT, 'out', path), 'utf8');
   const reports = await Promise.all(NAMES.map((name) => read(`${name}.api.md`)));
-  const titled = reports.map((report, i) =>
-    i ? report.replace('"clipspace"', `"clipspace/${ENTRIES[i - 1]}"`) : report,
-  );
+  const titled = reports.map((report, i) => report.replace('"clipspace"', `"${ENTRIES[i].specifier}"`));
   for (const [text, kept] of [
     [titled.join('\n'), 'docs/api-report.md'],
     [referenceOf(await Promise.all(NAMES.map((name) => read(`typedoc/${name}.md`)))), 'docs/api.md'],

@@ -16,7 +16,7 @@ await main(async () => {
     base: './',
     logLevel: 'error',
     worker: { format: 'es' },
-    build: { lib: false, minify: true, outDir, rolldownOptions: { input } },
+    build: { outDir, rolldownOptions: { input } },
   });
   console.log(`Wrote ${outDir}. WebGPU needs it served over https, or from localhost.`);
 });

@@ -22,7 +22,7 @@ export type { JobUpdate } from './geometry/update.ts';
 export { createEngine, type Engine, type EngineOptions } from './gpu/engine.ts';
 export type { Job, JobBuffers, PrepareOptions } from './gpu/job.ts';
 export type { StreamOptions } from './gpu/stream.ts';
-export { ClipspaceError, type ErrorCode } from './math/error-class.ts';
+export { ClipspaceError, type ErrorCode } from './math/error.ts';
 export type { Mismatch, Verdict } from './parity/report.ts';
 export { verify, type VerifyOptions } from './parity/verify.ts';
 

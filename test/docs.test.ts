@@ -95,7 +95,7 @@ test.each(pages)('the links and commands of %s lead somewhere', (page) => {
 });
 
 test('every error code is in the manual', () => {
-  const codes = /type ErrorCode =([^;]*)/.exec(read('src/math/error-class.ts'))[1].match(/'.*?'/g);
+  const codes = /type ErrorCode =([^;]*)/.exec(read('src/math/error.ts'))[1].match(/'.*?'/g);
   expect(codes.filter((code) => !read('docs/errors.md').includes(code))).toEqual([]);
 });
 

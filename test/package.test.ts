@@ -1,5 +1,5 @@
 // The package as users get it: packed, installed in an empty folder, and used from there.
-import { cpSync, existsSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { satisfies } from 'semver';
@@ -26,14 +26,28 @@ beforeAll(() => {
   cpSync(join(ROOT, 'test/consumer'), app, { recursive: true });
 });
 
+/** The text of one of the installed modules, and of all the chunks that it loads. */
+function codeLoadedBy(file) {
+  const code = readFileSync(join(app, 'node_modules/clipspace/dist', file), 'utf8');
+  const chunks = Array.from(code.matchAll(/^import .*"(\..*)";$/gm), ([, path]) => join(dirname(file), path));
+  return [code, ...chunks.map(codeLoadedBy)].join('\n');
+}
+
+test('the entry points share one copy of what they have in common', () => {
+  const dist = join(app, 'node_modules/clipspace/dist');
+  const modules = readdirSync(dist, { recursive: true }).filter((name) => name.endsWith('.js'));
+  const code = modules.map((name) => readFileSync(join(dist, name), 'utf8')).join('\n');
+  for (const name of ['ClipspaceError', 'Context', 'BoxTest'])
+    expect(code.match(new RegExp(`^var ${name}\\S* = class`, 'gm')), name).toHaveLength(1);
+});
+
 test('it brings only what capture needs, and passes publint and arethetypeswrong', () => {
   expect(Object.keys(JSON.parse(readFileSync(join(app, 'package-lock.json'), 'utf8')).packages)).toEqual([
     '',
     'node_modules/clipspace',
     'node_modules/wgsl_reflect',
   ]);
-  const main = readFileSync(join(app, 'node_modules/clipspace/dist/index.js'), 'utf8');
-  expect(main).not.toMatch(/^import |\bimport\(/m);
+  expect(codeLoadedBy('index.js')).not.toMatch(/^import .* from "(?!\.)|^import "(?!\.)|\bimport\(/m);
   tool(ROOT, 'publint/src/cli.js', 'run', tarball, '--strict');
   tool(ROOT, '@arethetypeswrong/cli/dist/index.js', tarball, '--profile', 'esm-only');
 });
@@ -108,9 +122,7 @@ test('an uncaught error shows readable code and names', () => {
   const { output } = attempt(app, process.execPath, ['--input-type=module', '--eval', program]);
   expect(output).toMatch(/ClipspaceError: center is[^]*at refuse [^]*at lookAt /);
   expect(output.length).toBeLessThan(2000);
-  expect(readFileSync(join(app, 'node_modules/clipspace/dist/index.js'), 'utf8')).toContain(
-    '/** WC to VRC for an eye',
-  );
+  expect(codeLoadedBy('index.js')).toContain('/** WC to VRC for an eye');
 });
 
 test('a strict TypeScript program compiles against it, and misuses do not', () => {

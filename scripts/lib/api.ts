@@ -2,12 +2,12 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
-import { ENTRIES } from './entries.ts';
+import { type EntryPoint, MAIN_ENTRY, OTHER_ENTRIES } from './entries.ts';
 import { ROOT, run } from './project.ts';
 
 /** The other entry points name the main one's types through the package, and so do not declare them again. */
-function importFromPackage(name: string): void {
-  const folder = join(ROOT, 'out/types', name);
+function importFromPackage(entryPoint: EntryPoint): void {
+  const folder = join(ROOT, 'out/types', entryPoint.folder);
   const relink = (file: string, path: string): string =>
     join(dirname(file), path).startsWith(folder + sep) ? path : 'clipspace';
   for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
@@ -21,13 +21,13 @@ function importFromPackage(name: string): void {
 }
 
 /** Writes dist/<name>.d.ts, and a report as out/<name>.api.md. */
-function extract(name: string): void {
+function extract({ name, folder }: EntryPoint): void {
   const config = ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: join(ROOT, 'package.json'),
     configObject: {
       projectFolder: ROOT,
-      mainEntryPointFilePath: join(ROOT, 'out/types', name === 'index' ? '' : name, 'index.d.ts'),
+      mainEntryPointFilePath: join(ROOT, 'out/types', folder, 'index.d.ts'),
       compiler: {
         overrideTsconfig: {
           compilerOptions: {
@@ -64,7 +64,7 @@ export function extractApi(): void {
   run(process.execPath, ['node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json'], {
     stdio: ['ignore', 2, 2],
   });
-  extract('index');
+  extract(MAIN_ENTRY);
   // API Extractor bundles whatever it does not find installed, so this installs the main declarations beside the rest.
   const types = join(ROOT, 'out/types');
   cpSync(join(ROOT, 'dist/index.d.ts'), join(types, 'node_modules/clipspace/index.d.ts'));
@@ -73,8 +73,8 @@ export function extractApi(): void {
     '{ "name": "clipspace", "version": "0.0.0" }',
   );
   writeFileSync(join(types, 'package.json'), '{ "name": "declarations" }');
-  for (const name of ENTRIES) {
-    importFromPackage(name);
-    extract(name);
+  for (const entry of OTHER_ENTRIES) {
+    importFromPackage(entry);
+    extract(entry);
   }
 }

@@ -1,8 +1,7 @@
 // Transform feedback for WebGPU: what any vertex shader returns.
 import { Context } from '../gpu/device/context.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
-import type { ClipspaceError } from '../math/error-class.ts';
-import { fail, refuse } from '../math/error.ts';
+import { type ClipspaceError, fail, refuse } from '../math/error.ts';
 import { compile, inspect } from './compile.ts';
 import { createJob } from './job.ts';
 import type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder } from './types.ts';

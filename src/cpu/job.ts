@@ -16,8 +16,7 @@ import {
 import { wantsIndex } from '../spatial/build.ts';
 import { withoutRestarts } from '../geometry/topology.ts';
 import { applyUpdate, columnAt, type JobUpdate, liveAfter } from '../geometry/update.ts';
-import { ClipspaceError } from '../math/error-class.ts';
-import { fail } from '../math/error.ts';
+import { ClipspaceError, fail } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { sweepQuickly } from './fast.ts';
 import { type Path, runMesh } from './run.ts';

@@ -1,6 +1,5 @@
 import { checkNumbers, checkObject } from '../math/check.ts';
-import { ClipspaceError } from '../math/error-class.ts';
-import { fail, refuse, refuseGeometry } from '../math/error.ts';
+import { ClipspaceError, fail, refuse, refuseGeometry } from '../math/error.ts';
 import { identity } from '../math/matrix.ts';
 import type { Mat4Like } from '../math/types.ts';
 import { createDecoder } from './decode.ts';

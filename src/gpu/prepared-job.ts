@@ -9,7 +9,7 @@ import {
 } from '../geometry/outputs.ts';
 import { applyUpdate, columnAt, type JobUpdate, liveAfter, withOwnArrays } from '../geometry/update.ts';
 import { checkObject } from '../math/check.ts';
-import { ClipspaceError } from '../math/error-class.ts';
+import { ClipspaceError } from '../math/error.ts';
 import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 import { Pool } from './device/pool.ts';

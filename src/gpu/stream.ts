@@ -1,8 +1,7 @@
 // `engine.transform`: a few chunks in flight at once, so that upload, compute and readback overlap.
 import { vertexCount } from '../geometry/mesh.ts';
 import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
-import { ClipspaceError } from '../math/error-class.ts';
-import { refuse } from '../math/error.ts';
+import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 
 import { Program, recordDispatches, type Services } from './device/program.ts';

@@ -50,15 +50,16 @@ function isStraight(corners: Float64Array): boolean {
   return true;
 }
 
-/** Registered, since each entry point has its own copy of this module. */
-const REDUCED = /* @__PURE__ */ Symbol.for('clipspace.region');
+/** The regions that `sharedPoints` has tied to their points. */
+const sharedRegions = /* @__PURE__ */ new WeakMap<ArrayLike<number>, Region>();
 
 /** `questions` is about how many places will be looked up. It changes the cost, and never an answer. */
 export function buildRegion(points: ArrayLike<number> | undefined, questions: number): Region {
   if (points === undefined) return boxRegion(EVERYWHERE);
   if (!(points?.length % 2 === 0)) refuse('view.region', points, 'x and y for each point, in one flat array');
-  const [count, reduced] = [points.length / 2, (points as { [REDUCED]?: Region })[REDUCED]];
-  if (reduced) return reduced;
+  const shared = sharedRegions.get(points);
+  if (shared) return shared;
+  const count = points.length / 2;
   if (count > MAX_REGION_POINTS)
     fail('limit-exceeded', `view.region holds ${count} points. Pass at most ${MAX_REGION_POINTS}.`);
   const corners = cornersOf(points);
@@ -69,7 +70,9 @@ export function buildRegion(points: ArrayLike<number> | undefined, questions: nu
 
 /** A copy of a region's points, which `regionOf` reduces at no cost, however many views share it. It must not be changed. */
 export function sharedPoints(points: ArrayLike<number>, region: Region): ArrayLike<number> {
-  return Object.assign(Float64Array.from(points), { [REDUCED]: region });
+  const copy = Float64Array.from(points);
+  sharedRegions.set(copy, region);
+  return copy;
 }
 
 /** The column of the grid that an x is in. */

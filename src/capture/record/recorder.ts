@@ -1,6 +1,5 @@
 import { Context } from '../../gpu/device/context.ts';
-import { ClipspaceError } from '../../math/error-class.ts';
-import { fail, refuse } from '../../math/error.ts';
+import { ClipspaceError, fail, refuse } from '../../math/error.ts';
 import type { RecordedDraw, Recorder } from '../types.ts';
 import { followCommands, type Sighting } from './commands.ts';
 import { cannotDescribe, describe } from './describe.ts';

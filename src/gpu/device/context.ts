@@ -1,5 +1,5 @@
 import { isResizable } from '../../geometry/memory.ts';
-import { ClipspaceError } from '../../math/error-class.ts';
+import { ClipspaceError } from '../../math/error.ts';
 import { COPY_DST, MAP_READ, roundUp } from '../plan/usage.ts';
 
 const COPY_BYTES = 4194304;

@@ -4,7 +4,7 @@ import { concatenate } from '../../geometry/memory.ts';
 import { instanceCount } from '../../geometry/mesh.ts';
 import type { Clipped } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { ClipspaceError } from '../../math/error-class.ts';
+import { ClipspaceError } from '../../math/error.ts';
 import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';

@@ -6,7 +6,7 @@ import { Context } from '../../gpu/device/context.ts';
 import type { Engine } from '../../gpu/engine.ts';
 import type { Job } from '../../gpu/job.ts';
 import { COPY_DST, COPY_SRC, MAP_READ, STORAGE } from '../../gpu/plan/usage.ts';
-import type { ClipspaceError } from '../../math/error-class.ts';
+import type { ClipspaceError } from '../../math/error.ts';
 import type { View } from '../../viewing/view.ts';
 import type { Draw } from './draws.ts';
 
