@@ -1,26 +1,28 @@
-import { dirname, join, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { layers } from './scripts/eslint/layers.js';
+import { noPackedAssignment, PACKED_SYNTAX, prettierIgnoreForTables } from './scripts/eslint/plain-lines.js';
+
+const CORE = ['src/math', 'src/viewing', 'src/geometry', 'src/spatial'];
 
 /** Each folder, and the others that it may import. A folder's own subfolders are always allowed. */
-const core = ['src/math', 'src/viewing', 'src/geometry', 'src/spatial'];
-const ALLOWED = {
+const IMPORTS = {
   'src/math': [],
   'src/viewing': ['src/math'],
   'src/geometry': ['src/math', 'src/viewing'],
-  'src/spatial': [...core, 'src/cpu'],
-  'src/cpu': core,
-  'src/parity': [...core, 'src/cpu'],
-  'src/gpu': [...core, 'shaders'],
-  'src/gpu/plan': [...core, 'shaders'],
-  'src/gpu/outputs': [...core, 'shaders', 'src/gpu/plan'],
-  'src/gpu/device': [...core, 'shaders', 'src/gpu/plan'],
-  'src/capture': [...core, 'src/gpu/device', 'src/gpu/plan'],
-  'src/three': core,
-  'src/three/picker': [...core, 'src/three', 'src/cpu', 'src/gpu'],
-  'src/wgsl': [...core, 'shaders', 'src/gpu/plan'],
+  'src/spatial': ['src/math', 'src/viewing', 'src/geometry', 'src/cpu'],
+  'src/cpu': CORE,
+  'src/parity': [...CORE, 'src/cpu'],
+  'src/gpu': [...CORE, 'shaders'],
+  'src/gpu/plan': [...CORE, 'shaders'],
+  'src/gpu/outputs': [...CORE, 'shaders', 'src/gpu/plan'],
+  'src/gpu/device': [...CORE, 'shaders', 'src/gpu/plan'],
+  'src/capture': [...CORE, 'src/gpu/device', 'src/gpu/plan'],
+  'src/three': CORE,
+  'src/three/picker': [...CORE, 'src/three', 'src/cpu', 'src/gpu'],
+  'src/wgsl': [...CORE, 'shaders', 'src/gpu/plan'],
   'apps/models': [],
   bench: ['apps/models', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],
   'apps/explorer': ['apps/models', 'bench'],
@@ -30,36 +32,40 @@ const ALLOWED = {
   scripts: ['apps/command', 'apps/models', 'bench', 'src/capture', 'src/gpu/plan'],
 };
 
-const oneWay = {
-  create({ filename, report }) {
-    const inside = (path, folder) => path.startsWith(join(import.meta.dirname, folder, sep));
-    const own = Object.keys(ALLOWED).findLast((folder) => inside(filename, folder));
-    const check = ({ source }) => {
-      if (!own || !source?.value?.startsWith('.')) return;
-      const target = resolve(dirname(filename), source.value);
-      if (![own, 'node_modules', ...ALLOWED[own]].some((folder) => inside(target, folder)))
-        report({
-          node: source,
-          message: `${own} may import only from: ${[own, ...ALLOWED[own]].join(', ')}.`,
-        });
-    };
-    return {
-      ImportDeclaration: check,
-      ImportExpression: check,
-      ExportNamedDeclaration: check,
-      ExportAllDeclaration: check,
-    };
-  },
+const projectRules = {
+  layers,
+  'no-packed-assignment': noPackedAssignment,
+  'prettier-ignore-for-tables': prettierIgnoreForTables,
 };
 
 export default defineConfig(
   { ignores: ['dist', 'out'] },
   js.configs.recommended,
   ts.configs.recommended,
-  { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  {
+    languageOptions: { globals: { ...globals.browser, ...globals.node } },
+    linterOptions: { reportUnusedDisableDirectives: 'error' },
+    plugins: { clipspace: { rules: projectRules } },
+    rules: { 'clipspace/layers': ['error', IMPORTS] },
+  },
   {
     files: ['{src,apps,bench,scripts}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
-  { plugins: { layout: { rules: { 'one-way': oneWay } } }, rules: { 'layout/one-way': 'error' } },
+  {
+    // One fact to a line.
+    ignores: ['test/**'],
+    rules: {
+      'clipspace/no-packed-assignment': 'warn',
+      'clipspace/prettier-ignore-for-tables': 'warn',
+      curly: ['warn', 'multi-line'],
+      'max-lines-per-function': ['warn', { max: 60, skipBlankLines: true, skipComments: true }],
+      'max-params': ['warn', 5],
+      'no-implicit-coercion': ['warn', { allow: ['!!'] }],
+      'no-nested-ternary': 'warn',
+      'no-restricted-syntax': ['warn', ...PACKED_SYNTAX],
+      'no-sequences': ['warn', { allowInParentheses: false }],
+      'one-var': ['warn', 'never'],
+    },
+  },
 );
