@@ -3,14 +3,14 @@ import { checkObject, typeName } from '../math/check.ts';
 import { fail, refuseGeometry } from '../math/error.ts';
 import { type Column, checkColumn, isGpuBuffer } from './column.ts';
 import { asView } from './encode.ts';
-import { encodingOf } from './formats.ts';
+import { parseFormat } from './formats.ts';
 import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
 
 export function attributeColumn(attribute: Attribute, name: string): Column {
   if (ArrayBuffer.isView(attribute) || Array.isArray(attribute))
     refuseGeometry(name, attribute, '{ data, format }');
   const { format, offset, stride, count } = checkObject(attribute, name);
-  const encoding = encodingOf(format, `${name}.format`);
+  const encoding = parseFormat(format, `${name}.format`);
   const data = asView(attribute.data, encoding, `${name}.data`);
   // An interleaved buffer may be seen through any type. A packed array of the other float width is a slip.
   if (stride === undefined && typeName(data) === (encoding.bytes === 8 ? 'Float32Array' : 'Float64Array')) {

@@ -7,7 +7,7 @@ import type { Column } from './column.ts';
 import { createDecoder } from './decode.ts';
 
 /** A copy. It may be flat, or a point. */
-export function checkedBox(box: Box): Box {
+export function checkAndCopyBox(box: Box): Box {
   const [min, max] = (['min', 'max'] as const).map((key) =>
     Array.from(checkNumbers(checkObject(box, 'box')[key], 3, `box.${key}`)),
   );

@@ -33,7 +33,7 @@ export interface Combined {
 const LISTS = ['point-list', 'line-list', 'triangle-list'] as const;
 const UNSUPPORTED = ['instances', 'morph', 'skin', 'cullMode'] as const;
 
-function meshOfPart(part: Part, i: number): Mesh {
+function buildPartMesh(part: Part, i: number): Mesh {
   for (const key of UNSUPPORTED) {
     if ((checkObject(part, `parts[${i}]`) as Geometry)[key] !== undefined)
       fail(
@@ -105,7 +105,7 @@ function assembled(
  */
 export function combine(parts: readonly Part[]): Combined {
   if (!Array.isArray(parts)) refuse('parts', parts, 'an array of { positions, indices, topology, model }');
-  const meshes = Array.from(parts as Part[], meshOfPart);
+  const meshes = Array.from(parts as Part[], buildPartMesh);
   const corners = meshes[0]?.corners ?? 1;
   const odd = meshes.findIndex((mesh) => mesh.corners !== corners);
   if (odd >= 0)

@@ -1,7 +1,7 @@
 // Reads array-backed columns on the CPU. The twin of fetch.wgsl.
 import { fail } from '../math/error.ts';
 import { type Column, endByte, isGpuBuffer } from './column.ts';
-import { arrayTypeOf } from './encode.ts';
+import { componentArrayType } from './encode.ts';
 import { viewBytes } from './memory.ts';
 
 /** Writes elements `first` to `first + count - 1` to `out`, each padded to xyzw if it is shorter. */
@@ -59,7 +59,7 @@ export function componentArray(column: Column): ArrayLike<number> | undefined {
   const data = viewBytes(requireArray(column), column.name, count && offset, count && endByte(column));
   if ((data.byteOffset | stride) % bytes || kind.endsWith('norm') || (kind === 'float' && bytes === 2))
     return undefined;
-  const Type = arrayTypeOf(column) as Float32ArrayConstructor;
+  const Type = componentArrayType(column) as Float32ArrayConstructor;
   return new Type(data.buffer, data.byteOffset, data.length / bytes);
 }
 

@@ -7,7 +7,7 @@ import { allocate, type ArrayType } from './memory.ts';
 type Numbers = ArrayBufferView & { [i: number]: number };
 
 /** The typed array that holds components of this encoding. Half floats lie in a Uint16Array. */
-export function arrayTypeOf({ kind, bytes }: Omit<Encoding, 'components'>): ArrayType<Numbers> {
+export function componentArrayType({ kind, bytes }: Omit<Encoding, 'components'>): ArrayType<Numbers> {
   if (kind === 'float') return bytes === 8 ? Float64Array : bytes === 4 ? Float32Array : Uint16Array;
   return (
     kind.startsWith('s') ? [Int8Array, Int16Array, Int32Array] : [Uint8Array, Uint16Array, Uint32Array]
@@ -25,7 +25,7 @@ export function encodeHalf(value: number): number {
 
 /** A plain array, packed. An integer must fit as it is: nothing is rounded or wrapped in silence. */
 function packed(list: readonly number[], encoding: Encoding, name: string): ArrayBufferView {
-  const type = arrayTypeOf(encoding);
+  const type = componentArrayType(encoding);
   const array = allocate(type, list.length, name);
   const isFloat = encoding.kind === 'float';
   for (let i = 0; i < list.length; i++) {

@@ -22,7 +22,7 @@ const FORMAT = /^(?:(?:float(?:16|32)|[us]int(?:8|16|32)|[us]norm(?:8|16))(?:x[2
 /** The formats that have been met, since parsing a name would be much of a small call's time. */
 const known = /* @__PURE__ */ new Map<Format, Encoding>();
 
-export function encodingOf(format: Format, name: string): Encoding {
+export function parseFormat(format: Format, name: string): Encoding {
   if (known.has(format)) return known.get(format)!;
   if (typeof format !== 'string' || !FORMAT.test(format))
     refuseGeometry(name, format, "a vertex format such as 'float32x3', 'snorm16x3' or 'float64x3'");

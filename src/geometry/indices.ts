@@ -3,8 +3,8 @@ import { checkChoice, typeName } from '../math/check.ts';
 import { refuse, refuseGeometry } from '../math/error.ts';
 import { type Column, checkColumn, endByte, isGpuBuffer, isKnownBelow } from './column.ts';
 import { requireArray } from './decode.ts';
-import { arrayTypeOf, asView } from './encode.ts';
-import { encodingOf, type Format } from './formats.ts';
+import { componentArrayType, asView } from './encode.ts';
+import { parseFormat, type Format } from './formats.ts';
 import type { Geometry, IndexBuffer } from './geometry.ts';
 import { allocate, viewBytes } from './memory.ts';
 
@@ -18,7 +18,7 @@ const FORMATS: Record<string, Format> = {
 export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
   const format = Array.isArray(indices) ? 'sint32' : FORMATS[typeName(indices)];
   if (format) {
-    const encoding = encodingOf(format, 'indices');
+    const encoding = parseFormat(format, 'indices');
     const list =
       Array.isArray(indices) && indices.includes(0xffffffff)
         ? indices.map((index) => (index === 0xffffffff ? -1 : index))
@@ -31,7 +31,7 @@ export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
     const wanted = `a ${Object.keys(FORMATS).join(', ')} or plain array, or { data, format, count } for a GPUBuffer`;
     refuseGeometry('indices', indices, wanted);
   }
-  const encoding = encodingOf(checkChoice(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
+  const encoding = parseFormat(checkChoice(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
   if (offset % encoding.bytes)
     refuseGeometry('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`);
   return checkColumn('indices', { data, offset, count }, encoding, `'${given}' indices`);
@@ -40,7 +40,7 @@ export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
 /** A column of indices as a typed array: where it lies, unless that is not aligned. */
 export function indexArray(indices: Column): ArrayLike<number> {
   const bytes = viewBytes(requireArray(indices), 'indices', indices.offset, endByte(indices));
-  const type = arrayTypeOf(indices) as Uint32ArrayConstructor;
+  const type = componentArrayType(indices) as Uint32ArrayConstructor;
   if (bytes.byteOffset % indices.bytes === 0) return new type(bytes.buffer, bytes.byteOffset, indices.count);
   const copy = allocate(type, indices.count, 'indices');
   viewBytes(copy, 'indices').set(bytes);

@@ -2,12 +2,12 @@ import { lookUp, checkChoice, checkObject } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import type { Box } from '../math/types.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
-import { checkedBox } from './box.ts';
+import { checkAndCopyBox } from './box.ts';
 import type { Column } from './column.ts';
 import { isWide } from './formats.ts';
 import type { Geometry } from './geometry.ts';
 import { checkIndices, indexColumn } from './indices.ts';
-import { checkJoints, type Morph, morphOf, type Skin, skinOf } from './pose.ts';
+import { checkJoints, type Morph, buildMorph, type Skin, buildSkin } from './pose.ts';
 
 /** A geometry, checked, with every default filled in. */
 export interface Mesh {
@@ -125,12 +125,12 @@ export function buildMesh(geometry: Geometry): Mesh {
     normals: normals === undefined ? undefined : attributeColumn(normals, 'normals'),
     indices: indices === undefined ? undefined : indexColumn(indices),
     instances: instances === undefined ? undefined : matrixColumn(instances, 'instances'),
-    morph: morph === undefined ? undefined : morphOf(morph),
-    skin: skin === undefined ? undefined : skinOf(skin),
+    morph: morph === undefined ? undefined : buildMorph(morph),
+    skin: skin === undefined ? undefined : buildSkin(skin),
     corners,
     strip,
     cull: corners === 3 && drops !== 'none' ? { drops, front } : undefined,
-    box: box === undefined ? undefined : checkedBox(box),
+    box: box === undefined ? undefined : checkAndCopyBox(box),
     drawCount: 0,
   });
 }

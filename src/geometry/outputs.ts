@@ -103,7 +103,7 @@ export interface TransformOptions<O extends Output = Output, Floats = Float32Arr
 export type FloatArray = Float32Array | Float64Array;
 
 /** What every path knows of an output. */
-interface Trait {
+interface OutputTraits {
   /** What it is computed from. That decides which input is read, and how a large job is cut up. */
   over: 'vertices' | 'primitives' | 'instances';
   /** Where it has an entry for each vertex, the numbers in one. */
@@ -136,7 +136,7 @@ const TRAITS = {
   visibleInstances: { over: 'instances', lacks: lacksForInstances },
   nearest: { over: 'vertices' },
   touched: { over: 'primitives' },
-} satisfies Record<Output, Trait>;
+} satisfies Record<Output, OutputTraits>;
 
 /** The outputs that have an entry for each vertex. */
 export type VertexOutput = {
@@ -145,7 +145,7 @@ export type VertexOutput = {
 
 export const OUTPUTS = /* @__PURE__ */ Object.keys(TRAITS) as Output[];
 
-export function outputTraits(output: Output): Trait {
+export function outputTraits(output: Output): OutputTraits {
   return TRAITS[output];
 }
 
@@ -196,7 +196,8 @@ export function checkSubset(prepared: Output[], options: Pick<OutputOptions, 'ou
 
 /** A mesh with just what these outputs read. */
 export function trimMesh(outputs: readonly Output[], mesh: Mesh): Mesh {
-  const isOver = (things: Trait['over']): boolean => outputs.some((output) => TRAITS[output].over === things);
+  const isOver = (things: OutputTraits['over']): boolean =>
+    outputs.some((output) => TRAITS[output].over === things);
   const needed = { ...mesh };
   if (isOver('instances') && mesh.box === undefined) needed.box = measureBox(mesh.positions);
   if (!isOver('primitives')) needed.indices = needed.cull = undefined;

@@ -29,7 +29,7 @@ export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: numb
   return checkColumn(name, { data }, { kind: 'float', bytes: 8, components: 1 }, 'weights');
 }
 
-export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefined {
+export function buildMorph(morph: NonNullable<Geometry['morph']>): Morph | undefined {
   const { targets, weights } = checkObject(morph, 'morph');
   if (!Array.isArray(targets)) refuseGeometry('morph.targets', targets, 'an array of { positions, normals }');
   if (!isGpuBuffer(weights) && weights?.length !== targets.length)
@@ -46,7 +46,7 @@ export function morphOf(morph: NonNullable<Geometry['morph']>): Morph | undefine
   return { targets: columns, weights: morphWeights(weights, targets.length) };
 }
 
-export function skinOf(skin: NonNullable<Geometry['skin']>): Skin {
+export function buildSkin(skin: NonNullable<Geometry['skin']>): Skin {
   const joints = attributeColumn(checkObject(skin, 'skin').joints, 'skin.joints');
   const isWeighted = ![undefined, null, false].includes(skin.weights as undefined);
   const weights = isWeighted ? attributeColumn(skin.weights!, 'skin.weights') : undefined;

@@ -15,14 +15,14 @@ export function totalPrimitives(mesh: Mesh): number {
 }
 
 /** Takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
-export type Visitor = (primitive: number, a: number, b: number, c: number) => void;
+export type PrimitiveVisitor = (primitive: number, a: number, b: number, c: number) => void;
 
 function visitList(
   mesh: Mesh,
   indices: ArrayLike<number> | undefined,
   base: number,
   first: number,
-  visit: Visitor,
+  visit: PrimitiveVisitor,
 ): number {
   const [count, { corners }] = [primitiveCount(mesh), mesh];
   const [second, third] = [Math.min(1, corners - 1), corners - 1];
@@ -39,7 +39,7 @@ function visitStrips(
   indices: ArrayLike<number> | undefined,
   base: number,
   first: number,
-  visit: Visitor,
+  visit: PrimitiveVisitor,
 ): number {
   const [{ corners }, { count }] = [mesh, mesh.indices ?? mesh.positions];
   const restart = restartIndex(mesh.indices, mesh.strip);
@@ -63,7 +63,7 @@ function visitStrips(
  * Visits every primitive of every instance in order. A restart takes no number, and vertices left over at the end of
  * a list or strip make no primitive.
  */
-export function forEachPrimitive(mesh: Mesh, visit: Visitor): void {
+export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
   const indices = mesh.indices && indexArray(mesh.indices);
   const visitAll = mesh.strip ? visitStrips : visitList;
   for (let instance = 0, primitive = 0; instance < instanceCount(mesh); instance++)

@@ -1,6 +1,6 @@
 // An affine map is a linear part, which acts on vectors, and one fact about points.
 import { checkNumbers } from './check.ts';
-import { matrixOf } from './matrix.ts';
+import { buildMatrix } from './matrix.ts';
 import { fromOrigin } from './point.ts';
 import { applyLinear } from './transform.ts';
 import type { Mat3Like, Mat4, PointLike, VectorLike } from './types.ts';
@@ -10,7 +10,7 @@ import { subtract } from './vector.ts';
 export function withTranslation(linear: Mat3Like, offset: VectorLike): Mat4 {
   checkNumbers(linear, 9, 'linear');
   checkNumbers(offset, 3, 'offset');
-  return matrixOf(4, (row, column) => {
+  return buildMatrix(4, (row, column) => {
     if (row === 3) return column === 3 ? 1 : 0;
     return column === 3 ? offset[row] : linear[row + 3 * column];
   });
@@ -30,7 +30,7 @@ export function withFixedPoint(linear: Mat3Like, through: PointLike): Mat4 {
 /** The 3D map that does to x and y what the 2D homogeneous matrix `m` does, and passes z through. */
 export function fromHomogeneous2d(m: Mat3Like): Mat4 {
   checkNumbers(m, 9, 'm');
-  return matrixOf(4, (row, column) =>
+  return buildMatrix(4, (row, column) =>
     row === 2 || column === 2 ? Number(row === column) : m[Math.min(row, 2) + 3 * Math.min(column, 2)],
   );
 }

@@ -4,14 +4,14 @@ import { fail, refuse } from './error.ts';
 import type { Mat3, Mat3Like, Mat4, Mat4Like, VectorLike } from './types.ts';
 
 /** 3 for a 3 by 3 matrix, and 4 for a 4 by 4 one. */
-function orderOf(m: ArrayLike<number>, name: string = 'm'): number {
+function checkSquareMatrix(m: ArrayLike<number>, name: string = 'm'): number {
   const order = m?.length === 9 ? 3 : 4;
   checkNumbers(m, order * order, name);
   return order;
 }
 
 /** The matrix with these entries. All builders end here, so none can return NaN or infinity. */
-export function matrixOf(order: number, entry: (row: number, column: number) => number): Float64Array {
+export function buildMatrix(order: number, entry: (row: number, column: number) => number): Float64Array {
   const m = new Float64Array(order * order);
   for (let i = 0; i < m.length; i++) {
     m[i] = entry(i % order, Math.floor(i / order)) + 0;
@@ -32,7 +32,7 @@ export function identity(order: 3 | 4 = 4): Float64Array {
 export function tensor(u: VectorLike, v: VectorLike): Mat3 {
   checkNumbers(u, 3, 'u');
   checkNumbers(v, 3, 'v');
-  return matrixOf(3, (row, column) => u[row] * v[column]);
+  return buildMatrix(3, (row, column) => u[row] * v[column]);
 }
 
 /** The cross-product matrix, which maps x to v × x. */
@@ -43,10 +43,10 @@ export function crossMatrix(v: VectorLike): Mat3 {
 
 /** a + factor b, for two matrices of one size. */
 export function addScaled(a: ArrayLike<number>, b: ArrayLike<number>, factor: number): Float64Array {
-  const n = orderOf(a, 'a');
+  const n = checkSquareMatrix(a, 'a');
   checkNumbers(b, n * n, 'b');
   checkFinite(factor, 'factor');
-  return matrixOf(n, (row, column) => a[row + n * column] + factor * b[row + n * column]);
+  return buildMatrix(n, (row, column) => a[row + n * column] + factor * b[row + n * column]);
 }
 
 /** Writes the 4 by 4 product a b to `out`, which may be either of them. It checks nothing and allocates nothing. */
@@ -75,13 +75,13 @@ export function asMat4(m: Mat4Like, name: string): Mat4 {
 export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
   const product = Float64Array.from(checkNumbers(a, 16, 'a'));
   [b, ...more].forEach((m, i) => multiplyInto(product, product, asMat4(m, i ? `more[${i - 1}]` : 'b')));
-  return matrixOf(4, (row, column) => product[row + 4 * column]);
+  return buildMatrix(4, (row, column) => product[row + 4 * column]);
 }
 
 /** The transpose of a 3 by 3 or 4 by 4 matrix. */
 export function transpose(m: ArrayLike<number>): Float64Array {
-  const n = orderOf(m);
-  return matrixOf(n, (row, column) => m[column + n * row]);
+  const n = checkSquareMatrix(m);
+  return buildMatrix(n, (row, column) => m[column + n * row]);
 }
 
 /** The matrix whose 9 or 16 entries are listed row by row, as on paper. */
@@ -96,18 +96,18 @@ export function toRowMajor(m: ArrayLike<number>): Float64Array {
 
 /** The sum of the diagonal of a 3 by 3 or 4 by 4 matrix. */
 export function trace(m: ArrayLike<number>): number {
-  return orderOf(m) === 3 ? m[0] + m[4] + m[8] : m[0] + m[5] + m[10] + m[15];
+  return checkSquareMatrix(m) === 3 ? m[0] + m[4] + m[8] : m[0] + m[5] + m[10] + m[15];
 }
 
 /** The upper left 3 by 3 of a 4 by 4 matrix: what it does to vectors. A 3 by 3 matrix is copied. */
 export function linearPart(m: Mat4Like | Mat3Like): Mat3 {
-  const n = orderOf(m);
-  return matrixOf(3, (row, column) => m[row + n * column]);
+  const n = checkSquareMatrix(m);
+  return buildMatrix(3, (row, column) => m[row + n * column]);
 }
 
 /** Gauss-Jordan elimination with scaled partial pivoting. The inverse is row by row; there is none when a pivot is exactly 0. */
 function eliminate(m: ArrayLike<number>): { pivots: number[]; inverse?: number[] } {
-  const n = orderOf(m);
+  const n = checkSquareMatrix(m);
   const rows: { entries: number[]; size: number }[] = [];
   for (let row = 0; row < n; row++) {
     const entries: number[] = [];
@@ -142,8 +142,8 @@ export function determinant(m: ArrayLike<number>): number {
 }
 
 /** `invert`, with errors that call the matrix `name`. */
-export function inverseOf(m: ArrayLike<number>, name: string): Float64Array {
-  const n = orderOf(m, name);
+export function checkedInverse(m: ArrayLike<number>, name: string): Float64Array {
+  const n = checkSquareMatrix(m, name);
   const { inverse } = eliminate(m);
   // Σ |M⁻¹ᵢⱼ Mⱼᵢ| is how much rounding the entries can change the determinant. No choice of units alters it.
   const sensitivity = inverse?.reduce((sum, entry, i) => sum + Math.abs(entry * m[i]), 0) ?? Infinity;
@@ -153,12 +153,12 @@ export function inverseOf(m: ArrayLike<number>, name: string): Float64Array {
       `${name} is singular, so it has no inverse. Check for a scale of 0 or dependent columns.`,
     );
   }
-  return matrixOf(n, (row, column) => inverse[n * row + column]);
+  return buildMatrix(n, (row, column) => inverse[n * row + column]);
 }
 
 /** The inverse of a 3 by 3 or 4 by 4 matrix. Singular means flat to within rounding; small or large is fine. */
 export function invert(m: ArrayLike<number>): Float64Array {
-  return inverseOf(m, 'm');
+  return checkedInverse(m, 'm');
 }
 
 /** Whether the last row is (0, 0, 0, 1), so that w stays as it is. Only the 1 has a tolerance: the rest have units. */
@@ -183,7 +183,7 @@ export function isRightHanded(m: Mat4Like | Mat3Like): boolean {
 
 /** A matrix as it is written on paper: a line for each row, in aligned columns, to `digits` significant digits. */
 export function formatMatrix(m: ArrayLike<number>, digits: number = 6): string {
-  const n = orderOf(m);
+  const n = checkSquareMatrix(m);
   if (!(digits >= 1 && digits <= 17)) refuse('digits', digits, 'a number from 1 to 17');
   const cells = Array.from(m, (entry) => String(Number(entry.toPrecision(digits))));
   const columns = Array.from({ length: n }, (_, c) => cells.slice(n * c, n * c + n));

@@ -2,7 +2,7 @@
 import { withFixedPoint, withTranslation } from './affine.ts';
 import { checkFinite, NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
 import { fail, refuse } from './error.ts';
-import { addScaled, crossMatrix, identity, matrixOf, tensor } from './matrix.ts';
+import { addScaled, crossMatrix, identity, buildMatrix, tensor } from './matrix.ts';
 import { fromOrigin, ORIGIN } from './point.ts';
 import { applyLinear } from './transform.ts';
 import type { Mat4, PointLike, VectorLike } from './types.ts';
@@ -26,7 +26,7 @@ export function translation(offset: VectorLike): Mat4 {
 /** Scales along the axes by `[sx, sy, sz]`, about the point `through`. */
 export function scaling(factors: ArrayLike<number>, through: PointLike = ORIGIN): Mat4 {
   checkNumbers(factors, 3, 'factors');
-  const diagonal = matrixOf(3, (row, column) => (row === column ? factors[row] : 0));
+  const diagonal = buildMatrix(3, (row, column) => (row === column ? factors[row] : 0));
   return withFixedPoint(diagonal, through);
 }
 

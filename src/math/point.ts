@@ -33,13 +33,13 @@ export function distance(from: PointLike, to: PointLike): number {
 }
 
 /** The distance from the origin of the farthest of these points: the size that their rounding error follows. */
-export function reach(...points: PointLike[]): number {
+export function maxDistanceFromOrigin(...points: PointLike[]): number {
   return Math.max(...points.map((p) => distance(ORIGIN, p)));
 }
 
 /** Whether two points differ by at most `tolerance` times their distance from the origin. */
 export function isCoincident(p: PointLike, q: PointLike, tolerance: number = NEGLIGIBLE): boolean {
-  return distance(p, q) <= tolerance * reach(p, q);
+  return distance(p, q) <= tolerance * maxDistanceFromOrigin(p, q);
 }
 
 function checkPoints(points: readonly PointLike[]): void {
@@ -89,7 +89,10 @@ export function collinearRatio(a: PointLike, b: PointLike, c: PointLike): number
   const [ab, bc] = [displacement(a, b), displacement(b, c)];
   const along = unit(bc, 'c - b');
   const [shorter, longer] = magnitude(ab) < magnitude(bc) ? [ab, bc] : [bc, ab];
-  if (magnitude(decomposeVector(shorter, longer).perpendicular) > NEGLIGIBLE * reach(a, b, c)) {
+  if (
+    magnitude(decomposeVector(shorter, longer).perpendicular) >
+    NEGLIGIBLE * maxDistanceFromOrigin(a, b, c)
+  ) {
     fail('degenerate', 'a, b and c are not collinear. Pass three points of one line.');
   }
   return checkFinite(dot(ab, along) / magnitude(bc), 'The ratio');

@@ -1,7 +1,7 @@
 // Distances, incidence and surface normals. A tolerance is a fraction of the points' distance from the origin.
 import { NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
 import { refuse } from './error.ts';
-import { centroid, displace, displacement, distance, fromOrigin, reach } from './point.ts';
+import { centroid, displace, displacement, distance, fromOrigin, maxDistanceFromOrigin } from './point.ts';
 import type { Line, Plane, PlaneLike, Point, PointLike, Vector, VectorLike } from './types.ts';
 import { decomposeVector, dot, magnitude, normalize, scale, subtract, unit } from './vector.ts';
 
@@ -11,20 +11,20 @@ export function planeThrough(p: PointLike, normal: VectorLike): Plane {
   return [n[0], n[1], n[2], 0 - dot(n, fromOrigin(p, 'p'))];
 }
 
-function normalOf(plane: PlaneLike): Vector {
+function readPlaneNormal(plane: PlaneLike): Vector {
   checkNumbers(plane, 4, 'plane');
   return [plane[0], plane[1], plane[2]];
 }
 
 /** The distance from `p` to a plane: above 0 on the side that its normal points to. */
 export function signedDistanceToPlane(p: PointLike, plane: PlaneLike): number {
-  const normal = normalOf(plane);
+  const normal = readPlaneNormal(plane);
   return dot(unit(normal, "The plane's normal"), fromOrigin(p, 'p')) + plane[3] / magnitude(normal);
 }
 
 /** Whether `p` lies on a plane. */
 export function isOnPlane(p: PointLike, plane: PlaneLike, tolerance: number = NEGLIGIBLE): boolean {
-  return Math.abs(signedDistanceToPlane(p, plane)) <= tolerance * reach(p);
+  return Math.abs(signedDistanceToPlane(p, plane)) <= tolerance * maxDistanceFromOrigin(p);
 }
 
 /** The vector from the nearest point of a line to `p`. */
@@ -41,7 +41,7 @@ export function distanceToLine(p: PointLike, line: Line): number {
 
 /** Whether `p` lies on a line. */
 export function isOnLine(p: PointLike, line: Line, tolerance: number = NEGLIGIBLE): boolean {
-  return distanceToLine(p, line) <= tolerance * reach(p, line.origin);
+  return distanceToLine(p, line) <= tolerance * maxDistanceFromOrigin(p, line.origin);
 }
 
 /** How a line meets a plane. Where it crosses, `point` is `origin + t * direction`. */
@@ -56,7 +56,7 @@ export function intersectLinePlane(
 ): Intersection {
   const { origin, direction } = checkObject(line, 'line');
   const height = signedDistanceToPlane(checkNumbers(origin, 3, 'origin'), plane);
-  const slope = dot(normalize(normalOf(plane)), unit(direction, 'direction'));
+  const slope = dot(normalize(readPlaneNormal(plane)), unit(direction, 'direction'));
   if (Math.abs(slope) <= tolerance)
     return { kind: isOnPlane(origin, plane, tolerance) ? 'contained' : 'parallel' };
   const t = 0 - height / slope / magnitude(direction);

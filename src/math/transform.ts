@@ -1,7 +1,7 @@
 // What a matrix does to each kind of thing.
 import { checkNumbers } from './check.ts';
 import { fromHomogeneous, toHomogeneous } from './coordinates.ts';
-import { inverseOf, invert, linearPart, transpose } from './matrix.ts';
+import { checkedInverse, invert, linearPart, transpose } from './matrix.ts';
 import type {
   Homogeneous,
   Mat3Like,
@@ -40,7 +40,9 @@ export function transformVector(m: Mat4Like, v: VectorLike): Vector {
 
 /** The unit normal of a surface after `m`: by the inverse transpose, so right under uneven scales and mirrors. */
 export function transformNormal(m: Mat4Like, n: VectorLike): Vector {
-  return normalize(applyLinear(transpose(inverseOf(linearPart(m), 'The linear part of m')), unit(n, 'n')));
+  return normalize(
+    applyLinear(transpose(checkedInverse(linearPart(m), 'The linear part of m')), unit(n, 'n')),
+  );
 }
 
 /** The plane, as a row, times `m`: it holds the points that `m` takes into `plane`. It needs no inverse. */

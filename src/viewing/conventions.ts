@@ -5,7 +5,7 @@ import type { Point } from '../math/types.ts';
 export type Convention = 'webgpu' | 'webgpu-reversed' | 'opengl' | 'phigs';
 
 /** A convention as data: nothing else in the library branches on its name. */
-export interface Volume {
+export interface ConventionTraits {
   readonly min: Point;
   readonly max: Point;
   /** Whether the near plane is at the high end of z. */
@@ -13,13 +13,13 @@ export interface Volume {
   readonly yGrowsDown: boolean;
 }
 
-const VOLUMES: Record<Convention, Volume> = {
+const VOLUMES: Record<Convention, ConventionTraits> = {
   webgpu: { min: [-1, -1, 0], max: [1, 1, 1], nearIsHigh: false, yGrowsDown: true },
   'webgpu-reversed': { min: [-1, -1, 0], max: [1, 1, 1], nearIsHigh: true, yGrowsDown: true },
   opengl: { min: [-1, -1, -1], max: [1, 1, 1], nearIsHigh: false, yGrowsDown: false },
   phigs: { min: [0, 0, 0], max: [1, 1, 1], nearIsHigh: true, yGrowsDown: false },
 };
 
-export function volumeOf(convention?: Convention): Volume {
+export function lookUpConvention(convention?: Convention): ConventionTraits {
   return convention === undefined ? VOLUMES.webgpu : lookUp(VOLUMES, convention, 'convention');
 }

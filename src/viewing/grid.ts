@@ -77,7 +77,7 @@ function forEachSpan(
 }
 
 /** `corners` ends with its first corner again. */
-export function gridOf(corners: Float64Array, box: Extent, questions: number): Grid {
+export function buildGrid(corners: Float64Array, box: Extent, questions: number): Grid {
   const spans = [0, 1].map((i) => Math.max(box[i + 2] - box[i], 1e-20));
   const reach = [0, 1].map((i) => Math.max(-box[i], box[i + 2]));
   const size = sizeFor(corners, spans, reach, questions);

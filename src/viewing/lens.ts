@@ -3,7 +3,7 @@ import { fail, refuse } from '../math/error.ts';
 import { pullBackPlane } from '../math/transform.ts';
 import type { Mat4, Plane, PlaneLike } from '../math/types.ts';
 import { ClipCode, F32_MAX, MAX_PLANES } from './clip-code.ts';
-import { volumeOf } from './conventions.ts';
+import { lookUpConvention } from './conventions.ts';
 import { checkViewport, compose, growsDown, type View } from './view.ts';
 import { checkBox } from './window.ts';
 
@@ -57,7 +57,7 @@ export function emptyLens(): Lens {
 /** Checks a view and reduces it. A frame loop passes its own `lens`, and then nothing is allocated. */
 export function buildLens(view: View, lens: Lens = emptyLens()): Lens {
   compose(view, lens.composite, F32_MAX);
-  const volume = volumeOf(view.convention);
+  const volume = lookUpConvention(view.convention);
   const limits = view.limits === undefined ? volume : checkBox(view.limits, 'view.limits');
   const { x, y, width, height, minDepth, maxDepth } = checkViewport(view.viewport, 'view.viewport');
   const { min, max, nearIsHigh } = volume;

@@ -2,7 +2,7 @@
 import { checkNumbers } from '../math/check.ts';
 import { fromHomogeneous } from '../math/coordinates.ts';
 import { refuse } from '../math/error.ts';
-import { inverseOf } from '../math/matrix.ts';
+import { checkedInverse } from '../math/matrix.ts';
 import { pullBackPlane, transformHomogeneous } from '../math/transform.ts';
 import type { Homogeneous, Plane, Point, PointLike, Vector } from '../math/types.ts';
 import { normalize } from '../math/vector.ts';
@@ -13,7 +13,7 @@ import type { View } from './view.ts';
 /** HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
 function toModel(view: View, ...points: Homogeneous[]): Homogeneous[] {
   for (const name of ['projection', 'orientation', 'model'] as const) {
-    const inverse = view[name] && inverseOf(view[name], `view.${name}`);
+    const inverse = view[name] && checkedInverse(view[name], `view.${name}`);
     if (inverse) points = points.map((point) => transformHomogeneous(inverse, point));
   }
   return points;

@@ -11,8 +11,8 @@ import { fail, refuse } from '../math/error.ts';
 import { fromRowMajor, multiply } from '../math/matrix.ts';
 import type { Box, Mat4, PointLike, VectorLike } from '../math/types.ts';
 import { unit } from '../math/vector.ts';
-import { type Convention, type Volume, volumeOf } from './conventions.ts';
-import { checkBox, checkOrder, checkRectangle, intervalMap, type Rectangle } from './window.ts';
+import { type Convention, type ConventionTraits, lookUpConvention } from './conventions.ts';
+import { checkBox, checkAscending, checkRectangle, intervalMap, type Rectangle } from './window.ts';
 
 /** A view volume in VRC. The planes are n coordinates. */
 interface ViewVolume {
@@ -75,7 +75,7 @@ function keepingItsPlanes(m: Mat4, front: DepthPlane, back: DepthPlane): Mat4 {
  */
 function project(
   { centre, window, viewPlane, front, back }: ViewVolume,
-  target: Box & Pick<Volume, 'nearIsHigh'>,
+  target: Box & Pick<ConventionTraits, 'nearIsHigh'>,
 ): Mat4 {
   const { min, max } = target;
   const [cu, cv, cn, cw] = centre;
@@ -130,13 +130,16 @@ function projectVolume(options: VolumeOptions, centre: number[], viewPlane: numb
   // Swapped sides flip their axis, as in OpenGL. Only equal ones leave no volume.
   if (left === right || bottom === top)
     checkRectangle({ left, right: left + Math.abs(right - left), bottom, top }, '');
-  checkOrder(
+  checkAscending(
     checkFinite(near, 'near'),
     centre[3] && far === Infinity ? far : checkFinite(far, 'far'),
     'near',
     'far',
   );
-  return project({ centre, window: options, viewPlane, front: -near, back: -far }, volumeOf(convention));
+  return project(
+    { centre, window: options, viewPlane, front: -near, back: -far },
+    lookUpConvention(convention),
+  );
 }
 
 /** A perspective projection from the origin through a window on the near plane. `far` may be Infinity. */
@@ -215,7 +218,7 @@ export function viewMapping(options: ViewMappingOptions): Mat4 {
   const [u, v, n] = Array.from(checkNumbers(referencePoint, 3, 'referencePoint'));
   checkRectangle(checkObject(window, 'window'), 'window.');
   if (parallel || backPlane !== -Infinity) checkFinite(backPlane, 'backPlane');
-  checkOrder(backPlane, checkFinite(frontPlane, 'frontPlane'), 'backPlane', 'frontPlane');
+  checkAscending(backPlane, checkFinite(frontPlane, 'frontPlane'), 'backPlane', 'frontPlane');
   if (Math.abs(n - checkFinite(viewPlane, 'viewPlane')) <= NEGLIGIBLE * Math.abs(n)) {
     fail(
       'invalid-volume',
@@ -235,7 +238,7 @@ export function viewMapping(options: ViewMappingOptions): Mat4 {
     n - viewPlane,
   ];
   const centre = parallel ? parallelCentre(fromMiddle) : [u, v, n, 1];
-  const { min, max } = checkBox(limits ?? volumeOf('phigs'), 'limits');
+  const { min, max } = checkBox(limits ?? lookUpConvention('phigs'), 'limits');
   return project(
     { centre, window, viewPlane, front: frontPlane, back: backPlane },
     { min, max, nearIsHigh: true },

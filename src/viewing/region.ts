@@ -2,7 +2,7 @@
 import { checkFinite } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { EVERYWHERE, type Extent, measureExtent, NOWHERE } from './extent.ts';
-import { clampToCell, type Grid, GRID_OF_BOX, gridOf, ODD } from './grid.ts';
+import { clampToCell, type Grid, GRID_OF_BOX, buildGrid, ODD } from './grid.ts';
 
 const MAX_REGION_POINTS = 65536;
 
@@ -26,7 +26,7 @@ export function boxRegion(box: Extent): Region {
 }
 
 /** Checked, and without a point that repeats the one before, as a mouse that rests makes. */
-function cornersOf(points: ArrayLike<number>): Float64Array {
+function checkCorners(points: ArrayLike<number>): Float64Array {
   const corners = new Float64Array(points.length + 2);
   const at = (i: number): number =>
     Math.max(
@@ -62,10 +62,10 @@ export function buildRegion(points: ArrayLike<number> | undefined, questions: nu
   const count = points.length / 2;
   if (count > MAX_REGION_POINTS)
     fail('limit-exceeded', `view.region holds ${count} points. Pass at most ${MAX_REGION_POINTS}.`);
-  const corners = cornersOf(points);
+  const corners = checkCorners(points);
   const box = measureExtent(corners);
   if (!(box[0] < box[2] && box[1] < box[3]) || (count > 2 && isStraight(corners))) return boxRegion(NOWHERE);
-  return count === 2 ? boxRegion(box) : { box, isBox: false, corners, ...gridOf(corners, box, questions) };
+  return count === 2 ? boxRegion(box) : { box, isBox: false, corners, ...buildGrid(corners, box, questions) };
 }
 
 /** A copy of a region's points, which `regionOf` reduces at no cost, however many views share it. It must not be changed. */

@@ -2,7 +2,7 @@ import { checkFinite, checkNumbers, checkChoice, checkObject } from '../math/che
 import { refuse } from '../math/error.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import type { Box, Mat4, Mat4Like, PlaneLike } from '../math/types.ts';
-import type { Convention, Volume } from './conventions.ts';
+import type { Convention, ConventionTraits } from './conventions.ts';
 
 /** The part of the device that the convention's whole volume maps to. */
 export interface Viewport {
@@ -118,7 +118,7 @@ export function checkViewport(viewport: Viewport, name: string): Required<Omit<V
   return { x, y, width, height, minDepth, maxDepth };
 }
 
-export function growsDown({ origin }: Viewport, volume: Volume): boolean {
+export function growsDown({ origin }: Viewport, volume: ConventionTraits): boolean {
   return origin === undefined
     ? volume.yGrowsDown
     : checkChoice(origin, ['top-left', 'bottom-left'], 'viewport.origin') === 'top-left';

@@ -12,7 +12,7 @@ export interface Rectangle {
   top: number;
 }
 
-export function checkOrder(low: number, high: number, lowName: string, highName: string): void {
+export function checkAscending(low: number, high: number, lowName: string, highName: string): void {
   if (low < high) return;
   fail(
     'invalid-volume',
@@ -23,20 +23,20 @@ export function checkOrder(low: number, high: number, lowName: string, highName:
 /** Checks a rectangle whose sides are called `prefix` + 'left', and so on. */
 export function checkRectangle({ left, right, bottom, top }: Rectangle, prefix: string): void {
   for (const [side, value] of Object.entries({ left, right, bottom, top })) checkFinite(value, prefix + side);
-  checkOrder(left, right, `${prefix}left`, `${prefix}right`);
-  checkOrder(bottom, top, `${prefix}bottom`, `${prefix}top`);
+  checkAscending(left, right, `${prefix}left`, `${prefix}right`);
+  checkAscending(bottom, top, `${prefix}bottom`, `${prefix}top`);
 }
 
-function checkCorners(box: Box, name: string): Box {
+function checkBoxCorners(box: Box, name: string): Box {
   checkNumbers(checkObject(box, name).min, 3, `${name}.min`);
   checkNumbers(box.max, 3, `${name}.max`);
   return box;
 }
 
 export function checkBox(box: Box, name: string): Box {
-  const { min, max } = checkCorners(box, name);
+  const { min, max } = checkBoxCorners(box, name);
   for (let i = 0; i < 3; i++) {
-    if (min[i] >= max[i]) checkOrder(min[i], max[i], `${name}.min[${i}]`, `${name}.max[${i}]`);
+    if (min[i] >= max[i]) checkAscending(min[i], max[i], `${name}.min[${i}]`, `${name}.max[${i}]`);
   }
   return box;
 }
@@ -49,7 +49,7 @@ export function intervalMap(from0: number, from1: number, to0: number, to1: numb
 /** The window-to-viewport map: scales and moves `window` onto `viewport`. Swap a viewport's ends to flip an axis. */
 export function windowToViewport(window: Box, viewport: Box): Mat4 {
   checkBox(window, 'window');
-  checkCorners(viewport, 'viewport');
+  checkBoxCorners(viewport, 'viewport');
   const [x, y, z] = [0, 1, 2].map((i) =>
     intervalMap(window.min[i], window.max[i], viewport.min[i], viewport.max[i]),
   );

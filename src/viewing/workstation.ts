@@ -1,6 +1,6 @@
 import { checkObject } from '../math/check.ts';
 import type { Box } from '../math/types.ts';
-import { type Convention, volumeOf } from './conventions.ts';
+import { type Convention, lookUpConvention } from './conventions.ts';
 import { checkViewport, growsDown, type Viewport } from './view.ts';
 import { checkRectangle, type Rectangle } from './window.ts';
 
@@ -26,8 +26,8 @@ export function workstationTransformation(options: WorkstationOptions): {
   checkRectangle(checkObject(window, 'window'), 'window.');
   const { left, right, bottom, top } = window;
   const device = checkViewport(viewport, 'viewport');
-  const { min, max } = volumeOf(convention);
-  const yGrowsDown = growsDown(viewport, volumeOf(convention));
+  const { min, max } = lookUpConvention(convention);
+  const yGrowsDown = growsDown(viewport, lookUpConvention(convention));
   const zoom = Math.min(device.width / (right - left), device.height / (top - bottom));
   // A view's viewport takes the whole volume, so it reaches beyond the device's by what the window leaves out.
   return {
