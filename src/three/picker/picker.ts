@@ -128,7 +128,6 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
       failure = new ClipspaceError('destroyed', 'The picker has been destroyed. Create a new one.');
       skipped = [];
       cache.sweep();
-      gpu?.destroy(failure);
     },
   };
 }
