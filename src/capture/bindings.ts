@@ -5,13 +5,13 @@ import type { Context } from '../gpu/device/context.ts';
 import { COPY_DST, roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
 import { typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
-import { resolve, type Type, typeOf } from './layout.ts';
-import { after, type Declaration } from './source.ts';
+import { resolve, type WgslType, reflectType } from './layout.ts';
+import { textAfter, type Declaration } from './source.ts';
 import { pack } from './values.ts';
 
 const VERTEX_STAGE = 1;
 
-export type Binding = GPUBindGroupLayoutEntry & GPUBindGroupEntry;
+export type BoundEntry = GPUBindGroupLayoutEntry & GPUBindGroupEntry;
 type Layout = Omit<GPUBindGroupLayoutEntry, 'binding' | 'visibility'>;
 
 /** The bytes of an array or an ArrayBuffer, from any realm. */
@@ -33,7 +33,7 @@ export function upload(context: Context, name: string, bytes: Uint8Array, usage:
 }
 
 /** What WebGPU has against some calls, if anything. */
-export async function objectionTo(device: GPUDevice, work: () => void): Promise<string | undefined> {
+export async function findValidationError(device: GPUDevice, work: () => void): Promise<string | undefined> {
   let thrown: string | undefined;
   device.pushErrorScope('validation');
   try {
@@ -67,7 +67,7 @@ function layoutsFor(kind: string, format: string): Layout[] {
 }
 
 /** The bytes that hold a type's data, without the padding after them. */
-function extentOf(type: Type): number {
+function extentOf(type: WgslType): number {
   if ('members' in type) return type.members.at(-1)!.offset + extentOf(type.members.at(-1)!.type);
   return 'element' in type && !type.count ? 0 : type.size;
 }
@@ -81,9 +81,9 @@ function checkSize(name: string, length: number, least: number): void {
 }
 
 /** Undefined where the type is beyond us. Bytes need none, and WebGPU then checks their size in its own words. */
-function typeIfKnown({ text }: Declaration, declarations: Declaration[]): Type | undefined {
+function typeIfKnown({ text }: Declaration, declarations: Declaration[]): WgslType | undefined {
   try {
-    return typeOf(after(':', text), declarations);
+    return reflectType(textAfter(':', text), declarations);
   } catch {
     return undefined;
   }
@@ -93,7 +93,7 @@ function typeIfKnown({ text }: Declaration, declarations: Declaration[]): Type |
 export function bytesFor(variable: Declaration, declarations: Declaration[], given: unknown): Uint8Array {
   const name = `bindings.${variable.name}`;
   const bytes = typeName(given) === 'Float64Array' ? undefined : bytesIn(given, name);
-  if (!bytes) return pack(typeOf(after(':', variable.text), declarations), given, name);
+  if (!bytes) return pack(reflectType(textAfter(':', variable.text), declarations), given, name);
   const type = typeIfKnown(variable, declarations);
   if (!type || bytes.length >= type.size) return bytes;
   checkSize(variable.name, bytes.length, extentOf(type));
@@ -125,11 +125,11 @@ export async function bind(
   declarations: Declaration[],
   binding: number,
   given: unknown,
-): Promise<Binding> {
+): Promise<BoundEntry> {
   const { device } = context;
   const [kind, [format = '']] = variable.space
     ? [variable.space, []]
-    : resolve(after(':', variable.text), declarations);
+    : resolve(textAfter(':', variable.text), declarations);
   const layouts = layoutsFor(kind, format && resolve(format, declarations)[0]);
   const [{ buffer, texture, storageTexture }] = layouts;
   let resource = given as GPUBindingResource;
@@ -137,7 +137,7 @@ export async function bind(
   let objection: string | undefined;
   for (const layout of layouts) {
     const entry = { binding, visibility: VERTEX_STAGE, ...layout };
-    objection = await objectionTo(device, () => {
+    objection = await findValidationError(device, () => {
       resource =
         (given as GPUTexture).createView?.({ dimension: (texture ?? storageTexture)?.viewDimension }) ??
         resource;

@@ -3,9 +3,9 @@ import type { Context } from '../gpu/device/context.ts';
 import { roundUp } from '../gpu/plan/usage.ts';
 import { checkObject } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { bind, type Binding, bytesFor, objectionTo } from './bindings.ts';
+import { bind, type BoundEntry, bytesFor, findValidationError } from './bindings.ts';
 import { checkAttributes, constantsFor } from './inputs.ts';
-import { type Field, type VertexFunction, vertexFunctionOf } from './reflect.ts';
+import { type Field, type VertexFunction, reflectVertexFunction } from './reflect.ts';
 import type { CaptureOptions } from './types.ts';
 import { bindingOf, indicesFor, wrap } from './wrap.ts';
 
@@ -16,14 +16,14 @@ const FRAGMENT_STAGE = 2;
 const OUTPUTS_PER_DRAW = 4;
 
 /** What captures some of the outputs. */
-export interface Stage {
+export interface CapturePipeline {
   outputs: Field[];
   pipeline: GPURenderPipeline;
   layout: GPUBindGroupLayout;
 }
 
-export interface Compiled {
-  stages: Stage[];
+export interface CompiledCapture {
+  stages: CapturePipeline[];
   group: GPUBindGroup;
   /** Of a `var<immediate>`. */
   immediates?: Uint8Array;
@@ -34,7 +34,7 @@ export async function inspect(device: GPUDevice, options: CaptureOptions): Promi
   const { code, entryPoint } = options;
   if (typeof code !== 'string') refuse('code', code, 'WGSL, as a string');
   let module: GPUShaderModule | undefined;
-  const objection = await objectionTo(
+  const objection = await findValidationError(
     device,
     () => (module = device.createShaderModule({ label: LABEL, code })),
   );
@@ -47,7 +47,7 @@ export async function inspect(device: GPUDevice, options: CaptureOptions): Promi
         : `The code has an error: ${objection}`,
     );
   }
-  const shader = vertexFunctionOf(code, entryPoint);
+  const shader = reflectVertexFunction(code, entryPoint);
   checkAttributes(shader, options);
   return shader;
 }
@@ -68,12 +68,12 @@ export async function compile(
   context: Context,
   shader: VertexFunction,
   options: CaptureOptions,
-): Promise<Compiled> {
+): Promise<CompiledCapture> {
   const { device } = context;
   const { bindings = {}, buffers = [] } = options;
   const label = LABEL;
   const [constants, missing] = constantsFor(shader, options.constants ?? {});
-  const entries: Binding[] = [];
+  const entries: BoundEntry[] = [];
   let immediates: Uint8Array | undefined;
   for (const variable of shader.resources) {
     const { name, space } = variable;
@@ -94,7 +94,7 @@ export async function compile(
   );
   let inputs: GPUBindGroupLayout;
 
-  const stageOf = async (outputs: Field[]): Promise<Stage> => {
+  const stageOf = async (outputs: Field[]): Promise<CapturePipeline> => {
     const layout = device.createBindGroupLayout({
       label,
       entries: outputs.map((_, binding) => ({
@@ -122,7 +122,7 @@ export async function compile(
     });
     return { outputs, pipeline, layout };
   };
-  const pending: Promise<Stage>[] = [];
+  const pending: Promise<CapturePipeline>[] = [];
   let group!: GPUBindGroup;
   const checked = context.guard(() => {
     inputs = device.createBindGroupLayout({ label, entries });

@@ -4,9 +4,9 @@ import { VERTEX } from '../gpu/plan/usage.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { bytesIn } from './bindings.ts';
-import { integerOf } from './layout.ts';
+import { evaluateInteger } from './layout.ts';
 import type { VertexFunction } from './reflect.ts';
-import { attributeOf, type Declaration } from './source.ts';
+import { findAttribute, type Declaration } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 
 function sizeOf(format: string, name: string): number {
@@ -81,8 +81,8 @@ export function constantsFor(
   given: Record<string, number>,
 ): [Record<string, number>, string[]] {
   const keyOf = ({ name, text }: Declaration): string => {
-    const id = attributeOf(text, 'id');
-    return id ? String(integerOf(id, declarations)) : name;
+    const id = findAttribute(text, 'id');
+    return id ? String(evaluateInteger(id, declarations)) : name;
   };
   const keys = declarations.filter(({ keyword }) => keyword === 'override').map(keyOf);
   const unknown = Object.keys(checkObject(given, 'constants')).filter((key) => !keys.includes(key));

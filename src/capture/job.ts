@@ -4,7 +4,7 @@ import type { Context } from '../gpu/device/context.ts';
 import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, VERTEX } from '../gpu/plan/usage.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import { bytesIn, upload } from './bindings.ts';
-import { type Compiled, LABEL, TARGET_FORMAT } from './compile.ts';
+import { type CompiledCapture, LABEL, TARGET_FORMAT } from './compile.ts';
 import type { Scalar } from './layout.ts';
 import type { Field } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
@@ -51,7 +51,7 @@ function byName<T>(values: [Field, T][]): { clip: T; outputs: Record<string, T> 
 /** Makes the buffers and the bind groups. It must run under the context's guard. */
 export function createJob(
   context: Context,
-  { stages, group, immediates }: Compiled,
+  { stages, group, immediates }: CompiledCapture,
   { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 }: CaptureOptions,
 ): CaptureJob {
   const [{ device }, label, total] = [context, LABEL, count * instanceCount];

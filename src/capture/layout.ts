@@ -7,7 +7,14 @@ import {
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { fail } from '../math/error.ts';
-import { after, attributeOf, type Declaration, itemsOf, reachedFrom, withoutAttributes } from './source.ts';
+import {
+  textAfter,
+  findAttribute,
+  type Declaration,
+  splitAtCommas,
+  reachedFrom,
+  withoutAttributes,
+} from './source.ts';
 
 export type Scalar = 'f32' | 'f16' | 'i32' | 'u32';
 
@@ -16,21 +23,21 @@ export interface Sequence {
   /** Undefined in an array whose length is not fixed. */
   count?: number;
   stride: number;
-  element: Type;
+  element: WgslType;
 }
 
 export interface Struct {
   /** Each `text` is its declaration, with its attributes. */
-  members: { name: string; text: string; offset: number; type: Type }[];
+  members: { name: string; text: string; offset: number; type: WgslType }[];
 }
 
 /** Sizes are in bytes, and count one element of an array whose length is not fixed. */
-export type Type = { size: number } & ({ scalar: Scalar } | Sequence | Struct);
+export type WgslType = { size: number } & ({ scalar: Scalar } | Sequence | Struct);
 
 const SUFFIXES: Record<string, Scalar> = { f: 'f32', h: 'f16', i: 'i32', u: 'u32' };
 
 /** The value of a constant expression. */
-export function integerOf(expression: string, declarations: Declaration[]): number {
+export function evaluateInteger(expression: string, declarations: Declaration[]): number {
   if (/^\d+[iu]?$/.test(expression)) return parseInt(expression);
   const needed = new Set<Declaration>();
   // Each must come after those that it uses.
@@ -61,8 +68,8 @@ export function resolve(type: string, declarations: Declaration[]): [name: strin
   const [, name, list = ''] = /^\s*([^\s<]+)\s*(?:<([^]*)>)?/.exec(type)!;
   const alias = declarations.find((each) => each.keyword === 'alias' && each.name === name);
   return alias
-    ? resolve(after('=', alias.text), declarations)
-    : [name, itemsOf(list).map((item) => item.trim())];
+    ? resolve(textAfter('=', alias.text), declarations)
+    : [name, splitAtCommas(list).map((item) => item.trim())];
 }
 
 /** Spells a type for wgsl_reflect, adding to `structs`; and gives the way back from its answer. */
@@ -70,20 +77,20 @@ function spell(
   type: string,
   declarations: Declaration[],
   structs: string[],
-): [string, (info: TypeInfo) => Type] {
+): [string, (info: TypeInfo) => WgslType] {
   const [name, args] = resolve(type, declarations);
   const struct = declarations.find((each) => each.keyword === 'struct' && each.name === name);
   if (struct) {
-    const texts = itemsOf(struct.text.slice(struct.text.indexOf('{') + 1, -1));
-    const parts = texts.map((text) => spell(after(':', text), declarations, structs));
+    const texts = splitAtCommas(struct.text.slice(struct.text.indexOf('{') + 1, -1));
+    const parts = texts.map((text) => spell(textAfter(':', text), declarations, structs));
     const lines = texts.map((text, i) => {
       const attributes = ['align', 'size'].map((wanted) => {
-        const value = attributeOf(text, wanted);
-        return value ? `@${wanted}(${integerOf(value, declarations)})` : '';
+        const value = findAttribute(text, wanted);
+        return value ? `@${wanted}(${evaluateInteger(value, declarations)})` : '';
       });
       return `${attributes.join(' ')} m${i}: ${parts[i][0]}`;
     });
-    const read = (info: TypeInfo): Type => {
+    const read = (info: TypeInfo): WgslType => {
       const members = (info as StructInfo).members.map(({ offset, type }, i) => ({
         name: withoutAttributes(texts[i]).split(':')[0].trim(),
         text: texts[i],
@@ -100,7 +107,7 @@ function spell(
   }
   if (name === 'array') {
     const [element, read] = spell(args[0], declarations, structs);
-    const count = args[1] === undefined ? undefined : integerOf(args[1], declarations);
+    const count = args[1] === undefined ? undefined : evaluateInteger(args[1], declarations);
     return [
       `array<${[element, count ?? []].flat().join()}>`,
       (info) => {
@@ -129,7 +136,7 @@ function spell(
   ];
 }
 
-export function typeOf(type: string, declarations: Declaration[]): Type {
+export function reflectType(type: string, declarations: Declaration[]): WgslType {
   const structs: string[] = [];
   const [spelt, read] = spell(type, declarations, structs);
   // As a member, so that it is measured whatever it is.

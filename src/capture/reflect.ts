@@ -1,12 +1,12 @@
 // What a vertex function takes, uses and returns.
 import { fail, refuse } from '../math/error.ts';
-import { integerOf, type Scalar, type Type, typeOf } from './layout.ts';
+import { evaluateInteger, type Scalar, type WgslType, reflectType } from './layout.ts';
 import {
-  after,
-  attributeOf,
+  textAfter,
+  findAttribute,
   type Declaration,
   parseDeclarations,
-  partsOf,
+  splitFunction,
   reachedFrom,
   withoutAttributes,
 } from './source.ts';
@@ -34,13 +34,13 @@ export interface VertexFunction {
 }
 
 export function isBound({ keyword, text }: Declaration): boolean {
-  return keyword === 'var' && attributeOf(text, 'binding') !== undefined;
+  return keyword === 'var' && findAttribute(text, 'binding') !== undefined;
 }
 
-export function vertexFunctionOf(code: string, entryPoint: string | undefined): VertexFunction {
+export function reflectVertexFunction(code: string, entryPoint: string | undefined): VertexFunction {
   const declarations = parseDeclarations(code);
   const entries = declarations.filter(
-    ({ keyword, text }) => keyword === 'fn' && attributeOf(text, 'vertex') !== undefined,
+    ({ keyword, text }) => keyword === 'fn' && findAttribute(text, 'vertex') !== undefined,
   );
   if (entries.length === 0) fail('invalid-argument', 'The code has no @vertex function.');
   const entry =
@@ -54,26 +54,31 @@ export function vertexFunctionOf(code: string, entryPoint: string | undefined): 
   const fieldsOf = (
     name: string,
     text: string,
-    type: Type,
+    type: WgslType,
     parameter: number,
     member: string = '',
   ): Field[] => {
     if ('members' in type)
       return type.members.flatMap((own) => fieldsOf(own.name, own.text, own.type, parameter, `.${own.name}`));
-    const [builtin, location] = [attributeOf(text, 'builtin'), attributeOf(text, 'location')];
+    const [builtin, location] = [findAttribute(text, 'builtin'), findAttribute(text, 'location')];
     const [{ scalar }, width] =
       'scalar' in type ? [type, 1] : [type.element as { scalar: Scalar }, type.count!];
-    const place = { builtin, location: location ? integerOf(location, declarations) : undefined };
+    const place = { builtin, location: location ? evaluateInteger(location, declarations) : undefined };
     return [{ name, parameter, member, ...place, scalar, width }];
   };
-  const [{ parameters, result }, used] = [partsOf(entry), reachedFrom(entry.text, declarations)];
+  const [{ parameters, result }, used] = [splitFunction(entry), reachedFrom(entry.text, declarations)];
   return {
     declarations,
     entry,
     inputs: parameters.flatMap((text, i) =>
-      fieldsOf(withoutAttributes(text).split(':')[0].trim(), text, typeOf(after(':', text), declarations), i),
+      fieldsOf(
+        withoutAttributes(text).split(':')[0].trim(),
+        text,
+        reflectType(textAfter(':', text), declarations),
+        i,
+      ),
     ),
-    outputs: fieldsOf('', result, typeOf(after('->', result), declarations), 0),
+    outputs: fieldsOf('', result, reflectType(textAfter('->', result), declarations), 0),
     resources: used.filter((each) => isBound(each) || each.space === 'immediate'),
     overrides: used.filter(({ keyword }) => keyword === 'override'),
   };

@@ -56,7 +56,7 @@ export function withoutAttributes(text: string): string {
 }
 
 /** The arguments of an attribute, or undefined where there is no such attribute. */
-export function attributeOf(text: string, wanted: string): string | undefined {
+export function findAttribute(text: string, wanted: string): string | undefined {
   let found: string | undefined;
   mapAttributes(text, (name, args) => ((found ??= name === wanted ? args : undefined), ''));
   return found;
@@ -87,7 +87,7 @@ export function reachedFrom(text: string, declarations: Declaration[]): Declarat
 }
 
 /** The items between the commas of parameters, members or a template's arguments. */
-export function itemsOf(list: string): string[] {
+export function splitAtCommas(list: string): string[] {
   const items = [''];
   let [brackets, templates] = [0, 0];
   for (const [token] of list.matchAll(/<<|[^]/g)) {
@@ -101,7 +101,7 @@ export function itemsOf(list: string): string[] {
 }
 
 /** What follows the first of some mark in a declaration, such as a variable's type or an alias's. */
-export function after(mark: string, text: string): string {
+export function textAfter(mark: string, text: string): string {
   const plain = withoutAttributes(text);
   return plain
     .slice(plain.indexOf(mark) + mark.length)
@@ -110,7 +110,7 @@ export function after(mark: string, text: string): string {
 }
 
 /** A function, as its parameters and what comes before and after them. */
-export function partsOf({ text }: Declaration): {
+export function splitFunction({ text }: Declaration): {
   before: string;
   parameters: string[];
   result: string;
@@ -121,7 +121,7 @@ export function partsOf({ text }: Declaration): {
   const close = masked.lastIndexOf(')', masked.lastIndexOf('->', brace));
   return {
     before: text.slice(0, open),
-    parameters: itemsOf(text.slice(open + 1, close)),
+    parameters: splitAtCommas(text.slice(open + 1, close)),
     result: text.slice(close + 1, brace),
     body: text.slice(brace),
   };

@@ -3,7 +3,7 @@ import { encodeHalf } from '../geometry/encode.ts';
 import { allocate } from '../geometry/memory.ts';
 import { typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import type { Scalar, Sequence, Type } from './layout.ts';
+import type { Scalar, Sequence, WgslType } from './layout.ts';
 
 const SETTERS = { f32: 'setFloat32', f16: 'setUint16', i32: 'setInt32', u32: 'setUint32' } as const;
 
@@ -12,7 +12,7 @@ function isList(value: unknown): value is ArrayLike<unknown> {
 }
 
 /** How many numbers a value of the type is, when they are given in one flat list. NaN where it has a struct in it. */
-function numbersIn(type: Type): number {
+function numbersIn(type: WgslType): number {
   return 'scalar' in type ? 1 : 'members' in type ? NaN : type.count! * numbersIn(type.element);
 }
 
@@ -37,7 +37,7 @@ function writeScalar(bytes: DataView, at: number, scalar: Scalar, value: unknown
   bytes[SETTERS[scalar]](at, scalar === 'f16' ? encodeHalf(value) : value, true);
 }
 
-function write(bytes: DataView, at: number, type: Type, value: unknown, name: string): void {
+function write(bytes: DataView, at: number, type: WgslType, value: unknown, name: string): void {
   if ('scalar' in type)
     return writeScalar(bytes, at, type.scalar, isList(value) && value.length === 1 ? value[0] : value, name);
   if ('element' in type) {
@@ -63,14 +63,14 @@ function write(bytes: DataView, at: number, type: Type, value: unknown, name: st
 }
 
 /** With nothing after an array whose length is not fixed, which would make it longer. */
-function sizeOf(type: Type, value: unknown, name: string): number {
+function sizeOf(type: WgslType, value: unknown, name: string): number {
   if ('element' in type && !type.count) return type.stride * elementsOf(type, value, name).length;
   const last = 'members' in type ? type.members.at(-1) : undefined;
   const own = last && (value as Record<string, unknown> | null)?.[last.name];
   return own ? Math.max(type.size, last.offset + sizeOf(last.type, own, `${name}.${last.name}`)) : type.size;
 }
 
-export function pack(type: Type, value: unknown, name: string): Uint8Array {
+export function pack(type: WgslType, value: unknown, name: string): Uint8Array {
   const bytes = allocate(Uint8Array, sizeOf(type, value, name), name);
   write(new DataView(bytes.buffer), 0, type, value, name);
   return bytes;

@@ -1,7 +1,7 @@
 // The WGSL that captures. The user's function becomes an ordinary one, which a new vertex function calls. That draws
 // a point, whose fragment stores the outputs: they travel as flat integers, so nothing on the way can change a bit.
 import { type Field, isBound, type VertexFunction } from './reflect.ts';
-import { type Declaration, mapAttributes, NAME, partsOf, withoutAttributes } from './source.ts';
+import { type Declaration, mapAttributes, NAME, splitFunction, withoutAttributes } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 
 /** The vertices of one render pass, with about 100 bytes of varyings each. Mali loses the device past 180 MB of them. */
@@ -15,7 +15,7 @@ const PARAMETER = new RegExp(String.raw`${NAME}(?=\s*:)`, 'u');
 function adapted(declaration: Declaration, place: number, entry: Declaration): string {
   if (isBound(declaration)) return `\n@group(0) @binding(${place}) ${withoutAttributes(declaration.text)}`;
   if (declaration !== entry) return declaration.text;
-  const { before, parameters, result, body } = partsOf(entry);
+  const { before, parameters, result, body } = splitFunction(entry);
   const head = mapAttributes(before, (name, _, whole) => (name === 'vertex' ? ' ' : whole));
   return `${head}(${withoutAttributes(parameters.join())})${withoutAttributes(result)}${body}`;
 }
@@ -47,7 +47,7 @@ export function indicesFor({ instanceCount = 1 }: CaptureOptions): string[] {
 export function wrap(shader: VertexFunction, outputs: Field[], options: CaptureOptions): string {
   const { count, firstVertex = 0, firstInstance = 0 } = options;
   const { declarations, entry, inputs } = shader;
-  const parameters = partsOf(entry).parameters.map((text, i) =>
+  const parameters = splitFunction(entry).parameters.map((text, i) =>
     text.replace(PARAMETER, `clipspace_input${i}`),
   );
   const call = `${entry.name}(${parameters.map((_, i) => `clipspace_input${i}`).join(', ')})`;

@@ -5,16 +5,16 @@ import type { Attribute } from '../geometry/geometry.ts';
 import { typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 
-export type Source = BufferAttribute | InterleavedBufferAttribute;
+export type ThreeAttribute = BufferAttribute | InterleavedBufferAttribute;
 
 /** The vertices that are drawn. */
-export type Range = [first: number, count: number];
+export type VertexRange = [first: number, count: number];
 
 export function unsupported(what: string, remedy: string): never {
   return fail('invalid-geometry', `Cannot place ${what}. ${remedy}.`);
 }
 
-function componentOf(source: Source, name: string): string {
+function componentOf(source: ThreeAttribute, name: string): string {
   const [, sign, kind, bits] = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array)) ?? [];
   if (!bits) unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine');
   if ('isFloat16BufferAttribute' in source) return 'float16';
@@ -25,7 +25,12 @@ function componentOf(source: Source, name: string): string {
 }
 
 /** Up to `most` components of some of an attribute's vertices. */
-export function attributeOf(source: Source, name: string, most: number, [first, count]: Range): Attribute {
+export function readAttribute(
+  source: ThreeAttribute,
+  name: string,
+  most: number,
+  [first, count]: VertexRange,
+): Attribute {
   const component = componentOf(source, name);
   const components = Math.min(source.itemSize, most);
   const [stride, offset] = 'data' in source ? [source.data.stride, source.offset] : [source.itemSize, 0];
@@ -41,15 +46,15 @@ export function attributeOf(source: Source, name: string, most: number, [first, 
 }
 
 /** It grows each time that the attribute is marked `needsUpdate`. */
-export function versionOf(source: Source): number {
+export function readVersion(source: ThreeAttribute): number {
   return ('data' in source ? source.data : source).version;
 }
 
-const known = /* @__PURE__ */ new WeakMap<Source, { from: unknown[]; value: unknown }>();
+const known = /* @__PURE__ */ new WeakMap<ThreeAttribute, { from: unknown[]; value: unknown }>();
 
 /** What is worked out from some attributes, kept with the first until any of them is marked as changed. */
-export function derived<T>(sources: Source[], make: () => T): T {
-  const from = sources.flatMap((source) => [source.array, versionOf(source)]);
+export function cachedValue<T>(sources: ThreeAttribute[], make: () => T): T {
+  const from = sources.flatMap((source) => [source.array, readVersion(source)]);
   const before = known.get(sources[0]);
   if (!before?.from.every((part, i) => part === from[i])) known.set(sources[0], { from, value: make() });
   return known.get(sources[0])!.value as T;

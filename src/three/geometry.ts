@@ -1,8 +1,8 @@
 import type { InstancedMesh, Mesh, Object3D, SkinnedMesh } from 'three';
 import type { Geometry } from '../geometry/geometry.ts';
 import { refuse } from '../math/error.ts';
-import { attributeOf, type Range, unsupported } from './attributes.ts';
-import { morphOf, skinOf } from './pose.ts';
+import { readAttribute, type VertexRange, unsupported } from './attributes.ts';
+import { buildMorphInput, buildSkinInput } from './pose.ts';
 import { updateWorld } from './world.ts';
 
 /** Kinds that look like one that is supported, but are drawn some other way. */
@@ -21,7 +21,7 @@ const TOPOLOGIES = {
   Mesh: 'triangle-list',
 } as const;
 
-export function topologyOf(object: Object3D): GPUPrimitiveTopology {
+export function findTopology(object: Object3D): GPUPrimitiveTopology {
   const [, topology] = Object.entries(TOPOLOGIES).find(([kind]) => `is${kind}` in object) ?? [];
   return (
     topology ?? unsupported(`a ${object.type}, which has no geometry`, 'Pass each Mesh, Points or Line in it')
@@ -42,7 +42,7 @@ export function geometryOf(object: Object3D): Geometry {
   if (!object?.isObject3D) refuse('object', object, 'a three.js Mesh, Points or Line');
   for (const [kind, remedy] of Object.entries(REFUSED))
     if (`is${kind}` in object) unsupported(`a ${kind}`, remedy);
-  const topology = topologyOf(object);
+  const topology = findTopology(object);
   const { geometry: source, morphTargetInfluences } = object as Mesh;
   const { attributes, index, drawRange } = source;
   if ('isInstancedBufferGeometry' in source)
@@ -52,18 +52,21 @@ export function geometryOf(object: Object3D): Geometry {
   const total = (index ?? attributes.position).count;
   const start = Math.min(Math.max(drawRange.start, 0), total);
   const end = Math.max(Math.min(drawRange.start + drawRange.count, total), start);
-  const range: Range = index ? [0, attributes.position.count] : [start, end - start];
+  const range: VertexRange = index ? [0, attributes.position.count] : [start, end - start];
   const withNormals = attributes.normal?.count === attributes.position.count;
 
-  const geometry: Geometry = { positions: attributeOf(attributes.position, 'position', 3, range), topology };
-  const morph = morphOf(source, morphTargetInfluences, range, withNormals);
-  if (withNormals) geometry.normals = attributeOf(attributes.normal, 'normal', 3, range);
+  const geometry: Geometry = {
+    positions: readAttribute(attributes.position, 'position', 3, range),
+    topology,
+  };
+  const morph = buildMorphInput(source, morphTargetInfluences, range, withNormals);
+  if (withNormals) geometry.normals = readAttribute(attributes.normal, 'normal', 3, range);
   if (index) geometry.indices = index.array.subarray(start, end) as Uint16Array | Uint32Array;
   if (morph) geometry.morph = morph;
   if ('isSkinnedMesh' in object) {
     for (const part of [object, ...((object as SkinnedMesh).skeleton?.bones ?? [])])
       if (part) updateWorld(part);
-    geometry.skin = skinOf(object as SkinnedMesh, range);
+    geometry.skin = buildSkinInput(object as SkinnedMesh, range);
   }
   if ('isInstancedMesh' in object) geometry.instances = instancesOf(object as InstancedMesh);
   return geometry;

@@ -1,11 +1,17 @@
 // A three.js mesh's morph targets and skeleton, in glTF's terms.
 import type { BufferGeometry, SkinnedMesh } from 'three';
 import type { Attribute, Geometry } from '../geometry/geometry.ts';
-import { attributeOf, derived, type Range, type Source, unsupported } from './attributes.ts';
+import {
+  readAttribute,
+  cachedValue,
+  type VertexRange,
+  type ThreeAttribute,
+  unsupported,
+} from './attributes.ts';
 
 /** An absolute target is the one thing that must be copied: the engine takes offsets. */
-function offsetsOf(target: Source, base: Source, [first, count]: Range): Attribute {
-  const data = derived([target, base], () => {
+function offsetsOf(target: ThreeAttribute, base: ThreeAttribute, [first, count]: VertexRange): Attribute {
+  const data = cachedValue([target, base], () => {
     const offsets = new Float32Array(3 * base.count);
     for (let i = 0; i < base.count; i++)
       for (let k = 0; k < Math.min(base.itemSize, 3); k++)
@@ -15,17 +21,17 @@ function offsetsOf(target: Source, base: Source, [first, count]: Range): Attribu
   return { data, format: 'float32x3', offset: 12 * first, stride: 12, count };
 }
 
-export function morphOf(
+export function buildMorphInput(
   geometry: BufferGeometry,
   influences: number[] | undefined,
-  range: Range,
+  range: VertexRange,
   withNormals: boolean,
 ): Geometry['morph'] {
   const { position = [], normal = [] } = geometry.morphAttributes;
   if (!influences || position.length === 0) return undefined;
-  const target = (source: Source, name: string): Attribute =>
+  const target = (source: ThreeAttribute, name: string): Attribute =>
     geometry.morphTargetsRelative
-      ? attributeOf(source, `morph ${name}`, 3, range)
+      ? readAttribute(source, `morph ${name}`, 3, range)
       : offsetsOf(source, geometry.attributes[name], range);
   return {
     targets: position.map((source, k) => ({
@@ -37,8 +43,8 @@ export function morphOf(
 }
 
 /** glTF's weights sum to 1. Where they do not, three.js's own shaders and CPU code disagree with each other. */
-function checkWeights(weights: Source, [first, count]: Range): void {
-  const odd = derived([weights], () => {
+function checkWeights(weights: ThreeAttribute, [first, count]: VertexRange): void {
+  const odd = cachedValue([weights], () => {
     const found: number[] = [];
     for (let i = 0; i < weights.count; i++) {
       let sum = 0;
@@ -55,7 +61,7 @@ function checkWeights(weights: Source, [first, count]: Range): void {
 }
 
 /** By the world matrices as they are. */
-export function skinOf(mesh: SkinnedMesh, range: Range): Geometry['skin'] {
+export function buildSkinInput(mesh: SkinnedMesh, range: VertexRange): Geometry['skin'] {
   const { skeleton, bindMatrix } = mesh;
   const { skinIndex, skinWeight } = mesh.geometry.attributes;
   if (!skeleton || !skinIndex || !skinWeight)
@@ -71,8 +77,8 @@ export function skinOf(mesh: SkinnedMesh, range: Range): Geometry['skin'] {
     matrices.set(product.multiply(skeleton.boneInverses[joint]).multiply(bindMatrix).elements, 16 * joint);
   });
   return {
-    joints: attributeOf(skinIndex, 'skinIndex', 4, range),
-    weights: attributeOf(skinWeight, 'skinWeight', 4, range),
+    joints: readAttribute(skinIndex, 'skinIndex', 4, range),
+    weights: readAttribute(skinWeight, 'skinWeight', 4, range),
     matrices,
   };
 }

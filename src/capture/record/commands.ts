@@ -23,7 +23,7 @@ export interface Progress {
 }
 
 /** A draw, or why there may be draws that were not seen. */
-export type Sighting = { call: DrawCall; progress: Progress } | { problem: string };
+export type DrawEvent = { call: DrawCall; progress: Progress } | { problem: string };
 
 type Encoder = (GPURenderPassEncoder | GPURenderBundleEncoder) &
   Partial<Immediates & Record<'multiDrawIndirect' | 'multiDrawIndexedIndirect', () => void>>;
@@ -94,7 +94,7 @@ function followDraws(encoder: Encoder, tell: (call: DrawCall | string) => void):
 }
 
 /** Gives the ways to stop. */
-export function followCommands(device: GPUDevice, tell: (sighting: Sighting) => void): (() => void)[] {
+export function followCommands(device: GPUDevice, tell: (sighting: DrawEvent) => void): (() => void)[] {
   const bundles = new WeakMap<GPURenderBundle, (DrawCall | string)[]>();
   const finished = new WeakMap<GPUCommandBuffer, Progress>();
 

@@ -1,14 +1,14 @@
 // A draw's shader, buffers and bindings, as a capture takes them.
 import { fail } from '../../math/error.ts';
-import { integerOf } from '../layout.ts';
-import { vertexFunctionOf } from '../reflect.ts';
-import { attributeOf } from '../source.ts';
+import { evaluateInteger } from '../layout.ts';
+import { reflectVertexFunction } from '../reflect.ts';
+import { findAttribute } from '../source.ts';
 import type { RecordedDraw } from '../types.ts';
 import { type DrawCall, TOO_LATE } from './commands.ts';
-import type { Objects, Pipeline } from './objects.ts';
+import type { ObjectRegistry, Pipeline } from './objects.ts';
 
 /** What is left to `rangesOf`. */
-export type Range = Pick<
+export type DrawRange = Pick<
   RecordedDraw,
   'count' | 'instanceCount' | 'firstVertex' | 'firstInstance' | 'indices'
 >;
@@ -20,11 +20,11 @@ const places = /* @__PURE__ */ new WeakMap<Pipeline, Places>();
 
 function placesOf(pipeline: Pipeline): Places {
   if (!places.has(pipeline)) {
-    const { resources, declarations } = vertexFunctionOf(pipeline.code!, pipeline.entryPoint);
+    const { resources, declarations } = reflectVertexFunction(pipeline.code!, pipeline.entryPoint);
     const placeOf = (text: string): number[] =>
       ['group', 'binding']
-        .flatMap((name) => attributeOf(text, name) ?? [])
-        .map((value) => integerOf(value, declarations));
+        .flatMap((name) => findAttribute(text, name) ?? [])
+        .map((value) => evaluateInteger(value, declarations));
     places.set(
       pipeline,
       resources.map(({ name, text }) => [name, ...placeOf(text)] as Places[0]),
@@ -42,7 +42,7 @@ export function cannotDescribe({ pipeline }: DrawCall, why: string): never {
 
 function resourceAt(
   call: DrawCall,
-  objects: Objects,
+  objects: ObjectRegistry,
   index: number,
   binding: number,
 ): GPUBindingResource | undefined {
@@ -56,7 +56,7 @@ function resourceAt(
   return resource && 'buffer' in resource ? { ...resource, offset: resource.offset! + shift } : resource;
 }
 
-export function describe(call: DrawCall, objects: Objects): Omit<RecordedDraw, keyof Range> {
+export function describe(call: DrawCall, objects: ObjectRegistry): Omit<RecordedDraw, keyof DrawRange> {
   if (!call.pipeline) cannotDescribe(call, 'it has no pipeline. Call setPipeline first');
   const pipeline = objects.pipelines.get(call.pipeline) ?? cannotDescribe(call, `its pipeline ${TOO_LATE}`);
   const { code = cannotDescribe(call, `its shader module ${TOO_LATE}`), layouts, ...rest } = pipeline;

@@ -21,7 +21,7 @@ export interface BindGroup {
 }
 
 /** Each entry goes when the renderer lets go of its object. */
-export class Objects {
+export class ObjectRegistry {
   readonly pipelines = new WeakMap<GPURenderPipeline, Pipeline>();
   readonly groups = new WeakMap<GPUBindGroup, BindGroup>();
   readonly #codes = new WeakMap<GPUShaderModule, string>();

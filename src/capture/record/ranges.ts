@@ -2,7 +2,7 @@
 import type { Context } from '../../gpu/device/context.ts';
 import { COPY_SRC, roundUp } from '../../gpu/plan/usage.ts';
 import { type DrawCall, TOO_LATE } from './commands.ts';
-import { cannotDescribe, type Range } from './describe.ts';
+import { cannotDescribe, type DrawRange } from './describe.ts';
 
 interface Span {
   buffer: GPUBuffer;
@@ -91,7 +91,11 @@ function spansOf(call: DrawCall): (Span | undefined)[] {
   return [undefined, { buffer, offset: offset + width * args[2], size: width * args[0] }];
 }
 
-export async function rangesOf(context: Context, calls: DrawCall[], areStrips: boolean[]): Promise<Range[]> {
+export async function readDrawRanges(
+  context: Context,
+  calls: DrawCall[],
+  areStrips: boolean[],
+): Promise<DrawRange[]> {
   const views = await read(context, calls.flatMap(spansOf));
   return calls.map((call, i) => {
     const [indirect, bytes] = views.slice(2 * i, 2 * i + 2);

@@ -1,16 +1,16 @@
 import { Context } from '../../gpu/device/context.ts';
 import { ClipspaceError, fail, refuse } from '../../math/error.ts';
 import type { RecordedDraw, Recorder } from '../types.ts';
-import { followCommands, type Sighting } from './commands.ts';
+import { followCommands, type DrawEvent } from './commands.ts';
 import { cannotDescribe, describe } from './describe.ts';
-import { Objects } from './objects.ts';
-import { rangesOf } from './ranges.ts';
+import { ObjectRegistry } from './objects.ts';
+import { readDrawRanges } from './ranges.ts';
 
 /** All the recorders of a device share one, so that they may stop in any order. */
 interface Follower {
-  objects: Objects;
+  objects: ObjectRegistry;
   /** One for each call of `draws` that is under way. */
-  lists: Set<Sighting[]>;
+  lists: Set<DrawEvent[]>;
   recorders: number;
   stops: (() => void)[];
 }
@@ -18,8 +18,8 @@ interface Follower {
 const followers = /* @__PURE__ */ new WeakMap<GPUDevice, Follower>();
 
 function follow(device: GPUDevice): Follower {
-  const [objects, lists] = [new Objects(), new Set<Sighting[]>()];
-  const tell = (sighting: Sighting): void => lists.forEach((list) => list.push(sighting));
+  const [objects, lists] = [new ObjectRegistry(), new Set<DrawEvent[]>()];
+  const tell = (sighting: DrawEvent): void => lists.forEach((list) => list.push(sighting));
   return {
     objects,
     lists,
@@ -28,7 +28,11 @@ function follow(device: GPUDevice): Follower {
   };
 }
 
-async function drawsIn(sightings: Sighting[], device: GPUDevice, objects: Objects): Promise<RecordedDraw[]> {
+async function drawsIn(
+  sightings: DrawEvent[],
+  device: GPUDevice,
+  objects: ObjectRegistry,
+): Promise<RecordedDraw[]> {
   const calls = sightings.map((sighting) => {
     if ('problem' in sighting) return fail('invalid-argument', `${sighting.problem}.`);
     const { call, progress } = sighting;
@@ -43,7 +47,7 @@ async function drawsIn(sightings: Sighting[], device: GPUDevice, objects: Object
   const context = new Context(device);
   try {
     context.check();
-    const ranges = await rangesOf(
+    const ranges = await readDrawRanges(
       context,
       calls,
       described.map(({ topology }) => topology.endsWith('strip')),
@@ -68,7 +72,7 @@ export function record(device: GPUDevice): Recorder {
 
   return {
     async draws(render) {
-      const [{ lists, objects }, list] = [running(), [] as Sighting[]];
+      const [{ lists, objects }, list] = [running(), [] as DrawEvent[]];
       if (typeof render !== 'function') refuse('render', render, 'a function that renders');
       lists.add(list);
       try {

@@ -6,12 +6,12 @@ import type { Box } from '../../math/types.ts';
 import { farthestCornerDistance } from '../../viewing/centre.ts';
 
 /** Null where no vertex is valid. */
-export function boxOf(attribute: Attribute): Box | null {
+export function measureAttribute(attribute: Attribute): Box | null {
   return measureBox(attributeColumn(attribute, 'position'));
 }
 
 /** Whether some of a box may be inside every plane, when the matrix that starts at `at` has placed it. */
-export function reaches(
+export function mayBeInside(
   planes: ArrayLike<number>[],
   matrix: ArrayLike<number>,
   box: Box,

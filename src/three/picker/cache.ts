@@ -2,10 +2,10 @@
 import type { BufferGeometry } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { type Source, unsupported, versionOf } from '../attributes.ts';
-import { boxOf } from './boxes.ts';
-import { Submesh, type Topology } from './submesh.ts';
-import { Positions, positionsOf } from './vertices.ts';
+import { type ThreeAttribute, unsupported, readVersion } from '../attributes.ts';
+import { measureAttribute } from './boxes.ts';
+import { Submesh, type DrawTopology } from './submesh.ts';
+import { Positions, findPositions } from './vertices.ts';
 
 /** All that the submeshes and their jobs were made from, but for the values of the positions, which they can follow. */
 function stampOf(source: BufferGeometry, isBatch: boolean): unknown[] {
@@ -19,8 +19,14 @@ function stampOf(source: BufferGeometry, isBatch: boolean): unknown[] {
     drawRange.count,
     Reflect.get(source, 'instanceCount'),
   ];
-  for (const attribute of [index, attributes.skinIndex, attributes.skinWeight, base, ...targets] as Source[])
-    stamp.push(attribute?.array, attribute && versionOf(attribute));
+  for (const attribute of [
+    index,
+    attributes.skinIndex,
+    attributes.skinWeight,
+    base,
+    ...targets,
+  ] as ThreeAttribute[])
+    stamp.push(attribute?.array, attribute && readVersion(attribute));
   for (const { start, count } of groups) stamp.push(start, count);
   return stamp;
 }
@@ -42,7 +48,7 @@ export class CachedGeometry {
 
   positions(): Positions | undefined {
     const { source, isWideLine } = this;
-    const given = positionsOf(source, isWideLine);
+    const given = findPositions(source, isWideLine);
     if (given && given === this.#positions?.source && given.array === this.#positions.array)
       return this.#positions;
     if ('isInstancedBufferGeometry' in source && !isWideLine)
@@ -62,10 +68,10 @@ export class CachedGeometry {
   }
 
   targetBoxes({ targets }: NonNullable<Geometry['morph']>): (Box | null)[] {
-    return (this.#targets ??= targets.map(({ positions }) => boxOf(positions)));
+    return (this.#targets ??= targets.map(({ positions }) => measureAttribute(positions)));
   }
 
-  submesh(topology: Topology, start: number, end: number): Submesh {
+  submesh(topology: DrawTopology, start: number, end: number): Submesh {
     const [key, submeshes] = [
       `${topology} ${start} ${end}`,
       (this.#submeshes ??= new Map<string, Submesh>()),
@@ -81,7 +87,7 @@ export class CachedGeometry {
   }
 }
 
-export class Cache {
+export class GeometryCache {
   readonly #geometries = new Map<BufferGeometry, CachedGeometry>();
   /** In the order that the last walk met them, which the next is likely to keep. It is quicker than the map. */
   readonly #order: CachedGeometry[] = [];

@@ -3,10 +3,10 @@ import type { InstancedBufferGeometry, Material, Mesh, ShaderMaterial } from 'th
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Plane } from '../../math/types.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { unsupported, versionOf } from '../attributes.ts';
-import { topologyOf } from '../geometry.ts';
+import { unsupported, readVersion } from '../attributes.ts';
+import { findTopology } from '../geometry.ts';
 import type { CachedGeometry } from './cache.ts';
-import type { Submesh, Topology } from './submesh.ts';
+import type { Submesh, DrawTopology } from './submesh.ts';
 
 /** What is kept is inside `all` of some planes of the world, and inside `any` of some others, if there are others. */
 export type Clipping = Record<'all' | 'any', Plane[]>;
@@ -44,9 +44,9 @@ export interface Draw {
 /** By `material.side`: front, back or both. */
 const CULL_MODES = ['back', 'front', 'none'] as const;
 
-function kindOf(object: Mesh, { isWideLine }: CachedGeometry): Topology {
+function kindOf(object: Mesh, { isWideLine }: CachedGeometry): DrawTopology {
   if (isWideLine) return 'line-list';
-  return 'isSprite' in object ? 'triangle-list' : 'isLineLoop' in object ? 'line-loop' : topologyOf(object);
+  return 'isSprite' in object ? 'triangle-list' : 'isLineLoop' in object ? 'line-loop' : findTopology(object);
 }
 
 /** The range that is drawn, of the index or else of the vertices. */
@@ -59,7 +59,7 @@ function rangeOf({ source, isWideLine }: CachedGeometry, vertices: number): { st
 }
 
 /** `vertices` are all of the object's, in its pose. A BatchedMesh has a `range` for each of its geometries. */
-export function drawsOf(
+export function buildDraws(
   object: Mesh,
   cached: CachedGeometry,
   vertices: Geometry,
@@ -107,14 +107,14 @@ export function drawsOf(
   return runs.flatMap(({ start, end, cullMode, clipping: { all, any }, groups }) => {
     const submesh = cached.submesh(topology, start, end);
     if (submesh.primitives === 0) return [];
-    const geometry = submesh.geometryOf(vertices, cullMode);
+    const geometry = submesh.buildGeometry(vertices, cullMode);
     const parts = any.length > 0 ? any.map((plane) => [...all, plane]) : [all];
     if (parts[0].length > MAX_PLANES)
       unsupported(`an object with ${parts[0].length} clipping planes`, `Use at most ${MAX_PLANES}`);
     return parts.map((clipPlanes) => ({
       submesh,
       geometry,
-      version: versionOf(submesh.positions.source),
+      version: readVersion(submesh.positions.source),
       clipPlanes,
       groups,
     }));

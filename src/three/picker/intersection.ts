@@ -4,13 +4,13 @@ import { transformCpu } from '../../cpu/fast.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { identity } from '../../math/matrix.ts';
 import { unproject } from '../../viewing/picking.ts';
-import { versionOf } from '../attributes.ts';
-import type { Question } from './ask.ts';
+import { readVersion } from '../attributes.ts';
+import type { DrawTest } from './draw-tests.ts';
 import type { Draw } from './draws.ts';
-import { sliceOf } from './vertices.ts';
+import { sliceVertices } from './vertices.ts';
 
 /** Raycaster's, in the world: from the eye, or from the plane of an orthographic camera. */
-export type Ray = Record<'origin' | 'direction', Vector3>;
+export type RaycasterRay = Record<'origin' | 'direction', Vector3>;
 
 /** By the Vector3 class of each copy of three.js. */
 const samples = /* @__PURE__ */ new WeakMap<object, Vector2>();
@@ -45,7 +45,9 @@ function placeOf({ submesh, geometry }: Draw, vertex: number, out: Vector3): Vec
     return isPacked ? out.fromArray(source.array, 3 * vertex) : out.fromBufferAttribute(source, vertex);
   }
   const view = { projection: identity(), viewport: { width: 1, height: 1 } };
-  const { clip } = transformCpu(sliceOf(geometry, vertex - submesh.first, 1), view, { outputs: ['clip'] });
+  const { clip } = transformCpu(sliceVertices(geometry, vertex - submesh.first, 1), view, {
+    outputs: ['clip'],
+  });
   return out.fromArray(clip).divideScalar(clip[3]);
 }
 
@@ -62,22 +64,26 @@ function attributeAt<V extends Vector2 | Vector3>(
   );
 }
 
-export function intersectionOf({ thing, draw, view }: Question, picked: Picked, ray: Ray): Intersection {
+export function buildIntersection(
+  { item, draw, view }: DrawTest,
+  picked: Picked,
+  ray: RaycasterRay,
+): Intersection {
   const { primitive, weights, window } = picked;
-  const [{ submesh, groups }, object, vector] = [draw, thing.id.object as Mesh, () => ray.origin.clone()];
-  const vertices = [0, 1, 2].slice(0, submesh.corners).map((k) => submesh.vertexOf(primitive, k));
+  const [{ submesh, groups }, object, vector] = [draw, item.id.object as Mesh, () => ray.origin.clone()];
+  const vertices = [0, 1, 2].slice(0, submesh.corners).map((k) => submesh.vertexAt(primitive, k));
   const corners = vertices.map((vertex) => placeOf(draw, vertex, vector()));
   const mixed = <V extends Vector2 | Vector3>(values: V[]): V =>
     values
       .map((value, k) => value.clone().multiplyScalar(weights[k]))
       .reduce((a, b) => a.add(b as Vector3)) as V;
-  const model = object.matrixWorld.clone().fromArray(thing.model);
+  const model = object.matrixWorld.clone().fromArray(item.model);
   // The GPU gives no point, and by the time that it answers the corners may have been written over.
   const own =
-    picked.point ?? (draw.version !== versionOf(submesh.positions.source) && unproject(view, window));
+    picked.point ?? (draw.version !== readVersion(submesh.positions.source) && unproject(view, window));
   const point = (own ? vector().fromArray(own) : mixed(corners)).applyMatrix4(model);
   const distance = point.clone().sub(ray.origin).dot(ray.direction);
-  const [hit, place] = [{ ...thing.id, distance, point }, submesh.placeOf(primitive, 0)];
+  const [hit, place] = [{ ...item.id, distance, point }, submesh.elementAt(primitive, 0)];
   const inverse = model.invert();
 
   if (submesh.corners < 3) {

@@ -2,25 +2,25 @@
 import { backgroundTimeout } from '../../spatial/background.ts';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { JobUpdate } from '../../geometry/update.ts';
-import { type Source, versionOf } from '../attributes.ts';
+import { type ThreeAttribute, readVersion } from '../attributes.ts';
 
 interface AnyJob {
   update(arrays: JobUpdate): void;
   destroy(): void;
 }
 
-interface Slot {
+interface CachedJob {
   job?: AnyJob;
   /** Of the positions that it holds. */
   version?: number;
 }
 
-export class Jobs {
-  readonly #positions: Source;
+export class JobCache {
+  readonly #positions: ThreeAttribute;
   /** Undefined once they have been destroyed. */
-  #slots?: Map<string, Slot> = new Map();
+  #slots?: Map<string, CachedJob> = new Map();
 
-  constructor(positions: Source) {
+  constructor(positions: ThreeAttribute) {
     this.#positions = positions;
   }
 
@@ -42,16 +42,16 @@ export class Jobs {
       this.#slots?.set(key, fresh);
       if (isSlow) backgroundTimeout(() => this.#fill(fresh, prepare), 0);
       else void this.#fill(fresh, prepare);
-    } else if (slot.job && slot.version !== versionOf(this.#positions)) {
+    } else if (slot.job && slot.version !== readVersion(this.#positions)) {
       slot.job.update({ positions: positions.data as ArrayBufferView });
-      slot.version = versionOf(this.#positions);
+      slot.version = readVersion(this.#positions);
     }
     return slot?.job as J | undefined;
   }
 
-  async #fill(slot: Slot, prepare: () => Promise<AnyJob>): Promise<void> {
+  async #fill(slot: CachedJob, prepare: () => Promise<AnyJob>): Promise<void> {
     if (!this.#slots) return;
-    slot.version = versionOf(this.#positions);
+    slot.version = readVersion(this.#positions);
     // If the fault is the geometry's, `transformCpu` meets it too, and the object is listed as skipped.
     slot.job = await prepare().catch(() => undefined);
     if (!this.#slots) slot.job?.destroy();

@@ -10,13 +10,13 @@ import { type Lens, buildLens } from '../../viewing/lens.ts';
 import { buildRegion, sharedPoints } from '../../viewing/region.ts';
 import type { View, Viewport } from '../../viewing/view.ts';
 import { checkCamera, worldView } from '../view.ts';
-import type { Call } from './ask.ts';
-import { Cache } from './cache.ts';
-import { Gpu } from './gpu.ts';
+import type { PickerCall } from './draw-tests.ts';
+import { GeometryCache } from './cache.ts';
+import { GpuTester } from './gpu.ts';
 import { pick } from './pick.ts';
 import { select } from './select.ts';
-import type { Search } from './things.ts';
-import { type Skip, walk } from './walk.ts';
+import type { SceneSearch } from './items.ts';
+import { type SkipObject, walk } from './walk.ts';
 
 /**
  * Picks and selects what three.js draws of a scene. The viewport, the cursor and the region are in the page's pixels.
@@ -52,7 +52,7 @@ export interface Picker {
 }
 
 /** The planes of the view volume, with its sides moved in to an extent of NPC. */
-function planesAround(lens: Lens, [x0, y0, x1, y1]: Extent): Search['planes'] {
+function planesAround(lens: Lens, [x0, y0, x1, y1]: Extent): SceneSearch['planes'] {
   const narrowed = {
     ...lens,
     low: lens.low.with(0, x0).with(1, y0),
@@ -68,7 +68,7 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
   if ('prepare' in options) refuse('options', options, '{ engine }');
   if (engine && typeof engine.prepare !== 'function')
     refuse('options.engine', engine, 'what createEngine resolves to');
-  const [cache, gpu] = [new Cache(), engine ? new Gpu(engine) : undefined];
+  const [cache, gpu] = [new GeometryCache(), engine ? new GpuTester(engine) : undefined];
   let skipped: Picker['skipped'] = [];
   let failure: ClipspaceError | undefined;
 
@@ -78,17 +78,17 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
     return worldView(camera, viewport);
   }
 
-  function callFor(camera: Camera, view: View, planes: Search['planes']): Call {
+  function callFor(camera: Camera, view: View, planes: SceneSearch['planes']): PickerCall {
     const [list, listed] = [[] as { object: Object3D; reason: string }[], new Set<Object3D>()];
-    const skip: Skip = (object, error) => {
+    const skip: SkipObject = (object, error) => {
       if (!(error instanceof ClipspaceError)) throw error;
       if (listed.size < listed.add(object).size) list.push({ object, reason: error.message });
     };
-    const search: Search = { camera, planes, found: [] };
+    const search: SceneSearch = { camera, planes, found: [] };
     skipped = list;
     walk(root, search, cache, skip);
     const { width, height } = view.viewport;
-    return { view, things: width > 0 && height > 0 ? search.found : [], gpu, skip };
+    return { view, items: width > 0 && height > 0 ? search.found : [], gpu, skip };
   }
 
   function hitsAt(

@@ -6,16 +6,16 @@ import { multiplyInto } from '../../math/matrix.ts';
 import type { Mat4 } from '../../math/types.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
 import type { View } from '../../viewing/view.ts';
-import { ask, type Call, type Question, questionsFor } from './ask.ts';
+import { runDrawTests, type PickerCall, type DrawTest, buildDrawTests } from './draw-tests.ts';
 import type { Draw } from './draws.ts';
 import type { Submesh } from './submesh.ts';
-import type { Thing } from './things.ts';
+import type { SceneItem } from './items.ts';
 
 /** The triangles of a sample, and the things that one sweep of it serves. */
 const [SAMPLE, AT_ONCE] = [12, 1024];
 
 /** Whether each vertex that the draw uses is in the view and the region, or is not drawn: invalid, or cut away by a clip plane. */
-function isWhole({ draw: { submesh, geometry }, view }: Question): boolean {
+function isWhole({ draw: { submesh, geometry }, view }: DrawTest): boolean {
   const { codes, selected } = transformCpu(geometry, view, { outputs: ['codes', 'selected'] });
   for (const vertex of selected) codes[vertex] = ClipCode.INVALID;
   // The clip planes' bits are above that one.
@@ -27,7 +27,7 @@ function isWhole({ draw: { submesh, geometry }, view }: Question): boolean {
 function sampleFrom({ submesh, geometry: { topology, cullMode } }: Draw): Geometry {
   const { source } = submesh.positions;
   const vertices = sampleIndices(submesh.primitives, SAMPLE).flatMap((primitive) =>
-    [0, 1, 2].map((k) => submesh.vertexOf(primitive, k)),
+    [0, 1, 2].map((k) => submesh.vertexAt(primitive, k)),
   );
   const data = vertices.flatMap((i) => [
     source.getX(i),
@@ -38,7 +38,10 @@ function sampleFrom({ submesh, geometry: { topology, cullMode } }: Draw): Geomet
 }
 
 /** Of some things that share a first draw but for their places, those that show a triangle of its sample. */
-function facingTheEye(things: Thing[], { projection, orientation, viewport, convention }: View): Thing[] {
+function facingTheEye(
+  things: SceneItem[],
+  { projection, orientation, viewport, convention }: View,
+): SceneItem[] {
   const [[draw], modelView] = [things[0].draws, new Float64Array(16)];
   const instances = new Float32Array(16 * things.length);
   things.forEach(({ model }, i) =>
@@ -56,9 +59,9 @@ function facingTheEye(things: Thing[], { projection, orientation, viewport, conv
 }
 
 /** Of things that lie wholly in the view and the region, those that are soon seen to draw something. */
-function surelyDrawn(things: Thing[], view: View): Set<Thing> {
-  const drawn = new Set<Thing>();
-  const sharing = { front: new Map<Submesh, Thing[]>(), back: new Map<Submesh, Thing[]>() };
+function surelyDrawn(things: SceneItem[], view: View): Set<SceneItem> {
+  const drawn = new Set<SceneItem>();
+  const sharing = { front: new Map<Submesh, SceneItem[]>(), back: new Map<Submesh, SceneItem[]>() };
   for (const thing of things) {
     const [{ submesh, clipPlanes, geometry }] = thing.draws;
     const bySubmesh = sharing[geometry.cullMode as keyof typeof sharing];
@@ -74,11 +77,11 @@ function surelyDrawn(things: Thing[], view: View): Set<Thing> {
 }
 
 /** `test` is of the call's view and region. */
-export async function select(call: Call, test: BoxTest, whole: boolean): Promise<Thing['id'][]> {
-  const { view, things, skip } = call;
+export async function select(call: PickerCall, test: BoxTest, whole: boolean): Promise<SceneItem['id'][]> {
+  const { view, items, skip } = call;
   const [origin, box] = [Float32Array.of(0, 0, 0, 1), new Float32Array(8)];
-  const [inside, questions]: [Thing[], Question[]] = [[], []];
-  for (const thing of things) {
+  const [inside, questions]: [SceneItem[], DrawTest[]] = [[], []];
+  for (const thing of items) {
     const { min, max } = thing.box;
     for (let i = 0; i < 3; i++) [box[i], box[4 + i]] = [(max[i] + min[i]) / 2, (max[i] - min[i]) / 2];
     test.enter(thing.model, origin);
@@ -86,7 +89,7 @@ export async function select(call: Call, test: BoxTest, whole: boolean): Promise
     if (verdict === INSIDE) inside.push(thing);
     if (verdict === INSIDE || verdict === OUTSIDE) continue;
     try {
-      const own = questionsFor(thing, view);
+      const own = buildDrawTests(thing, view);
       if (!whole || own.every(isWhole)) questions.push(...own);
     } catch (error) {
       skip(thing.id.object, error);
@@ -94,13 +97,13 @@ export async function select(call: Call, test: BoxTest, whole: boolean): Promise
   }
   const touched = surelyDrawn(inside, view);
   for (const thing of inside)
-    if (!touched.has(thing)) questions.push(...questionsFor(thing, { ...view, region: undefined }));
-  await ask(
+    if (!touched.has(thing)) questions.push(...buildDrawTests(thing, { ...view, region: undefined }));
+  await runDrawTests(
     call,
     questions,
     'touched',
-    ({ thing }) => !touched.has(thing),
-    ({ thing }, { length }) => length > 0 && touched.add(thing),
+    ({ item }) => !touched.has(item),
+    ({ item }, { length }) => length > 0 && touched.add(item),
   );
-  return things.filter((thing) => touched.has(thing)).map(({ id }) => id);
+  return items.filter((thing) => touched.has(thing)).map(({ id }) => id);
 }

@@ -2,12 +2,12 @@
 import type { BufferAttribute } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { unsupported, versionOf } from '../attributes.ts';
-import { boxOf } from './boxes.ts';
-import { Jobs } from './jobs.ts';
-import { type Positions, sliceOf } from './vertices.ts';
+import { unsupported, readVersion } from '../attributes.ts';
+import { measureAttribute } from './boxes.ts';
+import { JobCache } from './jobs.ts';
+import { type Positions, sliceVertices } from './vertices.ts';
 
-export type Topology = GPUPrimitiveTopology | 'line-loop';
+export type DrawTopology = GPUPrimitiveTopology | 'line-loop';
 
 /** Where the ends of each segment are in a range of a strip or a loop. The largest index of its type restarts it. */
 function segmentsOf(index: BufferAttribute | null, start: number, end: number, isLoop: boolean): Uint32Array {
@@ -33,7 +33,7 @@ export class Submesh {
   readonly first: number;
   readonly count: number;
   readonly indices?: Uint16Array | Uint32Array;
-  readonly jobs: Jobs;
+  readonly jobs: JobCache;
   readonly #topology: GPUPrimitiveTopology;
   readonly #start: number;
   readonly #segments?: Uint32Array;
@@ -43,7 +43,7 @@ export class Submesh {
   constructor(
     positions: Positions,
     index: BufferAttribute | null,
-    topology: Topology,
+    topology: DrawTopology,
     start: number,
     end: number,
   ) {
@@ -52,7 +52,7 @@ export class Submesh {
     this.#topology = this.#segments ? 'line-list' : (topology as GPUPrimitiveTopology);
     this.#start = start;
     this.positions = positions;
-    this.jobs = new Jobs(positions.source);
+    this.jobs = new JobCache(positions.source);
     this.corners = topology === 'point-list' ? 1 : topology === 'triangle-list' ? 3 : 2;
     const length = this.#segments?.length ?? end - start;
     this.primitives = this.#topology === 'line-strip' ? length - 1 : Math.floor(length / this.corners);
@@ -63,7 +63,7 @@ export class Submesh {
     const total = positions.attribute.count!;
     let [first, last] = indices
       ? [total - 1, 0]
-      : [start, this.placeOf(this.primitives - 1, this.corners - 1)];
+      : [start, this.elementAt(this.primitives - 1, this.corners - 1)];
     for (let i = 0; indices && i < indices.length; i++) {
       if (indices[i] < first) first = indices[i];
       if (indices[i] > last) last = indices[i];
@@ -75,29 +75,32 @@ export class Submesh {
   }
 
   /** Where a corner of a primitive is in the BufferGeometry's index, or among its vertices if it has none. */
-  placeOf(primitive: number, k: number): number {
+  elementAt(primitive: number, k: number): number {
     const advance = this.#topology === 'line-strip' ? 1 : this.corners;
     return this.#segments?.[2 * primitive + k] ?? this.#start + advance * primitive + k;
   }
 
   /** Its number in the BufferGeometry. */
-  vertexOf(primitive: number, k: number): number {
+  vertexAt(primitive: number, k: number): number {
     return this.indices
       ? this.first + this.indices[this.corners * primitive + k]
-      : this.placeOf(primitive, k);
+      : this.elementAt(primitive, k);
   }
 
   box(): Box | null {
     const [{ source, attribute }, { first, count }] = [this.positions, this];
-    if (this.#box?.[0] !== versionOf(source))
-      this.#box = [versionOf(source), boxOf(sliceOf({ positions: attribute }, first, count).positions)];
+    if (this.#box?.[0] !== readVersion(source))
+      this.#box = [
+        readVersion(source),
+        measureAttribute(sliceVertices({ positions: attribute }, first, count).positions),
+      ];
     return this.#box[1];
   }
 
   /** Its part of all the vertices of an object. */
-  geometryOf(vertices: Geometry, cullMode: GPUCullMode): Geometry {
+  buildGeometry(vertices: Geometry, cullMode: GPUCullMode): Geometry {
     return {
-      ...sliceOf(vertices, this.first, this.count),
+      ...sliceVertices(vertices, this.first, this.count),
       indices: this.indices,
       topology: this.#topology,
       cullMode,

@@ -2,14 +2,17 @@
 import type { BufferGeometry, InterleavedBufferAttribute } from 'three';
 import type { Attribute, Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { attributeOf, type Source, unsupported, versionOf } from '../attributes.ts';
-import { boxOf } from './boxes.ts';
+import { readAttribute, type ThreeAttribute, unsupported, readVersion } from '../attributes.ts';
+import { measureAttribute } from './boxes.ts';
 
 /** Positions count as moving for this long after they were seen to change. */
 const MOVING_MILLISECONDS = 1000;
 
 /** The geometry of a `Line2` keeps each segment's start and end side by side, and `position` is only its template. */
-export function positionsOf({ attributes }: BufferGeometry, isWideLine: boolean): Source | undefined {
+export function findPositions(
+  { attributes }: BufferGeometry,
+  isWideLine: boolean,
+): ThreeAttribute | undefined {
   return isWideLine ? attributes.instanceStart : attributes.position;
 }
 
@@ -17,34 +20,34 @@ function segmentEnds({ attributes }: BufferGeometry): Attribute {
   const [start, end] = [attributes.instanceStart, attributes.instanceEnd] as InterleavedBufferAttribute[];
   if (start.data?.stride !== 6 || end?.data !== start.data || end.offset !== 3)
     unsupported('a Line2 whose segments are laid out in another way', 'Call setPositions');
-  const starts = attributeOf(start, 'instanceStart', 3, [0, start.count]);
+  const starts = readAttribute(start, 'instanceStart', 3, [0, start.count]);
   return { ...starts, stride: starts.stride! / 2, count: 2 * start.count };
 }
 
 /** One attribute of positions. */
 export class Positions {
-  readonly source: Source;
+  readonly source: ThreeAttribute;
   readonly array: unknown;
   readonly attribute: Attribute;
   #version: number;
   #changedAt = -Infinity;
   #box: Box | null;
 
-  constructor(geometry: BufferGeometry, source: Source, isWideLine: boolean) {
+  constructor(geometry: BufferGeometry, source: ThreeAttribute, isWideLine: boolean) {
     this.source = source;
     this.array = source.array;
     this.attribute = isWideLine
       ? segmentEnds(geometry)
-      : attributeOf(source, 'position', 3, [0, source.count]);
-    this.#version = versionOf(source);
-    this.#box = boxOf(this.attribute);
+      : readAttribute(source, 'position', 3, [0, source.count]);
+    this.#version = readVersion(source);
+    this.#box = measureAttribute(this.attribute);
   }
 
   /** Of all of them, as they are now. */
   box(): Box | null {
-    if (this.#version === versionOf(this.source)) return this.#box;
-    [this.#version, this.#changedAt] = [versionOf(this.source), performance.now()];
-    return (this.#box = boxOf(this.attribute));
+    if (this.#version === readVersion(this.source)) return this.#box;
+    [this.#version, this.#changedAt] = [readVersion(this.source), performance.now()];
+    return (this.#box = measureAttribute(this.attribute));
   }
 
   get areMoving(): boolean {
@@ -53,7 +56,7 @@ export class Positions {
 }
 
 /** Some of the vertices of a geometry that has no indices, in the same pose. */
-export function sliceOf({ positions, morph, skin }: Geometry, first: number, count: number): Geometry {
+export function sliceVertices({ positions, morph, skin }: Geometry, first: number, count: number): Geometry {
   const slice = (attribute: Attribute): Attribute => ({
     ...attribute,
     offset: attribute.offset! + first * attribute.stride!,

@@ -1,11 +1,11 @@
 // Goes through a scene as a renderer does.
 import type { Camera, LOD, Material, Mesh, Object3D } from 'three';
-import type { Cache } from './cache.ts';
+import type { GeometryCache } from './cache.ts';
 import { clippedBy, type Clipping, UNCLIPPED } from './draws.ts';
-import { findThings, type Search } from './things.ts';
+import { collectItems, type SceneSearch } from './items.ts';
 
 /** Lists an object as skipped, if the error is one of our own. */
-export type Skip = (object: Object3D, error: unknown) => void;
+export type SkipObject = (object: Object3D, error: unknown) => void;
 
 /** What an object's children inherit: null where they are hidden. */
 function clippingUnder(object: Object3D, above: Clipping | null, isVisible: boolean): Clipping | null {
@@ -31,7 +31,7 @@ function levelOf(lod: LOD, camera: Camera & { zoom?: number }): Object3D | null 
 }
 
 /** Hidden objects are visited too, so that the cache keeps what it has of them. */
-export function walk(root: Object3D, search: Search, cache: Cache, skip: Skip): void {
+export function walk(root: Object3D, search: SceneSearch, cache: GeometryCache, skip: SkipObject): void {
   const { camera } = search;
   const visit = (object: Object3D, above: Clipping | null, isVisible: boolean): void => {
     const { geometry, children } = object as Mesh;
@@ -41,7 +41,7 @@ export function walk(root: Object3D, search: Search, cache: Cache, skip: Skip): 
         (kinds.isMesh || kinds.isLine || kinds.isPoints || kinds.isSprite) && cache.get(geometry);
       try {
         if (cached && above && isVisible && object.layers.test(camera.layers))
-          findThings(search, object as Mesh, cached, above);
+          collectItems(search, object as Mesh, cached, above);
       } catch (error) {
         skip(object, error);
       }

@@ -6,13 +6,13 @@ import { pullBackPlane } from '../../math/transform.ts';
 import type { Box, Mat4 } from '../../math/types.ts';
 import { isParallelProjection } from '../../viewing/centre.ts';
 import { unsupported } from '../attributes.ts';
-import { morphOf, skinOf } from '../pose.ts';
-import { morphedBox, reaches, skinnedBox } from './boxes.ts';
+import { buildMorphInput, buildSkinInput } from '../pose.ts';
+import { morphedBox, mayBeInside, skinnedBox } from './boxes.ts';
 import type { CachedGeometry } from './cache.ts';
-import { type Clipping, type Draw, drawsOf } from './draws.ts';
+import { type Clipping, type Draw, buildDraws } from './draws.ts';
 
 /** A copy of all that an answer depends on, but for the geometry's arrays, so the scene may move on meanwhile. */
-export interface Thing {
+export interface SceneItem {
   id: { object: Object3D; instanceId?: number; batchId?: number };
   /** From its own coordinates to the world's. */
   model: Mat4;
@@ -22,13 +22,13 @@ export interface Thing {
 }
 
 /** A search for the things whose boxes reach inside some planes of the world. */
-export interface Search {
+export interface SceneSearch {
   camera: Camera;
   planes: ArrayLike<number>[];
-  found: Thing[];
+  found: SceneItem[];
 }
 
-function keep({ found }: Search, thing: Thing): void {
+function keep({ found }: SceneSearch, thing: SceneItem): void {
   // Scaling to nothing is the usual way to hide an instance.
   const isShrunk = thing.model.every((entry, i) => entry === 0 || i > 10);
   if (thing.draws.length > 0 && !(isShrunk && thing.draws[0].submesh.corners > 1)) found.push(thing);
@@ -39,9 +39,9 @@ function posed(object: Mesh, cached: CachedGeometry, influences: number[] | unde
   const positions = cached.positions()!;
   const range: [number, number] = [0, positions.attribute.count!];
   const morph = influences?.some((weight) => weight)
-    ? morphOf(cached.source, influences, range, false)
+    ? buildMorphInput(cached.source, influences, range, false)
     : undefined;
-  const skin = 'isSkinnedMesh' in object ? skinOf(object as SkinnedMesh, range) : undefined;
+  const skin = 'isSkinnedMesh' in object ? buildSkinInput(object as SkinnedMesh, range) : undefined;
   const box = morph
     ? morphedBox(positions.box()!, cached.targetBoxes(morph), morph.weights as number[])
     : positions.box()!;
@@ -74,13 +74,13 @@ function billboard({ matrixWorld, center, material }: Sprite, camera: Camera): n
 
 /** Gives an instance's model matrix, where its box is in reach. Its own matrix starts at `at`. */
 function placer(
-  { planes }: Search,
+  { planes }: SceneSearch,
   object: Object3D,
 ): (box: Box, matrices: ArrayLike<number>, at: number) => Mat4 | undefined {
   const world = Float64Array.from(object.matrixWorld.elements);
   const local = planes.map((plane) => pullBackPlane(world, plane));
   return (box, matrices, at) => {
-    if (!reaches(local, matrices, box, at)) return undefined;
+    if (!mayBeInside(local, matrices, box, at)) return undefined;
     const model = new Float64Array(16);
     for (let i = 0; i < 16; i++) model[i] = matrices[at + i];
     return multiplyInto(model, world, model);
@@ -88,7 +88,7 @@ function placer(
 }
 
 function findInstances(
-  search: Search,
+  search: SceneSearch,
   object: InstancedMesh,
   cached: CachedGeometry,
   clipping: Clipping,
@@ -105,12 +105,17 @@ function findInstances(
     }
     const model = place(box, instanceMatrix.array, 16 * instanceId);
     if (!model) continue;
-    draws ??= drawsOf(object, cached, vertices, clipping);
+    draws ??= buildDraws(object, cached, vertices, clipping);
     keep(search, { id: { object, instanceId }, model, box, draws });
   }
 }
 
-function findInBatch(search: Search, object: BatchedMesh, cached: CachedGeometry, clipping: Clipping): void {
+function findInBatch(
+  search: SceneSearch,
+  object: BatchedMesh,
+  cached: CachedGeometry,
+  clipping: Clipping,
+): void {
   const [[vertices], place, matrix] = [
     posed(object, cached, undefined),
     placer(search, object),
@@ -123,7 +128,7 @@ function findInBatch(search: Search, object: BatchedMesh, cached: CachedGeometry
   instances.forEach(({ active }, batchId) => {
     if (!active || !object.getVisibleAt(batchId)) return;
     const geometryId = object.getGeometryIdAt(batchId);
-    const draws = (drawsByGeometry[geometryId] ??= drawsOf(
+    const draws = (drawsByGeometry[geometryId] ??= buildDraws(
       object,
       cached,
       vertices,
@@ -137,7 +142,12 @@ function findInBatch(search: Search, object: BatchedMesh, cached: CachedGeometry
 }
 
 /** Most objects are neither posed nor instanced, and end here after one test of a box. */
-export function findThings(search: Search, object: Mesh, cached: CachedGeometry, clipping: Clipping): void {
+export function collectItems(
+  search: SceneSearch,
+  object: Mesh,
+  cached: CachedGeometry,
+  clipping: Clipping,
+): void {
   const still = cached.positions()?.box();
   const { isInstancedMesh, isBatchedMesh, isSkinnedMesh, isSprite } = object as unknown as Record<
     string,
@@ -153,17 +163,17 @@ export function findThings(search: Search, object: Mesh, cached: CachedGeometry,
     ? billboard(object as unknown as Sprite, search.camera)
     : object.matrixWorld.elements;
   const isRigid = !(isInstancedMesh || isBatchedMesh || isSkinnedMesh || object.morphTargetInfluences);
-  if (isRigid && !reaches(search.planes, world, still)) return;
+  if (isRigid && !mayBeInside(search.planes, world, still)) return;
 
   cached.refresh(!!isBatchedMesh);
   if (isInstancedMesh) return findInstances(search, object as InstancedMesh, cached, clipping);
   if (isBatchedMesh) return findInBatch(search, object as BatchedMesh, cached, clipping);
   const [vertices, box] = posed(object, cached, object.morphTargetInfluences);
-  if (isRigid || reaches(search.planes, world, box))
+  if (isRigid || mayBeInside(search.planes, world, box))
     keep(search, {
       id: { object },
       model: Float64Array.from(world),
       box,
-      draws: drawsOf(object, cached, vertices, clipping),
+      draws: buildDraws(object, cached, vertices, clipping),
     });
 }

@@ -3,44 +3,44 @@ import { transformCpu } from '../../cpu/fast.ts';
 import { prepareCpu } from '../../cpu/job.ts';
 import type { View } from '../../viewing/view.ts';
 import type { Draw } from './draws.ts';
-import type { Answers, Gpu } from './gpu.ts';
-import type { Thing } from './things.ts';
-import type { Skip } from './walk.ts';
+import type { DrawResults, GpuTester } from './gpu.ts';
+import type { SceneItem } from './items.ts';
+import type { SkipObject } from './walk.ts';
 
 /** With fewer primitives, an index saves too little. */
 const LARGE = 4096;
 
 /** One call of the picker. */
-export interface Call {
+export interface PickerCall {
   /** Of the world, with the cursor or the region. */
   view: View;
   /** In the scene's order. */
-  things: Thing[];
-  gpu?: Gpu;
-  skip: Skip;
+  items: SceneItem[];
+  gpu?: GpuTester;
+  skip: SkipObject;
 }
 
-export interface Question {
-  thing: Thing;
+export interface DrawTest {
+  item: SceneItem;
   draw: Draw;
   view: View;
 }
 
-export function questionsFor(thing: Thing, view: View): Question[] {
+export function buildDrawTests(thing: SceneItem, view: View): DrawTest[] {
   return thing.draws.map((draw) => ({
-    thing,
+    item: thing,
     draw,
     view: { ...view, model: thing.model, clipPlanes: draw.clipPlanes },
   }));
 }
 
-function onCpu<O extends keyof Answers>(
-  { draw: { submesh, geometry }, view }: Question,
+function onCpu<O extends keyof DrawResults>(
+  { draw: { submesh, geometry }, view }: DrawTest,
   output: O,
-): Answers[O] {
+): DrawResults[O] {
   const { morph, skin } = geometry;
   const spatialIndex = submesh.primitives >= LARGE && !morph && !skin;
-  const prepare = (): ReturnType<typeof prepareCpu<keyof Answers>> =>
+  const prepare = (): ReturnType<typeof prepareCpu<keyof DrawResults>> =>
     prepareCpu(geometry, { outputs: ['picked', 'touched'], spatialIndex });
   const [job, options] = [submesh.jobs.get('cpu', geometry, prepare, spatialIndex), { outputs: [output] }];
   if (morph || skin) job?.update({ morph: morph?.weights as number[], skin: skin?.matrices as Float32Array });
@@ -51,18 +51,18 @@ function onCpu<O extends keyof Answers>(
  * Hands each answer to `take`. The GPU starts first, and the CPU answers all of its share before this returns, in order,
  * leaving out the questions that are no longer `isOpen` by then.
  */
-export async function ask<O extends keyof Answers>(
-  { gpu, skip }: Call,
-  questions: Question[],
+export async function runDrawTests<O extends keyof DrawResults>(
+  { gpu, skip }: PickerCall,
+  questions: DrawTest[],
   output: O,
-  isOpen: (question: Question) => boolean,
-  take: (question: Question, answer: Answers[O]) => void,
+  isOpen: (question: DrawTest) => boolean,
+  take: (question: DrawTest, answer: DrawResults[O]) => void,
 ): Promise<void> {
-  const answer = (question: Question, given?: Answers[O]): void => {
+  const answer = (question: DrawTest, given?: DrawResults[O]): void => {
     try {
       if (isOpen(question)) take(question, given === undefined ? onCpu(question, output) : given);
     } catch (error) {
-      skip(question.thing.id.object, error);
+      skip(question.item.id.object, error);
     }
   };
   const jobs = questions.map(({ draw }) => gpu?.jobFor(draw, output));
