@@ -1,22 +1,26 @@
-// Readies WGSL to stand beside a stranger's.
+// Readies the WGSL of clipspace/wgsl to stand beside a user's own, with no name in common.
 import { parseDeclarations, reachedFrom } from '../../src/capture/source.ts';
 
-function prefixed(name: string): string {
+/** This matches a whole comment, or else a name that is neither read as a field nor declared with a type. */
+const COMMENT_OR_NAME = /\/\/.*|(?<![.\w])[a-z]\w*\b(?!:)/gi;
+
+/** Adds the prefix in the name's own case: CLIPSPACE_LEFT, ClipspaceView and clipspaceProject. */
+function addPrefix(name: string): string {
   if (/^[A-Z_]+$/.test(name)) return `CLIPSPACE_${name}`;
-  return `${/^[A-Z]/.test(name) ? 'C' : 'c'}lipspace${name[0].toUpperCase()}${name.slice(1)}`;
+  if (/^[A-Z]/.test(name)) return `Clipspace${name}`;
+  return `clipspace${name[0].toUpperCase()}${name.slice(1)}`;
 }
 
 /** The paragraphs of `code` that `root` needs, comments and all, with a prefix on every name of module scope. */
 export function namespaced(code: string, root: string): string {
   const declarations = parseDeclarations(code);
-  const [declared, used] = [declarations, reachedFrom(root, declarations)].map(
-    (list) => new Set(list.map(({ name }) => name)),
-  );
-  const paragraphs = code
-    .split(/\n\n+(?=\S)/)
-    .filter((text) => parseDeclarations(text).some(({ name }) => used.has(name)));
-  const renamed = paragraphs
+  const declared = new Set(declarations.map(({ name }) => name));
+  const used = new Set(reachedFrom(root, declarations).map(({ name }) => name));
+
+  const paragraphs = code.split(/\n\n+(?=\S)/);
+  const needed = paragraphs.filter((text) => parseDeclarations(text).some(({ name }) => used.has(name)));
+  const renamed = needed
     .join('\n\n')
-    .replace(/\/\/.*|(?<![.\w])[a-z]\w*\b(?!:)/gi, (word) => (declared.has(word) ? prefixed(word) : word));
+    .replace(COMMENT_OR_NAME, (word) => (declared.has(word) ? addPrefix(word) : word));
   return `\n${renamed}`;
 }

@@ -1,6 +1,6 @@
 // What Metal, Direct3D and OpenGL ES would refuse, found in naga's translations. No machine is needed that runs them.
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
-import { withoutBodies } from '../../scripts/vite/wgsl.ts';
+import { withoutBodies } from '../../scripts/vite/reflect.ts';
 import { parseDeclarations } from '../../src/capture/source.ts';
 import { parseWgsl, validate, writeGlsl, writeHlsl, writeMsl } from '../naga/index.ts';
 
