@@ -1,23 +1,32 @@
 // The public API as files: the package's declarations, and a report of them that is checked in.
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, sep } from 'node:path';
+import { join, sep } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
 import { type EntryPoint, MAIN_ENTRY, OTHER_ENTRIES } from './entries.ts';
 import { ROOT, run } from './project.ts';
 
-/** The other entry points name the main one's types through the package, and so do not declare them again. */
-function importFromPackage(entryPoint: EntryPoint): void {
-  const folder = join(ROOT, 'out/types', entryPoint.folder);
-  const relink = (file: string, path: string): string =>
-    join(dirname(file), path).startsWith(folder + sep) ? path : 'clipspace';
-  for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-    if (!entry.isFile()) continue;
-    const file = join(entry.parentPath, entry.name);
-    writeFileSync(
-      file,
-      readFileSync(file, 'utf8').replace(/(?<=from ')\.\.\/[^']*/g, (path) => relink(file, path)),
-    );
+const TYPES = join(ROOT, 'out/types');
+
+/** Makes an entry point's declarations import the main one's types from the package, so as not to declare them again. */
+function importFromPackage(entry: EntryPoint): void {
+  const folder = join(TYPES, entry.folder);
+  for (const found of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+    if (!found.isFile()) continue;
+    const file = join(found.parentPath, found.name);
+    const relinked = readFileSync(file, 'utf8').replace(/(?<=from ')\.\.\/[^']*/g, (path) => {
+      const staysInside = join(found.parentPath, path).startsWith(folder + sep);
+      return staysInside ? path : 'clipspace';
+    });
+    writeFileSync(file, relinked);
   }
+}
+
+/** API Extractor bundles whatever it does not find installed, so this installs the main declarations beside the rest. */
+function installMainDeclarations(): void {
+  const installed = join(TYPES, 'node_modules/clipspace');
+  cpSync(join(ROOT, 'dist/index.d.ts'), join(installed, 'index.d.ts'));
+  writeFileSync(join(installed, 'package.json'), '{ "name": "clipspace", "version": "0.0.0" }');
+  writeFileSync(join(TYPES, 'package.json'), '{ "name": "declarations" }');
 }
 
 /** Writes dist/<name>.d.ts, and a report as out/<name>.api.md. */
@@ -27,7 +36,7 @@ function extract({ name, folder }: EntryPoint): void {
     packageJsonFullPath: join(ROOT, 'package.json'),
     configObject: {
       projectFolder: ROOT,
-      mainEntryPointFilePath: join(ROOT, 'out/types', folder, 'index.d.ts'),
+      mainEntryPointFilePath: join(TYPES, folder, 'index.d.ts'),
       compiler: {
         overrideTsconfig: {
           compilerOptions: {
@@ -44,7 +53,7 @@ function extract({ name, folder }: EntryPoint): void {
         enabled: true,
         reportFileName: name,
         reportFolder: join(ROOT, 'out'),
-        reportTempFolder: join(ROOT, 'out/types'),
+        reportTempFolder: TYPES,
       },
       newlineKind: 'lf',
       messages: {
@@ -55,7 +64,10 @@ function extract({ name, folder }: EntryPoint): void {
   });
   const { succeeded } = Extractor.invoke(config, {
     localBuild: true,
-    messageCallback: (message) => (message.handled = message.logLevel !== 'error'),
+    messageCallback: (message) => {
+      // A message that is marked as handled is not printed.
+      message.handled = message.logLevel !== 'error';
+    },
   });
   if (!succeeded) throw new Error('The declarations could not be bundled.');
 }
@@ -65,14 +77,7 @@ export function extractApi(): void {
     stdio: ['ignore', 2, 2],
   });
   extract(MAIN_ENTRY);
-  // API Extractor bundles whatever it does not find installed, so this installs the main declarations beside the rest.
-  const types = join(ROOT, 'out/types');
-  cpSync(join(ROOT, 'dist/index.d.ts'), join(types, 'node_modules/clipspace/index.d.ts'));
-  writeFileSync(
-    join(types, 'node_modules/clipspace/package.json'),
-    '{ "name": "clipspace", "version": "0.0.0" }',
-  );
-  writeFileSync(join(types, 'package.json'), '{ "name": "declarations" }');
+  installMainDeclarations();
   for (const entry of OTHER_ENTRIES) {
     importFromPackage(entry);
     extract(entry);
