@@ -7,5 +7,7 @@ import { main } from './lib/project.ts';
 await main(async () => {
   const suite = await openModule('test/suite/firefox.ts', { '/dragon.bin': packedDragon }, launchFirefox);
   await suite.page.exposeFunction('printLine', (line: string) => console.log(line));
-  if (!(await suite.call('runInPage', process.argv[2] ?? '').finally(suite.close))) process.exitCode = 1;
+  const pattern = process.argv[2] ?? '';
+  const passed = await suite.call('runInPage', pattern).finally(suite.close);
+  if (!passed) process.exitCode = 1;
 });

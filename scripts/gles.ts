@@ -8,7 +8,8 @@ await main(async () => {
   needDriver(LIBRARIES, 'libEGL_mesa', 'libegl1', 'libegl-mesa0', 'libgl1-mesa-dri');
   needDriver(LIBRARIES, 'libGLESv2', 'libgles2');
   const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
-  run(process.execPath, [join(await writeSuite('gles'), 'main.js'), dawn, ...process.argv.slice(2)], {
+  const folder = await writeSuite('gles');
+  run(process.execPath, [join(folder, 'main.js'), dawn, ...process.argv.slice(2)], {
     env: { EGL_PLATFORM: 'surfaceless', ...process.env },
   });
 });

@@ -6,11 +6,8 @@ import { main, ROOT } from './lib/project.ts';
 
 await main(async () => {
   const outDir = join(ROOT, 'out/site');
-  const folders = [
-    ROOT,
-    join(ROOT, 'apps/manual'),
-    ...readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name)),
-  ];
+  const examples = readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name));
+  const folders = [ROOT, join(ROOT, 'apps/manual'), ...examples];
   const input = folders.map((folder) => join(folder, 'index.html')).filter(existsSync);
   await build({
     base: './',

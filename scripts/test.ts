@@ -1,3 +1,4 @@
+// npm test: runs vitest, once all that the tests need is installed. Flags go to vitest.
 import { findBrowser } from './lib/browser.ts';
 import { installIn } from './lib/install.js';
 import { main, runTool } from './lib/project.ts';

@@ -16,8 +16,9 @@ export const noPackedAssignment = {
       if (pattern.type !== 'ArrayPattern' || uncast?.type !== 'ArrayExpression') return;
       const isSwap = sortedItems(pattern) === sortedItems(uncast);
       const isOneSpread = uncast.elements.length === 1 && uncast.elements[0].type === 'SpreadElement';
-      if (!isSwap && !isOneSpread)
+      if (!isSwap && !isOneSpread) {
         report({ node: pattern, message: 'Give each of these its own statement.' });
+      }
     }
 
     return {

@@ -2,19 +2,21 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import puppeteer, { type Browser } from 'puppeteer';
-import { aptInstall, onPath, runTool } from './project.ts';
+import { aptInstall, findOnPath, runTool } from './project.ts';
 import { serve } from './server.ts';
 
 const VARIABLES = ['CHROME_PATH', 'CHROME_BIN', 'PUPPETEER_EXECUTABLE_PATH'];
 const PROGRAMS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'microsoft-edge'];
-const INSTALLED = [
+const WINDOWS_FOLDERS = ['PROGRAMFILES', 'PROGRAMFILES(X86)', 'LOCALAPPDATA'].map(
+  (variable) => process.env[variable] ?? 'C:/',
+);
+const USUAL_PLACES = [
   '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
   '/Applications/Chromium.app/Contents/MacOS/Chromium',
-  ...['PROGRAMFILES', 'PROGRAMFILES(X86)', 'LOCALAPPDATA'].flatMap((variable) =>
-    ['Google/Chrome/Application/chrome.exe', 'Microsoft/Edge/Application/msedge.exe'].map((path) =>
-      join(process.env[variable] ?? 'C:/', path),
-    ),
-  ),
+  ...WINDOWS_FOLDERS.flatMap((folder) => [
+    join(folder, 'Google/Chrome/Application/chrome.exe'),
+    join(folder, 'Microsoft/Edge/Application/msedge.exe'),
+  ]),
 ];
 
 const ALWAYS = [
@@ -31,7 +33,7 @@ const WEBGPU = [
   ...(process.platform === 'linux' ? ['--enable-features=Vulkan'] : []),
 ];
 const HARDWARE = [...WEBGPU, '--enable-gpu'];
-/** With fewer, compute works, but drawing to a canvas loses the device. */
+/** With fewer flags than these, compute works, but drawing to a canvas loses the device. */
 const SOFTWARE = [
   ...WEBGPU,
   '--use-vulkan=swiftshader',
@@ -39,31 +41,36 @@ const SOFTWARE = [
   '--use-webgpu-adapter=swiftshader',
 ];
 
-export function findBrowser(): string {
+/** Finds the browser that an environment variable names, if one is set. */
+function findNamedBrowser(): string | undefined {
   const variable = VARIABLES.find((name) => process.env[name]);
-  if (variable) {
-    const named = process.env[variable]!;
-    const path = existsSync(named) ? named : onPath(named);
-    if (!path)
-      throw new Error(
-        `${variable} is ${named}, which does not exist. Point it at Chrome or Chromium, or unset it.`,
-      );
-    return path;
+  if (!variable) return undefined;
+  const named = process.env[variable]!;
+  const path = existsSync(named) ? named : findOnPath(named);
+  if (path) return path;
+  throw new Error(
+    `${variable} is ${named}, which does not exist. Point it at Chrome or Chromium, or unset it.`,
+  );
+}
+
+function findInstalledBrowser(): string | undefined {
+  const paths = [...PROGRAMS.map(findOnPath), ...USUAL_PLACES, puppeteer.executablePath()];
+  return paths.find((path) => path && existsSync(path));
+}
+
+function installBrowser(): string {
+  console.error('No Chrome or Chromium was found; CHROME_PATH can name one.');
+  if (!aptInstall('chromium')) {
+    console.error('Downloading Chrome with puppeteer.');
+    runTool('puppeteer', ['browsers', 'install', 'chrome']);
   }
-  const search = (): string | undefined =>
-    [...PROGRAMS.map(onPath), ...INSTALLED, puppeteer.executablePath()].find(
-      (path) => path && existsSync(path),
-    );
-  if (!search()) {
-    console.error('No Chrome or Chromium was found; CHROME_PATH can name one.');
-    if (!aptInstall('chromium')) {
-      console.error('Downloading Chrome with puppeteer.');
-      runTool('puppeteer', ['browsers', 'install', 'chrome']);
-    }
-  }
-  const found = search();
-  if (!found) throw new Error('No browser could be installed. Install Chrome, or name one in CHROME_PATH.');
-  return found;
+  const path = findInstalledBrowser();
+  if (path) return path;
+  throw new Error('No browser could be installed. Install Chrome, or name one in CHROME_PATH.');
+}
+
+export function findBrowser(): string {
+  return findNamedBrowser() ?? findInstalledBrowser() ?? installBrowser();
 }
 
 function launch(flags: string[]): Promise<Browser> {
@@ -85,7 +92,7 @@ async function hasHardwareAdapter(browser: Browser): Promise<boolean> {
   }
 }
 
-/** A headless browser on a hardware adapter where there is one, and on SwiftShader where not. */
+/** Starts a headless browser on a hardware adapter where there is one, and on SwiftShader where not. */
 export async function launchBrowser(): Promise<Browser> {
   const browser = await launch(HARDWARE);
   if (await hasHardwareAdapter(browser).catch(() => false)) return browser;

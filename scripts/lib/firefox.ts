@@ -1,7 +1,7 @@
 // Finds or installs Firefox, and starts it with WebGPU on.
 import { existsSync } from 'node:fs';
 import puppeteer, { type Browser } from 'puppeteer';
-import { aptInstall, onPath } from './project.ts';
+import { aptInstall, findOnPath } from './project.ts';
 import { needVulkan } from './suite.ts';
 
 const INSTALLED = [
@@ -11,7 +11,10 @@ const INSTALLED = [
 
 export function launchFirefox(): Promise<Browser> {
   const search = (): string | undefined =>
-    process.env.FIREFOX_PATH ?? onPath('firefox-esr') ?? onPath('firefox') ?? INSTALLED.find(existsSync);
+    process.env.FIREFOX_PATH ??
+    findOnPath('firefox-esr') ??
+    findOnPath('firefox') ??
+    INSTALLED.find(existsSync);
   if (!search()) aptInstall('firefox-esr');
   const executablePath = search();
   if (!executablePath) throw new Error('No Firefox was found. Install it, or name it in FIREFOX_PATH.');

@@ -1,4 +1,4 @@
-// It needs nothing but Node itself.
+// Installs missing dependencies. This runs before there are any, so it imports only Node's own modules.
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,7 +6,7 @@ import { join } from 'node:path';
 /**
  * Installs a folder's dependencies if any is missing, and ends the process if that fails.
  * @param {string} folder
- * @param {string[]} flags For npm.
+ * @param {string[]} flags These are passed on to npm.
  */
 export function installIn(folder, ...flags) {
   const { name, dependencies, devDependencies } = JSON.parse(

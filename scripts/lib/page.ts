@@ -6,7 +6,7 @@ import { launchBrowser } from './browser.ts';
 import { ROOT } from './project.ts';
 import { type Routes, serve } from './server.ts';
 
-/** A module and all that it imports, as `/main.js` and its chunks. */
+/** Bundles a module and all that it imports, as `/main.js` and its chunks. */
 export async function bundle(entry: string): Promise<Record<string, string | Uint8Array>> {
   const built = await build({
     root: ROOT,
@@ -49,18 +49,16 @@ export async function openModule(
   const browser = await launch();
   const server = await serve({ ...files, ...routes });
   const page = await browser.newPage();
+  // A call to a page that has crashed would never settle by itself.
   const crashed = new Promise<never>((_, reject) => page.once('error', reject));
   crashed.catch(() => {});
   await page.goto(server.url);
   return {
     page,
-    call: <T>(name: string, ...args: unknown[]) =>
-      Promise.race([
-        crashed,
-        page.evaluate(
-          `import('/main.js').then((module) => module.${name}(...${JSON.stringify(args)}))`,
-        ) as Promise<T>,
-      ]),
+    call<T>(name: string, ...args: unknown[]) {
+      const script = `import('/main.js').then((module) => module.${name}(...${JSON.stringify(args)}))`;
+      return Promise.race([crashed, page.evaluate(script) as Promise<T>]);
+    },
     async close() {
       await browser.close();
       server.close();

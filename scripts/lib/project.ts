@@ -1,4 +1,4 @@
-// Paths, and other programs.
+// The project's paths, and the running of other programs.
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
@@ -6,41 +6,37 @@ import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** A path as the user typed it, from the folder that they ran npm in. */
+/** Resolves a path that the user typed, from the folder that they ran npm in. */
 export function userPath(path: string): string {
   return resolve(process.env.INIT_CWD ?? '.', path);
 }
 
-export function onPath(program: string): string | undefined {
-  return (process.env.PATH ?? '')
-    .split(delimiter)
-    .map((folder) => join(folder, program))
-    .find(existsSync);
+export function findOnPath(program: string): string | undefined {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  return folders.map((folder) => join(folder, program)).find(existsSync);
 }
 
 /** Runs a program with no shell, and throws if it fails. */
 export function run(program: string, args: string[], options: SpawnSyncOptions = {}): void {
   const { status, error } = spawnSync(program, args, { cwd: ROOT, stdio: 'inherit', ...options });
-  if (status !== 0)
-    throw new Error(`${[program, ...args].join(' ')} failed (${error?.message ?? `exit code ${status}`}).`);
+  if (status === 0) return;
+  const command = [program, ...args].join(' ');
+  const reason = error?.message ?? `exit code ${status}`;
+  throw new Error(`${command} failed (${reason}).`);
 }
 
 /** Runs the command that one of the dependencies provides. */
 export function runTool(module: string, args: string[], options?: SpawnSyncOptions): void {
   const folder = join(ROOT, 'node_modules', module);
-  const { bin } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as {
-    bin: string | Record<string, string>;
-  };
-  run(
-    process.execPath,
-    [join(folder, typeof bin === 'string' ? bin : Object.values(bin)[0]), ...args],
-    options,
-  );
+  const manifest = readFileSync(join(folder, 'package.json'), 'utf8');
+  const { bin } = JSON.parse(manifest) as { bin: string | Record<string, string> };
+  const script = typeof bin === 'string' ? bin : Object.values(bin)[0];
+  run(process.execPath, [join(folder, script), ...args], options);
 }
 
 /** Installs Debian packages when this is root with apt. Returns whether it did. */
 export function aptInstall(...names: string[]): boolean {
-  if (process.getuid?.() !== 0 || !onPath('apt-get')) return false;
+  if (process.getuid?.() !== 0 || !findOnPath('apt-get')) return false;
   console.error(`Installing Debian's ${names.join(', ')} with apt.`);
   const options: SpawnSyncOptions = {
     stdio: ['ignore', 'ignore', 'inherit'],

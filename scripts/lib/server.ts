@@ -1,8 +1,9 @@
+// A small web server for the pages that scripts and tests run.
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname } from 'node:path';
 
-/** Bodies by their paths. A function is called when its path is asked for. */
+/** Each path has the body of its response. A function is called when its path is asked for. */
 export type Routes = Record<string, string | Uint8Array | (() => Promise<Uint8Array>)>;
 
 const TYPES: Record<string, string> = {

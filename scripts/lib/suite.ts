@@ -12,8 +12,9 @@ export const LIBRARIES = `/usr/lib/${process.arch === 'arm64' ? 'aarch64' : 'x86
 export function needDriver(folder: string, prefix: string, ...packages: string[]): void {
   if (process.platform !== 'linux') return;
   if (existsSync(folder) && readdirSync(folder).some((name) => name.startsWith(prefix))) return;
-  if (!aptInstall(...packages))
+  if (!aptInstall(...packages)) {
     console.error(`This needs ${packages.join(', ')}, or another driver like it.`);
+  }
 }
 
 /** Other systems have Metal or Direct3D. Linux needs a Vulkan driver, and Mesa's lavapipe needs no GPU. */
