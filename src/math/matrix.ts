@@ -1,19 +1,21 @@
-// Square matrices as such. What they do to points and vectors is in transform.ts.
-import { checkFinite, NEGLIGIBLE, checkNumbers } from './check.ts';
+// The algebra of 3 by 3 and 4 by 4 matrices. What they do to points and vectors is in transform.ts.
+import { checkFinite, checkNumbers, NEGLIGIBLE } from './check.ts';
+import { eliminate } from './elimination.ts';
 import { fail, refuse } from './error.ts';
 import type { Mat3, Mat3Like, Mat4, Mat4Like, VectorLike } from './types.ts';
 
-/** 3 for a 3 by 3 matrix, and 4 for a 4 by 4 one. */
+/** Checks that `m` is a 3 by 3 or a 4 by 4 matrix, and returns its order: 3 or 4. */
 function checkSquareMatrix(m: ArrayLike<number>, name: string = 'm'): number {
   const order = m?.length === 9 ? 3 : 4;
   checkNumbers(m, order * order, name);
   return order;
 }
 
-/** The matrix with these entries. All builders end here, so none can return NaN or infinity. */
+/** Builds the matrix with these entries. All builders end here, so none can return NaN or infinity. */
 export function buildMatrix(order: number, entry: (row: number, column: number) => number): Float64Array {
   const m = new Float64Array(order * order);
   for (let i = 0; i < m.length; i++) {
+    // Adding 0 turns -0 into 0, so that equal matrices print and compare alike.
     m[i] = entry(i % order, Math.floor(i / order)) + 0;
     if (!Number.isFinite(m[i])) fail('invalid-argument', 'The matrix overflows f64. Pass smaller numbers.');
   }
@@ -38,7 +40,12 @@ export function tensor(u: VectorLike, v: VectorLike): Mat3 {
 /** The cross-product matrix, which maps x to v × x. */
 export function crossMatrix(v: VectorLike): Mat3 {
   checkNumbers(v, 3, 'v');
-  return fromRowMajor([0, -v[2], v[1], v[2], 0, -v[0], -v[1], v[0], 0]);
+  // prettier-ignore
+  return fromRowMajor([
+    0,     -v[2], v[1],
+    v[2],  0,     -v[0],
+    -v[1], v[0],  0,
+  ]);
 }
 
 /** a + factor b, for two matrices of one size. */
@@ -51,12 +58,28 @@ export function addScaled(a: ArrayLike<number>, b: ArrayLike<number>, factor: nu
 
 /** Writes the 4 by 4 product a b to `out`, which may be either of them. It checks nothing and allocates nothing. */
 export function multiplyInto(out: Mat4, a: Mat4, b: Mat4): Mat4 {
-  // prettier-ignore
-  const a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], a4 = a[4], a5 = a[5], a6 = a[6], a7 = a[7],
-    a8 = a[8], a9 = a[9], a10 = a[10], a11 = a[11], a12 = a[12], a13 = a[13], a14 = a[14], a15 = a[15];
+  // All of `a`, and then each column of `b`, is read before `out` can overwrite it.
+  const a0 = a[0];
+  const a1 = a[1];
+  const a2 = a[2];
+  const a3 = a[3];
+  const a4 = a[4];
+  const a5 = a[5];
+  const a6 = a[6];
+  const a7 = a[7];
+  const a8 = a[8];
+  const a9 = a[9];
+  const a10 = a[10];
+  const a11 = a[11];
+  const a12 = a[12];
+  const a13 = a[13];
+  const a14 = a[14];
+  const a15 = a[15];
   for (let i = 0; i < 16; i += 4) {
-    // prettier-ignore
-    const x = b[i], y = b[i + 1], z = b[i + 2], w = b[i + 3];
+    const x = b[i];
+    const y = b[i + 1];
+    const z = b[i + 2];
+    const w = b[i + 3];
     out[i] = a0 * x + a4 * y + a8 * z + a12 * w;
     out[i + 1] = a1 * x + a5 * y + a9 * z + a13 * w;
     out[i + 2] = a2 * x + a6 * y + a10 * z + a14 * w;
@@ -65,7 +88,7 @@ export function multiplyInto(out: Mat4, a: Mat4, b: Mat4): Mat4 {
   return out;
 }
 
-/** A caller's 4 by 4 matrix, checked, as a Float64Array: itself if it is one. */
+/** Checks a caller's 4 by 4 matrix, and copies it to a Float64Array unless it is one. */
 export function asMat4(m: Mat4Like, name: string): Mat4 {
   checkNumbers(m, 16, name);
   return m instanceof Float64Array ? m : Float64Array.from(m);
@@ -74,7 +97,8 @@ export function asMat4(m: Mat4Like, name: string): Mat4 {
 /** The product of 4 by 4 matrices. The rightmost applies first. */
 export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
   const product = Float64Array.from(checkNumbers(a, 16, 'a'));
-  [b, ...more].forEach((m, i) => multiplyInto(product, product, asMat4(m, i ? `more[${i - 1}]` : 'b')));
+  multiplyInto(product, product, asMat4(b, 'b'));
+  more.forEach((m, i) => multiplyInto(product, product, asMat4(m, `more[${i}]`)));
   return buildMatrix(4, (row, column) => product[row + 4 * column]);
 }
 
@@ -105,46 +129,17 @@ export function linearPart(m: Mat4Like | Mat3Like): Mat3 {
   return buildMatrix(3, (row, column) => m[row + n * column]);
 }
 
-/** Gauss-Jordan elimination with scaled partial pivoting. The inverse is row by row; there is none when a pivot is exactly 0. */
-function eliminate(m: ArrayLike<number>): { pivots: number[]; inverse?: number[] } {
-  const n = checkSquareMatrix(m);
-  const rows: { entries: number[]; size: number }[] = [];
-  for (let row = 0; row < n; row++) {
-    const entries: number[] = [];
-    for (let c = 0; c < 2 * n; c++) entries.push(c < n ? m[row + n * c] : Number(c - n === row));
-    // The translation is left out of a row's size: it grows with the distance from the origin alone.
-    rows.push({ entries, size: Math.hypot(entries[0], entries[1], entries[2]) || 1 });
-  }
-  const pivots: number[] = [];
-  for (let k = 0; k < n; k++) {
-    const weight = (row: number): number => Math.abs(rows[row].entries[k]) / rows[row].size;
-    let best = k;
-    for (let row = k + 1; row < n; row++) if (weight(row) > weight(best)) best = row;
-    [rows[k], rows[best]] = [rows[best], rows[k]];
-    const lead = rows[k].entries;
-    const pivot = lead[k];
-    pivots.push(best === k ? pivot : -pivot);
-    if (pivot === 0) return { pivots };
-    for (let c = 0; c < 2 * n; c++) lead[c] /= pivot;
-    for (const { entries } of rows) {
-      const factor = entries[k];
-      if (entries !== lead) for (let c = 0; c < 2 * n; c++) entries[c] -= factor * lead[c];
-    }
-  }
-  const inverse: number[] = [];
-  for (const { entries } of rows) for (let c = n; c < 2 * n; c++) inverse.push(entries[c]);
-  return { pivots, inverse };
-}
-
 /** The determinant of a 3 by 3 or 4 by 4 matrix. */
 export function determinant(m: ArrayLike<number>): number {
-  return eliminate(m).pivots.reduce((a, b) => a * b) + 0;
+  const { pivots } = eliminate(m, checkSquareMatrix(m));
+  // Adding 0 turns -0 into 0.
+  return pivots.reduce((product, pivot) => product * pivot) + 0;
 }
 
-/** `invert`, with errors that call the matrix `name`. */
+/** Does the work of `invert`, with errors that call the matrix `name`. */
 export function checkedInverse(m: ArrayLike<number>, name: string): Float64Array {
   const n = checkSquareMatrix(m, name);
-  const { inverse } = eliminate(m);
+  const { inverse } = eliminate(m, n);
   // Σ |M⁻¹ᵢⱼ Mⱼᵢ| is how much rounding the entries can change the determinant. No choice of units alters it.
   const sensitivity = inverse?.reduce((sum, entry, i) => sum + Math.abs(entry * m[i]), 0) ?? Infinity;
   if (!inverse || !(sensitivity < 1 / NEGLIGIBLE)) {
@@ -169,16 +164,24 @@ export function isAffine(m: Mat4Like, tolerance: number = 1e-6): boolean {
 
 /** Whether the linear part keeps lengths and angles: MᵀM = I. The default `tolerance` admits f32 matrices. */
 export function isOrthogonal(m: Mat4Like | Mat3Like, tolerance: number = 1e-5): boolean {
-  const l = linearPart(m);
-  const product = (i: number, j: number): number => l[i] * l[j] + l[i + 1] * l[j + 1] + l[i + 2] * l[j + 2];
-  return [0, 3, 6].every((i) =>
-    [0, 3, 6].every((j) => Math.abs(product(i, j) - Number(i === j)) <= tolerance),
-  );
+  const linear = linearPart(m);
+  // The columns start at 0, 3 and 6. Each must have a dot product of 1 with itself, and of 0 with the others.
+  for (let i = 0; i < 9; i += 3) {
+    for (let j = 0; j < 9; j += 3) {
+      const product = linear[i] * linear[j] + linear[i + 1] * linear[j + 1] + linear[i + 2] * linear[j + 2];
+      const expected = i === j ? 1 : 0;
+      const isClose = Math.abs(product - expected) <= tolerance;
+      if (!isClose) return false;
+    }
+  }
+  return true;
 }
 
 /** Whether the linear part keeps handedness: its determinant is above 0. */
 export function isRightHanded(m: Mat4Like | Mat3Like): boolean {
-  return eliminate(linearPart(m)).pivots.reduce((sign, pivot) => sign * Math.sign(pivot), 1) > 0;
+  // Only the signs of the pivots are multiplied, since their product may underflow.
+  const { pivots } = eliminate(linearPart(m), 3);
+  return pivots.reduce((sign, pivot) => sign * Math.sign(pivot), 1) > 0;
 }
 
 /** A matrix as it is written on paper: a line for each row, in aligned columns, to `digits` significant digits. */
@@ -186,9 +189,11 @@ export function formatMatrix(m: ArrayLike<number>, digits: number = 6): string {
   const n = checkSquareMatrix(m);
   if (!(digits >= 1 && digits <= 17)) refuse('digits', digits, 'a number from 1 to 17');
   const cells = Array.from(m, (entry) => String(Number(entry.toPrecision(digits))));
-  const columns = Array.from({ length: n }, (_, c) => cells.slice(n * c, n * c + n));
-  const padded = columns.map((column) =>
-    column.map((cell) => cell.padStart(Math.max(...column.map((c) => c.length)))),
-  );
-  return padded.map((_, row) => `[ ${padded.map((column) => column[row]).join('  ')} ]`).join('\n');
+  const rows: string[][] = Array.from({ length: n }, () => []);
+  for (let column = 0; column < n; column++) {
+    const columnCells = cells.slice(n * column, n * (column + 1));
+    const width = Math.max(...columnCells.map((cell) => cell.length));
+    columnCells.forEach((cell, row) => rows[row].push(cell.padStart(width)));
+  }
+  return rows.map((row) => `[ ${row.join('  ')} ]`).join('\n');
 }
