@@ -1,4 +1,4 @@
-// An affine map is a linear part, which acts on vectors, and one fact about points.
+// Builds affine maps, each from a linear part, which acts on vectors, and one fact about points.
 import { checkNumbers } from './check.ts';
 import { buildMatrix } from './matrix.ts';
 import { fromOrigin } from './point.ts';
@@ -30,7 +30,9 @@ export function withFixedPoint(linear: Mat3Like, through: PointLike): Mat4 {
 /** The 3D map that does to x and y what the 2D homogeneous matrix `m` does, and passes z through. */
 export function fromHomogeneous2d(m: Mat3Like): Mat4 {
   checkNumbers(m, 9, 'm');
-  return buildMatrix(4, (row, column) =>
-    row === 2 || column === 2 ? Number(row === column) : m[Math.min(row, 2) + 3 * Math.min(column, 2)],
-  );
+  return buildMatrix(4, (row, column) => {
+    if (row === 2 || column === 2) return row === column ? 1 : 0;
+    // The row and the column of w are the fourth here, and the third in `m`.
+    return m[Math.min(row, 2) + 3 * Math.min(column, 2)];
+  });
 }

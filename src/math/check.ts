@@ -1,11 +1,16 @@
-// Argument checks. Each returns its argument, so that it can stand where the value is first used.
+// Checks of arguments. Each takes the name that a message should call the value by, and returns the value, so that it
+// can stand where the value is first used.
 import { refuse } from './error.ts';
 
 /** A quantity this small beside the terms that made it is rounding error. Every tolerance is relative. */
 export const NEGLIGIBLE = 1e-12;
 
-/** 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no WebGPU globals. */
+/**
+ * Names a value's type: 'Float32Array', 'GPUBuffer' and so on. Unlike `instanceof`, it works across frames and needs no
+ * WebGPU globals.
+ */
 export function typeName(value: unknown): string {
+  // This takes the name out of '[object Float32Array]'.
   return Object.prototype.toString.call(value).slice(8, -1);
 }
 
@@ -17,7 +22,7 @@ export function checkPositive(value: number, name: string): number {
   return checkFinite(value, name) > 0 ? value : refuse(name, value, 'a number above 0');
 }
 
-/** Whether it could be the index that `map` and `Array.from` pass a callback after its item. */
+/** Whether a value is a whole number, 0 or more, like the index that `map` and `Array.from` pass a callback after its item. */
 export function isIndex(value: unknown): boolean {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }
@@ -28,7 +33,10 @@ export function checkWholeNumber(value: number, name: string): number {
 
 export function checkNumbers<T extends ArrayLike<number>>(values: T, length: number, name: string): T {
   if (values?.length !== length) refuse(name, values, `${length} numbers`);
-  for (let i = 0; i < length; i++) if (!Number.isFinite(values[i])) checkFinite(values[i], `${name}[${i}]`);
+  for (let i = 0; i < length; i++) {
+    // The name for the message is built only where it is needed.
+    if (!Number.isFinite(values[i])) checkFinite(values[i], `${name}[${i}]`);
+  }
   return values;
 }
 
@@ -40,7 +48,8 @@ export function checkChoice<T extends string>(value: T, choices: readonly string
   return choices.includes(value) ? value : refuse(name, value, `one of '${choices.join("', '")}'`);
 }
 
-/** The entry of `table` that `key` names. */
+/** Checks that `key` names an entry of `table`, and returns that entry. */
 export function lookUp<T>(table: Readonly<Record<string, T>>, key: string, name: string): T {
-  return table[Object.hasOwn(table, key) ? key : checkChoice(key, Object.keys(table), name)];
+  if (!Object.hasOwn(table, key)) checkChoice(key, Object.keys(table), name);
+  return table[key];
 }

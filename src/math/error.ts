@@ -36,16 +36,25 @@ export function fail(code: ErrorCode, message: string): never {
   throw new ClipspaceError(code, message);
 }
 
-/** A value as a message quotes it, and never a long one. */
-export function show(value: unknown): string {
-  if (typeof value === 'string') return `'${value.slice(0, 40)}'`;
+/** A message quotes at most this many characters of a string, and lists at most this many items. */
+const MAX_SHOWN_CHARACTERS = 40;
+const MAX_SHOWN_ITEMS = 4;
+
+/** Writes a value as a message quotes it. A long list is given by its type and its length. */
+function show(value: unknown): string {
+  if (typeof value === 'string') return `'${value.slice(0, MAX_SHOWN_CHARACTERS)}'`;
   if (typeof value === 'function') return 'a function';
   if (typeof value !== 'object' || value === null) return String(value);
+
   const list = value as ArrayLike<unknown>;
-  const flat = list.length <= 4 && Array.from(list).every((item) => typeof item !== 'object');
-  const items = flat && `[${Array.from(list, show).join(', ')}]`;
-  if (items) return Array.isArray(value) ? items : `${value.constructor?.name ?? 'Object'} ${items}`;
-  return `${value.constructor?.name ?? 'Object'}${list.length >= 0 ? `(${list.length})` : ''}`;
+  const type = value.constructor?.name ?? 'Object';
+  const isShortAndFlat =
+    list.length <= MAX_SHOWN_ITEMS && Array.from(list).every((item) => typeof item !== 'object');
+  if (isShortAndFlat) {
+    const items = `[${Array.from(list, show).join(', ')}]`;
+    return Array.isArray(value) ? items : `${type} ${items}`;
+  }
+  return list.length >= 0 ? `${type}(${list.length})` : type;
 }
 
 /** Fails with "name is value. Pass wanted." */
@@ -58,7 +67,7 @@ export function refuse(
   return fail(code, `${name} is ${show(value)}. Pass ${wanted}.`);
 }
 
-/** The same for part of a geometry. */
+/** Refuses a part of a geometry, with the code `'invalid-geometry'`. */
 export function refuseGeometry(name: string, value: unknown, wanted: string): never {
   return refuse(name, value, wanted, 'invalid-geometry');
 }

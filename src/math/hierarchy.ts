@@ -1,3 +1,4 @@
+// Flattens a tree of local coordinate systems to a list of matrices.
 import { checkNumbers, checkObject } from './check.ts';
 import { fail, refuse } from './error.ts';
 import { asMat4, identity, multiplyInto } from './matrix.ts';
@@ -5,7 +6,7 @@ import type { Mat4Like } from './types.ts';
 
 /** A local coordinate system. One node may stand under several parents. */
 export interface HierarchyNode {
-  /** From this system to its parent's; by default the identity. */
+  /** The matrix from this system to its parent's; by default the identity. */
   matrix?: Mat4Like;
   children?: readonly HierarchyNode[];
   /** A group places its children and is not an instance itself. */
@@ -17,23 +18,46 @@ const MAX_NODES = 4194304;
 /** Visits the nodes, parents first. It keeps its own stack, so that depth is no limit. */
 function walk(root: HierarchyNode, visit: (node: HierarchyNode, depth: number) => void): void {
   const path: HierarchyNode[] = [];
+  // For each node of the path, this holds the index of the child to enter next.
   const nextChild: number[] = [];
   const enter = (node: HierarchyNode): void => {
     const { children = [] } = checkObject(node, 'A node');
     if (!Array.isArray(children)) refuse('children', children, 'an array of nodes');
     // A cycle makes the path repeat, so sooner or later a node meets itself halfway up.
-    if (path[path.length >> 1] === node)
-      fail('invalid-argument', 'A node is its own ancestor. Remove the cycle.');
+    const halfwayUp = path[Math.floor(path.length / 2)];
+    if (halfwayUp === node) fail('invalid-argument', 'A node is its own ancestor. Remove the cycle.');
     visit(node, path.length);
     path.push(node);
     nextChild.push(0);
   };
-  for (enter(root); path.length > 0;) {
+
+  enter(root);
+  while (path.length > 0) {
     const top = path.length - 1;
     const { children = [] } = path[top];
-    if (nextChild[top] < children.length) enter(children[nextChild[top]++]);
-    else path.length = nextChild.length = top;
+    if (nextChild[top] < children.length) {
+      const child = children[nextChild[top]];
+      nextChild[top]++;
+      enter(child);
+    } else {
+      path.pop();
+      nextChild.pop();
+    }
   }
+}
+
+/** Counts the nodes that are not groups. `root` is the group that holds the caller's roots, and is outside the limit. */
+function countInstances(root: HierarchyNode): number {
+  let nodeCount = 0;
+  let instanceCount = 0;
+  walk(root, ({ group }) => {
+    if (nodeCount > MAX_NODES) {
+      fail('limit-exceeded', `The hierarchy has over ${MAX_NODES} nodes. Flatten it in parts.`);
+    }
+    nodeCount++;
+    if (!group) instanceCount++;
+  });
+  return instanceCount;
 }
 
 /**
@@ -42,21 +66,18 @@ function walk(root: HierarchyNode, visit: (node: HierarchyNode, depth: number) =
  */
 export function flattenHierarchy(roots: HierarchyNode | readonly HierarchyNode[]): Float64Array {
   const root = { group: true, children: [roots].flat() };
-  let nodes = 0;
-  let count = 0;
-  walk(root, ({ group }) => {
-    if (!group) count++;
-    if (nodes++ > MAX_NODES)
-      fail('limit-exceeded', `The hierarchy has over ${MAX_NODES} nodes. Flatten it in parts.`);
-  });
+  const instances = new Float64Array(16 * countInstances(root));
 
-  const instances = new Float64Array(16 * count);
-  const toRoot = [identity()];
+  // The node that was last visited at depth d has its local-to-root matrix in `toRoot[d + 1]`.
+  const identityMatrix = identity();
+  const toRoot = [identityMatrix];
   let at = 0;
-  walk(root, ({ matrix = toRoot[0], group }, depth) => {
-    const placed = (toRoot[depth + 1] ??= new Float64Array(16));
-    multiplyInto(placed, toRoot[depth], asMat4(matrix, 'matrix'));
-    if (!group) instances.set(checkNumbers(placed, 16, 'A flattened matrix'), 16 * at++);
+  walk(root, ({ matrix = identityMatrix, group }, depth) => {
+    toRoot[depth + 1] ??= new Float64Array(16);
+    const nodeToRoot = multiplyInto(toRoot[depth + 1], toRoot[depth], asMat4(matrix, 'matrix'));
+    if (group) return;
+    instances.set(checkNumbers(nodeToRoot, 16, 'A flattened matrix'), at);
+    at += 16;
   });
   return instances;
 }

@@ -1,8 +1,8 @@
-// Modelling transforms, each from its effect on vectors and a point that it leaves alone.
+// Builds modelling transforms, each from its effect on vectors and a point that it leaves alone.
 import { withFixedPoint, withTranslation } from './affine.ts';
-import { checkFinite, NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
+import { checkFinite, checkNumbers, checkObject, NEGLIGIBLE } from './check.ts';
 import { fail, refuse } from './error.ts';
-import { addScaled, crossMatrix, identity, buildMatrix, tensor } from './matrix.ts';
+import { addScaled, buildMatrix, crossMatrix, identity, tensor } from './matrix.ts';
 import { fromOrigin, ORIGIN } from './point.ts';
 import { applyLinear } from './transform.ts';
 import type { Mat4, PointLike, VectorLike } from './types.ts';
@@ -12,6 +12,7 @@ import {
   arbitraryNormal,
   cross,
   dot,
+  type Frame,
   frameAbout,
   magnitude,
   scale,
@@ -38,18 +39,30 @@ export function rotation(axis: VectorLike, angle: number, through: PointLike = O
   const w = unit(axis, 'axis');
   const sine = Math.sin(checkFinite(angle, 'angle'));
   const versine = 2 * Math.sin(angle / 2) ** 2;
-  const change = addScaled(crossMatrix(scale(w, sine)), addScaled(tensor(w, w), identity(3), -1), versine);
-  // B - M B taken as -(M - I) B, which keeps its digits for a tiny turn about a distant axis.
+  const skewPart = crossMatrix(scale(w, sine));
+  const symmetricPart = addScaled(tensor(w, w), identity(3), -1);
+  const change = addScaled(skewPart, symmetricPart, versine);
+  // With B for `through`, the translation B - M B is taken as -(M - I) B. That keeps its digits for a tiny turn about
+  // a distant axis.
   const offset = scale(applyLinear(change, fromOrigin(through, 'through')), -1);
   return withTranslation(addScaled(identity(3), change, 1), offset);
 }
 
 /** The smallest rotation that turns the direction of `from` into that of `to`. Opposites get a half turn. */
 export function rotationBetween(from: VectorLike, to: VectorLike): Mat4 {
-  const [a, b] = [unit(from, 'from'), unit(to, 'to')];
+  const a = unit(from, 'from');
+  const b = unit(to, 'to');
   // a × (b ± a) equals a × b, and with the smaller sum it does not cancel when a and b nearly line up.
-  const axis = cross(a, add(b, scale(a, dot(a, b) < 0 ? 1 : -1)));
-  return rotation(magnitude(axis) > Number.EPSILON ? axis : arbitraryNormal(a), angleBetween(a, b));
+  const sign = dot(a, b) < 0 ? 1 : -1;
+  const normal = cross(a, add(b, scale(a, sign)));
+  const axis = magnitude(normal) > Number.EPSILON ? normal : arbitraryNormal(a);
+  return rotation(axis, angleBetween(a, b));
+}
+
+/** Checks a pair of vectors, and builds the frame with n along the first and v towards the second. */
+function pairFrame(pair: readonly [VectorLike, VectorLike], name: string): Frame {
+  checkObject(pair, name);
+  return frameAbout(unit(pair[0], `${name}[0]`), pair[1], `${name}[0]`, `${name}[1]`);
 }
 
 /**
@@ -60,10 +73,8 @@ export function rotationBetweenPairs(
   from: readonly [VectorLike, VectorLike],
   to: readonly [VectorLike, VectorLike],
 ): Mat4 {
-  const [a, b] = [from, to].map((pair, i) => {
-    const name = i ? 'to' : 'from';
-    return frameAbout(unit(checkObject(pair, name)[0], `${name}[0]`), pair[1], `${name}[0]`, `${name}[1]`);
-  });
+  const a = pairFrame(from, 'from');
+  const b = pairFrame(to, 'to');
   const linear = addScaled(addScaled(tensor(b.u, a.u), tensor(b.v, a.v), 1), tensor(b.n, a.n), 1);
   return withFixedPoint(linear, ORIGIN);
 }
@@ -101,12 +112,12 @@ export function shear(options: ShearOptions): Mat4 {
   if ((factor === undefined) === (angle === undefined)) {
     fail('invalid-argument', `factor is ${factor} and angle is ${angle}. Pass exactly one of them.`);
   }
-  if (angle !== undefined && !(Math.abs(checkFinite(angle, 'angle')) < Math.PI / 2 - NEGLIGIBLE)) {
-    refuse('angle', angle, 'radians between -π/2 and π/2', 'degenerate');
+  if (angle !== undefined) {
+    checkFinite(angle, 'angle');
+    const isTooSteep = Math.abs(angle) >= Math.PI / 2 - NEGLIGIBLE;
+    if (isTooSteep) refuse('angle', angle, 'radians between -π/2 and π/2', 'degenerate');
   }
   const { n, v: u } = frameAbout(unit(normal, 'normal'), direction, 'normal', 'direction');
-  return withFixedPoint(
-    addScaled(identity(3), tensor(u, n), angle === undefined ? factor : Math.tan(angle)),
-    through,
-  );
+  const slide = angle === undefined ? factor : Math.tan(angle);
+  return withFixedPoint(addScaled(identity(3), tensor(u, n), slide), through);
 }

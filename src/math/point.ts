@@ -1,4 +1,5 @@
-import { checkFinite, NEGLIGIBLE, checkNumbers } from './check.ts';
+// Points, and the operations on them that make sense without an origin.
+import { checkFinite, checkNumbers, NEGLIGIBLE } from './check.ts';
 import { fail, refuse } from './error.ts';
 import type { Point, PointLike, Vector, VectorLike } from './types.ts';
 import { add, decomposeVector, dot, magnitude, scale, unit, vector } from './vector.ts';
@@ -10,7 +11,7 @@ export function point(x: number, y: number, z: number): Point {
   return vector(x, y, z) as readonly [number, number, number];
 }
 
-/** The vector from the origin to `p`, with errors that call the point `name`. */
+/** Gives the vector from the origin to `p`, with errors that call the point `name`. */
 export function fromOrigin(p: PointLike, name: string): Vector {
   checkNumbers(p, 3, name);
   return vector(p[0], p[1], p[2]);
@@ -32,7 +33,7 @@ export function distance(from: PointLike, to: PointLike): number {
   return magnitude(displacement(from, to));
 }
 
-/** The distance from the origin of the farthest of these points: the size that their rounding error follows. */
+/** Measures how far the farthest of these points is from the origin. Their rounding error follows that distance. */
 export function maxDistanceFromOrigin(...points: PointLike[]): number {
   return Math.max(...points.map((p) => distance(ORIGIN, p)));
 }
@@ -43,28 +44,29 @@ export function isCoincident(p: PointLike, q: PointLike, tolerance: number = NEG
 }
 
 function checkPoints(points: readonly PointLike[]): void {
-  if (!Array.isArray(points) || points.length === 0)
+  if (!Array.isArray(points) || points.length === 0) {
     refuse('points', points, 'an array of at least one point');
+  }
   points.forEach((p, i) => checkNumbers(p, 3, `points[${i}]`));
 }
 
-/** Σ wᵢ (Pᵢ - P₀), which does not depend on where the origin is. The weights must sum to `total`. */
+/** Sums wᵢ (Pᵢ - P₀), which does not depend on where the origin is. The weights must sum to `total`. */
 function weightedOffset(points: readonly PointLike[], weights: ArrayLike<number>, total: number): Vector {
   checkPoints(points);
   const list = Array.from(checkNumbers(weights, points.length, 'weights'));
   const sum = list.reduce((a, b) => a + b);
-  const size = list.reduce((a, b) => a + Math.abs(b), 0);
-  if (Math.abs(sum - total) > size * (NEGLIGIBLE + list.length * Number.EPSILON)) {
-    refuse(
-      'The sum of weights',
-      sum,
-      `weights that sum to ${total}, or the result is no ${total ? 'point' : 'vector'}`,
-    );
+  const sizeOfTerms = list.reduce((a, b) => a + Math.abs(b), 0);
+  const tolerance = sizeOfTerms * (NEGLIGIBLE + list.length * Number.EPSILON);
+  if (Math.abs(sum - total) > tolerance) {
+    const kind = total === 1 ? 'point' : 'vector';
+    refuse('The sum of weights', sum, `weights that sum to ${total}, or the result is no ${kind}`);
   }
-  return list.reduce(
-    (offset, w, i) => add(offset, scale(displacement(points[0], points[i]), w)),
-    vector(0, 0, 0),
-  );
+
+  let offset = vector(0, 0, 0);
+  for (let i = 0; i < list.length; i++) {
+    offset = add(offset, scale(displacement(points[0], points[i]), list[i]));
+  }
+  return offset;
 }
 
 /** The point Σ wᵢ Pᵢ. The weights must sum to 1. */
@@ -86,13 +88,12 @@ export function centroid(points: readonly PointLike[]): Point {
 
 /** For three collinear points, the r with b - a = r (c - b). Affine maps preserve it. */
 export function collinearRatio(a: PointLike, b: PointLike, c: PointLike): number {
-  const [ab, bc] = [displacement(a, b), displacement(b, c)];
+  const ab = displacement(a, b);
+  const bc = displacement(b, c);
   const along = unit(bc, 'c - b');
-  const [shorter, longer] = magnitude(ab) < magnitude(bc) ? [ab, bc] : [bc, ab];
-  if (
-    magnitude(decomposeVector(shorter, longer).perpendicular) >
-    NEGLIGIBLE * maxDistanceFromOrigin(a, b, c)
-  ) {
+  // The longer vector gives the line's direction more exactly, so the shorter is measured against it.
+  const { perpendicular } = magnitude(ab) < magnitude(bc) ? decomposeVector(ab, bc) : decomposeVector(bc, ab);
+  if (magnitude(perpendicular) > NEGLIGIBLE * maxDistanceFromOrigin(a, b, c)) {
     fail('degenerate', 'a, b and c are not collinear. Pass three points of one line.');
   }
   return checkFinite(dot(ab, along) / magnitude(bc), 'The ratio');

@@ -1,5 +1,5 @@
 // Distances, incidence and surface normals. A tolerance is a fraction of the points' distance from the origin.
-import { NEGLIGIBLE, checkNumbers, checkObject } from './check.ts';
+import { checkNumbers, checkObject, NEGLIGIBLE } from './check.ts';
 import { refuse } from './error.ts';
 import { centroid, displace, displacement, distance, fromOrigin, maxDistanceFromOrigin } from './point.ts';
 import type { Line, Plane, PlaneLike, Point, PointLike, Vector, VectorLike } from './types.ts';
@@ -8,6 +8,7 @@ import { decomposeVector, dot, magnitude, normalize, scale, subtract, unit } fro
 /** The plane through a point, with its inside where `normal` points. (a, b, c) comes out unit length. */
 export function planeThrough(p: PointLike, normal: VectorLike): Plane {
   const n = unit(normal, 'normal');
+  // Unlike negation, subtraction from 0 never gives -0.
   return [n[0], n[1], n[2], 0 - dot(n, fromOrigin(p, 'p'))];
 }
 
@@ -27,11 +28,12 @@ export function isOnPlane(p: PointLike, plane: PlaneLike, tolerance: number = NE
   return Math.abs(signedDistanceToPlane(p, plane)) <= tolerance * maxDistanceFromOrigin(p);
 }
 
-/** The vector from the nearest point of a line to `p`. */
+/** Finds the vector from the nearest point of a line to `p`. */
 function offsetFromLine(p: PointLike, line: Line): Vector {
   const { origin, direction } = checkObject(line, 'line');
-  return decomposeVector(displacement(checkNumbers(origin, 3, 'origin'), checkNumbers(p, 3, 'p')), direction)
-    .perpendicular;
+  checkNumbers(origin, 3, 'origin');
+  checkNumbers(p, 3, 'p');
+  return decomposeVector(displacement(origin, p), direction).perpendicular;
 }
 
 /** The distance from `p` to a line. */
@@ -57,8 +59,9 @@ export function intersectLinePlane(
   const { origin, direction } = checkObject(line, 'line');
   const height = signedDistanceToPlane(checkNumbers(origin, 3, 'origin'), plane);
   const slope = dot(normalize(readPlaneNormal(plane)), unit(direction, 'direction'));
-  if (Math.abs(slope) <= tolerance)
+  if (Math.abs(slope) <= tolerance) {
     return { kind: isOnPlane(origin, plane, tolerance) ? 'contained' : 'parallel' };
+  }
   const t = 0 - height / slope / magnitude(direction);
   return { kind: 'crossing', point: displace(origin, scale(direction, t)), t };
 }
@@ -80,7 +83,8 @@ export function coneNormal(p: PointLike, axis: Line): Vector {
   const outward = cylinderNormal(p, axis);
   const w = normalize(axis.direction);
   const ruling = normalize(displacement(axis.origin, p));
-  const [cosine, sine] = [dot(ruling, w), dot(ruling, outward)];
-  // The ruling turned a right angle away from the axis.
+  const cosine = dot(ruling, w);
+  const sine = dot(ruling, outward);
+  // The normal is the ruling, turned a right angle away from the axis.
   return subtract(scale(outward, Math.abs(cosine)), scale(w, cosine < 0 ? -sine : sine));
 }

@@ -1,4 +1,5 @@
-import { checkFinite, NEGLIGIBLE, checkNumbers } from './check.ts';
+// Vectors of three numbers, and the orthonormal frames that are built from them.
+import { checkFinite, checkNumbers, NEGLIGIBLE } from './check.ts';
 import { refuse } from './error.ts';
 import type { Vector, VectorLike } from './types.ts';
 
@@ -49,7 +50,7 @@ export function magnitude(v: VectorLike): number {
   return Math.hypot(v[0], v[1], v[2]);
 }
 
-/** `normalize`, with errors that call the vector `name`. */
+/** Does the work of `normalize`, with errors that call the vector `name`. */
 export function unit(v: VectorLike, name: string): Vector {
   const length = magnitude(checkNumbers(v, 3, name));
   if (length === 0) refuse(name, v, 'a vector that is not zero', 'degenerate');
@@ -63,7 +64,8 @@ export function normalize(v: VectorLike): Vector {
 
 /** The angle between two vectors, from 0 to π, accurate at both ends. */
 export function angleBetween(u: VectorLike, v: VectorLike): number {
-  const [a, b] = [unit(u, 'u'), unit(v, 'v')];
+  const a = unit(u, 'u');
+  const b = unit(v, 'v');
   return 2 * Math.atan2(magnitude(subtract(a, b)), magnitude(add(a, b)));
 }
 
@@ -95,11 +97,12 @@ export interface Frame {
   n: Vector;
 }
 
-/** The frame about the unit vector `n` whose v leans to `up`. Errors call the two `axisName` and `upName`. */
+/** Builds the frame about the unit vector `n` whose v points towards `up`. Errors call the two `axisName` and `upName`. */
 export function frameAbout(n: Vector, up: VectorLike, axisName: string, upName: string): Frame {
   const side = cross(unit(up, upName), n);
-  if (magnitude(side) <= NEGLIGIBLE)
+  if (magnitude(side) <= NEGLIGIBLE) {
     refuse(upName, up, `a vector that is not along ${axisName}`, 'degenerate');
+  }
   // When up is close to n, the first cross product is perpendicular only roughly. Two more make it exact.
   const v = normalize(cross(n, side));
   return { u: cross(v, n), v, n };
