@@ -1,4 +1,4 @@
-// The stages of the pipeline, for a shader of your own.
+// The entry point `clipspace/wgsl`, which gives the stages of the pipeline to a shader of your own.
 import shader from '../../shaders/library.wgsl';
 import text from '../../shaders/library.wgsl?namespaced';
 import { writeLens } from '../gpu/plan/lens-bytes.ts';
@@ -15,8 +15,11 @@ export const wgsl: string = text;
 /** The bytes of a `ClipspaceView`, for a uniform or a storage buffer. */
 export function packView(view: View): Float32Array<ArrayBuffer> {
   const { size, offsets } = shader.structs.View;
-  const [lens, floats] = [buildLens(view), new Float32Array(size / 4)];
+  const lens = buildLens(view);
+  const floats = new Float32Array(size / 4);
   writeLens(lens, floats, new Uint32Array(floats.buffer));
-  lens.planes.forEach((plane, i) => floats.set(plane, offsets.planes / 4 + 4 * i));
+  // The struct's offsets are counted in bytes, and each plane takes four floats.
+  const planesStart = offsets.planes / 4;
+  lens.planes.forEach((plane, k) => floats.set(plane, planesStart + 4 * k));
   return floats;
 }
