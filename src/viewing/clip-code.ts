@@ -1,10 +1,12 @@
-/** The bits of a clip code. 0 means inside, and boundaries are inside. Clip plane k sets `256 << k`. */
+// The bits of a clip code, which say what boundaries a vertex is outside, and the limits of f32 that they depend on.
+
+/** The bits of a clip code. A code of 0 means inside, and a point on a boundary is inside. Clip plane k sets `256 << k`. */
 export const ClipCode = {
   LEFT: 1,
   RIGHT: 2,
   BOTTOM: 4,
   TOP: 8,
-  /** Beyond the plane nearest the eye, in every convention. */
+  /** The vertex is beyond the plane nearest the eye, in every convention. */
   NEAR: 16,
   FAR: 32,
   /** Clip w is 0 or less. `ndc` and `window` are zeros. */
@@ -13,13 +15,14 @@ export const ClipCode = {
   INVALID: 128,
 } as const;
 
-/** The bit of clip plane 0. */
+/** Clip plane 0 sets this bit, and each later plane sets the next. */
 export const FIRST_PLANE = 256;
 export const MAX_PLANES = 8;
 
-/** The bits of a vertex that has no position after the divide: `BEHIND` and `INVALID`. */
+/** This is `BEHIND | INVALID`. A vertex with either bit has no position after the divide. */
 export const NO_POSITION = 192;
 
+/** The greatest finite f32. */
 export const F32_MAX = 3.4028234663852886e38;
 /** The least normal f32. A GPU may treat anything smaller as 0. */
 export const F32_TINY = 1.1754943508222875e-38;

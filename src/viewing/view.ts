@@ -1,3 +1,4 @@
+// A view as users write it, the product of its matrices, and the check of its viewport. lens.ts reduces the whole view.
 import { checkFinite, checkNumbers, checkChoice, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
@@ -6,9 +7,9 @@ import type { Convention, ConventionTraits } from './conventions.ts';
 
 /** The part of the device that the convention's whole volume maps to. */
 export interface Viewport {
-  /** By default 0. */
+  /** The x of the viewport's corner, in DC; by default 0. */
   x?: number;
-  /** By default 0. */
+  /** The y of the viewport's corner, in DC; by default 0. */
   y?: number;
   /** It may be 0, as for a hidden canvas. */
   width: number;
@@ -23,43 +24,46 @@ export interface Viewport {
 
 /** Everything between modelling coordinates and the device. */
 export interface View {
-  /** VRC to HNPC; or the whole composite, for one who has only that. */
+  /** The matrix from VRC to HNPC. If you have only the whole composite, pass that. */
   projection: Mat4Like;
-  /** WC to VRC. */
+  /** The matrix from WC to VRC; by default the identity. */
   orientation?: Mat4Like;
-  /** MC to WC. */
+  /** The matrix from MC to WC; by default the identity. */
   model?: Mat4Like;
-  /** NPC to DC. */
+  /** The viewport maps NPC to DC. */
   viewport: Viewport;
   /** The convention that `projection` was built for; by default `'webgpu'`. */
   convention?: Convention;
   /** Clip to this part of NPC; by default the whole volume. */
   limits?: Box;
-  /** Up to 8, in WC. A vertex is kept where ax + by + cz + dw >= 0. */
+  /** Up to 8 more planes to clip to, in WC. A vertex is kept where ax + by + cz + dw >= 0. */
   clipPlanes?: readonly PlaneLike[];
   /**
-   * For `selected` and `touched`: x0, y0, x1, y1 and so on in DC, up to 65,536 points. Two are a rectangle, with its corners in any
-   * order. More are a polygon, filled by the even-odd rule.
+   * The region that `selected` and `touched` test: x0, y0, x1, y1 and so on in DC, up to 65,536 points. Two are a
+   * rectangle, with its corners in any order. More are a polygon, filled by the even-odd rule.
    */
   region?: ArrayLike<number>;
-  /** For `picked` and `nearest`, in DC. Without it, they are null. */
+  /** The place where `picked` and `nearest` look, in DC. Without it, they are null. */
   cursor?: {
     x: number;
     y: number;
     /** How close a vertex, a point or a line must come; by default 4. */
     radius?: number;
   };
-  /** For `selected` and `nearest`: a depth image of the same view. By default, texel (i, j) covers DC from (i, j) to (i + 1, j + 1). */
+  /**
+   * A depth image of the same view, which hides vertices from `selected` and `nearest`. By default, texel (i, j) covers
+   * DC from (i, j) to (i + 1, j + 1).
+   */
   occluder?: {
     /** Depths, row by row; or a texture of a depth format or `r32float`, with `TEXTURE_BINDING` usage. */
     data: GPUTexture | Float32Array;
-    /** In texels. */
+    /** The width of the image, in texels. */
     width: number;
-    /** In texels. */
+    /** The height of the image, in texels. */
     height: number;
     /** How far behind the image a vertex may be, in widths of a pixel at that distance; by default 4. */
     tolerance?: number;
-    /** Texels to a unit of DC, such as a page's `devicePixelRatio`; by default 1. */
+    /** The number of texels in a unit of DC, such as a page's `devicePixelRatio`; by default 1. */
     pixelRatio?: number;
     /** Whether the last row is the one at DC y = 0, as when WebGL reads a page's canvas. */
     flipY?: boolean;
@@ -71,31 +75,38 @@ export interface View {
   };
 }
 
-const MATRICES = ['projection', 'orientation', 'model'] as const;
 const IDENTITY = /* @__PURE__ */ identity();
-const spare = /* @__PURE__ */ identity();
+const scratch = /* @__PURE__ */ identity();
 
-/** One of a view's matrices in f64: itself, or a copy. Anything that is not a number becomes NaN. */
-function load(m: Mat4Like | undefined, copy: Mat4): Mat4 {
+/**
+ * Reads one of a view's matrices in f64. A Float64Array is returned as it is, and any other is written to `copy`.
+ * Nothing is refused here: whatever is not a number becomes NaN.
+ */
+function readMatrix(m: Mat4Like | undefined, copy: Mat4): Mat4 {
   if (m?.length !== 16) return copy.fill(NaN);
   if (m instanceof Float64Array) return m;
   for (let i = 0; i < 16; i++) copy[i] = typeof m[i] === 'number' ? m[i] : NaN;
   return copy;
 }
 
-/** Any bad entry spoils the product, so a frame loop checks 16 numbers, and the rest only to name the culprit. */
-export function compose(view: Pick<View, (typeof MATRICES)[number]>, out: Mat4, largest: number): Mat4 {
+/** Writes projection × orientation × model to `out`, and checks that no entry is greater in size than `limit`. */
+export function compose(
+  view: Pick<View, 'projection' | 'orientation' | 'model'>,
+  out: Mat4,
+  limit: number,
+): Mat4 {
   const { projection, orientation = IDENTITY, model = IDENTITY } = checkObject(view, 'view');
-  multiplyInto(out, load(projection, out), load(orientation, spare));
-  multiplyInto(out, out, load(model, spare));
+  multiplyInto(out, readMatrix(projection, out), readMatrix(orientation, scratch));
+  multiplyInto(out, out, readMatrix(model, scratch));
+
+  // Any bad entry spoils the product. So a frame loop checks these 16 numbers, and the factors only to name the culprit.
   for (let i = 0; i < 16; i++) {
-    if (Math.abs(out[i]) <= largest) continue;
-    [projection, orientation, model].forEach((m, k) => checkNumbers(m, 16, `view.${MATRICES[k]}`));
-    refuse(
-      `The view's composite[${i}]`,
-      out[i],
-      `matrices whose product is at most ${largest.toPrecision(2)} in size`,
-    );
+    if (Math.abs(out[i]) <= limit) continue;
+    checkNumbers(projection, 16, 'view.projection');
+    checkNumbers(orientation, 16, 'view.orientation');
+    checkNumbers(model, 16, 'view.model');
+    const wanted = `matrices whose product is at most ${limit.toPrecision(2)} in size`;
+    refuse(`The view's composite[${i}]`, out[i], wanted);
   }
   return out;
 }
@@ -105,21 +116,25 @@ export function composite(view: Pick<View, 'projection' | 'orientation' | 'model
   return compose(view, new Float64Array(16), Number.MAX_VALUE);
 }
 
+/** Checks a viewport, which messages call `name`, and fills in the defaults of its numbers. */
 export function checkViewport(viewport: Viewport, name: string): Required<Omit<Viewport, 'origin'>> {
   const { x = 0, y = 0, width, height, minDepth = 0, maxDepth = 1 } = checkObject(viewport, name);
   // One test covers the good case, so that a frame loop builds no names for messages.
   const isSized = typeof width === 'number' && typeof height === 'number' && width >= 0 && height >= 0;
-  if (!(isSized && Number.isFinite(x + y + width + height + minDepth + maxDepth))) {
-    for (const [key, value] of Object.entries({ x, y, width, height, minDepth, maxDepth }))
+  const isGood = isSized && Number.isFinite(x + y + width + height + minDepth + maxDepth);
+  if (!isGood) {
+    for (const [key, value] of Object.entries({ x, y, width, height, minDepth, maxDepth })) {
       checkFinite(value, `${name}.${key}`);
-    for (const [key, value] of Object.entries({ width, height }))
-      if (value < 0) refuse(`${name}.${key}`, value, 'a size of 0 or more');
+    }
+    if (width < 0) refuse(`${name}.width`, width, 'a size of 0 or more');
+    if (height < 0) refuse(`${name}.height`, height, 'a size of 0 or more');
   }
   return { x, y, width, height, minDepth, maxDepth };
 }
 
-export function growsDown({ origin }: Viewport, volume: ConventionTraits): boolean {
-  return origin === undefined
-    ? volume.yGrowsDown
-    : checkChoice(origin, ['top-left', 'bottom-left'], 'viewport.origin') === 'top-left';
+/** Whether window y grows downwards. The viewport's `origin`, which is checked here, overrides the convention. */
+export function growsDown({ origin }: Viewport, convention: ConventionTraits): boolean {
+  if (origin === undefined) return convention.yGrowsDown;
+  checkChoice(origin, ['top-left', 'bottom-left'], 'viewport.origin');
+  return origin === 'top-left';
 }
