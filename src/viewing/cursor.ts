@@ -1,60 +1,98 @@
-// A view's cursor, checked and reduced.
-import { checkFinite, NEGLIGIBLE, checkObject } from '../math/check.ts';
+// Checks a view's cursor, and finds the part of the screen in which a pick or a search for the nearest vertex must look.
+import { checkFinite, checkObject, NEGLIGIBLE } from '../math/check.ts';
+import { clamp } from '../math/clamp.ts';
 import { refuse } from '../math/error.ts';
-import { EVERYWHERE, type Extent, NOWHERE } from './extent.ts';
+import { type Extent, FAR_AWAY, NOWHERE } from './extent.ts';
 import type { Lens } from './lens.ts';
 import type { View } from './view.ts';
 
-/** In DC. With no cursor, the radius is below 0. */
+/** A checked cursor, in DC. Ask `hasCursor` before using it, since it may stand for no cursor at all. */
 export type Cursor = Required<NonNullable<View['cursor']>>;
 
-/** In pixels: more than rounding moves a vertex, so that a quick test never loses what the exact one would find. */
-const MARGIN = 0.5;
+const DEFAULT_RADIUS = 4;
 
-/** In pixels: `nearest` works out exactly the vertices that f32 puts within this of the closest. */
+/**
+ * Extents are widened by this many pixels. It is more than rounding moves a vertex, so a quick test never loses what
+ * the exact one would find.
+ */
+const EXTENT_MARGIN = 0.5;
+
+/** `nearest` works out exactly the vertices that f32 puts within this many pixels of the closest. */
 export const NEAREST_MARGIN = 0.05;
 
+/** This stands in where there is no cursor. Nothing lies within a negative radius, so it finds nothing. */
 const NO_CURSOR: Cursor = { x: 0, y: 0, radius: -1 };
 
+/** Whether a checked cursor is a real one, at which something may be found. */
+export function hasCursor({ radius }: Cursor): boolean {
+  return radius >= 0;
+}
+
+/** Checks a view's cursor, and fills in its radius. */
 export function checkCursor({ cursor }: View): Cursor {
   if (cursor === undefined) return NO_CURSOR;
-  const { x, y, radius = 4 } = checkObject(cursor, 'view.cursor');
-  if (checkFinite(radius, 'view.cursor.radius') < 0)
-    refuse('view.cursor.radius', radius, 'a distance of 0 or more');
-  return { x: checkFinite(x, 'view.cursor.x'), y: checkFinite(y, 'view.cursor.y'), radius };
+  const { x, y, radius = DEFAULT_RADIUS } = checkObject(cursor, 'view.cursor');
+  checkFinite(radius, 'view.cursor.radius');
+  if (radius < 0) refuse('view.cursor.radius', radius, 'a distance of 0 or more');
+  checkFinite(x, 'view.cursor.x');
+  checkFinite(y, 'view.cursor.y');
+  return { x, y, radius };
 }
 
-/** The cursor for primitives of so many corners. Beyond the sides of the volume, there is no triangle for it to meet. */
-export function pickCursor(view: View, { scale, offset, low, high }: Lens, corners: number): Cursor {
+/** Whether a coordinate of DC lies between the two sides of the view volume on its axis. */
+function isBetweenSides({ scale, offset, low, high }: Lens, axis: number, value: number): boolean {
+  const from = low[axis] * scale[axis] + offset[axis];
+  const to = high[axis] * scale[axis] + offset[axis];
+  const middle = (from + to) / 2;
+  const halfSize = Math.abs(to - from) / 2;
+  return Math.abs(value - middle) <= halfSize * (1 + NEGLIGIBLE);
+}
+
+/**
+ * Checks the cursor for a pick among primitives with `corners` vertices each. A triangle must lie right under the
+ * cursor, so for triangles one that is beyond the sides of the view volume counts as none.
+ */
+export function pickCursor(view: View, lens: Lens, corners: number): Cursor {
   const cursor = checkCursor(view);
-  const isWithin = (place: number, i: number): boolean => {
-    const [from, to] = [low[i] * scale[i] + offset[i], high[i] * scale[i] + offset[i]];
-    return Math.abs(place - (from + to) / 2) <= (Math.abs(to - from) / 2) * (1 + NEGLIGIBLE);
+  if (corners < 3) return cursor;
+  const isInView = isBetweenSides(lens, 0, cursor.x) && isBetweenSides(lens, 1, cursor.y);
+  return isInView ? cursor : NO_CURSOR;
+}
+
+/** Finds the part of DC that a primitive with `corners` vertices must reach to be at the cursor. */
+export function cursorExtent(cursor: Cursor, corners: number): Extent {
+  if (!hasCursor(cursor)) return NOWHERE;
+  const { x, y } = cursor;
+  const radius = corners < 3 ? cursor.radius : 0;
+  return [x - radius, y - radius, x + radius, y + radius];
+}
+
+/** Does the work of `extentInNpc` for one axis. */
+function intervalInNpc(lens: Lens, extent: Extent, axis: number): { min: number; max: number } {
+  const low = lens.low[axis];
+  const high = lens.high[axis];
+  const from = extent[axis];
+  const to = extent[axis + 2];
+  // An empty interval stays empty: each of its ends lies a whole span beyond the opposite side.
+  if (from > to) return { min: 2 * high - low, max: 2 * low - high };
+
+  // A viewport of no size maps all of NPC to one place, so it rules nothing out.
+  const scale = lens.scale[axis];
+  const offset = lens.offset[axis];
+  const start = scale ? (from - EXTENT_MARGIN - offset) / scale : -FAR_AWAY;
+  const end = scale ? (to + EXTENT_MARGIN - offset) / scale : FAR_AWAY;
+
+  // A negative scale swaps the ends.
+  const span = high - low;
+  return {
+    min: clamp(Math.min(start, end), low - span, high + span),
+    max: clamp(Math.max(start, end), low - span, high + span),
   };
-  return corners < 3 || [cursor.x, cursor.y].every(isWithin) ? cursor : NO_CURSOR;
 }
 
-/** The part of DC that a primitive of so many corners must reach to be at the cursor. */
-export function cursorExtent({ x, y, radius }: Cursor, corners: number): Extent {
-  const reach = corners < 3 ? radius : 0;
-  return radius < 0 ? NOWHERE : [x - reach, y - reach, x + reach, y + reach];
-}
-
-/** The part of the lens's box of NPC that an extent of DC covers, with a margin. */
-export function extentInNpc({ scale, offset, low, high }: Lens, extent: Extent): Extent {
-  const [[x0, x1], [y0, y1]] = [0, 1].map((i) => {
-    if (extent[i] > extent[i + 2]) return [2 * high[i] - low[i], 2 * low[i] - high[i]];
-    const ends = [extent[i] - MARGIN, extent[i + 2] + MARGIN].map((end, k) =>
-      scale[i] ? (end - offset[i]) / scale[i] : EVERYWHERE[2 * k],
-    );
-    const span = high[i] - low[i];
-    const within = (end: number): number => Math.min(Math.max(end, low[i] - span), high[i] + span);
-    return [within(Math.min(...ends)), within(Math.max(...ends))];
-  });
-  return [x0, y0, x1, y1];
-}
-
-/** 1 where z of NPC grows away from the eye, and -1 where it shrinks. */
-export function depthDirection({ lowZBit, highZBit }: Lens): number {
-  return lowZBit < highZBit ? 1 : -1;
+/** Maps an extent of DC to NPC, with a margin. The result reaches beyond the lens's box by at most that box's size. */
+export function extentInNpc(lens: Lens, extent: Extent): Extent {
+  const x = intervalInNpc(lens, extent, 0);
+  const y = intervalInNpc(lens, extent, 1);
+  return [x.min, y.min, x.max, y.max];
 }

@@ -1,14 +1,18 @@
-// What picks are ranked by. Window depth will not do: far from a close near plane it has almost no digits left.
+// Picks are ranked by nearness. Window depth will not do: far from a close near plane it has almost no digits left.
+//
+// Nearness grows towards the eye, and like depth it is linear on the screen. In perspective it is 1/distance - 1/far,
+// as reversed depth is. In a parallel view it is depth, measured from the eye and not from a face of the volume.
+import { clamp } from '../math/clamp.ts';
 import type { Plane } from '../math/types.ts';
-import { signedDistance, isParallelProjection, eyePoint, matrixRow } from './centre.ts';
-import { depthDirection } from './cursor.ts';
-import type { Lens } from './lens.ts';
+import { eyePoint, isParallelProjection } from './eye.ts';
+import { depthDirection, type Lens } from './lens.ts';
+import { matrixRow, signedDistance } from './planes.ts';
 import type { View } from './view.ts';
 
 /**
- * The nearness of a point is (z × its clip z + w × its clip w + own × its w in MC) / its clip w. It grows towards the
- * eye, and like depth it is linear on the screen. In perspective it is 1/distance - 1/far, as reversed depth is. In a
- * parallel view it is depth, measured from the eye and not from a face of the volume.
+ * A ranking holds the coefficients that give the nearness of a point in one view:
+ *
+ *     (z × its clip z + w × its clip w + modelW × its w in MC) / its clip w.
  */
 export interface Ranking {
   z: number;
@@ -16,27 +20,46 @@ export interface Ranking {
   modelW: number;
 }
 
+/** Two nearnesses that differ by this fraction of their terms, or less, differ only by their rounding in f64. */
+const TIE_TOLERANCE = 2 ** -44;
+
+/** Limits a z of NPC to the view volume. NaN counts as 0. */
+function clampDepth({ low, high }: Lens, depth: number): number {
+  return clamp(depth || 0, low[2], high[2]);
+}
+
 export function buildRanking({ projection }: View, lens: Lens): Ranking {
-  const [z, w, away] = [matrixRow(lens.composite, 2), matrixRow(lens.composite, 3), depthDirection(lens)];
-  const within = (depth: number): number => Math.min(Math.max(depth || 0, lens.low[2]), lens.high[2]);
-  const ofEye = isParallelProjection(lens.composite) ? 0 : signedDistance(z, eyePoint(lens));
-  if (!(Math.abs(ofEye) > 0 && Number.isFinite(ofEye)))
-    return { z: -away, w: away * within(projection[14] / projection[15]), modelW: 0 };
-  // Along the line of sight, z of NPC is atInfinity + ofEye / distance.
-  const atInfinity = (z[0] * w[0] + z[1] * w[1] + z[2] * w[2]) / (w[0] ** 2 + w[1] ** 2 + w[2] ** 2);
-  return { z: 0, w: away * (within(atInfinity) - atInfinity), modelW: -away * ofEye };
+  const { composite } = lens;
+  const zRow = matrixRow(composite, 2);
+  const wRow = matrixRow(composite, 3);
+  const direction = depthDirection(lens);
+  const eyeClipZ = isParallelProjection(composite) ? 0 : signedDistance(zRow, eyePoint(lens));
+
+  // A parallel view is ranked by depth, and so is any other in which the eye has no usable clip z.
+  if (eyeClipZ === 0 || !Number.isFinite(eyeClipZ)) {
+    const eyeDepth = clampDepth(lens, projection[14] / projection[15]);
+    return { z: -direction, w: direction * eyeDepth, modelW: 0 };
+  }
+
+  // Along the line of sight, z of NPC is depthAtInfinity + eyeClipZ / distance.
+  const zDotW = zRow[0] * wRow[0] + zRow[1] * wRow[1] + zRow[2] * wRow[2];
+  const wDotW = wRow[0] ** 2 + wRow[1] ** 2 + wRow[2] ** 2;
+  const depthAtInfinity = zDotW / wDotW;
+  const farDepth = clampDepth(lens, depthAtInfinity);
+  return { z: 0, w: direction * (farDepth - depthAtInfinity), modelW: -direction * eyeClipZ };
 }
 
-export function pointNearness({ z, w, modelW }: Ranking, clip: ArrayLike<number>, ownW: number): number {
-  return w + (z * clip[2] + modelW * ownW) / clip[3];
+/** Gives the nearness of a point from its clip coordinates and its w in MC. */
+export function pointNearness({ z, w, modelW }: Ranking, clip: ArrayLike<number>, wInModel: number): number {
+  return w + (z * clip[2] + modelW * wInModel) / clip[3];
 }
 
-/** Nearnesses that differ only by their rounding in f64 are one, and the lower number wins. */
+/** Gives the value that a later candidate must exceed to beat `nearness`. So in a tie, the lower number wins. */
 export function nearnessToBeat({ w }: Ranking, nearness: number): number {
-  return nearness + 2 ** -44 * (Math.abs(nearness) + Math.abs(w));
+  return nearness + TIE_TOLERANCE * (Math.abs(nearness) + Math.abs(w));
 }
 
-/** The numerator of nearness, as a plane of MC. */
+/** Gives the numerator of nearness as a plane of MC. */
 export function nearnessPlane({ z, w, modelW }: Ranking, { composite: m }: Lens): Plane {
   const entry = (at: number): number => z * m[at + 2] + w * m[at + 3];
   return [entry(0), entry(4), entry(8), entry(12) + modelW];

@@ -1,21 +1,21 @@
-// A view's occluder, checked and reduced.
+// Checks a view's occluder, a depth image, and works out how far behind it a vertex must be to count as hidden.
 import {
-  checkFinite,
   checkChoice,
-  checkPositive,
+  checkFinite,
   checkObject,
-  typeName,
+  checkPositive,
   checkWholeNumber,
+  typeName,
 } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
+import type { Mat4Like, Vector } from '../math/types.ts';
 import { cross, dot, magnitude } from '../math/vector.ts';
-import { isParallelProjection } from './centre.ts';
-import { depthDirection } from './cursor.ts';
-import type { Lens } from './lens.ts';
+import { isParallelProjection } from './eye.ts';
+import { depthDirection, type Lens } from './lens.ts';
 import type { View } from './view.ts';
 
 /**
- * A vertex is hidden where its depth is beyond its texel's by more than
+ * A checked occluder. A vertex is hidden where its depth is beyond its texel's by more than
  *
  *     |gain × depth + bias| + slopeScale × slope + quantisation.
  *
@@ -30,7 +30,7 @@ export interface Occluder {
   flipY: boolean;
   /** Whether a depth is clip w. Otherwise it is window depth. */
   isDistance: boolean;
-  /** 1 where depth grows away from the eye, and -1 where it shrinks. */
+  /** This is 1 where depth grows away from the eye, and -1 where it shrinks. */
   depthSign: number;
   gain: number;
   bias: number;
@@ -38,8 +38,14 @@ export interface Occluder {
   quantisation: number;
 }
 
+const DEFAULT_TOLERANCE = 4;
+const MAX_PIXEL_RATIO = 1e6;
+
+/** This is `GPUTextureUsage.TEXTURE_BINDING`, a global that is missing where there is no WebGPU. */
 const TEXTURE_BINDING = 4;
-const GRAINS: Record<string, number> = {
+
+/** Each of these texture formats may round a depth between 0 and 1 by this much. The others hold an f32. */
+const QUANTISATION: Record<string, number> = {
   depth16unorm: 2 ** -15,
   r16float: 2 ** -10,
   depth24plus: 2 ** -22,
@@ -50,69 +56,122 @@ export function isTexture(data: unknown): data is GPUTexture {
   return typeof (data as GPUTexture | undefined)?.createView === 'function';
 }
 
-function checkTexture(texture: GPUTexture, size: number[]): void {
-  const { width, height, format, usage, dimension } = texture;
+function refuseTexture(problem: string): never {
+  return fail('invalid-buffer', `view.occluder.data ${problem}.`);
+}
+
+/** Checks that a shader can read `width` by `height` depths from a texture. */
+function checkTexture(texture: GPUTexture, width: number, height: number): void {
+  const { format, usage, dimension } = texture;
   const { textureBindingViewDimension = '2d' } = texture as { textureBindingViewDimension?: string };
-  const refuse = (problem: string): never => fail('invalid-buffer', `view.occluder.data ${problem}.`);
-  if (!/^(depth|r(16|32)float)/.test(format) || dimension !== '2d')
-    refuse(`is a ${dimension} ${format} texture. Pass a 2d one of a depth format, or r32float`);
-  if (textureBindingViewDimension !== '2d')
-    refuse(
+  const holdsDepths = /^(depth|r(16|32)float)/.test(format);
+  if (!holdsDepths || dimension !== '2d') {
+    refuseTexture(`is a ${dimension} ${format} texture. Pass a 2d one of a depth format, or r32float`);
+  }
+  if (textureBindingViewDimension !== '2d') {
+    refuseTexture(
       `can be bound only as a ${textureBindingViewDimension} in compatibility mode. Pass a texture of one layer`,
     );
-  if (!(usage & TEXTURE_BINDING))
-    refuse(`has usage ${usage}, without TEXTURE_BINDING. Create it with GPUTextureUsage.TEXTURE_BINDING`);
-  if (width < size[0] || height < size[1])
-    refuse(`is ${width} by ${height}, and view.occluder says ${size.join(' by ')}. Pass its own size`);
+  }
+  if (!(usage & TEXTURE_BINDING)) {
+    refuseTexture(
+      `has usage ${usage}, without TEXTURE_BINDING. Create it with GPUTextureUsage.TEXTURE_BINDING`,
+    );
+  }
+  if (texture.width < width || texture.height < height) {
+    refuseTexture(
+      `is ${texture.width} by ${texture.height}, and view.occluder says ${width} by ${height}. Pass its own size`,
+    );
+  }
 }
 
-/** The a and b for which window depth changes by |a depth + b| over one pixel's width along the line of sight. Clip w changes by |a w|. */
-function depthOfPixel({ projection: m }: View, { scale, offset }: Lens): [a: number, b: number] {
-  const [y, z, w] = [1, 2, 3].map((row) => [m[row], m[row + 4], m[row + 8]]);
-  const isPerspective = !isParallelProjection(m);
-  const lineOfSight = isPerspective ? w : z;
+/** Checks the fields of `view.occluder`, and fills in their defaults. */
+function checkFields({ occluder, projection }: View): Required<NonNullable<View['occluder']>> {
+  const {
+    data,
+    width,
+    height,
+    tolerance = DEFAULT_TOLERANCE,
+    pixelRatio = 1,
+    flipY = false,
+    encoding = 'window',
+  } = checkObject(occluder, 'view.occluder');
+
+  checkWholeNumber(width, 'view.occluder.width');
+  checkWholeNumber(height, 'view.occluder.height');
+  checkFinite(tolerance, 'view.occluder.tolerance');
+  if (tolerance < 0) refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
+  checkPositive(pixelRatio, 'view.occluder.pixelRatio');
+  if (pixelRatio > MAX_PIXEL_RATIO) refuse('view.occluder.pixelRatio', pixelRatio, 'at most a million');
+  if (typeof flipY !== 'boolean') refuse('view.occluder.flipY', flipY, 'true or false');
+  checkChoice(encoding, ['window', 'distance'], 'view.occluder.encoding');
+  if (encoding === 'distance' && isParallelProjection(projection)) {
+    const wanted = "'window' for a parallel view, whose window depth is linear already";
+    refuse('view.occluder.encoding', encoding, wanted);
+  }
+
+  const texels = width * height;
+  if (isTexture(data)) {
+    checkTexture(data, width, height);
+  } else if (typeName(data) !== 'Float32Array' || data.length !== texels) {
+    refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${texels})`);
+  }
+  return { data, width, height, tolerance, pixelRatio, flipY, encoding };
+}
+
+/** Reads the direction in which one clip coordinate grows: the first three entries of its row. */
+function rowGradient(m: Mat4Like, row: number): Vector {
+  return [m[row], m[row + 4], m[row + 8]];
+}
+
+/**
+ * Measures how much depth changes over one pixel's width along the line of sight. Window depth changes by
+ * |gain × depth + bias|, and clip w changes by |gain × w|.
+ */
+function measureDepthPerPixel(
+  { projection }: View,
+  { scale, offset }: Lens,
+): Pick<Occluder, 'gain' | 'bias'> {
+  const y = rowGradient(projection, 1);
+  const z = rowGradient(projection, 2);
+  const w = rowGradient(projection, 3);
+  const isParallel = isParallelProjection(projection);
+  const lineOfSight = isParallel ? z : w;
+
+  // A unit of length across the line of sight covers this many pixels, where clip w is 1.
   const pixels = (Math.abs(scale[1]) * magnitude(cross(y, lineOfSight))) / magnitude(lineOfSight);
-  const atInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
-  const [a, b] = isPerspective ? [magnitude(w), -atInfinity * magnitude(w)] : [0, magnitude(z) * scale[2]];
-  return pixels > 0 ? [a / pixels, b / pixels] : [0, 0];
+  if (!(pixels > 0)) return { gain: 0, bias: 0 };
+  if (isParallel) return { gain: 0, bias: (magnitude(z) * scale[2]) / pixels };
+
+  const depthAtInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
+  return { gain: magnitude(w) / pixels, bias: (-depthAtInfinity * magnitude(w)) / pixels };
 }
 
-/** Undefined where there is none, or it has no texels. */
+/** Checks a view's occluder and reduces it. The result is undefined where there is none, or it has no texels. */
 export function checkOccluder(view: View, lens: Lens): Occluder | undefined {
   if (view.occluder === undefined) return undefined;
-  const given = checkObject(view.occluder, 'view.occluder');
-  const { data, width, height, tolerance = 4, pixelRatio = 1, flipY = false, encoding = 'window' } = given;
-  const count =
-    checkWholeNumber(width, 'view.occluder.width') * checkWholeNumber(height, 'view.occluder.height');
-  if (checkFinite(tolerance, 'view.occluder.tolerance') < 0)
-    refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
-  if (!(checkPositive(pixelRatio, 'view.occluder.pixelRatio') <= 1e6))
-    refuse('view.occluder.pixelRatio', pixelRatio, 'at most a million');
-  if (typeof flipY !== 'boolean') refuse('view.occluder.flipY', flipY, 'true or false');
-  const isDistance = checkChoice(encoding, ['window', 'distance'], 'view.occluder.encoding') === 'distance';
-  if (isDistance && isParallelProjection(view.projection))
-    refuse(
-      'view.occluder.encoding',
-      encoding,
-      "'window' for a parallel view, whose window depth is linear already",
-    );
-  if (isTexture(data)) checkTexture(data, [width, height]);
-  else if (typeName(data) !== 'Float32Array' || data.length !== count)
-    refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${count})`);
-  if (count === 0) return undefined;
-  const [a, b] = depthOfPixel(view, lens);
-  const quantisation = (isTexture(data) && GRAINS[data.format]) || 0;
-  const image = { data, width, height, pixelRatio, flipY, isDistance, slopeScale: tolerance / 4 };
-  const isFloat = isTexture(data) && data.format === 'r16float';
-  // A distance has no upper limit, so the rounding of a float follows its size.
-  if (isDistance)
-    return {
-      ...image,
-      depthSign: 1,
-      gain: tolerance * a + (isFloat ? quantisation : 0),
-      bias: 0,
-      quantisation: isFloat ? 0 : quantisation,
-    };
-  const depthSign = depthDirection(lens) * Math.sign(lens.scale[2]);
-  return { ...image, depthSign, gain: tolerance * a, bias: tolerance * b, quantisation };
+  const { data, width, height, tolerance, pixelRatio, flipY, encoding } = checkFields(view);
+  if (width === 0 || height === 0) return undefined;
+
+  const isDistance = encoding === 'distance';
+  const format = isTexture(data) ? data.format : 'r32float';
+  const rounding = QUANTISATION[format] ?? 0;
+  // A distance has no upper limit, so the rounding of a half float follows its size, and belongs in the gain.
+  const isRoundingRelative = isDistance && format === 'r16float';
+  const perPixel = measureDepthPerPixel(view, lens);
+  const gain = tolerance * perPixel.gain;
+  return {
+    data,
+    width,
+    height,
+    pixelRatio,
+    flipY,
+    isDistance,
+    depthSign: isDistance ? 1 : depthDirection(lens) * Math.sign(lens.scale[2]),
+    gain: isRoundingRelative ? gain + rounding : gain,
+    bias: isDistance ? 0 : tolerance * perPixel.bias,
+    // The default tolerance allows for one texel's worth of slope.
+    slopeScale: tolerance / DEFAULT_TOLERANCE,
+    quantisation: isRoundingRelative ? 0 : rounding,
+  };
 }

@@ -1,4 +1,4 @@
-// The pipeline run backwards, from the device to modelling coordinates.
+// Runs the pipeline backwards, from the device to modelling coordinates.
 import { checkNumbers } from '../math/check.ts';
 import { fromHomogeneous } from '../math/coordinates.ts';
 import { refuse } from '../math/error.ts';
@@ -6,22 +6,24 @@ import { checkedInverse } from '../math/matrix.ts';
 import { pullBackPlane, transformHomogeneous } from '../math/transform.ts';
 import type { Homogeneous, Plane, Point, PointLike, Vector } from '../math/types.ts';
 import { normalize } from '../math/vector.ts';
-import { ClipCode } from './clip-code.ts';
-import { type Lens, buildLens } from './lens.ts';
+import { faceAxis, HIGH_Z_FACE, isHighFace, LOW_Z_FACE } from './boundaries.ts';
+import { buildLens, depthDirection, type Lens, middleOfNpc } from './lens.ts';
 import type { View } from './view.ts';
 
-/** HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
+/** Takes points from HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
 function toModel(view: View, ...points: Homogeneous[]): Homogeneous[] {
   for (const name of ['projection', 'orientation', 'model'] as const) {
-    const inverse = view[name] && checkedInverse(view[name], `view.${name}`);
-    if (inverse) points = points.map((point) => transformHomogeneous(inverse, point));
+    const matrix = view[name];
+    if (!matrix) continue;
+    const inverse = checkedInverse(matrix, `view.${name}`);
+    points = points.map((point) => transformHomogeneous(inverse, point));
   }
   return points;
 }
 
-/** A viewport with no area has only its middle to offer. */
+/** Takes one coordinate of a point from DC to NPC. A viewport with no size on that axis gives the middle. */
 function toNpc(lens: Lens, window: ArrayLike<number>, axis: number): number {
-  if (lens.scale[axis] === 0) return (lens.low[axis] + lens.high[axis]) / 2;
+  if (lens.scale[axis] === 0) return middleOfNpc(lens, axis);
   return (window[axis] - lens.offset[axis]) / lens.scale[axis];
 }
 
@@ -29,22 +31,42 @@ function toNpc(lens: Lens, window: ArrayLike<number>, axis: number): number {
 export function unproject(view: View, window: PointLike): Point {
   const lens = buildLens(view);
   checkNumbers(window, 3, 'window');
-  if (lens.scale[2] === 0)
+  if (lens.scale[2] === 0) {
     refuse('view.viewport.maxDepth', lens.offset[2], 'one other than minDepth', 'degenerate');
-  const [h] = toModel(view, [toNpc(lens, window, 0), toNpc(lens, window, 1), toNpc(lens, window, 2), 1]);
-  if (h[3] === 0) refuse('depth', window[2], 'one that is not at infinity, or call pickRay', 'degenerate');
-  return fromHomogeneous(h);
+  }
+  const inNpc: Homogeneous = [toNpc(lens, window, 0), toNpc(lens, window, 1), toNpc(lens, window, 2), 1];
+  const [inModel] = toModel(view, inNpc);
+  if (inModel[3] === 0) {
+    refuse('depth', window[2], 'one that is not at infinity, or call pickRay', 'degenerate');
+  }
+  return fromHomogeneous(inModel);
 }
 
 /** The ray in MC through the device position `[x, y]`: from the near plane, with a unit direction away from the eye. */
 export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; direction: Vector } {
   const lens = buildLens(view);
   checkNumbers(pixel, 2, 'pixel');
-  const [near, away] = lens.lowZBit === ClipCode.NEAR ? [lens.low[2], 1] : [lens.high[2], -1];
-  const [p, step] = toModel(view, [toNpc(lens, pixel, 0), toNpc(lens, pixel, 1), near, 1], [0, 0, away, 0]);
-  const origin = fromHomogeneous(p);
-  // The derivative of p.xyz / p.w by depth. Unlike a second point, it exists when the far plane is at infinity.
-  return { origin, direction: normalize(origin.map((value, i) => (step[i] - value * step[3]) / p[3])) };
+  const depthSign = depthDirection(lens);
+  const nearZ = depthSign > 0 ? lens.low[2] : lens.high[2];
+  const onNearPlane: Homogeneous = [toNpc(lens, pixel, 0), toNpc(lens, pixel, 1), nearZ, 1];
+  const alongDepth: Homogeneous = [0, 0, depthSign, 0];
+  const [start, change] = toModel(view, onNearPlane, alongDepth);
+  const origin = fromHomogeneous(start);
+  // The direction is the derivative of xyz / w by depth. Unlike a second point, it exists with no far plane.
+  const derivative = origin.map((value, i) => (change[i] - value * change[3]) / start[3]);
+  return { origin, direction: normalize(derivative) };
+}
+
+/** Gives one face of the view volume as a plane of MC, with a unit normal that points in. */
+function unitFacePlane({ composite, low, high }: Lens, face: number): Plane {
+  const axis = faceAxis(face);
+  const isHigh = isHighFace(face);
+  const inClip = [0, 0, 0, isHigh ? high[axis] : -low[axis]];
+  inClip[axis] = isHigh ? -1 : 1;
+  const [a, b, c, d] = pullBackPlane(composite, inClip);
+  // A plane at infinity has no normal, so its d is made unit instead.
+  const size = Math.hypot(a, b, c) || Math.abs(d) || 1;
+  return [a / size, b / size, c / size, d / size];
 }
 
 /**
@@ -52,14 +74,7 @@ export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; 
  * clip code's bits. Normals are unit length and point in. An infinite far plane is (0, 0, 0, 1), which keeps all.
  */
 export function viewVolumePlanes(view: View): Plane[] {
-  const { composite, low, high, lowZBit } = buildLens(view);
-  const planes = [0, 1, 2, 3, 4, 5].map((side): Plane => {
-    const axis = side >> 1;
-    const inClip = [0, 0, 0, side & 1 ? high[axis] : -low[axis]];
-    inClip[axis] = side & 1 ? -1 : 1;
-    const [a, b, c, d] = pullBackPlane(composite, inClip);
-    const size = Math.hypot(a, b, c) || Math.abs(d) || 1;
-    return [a / size, b / size, c / size, d / size];
-  });
-  return lowZBit === ClipCode.NEAR ? planes : [...planes.slice(0, 4), planes[5], planes[4]];
+  const lens = buildLens(view);
+  const nearThenFar = depthDirection(lens) > 0 ? [LOW_Z_FACE, HIGH_Z_FACE] : [HIGH_Z_FACE, LOW_Z_FACE];
+  return [0, 1, 2, 3, ...nearThenFar].map((face) => unitFacePlane(lens, face));
 }
