@@ -1,119 +1,248 @@
-// A grid over a polygon's box, so that a question about a place looks only at the few edges in its cell.
+// A grid over a polygon's box, so that a test of a point looks only at the few edges in its cell.
+//
+// A point is inside the polygon when the ray from it along +x crosses an odd number of edges. Each cell lists the edges
+// that come near it, and those are tested one by one. The edges to the right of the cell need no test. They form
+// chains, and within a row a chain's count of crossings changes only at its ends, where it joins an edge of the cell.
+// So a cell keeps one bit for them all, and each of its own edges says which of its ends are to the right.
+import { clamp } from '../math/clamp.ts';
 import type { Extent } from './extent.ts';
 
-/**
- * A place is inside when the ray from it along +x crosses an odd number of edges. The edges to the right of its cell
- * need no test. They form chains, and a chain's count changes within a row only at its ends, where it joins an edge of
- * the cell. So a cell keeps one bit for them all, and each of its own edges says which of its ends are to the right.
- */
 export interface Grid {
-  /** The cells each way, and in a unit of x and of y. */
+  /** The number of cells along each side. */
   size: number;
+  /** The number of cells in a unit of DC, along x and along y. */
   density: number[];
   /**
-   * A word for each cell, row by row, and one more: ODD, CROSSED, and 4 × where its entries start in this array. Then
-   * the entries: STARTS_RIGHT, ENDS_RIGHT, and 4 × the corner that an edge starts at.
+   * First comes a word for each cell, row by row, and one more that marks the end. Then come the entries, cell by cell:
+   * a word for each edge that comes near the cell. Read both kinds with the accessors below.
    */
   words: Uint32Array;
-  /** The entries of the fullest cell. */
+  /** The number of entries in the fullest cell. */
   fullest: number;
 }
 
-/** As in region.wgsl. */
+// Each word holds two flags in its low bits, and an index above them. region.wgsl reads the same layout.
+const FLAG_BITS = 2;
+
+/** A cell has this flag where the edges to its right add an odd number of crossings. */
 export const ODD = 1;
+/** A cell has this flag where its entries must be tested. Without it, `ODD` alone says whether the cell is inside. */
 export const CROSSED = 2;
+/** An entry has this flag where its edge starts to the right of the middle of the cell. */
 export const STARTS_RIGHT = 1;
+/** An entry has this flag where its edge ends to the right of the middle of the cell. */
 export const ENDS_RIGHT = 2;
 
-const [MOST_CELLS, MOST_ENTRIES] = [256, 2 ** 22];
-/** Of a coordinate: more than f32 loses of it. */
-const ROUNDING = 2 ** -20;
+function packWord(index: number, flags: number): number {
+  return (index << FLAG_BITS) | flags;
+}
 
-/** One cell that is all inside, and lists the four edges. */
+/** Reads where in `words` a cell's entries start. They end where those of the next cell start. */
+export function firstEntry(words: Uint32Array, cell: number): number {
+  return words[cell] >> FLAG_BITS;
+}
+
+export function isOddCell(words: Uint32Array, cell: number): boolean {
+  return (words[cell] & ODD) !== 0;
+}
+
+export function isCrossedCell(words: Uint32Array, cell: number): boolean {
+  return (words[cell] & CROSSED) !== 0;
+}
+
+/** Reads the number of an entry's edge. Edge i runs from corner i of the polygon to corner i + 1. */
+export function entryEdge(entry: number): number {
+  return entry >> FLAG_BITS;
+}
+
+export function entryStartsRight(entry: number): boolean {
+  return (entry & STARTS_RIGHT) !== 0;
+}
+
+export function entryEndsRight(entry: number): boolean {
+  return (entry & ENDS_RIGHT) !== 0;
+}
+
+/** A grid has at most this many cells along a side, and about this many entries. */
+const MAX_SIZE = 256;
+const MAX_ENTRIES = 2 ** 22;
+/** Arithmetic in f32 loses less than this fraction of a coordinate. */
+const ROUNDING = 2 ** -20;
+/** However small the coordinates are, an edge is listed in every cell within this fraction of a cell of it. */
+const MIN_MARGIN = 0.01;
+/** A box counts as at least this wide and this high, so that the density fits an f32. */
+const MIN_SPAN = 1e-20;
+
+/** The grid of every rectangle. Its one cell is all inside, and lists the four edges. */
 export const GRID_OF_BOX: Grid = {
   size: 1,
   density: [0, 0],
-  words: /* @__PURE__ */ Uint32Array.of(4 * 2 + ODD, 4 * 6, 0, 4, 8, 12),
+  words: /* @__PURE__ */ Uint32Array.of(
+    // The cell's entries run from word 2 up to word 6.
+    (2 << FLAG_BITS) | ODD,
+    6 << FLAG_BITS,
+    // They are edges 0 to 3.
+    0 << FLAG_BITS,
+    1 << FLAG_BITS,
+    2 << FLAG_BITS,
+    3 << FLAG_BITS,
+  ),
   fullest: 4,
 };
 
+/** Finds which of `size` cells in a line holds a place that is measured in cells, or is closest to it. NaN gives 0. */
 export function clampToCell(place: number, size: number): number {
-  return place > 0 ? (place < size ? place | 0 : size - 1) : 0;
+  if (!(place > 0)) return 0;
+  // This runs for each vertex. `| 0` rounds the positive number down, and keeps the result an integer.
+  return place < size ? place | 0 : size - 1;
 }
 
-/** As fine as so many questions repay, while long edges do not fill too many cells and f32 can tell cells apart. */
-function sizeFor(corners: Float64Array, spans: number[], reach: number[], questions: number): number {
-  let length = 0;
-  for (let i = 2; i < corners.length; i++) length += Math.abs(corners[i] - corners[i - 2]) / spans[i % 2];
-  const wanted = Math.sqrt(questions / 4 + corners.length / 2);
-  const finest = spans.map((span, i) => span / (4 * ROUNDING * reach[i]));
-  return Math.ceil(Math.min(wanted, MOST_CELLS, MOST_ENTRIES / length, ...finest));
+/** A polygon that is measured in cells, from the low corner of its grid. */
+interface Outline {
+  /** The x and y of each corner, and of the first again. */
+  points: Float64Array;
+  /** The number of cells along each side of the grid. */
+  size: number;
+  /** An edge is listed in each cell that it comes this close to, since rounding may move a point by as much. */
+  marginX: number;
+  marginY: number;
 }
 
-/** Visits each row that each edge comes within `blur` of, with the cells there. Edge i starts at `places[2 i]`. */
+/** Visits each row that each edge comes near, with the first and the last column that it comes near in that row. */
 function forEachSpan(
-  places: Float64Array,
-  size: number,
-  [blurX, blurY]: number[],
+  { points, size, marginX, marginY }: Outline,
   visit: (edge: number, row: number, first: number, last: number) => void,
 ): void {
-  for (let i = 0; i + 2 < places.length; i += 2) {
-    // prettier-ignore
-    const ax = places[i], ay = places[i + 1], bx = places[i + 2], by = places[i + 3];
-    const lastRow = clampToCell(Math.max(ay, by) + blurY, size);
-    for (let row = clampToCell(Math.min(ay, by) - blurY, size); row <= lastRow; row++) {
-      const from = ay === by ? 0 : Math.min(Math.max((row - blurY - ay) / (by - ay), 0), 1);
-      const to = ay === by ? 1 : Math.min(Math.max((row + 1 + blurY - ay) / (by - ay), 0), 1);
-      // prettier-ignore
-      const x0 = ax + (bx - ax) * from, x1 = ax + (bx - ax) * to;
-      visit(
-        i / 2,
-        row,
-        clampToCell(Math.min(x0, x1) - blurX, size),
-        clampToCell(Math.max(x0, x1) + blurX, size),
-      );
+  const edgeCount = points.length / 2 - 1;
+  for (let edge = 0; edge < edgeCount; edge++) {
+    const ax = points[2 * edge];
+    const ay = points[2 * edge + 1];
+    const bx = points[2 * edge + 2];
+    const by = points[2 * edge + 3];
+    const firstRow = clampToCell(Math.min(ay, by) - marginY, size);
+    const lastRow = clampToCell(Math.max(ay, by) + marginY, size);
+    for (let row = firstRow; row <= lastRow; row++) {
+      // The edge is within this row from t0 to t1, as fractions of its length. All of a level edge is.
+      const t0 = ay === by ? 0 : clamp((row - marginY - ay) / (by - ay), 0, 1);
+      const t1 = ay === by ? 1 : clamp((row + 1 + marginY - ay) / (by - ay), 0, 1);
+      const x0 = ax + (bx - ax) * t0;
+      const x1 = ax + (bx - ax) * t1;
+      const first = clampToCell(Math.min(x0, x1) - marginX, size);
+      const last = clampToCell(Math.max(x0, x1) + marginX, size);
+      visit(edge, row, first, last);
     }
   }
 }
 
-/** `corners` ends with its first corner again. */
-export function buildGrid(corners: Float64Array, box: Extent, questions: number): Grid {
-  const spans = [0, 1].map((i) => Math.max(box[i + 2] - box[i], 1e-20));
-  const reach = [0, 1].map((i) => Math.max(-box[i], box[i + 2]));
-  const size = sizeFor(corners, spans, reach, questions);
-  const density = spans.map((span) => size / span);
-  const blur = reach.map((value, i) => 0.01 + ROUNDING * value * density[i]);
-  const places = corners.map((value, i) => (value - box[i % 2]) * density[i % 2]);
+/** Builds the words of a grid with room for the entries. Each cell's index points just past the end of its own room. */
+function layOutCells(outline: Outline): Pick<Grid, 'words' | 'fullest'> {
+  const { points, size } = outline;
+  const cellCount = size * size;
 
-  const [counts, flips] = [new Uint32Array(size * size), new Uint8Array(size * size)];
-  let total = 0;
-  forEachSpan(places, size, blur, (edge, row, first, last) => {
+  // Count each cell's entries. An edge that crosses the middle line of a row flips ODD in all the cells to its left,
+  // which is noted in the nearest of them.
+  const counts = new Uint32Array(cellCount);
+  const flips = new Uint8Array(cellCount);
+  let entryCount = 0;
+  forEachSpan(outline, (edge, row, first, last) => {
     for (let column = first; column <= last; column++) counts[row * size + column]++;
-    total += last - first + 1;
-    if (first > 0 && places[2 * edge + 1] > row + 0.5 !== places[2 * edge + 3] > row + 0.5)
-      flips[row * size + first - 1] ^= ODD;
+    entryCount += last - first + 1;
+    const startsAbove = points[2 * edge + 1] > row + 0.5;
+    const endsAbove = points[2 * edge + 3] > row + 0.5;
+    if (first > 0 && startsAbove !== endsAbove) flips[row * size + first - 1] ^= ODD;
   });
 
-  // Each cell starts out at the end of its entries, and moves back as they are written.
-  const words = new Uint32Array(counts.length + 1 + total);
-  let [end, fullest] = [words.length, 0];
-  words[counts.length] = 4 * end;
+  // Hand out the room from the last cell back, and carry the flips leftwards along each row.
+  const words = new Uint32Array(cellCount + 1 + entryCount);
+  let end = words.length;
+  let fullest = 0;
+  words[cellCount] = packWord(end, 0);
   for (let row = size - 1; row >= 0; row--) {
-    for (let cell = (row + 1) * size - 1, odd = 0; cell >= row * size; end -= counts[cell--]) {
+    let odd = 0;
+    for (let cell = (row + 1) * size - 1; cell >= row * size; cell--) {
+      const count = counts[cell];
+      const crossed = count > 0 ? CROSSED : 0;
       odd ^= flips[cell];
-      words[cell] = 4 * end + (counts[cell] > 0 ? CROSSED : 0) + odd;
-      if (counts[cell] > fullest) fullest = counts[cell];
+      words[cell] = packWord(end, crossed | odd);
+      end -= count;
+      if (count > fullest) fullest = count;
     }
   }
-  forEachSpan(places, size, blur, (edge, row, first, last) => {
-    // prettier-ignore
-    const ax = places[2 * edge], ay = places[2 * edge + 1], bx = places[2 * edge + 2], by = places[2 * edge + 3];
+  return { words, fullest };
+}
+
+/** Writes the entries. Each cell's index moves back by one for each, and so ends up at the cell's first entry. */
+function writeEntries(outline: Outline, words: Uint32Array): void {
+  const { points, size } = outline;
+  forEachSpan(outline, (edge, row, first, last) => {
+    const startX = points[2 * edge];
+    const endX = points[2 * edge + 2];
+    const startsAbove = points[2 * edge + 1] > row + 0.5;
+    const endsAbove = points[2 * edge + 3] > row + 0.5;
     for (let column = first; column <= last; column++) {
-      // prettier-ignore
-      const cell = row * size + column, starts = ax > column + 0.5, ends = bx > column + 0.5;
-      words[cell] = (words[cell] - 4) ^ +(starts && ay > row + 0.5) ^ +(ends && by > row + 0.5);
-      words[words[cell] >> 2] = 4 * edge + STARTS_RIGHT * +starts + ENDS_RIGHT * +ends;
+      const cell = row * size + column;
+      const startsRight = startX > column + 0.5;
+      const endsRight = endX > column + 0.5;
+
+      // ODD was counted along the middle line of the row. A test flips it for each end on the right that is above
+      // its point, so flipping it here for each that is above that line leaves just the ends between the two.
+      let cellFlags = words[cell] & (ODD | CROSSED);
+      if (startsRight && startsAbove) cellFlags ^= ODD;
+      if (endsRight && endsAbove) cellFlags ^= ODD;
+
+      const at = firstEntry(words, cell) - 1;
+      words[cell] = packWord(at, cellFlags);
+      words[at] = packWord(edge, (startsRight ? STARTS_RIGHT : 0) | (endsRight ? ENDS_RIGHT : 0));
     }
   });
+}
+
+/** Measures a box along one axis. */
+function measureSpan(box: Extent, axis: number): number {
+  return Math.max(box[axis + 2] - box[axis], MIN_SPAN);
+}
+
+/** Bounds how far f32 may move a coordinate within a box along one axis, in DC. */
+function roundingError(box: Extent, axis: number): number {
+  return ROUNDING * Math.max(-box[axis], box[axis + 2]);
+}
+
+/** Chooses the number of cells along each side. */
+function chooseSize(corners: Float64Array, box: Extent, lookUps: number): number {
+  const width = measureSpan(box, 0);
+  const height = measureSpan(box, 1);
+
+  // A cell for each corner and for every four look-ups repays the cost of building it.
+  const worthwhile = Math.sqrt(lookUps / 4 + corners.length / 2);
+
+  // Long edges must not fill too many cells. The perimeter, measured in sides of the box, makes about that many
+  // entries for each cell of a side.
+  let perimeter = 0;
+  for (let i = 2; i < corners.length; i += 2) {
+    perimeter += Math.abs(corners[i] - corners[i - 2]) / width;
+    perimeter += Math.abs(corners[i + 1] - corners[i - 1]) / height;
+  }
+
+  // A cell must be a few rounding errors across, or f32 cannot tell it from the next.
+  const finestX = width / (4 * roundingError(box, 0));
+  const finestY = height / (4 * roundingError(box, 1));
+  return Math.ceil(Math.min(worthwhile, MAX_SIZE, MAX_ENTRIES / perimeter, finestX, finestY));
+}
+
+/**
+ * Builds the grid over a polygon. `corners` lists x and y for each corner, and ends with the first corner again.
+ * `lookUps` is about how many points will be tested.
+ */
+export function buildGrid(corners: Float64Array, box: Extent, lookUps: number): Grid {
+  const size = chooseSize(corners, box, lookUps);
+  const density = [size / measureSpan(box, 0), size / measureSpan(box, 1)];
+  const outline = {
+    points: corners.map((value, i) => (value - box[i % 2]) * density[i % 2]),
+    size,
+    marginX: MIN_MARGIN + roundingError(box, 0) * density[0],
+    marginY: MIN_MARGIN + roundingError(box, 1) * density[1],
+  };
+  const { words, fullest } = layOutCells(outline);
+  writeEntries(outline, words);
   return { size, density, words, fullest };
 }

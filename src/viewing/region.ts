@@ -1,20 +1,25 @@
-// A view's region, checked and reduced.
+// Checks a view's region, a rectangle or a lasso, and reduces it to a box with a grid of its edges.
 import { checkFinite } from '../math/check.ts';
+import { clamp } from '../math/clamp.ts';
 import { fail, refuse } from '../math/error.ts';
 import { EVERYWHERE, type Extent, measureExtent, NOWHERE } from './extent.ts';
-import { clampToCell, type Grid, GRID_OF_BOX, buildGrid, ODD } from './grid.ts';
+import { buildGrid, clampToCell, firstEntry, type Grid, GRID_OF_BOX, isOddCell } from './grid.ts';
 
 const MAX_REGION_POINTS = 65536;
 
+/** Coordinates are clamped to this size, so that the product of two fits an f32. */
+const MAX_COORDINATE = 1e18;
+
 export interface Region extends Grid {
-  /** In DC. Its edges are inside. */
+  /** The box round the region, in DC. A point on its edge is inside it. */
   box: Extent;
-  /** Whether the box says all. */
+  /** Whether the region is the whole of its box. */
   isBox: boolean;
   /** The x and y of each corner, and of the first again. */
   corners: Float64Array;
 }
 
+/** Builds the region that is the whole of a rectangle. */
 export function boxRegion(box: Extent): Region {
   const [x0, y0, x1, y1] = box;
   return {
@@ -25,67 +30,96 @@ export function boxRegion(box: Extent): Region {
   };
 }
 
-/** Checked, and without a point that repeats the one before, as a mouse that rests makes. */
+function checkCoordinate(points: ArrayLike<number>, i: number): number {
+  const value = points[i];
+  // The name for the message is built only where it is needed.
+  if (!Number.isFinite(value)) checkFinite(value, `view.region[${i}]`);
+  return clamp(value, -MAX_COORDINATE, MAX_COORDINATE);
+}
+
+/**
+ * Checks a region's points and copies them, with the first again at the end. It leaves out a point that repeats the
+ * one before, as a resting mouse makes.
+ */
 function checkCorners(points: ArrayLike<number>): Float64Array {
   const corners = new Float64Array(points.length + 2);
-  const at = (i: number): number =>
-    Math.max(
-      Math.min(Number.isFinite(points[i]) ? points[i] : checkFinite(points[i], `view.region[${i}]`), 1e18),
-      -1e18,
-    );
   let length = 0;
   for (let i = 0; i < points.length; i += 2) {
-    corners[length] = at(i);
-    corners[length + 1] = at(i + 1);
-    if (corners[length] !== corners[length - 2] || corners[length + 1] !== corners[length - 1]) length += 2;
+    const x = checkCoordinate(points, i);
+    const y = checkCoordinate(points, i + 1);
+    const isRepeat = length > 0 && x === corners[length - 2] && y === corners[length - 1];
+    if (isRepeat) continue;
+    corners[length] = x;
+    corners[length + 1] = y;
+    length += 2;
   }
   corners.copyWithin(length, 0, 2);
   return corners.subarray(0, length + 2);
 }
 
-function isStraight(corners: Float64Array): boolean {
-  const [x, y, nextX, nextY] = corners;
-  for (let i = 4; i < corners.length; i += 2)
-    if ((nextX - x) * (corners[i + 1] - y) !== (nextY - y) * (corners[i] - x)) return false;
+/** Whether all the corners lie on the line through the first two. */
+function areCollinear(corners: Float64Array): boolean {
+  const [x0, y0, x1, y1] = corners;
+  for (let i = 4; i < corners.length; i += 2) {
+    const dx = corners[i] - x0;
+    const dy = corners[i + 1] - y0;
+    if ((x1 - x0) * dy !== (y1 - y0) * dx) return false;
+  }
   return true;
 }
 
-/** The regions that `sharedPoints` has tied to their points. */
+/** This holds the region of each array of points that `sharedPoints` has made. */
 const sharedRegions = /* @__PURE__ */ new WeakMap<ArrayLike<number>, Region>();
 
-/** `questions` is about how many places will be looked up. It changes the cost, and never an answer. */
-export function buildRegion(points: ArrayLike<number> | undefined, questions: number): Region {
+/**
+ * Checks the points of `view.region` and reduces them. Without any, the region is everywhere. `lookUps` is about how
+ * many points will be tested against it, which changes the cost and never an answer.
+ */
+export function buildRegion(points: ArrayLike<number> | undefined, lookUps: number): Region {
   if (points === undefined) return boxRegion(EVERYWHERE);
-  if (!(points?.length % 2 === 0)) refuse('view.region', points, 'x and y for each point, in one flat array');
+  if (points?.length % 2 !== 0) refuse('view.region', points, 'x and y for each point, in one flat array');
   const shared = sharedRegions.get(points);
   if (shared) return shared;
+
   const count = points.length / 2;
-  if (count > MAX_REGION_POINTS)
+  if (count > MAX_REGION_POINTS) {
     fail('limit-exceeded', `view.region holds ${count} points. Pass at most ${MAX_REGION_POINTS}.`);
+  }
   const corners = checkCorners(points);
   const box = measureExtent(corners);
-  if (!(box[0] < box[2] && box[1] < box[3]) || (count > 2 && isStraight(corners))) return boxRegion(NOWHERE);
-  return count === 2 ? boxRegion(box) : { box, isBox: false, corners, ...buildGrid(corners, box, questions) };
+
+  // A region with no area holds nothing. Two points are the opposite corners of a rectangle.
+  const boxHasArea = box[0] < box[2] && box[1] < box[3];
+  if (!boxHasArea) return boxRegion(NOWHERE);
+  if (count === 2) return boxRegion(box);
+  if (areCollinear(corners)) return boxRegion(NOWHERE);
+  return { box, isBox: false, corners, ...buildGrid(corners, box, lookUps) };
 }
 
-/** A copy of a region's points, which `regionOf` reduces at no cost, however many views share it. It must not be changed. */
+/**
+ * Copies a region's points, and has `buildRegion` return `region` for the copy at no cost, however many views share it.
+ * The copy must not be changed.
+ */
 export function sharedPoints(points: ArrayLike<number>, region: Region): ArrayLike<number> {
   const copy = Float64Array.from(points);
   sharedRegions.set(copy, region);
   return copy;
 }
 
-/** The column of the grid that an x is in. */
+/** Finds the column of the grid that holds an x of DC, or is closest to it. */
 export function gridColumn({ box, size, density }: Region, x: number): number {
   return clampToCell((x - box[0]) * density[0], size);
 }
 
-/** The first cell of the row that a y is in. */
+/** Finds the first cell of the row that holds a y of DC, or is closest to it. */
 export function gridRowStart({ box, size, density }: Region, y: number): number {
   return size * clampToCell((y - box[1]) * density[1], size);
 }
 
-/** True where a region holds all of an extent, and false where none of it. Undefined where an edge comes near. */
+/**
+ * Returns true where a region holds all of an extent, and false where it holds none of it. Where an edge of the region
+ * comes near the extent, the grid cannot tell, and the result is undefined.
+ */
 export function holdsExtent(
   region: Region,
   x0: number,
@@ -94,10 +128,20 @@ export function holdsExtent(
   y1: number,
 ): boolean | undefined {
   const { box, isBox, size, words } = region;
-  // prettier-ignore
-  const first = gridColumn(region, x0), last = gridColumn(region, x1), top = gridRowStart(region, y0), bottom = gridRowStart(region, y1);
-  for (let row = top; row <= bottom && !isBox; row += size)
-    if (words[row + first] >> 2 !== words[row + last + 1] >> 2) return undefined;
-  if (!(words[top + first] & ODD)) return false;
-  return (x0 >= box[0] && y0 >= box[1] && x1 <= box[2] && y1 <= box[3]) || undefined;
+  const firstColumn = gridColumn(region, x0);
+  const firstRowStart = gridRowStart(region, y0);
+  if (!isBox) {
+    const lastColumn = gridColumn(region, x1);
+    const lastRowStart = gridRowStart(region, y1);
+    for (let rowStart = firstRowStart; rowStart <= lastRowStart; rowStart += size) {
+      const start = firstEntry(words, rowStart + firstColumn);
+      const end = firstEntry(words, rowStart + lastColumn + 1);
+      if (start !== end) return undefined;
+    }
+  }
+
+  // No edge divides these cells, so the first speaks for them all.
+  if (!isOddCell(words, firstRowStart + firstColumn)) return false;
+  const isWithinBox = x0 >= box[0] && y0 >= box[1] && x1 <= box[2] && y1 <= box[3];
+  return isWithinBox ? true : undefined;
 }
