@@ -1,4 +1,4 @@
-// Maps from one box or rectangle onto another.
+// Checks boxes and rectangles, and maps one onto another.
 import { checkFinite, checkNumbers, checkObject } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import { fromRowMajor } from '../math/matrix.ts';
@@ -12,6 +12,7 @@ export interface Rectangle {
   top: number;
 }
 
+/** Checks that the two ends of a volume on one axis leave room between them. */
 export function checkAscending(low: number, high: number, lowName: string, highName: string): void {
   if (low < high) return;
   fail(
@@ -20,38 +21,62 @@ export function checkAscending(low: number, high: number, lowName: string, highN
   );
 }
 
-/** Checks a rectangle whose sides are called `prefix` + 'left', and so on. */
-export function checkRectangle({ left, right, bottom, top }: Rectangle, prefix: string): void {
+/** Checks that the sides of a rectangle are finite. Messages call them `prefix` + 'left', and so on. */
+export function checkSides({ left, right, bottom, top }: Rectangle, prefix: string): void {
   for (const [side, value] of Object.entries({ left, right, bottom, top })) checkFinite(value, prefix + side);
-  checkAscending(left, right, `${prefix}left`, `${prefix}right`);
-  checkAscending(bottom, top, `${prefix}bottom`, `${prefix}top`);
 }
 
+/** Checks that the sides of a rectangle are finite and in order. */
+export function checkRectangle(rectangle: Rectangle, prefix: string): void {
+  checkSides(rectangle, prefix);
+  checkAscending(rectangle.left, rectangle.right, `${prefix}left`, `${prefix}right`);
+  checkAscending(rectangle.bottom, rectangle.top, `${prefix}bottom`, `${prefix}top`);
+}
+
+/** Checks that the corners of a box are finite points. They may be in any order. */
 function checkBoxCorners(box: Box, name: string): Box {
-  checkNumbers(checkObject(box, name).min, 3, `${name}.min`);
+  checkObject(box, name);
+  checkNumbers(box.min, 3, `${name}.min`);
   checkNumbers(box.max, 3, `${name}.max`);
   return box;
 }
 
+/** Checks that a box is finite, and has some size on every axis. */
 export function checkBox(box: Box, name: string): Box {
   const { min, max } = checkBoxCorners(box, name);
   for (let i = 0; i < 3; i++) {
+    // The names for the message are built only where they are needed.
     if (min[i] >= max[i]) checkAscending(min[i], max[i], `${name}.min[${i}]`, `${name}.max[${i}]`);
   }
   return box;
 }
 
-/** The a and b of the map c ↦ a c + b that takes `from0` to `to0` and `from1` to `to1`. */
-export function intervalMap(from0: number, from1: number, to0: number, to1: number): [a: number, b: number] {
-  return [(to1 - to0) / (from1 - from0), (to0 * from1 - to1 * from0) / (from1 - from0)];
+/** The map c ↦ slope × c + intercept. */
+interface IntervalMap {
+  slope: number;
+  intercept: number;
+}
+
+/** Finds the map that takes `from0` to `to0`, and `from1` to `to1`. */
+export function intervalMap(from0: number, from1: number, to0: number, to1: number): IntervalMap {
+  const span = from1 - from0;
+  return { slope: (to1 - to0) / span, intercept: (to0 * from1 - to1 * from0) / span };
 }
 
 /** The window-to-viewport map: scales and moves `window` onto `viewport`. Swap a viewport's ends to flip an axis. */
 export function windowToViewport(window: Box, viewport: Box): Mat4 {
   checkBox(window, 'window');
   checkBoxCorners(viewport, 'viewport');
-  const [x, y, z] = [0, 1, 2].map((i) =>
-    intervalMap(window.min[i], window.max[i], viewport.min[i], viewport.max[i]),
-  );
-  return fromRowMajor([x[0], 0, 0, x[1], 0, y[0], 0, y[1], 0, 0, z[0], z[1], 0, 0, 0, 1]);
+  const mapAxis = (axis: number): IntervalMap =>
+    intervalMap(window.min[axis], window.max[axis], viewport.min[axis], viewport.max[axis]);
+  const x = mapAxis(0);
+  const y = mapAxis(1);
+  const z = mapAxis(2);
+  // prettier-ignore
+  return fromRowMajor([
+    x.slope, 0,       0,       x.intercept,
+    0,       y.slope, 0,       y.intercept,
+    0,       0,       z.slope, z.intercept,
+    0,       0,       0,       1,
+  ]);
 }

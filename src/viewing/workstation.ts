@@ -1,3 +1,4 @@
+// The last stage of the PHIGS pipeline, which shows a part of NPC on the device.
 import { checkObject } from '../math/check.ts';
 import type { Box } from '../math/types.ts';
 import { type Convention, lookUpConvention } from './conventions.ts';
@@ -6,7 +7,7 @@ import { checkRectangle, type Rectangle } from './window.ts';
 
 /** A part of NPC, and the part of the device to show it in. */
 export interface WorkstationOptions {
-  /** In NPC. */
+  /** The part of NPC to show. */
   window: Rectangle;
   viewport: Viewport;
   /** By default `'webgpu'`, as everywhere. */
@@ -26,21 +27,21 @@ export function workstationTransformation(options: WorkstationOptions): {
   checkRectangle(checkObject(window, 'window'), 'window.');
   const { left, right, bottom, top } = window;
   const device = checkViewport(viewport, 'viewport');
-  const { min, max } = lookUpConvention(convention);
-  const yGrowsDown = growsDown(viewport, lookUpConvention(convention));
-  const zoom = Math.min(device.width / (right - left), device.height / (top - bottom));
+  const traits = lookUpConvention(convention);
+  const { min, max } = traits;
+  const yGrowsDown = growsDown(viewport, traits);
+
   // A view's viewport takes the whole volume, so it reaches beyond the device's by what the window leaves out.
+  const zoom = Math.min(device.width / (right - left), device.height / (top - bottom));
+  const x = device.x - zoom * (left - min[0]);
+  const y = yGrowsDown
+    ? device.y + device.height - zoom * (max[1] - bottom)
+    : device.y - zoom * (bottom - min[1]);
+  const width = zoom * (max[0] - min[0]);
+  const height = zoom * (max[1] - min[1]);
+  const originIfGiven = viewport.origin ? { origin: viewport.origin } : {};
   return {
-    viewport: {
-      ...(viewport.origin && { origin: viewport.origin }),
-      ...device,
-      x: device.x - zoom * (left - min[0]),
-      y: yGrowsDown
-        ? device.y + device.height - zoom * (max[1] - bottom)
-        : device.y - zoom * (bottom - min[1]),
-      width: zoom * (max[0] - min[0]),
-      height: zoom * (max[1] - min[1]),
-    },
+    viewport: { ...originIfGiven, ...device, x, y, width, height },
     limits: { min: [left, bottom, min[2]], max: [right, top, max[2]] },
     convention,
   };
