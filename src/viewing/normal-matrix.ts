@@ -1,30 +1,51 @@
-// What turns normals. A matrix that is scaled flat has no handedness, and must not hide that of its neighbours, so
-// each factor of a product is taken by itself. A flat one then acts as the limit of a small positive scale.
+// The matrices that turn normals.
+//
+// A matrix that is scaled flat has no handedness, and must not hide that of its neighbours, so each factor of a product
+// is taken by itself. A flat one then acts as the limit of a small positive scale.
 import { NEGLIGIBLE } from '../math/check.ts';
 import { identity } from '../math/matrix.ts';
 import type { Mat3, Mat4Like } from '../math/types.ts';
 import type { View } from './view.ts';
 
+/** `writeCofactors` leaves its result here, so that no array is made for each joint or instance. */
 const cofactors = /* @__PURE__ */ new Float64Array(9);
 
-/** Writes a positive multiple of the inverse transpose of the linear part of `m` to `cofactors`, and returns the largest entry of that part. */
-function invertAndTranspose(m: Mat4Like): number {
-  let size = 0;
-  for (let i = 0; i < 11; i++) if (i % 4 < 3) size = Math.max(size, Math.abs(m[i]));
-  const at = (row: number, column: number): number => m[(row % 3) + 4 * (column % 3)] / (size || 1);
-  let [determinant, terms] = [0, 0];
-  for (let i = 0; i < 9; i++) {
-    const row = i % 3;
-    const column = (i - row) / 3;
-    const plus = at(row + 1, column + 1) * at(row + 2, column + 2);
-    const minus = at(row + 2, column + 1) * at(row + 1, column + 2);
-    cofactors[i] = plus - minus;
-    if (column > 0) continue;
-    determinant += at(row, 0) * cofactors[i];
-    terms += Math.abs(at(row, 0)) * (Math.abs(plus) + Math.abs(minus));
+/** Measures the entry of greatest size in the linear part of `m`. */
+function largestLinearEntry(m: Mat4Like): number {
+  let largest = 0;
+  for (let column = 0; column < 3; column++) {
+    for (let row = 0; row < 3; row++) largest = Math.max(largest, Math.abs(m[row + 4 * column]));
   }
-  if (determinant < -NEGLIGIBLE * terms) for (let i = 0; i < 9; i++) cofactors[i] *= -1;
-  return size;
+  return largest;
+}
+
+/**
+ * Writes a positive multiple of the inverse transpose of the linear part of `m` to `cofactors`. `size` is the largest
+ * entry of that part, by which all are divided so that their products stay in range.
+ */
+function writeCofactors(m: Mat4Like, size: number): void {
+  // Rows and columns wrap round, which gives each cofactor its sign.
+  const entry = (row: number, column: number): number => m[(row % 3) + 4 * (column % 3)] / (size || 1);
+  let determinant = 0;
+  let sizeOfTerms = 0;
+  for (let column = 0; column < 3; column++) {
+    for (let row = 0; row < 3; row++) {
+      const plus = entry(row + 1, column + 1) * entry(row + 2, column + 2);
+      const minus = entry(row + 2, column + 1) * entry(row + 1, column + 2);
+      cofactors[row + 3 * column] = plus - minus;
+      // The determinant is expanded down the first column.
+      if (column === 0) {
+        determinant += entry(row, 0) * cofactors[row];
+        sizeOfTerms += Math.abs(entry(row, 0)) * (Math.abs(plus) + Math.abs(minus));
+      }
+    }
+  }
+
+  // The cofactors are the inverse transpose times the determinant, so a mirror's must be negated.
+  const isMirror = determinant < -NEGLIGIBLE * sizeOfTerms;
+  if (isMirror) {
+    for (let i = 0; i < 9; i++) cofactors[i] *= -1;
+  }
 }
 
 /**
@@ -32,32 +53,43 @@ function invertAndTranspose(m: Mat4Like): number {
  * the joint. So where joints only turn and scale evenly, normals blend just as positions do.
  */
 export function convertJointForNormals(m: Float64Array): void {
-  const size = invertAndTranspose(m);
-  const scale =
-    size && size ** 2 / (Math.hypot(m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]) / Math.sqrt(3));
+  const size = largestLinearEntry(m);
+  writeCofactors(m, size);
+
+  // The cofactors of an even scale s come out as (s / size)², and must be s.
+  const meanScale = Math.hypot(m[0], m[1], m[2], m[4], m[5], m[6], m[8], m[9], m[10]) / Math.sqrt(3);
+  const factor = size === 0 ? 0 : size ** 2 / meanScale;
   m.fill(0);
-  for (let i = 0; i < 9; i++) m[i + Math.floor(i / 3)] = cofactors[i] * scale;
+  for (let column = 0; column < 3; column++) {
+    for (let row = 0; row < 3; row++) m[row + 4 * column] = cofactors[row + 3 * column] * factor;
+  }
 }
 
-/** The matrix that turns normals as `m` does and then as `after` does, at most 1 in size. `out` is not `after`. */
+/**
+ * Builds the matrix that turns normals as `m` does and then as `after` does, scaled so that its largest entry is 1 in
+ * size. `after` is a matrix for normals already, and `out` must not be the same array.
+ */
 export function composeNormalMatrix(m: Mat4Like, after: Mat3, out: Mat3 = new Float64Array(9)): Mat3 {
-  invertAndTranspose(m);
+  writeCofactors(m, largestLinearEntry(m));
   let largest = 0;
-  for (let i = 0; i < 9; i++) {
-    const row = i % 3;
-    const k = i - row;
-    out[i] =
-      after[row] * cofactors[k] + after[row + 3] * cofactors[k + 1] + after[row + 6] * cofactors[k + 2];
-    largest = Math.max(largest, Math.abs(out[i]));
+  for (let column = 0; column < 3; column++) {
+    const x = cofactors[3 * column];
+    const y = cofactors[3 * column + 1];
+    const z = cofactors[3 * column + 2];
+    for (let row = 0; row < 3; row++) {
+      const entry = after[row] * x + after[row + 3] * y + after[row + 6] * z;
+      out[row + 3 * column] = entry;
+      largest = Math.max(largest, Math.abs(entry));
+    }
   }
   for (let i = 0; i < 9; i++) out[i] /= largest || 1;
   return out;
 }
 
-/** Normals from MC to VRC. */
+/** Builds the matrix that turns a view's normals from MC to VRC. */
 export function normalMatrix({ orientation, model }: View): Mat3 {
-  return [orientation, model].reduce<Mat3>(
-    (after, m) => (m ? composeNormalMatrix(m, after) : after),
-    identity(3),
-  );
+  let matrix = identity(3);
+  if (orientation) matrix = composeNormalMatrix(orientation, matrix);
+  if (model) matrix = composeNormalMatrix(model, matrix);
+  return matrix;
 }
