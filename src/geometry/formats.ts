@@ -1,3 +1,4 @@
+// The names of vertex formats, and what each says about the bytes of an element.
 import { refuseGeometry } from '../math/error.ts';
 
 /** WebGPU's vertex formats but for the two with packed or reordered channels, each also as `x3`; and two of f64. */
@@ -6,33 +7,47 @@ export type Format =
   | 'float64x2'
   | 'float64x3';
 
-/** In the order of the constants in decode.wgsl. */
+/** The kinds of component, in the order of the constants in decode.wgsl. */
 export const KINDS = ['float', 'uint', 'sint', 'unorm', 'snorm'] as const;
 
-/** What a format's name says. */
+/** An encoding is a format's name, taken apart. */
 export interface Encoding {
   kind: (typeof KINDS)[number];
-  /** Of one component. */
+  /** The size of one component, in bytes. */
   bytes: number;
   components: number;
 }
 
-const FORMAT = /^(?:(?:float(?:16|32)|[us]int(?:8|16|32)|[us]norm(?:8|16))(?:x[234])?|float64x[23])$/;
+const FORMAT_PATTERN = /^(?:(?:float(?:16|32)|[us]int(?:8|16|32)|[us]norm(?:8|16))(?:x[234])?|float64x[23])$/;
 
-/** The formats that have been met, since parsing a name would be much of a small call's time. */
-const known = /* @__PURE__ */ new Map<Format, Encoding>();
+/** Each format is parsed only once, since parsing a name would be much of a small call's time. */
+const parsedFormats = /* @__PURE__ */ new Map<Format, Encoding>();
 
+/** Checks a format, which messages call `name`, and takes it apart. */
 export function parseFormat(format: Format, name: string): Encoding {
-  if (known.has(format)) return known.get(format)!;
-  if (typeof format !== 'string' || !FORMAT.test(format))
+  const parsed = parsedFormats.get(format);
+  if (parsed) return parsed;
+  if (typeof format !== 'string' || !FORMAT_PATTERN.test(format)) {
     refuseGeometry(name, format, "a vertex format such as 'float32x3', 'snorm16x3' or 'float64x3'");
+  }
+  // This splits 'float32x3' into 'float', '32' and '3'.
   const [kind, bits, components = 1] = format.match(/^\D+|\d+/g)!;
-  known.set(format, {
+  const encoding = {
     kind: kind as Encoding['kind'],
     bytes: Number(bits) / 8,
     components: Number(components),
-  });
-  return known.get(format)!;
+  };
+  parsedFormats.set(format, encoding);
+  return encoding;
+}
+
+/** Whether a component is an integer that stands for a fraction. */
+export function isNormalized({ kind }: Encoding): boolean {
+  return kind === 'unorm' || kind === 'snorm';
+}
+
+export function isHalfFloat({ kind, bytes }: Encoding): boolean {
+  return kind === 'float' && bytes === 2;
 }
 
 /** Whether a component can have more digits than an f32. */

@@ -1,6 +1,8 @@
-// The two ways that CPU memory can fail a call, as errors of our own.
+// Makes and views arrays. An allocation can fail and a caller's buffer can be detached, and both are reported here as
+// the library's own errors.
 import { fail } from '../math/error.ts';
 
+/** The constructor of a typed array. */
 export type ArrayType<T> = { new (length: number): T; name: string };
 
 /** Every array that grows with a job is made here. `what` says in a message what it was for. */
@@ -15,13 +17,13 @@ export function allocate<T>(type: ArrayType<T>, length: number, what: string): T
   }
 }
 
-/** The bytes of a caller's array, which may have been transferred or shrunk at any time since it was checked. */
+/** Views the bytes of a caller's array, which may have been transferred or shrunk at any time since it was checked. */
 export function viewBytes(view: ArrayBufferView, name: string, start: number = 0, end?: number): Uint8Array {
   try {
     end ??= view.byteLength;
     if (end <= view.byteLength) return new Uint8Array(view.buffer, view.byteOffset + start, end - start);
   } catch {
-    // A detached buffer throws, and one that has shrunk does not.
+    // A detached buffer throws, and one that has shrunk does not. Both get the same message.
   }
   return fail(
     'invalid-argument',
@@ -29,16 +31,20 @@ export function viewBytes(view: ArrayBufferView, name: string, start: number = 0
   );
 }
 
-/** Some arrays of one type, as one. */
+/** Joins arrays of one type. A single array is returned as it is, without a copy. */
 export function concatenate<T extends Float32Array | Uint32Array>(type: ArrayType<T>, arrays: T[]): T {
   if (arrays.length === 1) return arrays[0];
   const total = arrays.reduce((sum, { length }) => sum + length, 0);
-  const all = allocate(type, total, 'the result');
-  for (let i = 0, at = 0; i < arrays.length; at += arrays[i++].length) all.set(arrays[i], at);
-  return all;
+  const joined = allocate(type, total, 'the result');
+  let at = 0;
+  for (const array of arrays) {
+    joined.set(array, at);
+    at += array.length;
+  }
+  return joined;
 }
 
-/** WebGPU takes no ArrayBuffer whose size can change. */
+/** Whether an array lies in a buffer whose size can change, which WebGPU does not take. */
 export function isResizable({ buffer }: ArrayBufferView): boolean {
   const { resizable, growable } = buffer as { resizable?: boolean; growable?: boolean };
   return !!(resizable || growable);
