@@ -1,4 +1,4 @@
-// The input as users write it. mesh.ts checks it and fills in the defaults.
+// A geometry as users write it. mesh.ts checks it and fills in the defaults.
 import type { Box } from '../math/types.ts';
 import type { Format } from './formats.ts';
 
@@ -6,42 +6,42 @@ import type { Format } from './formats.ts';
 export interface Attribute {
   /** A plain array holds the components as the format stores them. A `GPUBuffer` needs `STORAGE` usage. */
   data: ArrayBufferView | ArrayBufferLike | readonly number[] | GPUBuffer;
-  /** Of one vertex, such as `'float32x3'`. */
+  /** The format of one vertex, such as `'float32x3'`. */
   format: Format;
-  /** Bytes before the first vertex; by default 0. */
+  /** The number of bytes before the first vertex; by default 0. */
   offset?: number;
-  /** Bytes from one vertex to the next; by default the size of the format. */
+  /** The number of bytes from one vertex to the next; by default the size of the format. */
   stride?: number;
-  /** By default, as many vertices as `data` holds. */
+  /** The number of vertices; by default as many as `data` holds. */
   count?: number;
 }
 
-/** Indices that are already on the GPU. One past the last vertex drops its primitive. */
+/** Indices that are already on the GPU. An index beyond the last vertex drops its primitive. */
 export interface IndexBuffer {
-  /** Needs `STORAGE` usage. */
+  /** The buffer needs `STORAGE` usage. */
   data: GPUBuffer;
   format: GPUIndexFormat;
   count: number;
-  /** In bytes; by default 0. */
+  /** The number of bytes before the first index; by default 0. */
   offset?: number;
 }
 
 /** Some of the f32 matrices of a buffer. */
 export interface InstanceBuffer {
-  /** Needs `STORAGE` usage. */
+  /** The buffer needs `STORAGE` usage. */
   data: GPUBuffer;
   count: number;
-  /** In bytes, a multiple of 64; by default 0. */
+  /** The number of bytes before the first matrix, a multiple of 64; by default 0. */
   offset?: number;
 }
 
 /** What to transform. */
 export interface Geometry {
-  /** In MC, before any pose or instance. */
+  /** The vertices in MC, before any pose or instance. */
   positions: Attribute;
-  /** One for each position. Only the `normals` output reads them. */
+  /** A normal for each position. Only the `normals` output reads them. */
   normals?: Attribute;
-  /** By default `'point-list'`. */
+  /** How the vertices make primitives; by default `'point-list'`. */
   topology?: GPUPrimitiveTopology;
   /** In a strip, the largest value of the index type restarts it; in an `Int32Array` or a plain array, -1 does. */
   indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | IndexBuffer;
@@ -49,13 +49,13 @@ export interface Geometry {
   instances?: Float32Array | Float64Array | GPUBuffer | InstanceBuffer;
   /** Drops the triangles that a render pipeline would, from `visible`, `clipped`, `picked` and `touched`. By default `'none'`. */
   cullMode?: GPUCullMode;
-  /** By default `'ccw'`. */
+  /** The winding of a triangle's front; by default `'ccw'`. */
   frontFace?: GPUFrontFace;
   /** As in glTF, the targets hold offsets: p + Σ wₖ tₖ. There is a weight for each; in a `GPUBuffer`, an f32. */
   morph?: {
-    /** Each has an offset for every position, and may have one for every normal. */
+    /** Each target has an offset for every position, and may have one for every normal. */
     targets: readonly { positions: Attribute; normals?: Attribute }[];
-    /** `job.update({ morph })` replaces them. */
+    /** A weight for each target. `job.update({ morph })` replaces them. */
     weights: ArrayLike<number> | GPUBuffer;
   };
   /**
@@ -65,11 +65,11 @@ export interface Geometry {
   skin?: {
     /** For each vertex, the numbers of its matrices. */
     joints: Attribute;
-    /** One for each joint. */
+    /** For each vertex, a weight for each of its joints. */
     weights?: Attribute;
-    /** 16 numbers for each. `job.update({ skin })` replaces them. */
+    /** The joints' matrices, of 16 numbers each. `job.update({ skin })` replaces them. */
     matrices: Float32Array | GPUBuffer;
   };
-  /** Holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`. */
+  /** A box that holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`. */
   box?: Box;
 }

@@ -1,69 +1,94 @@
-// Indices: reading them in any type, and checking them.
+// Reduces a geometry's indices to a column, reads them in any type, and checks that they name vertices.
 import { checkChoice, typeName } from '../math/check.ts';
 import { refuse, refuseGeometry } from '../math/error.ts';
-import { type Column, checkColumn, endByte, isGpuBuffer, isKnownBelow } from './column.ts';
+import { checkColumn, type Column, endByte, isGpuBuffer, isKnownBelow, recordLargest } from './column.ts';
 import { requireArray } from './decode.ts';
-import { componentArrayType, asView } from './encode.ts';
-import { parseFormat, type Format } from './formats.ts';
+import { asView, componentArrayType } from './encode.ts';
+import { type Format, parseFormat } from './formats.ts';
 import type { Geometry, IndexBuffer } from './geometry.ts';
 import { allocate, viewBytes } from './memory.ts';
 
-const FORMATS: Record<string, Format> = {
+/** Indices may come in these types of array, which have these formats. */
+const ARRAY_FORMATS: Record<string, Format> = {
   Uint8Array: 'uint8',
   Uint16Array: 'uint16',
   Uint32Array: 'uint32',
   Int32Array: 'sint32',
 };
 
-export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
-  const format = Array.isArray(indices) ? 'sint32' : FORMATS[typeName(indices)];
-  if (format) {
-    const encoding = parseFormat(format, 'indices');
-    const list =
-      Array.isArray(indices) && indices.includes(0xffffffff)
-        ? indices.map((index) => (index === 0xffffffff ? -1 : index))
-        : indices;
-    const data = asView(list, encoding, 'indices') as ArrayBufferView;
-    return checkColumn('indices', { data }, encoding, 'indices');
-  }
-  const { data, offset = 0, count, format: given } = (indices ?? {}) as IndexBuffer;
-  if (!data) {
-    const wanted = `a ${Object.keys(FORMATS).join(', ')} or plain array, or { data, format, count } for a GPUBuffer`;
-    refuseGeometry('indices', indices, wanted);
-  }
-  const encoding = parseFormat(checkChoice(given, ['uint16', 'uint32'], 'indices.format'), 'indices.format');
-  if (offset % encoding.bytes)
-    refuseGeometry('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`);
-  return checkColumn('indices', { data, offset, count }, encoding, `'${given}' indices`);
+const UINT32_RESTART = 0xffffffff;
+
+/** A plain array is packed as `sint32`, so a restart that is written as in a Uint32Array must become -1. */
+function withSignedRestarts(indices: readonly number[]): readonly number[] {
+  if (!indices.includes(UINT32_RESTART)) return indices;
+  return indices.map((index) => (index === UINT32_RESTART ? -1 : index));
 }
 
-/** A column of indices as a typed array: where it lies, unless that is not aligned. */
+/** Builds the column of indices that are in a plain or a typed array. */
+function indexArrayColumn(indices: ArrayBufferView | readonly number[], format: Format): Column {
+  const encoding = parseFormat(format, 'indices');
+  const data = asView<ArrayBufferView>(indices, encoding, 'indices');
+  return checkColumn('indices', { data }, encoding, 'indices');
+}
+
+/** Builds the column of indices that are given as `{ data, format, count }`. */
+function indexBufferColumn(indices: IndexBuffer): Column {
+  if (!indices?.data) {
+    const types = Object.keys(ARRAY_FORMATS).join(', ');
+    refuseGeometry(
+      'indices',
+      indices,
+      `a ${types} or plain array, or { data, format, count } for a GPUBuffer`,
+    );
+  }
+  const { data, offset = 0, count, format } = indices;
+  checkChoice(format, ['uint16', 'uint32'], 'indices.format');
+  const encoding = parseFormat(format, 'indices.format');
+  if (offset % encoding.bytes) {
+    refuseGeometry('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`);
+  }
+  return checkColumn('indices', { data, offset, count }, encoding, `'${format}' indices`);
+}
+
+/** Checks the form of a geometry's indices, and builds their column. `checkIndices` checks their values. */
+export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
+  if (Array.isArray(indices)) return indexArrayColumn(withSignedRestarts(indices), 'sint32');
+  const format = ARRAY_FORMATS[typeName(indices)];
+  if (format) return indexArrayColumn(indices as ArrayBufferView, format);
+  return indexBufferColumn(indices as IndexBuffer);
+}
+
+/** Views a column of indices as a typed array. They are copied only where they are not aligned. */
 export function indexArray(indices: Column): ArrayLike<number> {
   const bytes = viewBytes(requireArray(indices), 'indices', indices.offset, endByte(indices));
-  const type = componentArrayType(indices) as Uint32ArrayConstructor;
-  if (bytes.byteOffset % indices.bytes === 0) return new type(bytes.buffer, bytes.byteOffset, indices.count);
-  const copy = allocate(type, indices.count, 'indices');
+  const Type = componentArrayType(indices) as Uint32ArrayConstructor;
+  const isAligned = bytes.byteOffset % indices.bytes === 0;
+  if (isAligned) return new Type(bytes.buffer, bytes.byteOffset, indices.count);
+  const copy = allocate(Type, indices.count, 'indices');
   viewBytes(copy, 'indices').set(bytes);
   return copy;
 }
 
-/** The index that restarts a strip: all ones. In a list, every index is ordinary. */
+/** Gives the index that restarts a strip, whose bits are all ones. A list has none. */
 export function restartIndex(indices: Column | undefined, strip: boolean): number | undefined {
   if (!indices || !strip) return undefined;
   return indices.kind === 'sint' ? -1 : 256 ** indices.bytes - 1;
 }
 
-/** Indices in an array are checked before any work. Those in a GPUBuffer are left to the shaders. */
-export function checkIndices(column: Column, strip: boolean, count: number): void {
-  if (isGpuBuffer(column.data) || isKnownBelow(column, count)) return;
-  const wanted = `indices from 0 and below ${count}, the number of vertices`;
-  const [indices, restart] = [indexArray(column), restartIndex(column, strip)];
+/** Checks that each index in an array names a vertex or restarts a strip. Those in a GPUBuffer are left to the shaders. */
+export function checkIndices(column: Column, strip: boolean, vertexCount: number): void {
+  if (isGpuBuffer(column.data) || isKnownBelow(column, vertexCount)) return;
+  const wanted = `indices from 0 and below ${vertexCount}, the number of vertices`;
+  const indices = indexArray(column);
+  const restart = restartIndex(column, strip);
   let largest = -1;
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i];
-    if ((index <= largest && index >= 0) || index === restart) continue;
-    if (index < 0 || index >= count) refuse(`indices[${i}]`, index, wanted, 'index-out-of-range');
+    // An index that is no larger than a good one is good too.
+    if (index <= largest && index >= 0) continue;
+    if (index === restart) continue;
+    if (index < 0 || index >= vertexCount) refuse(`indices[${i}]`, index, wanted, 'index-out-of-range');
     largest = index;
   }
-  Object.assign(column.checked, { count: indices.length, largest });
+  recordLargest(column, largest);
 }

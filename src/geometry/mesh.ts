@@ -1,4 +1,5 @@
-import { lookUp, checkChoice, checkObject } from '../math/check.ts';
+// Checks a geometry and reduces it to a mesh: the columns and settings that every path computes with.
+import { checkChoice, checkObject, lookUp } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import type { Box } from '../math/types.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
@@ -7,7 +8,7 @@ import type { Column } from './column.ts';
 import { isWide } from './formats.ts';
 import type { Geometry } from './geometry.ts';
 import { checkIndices, indexColumn } from './indices.ts';
-import { checkJoints, type Morph, buildMorph, type Skin, buildSkin } from './pose.ts';
+import { buildMorph, buildSkin, checkJoints, type Morph, type Skin } from './pose.ts';
 
 /** A geometry, checked, with every default filled in. */
 export interface Mesh {
@@ -17,30 +18,32 @@ export interface Mesh {
   instances?: Column;
   morph?: Morph;
   skin?: Skin;
-  /** The vertices of one primitive: 1, 2 or 3. */
+  /** The number of vertices in one primitive: 1, 2 or 3. */
   corners: number;
+  /** Whether the topology is a strip. Otherwise it is a list. */
   strip: boolean;
-  /** Only for triangles. `front` is 1 where the front runs anticlockwise, and -1 where it does not. */
+  /** Only triangles are culled. `front` is 1 where the front runs anticlockwise, and -1 where it does not. */
   cull?: { drops: 'front' | 'back'; front: number };
-  /** It holds the posed positions. Null where there are none. */
+  /** The box holds the posed positions. It is null where none is valid, and undefined until it is given or measured. */
   box?: Box | null;
-  /** The vertices or indices that one draw of it takes. */
+  /** The number of vertices or indices that one draw of the mesh takes. */
   drawCount: number;
 }
 
-const TOPOLOGIES: Record<GPUPrimitiveTopology, [corners: number, strip: boolean]> = {
-  'point-list': [1, false],
-  'line-list': [2, false],
-  'line-strip': [2, true],
-  'triangle-list': [3, false],
-  'triangle-strip': [3, true],
+const TOPOLOGIES: Record<GPUPrimitiveTopology, Pick<Mesh, 'corners' | 'strip'>> = {
+  'point-list': { corners: 1, strip: false },
+  'line-list': { corners: 2, strip: false },
+  'line-strip': { corners: 2, strip: true },
+  'triangle-list': { corners: 3, strip: false },
+  'triangle-strip': { corners: 3, strip: true },
 };
 
+/** Counts the instances. A mesh without any matrices for them is drawn once. */
 export function instanceCount({ instances }: Mesh): number {
   return instances ? instances.count : 1;
 }
 
-/** The vertices of all instances together. */
+/** Counts the vertices of all instances together. */
 export function vertexCount(mesh: Mesh): number {
   return mesh.positions.count * instanceCount(mesh);
 }
@@ -50,11 +53,12 @@ export function hasWideInput({ positions, instances }: Mesh): boolean {
   return isWide(positions) || instances?.bytes === 8;
 }
 
+/** Whether a mesh has a morph or a skin. */
 export function isPosed({ morph, skin }: Mesh): boolean {
-  return !!(morph ?? skin);
+  return morph !== undefined || skin !== undefined;
 }
 
-/** The same mesh with each column that has an entry for every vertex replaced. */
+/** Copies a mesh, with `map` applied to each column that has an element for every vertex. */
 export function mapVertexColumns(mesh: Mesh, map: (column: Column) => Column): Mesh {
   const { positions, normals, morph, skin } = mesh;
   const targets = morph?.targets.map((target) => ({
@@ -70,7 +74,7 @@ export function mapVertexColumns(mesh: Mesh, map: (column: Column) => Column): M
   };
 }
 
-/** The same mesh with every column replaced. */
+/** Copies a mesh, with `map` applied to every column. */
 export function mapColumns(mesh: Mesh, map: (column: Column) => Column): Mesh {
   const mapped = mapVertexColumns(mesh, map);
   const { indices, instances, morph, skin } = mapped;
@@ -83,43 +87,59 @@ export function mapColumns(mesh: Mesh, map: (column: Column) => Column): Mesh {
   };
 }
 
+/** Lists the columns that `mapMesh` visits, in the order that it visits them. */
+function collectColumns(mesh: Mesh, mapMesh: typeof mapColumns): Column[] {
+  const columns: Column[] = [];
+  mapMesh(mesh, (column) => {
+    columns.push(column);
+    return column;
+  });
+  return columns;
+}
+
 export function allColumns(mesh: Mesh): Column[] {
-  const columns: Column[] = [];
-  mapColumns(mesh, (column) => (columns.push(column), column));
-  return columns;
+  return collectColumns(mesh, mapColumns);
 }
 
-/** The columns that have an entry for every vertex, the positions first. */
+/** Lists the columns that have an element for every vertex. Those of the morph targets come first. */
 export function vertexColumns(mesh: Mesh): Column[] {
-  const columns: Column[] = [];
-  mapVertexColumns(mesh, (column) => (columns.push(column), column));
-  return columns;
+  return collectColumns(mesh, mapVertexColumns);
 }
 
-/** What must hold between the columns, both in a new mesh and after an update. */
+function checkOnePerPosition({ name, count }: Column, positions: Column): void {
+  if (count === positions.count) return;
+  fail(
+    'invalid-geometry',
+    `${name} holds ${count} vertices. Pass ${positions.count}, one for each position.`,
+  );
+}
+
+/** Checks what must hold between the columns, both in a new mesh and after an update, and sets `drawCount`. */
 export function checkMesh(mesh: Mesh): Mesh {
-  const { positions, normals } = mesh;
-  for (const { name, count } of isPosed(mesh) ? vertexColumns(mesh) : normals ? [normals] : []) {
-    if (count !== positions.count)
-      fail(
-        'invalid-geometry',
-        `${name} holds ${count} vertices. Pass ${positions.count}, one for each position.`,
-      );
+  const { positions, normals, indices, skin } = mesh;
+  if (isPosed(mesh)) {
+    for (const column of vertexColumns(mesh)) checkOnePerPosition(column, positions);
+  } else if (normals) {
+    checkOnePerPosition(normals, positions);
   }
-  if (normals && normals.components < 3)
+  if (normals && normals.components < 3) {
     fail('invalid-geometry', `normals has ${normals.components} components. Pass 3 or 4.`);
-  if (mesh.indices) checkIndices(mesh.indices, mesh.strip, positions.count);
-  if (mesh.skin) checkJoints(mesh.skin);
-  mesh.drawCount = (mesh.indices ?? positions).count;
+  }
+  if (indices) checkIndices(indices, mesh.strip, positions.count);
+  if (skin) checkJoints(skin);
+  mesh.drawCount = (indices ?? positions).count;
   return mesh;
 }
 
+/** Checks a geometry and reduces it. The mesh refers to the caller's typed arrays and buffers, and copies none of them. */
 export function buildMesh(geometry: Geometry): Mesh {
   const { positions, normals, indices, instances, morph, skin, box } = checkObject(geometry, 'geometry');
   const { topology = 'point-list', cullMode = 'none', frontFace = 'ccw' } = geometry;
-  const [corners, strip] = lookUp(TOPOLOGIES, topology, 'topology');
-  const front = checkChoice(frontFace, ['ccw', 'cw'], 'frontFace') === 'ccw' ? 1 : -1;
-  const drops = checkChoice(cullMode, ['none', 'front', 'back'], 'cullMode');
+  const { corners, strip } = lookUp(TOPOLOGIES, topology, 'topology');
+  checkChoice(frontFace, ['ccw', 'cw'], 'frontFace');
+  checkChoice(cullMode, ['none', 'front', 'back'], 'cullMode');
+  const isCulled = corners === 3 && cullMode !== 'none';
+  const front = frontFace === 'ccw' ? 1 : -1;
   return checkMesh({
     positions: attributeColumn(positions, 'positions'),
     normals: normals === undefined ? undefined : attributeColumn(normals, 'normals'),
@@ -129,7 +149,7 @@ export function buildMesh(geometry: Geometry): Mesh {
     skin: skin === undefined ? undefined : buildSkin(skin),
     corners,
     strip,
-    cull: corners === 3 && drops !== 'none' ? { drops, front } : undefined,
+    cull: isCulled ? { drops: cullMode, front } : undefined,
     box: box === undefined ? undefined : checkAndCopyBox(box),
     drawCount: 0,
   });

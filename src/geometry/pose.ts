@@ -1,40 +1,47 @@
-// A geometry's morph and skin, checked and reduced to columns.
+// Checks a geometry's morph and skin, which together are its pose, and reduces them to columns.
 import { checkFinite, checkObject, typeName } from '../math/check.ts';
 import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import { attributeColumn, matrixColumn } from './attributes.ts';
-import { type Column, checkColumn, isGpuBuffer, isKnownBelow } from './column.ts';
+import { checkColumn, type Column, isGpuBuffer, isKnownBelow, recordLargest } from './column.ts';
 import { componentReader } from './decode.ts';
+import { isNormalized } from './formats.ts';
 import type { Geometry } from './geometry.ts';
 
 export interface Morph {
   targets: { positions: Column; normals?: Column }[];
-  /** One for each target. */
+  /** There is one weight for each target. */
   weights: Column;
 }
 
 export interface Skin {
   joints: Column;
+  /** Without weights, each vertex follows its first joint alone. */
   weights?: Column;
   matrices: Column;
 }
 
-/** The weights of `count` targets. Where an array stops short, the rest are 0. */
+/** Checks the weights of `count` targets, and builds their column. Where an array stops short, the rest are 0. */
 export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: number): Column {
   const name = 'morph.weights';
-  if (isGpuBuffer(weights))
+  if (isGpuBuffer(weights)) {
     return checkColumn(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
-  if (!(weights?.length <= count)) refuseGeometry(name, weights, `${count} numbers, one for each target`);
+  }
+  const fits = weights?.length <= count;
+  if (!fits) refuseGeometry(name, weights, `${count} numbers, one for each target`);
   const data = new Float64Array(count);
   for (let k = 0; k < weights.length; k++) data[k] = checkFinite(weights[k], `${name}[${k}]`);
   return checkColumn(name, { data }, { kind: 'float', bytes: 8, components: 1 }, 'weights');
 }
 
+/** Checks `geometry.morph` and reduces it. One with no targets counts as none. */
 export function buildMorph(morph: NonNullable<Geometry['morph']>): Morph | undefined {
   const { targets, weights } = checkObject(morph, 'morph');
   if (!Array.isArray(targets)) refuseGeometry('morph.targets', targets, 'an array of { positions, normals }');
-  if (!isGpuBuffer(weights) && weights?.length !== targets.length)
+  if (!isGpuBuffer(weights) && weights?.length !== targets.length) {
     refuseGeometry('morph.weights', weights, `${targets.length} numbers, one for each target`);
+  }
   if (targets.length === 0) return undefined;
+
   const columns = Array.from(targets as typeof morph.targets, (target, k) => {
     const name = `morph.targets[${k}]`;
     const { positions, normals } = checkObject(target, name);
@@ -46,42 +53,61 @@ export function buildMorph(morph: NonNullable<Geometry['morph']>): Morph | undef
   return { targets: columns, weights: morphWeights(weights, targets.length) };
 }
 
+/** Whether an optional field was left out. Null and false count as that, as `condition && value` may give them. */
+function isLeftOut(value: unknown): boolean {
+  return value === undefined || value === null || value === false;
+}
+
+/** Checks the form of `geometry.skin` and reduces it. `checkJoints` checks the values of its joints. */
 export function buildSkin(skin: NonNullable<Geometry['skin']>): Skin {
-  const joints = attributeColumn(checkObject(skin, 'skin').joints, 'skin.joints');
-  const isWeighted = ![undefined, null, false].includes(skin.weights as undefined);
-  const weights = isWeighted ? attributeColumn(skin.weights!, 'skin.weights') : undefined;
-  if (joints.kind.endsWith('norm'))
+  checkObject(skin, 'skin');
+  const joints = attributeColumn(skin.joints, 'skin.joints');
+  const weights = isLeftOut(skin.weights) ? undefined : attributeColumn(skin.weights!, 'skin.weights');
+  if (isNormalized(joints)) {
     refuseGeometry('skin.joints.format', skin.joints.format, "one of whole numbers, such as 'uint16x4'");
-  if (weights && weights.components !== joints.components)
+  }
+  if (weights && weights.components !== joints.components) {
     fail(
       'invalid-geometry',
       `skin.joints is '${skin.joints.format}' and skin.weights is '${skin.weights?.format}'. Pass a weight for each joint.`,
     );
-  if (!isGpuBuffer(skin.matrices) && typeName(skin.matrices) !== 'Float32Array')
+  }
+  if (!isGpuBuffer(skin.matrices) && typeName(skin.matrices) !== 'Float32Array') {
     refuseGeometry('skin.matrices', skin.matrices, 'a Float32Array or a GPUBuffer');
+  }
   return { joints, weights, matrices: matrixColumn(skin.matrices, 'skin.matrices') };
 }
 
-/** Joints in an array are checked before any work. One whose weight is 0 is never used, so it may be anything. */
+/** Finds the byte of a column's data at which one component of one element starts. */
+function componentOffset({ offset, stride, bytes }: Column, element: number, component: number): number {
+  return offset + element * stride + component * bytes;
+}
+
+function isUint32(value: number): boolean {
+  return value >>> 0 === value;
+}
+
+/** Checks that each joint in an array names a matrix. One whose weight is 0 is never used, so it may be anything. */
 export function checkJoints({ joints, weights, matrices }: Skin): void {
   if (isGpuBuffer(joints.data) || isKnownBelow(joints, matrices.count)) return;
   const wanted = `whole joints from 0 and below ${matrices.count}, the number of matrices`;
-  const read = componentReader(joints);
+  const readJoint = componentReader(joints);
   const readWeight = weights && !isGpuBuffer(weights.data) ? componentReader(weights) : undefined;
+  const jointsPerVertex = weights ? joints.components : 1;
   let largest = -1;
-  for (let i = 0; i < joints.count; i++) {
-    for (let k = 0; k < (weights ? joints.components : 1); k++) {
-      const joint = read(joints.offset + i * joints.stride + k * joints.bytes);
-      const isWhole = joint >>> 0 === joint;
-      if (
-        (isWhole && joint <= largest) ||
-        readWeight?.(weights!.offset + i * weights!.stride + k * weights!.bytes) === 0
-      )
-        continue;
-      if (!isWhole || joint >= matrices.count)
-        refuse(`Joint ${k} of vertex ${i} in skin.joints`, joint, wanted, 'index-out-of-range');
+  for (let vertex = 0; vertex < joints.count; vertex++) {
+    for (let k = 0; k < jointsPerVertex; k++) {
+      const joint = readJoint(componentOffset(joints, vertex, k));
+      const isWhole = isUint32(joint);
+      // A joint that is no larger than a good one is good too, whatever its weight is.
+      if (isWhole && joint <= largest) continue;
+      const weight = readWeight?.(componentOffset(weights!, vertex, k));
+      if (weight === 0) continue;
+      if (!isWhole || joint >= matrices.count) {
+        refuse(`Joint ${k} of vertex ${vertex} in skin.joints`, joint, wanted, 'index-out-of-range');
+      }
       largest = joint;
     }
   }
-  Object.assign(joints.checked, { count: joints.count, largest });
+  recordLargest(joints, largest);
 }
