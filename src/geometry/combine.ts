@@ -1,12 +1,14 @@
+// Joins many rigid meshes into one geometry, in which each of them is moved by its own joint of a skin.
 import { checkNumbers, checkObject } from '../math/check.ts';
 import { ClipspaceError, fail, refuse, refuseGeometry } from '../math/error.ts';
 import { identity } from '../math/matrix.ts';
 import type { Mat4Like } from '../math/types.ts';
+import type { Column } from './column.ts';
 import { createDecoder } from './decode.ts';
 import { type Format, isWide } from './formats.ts';
 import type { Attribute, Geometry } from './geometry.ts';
 import { allocate } from './memory.ts';
-import { type Mesh, buildMesh } from './mesh.ts';
+import { buildMesh, type Mesh } from './mesh.ts';
 import type { FloatArray } from './outputs.ts';
 import { forEachPrimitive, primitiveCount } from './topology.ts';
 
@@ -23,80 +25,149 @@ export interface Part extends Pick<Geometry, 'positions' | 'normals' | 'indices'
 
 /** Many meshes as one. */
 export interface Combined {
-  /** A list topology. Its `skin` has a matrix for each part, in order, which `job.update({ skin })` replaces. */
+  /** The geometry has a list topology. Its `skin` has a matrix for each part, in order, which `job.update({ skin })` replaces. */
   geometry: Geometry & { skin: { matrices: Float32Array } };
-  /** Where each part starts. Both end with the total. */
+  /** The number of each part's first vertex, and then the total. */
   firstVertex: Uint32Array;
+  /** The number of each part's first primitive, and then the total. */
   firstPrimitive: Uint32Array;
 }
 
-const LISTS = ['point-list', 'line-list', 'triangle-list'] as const;
-const UNSUPPORTED = ['instances', 'morph', 'skin', 'cullMode'] as const;
+/** These are the topologies whose primitives have 1, 2 and 3 corners. */
+const LIST_TOPOLOGIES = ['point-list', 'line-list', 'triangle-list'] as const;
 
+/** A geometry may have these fields, and a part may not. */
+const UNSUPPORTED_FIELDS = ['instances', 'morph', 'skin', 'cullMode'] as const;
+
+const MAX_VERTICES = 0xffffffff;
+
+/** Joints of 16 bits can tell this many parts apart. */
+const MAX_UINT16_PARTS = 65536;
+
+/** Checks `parts[i]`, and builds its mesh. */
 function buildPartMesh(part: Part, i: number): Mesh {
-  for (const key of UNSUPPORTED) {
-    if ((checkObject(part, `parts[${i}]`) as Geometry)[key] !== undefined)
-      fail(
-        'invalid-geometry',
-        `parts[${i}] has ${key}, which a part cannot have. Set it on the combined geometry, or give that mesh its own job.`,
-      );
+  const geometry: Geometry = checkObject(part, `parts[${i}]`);
+  for (const key of UNSUPPORTED_FIELDS) {
+    if (geometry[key] === undefined) continue;
+    fail(
+      'invalid-geometry',
+      `parts[${i}] has ${key}, which a part cannot have. Set it on the combined geometry, or give that mesh its own job.`,
+    );
   }
   try {
-    const mesh = buildMesh(part);
-    // Each of these refuses a GPUBuffer.
-    for (const column of [mesh.positions, mesh.normals, mesh.indices]) if (column) createDecoder(column);
+    const mesh = buildMesh(geometry);
+    // Creating a decoder refuses a GPUBuffer. It is done here so that the message can name the part.
+    for (const column of [mesh.positions, mesh.normals, mesh.indices]) {
+      if (column) createDecoder(column);
+    }
     return mesh;
   } catch (error) {
-    throw error instanceof ClipspaceError
-      ? new ClipspaceError(error.code, `In parts[${i}]: ${error.message}`)
-      : error;
+    if (!(error instanceof ClipspaceError)) throw error;
+    return fail(error.code, `In parts[${i}]: ${error.message}`);
   }
 }
 
-/** The columns one after another, in the narrowest float format that keeps all of them. */
-function joined(meshes: Mesh[], firstVertex: Uint32Array, what: 'positions' | 'normals'): Attribute {
-  const columns = meshes.map((mesh) => mesh[what]!);
-  const wide = what === 'positions' && columns.some(isWide);
-  const width = what === 'positions' && columns.some(({ components }) => components === 4) && !wide ? 4 : 3;
-  const data = allocate<FloatArray>(wide ? Float64Array : Float32Array, width * firstVertex.at(-1)!, what);
-  const vertex = new Float64Array(4);
-  columns.forEach((column, part) => {
-    const read = createDecoder(column);
-    for (let i = 0, at = width * firstVertex[part]; i < column.count; i++) {
-      read(i, 1, vertex);
-      if (wide && vertex[3] !== 1)
-        refuseGeometry(
-          `The w of vertex ${i} of parts[${part}]`,
-          vertex[3],
-          'a w of 1, beside positions that are wider than f32',
-        );
-      for (let k = 0; k < width; k++) data[at++] = vertex[k];
-    }
-  });
-  return { data, format: `float${wide ? 64 : 32}x${width}` as Format };
+/** Checks that the parts are all points, all lines or all triangles, and returns the corners of one primitive. */
+function checkSameCorners(parts: readonly Part[], meshes: Mesh[]): number {
+  const corners = meshes[0]?.corners ?? 1;
+  const other = meshes.findIndex((mesh) => mesh.corners !== corners);
+  if (other >= 0) {
+    const topology = (i: number): string => parts[i].topology ?? 'point-list';
+    fail(
+      'invalid-geometry',
+      `parts[0] is a ${topology(0)} and parts[${other}] a ${topology(other)}. Combine points, lines and triangles apart.`,
+    );
+  }
+  return corners;
 }
 
-/** The parts' primitives as one list of indices. It fills in `firstPrimitive`. */
-function assembled(
+/** Finds the number of each part's first vertex, and then the total, which must fit 32 bits. */
+function numberVertices(meshes: Mesh[]): Uint32Array {
+  const firstVertex = new Uint32Array(meshes.length + 1);
+  let total = 0;
+  meshes.forEach(({ positions }, part) => {
+    total += positions.count;
+    firstVertex[part + 1] = total;
+  });
+  if (total > MAX_VERTICES) {
+    fail(
+      'limit-exceeded',
+      `The parts have ${total} vertices, and the limit is ${MAX_VERTICES}. Combine fewer.`,
+    );
+  }
+  return firstVertex;
+}
+
+/** Builds the skin in which each part's vertices follow that part's `model`. */
+function buildPartSkin(parts: readonly Part[], firstVertex: Uint32Array): Combined['geometry']['skin'] {
+  const fitsUint16 = parts.length <= MAX_UINT16_PARTS;
+  const jointType = fitsUint16 ? Uint16Array : Uint32Array;
+  const joints = allocate<Uint16Array | Uint32Array>(jointType, firstVertex[parts.length], 'joints');
+  const matrices = allocate(Float32Array, 16 * parts.length, 'matrices');
+  parts.forEach(({ model }, part) => {
+    joints.fill(part, firstVertex[part], firstVertex[part + 1]);
+    matrices.set(checkNumbers(model ?? identity(), 16, `parts[${part}].model`), 16 * part);
+  });
+  return { joints: { data: joints, format: fitsUint16 ? 'uint16' : 'uint32' }, matrices };
+}
+
+/** Chooses the narrowest float format that keeps all of these positions. No format has both f64 and a w. */
+function choosePositionFormat(columns: Column[]): Format {
+  if (columns.some(isWide)) return 'float64x3';
+  return columns.some(({ components }) => components === 4) ? 'float32x4' : 'float32x3';
+}
+
+/** Copies the parts' columns one after another to an attribute of a float format. Messages call it `name`. */
+function joinColumns(columns: Column[], format: Format, name: string): Attribute {
+  const isF64 = format === 'float64x3';
+  const width = format === 'float32x4' ? 4 : 3;
+  const total = columns.reduce((sum, { count }) => sum + count, 0);
+  const data = allocate<FloatArray>(isF64 ? Float64Array : Float32Array, width * total, name);
+  const xyzw = new Float64Array(4);
+  let at = 0;
+  for (let part = 0; part < columns.length; part++) {
+    const { count } = columns[part];
+    const decode = createDecoder(columns[part]);
+    for (let vertex = 0; vertex < count; vertex++) {
+      decode(vertex, 1, xyzw);
+      if (isF64 && xyzw[3] !== 1) {
+        const wanted = 'a w of 1, beside positions that are wider than f32';
+        refuseGeometry(`The w of vertex ${vertex} of parts[${part}]`, xyzw[3], wanted);
+      }
+      for (let k = 0; k < width; k++) data[at++] = xyzw[k];
+    }
+  }
+  return { data, format };
+}
+
+/** Whether a mesh's vertices, in order, are just the corners of its primitives, with none left over. */
+function isPlainList({ indices, strip, positions, corners }: Mesh): boolean {
+  return !indices && !strip && positions.count % corners === 0;
+}
+
+/** Lists the primitives of all the parts as indices. The triangles of a reversed part swap their last two corners. */
+function joinPrimitives(
   meshes: Mesh[],
-  reversed: boolean[],
+  corners: number,
+  isReversed: boolean[],
   firstVertex: Uint32Array,
-  firstPrimitive: Uint32Array,
-): Uint32Array {
-  const corners = meshes[0]?.corners ?? 1;
-  const primitives = meshes.reduce((sum, mesh) => sum + primitiveCount(mesh), 0);
-  const indices = allocate(Uint32Array, corners * primitives, 'indices');
+): { indices: Uint32Array; firstPrimitive: Uint32Array } {
+  // Restarts make a strip shorter than its count, so some of this room may go unused.
+  const maxPrimitives = meshes.reduce((sum, mesh) => sum + primitiveCount(mesh), 0);
+  const indices = allocate(Uint32Array, corners * maxPrimitives, 'indices');
+  const firstPrimitive = new Uint32Array(meshes.length + 1);
   let at = 0;
   meshes.forEach((mesh, part) => {
     const base = firstVertex[part];
+    const swaps = isReversed[part];
     forEachPrimitive(mesh, (_, a, b, c) => {
       indices[at++] = base + a;
-      if (corners > 1) indices[at++] = base + (reversed[part] ? c : b);
-      if (corners > 2) indices[at++] = base + (reversed[part] ? b : c);
+      if (corners > 1) indices[at++] = base + (swaps ? c : b);
+      if (corners > 2) indices[at++] = base + (swaps ? b : c);
     });
     firstPrimitive[part + 1] = at / corners;
   });
-  return indices.subarray(0, at);
+  return { indices: indices.subarray(0, at), firstPrimitive };
 }
 
 /**
@@ -106,43 +177,28 @@ function assembled(
 export function combine(parts: readonly Part[]): Combined {
   if (!Array.isArray(parts)) refuse('parts', parts, 'an array of { positions, indices, topology, model }');
   const meshes = Array.from(parts as Part[], buildPartMesh);
-  const corners = meshes[0]?.corners ?? 1;
-  const odd = meshes.findIndex((mesh) => mesh.corners !== corners);
-  if (odd >= 0)
-    fail(
-      'invalid-geometry',
-      `parts[0] is a ${parts[0].topology ?? LISTS[0]} and parts[${odd}] a ${parts[odd].topology ?? LISTS[0]}. Combine points, lines and triangles apart.`,
-    );
-  const total = meshes.reduce((sum, { positions }) => sum + positions.count, 0);
-  if (total >= 2 ** 32)
-    fail(
-      'limit-exceeded',
-      `The parts have ${total} vertices, and the limit is ${2 ** 32 - 1}. Combine fewer.`,
-    );
+  const corners = checkSameCorners(parts, meshes);
+  const firstVertex = numberVertices(meshes);
+  const skin = buildPartSkin(parts, firstVertex);
 
-  const [firstVertex, firstPrimitive] = [0, 1].map(() => new Uint32Array(parts.length + 1));
-  const isMany = parts.length > 65536;
-  const joints = allocate<Uint16Array | Uint32Array>(isMany ? Uint32Array : Uint16Array, total, 'joints');
-  const matrices = allocate(Float32Array, 16 * parts.length, 'matrices');
-  meshes.forEach(({ positions }, i) => {
-    firstVertex[i + 1] = firstVertex[i] + positions.count;
-    joints.fill(i, firstVertex[i], firstVertex[i + 1]);
-    matrices.set(checkNumbers(parts[i].model ?? identity(), 16, `parts[${i}].model`), 16 * i);
-  });
-
+  // Join the vertices.
+  const positions = meshes.map((mesh) => mesh.positions);
   const geometry: Combined['geometry'] = {
-    positions: joined(meshes, firstVertex, 'positions'),
-    topology: LISTS[corners - 1],
-    skin: { joints: { data: joints, format: isMany ? 'uint32' : 'uint16' }, matrices },
+    positions: joinColumns(positions, choosePositionFormat(positions), 'positions'),
+    topology: LIST_TOPOLOGIES[corners - 1],
+    skin,
   };
-  if (meshes.length > 0 && meshes.every(({ normals }) => normals))
-    geometry.normals = joined(meshes, firstVertex, 'normals');
-  const reversed = parts.map(({ frontFace }) => corners === 3 && frontFace === 'cw');
-  const arePlain = meshes.every(
-    ({ indices, strip, positions }) => !(indices || strip || positions.count % corners),
-  );
-  if (reversed.includes(true) || !arePlain)
-    geometry.indices = assembled(meshes, reversed, firstVertex, firstPrimitive);
-  else firstPrimitive.set(firstVertex.map((vertex) => vertex / corners));
+  if (meshes.length > 0 && meshes.every((mesh) => mesh.normals)) {
+    const normals = meshes.map((mesh) => mesh.normals!);
+    geometry.normals = joinColumns(normals, 'float32x3', 'normals');
+  }
+
+  // Join the primitives. Plain lists that keep their winding need no indices.
+  const isReversed = parts.map(({ frontFace }) => corners === 3 && frontFace === 'cw');
+  if (meshes.every(isPlainList) && !isReversed.includes(true)) {
+    return { geometry, firstVertex, firstPrimitive: firstVertex.map((vertex) => vertex / corners) };
+  }
+  const { indices, firstPrimitive } = joinPrimitives(meshes, corners, isReversed, firstVertex);
+  geometry.indices = indices;
   return { geometry, firstVertex, firstPrimitive };
 }
