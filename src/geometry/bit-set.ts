@@ -1,59 +1,75 @@
+// A set of vertex or primitive numbers, which sorts them at no extra cost.
+//
+// These functions run for each element of a result, so they use shifts and masks: `n >>> 5` is the word that holds bit
+// n, `n & 31` is its place in that word, and `bits &= bits - 1` clears the lowest bit that is set.
 import { allocate } from './memory.ts';
 
-/** The place of the lowest bit that is set. */
+/** Finds the place, from 0 to 31, of the lowest bit that is set. */
 export function lowestBit(bits: number): number {
-  return 31 - Math.clz32(bits & -bits);
+  const lowestAlone = bits & -bits;
+  return 31 - Math.clz32(lowestAlone);
 }
 
-function bitCount(bits: number): number {
-  bits -= (bits >>> 1) & 0x55555555;
-  bits = (bits & 0x33333333) + ((bits >>> 2) & 0x33333333);
-  return Math.imul((bits + (bits >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+/** Counts the bits that are set, by summing them in ever wider fields. */
+function countBits(bits: number): number {
+  const pairs = bits - ((bits >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  const bytes = (nibbles + (nibbles >>> 4)) & 0x0f0f0f0f;
+  // The product gathers the sum of the four bytes in the top one.
+  return Math.imul(bytes, 0x01010101) >>> 24;
 }
 
-/** A set of numbers below a limit, with a bit for each. They go in in any order, and come out sorted. */
+/** A set of whole numbers below a limit, with a bit for each. They may be added in any order, and come out sorted. */
 export class BitSet {
   readonly #words: Int32Array;
-  /** A bit for each word that may be in use, so that a few marks are found quickly. */
+  /** The summary has a bit for each word that may be in use, so that the members of a sparse set are found quickly. */
   readonly #summary: Int32Array;
 
   constructor(limit: number) {
-    this.#words = allocate(Int32Array, Math.ceil(limit / 32) + 1, 'a list of results');
-    this.#summary = new Int32Array(Math.ceil(this.#words.length / 32));
+    // `addBits` may touch one word beyond the last number.
+    const wordCount = Math.ceil(limit / 32) + 1;
+    this.#words = allocate(Int32Array, wordCount, 'a list of results');
+    this.#summary = new Int32Array(Math.ceil(wordCount / 32));
   }
 
-  #set(word: number, bits: number): void {
+  #addToWord(word: number, bits: number): void {
     this.#words[word] |= bits;
-    this.#summary[word >>> 5] |= 1 << word;
+    this.#summary[word >>> 5] |= 1 << (word & 31);
   }
 
   add(number: number): void {
-    this.#set(number >>> 5, 1 << number);
+    this.#addToWord(number >>> 5, 1 << (number & 31));
   }
 
-  /** Adds `first + k` for each bit k. */
+  /** Adds `first + k` for each bit k that is set in `bits`. */
   addBits(first: number, bits: number): void {
-    this.#set(first >>> 5, bits << first);
-    if (first & 31) this.#set((first >>> 5) + 1, bits >>> -first);
+    const word = first >>> 5;
+    const shift = first & 31;
+    this.#addToWord(word, bits << shift);
+    if (shift !== 0) this.#addToWord(word + 1, bits >>> (32 - shift));
   }
 
-  /** Moves them all to an array from a place on, each plus `base`, and returns where they end. */
+  /** Empties the set into `out` from `out[at]` on, with `base` added to each number. Returns the index after the last. */
   drain(out: Uint32Array, at: number, base: number): number {
-    const [words, summary] = [this.#words, this.#summary];
+    const words = this.#words;
+    const summary = this.#summary;
     for (let i = 0; i < summary.length; i++) {
-      for (let used = summary[i]; used !== 0; used &= used - 1) {
-        const word = 32 * i + lowestBit(used);
+      if (summary[i] === 0) continue;
+      for (let usedWords = summary[i]; usedWords !== 0; usedWords &= usedWords - 1) {
+        const word = 32 * i + lowestBit(usedWords);
         const first = base + 32 * word;
         for (let bits = words[word]; bits !== 0; bits &= bits - 1) out[at++] = first + lowestBit(bits);
-        words[word] = summary[i] = 0;
+        words[word] = 0;
       }
+      summary[i] = 0;
     }
     return at;
   }
 
+  /** Empties the set into a new array. */
   toArray(): Uint32Array {
     let count = 0;
-    for (let i = 0; i < this.#words.length; i++) count += bitCount(this.#words[i]);
+    for (let i = 0; i < this.#words.length; i++) count += countBits(this.#words[i]);
     const array = allocate(Uint32Array, count, 'a list of results');
     this.drain(array, 0, 0);
     return array;

@@ -1,9 +1,15 @@
+// Interpolates between the corners of a primitive, for the point that a pick reports.
 import type { Point } from '../math/types.ts';
 
-/** The point that a weighted sum of homogeneous ones is. One at infinity is infinite along its direction. */
+/** Divides a coordinate by w. A coordinate of 0 stays 0 even at infinity, where the quotient would be NaN. */
+function divideByW(value: number, w: number): number {
+  return value === 0 ? 0 : value / w;
+}
+
+/** Finds the point that is a weighted sum of homogeneous ones. A point at infinity is infinite along its direction. */
 export function blendedPoint(corners: ArrayLike<number>[], weights: ArrayLike<number>): Point {
-  const [x, y, z, w] = [0, 1, 2, 3].map((i) =>
-    corners.reduce((sum, corner, k) => sum + weights[k] * corner[i], 0),
-  );
-  return [x && x / w, y && y / w, z && z / w];
+  const blend = (axis: number): number =>
+    corners.reduce((sum, corner, k) => sum + weights[k] * corner[axis], 0);
+  const w = blend(3);
+  return [divideByW(blend(0), w), divideByW(blend(1), w), divideByW(blend(2), w)];
 }

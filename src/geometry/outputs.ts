@@ -1,4 +1,4 @@
-// What can be computed from a geometry, and the arrays that hold it.
+// The outputs that can be computed from a geometry: their types, what each needs, and the check of a request for them.
 import { checkChoice, checkObject, typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import type { Point } from '../math/types.ts';
@@ -11,7 +11,7 @@ import { instanceCount, isPosed, type Mesh } from './mesh.ts';
 export interface Clipped<Floats = Float32Array> {
   /** The number of pieces. */
   count: number;
-  /** 4 floats a vertex. */
+  /** The clip coordinates, 4 floats a vertex. */
   clip: Floats;
   /** 4 floats a vertex: x, y, depth, 1/w. */
   window: Floats;
@@ -29,9 +29,9 @@ export interface Bounds {
 
 /** What is at the cursor. */
 export interface Picked {
-  /** Its number, counted through the instances. */
+  /** The primitive's number, counted through the instances. */
   primitive: number;
-  /** x, y and depth: at the cursor on a triangle, and at the closest place on a point or a line. */
+  /** The hit's x, y and depth: at the cursor on a triangle, and at the closest place on a point or a line. */
   window: Point;
   /** The share of each corner there, in MC, so that they interpolate any attribute. */
   weights: readonly [a: number, b: number, c: number];
@@ -41,7 +41,7 @@ export interface Picked {
 
 /** The vertex that is closest to the cursor. */
 export interface Nearest {
-  /** Its number, counted through the instances. */
+  /** The vertex's number, counted through the instances. */
   vertex: number;
   /** Its x, y and depth. */
   window: Point;
@@ -63,7 +63,7 @@ export interface Outputs<Floats = Float32Array> {
   visible: Uint32Array;
   /** The exact inside parts of the primitives. */
   clipped: Clipped<Floats>;
-  /** Over the vertices with code 0; null when there are none. */
+  /** The box round the vertices with code 0; null when there are none. */
   bounds: Bounds | null;
   /** In order, the output vertices with code 0 that are in the view's `region` and not behind its `occluder`. */
   selected: Uint32Array;
@@ -88,7 +88,7 @@ export type Result<O extends Output = 'window' | 'codes', Floats = Float32Array>
 
 /** What to compute. */
 export interface OutputOptions<O extends Output = Output> {
-  /** By default `['window', 'codes']`. Nothing else is computed. */
+  /** The outputs to compute; by default `['window', 'codes']`. Nothing else is computed. */
   outputs?: readonly O[];
   /** On the GPU: one pass (the default), or transform, clip code, divide and viewport as four. The CPU has one way. */
   passes?: 'fused' | 'staged';
@@ -102,21 +102,27 @@ export interface TransformOptions<O extends Output = Output, Floats = Float32Arr
 
 export type FloatArray = Float32Array | Float64Array;
 
-/** What every path knows of an output. */
+/** This is what every path knows about an output. */
 interface OutputTraits {
-  /** What it is computed from. That decides which input is read, and how a large job is cut up. */
+  /** The elements that the output is computed from. They decide which input is read, and how a large job is cut up. */
   over: 'vertices' | 'primitives' | 'instances';
-  /** Where it has an entry for each vertex, the numbers in one. */
+  /** An output with an entry for each vertex has this many numbers in an entry. */
   width?: number;
-  /** What it cannot do without, if that is missing. */
-  lacks?(mesh: Mesh): string | undefined;
+  /** Names what the output needs and the mesh does not have, if anything, in the words of an error message. */
+  missingInput?(mesh: Mesh): string | undefined;
 }
 
-function lacksForInstances(mesh: Mesh): string | undefined {
+function missingForNormals({ normals }: Mesh): string | undefined {
+  return normals ? undefined : 'geometry.normals';
+}
+
+function missingForInstances(mesh: Mesh): string | undefined {
   if (!mesh.instances) return 'geometry.instances';
-  if (mesh.box === undefined && isPosed(mesh)) return 'geometry.box, since a pose moves the positions';
-  if (mesh.box === undefined && isGpuBuffer(mesh.positions.data))
-    return 'geometry.box, since the positions are in a GPUBuffer';
+  if (mesh.box !== undefined) return undefined;
+  // With no box given, one must be measured.
+  if (isPosed(mesh)) return 'geometry.box, since a pose moves the positions';
+  if (isGpuBuffer(mesh.positions.data)) return 'geometry.box, since the positions are in a GPUBuffer';
+  return undefined;
 }
 
 /** Vertices and primitives are numbered in 32 bits, and the last number marks a bad index. */
@@ -127,13 +133,13 @@ const TRAITS = {
   codes: { over: 'vertices', width: 1 },
   ndc: { over: 'vertices', width: 4 },
   window: { over: 'vertices', width: 4 },
-  normals: { over: 'vertices', width: 4, lacks: ({ normals }) => (normals ? undefined : 'geometry.normals') },
+  normals: { over: 'vertices', width: 4, missingInput: missingForNormals },
   visible: { over: 'primitives' },
   clipped: { over: 'primitives' },
   bounds: { over: 'vertices' },
   selected: { over: 'vertices' },
   picked: { over: 'primitives' },
-  visibleInstances: { over: 'instances', lacks: lacksForInstances },
+  visibleInstances: { over: 'instances', missingInput: missingForInstances },
   nearest: { over: 'vertices' },
   touched: { over: 'primitives' },
 } satisfies Record<Output, OutputTraits>;
@@ -143,6 +149,7 @@ export type VertexOutput = {
   [O in Output]: (typeof TRAITS)[O] extends { width: number } ? O : never;
 }[Output];
 
+/** The names of all outputs, in the order in which a checked request lists them. */
 export const OUTPUTS = /* @__PURE__ */ Object.keys(TRAITS) as Output[];
 
 export function outputTraits(output: Output): OutputTraits {
@@ -157,90 +164,113 @@ export function outputWidth(output: VertexOutput): number {
   return TRAITS[output].width;
 }
 
-function checkNames(outputs: readonly Output[]): void {
-  if (!Array.isArray(outputs) || outputs.length === 0)
+function checkOutputList(outputs: readonly Output[]): void {
+  if (!Array.isArray(outputs) || outputs.length === 0) {
     refuse('options.outputs', outputs, 'an array of at least one name');
+  }
 }
 
-/** The outputs that the options ask for, once each, in the order of the table. */
+/** Checks the options against a mesh. Returns the outputs that they ask for, once each, in the order of `OUTPUTS`. */
 export function checkOutputs(options: OutputOptions, mesh: Mesh): Output[] {
   const { outputs = ['window', 'codes'], passes = 'fused' } = checkObject(options, 'options');
   checkChoice(passes, ['fused', 'staged'], 'options.passes');
-  checkNames(outputs);
+  checkOutputList(outputs);
   for (let i = 0; i < outputs.length; i++) {
     const output: Output = outputs[i];
+    // The name for the message is built only where it is needed.
     if (!OUTPUTS.includes(output)) checkChoice(output, OUTPUTS, `options.outputs[${i}]`);
-    const missing = outputTraits(output).lacks?.(mesh);
-    if (missing)
+    const missing = outputTraits(output).missingInput?.(mesh);
+    if (missing) {
       fail(
         'invalid-geometry',
         `The '${output}' output needs ${missing}. Pass that, or leave the output out.`,
       );
+    }
   }
   return OUTPUTS.filter((output) => outputs.includes(output));
 }
 
-/** Those of a job's outputs that the options of a run ask for, in the order of the table. */
+/** Checks the options of a job's run. Returns those of the `prepared` outputs that they ask for, in the same order. */
 export function checkSubset(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
   const { outputs = prepared } = checkObject(options, 'options');
-  checkNames(outputs);
-  for (const [i, output] of outputs.entries())
-    if (!prepared.includes(output))
-      refuse(
-        `options.outputs[${i}]`,
-        output,
-        `one that the job was prepared with: '${prepared.join("', '")}'`,
-      );
+  checkOutputList(outputs);
+  for (let i = 0; i < outputs.length; i++) {
+    if (prepared.includes(outputs[i])) continue;
+    const wanted = `one that the job was prepared with: '${prepared.join("', '")}'`;
+    refuse(`options.outputs[${i}]`, outputs[i], wanted);
+  }
   return prepared.filter((output) => outputs.includes(output));
 }
 
-/** A mesh with just what these outputs read. */
-export function trimMesh(outputs: readonly Output[], mesh: Mesh): Mesh {
-  const isOver = (things: OutputTraits['over']): boolean =>
-    outputs.some((output) => TRAITS[output].over === things);
-  const needed = { ...mesh };
-  if (isOver('instances') && mesh.box === undefined) needed.box = measureBox(mesh.positions);
-  if (!isOver('primitives')) needed.indices = needed.cull = undefined;
-  if (!outputs.includes('normals')) {
-    needed.normals = undefined;
-    needed.morph &&= {
-      ...needed.morph,
-      targets: needed.morph.targets.map(({ positions }) => ({ positions })),
-    };
-  }
-  if (!isOver('vertices') && !isOver('primitives')) {
-    needed.positions = { ...mesh.positions, data: new Uint8Array(), offset: 0, count: 0 };
-    needed.morph = needed.skin = undefined;
-  }
-  const elements = Math.max(needed.positions.count, needed.indices?.count ?? 0) * instanceCount(mesh);
-  if (elements > MAX_ELEMENTS)
-    fail(
-      'limit-exceeded',
-      `The instances have ${elements} vertices in all, and the limit is ${MAX_ELEMENTS}. Split the geometry.`,
-    );
-  return needed;
+/** Checks that the vertices and the indices of all instances together can be numbered. */
+function checkElementCount(mesh: Mesh): void {
+  const perInstance = Math.max(mesh.positions.count, mesh.indices?.count ?? 0);
+  const elements = perInstance * instanceCount(mesh);
+  if (elements <= MAX_ELEMENTS) return;
+  fail(
+    'limit-exceeded',
+    `The instances have ${elements} vertices in all, and the limit is ${MAX_ELEMENTS}. Split the geometry.`,
+  );
 }
 
-/** A result with an array for each per-vertex output: the caller's from `into`, or a new one. */
-export function vertexArrays<F>(
-  vertices: number,
-  outputs: readonly Output[],
-  floats: ArrayType<F>,
-  into?: Partial<Outputs<F>>,
-): Partial<Outputs<F>> {
-  const entries = outputs.filter(isPerVertex).map((output) => {
-    const type: ArrayType<unknown> = output === 'codes' ? Uint32Array : floats;
-    const length = vertices * outputWidth(output);
-    if (into === undefined) return [output, allocate(type, length, `'${output}'`)];
-    const array = checkObject(into, 'options.into')[output];
-    if (typeName(array) !== type.name || (array as FloatArray).length !== length) {
-      refuse(
-        `options.into.${output}`,
-        array,
-        `a ${type.name}(${length}), as in an earlier result for this geometry`,
-      );
+/** Copies a mesh with just what these outputs read. It measures the box if they need one and none was given. */
+export function trimMesh(outputs: readonly Output[], mesh: Mesh): Mesh {
+  const hasOutputOver = (elements: OutputTraits['over']): boolean =>
+    outputs.some((output) => TRAITS[output].over === elements);
+  const needsPrimitives = hasOutputOver('primitives');
+  const needsVertices = needsPrimitives || hasOutputOver('vertices');
+
+  const trimmed = { ...mesh };
+  if (hasOutputOver('instances') && mesh.box === undefined) trimmed.box = measureBox(mesh.positions);
+  if (!needsPrimitives) {
+    trimmed.indices = undefined;
+    trimmed.cull = undefined;
+  }
+  if (!outputs.includes('normals')) {
+    trimmed.normals = undefined;
+    if (mesh.morph) {
+      const targets = mesh.morph.targets.map(({ positions }) => ({ positions }));
+      trimmed.morph = { ...mesh.morph, targets };
     }
-    return [output, array];
-  });
-  return Object.fromEntries(entries);
+  }
+  if (!needsVertices) {
+    trimmed.positions = { ...mesh.positions, data: new Uint8Array(), offset: 0, count: 0 };
+    trimmed.morph = undefined;
+    trimmed.skin = undefined;
+  }
+  checkElementCount(trimmed);
+  return trimmed;
+}
+
+/** Checks that `options.into` has an array of this type and length for an output, and returns the array. */
+function checkReusedArray(
+  into: Partial<Outputs<unknown>>,
+  output: VertexOutput,
+  type: ArrayType<unknown>,
+  length: number,
+): unknown {
+  const array = checkObject(into, 'options.into')[output];
+  if (typeName(array) !== type.name || (array as FloatArray).length !== length) {
+    const wanted = `a ${type.name}(${length}), as in an earlier result for this geometry`;
+    refuse(`options.into.${output}`, array, wanted);
+  }
+  return array;
+}
+
+/** Starts a result with an array for each per-vertex output: the caller's from `into`, or else a new one. */
+export function vertexArrays<Floats>(
+  vertexCount: number,
+  outputs: readonly Output[],
+  floatType: ArrayType<Floats>,
+  into?: Partial<Outputs<Floats>>,
+): Partial<Outputs<Floats>> {
+  const result: Partial<Record<VertexOutput, unknown>> = {};
+  for (const output of outputs) {
+    if (!isPerVertex(output)) continue;
+    const type: ArrayType<unknown> = output === 'codes' ? Uint32Array : floatType;
+    const length = vertexCount * outputWidth(output);
+    if (into === undefined) result[output] = allocate(type, length, `'${output}'`);
+    else result[output] = checkReusedArray(into, output, type, length);
+  }
+  return result as Partial<Outputs<Floats>>;
 }

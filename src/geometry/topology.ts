@@ -1,60 +1,80 @@
-// Primitive assembly, as WebGPU does it. The twin of batch.wgsl and strips.wgsl.
+// Assembles a mesh's vertices into primitives, as WebGPU does. batch.wgsl and strips.wgsl do the same on the GPU.
 import { indexArray, restartIndex } from './indices.ts';
 import { allocate } from './memory.ts';
 import { instanceCount, type Mesh } from './mesh.ts';
 
-/** The primitives of one instance. For a strip with restarts it is only an upper bound. */
+/** Counts the primitives of one instance. For a strip with restarts, the result is only an upper bound. */
 export function primitiveCount({ positions, indices, corners, strip }: Mesh): number {
   const { count } = indices ?? positions;
   return strip ? Math.max(0, count - corners + 1) : Math.floor(count / corners);
 }
 
-/** The same, of all instances together. */
+/** Counts the primitives of all instances together. */
 export function totalPrimitives(mesh: Mesh): number {
   return primitiveCount(mesh) * instanceCount(mesh);
 }
 
-/** Takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
+/** A visitor takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
 export type PrimitiveVisitor = (primitive: number, a: number, b: number, c: number) => void;
 
+/**
+ * Visits one instance of a list. Its vertices are numbered from `firstVertex` and its primitives from `firstPrimitive`.
+ * Returns the number of the next instance's first primitive.
+ */
 function visitList(
   mesh: Mesh,
   indices: ArrayLike<number> | undefined,
-  base: number,
-  first: number,
+  firstVertex: number,
+  firstPrimitive: number,
   visit: PrimitiveVisitor,
 ): number {
-  const [count, { corners }] = [primitiveCount(mesh), mesh];
-  const [second, third] = [Math.min(1, corners - 1), corners - 1];
-  for (let i = 0, at = 0; i < count; i++, at += corners) {
-    if (indices)
-      visit(first + i, base + indices[at], base + indices[at + second], base + indices[at + third]);
-    else visit(first + i, base + at, base + at + second, base + at + third);
+  const { corners } = mesh;
+  const count = primitiveCount(mesh);
+  const lastCorner = corners - 1;
+  const secondCorner = Math.min(1, lastCorner);
+  for (let i = 0; i < count; i++) {
+    const a = i * corners;
+    const b = a + secondCorner;
+    const c = a + lastCorner;
+    const primitive = firstPrimitive + i;
+    if (indices) {
+      visit(primitive, firstVertex + indices[a], firstVertex + indices[b], firstVertex + indices[c]);
+    } else {
+      visit(primitive, firstVertex + a, firstVertex + b, firstVertex + c);
+    }
   }
-  return first + count;
+  return firstPrimitive + count;
 }
 
+/** Does for strips what `visitList` does for a list. */
 function visitStrips(
   mesh: Mesh,
   indices: ArrayLike<number> | undefined,
-  base: number,
-  first: number,
+  firstVertex: number,
+  firstPrimitive: number,
   visit: PrimitiveVisitor,
 ): number {
-  const [{ corners }, { count }] = [mesh, mesh.indices ?? mesh.positions];
+  const { corners } = mesh;
+  const { count } = mesh.indices ?? mesh.positions;
   const restart = restartIndex(mesh.indices, mesh.strip);
-  let [primitive, b, c, run] = [first, 0, 0, 0];
+  let primitive = firstPrimitive;
+  let stripLength = 0;
+  // The last three vertices are a, b and c, of which c is the newest.
+  let b = 0;
+  let c = 0;
   for (let i = 0; i < count; i++) {
     const index = indices ? indices[i] : i;
-    run = index === restart ? 0 : run + 1;
+    stripLength = index === restart ? 0 : stripLength + 1;
     const a = b;
     b = c;
-    c = base + index;
-    if (run < corners) continue;
-    if (corners === 2) visit(primitive++, b, c, c);
+    c = firstVertex + index;
+    if (stripLength < corners) continue;
+
     // Every second triangle of a strip swaps its first two corners, to keep the winding.
-    else if (run % 2) visit(primitive++, a, b, c);
-    else visit(primitive++, b, a, c);
+    if (corners === 2) visit(primitive, b, c, c);
+    else if (stripLength % 2 === 1) visit(primitive, a, b, c);
+    else visit(primitive, b, a, c);
+    primitive++;
   }
   return primitive;
 }
@@ -65,12 +85,15 @@ function visitStrips(
  */
 export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
   const indices = mesh.indices && indexArray(mesh.indices);
-  const visitAll = mesh.strip ? visitStrips : visitList;
-  for (let instance = 0, primitive = 0; instance < instanceCount(mesh); instance++)
-    primitive = visitAll(mesh, indices, instance * mesh.positions.count, primitive, visit);
+  const visitInstance = mesh.strip ? visitStrips : visitList;
+  let nextPrimitive = 0;
+  for (let instance = 0; instance < instanceCount(mesh); instance++) {
+    const firstVertex = instance * mesh.positions.count;
+    nextPrimitive = visitInstance(mesh, indices, firstVertex, nextPrimitive, visit);
+  }
 }
 
-/** The same primitives as a list, when the mesh is a strip with its indices in an array; any other mesh as it is. */
+/** Turns a strip whose indices are in an array into a list of the same primitives. Any other mesh is returned as it is. */
 export function withoutRestarts(mesh: Mesh): Mesh {
   const { indices, strip, corners } = mesh;
   if (!strip || !indices || !ArrayBuffer.isView(indices.data)) return mesh;
