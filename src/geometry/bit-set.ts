@@ -49,7 +49,9 @@ export class BitSet {
     if (shift !== 0) this.#addToWord(word + 1, bits >>> (32 - shift));
   }
 
-  /** Empties the set into `out` from `out[at]` on, with `base` added to each number. Returns the index after the last. */
+  /**
+   * Empties the set into `out` from `out[at]` on, with `base` added to each number. Returns the index after the last.
+   */
   drain(out: Uint32Array, at: number, base: number): number {
     const words = this.#words;
     const summary = this.#summary;

@@ -42,7 +42,9 @@ export function endByte(
   return count === 0 ? offset : offset + (count - 1) * stride + bytes * components;
 }
 
-/** Views the bytes of `data` from a column's first element to its last. An empty column's offset may lie beyond them. */
+/**
+ * Views the bytes of `data` from a column's first element to its last. An empty column's offset may lie beyond them.
+ */
 export function viewUsedBytes(column: Column, data: ArrayBufferView): Uint8Array {
   if (column.count === 0) return viewBytes(data, column.name, 0, 0);
   return viewBytes(data, column.name, column.offset, endByte(column));

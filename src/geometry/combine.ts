@@ -25,7 +25,10 @@ export interface Part extends Pick<Geometry, 'positions' | 'normals' | 'indices'
 
 /** Many meshes as one. */
 export interface Combined {
-  /** The geometry has a list topology. Its `skin` has a matrix for each part, in order, which `job.update({ skin })` replaces. */
+  /**
+   * The geometry has a list topology. Its `skin` has a matrix for each part, in order, which `job.update({ skin })`
+   * replaces.
+   */
   geometry: Geometry & { skin: { matrices: Float32Array } };
   /** The number of each part's first vertex, and then the total. */
   firstVertex: Uint32Array;

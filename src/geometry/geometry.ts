@@ -2,7 +2,9 @@
 import type { Box } from '../math/types.ts';
 import type { Format } from './formats.ts';
 
-/** Vertex data where it lies. A missing z is 0 and a missing w is 1, so padding calls for an `x3` format and a `stride`. */
+/**
+ * Vertex data where it lies. A missing z is 0 and a missing w is 1, so padding calls for an `x3` format and a `stride`.
+ */
 export interface Attribute {
   /** A plain array holds the components as the format stores them. A `GPUBuffer` needs `STORAGE` usage. */
   data: ArrayBufferView | ArrayBufferLike | readonly number[] | GPUBuffer;
@@ -47,7 +49,10 @@ export interface Geometry {
   indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | IndexBuffer;
   /** Matrices of 16 numbers, applied before `view.model`. Vertex v of instance i is output `i * count + v`. */
   instances?: Float32Array | Float64Array | GPUBuffer | InstanceBuffer;
-  /** Drops the triangles that a render pipeline would, from `visible`, `clipped`, `picked` and `touched`. By default `'none'`. */
+  /**
+   * Drops the triangles that a render pipeline would, from `visible`, `clipped`, `picked` and `touched`. By default
+   * `'none'`.
+   */
   cullMode?: GPUCullMode;
   /** The winding of a triangle's front; by default `'ccw'`. */
   frontFace?: GPUFrontFace;
@@ -70,6 +75,8 @@ export interface Geometry {
     /** The joints' matrices, of 16 numbers each. `job.update({ skin })` replaces them. */
     matrices: Float32Array | GPUBuffer;
   };
-  /** A box that holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`. */
+  /**
+   * A box that holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`.
+   */
   box?: Box;
 }

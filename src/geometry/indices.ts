@@ -75,7 +75,9 @@ export function restartIndex(indices: Column | undefined, strip: boolean): numbe
   return indices.kind === 'sint' ? -1 : 256 ** indices.bytes - 1;
 }
 
-/** Checks that each index in an array names a vertex or restarts a strip. Those in a GPUBuffer are left to the shaders. */
+/**
+ * Checks that each index in an array names a vertex or restarts a strip. Those in a GPUBuffer are left to the shaders.
+ */
 export function checkIndices(column: Column, strip: boolean, vertexCount: number): void {
   if (isGpuBuffer(column.data) || isKnownBelow(column, vertexCount)) return;
   const wanted = `indices from 0 and below ${vertexCount}, the number of vertices`;

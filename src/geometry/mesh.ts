@@ -131,7 +131,9 @@ export function checkMesh(mesh: Mesh): Mesh {
   return mesh;
 }
 
-/** Checks a geometry and reduces it. The mesh refers to the caller's typed arrays and buffers, and copies none of them. */
+/**
+ * Checks a geometry and reduces it. The mesh refers to the caller's typed arrays and buffers, and copies none of them.
+ */
 export function buildMesh(geometry: Geometry): Mesh {
   const { positions, normals, indices, instances, morph, skin, box } = checkObject(geometry, 'geometry');
   const { topology = 'point-list', cullMode = 'none', frontFace = 'ccw' } = geometry;

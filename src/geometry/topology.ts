@@ -93,7 +93,9 @@ export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
   }
 }
 
-/** Turns a strip whose indices are in an array into a list of the same primitives. Any other mesh is returned as it is. */
+/**
+ * Turns a strip whose indices are in an array into a list of the same primitives. Any other mesh is returned as it is.
+ */
 export function withoutRestarts(mesh: Mesh): Mesh {
   const { indices, strip, corners } = mesh;
   if (!strip || !indices || !ArrayBuffer.isView(indices.data)) return mesh;

@@ -22,7 +22,10 @@ export function checkPositive(value: number, name: string): number {
   return checkFinite(value, name) > 0 ? value : refuse(name, value, 'a number above 0');
 }
 
-/** Whether a value is a whole number, 0 or more, like the index that `map` and `Array.from` pass a callback after its item. */
+/**
+ * Whether a value is a whole number, 0 or more, like the index that `map` and `Array.from` pass a callback after its
+ * item.
+ */
 export function isIndex(value: unknown): boolean {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }

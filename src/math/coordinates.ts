@@ -83,7 +83,9 @@ function unitHomogeneous(h: ArrayLike<number>, name: string): number[] {
   return values.map((value) => value / length);
 }
 
-/** Measures the size that errors in `h[i]` are compared with. Lengths and w have different units, so each has its own. */
+/**
+ * Measures the size that errors in `h[i]` are compared with. Lengths and w have different units, so each has its own.
+ */
 function yardstick(h: number[], i: number): number {
   return i === 3 ? Math.abs(h[3]) : Math.hypot(h[0], h[1], h[2]);
 }

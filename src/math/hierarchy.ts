@@ -46,7 +46,9 @@ function walk(root: HierarchyNode, visit: (node: HierarchyNode, depth: number) =
   }
 }
 
-/** Counts the nodes that are not groups. `root` is the group that holds the caller's roots, and is outside the limit. */
+/**
+ * Counts the nodes that are not groups. `root` is the group that holds the caller's roots, and is outside the limit.
+ */
 function countInstances(root: HierarchyNode): number {
   let nodeCount = 0;
   let instanceCount = 0;

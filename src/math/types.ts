@@ -1,5 +1,5 @@
-// The types of points, vectors, planes and matrices. `__kind` never exists at run time: it lets the compiler tell a point
-// from a vector.
+// The types of points, vectors, planes and matrices. `__kind` never exists at run time: it lets the compiler tell a
+// point from a vector.
 
 /** A position. A bare `[x, y, z]` is one; a `Vector` from this library is not. */
 export type Point = readonly [x: number, y: number, z: number] & { readonly __kind?: 'point' };

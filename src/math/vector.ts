@@ -97,7 +97,9 @@ export interface Frame {
   n: Vector;
 }
 
-/** Builds the frame about the unit vector `n` whose v points towards `up`. Errors call the two `axisName` and `upName`. */
+/**
+ * Builds the frame about the unit vector `n` whose v points towards `up`. Errors call the two `axisName` and `upName`.
+ */
 export function frameAbout(n: Vector, up: VectorLike, axisName: string, upName: string): Frame {
   const side = cross(unit(up, upName), n);
   if (magnitude(side) <= NEGLIGIBLE) {

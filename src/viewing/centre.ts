@@ -4,6 +4,7 @@ import type { Mat4, Point } from '../math/types.ts';
 import { eyePoint, isParallelProjection } from './eye.ts';
 import type { Lens } from './lens.ts';
 
+// Other folders import these through this file.
 export { boundaryPlane, boundaryPlanes, FACES } from './boundaries.ts';
 export { eyePoint, isParallelProjection, viewScale } from './eye.ts';
 export { farthestCornerDistance, matrixRow, signedDistance } from './planes.ts';

@@ -1,6 +1,8 @@
 // The bits of a clip code, which say what boundaries a vertex is outside, and the limits of f32 that they depend on.
 
-/** The bits of a clip code. A code of 0 means inside, and a point on a boundary is inside. Clip plane k sets `256 << k`. */
+/**
+ * The bits of a clip code. A code of 0 means inside, and a point on a boundary is inside. Clip plane k sets `256 << k`.
+ */
 export const ClipCode = {
   LEFT: 1,
   RIGHT: 2,

@@ -1,4 +1,5 @@
-// Checks a view's cursor, and finds the part of the screen in which a pick or a search for the nearest vertex must look.
+// Checks a view's cursor, and finds the part of the screen in which a pick or a search for the nearest vertex must
+// look.
 import { checkFinite, checkObject, NEGLIGIBLE } from '../math/check.ts';
 import { clamp } from '../math/clamp.ts';
 import { refuse } from '../math/error.ts';

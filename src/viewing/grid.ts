@@ -4,6 +4,7 @@
 // that come near it, and those are tested one by one. The edges to the right of the cell need no test. They form
 // chains, and within a row a chain's count of crossings changes only at its ends, where it joins an edge of the cell.
 // So a cell keeps one bit for them all, and each of its own edges says which of its ends are to the right.
+// In this file, "above" means at a greater y, whichever way the screen has it.
 import { clamp } from '../math/clamp.ts';
 import type { Extent } from './extent.ts';
 

@@ -12,7 +12,9 @@ function intoFrame({ u, v, n }: Frame, origin: PointLike): Mat4 {
   return withImage(fromRowMajor([...u, ...v, ...n]), origin, ORIGIN);
 }
 
-/** The matrix from WC to VRC for an eye that looks at `center`, as `gluLookAt` has it: down -z, with `up` towards +y. */
+/**
+ * The matrix from WC to VRC for an eye that looks at `center`, as `gluLookAt` has it: down -z, with `up` towards +y.
+ */
 export function lookAt(eye: PointLike, center: PointLike, up: VectorLike): Mat4 {
   checkNumbers(eye, 3, 'eye');
   checkNumbers(center, 3, 'center');

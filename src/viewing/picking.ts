@@ -10,7 +10,9 @@ import { faceAxis, HIGH_Z_FACE, isHighFace, LOW_Z_FACE } from './boundaries.ts';
 import { buildLens, depthDirection, type Lens, middleOfNpc } from './lens.ts';
 import type { View } from './view.ts';
 
-/** Takes points from HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits. */
+/**
+ * Takes points from HNPC to MC. Each matrix is undone by itself: far from the origin, their product has lost digits.
+ */
 function toModel(view: View, ...points: Homogeneous[]): Homogeneous[] {
   for (const name of ['projection', 'orientation', 'model'] as const) {
     const matrix = view[name];

@@ -14,8 +14,8 @@ import { unit } from '../math/vector.ts';
 import { type Convention, type ConventionTraits, lookUpConvention } from './conventions.ts';
 import { keepDepthPlanesInside } from './depth-rounding.ts';
 import {
-  checkBox,
   checkAscending,
+  checkBox,
   checkRectangle,
   checkSides,
   intervalMap,
@@ -61,6 +61,7 @@ function project(
     back === -Infinity
       ? { slope: -cw * zBack, intercept: (zFront - zBack) * w(front) + zBack * cn }
       : intervalMap(back, front, zBack * w(back), zFront * w(front));
+
   // A homogeneous matrix may be scaled. This sign makes w positive in the volume, as clipping requires.
   const s = Math.sign(w(front));
 
@@ -88,7 +89,9 @@ function parallelCentre(direction: ArrayLike<number>): Homogeneous {
   return [direction[0] / direction[2], direction[1] / direction[2], 1, 0];
 }
 
-/** A view volume as OpenGL gives it: a window, and the distances of two planes down -z. Swapped sides flip that axis. */
+/**
+ * A view volume as OpenGL gives it: a window, and the distances of two planes down -z. Swapped sides flip that axis.
+ */
 export interface VolumeOptions extends Rectangle {
   near: number;
   far: number;

@@ -99,7 +99,8 @@ export function compose(
   multiplyInto(out, readMatrix(projection, out), readMatrix(orientation, scratch));
   multiplyInto(out, out, readMatrix(model, scratch));
 
-  // Any bad entry spoils the product. So a frame loop checks these 16 numbers, and the factors only to name the culprit.
+  // Any bad entry spoils the product. So a frame loop checks these 16 numbers, and the factors only to name the
+  // culprit.
   for (let i = 0; i < 16; i++) {
     if (Math.abs(out[i]) <= limit) continue;
     checkNumbers(projection, 16, 'view.projection');
