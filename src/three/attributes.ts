@@ -1,4 +1,4 @@
-// three.js's attributes, read where they lie.
+// Describes three.js's attributes in clipspace's terms, without copying their arrays.
 import type { BufferAttribute, InterleavedBufferAttribute } from 'three';
 import type { Format } from '../geometry/formats.ts';
 import type { Attribute } from '../geometry/geometry.ts';
@@ -7,55 +7,73 @@ import { fail } from '../math/error.ts';
 
 export type ThreeAttribute = BufferAttribute | InterleavedBufferAttribute;
 
-/** The vertices that are drawn. */
-export type VertexRange = [first: number, count: number];
+/** A run of `count` vertices, from vertex `first` on. */
+export interface VertexRange {
+  first: number;
+  count: number;
+}
 
+/** Refuses something that three.js draws, but whose vertices we cannot find. */
 export function unsupported(what: string, remedy: string): never {
   return fail('invalid-geometry', `Cannot place ${what}. ${remedy}.`);
 }
 
-function componentOf(source: ThreeAttribute, name: string): string {
-  const [, sign, kind, bits] = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array)) ?? [];
-  if (!bits) unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine');
+/** Names the type of an attribute's components as a `Format` does, such as 'float32' or 'unorm8'. */
+function findComponentType(source: ThreeAttribute, name: string): string {
+  const match = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array));
+  if (!match) unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine');
+  const [, unsignedPrefix, kind, bits] = match;
+
+  // three.js keeps half floats in a Uint16Array.
   if ('isFloat16BufferAttribute' in source) return 'float16';
   if (kind === 'Float') return `float${bits}`;
-  if (source.normalized && bits === '32')
+  if (source.normalized && bits === '32') {
     unsupported(`the attribute ${name}, which is normalized from 32 bits`, 'Convert it to floats');
-  return `${sign ? 'u' : 's'}${source.normalized ? 'norm' : 'int'}${bits}`;
+  }
+  const sign = unsignedPrefix ? 'u' : 's';
+  return source.normalized ? `${sign}norm${bits}` : `${sign}int${bits}`;
 }
 
-/** Up to `most` components of some of an attribute's vertices. */
+/** Describes a range of an attribute's vertices, with at most `maxComponents` components of each. */
 export function readAttribute(
   source: ThreeAttribute,
   name: string,
-  most: number,
-  [first, count]: VertexRange,
+  maxComponents: number,
+  { first, count }: VertexRange,
 ): Attribute {
-  const component = componentOf(source, name);
-  const components = Math.min(source.itemSize, most);
-  const [stride, offset] = 'data' in source ? [source.data.stride, source.offset] : [source.itemSize, 0];
-  const bytes = source.array.BYTES_PER_ELEMENT;
-  const format = `${component}${components > 1 ? `x${components}` : ''}` as Format;
+  const componentType = findComponentType(source, name);
+  const components = Math.min(source.itemSize, maxComponents);
+  const format = components > 1 ? `${componentType}x${components}` : componentType;
+
+  // three.js counts strides and offsets in array elements, and we count them in bytes.
+  const isInterleaved = 'data' in source;
+  const stride = isInterleaved ? source.data.stride : source.itemSize;
+  const offset = isInterleaved ? source.offset : 0;
+  const elementBytes = source.array.BYTES_PER_ELEMENT;
   return {
     data: source.array,
-    format,
-    offset: count && bytes * (offset + first * stride),
-    stride: bytes * stride,
+    format: format as Format,
+    offset: count ? elementBytes * (offset + first * stride) : 0,
+    stride: elementBytes * stride,
     count,
   };
 }
 
-/** It grows each time that the attribute is marked `needsUpdate`. */
+/** Reads an attribute's version, which grows each time that it is marked `needsUpdate`. */
 export function readVersion(source: ThreeAttribute): number {
-  return ('data' in source ? source.data : source).version;
+  return 'data' in source ? source.data.version : source.version;
 }
 
-const known = /* @__PURE__ */ new WeakMap<ThreeAttribute, { from: unknown[]; value: unknown }>();
+/** A `stamp` lists the array and the version of each attribute that the value was computed from. */
+const cachedValues = /* @__PURE__ */ new WeakMap<ThreeAttribute, { stamp: unknown[]; value: unknown }>();
 
-/** What is worked out from some attributes, kept with the first until any of them is marked as changed. */
-export function cachedValue<T>(sources: ThreeAttribute[], make: () => T): T {
-  const from = sources.flatMap((source) => [source.array, readVersion(source)]);
-  const before = known.get(sources[0]);
-  if (!before?.from.every((part, i) => part === from[i])) known.set(sources[0], { from, value: make() });
-  return known.get(sources[0])!.value as T;
+/** Computes a value from some attributes, and keeps it with the first until any of them is marked as changed. */
+export function cachedValue<T>(sources: ThreeAttribute[], compute: () => T): T {
+  const stamp = sources.flatMap((source) => [source.array, readVersion(source)]);
+  const cached = cachedValues.get(sources[0]);
+  if (cached?.stamp.every((part, i) => part === stamp[i])) return cached.value as T;
+
+  const value = compute();
+  cachedValues.set(sources[0], { stamp, value });
+  return value;
 }

@@ -1,12 +1,13 @@
-import type { InstancedMesh, Mesh, Object3D, SkinnedMesh } from 'three';
+// Turns a three.js object into a `Geometry`.
+import type { BufferGeometry, InstancedMesh, Mesh, Object3D, SkinnedMesh } from 'three';
 import type { Geometry } from '../geometry/geometry.ts';
 import { refuse } from '../math/error.ts';
-import { readAttribute, type VertexRange, unsupported } from './attributes.ts';
+import { readAttribute, unsupported } from './attributes.ts';
 import { buildMorphInput, buildSkinInput } from './pose.ts';
 import { updateWorld } from './world.ts';
 
-/** Kinds that look like one that is supported, but are drawn some other way. */
-const REFUSED = {
+/** These kinds of object look like one that is supported, but are drawn some other way. Each has its remedy. */
+const REFUSED_KINDS = {
   BatchedMesh: 'Pass its geometries to combine',
   LineLoop: 'Use a Line that repeats its first vertex',
   LineSegments2: 'Use a Line or LineSegments',
@@ -14,60 +15,71 @@ const REFUSED = {
   Sprite: 'Use Points',
 };
 
-const TOPOLOGIES = {
-  LineSegments: 'line-list',
-  Line: 'line-strip',
-  Points: 'point-list',
-  Mesh: 'triangle-list',
-} as const;
-
 export function findTopology(object: Object3D): GPUPrimitiveTopology {
-  const [, topology] = Object.entries(TOPOLOGIES).find(([kind]) => `is${kind}` in object) ?? [];
-  return (
-    topology ?? unsupported(`a ${object.type}, which has no geometry`, 'Pass each Mesh, Points or Line in it')
-  );
+  // A LineSegments is also a Line, so it is tested first.
+  if ('isLineSegments' in object) return 'line-list';
+  if ('isLine' in object) return 'line-strip';
+  if ('isPoints' in object) return 'point-list';
+  if ('isMesh' in object) return 'triangle-list';
+  return unsupported(`a ${object.type}, which has no geometry`, 'Pass each Mesh, Points or Line in it');
 }
 
-function instancesOf({ instanceMatrix, count, morphTexture }: InstancedMesh): Float32Array {
+function checkKind(object: Object3D): void {
+  if (!object?.isObject3D) refuse('object', object, 'a three.js Mesh, Points or Line');
+  for (const [kind, remedy] of Object.entries(REFUSED_KINDS)) {
+    if (`is${kind}` in object) unsupported(`a ${kind}`, remedy);
+  }
+}
+
+/** Limits the draw range to the indices that exist, or to the vertices if there is no index. */
+function clampDrawRange({ attributes, index, drawRange }: BufferGeometry): { start: number; end: number } {
+  const total = (index ?? attributes.position).count;
+  const start = Math.min(Math.max(drawRange.start, 0), total);
+  const end = Math.max(Math.min(drawRange.start + drawRange.count, total), start);
+  return { start, end };
+}
+
+function updateSkeleton(mesh: SkinnedMesh): void {
+  updateWorld(mesh);
+  for (const bone of mesh.skeleton?.bones ?? []) {
+    if (bone) updateWorld(bone);
+  }
+}
+
+function readInstances({ instanceMatrix, count, morphTexture }: InstancedMesh): Float32Array {
   if (morphTexture) unsupported('an InstancedMesh with a morphTexture', 'Give each pose its own job');
   return instanceMatrix.array.subarray(0, 16 * count) as Float32Array;
 }
 
 /**
- * A Mesh, Points, Line, LineSegments, InstancedMesh or SkinnedMesh, in its present pose and in its own coordinates.
- * Its arrays are not copied. Without indices, vertices are numbered from the start of the draw range. Materials are
- * not read, so set `cullMode` yourself.
+ * Describes a Mesh, Points, Line, LineSegments, InstancedMesh or SkinnedMesh, in its present pose and in its own
+ * coordinates. Its arrays are not copied. Without indices, vertices are numbered from the start of the draw range.
+ * Materials are not read, so set `cullMode` yourself.
  */
 export function geometryOf(object: Object3D): Geometry {
-  if (!object?.isObject3D) refuse('object', object, 'a three.js Mesh, Points or Line');
-  for (const [kind, remedy] of Object.entries(REFUSED))
-    if (`is${kind}` in object) unsupported(`a ${kind}`, remedy);
+  checkKind(object);
   const topology = findTopology(object);
   const { geometry: source, morphTargetInfluences } = object as Mesh;
-  const { attributes, index, drawRange } = source;
-  if ('isInstancedBufferGeometry' in source)
+  if ('isInstancedBufferGeometry' in source) {
     unsupported('an InstancedBufferGeometry', 'Use an InstancedMesh, or clipspace/capture');
-  if (!attributes.position) unsupported('a geometry with no position attribute', 'Give it one');
+  }
+  const { index } = source;
+  const { position, normal } = source.attributes;
+  if (!position) unsupported('a geometry with no position attribute', 'Give it one');
 
-  const total = (index ?? attributes.position).count;
-  const start = Math.min(Math.max(drawRange.start, 0), total);
-  const end = Math.max(Math.min(drawRange.start + drawRange.count, total), start);
-  const range: VertexRange = index ? [0, attributes.position.count] : [start, end - start];
-  const withNormals = attributes.normal?.count === attributes.position.count;
+  const { start, end } = clampDrawRange(source);
+  const range = index ? { first: 0, count: position.count } : { first: start, count: end - start };
+  const withNormals = normal?.count === position.count;
 
-  const geometry: Geometry = {
-    positions: readAttribute(attributes.position, 'position', 3, range),
-    topology,
-  };
-  const morph = buildMorphInput(source, morphTargetInfluences, range, withNormals);
-  if (withNormals) geometry.normals = readAttribute(attributes.normal, 'normal', 3, range);
+  const geometry: Geometry = { positions: readAttribute(position, 'position', 3, range), topology };
+  const morph = buildMorphInput(source, morphTargetInfluences, range, { withNormals });
+  if (withNormals) geometry.normals = readAttribute(normal, 'normal', 3, range);
   if (index) geometry.indices = index.array.subarray(start, end) as Uint16Array | Uint32Array;
   if (morph) geometry.morph = morph;
   if ('isSkinnedMesh' in object) {
-    for (const part of [object, ...((object as SkinnedMesh).skeleton?.bones ?? [])])
-      if (part) updateWorld(part);
+    updateSkeleton(object as SkinnedMesh);
     geometry.skin = buildSkinInput(object as SkinnedMesh, range);
   }
-  if ('isInstancedMesh' in object) geometry.instances = instancesOf(object as InstancedMesh);
+  if ('isInstancedMesh' in object) geometry.instances = readInstances(object as InstancedMesh);
   return geometry;
 }

@@ -1,81 +1,117 @@
-// A three.js mesh's morph targets and skeleton, in glTF's terms.
+// Restates a three.js mesh's morph targets and skeleton in glTF's terms, which a `Geometry` takes.
 import type { BufferGeometry, SkinnedMesh } from 'three';
 import type { Attribute, Geometry } from '../geometry/geometry.ts';
 import {
-  readAttribute,
   cachedValue,
-  type VertexRange,
+  readAttribute,
   type ThreeAttribute,
   unsupported,
+  type VertexRange,
 } from './attributes.ts';
 
-/** An absolute target is the one thing that must be copied: the engine takes offsets. */
-function offsetsOf(target: ThreeAttribute, base: ThreeAttribute, [first, count]: VertexRange): Attribute {
-  const data = cachedValue([target, base], () => {
-    const offsets = new Float32Array(3 * base.count);
-    for (let i = 0; i < base.count; i++)
-      for (let k = 0; k < Math.min(base.itemSize, 3); k++)
-        offsets[3 * i + k] = target.getComponent(i, k) - base.getComponent(i, k);
-    return offsets;
-  });
-  return { data, format: 'float32x3', offset: 12 * first, stride: 12, count };
+/** The bytes of one 'float32x3' offset. */
+const OFFSET_BYTES = 12;
+
+/** A vertex's skin weights may sum to this much more or less than 1. */
+const WEIGHT_TOLERANCE = 0.01;
+
+function subtractBase(target: ThreeAttribute, base: ThreeAttribute): Float32Array {
+  const components = Math.min(base.itemSize, 3);
+  const offsets = new Float32Array(3 * base.count);
+  for (let vertex = 0; vertex < base.count; vertex++) {
+    for (let k = 0; k < components; k++) {
+      offsets[3 * vertex + k] = target.getComponent(vertex, k) - base.getComponent(vertex, k);
+    }
+  }
+  return offsets;
 }
 
+/** Describes a morph target as offsets from the attribute `name`. An absolute target must be copied for that. */
+function readMorphTarget(
+  geometry: BufferGeometry,
+  target: ThreeAttribute,
+  name: 'position' | 'normal',
+  range: VertexRange,
+): Attribute {
+  if (geometry.morphTargetsRelative) return readAttribute(target, `morph ${name}`, 3, range);
+
+  const base = geometry.attributes[name];
+  return {
+    data: cachedValue([target, base], () => subtractBase(target, base)),
+    format: 'float32x3',
+    offset: OFFSET_BYTES * range.first,
+    stride: OFFSET_BYTES,
+    count: range.count,
+  };
+}
+
+/** Builds a geometry's `morph`, or returns undefined if there are no targets or no influences. */
 export function buildMorphInput(
   geometry: BufferGeometry,
   influences: number[] | undefined,
   range: VertexRange,
-  withNormals: boolean,
+  options?: { withNormals: boolean },
 ): Geometry['morph'] {
-  const { position = [], normal = [] } = geometry.morphAttributes;
-  if (!influences || position.length === 0) return undefined;
-  const target = (source: ThreeAttribute, name: string): Attribute =>
-    geometry.morphTargetsRelative
-      ? readAttribute(source, `morph ${name}`, 3, range)
-      : offsetsOf(source, geometry.attributes[name], range);
-  return {
-    targets: position.map((source, k) => ({
-      positions: target(source, 'position'),
-      ...(withNormals && normal[k] && { normals: target(normal[k], 'normal') }),
-    })),
-    weights: position.map((_, k) => influences[k] ?? 0),
-  };
+  const { position: positionTargets = [], normal: normalTargets = [] } = geometry.morphAttributes;
+  if (!influences || positionTargets.length === 0) return undefined;
+
+  const targets = positionTargets.map((target, k) => {
+    const positions = readMorphTarget(geometry, target, 'position', range);
+    if (!options?.withNormals || !normalTargets[k]) return { positions };
+    return { positions, normals: readMorphTarget(geometry, normalTargets[k], 'normal', range) };
+  });
+  const weights = positionTargets.map((_, k) => influences[k] ?? 0);
+  return { targets, weights };
+}
+
+/** Lists the vertices whose weights do not sum to 1. */
+function findUnnormalized(weights: ThreeAttribute): number[] {
+  const vertices: number[] = [];
+  for (let vertex = 0; vertex < weights.count; vertex++) {
+    let sum = 0;
+    for (let k = 0; k < weights.itemSize; k++) sum += weights.getComponent(vertex, k);
+    const isNormalized = Math.abs(sum - 1) <= WEIGHT_TOLERANCE;
+    if (!isNormalized) vertices.push(vertex);
+  }
+  return vertices;
 }
 
 /** glTF's weights sum to 1. Where they do not, three.js's own shaders and CPU code disagree with each other. */
-function checkWeights(weights: ThreeAttribute, [first, count]: VertexRange): void {
-  const odd = cachedValue([weights], () => {
-    const found: number[] = [];
-    for (let i = 0; i < weights.count; i++) {
-      let sum = 0;
-      for (let k = 0; k < weights.itemSize; k++) sum += weights.getComponent(i, k);
-      if (!(Math.abs(sum - 1) <= 0.01)) found.push(i);
-    }
-    return found;
-  }).find((vertex) => vertex >= first && vertex < first + count);
-  if (odd !== undefined)
-    unsupported(
-      `skin weights that do not sum to 1, as at vertex ${odd}`,
-      'Call normalizeSkinWeights(), and set needsUpdate',
-    );
+function checkWeights(weights: ThreeAttribute, { first, count }: VertexRange): void {
+  const unnormalized = cachedValue([weights], () => findUnnormalized(weights));
+  const culprit = unnormalized.find((vertex) => vertex >= first && vertex < first + count);
+  if (culprit === undefined) return;
+  unsupported(
+    `skin weights that do not sum to 1, as at vertex ${culprit}`,
+    'Call normalizeSkinWeights(), and set needsUpdate',
+  );
 }
 
-/** By the world matrices as they are. */
+/** Builds each joint's matrix: bindMatrixInverse × bone.matrixWorld × boneInverse × bindMatrix. */
+function buildJointMatrices({ skeleton, bindMode, bindMatrix, matrixWorld }: SkinnedMesh): Float32Array {
+  // three.js would not bring its own `bindMatrixInverse` up to date until it renders.
+  const bindMatrixInverse = (bindMode === 'detached' ? bindMatrix : matrixWorld).clone().invert();
+  const matrices = new Float32Array(16 * skeleton.bones.length);
+  const product = bindMatrixInverse.clone();
+  skeleton.bones.forEach((bone, joint) => {
+    product.copy(bindMatrixInverse);
+    if (bone) product.multiply(bone.matrixWorld);
+    product.multiply(skeleton.boneInverses[joint]);
+    product.multiply(bindMatrix);
+    matrices.set(product.elements, 16 * joint);
+  });
+  return matrices;
+}
+
+/** Builds a geometry's `skin` from the world matrices as they are, without bringing them up to date. */
 export function buildSkinInput(mesh: SkinnedMesh, range: VertexRange): Geometry['skin'] {
-  const { skeleton, bindMatrix } = mesh;
   const { skinIndex, skinWeight } = mesh.geometry.attributes;
-  if (!skeleton || !skinIndex || !skinWeight)
+  if (!mesh.skeleton || !skinIndex || !skinWeight) {
     unsupported('a SkinnedMesh without a skeleton, skinIndex and skinWeight', 'Add them, and call bind()');
+  }
   checkWeights(skinWeight, range);
 
-  // This is `bindMatrixInverse`, which three.js would not bring up to date until it renders.
-  const unbind = (mesh.bindMode === 'detached' ? bindMatrix : mesh.matrixWorld).clone().invert();
-  const [matrices, product] = [new Float32Array(16 * skeleton.bones.length), unbind.clone()];
-  skeleton.bones.forEach((bone, joint) => {
-    product.copy(unbind);
-    if (bone) product.multiply(bone.matrixWorld);
-    matrices.set(product.multiply(skeleton.boneInverses[joint]).multiply(bindMatrix).elements, 16 * joint);
-  });
+  const matrices = buildJointMatrices(mesh);
   return {
     joints: readAttribute(skinIndex, 'skinIndex', 4, range),
     weights: readAttribute(skinWeight, 'skinWeight', 4, range),

@@ -1,3 +1,4 @@
+// Brings world matrices up to date between renders.
 import type { Object3D } from 'three';
 
 /**
@@ -6,8 +7,8 @@ import type { Object3D } from 'three';
  * the next render would know to update that parent's other children, so this leaves the flag set.
  */
 export function updateWorld(object: Object3D): boolean {
-  const inherited = !!object.parent && updateWorld(object.parent);
-  const changed = inherited || object.matrixAutoUpdate || object.matrixWorldNeedsUpdate;
+  const parentChanged = object.parent ? updateWorld(object.parent) : false;
+  const changed = parentChanged || object.matrixAutoUpdate || object.matrixWorldNeedsUpdate;
   object.matrixWorldNeedsUpdate = changed;
   object.updateWorldMatrix(false, false);
   object.matrixWorldNeedsUpdate = changed;

@@ -1,11 +1,11 @@
 // Boxes that hold what an object draws, so that most objects need no closer look.
 import { attributeColumn } from '../../geometry/attributes.ts';
 import { measureBox } from '../../geometry/box.ts';
-import type { Attribute, Geometry } from '../../geometry/geometry.ts';
+import type { Attribute } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
 import { farthestCornerDistance } from '../../viewing/centre.ts';
 
-/** Null where no vertex is valid. */
+/** Measures the box round an attribute's vertices, or returns null if none of them is valid. */
 export function measureAttribute(attribute: Attribute): Box | null {
   return measureBox(attributeColumn(attribute, 'position'));
 }
@@ -13,41 +13,55 @@ export function measureAttribute(attribute: Attribute): Box | null {
 /** Whether some of a box may be inside every plane, when the matrix that starts at `at` has placed it. */
 export function mayBeInside(
   planes: ArrayLike<number>[],
-  matrix: ArrayLike<number>,
+  matrices: ArrayLike<number>,
   box: Box,
   at: number = 0,
 ): boolean {
-  for (let i = 0; i < planes.length; i++)
-    if (!(farthestCornerDistance(planes[i], matrix, box, at) >= 0)) return false;
+  for (let i = 0; i < planes.length; i++) {
+    // A distance of NaN counts as outside.
+    const reachesInside = farthestCornerDistance(planes[i], matrices, box, at) >= 0;
+    if (!reachesInside) return false;
+  }
   return true;
 }
 
-/** `targets` holds the box of each morph target's offsets. */
-export function morphedBox({ min, max }: Box, targets: (Box | null)[], weights: ArrayLike<number>): Box {
-  const end = (start: ArrayLike<number>, choose: (a: number, b: number) => number): number[] =>
-    [0, 1, 2].map((i) =>
-      targets.reduce(
-        (sum, box, k) => sum + (box ? choose(weights[k] * box.min[i], weights[k] * box.max[i]) : 0),
-        start[i],
-      ),
-    );
-  return { min: end(min, Math.min), max: end(max, Math.max) };
+/** Builds a box that holds a morphed mesh. `targetBoxes` has the box of each morph target's offsets. */
+export function morphedBox(box: Box, targetBoxes: (Box | null)[], weights: ArrayLike<number>): Box {
+  const min = [box.min[0], box.min[1], box.min[2]];
+  const max = [box.max[0], box.max[1], box.max[2]];
+  for (let k = 0; k < targetBoxes.length; k++) {
+    const target = targetBoxes[k];
+    if (!target) continue;
+    for (let axis = 0; axis < 3; axis++) {
+      // A negative weight swaps the two ends.
+      const fromMin = weights[k] * target.min[axis];
+      const fromMax = weights[k] * target.max[axis];
+      min[axis] += Math.min(fromMin, fromMax);
+      max[axis] += Math.max(fromMin, fromMax);
+    }
+  }
+  return { min, max };
 }
 
-/** A skinned vertex lies between the places where its joints would each put it. */
-export function skinnedBox(box: Box, skin: Geometry['skin']): Box {
-  if (!skin) return box;
-  const matrices = skin.matrices as Float32Array;
-  const [min, max] = [-1, 1].map((sign) =>
-    [0, 1, 2].map((axis) => {
-      const plane = [0, 1, 2, 3].map((i) => (i === axis ? sign : 0));
-      let most = -Infinity;
-      for (let at = 0; at < matrices.length; at += 16) {
-        const reach = farthestCornerDistance(plane, matrices, box, at);
-        if (reach > most) most = reach;
-      }
-      return sign * most;
-    }),
-  );
+/** Measures how far any of the matrices takes a box along an axis, forwards or backwards. */
+function measureReach(box: Box, matrices: Float32Array, axis: number, direction: 1 | -1): number {
+  const plane = [0, 0, 0, 0];
+  plane[axis] = direction;
+  let farthest = -Infinity;
+  for (let at = 0; at < matrices.length; at += 16) {
+    const distance = farthestCornerDistance(plane, matrices, box, at);
+    if (distance > farthest) farthest = distance;
+  }
+  return farthest;
+}
+
+/** Builds a box that holds a skinned mesh. Each vertex lies between the places where its joints would each put it. */
+export function skinnedBox(box: Box, jointMatrices: Float32Array): Box {
+  const min: number[] = [];
+  const max: number[] = [];
+  for (let axis = 0; axis < 3; axis++) {
+    min.push(-measureReach(box, jointMatrices, axis, -1));
+    max.push(measureReach(box, jointMatrices, axis, 1));
+  }
   return { min, max };
 }

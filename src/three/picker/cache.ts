@@ -1,44 +1,42 @@
-// What the picker keeps for each BufferGeometry in its scene, for as long as that stays there unchanged.
-import type { BufferGeometry } from 'three';
+// What the picker keeps for each BufferGeometry, for as long as that stays in the scene unchanged.
+import type { BatchedMesh, BufferAttribute, BufferGeometry, Object3D } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { type ThreeAttribute, unsupported, readVersion } from '../attributes.ts';
+import { readVersion, type ThreeAttribute, unsupported } from '../attributes.ts';
 import { measureAttribute } from './boxes.ts';
-import { Submesh, type DrawTopology } from './submesh.ts';
-import { Positions, findPositions } from './vertices.ts';
+import { type DrawTopology, Submesh } from './submesh.ts';
+import { readPositions, readSegmentEnds, TrackedPositions } from './vertices.ts';
 
-/** All that the submeshes and their jobs were made from, but for the values of the positions, which they can follow. */
-function stampOf(source: BufferGeometry, isBatch: boolean): unknown[] {
+/**
+ * Lists all that the submeshes and their jobs are made from, so that a change shows as a different list. The values of
+ * the positions are left out where the jobs can follow them.
+ */
+function buildStamp(source: BufferGeometry, object: Object3D): unknown[] {
   const { index, attributes, morphAttributes, morphTargetsRelative, drawRange, groups } = source;
+  const instanceCount: unknown = Reflect.get(source, 'instanceCount');
+  const stamp = [morphTargetsRelative, drawRange.start, drawRange.count, instanceCount];
+
+  // New positions may bring a BatchedMesh new ranges, and absolute targets new offsets.
   const targets = morphAttributes.position ?? [];
-  // New positions may bring a batch new ranges, and absolute targets new offsets.
-  const base = isBatch || (targets.length > 0 && !morphTargetsRelative) ? attributes.position : null;
-  const stamp: unknown[] = [
-    morphTargetsRelative,
-    drawRange.start,
-    drawRange.count,
-    Reflect.get(source, 'instanceCount'),
-  ];
-  for (const attribute of [
-    index,
-    attributes.skinIndex,
-    attributes.skinWeight,
-    base,
-    ...targets,
-  ] as ThreeAttribute[])
+  const hasAbsoluteTargets = targets.length > 0 && !morphTargetsRelative;
+  const positions = (object as BatchedMesh).isBatchedMesh || hasAbsoluteTargets ? attributes.position : null;
+  for (const attribute of [index, attributes.skinIndex, attributes.skinWeight, positions, ...targets]) {
     stamp.push(attribute?.array, attribute && readVersion(attribute));
+  }
+
   for (const { start, count } of groups) stamp.push(start, count);
   return stamp;
 }
 
 export class CachedGeometry {
   readonly source: BufferGeometry;
+  /** Whether it is the geometry of a `Line2` or a `LineSegments2`. */
   readonly isWideLine: boolean;
-  /** The last walk that met it. */
-  walk = 0;
-  #positions?: Positions;
+  /** The number of the last walk that used it. */
+  lastWalk = 0;
+  #positions?: TrackedPositions;
   #stamp: unknown[] = [];
-  #targets?: (Box | null)[];
+  #targetBoxes?: (Box | null)[];
   #submeshes?: Map<string, Submesh>;
 
   constructor(source: BufferGeometry) {
@@ -46,77 +44,110 @@ export class CachedGeometry {
     this.isWideLine = 'isLineSegmentsGeometry' in source;
   }
 
-  positions(): Positions | undefined {
+  /** The index that picks from `positions`, if any. A wide line's own index is for the shape of one segment. */
+  get index(): BufferAttribute | null {
+    return this.isWideLine ? null : this.source.index;
+  }
+
+  /** Returns the geometry's present positions, or undefined if it has none. */
+  positions(): TrackedPositions | undefined {
+    const { attributes } = this.source;
+    const current = this.isWideLine ? attributes.instanceStart : attributes.position;
+    const tracked = this.#positions;
+    if (tracked && tracked.source === current && tracked.array === current.array) return tracked;
+
+    this.#positions = this.#startTracking(current);
+    return this.#positions;
+  }
+
+  #startTracking(positions: ThreeAttribute | undefined): TrackedPositions | undefined {
     const { source, isWideLine } = this;
-    const given = findPositions(source, isWideLine);
-    if (given && given === this.#positions?.source && given.array === this.#positions.array)
-      return this.#positions;
-    if ('isInstancedBufferGeometry' in source && !isWideLine)
+    if ('isInstancedBufferGeometry' in source && !isWideLine) {
       unsupported(
         'an InstancedBufferGeometry, which its shader places',
         'Use an InstancedMesh, or clipspace/capture',
       );
+    }
     this.clear();
-    return (this.#positions = given?.count ? new Positions(source, given, isWideLine) : undefined);
+    if (!positions?.count) return undefined;
+    return new TrackedPositions(positions, isWideLine ? readSegmentEnds(source) : readPositions(positions));
   }
 
-  /** Forgets what no longer holds. It must come before the methods below. */
-  refresh(isBatch: boolean): void {
-    const stamp = stampOf(this.source, isBatch);
-    if (stamp.length !== this.#stamp.length || stamp.some((part, i) => part !== this.#stamp[i])) this.clear();
+  /** Forgets what is out of date, as `object` draws the geometry. Call it before `targetBoxes` and `submesh`. */
+  refresh(object: Object3D): void {
+    const before = this.#stamp;
+    const stamp = buildStamp(this.source, object);
+    const hasChanged = stamp.length !== before.length || stamp.some((part, i) => part !== before[i]);
+    if (hasChanged) this.clear();
     this.#stamp = stamp;
   }
 
+  /** Returns the box of each morph target's offsets. */
   targetBoxes({ targets }: NonNullable<Geometry['morph']>): (Box | null)[] {
-    return (this.#targets ??= targets.map(({ positions }) => measureAttribute(positions)));
+    this.#targetBoxes ??= targets.map(({ positions }) => measureAttribute(positions));
+    return this.#targetBoxes;
   }
 
+  /** Returns the submesh of the elements from `start` up to `end`. */
   submesh(topology: DrawTopology, start: number, end: number): Submesh {
-    const [key, submeshes] = [
-      `${topology} ${start} ${end}`,
-      (this.#submeshes ??= new Map<string, Submesh>()),
-    ];
-    const index = this.isWideLine ? null : this.source.index;
-    if (!submeshes.has(key)) submeshes.set(key, new Submesh(this.#positions!, index, topology, start, end));
-    return submeshes.get(key)!;
+    this.#submeshes ??= new Map();
+    const key = `${topology} ${start} ${end}`;
+    let submesh = this.#submeshes.get(key);
+    if (!submesh) {
+      submesh = new Submesh(this.#positions!, this.index, topology, start, end);
+      this.#submeshes.set(key, submesh);
+    }
+    return submesh;
   }
 
+  /** Destroys every job, and forgets all but the positions. */
   clear(): void {
     for (const { jobs } of this.#submeshes?.values() ?? []) jobs.destroy();
-    this.#submeshes = this.#targets = undefined;
+    this.#submeshes = undefined;
+    this.#targetBoxes = undefined;
   }
 }
 
+/** Holds the geometries of a scene. A walk calls `get` for each object, and then `dropUnused`. */
 export class GeometryCache {
   readonly #geometries = new Map<BufferGeometry, CachedGeometry>();
-  /** In the order that the last walk met them, which the next is likely to keep. It is quicker than the map. */
+  /** What `get` returned in the last walk, in order. The next is likely to keep that order, and so to skip the map. */
   readonly #order: CachedGeometry[] = [];
-  #at = 0;
+  /** This walk's place in `#order`. */
+  #next = 0;
+  /** This walk's number. */
   #walk = 1;
-  #met = 0;
+  /** How many different geometries this walk has used. */
+  #usedCount = 0;
 
   get(source: BufferGeometry): CachedGeometry {
-    let cached: CachedGeometry | undefined = this.#order[this.#at];
+    let cached: CachedGeometry | undefined = this.#order[this.#next];
     if (cached?.source !== source) {
       cached = this.#geometries.get(source) ?? new CachedGeometry(source);
-      this.#geometries.set(source, (this.#order[this.#at] = cached));
+      this.#geometries.set(source, cached);
+      this.#order[this.#next] = cached;
     }
-    if (cached.walk !== this.#walk) this.#met++;
-    cached.walk = this.#walk;
-    this.#at++;
+    this.#next++;
+
+    if (cached.lastWalk !== this.#walk) {
+      cached.lastWalk = this.#walk;
+      this.#usedCount++;
+    }
     return cached;
   }
 
-  /** Lets go of every geometry that `get` has not been asked for since the last sweep. */
-  sweep(): void {
-    if (this.#met < this.#geometries.size) {
+  /** Ends a walk, and lets go of every geometry that it did not `get`. */
+  dropUnused(): void {
+    if (this.#usedCount < this.#geometries.size) {
       for (const cached of this.#geometries.values()) {
-        if (cached.walk === this.#walk) continue;
+        if (cached.lastWalk === this.#walk) continue;
         cached.clear();
         this.#geometries.delete(cached.source);
       }
     }
-    this.#order.length = this.#at;
-    [this.#walk, this.#met, this.#at] = [this.#walk + 1, 0, 0];
+    this.#order.length = this.#next;
+    this.#next = 0;
+    this.#usedCount = 0;
+    this.#walk++;
   }
 }

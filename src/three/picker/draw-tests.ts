@@ -1,74 +1,106 @@
-// Puts one question to many draws, each on the CPU or the GPU.
+// Tests many draws against the cursor or the region, each on the CPU or the GPU.
+import type { Camera } from 'three';
 import { transformCpu } from '../../cpu/fast.ts';
 import { prepareCpu } from '../../cpu/job.ts';
+import type { Outputs } from '../../geometry/outputs.ts';
 import type { View } from '../../viewing/view.ts';
 import type { Draw } from './draws.ts';
-import type { DrawResults, GpuTester } from './gpu.ts';
+import type { GpuRun, GpuTester, PickerOutput } from './gpu.ts';
 import type { SceneItem } from './items.ts';
+import { updatePose } from './jobs.ts';
 import type { SkipObject } from './walk.ts';
 
-/** With fewer primitives, an index saves too little. */
-const LARGE = 4096;
+/** With fewer primitives, a spatial index saves too little. */
+const MIN_INDEXED_PRIMITIVES = 4096;
 
-/** One call of the picker. */
+/** One call of the picker, after its walk of the scene. */
 export interface PickerCall {
-  /** Of the world, with the cursor or the region. */
+  camera: Camera;
+  /** The camera's view of the world, with the cursor or the region. */
   view: View;
-  /** In the scene's order. */
+  /** The items whose boxes reach the cursor or the region, in the scene's order. */
   items: SceneItem[];
   gpu?: GpuTester;
   skip: SkipObject;
 }
 
+/** One draw of an item, to be tested in a view that has the item's model matrix and the draw's clip planes. */
 export interface DrawTest {
   item: SceneItem;
   draw: Draw;
   view: View;
 }
 
-export function buildDrawTests(thing: SceneItem, view: View): DrawTest[] {
-  return thing.draws.map((draw) => ({
-    item: thing,
+/** Says which output is wanted of some tests, and takes their results. */
+interface DrawTestHandler<O extends PickerOutput> {
+  output: O;
+  /** Whether a test could still change the call's answer, after the results so far. If not, it is left out. */
+  isNeeded(test: DrawTest): boolean;
+  onResult(test: DrawTest, result: Outputs[O]): void;
+}
+
+export function buildDrawTests(item: SceneItem, view: View): DrawTest[] {
+  return item.draws.map((draw) => ({
+    item,
     draw,
-    view: { ...view, model: thing.model, clipPlanes: draw.clipPlanes },
+    view: { ...view, model: item.model, clipPlanes: draw.clipPlanes },
   }));
 }
 
-function onCpu<O extends keyof DrawResults>(
-  { draw: { submesh, geometry }, view }: DrawTest,
-  output: O,
-): DrawResults[O] {
-  const { morph, skin } = geometry;
-  const spatialIndex = submesh.primitives >= LARGE && !morph && !skin;
-  const prepare = (): ReturnType<typeof prepareCpu<keyof DrawResults>> =>
-    prepareCpu(geometry, { outputs: ['picked', 'touched'], spatialIndex });
-  const [job, options] = [submesh.jobs.get('cpu', geometry, prepare, spatialIndex), { outputs: [output] }];
-  if (morph || skin) job?.update({ morph: morph?.weights as number[], skin: skin?.matrices as Float32Array });
-  return (job ? job.run(view, options) : transformCpu(geometry, view, options))[output];
+function runOnCpu<O extends PickerOutput>({ draw, view }: DrawTest, output: O): Outputs[O] {
+  const { submesh, geometry } = draw;
+  const isPosed = geometry.morph || geometry.skin;
+  const spatialIndex = !isPosed && submesh.primitives >= MIN_INDEXED_PRIMITIVES;
+  const job = submesh.jobs.get(geometry, {
+    purpose: 'cpu',
+    prepare: () => prepareCpu(geometry, { outputs: ['picked', 'touched'], spatialIndex }),
+    isSlow: spatialIndex,
+  });
+
+  const options = { outputs: [output] };
+  if (!job) return transformCpu(geometry, view, options)[output];
+  updatePose(job, geometry);
+  return job.run(view, options)[output];
+}
+
+/** Hands on the result of a test that is still needed. The CPU works it out unless the GPU has. */
+function finishTest<O extends PickerOutput>(
+  call: PickerCall,
+  test: DrawTest,
+  handler: DrawTestHandler<O>,
+  gpuResult?: Outputs[O],
+): void {
+  if (!handler.isNeeded(test)) return;
+  try {
+    // A result of null is a miss, so `??` would not do.
+    const result = gpuResult === undefined ? runOnCpu(test, handler.output) : gpuResult;
+    handler.onResult(test, result);
+  } catch (error) {
+    call.skip(test.item.id.object, error);
+  }
 }
 
 /**
- * Hands each answer to `take`. The GPU starts first, and the CPU answers all of its share before this returns, in order,
- * leaving out the questions that are no longer `isOpen` by then.
+ * Runs the tests, and hands each result to the handler. The GPU starts on its share first, and the CPU does all of its
+ * own, in order, before this returns. If the GPU fails, the CPU does that share too.
  */
-export async function runDrawTests<O extends keyof DrawResults>(
-  { gpu, skip }: PickerCall,
-  questions: DrawTest[],
-  output: O,
-  isOpen: (question: DrawTest) => boolean,
-  take: (question: DrawTest, answer: DrawResults[O]) => void,
+export async function runDrawTests<O extends PickerOutput>(
+  call: PickerCall,
+  tests: DrawTest[],
+  handler: DrawTestHandler<O>,
 ): Promise<void> {
-  const answer = (question: DrawTest, given?: DrawResults[O]): void => {
-    try {
-      if (isOpen(question)) take(question, given === undefined ? onCpu(question, output) : given);
-    } catch (error) {
-      skip(question.item.id.object, error);
-    }
-  };
-  const jobs = questions.map(({ draw }) => gpu?.jobFor(draw, output));
-  const heavy = questions.flatMap((question, i) => (jobs[i] ? [{ ...question, job: jobs[i] }] : []));
-  const running = heavy.length > 0 ? gpu!.run(heavy, output) : undefined;
-  questions.forEach((question, i) => jobs[i] || answer(question));
-  const answers = running && (await running);
-  heavy.forEach((question, i) => answer(question, answers?.[i]));
+  const cpuTests: DrawTest[] = [];
+  const gpuTests: (DrawTest & GpuRun)[] = [];
+  for (const test of tests) {
+    const job = call.gpu?.findJob(test.draw, handler.output);
+    if (job) gpuTests.push({ ...test, job });
+    else cpuTests.push(test);
+  }
+
+  const pending = gpuTests.length > 0 ? call.gpu!.run(gpuTests, handler.output) : undefined;
+  for (const test of cpuTests) finishTest(call, test, handler);
+  if (!pending) return;
+
+  const gpuResults = await pending;
+  gpuTests.forEach((test, i) => finishTest(call, test, handler, gpuResults?.[i]));
 }

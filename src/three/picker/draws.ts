@@ -1,122 +1,141 @@
-// What three.js's renderers draw of an object, by its groups and materials.
+// Works out what three.js's renderers draw of an object, from its groups and materials.
 import type { InstancedBufferGeometry, Material, Mesh, ShaderMaterial } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Plane } from '../../math/types.ts';
-import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { unsupported, readVersion } from '../attributes.ts';
+import { readVersion } from '../attributes.ts';
 import { findTopology } from '../geometry.ts';
 import type { CachedGeometry } from './cache.ts';
-import type { Submesh, DrawTopology } from './submesh.ts';
+import { addClipping, type Clipping, splitIntoConvexParts } from './clipping.ts';
+import type { DrawTopology, Submesh } from './submesh.ts';
 
-/** What is kept is inside `all` of some planes of the world, and inside `any` of some others, if there are others. */
-export type Clipping = Record<'all' | 'any', Plane[]>;
+// These are the values of three.js's `BackSide` and `DoubleSide`. `FrontSide` is 0.
+const BACK_SIDE = 1;
+const DOUBLE_SIDE = 2;
 
-export const UNCLIPPED: Clipping = { all: [], any: [] };
-
-/** Adds the planes of a material or a ClippingGroup. */
-export function clippedBy(
-  clipping: Clipping,
-  { clippingPlanes, clipIntersection }: Pick<Material, 'clippingPlanes' | 'clipIntersection'>,
-): Clipping {
-  if (!clippingPlanes?.length) return clipping;
-  const planes = clippingPlanes.map(({ normal, constant }): Plane => [
-    normal.x,
-    normal.y,
-    normal.z,
-    constant,
-  ]);
-  const key = clipIntersection ? 'any' : 'all';
-  return { ...clipping, [key]: [...clipping[key], ...planes] };
-}
-
-/** A submesh, posed and culled as one object has it. */
+/** A submesh, posed, culled and clipped as one object has it. */
 export interface Draw {
   submesh: Submesh;
   geometry: Geometry;
-  /** Of the positions, when it was made. */
+  /** The version that the positions had when the draw was built. */
   version: number;
-  /** A view's clip planes keep a convex part, so `clipIntersection` takes a draw for each plane. */
   clipPlanes: Plane[];
-  /** The groups that it was joined from. */
+  /** The geometry's groups that were joined to make it, in order. */
   groups: { start: number; materialIndex?: number }[];
 }
 
-/** By `material.side`: front, back or both. */
-const CULL_MODES = ['back', 'front', 'none'] as const;
-
-function kindOf(object: Mesh, { isWideLine }: CachedGeometry): DrawTopology {
-  if (isWideLine) return 'line-list';
-  return 'isSprite' in object ? 'triangle-list' : 'isLineLoop' in object ? 'line-loop' : findTopology(object);
+/** A range of a geometry's elements, as three.js gives one. An element is an index, or a vertex if there is no index. */
+interface ElementRange {
+  start: number;
+  count: number;
 }
 
-/** The range that is drawn, of the index or else of the vertices. */
-function rangeOf({ source, isWideLine }: CachedGeometry, vertices: number): { start: number; count: number } {
+/** One or more neighbouring groups, whose elements from `start` up to `end` are culled and clipped alike. */
+interface GroupRun {
+  start: number;
+  end: number;
+  cullMode: GPUCullMode;
+  clipping: Clipping;
+  groups: Draw['groups'];
+}
+
+function findDrawTopology(object: Mesh, cached: CachedGeometry): DrawTopology {
+  if (cached.isWideLine) return 'line-list';
+  if ('isSprite' in object) return 'triangle-list';
+  if ('isLineLoop' in object) return 'line-loop';
+  return findTopology(object);
+}
+
+function findDrawRange({ source, isWideLine }: CachedGeometry, vertexCount: number): ElementRange {
   if (!isWideLine) return source.drawRange;
-  return {
-    start: 0,
-    count: Math.min(2 * ((source as InstancedBufferGeometry).instanceCount ?? Infinity), vertices),
-  };
+  // A wide line draws an instance for each segment.
+  const segments = (source as InstancedBufferGeometry).instanceCount ?? Infinity;
+  return { start: 0, count: Math.min(2 * segments, vertexCount) };
 }
 
-/** `vertices` are all of the object's, in its pose. A BatchedMesh has a `range` for each of its geometries. */
+/** Finds which faces of an object's triangles are culled. A mirroring world matrix swaps front and back. */
+function findCullMode({ side }: Material, isMirrored: boolean): GPUCullMode {
+  const isOneSided = side < DOUBLE_SIDE;
+  if (!isOneSided) return 'none';
+  if (side === BACK_SIDE) return isMirrored ? 'back' : 'front';
+  return isMirrored ? 'front' : 'back';
+}
+
+function findClipping(material: ShaderMaterial, inherited: Clipping): Clipping {
+  const ignoresPlanes = material.isShaderMaterial && !material.clipping;
+  return ignoresPlanes ? inherited : addClipping(inherited, material);
+}
+
+/** Whether a group of triangles follows straight on from a run, and differs from it only in its looks. */
+function continuesRun(run: GroupRun, start: number, cullMode: GPUCullMode, clipping: Clipping): boolean {
+  const endsOnTriangle = (run.end - run.start) % 3 === 0;
+  return run.end === start && endsOnTriangle && run.cullMode === cullMode && run.clipping === clipping;
+}
+
+/** Lists the visible groups of an object, cut to the elements from `first` up to `limit`, and joined where they can be. */
+function findGroupRuns(
+  object: Mesh,
+  topology: DrawTopology,
+  inherited: Clipping,
+  first: number,
+  limit: number,
+): GroupRun[] {
+  const hasTriangles = topology === 'triangle-list';
+  const isMirrored = object.isMesh && object.matrixWorld.determinant() < 0;
+
+  // With a single material, three.js ignores the geometry's groups.
+  const materials = [object.material].flat();
+  const groups = Array.isArray(object.material)
+    ? object.geometry.groups
+    : [{ start: 0, count: Infinity, materialIndex: 0 }];
+
+  const runs: GroupRun[] = [];
+  for (const group of groups) {
+    const { materialIndex } = group;
+    const material = materials[materialIndex!] as ShaderMaterial | undefined;
+    const start = Math.max(group.start, first);
+    const end = Math.min(group.start + group.count, limit);
+    const hasElements = start < end;
+    if (!material?.visible || !hasElements) continue;
+
+    const cullMode = hasTriangles ? findCullMode(material, isMirrored) : 'none';
+    const clipping = findClipping(material, inherited);
+    const previous = runs.at(-1);
+    if (hasTriangles && previous && continuesRun(previous, start, cullMode, clipping)) {
+      previous.end = end;
+      previous.groups.push({ start, materialIndex });
+    } else {
+      runs.push({ start, end, cullMode, clipping, groups: [{ start, materialIndex }] });
+    }
+  }
+  return runs;
+}
+
+/**
+ * Builds an object's draws. `vertices` are all of the object's, in its pose. `range` is by default the geometry's draw
+ * range; a BatchedMesh has one for each of its geometries.
+ */
 export function buildDraws(
   object: Mesh,
   cached: CachedGeometry,
   vertices: Geometry,
   inherited: Clipping,
-  range: { start: number; count: number } = rangeOf(cached, vertices.positions.count!),
+  range: ElementRange = findDrawRange(cached, vertices.positions.count!),
 ): Draw[] {
-  const [{ source, isWideLine }, topology] = [cached, kindOf(object, cached)];
-  const total = ((!isWideLine && source.index) || vertices.positions).count!;
-  const isMirrored = object.isMesh && object.matrixWorld.determinant() < 0;
-  const materials = [object.material].flat();
-  const groups = Array.isArray(object.material)
-    ? source.groups
-    : [{ start: 0, count: Infinity, materialIndex: 0 }];
+  const topology = findDrawTopology(object, cached);
+  const elementCount = (cached.index ?? vertices.positions).count!;
+  const first = Math.max(range.start, 0);
+  const limit = Math.min(range.start + range.count, elementCount);
 
-  const runs: {
-    start: number;
-    end: number;
-    cullMode: GPUCullMode;
-    clipping: Clipping;
-    groups: Draw['groups'];
-  }[] = [];
-  for (const { start: from, count, materialIndex } of groups) {
-    const material = materials[materialIndex!] as ShaderMaterial | undefined;
-    const [start, end] = [
-      Math.max(from, range.start, 0),
-      Math.min(from + count, range.start + range.count, total),
-    ];
-    if (!material?.visible || !(start < end)) continue;
-    const isCulled = topology === 'triangle-list' && material.side < 2;
-    const cullMode = CULL_MODES[isCulled ? material.side ^ +!!isMirrored : 2];
-    const clipping =
-      material.isShaderMaterial && !material.clipping ? inherited : clippedBy(inherited, material);
-    // Groups of triangles that follow one another and differ only in their looks are one submesh.
-    const last = topology === 'triangle-list' ? runs.at(-1) : undefined;
-    if (
-      last?.end === start &&
-      (start - last.start) % 3 === 0 &&
-      last.cullMode === cullMode &&
-      last.clipping === clipping
-    )
-      last.end = end;
-    else runs.push({ start, end, cullMode, clipping, groups: [] });
-    runs.at(-1)!.groups.push({ start, materialIndex });
+  const draws: Draw[] = [];
+  for (const run of findGroupRuns(object, topology, inherited, first, limit)) {
+    const submesh = cached.submesh(topology, run.start, run.end);
+    if (submesh.primitives === 0) continue;
+
+    const geometry = submesh.buildGeometry(vertices, run.cullMode);
+    const version = readVersion(submesh.positions.source);
+    for (const clipPlanes of splitIntoConvexParts(run.clipping)) {
+      draws.push({ submesh, geometry, version, clipPlanes, groups: run.groups });
+    }
   }
-  return runs.flatMap(({ start, end, cullMode, clipping: { all, any }, groups }) => {
-    const submesh = cached.submesh(topology, start, end);
-    if (submesh.primitives === 0) return [];
-    const geometry = submesh.buildGeometry(vertices, cullMode);
-    const parts = any.length > 0 ? any.map((plane) => [...all, plane]) : [all];
-    if (parts[0].length > MAX_PLANES)
-      unsupported(`an object with ${parts[0].length} clipping planes`, `Use at most ${MAX_PLANES}`);
-    return parts.map((clipPlanes) => ({
-      submesh,
-      geometry,
-      version: readVersion(submesh.positions.source),
-      clipPlanes,
-      groups,
-    }));
-  });
+  return draws;
 }

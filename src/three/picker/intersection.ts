@@ -1,5 +1,6 @@
-// A pick as an Intersection, with the meanings that Raycaster gives its fields.
-import type { BufferAttribute, Intersection, Mesh, Raycaster, Sprite, Vector2, Vector3 } from 'three';
+// Describes a pick as an Intersection, with the fields that Raycaster gives for each kind of object, and their meanings.
+// We import no class from three.js, so each new vector or matrix starts as a clone.
+import type { BufferAttribute, Intersection, Matrix4, Mesh, Vector2, Vector3 } from 'three';
 import { transformCpu } from '../../cpu/fast.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { identity } from '../../math/matrix.ts';
@@ -7,119 +8,159 @@ import { unproject } from '../../viewing/picking.ts';
 import { readVersion } from '../attributes.ts';
 import type { DrawTest } from './draw-tests.ts';
 import type { Draw } from './draws.ts';
+import { createVector2 } from './vector2.ts';
 import { sliceVertices } from './vertices.ts';
 
-/** Raycaster's, in the world: from the eye, or from the plane of an orthographic camera. */
-export type RaycasterRay = Record<'origin' | 'direction', Vector3>;
-
-/** By the Vector3 class of each copy of three.js. */
-const samples = /* @__PURE__ */ new WeakMap<object, Vector2>();
-
-/** We import nothing from three.js, and a mesh holds no Vector2 to copy. But the raycast of a plain Mesh hands one out. */
-function newVector2(object: Mesh | Sprite): Vector2 {
-  if ('isSprite' in object) return object.center.clone();
-  const key = object.position.constructor;
-  if (!samples.has(key)) {
-    let plain = object;
-    while (Object.getPrototypeOf(plain).getVertexPosition) plain = Object.getPrototypeOf(plain);
-    const [mesh, hits]: [Mesh, Intersection[]] = [Reflect.construct(plain.constructor, []), []];
-    const at = (x: number, y: number, z: number): Vector3 => object.position.clone().set(x, y, z);
-    const { geometry } = mesh;
-    geometry
-      .setFromPoints([at(-1, -1, 0), at(1, -1, 0), at(0, 1, 0)])
-      .setAttribute('uv', geometry.attributes.position);
-    mesh.raycast(
-      { ray: { origin: at(0, 0, 1), direction: at(0, 0, -1) }, near: 0, far: 2 } as Raycaster,
-      hits,
-    );
-    samples.set(key, hits[0].uv!);
-  }
-  return samples.get(key)!.clone();
+/** The ray that Raycaster would use, in the world. It starts at the eye, or in the plane of an orthographic camera. */
+export interface RaycasterRay {
+  origin: Vector3;
+  direction: Vector3;
 }
 
-/** Where a vertex is in the draw's pose, which the object may have left since. */
-function placeOf({ submesh, geometry }: Draw, vertex: number, out: Vector3): Vector3 {
+/** A picked primitive, with all that its Intersection is made from. */
+interface PickedPrimitive {
+  object: Mesh;
+  draw: Draw;
+  picked: Picked;
+  ray: RaycasterRay;
+  /** The number of each corner's vertex in the BufferGeometry. */
+  vertices: number[];
+  /** The position of each corner, in the draw's pose and the item's own coordinates. */
+  corners: Vector3[];
+  /** This takes the world's coordinates to the item's own. */
+  inverseModel: Matrix4;
+}
+
+/** From r188 on, a mesh can read any attribute of a vertex in its pose. */
+type PosingMesh = Mesh & { getVertexAttribute?<V>(name: string, vertex: number, out: V): V };
+
+/** Finds where a vertex is in the draw's pose, which the object may have left since. */
+function findPosition({ submesh, geometry }: Draw, vertex: number, out: Vector3): Vector3 {
   if (!geometry.morph && !geometry.skin) {
+    // A wide line has two vertices for each entry of its source attribute.
     const { source, attribute } = submesh.positions;
-    const isPacked = attribute.count !== source.count;
-    return isPacked ? out.fromArray(source.array, 3 * vertex) : out.fromBufferAttribute(source, vertex);
+    const isWideLine = attribute.count !== source.count;
+    return isWideLine ? out.fromArray(source.array, 3 * vertex) : out.fromBufferAttribute(source, vertex);
   }
+
+  // Through an identity view, the clip coordinates are the posed position.
+  const oneVertex = sliceVertices(geometry, vertex - submesh.firstVertex, 1);
   const view = { projection: identity(), viewport: { width: 1, height: 1 } };
-  const { clip } = transformCpu(sliceVertices(geometry, vertex - submesh.first, 1), view, {
-    outputs: ['clip'],
-  });
+  const { clip } = transformCpu(oneVertex, view, { outputs: ['clip'] });
   return out.fromArray(clip).divideScalar(clip[3]);
 }
 
-/** As the Raycaster of the user's three.js reads it: in its pose from r188 on, and at rest before. */
-function attributeAt<V extends Vector2 | Vector3>(
-  object: Mesh & { getVertexAttribute?(name: string, vertex: number, out: V): V },
-  name: string,
-  vertex: number,
-  out: V,
-): V {
-  return (
-    object.getVertexAttribute?.(name, vertex, out) ??
-    (out.fromBufferAttribute(object.geometry.attributes[name] as BufferAttribute, vertex) as V)
-  );
+/** Adds up the corners' values, each times its weight, in a new vector. */
+function weightedSum<V extends Vector2 | Vector3>(values: V[], weights: Picked['weights']): V {
+  const sum = values[0].clone().multiplyScalar(weights[0]);
+  for (let corner = 1; corner < values.length; corner++) {
+    const term = values[corner].clone().multiplyScalar(weights[corner]);
+    sum.add(term as Vector3);
+  }
+  return sum as V;
 }
 
-export function buildIntersection(
-  { item, draw, view }: DrawTest,
-  picked: Picked,
-  ray: RaycasterRay,
-): Intersection {
-  const { primitive, weights, window } = picked;
-  const [{ submesh, groups }, object, vector] = [draw, item.id.object as Mesh, () => ray.origin.clone()];
-  const vertices = [0, 1, 2].slice(0, submesh.corners).map((k) => submesh.vertexAt(primitive, k));
-  const corners = vertices.map((vertex) => placeOf(draw, vertex, vector()));
-  const mixed = <V extends Vector2 | Vector3>(values: V[]): V =>
-    values
-      .map((value, k) => value.clone().multiplyScalar(weights[k]))
-      .reduce((a, b) => a.add(b as Vector3)) as V;
-  const model = object.matrixWorld.clone().fromArray(item.model);
-  // The GPU gives no point, and by the time that it answers the corners may have been written over.
-  const own =
-    picked.point ?? (draw.version !== readVersion(submesh.positions.source) && unproject(view, window));
-  const point = (own ? vector().fromArray(own) : mixed(corners)).applyMatrix4(model);
-  const distance = point.clone().sub(ray.origin).dot(ray.direction);
-  const [hit, place] = [{ ...item.id, distance, point }, submesh.elementAt(primitive, 0)];
-  const inverse = model.invert();
+/** Finds the hit in the item's own coordinates. */
+function findLocalPoint({ draw, view }: DrawTest, picked: Picked, corners: Vector3[]): Vector3 {
+  if (picked.point) return corners[0].clone().fromArray(picked.point);
 
-  if (submesh.corners < 3) {
-    const onRay = vector().addScaledVector(ray.direction, distance);
-    const bare = { ...hit, face: null, faceIndex: null, barycoord: null };
-    if (object.isMesh) return { ...bare, point: onRay, pointOnLine: point, faceIndex: primitive };
-    if (submesh.corners === 2) return { ...bare, index: place };
-    return {
-      ...bare,
-      point: onRay,
-      index: vertices[0],
-      distanceToRay: onRay.clone().applyMatrix4(inverse).distanceTo(corners[0]) || 0,
-    };
+  // A hit from the GPU has no point, and by the time that it arrives the corners may have been written over.
+  const areCornersCurrent = draw.version === readVersion(draw.submesh.positions.source);
+  if (areCornersCurrent) return weightedSum(corners, picked.weights);
+  return corners[0].clone().fromArray(unproject(view, picked.window));
+}
+
+/**
+ * Interpolates an attribute at the hit. It reads the corners into clones of `template` as the user's Raycaster would:
+ * in their pose from r188 on, and at rest before.
+ */
+function interpolate<V extends Vector2 | Vector3>(primitive: PickedPrimitive, name: string, template: V): V {
+  const object: PosingMesh = primitive.object;
+  const attribute = object.geometry.attributes[name] as BufferAttribute;
+  const values = primitive.vertices.map((vertex) => {
+    const out = template.clone() as V;
+    return (
+      object.getVertexAttribute?.(name, vertex, out) ?? (out.fromBufferAttribute(attribute, vertex) as V)
+    );
+  });
+  return weightedSum(values, primitive.picked.weights);
+}
+
+function addPointOrLineFields(hit: Intersection, primitive: PickedPrimitive): void {
+  const { object, draw, picked, ray, vertices, corners, inverseModel } = primitive;
+  const pointOnRay = ray.origin.clone().addScaledVector(ray.direction, hit.distance);
+  hit.face = null;
+  hit.faceIndex = null;
+  hit.barycoord = null;
+
+  if (object.isMesh) {
+    // A mesh that is picked as lines is a Line2 or a LineSegments2.
+    hit.pointOnLine = hit.point;
+    hit.point = pointOnRay;
+    hit.faceIndex = picked.primitive;
+  } else if (draw.submesh.corners === 2) {
+    hit.index = draw.submesh.elementAt(picked.primitive, 0);
+  } else {
+    hit.point = pointOnRay;
+    hit.index = vertices[0];
+    // A model matrix that has no inverse gives NaN.
+    hit.distanceToRay = pointOnRay.clone().applyMatrix4(inverseModel).distanceTo(corners[0]) || 0;
+  }
+}
+
+/** Interpolates the normal, and turns it to face the ray. */
+function findNormal(primitive: PickedPrimitive): Vector3 {
+  const { ray, inverseModel } = primitive;
+  const normal = interpolate(primitive, 'normal', ray.origin);
+  const localDirection = ray.direction.clone().transformDirection(inverseModel);
+  return normal.dot(localDirection) > 0 ? normal.negate() : normal;
+}
+
+function faceNormal([a, b, c]: Vector3[]): Vector3 {
+  const towardsC = c.clone().sub(b);
+  const towardsA = a.clone().sub(b);
+  return towardsC.cross(towardsA).normalize();
+}
+
+function addTriangleFields(hit: Intersection, primitive: PickedPrimitive): void {
+  const { object, draw, picked, ray, vertices, corners } = primitive;
+  const { attributes } = object.geometry;
+  if (attributes.uv) hit.uv = interpolate(primitive, 'uv', createVector2(object));
+  if (attributes.uv1) hit.uv1 = interpolate(primitive, 'uv1', createVector2(object));
+  if (!object.isMesh) {
+    // A sprite has no more to tell.
+    hit.face = null;
+    return;
+  }
+  if (attributes.normal) hit.normal = findNormal(primitive);
+
+  const [a, b, c] = vertices;
+  const firstElement = draw.submesh.elementAt(picked.primitive, 0);
+  const { materialIndex = 0 } = draw.groups.findLast(({ start }) => start <= firstElement)!;
+  hit.face = { a, b, c, normal: faceNormal(corners), materialIndex };
+  hit.faceIndex = Math.floor(firstElement / 3);
+  hit.barycoord = ray.origin.clone().fromArray(picked.weights);
+}
+
+export function buildIntersection(test: DrawTest, picked: Picked, ray: RaycasterRay): Intersection {
+  const { item, draw } = test;
+  const object = item.id.object as Mesh;
+
+  const vertices: number[] = [];
+  const corners: Vector3[] = [];
+  for (let corner = 0; corner < draw.submesh.corners; corner++) {
+    const vertex = draw.submesh.vertexAt(picked.primitive, corner);
+    vertices.push(vertex);
+    corners.push(findPosition(draw, vertex, ray.origin.clone()));
   }
 
-  const interpolated = <V extends Vector2 | Vector3>(name: string, make: () => V): Record<string, V> =>
-    object.geometry.attributes[name]
-      ? { [name]: mixed(vertices.map((vertex) => attributeAt(object, name, vertex, make()))) }
-      : {};
-  const uvs = {
-    ...interpolated('uv', () => newVector2(object)),
-    ...interpolated('uv1', () => newVector2(object)),
-  };
-  if (!object.isMesh) return { ...hit, ...uvs, face: null };
+  const model = object.matrixWorld.clone().fromArray(item.model);
+  const point = findLocalPoint(test, picked, corners).applyMatrix4(model);
+  const distance = point.clone().sub(ray.origin).dot(ray.direction);
+  const hit: Intersection = { ...item.id, distance, point };
 
-  const normals = interpolated('normal', vector);
-  if (normals.normal?.dot(ray.direction.clone().transformDirection(inverse)) > 0) normals.normal.negate();
-  const [[a, b, c], [first, second, third]] = [vertices, corners];
-  const { materialIndex = 0 } = groups.findLast(({ start }) => start <= place)!;
-  const face = { a, b, c, normal: third.sub(second).cross(first.sub(second)).normalize(), materialIndex };
-  return {
-    ...hit,
-    ...uvs,
-    ...normals,
-    face,
-    faceIndex: Math.floor(place / 3),
-    barycoord: vector().fromArray(weights),
-  };
+  const primitive = { object, draw, picked, ray, vertices, corners, inverseModel: model.invert() };
+  if (corners.length === 3) addTriangleFields(hit, primitive);
+  else addPointOrLineFields(hit, primitive);
+  return hit;
 }

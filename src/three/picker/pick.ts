@@ -1,49 +1,71 @@
-import type { Camera, Intersection } from 'three';
-import { isParallelProjection, farthestCornerDistance } from '../../viewing/centre.ts';
+// Finds the hits at the cursor. Items are tested from near to far, so that one hit can rule out those behind it.
+import type { Intersection } from 'three';
+import { farthestCornerDistance, isParallelProjection } from '../../viewing/centre.ts';
 import { pickRay } from '../../viewing/picking.ts';
-import type { View } from '../../viewing/view.ts';
-import { runDrawTests, type PickerCall, buildDrawTests } from './draw-tests.ts';
+import { buildDrawTests, type PickerCall, runDrawTests } from './draw-tests.ts';
 import { buildIntersection, type RaycasterRay } from './intersection.ts';
 import type { SceneItem } from './items.ts';
 
 /** Distances within this share of each other may be equal but for rounding. */
-const CLOSE = 1e-9;
+const DISTANCE_TOLERANCE = 1e-9;
 
-function rayOf(camera: Camera, view: View): RaycasterRay {
-  const near = pickRay(view, [view.cursor!.x, view.cursor!.y]);
-  const [origin, direction] = [near.origin, near.direction].map((numbers) =>
-    camera.position.clone().fromArray(numbers),
-  );
-  const eye = origin.clone().setFromMatrixPosition(camera.matrixWorldInverse.clone().invert());
+function buildRay({ camera, view }: PickerCall): RaycasterRay {
+  const { x, y } = view.cursor!;
+  const fromNearPlane = pickRay(view, [x, y]);
+  const origin = camera.position.clone().fromArray(fromNearPlane.origin);
+  const direction = camera.position.clone().fromArray(fromNearPlane.direction);
+  const eye = camera.position.clone().setFromMatrixPosition(camera.matrixWorldInverse.clone().invert());
   if (!isParallelProjection(view.projection)) return { origin: eye, direction };
-  return { origin: origin.addScaledVector(direction, eye.sub(origin).dot(direction)), direction };
+
+  // A parallel ray is moved along itself, to start in the plane of the camera.
+  const distanceToEye = eye.sub(origin).dot(direction);
+  origin.addScaledVector(direction, distanceToEye);
+  return { origin, direction };
 }
 
-/** Each thing's nearest hit, nearest first and then in the scene's order. With `firstOnly`, only the first is sure to be there. */
-export async function pick(call: PickerCall, camera: Camera, firstOnly: boolean): Promise<Intersection[]> {
+/** Measures how far along the ray each item's box begins. No hit on the item is nearer than that. */
+function measureBoxDistances(
+  items: SceneItem[],
+  { origin, direction }: RaycasterRay,
+): Map<SceneItem, number> {
+  // This plane passes through the ray's origin, and faces back along the ray.
+  const plane = [-direction.x, -direction.y, -direction.z, origin.dot(direction)];
+  const distances = new Map<SceneItem, number>();
+  for (const item of items) distances.set(item, -farthestCornerDistance(plane, item.model, item.box));
+  return distances;
+}
+
+/**
+ * Finds each item's nearest hit. They are listed nearest first, with ties in the scene's order. If only the nearest is
+ * wanted, any of the others may be missing.
+ */
+export async function pick(call: PickerCall, wanted: 'nearest' | 'all'): Promise<Intersection[]> {
   const { view, items } = call;
   if (items.length === 0) return [];
-  const ray = rayOf(camera, view);
-  const towardsEye = [...ray.direction.clone().negate(), ray.origin.dot(ray.direction)];
-  const least = new Map(
-    items.map((thing) => [thing, -farthestCornerDistance(towardsEye, thing.model, thing.box)]),
-  );
-  const questions = items
-    .toSorted((a, b) => least.get(a)! - least.get(b)!)
-    .flatMap((thing) => buildDrawTests(thing, view));
+
+  const ray = buildRay(call);
+  const boxDistances = measureBoxDistances(items, ray);
+  const nearToFar = items.toSorted((a, b) => boxDistances.get(a)! - boxDistances.get(b)!);
+  const tests = nearToFar.flatMap((item) => buildDrawTests(item, view));
+
   const hits = new Map<SceneItem, Intersection>();
-  let limit = Infinity;
-  await runDrawTests(
-    call,
-    questions,
-    'picked',
-    ({ item }) => least.get(item)! <= limit,
-    (question, picked) => {
-      const hit = picked && buildIntersection(question, picked, ray);
-      if (!hit || hit.distance >= (hits.get(question.item)?.distance ?? Infinity)) return;
-      hits.set(question.item, hit);
-      if (firstOnly) limit = Math.min(limit, hit.distance + CLOSE * Math.abs(hit.distance));
+  let maxDistance = Infinity;
+  await runDrawTests(call, tests, {
+    output: 'picked',
+    isNeeded: ({ item }) => boxDistances.get(item)! <= maxDistance,
+    onResult(test, picked) {
+      if (!picked) return;
+      const hit = buildIntersection(test, picked, ray);
+      const bestDistance = hits.get(test.item)?.distance ?? Infinity;
+      if (hit.distance >= bestDistance) return;
+
+      hits.set(test.item, hit);
+      if (wanted === 'nearest') {
+        maxDistance = Math.min(maxDistance, hit.distance + DISTANCE_TOLERANCE * Math.abs(hit.distance));
+      }
     },
-  );
-  return items.flatMap((thing) => hits.get(thing) ?? []).sort((a, b) => a.distance - b.distance);
+  });
+
+  const inSceneOrder = items.filter((item) => hits.has(item)).map((item) => hits.get(item)!);
+  return inSceneOrder.sort((a, b) => a.distance - b.distance);
 }

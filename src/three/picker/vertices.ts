@@ -1,53 +1,58 @@
-// The vertices of a BufferGeometry, as far as the picker has seen them change.
+// The vertices of a BufferGeometry: where its positions are, and when the picker last saw them change.
 import type { BufferGeometry, InterleavedBufferAttribute } from 'three';
 import type { Attribute, Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { readAttribute, type ThreeAttribute, unsupported, readVersion } from '../attributes.ts';
+import { readAttribute, readVersion, type ThreeAttribute, unsupported } from '../attributes.ts';
 import { measureAttribute } from './boxes.ts';
 
 /** Positions count as moving for this long after they were seen to change. */
 const MOVING_MILLISECONDS = 1000;
 
-/** The geometry of a `Line2` keeps each segment's start and end side by side, and `position` is only its template. */
-export function findPositions(
-  { attributes }: BufferGeometry,
-  isWideLine: boolean,
-): ThreeAttribute | undefined {
-  return isWideLine ? attributes.instanceStart : attributes.position;
-}
+/**
+ * Describes the ends of a wide line's segments as a list of lines. The geometry of a `Line2` or a `LineSegments2`
+ * interleaves each segment's start and end, and its `position` is only the shape that is drawn for each.
+ */
+export function readSegmentEnds({ attributes }: BufferGeometry): Attribute {
+  const start = attributes.instanceStart as InterleavedBufferAttribute;
+  const end = attributes.instanceEnd as InterleavedBufferAttribute;
+  const arePacked = start.data?.stride === 6 && end?.data === start.data && end.offset === 3;
+  if (!arePacked) unsupported('a Line2 whose segments are laid out in another way', 'Call setPositions');
 
-function segmentEnds({ attributes }: BufferGeometry): Attribute {
-  const [start, end] = [attributes.instanceStart, attributes.instanceEnd] as InterleavedBufferAttribute[];
-  if (start.data?.stride !== 6 || end?.data !== start.data || end.offset !== 3)
-    unsupported('a Line2 whose segments are laid out in another way', 'Call setPositions');
-  const starts = readAttribute(start, 'instanceStart', 3, [0, start.count]);
+  const starts = readAttribute(start, 'instanceStart', 3, { first: 0, count: start.count });
   return { ...starts, stride: starts.stride! / 2, count: 2 * start.count };
 }
 
-/** One attribute of positions. */
-export class Positions {
+export function readPositions(source: ThreeAttribute): Attribute {
+  return readAttribute(source, 'position', 3, { first: 0, count: source.count });
+}
+
+/** An attribute of positions, with a box that follows their changes. */
+export class TrackedPositions {
   readonly source: ThreeAttribute;
+  /** The array that `source` had at first. If it is given another, `attribute` no longer describes it. */
   readonly array: unknown;
   readonly attribute: Attribute;
   #version: number;
   #changedAt = -Infinity;
   #box: Box | null;
 
-  constructor(geometry: BufferGeometry, source: ThreeAttribute, isWideLine: boolean) {
+  constructor(source: ThreeAttribute, attribute: Attribute) {
     this.source = source;
     this.array = source.array;
-    this.attribute = isWideLine
-      ? segmentEnds(geometry)
-      : readAttribute(source, 'position', 3, [0, source.count]);
+    this.attribute = attribute;
     this.#version = readVersion(source);
-    this.#box = measureAttribute(this.attribute);
+    this.#box = measureAttribute(attribute);
   }
 
-  /** Of all of them, as they are now. */
+  /** Returns the box of all the positions. If they have changed, it measures them again and notes the time. */
   box(): Box | null {
-    if (this.#version === readVersion(this.source)) return this.#box;
-    [this.#version, this.#changedAt] = [readVersion(this.source), performance.now()];
-    return (this.#box = measureAttribute(this.attribute));
+    const version = readVersion(this.source);
+    if (version !== this.#version) {
+      this.#version = version;
+      this.#changedAt = performance.now();
+      this.#box = measureAttribute(this.attribute);
+    }
+    return this.#box;
   }
 
   get areMoving(): boolean {
@@ -55,13 +60,13 @@ export class Positions {
   }
 }
 
-/** Some of the vertices of a geometry that has no indices, in the same pose. */
+export function sliceAttribute(attribute: Attribute, first: number, count: number): Attribute {
+  return { ...attribute, offset: attribute.offset! + first * attribute.stride!, count };
+}
+
+/** Describes `count` vertices, from `first` on, of a geometry that has no indices. They keep its pose. */
 export function sliceVertices({ positions, morph, skin }: Geometry, first: number, count: number): Geometry {
-  const slice = (attribute: Attribute): Attribute => ({
-    ...attribute,
-    offset: attribute.offset! + first * attribute.stride!,
-    count,
-  });
+  const slice = (attribute: Attribute): Attribute => sliceAttribute(attribute, first, count);
   return {
     positions: slice(positions),
     morph: morph && {
