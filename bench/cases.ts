@@ -11,7 +11,7 @@ import {
 import { answeredOnCpu, resident, roundTrip, simd, verifier } from './contenders/clipspace.ts';
 import { cpuLibraries } from './contenders/cpu-libraries.ts';
 import { encodeByHand, encodeJobs } from './contenders/many-jobs.ts';
-import { outputContenders } from './cpu.ts';
+import { outputContenders } from './cases/cpu.ts';
 import {
   buildContenders,
   cpuHoverContenders,
@@ -23,21 +23,21 @@ import {
   pickerContenders,
   rayContenders,
   selectContenders,
-} from './cursor.ts';
-import { cpuRegionContenders, regionContenders, touchContenders } from './regions.ts';
-import { formatContenders } from './formats.ts';
+} from './cases/cursor.ts';
+import { cpuRegionContenders, regionContenders, touchContenders } from './cases/regions.ts';
+import { formatContenders } from './cases/formats.ts';
 import type { Gpu } from './gpu.ts';
 import type { CaseName } from './plan.ts';
 import type { Contender, Runner } from './race.ts';
 import { geometryOf, HEIGHT, JOB_BYTES, surfaceOf, VIEW, WIDTH, xyzwOf } from './scene.ts';
-import { instanceContenders, meshContenders, morphContenders, skinContenders } from './scenes.ts';
-import { startContenders } from './start.ts';
+import { instanceContenders, meshContenders, morphContenders, skinContenders } from './cases/animation.ts';
+import { startContenders } from './cases/start.ts';
 
 type Peer = { setUp(gpu: Gpu, xyzw: Float32Array): Promise<Runner> | Runner };
 
 /** The renderers are large, so they load only when they race. */
 const PEERS: Record<string, () => Promise<Peer>> = {
-  'three.js TSL': () => import('./contenders/three.ts'),
+  'three.js TSL': () => import('./contenders/three-compute.ts'),
   'Babylon.js ComputeShader': () => import('./contenders/babylon.ts'),
   'WebGL 2 transform feedback': () => import('./contenders/webgl.ts'),
 };

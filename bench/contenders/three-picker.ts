@@ -5,7 +5,7 @@ import * as THREE from 'three/webgpu';
 import type { Model } from '../../apps/models/model.ts';
 import type { Runner } from '../race.ts';
 import { HEIGHT, surfaceOf, VIEW, WIDTH } from '../scene.ts';
-import { poseAt, skinned } from '../scenes.ts';
+import { poseAt, skinned } from '../cases/animation.ts';
 import { skinnedMeshOf } from './three-scenes.ts';
 
 interface Scene {

@@ -5,7 +5,7 @@ import * as THREE from 'three/webgpu';
 import type { Gpu } from '../gpu.ts';
 import type { Runner } from '../race.ts';
 import { VIEW } from '../scene.ts';
-import type { Skinned } from '../scenes.ts';
+import type { Skinned } from '../cases/animation.ts';
 
 export function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.SkinnedMesh {
   const geometry = new THREE.BufferGeometry()

@@ -10,11 +10,11 @@ import {
   translation,
   type View,
 } from 'clipspace';
-import { type Model, copyOffset, repeated } from '../apps/models/model.ts';
-import { resident } from './contenders/clipspace.ts';
-import type { Gpu } from './gpu.ts';
-import type { Contender } from './race.ts';
-import { demandVerified, peer, pointsOf, VIEW } from './scene.ts';
+import { type Model, copyOffset, repeated } from '../../apps/models/model.ts';
+import { resident } from '../contenders/clipspace.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Contender } from '../race.ts';
+import { demandVerified, peer, pointsOf, VIEW } from '../scene.ts';
 
 const JOINTS = 64;
 
@@ -48,7 +48,7 @@ export function skinned(model: Model, count: number): Skinned {
   };
 }
 
-const threePeer = peer(() => import('./contenders/three-scenes.ts'));
+const threePeer = peer(() => import('../contenders/three-scenes.ts'));
 
 export function onCpu(
   name: string,

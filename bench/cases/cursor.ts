@@ -10,12 +10,12 @@ import {
   transformCpu,
   type View,
 } from 'clipspace';
-import { type Model, repeated } from '../apps/models/model.ts';
-import { emptyRead } from './contenders/by-hand.ts';
-import { answered, answeredOnCpu, resident } from './contenders/clipspace.ts';
-import type { Gpu } from './gpu.ts';
+import { type Model, repeated } from '../../apps/models/model.ts';
+import { emptyRead } from '../contenders/by-hand.ts';
+import { answered, answeredOnCpu, resident } from '../contenders/clipspace.ts';
+import type { Gpu } from '../gpu.ts';
 import { shapes, withYardstick } from './regions.ts';
-import type { Contender } from './race.ts';
+import type { Contender } from '../race.ts';
 import {
   AT_CURSOR,
   demandVerified,
@@ -26,9 +26,9 @@ import {
   surfaceOf,
   VIEW,
   WIDTH,
-} from './scene.ts';
+} from '../scene.ts';
 
-const threePeer = peer(() => import('./contenders/three-rays.ts'));
+const threePeer = peer(() => import('../contenders/three-rays.ts'));
 
 /** A flower of 200 points about the middle of the screen. */
 const IN_LASSO: View = {
@@ -185,7 +185,7 @@ export function cpuHoverContenders(_: Gpu, model: Model, count: number): Contend
   return [{ ...plain, role: 'yardstick' }, indexed];
 }
 
-const pickerPeer = peer(() => import('./contenders/three-picker.ts'));
+const pickerPeer = peer(() => import('../contenders/three-picker.ts'));
 
 export function selectContenders(_: Gpu, __: Model, count: number): Contender[] {
   return withYardstick(

@@ -1,10 +1,10 @@
 // What a region's shape costs, and what the spatial index saves of it.
 import { type Output, transformCpu, type View } from 'clipspace';
-import { type Model, repeated } from '../apps/models/model.ts';
-import { resident } from './contenders/clipspace.ts';
-import type { Gpu } from './gpu.ts';
-import type { Contender } from './race.ts';
-import { demandVerified, HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from './scene.ts';
+import { type Model, repeated } from '../../apps/models/model.ts';
+import { resident } from '../contenders/clipspace.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Contender } from '../race.ts';
+import { demandVerified, HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from '../scene.ts';
 
 /** So many points that go so many times round the middle of the screen, within `size` pixels of it. */
 function lasso(points: number, turns: number, size: number): View {

@@ -1,10 +1,10 @@
 // Every kind of output and input on the CPU, against the plainest.
 import type { Geometry } from 'clipspace';
-import { type Model, repeated } from '../apps/models/model.ts';
-import type { Gpu } from './gpu.ts';
-import type { Contender } from './race.ts';
-import { HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from './scene.ts';
-import { onCpu, skinned } from './scenes.ts';
+import { type Model, repeated } from '../../apps/models/model.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Contender } from '../race.ts';
+import { HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from '../scene.ts';
+import { onCpu, skinned } from './animation.ts';
 
 export function outputContenders(_: Gpu, model: Model, count: number): Contender[] {
   const xyz = repeated(model, count);

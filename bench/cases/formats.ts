@@ -1,10 +1,10 @@
 // The same vertices in each input format, and with instances and normals.
 import { type Attribute, type Format, type Geometry, multiply, scaling, translation } from 'clipspace';
-import { type Model, copyOffset, repeated } from '../apps/models/model.ts';
-import { resident } from './contenders/clipspace.ts';
-import type { Gpu } from './gpu.ts';
-import type { Contender } from './race.ts';
-import { VIEW } from './scene.ts';
+import { type Model, copyOffset, repeated } from '../../apps/models/model.ts';
+import { resident } from '../contenders/clipspace.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Contender } from '../race.ts';
+import { VIEW } from '../scene.ts';
 
 type Numbers = Float32Array | Float64Array | Uint16Array | Int32Array | Int16Array | Int8Array;
 

@@ -1,9 +1,9 @@
 // From nothing to the first finished frame. Each run has a new device, and shaders that no cache has seen.
 import { createEngine, type Output, type Outputs } from 'clipspace';
-import type { Model } from '../apps/models/model.ts';
-import type { Gpu } from './gpu.ts';
-import type { Contender } from './race.ts';
-import { AT_CURSOR, demandVerified, surfaceOf } from './scene.ts';
+import type { Model } from '../../apps/models/model.ts';
+import type { Gpu } from '../gpu.ts';
+import type { Contender } from '../race.ts';
+import { AT_CURSOR, demandVerified, surfaceOf } from '../scene.ts';
 
 async function coldDevice(): Promise<GPUDevice> {
   const device = await (await navigator.gpu.requestAdapter({
