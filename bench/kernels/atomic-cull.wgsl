@@ -1,8 +1,10 @@
-// The usual cull: each survivor takes the next place from one counter, so their order differs from run to run.
+// Culls in the usual way: each survivor takes the next slot from one counter, so their order differs from run to run.
 
+// Each thread takes this many vertices.
 override PER_THREAD: u32;
-override LANES: u32; // The threads that take turns along one stretch.
-// The benchmark fills this in. Arrays of a known length are cheaper to check bounds on.
+// The threads work in teams of this many, which take turns along one stretch of vertices.
+override LANES: u32;
+// The benchmark writes the number of vertices in here, since bounds are cheaper to check on arrays of a known length.
 const COUNT = 1u;
 
 @group(0) @binding(0) var<uniform> matrix: mat4x4f;
@@ -11,14 +13,21 @@ const COUNT = 1u;
 @group(0) @binding(3) var<storage, read_write> visible: array<u32, COUNT>;
 
 @compute @workgroup_size(128)
-fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) lane: u32) {
+fn main(
+  @builtin(workgroup_id) id: vec3u,
+  @builtin(num_workgroups) groups: vec3u,
+  @builtin(local_invocation_index) thread: u32,
+) {
   let m = matrix;
-  let start = ((id.x + id.y * groups.x) * 128u + lane / LANES * LANES) * PER_THREAD;
+  let groupIndex = id.x + id.y * groups.x;
+  let firstThreadOfTeam = groupIndex * 128u + thread / LANES * LANES;
+  let start = firstThreadOfTeam * PER_THREAD;
   let end = min(start + PER_THREAD * LANES, COUNT);
-  for (var i = start + lane % LANES; i < end; i += LANES) {
-    let c = m * positions[i];
-    if all(c.xyz >= vec3f(-c.w, -c.w, 0.0)) & all(c.xyz <= c.www) {
-      visible[atomicAdd(&counter, 1u)] = i;
+  for (var i = start + thread % LANES; i < end; i += LANES) {
+    let clip = m * positions[i];
+    if all(clip.xyz >= vec3f(-clip.w, -clip.w, 0.0)) & all(clip.xyz <= clip.www) {
+      let slot = atomicAdd(&counter, 1u);
+      visible[slot] = i;
     }
   }
 }

@@ -1,8 +1,10 @@
-// The limit: it moves the job's 36 bytes a vertex, and computes nothing.
+// Moves the standard job's 36 bytes for each vertex, and computes nothing. That makes it the limit for the others.
 
+// Each thread takes this many vertices.
 override PER_THREAD: u32;
-override LANES: u32; // The threads that take turns along one stretch.
-// The benchmark fills this in. Arrays of a known length are cheaper to check bounds on.
+// The threads work in teams of this many, which take turns along one stretch of vertices.
+override LANES: u32;
+// The benchmark writes the number of vertices in here, since bounds are cheaper to check on arrays of a known length.
 const COUNT = 1u;
 
 @group(0) @binding(0) var<storage> positions: array<vec4u, COUNT>;
@@ -10,14 +12,20 @@ const COUNT = 1u;
 @group(0) @binding(2) var<storage, read_write> codes: array<u32, COUNT>;
 
 @compute @workgroup_size(128)
-fn main(@builtin(workgroup_id) id: vec3u, @builtin(num_workgroups) groups: vec3u, @builtin(local_invocation_index) lane: u32) {
-  var next = ((id.x + id.y * groups.x) * 128u + lane / LANES * LANES) * PER_THREAD + lane % LANES;
+fn main(
+  @builtin(workgroup_id) id: vec3u,
+  @builtin(num_workgroups) groups: vec3u,
+  @builtin(local_invocation_index) thread: u32,
+) {
+  let groupIndex = id.x + id.y * groups.x;
+  let firstThreadOfTeam = groupIndex * 128u + thread / LANES * LANES;
+  var next = firstThreadOfTeam * PER_THREAD + thread % LANES;
   for (var k = 0u; k < PER_THREAD; k++) {
     // Spare threads copy the last vertex again, which is cheaper than a branch.
     let i = min(next, COUNT - 1u);
     next += LANES;
-    let p = positions[i];
-    window[i] = p;
-    codes[i] = p.x;
+    let position = positions[i];
+    window[i] = position;
+    codes[i] = position.x;
   }
 }

@@ -1,4 +1,4 @@
-// The job as most people would write it: one vertex a thread.
+// Does the standard job as most people would write it, with one vertex for each thread.
 
 struct Params {
   matrix: mat4x4f,
@@ -16,9 +16,15 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) group
   if (i >= arrayLength(&codes)) {
     return;
   }
-  let c = params.matrix * positions[i];
-  codes[i] = u32(c.x < -c.w) | (u32(c.x > c.w) << 1u) | (u32(c.y < -c.w) << 2u) | (u32(c.y > c.w) << 3u)
-    | (u32(c.z < 0.0) << 4u) | (u32(c.z > c.w) << 5u) | (u32(c.w <= 0.0) << 6u);
-  let n = c.xyz / c.w;
-  window[i] = select(vec4f(), vec4f((n.xy * vec2f(0.5, -0.5) + 0.5) * params.size, n.z, 1.0 / c.w), c.w > 0.0);
+  let clip = params.matrix * positions[i];
+  codes[i] = u32(clip.x < -clip.w)
+    | (u32(clip.x > clip.w) << 1u)
+    | (u32(clip.y < -clip.w) << 2u)
+    | (u32(clip.y > clip.w) << 3u)
+    | (u32(clip.z < 0.0) << 4u)
+    | (u32(clip.z > clip.w) << 5u)
+    | (u32(clip.w <= 0.0) << 6u);
+  let ndc = clip.xyz / clip.w;
+  let pixel = (ndc.xy * vec2f(0.5, -0.5) + 0.5) * params.size;
+  window[i] = select(vec4f(), vec4f(pixel, ndc.z, 1.0 / clip.w), clip.w > 0.0);
 }
