@@ -1,8 +1,9 @@
+// Describes the adapter that a device runs on, for reports and status lines.
 import { tuningFor } from '../src/gpu/plan/tuning.ts';
 
 export interface Adapter {
   name: string;
-  /** Whether a CPU runs the shaders, so that the figures say nothing of a real GPU. */
+  /** This is true where a CPU runs the shaders, so that the figures say nothing of a real GPU. */
   software: boolean;
 }
 

@@ -1,31 +1,62 @@
-// What there is to measure. It imports nothing, so that the command line can read it without a browser.
+// Lists the benchmark's cases, with their sizes and rounds; cases.ts has their contenders. This file imports
+// nothing, so that the command line can read it without a browser.
 
-const MAIN = 4_000_000;
-/** Its triangles. */
-const DRAGON = 871_414;
+/** The library's main job has this many vertices. */
+const MAIN_SIZE = 4_000_000;
+const DRAGON_VERTICES = 437_645;
+const DRAGON_TRIANGLES = 871_414;
 
 export interface CasePlan {
+  /** `--help` shows this beside the case's name. */
   about: string;
+  /** The case is raced once at each size. */
   sizes: number[];
+  /** Each contender is timed this many times. */
   rounds: number;
-  /** Runs in one sample; by default, enough for a million elements. */
+  /** One timing covers this many runs. The default is in run.ts, and aims at a million elements. */
   repeats?: number;
-  /** What a size counts, where that is not vertices. `--sizes` leaves such a case alone. */
+  /** This says what a size counts, and keeps `--sizes` from changing the case. Without it, a size counts vertices. */
   unit?: string;
 }
 
 export const PLAN = {
   resident: {
     about: 'xyzw to window and codes on the GPU, beside the peers',
-    sizes: [1000, 100_000, MAIN],
+    sizes: [1000, 100_000, MAIN_SIZE],
     rounds: 9,
   },
-  large: { about: 'the same beside hand-written kernels only', sizes: [16_777_216], rounds: 3 },
-  formats: { about: 'each input format, instances and normals', sizes: [1_048_576], rounds: 9 },
-  cull: { about: 'the visible points, in order', sizes: [MAIN], rounds: 9 },
-  clip: { about: "the dragon's triangles, clipped", sizes: [DRAGON], rounds: 5, unit: 'triangles' },
-  skin: { about: 'four joints a vertex, beside three.js', sizes: [1_000_000], rounds: 5 },
-  morph: { about: 'a face of 60 targets with normals', sizes: [5000], rounds: 5, unit: 'vertices' },
+  large: {
+    about: 'the same beside hand-written kernels only',
+    sizes: [16_777_216],
+    rounds: 3,
+  },
+  formats: {
+    about: 'each input format, instances and normals',
+    sizes: [1_048_576],
+    rounds: 9,
+  },
+  cull: {
+    about: 'the visible points, in order',
+    sizes: [MAIN_SIZE],
+    rounds: 9,
+  },
+  clip: {
+    about: "the dragon's triangles, clipped",
+    sizes: [DRAGON_TRIANGLES],
+    rounds: 5,
+    unit: 'triangles',
+  },
+  skin: {
+    about: 'four joints a vertex, beside three.js',
+    sizes: [1_000_000],
+    rounds: 5,
+  },
+  morph: {
+    about: 'a face of 60 targets with normals',
+    sizes: [5000],
+    rounds: 5,
+    unit: 'vertices',
+  },
   meshes: {
     about: 'the dragon as many moving meshes, culled',
     sizes: [2000],
@@ -42,35 +73,55 @@ export const PLAN = {
   },
   index: {
     about: 'points culled and hovered over, with a spatial index and without',
-    sizes: [MAIN],
+    sizes: [MAIN_SIZE],
     rounds: 7,
     repeats: 3,
   },
   ray: {
     about: 'a pick on a still mesh, with its read',
-    sizes: [DRAGON],
+    sizes: [DRAGON_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
     repeats: 3,
   },
   moving: {
     about: 'a pick on a mesh that has moved',
-    sizes: [DRAGON],
+    sizes: [DRAGON_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
     repeats: 1,
   },
-  build: { about: 'making an index', sizes: [DRAGON], rounds: 3, unit: 'triangles', repeats: 1 },
-  lasso: { about: 'the points in a lasso, with their read', sizes: [1_000_000], rounds: 3 },
+  build: {
+    about: 'making an index',
+    sizes: [DRAGON_TRIANGLES],
+    rounds: 3,
+    unit: 'triangles',
+    repeats: 1,
+  },
+  lasso: {
+    about: 'the points in a lasso, with their read',
+    sizes: [1_000_000],
+    rounds: 3,
+  },
   'cpu-ray': {
     about: 'picks all over a still mesh, on the CPU',
-    sizes: [DRAGON],
+    sizes: [DRAGON_TRIANGLES],
     rounds: 9,
     unit: 'triangles',
     repeats: 4000,
   },
-  'cpu-lasso': { about: 'the points in a lasso, on the CPU', sizes: [MAIN], rounds: 9, repeats: 3 },
-  'cpu-hover': { about: 'the nearest point, on the CPU', sizes: [MAIN / 10, MAIN], rounds: 5, repeats: 20 },
+  'cpu-lasso': {
+    about: 'the points in a lasso, on the CPU',
+    sizes: [MAIN_SIZE],
+    rounds: 9,
+    repeats: 3,
+  },
+  'cpu-hover': {
+    about: 'the nearest point, on the CPU',
+    sizes: [MAIN_SIZE / 10, MAIN_SIZE],
+    rounds: 5,
+    repeats: 20,
+  },
   'picker-meshes': {
     about: 'picks in a three.js scene of small meshes',
     sizes: [3000],
@@ -80,14 +131,14 @@ export const PLAN = {
   },
   'picker-still': {
     about: 'the same on one still mesh',
-    sizes: [DRAGON],
+    sizes: [DRAGON_TRIANGLES],
     rounds: 3,
     unit: 'triangles',
     repeats: 40,
   },
   'picker-skinned': {
     about: 'the same, skinned, in a new pose each time',
-    sizes: [DRAGON],
+    sizes: [DRAGON_TRIANGLES],
     rounds: 3,
     unit: 'triangles',
     repeats: 3,
@@ -99,17 +150,35 @@ export const PLAN = {
     unit: 'instances',
     repeats: 1,
   },
-  regions: { about: 'selected, by the shape of the region', sizes: [MAIN], rounds: 5, repeats: 1 },
-  'cpu-regions': { about: 'the same on the CPU', sizes: [1_000_000], rounds: 7, repeats: 1 },
+  regions: {
+    about: 'selected, by the shape of the region',
+    sizes: [MAIN_SIZE],
+    rounds: 5,
+    repeats: 1,
+  },
+  'cpu-regions': {
+    about: 'the same on the CPU',
+    sizes: [1_000_000],
+    rounds: 7,
+    repeats: 1,
+  },
   touched: {
     about: 'the triangles that a region touches',
-    sizes: [DRAGON],
+    sizes: [DRAGON_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
     repeats: 1,
   },
-  cpu: { about: 'transformCpu and verify, beside the CPU libraries', sizes: [100, 1000, MAIN], rounds: 9 },
-  outputs: { about: 'each output and kind of input on the CPU', sizes: [437_645], rounds: 7 },
+  cpu: {
+    about: 'transformCpu and verify, beside the CPU libraries',
+    sizes: [100, 1000, MAIN_SIZE],
+    rounds: 9,
+  },
+  outputs: {
+    about: 'each output and kind of input on the CPU',
+    sizes: [DRAGON_VERTICES],
+    rounds: 7,
+  },
   start: {
     about: 'from a new device to the first frame',
     sizes: [1000],
@@ -119,10 +188,14 @@ export const PLAN = {
   },
   'round-trip': {
     about: 'from an array to arrays, with upload and readback',
-    sizes: [1000, 100_000, MAIN],
+    sizes: [1000, 100_000, MAIN_SIZE],
     rounds: 9,
   },
-  stream: { about: 'a round trip far larger than any buffer', sizes: [50_000_000], rounds: 3 },
+  stream: {
+    about: 'a round trip far larger than any buffer',
+    sizes: [50_000_000],
+    rounds: 3,
+  },
   encode: {
     about: "the CPU's time to record small jobs",
     sizes: [1000],
@@ -134,8 +207,8 @@ export const PLAN = {
 
 export type CaseName = keyof typeof PLAN;
 
-/** What the closing table compares: in a race, one of our contenders and one peer. */
-export const RATIOS: [race: CaseName, ours: string, peer: string][] = [
+/** Each line of the closing table compares one of our contenders with one peer in the same case. */
+export const RATIOS: [caseName: CaseName, ours: string, peer: string][] = [
   ['resident', 'fused', 'one vertex a thread'],
   ['resident', 'fused', 'three.js TSL'],
   ['cull', 'ordered cull', 'unordered atomicAdd cull'],
