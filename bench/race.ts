@@ -1,27 +1,44 @@
 // Times contenders against each other. Each is checked before its time counts, and rounds are interleaved, so that
 // whatever else the machine does falls on all alike.
-import type { Row } from './report.ts';
+import type { ReportRow, Role } from './report.ts';
 import { median, spread } from './statistics.ts';
 import type { Traffic } from './traffic.ts';
 
+/** A runner may measure itself, in milliseconds, to leave out work that should not count. */
+export interface Timing {
+  /** This covers all the repeats. */
+  time?: number;
+  /** This covers only the last repeat, and comes from the GPU's timestamps. */
+  gpuTime?: number;
+}
+
+/** A runner is a contender that has been set up, and is ready to be timed. */
 export interface Runner {
-  /** Does the job `repeats` times, and waits until it is done. It may give its own timings, in milliseconds. */
-  run(repeats: number): Promise<{ time?: number; gpuTime?: number } | void> | void;
+  /** Does the work `repeats` times, and waits until it is done. */
+  run(repeats: number): Promise<Timing | void> | void;
   /** Throws if the output of the last run is wrong. */
   check(): Promise<void> | void;
   dispose?(): void;
   traffic?: Traffic;
 }
 
+/** A contender is one way to do the work of a race. */
 export interface Contender {
   name: string;
-  /** 'yardstick' marks the peer that a race's other times are measured against when two reports are compared. */
-  role: 'ours' | 'peer' | 'yardstick';
-  /** Read and written for each element. */
+  role: Role;
+  /** It reads and writes this many bytes for each element. With 0, the report gives no bandwidth. */
   bytes: number;
-  /** The elements of one run, where that is not the race's size. */
+  /** One run covers this many elements. The default is the race's size. */
   count?: number;
   setUp(): Promise<Runner> | Runner;
+}
+
+export function asYardstick(contender: Contender): Contender {
+  return { ...contender, role: 'yardstick' };
+}
+
+export function withFirstAsYardstick([first, ...rest]: Contender[]): Contender[] {
+  return [asYardstick(first), ...rest];
 }
 
 /** A contender throws this when the machine lacks what it needs. Anything else that it throws ends the benchmark. */
@@ -31,14 +48,61 @@ export interface Race {
   case: string;
   size: number;
   contenders: Contender[];
-  /** Runs in one sample, so that a small job is not lost in the clock's grain. */
+  /** One timing covers this many runs, so that a small job is not lost in the clock's resolution. */
   repeats: number;
   rounds: number;
 }
 
-export async function runRace(race: Race, onProgress: (text: string) => void): Promise<Row[]> {
-  const entrants: { contender: Contender; runner: Runner; times: number[]; gpuTimes: number[] }[] = [];
+/** An entrant is a contender in a race, with the milliseconds that one run took in each round so far. */
+interface Entrant {
+  contender: Contender;
+  runner: Runner;
+  times: number[];
+  gpuTimes: number[];
+}
+
+/** Times each entrant once. Each round starts one entrant later, so that none always follows the same one. */
+async function runRound(entrants: Entrant[], round: number, repeats: number): Promise<void> {
+  const isWarmUp = round === 0;
+  for (let i = 0; i < entrants.length; i++) {
+    const { runner, times, gpuTimes } = entrants[(i + round) % entrants.length];
+    const start = performance.now();
+    const timing = await runner.run(repeats);
+    const time = timing?.time ?? performance.now() - start;
+    if (isWarmUp) continue;
+    times.push(time / repeats);
+    if (timing?.gpuTime) gpuTimes.push(timing.gpuTime);
+  }
+}
+
+function buildRow(race: Race, { contender, runner, times, gpuTimes }: Entrant): ReportRow {
+  const count = contender.count ?? race.size;
+  const milliseconds = median(times);
+  const row: ReportRow = {
+    case: race.case,
+    size: race.size,
+    contender: contender.name,
+    role: contender.role,
+    milliseconds,
+    spread: spread(times),
+    gpuMilliseconds: gpuTimes.length > 0 ? median(gpuTimes) : null,
+    perSecond: (1000 * count) / milliseconds,
+    gigabytesPerSecond: (count * contender.bytes) / milliseconds / 1e6,
+  };
+  const { traffic } = runner;
+  if (traffic) {
+    row.dispatches = traffic.dispatches;
+    row.workgroups = traffic.workgroups;
+    row.bytesMoved = traffic.bytesMoved === undefined ? undefined : traffic.bytesMoved / count;
+    row.leastBytes = traffic.leastBytes / count;
+  }
+  return row;
+}
+
+export async function runRace(race: Race, onProgress: (text: string) => void): Promise<ReportRow[]> {
+  const entrants: Entrant[] = [];
   try {
+    // Set up each contender, and check its output.
     for (const contender of race.contenders) {
       onProgress(`checking ${contender.name}`);
       try {
@@ -47,47 +111,21 @@ export async function runRace(race: Race, onProgress: (text: string) => void): P
         await runner.run(1);
         await runner.check();
       } catch (error) {
-        if (!(error instanceof Unavailable))
+        if (!(error instanceof Unavailable)) {
           throw new Error(`${contender.name}: ${(error as Error).message}`, { cause: error });
+        }
         onProgress(`left out ${contender.name}: ${error.message}`);
       }
     }
-    // Round 0 warms up. Each round starts one contender later, so that none always follows the same one.
+
+    // Warm up in round 0, and time the rest. The page gets a turn between rounds.
     for (let round = 0; round <= race.rounds; round++) {
-      onProgress(round ? `round ${round} of ${race.rounds}` : 'warming up');
-      for (let i = 0; i < entrants.length; i++) {
-        const { runner, times, gpuTimes } = entrants[(i + round) % entrants.length];
-        const start = performance.now();
-        const { time = performance.now() - start, gpuTime } = (await runner.run(race.repeats)) ?? {};
-        if (round > 0) times.push(time / race.repeats);
-        if (round > 0 && gpuTime) gpuTimes.push(gpuTime);
-      }
+      onProgress(round === 0 ? 'warming up' : `round ${round} of ${race.rounds}`);
+      await runRound(entrants, round, race.repeats);
       await new Promise((resolve) => setTimeout(resolve));
     }
   } finally {
     for (const { runner } of entrants) runner.dispose?.();
   }
-
-  return entrants.map(
-    ({ contender: { name, role, bytes, count = race.size }, runner: { traffic }, times, gpuTimes }) => {
-      const milliseconds = median(times);
-      return {
-        case: race.case,
-        size: race.size,
-        contender: name,
-        role,
-        milliseconds,
-        spread: spread(times),
-        gpuMilliseconds: gpuTimes.length > 0 ? median(gpuTimes) : null,
-        perSecond: (1000 * count) / milliseconds,
-        gigabytesPerSecond: (count * bytes) / milliseconds / 1e6,
-        ...(traffic && {
-          dispatches: traffic.dispatches,
-          workgroups: traffic.workgroups,
-          bytesMoved: traffic.bytes && traffic.bytes / count,
-          leastBytes: traffic.least / count,
-        }),
-      };
-    },
-  );
+  return entrants.map((entrant) => buildRow(race, entrant));
 }

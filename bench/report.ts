@@ -1,28 +1,40 @@
-// The JSON report. People keep these, so any change but an optional field needs a new version, and `parseReport` must go on
-// reading every earlier one.
+// Defines the JSON report, reads one, and compares two. People keep these files, so any change but an optional
+// field needs a new version, and `parseReport` must go on reading every earlier one.
 import type { Adapter } from './adapter.ts';
 
 export const REPORT_VERSION = 1;
 
-export interface Row {
+/** Sizes this close count as the same, so that reports made at 4,194,304 compare with those at 4,000,000. */
+const SIZE_TOLERANCE = 0.05;
+
+/**
+ * A contender is clipspace's or a peer's, or else it is the yardstick: the one that the other speeds of its race
+ * are measured against.
+ */
+export type Role = 'ours' | 'peer' | 'yardstick';
+
+/** A row holds what one contender did in one race. A race is one case at one size. */
+export interface ReportRow {
   case: string;
   size: number;
   contender: string;
-  role: 'ours' | 'peer' | 'yardstick';
-  /** The median of the rounds. */
+  role: Role;
+  /** The time of one run is the median over the rounds. */
   milliseconds: number;
-  /** The interquartile range, as a fraction of the median. */
+  /** The spread is the interquartile range of the times, as a fraction of their median. */
   spread: number;
-  /** From the GPU's own timestamps, where the adapter has them and the contender's commands are ours to record. */
+  /** This is from the GPU's timestamps. It is null unless the adapter has them and we record the commands. */
   gpuMilliseconds: number | null;
-  /** Vertices, or whatever the case's size counts. */
+  /** The speed is in elements a second. An element is a vertex, or whatever else the case's size counts. */
   perSecond: number;
   gigabytesPerSecond: number;
-  /** Of a job, as it is planned for a real GPU: its dispatches, its bytes for each element, and the least possible. */
+  /** A job on the GPU has this field and those below. They are counted from its plan for a real GPU. */
   dispatches?: number;
+  /** The job reads and writes this many bytes for each element. */
   bytesMoved?: number;
+  /** The input and the outputs alone come to this many bytes for each element. */
   leastBytes?: number;
-  /** The same plan's workgroups in the narrowest of its heavy steps. A chip wants hundreds. */
+  /** The narrowest of the job's heavy steps has this many workgroups. It takes hundreds to fill a GPU. */
   workgroups?: number;
 }
 
@@ -31,12 +43,17 @@ export interface Report {
   date: string;
   adapter: Adapter;
   browser: string;
-  /** The processor, when the command line ran the benchmark. */
+  /** This names the processor, when the command line ran the benchmark. */
   machine?: string;
-  rows: Row[];
+  rows: ReportRow[];
 }
 
-/** Reads a report's text. `name` is for messages. */
+function isValidReport(report: Report | null): report is Report {
+  if (report?.version !== REPORT_VERSION || !report.adapter) return false;
+  return Array.isArray(report.rows) && report.rows.every((row) => row?.perSecond > 0);
+}
+
+/** Reads a report's text. Error messages call the file `name`. */
 export function parseReport(text: string, name: string): Report {
   let report: Report | null;
   try {
@@ -49,50 +66,78 @@ export function parseReport(text: string, name: string): Report {
       `${name} has format version ${report.version}, and this benchmark reads up to ${REPORT_VERSION}. Update clipspace.`,
     );
   }
-  if (
-    report?.version !== REPORT_VERSION ||
-    !report.adapter ||
-    !Array.isArray(report.rows) ||
-    !report.rows.every((row) => row?.perSecond > 0)
-  ) {
+  if (!isValidReport(report)) {
     throw new Error(`${name} is not a report of this benchmark. Make one with npm run bench.`);
   }
   return report;
 }
 
-/** The rows of each race, in order. */
-export function racesOf(rows: Row[]): Row[][] {
-  const races = new Map<string, Row[]>();
-  for (const row of rows)
-    races.set(`${row.case} ${row.size}`, [...(races.get(`${row.case} ${row.size}`) ?? []), row]);
+/** Returns the rows of each race, in the order in which they ran. */
+export function groupByRace(rows: ReportRow[]): ReportRow[][] {
+  const races = new Map<string, ReportRow[]>();
+  for (const row of rows) {
+    const key = `${row.case} ${row.size}`;
+    const race = races.get(key) ?? [];
+    race.push(row);
+    races.set(key, race);
+  }
   return [...races.values()];
 }
 
-export function yardstickOf(race: Row[]): Row {
-  return race.find(({ role }) => role === 'yardstick') ?? race[0];
+export function findYardstick(race: ReportRow[]): ReportRow {
+  return race.find((row) => row.role === 'yardstick') ?? race[0];
 }
 
-/** One of our rows that two reports share, and its speed now as a multiple of its speed then. */
-export interface Change {
-  row: Row;
+interface RelativeSpeed {
+  row: ReportRow;
+  /** The row's speed is given as a multiple of its yardstick's. */
+  speed: number;
+}
+
+/** Lists the relative speed of each of clipspace's rows. */
+function relativeSpeeds(report: Report): RelativeSpeed[] {
+  const speeds: RelativeSpeed[] = [];
+  for (const race of groupByRace(report.rows)) {
+    const yardstick = findYardstick(race);
+    for (const row of race) {
+      if (row.role === 'ours') speeds.push({ row, speed: row.perSecond / yardstick.perSecond });
+    }
+  }
+  return speeds;
+}
+
+/** Finds the same case and contender as `row`'s at the closest size, if that is close enough. */
+function findCounterpart(row: ReportRow, candidates: RelativeSpeed[]): RelativeSpeed | undefined {
+  let closest: RelativeSpeed | undefined;
+  let smallestGap = SIZE_TOLERANCE;
+  for (const candidate of candidates) {
+    if (candidate.row.case !== row.case || candidate.row.contender !== row.contender) continue;
+    const gap = Math.abs(candidate.row.size / row.size - 1);
+    if (gap < smallestGap) {
+      closest = candidate;
+      smallestGap = gap;
+    }
+  }
+  return closest;
+}
+
+export interface SpeedChange {
+  /** The row is from the later report. */
+  row: ReportRow;
+  /** This is the later speed divided by the earlier. */
   ratio: number;
 }
 
-/** Times drift from run to run, so each speed is taken relative to the yardstick that raced beside it. */
-export function compare(earlier: Report, later: Report): Change[] {
-  const standings = ({ rows }: Report): [Row, number][] =>
-    racesOf(rows).flatMap((race) =>
-      race
-        .filter(({ role }) => role === 'ours')
-        .map((row): [Row, number] => [row, row.perSecond / yardstickOf(race).perSecond]),
-    );
-  const before = standings(earlier);
-  return standings(later).flatMap(([row, speed]) => {
-    const gap = ([{ size }]: [Row, number]): number => Math.abs(size / row.size - 1);
-    const [twin] = before
-      .filter(([old]) => old.case === row.case && old.contender === row.contender)
-      .sort((a, b) => gap(a) - gap(b));
-    // Sizes within a twentieth count as the same, so reports made at 4,194,304 compare with those at 4,000,000.
-    return twin && gap(twin) < 0.05 ? [{ row, ratio: speed / twin[1] }] : [];
-  });
+/**
+ * Compares the rows of clipspace's that two reports share. Times drift from run to run, so each speed is taken
+ * relative to the yardstick that raced beside it.
+ */
+export function compare(earlier: Report, later: Report): SpeedChange[] {
+  const earlierSpeeds = relativeSpeeds(earlier);
+  const changes: SpeedChange[] = [];
+  for (const { row, speed } of relativeSpeeds(later)) {
+    const counterpart = findCounterpart(row, earlierSpeeds);
+    if (counterpart) changes.push({ row, ratio: speed / counterpart.speed });
+  }
+  return changes;
 }

@@ -5,7 +5,7 @@ import { CASES } from './cases.ts';
 import { openGpu } from './gpu.ts';
 import { type CaseName, type CasePlan, PLAN } from './plan.ts';
 import { runRace } from './race.ts';
-import { type Report, REPORT_VERSION, type Row } from './report.ts';
+import { type Report, REPORT_VERSION, type ReportRow } from './report.ts';
 
 export interface Choice {
   cases: CaseName[];
@@ -29,7 +29,7 @@ export async function runBenchmark(
       rounds: choice.rounds ?? rounds,
     }));
   });
-  const rows: Row[] = [];
+  const rows: ReportRow[] = [];
   try {
     for (const [i, race] of races.entries()) {
       const label = `[${i + 1}/${races.length}] ${race.case}, ${race.size.toLocaleString('en')}`;

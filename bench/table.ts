@@ -1,99 +1,108 @@
-// A report as text.
+// Formats a report as text: a table for each race, and then two that summarise them all.
 import { type CaseName, type CasePlan, PLAN, RATIOS } from './plan.ts';
-import { racesOf, type Report, type Row, yardstickOf } from './report.ts';
+import { findYardstick, groupByRace, type Report, type ReportRow } from './report.ts';
 
-export function figure(value: number): string {
+export function formatNumber(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });
 }
 
-export function unitOf(row: Row): string {
-  return (PLAN[row.case as CaseName] as CasePlan).unit ?? 'vertices';
+/** Leaves the cell blank where the value is missing or zero. */
+function formatOptional(value: number | undefined): string {
+  return value ? formatNumber(value) : '';
 }
 
-export function raceTitle(row: Row): string {
-  return `${row.case}, ${row.size.toLocaleString('en')} ${unitOf(row)}`;
+/** Names what a row's size counts. */
+export function unitName(row: ReportRow): string {
+  const plan: CasePlan = PLAN[row.case as CaseName];
+  return plan.unit ?? 'vertices';
 }
 
-/** The first column is set left, and the rest right. */
-function aligned(lines: string[][]): string {
-  const widths = lines[0].map((_, i) => Math.max(...lines.map((cells) => cells[i].length)));
-  return lines
-    .map((cells) =>
-      cells
-        .map((cell, i) => (i ? cell.padStart(widths[i]) : cell.padEnd(widths[i])))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
+export function raceTitle(row: ReportRow): string {
+  return `${row.case}, ${row.size.toLocaleString('en')} ${unitName(row)}`;
 }
 
-function raceTable(race: Row[]): string {
-  const yardstick = yardstickOf(race);
-  const lines = race.map((row) => [
+/** Aligns the first column to the left, and the rest to the right. A table with no body is an empty string. */
+function formatTable(header: string[], body: string[][]): string {
+  if (body.length === 0) return '';
+  const lines = [header, ...body];
+  const widths = header.map((_, column) => Math.max(...lines.map((cells) => cells[column].length)));
+  const pad = (cell: string, column: number): string =>
+    column === 0 ? cell.padEnd(widths[column]) : cell.padStart(widths[column]);
+  return lines.map((cells) => cells.map(pad).join('  ').trimEnd()).join('\n');
+}
+
+/** Names the peers that beat every one of clipspace's contenders. */
+function findFasterPeers(race: ReportRow[]): string[] {
+  const ours = race.filter((row) => row.role === 'ours');
+  const ourBest = Math.max(...ours.map((row) => row.perSecond));
+  const faster = race.filter((row) => row.role === 'peer' && row.perSecond > ourBest);
+  return faster.map((row) => row.contender);
+}
+
+function formatRace(race: ReportRow[]): string {
+  const yardstick = findYardstick(race);
+  const header = [raceTitle(race[0]), 'ms', 'spread', 'GPU ms', 'million/s', 'GB/s', 'speed'];
+  const body = race.map((row) => [
     `${row.role === 'ours' ? '*' : ' '} ${row.contender}`,
-    figure(row.milliseconds),
+    formatNumber(row.milliseconds),
     `${Math.round(100 * row.spread)}%`,
-    row.gpuMilliseconds === null ? '' : figure(row.gpuMilliseconds),
-    figure(row.perSecond / 1e6),
-    row.gigabytesPerSecond ? figure(row.gigabytesPerSecond) : '',
+    row.gpuMilliseconds === null ? '' : formatNumber(row.gpuMilliseconds),
+    formatNumber(row.perSecond / 1e6),
+    formatOptional(row.gigabytesPerSecond),
     (row.perSecond / yardstick.perSecond).toFixed(2),
   ]);
-  const ours = Math.max(...race.filter(({ role }) => role === 'ours').map(({ perSecond }) => perSecond));
-  const ahead = race
-    .filter(({ role, perSecond }) => role === 'peer' && perSecond > ours)
-    .map(({ contender }) => contender);
-  const table = aligned([
-    [raceTitle(race[0]), 'ms', 'spread', 'GPU ms', 'million/s', 'GB/s', 'speed'],
-    ...lines,
+  const table = formatTable(header, body);
+
+  const fasterPeers = findFasterPeers(race);
+  if (fasterPeers.length === 0) return table;
+  return `${table}\n  Faster than clipspace here: ${fasterPeers.join(', ')}.`;
+}
+
+function formatTraffic(rows: ReportRow[]): string {
+  const header = ['As planned for a real GPU', 'dispatches', 'fewest workgroups', 'bytes each', 'least'];
+  const gpuJobs = rows.filter((row) => row.dispatches);
+  const body = gpuJobs.map((row) => [
+    `${raceTitle(row)}: ${row.contender}`,
+    formatOptional(row.dispatches),
+    formatOptional(row.workgroups),
+    formatOptional(row.bytesMoved),
+    formatOptional(row.leastBytes),
   ]);
-  return ahead.length > 0 ? `${table}\n  Faster than clipspace here: ${ahead.join(', ')}.` : table;
+  return formatTable(header, body);
 }
 
-function trafficTable(rows: Row[]): string[] {
-  const lines = rows.flatMap((row) =>
-    row.dispatches
-      ? [
-          [
-            `${raceTitle(row)}: ${row.contender}`,
-            ...[row.dispatches, row.workgroups, row.bytesMoved, row.leastBytes].map((value) =>
-              value ? figure(value) : '',
-            ),
-          ],
-        ]
-      : [],
-  );
-  return lines.length > 0
-    ? [
-        aligned([
-          ['As planned for a real GPU', 'dispatches', 'fewest workgroups', 'bytes each', 'least'],
-          ...lines,
-        ]),
-      ]
-    : [];
+function formatRatios(races: ReportRow[][]): string {
+  const body: string[][] = [];
+  for (const race of races) {
+    for (const [caseName, ourName, peerName] of RATIOS) {
+      if (race[0].case !== caseName) continue;
+      const ours = race.find((row) => row.contender === ourName);
+      const peer = race.find((row) => row.contender === peerName);
+      if (!ours || !peer) continue;
+      const title = `${raceTitle(ours)}: ${ourName} / ${peerName}`;
+      body.push([title, formatNumber(ours.perSecond / peer.perSecond)]);
+    }
+  }
+  return formatTable(['Beside the peers', 'speed'], body);
 }
 
-function ratioTable(rows: Row[]): string[] {
-  const lines = racesOf(rows).flatMap((race) =>
-    RATIOS.flatMap(([name, ...pair]) => {
-      const [ours, peer] = pair.map((contender) =>
-        race.find((row) => row.case === name && row.contender === contender),
-      );
-      return ours && peer
-        ? [[`${raceTitle(ours)}: ${pair.join(' / ')}`, figure(ours.perSecond / peer.perSecond)]]
-        : [];
-    }),
-  );
-  return lines.length > 0 ? [aligned([['Beside the peers', 'speed'], ...lines])] : [];
-}
-
-export function formatReport({ adapter, machine, rows }: Report): string {
-  const head = [
-    `Adapter: ${adapter.name}`,
-    ...(machine ? [`Machine: ${machine}`] : []),
-    ...(adapter.software ? ['A CPU runs these shaders. The figures say nothing of a real GPU.'] : []),
+function formatHeading({ adapter, machine }: Report): string {
+  const lines = [`Adapter: ${adapter.name}`];
+  if (machine) lines.push(`Machine: ${machine}`);
+  if (adapter.software) lines.push('A CPU runs these shaders. The figures say nothing of a real GPU.');
+  lines.push(
     'Medians of interleaved rounds. * marks clipspace. Speed is relative to the first row of each race.',
-  ];
-  return [head.join('\n'), ...racesOf(rows).map(raceTable), ...trafficTable(rows), ...ratioTable(rows)].join(
-    '\n\n',
   );
+  return lines.join('\n');
+}
+
+export function formatReport(report: Report): string {
+  const races = groupByRace(report.rows);
+  const sections = [
+    formatHeading(report),
+    ...races.map(formatRace),
+    formatTraffic(report.rows),
+    formatRatios(races),
+  ];
+  return sections.filter((section) => section !== '').join('\n\n');
 }

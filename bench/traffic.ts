@@ -1,78 +1,134 @@
-// What a job asks of a real GPU, counted from its plan. Unlike a time, that is the same on every machine.
-import { type Geometry, type PrepareOptions, transformCpu, type View } from 'clipspace';
+// Counts what a job asks of a real GPU, from its plan. Unlike a time, that is the same on every machine.
+import { type Geometry, type Output, type PrepareOptions, transformCpu, type View } from 'clipspace';
 import { buildMesh } from '../src/geometry/mesh.ts';
 import { buildRequest } from '../src/gpu/outputs/table.ts';
-import { planJob } from '../src/gpu/plan/job.ts';
-import type { Store } from '../src/gpu/plan/step.ts';
+import { type Plan, planJob } from '../src/gpu/plan/job.ts';
+import type { Step, Store } from '../src/gpu/plan/step.ts';
 import { tuningFor } from '../src/gpu/plan/tuning.ts';
 
 export interface Traffic {
   dispatches: number;
-  /** Those of the narrowest heavy step whose size does not follow the view. */
+  /** The narrowest heavy step has this many workgroups. */
   workgroups: number;
-  /** Every binding of every dispatch, once; but of a compacted output, only what is used. Cuts are left out. With an index, the view decides. */
-  bytes?: number;
-  /** The input and the outputs, once. */
-  least: number;
+  /**
+   * This counts every binding of every dispatch once, but only the used part of a compacted output. It leaves out
+   * the cutting of primitives. It is undefined with a spatial index, where it depends on the view.
+   */
+  bytesMoved?: number;
+  /** This counts the input and the outputs once, which is the least that any method could move. */
+  leastBytes: number;
 }
 
-const DEFAULT_GPU = { limits: { maxStorageBufferBindingSize: 2 ** 27, maxBufferSize: 2 ** 32 } } as GPUDevice;
+/** Plans are tuned for this stand-in, which is not a software adapter and has WebGPU's default binding size. */
+const REAL_GPU = { limits: { maxStorageBufferBindingSize: 2 ** 27, maxBufferSize: 2 ** 32 } } as GPUDevice;
+
+const COMPACTED_OUTPUTS: Output[] = ['visible', 'clipped', 'selected', 'touched', 'visibleInstances'];
 
 function sum(values: Iterable<number>): number {
-  return [...values].reduce((total, value) => total + value, 0);
+  let total = 0;
+  for (const value of values) total += value;
+  return total;
+}
+
+/** Returns the bytes that one survivor takes in the named buffer of a compacted output. */
+function bytesPerSurvivor(bufferName: string, corners: number): number {
+  switch (bufferName) {
+    case 'source':
+    case 'primitives':
+    case 'numbers':
+      return 4;
+    case 'indices':
+      return 4 * corners;
+    case 'matrices':
+      return 64;
+    default:
+      // The rest hold a vec4f for each corner.
+      return 16 * corners;
+  }
+}
+
+/** An output has a single store, unless it is compacted. Then it has several, by name. */
+function isStore(buffers: object): buffers is Store {
+  return 'usage' in buffers;
+}
+
+/** Runs the compacted outputs on the CPU, to find how many bytes of each of their stores this view fills. */
+function measureCompactedBytes(
+  plan: Plan,
+  geometry: Geometry,
+  view: View,
+  corners: number,
+): Map<Store, number> {
+  const usedBytes = new Map<Store, number>();
+  const outputs = [...plan.outputs.keys()].filter((name) => COMPACTED_OUTPUTS.includes(name));
+  if (outputs.length === 0) return usedBytes;
+
+  const result = transformCpu(geometry, view, { outputs });
+  for (const [name, { buffers }] of plan.outputs) {
+    if (isStore(buffers)) continue;
+    const list = result[name as 'visible' | 'clipped'];
+    const survivors = 'count' in list ? list.count : list.length;
+    for (const [bufferName, store] of Object.entries(buffers)) {
+      usedBytes.set(store, Math.min(store.size, survivors * bytesPerSurvivor(bufferName, corners)));
+    }
+  }
+  return usedBytes;
+}
+
+/** Adds up the bytes that the steps bind, apart from the compacted outputs and what serves to cut primitives. */
+function countBoundBytes(steps: Step[], compacted: Map<Store, number>): number {
+  let bytes = 0;
+  for (const { kernel, ranges, indirect } of steps) {
+    if (indirect) continue;
+    for (const [name] of kernel.shader.entries[kernel.entry].bindings) {
+      const range = ranges[name];
+      if (!range || name === 'crossings' || compacted.has(range.store)) continue;
+      bytes += range.size;
+    }
+  }
+  return bytes;
+}
+
+/** Adds up the bytes of the inputs, and of the outputs that are not compacted. */
+function countInputAndOutputBytes(plan: Plan): number {
+  // Interleaved inputs share a store, which counts once.
+  const inputStores = new Set([...plan.inputs.values()].map((input) => input.store));
+  let bytes = 0;
+  for (const store of inputStores) bytes += store.size;
+  for (const { buffers } of plan.outputs.values()) {
+    if (isStore(buffers)) bytes += buffers.size;
+  }
+  return bytes;
+}
+
+/**
+ * A heavy step works on the elements or on an index's boxes, and its size does not depend on the view. The other
+ * steps only keep count.
+ */
+function isHeavy({ threads, params, indirect }: Step): boolean {
+  if (indirect || threads <= 1) return false;
+  return 'perThread' in params || 'corners' in params;
+}
+
+function countWorkgroups({ kernel, threads }: Step): number {
+  const workgroupSize = kernel.shader.entries[kernel.entry].threads;
+  return Math.ceil(threads / workgroupSize);
 }
 
 export function countTraffic(geometry: Geometry, view: View, options: PrepareOptions): Traffic {
   const { outputs = ['window', 'codes'], passes, spatialIndex = false } = options;
   const mesh = buildMesh(geometry);
-  const plan = planJob(
-    { ...buildRequest(mesh, [...outputs], passes === 'staged'), spatialIndex },
-    tuningFor(DEFAULT_GPU),
-  );
-  const { inputs, outputs: planned } = plan;
-  const steps = plan.steps.filter(({ way }) => way?.indexed !== !spatialIndex);
-  const compacted = outputs.filter((name) =>
-    ['visible', 'clipped', 'selected', 'touched', 'visibleInstances'].includes(name),
-  );
-  const result = compacted.length > 0 ? transformCpu(geometry, view, { outputs: compacted }) : undefined;
-  const used = new Map<Store, number>();
-  for (const [name, { buffers }] of planned) {
-    if ('usage' in buffers) continue;
-    const value = result![name as 'visible' | 'clipped'];
-    const count = 'count' in value ? value.count : value.length;
-    for (const [part, store] of Object.entries(buffers)) {
-      const each =
-        { source: 4, primitives: 4, numbers: 4, indices: 4 * mesh.corners, matrices: 64 }[part] ??
-        16 * mesh.corners;
-      used.set(store, Math.min(store.size, count * each));
-    }
-  }
-  const ranges = steps.flatMap(({ kernel: { shader, entry }, ranges, indirect }) =>
-    indirect
-      ? []
-      : shader.entries[entry].bindings.flatMap(([name]) =>
-          name === 'crossings' ? [] : (ranges[name] ?? []),
-        ),
-  );
-  // A heavy step works on the elements, or on an index's boxes. The rest only keep count.
-  const heavy = steps.filter(
-    ({ threads, params, indirect }) =>
-      !indirect && threads > 1 && ('perThread' in params || 'corners' in params),
-  );
-  const whole = [...planned.values()].flatMap(({ buffers }) =>
-    'usage' in buffers ? (buffers as Store) : [],
-  );
-  const given = new Set([...inputs.values()].map(({ store }) => store));
+  const request = buildRequest(mesh, [...outputs], passes === 'staged');
+  const plan = planJob({ ...request, spatialIndex }, tuningFor(REAL_GPU));
+
+  // A plan with an index also has steps for the frames that go without it, which are not counted.
+  const steps = plan.steps.filter(({ way }) => !way || way.indexed === spatialIndex);
+  const compacted = measureCompactedBytes(plan, geometry, view, mesh.corners);
+  const compactedBytes = sum(compacted.values());
   return {
     dispatches: steps.length,
-    workgroups: Math.min(
-      ...heavy.map(({ kernel: { shader, entry }, threads }) =>
-        Math.ceil(threads / shader.entries[entry].threads),
-      ),
-    ),
-    bytes: spatialIndex
-      ? undefined
-      : sum(ranges.map(({ store, size }) => (used.has(store) ? 0 : size))) + sum(used.values()),
-    least: sum([...given, ...whole].map(({ size }) => size)) + sum(used.values()),
+    workgroups: Math.min(...steps.filter(isHeavy).map(countWorkgroups)),
+    bytesMoved: spatialIndex ? undefined : countBoundBytes(steps, compacted) + compactedBytes,
+    leastBytes: countInputAndOutputBytes(plan) + compactedBytes,
   };
 }
