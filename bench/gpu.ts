@@ -1,40 +1,55 @@
-// The device that the contenders share, and plain WebGPU helpers for those that are written by hand.
+// Opens the device that the contenders share, and has plain WebGPU helpers for those that are written by hand.
 import { createEngine, type Engine } from 'clipspace';
-import type { Runner } from './race.ts';
+import type { Timing } from './race.ts';
 
-export interface Gpu {
+/** This is WebGPU's default limit on each dimension of a dispatch. */
+const MAX_WORKGROUPS_PER_DIMENSION = 65535;
+
+const NANOSECONDS_PER_MILLISECOND = 1e6;
+
+export type TimedRun = (repeats: number) => Promise<Timing & { time: number }>;
+
+export interface SharedGpu {
   device: GPUDevice;
   engine: Engine;
-  /** A `Runner.run` that records and submits an encoder for each repeat, timed from encode to done. */
-  timed(record: (encoder: GPUCommandEncoder) => void): Runner['run'];
+  /** Makes a `Runner.run` that records and submits an encoder for each repeat, and times it until the GPU is done. */
+  timed(record: (encoder: GPUCommandEncoder) => void): TimedRun;
+}
+
+export function createReadbackBuffer(device: GPUDevice, size: number): GPUBuffer {
+  return device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST });
+}
+
+/** Creates a storage buffer of `size` bytes, which can also be copied to and from. */
+export function createStorageBuffer(device: GPUDevice, size: number, extraUsage: number = 0): GPUBuffer {
+  const usage = GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST;
+  return device.createBuffer({ size, usage: usage | extraUsage });
+}
+
+/** Creates a storage buffer that holds `data`. */
+export function upload(
+  device: GPUDevice,
+  data: Float32Array<ArrayBuffer>,
+  extraUsage: number = 0,
+): GPUBuffer {
+  const buffer = createStorageBuffer(device, data.byteLength, extraUsage);
+  device.queue.writeBuffer(buffer, 0, data);
+  return buffer;
 }
 
 export async function download(device: GPUDevice, buffer: GPUBuffer): Promise<ArrayBuffer> {
-  const copy = device.createBuffer({
-    size: buffer.size,
-    usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
-  });
+  const readback = createReadbackBuffer(device, buffer.size);
   const encoder = device.createCommandEncoder();
-  encoder.copyBufferToBuffer(buffer, 0, copy, 0, buffer.size);
+  encoder.copyBufferToBuffer(buffer, 0, readback, 0, buffer.size);
   device.queue.submit([encoder.finish()]);
-  await copy.mapAsync(GPUMapMode.READ);
-  const bytes = copy.getMappedRange().slice(0);
-  copy.destroy();
+  await readback.mapAsync(GPUMapMode.READ);
+  const bytes = readback.getMappedRange().slice(0);
+  readback.destroy();
   return bytes;
 }
 
-export function storage(
-  device: GPUDevice,
-  content: Float32Array<ArrayBuffer> | number,
-  usage: number = 0,
-): GPUBuffer {
-  const size = typeof content === 'number' ? content : content.byteLength;
-  const buffer = device.createBuffer({
-    size,
-    usage: usage | GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_SRC | GPUBufferUsage.COPY_DST,
-  });
-  if (typeof content !== 'number') device.queue.writeBuffer(buffer, 0, content);
-  return buffer;
+export function destroyAll(buffers: GPUBuffer[]): void {
+  for (const buffer of buffers) buffer.destroy();
 }
 
 export function pipelineOf(
@@ -42,13 +57,17 @@ export function pipelineOf(
   code: string,
   constants?: Record<string, number>,
 ): GPUComputePipeline {
-  return device.createComputePipeline({
-    layout: 'auto',
-    compute: { module: device.createShaderModule({ code }), constants },
-  });
+  const module = device.createShaderModule({ code });
+  return device.createComputePipeline({ layout: 'auto', compute: { module, constants } });
 }
 
-/** Binds the buffers, in order, and returns what records a dispatch of so many workgroups. */
+/** Lays out at least this many workgroups in two dimensions, since there may be too many for one. */
+export function workgroupGrid(workgroups: number): { columns: number; rows: number } {
+  const rows = Math.ceil(workgroups / MAX_WORKGROUPS_PER_DIMENSION);
+  return { columns: Math.ceil(workgroups / rows), rows };
+}
+
+/** Binds the buffers in order, and returns a function that records a dispatch of at least `workgroups`. */
 export function dispatcher(
   device: GPUDevice,
   pipeline: GPUComputePipeline,
@@ -56,59 +75,68 @@ export function dispatcher(
   workgroups: number,
 ): (pass: GPUComputePassEncoder) => void {
   const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
-  const group = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
-  const rows = Math.ceil(workgroups / 65535);
+  const bindGroup = device.createBindGroup({ layout: pipeline.getBindGroupLayout(0), entries });
+  const { columns, rows } = workgroupGrid(workgroups);
   return (pass) => {
     pass.setPipeline(pipeline);
-    pass.setBindGroup(0, group);
-    pass.dispatchWorkgroups(Math.ceil(workgroups / rows), rows);
+    pass.setBindGroup(0, bindGroup);
+    pass.dispatchWorkgroups(columns, rows);
   };
 }
 
+/** Calls `record` inside a new compute pass. */
 export function inPass(encoder: GPUCommandEncoder, record: (pass: GPUComputePassEncoder) => void): void {
   const pass = encoder.beginComputePass();
   record(pass);
   pass.end();
 }
 
-/** The peers cannot span bindings, so the device gets the largest that the adapter has. */
-export async function openGpu(): Promise<Gpu> {
-  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
-  if (!adapter) throw new Error('There is no WebGPU adapter to measure.');
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const hasClock = adapter.features.has('timestamp-query');
-  const device = await adapter.requestDevice({
-    requiredFeatures: hasClock ? ['timestamp-query'] : [],
-    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
-  });
-  const querySet = hasClock ? device.createQuerySet({ type: 'timestamp', count: 2 }) : undefined;
-  const stamps = device.createBuffer({
-    size: 16,
+/** Makes the `timed` of a device. Where the device has timestamps, they measure the last repeat. */
+function createTimer(device: GPUDevice): SharedGpu['timed'] {
+  const hasTimestamps = device.features.has('timestamp-query');
+  const querySet = hasTimestamps ? device.createQuerySet({ type: 'timestamp', count: 2 }) : undefined;
+  const timestamps = device.createBuffer({
+    size: 2 * BigInt64Array.BYTES_PER_ELEMENT,
     usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC,
   });
 
-  const timed: Gpu['timed'] = (record) => async (repeats) => {
+  async function readGpuTime(): Promise<number | undefined> {
+    const [begin, end] = new BigInt64Array(await download(device, timestamps));
+    // Timestamps are coarse, and can run backwards.
+    return end > begin ? Number(end - begin) / NANOSECONDS_PER_MILLISECOND : undefined;
+  }
+
+  return (record) => async (repeats) => {
     const start = performance.now();
-    for (let i = 1; i <= repeats; i++) {
+    for (let i = 0; i < repeats; i++) {
       const encoder = device.createCommandEncoder();
-      const clock = i === repeats ? querySet : undefined;
-      // Empty passes hold the timestamps, so that a contender may record whatever it likes between them.
-      if (clock)
-        encoder.beginComputePass({ timestampWrites: { querySet: clock, endOfPassWriteIndex: 0 } }).end();
-      record(encoder);
-      if (clock) {
-        encoder
-          .beginComputePass({ timestampWrites: { querySet: clock, beginningOfPassWriteIndex: 1 } })
-          .end();
-        encoder.resolveQuerySet(clock, 0, 2, stamps, 0);
+      if (querySet && i === repeats - 1) {
+        // Empty passes hold the timestamps, so that a contender may record whatever it likes between them.
+        encoder.beginComputePass({ timestampWrites: { querySet, endOfPassWriteIndex: 0 } }).end();
+        record(encoder);
+        encoder.beginComputePass({ timestampWrites: { querySet, beginningOfPassWriteIndex: 1 } }).end();
+        encoder.resolveQuerySet(querySet, 0, 2, timestamps, 0);
+      } else {
+        record(encoder);
       }
       device.queue.submit([encoder.finish()]);
     }
     await device.queue.onSubmittedWorkDone();
     const time = performance.now() - start;
-    const [begin, end] = new BigInt64Array(await download(device, stamps));
-    // Timestamps are coarse, and can run backwards.
-    return { time, gpuTime: end > begin ? Number(end - begin) / 1e6 : undefined };
+    return { time, gpuTime: await readGpuTime() };
   };
-  return { device, engine: await createEngine({ device }), timed };
+}
+
+export async function openGpu(): Promise<SharedGpu> {
+  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
+  if (!adapter) throw new Error('There is no WebGPU adapter to measure.');
+  // The peers cannot split their data over several bindings, so the device gets the adapter's largest.
+  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
+  const device = await adapter.requestDevice({
+    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+    requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+  });
+  const timed = createTimer(device);
+  const engine = await createEngine({ device });
+  return { device, engine, timed };
 }

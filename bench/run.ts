@@ -1,4 +1,4 @@
-// The benchmark, in a page: the command line's or the demo's.
+// Runs the benchmark in a page, for the command line and for the explorer.
 import { fetchModel, type Model } from '../apps/models/model.ts';
 import { describeAdapter } from './adapter.ts';
 import { CASES } from './cases.ts';
@@ -7,36 +7,60 @@ import { type CaseName, type CasePlan, PLAN } from './plan.ts';
 import { runRace } from './race.ts';
 import { type Report, REPORT_VERSION, type ReportRow } from './report.ts';
 
-export interface Choice {
+const ELEMENTS_PER_TIMING = 1e6;
+const MAX_REPEATS = 100;
+
+export interface BenchmarkOptions {
   cases: CaseName[];
-  /** In place of each case's own. */
+  /** These replace the sizes in the plan, for every case that does not name a unit. */
   sizes?: number[];
+  /** This replaces the number of rounds in the plan. */
   rounds?: number;
+}
+
+type ProgressListener = (race: string, step: string) => void;
+
+interface ScheduledRace {
+  case: CaseName;
+  size: number;
+  repeats: number;
+  rounds: number;
+}
+
+function defaultRepeats(name: CaseName, size: number): number {
+  const repeats = Math.ceil(ELEMENTS_PER_TIMING / size);
+  // A small run on the CPU is so short that the limit would leave too little to time.
+  return name === 'cpu' ? repeats : Math.min(repeats, MAX_REPEATS);
+}
+
+function scheduleRaces(options: BenchmarkOptions): ScheduledRace[] {
+  const races: ScheduledRace[] = [];
+  for (const name of options.cases) {
+    const plan: CasePlan = PLAN[name];
+    const sizes = options.sizes && !plan.unit ? options.sizes : plan.sizes;
+    const rounds = options.rounds ?? plan.rounds;
+    for (const size of sizes) {
+      const repeats = plan.repeats ?? defaultRepeats(name, size);
+      races.push({ case: name, size, repeats, rounds });
+    }
+  }
+  return races;
 }
 
 export async function runBenchmark(
   model: Model,
-  choice: Choice,
-  onProgress: (race: string, step: string) => void,
+  options: BenchmarkOptions,
+  onProgress: ProgressListener,
 ): Promise<Report> {
   const gpu = await openGpu();
-  const races = choice.cases.flatMap((name) => {
-    const { sizes, rounds, unit, repeats }: CasePlan = PLAN[name];
-    return (unit ? sizes : (choice.sizes ?? sizes)).map((size) => ({
-      case: name,
-      size,
-      repeats,
-      rounds: choice.rounds ?? rounds,
-    }));
-  });
+  const races = scheduleRaces(options);
   const rows: ReportRow[] = [];
   try {
     for (const [i, race] of races.entries()) {
       const label = `[${i + 1}/${races.length}] ${race.case}, ${race.size.toLocaleString('en')}`;
-      const repeats =
-        race.repeats ?? Math.min(race.case === 'cpu' ? Infinity : 100, Math.ceil(1e6 / race.size));
-      const contenders = CASES[race.case](gpu, model, race.size);
-      rows.push(...(await runRace({ ...race, repeats, contenders }, (step) => onProgress(label, step))));
+      const contenders = CASES[race.case]({ gpu, model, size: race.size });
+      const raceRows = await runRace({ ...race, contenders }, (step) => onProgress(label, step));
+      rows.push(...raceRows);
     }
     return {
       version: REPORT_VERSION,
@@ -51,8 +75,9 @@ export async function runBenchmark(
   }
 }
 
-/** For apps/command/bench.ts, which serves the model and provides `showProgress`. */
-export async function runOnDragon(choice: Choice): Promise<Report> {
-  const { showProgress } = globalThis as unknown as { showProgress(race: string, step: string): void };
-  return runBenchmark(await fetchModel('/dragon.bin'), choice, showProgress);
+/** This is the entry point for apps/command/bench.ts, which serves the model and provides `showProgress`. */
+export async function runOnDragon(options: BenchmarkOptions): Promise<Report> {
+  const { showProgress } = globalThis as unknown as { showProgress: ProgressListener };
+  const dragon = await fetchModel('/dragon.bin');
+  return runBenchmark(dragon, options, showProgress);
 }

@@ -1,4 +1,5 @@
-// The job that every contender does: copies of a real model, through one camera, to `window` and `codes`.
+// Holds the camera and the geometry that the cases share. The standard job takes copies of a real model, as xyzw
+// vertices, through `VIEW` to `window` and `codes`.
 import {
   composite,
   type Geometry,
@@ -10,9 +11,9 @@ import {
   type View,
 } from 'clipspace';
 import { type Model, repeated } from '../apps/models/model.ts';
-import type { Contender } from './race.ts';
 
-export const [WIDTH, HEIGHT] = [1920, 1080];
+export const WIDTH = 1920;
+export const HEIGHT = 1080;
 
 export const VIEW: View = {
   model: rotation([0, 1, 0], Math.PI / 8),
@@ -21,52 +22,78 @@ export const VIEW: View = {
   viewport: { width: WIDTH, height: HEIGHT },
 };
 
-export const AT_CURSOR: View = { ...VIEW, cursor: { x: 0.5 * WIDTH, y: 0.5 * HEIGHT } };
+/** This is `VIEW` with a cursor in the middle of the screen. */
+export const CURSOR_VIEW: View = { ...VIEW, cursor: { x: WIDTH / 2, y: HEIGHT / 2 } };
 
-export const MATRIX = Float32Array.from(composite(VIEW));
+/** The peers get `VIEW` as this one matrix. */
+export const MODEL_TO_CLIP = Float32Array.from(composite(VIEW));
 
-/** xyzw in, and `window` and `codes` out. */
-export const JOB_BYTES = 16 + 16 + 4;
+// These are the bytes that one vertex takes in each array.
+export const XYZ_BYTES = 12;
+export const XYZW_BYTES = 16;
+export const WINDOW_BYTES = 16;
+export const CODE_BYTES = 4;
+export const INDEX_BYTES = 4;
 
-export function xyzwOf(model: Model, count: number): Float32Array<ArrayBuffer> {
+/** The standard job writes this many bytes for each vertex. */
+export const OUTPUT_BYTES = WINDOW_BYTES + CODE_BYTES;
+
+/** The standard job reads and writes this many bytes for each vertex. */
+export const JOB_BYTES = XYZW_BYTES + OUTPUT_BYTES;
+
+/** Steps of this many radians, about the golden angle, scatter points evenly round a centre. */
+export const SCATTER_ANGLE = 2.4;
+
+/** Returns the pixel at `radius` pixels from the middle of the screen, in the direction of `angle`. */
+export function polarPixel(radius: number, angle: number): { x: number; y: number } {
+  return { x: WIDTH / 2 + radius * Math.cos(angle), y: HEIGHT / 2 + radius * Math.sin(angle) };
+}
+
+/** Returns the packed xyz of one copy of the model, centred and scaled to a size of 1. */
+export function buildOneCopy(model: Model): Float32Array {
+  return repeated(model, model.positions.length / 3);
+}
+
+/** Returns `count` packed xyzw vertices, from as many copies of the model as that takes. */
+export function buildXyzw(model: Model, count: number): Float32Array<ArrayBuffer> {
   const xyz = repeated(model, count);
-  const xyzw = new Float32Array(4 * count).fill(1);
-  for (let i = 0; i < count; i++) for (let k = 0; k < 3; k++) xyzw[4 * i + k] = xyz[3 * i + k];
+  const xyzw = new Float32Array(4 * count);
+  for (let i = 0; i < count; i++) {
+    xyzw[4 * i] = xyz[3 * i];
+    xyzw[4 * i + 1] = xyz[3 * i + 1];
+    xyzw[4 * i + 2] = xyz[3 * i + 2];
+    xyzw[4 * i + 3] = 1;
+  }
   return xyzw;
 }
 
-export function geometryOf(data: Float32Array): Geometry {
+export function xyzwGeometry(data: Float32Array): Geometry {
   return { positions: { data, format: 'float32x4' } };
 }
 
-export function pointsOf(data: Float32Array): Geometry {
+export function xyzGeometry(data: Float32Array): Geometry {
   return { positions: { data, format: 'float32x3' } };
 }
 
+/** A surface is an indexed triangle list, in arrays that three.js can take too. */
 export type Surface = Geometry & { positions: { data: Float32Array }; indices: Uint32Array };
 
-/** The model's first so many triangles. */
-export function surfaceOf(model: Model, count: number): Surface {
-  const data = repeated(model, model.positions.length / 3);
+/** Returns the model's first `triangleCount` triangles, with all of its vertices. */
+export function buildSurface(model: Model, triangleCount: number): Surface {
   return {
-    positions: { data, format: 'float32x3' },
-    indices: model.indices.subarray(0, 3 * count),
+    positions: { data: buildOneCopy(model), format: 'float32x3' },
+    indices: model.indices.subarray(0, 3 * triangleCount),
     topology: 'triangle-list',
   };
 }
 
-/** Makes contenders from a module that loads only when they race. */
-export function peer<M>(
-  load: () => Promise<M>,
-): (
-  name: string,
-  role: Contender['role'],
-  setUp: (module: M) => ReturnType<Contender['setUp']>,
-) => Contender {
-  return (name, role, setUp) => ({ name, role, bytes: 0, setUp: async () => setUp(await load()) });
-}
-
-export function demandVerified(geometry: Geometry, result: Partial<Outputs>, view: View = VIEW): void {
+/** Throws unless `verify` accepts a contender's result. */
+export function checkResult(geometry: Geometry, result: Partial<Outputs>, view: View = VIEW): void {
   const { ok, mismatches } = verify(geometry, view, result);
   if (!ok) throw new Error(`Its output is wrong: ${JSON.stringify(mismatches[0])}`);
+}
+
+/** Allocates the outputs of the standard job, for `count` vertices. */
+export function allocateResult(count: number): { window: Float32Array; codes: Uint32Array } {
+  return { window: new Float32Array(4 * count), codes: new Uint32Array(count) };
 }

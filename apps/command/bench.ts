@@ -6,7 +6,7 @@ import { parseArgs } from 'node:util';
 import { drawChart } from '../../bench/chart.ts';
 import { type CaseName, PLAN } from '../../bench/plan.ts';
 import { compare, parseReport, type Report } from '../../bench/report.ts';
-import type { Choice } from '../../bench/run.ts';
+import type { BenchmarkOptions } from '../../bench/run.ts';
 import { formatReport, raceTitle } from '../../bench/table.ts';
 import { decodeText } from '../models/text.ts';
 import { packedDragon } from '../../scripts/lib/dragon.ts';
@@ -45,7 +45,7 @@ function caseOf(name: string): CaseName {
   return name as CaseName;
 }
 
-async function measure(choice: Choice): Promise<Report> {
+async function measure(choice: BenchmarkOptions): Promise<Report> {
   const bench = await openModule('bench/run.ts', { '/dragon.bin': await packedDragon() });
   let current = '';
   await bench.page.exposeFunction('showProgress', (race: string, step: string) => {
@@ -90,7 +90,7 @@ await main(async () => {
     },
   });
   if (values.help) return console.log(HELP);
-  const choice: Choice = {
+  const choice: BenchmarkOptions = {
     cases: [...new Set(values.cases?.split(',') ?? Object.keys(PLAN))].map(caseOf),
     sizes:
       values.sizes === undefined

@@ -1,146 +1,105 @@
-// Scenes that move: a skin, thousands of meshes, and many instances.
+// These cases are scenes that move: a skin, morph targets, thousands of meshes, and many instances.
 import {
+  type Attribute,
   combine,
-  composite,
   type Geometry,
+  type Mat4,
   multiply,
   rotation,
   scaling,
-  transformCpu,
   translation,
-  type View,
 } from 'clipspace';
-import { type Model, copyOffset, repeated } from '../../apps/models/model.ts';
-import { resident } from '../contenders/clipspace.ts';
-import type { Gpu } from '../gpu.ts';
-import type { Contender } from '../race.ts';
-import { demandVerified, peer, pointsOf, VIEW } from '../scene.ts';
+import { copyOffset, repeated } from '../../apps/models/model.ts';
+import { residentJob } from '../contenders/clipspace.ts';
+import { cpuTransform } from '../contenders/clipspace-cpu.ts';
+import { threeScenes } from '../contenders/lazy.ts';
+import { asYardstick, type Contender } from '../race.ts';
+import { buildOneCopy, OUTPUT_BYTES, XYZ_BYTES, xyzGeometry } from '../scene.ts';
+import { buildSkinnedGeometry } from '../skin.ts';
+import type { CaseInput } from './input.ts';
 
-const JOINTS = 64;
+/** A vertex has four joints of 16 bits. */
+const JOINT_BYTES = 8;
+/** A vertex has four weights of 32 bits. */
+const WEIGHT_BYTES = 16;
+const MATRIX_BYTES = 64;
 
-export type Skinned = Geometry & {
-  positions: { data: Float32Array };
-  skin: { joints: { data: Uint16Array }; weights: { data: Float32Array }; matrices: Float32Array };
-};
+const MORPH_TARGETS = 60;
 
-/** A twist that grows with the joint, and with `time`. */
-export function poseAt(time: number): Float32Array {
-  return Float32Array.from(
-    Array.from({ length: JOINTS }, (_, joint) => [...rotation([0, 1, 0], (time * joint) / JOINTS)]).flat(),
-  );
-}
-
-/** Each vertex follows four joints, chosen by its height. */
-export function skinned(model: Model, count: number): Skinned {
-  const data = repeated(model, count);
-  const joints = Uint16Array.from(
-    { length: 4 * count },
-    (_, i) => Math.floor((data[3 * (i >> 2) + 1] + 0.5) * (JOINTS - 4)) + (i & 3),
-  );
-  const weights = Float32Array.from(joints, (_, i) => [0.125, 0.5, 0.25, 0.125][i & 3]);
-  return {
-    positions: { data, format: 'float32x3' },
-    skin: {
-      joints: { data: joints, format: 'uint16x4' },
-      weights: { data: weights, format: 'float32x4' },
-      matrices: poseAt(0.5),
-    },
-  };
-}
-
-const threePeer = peer(() => import('../contenders/three-scenes.ts'));
-
-export function onCpu(
-  name: string,
-  geometry: Geometry,
-  outputs: Parameters<typeof transformCpu>[2] = {},
-  view: View = VIEW,
-): Contender {
-  return {
-    name,
-    role: 'ours',
-    bytes: 0,
-    setUp() {
-      const into = transformCpu(geometry, view, outputs);
-      let result = into;
-      return {
-        run(repeats) {
-          for (let i = 0; i < repeats; i++) result = transformCpu(geometry, view, { ...outputs, into });
-        },
-        check: () => demandVerified(geometry, result, view),
-      };
-    },
-  };
-}
-
-export function skinContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const geometry = skinned(model, count);
+export function skinCase({ gpu, model, size }: CaseInput): Contender[] {
+  const geometry = buildSkinnedGeometry(model, size);
   return [
-    threePeer('three.js computeSkinning', 'yardstick', (three) => three.computeSkin(gpu, geometry)),
-    resident(gpu, 'skinned and projected', () => geometry, {
-      bytes: 12 + 8 + 16 + 20,
+    threeScenes('three.js computeSkinning', 'yardstick', (three) => three.skinOnGpu(gpu, geometry)),
+    residentJob(gpu, 'skinned and projected', geometry, {
+      bytes: XYZ_BYTES + JOINT_BYTES + WEIGHT_BYTES + OUTPUT_BYTES,
       update: { skin: geometry.skin.matrices },
     }),
-    threePeer('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
-    onCpu('transformCpu', geometry),
+    threeScenes('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
+    cpuTransform('transformCpu', geometry),
   ];
 }
 
-/** As on a face, a fifth of the targets are in use. */
-export function morphContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const { positions } = pointsOf(repeated(model, count));
-  const copy = (): Geometry['positions'] => pointsOf(repeated(model, count)).positions;
-  const targets = Array.from({ length: 60 }, () => ({ positions: copy(), normals: copy() }));
-  const morph = { targets, weights: targets.map((_, k) => (k % 5 ? 0 : 0.01)) };
-  const setup = { outputs: ['window', 'normals'], bytes: 0 } as const;
+export function morphCase({ gpu, model, size }: CaseInput): Contender[] {
+  const createAttribute = (): Attribute => ({ data: repeated(model, size), format: 'float32x3' });
+  const positions = createAttribute();
+  const atRest = { positions, normals: positions };
+  const targets = Array.from({ length: MORPH_TARGETS }, () => ({
+    positions: createAttribute(),
+    normals: createAttribute(),
+  }));
+  // As on a face, a fifth of the targets are in use.
+  const weights = targets.map((_, i) => (i % 5 === 0 ? 0.01 : 0));
+  const options = { outputs: ['window', 'normals'], bytes: 0 } as const;
   return [
-    { ...resident(gpu, 'at rest', () => ({ positions, normals: positions }), setup), role: 'yardstick' },
-    resident(gpu, 'morphed', () => ({ positions, normals: positions, morph }), setup),
+    asYardstick(residentJob(gpu, 'at rest', atRest, options)),
+    residentJob(gpu, 'morphed', { ...atRest, morph: { targets, weights } }, options),
   ];
 }
 
-/** The dragon's triangles dealt into `count` meshes, each of which has its own vertices. */
-export function meshContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const xyz = repeated(model, model.positions.length / 3);
-  const each = Math.floor(model.indices.length / 3 / count);
-  const parts = Array.from({ length: count }, (_, i) => {
-    const corners = model.indices.subarray(3 * each * i, 3 * each * (i + 1));
-    const places = new Map(Array.from(new Set(corners), (vertex, place) => [vertex, place]));
-    const data = [...places.keys()].flatMap((vertex) => [...xyz.subarray(3 * vertex, 3 * vertex + 3)]);
-    const indices = corners.map((vertex) => places.get(vertex)!);
-    return {
-      positions: { data, format: 'float32x3' },
-      indices,
-      topology: 'triangle-list',
-      model: translation([i / count - 0.5, 0, 0]),
-    } as const;
+/** Makes a mesh of some of a model's triangles, with a copy of just the vertices that they use. */
+function extractMesh(xyz: Float32Array, indices: Uint32Array): Geometry {
+  const newIndices = new Map<number, number>();
+  const data: number[] = [];
+  for (const vertex of indices) {
+    if (newIndices.has(vertex)) continue;
+    newIndices.set(vertex, newIndices.size);
+    data.push(xyz[3 * vertex], xyz[3 * vertex + 1], xyz[3 * vertex + 2]);
+  }
+  return {
+    positions: { data, format: 'float32x3' },
+    indices: indices.map((vertex) => newIndices.get(vertex)!),
+    topology: 'triangle-list',
+  };
+}
+
+/** Splits the model's triangles into meshes, and combines those into one job that has a matrix for each. */
+export function meshesCase({ gpu, model, size: meshCount }: CaseInput): Contender[] {
+  const xyz = buildOneCopy(model);
+  const trianglesPerMesh = Math.floor(model.indices.length / 3 / meshCount);
+  const indicesPerMesh = 3 * trianglesPerMesh;
+  const meshes = Array.from({ length: meshCount }, (_, i) => {
+    const indices = model.indices.subarray(indicesPerMesh * i, indicesPerMesh * (i + 1));
+    return { ...extractMesh(xyz, indices), model: translation([i / meshCount - 0.5, 0, 0]) };
   });
-  const { geometry } = combine(parts);
-  const setup = { outputs: ['visible'], bytes: 0 } as const;
+  const { geometry } = combine(meshes);
+  const options = { outputs: ['visible'], bytes: 0 } as const;
   return [
-    {
-      ...resident(gpu, 'as one rigid mesh', () => ({ ...geometry, skin: undefined }), setup),
-      role: 'yardstick',
-    },
-    resident(gpu, 'each moving', () => geometry, { ...setup, update: { skin: geometry.skin.matrices } }),
+    asYardstick(residentJob(gpu, 'as one rigid mesh', { ...geometry, skin: undefined }, options)),
+    residentJob(gpu, 'each moving', geometry, { ...options, update: { skin: geometry.skin.matrices } }),
   ];
 }
 
-export function instanceContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const instances = new Float32Array(16 * count);
-  for (let i = 0; i < count; i++)
-    instances.set(
-      multiply(scaling([0.1, 0.1, 0.1]), translation(copyOffset(i)), rotation([0, 1, 0], i)),
-      16 * i,
-    );
-  const geometry = {
-    positions: { data: repeated(model, model.positions.length / 3), format: 'float32x3' },
-    instances,
-  } as const;
+function instanceMatrix(instance: number): Mat4 {
+  return multiply(scaling([0.1, 0.1, 0.1]), translation(copyOffset(instance)), rotation([0, 1, 0], instance));
+}
+
+export function instancesCase({ gpu, model, size: instanceCount }: CaseInput): Contender[] {
+  const xyz = buildOneCopy(model);
+  const instances = new Float32Array(16 * instanceCount);
+  for (let i = 0; i < instanceCount; i++) instances.set(instanceMatrix(i), 16 * i);
+  const geometry = { ...xyzGeometry(xyz), instances };
   return [
-    threePeer('three.js intersectsBox', 'yardstick', (three) =>
-      three.cullBoxes(geometry.positions.data, instances, composite(VIEW)),
-    ),
-    resident(gpu, 'visibleInstances', () => geometry, { outputs: ['visibleInstances'], bytes: 64 }),
+    threeScenes('three.js intersectsBox', 'yardstick', (three) => three.cullBoxes(xyz, instances)),
+    residentJob(gpu, 'visibleInstances', geometry, { outputs: ['visibleInstances'], bytes: MATRIX_BYTES }),
   ];
 }

@@ -1,26 +1,49 @@
-// Every kind of output and input on the CPU, against the plainest.
+// These cases transform on the CPU: beside other libraries, and then with each kind of output and input.
 import type { Geometry } from 'clipspace';
-import { type Model, repeated } from '../../apps/models/model.ts';
-import type { Gpu } from '../gpu.ts';
-import type { Contender } from '../race.ts';
-import { HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from '../scene.ts';
-import { onCpu, skinned } from './animation.ts';
+import { repeated } from '../../apps/models/model.ts';
+import { cpuJob, cpuTransform, transformCpuLoop, verifier } from '../contenders/clipspace-cpu.ts';
+import { cpuLibraries } from '../contenders/cpu-libraries.ts';
+import { asYardstick, type Contender } from '../race.ts';
+import {
+  buildSurface,
+  buildXyzw,
+  CURSOR_VIEW,
+  JOB_BYTES,
+  VIEW,
+  xyzGeometry,
+  xyzwGeometry,
+} from '../scene.ts';
+import { buildSkinnedGeometry } from '../skin.ts';
+import type { CaseInput } from './input.ts';
 
-export function outputContenders(_: Gpu, model: Model, count: number): Contender[] {
-  const xyz = repeated(model, count);
-  const points = pointsOf(xyz);
-  const view = { ...VIEW, cursor: { x: WIDTH / 2, y: HEIGHT / 2 }, region: [800, 400, 1100, 700] };
+/** Positions within about 4 of the origin fit 16 bits at this scale. */
+const SNORM16_SCALE = 8000;
+
+export function cpuCase({ model, size }: CaseInput): Contender[] {
+  const xyzw = buildXyzw(model, size);
+  const job = cpuJob('a CPU job', xyzwGeometry(xyzw), [VIEW], {});
+  return [...cpuLibraries(xyzw), transformCpuLoop(xyzw), { ...job, bytes: JOB_BYTES }, verifier(xyzw)];
+}
+
+export function outputsCase({ model, size }: CaseInput): Contender[] {
+  const xyz = repeated(model, size);
+  const points = xyzGeometry(xyz);
+  const view = { ...CURSOR_VIEW, region: [800, 400, 1100, 700] };
+  // A closed surface has about twice as many triangles as vertices.
+  const surface = buildSurface(model, 2 * size);
   const quantised: Geometry = {
-    positions: { data: Int16Array.from(xyz, (value) => 8000 * value), format: 'snorm16x3' },
+    positions: { data: Int16Array.from(xyz, (value) => SNORM16_SCALE * value), format: 'snorm16x3' },
   };
+  const morphed: Geometry = { ...points, morph: { targets: [points], weights: [0.25] } };
   return [
-    { ...onCpu('window and codes', points), role: 'yardstick' },
-    ...(['visible', 'bounds', 'selected', 'picked'] as const).map((output) =>
-      onCpu(output, points, { outputs: [output] }, view),
-    ),
-    onCpu('clipped triangles', surfaceOf(model, 2 * count), { outputs: ['clipped'] }),
-    onCpu('snorm16x3', quantised),
-    onCpu('morphed', { ...points, morph: { targets: [points], weights: [0.25] } }),
-    onCpu('skinned', skinned(model, count)),
+    asYardstick(cpuTransform('window and codes', points)),
+    cpuTransform('visible', points, { outputs: ['visible'] }, view),
+    cpuTransform('bounds', points, { outputs: ['bounds'] }, view),
+    cpuTransform('selected', points, { outputs: ['selected'] }, view),
+    cpuTransform('picked', points, { outputs: ['picked'] }, view),
+    cpuTransform('clipped triangles', surface, { outputs: ['clipped'] }),
+    cpuTransform('snorm16x3', quantised),
+    cpuTransform('morphed', morphed),
+    cpuTransform('skinned', buildSkinnedGeometry(model, size)),
   ];
 }

@@ -1,207 +1,102 @@
-// Answering the cursor, and what the spatial index saves.
+// These cases find what is under the cursor, on the GPU and on the CPU, and time the building of an index for it.
+import { type CpuJob, type Job, prepareCpu, type View } from 'clipspace';
+import { repeated } from '../../apps/models/model.ts';
+import { queriedJob } from '../contenders/clipspace.ts';
+import { cpuJob } from '../contenders/clipspace-cpu.ts';
+import { threeRays } from '../contenders/lazy.ts';
+import { asYardstick, type Contender } from '../race.ts';
 import {
-  type Geometry,
-  type CpuJob,
-  type Job,
-  lookAt,
-  perspective,
-  prepareCpu,
-  type PrepareOptions,
-  transformCpu,
-  type View,
-} from 'clipspace';
-import { type Model, repeated } from '../../apps/models/model.ts';
-import { emptyRead } from '../contenders/by-hand.ts';
-import { answered, answeredOnCpu, resident } from '../contenders/clipspace.ts';
-import type { Gpu } from '../gpu.ts';
-import { shapes, withYardstick } from './regions.ts';
-import type { Contender } from '../race.ts';
-import {
-  AT_CURSOR,
-  demandVerified,
-  HEIGHT,
-  peer,
-  pointsOf,
+  buildSurface,
+  checkResult,
+  CURSOR_VIEW,
+  polarPixel,
+  SCATTER_ANGLE,
   type Surface,
-  surfaceOf,
   VIEW,
-  WIDTH,
+  xyzGeometry,
 } from '../scene.ts';
+import type { CaseInput } from './input.ts';
 
-const threePeer = peer(() => import('../contenders/three-rays.ts'));
+const SCATTERED_CURSORS = 400;
 
-/** A flower of 200 points about the middle of the screen. */
-const IN_LASSO: View = {
-  ...VIEW,
-  region: Array.from({ length: 200 }, (_, i) => {
-    const [angle, radius] = [(Math.PI * i) / 100, 260 + 70 * Math.sin((Math.PI * i) / 20)];
-    return [0.5 * WIDTH + radius * Math.cos(angle), 0.5 * HEIGHT + radius * Math.sin(angle)];
-  }).flat(),
-};
+/**
+ * These cursors are scattered over the middle of the model, so that no branch predictor or cache knows the next.
+ * They spiral inwards, and the last is that of `CURSOR_VIEW`.
+ */
+const SCATTERED_VIEWS: View[] = Array.from({ length: SCATTERED_CURSORS }, (_, i) => {
+  const radius = 10 * Math.sqrt(SCATTERED_CURSORS - 1 - i);
+  return { ...VIEW, cursor: polarPixel(radius, SCATTER_ANGLE * i) };
+});
 
-/** Straight down on the first copy of the model, through a window that shows so many points. */
-function fromAbove(geometry: Geometry, shown: number): View {
-  const view = (slope: number): View => ({
-    orientation: lookAt([0, 10, 0], [0, 0, 0], [0, 0, -1]),
-    projection: perspective({ fovY: 2 * Math.atan(slope), aspect: WIDTH / HEIGHT, near: 1, far: 100 }),
-    viewport: VIEW.viewport,
-  });
-  const { ndc } = transformCpu(geometry, view(1), { outputs: ['ndc'] });
-  const slopes = new Float32Array(ndc.length / 4).map((_, i) =>
-    Math.max(Math.abs(ndc[4 * i]), Math.abs(ndc[4 * i + 1])),
-  );
-  return view(1.001 * slopes.sort()[Math.ceil(shown) - 1]);
-}
+const INDEXED_PICK = { outputs: ['picked'], spatialIndex: true } as const;
 
-/** A contender without the index, and one with it. */
-function bothWays(name: string, make: (name: string, options: PrepareOptions) => Contender): Contender[] {
-  return [make(name, {}), make(`${name}, indexed`, { spatialIndex: true })];
-}
-
-export function indexContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const [all, quarter] = [count, count >> 2].map((count) => pointsOf(repeated(model, count)));
-  const [few, some, every] = [0.001, 0.02, 1].map((share) => fromAbove(all, share * count));
-  const cull = (geometry: Geometry, view: View) => (name: string, options: PrepareOptions) =>
-    resident(gpu, name, () => geometry, { ...options, outputs: ['visible'], view, bytes: 0 });
+export function rayCase({ gpu, model, size }: CaseInput): Contender[] {
+  const surface = buildSurface(model, size);
   return [
-    { ...cull(all, every)('everything', {}), role: 'yardstick' },
-    cull(all, every)('everything, indexed', { spatialIndex: true }),
-    ...bothWays('2% in view', cull(all, some)),
-    ...bothWays('0.1% in view', cull(all, few)),
-    cull(quarter, few)('as many of a quarter, indexed', { spatialIndex: true }),
-    ...bothWays('a hover', (name, options) =>
-      answered(gpu, name, all, AT_CURSOR, { ...options, outputs: ['picked'] }),
-    ),
-    ...bothWays('the nearest', (name, options) =>
-      answered(gpu, name, all, AT_CURSOR, { ...options, outputs: ['nearest'] }),
-    ),
-    emptyRead(gpu),
+    threeRays('three.js Raycaster', 'yardstick', (three) => three.castWithRaycaster(surface, CURSOR_VIEW)),
+    threeRays('three-mesh-bvh', 'peer', (three) => three.castIntoTree(surface, CURSOR_VIEW)),
+    queriedJob(gpu, 'picked', surface, { outputs: ['picked'], view: CURSOR_VIEW }),
+    queriedJob(gpu, 'picked, indexed', surface, { ...INDEXED_PICK, view: CURSOR_VIEW }),
   ];
 }
 
-export function rayContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const surface = surfaceOf(model, count);
-  return [
-    threePeer('three.js Raycaster', 'yardstick', (three) => three.castRay(surface, AT_CURSOR)),
-    threePeer('three-mesh-bvh', 'peer', (three) => three.castIntoTree(surface, AT_CURSOR)),
-    ...bothWays('picked', (name, options) =>
-      answered(gpu, name, surface, AT_CURSOR, { ...options, outputs: ['picked'] }),
-    ),
-  ];
-}
-
-/** Both are handed the new positions for nothing. */
-export function movingContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const surface = surfaceOf(model, count);
+/** Neither contender is charged for computing the new positions. */
+export function movingCase({ gpu, model, size }: CaseInput): Contender[] {
+  const surface = buildSurface(model, size);
   const update = { positions: surface.positions.data };
   return [
-    threePeer('three-mesh-bvh, refitted', 'yardstick', (three) =>
-      three.castIntoTree(surface, AT_CURSOR, true),
-    ),
-    answered(gpu, 'uploaded and picked', surface, AT_CURSOR, { outputs: ['picked'], update }),
+    threeRays('three-mesh-bvh, refitted', 'yardstick', (three) => three.refitAndCast(surface, CURSOR_VIEW)),
+    queriedJob(gpu, 'uploaded and picked', surface, { outputs: ['picked'], view: CURSOR_VIEW, update }),
   ];
 }
 
-type Prepare = (
-  geometry: Geometry,
-  options: PrepareOptions<'picked'>,
-) => Promise<Job<'picked'> | CpuJob<'picked'>>;
+type PickingJob = Job<'picked'> | CpuJob<'picked'>;
 
-function indexBuild(name: string, surface: Surface, prepare: Prepare): Contender {
+/** Times `prepare`, and checks the job that it made with a pick. */
+function indexBuild(name: string, surface: Surface, prepare: () => Promise<PickingJob>): Contender {
   return {
     name,
     role: 'ours',
     bytes: 0,
     setUp() {
-      let job: Job<'picked'> | CpuJob<'picked'> | undefined;
+      let job: PickingJob | undefined;
       return {
         async run() {
           job?.destroy();
-          job = await prepare(surface, { outputs: ['picked'], spatialIndex: true });
+          job = await prepare();
         },
-        check: async () => demandVerified(surface, await job!.run(AT_CURSOR), AT_CURSOR),
+        check: async () => checkResult(surface, await job!.run(CURSOR_VIEW), CURSOR_VIEW),
         dispose: () => job?.destroy(),
       };
     },
   };
 }
 
-export function buildContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const surface = surfaceOf(model, count);
+export function indexBuildCase({ gpu, model, size }: CaseInput): Contender[] {
+  const surface = buildSurface(model, size);
   return [
-    threePeer('three-mesh-bvh', 'yardstick', (three) => three.buildTree(surface, AT_CURSOR)),
-    indexBuild('prepare with an index', surface, async (geometry, options) => {
-      const job = await gpu.engine.prepare(geometry, options);
+    threeRays('three-mesh-bvh', 'yardstick', (three) => three.buildAndCast(surface, CURSOR_VIEW)),
+    indexBuild('prepare with an index', surface, async () => {
+      const job = await gpu.engine.prepare(surface, INDEXED_PICK);
       await gpu.device.queue.onSubmittedWorkDone();
       return job;
     }),
-    indexBuild('prepareCpu with an index', surface, prepareCpu),
+    indexBuild('prepareCpu with an index', surface, () => prepareCpu(surface, INDEXED_PICK)),
   ];
 }
 
-export function lassoContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const xyz = repeated(model, count);
+export function cpuRayCase({ model, size }: CaseInput): Contender[] {
+  const surface = buildSurface(model, size);
   return [
-    threePeer('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, IN_LASSO)),
-    threePeer('three-mesh-bvh, with its build', 'peer', (three) => three.buildAndLasso(xyz, IN_LASSO)),
-    ...bothWays('selected', (name, options) =>
-      answered(gpu, name, pointsOf(xyz), IN_LASSO, { ...options, outputs: ['selected'] }),
-    ),
+    threeRays('three-mesh-bvh', 'yardstick', (three) => three.castManyIntoTree(surface, SCATTERED_VIEWS)),
+    cpuJob('picked, indexed', surface, SCATTERED_VIEWS, INDEXED_PICK),
   ];
 }
 
-/** Cursors over the middle of the model, so that no branch or cache knows the next. The last is `AT_CURSOR`'s. */
-const SCATTERED: View[] = Array.from({ length: 400 }, (_, i) => {
-  const [angle, radius] = [2.4 * i, 10 * Math.sqrt(399 - i)];
-  return {
-    ...VIEW,
-    cursor: { x: WIDTH / 2 + radius * Math.cos(angle), y: HEIGHT / 2 + radius * Math.sin(angle) },
-  };
-});
-
-export function cpuRayContenders(_: Gpu, model: Model, count: number): Contender[] {
-  const surface = surfaceOf(model, count);
+export function cpuHoverCase({ model, size }: CaseInput): Contender[] {
+  const points = xyzGeometry(repeated(model, size));
   return [
-    threePeer('three-mesh-bvh', 'yardstick', (three) => three.castManyIntoTree(surface, SCATTERED)),
-    answeredOnCpu('picked, indexed', surface, SCATTERED, { outputs: ['picked'], spatialIndex: true }),
-  ];
-}
-
-export function cpuLassoContenders(_: Gpu, model: Model, count: number): Contender[] {
-  const xyz = repeated(model, count);
-  return [
-    threePeer('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, IN_LASSO)),
-    ...bothWays('selected', (name, options) =>
-      answeredOnCpu(name, pointsOf(xyz), [IN_LASSO], { ...options, outputs: ['selected'] }),
-    ),
-  ];
-}
-
-export function cpuHoverContenders(_: Gpu, model: Model, count: number): Contender[] {
-  const points = pointsOf(repeated(model, count));
-  const [plain, indexed] = bothWays('the nearest', (name, options) =>
-    answeredOnCpu(name, points, SCATTERED, { ...options, outputs: ['nearest'] }),
-  );
-  return [{ ...plain, role: 'yardstick' }, indexed];
-}
-
-const pickerPeer = peer(() => import('../contenders/three-picker.ts'));
-
-export function selectContenders(_: Gpu, __: Model, count: number): Contender[] {
-  return withYardstick(
-    shapes().map(([name, { region }]) =>
-      pickerPeer(name, 'ours', (three) => three.selecting(count, region!)),
-    ),
-  );
-}
-
-export function pickerContenders(
-  scene: 'meshes' | 'still' | 'skinned',
-): (gpu: Gpu, model: Model, count: number) => Contender[] {
-  return (_, model, count) => [
-    pickerPeer('three.js Raycaster', 'yardstick', (three) =>
-      three.withRaycaster(three.SCENES[scene](model, count)),
-    ),
-    pickerPeer('picker.pick', 'ours', (three) => three.withPicker(three.SCENES[scene](model, count))),
+    asYardstick(cpuJob('the nearest', points, SCATTERED_VIEWS, { outputs: ['nearest'] })),
+    cpuJob('the nearest, indexed', points, SCATTERED_VIEWS, { outputs: ['nearest'], spatialIndex: true }),
   ];
 }

@@ -1,93 +1,154 @@
-// The same vertices in each input format, and with instances and normals.
-import { type Attribute, type Format, type Geometry, multiply, scaling, translation } from 'clipspace';
-import { type Model, copyOffset, repeated } from '../../apps/models/model.ts';
-import { resident } from '../contenders/clipspace.ts';
-import type { Gpu } from '../gpu.ts';
+// This case does the standard job from the same vertices in each input format, and with instances and normals.
+import {
+  type Attribute,
+  type Format,
+  type Geometry,
+  multiply,
+  scaling,
+  translation,
+  type View,
+} from 'clipspace';
+import { copyOffset, repeated } from '../../apps/models/model.ts';
+import { copyKernel } from '../contenders/by-hand.ts';
+import { residentJob } from '../contenders/clipspace.ts';
+import type { SharedGpu } from '../gpu.ts';
 import type { Contender } from '../race.ts';
-import { VIEW } from '../scene.ts';
+import { buildXyzw, OUTPUT_BYTES, VIEW, XYZ_BYTES, xyzGeometry, xyzwGeometry } from '../scene.ts';
+import type { CaseInput } from './input.ts';
 
-type Numbers = Float32Array | Float64Array | Uint16Array | Int32Array | Int16Array | Int8Array;
+const INSTANCE_COUNT = 64;
 
-const INSTANCES = 64;
-/** Quantised positions span this far each way, and the view's model matrix scales them back. */
-const REACH = 4;
+/** The `normals` output has a vec4f for each vertex. */
+const NORMAL_OUTPUT_BYTES = 16;
 
-function toHalf(value: number): number {
-  const exponent = Math.max(Math.floor(Math.log2(Math.abs(value))), -14);
-  return (
-    (value < 0 ? 0x8000 : 0) + 1024 * (exponent + 14) + Math.round(Math.abs(value) * 2 ** (10 - exponent))
-  );
+/** Quantised positions span this far on each side of the origin. The view's model matrix scales them back. */
+const QUANTISED_EXTENT = 4;
+
+/** An encoding says how to store xyzw vertices in one format. */
+interface VertexEncoding {
+  format: Format;
+  /** The contender is named after the format, unless it has this name. */
+  name?: string;
+  arrayType: {
+    new (length: number): Float32Array | Float64Array | Uint16Array | Int32Array | Int16Array | Int8Array;
+    BYTES_PER_ELEMENT: number;
+  };
+  components: number;
+  /** Each vertex is followed by this many array elements that the job does not read. */
+  padding?: number;
+  /** Turns a component into the number that is stored. Components 0 to 3 are x, y, z and w. */
+  encode?(value: number, component: number): number;
+  /** The view multiplies the decoded positions by this, to undo their quantisation. */
+  scale?: number;
 }
 
-export function formatContenders(gpu: Gpu, model: Model, xyzw: Float32Array): Contender[] {
-  const count = xyzw.length / 4;
-  const attribute = (
-    format: Format,
-    data: Numbers,
-    encode: (value: number, k: number) => number = (value) => value,
-  ): Attribute => {
-    const width = data.length / count;
-    for (let i = 0; i < count; i++)
-      for (let k = 0; k < Math.min(width, 4); k++) data[width * i + k] = encode(xyzw[4 * i + k], k);
-    return { data, format, stride: width * data.BYTES_PER_ELEMENT };
-  };
-  const plain = (name: string, size: number, positions: () => Attribute): Contender =>
-    resident(gpu, name, () => ({ positions: positions() }), { bytes: size + 20 });
-  const quantised = (
-    format: Format,
-    type: new (length: number) => Numbers,
-    most: number,
-    size: number,
-  ): Contender =>
-    resident(
-      gpu,
-      format,
-      () => ({
-        positions: attribute(format, new type(Number(format.at(-1)) * count), (value, k) =>
-          Math.round((k < 3 ? value / REACH : 1) * most),
-        ),
-      }),
-      {
-        bytes: size + 20,
-        view: {
-          ...VIEW,
-          model: multiply(
-            VIEW.model!,
-            scaling(Array(3).fill(format.includes('norm') ? REACH : REACH / most)),
-          ),
-        },
-      },
-    );
-  const each = Math.ceil(count / INSTANCES);
-  const instanced = (type: Float32ArrayConstructor | Float64ArrayConstructor) => (): Geometry => ({
-    positions: { data: repeated(model, each), format: 'float32x3' },
-    instances: (type as Float32ArrayConstructor).from(
-      Array.from({ length: INSTANCES }, (_, i) => [...translation(copyOffset(i))]).flat(),
-    ),
-  });
-  const withNormals = (): Geometry => {
-    const positions = attribute('float32x3', new Float32Array(3 * count));
-    return { positions, normals: attribute('float32x3', new Float32Array(3 * count)) };
-  };
+/** Returns the bits of the nearest f16. The value must be finite and within the range of f16. */
+function toFloat16Bits(value: number): number {
+  const sign = value < 0 ? 0x8000 : 0;
+  const magnitude = Math.abs(value);
+  // Subnormal numbers share the least exponent, which is -14.
+  const exponent = Math.max(Math.floor(Math.log2(magnitude)), -14);
+  const significand = Math.round(magnitude * 2 ** (10 - exponent));
+  // The exponent's bias is 15. The leading 1 of a normal significand carries into it, so only 14 is added here.
+  return sign + ((exponent + 14) << 10) + significand;
+}
 
+/** Makes an encoder that stores `QUANTISED_EXTENT` as the integer `max`. It also stores w as `max`. */
+function quantiser(max: number): VertexEncoding['encode'] {
+  return (value, component) => (component === 3 ? max : Math.round((value / QUANTISED_EXTENT) * max));
+}
+
+const PACKED_XYZ: VertexEncoding = { format: 'float32x3', arrayType: Float32Array, components: 3 };
+
+const ENCODINGS: VertexEncoding[] = [
+  PACKED_XYZ,
+  { ...PACKED_XYZ, padding: 5, name: 'float32x3, stride 32' },
+  { format: 'float32x2', arrayType: Float32Array, components: 2 },
+  { format: 'float16x4', arrayType: Uint16Array, components: 4, encode: toFloat16Bits },
+  {
+    format: 'snorm16x4',
+    arrayType: Int16Array,
+    components: 4,
+    encode: quantiser(32767),
+    scale: QUANTISED_EXTENT,
+  },
+  {
+    format: 'snorm8x4',
+    arrayType: Int8Array,
+    components: 4,
+    encode: quantiser(127),
+    scale: QUANTISED_EXTENT,
+  },
+  {
+    format: 'sint32x3',
+    arrayType: Int32Array,
+    components: 3,
+    encode: quantiser(2 ** 30),
+    scale: QUANTISED_EXTENT / 2 ** 30,
+  },
+  { format: 'float64x3', arrayType: Float64Array, components: 3 },
+];
+
+function encodeVertices(xyzw: Float32Array, encoding: VertexEncoding): Attribute {
+  const { format, arrayType, components, padding = 0, encode = (value) => value } = encoding;
+  const count = xyzw.length / 4;
+  const elementsPerVertex = components + padding;
+  const storedComponents = Math.min(elementsPerVertex, 4);
+  const data = new arrayType(elementsPerVertex * count);
+  for (let i = 0; i < count; i++) {
+    for (let k = 0; k < storedComponents; k++) data[elementsPerVertex * i + k] = encode(xyzw[4 * i + k], k);
+  }
+  return { data, format, stride: elementsPerVertex * arrayType.BYTES_PER_ELEMENT };
+}
+
+function scaledView(scale: number): View {
+  return { ...VIEW, model: multiply(VIEW.model!, scaling([scale, scale, scale])) };
+}
+
+function encodedJob(gpu: SharedGpu, xyzw: Float32Array, encoding: VertexEncoding): Contender {
+  const { format, name = format, arrayType, components, scale } = encoding;
+  const geometry = { positions: encodeVertices(xyzw, encoding) };
+  return residentJob(gpu, name, geometry, {
+    bytes: components * arrayType.BYTES_PER_ELEMENT + OUTPUT_BYTES,
+    view: scale === undefined ? VIEW : scaledView(scale),
+  });
+}
+
+/** Makes up the race's size from instances of fewer vertices. `matrixType` sets their precision. */
+function instancedJob(
+  { gpu, model, size }: CaseInput,
+  name: string,
+  matrixType: Float32ArrayConstructor | Float64ArrayConstructor,
+): Contender {
+  const matrices = new matrixType(16 * INSTANCE_COUNT);
+  for (let i = 0; i < INSTANCE_COUNT; i++) matrices.set(translation(copyOffset(i)), 16 * i);
+  const verticesPerInstance = Math.ceil(size / INSTANCE_COUNT);
+  const geometry = { ...xyzGeometry(repeated(model, verticesPerInstance)), instances: matrices };
+  const job = residentJob(gpu, name, geometry, { bytes: XYZ_BYTES + OUTPUT_BYTES });
+  return { ...job, count: verticesPerInstance * INSTANCE_COUNT };
+}
+
+/** A copy of the positions stands in for the normals. */
+function normalsJob(gpu: SharedGpu, xyzw: Float32Array): Contender {
+  const geometry: Geometry = {
+    positions: encodeVertices(xyzw, PACKED_XYZ),
+    normals: encodeVertices(xyzw, PACKED_XYZ),
+  };
+  return residentJob(gpu, 'with normals', geometry, {
+    outputs: ['window', 'codes', 'normals'],
+    bytes: 2 * XYZ_BYTES + OUTPUT_BYTES + NORMAL_OUTPUT_BYTES,
+  });
+}
+
+export function formatsCase(input: CaseInput): Contender[] {
+  const { gpu, model, size } = input;
+  const xyzw = buildXyzw(model, size);
   return [
-    plain('float32x4', 16, () => ({ data: xyzw, format: 'float32x4' })),
-    plain('float32x3', 12, () => attribute('float32x3', new Float32Array(3 * count))),
-    plain('float32x3, stride 32', 12, () => attribute('float32x3', new Float32Array(8 * count))),
-    plain('float32x2', 8, () => attribute('float32x2', new Float32Array(2 * count))),
-    plain('float16x4', 8, () => attribute('float16x4', new Uint16Array(4 * count), toHalf)),
-    quantised('snorm16x4', Int16Array, 32767, 8),
-    quantised('snorm8x4', Int8Array, 127, 4),
-    quantised('sint32x3', Int32Array, 2 ** 30, 12),
-    plain('float64x3', 24, () => attribute('float64x3', new Float64Array(3 * count))),
-    {
-      ...resident(gpu, `${INSTANCES} instances`, instanced(Float32Array), { bytes: 12 + 20 }),
-      count: each * INSTANCES,
-    },
-    {
-      ...resident(gpu, `${INSTANCES} f64 instances`, instanced(Float64Array), { bytes: 12 + 20 }),
-      count: each * INSTANCES,
-    },
-    resident(gpu, 'with normals', withNormals, { outputs: ['window', 'codes', 'normals'], bytes: 24 + 36 }),
+    copyKernel(gpu, xyzw),
+    residentJob(gpu, 'float32x4', xyzwGeometry(xyzw)),
+    ...ENCODINGS.map((encoding) => encodedJob(gpu, xyzw, encoding)),
+    instancedJob(input, `${INSTANCE_COUNT} instances`, Float32Array),
+    instancedJob(input, `${INSTANCE_COUNT} f64 instances`, Float64Array),
+    normalsJob(gpu, xyzw),
   ];
 }

@@ -1,84 +1,80 @@
-// What a region's shape costs, and what the spatial index saves of it.
-import { type Output, transformCpu, type View } from 'clipspace';
-import { type Model, repeated } from '../../apps/models/model.ts';
-import { resident } from '../contenders/clipspace.ts';
-import type { Gpu } from '../gpu.ts';
-import type { Contender } from '../race.ts';
-import { demandVerified, HEIGHT, pointsOf, surfaceOf, VIEW, WIDTH } from '../scene.ts';
+// These cases select by a region of the screen. They show what its shape costs, and what a spatial index saves.
+import { type Geometry, transformCpu, type View } from 'clipspace';
+import { repeated } from '../../apps/models/model.ts';
+import { queriedJob, residentJob } from '../contenders/clipspace.ts';
+import { cpuJob } from '../contenders/clipspace-cpu.ts';
+import { threeLasso } from '../contenders/lazy.ts';
+import { asYardstick, type Contender, withFirstAsYardstick } from '../race.ts';
+import { buildSurface, checkResult, xyzGeometry } from '../scene.ts';
+import type { CaseInput } from './input.ts';
+import { buildShapes, flowerView, loopView, REGION_RADIUS } from './shapes.ts';
 
-/** So many points that go so many times round the middle of the screen, within `size` pixels of it. */
-function lasso(points: number, turns: number, size: number): View {
-  const region = Array.from({ length: points }, (_, i) => {
-    const angle = (2 * Math.PI * turns * i) / points;
-    const radius =
-      size * (turns > 1 ? 0.6 + 0.4 * Math.sin((5 * angle) / turns) : 0.9 + 0.1 * Math.sin(10 * angle));
-    return [WIDTH / 2 + radius * Math.cos(angle), HEIGHT / 2 + radius * Math.sin(angle)];
-  });
-  return { ...VIEW, region: region.flat() };
-}
-
-const SIZE = 330;
-
-export function shapes(): [name: string, view: View][] {
+export function lassoCase({ gpu, model, size }: CaseInput): Contender[] {
+  const xyz = repeated(model, size);
+  const points = xyzGeometry(xyz);
+  const view = flowerView();
   return [
-    [
-      'a rectangle',
-      { ...VIEW, region: [-1, 1].flatMap((side) => [WIDTH / 2 + side * SIZE, HEIGHT / 2 + side * SIZE]) },
-    ],
-    ['a loop of 200 points', lasso(200, 1, SIZE)],
-    ['a loop of 65,536 points', lasso(65_536, 1, SIZE)],
-    ['a scribble of 1,000 points', lasso(1000, 14, SIZE)],
+    threeLasso('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, view)),
+    threeLasso('three-mesh-bvh, with its build', 'peer', (three) => three.buildAndLasso(xyz, view)),
+    queriedJob(gpu, 'selected', points, { outputs: ['selected'], view }),
+    queriedJob(gpu, 'selected, indexed', points, { outputs: ['selected'], view, spatialIndex: true }),
   ];
 }
 
-export function withYardstick([first, ...rest]: Contender[]): Contender[] {
-  return [{ ...first, role: 'yardstick' }, ...rest];
+export function cpuLassoCase({ model, size }: CaseInput): Contender[] {
+  const xyz = repeated(model, size);
+  const points = xyzGeometry(xyz);
+  const view = flowerView();
+  return [
+    threeLasso('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, view)),
+    cpuJob('selected', points, [view], { outputs: ['selected'] }),
+    cpuJob('selected, indexed', points, [view], { outputs: ['selected'], spatialIndex: true }),
+  ];
 }
 
-export function regionContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const points = pointsOf(repeated(model, count));
-  const views: [string, View][] = [...shapes(), ['a small loop', lasso(200, 1, SIZE / 2)]];
-  return withYardstick(
-    views.flatMap(([name, view]) =>
-      [false, true].map((spatialIndex) =>
-        resident(gpu, spatialIndex ? `${name}, indexed` : name, () => points, {
-          outputs: ['selected'],
-          spatialIndex,
-          view,
-          bytes: 0,
-        }),
-      ),
-    ),
-  );
+export function regionsCase({ gpu, model, size }: CaseInput): Contender[] {
+  const points = xyzGeometry(repeated(model, size));
+  const smallLoop = { name: 'a small loop', view: loopView(200, REGION_RADIUS / 2) };
+  const contenders: Contender[] = [];
+  for (const { name, view } of [...buildShapes(), smallLoop]) {
+    const options = { outputs: ['selected'], view, bytes: 0 } as const;
+    contenders.push(residentJob(gpu, name, points, options));
+    contenders.push(residentJob(gpu, `${name}, indexed`, points, { ...options, spatialIndex: true }));
+  }
+  return withFirstAsYardstick(contenders);
 }
 
-export function touchContenders(gpu: Gpu, model: Model, count: number): Contender[] {
-  const surface = surfaceOf(model, count);
-  const race = (name: string, view: View, output: Output, spatialIndex: boolean = false): Contender =>
-    resident(gpu, name, () => surface, { outputs: [output], spatialIndex, view, bytes: 0 });
-  return withYardstick([
-    race('visible', VIEW, 'visible'),
-    ...shapes().map(([name, view]) => race(name, view, 'touched')),
-    race('a tiny loop, indexed', lasso(200, 1, 30), 'touched', true),
-  ]);
+export function touchedCase({ gpu, model, size }: CaseInput): Contender[] {
+  const surface = buildSurface(model, size);
+  const touched = { outputs: ['touched'], bytes: 0 } as const;
+  const tinyLoop = loopView(200, 30);
+  return [
+    asYardstick(residentJob(gpu, 'visible', surface, { outputs: ['visible'], bytes: 0 })),
+    ...buildShapes().map(({ name, view }) => residentJob(gpu, name, surface, { ...touched, view })),
+    residentJob(gpu, 'a tiny loop, indexed', surface, { ...touched, view: tinyLoop, spatialIndex: true }),
+  ];
 }
 
-export function cpuRegionContenders(_: Gpu, model: Model, count: number): Contender[] {
-  const points = pointsOf(repeated(model, count));
-  return withYardstick(
-    shapes().map(([name, view]) => ({
-      name,
-      role: 'ours',
-      bytes: 0,
-      setUp() {
-        let result: { selected: Uint32Array };
-        return {
-          run(repeats) {
-            for (let i = 0; i < repeats; i++) result = transformCpu(points, view, { outputs: ['selected'] });
-          },
-          check: () => demandVerified(points, result, view),
-        };
-      },
-    })),
-  );
+/** Times `transformCpu` with no `into`, so that each run allocates its result. */
+function selectOnCpu(name: string, points: Geometry, view: View): Contender {
+  return {
+    name,
+    role: 'ours',
+    bytes: 0,
+    setUp() {
+      let result: { selected: Uint32Array };
+      return {
+        run(repeats) {
+          for (let i = 0; i < repeats; i++) result = transformCpu(points, view, { outputs: ['selected'] });
+        },
+        check: () => checkResult(points, result, view),
+      };
+    },
+  };
+}
+
+export function cpuRegionsCase({ model, size }: CaseInput): Contender[] {
+  const points = xyzGeometry(repeated(model, size));
+  const contenders = buildShapes().map(({ name, view }) => selectOnCpu(name, points, view));
+  return withFirstAsYardstick(contenders);
 }

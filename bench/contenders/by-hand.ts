@@ -1,253 +1,166 @@
-// Plain WebGPU: the kernels that a user would write instead, and the limits that no kernel can beat.
-import { dispatcher, download, type Gpu, inPass, pipelineOf, storage } from '../gpu.ts';
+// These contenders are kernels in plain WebGPU: those that a user would write instead, and a copy that no kernel can
+// beat.
+import {
+  createStorageBuffer,
+  destroyAll,
+  dispatcher,
+  download,
+  inPass,
+  pipelineOf,
+  type SharedGpu,
+  type TimedRun,
+  upload,
+} from '../gpu.ts';
 import atomicCullCode from '../kernels/atomic-cull.wgsl?raw';
 import copyCode from '../kernels/copy.wgsl?raw';
-import plainCode from '../kernels/plain.wgsl?raw';
-import type { Contender, Runner } from '../race.ts';
-import { demandVerified, geometryOf, HEIGHT, JOB_BYTES, MATRIX, WIDTH } from '../scene.ts';
+import type { Contender } from '../race.ts';
+import {
+  checkResult,
+  CODE_BYTES,
+  INDEX_BYTES,
+  JOB_BYTES,
+  MODEL_TO_CLIP,
+  WINDOW_BYTES,
+  XYZW_BYTES,
+  xyzwGeometry,
+} from '../scene.ts';
+import { createPlainJob, createPlainPipeline, PLAIN_PARAMS } from './plain-job.ts';
 
-type Floats = Float32Array<ArrayBuffer>;
+/** This is the workgroup size of copy.wgsl and of atomic-cull.wgsl. */
+const WORKGROUP_SIZE = 128;
 
-export const PLAIN_PARAMS = Float32Array.of(...MATRIX, WIDTH, HEIGHT, 0, 0);
+/** These are the values to try for the overrides of those two kernels, which explain them. */
+const LOOP_SHAPES = [
+  { PER_THREAD: 1, LANES: 128 },
+  { PER_THREAD: 4, LANES: 128 },
+  { PER_THREAD: 16, LANES: 128 },
+  { PER_THREAD: 128, LANES: 128 },
+  { PER_THREAD: 16, LANES: 8 },
+  { PER_THREAD: 128, LANES: 8 },
+  { PER_THREAD: 128, LANES: 4 },
+  { PER_THREAD: 1024, LANES: 4 },
+];
 
-function destroyer(buffers: GPUBuffer[]): () => void {
-  return () => buffers.forEach((buffer) => buffer.destroy());
+const TUNING_ROUNDS = 3;
+
+/** The last round of tuning leaves out any shape that has taken this many times as long as the best. */
+const TUNING_CUTOFF = 1.5;
+
+interface TunableKernel {
+  code: string;
+  buffers: GPUBuffer[];
+  vertexCount: number;
+  /** This is called before each dispatch, as part of the timed work. */
+  reset?(): void;
 }
 
-function demandEqual(got: Uint32Array, xyzw: Floats, step: number): void {
-  const wanted = new Uint32Array(xyzw.buffer);
-  if (got.length * step !== wanted.length || !got.every((word, i) => word === wanted[i * step]))
-    throw new Error('Its copy is wrong.');
+/** Makes a run of the kernel for each loop shape that the vertices are enough to fill a workgroup of. */
+function createVariants(gpu: SharedGpu, { code, buffers, vertexCount, reset }: TunableKernel): TimedRun[] {
+  const sizedCode = code.replace('COUNT = 1u', `COUNT = ${vertexCount}u`);
+  const shapes = LOOP_SHAPES.filter(
+    ({ PER_THREAD }) => PER_THREAD === 1 || WORKGROUP_SIZE * PER_THREAD <= vertexCount,
+  );
+  return shapes.map((shape) => {
+    const pipeline = pipelineOf(gpu.device, sizedCode, shape);
+    const workgroups = Math.ceil(vertexCount / WORKGROUP_SIZE / shape.PER_THREAD);
+    const dispatch = dispatcher(gpu.device, pipeline, buffers, workgroups);
+    return gpu.timed((encoder) => {
+      reset?.();
+      inPass(encoder, dispatch);
+    });
+  });
 }
 
-/** The kernel of plain.wgsl on its own buffers: what records it, and what checks and frees it. */
-export function plainJob(
-  { device }: Gpu,
-  pipeline: GPUComputePipeline,
-  xyzw: Floats,
-): Omit<Runner, 'run'> & { buffers: GPUBuffer[]; record(pass: GPUComputePassEncoder, params: Floats): void } {
-  const buffers = [
-    storage(device, PLAIN_PARAMS.byteLength, GPUBufferUsage.UNIFORM),
-    storage(device, xyzw),
-    storage(device, xyzw.byteLength),
-    storage(device, xyzw.length),
-  ];
-  const dispatch = dispatcher(device, pipeline, buffers, Math.ceil(xyzw.length / 4 / 64));
-  return {
-    buffers,
-    record(pass, params) {
-      device.queue.writeBuffer(buffers[0], 0, params);
-      dispatch(pass);
-    },
-    async check() {
-      const [window, codes] = [await download(device, buffers[2]), await download(device, buffers[3])];
-      demandVerified(geometryOf(xyzw), { window: new Float32Array(window), codes: new Uint32Array(codes) });
-    },
-    dispose: destroyer(buffers),
-  };
+/** Tries a kernel with loops of several lengths and strides, and returns the fastest on this adapter. */
+async function tuneKernel(gpu: SharedGpu, kernel: TunableKernel): Promise<TimedRun> {
+  const variants = createVariants(gpu, kernel);
+  const bestTimes = variants.map(() => Infinity);
+  // A small job is repeated, so that it lasts long enough to time.
+  const repeats = kernel.vertexCount < 1e5 ? 20 : 1;
+  for (let round = 1; round <= TUNING_ROUNDS; round++) {
+    const cutoff = TUNING_CUTOFF * Math.min(...bestTimes);
+    for (const [i, run] of variants.entries()) {
+      if (round === TUNING_ROUNDS && bestTimes[i] >= cutoff) continue;
+      const { time } = await run(repeats);
+      bestTimes[i] = Math.min(bestTimes[i], time);
+    }
+  }
+  const fastest = bestTimes.indexOf(Math.min(...bestTimes));
+  return variants[fastest];
 }
 
-export function oneVertexAThread(gpu: Gpu, xyzw: Floats): Contender {
+/** Throws unless `copy` holds the bits of every `stride`th float of `source`. */
+export function checkCopy(copy: Uint32Array, source: Float32Array, stride: number): void {
+  const sourceWords = new Uint32Array(source.buffer);
+  const isComplete = copy.length * stride === sourceWords.length;
+  const isEqual = copy.every((word, i) => word === sourceWords[i * stride]);
+  if (!isComplete || !isEqual) throw new Error('Its copy is wrong.');
+}
+
+export function plainKernel(gpu: SharedGpu, xyzw: Float32Array<ArrayBuffer>): Contender {
+  const { device } = gpu;
   return {
     name: 'one vertex a thread',
     role: 'peer',
     bytes: JOB_BYTES,
     setUp() {
-      const job = plainJob(gpu, pipelineOf(gpu.device, plainCode), xyzw);
+      const job = createPlainJob(device, createPlainPipeline(device), xyzw);
       return {
-        ...job,
         run: gpu.timed((encoder) => inPass(encoder, (pass) => job.record(pass, PLAIN_PARAMS))),
+        check: job.check,
+        dispose: job.dispose,
       };
     },
   };
 }
 
-/** Tries a kernel with loops of several lengths and strides, and keeps the fastest on this adapter. */
-async function bestShape(
-  gpu: Gpu,
-  code: string,
-  buffers: GPUBuffer[],
-  count: number,
-  before?: () => void,
-): Promise<Runner['run']> {
-  const shapes = [
-    [1, 128],
-    [4, 128],
-    [16, 128],
-    [128, 128],
-    [16, 8],
-    [128, 8],
-    [128, 4],
-    [1024, 4],
-  ]
-    .filter(([length]) => length === 1 || 128 * length <= count)
-    .map(([PER_THREAD, LANES]) => {
-      const dispatch = dispatcher(
-        gpu.device,
-        pipelineOf(gpu.device, code.replace('COUNT = 1u', `COUNT = ${count}u`), { PER_THREAD, LANES }),
-        buffers,
-        Math.ceil(count / 128 / PER_THREAD),
-      );
-      return { run: gpu.timed((encoder) => (before?.(), inPass(encoder, dispatch))), best: Infinity };
-    });
-  for (let round = 0; round < 3; round++) {
-    const lead = Math.min(...shapes.map(({ best }) => best));
-    for (const shape of shapes) {
-      if (round < 2 || shape.best < 1.5 * lead)
-        shape.best = Math.min(shape.best, (await shape.run(count < 1e5 ? 20 : 1))!.time!);
-    }
-  }
-  return shapes.reduce((a, b) => (b.best < a.best ? b : a)).run;
-}
-
-export function copyKernel(gpu: Gpu, xyzw: Floats): Contender {
+export function copyKernel(gpu: SharedGpu, xyzw: Float32Array<ArrayBuffer>): Contender {
   const { device } = gpu;
+  const vertexCount = xyzw.length / 4;
   return {
     name: 'copy kernel',
     role: 'yardstick',
     bytes: JOB_BYTES,
     async setUp() {
-      const buffers = [storage(device, xyzw), storage(device, xyzw.byteLength), storage(device, xyzw.length)];
+      const positions = upload(device, xyzw);
+      const window = createStorageBuffer(device, WINDOW_BYTES * vertexCount);
+      const codes = createStorageBuffer(device, CODE_BYTES * vertexCount);
+      const buffers = [positions, window, codes];
       return {
-        run: await bestShape(gpu, copyCode, buffers, xyzw.length / 4),
+        run: await tuneKernel(gpu, { code: copyCode, buffers, vertexCount }),
         async check() {
-          demandEqual(new Uint32Array(await download(device, buffers[1])), xyzw, 1);
-          demandEqual(new Uint32Array(await download(device, buffers[2])), xyzw, 4);
+          // The kernel copies each whole vertex to `window`, and its x to `codes`.
+          checkCopy(new Uint32Array(await download(device, window)), xyzw, 1);
+          checkCopy(new Uint32Array(await download(device, codes)), xyzw, 4);
         },
-        dispose: destroyer(buffers),
+        dispose: () => destroyAll(buffers),
       };
     },
   };
 }
 
-export function atomicCull(gpu: Gpu, xyzw: Floats): Contender {
+export function atomicCull(gpu: SharedGpu, xyzw: Float32Array<ArrayBuffer>): Contender {
   const { device } = gpu;
+  const vertexCount = xyzw.length / 4;
   return {
     name: 'unordered atomicAdd cull',
     role: 'yardstick',
-    bytes: 16 + 4,
+    bytes: XYZW_BYTES + INDEX_BYTES,
     async setUp() {
-      const buffers = [
-        storage(device, MATRIX, GPUBufferUsage.UNIFORM),
-        storage(device, xyzw),
-        storage(device, 4),
-        storage(device, xyzw.length),
-      ];
+      const matrix = upload(device, MODEL_TO_CLIP, GPUBufferUsage.UNIFORM);
+      const positions = upload(device, xyzw);
+      const counter = createStorageBuffer(device, Uint32Array.BYTES_PER_ELEMENT);
+      const visible = createStorageBuffer(device, INDEX_BYTES * vertexCount);
+      const buffers = [matrix, positions, counter, visible];
+      const reset = (): void => device.queue.writeBuffer(counter, 0, new Uint32Array(1));
       return {
-        run: await bestShape(gpu, atomicCullCode, buffers, xyzw.length / 4, () =>
-          device.queue.writeBuffer(buffers[2], 0, new Uint32Array(1)),
-        ),
+        run: await tuneKernel(gpu, { code: atomicCullCode, buffers, vertexCount, reset }),
         async check() {
-          const [count] = new Uint32Array(await download(device, buffers[2]));
-          demandVerified(geometryOf(xyzw), {
-            visible: new Uint32Array(await download(device, buffers[3]), 0, count).sort(),
-          });
+          const [survivorCount] = new Uint32Array(await download(device, counter));
+          const survivors = new Uint32Array(await download(device, visible), 0, survivorCount);
+          checkResult(xyzwGeometry(xyzw), { visible: survivors.sort() });
         },
-        dispose: destroyer(buffers),
-      };
-    },
-  };
-}
-
-/** A round trip through buffers that are made beforehand. `outputs` records the work, and returns what to read back. */
-function roundTripOf(
-  device: GPUDevice,
-  xyzw: Floats,
-  input: GPUBuffer,
-  outputs: (encoder: GPUCommandEncoder) => GPUBuffer[],
-): Required<Pick<Runner, 'run' | 'dispose'>> & { arrays: Uint32Array[] } {
-  const arrays = [new Uint32Array(xyzw.length), new Uint32Array(xyzw.length / 4)];
-  const staging = arrays.map(({ byteLength: size }) =>
-    device.createBuffer({ size, usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST }),
-  );
-  return {
-    arrays,
-    async run(repeats) {
-      for (let i = 0; i < repeats; i++) {
-        device.queue.writeBuffer(input, 0, xyzw);
-        const encoder = device.createCommandEncoder();
-        outputs(encoder).forEach((output, k) =>
-          encoder.copyBufferToBuffer(output, 0, staging[k], 0, staging[k].size),
-        );
-        device.queue.submit([encoder.finish()]);
-        await Promise.all(
-          staging.map(async (buffer, k) => {
-            await buffer.mapAsync(GPUMapMode.READ);
-            arrays[k].set(new Uint32Array(buffer.getMappedRange()));
-            buffer.unmap();
-          }),
-        );
-      }
-    },
-    dispose: destroyer([input, ...staging]),
-  };
-}
-
-/** The limit of a round trip: the job's bytes go up and come back, and no kernel runs. */
-export function uploadAndReadBack({ device }: Gpu, xyzw: Floats): Contender {
-  return {
-    name: 'upload and read back only',
-    role: 'yardstick',
-    bytes: JOB_BYTES,
-    setUp() {
-      const input = storage(device, xyzw.byteLength);
-      const trip = roundTripOf(device, xyzw, input, () => [input, input]);
-      return { ...trip, check: () => demandEqual(trip.arrays[0], xyzw, 1) };
-    },
-  };
-}
-
-export function roundTripByHand(gpu: Gpu, xyzw: Floats): Contender {
-  return {
-    name: 'the same with one vertex a thread',
-    role: 'peer',
-    bytes: JOB_BYTES,
-    setUp() {
-      const job = plainJob(gpu, pipelineOf(gpu.device, plainCode), xyzw);
-      const [, input, ...outputs] = job.buffers;
-      const trip = roundTripOf(
-        gpu.device,
-        xyzw,
-        input,
-        (encoder) => (inPass(encoder, (pass) => job.record(pass, PLAIN_PARAMS)), outputs),
-      );
-      const [window, codes] = trip.arrays;
-      return {
-        run: trip.run,
-        check: () => demandVerified(geometryOf(xyzw), { window: new Float32Array(window.buffer), codes }),
-        dispose: () => [job, trip].forEach((part) => part.dispose?.()),
-      };
-    },
-  };
-}
-
-/** The least that any answer from the GPU can cost. */
-export function emptyRead({ device }: Gpu): Contender {
-  return {
-    name: 'an empty submit and read',
-    role: 'yardstick',
-    bytes: 0,
-    setUp() {
-      const source = storage(device, Float32Array.of(7));
-      const target = device.createBuffer({
-        size: 4,
-        usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
-      });
-      let value = 0;
-      return {
-        async run(repeats) {
-          for (let i = 0; i < repeats; i++) {
-            const encoder = device.createCommandEncoder();
-            encoder.copyBufferToBuffer(source, 0, target, 0, 4);
-            device.queue.submit([encoder.finish()]);
-            await target.mapAsync(GPUMapMode.READ);
-            [value] = new Float32Array(target.getMappedRange());
-            target.unmap();
-          }
-        },
-        check() {
-          if (value !== 7) throw new Error('It read something else.');
-        },
+        dispose: () => destroyAll(buffers),
       };
     },
   };

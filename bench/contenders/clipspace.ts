@@ -1,66 +1,62 @@
-import {
-  type Geometry,
-  type JobUpdate,
-  type Outputs,
-  prepareCpu,
-  type PrepareOptions,
-  transformCpu,
-  verify,
-  type View,
-} from 'clipspace';
-import type { Gpu } from '../gpu.ts';
+// These contenders run clipspace on the GPU.
+import type { Geometry, JobUpdate, Outputs, PrepareOptions, View } from 'clipspace';
+import type { SharedGpu } from '../gpu.ts';
 import type { Contender } from '../race.ts';
-import { demandVerified, geometryOf, JOB_BYTES, VIEW } from '../scene.ts';
+import { allocateResult, checkResult, JOB_BYTES, VIEW, xyzwGeometry } from '../scene.ts';
 import { countTraffic } from '../traffic.ts';
 
-export interface JobSetup extends PrepareOptions {
-  bytes?: number;
+interface GpuJobOptions extends PrepareOptions {
   view?: View;
-  /** Given to the job before every encode. */
+  /** The job is given this before every run, as part of the timed work. */
   update?: JobUpdate;
 }
 
-/** A job whose input and outputs stay on the GPU. */
-export function resident(
-  gpu: Gpu,
+interface ResidentJobOptions extends GpuJobOptions {
+  /** This becomes the contender's `bytes`. The default is that of the standard job. */
+  bytes?: number;
+}
+
+/** Times a job whose input and outputs stay on the GPU. */
+export function residentJob(
+  gpu: SharedGpu,
   name: string,
-  build: () => Geometry,
-  { bytes = JOB_BYTES, view = VIEW, update, ...options }: JobSetup = {},
+  geometry: Geometry,
+  options: ResidentJobOptions = {},
 ): Contender {
+  const { bytes = JOB_BYTES, view = VIEW, update, ...prepareOptions } = options;
   return {
     name,
     role: 'ours',
     bytes,
     async setUp() {
-      const geometry = build();
-      const job = await gpu.engine.prepare(geometry, options);
+      const job = await gpu.engine.prepare(geometry, prepareOptions);
       return {
         run: gpu.timed((encoder) => {
           if (update) job.update(update);
           job.encode(encoder, view);
         }),
-        check: async () => demandVerified(geometry, await job.read(), view),
-        traffic: countTraffic(geometry, view, options),
+        check: async () => checkResult(geometry, await job.read(), view),
+        traffic: countTraffic(geometry, view, prepareOptions),
         dispose: () => job.destroy(),
       };
     },
   };
 }
 
-/** A job that is asked a question, timed until the answer has been read. */
-export function answered(
-  gpu: Gpu,
+/** Times a job until its result has been read back. */
+export function queriedJob(
+  gpu: SharedGpu,
   name: string,
   geometry: Geometry,
-  view: View,
-  { update, ...options }: JobSetup,
+  options: GpuJobOptions,
 ): Contender {
+  const { view = VIEW, update, ...prepareOptions } = options;
   return {
     name,
     role: 'ours',
     bytes: 0,
     async setUp() {
-      const job = await gpu.engine.prepare(geometry, options);
+      const job = await gpu.engine.prepare(geometry, prepareOptions);
       let result: Partial<Outputs>;
       return {
         async run(repeats) {
@@ -69,112 +65,30 @@ export function answered(
             result = await job.run(view);
           }
         },
-        check: () => demandVerified(geometry, result, view),
-        traffic: countTraffic(geometry, view, options),
+        check: () => checkResult(geometry, result, view),
+        traffic: countTraffic(geometry, view, prepareOptions),
         dispose: () => job.destroy(),
       };
     },
   };
 }
 
-/** The same of a job on the CPU, which takes the views in turn and ends with the last. */
-export function answeredOnCpu(
-  name: string,
-  geometry: Geometry,
-  views: View[],
-  options: PrepareOptions,
-): Contender {
-  return {
-    name,
-    role: 'ours',
-    bytes: 0,
-    async setUp() {
-      const job = await prepareCpu(geometry, options);
-      const into = job.run(views[0]);
-      let result: Partial<Outputs>;
-      return {
-        run(repeats) {
-          for (let i = -repeats; i < 0; i++) result = job.run(views.at(i % views.length)!, { into });
-        },
-        check: () => demandVerified(geometry, result, views.at(-1)),
-        dispose: () => job.destroy(),
-      };
-    },
-  };
-}
-
-function emptyResult(count: number): { window: Float32Array; codes: Uint32Array } {
-  return { window: new Float32Array(4 * count), codes: new Uint32Array(count) };
-}
-
-/** From an array to arrays, through the GPU. */
-export function roundTrip(gpu: Gpu, name: string, build: () => Float32Array, count: number): Contender {
+/** Times `engine.transform`, which goes from an array to arrays through the GPU. */
+export function roundTrip(gpu: SharedGpu, name: string, xyzw: Float32Array): Contender {
+  const count = xyzw.length / 4;
   return {
     name,
     role: 'ours',
     bytes: JOB_BYTES,
     count,
     setUp() {
-      const [geometry, into] = [geometryOf(build()), emptyResult(count)];
+      const geometry = xyzwGeometry(xyzw);
+      const into = allocateResult(count);
       return {
         async run(repeats) {
           for (let i = 0; i < repeats; i++) await gpu.engine.transform(geometry, VIEW, { into });
         },
-        check: () => demandVerified(geometry, into),
-      };
-    },
-  };
-}
-
-/** A synchronous function that fills `window` and `codes`. */
-export function onCpu(
-  name: string,
-  role: Contender['role'],
-  xyzw: Float32Array,
-  fill: (xyzw: Float32Array, window: Float32Array, codes: Uint32Array) => void,
-): Contender {
-  return {
-    name,
-    role,
-    bytes: JOB_BYTES,
-    setUp() {
-      const into = emptyResult(xyzw.length / 4);
-      return {
-        run(repeats) {
-          for (let i = 0; i < repeats; i++) fill(xyzw, into.window, into.codes);
-        },
-        check: () => demandVerified(geometryOf(xyzw), into),
-      };
-    },
-  };
-}
-
-export function simd(xyzw: Float32Array): Contender {
-  return onCpu(
-    'transformCpu',
-    'ours',
-    xyzw,
-    (data, window, codes) => void transformCpu(geometryOf(data), VIEW, { into: { window, codes } }),
-  );
-}
-
-export function verifier(xyzw: Float32Array): Contender {
-  return {
-    name: 'verify',
-    role: 'ours',
-    bytes: JOB_BYTES,
-    setUp() {
-      const geometry = geometryOf(xyzw);
-      const result = transformCpu(geometry, VIEW);
-      return {
-        run(repeats) {
-          for (let i = 0; i < repeats; i++) demandVerified(geometry, result);
-        },
-        check() {
-          const codes = result.codes.with(-1, result.codes.at(-1)! ^ 64);
-          if (verify(geometry, VIEW, { ...result, codes }).ok)
-            throw new Error('It missed a wrong code in the last vertex.');
-        },
+        check: () => checkResult(geometry, into),
       };
     },
   };

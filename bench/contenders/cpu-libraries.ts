@@ -1,13 +1,15 @@
-// The three CPU libraries, each called for every vertex with no allocation in the loop.
+// These contenders do the standard job with three CPU libraries. Each is called for every vertex, with no
+// allocation in the loop.
 import { vec4 as glVec4 } from 'gl-matrix';
 import { Matrix4, Vector4 } from 'three';
 import { vec4 } from 'wgpu-matrix';
 import type { Contender } from '../race.ts';
-import { HEIGHT, MATRIX, WIDTH } from '../scene.ts';
-import { onCpu } from './clipspace.ts';
+import { HEIGHT, MODEL_TO_CLIP, WIDTH } from '../scene.ts';
+import { cpuLoop } from './clipspace-cpu.ts';
 
-/** None of them has clip codes or a viewport, so all share these. */
-function finish(
+/** Stores the clip code and the window position of vertex `i`. None of the libraries has either, so all share this. */
+// eslint-disable-next-line max-params -- This runs for every vertex, and must not allocate.
+function storeVertex(
   window: Float32Array,
   codes: Uint32Array,
   i: number,
@@ -16,6 +18,7 @@ function finish(
   z: number,
   w: number,
 ): void {
+  /* eslint-disable no-implicit-coercion -- In this hot loop, a unary plus makes each test a bit with no branch. */
   codes[i] =
     +(x < -w) |
     (+(x > w) << 1) |
@@ -24,44 +27,49 @@ function finish(
     (+(z < 0) << 4) |
     (+(z > w) << 5) |
     (+(w <= 0) << 6);
-  if (w <= 0) return void window.fill(0, 4 * i, 4 * i + 4);
-  const q = 1 / w;
-  window[4 * i] = (x * q + 1) * (WIDTH / 2);
-  window[4 * i + 1] = (1 - y * q) * (HEIGHT / 2);
-  window[4 * i + 2] = z * q;
-  window[4 * i + 3] = q;
+  /* eslint-enable no-implicit-coercion */
+  if (w <= 0) {
+    window.fill(0, 4 * i, 4 * i + 4);
+    return;
+  }
+  const inverseW = 1 / w;
+  window[4 * i] = (x * inverseW + 1) * (WIDTH / 2);
+  window[4 * i + 1] = (1 - y * inverseW) * (HEIGHT / 2);
+  window[4 * i + 2] = z * inverseW;
+  window[4 * i + 3] = inverseW;
 }
 
-function withGlMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
+function transformWithGlMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
   const v = glVec4.create();
   for (let i = 0; i < codes.length; i++) {
     glVec4.set(v, xyzw[4 * i], xyzw[4 * i + 1], xyzw[4 * i + 2], xyzw[4 * i + 3]);
-    glVec4.transformMat4(v, v, MATRIX);
-    finish(window, codes, i, v[0], v[1], v[2], v[3]);
+    glVec4.transformMat4(v, v, MODEL_TO_CLIP);
+    storeVertex(window, codes, i, v[0], v[1], v[2], v[3]);
   }
 }
 
-function withWgpuMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
+function transformWithWgpuMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
   const v = vec4.create();
   for (let i = 0; i < codes.length; i++) {
     vec4.set(xyzw[4 * i], xyzw[4 * i + 1], xyzw[4 * i + 2], xyzw[4 * i + 3], v);
-    vec4.transformMat4(v, MATRIX, v);
-    finish(window, codes, i, v[0], v[1], v[2], v[3]);
+    vec4.transformMat4(v, MODEL_TO_CLIP, v);
+    storeVertex(window, codes, i, v[0], v[1], v[2], v[3]);
   }
 }
 
-function withThree(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
-  const [v, m] = [new Vector4(), new Matrix4().fromArray(MATRIX)];
+function transformWithThree(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
+  const v = new Vector4();
+  const matrix = new Matrix4().fromArray(MODEL_TO_CLIP);
   for (let i = 0; i < codes.length; i++) {
-    v.fromArray(xyzw, 4 * i).applyMatrix4(m);
-    finish(window, codes, i, v.x, v.y, v.z, v.w);
+    v.fromArray(xyzw, 4 * i).applyMatrix4(matrix);
+    storeVertex(window, codes, i, v.x, v.y, v.z, v.w);
   }
 }
 
 export function cpuLibraries(xyzw: Float32Array): Contender[] {
   return [
-    onCpu('gl-matrix', 'yardstick', xyzw, withGlMatrix),
-    onCpu('wgpu-matrix', 'peer', xyzw, withWgpuMatrix),
-    onCpu('three.js Vector4', 'peer', xyzw, withThree),
+    cpuLoop('gl-matrix', 'yardstick', xyzw, transformWithGlMatrix),
+    cpuLoop('wgpu-matrix', 'peer', xyzw, transformWithWgpuMatrix),
+    cpuLoop('three.js Vector4', 'peer', xyzw, transformWithThree),
   ];
 }

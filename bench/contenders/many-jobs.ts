@@ -1,12 +1,12 @@
-// The CPU's cost of recording many small jobs in one pass. Submitting and waiting are not timed.
+// These contenders show what it costs the CPU to record many small jobs in one pass.
 import { mat4 } from 'wgpu-matrix';
-import { type Gpu, pipelineOf } from '../gpu.ts';
-import plainCode from '../kernels/plain.wgsl?raw';
+import type { SharedGpu } from '../gpu.ts';
 import type { Contender, Runner } from '../race.ts';
-import { demandVerified, geometryOf, VIEW } from '../scene.ts';
-import { PLAIN_PARAMS, plainJob } from './by-hand.ts';
+import { checkResult, VIEW, xyzwGeometry } from '../scene.ts';
+import { createPlainJob, createPlainPipeline, PLAIN_PARAMS } from './plain-job.ts';
 
-function frames({ device }: Gpu, record: (pass: GPUComputePassEncoder) => void): Runner['run'] {
+/** Makes a run that times only `record`, and leaves out submitting and waiting. */
+function timeRecording(device: GPUDevice, record: (pass: GPUComputePassEncoder) => void): Runner['run'] {
   return async (repeats) => {
     let time = 0;
     for (let i = 0; i < repeats; i++) {
@@ -23,51 +23,59 @@ function frames({ device }: Gpu, record: (pass: GPUComputePassEncoder) => void):
   };
 }
 
-export function encodeJobs(gpu: Gpu, xyzw: Float32Array, count: number): Contender {
+export function encodeJobs({ device, engine }: SharedGpu, xyzw: Float32Array, jobCount: number): Contender {
   return {
     name: 'job.encode',
     role: 'ours',
     bytes: 0,
     async setUp() {
-      const jobs = await Promise.all(
-        Array.from({ length: count }, () => gpu.engine.prepare(geometryOf(xyzw))),
-      );
+      const preparations = Array.from({ length: jobCount }, () => engine.prepare(xyzwGeometry(xyzw)));
+      const jobs = await Promise.all(preparations);
       return {
-        run: frames(gpu, (pass) => jobs.forEach((job) => job.encode(pass, VIEW))),
-        check: async () =>
-          (await Promise.all(jobs.map((job) => job.read()))).forEach((result) =>
-            demandVerified(geometryOf(xyzw), result),
-          ),
+        run: timeRecording(device, (pass) => {
+          jobs.forEach((job) => job.encode(pass, VIEW));
+        }),
+        async check() {
+          const results = await Promise.all(jobs.map((job) => job.read()));
+          for (const result of results) checkResult(xyzwGeometry(xyzw), result);
+        },
         dispose: () => jobs.forEach((job) => job.destroy()),
       };
     },
   };
 }
 
-/** It multiplies the view's three matrices for each job, as `encode` must, but checks nothing. */
-export function encodeByHand(gpu: Gpu, xyzw: Float32Array<ArrayBuffer>, count: number): Contender {
+/** This contender multiplies the view's three matrices for each job, as `encode` must, but validates nothing. */
+export function encodeByHand(
+  { device }: SharedGpu,
+  xyzw: Float32Array<ArrayBuffer>,
+  jobCount: number,
+): Contender {
   return {
     name: 'uniform write and dispatch',
     role: 'yardstick',
     bytes: 0,
     setUp() {
-      const pipeline = pipelineOf(gpu.device, plainCode);
-      const jobs = Array.from({ length: count }, () => plainJob(gpu, pipeline, xyzw));
-      const [params, product] = [PLAIN_PARAMS.slice(), new Float64Array(16)];
-      const [projection, orientation, model] = [
-        VIEW.projection,
-        VIEW.orientation,
-        VIEW.model,
-      ] as Float64Array[];
+      const pipeline = createPlainPipeline(device);
+      const jobs = Array.from({ length: jobCount }, () => createPlainJob(device, pipeline, xyzw));
+      const params = PLAIN_PARAMS.slice();
+      const product = new Float64Array(16);
+      const projection = VIEW.projection as Float64Array;
+      const orientation = VIEW.orientation as Float64Array;
+      const model = VIEW.model as Float64Array;
       return {
-        run: frames(gpu, (pass) =>
+        run: timeRecording(device, (pass) => {
           jobs.forEach((job) => {
-            params.set(mat4.multiply(mat4.multiply(projection, orientation, product), model, product));
+            mat4.multiply(projection, orientation, product);
+            mat4.multiply(product, model, product);
+            params.set(product);
             job.record(pass, params);
-          }),
-        ),
-        check: async () => void (await Promise.all(jobs.map((job) => job.check()))),
-        dispose: () => jobs.forEach((job) => job.dispose?.()),
+          });
+        }),
+        async check() {
+          await Promise.all(jobs.map((job) => job.check()));
+        },
+        dispose: () => jobs.forEach((job) => job.dispose()),
       };
     },
   };

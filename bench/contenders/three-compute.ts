@@ -1,47 +1,51 @@
-// three.js's TSL `compute`, on the shared device.
+// Does the standard job with three.js's TSL `compute`, on the shared device.
 import { Fn, instancedArray, instanceIndex, select, uint, uniform, vec2, vec4 } from 'three/tsl';
 import { Matrix4, type Node, WebGPURenderer } from 'three/webgpu';
-import type { Gpu } from '../gpu.ts';
+import type { SharedGpu } from '../gpu.ts';
 import type { Runner } from '../race.ts';
-import { demandVerified, geometryOf, HEIGHT, MATRIX, WIDTH } from '../scene.ts';
+import { checkResult, HEIGHT, MODEL_TO_CLIP, WIDTH, xyzwGeometry } from '../scene.ts';
 
-export async function setUp({ device }: Gpu, xyzw: Float32Array): Promise<Runner> {
-  const count = xyzw.length / 4;
-  const renderer = await new WebGPURenderer({ device }).init();
-  const [positions, window, codes] = [
-    instancedArray(xyzw, 'vec4').toReadOnly(),
-    instancedArray(count, 'vec4'),
-    instancedArray(count, 'uint'),
+/** This is the part of `renderer.backend`, which is not public, that finds an attribute's buffer. */
+interface ThreeBackend {
+  get(attribute: object): { buffer: GPUBuffer };
+}
+
+function clipCode(clip: Node<'vec4'>): Node<'uint'> {
+  const outsideTests = [
+    clip.x.lessThan(clip.w.negate()),
+    clip.x.greaterThan(clip.w),
+    clip.y.lessThan(clip.w.negate()),
+    clip.y.greaterThan(clip.w),
+    clip.z.lessThan(0),
+    clip.z.greaterThan(clip.w),
+    clip.w.lessThanEqual(0),
   ];
-  const [matrix, size] = [uniform(new Matrix4().fromArray(MATRIX)), uniform(vec2(WIDTH, HEIGHT))];
+  const bits = outsideTests.map((isOutside, bit): Node<'uint'> => uint(isOutside).shiftLeft(uint(bit)));
+  return bits.reduce((code, bit) => code.bitOr(bit));
+}
 
-  const kernel = Fn(() => {
-    const c = matrix.mul(positions.element(instanceIndex)).toVar();
-    const outside = [
-      c.x.lessThan(c.w.negate()),
-      c.x.greaterThan(c.w),
-      c.y.lessThan(c.w.negate()),
-      c.y.greaterThan(c.w),
-      c.z.lessThan(0),
-      c.z.greaterThan(c.w),
-      c.w.lessThanEqual(0),
-    ];
-    codes
-      .element(instanceIndex)
-      .assign(
-        outside.map((is, bit): Node<'uint'> => uint(is).shiftLeft(uint(bit))).reduce((a, b) => a.bitOr(b)),
-      );
-    const n = c.xyz.div(c.w).toVar();
-    window
-      .element(instanceIndex)
-      .assign(
-        select(
-          c.w.greaterThan(0),
-          vec4(n.xy.mul(vec2(0.5, -0.5)).add(0.5).mul(size), n.z, c.w.reciprocal()),
-          vec4(0),
-        ),
-      );
-  })().compute(count);
+function windowPosition(clip: Node<'vec4'>, viewportSize: Node<'vec2'>): Node<'vec4'> {
+  const ndc = clip.xyz.div(clip.w).toVar();
+  const pixel = ndc.xy.mul(vec2(0.5, -0.5)).add(0.5).mul(viewportSize);
+  const isInFront = clip.w.greaterThan(0);
+  return select(isInFront, vec4(pixel, ndc.z, clip.w.reciprocal()), vec4(0));
+}
+
+export async function setUp({ device }: SharedGpu, xyzw: Float32Array): Promise<Runner> {
+  const vertexCount = xyzw.length / 4;
+  const renderer = await new WebGPURenderer({ device }).init();
+  const positions = instancedArray(xyzw, 'vec4').toReadOnly();
+  const window = instancedArray(vertexCount, 'vec4');
+  const codes = instancedArray(vertexCount, 'uint');
+  const matrix = uniform(new Matrix4().fromArray(MODEL_TO_CLIP));
+  const viewportSize = uniform(vec2(WIDTH, HEIGHT));
+
+  const transformVertex = Fn(() => {
+    const clip = matrix.mul(positions.element(instanceIndex)).toVar();
+    codes.element(instanceIndex).assign(clipCode(clip));
+    window.element(instanceIndex).assign(windowPosition(clip, viewportSize));
+  });
+  const kernel = transformVertex().compute(vertexCount);
 
   return {
     async run(repeats) {
@@ -49,18 +53,15 @@ export async function setUp({ device }: Gpu, xyzw: Float32Array): Promise<Runner
       await device.queue.onSubmittedWorkDone();
     },
     async check() {
-      const [floats, words] = [
-        await renderer.getArrayBufferAsync(window.value),
-        await renderer.getArrayBufferAsync(codes.value),
-      ];
-      demandVerified(geometryOf(xyzw), { window: new Float32Array(floats), codes: new Uint32Array(words) });
+      checkResult(xyzwGeometry(xyzw), {
+        window: new Float32Array(await renderer.getArrayBufferAsync(window.value)),
+        codes: new Uint32Array(await renderer.getArrayBufferAsync(codes.value)),
+      });
     },
     dispose() {
       // three.js frees a storage buffer only with a geometry that holds it.
-      for (const { value } of [positions, window, codes])
-        (renderer.backend as unknown as { get(of: object): { buffer: GPUBuffer } })
-          .get(value)
-          .buffer.destroy();
+      const backend = renderer.backend as unknown as ThreeBackend;
+      for (const node of [positions, window, codes]) backend.get(node.value).buffer.destroy();
       renderer.dispose();
     },
   };

@@ -1,25 +1,49 @@
-// The picker and three.js's Raycaster, each asked about the same scenes.
+// Asks clipspace's picker and three.js's Raycaster about the same three.js scenes.
 import { transformCpu } from 'clipspace';
 import { createPicker, geometryOf, viewOf } from 'clipspace/three';
 import * as THREE from 'three/webgpu';
 import type { Model } from '../../apps/models/model.ts';
 import type { Runner } from '../race.ts';
-import { HEIGHT, surfaceOf, VIEW, WIDTH } from '../scene.ts';
-import { poseAt, skinned } from '../cases/animation.ts';
-import { skinnedMeshOf } from './three-scenes.ts';
+import { buildSurface, HEIGHT, polarPixel, SCATTER_ANGLE, VIEW, WIDTH } from '../scene.ts';
+import { buildPose, buildSkinnedGeometry } from '../skin.ts';
+import { createSkinnedMesh, poseBones } from './three-scenes.ts';
 
-interface Scene {
+/** Cursors stay within this many pixels of the middle of the screen. */
+const CURSOR_RADIUS = 200;
+
+/** The picker is left idle for this long, to build its index. */
+const IDLE_MILLISECONDS = 2000;
+
+const TRIANGLES_PER_BOX = 12;
+
+/** Steps of these sizes along x, y and z, wrapped round, fill a unit cube evenly and in no pattern. */
+const SCATTER_STEPS = [0.8192, 0.671, 0.5497];
+
+export type SceneName = 'meshes' | 'still' | 'skinned';
+
+interface PickerScene {
   root: THREE.Object3D;
-  /** What comes before each pick. */
-  move?(frame: number): void;
+  /** This is called before each pick, as part of the timed work. */
+  animate?(frame: number): void;
 }
 
-/** Evenly through a cube, in no pattern. */
-function placeOf(i: number): THREE.Vector3 {
-  return new THREE.Vector3().fromArray([0.8192, 0.671, 0.5497].map((step) => 1.2 * ((i * step) % 1) - 0.6));
+type PickFunction = (
+  camera: THREE.Camera,
+  cursor: { x: number; y: number },
+) => Promise<THREE.Intersection | null> | THREE.Intersection;
+
+/** Returns the position of object `i`, in a cube of side 1.2 about the origin. */
+function scatteredPosition(i: number): THREE.Vector3 {
+  const coordinates = SCATTER_STEPS.map((step) => 1.2 * ((i * step) % 1) - 0.6);
+  return new THREE.Vector3().fromArray(coordinates);
 }
 
-function cameraOf(): THREE.Camera {
+/** Cursor 0 is in the middle of the screen, and the others are scattered round it. */
+function scatteredCursor(i: number): { x: number; y: number } {
+  return polarPixel(i % CURSOR_RADIUS, SCATTER_ANGLE * i);
+}
+
+function createCamera(): THREE.Camera {
   const camera = new THREE.PerspectiveCamera(43, WIDTH / HEIGHT, 0.1, 100);
   camera.position.set(0, 0.8, 2);
   camera.lookAt(0, 0, 0);
@@ -27,111 +51,124 @@ function cameraOf(): THREE.Camera {
   return camera;
 }
 
-export const SCENES = {
-  /** Each has a geometry of its own. */
-  meshes(_: Model, count: number): Scene {
-    const root = new THREE.Group();
-    for (let i = 0; i < count; i++) {
-      const ball = new THREE.Mesh(new THREE.SphereGeometry(0.025, 16, 8));
-      ball.position.copy(placeOf(i));
-      root.add(ball);
-    }
-    return { root };
-  },
-  still(model: Model, count: number): Scene {
-    const { positions, indices } = surfaceOf(model, count);
-    const geometry = new THREE.BufferGeometry().setAttribute(
-      'position',
-      new THREE.BufferAttribute(positions.data, 3),
-    );
-    return { root: new THREE.Mesh(geometry.setIndex(new THREE.BufferAttribute(indices, 1))) };
-  },
-  skinned(model: Model, count: number): Scene {
-    const root = skinnedMeshOf({
-      ...skinned(model, model.positions.length / 3),
-      indices: surfaceOf(model, count).indices,
-    });
-    // Raycaster is at its best with a sphere that holds every pose, and so is never measured again.
-    root.boundingSphere = new THREE.Sphere(undefined, 2);
-    const poses = [0.3, 0.4, 0.5].map(poseAt);
-    const move = (frame: number): void =>
-      root.skeleton.bones.forEach((bone, joint) =>
-        bone.matrixWorld.fromArray(poses[frame % poses.length], 16 * joint),
-      );
-    return { root, move };
-  },
-};
+/** Builds a scene of small balls, which share no geometry. */
+function buildBallScene(meshCount: number): PickerScene {
+  const root = new THREE.Group();
+  for (let i = 0; i < meshCount; i++) {
+    const ball = new THREE.Mesh(new THREE.SphereGeometry(0.025, 16, 8));
+    ball.position.copy(scatteredPosition(i));
+    root.add(ball);
+  }
+  return { root };
+}
 
-type Pick = (
-  camera: THREE.Camera,
-  cursor: { x: number; y: number },
-) => Promise<THREE.Intersection | null> | THREE.Intersection;
+function buildStillScene(model: Model, triangleCount: number): PickerScene {
+  const { positions, indices } = buildSurface(model, triangleCount);
+  const geometry = new THREE.BufferGeometry();
+  geometry.setAttribute('position', new THREE.BufferAttribute(positions.data, 3));
+  geometry.setIndex(new THREE.BufferAttribute(indices, 1));
+  return { root: new THREE.Mesh(geometry) };
+}
 
-function raycasterOf(root: THREE.Object3D): Pick {
-  const [raycaster, pointer] = [new THREE.Raycaster(), new THREE.Vector2()];
+function buildSkinnedScene(model: Model, triangleCount: number): PickerScene {
+  const geometry = buildSkinnedGeometry(model, model.positions.length / 3);
+  const { indices } = buildSurface(model, triangleCount);
+  const mesh = createSkinnedMesh({ ...geometry, indices });
+  // Raycaster is at its best with a sphere that holds every pose, and so is never measured again.
+  mesh.boundingSphere = new THREE.Sphere(new THREE.Vector3(), 2);
+  const poses = [0.3, 0.4, 0.5].map(buildPose);
+  return {
+    root: mesh,
+    animate: (frame) => poseBones(mesh.skeleton.bones, poses[frame % poses.length]),
+  };
+}
+
+export function buildScene(name: SceneName, model: Model, size: number): PickerScene {
+  switch (name) {
+    case 'meshes':
+      return buildBallScene(size);
+    case 'still':
+      return buildStillScene(model, size);
+    case 'skinned':
+      return buildSkinnedScene(model, size);
+  }
+}
+
+function createRaycasterPick(root: THREE.Object3D): PickFunction {
+  const raycaster = new THREE.Raycaster();
+  const ndc = new THREE.Vector2();
   return (camera, { x, y }) => {
-    raycaster.setFromCamera(pointer.set((2 * x) / WIDTH - 1, 1 - (2 * y) / HEIGHT), camera);
+    ndc.set((2 * x) / WIDTH - 1, 1 - (2 * y) / HEIGHT);
+    raycaster.setFromCamera(ndc, camera);
     return raycaster.intersectObject(root)[0];
   };
 }
 
-/** Picks all about the middle of the screen. The last must be the one that a new Raycaster finds. */
-function hovering({ root, move }: Scene, pick: Pick): Runner {
-  const camera = cameraOf();
+/** Times picks at scattered cursors. The last is at cursor 0, and must find what a new Raycaster finds there. */
+function createHoverRunner({ root, animate }: PickerScene, pick: PickFunction): Runner {
+  const camera = createCamera();
   root.updateMatrixWorld();
-  const cursorAt = (i: number): { x: number; y: number } => ({
-    x: WIDTH / 2 + (i % 200) * Math.cos(2.4 * i),
-    y: HEIGHT / 2 + (i % 200) * Math.sin(2.4 * i),
-  });
-  let [frame, hit]: [number, THREE.Intersection | null] = [0, null];
+  let frame = 0;
+  let hit: THREE.Intersection | null = null;
   return {
     async run(repeats) {
       for (let i = repeats - 1; i >= 0; i--) {
-        move?.(frame++);
-        hit = await pick(camera, cursorAt(i));
+        animate?.(frame++);
+        hit = await pick(camera, scatteredCursor(i));
       }
     },
     async check() {
-      const wanted = await raycasterOf(root)(camera, cursorAt(0));
-      if (hit?.object !== wanted!.object || hit.faceIndex !== wanted!.faceIndex)
-        throw new Error('It hit something else.');
+      const referencePick = createRaycasterPick(root);
+      const expected = (await referencePick(camera, scatteredCursor(0)))!;
+      const isSameHit = hit?.object === expected.object && hit.faceIndex === expected.faceIndex;
+      if (!isSameHit) throw new Error('It hit something else.');
     },
   };
 }
 
-export function withRaycaster(scene: Scene): Runner {
-  return hovering(scene, raycasterOf(scene.root));
+export function hoverWithRaycaster(scene: PickerScene): Runner {
+  return createHoverRunner(scene, createRaycasterPick(scene.root));
 }
 
-export async function withPicker(scene: Scene): Promise<Runner> {
+export async function hoverWithPicker(scene: PickerScene): Promise<Runner> {
   const picker = createPicker(scene.root);
-  const runner = hovering(scene, (camera, cursor) => picker.pick(camera, VIEW.viewport, cursor));
+  const runner = createHoverRunner(scene, (camera, cursor) => picker.pick(camera, VIEW.viewport, cursor));
   // The first pick starts any index, which is built while the page is idle.
   await runner.run(1);
-  await new Promise((resolve) => setTimeout(resolve, 2000));
+  await new Promise((resolve) => setTimeout(resolve, IDLE_MILLISECONDS));
   return { ...runner, dispose: picker.destroy };
 }
 
-/** Selects among so many instances of a box. They must be those that have a triangle in `touched`. */
-export function selecting(count: number, region: ArrayLike<number>): Runner {
-  const boxes = new THREE.InstancedMesh(new THREE.BoxGeometry(0.01, 0.01, 0.01), undefined, count);
-  for (let i = 0; i < count; i++) boxes.setMatrixAt(i, new THREE.Matrix4().setPosition(placeOf(i)));
-  const [picker, camera] = [createPicker(boxes), cameraOf()];
-  let things: { instanceId?: number }[] = [];
+/** Lists the instances that have a triangle in the `touched` of `transformCpu`, in order. */
+function findTouchedBoxes(
+  boxes: THREE.InstancedMesh,
+  camera: THREE.Camera,
+  region: ArrayLike<number>,
+): number[] {
+  const geometry = { ...geometryOf(boxes), cullMode: 'back' } as const;
+  const view = { ...viewOf(camera, boxes, VIEW.viewport), region };
+  const { touched } = transformCpu(geometry, view, { outputs: ['touched'] });
+  const instances = Array.from(touched, (triangle) => Math.floor(triangle / TRIANGLES_PER_BOX));
+  return [...new Set(instances)];
+}
+
+/** Times `picker.select` among scattered instances of a box. */
+export function selectBoxes(instanceCount: number, region: ArrayLike<number>): Runner {
+  const boxes = new THREE.InstancedMesh(new THREE.BoxGeometry(0.01, 0.01, 0.01), undefined, instanceCount);
+  for (let i = 0; i < instanceCount; i++) {
+    boxes.setMatrixAt(i, new THREE.Matrix4().setPosition(scatteredPosition(i)));
+  }
+  const picker = createPicker(boxes);
+  const camera = createCamera();
+  let selection: { instanceId?: number }[] = [];
   return {
     async run(repeats) {
-      for (let i = 0; i < repeats; i++) things = await picker.select(camera, VIEW.viewport, region);
+      for (let i = 0; i < repeats; i++) selection = await picker.select(camera, VIEW.viewport, region);
     },
-    async check() {
-      const view = { ...viewOf(camera, boxes, VIEW.viewport), region };
-      const { touched } = transformCpu({ ...geometryOf(boxes), cullMode: 'back' }, view, {
-        outputs: ['touched'],
-      });
-      if (
-        String(things.map(({ instanceId }) => instanceId)) !==
-        String([...new Set(touched.map((triangle) => triangle / 12))])
-      )
-        throw new Error('It selected something else.');
+    check() {
+      const selected = selection.map(({ instanceId }) => instanceId);
+      const expected = findTouchedBoxes(boxes, camera, region);
+      if (selected.join() !== expected.join()) throw new Error('It selected something else.');
     },
     dispose: picker.destroy,
   };

@@ -1,13 +1,24 @@
-// three.js posing and culling, on the GPU and on the CPU.
-import { transformCpu } from 'clipspace';
+// Skins a mesh and culls instances with three.js, on the GPU and on the CPU.
+import { composite, identity, transformCpu } from 'clipspace';
 import { computeSkinning, Fn, instancedArray, instanceIndex } from 'three/tsl';
 import * as THREE from 'three/webgpu';
-import type { Gpu } from '../gpu.ts';
+import type { SharedGpu } from '../gpu.ts';
 import type { Runner } from '../race.ts';
-import { VIEW } from '../scene.ts';
-import type { Skinned } from '../cases/animation.ts';
+import { VIEW, xyzGeometry } from '../scene.ts';
+import type { SkinnedGeometry } from '../skin.ts';
 
-export function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.SkinnedMesh {
+/** A posed coordinate may differ from clipspace's by this much, which allows for f32. */
+const POSE_TOLERANCE = 1e-4;
+
+/** three.js tests boxes that are aligned with the axes, so it may keep this many times as many instances. */
+const MAX_SURVIVOR_RATIO = 1.1;
+
+/** Sets each bone's world matrix from `matrices`, which has 16 floats for each. */
+export function poseBones(bones: THREE.Bone[], matrices: Float32Array): void {
+  bones.forEach((bone, joint) => bone.matrixWorld.fromArray(matrices, 16 * joint));
+}
+
+export function createSkinnedMesh({ positions, skin, indices }: SkinnedGeometry): THREE.SkinnedMesh {
   const geometry = new THREE.BufferGeometry()
     .setAttribute('position', new THREE.BufferAttribute(positions.data as Float32Array, 3))
     .setAttribute('skinIndex', new THREE.BufferAttribute(skin.joints.data as Uint16Array, 4))
@@ -16,86 +27,99 @@ export function skinnedMeshOf({ positions, skin, indices }: Skinned): THREE.Skin
   const bones = Array.from({ length: skin.matrices.length / 16 }, () => new THREE.Bone());
   const mesh = new THREE.SkinnedMesh(geometry);
   mesh.bind(new THREE.Skeleton(bones));
-  bones.forEach((bone, joint) => bone.matrixWorld.fromArray(skin.matrices, 16 * joint));
+  poseBones(bones, skin.matrices);
   mesh.skeleton.update();
   return mesh;
 }
 
-/** Posed positions must be ours, to within f32. */
-function demandPosed(geometry: Skinned, got: Float32Array, stride: number): void {
-  const { clip } = transformCpu(
-    geometry,
-    { projection: new THREE.Matrix4().elements, viewport: VIEW.viewport },
-    { outputs: ['clip'] },
-  );
-  if (!clip.every((value, i) => i % 4 === 3 || Math.abs(value - got[stride * (i >> 2) + (i & 3)]) < 1e-4))
-    throw new Error('Its pose is wrong.');
+/** Throws unless `posed`, which has `stride` floats for each vertex, holds the positions that clipspace finds. */
+function checkPose(geometry: SkinnedGeometry, posed: Float32Array, stride: number): void {
+  const view = { projection: identity(), viewport: VIEW.viewport };
+  const { clip } = transformCpu(geometry, view, { outputs: ['clip'] });
+  for (let vertex = 0; vertex < clip.length / 4; vertex++) {
+    for (let axis = 0; axis < 3; axis++) {
+      const error = Math.abs(clip[4 * vertex + axis] - posed[stride * vertex + axis]);
+      if (!(error < POSE_TOLERANCE)) throw new Error('Its pose is wrong.');
+    }
+  }
 }
 
-export async function computeSkin({ device }: Gpu, geometry: Skinned): Promise<Runner> {
-  const count = geometry.skin.joints.data.length / 4;
+export async function skinOnGpu({ device }: SharedGpu, geometry: SkinnedGeometry): Promise<Runner> {
+  const vertexCount = geometry.skin.joints.data.length / 4;
   const renderer = await new THREE.WebGPURenderer({ device }).init();
-  const [mesh, posed] = [skinnedMeshOf(geometry), instancedArray(count, 'vec3')];
-  const kernel = Fn(
-    () => void posed.element(instanceIndex).assign(computeSkinning(mesh) as unknown as THREE.Node<'vec3'>),
-  )().compute(count);
+  const mesh = createSkinnedMesh(geometry);
+  const posed = instancedArray(vertexCount, 'vec3');
+  const skinVertex = Fn(() => {
+    const position = computeSkinning(mesh) as unknown as THREE.Node<'vec3'>;
+    posed.element(instanceIndex).assign(position);
+  });
+  const kernel = skinVertex().compute(vertexCount);
   return {
     async run(repeats) {
       for (let i = 0; i < repeats; i++) renderer.compute(kernel);
       await device.queue.onSubmittedWorkDone();
     },
-    check: async () =>
-      demandPosed(geometry, new Float32Array(await renderer.getArrayBufferAsync(posed.value)), 4),
+    async check() {
+      const bytes = await renderer.getArrayBufferAsync(posed.value);
+      // In a storage buffer, each vec3 is padded to four floats.
+      checkPose(geometry, new Float32Array(bytes), 4);
+    },
     dispose: () => renderer.dispose(),
   };
 }
 
-function poseOnCpu(mesh: THREE.SkinnedMesh, posed: Float32Array): void {
+function poseVertices(mesh: THREE.SkinnedMesh, posed: Float32Array): void {
   const vertex = new THREE.Vector3();
-  for (let i = 0; 3 * i < posed.length; i++) mesh.getVertexPosition(i, vertex).toArray(posed, 3 * i);
+  for (let i = 0; 3 * i < posed.length; i++) {
+    mesh.getVertexPosition(i, vertex).toArray(posed, 3 * i);
+  }
 }
 
-export function skinOnCpu(geometry: Skinned): Runner {
-  const [mesh, posed] = [skinnedMeshOf(geometry), new Float32Array(geometry.positions.data.length)];
+export function skinOnCpu(geometry: SkinnedGeometry): Runner {
+  const mesh = createSkinnedMesh(geometry);
+  const posed = new Float32Array(geometry.positions.data.length);
   return {
     run(repeats) {
-      for (let i = 0; i < repeats; i++) poseOnCpu(mesh, posed);
+      for (let i = 0; i < repeats; i++) poseVertices(mesh, posed);
     },
-    check: () => demandPosed(geometry, posed, 3),
+    check: () => checkPose(geometry, posed, 3),
   };
 }
 
-/** Each instance's box is placed and tested, and the survivors' matrices are packed. */
-export function cullBoxes(xyz: Float32Array, instances: Float32Array, toClip: Float64Array): Runner {
-  const frustum = new THREE.Frustum().setFromProjectionMatrix(
-    new THREE.Matrix4().fromArray(toClip),
-    THREE.WebGPUCoordinateSystem,
-  );
-  const [own, box, matrix] = [new THREE.Box3().setFromArray(xyz), new THREE.Box3(), new THREE.Matrix4()];
-  const [packed, numbers] = [new Float32Array(instances.length), new Uint32Array(instances.length / 16)];
-  let count = 0;
+/** Throws unless `survivors` has every instance that clipspace finds visible, and not many more. */
+function checkCull(xyz: Float32Array, instances: Float32Array, survivors: Uint32Array): void {
+  const geometry = { ...xyzGeometry(xyz), instances };
+  const { visibleInstances } = transformCpu(geometry, VIEW, { outputs: ['visibleInstances'] });
+  const kept = new Set(survivors);
+  const keptAll = visibleInstances.every((instance) => kept.has(instance));
+  const keptTooMany = survivors.length > MAX_SURVIVOR_RATIO * visibleInstances.length;
+  if (!keptAll || keptTooMany) throw new Error('Its cull is wrong.');
+}
+
+/** Tests each instance's box against the frustum, and packs the matrices and the numbers of the survivors. */
+export function cullBoxes(xyz: Float32Array, instances: Float32Array): Runner {
+  const toClip = new THREE.Matrix4().fromArray(composite(VIEW));
+  const frustum = new THREE.Frustum().setFromProjectionMatrix(toClip, THREE.WebGPUCoordinateSystem);
+  const modelBox = new THREE.Box3().setFromArray(xyz);
+  const instanceBox = new THREE.Box3();
+  const matrix = new THREE.Matrix4();
+  const instanceCount = instances.length / 16;
+  const survivorMatrices = new Float32Array(instances.length);
+  const survivors = new Uint32Array(instanceCount);
+  let survivorCount = 0;
   return {
     run(repeats) {
-      for (let round = 0; round < repeats; round++) {
-        count = 0;
-        for (let i = 0; i < numbers.length; i++) {
-          if (!frustum.intersectsBox(box.copy(own).applyMatrix4(matrix.fromArray(instances, 16 * i))))
-            continue;
-          matrix.toArray(packed, 16 * count);
-          numbers[count++] = i;
+      for (let repeat = 0; repeat < repeats; repeat++) {
+        survivorCount = 0;
+        for (let i = 0; i < instanceCount; i++) {
+          matrix.fromArray(instances, 16 * i);
+          instanceBox.copy(modelBox).applyMatrix4(matrix);
+          if (!frustum.intersectsBox(instanceBox)) continue;
+          matrix.toArray(survivorMatrices, 16 * survivorCount);
+          survivors[survivorCount++] = i;
         }
       }
     },
-    check() {
-      // Its boxes are square to the axes, and so it keeps a few more.
-      const kept = new Set(numbers.subarray(0, count));
-      const { visibleInstances } = transformCpu(
-        { positions: { data: xyz, format: 'float32x3' }, instances },
-        VIEW,
-        { outputs: ['visibleInstances'] },
-      );
-      if (!visibleInstances.every((instance) => kept.has(instance)) || count > 1.1 * visibleInstances.length)
-        throw new Error('Its cull is wrong.');
-    },
+    check: () => checkCull(xyz, instances, survivors.subarray(0, survivorCount)),
   };
 }

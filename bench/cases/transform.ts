@@ -1,0 +1,64 @@
+// These cases do the standard job on the GPU: with its data resident there, with upload and readback, and as many
+// small jobs.
+import { copyKernel, plainKernel } from '../contenders/by-hand.ts';
+import { residentJob, roundTrip } from '../contenders/clipspace.ts';
+import { transformCpuLoop } from '../contenders/clipspace-cpu.ts';
+import { babylonCompute, threeCompute, webglFeedback } from '../contenders/lazy.ts';
+import { encodeByHand, encodeJobs } from '../contenders/many-jobs.ts';
+import { roundTripByHand, uploadAndReadBack } from '../contenders/transfers.ts';
+import type { SharedGpu } from '../gpu.ts';
+import { asYardstick, type Contender } from '../race.ts';
+import { buildXyzw, JOB_BYTES, xyzwGeometry } from '../scene.ts';
+import type { CaseInput } from './input.ts';
+
+const SMALL_JOB_VERTICES = 64;
+
+/** Lists clipspace's kernels and the hand-written ones. */
+function kernelContenders(gpu: SharedGpu, xyzw: Float32Array<ArrayBuffer>): Contender[] {
+  const geometry = xyzwGeometry(xyzw);
+  return [
+    copyKernel(gpu, xyzw),
+    residentJob(gpu, 'fused', geometry),
+    residentJob(gpu, 'staged', geometry, { passes: 'staged' }),
+    plainKernel(gpu, xyzw),
+  ];
+}
+
+export function residentCase({ gpu, model, size }: CaseInput): Contender[] {
+  const xyzw = buildXyzw(model, size);
+  const renderers = [
+    threeCompute('three.js TSL', 'peer', (three) => three.setUp(gpu, xyzw)),
+    babylonCompute('Babylon.js ComputeShader', 'peer', (babylon) => babylon.setUp(xyzw)),
+    webglFeedback('WebGL 2 transform feedback', 'peer', (webgl) => webgl.setUp(xyzw)),
+  ];
+  const peers = renderers.map((renderer) => ({ ...renderer, bytes: JOB_BYTES }));
+  return [...kernelContenders(gpu, xyzw), ...peers];
+}
+
+export function largeCase({ gpu, model, size }: CaseInput): Contender[] {
+  return kernelContenders(gpu, buildXyzw(model, size));
+}
+
+export function roundTripCase({ gpu, model, size }: CaseInput): Contender[] {
+  const xyzw = buildXyzw(model, size);
+  return [
+    uploadAndReadBack(gpu, xyzw),
+    roundTripByHand(gpu, xyzw),
+    roundTrip(gpu, 'engine.transform', xyzw),
+    transformCpuLoop(xyzw),
+  ];
+}
+
+export function streamCase({ gpu, model, size }: CaseInput): Contender[] {
+  const xyzw = buildXyzw(model, size);
+  const firstTenth = xyzw.subarray(0, 4 * Math.ceil(size / 10));
+  return [
+    asYardstick(roundTrip(gpu, 'a tenth of them', firstTenth)),
+    roundTrip(gpu, 'engine.transform', xyzw),
+  ];
+}
+
+export function encodeCase({ gpu, model, size: jobCount }: CaseInput): Contender[] {
+  const xyzw = buildXyzw(model, SMALL_JOB_VERTICES);
+  return [encodeByHand(gpu, xyzw, jobCount), encodeJobs(gpu, xyzw, jobCount)];
+}
