@@ -1,4 +1,5 @@
-// npm run bench
+// This is `npm run bench`. It runs the benchmark in headless Chrome, prints and saves the report, and can compare
+// it with an earlier one.
 import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
@@ -14,6 +15,17 @@ import { openModule } from '../../scripts/lib/page.ts';
 import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 
 const MAX_SIZE = 100_000_000;
+const MAX_ROUNDS = 1000;
+const DEFAULT_TOLERANCE = 0.25;
+
+const MULTIPLIERS: Record<string, number> = { k: 1e3, M: 1e6 };
+
+/** This returns a terminal's cursor to the start of its line, and erases the line. */
+const CLEAR_LINE = '\r\x1b[K';
+
+const CASE_LINES = Object.entries(PLAN).map(
+  ([name, { about }]) => `${' '.repeat(24)}${name.padEnd(11)} ${about}`,
+);
 
 const HELP = `Usage: npm run bench -- [flags]
 
@@ -21,101 +33,148 @@ Races clipspace against its peers in headless Chrome, and writes report.json and
 The exit code is 1 on a wrong output or a regression.
 
   --cases <a,b>       Default: all of
-${Object.entries(PLAN)
-  .map(([name, { about }]) => `                        ${name.padEnd(11)} ${about}`)
-  .join('\n')}
+${CASE_LINES.join('\n')}
   --sizes <n,m>       Vertex counts in place of each case's own, up to ${MAX_SIZE}. 100k and 4M will do.
   --rounds <n>        Timed rounds of each race.
   --out <folder>      Default: out/bench.
   --compare <file>    An earlier report.json, to look for regressions against.
-  --tolerance <x>     The loss of speed that counts as one. Default: 0.25.
+  --tolerance <x>     The loss of speed that counts as one. Default: ${DEFAULT_TOLERANCE}.
   --help              Show this.`;
 
-function countOf(text: string, flag: string, most: number): number {
-  const [, digits, suffix = ''] = /^([\d._e]+)([kM])?$/.exec(text.trim()) ?? [];
-  const count = Number(digits?.replaceAll('_', '')) * ({ k: 1e3, M: 1e6 }[suffix] ?? 1);
-  if (!(Number.isInteger(count) && count >= 1 && count <= most))
-    throw new Error(`${flag} has "${text}". Pass whole numbers from 1 to ${most}.`);
+const FLAGS = {
+  cases: { type: 'string' },
+  sizes: { type: 'string' },
+  rounds: { type: 'string' },
+  out: { type: 'string' },
+  compare: { type: 'string' },
+  tolerance: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+} as const;
+
+/** Reads a number such as 1000, 1_000, 1e3, 100k or 1.5M. Anything else gives NaN. */
+function parseNumber(text: string): number {
+  const match = /^([\d._e]+)([kM])?$/.exec(text.trim());
+  if (!match) return NaN;
+  const [, digits, suffix] = match;
+  const multiplier = suffix ? MULTIPLIERS[suffix] : 1;
+  return Number(digits.replaceAll('_', '')) * multiplier;
+}
+
+function parseCount(text: string, flag: string, max: number): number {
+  const count = parseNumber(text);
+  const isValid = Number.isInteger(count) && count >= 1 && count <= max;
+  if (!isValid) throw new Error(`${flag} has "${text}". Pass whole numbers from 1 to ${max}.`);
   return count;
 }
 
-function caseOf(name: string): CaseName {
-  if (!Object.hasOwn(PLAN, name))
+function checkCaseName(name: string): CaseName {
+  if (!Object.hasOwn(PLAN, name)) {
     throw new Error(`--cases has "${name}". Choose from ${Object.keys(PLAN).join(', ')}.`);
+  }
   return name as CaseName;
 }
 
-async function measure(choice: BenchmarkOptions): Promise<Report> {
-  const bench = await openModule('bench/run.ts', { '/dragon.bin': await packedDragon() });
-  let current = '';
-  await bench.page.exposeFunction('showProgress', (race: string, step: string) => {
-    // A log gets a line for each race. A terminal gets one line that keeps changing.
-    const lasting = step.startsWith('left out');
-    if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${race}: ${step}${lasting ? '\n' : ''}`);
-    else if (race !== current || lasting) console.error(lasting ? `${race}: ${step}` : race);
-    current = race;
-  });
-  const report = await bench.call<Report>('runOnDragon', choice).finally(bench.close);
-  console.error(process.stderr.isTTY ? '\r\x1b[K' : '');
-  return { ...report, machine: `${cpus()[0]?.model.trim()}, ${cpus().length} cores` };
+function withoutDuplicates<T>(values: T[]): T[] {
+  return [...new Set(values)];
 }
 
-function showChanges(earlier: Report, report: Report, tolerance: number): void {
+function parseOptions(flags: { cases?: string; sizes?: string; rounds?: string }): BenchmarkOptions {
+  const caseNames = flags.cases?.split(',') ?? Object.keys(PLAN);
+  const options: BenchmarkOptions = { cases: withoutDuplicates(caseNames).map(checkCaseName) };
+  if (flags.sizes !== undefined) {
+    const sizes = flags.sizes.split(',').map((size) => parseCount(size, '--sizes', MAX_SIZE));
+    options.sizes = withoutDuplicates(sizes);
+  }
+  if (flags.rounds !== undefined) options.rounds = parseCount(flags.rounds, '--rounds', MAX_ROUNDS);
+  return options;
+}
+
+function parseTolerance(text: string | undefined): number {
+  const tolerance = Number(text ?? DEFAULT_TOLERANCE);
+  const isFraction = tolerance >= 0 && tolerance < 1;
+  if (!isFraction) throw new Error(`--tolerance is ${text}. Pass a fraction from 0 up to 1.`);
+  return tolerance;
+}
+
+async function readReport(path: string): Promise<Report> {
+  const bytes = await readFile(userPath(path));
+  return parseReport(decodeText(bytes), path);
+}
+
+/**
+ * A terminal gets one line that keeps changing, and a log gets a line for each race. In both, a warning that a
+ * contender was left out gets a line that stays.
+ */
+function createProgressPrinter(): (race: string, step: string) => void {
+  let previousRace = '';
+  return (race, step) => {
+    const line = `${race}: ${step}`;
+    const isWarning = step.startsWith('left out');
+    if (process.stderr.isTTY) {
+      process.stderr.write(`${CLEAR_LINE}${line}${isWarning ? '\n' : ''}`);
+    } else if (isWarning) {
+      console.error(line);
+    } else if (race !== previousRace) {
+      console.error(race);
+    }
+    previousRace = race;
+  };
+}
+
+async function runInBrowser(options: BenchmarkOptions): Promise<Report> {
+  const bench = await openModule('bench/run.ts', { '/dragon.bin': await packedDragon() });
+  await bench.page.exposeFunction('showProgress', createProgressPrinter());
+  const report = await bench.call<Report>('runOnDragon', options).finally(bench.close);
+  console.error(process.stderr.isTTY ? CLEAR_LINE : '');
+  const cores = cpus();
+  return { ...report, machine: `${cores[0]?.model.trim()}, ${cores.length} cores` };
+}
+
+/** Prints how each of clipspace's speeds has changed, and sets the exit code if any has fallen too far. */
+function printChanges(earlier: Report, report: Report, tolerance: number): void {
   const changes = compare(earlier, report);
-  if (changes.length === 0)
+  if (changes.length === 0) {
     throw new Error('The two reports share no case and size, so nothing was compared.');
-  if (earlier.adapter.name !== report.adapter.name)
+  }
+  if (earlier.adapter.name !== report.adapter.name) {
     console.log(`\nThe earlier report is from another adapter: ${earlier.adapter.name}.`);
+  }
   console.log(`\nSpeed against ${earlier.date}, each relative to the first row of its race:`);
   for (const { row, ratio } of changes) {
-    const regressed = ratio < 1 - tolerance;
-    console.log(
-      `  ${ratio.toFixed(2)}  ${raceTitle(row)}: ${row.contender}${regressed ? '  REGRESSION' : ''}`,
-    );
-    if (regressed) process.exitCode = 1;
+    const hasRegressed = ratio < 1 - tolerance;
+    const warning = hasRegressed ? '  REGRESSION' : '';
+    console.log(`  ${ratio.toFixed(2)}  ${raceTitle(row)}: ${row.contender}${warning}`);
+    if (hasRegressed) process.exitCode = 1;
   }
 }
 
-await main(async () => {
-  const text = { type: 'string' } as const;
-  const { values } = parseArgs({
-    options: {
-      cases: text,
-      sizes: text,
-      rounds: text,
-      out: text,
-      compare: text,
-      tolerance: text,
-      help: { type: 'boolean', short: 'h' },
-    },
-  });
-  if (values.help) return console.log(HELP);
-  const choice: BenchmarkOptions = {
-    cases: [...new Set(values.cases?.split(',') ?? Object.keys(PLAN))].map(caseOf),
-    sizes:
-      values.sizes === undefined
-        ? undefined
-        : [...new Set(values.sizes.split(',').map((size) => countOf(size, '--sizes', MAX_SIZE)))],
-    rounds: values.rounds === undefined ? undefined : countOf(values.rounds, '--rounds', 1000),
-  };
-  const tolerance = Number(values.tolerance ?? 0.25);
-  if (!(tolerance >= 0 && tolerance < 1))
-    throw new Error(`--tolerance is ${values.tolerance}. Pass a fraction from 0 up to 1.`);
-  const earlier =
-    values.compare === undefined
-      ? undefined
-      : parseReport(decodeText(await readFile(userPath(values.compare))), values.compare);
-  const out = values.out ? userPath(values.out) : join(ROOT, 'out/bench');
-  await mkdir(out, { recursive: true });
+/** Chooses the file for the new report, which must never replace the one that it is compared with. */
+function chooseReportPath(folder: string, earlierPath: string | undefined): string {
+  const usualPath = join(folder, 'report.json');
+  const isTaken = earlierPath !== undefined && userPath(earlierPath) === usualPath;
+  return isTaken ? join(folder, 'report-new.json') : usualPath;
+}
 
-  const report = await measure(choice);
-  // The report that is being compared with is never written over.
-  const isBaseline = earlier && userPath(values.compare!) === join(out, 'report.json');
-  const [json, svg] = [isBaseline ? 'report-new.json' : 'report.json', 'chart.svg'].map((name) =>
-    join(out, name),
-  );
-  await writeFile(json, `${JSON.stringify(report, null, 2)}\n`);
-  await writeFile(svg, drawChart(report));
-  console.log(`${formatReport(report)}\n\nWrote ${json} and ${svg}.`);
-  if (earlier) showChanges(earlier, report, tolerance);
+await main(async () => {
+  const flags = parseArgs({ options: FLAGS }).values;
+  if (flags.help) {
+    console.log(HELP);
+    return;
+  }
+
+  // The run is long, so whatever can fail is done before it.
+  const options = parseOptions(flags);
+  const tolerance = parseTolerance(flags.tolerance);
+  const earlier = flags.compare === undefined ? undefined : await readReport(flags.compare);
+  const folder = flags.out ? userPath(flags.out) : join(ROOT, 'out/bench');
+  await mkdir(folder, { recursive: true });
+
+  const report = await runInBrowser(options);
+
+  const reportPath = chooseReportPath(folder, flags.compare);
+  const chartPath = join(folder, 'chart.svg');
+  await writeFile(reportPath, `${JSON.stringify(report, null, 2)}\n`);
+  await writeFile(chartPath, drawChart(report));
+  console.log(`${formatReport(report)}\n\nWrote ${reportPath} and ${chartPath}.`);
+  if (earlier) printChanges(earlier, report, tolerance);
 });
