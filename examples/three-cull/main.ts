@@ -5,48 +5,55 @@ import { geometryOf, viewOf } from 'clipspace/three';
 import { attribute } from 'three/tsl';
 import * as THREE from 'three/webgpu';
 
-const device = await (await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' }))!.requestDevice();
+const adapter = await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' });
+const device = await adapter!.requestDevice();
 const canvas = document.querySelector('canvas')!;
 export const renderer = await new THREE.WebGPURenderer({ device, canvas }).init();
 export const camera = new THREE.PerspectiveCamera(50, canvas.width / canvas.height, 0.1, 100);
 camera.position.set(0, 0, 9);
 
+// `combine` makes one geometry of the knots, with a skin that has a matrix for each.
 const shape = new THREE.TorusKnotGeometry(0.5, 0.18, 48, 6);
 export const knots = Array.from({ length: 100 }, (_, i) => {
   const knot = new THREE.Mesh(shape, new THREE.MeshBasicMaterial());
-  knot.position.set(2 * (i % 10) - 9, 2 * Math.floor(i / 10) - 9, 0);
+  const column = i % 10;
+  const row = Math.floor(i / 10);
+  knot.position.set(2 * column - 9, 2 * row - 9, 0);
   return knot;
 });
 const { geometry, firstVertex, firstPrimitive } = combine(knots.map(geometryOf));
+const vertexCount = firstVertex.at(-1)!;
+const triangleCount = firstPrimitive.at(-1)!;
 
-// three.js makes and owns the buffers, and the job is told to write into them.
-type Maker = 'createStorageAttribute' | 'createIndexAttribute' | 'createIndirectStorageAttribute';
-const backend = renderer.backend as unknown as Record<Maker, (of: object) => void> & {
-  get(of: object): { buffer: GPUBuffer };
+// three.js makes the buffers and frees them.
+const position = new THREE.StorageBufferAttribute(vertexCount, 4);
+const normal = new THREE.StorageBufferAttribute(vertexCount, 4);
+const index = new THREE.StorageBufferAttribute(new Uint32Array(3 * triangleCount), 1);
+const drawArguments = new THREE.IndirectStorageBufferAttribute(new Uint32Array(5), 5);
+const backend = renderer.backend as unknown as {
+  createStorageAttribute(attribute: object): void;
+  createIndexAttribute(attribute: object): void;
+  createIndirectStorageAttribute(attribute: object): void;
+  get(attribute: object): { buffer: GPUBuffer };
 };
-function shared<T extends object>(attribute: T, maker: Maker): [T, GPUBuffer] {
-  backend[maker](attribute);
-  return [attribute, backend.get(attribute).buffer];
-}
-const perVertex = (): THREE.StorageBufferAttribute =>
-  new THREE.StorageBufferAttribute(firstVertex.at(-1)!, 4);
-const [position, clip] = shared(perVertex(), 'createStorageAttribute');
-const [normal, normals] = shared(perVertex(), 'createStorageAttribute');
-const [index, indices] = shared(
-  new THREE.StorageBufferAttribute(new Uint32Array(3 * firstPrimitive.at(-1)!), 1),
-  'createIndexAttribute',
-);
-const [draw, indirect] = shared(
-  new THREE.IndirectStorageBufferAttribute(new Uint32Array(5), 5),
-  'createIndirectStorageAttribute',
-);
+backend.createStorageAttribute(position);
+backend.createStorageAttribute(normal);
+backend.createIndexAttribute(index);
+backend.createIndirectStorageAttribute(drawArguments);
 
+// The job writes its outputs into them.
+const buffers = {
+  clip: backend.get(position).buffer,
+  normals: backend.get(normal).buffer,
+  visible: { indices: backend.get(index).buffer, indirect: backend.get(drawArguments).buffer },
+};
 const engine = await createEngine({ device });
 export const job = await engine.prepare(
   { ...geometry, cullMode: 'back' },
-  { outputs: ['clip', 'normals', 'visible'], buffers: { clip, normals, visible: { indices, indirect } } },
+  { outputs: ['clip', 'normals', 'visible'], buffers },
 );
 
+// One mesh draws all the survivors. Its positions are already in clip space.
 const material = new THREE.NodeMaterial();
 material.vertexNode = attribute('position', 'vec4');
 material.fragmentNode = attribute<'vec4'>('normal', 'vec4').mul(0.5).add(0.5);
@@ -54,7 +61,7 @@ const survivors = new THREE.BufferGeometry()
   .setAttribute('position', position)
   .setAttribute('normal', normal)
   .setIndex(index)
-  .setIndirect(draw);
+  .setIndirect(drawArguments);
 const mesh = new THREE.Mesh(survivors, material);
 mesh.frustumCulled = false;
 const scene = new THREE.Scene().add(mesh);
@@ -66,6 +73,7 @@ export function render(time: number): void {
     knot.matrix.toArray(geometry.skin.matrices, 16 * i);
   });
   job.update({ skin: geometry.skin.matrices });
+
   const encoder = device.createCommandEncoder();
   job.encode(encoder, viewOf(camera, scene, canvas));
   device.queue.submit([encoder.finish()]);

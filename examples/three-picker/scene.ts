@@ -1,86 +1,85 @@
-// Something of each kind, and a way to paint each object or instance.
+// Builds a three.js scene with an object of each kind, and can paint any object or instance in it.
 import * as THREE from 'three';
 import { GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
 
-export interface Thing {
+/** The picker selects whole objects, or single instances of an instanced mesh. */
+export interface Selectable {
   object: THREE.Object3D;
   instanceId?: number;
 }
 
-function named<T extends THREE.Object3D>(name: string, object: T, x: number, y: number): T {
-  return Object.assign(object, { name }).translateX(x).translateY(y);
-}
-
-function spiral(count: number, turns: number): THREE.BufferGeometry {
-  const places = Array.from({ length: count }, (_, i) =>
-    new THREE.Vector3().setFromCylindricalCoords(
-      0.1 + (0.5 * i) / count,
-      (2 * Math.PI * turns * i) / count,
-      0.7 - (1.4 * i) / count,
-    ),
-  );
-  return new THREE.BufferGeometry().setFromPoints(places);
-}
-
-const material = (): THREE.Material => new THREE.MeshStandardMaterial({ roughness: 0.5 });
-
-const gltf = await new GLTFLoader().loadAsync(new URL('../../apps/explorer/eel.glb', import.meta.url).href);
-const mixer = new THREE.AnimationMixer(gltf.scene);
-mixer.clipAction(gltf.animations[0]).play();
-gltf.scene.translateY(0.1).translateZ(1).scale.setScalar(3.4);
-
-const knot = named(
-  'the knot',
-  new THREE.Mesh(new THREE.TorusKnotGeometry(0.5, 0.16, 256, 32), material()),
-  -2.9,
-  1.3,
-);
-const crates = named(
-  'crate',
-  new THREE.InstancedMesh(new THREE.BoxGeometry(0.3, 0.3, 0.3), material(), 105),
-  -3.5,
-  -1.7,
-);
-for (let i = 0; i < crates.count; i++)
-  crates.setMatrixAt(
-    i,
-    new THREE.Matrix4().makeRotationY(i).setPosition(0.5 * (i % 15), 0, 0.5 - 0.6 * Math.floor(i / 15)),
-  );
-const sprite = named(
-  'the sprite',
-  new THREE.Sprite(new THREE.SpriteMaterial({ rotation: Math.PI / 4 })),
-  -0.8,
-  1.7,
-);
-sprite.scale.setScalar(0.6);
-
-export const scene = new THREE.Scene().add(
-  gltf.scene,
-  knot,
-  crates,
-  sprite,
-  named('the line', new THREE.Line(spiral(400, 6)), 1, 1.6),
-  named('the points', new THREE.Points(spiral(120, 9.3), new THREE.PointsMaterial({ size: 0.1 })), 3, 1.4),
-  new THREE.HemisphereLight('white', 'black', 1.5),
-  new THREE.DirectionalLight('white', 1.5).translateZ(1),
-);
+export const scene = new THREE.Scene();
 scene.background = new THREE.Color('#161b22');
+scene.add(new THREE.HemisphereLight('white', 'black', 1.5));
+scene.add(new THREE.DirectionalLight('white', 1.5).translateZ(1));
+
+function addToScene(object: THREE.Object3D, name: string, x: number, y: number): void {
+  object.name = name;
+  object.position.set(x, y, 0);
+  scene.add(object);
+}
+
+function createSpiral(count: number, turns: number): THREE.BufferGeometry {
+  const points = Array.from({ length: count }, (_, i) => {
+    const radius = 0.1 + (0.5 * i) / count;
+    const angle = (2 * Math.PI * turns * i) / count;
+    const y = 0.7 - (1.4 * i) / count;
+    return new THREE.Vector3().setFromCylindricalCoords(radius, angle, y);
+  });
+  return new THREE.BufferGeometry().setFromPoints(points);
+}
+
+function createMaterial(): THREE.Material {
+  return new THREE.MeshStandardMaterial({ roughness: 0.5 });
+}
+
+const eel = await new GLTFLoader().loadAsync(new URL('../../apps/explorer/eel.glb', import.meta.url).href);
+eel.scene.position.set(0, 0.1, 1);
+eel.scene.scale.setScalar(3.4);
+scene.add(eel.scene);
+const mixer = new THREE.AnimationMixer(eel.scene);
+mixer.clipAction(eel.animations[0]).play();
+
+const knot = new THREE.Mesh(new THREE.TorusKnotGeometry(0.5, 0.16, 256, 32), createMaterial());
+addToScene(knot, 'the knot', -2.9, 1.3);
+
+const crates = new THREE.InstancedMesh(new THREE.BoxGeometry(0.3, 0.3, 0.3), createMaterial(), 105);
+for (let i = 0; i < crates.count; i++) {
+  const column = i % 15;
+  const row = Math.floor(i / 15);
+  crates.setMatrixAt(i, new THREE.Matrix4().makeRotationY(i).setPosition(0.5 * column, 0, 0.5 - 0.6 * row));
+}
+addToScene(crates, 'crate', -3.5, -1.7);
+
+const sprite = new THREE.Sprite(new THREE.SpriteMaterial({ rotation: Math.PI / 4 }));
+sprite.scale.setScalar(0.6);
+addToScene(sprite, 'the sprite', -0.8, 1.7);
+
+const line = new THREE.Line(createSpiral(400, 6));
+addToScene(line, 'the line', 1, 1.6);
+
+const points = new THREE.Points(createSpiral(120, 9.3), new THREE.PointsMaterial({ size: 0.1 }));
+addToScene(points, 'the points', 3, 1.4);
+
+export const everything: Selectable[] = [];
+for (let i = 0; i < crates.count; i++) everything.push({ object: crates, instanceId: i });
+scene.traverse((object) => {
+  if ('material' in object && object !== crates) everything.push({ object });
+});
 
 export function animate(seconds: number): void {
   mixer.setTime(seconds);
   knot.rotation.y = seconds / 3;
 }
 
-export function paint(things: Thing[], color: THREE.ColorRepresentation): void {
-  for (const { object, instanceId } of things) {
-    if (instanceId === undefined)
-      (object as THREE.Mesh<never, THREE.MeshBasicMaterial>).material.color.set(color);
-    else crates.setColorAt(instanceId, new THREE.Color(color)).instanceColor!.needsUpdate = true;
+export function paint(selectables: Selectable[], colour: THREE.ColorRepresentation): void {
+  for (const { object, instanceId } of selectables) {
+    if (instanceId === undefined) {
+      const { material } = object as THREE.Mesh<never, THREE.MeshBasicMaterial>;
+      material.color.set(colour);
+    } else {
+      crates.setColorAt(instanceId, new THREE.Color(colour));
+      crates.instanceColor!.needsUpdate = true;
+    }
   }
 }
-
-export const everything: Thing[] = Array.from({ length: crates.count }, (_, instanceId) => ({
-  object: crates,
-  instanceId,
-}));
-scene.traverse((object) => void ('material' in object && object !== crates && everything.push({ object })));
