@@ -1,4 +1,4 @@
-// Says so on a page that needs WebGPU, where the browser has none.
+// Shows a message on a page that needs WebGPU, if the browser has none.
 export {};
 
 if (!(await navigator.gpu?.requestAdapter({ featureLevel: 'compatibility' }))) {

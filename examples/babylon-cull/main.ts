@@ -6,6 +6,7 @@ import { HemisphericLight } from '@babylonjs/core/Lights/hemisphericLight.js';
 import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { CreateTorusKnot } from '@babylonjs/core/Meshes/Builders/torusKnotBuilder.js';
+import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { WebGPUDataBuffer } from '@babylonjs/core/Meshes/WebGPU/webgpuDataBuffer.js';
 import { Scene } from '@babylonjs/core/scene.js';
 import { createEngine } from 'clipspace';
@@ -17,16 +18,17 @@ export const scene = new Scene(babylon);
 const camera = new FreeCamera('camera', new Vector3(1, 0, -6), scene);
 new HemisphericLight('light', new Vector3(0, 1, -1), scene);
 
-function knot(): ReturnType<typeof CreateTorusKnot> {
-  const made = CreateTorusKnot('knot', { radialSegments: 128, tubularSegments: 16 }, scene);
-  made.material = new StandardMaterial('grey', scene);
-  return made;
+function createKnot(): Mesh {
+  const knot = CreateTorusKnot('knot', { radialSegments: 128, tubularSegments: 16 }, scene);
+  knot.material = new StandardMaterial('grey', scene);
+  return knot;
 }
-export const mesh = knot();
-/** The same mesh as Babylon.js draws it alone, to compare with. */
-export const plain = knot();
+export const mesh = createKnot();
+/** This hidden copy is not culled, so that a test can compare the two pictures. */
+export const plain = createKnot();
 plain.isVisible = false;
 
+// The job reads its positions from Babylon.js's vertex buffer.
 const device = babylon._device;
 const data = mesh.getVertexBuffer('position')!.getBuffer()!.underlyingResource as GPUBuffer;
 const engine = await createEngine({ device });
@@ -40,21 +42,25 @@ export const job = await engine.prepare(
   { outputs: ['visible'] },
 );
 
-function wrapped(buffer: GPUBuffer): WebGPUDataBuffer {
-  return Object.assign(new WebGPUDataBuffer(buffer, buffer.size), { references: 1 });
+function toBabylonBuffer(buffer: GPUBuffer): WebGPUDataBuffer {
+  const wrapper = new WebGPUDataBuffer(buffer, buffer.size);
+  wrapper.references = 1;
+  return wrapper;
 }
-mesh.setIndexBuffer(
-  wrapped(job.buffers.visible.indices),
-  mesh.getTotalVertices(),
-  mesh.getTotalIndices(),
-  true,
-);
+
+// Babylon.js takes its indices, and the number to draw, from the job's buffers.
+const indices = toBabylonBuffer(job.buffers.visible.indices);
+const indirect = toBabylonBuffer(job.buffers.visible.indirect);
+const is32Bits = true;
+mesh.setIndexBuffer(indices, mesh.getTotalVertices(), mesh.getTotalIndices(), is32Bits);
 // Without the render pass's id, it would draw stale triangles.
-mesh.subMeshes[0].setIndirectDrawBuffer(wrapped(job.buffers.visible.indirect), 0, camera.renderPassId);
+mesh.subMeshes[0].setIndirectDrawBuffer(indirect, 0, camera.renderPassId);
 
 export function render(time: number): void {
-  for (const each of [mesh, plain]) each.rotation.set(time / 3000, time / 2000, 0);
-  // Its matrices are left-handed, and pass straight in.
+  mesh.rotation.set(time / 3000, time / 2000, 0);
+  plain.rotation.copyFrom(mesh.rotation);
+
+  // Babylon.js's matrices are left-handed, and need no conversion.
   const encoder = device.createCommandEncoder();
   job.encode(encoder, {
     model: mesh.computeWorldMatrix(true).m,

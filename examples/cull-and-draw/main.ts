@@ -1,25 +1,33 @@
 // Culls a ball of points to the middle of the picture, and draws the survivors. Nothing is read back.
 import { createEngine, fromSpherical, lookAt, perspective, rotation } from 'clipspace';
 
+// Steps of the golden angle spread the points evenly over a sphere.
+const GOLDEN_ANGLE = 2.39996;
 const count = 100_000;
 const xyz = new Float32Array(3 * count);
-for (let i = 0; i < count; i++)
-  xyz.set(fromSpherical({ radius: 1, theta: 2.39996 * i, phi: Math.acos(1 - (2 * i) / count) }), 3 * i);
+for (let i = 0; i < count; i++) {
+  const theta = GOLDEN_ANGLE * i;
+  const phi = Math.acos(1 - (2 * i) / count);
+  xyz.set(fromSpherical({ radius: 1, theta, phi }), 3 * i);
+}
 
-const device = await (await navigator.gpu.requestAdapter())!.requestDevice();
+const adapter = await navigator.gpu.requestAdapter();
+const device = await adapter!.requestDevice();
 const engine = await createEngine({ device });
 const job = await engine.prepare(
   { positions: { data: xyz, format: 'float32x3' } },
   { outputs: ['clip', 'visible'] },
 );
 
+// The job has already transformed the points, so the vertex shader only passes them on.
 const canvas = document.querySelector('canvas')!;
 const context = canvas.getContext('webgpu')!;
 const format = navigator.gpu.getPreferredCanvasFormat();
 context.configure({ device, format });
 const module = device.createShaderModule({
-  code: `@vertex fn place(@location(0) clip: vec4f) -> @builtin(position) vec4f { return clip; }
-         @fragment fn paint() -> @location(0) vec4f { return vec4f(0.4, 0.9, 0.7, 1); }`,
+  code: /* wgsl */ `
+    @vertex fn vertexMain(@location(0) clip: vec4f) -> @builtin(position) vec4f { return clip; }
+    @fragment fn fragmentMain() -> @location(0) vec4f { return vec4f(0.4, 0.9, 0.7, 1); }`,
 });
 const pipeline = device.createRenderPipeline({
   layout: 'auto',
@@ -32,6 +40,7 @@ const pipeline = device.createRenderPipeline({
 });
 
 function frame(time: number): void {
+  // Cull to `limits`, which is a box in normalised device coordinates.
   const encoder = device.createCommandEncoder();
   job.encode(encoder, {
     model: rotation([1, 1, 0], time / 4000),
@@ -41,6 +50,7 @@ function frame(time: number): void {
     limits: { min: [-0.4, -1, 0], max: [0.4, 1, 1] },
   });
 
+  // Draw the survivors. Their number stays on the GPU, in `indirect`.
   const view = context.getCurrentTexture().createView();
   const pass = encoder.beginRenderPass({ colorAttachments: [{ view, loadOp: 'clear', storeOp: 'store' }] });
   pass.setPipeline(pipeline);

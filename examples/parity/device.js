@@ -9,10 +9,11 @@ process.env.VK_ADD_DRIVER_FILES ??= drivers.filter(existsSync).join(':');
 
 let gpu = create([]);
 const adapter = await gpu.requestAdapter();
-if (!adapter)
+if (!adapter) {
   throw new Error(
     'There is no WebGPU adapter. Install Chrome and libvulkan1, or name a driver in VK_ADD_DRIVER_FILES.',
   );
+}
 export const device = await adapter.requestDevice();
 
 after(() => {

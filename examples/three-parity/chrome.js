@@ -19,7 +19,8 @@ export async function inChrome(path) {
   });
   const server = await createServer({ optimizeDeps: { noDiscovery: true }, server: { host: '127.0.0.1' } });
   try {
-    const [page, { resolvedUrls }] = [await browser.newPage(), await server.listen()];
+    const page = await browser.newPage();
+    const { resolvedUrls } = await server.listen();
     // Any file will do as a page, for its origin.
     await page.goto(`${resolvedUrls.local[0]}package.json`);
     return await page.evaluate(async (path) => (await import(path)).default, path);
