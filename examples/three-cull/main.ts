@@ -12,7 +12,6 @@ export const renderer = await new THREE.WebGPURenderer({ device, canvas }).init(
 export const camera = new THREE.PerspectiveCamera(50, canvas.width / canvas.height, 0.1, 100);
 camera.position.set(0, 0, 9);
 
-// `combine` makes one geometry of the knots, with a skin that has a matrix for each.
 const shape = new THREE.TorusKnotGeometry(0.5, 0.18, 48, 6);
 export const knots = Array.from({ length: 100 }, (_, i) => {
   const knot = new THREE.Mesh(shape, new THREE.MeshBasicMaterial());
@@ -21,6 +20,8 @@ export const knots = Array.from({ length: 100 }, (_, i) => {
   knot.position.set(2 * column - 9, 2 * row - 9, 0);
   return knot;
 });
+
+// `combine` makes one geometry of the knots, with a skin that has a matrix for each.
 const { geometry, firstVertex, firstPrimitive } = combine(knots.map(geometryOf));
 const vertexCount = firstVertex.at(-1)!;
 const triangleCount = firstPrimitive.at(-1)!;

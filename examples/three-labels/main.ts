@@ -32,8 +32,8 @@ const scenePass = pass(new THREE.Scene().add(mesh), camera);
 const pipeline = new THREE.RenderPipeline(renderer, scenePass);
 const backend = renderer.backend as unknown as { get(texture: THREE.Texture): { texture: GPUTexture } };
 
-// `offset` and `stride` are counted in bytes.
 const engine = await createEngine({ device });
+// `offset` and `stride` are counted in bytes.
 const job = await engine.prepare(
   { positions: { data: array, format: 'float32x3', offset: 12, stride: 24 } },
   { outputs: ['window', 'selected'] },
