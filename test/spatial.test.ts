@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { packPoints } from '../src/spatial/cloud.ts';
+import { packPoints } from '../src/spatial/packed-points.ts';
 import { hilbertKey } from '../src/spatial/hilbert.ts';
 import { buildMesh } from '../src/geometry/mesh.ts';
 import { BOX_FLOATS, buildIndex, treeForGpu } from '../src/spatial/build.ts';

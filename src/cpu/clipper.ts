@@ -3,7 +3,7 @@ import type { Mesh } from '../geometry/mesh.ts';
 import { FACES } from '../viewing/centre.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
-import { clipExactly } from './exact.ts';
+import { clipExactly } from './exact-clipper.ts';
 import { boundaryBit, clipCode, type Corner, divide, faceDistance, isCulled, viewport } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 

@@ -2,7 +2,7 @@
 // that, in the same order and with the same arithmetic, which is why the results are the same to the bit.
 import type { Task } from '../spatial/background.ts';
 import { BoxTest } from '../spatial/box-test.ts';
-import { packPoints, cornerOf, type PrimitiveRange } from '../spatial/cloud.ts';
+import { packPoints, cornerOf, type PrimitiveRange } from '../spatial/packed-points.ts';
 import { indexArray } from '../geometry/indices.ts';
 import { allocate } from '../geometry/memory.ts';
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';

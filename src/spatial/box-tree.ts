@@ -1,7 +1,7 @@
 // Goes down a spatial index to the primitives that a view may reach.
 import type { Task } from './background.ts';
 import { type BoxTest, INSIDE, OUTSIDE } from './box-test.ts';
-import type { PackedPoints, PrimitiveRange } from './cloud.ts';
+import type { PackedPoints, PrimitiveRange } from './packed-points.ts';
 import { BOX_FLOATS, buildIndex, type BuiltIndex, type Tree, treeForCpu } from './build.ts';
 import { BitSet } from '../geometry/bit-set.ts';
 import type { Tracer } from '../cpu/tracer.ts';

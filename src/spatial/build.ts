@@ -2,7 +2,7 @@
 // generator that yields often, so that whoever runs it can let a page breathe.
 import { fail, refuse } from '../math/error.ts';
 import { inStrides } from './background.ts';
-import { type PackedPoints, listCorners, type PrimitiveRange } from './cloud.ts';
+import { type PackedPoints, listCorners, type PrimitiveRange } from './packed-points.ts';
 import { hilbertOrder } from './hilbert.ts';
 import { allocate } from '../geometry/memory.ts';
 import { isPosed, type Mesh } from '../geometry/mesh.ts';

@@ -1,5 +1,5 @@
 // A pick on indexed triangles. It goes down the tree along the ray, nearer boxes first, and leaves out all that is behind a hit.
-import { cornerOf, listCorners } from './cloud.ts';
+import { cornerOf, listCorners } from './packed-points.ts';
 import { createGatherer } from '../geometry/decode.ts';
 import { instanceCount } from '../geometry/mesh.ts';
 import { BOX_FLOATS } from './build.ts';

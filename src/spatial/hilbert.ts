@@ -1,7 +1,7 @@
 // Sorts primitives along a Hilbert curve. Unlike Morton's, it never jumps, so any stretch of it has a tight box.
 import { clampToCell } from '../viewing/grid.ts';
 import { inStrides, STRIDE } from './background.ts';
-import { type PackedPoints, cornerOf, type PrimitiveRange } from './cloud.ts';
+import { type PackedPoints, cornerOf, type PrimitiveRange } from './packed-points.ts';
 import { allocate } from '../geometry/memory.ts';
 import { sampleIndices, sortFinite } from '../geometry/sample.ts';
 

@@ -1,6 +1,6 @@
 // Builds a job's spatial index from its buffers, and builds it again when they change.
 import { Background, type Task } from '../../spatial/background.ts';
-import { packPoints } from '../../spatial/cloud.ts';
+import { packPoints } from '../../spatial/packed-points.ts';
 import { type Column, endByte, isGpuBuffer } from '../../geometry/column.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
