@@ -1,3 +1,4 @@
+// The fast path on the CPU, which chooses among the direct call, the SIMD sweep and the plain sweep.
 import type { Geometry } from '../geometry/geometry.ts';
 import { hasWideInput } from '../geometry/mesh.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
@@ -9,20 +10,25 @@ import { runGeometry } from './run.ts';
 import { sweepWithSimd } from './simd.ts';
 import { loadSimd } from './wasm.ts';
 
-export const sweepQuickly: Sweep = (mesh, ...rest) => {
-  const inF32 = !hasWideInput(mesh) && mesh.normals?.bytes !== 8;
-  (inF32 && loadSimd() ? sweepWithSimd : sweepPlainly)(mesh, ...rest);
+/** Sweeps with the SIMD kernel where there is one and f32 is enough for the input, and otherwise in f64. */
+export const sweepQuickly: Sweep = (mesh, tracer, stages, visit) => {
+  const needsF64 = hasWideInput(mesh) || mesh.normals?.bytes === 8;
+  const sweep = !needsF64 && loadSimd() ? sweepWithSimd : sweepPlainly;
+  sweep(mesh, tracer, stages, visit);
 };
 
 /**
- * The pipeline on the CPU, synchronously, with f32 results: for machines without WebGPU, and for jobs too small to
- * repay a round trip. It uses WebAssembly SIMD. A plain f64 loop serves `'float64x3'`, and pages that forbid WebAssembly.
+ * Runs the pipeline on the CPU, synchronously, with f32 results. It is for machines without WebGPU, and for jobs too
+ * small to repay a round trip. It uses WebAssembly SIMD. A plain f64 loop serves `'float64x3'`, and pages that forbid
+ * WebAssembly.
  */
 export function transformCpu<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,
   view: View,
   options: TransformOptions<O> = {},
 ): Result<O> {
-  return (transformDirectly(geometry, view, options) ??
-    runGeometry(geometry, view, options, { floats: Float32Array, sweep: sweepQuickly })) as Result<O>;
+  const direct = transformDirectly(geometry, view, options);
+  if (direct) return direct as Result<O>;
+  const path = { floats: Float32Array, sweep: sweepQuickly };
+  return runGeometry(geometry, view, options, path) as Result<O>;
 }

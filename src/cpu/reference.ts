@@ -1,3 +1,4 @@
+// The reference path: the tracer, run on one vertex after another.
 import type { Geometry } from '../geometry/geometry.ts';
 import { vertexCount } from '../geometry/mesh.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
@@ -5,19 +6,25 @@ import type { View } from '../viewing/view.ts';
 import type { Sweep } from './collector.ts';
 import { runGeometry } from './run.ts';
 
-const BLOCK = 1024;
+const BLOCK_VERTICES = 1024;
 
-/** A vertex at a time, in f64. */
-export const sweepPlainly: Sweep = (mesh, tracer, _, visit) => {
+/** Sweeps a vertex at a time, in f64. It fills in every stage, whichever were asked for. */
+export const sweepPlainly: Sweep = (mesh, tracer, _stages, visit) => {
   const total = tracer.part?.length ?? vertexCount(mesh);
-  const [clip, ndc, window, normals] = [0, 1, 2, 3].map(() => new Float64Array(4 * Math.min(BLOCK, total)));
-  const codes = new Uint32Array(Math.min(BLOCK, total));
-  for (let first = 0; first < total; first += BLOCK) {
-    const count = Math.min(BLOCK, total - first);
+  const capacity = Math.min(BLOCK_VERTICES, total);
+  const clip = new Float64Array(4 * capacity);
+  const codes = new Uint32Array(capacity);
+  const ndc = new Float64Array(4 * capacity);
+  const window = new Float64Array(4 * capacity);
+  const normals = new Float64Array(4 * capacity);
+
+  for (let first = 0; first < total; first += BLOCK_VERTICES) {
+    const count = Math.min(BLOCK_VERTICES, total - first);
     for (let vertex = 0; vertex < count; vertex++) {
       tracer.seek(first + vertex);
       codes[vertex] = tracer.code;
-      for (let i = 0, at = 4 * vertex; i < 4; i++, at++) {
+      for (let i = 0; i < 4; i++) {
+        const at = 4 * vertex + i;
         clip[at] = tracer.clip[i];
         ndc[at] = tracer.ndc[i];
         window[at] = tracer.window[i];
@@ -28,7 +35,7 @@ export const sweepPlainly: Sweep = (mesh, tracer, _, visit) => {
   }
 };
 
-/** The pipeline in plain f64: the standard that `verify` holds every other path to. */
+/** Runs the pipeline in plain f64. It is the standard that `verify` holds every other path to. */
 export function transformReference<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,
   view: View,
