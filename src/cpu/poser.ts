@@ -1,85 +1,112 @@
-// Morphs and skins one vertex at a time, in f64. The twin of pose.wgsl.
+// Morphs and skins one vertex at a time, in f64. pose.wgsl does so on the GPU, and `morph` and `skin` in the SIMD kernel.
 import type { Column } from '../geometry/column.ts';
-import { type Decoder, createDecoder } from '../geometry/decode.ts';
+import { createDecoder, type Decoder } from '../geometry/decode.ts';
 import { allocate } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import { convertJointForNormals } from '../viewing/normal-matrix.ts';
 
-/** All of a column's numbers, four or more to an element. */
+/** A morph target's offsets for one attribute, and its weight. */
+interface WeightedTarget {
+  column: Column;
+  read: Decoder;
+  weight: number;
+}
+
+/** Decodes all of a column's numbers. Each element is padded to at least four. */
 function decodeAll(column: Column): Float64Array {
   const numbers = allocate(Float64Array, Math.max(column.components, 4) * column.count, column.name);
-  createDecoder(column)(0, column.count, numbers);
+  const decode = createDecoder(column);
+  decode(0, column.count, numbers);
   return numbers;
 }
 
-/** Gives a mesh's posed positions, or its posed normals. Between calls it holds the parts of the last one. */
+/** A poser gives a mesh's posed positions, or its posed normals. */
 export class Poser {
-  /** After the morph, and the sum of the sizes of the offsets in it. */
+  // These hold the steps of the last vertex, from which `verify` works out its error bounds.
+  /** The vertex after the morph. */
   readonly morphed = new Float64Array(4);
+  /** For each axis, the sum of the sizes of the weighted offsets that the morph has added. */
   readonly offsets = new Float64Array(4);
   readonly joints = new Float64Array(4);
   readonly weights = Float64Array.of(1, 0, 0, 0);
-  /** How many of those are in use. */
+
+  /** The number of joints that move each vertex. It is 0 where there is no skin. */
   readonly influences: number;
-  /** 16 numbers for each joint. For normals, as `jointForNormals` leaves them. */
+  /** Each joint has 16 numbers here. For normals, they have been through `convertJointForNormals`. */
   readonly matrices: Float64Array;
-  /** Those whose weight is not 0. */
-  readonly targets: { column: Column; read: Decoder; weight: number }[];
-  readonly #isNormal: boolean;
-  readonly #read: Decoder;
+  /** The targets that have this attribute, and whose weight is not 0. */
+  readonly targets: WeightedTarget[] = [];
+
+  readonly #isNormals: boolean;
+  readonly #readUnposed: Decoder;
   readonly #readJoints?: Decoder;
   readonly #readWeights?: Decoder;
-  readonly #offset = new Float64Array(4);
+  readonly #targetOffset = new Float64Array(4);
 
-  constructor(mesh: Mesh, what: 'positions' | 'normals') {
+  constructor(mesh: Mesh, attribute: 'positions' | 'normals') {
     const { morph, skin } = mesh;
-    const weights = morph && decodeAll(morph.weights);
-    this.#isNormal = what === 'normals';
-    this.#read = createDecoder(mesh[what]!);
-    this.targets = (morph?.targets ?? [])
-      .flatMap(({ [what]: column }, k) =>
-        column ? [{ column, read: createDecoder(column), weight: weights![4 * k] }] : [],
-      )
-      .filter(({ weight }) => weight !== 0);
+    const morphWeights = morph && decodeAll(morph.weights);
+    this.#isNormals = attribute === 'normals';
+    this.#readUnposed = createDecoder(mesh[attribute]!);
+
+    morph?.targets.forEach((target, k) => {
+      const column = target[attribute];
+      if (!column) return;
+      const read = createDecoder(column);
+      const weight = morphWeights![4 * k];
+      if (weight !== 0) this.targets.push({ column, read, weight });
+    });
+
     this.#readJoints = skin && createDecoder(skin.joints);
     this.#readWeights = skin?.weights && createDecoder(skin.weights);
     this.influences = skin ? (skin.weights?.components ?? 1) : 0;
     this.matrices = skin ? decodeAll(skin.matrices) : new Float64Array();
-    for (let at = 0; this.#isNormal && at < this.matrices.length; at += 16)
-      convertJointForNormals(this.matrices.subarray(at, at + 16));
-  }
-
-  #morph(vertex: number): void {
-    const { morphed, offsets } = this;
-    const offset = this.#offset;
-    this.#read(vertex, 1, morphed);
-    if (this.#isNormal) morphed[3] = 0;
-    offsets[0] = offsets[1] = offsets[2] = 0;
-    for (const { read, weight } of this.targets) {
-      read(vertex, 1, offset);
-      for (let i = 0; i < 3; i++) {
-        morphed[i] += weight * offset[i];
-        offsets[i] += Math.abs(weight * offset[i]);
+    if (this.#isNormals) {
+      for (let at = 0; at < this.matrices.length; at += 16) {
+        convertJointForNormals(this.matrices.subarray(at, at + 16));
       }
     }
   }
 
-  /** A `Decoder`. */
+  /** Writes some posed vertices to `out` as xyzw, just as a column's decoder writes unposed ones. */
   readonly decode: Decoder = (first, count, out) => {
-    const { morphed: v, joints, weights, influences, matrices: m } = this;
-    for (let vertex = first, to = 0; vertex < first + count; vertex++, to += 4) {
-      this.#morph(vertex);
-      this.#readJoints?.(vertex, 1, joints);
-      this.#readWeights?.(vertex, 1, weights);
-      for (let i = 0; i < 4; i++) {
-        let sum = influences > 0 ? 0 : v[i];
-        for (let k = 0; k < influences; k++) {
-          const at = 16 * joints[k] + i;
-          if (weights[k] !== 0)
-            sum += weights[k] * (m[at] * v[0] + m[at + 4] * v[1] + m[at + 8] * v[2] + m[at + 12] * v[3]);
-        }
-        out[to + i] = sum;
-      }
+    for (let i = 0; i < count; i++) {
+      this.#morph(first + i);
+      this.#skin(first + i, out, 4 * i);
     }
   };
+
+  /** Sets `morphed` and `offsets`. */
+  #morph(vertex: number): void {
+    const { morphed, offsets } = this;
+    const targetOffset = this.#targetOffset;
+    this.#readUnposed(vertex, 1, morphed);
+    if (this.#isNormals) morphed[3] = 0;
+    for (let axis = 0; axis < 3; axis++) offsets[axis] = 0;
+
+    for (const { read, weight } of this.targets) {
+      read(vertex, 1, targetOffset);
+      for (let axis = 0; axis < 3; axis++) {
+        const offset = weight * targetOffset[axis];
+        morphed[axis] += offset;
+        offsets[axis] += Math.abs(offset);
+      }
+    }
+  }
+
+  /** Moves `morphed` by a vertex's joints, if there is a skin, and writes it to `out` from `to` on. */
+  #skin(vertex: number, out: Float32Array | Float64Array, to: number): void {
+    const { morphed: v, joints, weights, influences, matrices: m } = this;
+    this.#readJoints?.(vertex, 1, joints);
+    this.#readWeights?.(vertex, 1, weights);
+    for (let i = 0; i < 4; i++) {
+      let sum = influences > 0 ? 0 : v[i];
+      for (let k = 0; k < influences; k++) {
+        if (weights[k] === 0) continue;
+        const at = 16 * joints[k] + i;
+        sum += weights[k] * (m[at] * v[0] + m[at + 4] * v[1] + m[at + 8] * v[2] + m[at + 12] * v[3]);
+      }
+      out[to + i] = sum;
+    }
+  }
 }

@@ -1,68 +1,106 @@
-// What a region holds. The twin of region.wgsl and touch.wgsl.
+// Finds whether a region holds a point, or touches a shape. On the GPU, region.wgsl and touch.wgsl answer from the same
+// grid, which src/viewing/grid.ts explains.
 import { type Extent, measureExtent } from '../viewing/extent.ts';
 import { CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
-import { gridColumn, type Region, gridRowStart } from '../viewing/region.ts';
+import { gridColumn, gridRowStart, type Region } from '../viewing/region.ts';
 import { crossesRay } from './stages.ts';
+import { toBit } from './to-bit.ts';
 
-export function isInRegion(region: Region, x: number, y: number): boolean {
-  const { box, corners, words } = region;
-  if (!(x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3])) return false;
-  const cell = gridRowStart(region, y) + gridColumn(region, x);
-  let odd = words[cell] & ODD;
-  for (let i = words[cell] >> 2; words[cell] & CROSSED && i < words[cell + 1] >> 2; i++) {
-    // prettier-ignore
-    const entry = words[i], at = 2 * (entry >> 2), ay = corners[at + 1] - y, by = corners[at + 3] - y;
-    odd ^= +crossesRay(corners[at] - x, ay, corners[at + 2] - x, by);
-    odd ^= +(ay > 0 && (entry & STARTS_RIGHT) > 0) ^ +(by > 0 && (entry & ENDS_RIGHT) > 0);
-  }
-  return odd === 1;
+/** Where a cell's entries start in the grid's words. They end where the next cell's start. */
+function firstEntry(words: Uint32Array, cell: number): number {
+  return words[cell] >> 2;
 }
 
-/** Whether any edge passes a test. It tries, perhaps more than once, at least those that reach an extent. */
+/** Where an entry's edge starts in the region's `corners`. The edge is the four numbers from there. */
+function edgeOffset(entry: number): number {
+  return 2 * (entry >> 2);
+}
+
+/** A point is in the region when the ray from it along +x crosses an odd number of edges. */
+export function isInRegion(region: Region, x: number, y: number): boolean {
+  const { box, corners, words } = region;
+  const isInBox = x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3];
+  if (!isInBox) return false;
+
+  // The cell's own bit stands for the edges to its right.
+  const cell = gridRowStart(region, y) + gridColumn(region, x);
+  let parity = words[cell] & ODD;
+  if (!(words[cell] & CROSSED)) return parity === 1;
+
+  const end = firstEntry(words, cell + 1);
+  for (let i = firstEntry(words, cell); i < end; i++) {
+    const entry = words[i];
+    const at = edgeOffset(entry);
+    const ay = corners[at + 1] - y;
+    const by = corners[at + 3] - y;
+    parity ^= toBit(crossesRay(corners[at] - x, ay, corners[at + 2] - x, by));
+    // An end that is to the right of the cell joins a chain of edges there, whose count changes at that end's y.
+    parity ^= toBit(ay > 0 && (entry & STARTS_RIGHT) > 0);
+    parity ^= toBit(by > 0 && (entry & ENDS_RIGHT) > 0);
+  }
+  return parity === 1;
+}
+
+/** Whether any edge of a region passes a test. It tries at least those that reach an extent, perhaps more than once. */
 export function someEdge(
   region: Region,
   extent: Extent,
   test: (ax: number, ay: number, bx: number, by: number) => boolean,
 ): boolean {
   const { box, corners, size, words } = region;
-  if (!(extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3]))
-    return false;
-  const [first, last] = [gridColumn(region, extent[0]), gridColumn(region, extent[2])];
-  for (let row = gridRowStart(region, extent[1]); row <= gridRowStart(region, extent[3]); row += size) {
-    for (let i = words[row + first] >> 2; i < words[row + last + 1] >> 2; i++) {
-      const at = 2 * (words[i] >> 2);
+  const reachesBox = extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3];
+  if (!reachesBox) return false;
+
+  const firstColumn = gridColumn(region, extent[0]);
+  const lastColumn = gridColumn(region, extent[2]);
+  const lastRowStart = gridRowStart(region, extent[3]);
+  for (let rowStart = gridRowStart(region, extent[1]); rowStart <= lastRowStart; rowStart += size) {
+    // The entries of a row's cells follow one another.
+    const end = firstEntry(words, rowStart + lastColumn + 1);
+    for (let i = firstEntry(words, rowStart + firstColumn); i < end; i++) {
+      const at = edgeOffset(words[i]);
       if (test(corners[at], corners[at + 1], corners[at + 2], corners[at + 3])) return true;
     }
   }
   return false;
 }
 
-/** Whether some line in the direction (dx, dy) parts a shape from an edge. Each is x0, y0, x1, y1 and so on. */
-function parts(shape: number[], [ax, ay, bx, by]: number[], dx: number, dy: number): boolean {
-  let [least, most] = [0, 0];
-  const [x, y] = shape;
+/** Whether some line in the direction (dx, dy) separates a shape from an edge. Each is x0, y0, x1, y1 and so on. */
+function isSeparatedAlong(shape: number[], edge: number[], dx: number, dy: number): boolean {
+  // Every point is measured across that direction, from the shape's first corner.
+  const x = shape[0];
+  const y = shape[1];
+  let shapeMin = 0;
+  let shapeMax = 0;
   for (let i = 2; i < shape.length; i += 2) {
-    const side = dx * (shape[i + 1] - y) - dy * (shape[i] - x);
-    [least, most] = [Math.min(least, side), Math.max(most, side)];
+    const across = dx * (shape[i + 1] - y) - dy * (shape[i] - x);
+    shapeMin = Math.min(shapeMin, across);
+    shapeMax = Math.max(shapeMax, across);
   }
-  // prettier-ignore
-  const a = dx * (ay - y) - dy * (ax - x), b = dx * (by - y) - dy * (bx - x);
-  return Math.max(a, b) < least || Math.min(a, b) > most;
+  const edgeStart = dx * (edge[1] - y) - dy * (edge[0] - x);
+  const edgeEnd = dx * (edge[3] - y) - dy * (edge[2] - x);
+  return Math.max(edgeStart, edgeEnd) < shapeMin || Math.min(edgeStart, edgeEnd) > shapeMax;
 }
 
-/**
- * Whether a point, a line or a convex polygon shares a point with the region. Unless an edge of the region meets it, it
- * is all inside or all outside; and two convex shapes meet unless the direction of some edge parts them.
- */
+/** Whether a point, a line or a convex polygon shares a point with the region. `shape` is x0, y0, x1, y1 and so on. */
 export function touches(region: Region, shape: number[]): boolean {
-  if (shape.length === 0 || isInRegion(region, shape[0], shape[1])) return shape.length > 0;
+  if (shape.length === 0) return false;
+  // Unless an edge of the region meets it, the shape is all inside or all outside, and any one corner tells which.
+  if (isInRegion(region, shape[0], shape[1])) return true;
+
   const extent = measureExtent(shape);
   return someEdge(region, extent, (ax, ay, bx, by) => {
     if (Math.max(ax, bx) < extent[0] || Math.min(ax, bx) > extent[2]) return false;
     if (Math.max(ay, by) < extent[1] || Math.min(ay, by) > extent[3]) return false;
+
+    // Two convex shapes meet unless a line along a side of one of them separates them.
     const edge = [ax, ay, bx, by];
-    for (let i = 0; i < shape.length; i += 2)
-      if (parts(shape, edge, shape.at(i - 2)! - shape[i], shape.at(i - 1)! - shape[i + 1])) return false;
-    return !parts(shape, edge, bx - ax, by - ay);
+    for (let i = 0; i < shape.length; i += 2) {
+      // This side runs to the corner before, which for the first corner is the last.
+      const dx = shape.at(i - 2)! - shape[i];
+      const dy = shape.at(i - 1)! - shape[i + 1];
+      if (isSeparatedAlong(shape, edge, dx, dy)) return false;
+    }
+    return !isSeparatedAlong(shape, edge, bx - ax, by - ay);
   });
 }

@@ -1,9 +1,11 @@
-import { type Decoder, createDecoder } from '../geometry/decode.ts';
+// Takes one vertex at a time through the whole pipeline, in f64. The reference is a loop over this, and the other CPU
+// code and `verify` turn to it wherever a few vertices need more digits.
+import { createDecoder, type Decoder } from '../geometry/decode.ts';
 import { isPosed, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
-import { normalMatrix, composeNormalMatrix } from '../viewing/normal-matrix.ts';
-import { type Lens, buildLens } from '../viewing/lens.ts';
+import { buildLens, type Lens } from '../viewing/lens.ts';
+import { composeNormalMatrix, normalMatrix } from '../viewing/normal-matrix.ts';
 import type { View } from '../viewing/view.ts';
 import { Poser } from './poser.ts';
 import {
@@ -17,34 +19,41 @@ import {
   viewport,
 } from './stages.ts';
 
-/** One output vertex at every stage of the pipeline. `seek` moves it to another, and allocates nothing. */
+/**
+ * A tracer holds one vertex at every stage of the pipeline. `seek` moves it to another, and allocates nothing. Vertices
+ * are counted through the instances: all of the first instance's, then all of the second's, and so on.
+ */
 export class Tracer {
   readonly lens: Lens;
+
+  // These are the stages of the current vertex.
+  /** The position is posed, but has not been through its instance's matrix. */
   readonly position = new Float64Array(4);
   readonly clip = new Float64Array(4);
-  /** Inside each clip plane. */
+  /** These say how far the vertex is inside each clip plane. */
   readonly distances: Float64Array;
   code = 0;
   readonly ndc = new Float64Array(4);
   readonly window = new Float64Array(4);
+  /** The normal is kept both before and after the normal matrix. */
   readonly givenNormal = new Float64Array(4);
   readonly normals = new Float64Array(4);
 
-  /** Where it is set, `seek` takes a place in this list of output vertices. */
+  /** Where this is set, `seek(i)` and `fetch(i)` go to vertex `part[i]`. */
   part?: Uint32Array;
 
-  /** The current instance: its number, its matrix, and that matrix folded into the view's. */
+  // These are the current instance's number and matrix, and what that matrix makes of the view's matrices and clip planes.
   instance = -1;
   readonly instanceMatrix = identity();
   readonly composite = identity();
   readonly planes: Float64Array[];
   readonly normalMatrix = identity(3);
 
-  /** The view's own normal matrix, where normals are wanted. */
+  /** The view's own normal matrix, where the mesh has normals. */
   readonly viewNormals?: Float64Array;
   readonly poser?: Poser;
   readonly normalPoser?: Poser;
-  readonly #count: number;
+  readonly #verticesPerInstance: number;
   readonly #readPosition: Decoder;
   readonly #readNormal?: Decoder;
   readonly #readInstance?: Decoder;
@@ -53,7 +62,7 @@ export class Tracer {
     this.lens = buildLens(view);
     this.distances = new Float64Array(this.lens.planes.length);
     this.planes = this.lens.planes.map(() => new Float64Array(4));
-    this.#count = mesh.positions.count;
+    this.#verticesPerInstance = mesh.positions.count;
     if (isPosed(mesh)) {
       this.poser = new Poser(mesh, 'positions');
       this.normalPoser = mesh.normals && new Poser(mesh, 'normals');
@@ -66,51 +75,58 @@ export class Tracer {
     }
   }
 
+  /** Makes an instance the current one. */
   enter(instance: number): void {
     if (instance === this.instance) return;
     this.instance = instance;
-    const { instanceMatrix, lens } = this;
-    this.#readInstance?.(instance, 1, instanceMatrix);
-    multiplyInto(this.composite, lens.composite, instanceMatrix);
-    lens.planes.forEach(([a, b, c, d], k) => {
-      for (let i = 0; i < 16; i += 4) {
-        this.planes[k][i / 4] =
-          a * instanceMatrix[i] +
-          b * instanceMatrix[i + 1] +
-          c * instanceMatrix[i + 2] +
-          d * instanceMatrix[i + 3];
+    const { instanceMatrix: m, lens } = this;
+    this.#readInstance?.(instance, 1, m);
+    multiplyInto(this.composite, lens.composite, m);
+
+    // Each clip plane is taken back through the matrix, so that it applies to `position`.
+    for (let k = 0; k < lens.planes.length; k++) {
+      const plane = lens.planes[k];
+      for (let column = 0; column < 4; column++) {
+        const at = 4 * column;
+        this.planes[k][column] =
+          plane[0] * m[at] + plane[1] * m[at + 1] + plane[2] * m[at + 2] + plane[3] * m[at + 3];
       }
-    });
-    if (this.viewNormals) composeNormalMatrix(instanceMatrix, this.viewNormals, this.normalMatrix);
+    }
+    if (this.viewNormals) composeNormalMatrix(m, this.viewNormals, this.normalMatrix);
   }
 
   /** The current vertex's w in MC. */
   get modelW(): number {
-    const [m, p] = [this.instanceMatrix, this.position];
+    const { instanceMatrix: m, position: p } = this;
     return m[3] * p[0] + m[7] * p[1] + m[11] * p[2] + m[15] * p[3];
   }
 
-  /** Goes only as far as `position` and `placement`. Returns the vertex's number in its instance. */
-  fetch(place: number): number {
-    const output = this.part ? this.part[place] : place;
-    this.enter(Math.floor(output / this.#count));
-    const vertex = output - this.instance * this.#count;
-    this.#readPosition(vertex, 1, this.position);
-    return vertex;
+  /** Moves to a vertex, but sets only its instance and its `position`. Returns its number within that instance. */
+  fetch(number: number): number {
+    const vertex = this.part ? this.part[number] : number;
+    this.enter(Math.floor(vertex / this.#verticesPerInstance));
+    const vertexInInstance = vertex - this.instance * this.#verticesPerInstance;
+    this.#readPosition(vertexInInstance, 1, this.position);
+    return vertexInInstance;
   }
 
-  seek(place: number): void {
+  /** Moves to a vertex, and takes it through every stage. */
+  seek(number: number): void {
     const { lens, position, clip, distances } = this;
-    const vertex = this.fetch(place);
+    const vertexInInstance = this.fetch(number);
+
     transform(this.composite, position, clip);
     for (let k = 0; k < distances.length; k++) distances[k] = planeDistance(this.planes[k], position);
-    this.code = fitsF32(position) && fitsF32(clip) ? clipCode(lens, clip, distances) : ClipCode.INVALID;
+    const isValid = fitsF32(position) && fitsF32(clip);
+    this.code = isValid ? clipCode(lens, clip, distances) : ClipCode.INVALID;
+
     divide(clip, this.ndc);
     viewport(lens, this.ndc, this.window);
     placed(this.ndc, this.code);
     placed(this.window, this.code);
+
     if (this.#readNormal) {
-      this.#readNormal(vertex, 1, this.givenNormal);
+      this.#readNormal(vertexInInstance, 1, this.givenNormal);
       turnNormal(this.normalMatrix, this.givenNormal, this.normals);
     }
   }
