@@ -1,22 +1,32 @@
+// `bounds` is the box of DC round the vertices that are inside the volume.
 import type { Bounds } from '../../geometry/outputs.ts';
 import type { Collector } from '../collector.ts';
 
 export const bounds: Collector<Bounds | null> = ({ floats, watch }) => {
-  const box = new floats(6).fill(Infinity).fill(-Infinity, 3);
+  // This holds the least x, y and z so far, and then the greatest. Its type rounds them as the result's floats are.
+  const box = new floats(6);
+  box.fill(Infinity, 0, 3);
+  box.fill(-Infinity, 3, 6);
+
   watch(['codes', 'window'], ({ count, codes, window }) => {
-    let [x0, y0, z0, x1, y1, z1] = box;
+    let [minX, minY, minZ, maxX, maxY, maxZ] = box;
     for (let i = 0; i < count; i++) {
       if (codes[i] !== 0) continue;
-      // prettier-ignore
-      const x = window[4 * i], y = window[4 * i + 1], z = window[4 * i + 2];
-      if (x < x0) x0 = x;
-      if (x > x1) x1 = x;
-      if (y < y0) y0 = y;
-      if (y > y1) y1 = y;
-      if (z < z0) z0 = z;
-      if (z > z1) z1 = z;
+      const x = window[4 * i];
+      const y = window[4 * i + 1];
+      const z = window[4 * i + 2];
+      if (x < minX) minX = x;
+      if (x > maxX) maxX = x;
+      if (y < minY) minY = y;
+      if (y > maxY) maxY = y;
+      if (z < minZ) minZ = z;
+      if (z > maxZ) maxZ = z;
     }
-    box.set([x0, y0, z0, x1, y1, z1]);
+    box.set([minX, minY, minZ, maxX, maxY, maxZ]);
   });
-  return () => (box[0] <= box[3] ? { min: [box[0], box[1], box[2]], max: [box[3], box[4], box[5]] } : null);
+
+  return () => {
+    const foundAny = box[0] <= box[3];
+    return foundAny ? { min: [box[0], box[1], box[2]], max: [box[3], box[4], box[5]] } : null;
+  };
 };

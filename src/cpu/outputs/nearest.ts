@@ -1,36 +1,53 @@
-// The twin of nearest.wgsl.
+// `nearest` is the vertex that is closest to the cursor on the screen. As in nearest.wgsl, the sweep's own floats leave
+// the few that are within a margin of the closest, and more digits rank those: here f64, and there wide arithmetic.
 import type { Nearest } from '../../geometry/outputs.ts';
 import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
-import { pointNearness, nearnessToBeat, buildRanking } from '../../viewing/nearness.ts';
+import { buildRanking, nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
 import type { Collector } from '../collector.ts';
 import { checkDepthImage, isHidden } from '../occluder.ts';
 
+/** Two distances tie if they differ by less than this share of the size of the coordinates, which is f64's rounding. */
+const TIE_SHARE = 2 ** -42;
+
 export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   const { x, y, radius } = checkCursor(view);
-  const [image, ranking] = [checkDepthImage(view, tracer.lens), buildRanking(view, tracer.lens)];
-  /** Distances that differ by less are one. */
-  const tie = 2 ** -42 * Math.hypot(x, y, ...tracer.lens.scale);
-  let best: Nearest | null = null;
-  let [roughly, closest, toBeat] = [radius, radius, -Infinity];
+  const image = checkDepthImage(view, tracer.lens);
+  const ranking = buildRanking(view, tracer.lens);
+  const hasCursor = radius >= 0;
+  if (!hasCursor) return () => null;
 
-  const consider = (vertex: number, window: Nearest['window']): void => {
+  const tieDistance = TIE_SHARE * Math.hypot(x, y, ...tracer.lens.scale);
+  let best: Nearest | null = null;
+  let bestDistance = radius;
+  let toBeat = -Infinity;
+
+  /** Ranks a vertex in f64. Of two that are equally close to the cursor, the one nearer the eye wins. */
+  const rankExactly = (vertex: number, window: Nearest['window']): void => {
     tracer.seek(vertex);
     const distance = Math.hypot(tracer.window[0] - x, tracer.window[1] - y);
     const nearness = pointNearness(ranking, tracer.clip, tracer.modelW);
-    if (!(distance < closest - tie || (distance <= closest + tie && nearness > toBeat))) return;
-    [best, closest, toBeat] = [{ vertex, window }, distance, nearnessToBeat(ranking, nearness)];
+    const isCloser = distance < bestDistance - tieDistance;
+    const winsTie = distance <= bestDistance + tieDistance && nearness > toBeat;
+    if (!isCloser && !winsTie) return;
+    best = { vertex, window };
+    bestDistance = distance;
+    toBeat = nearnessToBeat(ranking, nearness);
   };
-  if (radius >= 0)
-    watch(['codes', 'window'], ({ first, count, codes, window }) => {
-      let reach = roughly + NEAREST_MARGIN;
-      for (let i = 0, at = 0; i < count; i++, at += 4) {
-        // prettier-ignore
-        const dx = window[at] - x, dy = window[at + 1] - y, squared = dx * dx + dy * dy;
-        if (!(squared <= reach * reach) || codes[i] !== 0 || isHidden(image, window, at)) continue;
-        roughly = Math.min(roughly, Math.sqrt(squared));
-        reach = roughly + NEAREST_MARGIN;
-        consider(first + i, [window[at], window[at + 1], window[at + 2]]);
-      }
-    });
+
+  let bestRoughDistance = radius;
+  watch(['codes', 'window'], ({ first, count, codes, window }) => {
+    let limit = bestRoughDistance + NEAREST_MARGIN;
+    for (let i = 0; i < count; i++) {
+      const at = 4 * i;
+      const dx = window[at] - x;
+      const dy = window[at + 1] - y;
+      const squaredDistance = dx * dx + dy * dy;
+      if (!(squaredDistance <= limit * limit)) continue;
+      if (codes[i] !== 0 || isHidden(image, window, at)) continue;
+      bestRoughDistance = Math.min(bestRoughDistance, Math.sqrt(squaredDistance));
+      limit = bestRoughDistance + NEAREST_MARGIN;
+      rankExactly(first + i, [window[at], window[at + 1], window[at + 2]]);
+    }
+  });
   return () => best;
 };

@@ -1,28 +1,39 @@
-// The twin of selected.wgsl.
+// `selected` lists the vertices that are in view, in the region, and not behind the occluder, as selected.wgsl does.
+import { BitSet, lowestBit } from '../../geometry/bit-set.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Collector } from '../collector.ts';
-import { lowestBit, BitSet } from '../../geometry/bit-set.ts';
 import { checkDepthImage, isHidden } from '../occluder.ts';
 import { isInRegion } from '../region.ts';
+import { toBit } from '../to-bit.ts';
 
 export const selected: Collector<Uint32Array> = (pass) => {
-  const [region, image] = [pass.region(), checkDepthImage(pass.view, pass.tracer.lens)];
+  const region = pass.region();
+  const image = checkDepthImage(pass.view, pass.tracer.lens);
   const marks = new BitSet(vertexCount(pass.mesh));
+  const boxDecidesAll = region.isBox && !image;
+
   pass.watch(['codes', 'window'], ({ first, count, codes, window }) => {
-    // prettier-ignore
-    const x0 = +region.box[0], y0 = +region.box[1], x1 = +region.box[2], y1 = +region.box[3];
+    // Converting these here tells the compiler that they are numbers, so that the loop need not check.
+    const minX = Number(region.box[0]);
+    const minY = Number(region.box[1]);
+    const maxX = Number(region.box[2]);
+    const maxY = Number(region.box[3]);
+
     for (let start = 0; start < count; start += 32) {
+      // First test 32 vertices against the region's box, with no branch to mispredict. Vertex start + k gets bit k.
       let bits = 0;
-      // First the box, with no branch to mispredict.
       for (let i = Math.min(start + 32, count) - 1; i >= start; i--) {
-        // prettier-ignore
-        const x = window[4 * i], y = window[4 * i + 1];
-        bits = (bits << 1) | (+(codes[i] === 0) & +(x >= x0) & +(x <= x1) & +(y >= y0) & +(y <= y1));
+        const x = window[4 * i];
+        const y = window[4 * i + 1];
+        const inBox = toBit(x >= minX) & toBit(x <= maxX) & toBit(y >= minY) & toBit(y <= maxY);
+        bits = (bits << 1) | (toBit(codes[i] === 0) & inBox);
       }
-      for (let rest = region.isBox && !image ? 0 : bits; rest !== 0; rest &= rest - 1) {
-        const at = 4 * (start + lowestBit(rest));
-        if (!isInRegion(region, window[at], window[at + 1]) || isHidden(image, window, at))
-          bits ^= rest & -rest;
+
+      // Then give the full test to those that have passed. Each turn takes the lowest bit off `untested`.
+      for (let untested = boxDecidesAll ? 0 : bits; untested !== 0; untested &= untested - 1) {
+        const k = lowestBit(untested);
+        const at = 4 * (start + k);
+        if (!isInRegion(region, window[at], window[at + 1]) || isHidden(image, window, at)) bits &= ~(1 << k);
       }
       marks.addBits(first + start, bits);
     }

@@ -1,32 +1,39 @@
+// `visibleInstances` lists the instances whose copy of the mesh's box is not wholly outside any one boundary.
+import { BitSet } from '../../geometry/bit-set.ts';
 import { createDecoder } from '../../geometry/decode.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
 import { boundaryPlanes, farthestCornerDistance } from '../../viewing/centre.ts';
 import { F32_MAX } from '../../viewing/clip-code.ts';
 import type { Collector } from '../collector.ts';
-import { BitSet } from '../../geometry/bit-set.ts';
 
-/** Visits each instance's matrix, in an array that is reused, and says whether it is valid. */
+/** Visits each instance with its matrix, in an array that is reused. A matrix is valid if all its entries fit f32. */
 export function forEachInstance(
   { instances }: Mesh,
-  visit: (instance: number, m: Float64Array, valid: boolean) => void,
+  visit: (instance: number, matrix: Float64Array, isValid: boolean) => void,
 ): void {
-  const [read, m] = [createDecoder(instances!), new Float64Array(16)];
+  const decode = createDecoder(instances!);
+  const matrix = new Float64Array(16);
   for (let instance = 0; instance < instances!.count; instance++) {
-    read(instance, 1, m);
+    decode(instance, 1, matrix);
     let largest = 0;
-    for (let i = 0; i < 16; i++) largest = Math.max(largest, Math.abs(m[i]));
-    visit(instance, m, largest <= F32_MAX);
+    for (let i = 0; i < 16; i++) largest = Math.max(largest, Math.abs(matrix[i]));
+    visit(instance, matrix, largest <= F32_MAX);
   }
 }
 
-export const visibleInstances: Collector<Uint32Array> =
-  ({ mesh, tracer }) =>
-  () => {
-    const [marks, boundaries, { box }] = [new BitSet(instanceCount(mesh)), boundaryPlanes(tracer.lens), mesh];
-    forEachInstance(mesh, (instance, m, valid) => {
-      if (!box || !valid) return;
-      for (const plane of boundaries) if (farthestCornerDistance(plane, m, box) < 0) return;
+/** It reads no vertices, so it asks the sweep for nothing. */
+export const visibleInstances: Collector<Uint32Array> = ({ mesh, tracer }) => {
+  return () => {
+    const { box } = mesh;
+    const marks = new BitSet(instanceCount(mesh));
+    const boundaries = boundaryPlanes(tracer.lens);
+    forEachInstance(mesh, (instance, matrix, isValid) => {
+      if (!box || !isValid) return;
+      for (const plane of boundaries) {
+        if (farthestCornerDistance(plane, matrix, box) < 0) return;
+      }
       marks.add(instance);
     });
     return marks.toArray();
   };
+};
