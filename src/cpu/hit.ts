@@ -1,20 +1,30 @@
-// Meets one primitive with the cursor. The twin of hit.wgsl.
+// Finds where the cursor hits one primitive, in f64. A primitive that crosses a boundary is clipped to a polygon, and that
+// is tested. The GPU's hit.wgsl differs: it builds no polygon, and works in wide arithmetic.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { type Cursor, pickCursor } from '../viewing/cursor.ts';
-import type { Lens } from '../viewing/lens.ts';
-import { pointNearness, type Ranking, buildRanking } from '../viewing/nearness.ts';
-import { clipPolygon } from './clipper.ts';
+import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
+import { clipPolygon, clipToWindow } from './clipper.ts';
 import type { RunContext } from './collector.ts';
-import { type Corner, isCulled, type Vec4 } from './stages.ts';
+import { type Corner, cornerWeights } from './corner.ts';
+import { isCulled, type Vec4 } from './stages.ts';
 import type { Tracer } from './tracer.ts';
+
+/** The error of a sum of products in f64 is well below this share of their sizes. */
+const F64_ERROR = 2 ** -48;
+/** A triangle is seen edge on, and is not hit, unless its largest weight is this many times its worst error. */
+const MIN_WEIGHT_TO_ERROR = 4;
+/** A line is seen end on when the square of its length in DC is no more than this. */
+const END_ON_SQUARED_LENGTH = 1e-12;
+/** With this as its code, the clipper tests a corner against every boundary. */
+const EVERY_BOUNDARY = -1;
 
 export interface Hit extends Pick<Picked, 'window' | 'weights'> {
   nearness: number;
 }
 
-/** What a pick asks of each primitive. */
+/** What a pick needs in order to test any primitive. */
 export interface PickQuery {
   tracer: Tracer;
   cull: Mesh['cull'];
@@ -22,129 +32,178 @@ export interface PickQuery {
   ranking: Ranking;
 }
 
-export function pickQueryOf({ mesh, view, tracer }: RunContext): PickQuery {
-  const [cursor, ranking] = [pickCursor(view, tracer.lens, mesh.corners), buildRanking(view, tracer.lens)];
+export function buildPickQuery({ mesh, view, tracer }: RunContext): PickQuery {
+  const cursor = pickCursor(view, tracer.lens, mesh.corners);
+  const ranking = buildRanking(view, tracer.lens);
   return { tracer, cull: mesh.cull, cursor, ranking };
 }
 
-/** The error of a sum of products in f64, as a share of their sizes, with room to spare. */
-const ROUNDING = 2 ** -48;
+/** How far a point is from the cursor in DC, times its clip w, and a bound on the error of each coordinate. */
+interface CursorOffset {
+  x: number;
+  y: number;
+  error: number;
+}
 
-/** A corner's x and y from the cursor in DC, times its w; and their error, given the sizes of its clip coordinates' terms. */
-type Offset = [x: number, y: number, error: number];
-
-function offsetOf({ scale, offset }: Lens, cursor: Cursor, clip: Vec4, terms: Vec4 = clip): Offset {
-  const [dx, dy] = [offset[0] - cursor.x, offset[1] - cursor.y];
+/** `termSizes` are the sizes of the terms that each clip coordinate is the sum of. */
+function measureOffset({ tracer, cursor }: PickQuery, clip: Vec4, termSizes: Vec4 = clip): CursorOffset {
+  const { scale, offset } = tracer.lens;
+  const dx = offset[0] - cursor.x;
+  const dy = offset[1] - cursor.y;
   const size =
-    Math.abs(scale[0] * terms[0]) +
-    Math.abs(scale[1] * terms[1]) +
-    Math.sqrt(dx * dx + dy * dy) * Math.abs(terms[3]);
-  return [scale[0] * clip[0] + dx * clip[3], scale[1] * clip[1] + dy * clip[3], ROUNDING * size];
+    Math.abs(scale[0] * termSizes[0]) +
+    Math.abs(scale[1] * termSizes[1]) +
+    Math.sqrt(dx * dx + dy * dy) * Math.abs(termSizes[3]);
+  return {
+    x: scale[0] * clip[0] + dx * clip[3],
+    y: scale[1] * clip[1] + dy * clip[3],
+    error: F64_ERROR * size,
+  };
+}
+
+/** For each clip coordinate of the tracer's vertex, this writes the sum of the sizes of its terms to `out`. */
+function measureTerms({ composite: m, position: p }: Tracer, out: number[]): void {
+  for (let i = 0; i < 4; i++) {
+    out[i] =
+      Math.abs(m[i] * p[0]) +
+      Math.abs(m[i + 4] * p[1]) +
+      Math.abs(m[i + 8] * p[2]) +
+      Math.abs(m[i + 12] * p[3]);
+  }
 }
 
 /**
- * The weights of the point where the two planes through the cursor meet a triangle, up to a factor whose sign is its
- * winding in DC. One that is lost in rounding counts as 0, so that both triangles on an edge are hit.
+ * Finds the weights of the point where the two planes through the cursor meet a triangle, up to a factor whose sign is
+ * the triangle's winding in DC. Returns undefined where that point is outside the triangle.
  */
-function weightsAt(corners: Offset[]): number[] | undefined {
+function findWeights(corners: CursorOffset[]): number[] | undefined {
   const weights = [0, 0, 0];
-  let noisiest = 0;
+  let worstError = 0;
   for (let k = 0; k < 3; k++) {
-    const [a, b] = [corners[(k + 1) % 3], corners[(k + 2) % 3]];
-    const noise = a[2] * (Math.abs(b[0]) + Math.abs(b[1]) + b[2]) + b[2] * (Math.abs(a[0]) + Math.abs(a[1]));
-    const area = a[0] * b[1] - a[1] * b[0];
-    noisiest = Math.max(noisiest, noise);
-    weights[k] = Math.abs(area) > noise ? area : 0;
+    // A corner's weight is the area that the cursor makes with the other two.
+    const a = corners[(k + 1) % 3];
+    const b = corners[(k + 2) % 3];
+    const area = a.x * b.y - a.y * b.x;
+    const error =
+      a.error * (Math.abs(b.x) + Math.abs(b.y) + b.error) + b.error * (Math.abs(a.x) + Math.abs(a.y));
+    worstError = Math.max(worstError, error);
+    // A weight that is lost in rounding counts as 0, so that both triangles on an edge are hit.
+    weights[k] = Math.abs(area) > error ? area : 0;
   }
-  const least = Math.min(weights[0], weights[1], weights[2]);
-  const most = Math.max(weights[0], weights[1], weights[2]);
-  return (least >= 0 || most <= 0) && Math.max(most, -least) > 4 * noisiest ? weights : undefined;
+
+  const min = Math.min(weights[0], weights[1], weights[2]);
+  const max = Math.max(weights[0], weights[1], weights[2]);
+  const haveOneSign = min >= 0 || max <= 0;
+  const hasArea = Math.max(max, -min) > MIN_WEIGHT_TO_ERROR * worstError;
+  return haveOneSign && hasArea ? weights : undefined;
 }
 
-function mixed(corners: Corner[], shares: number[]): Corner {
+/** The weighted mean of some corners. The shares need not add up to 1. */
+function blendCorners(corners: Corner[], shares: number[]): Corner {
   const total = shares.reduce((sum, share) => sum + share);
-  const [clip, weights] = [
-    [0, 0, 0, 0],
-    [0, 0, 0],
-  ];
-  corners.forEach((corner, k) => {
-    for (let i = 0; i < 4; i++) clip[i] += (shares[k] / total) * corner.clip[i];
-    for (let i = 0; i < 3; i++) weights[i] += (shares[k] / total) * corner.weights[i];
-  });
+  const clip = [0, 0, 0, 0];
+  const weights = [0, 0, 0];
+  for (let k = 0; k < corners.length; k++) {
+    const share = shares[k] / total;
+    for (let i = 0; i < 4; i++) clip[i] += share * corners[k].clip[i];
+    for (let i = 0; i < 3; i++) weights[i] += share * corners[k].weights[i];
+  }
   return { clip, weights };
 }
 
-function placeOnTriangle({ tracer, cull, cursor }: PickQuery, vertices: number[]): Corner | undefined {
-  const { lens, composite: m, position: p, clip } = tracer;
-  const [corners, offsets, terms]: [Corner[], Offset[], number[]] = [[], [], [0, 0, 0, 0]];
-  let isUncut = true;
+/** The nearness of a point of the primitive that has these vertices. */
+function measureNearness({ tracer, ranking }: PickQuery, vertices: number[], point: Corner): number {
+  let modelW = 0;
+  for (let k = 0; k < vertices.length; k++) {
+    tracer.fetch(vertices[k]);
+    modelW += point.weights[k] * tracer.modelW;
+  }
+  return pointNearness(ranking, point.clip, modelW);
+}
+
+/** Finds the point at the cursor in what the clipper leaves of a triangle, which it tests as a fan. */
+function findPointOnClippedTriangle(query: PickQuery, vertices: number[]): Corner | undefined {
+  const polygon = clipPolygon(query.tracer, vertices, [EVERY_BOUNDARY, EVERY_BOUNDARY, EVERY_BOUNDARY]);
+  for (let i = 2; i < polygon.length; i++) {
+    const piece = [polygon[0], polygon[i - 1], polygon[i]];
+    const weights = findWeights(piece.map(({ clip }) => measureOffset(query, clip)));
+    if (weights) return blendCorners(piece, weights);
+  }
+  return undefined;
+}
+
+function findPointOnTriangle(query: PickQuery, vertices: number[]): Corner | undefined {
+  const { tracer, cull } = query;
+  const { lens, clip } = tracer;
+  const corners: Corner[] = [];
+  const offsets: CursorOffset[] = [];
+  const termSizes = [0, 0, 0, 0];
+  let isWhole = true;
   for (let k = 0; k < 3; k++) {
     tracer.seek(vertices[k]);
     if (tracer.code & ClipCode.INVALID) return undefined;
-    for (let i = 0; i < 4; i++)
-      terms[i] =
-        Math.abs(m[i] * p[0]) +
-        Math.abs(m[i + 4] * p[1]) +
-        Math.abs(m[i + 8] * p[2]) +
-        Math.abs(m[i + 12] * p[3]);
-    offsets.push(offsetOf(lens, cursor, clip, terms));
-    corners.push({
-      clip: [clip[0], clip[1], clip[2], clip[3]],
-      weights: [+(k === 0), +(k === 1), +(k === 2)],
-    });
-    isUncut &&= tracer.code === 0 && clip[3] >= F32_TINY;
+    measureTerms(tracer, termSizes);
+    offsets.push(measureOffset(query, clip, termSizes));
+    corners.push({ clip: [clip[0], clip[1], clip[2], clip[3]], weights: cornerWeights(k) });
+    isWhole &&= tracer.code === 0 && clip[3] >= F32_TINY;
   }
-  const own = weightsAt(offsets);
-  if (!own || (cull && isCulled(cull, (own[0] + own[1] + own[2]) * lens.scale[1]))) return undefined;
-  if (isUncut) return mixed(corners, own);
-  // The clipper says whether that point is inside, and keeps its digits however vast the triangle is.
-  const polygon = clipPolygon(tracer, vertices, [-1, -1, -1]);
-  for (let i = 2; i < polygon.length; i++) {
-    const piece = [polygon[0], polygon[i - 1], polygon[i]];
-    const shares = weightsAt(piece.map(({ clip }) => offsetOf(lens, cursor, clip)));
-    if (shares) return mixed(piece, shares);
-  }
+
+  const weights = findWeights(offsets);
+  if (!weights) return undefined;
+  // The weights have the sign of the winding in DC, which is the reverse of that in NPC where y grows down.
+  const winding = (weights[0] + weights[1] + weights[2]) * lens.scale[1];
+  if (cull && isCulled(cull, winding)) return undefined;
+
+  // The clipper says whether the point is inside the volume, and keeps its digits however vast the triangle is.
+  return isWhole ? blendCorners(corners, weights) : findPointOnClippedTriangle(query, vertices);
 }
 
-/** The place of a line, or of a point, that is closest to the cursor on the screen. */
-function placeOnLine(
-  { tracer, cursor }: PickQuery,
-  vertices: number[],
-  nearnessAt: (place: Corner) => number,
-): Corner | undefined {
-  // The vertex pass has already found a point to be inside.
-  const [a, b = a] = clipPolygon(tracer, vertices, vertices.length > 1 ? [-1, -1] : [0]);
-  if (!a) return undefined;
-  const [[ax, ay], [bx, by]] = [a, b].map(({ clip }) =>
-    offsetOf(tracer.lens, cursor, clip).map((value) => value / clip[3]),
-  );
-  const [dx, dy] = [bx - ax, by - ay];
-  const squared = dx * dx + dy * dy;
-  // Seen end on, it is hit at its nearer end.
-  const t =
-    squared > 1e-12
-      ? Math.min(Math.max(-(ax * dx + ay * dy) / squared, 0), 1)
-      : Number(nearnessAt(b) > nearnessAt(a));
-  if (!(Math.hypot(ax + t * dx, ay + t * dy) <= cursor.radius)) return undefined;
-  return mixed([a, b], [(1 - t) / a.clip[3], t / b.clip[3]]);
+/** Finds the point of a line that is closest to the cursor on the screen. A point is taken as a line of no length. */
+function findPointOnLine(query: PickQuery, vertices: number[]): Corner | undefined {
+  // The sweep has already found a point to be inside.
+  const codes = vertices.length > 1 ? [EVERY_BOUNDARY, EVERY_BOUNDARY] : [0];
+  const ends = clipPolygon(query.tracer, vertices, codes);
+  if (ends.length === 0) return undefined;
+  const a = ends[0];
+  const b = ends[1] ?? a;
+
+  // Measured from the cursor in DC, the line starts at (ax, ay) and runs along (dx, dy).
+  const offsetA = measureOffset(query, a.clip);
+  const offsetB = measureOffset(query, b.clip);
+  const ax = offsetA.x / a.clip[3];
+  const ay = offsetA.y / a.clip[3];
+  const dx = offsetB.x / b.clip[3] - ax;
+  const dy = offsetB.y / b.clip[3] - ay;
+  const squaredLength = dx * dx + dy * dy;
+
+  let t: number;
+  if (squaredLength > END_ON_SQUARED_LENGTH) {
+    t = Math.min(Math.max(-(ax * dx + ay * dy) / squaredLength, 0), 1);
+  } else {
+    // Seen end on, it is hit at its nearer end.
+    t = measureNearness(query, vertices, b) > measureNearness(query, vertices, a) ? 1 : 0;
+  }
+  const distance = Math.hypot(ax + t * dx, ay + t * dy);
+  if (!(distance <= query.cursor.radius)) return undefined;
+
+  // Dividing by w turns a share of the way on the screen into one along the line itself.
+  return blendCorners([a, b], [(1 - t) / a.clip[3], t / b.clip[3]]);
 }
 
-export function hitOn(query: PickQuery, vertices: number[]): Hit | undefined {
-  const { tracer, cursor, ranking } = query;
-  const nearnessAt = ({ clip, weights }: Corner): number =>
-    pointNearness(
-      ranking,
-      clip,
-      vertices.reduce((sum, vertex, k) => (tracer.fetch(vertex), sum + weights[k] * tracer.modelW), 0),
-    );
-  const place =
-    vertices.length < 3 ? placeOnLine(query, vertices, nearnessAt) : placeOnTriangle(query, vertices);
-  if (!place) return undefined;
-  const [{ scale, offset }, { clip, weights }] = [tracer.lens, place];
-  const [x, y, depth] = [0, 1, 2].map((i) => (clip[i] / clip[3]) * scale[i] + offset[i]);
+/** Finds where the cursor hits the primitive that has these one, two or three vertices, if it does. */
+export function findHit(query: PickQuery, vertices: number[]): Hit | undefined {
+  const { tracer, cursor } = query;
+  const isTriangle = vertices.length === 3;
+  const point = isTriangle ? findPointOnTriangle(query, vertices) : findPointOnLine(query, vertices);
+  if (!point) return undefined;
+
+  const [x, y, depth] = clipToWindow(tracer.lens, point.clip);
+  const { weights } = point;
   return {
-    window: vertices.length < 3 ? [x, y, depth] : [cursor.x, cursor.y, depth],
+    // A triangle is hit at the cursor itself.
+    window: isTriangle ? [cursor.x, cursor.y, depth] : [x, y, depth],
+    // Adding 0 turns -0 into 0.
     weights: [weights[0] + 0, weights[1] + 0, weights[2] + 0],
-    nearness: nearnessAt(place),
+    nearness: measureNearness(query, vertices, point),
   };
 }

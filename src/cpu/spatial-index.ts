@@ -20,7 +20,9 @@ import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
 import { BoxTree } from '../spatial/box-tree.ts';
 import { cast } from '../spatial/cast.ts';
 import type { RunContext } from './collector.ts';
-import type { Collected, MeshPart, Path } from './run.ts';
+import type { CollectedOutput } from './outputs/table.ts';
+import type { MeshPart } from './pass.ts';
+import type { Path } from './run.ts';
 
 /** Where more than this share would need a test each, the plain way is quicker. */
 const BREAK_EVEN = 1 / 4;
@@ -39,7 +41,7 @@ function renumberList(list: Uint32Array, numbers: Uint32Array): void {
   for (let i = 0; i < list.length; i++) list[i] = numbers[list[i]];
 }
 
-const QUERIES: { [O in Collected]?: Query<Outputs<FloatArray>[O]> } = {
+const QUERIES: { [O in CollectedOutput]?: Query<Outputs<FloatArray>[O]> } = {
   visible: { reach: () => EVERYWHERE, takesInside: ({ mesh }) => !mesh.cull, renumber: renumberList },
   clipped: { reach: () => EVERYWHERE, renumber: ({ source }, numbers) => renumberList(source, numbers) },
   bounds: { reach: () => EVERYWHERE, renumber() {} },
@@ -86,7 +88,7 @@ function partOf(
   return { mesh: { ...mesh, positions, indices: undefined, instances: undefined, strip: false }, vertices };
 }
 
-function partInReach(tree: BoxTree, frame: RunContext, output: Collected): MeshPart | undefined {
+function partInReach(tree: BoxTree, frame: RunContext, output: CollectedOutput): MeshPart | undefined {
   const { reach, takesInside, renumber } = QUERIES[output] as Query<unknown>;
   const { mesh, tracer, scratch } = frame;
   const region = reach ? undefined : frame.region();

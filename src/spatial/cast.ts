@@ -5,7 +5,7 @@ import { instanceCount } from '../geometry/mesh.ts';
 import { BOX_FLOATS } from './build.ts';
 import type { BoxTree } from './box-tree.ts';
 import type { RunContext } from '../cpu/collector.ts';
-import { hitOn, pickQueryOf } from '../cpu/hit.ts';
+import { findHit, buildPickQuery } from '../cpu/hit.ts';
 import { Ray } from './ray.ts';
 
 /** Hits whose nearnesses differ by more than this share cannot tie. */
@@ -13,7 +13,7 @@ const CLOSE = 2 ** -30;
 
 /** The numbers of the nearest triangle at the cursor, and of any that may tie with it, in order. */
 export function cast(tree: BoxTree, frame: RunContext): Uint32Array {
-  const [{ mesh, tracer, scratch }, query] = [frame, pickQueryOf(frame)];
+  const [{ mesh, tracer, scratch }, query] = [frame, buildPickQuery(frame)];
   const [{ boxes, order }, { perLeaf, perNode, levels }, { count }] = [tree.index, tree.shape, tree.run];
   const [ray, gather] = [new Ray(query), createGatherer(mesh.positions)];
   const corners = scratch('the corners of a leaf', Uint32Array, 3 * perLeaf);
@@ -23,7 +23,7 @@ export function cast(tree: BoxTree, frame: RunContext): Uint32Array {
 
   const tryTriangle = (instance: number, primitive: number): void => {
     const vertices = [0, 1, 2].map((k) => instance * mesh.positions.count + cornerOf(tree.run, primitive, k));
-    const hit = hitOn(query, vertices);
+    const hit = findHit(query, vertices);
     if (!hit) return;
     hits.push({ primitive: instance * count + primitive, nearness: hit.nearness });
     least = Math.max(least, hit.nearness - CLOSE * (Math.abs(hit.nearness) + Math.abs(query.ranking.w)));

@@ -1,31 +1,37 @@
+// `picked` is the primitive at the cursor that is nearest the eye. This file narrows the primitives to a few candidates
+// and keeps the best hit. hit.ts tests each candidate.
 import { blendedPoint } from '../../geometry/homogeneous.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
-import { type Cursor, extentInNpc, cursorExtent } from '../../viewing/cursor.ts';
-import { pointNearness, nearnessToBeat } from '../../viewing/nearness.ts';
+import { type Cursor, cursorExtent, extentInNpc } from '../../viewing/cursor.ts';
+import { nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
 import type { Collector, Pass } from '../collector.ts';
-import { type Hit, hitOn, type PickQuery, pickQueryOf } from '../hit.ts';
+import { buildPickQuery, findHit, type Hit, type PickQuery } from '../hit.ts';
 import { transform } from '../stages.ts';
+import { toBit } from '../to-bit.ts';
+import type { Tracer } from '../tracer.ts';
 
-/** Takes a primitive that may be at the cursor, and its vertices. */
-type Propose = (primitive: number, vertices: number[]) => void;
+/** A clip code takes 16 bits. A vertex's sides of the cursor go in the four bits above those. */
+const FIRST_SIDE_BIT = 16;
 
-/** Points without indices need nothing stored. */
-function watchPoints(
-  { watch }: Pass,
-  { tracer, cursor, ranking }: PickQuery,
-  onHit: (point: number, vertices: number[], hit: Hit) => void,
-): void {
+type HitListener = (primitive: number, vertices: number[], hit: Hit) => void;
+
+/** A point cloud needs nothing stored: the points at the cursor are reported as each block comes. */
+function watchPoints({ watch }: Pass, { tracer, cursor, ranking }: PickQuery, onHit: HitListener): void {
   const { x, y, radius } = cursor;
   watch(['codes', 'window'], ({ first, count, codes, window }) => {
     for (let i = 0; i < count; i++) {
-      const dx = window[4 * i] - x;
-      if (Math.abs(dx) > radius || codes[i] !== 0 || Math.hypot(dx, window[4 * i + 1] - y) > radius) continue;
-      tracer.seek(first + i);
-      onHit(first + i, [first + i], {
-        window: [window[4 * i], window[4 * i + 1], window[4 * i + 2]],
+      const at = 4 * i;
+      const dx = window[at] - x;
+      if (Math.abs(dx) > radius || codes[i] !== 0) continue;
+      if (Math.hypot(dx, window[at + 1] - y) > radius) continue;
+
+      const point = first + i;
+      tracer.seek(point);
+      onHit(point, [point], {
+        window: [window[at], window[at + 1], window[at + 2]],
         weights: [1, 0, 0],
         nearness: pointNearness(ranking, tracer.clip, tracer.modelW),
       });
@@ -33,52 +39,69 @@ function watchPoints(
   });
 }
 
-/** Keeps each vertex's clip code, with its sides of the cursor above it, and returns what lists the candidates. */
-function watchSides({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor): (propose: Propose) => void {
-  const sides = scratch('the sides of the cursor', Uint32Array, vertexCount(mesh));
-  const [x0, y0, x1, y1] = extentInNpc(tracer.lens, cursorExtent(cursor, mesh.corners));
+/**
+ * Returns an array that the sweep will fill with each vertex's clip code, and with a bit for each side of the cursor's
+ * extent that the vertex is beyond. A primitive whose corners share any bit is not at the cursor.
+ */
+function watchCursorCodes({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor): Uint32Array {
+  const cursorCodes = scratch('the sides of the cursor', Uint32Array, vertexCount(mesh));
+  const [minX, minY, maxX, maxY] = extentInNpc(tracer.lens, cursorExtent(cursor, mesh.corners));
   watch(['codes', 'clip'], ({ first, count, codes, clip }) => {
     for (let i = 0; i < count; i++) {
-      // prettier-ignore
-      const x = clip[4 * i], y = clip[4 * i + 1], w = clip[4 * i + 3];
-      sides[first + i] =
-        codes[i] |
-        (+(x < x0 * w) << 16) |
-        (+(y < y0 * w) << 17) |
-        (+(x > x1 * w) << 18) |
-        (+(y > y1 * w) << 19);
+      const x = clip[4 * i];
+      const y = clip[4 * i + 1];
+      const w = clip[4 * i + 3];
+      const sides =
+        toBit(x < minX * w) |
+        (toBit(y < minY * w) << 1) |
+        (toBit(x > maxX * w) << 2) |
+        (toBit(y > maxY * w) << 3);
+      cursorCodes[first + i] = codes[i] | (sides << FIRST_SIDE_BIT);
     }
   });
-  return (propose) =>
-    forEachPrimitive(mesh, (primitive, a, b, c) => {
-      if (!(sides[a] & sides[b] & sides[c]) && !((sides[a] | sides[b] | sides[c]) & ClipCode.INVALID))
-        propose(primitive, [a, b, c].slice(0, mesh.corners));
-    });
+  return cursorCodes;
+}
+
+/** Tests every primitive that the codes of its corners do not rule out. */
+function hitPrimitives({ mesh }: Pass, query: PickQuery, cursorCodes: Uint32Array, onHit: HitListener): void {
+  forEachPrimitive(mesh, (primitive, a, b, c) => {
+    if (cursorCodes[a] & cursorCodes[b] & cursorCodes[c]) return;
+    if ((cursorCodes[a] | cursorCodes[b] | cursorCodes[c]) & ClipCode.INVALID) return;
+    const vertices = [a, b, c].slice(0, mesh.corners);
+    const hit = findHit(query, vertices);
+    if (hit) onHit(primitive, vertices, hit);
+  });
+}
+
+/** A vertex in MC, as xyzw: after its pose and its instance's matrix. */
+function vertexInModel(tracer: Tracer, vertex: number): number[] {
+  const point = [0, 0, 0, 0];
+  tracer.fetch(vertex);
+  transform(tracer.instanceMatrix, tracer.position, point);
+  return point;
 }
 
 export const picked: Collector<Required<Picked> | null> = (pass) => {
-  const query = pickQueryOf(pass);
+  const query = buildPickQuery(pass);
   const { tracer, cursor, ranking } = query;
-  let [best, toBeat]: [Required<Picked> | null, number] = [null, -Infinity];
-  const onHit = (primitive: number, vertices: number[], hit: Hit | undefined): void => {
-    if (!hit || !(hit.nearness > toBeat)) return;
-    const corners = vertices.map((vertex) => {
-      const corner = [0, 0, 0, 0];
-      tracer.fetch(vertex);
-      transform(tracer.instanceMatrix, tracer.position, corner);
-      return corner;
-    });
-    best = { primitive, window: hit.window, weights: hit.weights, point: blendedPoint(corners, hit.weights) };
-    toBeat = nearnessToBeat(ranking, hit.nearness);
-  };
   if (cursor.radius < 0) return () => null;
-  if (pass.isCloud) {
-    watchPoints(pass, query, onHit);
+
+  let best: Required<Picked> | null = null;
+  let toBeat = -Infinity;
+  const keepIfNearest: HitListener = (primitive, vertices, { window, weights, nearness }) => {
+    if (!(nearness > toBeat)) return;
+    const corners = vertices.map((vertex) => vertexInModel(tracer, vertex));
+    best = { primitive, window, weights, point: blendedPoint(corners, weights) };
+    toBeat = nearnessToBeat(ranking, nearness);
+  };
+
+  if (pass.isPointCloud) {
+    watchPoints(pass, query, keepIfNearest);
     return () => best;
   }
-  const listCandidates = watchSides(pass, cursor);
+  const cursorCodes = watchCursorCodes(pass, cursor);
   return () => {
-    listCandidates((primitive, vertices) => onHit(primitive, vertices, hitOn(query, vertices)));
+    hitPrimitives(pass, query, cursorCodes, keepIfNearest);
     return best;
   };
 };
