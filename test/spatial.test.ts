@@ -2,7 +2,9 @@ import { expect, test } from 'vitest';
 import { packPoints } from '../src/spatial/packed-points.ts';
 import { hilbertKey } from '../src/spatial/hilbert.ts';
 import { buildMesh } from '../src/geometry/mesh.ts';
-import { BOX_FLOATS, buildIndex, treeForGpu } from '../src/spatial/build.ts';
+import { boxCentre, boxHalfEdge, boxOffset } from '../src/spatial/boxes.ts';
+import { buildIndex } from '../src/spatial/build.ts';
+import { treeForGpu } from '../src/spatial/tree-shape.ts';
 import { cloud } from './support/scenes.ts';
 
 const COUNT = 100_000;
@@ -21,8 +23,10 @@ function leafSize(data) {
   const { boxes } = finish(buildIndex(finish(packPoints(positions)), run, treeForGpu(COUNT)));
   const [nodes, leaves] = treeForGpu(COUNT).levels;
   const sizes = Float64Array.from({ length: leaves }, (_, leaf) => {
-    const box = boxes.subarray(BOX_FLOATS * (1 + nodes + leaf));
-    return Math.hypot(...box.subarray(4, 7)) + 2 ** -18 * Math.hypot(...box.subarray(0, 3));
+    const at = boxOffset(nodes + leaf);
+    const halfEdges = [0, 1, 2].map((axis) => boxHalfEdge(boxes, at, axis));
+    const centre = [0, 1, 2].map((axis) => boxCentre(boxes, at, axis));
+    return Math.hypot(...halfEdges) + 2 ** -18 * Math.hypot(...centre);
   });
   return sizes.sort()[leaves >> 1];
 }

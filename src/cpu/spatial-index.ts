@@ -1,8 +1,5 @@
 // A CPU job's spatial index. It only chooses a part of the mesh. The code that would have run on the whole then runs on
-// that, in the same order and with the same arithmetic, which is why the results are the same to the bit.
-import type { Task } from '../spatial/background.ts';
-import { BoxTest } from '../spatial/box-test.ts';
-import { packPoints, cornerOf, type PrimitiveRange } from '../spatial/packed-points.ts';
+// that part, in the same order and with the same arithmetic, which is why the results are the same to the bit.
 import { indexArray } from '../geometry/indices.ts';
 import { allocate } from '../geometry/memory.ts';
 import { instanceCount, type Mesh } from '../geometry/mesh.ts';
@@ -11,29 +8,33 @@ import {
   isPerVertex,
   type Output,
   type Outputs,
-  type Picked,
   outputTraits,
 } from '../geometry/outputs.ts';
-import { primitiveCount } from '../geometry/topology.ts';
-import { pickCursor, checkCursor, extentInNpc, cursorExtent } from '../viewing/cursor.ts';
-import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
+import type { Task } from '../spatial/background.ts';
+import { BoxTest } from '../spatial/box-test.ts';
 import { BoxTree } from '../spatial/box-tree.ts';
-import { cast } from '../spatial/cast.ts';
+import { castRay } from '../spatial/cast.ts';
+import { packPoints } from '../spatial/packed-points.ts';
+import { allPrimitives, allVertices, cornerVertex, type PrimitiveRange } from '../spatial/primitive-range.ts';
+import { Ray } from '../spatial/ray.ts';
+import { checkCursor, cursorExtent, extentInNpc, pickCursor } from '../viewing/cursor.ts';
+import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
 import type { RunContext } from './collector.ts';
+import { buildPickQuery, findHit } from './hit.ts';
 import type { CollectedOutput } from './outputs/table.ts';
 import type { MeshPart } from './pass.ts';
 import type { Path } from './run.ts';
 
-/** Where more than this share would need a test each, the plain way is quicker. */
+/** Where more than this share of the primitives are candidates, it is quicker to sweep the whole mesh. */
 const BREAK_EVEN = 1 / 4;
 
-/** What an output asks of the index. */
-interface Query<Value> {
-  /** The extent of DC that it looks at. Without one, it looks at the region. */
-  reach?(frame: RunContext): Extent;
-  /** Of a list: whether all that is inside and in the region belongs to it, untested. */
-  takesInside?(frame: RunContext): boolean;
-  /** Gives what it names in the part their numbers in the whole. */
+/** How one output uses the index. */
+interface IndexUse<Value> {
+  /** The extent of DC that the output looks at. Without one, it looks at the view's region. */
+  extent?(context: RunContext): Extent;
+  /** For an output that is a list: whether all that is in view and in the region belongs to it, with no further test. */
+  acceptsInside?(context: RunContext): boolean;
+  /** Changes the numbers in the output of a part to those of the whole mesh. Number i of the part is `numbers[i]`. */
   renumber(value: NonNullable<Value>, numbers: Uint32Array): void;
 }
 
@@ -41,109 +42,173 @@ function renumberList(list: Uint32Array, numbers: Uint32Array): void {
   for (let i = 0; i < list.length; i++) list[i] = numbers[list[i]];
 }
 
-const QUERIES: { [O in CollectedOutput]?: Query<Outputs<FloatArray>[O]> } = {
-  visible: { reach: () => EVERYWHERE, takesInside: ({ mesh }) => !mesh.cull, renumber: renumberList },
-  clipped: { reach: () => EVERYWHERE, renumber: ({ source }, numbers) => renumberList(source, numbers) },
-  bounds: { reach: () => EVERYWHERE, renumber() {} },
-  selected: { takesInside: ({ view }) => !view.occluder, renumber: renumberList },
-  touched: { takesInside: ({ mesh }) => !mesh.cull, renumber: renumberList },
+const INDEX_USES: { [O in CollectedOutput]?: IndexUse<Outputs<FloatArray>[O]> } = {
+  visible: {
+    extent: () => EVERYWHERE,
+    acceptsInside: ({ mesh }) => !mesh.cull,
+    renumber: renumberList,
+  },
+  clipped: {
+    extent: () => EVERYWHERE,
+    renumber: ({ source }, numbers) => renumberList(source, numbers),
+  },
+  bounds: {
+    extent: () => EVERYWHERE,
+    renumber() {},
+  },
+  selected: {
+    acceptsInside: ({ view }) => !view.occluder,
+    renumber: renumberList,
+  },
+  touched: {
+    acceptsInside: ({ mesh }) => !mesh.cull,
+    renumber: renumberList,
+  },
   picked: {
-    reach: ({ view, tracer, mesh }) =>
-      cursorExtent(pickCursor(view, tracer.lens, mesh.corners), mesh.corners),
-    renumber: (picked, numbers) => (picked.primitive = numbers[picked.primitive]),
+    extent({ view, tracer, mesh }) {
+      const cursor = pickCursor(view, tracer.lens, mesh.corners);
+      return cursorExtent(cursor, mesh.corners);
+    },
+    renumber(picked, numbers) {
+      picked.primitive = numbers[picked.primitive];
+    },
   },
   nearest: {
-    reach: ({ view }) => cursorExtent(checkCursor(view), 1),
-    renumber: (nearest, numbers) => (nearest.vertex = numbers[nearest.vertex]),
+    extent: ({ view }) => cursorExtent(checkCursor(view), 1),
+    renumber(nearest, numbers) {
+      nearest.vertex = numbers[nearest.vertex];
+    },
   },
 };
 
-/** The vertices alone, or the primitives of a mesh that has no restarts. */
-function runOf(mesh: Mesh, assembled: boolean): PrimitiveRange {
-  const [corners, count] = assembled ? [mesh.corners, primitiveCount(mesh)] : [1, mesh.positions.count];
-  const indices = assembled && mesh.indices ? indexArray(mesh.indices) : undefined;
-  return { indices, first: 0, advance: mesh.strip ? 1 : corners, corners, capacity: count, count };
-}
-
-/** A list of some primitives, by their numbers through the instances. */
-function partOf(
-  tree: BoxTree,
-  { scratch, mesh }: RunContext,
+/** Lists the vertices of some primitives, corner by corner. Both lists count through the instances. */
+function listVertices(
+  range: PrimitiveRange,
+  { mesh, scratch }: RunContext,
   output: Output,
-  numbers: Uint32Array,
-): Omit<MeshPart, 'complete'> {
-  const { indices, corners, count } = tree.run;
-  const length = corners * numbers.length;
-  let vertices = numbers;
-  if (corners > 1 || indices) {
-    vertices = scratch(`the corners for '${output}'`, Uint32Array, length).subarray(0, length);
-    for (let i = 0; i < numbers.length; i++) {
-      const instance = mesh.instances ? Math.floor(numbers[i] / count) : 0;
-      for (let k = 0; k < corners; k++)
-        vertices[corners * i + k] =
-          instance * mesh.positions.count + cornerOf(tree.run, numbers[i] - instance * count, k);
+  primitives: Uint32Array,
+): Uint32Array {
+  const { indices, corners, count } = range;
+  if (corners === 1 && !indices) return primitives;
+
+  const length = corners * primitives.length;
+  const vertices = scratch(`the corners for '${output}'`, Uint32Array, length).subarray(0, length);
+  for (let i = 0; i < primitives.length; i++) {
+    const instance = mesh.instances ? Math.floor(primitives[i] / count) : 0;
+    const primitive = primitives[i] - instance * count;
+    const firstVertex = instance * mesh.positions.count;
+    for (let corner = 0; corner < corners; corner++) {
+      vertices[corners * i + corner] = firstVertex + cornerVertex(range, primitive, corner);
     }
   }
-  const positions = { ...mesh.positions, count: length };
-  return { mesh: { ...mesh, positions, indices: undefined, instances: undefined, strip: false }, vertices };
+  return vertices;
 }
 
-function partInReach(tree: BoxTree, frame: RunContext, output: CollectedOutput): MeshPart | undefined {
-  const { reach, takesInside, renumber } = QUERIES[output] as Query<unknown>;
-  const { mesh, tracer, scratch } = frame;
-  const region = reach ? undefined : frame.region();
-  const test = new BoxTest(tracer.lens, extentInNpc(tracer.lens, reach ? reach(frame) : region!.box), region);
-  const instances = instanceCount(mesh);
-  const found = tree.search(
-    test,
-    tracer,
-    instances,
-    !!takesInside?.(frame),
-    BREAK_EVEN * instances * tree.run.count,
-  );
+/** A part is a plain list of primitives, with no indices or instances. */
+function createPart(whole: Mesh, vertices: Uint32Array, complete: MeshPart['complete']): MeshPart {
+  const positions = { ...whole.positions, count: vertices.length };
+  const mesh = { ...whole, positions, indices: undefined, instances: undefined, strip: false };
+  return { mesh, vertices, complete };
+}
+
+/** Chooses the primitives whose boxes reach what an output looks at. Returns undefined where they are too many. */
+function choosePartInView(tree: BoxTree, context: RunContext, output: CollectedOutput): MeshPart | undefined {
+  const use = INDEX_USES[output] as IndexUse<unknown>;
+  const { mesh, tracer, scratch } = context;
+  const region = use.extent ? undefined : context.region();
+  const extent = use.extent ? use.extent(context) : region!.box;
+  const boxTest = new BoxTest(tracer.lens, extentInNpc(tracer.lens, extent), region);
+  const found = tree.search(boxTest, {
+    matrices: tracer,
+    instanceCount: instanceCount(mesh),
+    acceptsInside: use.acceptsInside?.(context) ?? false,
+    maxCandidates: BREAK_EVEN * instanceCount(mesh) * tree.range.count,
+  });
   if (!found) return undefined;
 
-  const { doubtful, inside } = found;
-  const room = scratch(`the numbers for '${output}'`, Uint32Array, doubtful.count);
-  const numbers = tree.sort(doubtful, [], room.subarray(0, doubtful.count));
-  const complete = (value: unknown): unknown => {
-    if (value) renumber(value, numbers);
-    if (inside.count === 0) return value;
-    const list = value as Uint32Array;
-    return tree.sort(inside, list, allocate(Uint32Array, inside.count + list.length, 'a list of results'));
-  };
-  return { ...partOf(tree, frame, output, numbers), complete };
+  const { candidates, accepted } = found;
+  const space = scratch(`the numbers for '${output}'`, Uint32Array, candidates.count);
+  const primitives = space.subarray(0, candidates.count);
+  tree.listInOrder(candidates, [], primitives);
+
+  const vertices = listVertices(tree.range, context, output, primitives);
+  return createPart(mesh, vertices, (value) => {
+    if (value) use.renumber(value, primitives);
+    if (accepted.count === 0) return value;
+
+    // Only an output that is a list accepts primitives untested. They join the candidates that have passed.
+    const passed = value as Uint32Array;
+    const merged = allocate(Uint32Array, accepted.count + passed.length, 'a list of results');
+    tree.listInOrder(accepted, passed, merged);
+    return merged;
+  });
 }
 
-/** Should f32 lose the hit that the ray found, one that it passed over may win: then the part has no answer. */
-function partOnRay(tree: BoxTree, frame: RunContext): MeshPart {
-  const numbers = cast(tree, frame);
-  const complete = (value: unknown): unknown => {
-    if (value) QUERIES.picked!.renumber(value as Required<Picked>, numbers);
-    return value ?? (numbers.length > 0 ? undefined : null);
-  };
-  return { ...partOf(tree, frame, 'picked', numbers), complete };
+/** Lists the nearest triangle at the cursor, and any that may tie with it. */
+function castCursorRay(tree: BoxTree, context: RunContext): Uint32Array {
+  const { mesh, tracer, scratch } = context;
+  const query = buildPickQuery(context);
+  const hasCursor = query.cursor.radius >= 0;
+  if (!hasCursor) return new Uint32Array(0);
+
+  const leafCorners = 3 * tree.shape.perLeaf;
+  return castRay(tree, new Ray(tracer.lens, query.cursor, query.ranking), {
+    positions: mesh.positions,
+    matrices: tracer,
+    instanceCount: instanceCount(mesh),
+    leafVertices: scratch('the corners of a leaf', Uint32Array, leafCorners),
+    leafPoints: scratch('the points of a leaf', Float64Array, 4 * leafCorners),
+    findHit: (vertices) => findHit(query, vertices),
+  });
 }
 
-/** Builds what some outputs need: a tree of the vertices, one of the primitives, or both. */
-export function* buildCpuIndex(mesh: Mesh, outputs: Output[]): Task<Path['choose']> {
-  const indexed = outputs.filter((output) => !isPerVertex(output) && QUERIES[output]);
-  if (indexed.length === 0) return undefined;
-  const isAssembled = (output: Output): boolean =>
-    outputTraits(output).over === 'primitives' && (mesh.corners > 1 || !!mesh.indices);
-  const [cloud, trees] = [yield* packPoints(mesh.positions), new Map<boolean, BoxTree>()];
-  for (const assembled of new Set(indexed.map(isAssembled)))
-    trees.set(assembled, yield* BoxTree.build(cloud, runOf(mesh, assembled)));
-  return chooser(new Map(indexed.map((output) => [output, trees.get(isAssembled(output))!])));
+/** Chooses the triangles that can win a pick. */
+function choosePartOnRay(tree: BoxTree, context: RunContext): MeshPart {
+  const use = INDEX_USES.picked as IndexUse<unknown>;
+  const triangles = castCursorRay(tree, context);
+  const vertices = listVertices(tree.range, context, 'picked', triangles);
+  return createPart(context.mesh, vertices, (picked) => {
+    if (picked) {
+      use.renumber(picked, triangles);
+      return picked;
+    }
+    // Should f32 lose the hit that the ray found, a triangle that the ray passed over may win: the part has no answer.
+    return triangles.length > 0 ? undefined : null;
+  });
 }
 
-/** A function of its own, so that it does not keep the build's cloud alive. */
-function chooser(trees: Map<Output, BoxTree>): Path['choose'] {
-  return (frame, output) => {
+/** This is a function of its own so that its closure does not keep the build's points alive. */
+function createChooser(trees: Map<Output, BoxTree>): Path['choose'] {
+  return (context, output) => {
     const tree = trees.get(output);
     if (!tree) return undefined;
-    return output === 'picked' && tree.run.corners === 3
-      ? partOnRay(tree, frame)
-      : partInReach(tree, frame, output);
+    const picksTriangles = output === 'picked' && tree.range.corners === 3;
+    return picksTriangles ? choosePartOnRay(tree, context) : choosePartInView(tree, context, output);
   };
+}
+
+/** Builds the trees that some outputs need: one of the vertices, one of the primitives, or both. */
+export function* buildCpuIndex(mesh: Mesh, outputs: Output[]): Task<Path['choose']> {
+  const indexed = outputs.filter((output) => !isPerVertex(output) && INDEX_USES[output]);
+  if (indexed.length === 0) return undefined;
+
+  const points = yield* packPoints(mesh.positions);
+  // The primitives of a point cloud are just its vertices, so one tree serves all its outputs.
+  const isPointCloud = mesh.corners === 1 && !mesh.indices;
+  const trees = new Map<Output, BoxTree>();
+  let vertexTree: BoxTree | undefined;
+  let primitiveTree: BoxTree | undefined;
+  for (const output of indexed) {
+    if (outputTraits(output).over === 'primitives' && !isPointCloud) {
+      primitiveTree ??= yield* BoxTree.build(
+        points,
+        allPrimitives(mesh, mesh.indices && indexArray(mesh.indices)),
+      );
+      trees.set(output, primitiveTree);
+    } else {
+      vertexTree ??= yield* BoxTree.build(points, allVertices(mesh));
+      trees.set(output, vertexTree);
+    }
+  }
+  return createChooser(trees);
 }

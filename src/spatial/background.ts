@@ -1,49 +1,56 @@
-// Long work that is done in slices, so that a page goes on answering.
+// Runs long work in slices, so that a page goes on answering.
 
 /** How long a task may hold the thread. */
 const SLICE_MILLISECONDS = 8;
 /** A task that is put off starts once nothing has put it off again for this long. */
 const QUIET_MILLISECONDS = 50;
 
-/** It yields what it must wait for, or nothing where it could pause. */
+/** A task is a generator. It yields a promise that it must wait for, or nothing where it could pause. */
 export type Task<T = void> = Generator<Promise<void> | void, T>;
 
-/** A timer that does not keep Node running. */
+/** Sets a timer that does not keep Node running. */
 export function backgroundTimeout(action: () => void, milliseconds: number): ReturnType<typeof setTimeout> {
   const timer = setTimeout(action, milliseconds);
   (timer as { unref?(): void }).unref?.();
   return timer;
 }
 
-/** Lets the page handle its events. A timer would be slowed to one a second in a hidden tab. */
-function nextTask(): Promise<void> {
+/** Lets the page handle its events. It posts a message, since a hidden tab slows timers to one a second. */
+function yieldToEventLoop(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   port2.postMessage(0);
-  return new Promise((resolve) => (port1.onmessage = () => resolve(port1.close())));
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+  });
 }
 
 /** Runs the latest task that it has been given. */
 export class Background {
+  /** This counts the cancellations. A task stops when it sees that there has been another. */
   #generation = 0;
   #timer?: ReturnType<typeof setTimeout>;
 
-  /** Resolves when the task has ended, or has been cancelled. */
+  /** Starts a task at once, and resolves when it has ended or has been cancelled. */
   async run(task: Task): Promise<void> {
     const generation = this.#generation;
+    let sliceStart = performance.now();
     try {
-      for (let since = performance.now(); generation === this.#generation;) {
-        const { done, value } = task.next();
+      while (generation === this.#generation) {
+        const { done, value: awaited } = task.next();
         if (done) return;
-        if (!value && performance.now() - since < SLICE_MILLISECONDS) continue;
-        await (value ?? nextTask());
-        since = performance.now();
+        if (!awaited && performance.now() - sliceStart < SLICE_MILLISECONDS) continue;
+        await (awaited ?? yieldToEventLoop());
+        sliceStart = performance.now();
       }
     } finally {
       task.return();
     }
   }
 
-  /** However many calls come in a row, only the last one's task runs. */
+  /** Starts a task after a quiet spell. However many calls come in a row, only the last one's task runs. */
   runSoon(task: Task, onFailure: (error: unknown) => void): void {
     this.cancel();
     this.#timer = backgroundTimeout(() => this.run(task).catch(onFailure), QUIET_MILLISECONDS);
@@ -55,9 +62,13 @@ export class Background {
   }
 }
 
-/** The elements between two pauses. */
-export const STRIDE = 32768;
+/** A task offers to pause after it has worked through this many elements. */
+export const ELEMENTS_PER_PAUSE = 32768;
 
-export function* inStrides(count: number, work: (first: number, end: number) => void): Generator<void> {
-  for (let first = 0; first < count; first += STRIDE) yield work(first, Math.min(first + STRIDE, count));
+/** Calls `work` on consecutive ranges that cover `count` elements, and offers to pause after each. */
+export function* withPauses(count: number, work: (first: number, end: number) => void): Generator<void> {
+  for (let first = 0; first < count; first += ELEMENTS_PER_PAUSE) {
+    work(first, Math.min(first + ELEMENTS_PER_PAUSE, count));
+    yield;
+  }
 }

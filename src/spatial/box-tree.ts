@@ -1,90 +1,143 @@
-// Goes down a spatial index to the primitives that a view may reach.
+// The CPU's spatial index, and the search that goes down it to the primitives that a view may reach.
+import { BitSet } from '../geometry/bit-set.ts';
+import type { Mat4 } from '../math/types.ts';
 import type { Task } from './background.ts';
 import { type BoxTest, INSIDE, OUTSIDE } from './box-test.ts';
-import type { PackedPoints, PrimitiveRange } from './packed-points.ts';
-import { BOX_FLOATS, buildIndex, type BuiltIndex, type Tree, treeForCpu } from './build.ts';
-import { BitSet } from '../geometry/bit-set.ts';
-import type { Tracer } from '../cpu/tracer.ts';
+import { boxOffset } from './boxes.ts';
+import { buildIndex, type BuiltIndex } from './build.ts';
+import type { PackedPoints } from './packed-points.ts';
+import type { PrimitiveRange } from './primitive-range.ts';
+import { levelStart, treeForCpu, type TreeShape } from './tree-shape.ts';
 
-/** Stretches of the index's order: an instance, a start and an end for each. `count` is what they hold in all. */
+/** Gives the matrices of one instance at a time. All instances share one tree. */
+export interface InstanceMatrices {
+  /** Makes the two matrices those of this instance. */
+  enter(instance: number): void;
+  readonly instanceMatrix: Mat4;
+  /** The view's composite matrix, times the instance's. */
+  readonly composite: Mat4;
+}
+
+/** Some stretches of the index's order, sorted by instance. */
 export interface Stretches {
-  list: number[];
+  /** Each stretch has three entries: its instance, and where in the order it starts and ends. */
+  entries: number[];
+  /** The number of primitives in them all. */
   count: number;
 }
 
-/** The primitives that need a test each, and those whose vertices are all inside and in the region. */
-export interface Found {
-  doubtful: Stretches;
-  inside: Stretches;
+export interface SearchOptions {
+  matrices: InstanceMatrices;
+  instanceCount: number;
+  /** Whether the primitives of a box that is wholly inside need no test. Otherwise they are candidates too. */
+  acceptsInside: boolean;
+  /** The search gives up once it has more candidates than this. */
+  maxCandidates: number;
+}
+
+export interface SearchResult {
+  /** These primitives need a test each. */
+  candidates: Stretches;
+  /** These have all their vertices in view and in the region. */
+  accepted: Stretches;
 }
 
 export class BoxTree {
-  readonly run: PrimitiveRange;
-  readonly shape: Tree;
+  readonly range: PrimitiveRange;
+  readonly shape: TreeShape;
   readonly index: BuiltIndex;
-  /** The place of each level's first box. */
-  readonly starts: number[];
-  /** For one instance at a time, and empty between calls. */
+  readonly #levelStarts: number[];
+  /** `listInOrder` sorts one instance's primitives at a time in this set. It is empty between calls. */
   readonly #marks: BitSet;
 
-  static *build(cloud: PackedPoints, run: PrimitiveRange): Task<BoxTree> {
-    const shape = treeForCpu(run);
-    return new BoxTree(run, shape, yield* buildIndex(cloud, run, shape));
+  static *build(points: PackedPoints, range: PrimitiveRange): Task<BoxTree> {
+    const shape = treeForCpu(range);
+    const index = yield* buildIndex(points, range, shape);
+    return new BoxTree(range, shape, index);
   }
 
-  private constructor(run: PrimitiveRange, shape: Tree, index: BuiltIndex) {
-    this.run = run;
+  private constructor(range: PrimitiveRange, shape: TreeShape, index: BuiltIndex) {
+    this.range = range;
     this.shape = shape;
     this.index = index;
-    this.starts = shape.levels.map((_, level) =>
-      shape.levels.slice(0, level).reduce((sum, count) => sum + count, 1),
-    );
-    this.#marks = new BitSet(run.count);
+    this.#levelStarts = shape.levels.map((_, level) => levelStart(shape, level));
+    this.#marks = new BitSet(range.count);
   }
 
-  /** Gives up once more than `most` are doubtful. Without `takesInside`, those that are inside count as doubtful. */
-  search(
-    test: BoxTest,
-    tracer: Tracer,
-    instances: number,
-    takesInside: boolean,
-    most: number,
-  ): Found | undefined {
-    const [{ perLeaf, perNode, levels }, { boxes }, { count }] = [this.shape, this.index, this.run];
-    const [doubtful, inside]: Stretches[] = [0, 1].map(() => ({ list: [], count: 0 }));
-    // `span` is the primitives under each box of the level.
-    const visit = (level: number, span: number, node: number, above: number): void => {
-      const doubts = test.test(boxes, BOX_FLOATS * (this.starts[level] + node), above);
-      if (doubts === OUTSIDE || doubtful.count > most) return;
-      if (doubts === INSIDE || span === perLeaf) {
-        const found = doubts === INSIDE && takesInside ? inside : doubtful;
-        const end = Math.min(span * (node + 1), count);
-        found.list.push(tracer.instance, span * node, end);
-        found.count += end - span * node;
+  /** Where the box of a node starts in `index.boxes`. Nodes are numbered within their level. */
+  nodeOffset(level: number, node: number): number {
+    return boxOffset(this.#levelStarts[level] + node);
+  }
+
+  /** Finds the primitives whose boxes are not outside, in every instance. Returns undefined if it gives up. */
+  search(boxTest: BoxTest, options: SearchOptions): SearchResult | undefined {
+    const { matrices, instanceCount, acceptsInside, maxCandidates } = options;
+    const { perLeaf, perNode, levels } = this.shape;
+    const { boxes } = this.index;
+    const { count } = this.range;
+    const candidates: Stretches = { entries: [], count: 0 };
+    const accepted: Stretches = { entries: [], count: 0 };
+    let instance = 0;
+
+    // `span` is the number of primitives under each node of the level.
+    const visit = (level: number, span: number, node: number, parentPending: number): void => {
+      const pending = boxTest.test(boxes, this.nodeOffset(level, node), parentPending);
+      if (pending === OUTSIDE || candidates.count > maxCandidates) return;
+
+      const isLeaf = span === perLeaf;
+      if (pending === INSIDE || isLeaf) {
+        const stretches = pending === INSIDE && acceptsInside ? accepted : candidates;
+        const first = span * node;
+        const end = Math.min(first + span, count);
+        stretches.entries.push(instance, first, end);
+        stretches.count += end - first;
         return;
       }
-      for (let child = perNode * node; child < Math.min(perNode * (node + 1), levels[level + 1]); child++)
-        visit(level + 1, (span / perNode) | 0, child, doubts);
+
+      // The division is exact, and `| 0` keeps its result an integer for the compiler.
+      const childSpan = (span / perNode) | 0;
+      const endChild = Math.min(perNode * (node + 1), levels[level + 1]);
+      for (let child = perNode * node; child < endChild; child++) visit(level + 1, childSpan, child, pending);
     };
-    for (let instance = 0; instance < instances && count > 0 && doubtful.count <= most; instance++) {
-      tracer.enter(instance);
-      test.enter(tracer.instanceMatrix, boxes);
-      visit(0, perLeaf * perNode ** (levels.length - 1), 0, test.allTests);
+
+    // A tree of nothing has no root.
+    if (count === 0) return { candidates, accepted };
+    const rootSpan = perLeaf * perNode ** (levels.length - 1);
+    for (; instance < instanceCount; instance++) {
+      matrices.enter(instance);
+      boxTest.enter(matrices.instanceMatrix, boxes);
+      visit(0, rootSpan, 0, boxTest.allTests);
+      if (candidates.count > maxCandidates) return undefined;
     }
-    return doubtful.count > most ? undefined : { doubtful, inside };
+    return { candidates, accepted };
   }
 
-  /** The numbers of what some stretches hold, counted through the instances, merged with a sorted list of others, fill `all` in order. */
-  sort({ list }: Stretches, others: ArrayLike<number>, all: Uint32Array): Uint32Array {
-    const [marks, { order }, perInstance] = [this.#marks, this.index, this.run.count];
-    for (let at = 0, i = 0, other = 0; at < all.length;) {
-      const instance = Math.min(list[i] ?? Infinity, Math.floor((others[other] ?? Infinity) / perInstance));
+  /**
+   * Fills `out` with the primitives of some stretches and those of the sorted list `others`, in rising order. Both lists
+   * count primitives through the instances, and `out` must be exactly long enough.
+   */
+  listInOrder({ entries }: Stretches, others: ArrayLike<number>, out: Uint32Array): void {
+    const marks = this.#marks;
+    const { order } = this.index;
+    const perInstance = this.range.count;
+    let entry = 0;
+    let other = 0;
+    let written = 0;
+    while (written < out.length) {
+      // Take the next instance that either list has anything in.
+      const stretchInstance = entries[entry] ?? Infinity;
+      const otherInstance = Math.floor((others[other] ?? Infinity) / perInstance);
+      const instance = Math.min(stretchInstance, otherInstance);
       const base = instance * perInstance;
-      for (; i < list.length && list[i] === instance; i += 3)
-        for (let k = list[i + 1], end = list[i + 2]; k < end; k++) marks.add(order[k]);
-      while (other < others.length && others[other] < base + perInstance) marks.add(others[other++] - base);
-      at = marks.drain(all, at, base);
+
+      for (; entry < entries.length && entries[entry] === instance; entry += 3) {
+        const end = entries[entry + 2];
+        for (let i = entries[entry + 1]; i < end; i++) marks.add(order[i]);
+      }
+      for (; other < others.length && others[other] < base + perInstance; other++) {
+        marks.add(others[other] - base);
+      }
+      written = marks.drain(out, written, base);
     }
-    return all;
   }
 }

@@ -74,6 +74,12 @@ export function mayHoldInvalid(boxes: Float32Array, at: number): boolean {
   return boxes[at + MAY_HOLD_INVALID] !== 0;
 }
 
+/** Sets a box's centre and half edge along one axis, from its least and greatest coordinates there. */
+export function writeBoxAxis(boxes: Float32Array, at: number, axis: number, min: number, max: number): void {
+  boxes[at + axis] = (max + min) / 2;
+  boxes[at + HALF_EDGES + axis] = (max - min) / 2;
+}
+
 /** Sets a box's centre and half edges from its least and greatest corners, and leaves its flags as they are. */
 export function writeBox(
   boxes: Float32Array,
@@ -81,10 +87,7 @@ export function writeBox(
   min: ArrayLike<number>,
   max: ArrayLike<number>,
 ): void {
-  for (let axis = 0; axis < 3; axis++) {
-    boxes[at + axis] = (max[axis] + min[axis]) / 2;
-    boxes[at + HALF_EDGES + axis] = (max[axis] - min[axis]) / 2;
-  }
+  for (let axis = 0; axis < 3; axis++) writeBoxAxis(boxes, at, axis, min[axis], max[axis]);
 }
 
 export function markMayHoldInvalid(boxes: Float32Array, at: number): void {

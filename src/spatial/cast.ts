@@ -1,67 +1,137 @@
-// A pick on indexed triangles. It goes down the tree along the ray, nearer boxes first, and leaves out all that is behind a hit.
-import { cornerOf, listCorners } from './packed-points.ts';
-import { createGatherer } from '../geometry/decode.ts';
-import { instanceCount } from '../geometry/mesh.ts';
-import { BOX_FLOATS } from './build.ts';
-import type { BoxTree } from './box-tree.ts';
-import type { RunContext } from '../cpu/collector.ts';
-import { findHit, buildPickQuery } from '../cpu/hit.ts';
-import { Ray } from './ray.ts';
+// Casts the cursor's ray at a tree of triangles. It visits nearer boxes first, and leaves out all that is behind a hit.
+import type { Column } from '../geometry/column.ts';
+import { createGatherer, type Gatherer } from '../geometry/decode.ts';
+import type { BoxTree, InstanceMatrices } from './box-tree.ts';
+import { cornerVertex, listCorners } from './primitive-range.ts';
+import type { Ray } from './ray.ts';
 
 /** Hits whose nearnesses differ by more than this share cannot tie. */
-const CLOSE = 2 ** -30;
+const TIE_MARGIN = 2 ** -30;
 
-/** The numbers of the nearest triangle at the cursor, and of any that may tie with it, in order. */
-export function cast(tree: BoxTree, frame: RunContext): Uint32Array {
-  const [{ mesh, tracer, scratch }, query] = [frame, buildPickQuery(frame)];
-  const [{ boxes, order }, { perLeaf, perNode, levels }, { count }] = [tree.index, tree.shape, tree.run];
-  const [ray, gather] = [new Ray(query), createGatherer(mesh.positions)];
-  const corners = scratch('the corners of a leaf', Uint32Array, 3 * perLeaf);
-  const points = scratch('the points of a leaf', Float64Array, 12 * perLeaf);
-  const hits: { primitive: number; nearness: number }[] = [];
-  let least = -Infinity;
+/** An entry of the stack is three numbers: the bound on a box's nearness, its level, and its node. */
+const ENTRY_LENGTH = 3;
 
-  const tryTriangle = (instance: number, primitive: number): void => {
-    const vertices = [0, 1, 2].map((k) => instance * mesh.positions.count + cornerOf(tree.run, primitive, k));
-    const hit = findHit(query, vertices);
-    if (!hit) return;
-    hits.push({ primitive: instance * count + primitive, nearness: hit.nearness });
-    least = Math.max(least, hit.nearness - CLOSE * (Math.abs(hit.nearness) + Math.abs(query.ranking.w)));
-  };
+/** What a cast needs to know of the mesh that the tree was built from. */
+export interface CastOptions {
+  positions: Column;
+  matrices: InstanceMatrices;
+  instanceCount: number;
+  /** These are arrays to work in, with space for the corners of one leaf: a number for each, and an xyzw for each. */
+  leafVertices: Uint32Array;
+  leafPoints: Float64Array;
+  /** The exact test of a triangle. Its vertices are counted through the instances. */
+  findHit(vertices: number[]): { nearness: number } | undefined;
+}
 
-  const tryLeaf = (instance: number, first: number, end: number): void => {
-    gather(corners, listCorners(tree.run, order, first, end, corners), 0, points);
-    for (let i = first, at = 0; i < end; i++, at += 12)
-      if (!(ray.sidesOf(points, at) & ray.sidesOf(points, at + 4) & ray.sidesOf(points, at + 8)))
-        tryTriangle(instance, order[i]);
-  };
+/** The state of one cast. */
+class RayCast {
+  readonly #tree: BoxTree;
+  readonly #ray: Ray;
+  readonly #options: CastOptions;
+  readonly #gather: Gatherer;
+  /** The boxes that the ray meets, and that are yet to be opened. */
+  readonly #stack: number[] = [];
+  readonly #hits: { primitive: number; nearness: number }[] = [];
+  /** Whatever is less near than this can neither beat nor tie with the best hit so far. */
+  #cutoff = -Infinity;
 
-  // Boxes that the ray meets, as their nearness, level and number. Of a node's children, the nearest is on top.
-  const stack: number[] = [];
-  const push = (level: number, first: number, end: number): void => {
-    const floor = stack.length;
-    for (let node = first; node < end; node++) {
-      const nearness = ray.meet(boxes, BOX_FLOATS * (tree.starts[level] + node));
-      if (!(nearness >= least)) continue;
-      let at = stack.push(nearness, level, node) - 3;
-      for (; at > floor && stack[at - 3] > nearness; at -= 3)
-        for (let i = 0; i < 3; i++) stack[at + i] = stack[at - 3 + i];
-      [stack[at], stack[at + 1], stack[at + 2]] = [nearness, level, node];
-    }
-  };
-  for (let instance = 0; instance < instanceCount(mesh) && query.cursor.radius >= 0; instance++) {
-    tracer.enter(instance);
-    ray.enter(tracer.composite, tracer.instanceMatrix, boxes);
-    for (push(0, 0, levels[0]); stack.length > 0;) {
-      // prettier-ignore
-      const node = stack.pop()! | 0, level = stack.pop()! | 0, nearness = stack.pop()!;
-      if (nearness < least) continue;
-      if (level + 1 < levels.length)
-        push(level + 1, perNode * node, Math.min(perNode * (node + 1), levels[level + 1]));
-      else tryLeaf(instance, perLeaf * node, Math.min(perLeaf * (node + 1), count));
+  constructor(tree: BoxTree, ray: Ray, options: CastOptions) {
+    this.#tree = tree;
+    this.#ray = ray;
+    this.#options = options;
+    this.#gather = createGatherer(options.positions);
+  }
+
+  visitInstance(instance: number): void {
+    const { matrices } = this.#options;
+    const { perNode, levels } = this.#tree.shape;
+    const stack = this.#stack;
+    matrices.enter(instance);
+    this.#ray.enter(matrices.composite, matrices.instanceMatrix, this.#tree.index.boxes);
+
+    this.#pushNodes(0, 0, levels[0]);
+    while (stack.length > 0) {
+      // The stack holds doubles, and `| 0` makes these two integers again.
+      const node = stack.pop()! | 0;
+      const level = stack.pop()! | 0;
+      const nearness = stack.pop()!;
+      if (nearness < this.#cutoff) continue;
+
+      if (level + 1 < levels.length) {
+        const endChild = Math.min(perNode * (node + 1), levels[level + 1]);
+        this.#pushNodes(level + 1, perNode * node, endChild);
+      } else {
+        this.#visitLeaf(instance, node);
+      }
     }
   }
-  return Uint32Array.from(
-    hits.filter(({ nearness }) => nearness >= least).map(({ primitive }) => primitive),
-  ).sort();
+
+  /** The triangles that no other has clearly beaten, in rising order. */
+  winners(): Uint32Array {
+    const nearest = this.#hits.filter(({ nearness }) => nearness >= this.#cutoff);
+    return Uint32Array.from(nearest.map(({ primitive }) => primitive)).sort();
+  }
+
+  /** Pushes those of some sibling nodes that the ray meets, with the nearest on top. */
+  #pushNodes(level: number, first: number, end: number): void {
+    const tree = this.#tree;
+    const stack = this.#stack;
+    const firstSibling = stack.length;
+    for (let node = first; node < end; node++) {
+      const nearness = this.#ray.maxNearness(tree.index.boxes, tree.nodeOffset(level, node));
+      // The NaN of a miss fails this test too.
+      if (!(nearness >= this.#cutoff)) continue;
+
+      // An insertion sort moves the new entry down past the siblings that are nearer.
+      let at = stack.length;
+      stack.push(nearness, level, node);
+      while (at > firstSibling && stack[at - ENTRY_LENGTH] > nearness) {
+        for (let i = at; i < at + ENTRY_LENGTH; i++) stack[i] = stack[i - ENTRY_LENGTH];
+        at -= ENTRY_LENGTH;
+      }
+      stack[at] = nearness;
+      stack[at + 1] = level;
+      stack[at + 2] = node;
+    }
+  }
+
+  #visitLeaf(instance: number, leaf: number): void {
+    const { range, shape, index } = this.#tree;
+    const { leafVertices, leafPoints } = this.#options;
+    const ray = this.#ray;
+    const first = shape.perLeaf * leaf;
+    const end = Math.min(first + shape.perLeaf, range.count);
+    const cornerCount = listCorners(range, index.order, first, end, leafVertices);
+    this.#gather(leafVertices, cornerCount, 0, leafPoints);
+
+    for (let i = first; i < end; i++) {
+      const at = 12 * (i - first);
+      const sharedSides =
+        ray.sides(leafPoints, at) & ray.sides(leafPoints, at + 4) & ray.sides(leafPoints, at + 8);
+      if (sharedSides === 0) this.#visitTriangle(instance, index.order[i]);
+    }
+  }
+
+  #visitTriangle(instance: number, triangle: number): void {
+    const { range } = this.#tree;
+    const firstVertex = instance * this.#options.positions.count;
+    const hit = this.#options.findHit([
+      firstVertex + cornerVertex(range, triangle, 0),
+      firstVertex + cornerVertex(range, triangle, 1),
+      firstVertex + cornerVertex(range, triangle, 2),
+    ]);
+    if (!hit) return;
+
+    const { nearness } = hit;
+    const margin = TIE_MARGIN * (Math.abs(nearness) + Math.abs(this.#ray.ranking.w));
+    this.#hits.push({ primitive: instance * range.count + triangle, nearness });
+    this.#cutoff = Math.max(this.#cutoff, nearness - margin);
+  }
+}
+
+/** Lists the nearest triangle on the ray and any that may tie with it, in rising order, counted through the instances. */
+export function castRay(tree: BoxTree, ray: Ray, options: CastOptions): Uint32Array {
+  const cast = new RayCast(tree, ray, options);
+  for (let instance = 0; instance < options.instanceCount; instance++) cast.visitInstance(instance);
+  return cast.winners();
 }

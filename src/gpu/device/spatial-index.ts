@@ -1,98 +1,49 @@
-// Builds a job's spatial index from its buffers, and builds it again when they change.
-import { Background, type Task } from '../../spatial/background.ts';
-import { packPoints } from '../../spatial/packed-points.ts';
+// Builds a GPU job's spatial index from its buffers, and builds it again when they change. The build itself runs on the
+// CPU, in the background.
 import { type Column, endByte, isGpuBuffer } from '../../geometry/column.ts';
 import { indexArray } from '../../geometry/indices.ts';
 import { allocate } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
-import { buildIndex, type BuiltIndex, treeForGpu } from '../../spatial/build.ts';
-import { primitiveCount } from '../../geometry/topology.ts';
-import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
+import { Background, type Task } from '../../spatial/background.ts';
+import { createUnboundedBoxes } from '../../spatial/boxes.ts';
+import { buildIndex, type BuiltIndex } from '../../spatial/build.ts';
+import { packPoints } from '../../spatial/packed-points.ts';
+import { allPrimitives, allVertices, subrange } from '../../spatial/primitive-range.ts';
+import { treeForGpu } from '../../spatial/tree-shape.ts';
 import type { Store } from '../plan/step.ts';
+import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
 import { IndexChoice } from './index-choice.ts';
 import type { Program, Services } from './program.ts';
 
-/** The bytes that a build moves to or from the device at once. */
+/** A build moves this many bytes to or from the device at once. */
 const SLICE_BYTES = 2 ** 21;
 
+/** The new contents of one of the index's stores. */
+interface Replacement {
+  store: Store;
+  array: Uint32Array | Float32Array;
+}
+
 export class SpatialIndex {
+  readonly choice: IndexChoice;
   readonly #services: Services;
   readonly #program: Program;
-  readonly choice: IndexChoice;
+  readonly #onFailure: (error: unknown) => void;
   readonly #background = new Background();
   /** The mesh to rebuild for, once a frame has been submitted. */
   #awaitingFrame?: Mesh;
-  readonly #onFailure: (error: unknown) => void;
 
+  /** `onFailure` is told when a rebuild fails, since nobody awaits one. */
   constructor(services: Services, program: Program, onFailure: (error: unknown) => void) {
-    this.#onFailure = onFailure;
+    this.choice = new IndexChoice(services.tuning);
     this.#services = services;
     this.#program = program;
-    this.choice = new IndexChoice(services.tuning);
+    this.#onFailure = onFailure;
   }
 
-  /** A column as it is on the device now. The caller's array may have changed since, or there may be none. */
-  *#fetch(column: Column): Task<Column> {
-    const input = { ...this.#program.plan.inputs.get(column.name)!, count: column.count };
-    const data = allocate(Uint8Array, input.count && roundUp(endByte(input), 4), 'a spatial index');
-    for (let offset = 0; offset < data.length; offset += SLICE_BYTES) {
-      const size = Math.min(SLICE_BYTES, data.length - offset);
-      yield this.#services.snapshots.download(
-        { buffer: this.#program.buffer(input.store), offset, size },
-        (bytes) => data.set(new Uint8Array(bytes), offset),
-      );
-    }
-    return { ...input, data };
-  }
-
-  /** Uploads arrays in slices, and then has them all take effect at once: half of an order would be a wrong one. */
-  *#replace(contents: [Store, Uint32Array | Float32Array][], onReplaced: () => void): Task {
-    const { context } = this.#services;
-    const staged: GPUBuffer[] = [];
-    try {
-      for (const [store, array] of contents) {
-        yield context.guard(() =>
-          staged.push(context.allocate('snapshot of an index', store.size, COPY_SRC | COPY_DST)),
-        );
-        const bytes = new Uint8Array(array.buffer);
-        for (let at = 0; at < bytes.length; at += SLICE_BYTES)
-          yield context.guard(() => context.upload(staged.at(-1)!, bytes.subarray(at, at + SLICE_BYTES), at));
-      }
-      yield context.submit('index', (encoder) => {
-        contents.forEach(([store], i) =>
-          encoder.copyBufferToBuffer(staged[i], 0, this.#program.buffer(store), 0, store.size),
-        );
-        onReplaced();
-      });
-    } finally {
-      for (const buffer of staged) context.release(buffer);
-    }
-  }
-
-  *#build(live: Mesh): Task {
-    const parts = this.#program.plan.indexes;
-    const cloud = yield* packPoints(yield* this.#fetch(live.positions));
-    const all = live.indices && indexArray(yield* this.#fetch(live.indices));
-    const built: BuiltIndex[] = [];
-    for (const { assembled, first, room } of parts) {
-      const [corners, total] = assembled ? [live.corners, primitiveCount(live)] : [1, live.positions.count];
-      const [advance, count] = [live.strip ? 1 : corners, Math.min(Math.max(total - first, 0), room)];
-      const indices = assembled ? all : undefined;
-      const run = { indices, first: advance * first, advance, corners, capacity: room, count };
-      built.push(yield* buildIndex(cloud, run, treeForGpu(room)));
-    }
-    yield* this.#replace(
-      parts.flatMap(({ order, boxes }, i) => [
-        [order, built[i].order],
-        [boxes, built[i].boxes],
-      ]),
-      () => this.choice.sampleLeaves(parts, built),
-    );
-  }
-
-  /** Until it resolves, the job takes the plain way. `invalidate` and `cancel` end it early. */
-  build(live: Mesh): Promise<void> {
-    return this.#background.run(this.#build(live));
+  /** Builds the index. Until that resolves, the job runs without it. `invalidate` and `cancel` end it early. */
+  build(mesh: Mesh): Promise<void> {
+    return this.#background.run(this.#buildTask(mesh));
   }
 
   cancel(): void {
@@ -101,25 +52,90 @@ export class SpatialIndex {
   }
 
   /** Stops using the index, and arranges for one rebuild however many updates follow. */
-  invalidate(live: Mesh): void {
+  invalidate(mesh: Mesh): void {
     this.cancel();
-    // A frame that is already recorded may still take the index, so until then every box holds everything.
-    for (const { boxes } of this.choice.leaves.size > 0 ? this.#program.plan.indexes : [])
-      this.#program.upload(boxes, new Uint8Array(new Float32Array(boxes.size / 4).fill(1).buffer));
-    this.choice.leaves.clear();
+
+    // A frame that is already recorded may still use the index, so until the rebuild every box holds everything.
+    if (this.choice.hasIndex) {
+      for (const { boxes } of this.#program.plan.indexes) {
+        const unbounded = createUnboundedBoxes(boxes.size / Float32Array.BYTES_PER_ELEMENT);
+        this.#program.upload(boxes, new Uint8Array(unbounded.buffer));
+      }
+    }
+    this.choice.forgetLeaves();
+
     // What the caller has recorded into a buffer of their own is sure to be there only once their next frame has run.
-    if (isGpuBuffer(live.positions.data) || isGpuBuffer(live.indices?.data)) this.#awaitingFrame = live;
-    else this.#buildSoon(live);
+    if (isGpuBuffer(mesh.positions.data) || isGpuBuffer(mesh.indices?.data)) this.#awaitingFrame = mesh;
+    else this.#buildSoon(mesh);
   }
 
-  #buildSoon(live: Mesh): void {
-    this.#awaitingFrame = undefined;
-    this.#background.runSoon(this.#build(live), this.#onFailure);
-  }
-
-  /** What to call when the frame that is being encoded has been submitted, if anything. */
+  /** Returns what to call when the frame that is being encoded has been submitted, if anything. */
   onSubmitted(): (() => void) | undefined {
-    const live = this.#awaitingFrame;
-    return live && (() => live === this.#awaitingFrame && this.#buildSoon(live));
+    const mesh = this.#awaitingFrame;
+    if (!mesh) return undefined;
+    return () => {
+      if (mesh === this.#awaitingFrame) this.#buildSoon(mesh);
+    };
+  }
+
+  #buildSoon(mesh: Mesh): void {
+    this.#awaitingFrame = undefined;
+    this.#background.runSoon(this.#buildTask(mesh), this.#onFailure);
+  }
+
+  *#buildTask(mesh: Mesh): Task {
+    const parts = this.#program.plan.indexes;
+    const points = yield* packPoints(yield* this.#download(mesh.positions));
+    const indices = mesh.indices && indexArray(yield* this.#download(mesh.indices));
+
+    const built: BuiltIndex[] = [];
+    const replacements: Replacement[] = [];
+    for (const part of parts) {
+      const whole = part.assembled ? allPrimitives(mesh, indices) : allVertices(mesh);
+      const range = subrange(whole, part.first, part.room);
+      const index = yield* buildIndex(points, range, treeForGpu(range.capacity));
+      built.push(index);
+      replacements.push({ store: part.order, array: index.order }, { store: part.boxes, array: index.boxes });
+    }
+    yield* this.#replace(replacements, () => this.choice.sampleLeaves(parts, built));
+  }
+
+  /** Reads a column back from the device. The caller's array may have changed since it was uploaded, or there may be none. */
+  *#download(column: Column): Task<Column> {
+    const input = { ...this.#program.plan.inputs.get(column.name)!, count: column.count };
+    const byteLength = input.count > 0 ? roundUp(endByte(input), 4) : 0;
+    const data = allocate(Uint8Array, byteLength, 'a spatial index');
+    for (let offset = 0; offset < byteLength; offset += SLICE_BYTES) {
+      const size = Math.min(SLICE_BYTES, byteLength - offset);
+      const slice = { buffer: this.#program.buffer(input.store), offset, size };
+      yield this.#services.snapshots.download(slice, (bytes) => data.set(new Uint8Array(bytes), offset));
+    }
+    return { ...input, data };
+  }
+
+  /** Uploads arrays in slices, and then has them all take effect at once: half of an order would be a wrong one. */
+  *#replace(replacements: Replacement[], onReplaced: () => void): Task {
+    const { context } = this.#services;
+    const staging: GPUBuffer[] = [];
+    try {
+      for (const { store, array } of replacements) {
+        yield context.guard(() => {
+          staging.push(context.allocate('snapshot of an index', store.size, COPY_SRC | COPY_DST));
+        });
+        const bytes = new Uint8Array(array.buffer);
+        for (let offset = 0; offset < bytes.length; offset += SLICE_BYTES) {
+          const slice = bytes.subarray(offset, offset + SLICE_BYTES);
+          yield context.guard(() => context.upload(staging.at(-1)!, slice, offset));
+        }
+      }
+      yield context.submit('index', (encoder) => {
+        replacements.forEach(({ store }, i) => {
+          encoder.copyBufferToBuffer(staging[i], 0, this.#program.buffer(store), 0, store.size);
+        });
+        onReplaced();
+      });
+    } finally {
+      for (const buffer of staging) context.release(buffer);
+    }
   }
 }
