@@ -16,7 +16,7 @@ import {
   wideShares,
   WIDE_TERMS,
 } from './error-bounds.ts';
-import { poseErrors } from './pose.ts';
+import { poseErrors } from './pose-error.ts';
 
 /** A sum of products may lose a subnormal at each step. One whose terms are all exactly 0 loses nothing. */
 function withFlushes(error: number): number {

@@ -3,7 +3,7 @@ import type { Column } from '../geometry/column.ts';
 import { requireArray, createDecoder } from '../geometry/decode.ts';
 
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import type { Claim } from './check.ts';
+import type { Claim } from './verification.ts';
 import { BLIND, DIVIDE, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 

@@ -2,7 +2,7 @@
 // weaken as a primitive outgrows the part of it that is seen, and this one does not.
 import { clipPolygon, clipToWindow } from '../cpu/clipper.ts';
 
-import type { Trial } from './check.ts';
+import type { Trial } from './verification.ts';
 import { BLIND, CUT_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { measure, overlap, type Polygon, restrict, within } from './polygon.ts';

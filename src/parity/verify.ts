@@ -14,19 +14,19 @@ import {
 import { isIndex, checkChoice, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { checkBounds } from './bounds.ts';
-import { type Check, checkArray, type Claim, type Trial } from './check.ts';
-import { checkClipped } from './clipped.ts';
+import { checkBounds } from './outputs/bounds.ts';
+import { type Check, checkArray, type Claim, type Trial } from './verification.ts';
+import { checkClipped } from './outputs/clipped.ts';
 import { Expectation } from './expectation.ts';
-import { checkNearest } from './nearest.ts';
-import { checkNormals } from './normals.ts';
-import { checkPicked } from './picked.ts';
-import { checkSelected } from './selected.ts';
+import { checkNearest } from './outputs/nearest.ts';
+import { checkNormals } from './outputs/normals.ts';
+import { checkPicked } from './outputs/picked.ts';
+import { checkSelected } from './outputs/selected.ts';
 import { type Mismatch, Report, type Verdict } from './report.ts';
-import { checkTouched } from './touched.ts';
+import { checkTouched } from './outputs/touched.ts';
 import { checkVertex, checkVertices } from './vertices.ts';
-import { checkVisible } from './visible.ts';
-import { checkVisibleInstances } from './visible-instances.ts';
+import { checkVisible } from './outputs/visible.ts';
+import { checkVisibleInstances } from './outputs/visible-instances.ts';
 
 /** The four stages of a position must agree with each other, so `checkVertices` takes them together. */
 const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {

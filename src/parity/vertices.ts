@@ -1,7 +1,7 @@
 // Checks the per-vertex outputs.
 import { instanceCount } from '../geometry/mesh.ts';
 import { ClipCode, NO_POSITION } from '../viewing/clip-code.ts';
-import type { Claim, Trial } from './check.ts';
+import type { Claim, Trial } from './verification.ts';
 import { BLIND } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { excess, type Report } from './report.ts';

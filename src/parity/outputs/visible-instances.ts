@@ -1,4 +1,4 @@
-import { forEachInstance } from '../cpu/outputs/visible-instances.ts';
+import { forEachInstance } from '../../cpu/outputs/visible-instances.ts';
 import {
   boundaryPlanes,
   chooseCentre,
@@ -6,10 +6,10 @@ import {
   isParallelProjection,
   farthestCornerDistance,
   matrixRow,
-} from '../viewing/centre.ts';
-import type { Trial } from './check.ts';
-import { ULP } from './error-bounds.ts';
-import { verifyNumbers } from './numbers.ts';
+} from '../../viewing/centre.ts';
+import type { Trial } from '../verification.ts';
+import { ULP } from '../error-bounds.ts';
+import { verifyNumbers } from '../sorted-list.ts';
 
 /** In ULPs of the terms: what box.wgsl keeps beyond a boundary, and its own rounding. */
 const SLACK = 64;

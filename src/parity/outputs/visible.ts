@@ -1,13 +1,13 @@
-import { clipPolygon, polygonWinding } from '../cpu/clipper.ts';
-import { facing, isCulled } from '../cpu/stages.ts';
-import { FACING_ERROR } from '../cpu/outputs/visible.ts';
-import { forEachPrimitive } from '../geometry/topology.ts';
-import { ClipCode } from '../viewing/clip-code.ts';
-import type { Trial } from './check.ts';
-import { BLIND, ULP } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
-import { verifyNumbers } from './numbers.ts';
-import { eroded, outlineOf } from './silhouette.ts';
+import { clipPolygon, polygonWinding } from '../../cpu/clipper.ts';
+import { facing, isCulled } from '../../cpu/stages.ts';
+import { FACING_ERROR } from '../../cpu/outputs/visible.ts';
+import { forEachPrimitive } from '../../geometry/topology.ts';
+import { ClipCode } from '../../viewing/clip-code.ts';
+import type { Trial } from '../verification.ts';
+import { BLIND, ULP } from '../error-bounds.ts';
+import type { Expectation } from '../expectation.ts';
+import { verifyNumbers } from '../sorted-list.ts';
+import { eroded, outlineOf } from '../silhouette.ts';
 
 /** Whether the codes keep a primitive; undefined where rounding may decide it either way. */
 export function isInView(expected: Expectation, vertices: number[]): boolean | undefined {

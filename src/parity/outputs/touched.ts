@@ -1,19 +1,19 @@
 // A primitive must be listed if what surely is left of it reaches well into the region, and must not be if all that may
 // be left keeps well clear.
-import { clipPolygon } from '../cpu/clipper.ts';
-import { isInRegion, touches } from '../cpu/region.ts';
-import { vertexCount } from '../geometry/mesh.ts';
-import { forEachPrimitive } from '../geometry/topology.ts';
-import { extentInNpc } from '../viewing/cursor.ts';
-import { type Region, buildRegion } from '../viewing/region.ts';
-import type { Trial } from './check.ts';
-import { BLIND } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
-import { verifyNumbers } from './numbers.ts';
-import { blurOf, isBeside, partsOf } from './parts.ts';
-import type { Polygon } from './polygon.ts';
-import { isSurelyIn, someEdgeNear } from './region.ts';
-import { distanceTo, eroded, isBroad, outlineOf, silhouetteOf, spot } from './silhouette.ts';
+import { clipPolygon } from '../../cpu/clipper.ts';
+import { isInRegion, touches } from '../../cpu/region.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import { forEachPrimitive } from '../../geometry/topology.ts';
+import { extentInNpc } from '../../viewing/cursor.ts';
+import { type Region, buildRegion } from '../../viewing/region.ts';
+import type { Trial } from '../verification.ts';
+import { BLIND } from '../error-bounds.ts';
+import type { Expectation } from '../expectation.ts';
+import { verifyNumbers } from '../sorted-list.ts';
+import { blurOf, isBeside, partsOf } from '../inside-parts.ts';
+import type { Polygon } from '../polygon.ts';
+import { isSurelyIn, someEdgeNear } from '../region.ts';
+import { distanceTo, eroded, isBroad, outlineOf, silhouetteOf, spot } from '../silhouette.ts';
 import { isInView, visibility } from './visible.ts';
 
 /** On the screen: the part that must be left, the part that may be, and how far rounding could move either. */

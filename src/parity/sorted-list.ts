@@ -1,5 +1,5 @@
 import type { Output } from '../geometry/outputs.ts';
-import { checkArray, type Trial } from './check.ts';
+import { checkArray, type Trial } from './verification.ts';
 
 /**
  * Checks an output that lists some of the numbers from 0, in order. `walk` calls its argument for each number in turn,

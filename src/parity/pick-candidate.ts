@@ -4,10 +4,10 @@ import { type Cursor, extentInNpc, cursorExtent } from '../viewing/cursor.ts';
 import { pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { blurOf, type Corner, isBeside, partsOf } from './parts.ts';
+import { blurOf, type Corner, isBeside, partsOf } from './inside-parts.ts';
 import { measure, type Polygon, valueAt, within } from './polygon.ts';
 import { distanceTo, eroded, spot } from './silhouette.ts';
-import { isInView } from './visible.ts';
+import { isInView } from './outputs/visible.ts';
 
 export type Range = [least: number, most: number];
 

@@ -1,6 +1,6 @@
-import { vertexCount } from '../geometry/mesh.ts';
-import type { Bounds } from '../geometry/outputs.ts';
-import { checkArray, type Trial } from './check.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import type { Bounds } from '../../geometry/outputs.ts';
+import { checkArray, type Trial } from '../verification.ts';
 
 export function checkBounds({ mesh, expected, report }: Trial, bounds: Bounds | null): void {
   if (bounds) for (const key of ['min', 'max'] as const) checkArray(bounds[key], `bounds.${key}`);

@@ -1,10 +1,10 @@
-import type { Mesh } from '../geometry/mesh.ts';
-import { identity } from '../math/matrix.ts';
-import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import type { Trial } from './check.ts';
-import { decodeError, PRODUCT, ULP } from './error-bounds.ts';
-import { poseErrors } from './pose.ts';
-import type { Expectation } from './expectation.ts';
+import type { Mesh } from '../../geometry/mesh.ts';
+import { identity } from '../../math/matrix.ts';
+import { F32_MAX, F32_TINY } from '../../viewing/clip-code.ts';
+import type { Trial } from '../verification.ts';
+import { decodeError, PRODUCT, ULP } from '../error-bounds.ts';
+import { poseErrors } from '../pose-error.ts';
+import type { Expectation } from '../expectation.ts';
 
 /** In ULPs: scaling into range, a dot product, an inverse square root and a product. */
 const NORMALIZE = 12;

@@ -1,17 +1,17 @@
 // A pick is right if the place that it names is at the cursor, and nothing that is surely there is surely nearer.
-import type { Picked } from '../geometry/outputs.ts';
-import { forEachPrimitive } from '../geometry/topology.ts';
-import { isIndex } from '../math/check.ts';
-import type { Plane } from '../math/types.ts';
-import { viewScale, signedDistance, eyePoint, matrixRow } from '../viewing/centre.ts';
-import { type Cursor, pickCursor } from '../viewing/cursor.ts';
-import { buildRanking } from '../viewing/nearness.ts';
-import { type Candidate, candidateJudge, squareOf } from './candidate.ts';
-import { isTriple, type Trial } from './check.ts';
-import { BLIND, ULP } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
-import { measure } from './polygon.ts';
-import { without } from './silhouette.ts';
+import type { Picked } from '../../geometry/outputs.ts';
+import { forEachPrimitive } from '../../geometry/topology.ts';
+import { isIndex } from '../../math/check.ts';
+import type { Plane } from '../../math/types.ts';
+import { viewScale, signedDistance, eyePoint, matrixRow } from '../../viewing/centre.ts';
+import { type Cursor, pickCursor } from '../../viewing/cursor.ts';
+import { buildRanking } from '../../viewing/nearness.ts';
+import { type Candidate, candidateJudge, squareOf } from '../pick-candidate.ts';
+import { isTriple, type Trial } from '../verification.ts';
+import { BLIND, ULP } from '../error-bounds.ts';
+import type { Expectation } from '../expectation.ts';
+import { measure } from '../polygon.ts';
+import { without } from '../silhouette.ts';
 
 /** The place that some weights name: its clip coordinates, their error, and its w in MC. */
 interface Place {

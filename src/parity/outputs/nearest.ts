@@ -1,13 +1,13 @@
 // The nearest vertex is right if it may be within reach, and no vertex that surely is comes surely before it.
-import { checkDepthImage } from '../cpu/occluder.ts';
-import { vertexCount } from '../geometry/mesh.ts';
-import type { Nearest } from '../geometry/outputs.ts';
-import { isIndex } from '../math/check.ts';
-import { checkCursor, NEAREST_MARGIN } from '../viewing/cursor.ts';
-import { pointNearness, buildRanking } from '../viewing/nearness.ts';
-import { isTriple, type Trial } from './check.ts';
-import { ULP } from './error-bounds.ts';
-import { isSurelySeen } from './occluder.ts';
+import { checkDepthImage } from '../../cpu/occluder.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import type { Nearest } from '../../geometry/outputs.ts';
+import { isIndex } from '../../math/check.ts';
+import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
+import { pointNearness, buildRanking } from '../../viewing/nearness.ts';
+import { isTriple, type Trial } from '../verification.ts';
+import { ULP } from '../error-bounds.ts';
+import { isSurelySeen } from '../occluder.ts';
 
 /** A vertex that some path may find within reach of the cursor. */
 interface Rival {

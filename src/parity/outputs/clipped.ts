@@ -1,14 +1,14 @@
 // Checks `clipped` as polygons, so that any way of cutting a polygon into triangles passes.
-import type { Clipped } from '../geometry/outputs.ts';
-import { forEachPrimitive } from '../geometry/topology.ts';
-import { F32_TINY } from '../viewing/clip-code.ts';
-import { checkArray, type Trial } from './check.ts';
-import { ULP } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Polygon, sensitivity, valueAt } from './polygon.ts';
-import { describe, insidePart, type Primitive } from './primitive.ts';
-import type { Report } from './report.ts';
-import { checkSilhouette, outlineOf, spot } from './silhouette.ts';
+import type { Clipped } from '../../geometry/outputs.ts';
+import { forEachPrimitive } from '../../geometry/topology.ts';
+import { F32_TINY } from '../../viewing/clip-code.ts';
+import { checkArray, type Trial } from '../verification.ts';
+import { ULP } from '../error-bounds.ts';
+import type { Expectation } from '../expectation.ts';
+import { measure, overlap, type Polygon, sensitivity, valueAt } from '../polygon.ts';
+import { describe, insidePart, type Primitive } from '../primitive.ts';
+import type { Report } from '../report.ts';
+import { checkSilhouette, outlineOf, spot } from '../silhouette.ts';
 import { visibility } from './visible.ts';
 
 type Pieces = Clipped<ArrayLike<number>>;

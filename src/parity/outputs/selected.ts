@@ -1,12 +1,12 @@
-import { checkDepthImage, isHidden } from '../cpu/occluder.ts';
-import { isInRegion } from '../cpu/region.ts';
-import { vertexCount } from '../geometry/mesh.ts';
-import { buildRegion } from '../viewing/region.ts';
-import type { Trial } from './check.ts';
-import { verifyNumbers } from './numbers.ts';
-import { isSurelySeen, isVague } from './occluder.ts';
-import { isSurelyIn } from './region.ts';
-import { isBlind } from './vertices.ts';
+import { checkDepthImage, isHidden } from '../../cpu/occluder.ts';
+import { isInRegion } from '../../cpu/region.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
+import { buildRegion } from '../../viewing/region.ts';
+import type { Trial } from '../verification.ts';
+import { verifyNumbers } from '../sorted-list.ts';
+import { isSurelySeen, isVague } from '../occluder.ts';
+import { isSurelyIn } from '../region.ts';
+import { isBlind } from '../vertices.ts';
 
 export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
   const { mesh, view, expected, report } = trial;
