@@ -21,7 +21,7 @@ const WIDE_PIXELS = 0.004;
 /** In pixels: how far a cut may land from the exact one. */
 export const CUT_PIXELS = 0.1;
 /** In pixels: a result that may be this far off either way can move by a whole pixel and pass. */
-export const BLIND = 0.5;
+export const UNCHECKED_PIXELS = 0.5;
 
 /** With wide input: the error of each clip coordinate, as a share of the largest of them. */
 export function wideShares({ scale }: Lens): number[] {
@@ -53,7 +53,7 @@ function viewportSlack(view: View, lens: Lens): ViewportSlack {
 }
 
 /** A point of HNPC after the divide and the viewport, and the error of each component. */
-export class Projection {
+export class ProjectedPoint {
   readonly ndc = new Float64Array(4);
   readonly ndcError = new Float64Array(4);
   readonly window = new Float64Array(4);

@@ -10,7 +10,7 @@ import {
   decodeError,
   overflowing,
   PRODUCT,
-  Projection,
+  ProjectedPoint,
   ULP,
   WIDE_RESULT,
   wideShares,
@@ -32,9 +32,9 @@ export class Expectation extends Tracer {
   readonly margins: Float64Array;
   readonly marginError: Float64Array;
   /** The code bits that must be set, and those that may be. `INVALID` in `sure` overrides the rest. */
-  sure = 0;
-  possible = 0;
-  readonly projection: Projection;
+  certainCode = 0;
+  possibleCode = 0;
+  readonly projected: ProjectedPoint;
   readonly wide: boolean;
   /** Whether every path starts from the very numbers that the reference does, so that cuts can be exact. */
   readonly exactInput: boolean;
@@ -61,7 +61,7 @@ export class Expectation extends Tracer {
     const { lens } = this;
     this.margins = new Float64Array(FACES + lens.planes.length);
     this.marginError = new Float64Array(this.margins.length);
-    this.projection = new Projection(view, lens);
+    this.projected = new ProjectedPoint(view, lens);
     this.wide = hasWideInput(mesh);
     this.#shares = this.wide ? wideShares(lens) : [0, 0, 0, 0];
     const decoding = ULP * decodeError(mesh.positions);
@@ -92,7 +92,7 @@ export class Expectation extends Tracer {
 
   /** The bound of the current vertex's place on the screen. */
   pixelError(): number {
-    return Math.max(this.projection.windowError[0], this.projection.windowError[1]);
+    return Math.max(this.projected.windowError[0], this.projected.windowError[1]);
   }
 
   override enter(instance: number): void {
@@ -127,7 +127,7 @@ export class Expectation extends Tracer {
       overflows ||= !(Math.abs(clip[i]) - clipError[i] <= F32_MAX);
     }
     if (overflows) {
-      this.sure = this.possible = ClipCode.INVALID;
+      this.certainCode = this.possibleCode = ClipCode.INVALID;
       return;
     }
 
@@ -145,13 +145,13 @@ export class Expectation extends Tracer {
       marginError[FACES + k] = overflowing(error / this.#rate, rounded);
     }
 
-    this.sure = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;
-    this.possible = clip[3] <= clipError[3] ? ClipCode.BEHIND : 0;
+    this.certainCode = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;
+    this.possibleCode = clip[3] <= clipError[3] ? ClipCode.BEHIND : 0;
     for (let boundary = 0; boundary < margins.length; boundary++) {
-      if (margins[boundary] < -marginError[boundary]) this.sure |= boundaryBit(lens, boundary);
-      if (margins[boundary] < marginError[boundary]) this.possible |= boundaryBit(lens, boundary);
+      if (margins[boundary] < -marginError[boundary]) this.certainCode |= boundaryBit(lens, boundary);
+      if (margins[boundary] < marginError[boundary]) this.possibleCode |= boundaryBit(lens, boundary);
     }
-    if (partialSum >= 0.999 * F32_MAX) this.possible |= ClipCode.INVALID;
-    this.projection.of(clip, clipError);
+    if (partialSum >= 0.999 * F32_MAX) this.possibleCode |= ClipCode.INVALID;
+    this.projected.of(clip, clipError);
   }
 }

@@ -3,14 +3,14 @@ import type { Column } from '../geometry/column.ts';
 import { requireArray, createDecoder } from '../geometry/decode.ts';
 
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import type { Claim } from './verification.ts';
-import { BLIND, DIVIDE, ULP } from './error-bounds.ts';
+import type { ActualOutputs } from './verification.ts';
+import { UNCHECKED_PIXELS, DIVIDE, ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 
 export const BLOCK = 4096;
 
 /** Positions as numbers that lie `step` apart from `at` on. */
-export interface Block {
+export interface PositionBlock {
   values: ArrayLike<number>;
   at: number;
   step: number;
@@ -18,7 +18,7 @@ export interface Block {
 }
 
 /** f32 data is read where it lies. Any other format is decoded a block at a time. */
-export function blockReader(column: Column): (first: number, count: number) => Block {
+export function blockReader(column: Column): (first: number, count: number) => PositionBlock {
   const { kind, bytes, offset, stride, components } = column;
   const data = requireArray(column);
   if (kind === 'float' && bytes === 4 && components > 1 && (data.byteOffset | offset | stride) % 4 === 0) {
@@ -39,8 +39,8 @@ export function blockReader(column: Column): (first: number, count: number) => B
  */
 export function firstDoubtful(
   expected: Expectation,
-  { values, at, step, components }: Block,
-  { clip, codes, ndc, window }: Claim,
+  { values, at, step, components }: PositionBlock,
+  { clip, codes, ndc, window }: ActualOutputs,
   base: number,
   from: number,
   count: number,
@@ -48,7 +48,7 @@ export function firstDoubtful(
 ): number {
   const { composite: m, errorMatrix: e, lens, planes } = expected;
   const { low, high, scale, offset, lowZBit, highZBit } = lens;
-  const { fixed, growing } = expected.projection.slack;
+  const { fixed, growing } = expected.projected.slack;
   // prettier-ignore
   const m0 = m[0], m1 = m[1], m2 = m[2], m3 = m[3], m4 = m[4], m5 = m[5], m6 = m[6], m7 = m[7],
     m8 = m[8], m9 = m[9], m10 = m[10], m11 = m[11], m12 = m[12], m13 = m[13], m14 = m[14], m15 = m[15],
@@ -59,7 +59,7 @@ export function firstDoubtful(
     offsetX = +offset[0], offsetY = +offset[1], offsetZ = +offset[2],
     fixedX = +fixed[0], fixedY = +fixed[1], fixedZ = +fixed[2],
     growingX = +growing[0], growingY = +growing[1], growingZ = +growing[2],
-    blur = fixedX + fixedY - BLIND / 4,
+    blur = fixedX + fixedY - UNCHECKED_PIXELS / 4,
     safeSize = F32_MAX / 2 / expected.largestEntry, division = DIVIDE * ULP, tiny = F32_TINY, planeCount = planes.length;
   const { abs } = Math;
 

@@ -6,7 +6,7 @@ import { valueAt } from './polygon.ts';
 import { describe, insidePart } from './primitive.ts';
 
 /** A corner of the inside part, with the errors of its clip coordinates: on the screen, and for ranking. */
-export interface Corner {
+export interface PartCorner {
   clip: number[];
   weights: number[];
   error: number[];
@@ -37,15 +37,15 @@ export function isBeside(
 export function partsOf(
   expected: Expectation,
   vertices: number[],
-): [inner: Corner[], outer: Corner[]] | undefined {
+): [inner: PartCorner[], outer: PartCorner[]] | undefined {
   const own = vertices.map((vertex) => {
     expected.seek(vertex);
-    const { sure, clipError, wideError } = expected;
+    const { certainCode, clipError, wideError } = expected;
     return {
-      sure,
+      sure: certainCode,
       error: [...clipError],
       wide: [...wideError],
-      isLost: !sure && expected.pixelError() === Infinity,
+      isLost: !certainCode && expected.pixelError() === Infinity,
     };
   });
   if (own.some(({ isLost }) => isLost)) return undefined;

@@ -7,8 +7,8 @@ import type { Expectation } from './expectation.ts';
 const SIDES = 15;
 
 /** Its depth as the image counts it, and how far rounding can move that against the image's. */
-function depthOf(image: DepthImage, { projection }: Expectation): [depth: number, doubt: number] {
-  const [{ window, windowError }, { gain, bias, slopeScale }] = [projection, image];
+function depthOf(image: DepthImage, { projected }: Expectation): [depth: number, doubt: number] {
+  const [{ window, windowError }, { gain, bias, slopeScale }] = [projected, image];
   const [depth, error] = image.isDistance
     ? [1 / window[3], 1 / Math.max(window[3] - windowError[3], 0) - 1 / window[3]]
     : [window[2], windowError[2]];
@@ -21,7 +21,7 @@ function depthOf(image: DepthImage, { projection }: Expectation): [depth: number
 /** Undefined where rounding could choose another texel that says otherwise, or tip the comparison. */
 export function isSurelySeen(image: DepthImage | undefined, expected: Expectation): boolean | undefined {
   if (!image) return true;
-  const { window, windowError } = expected.projection;
+  const { window, windowError } = expected.projected;
   const [dx, dy] = [0, 1].map((i) => windowError[i] + 2 * ULP * Math.abs(window[i]));
   if (!(Math.max(dx, dy) * image.pixelRatio < 0.5)) return undefined;
   const [depth, doubt] = depthOf(image, expected);
@@ -34,7 +34,7 @@ export function isSurelySeen(image: DepthImage | undefined, expected: Expectatio
 
 /** Whether the doubt about it is more than its being within a fraction of a pixel of some edge. */
 export function isVague(image: DepthImage | undefined, expected: Expectation): boolean {
-  if (expected.possible & ~SIDES || !image) return (expected.possible & ~SIDES) !== 0;
+  if (expected.possibleCode & ~SIDES || !image) return (expected.possibleCode & ~SIDES) !== 0;
   const [depth, doubt] = depthOf(image, expected);
   return doubt * 4 * image.slopeScale > Math.abs(image.gain * depth + image.bias);
 }

@@ -4,14 +4,14 @@ import { type Cursor, extentInNpc, cursorExtent } from '../viewing/cursor.ts';
 import { pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { blurOf, type Corner, isBeside, partsOf } from './inside-parts.ts';
+import { blurOf, type PartCorner, isBeside, partsOf } from './inside-parts.ts';
 import { measure, type Polygon, valueAt, within } from './polygon.ts';
-import { distanceTo, eroded, spot } from './silhouette.ts';
+import { distanceTo, eroded, screenPoint } from './silhouette.ts';
 import { isInView } from './outputs/visible.ts';
 
-export type Range = [least: number, most: number];
+export type Interval = [least: number, most: number];
 
-export interface Candidate {
+export interface PickCandidate {
   primitive: number;
   vertices: number[];
   /** In pixels: how far rounding could move it. */
@@ -23,20 +23,20 @@ export interface Candidate {
   /** Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share. */
   isAtEdge: boolean;
   /** Of the place that is hit: in pixels from the cursor, its nearness, and its z of NPC. */
-  distance: Range;
-  nearness: Range;
-  z: Range;
+  distance: Interval;
+  nearness: Interval;
+  z: Interval;
   /** Two that have the same are equally near on every path. */
   tie?: string;
 }
 
-const CURSOR = /* @__PURE__ */ spot(0, 0);
+const CURSOR = /* @__PURE__ */ screenPoint(0, 0);
 /** As linear functions: x, -x, y and -y. */
 const AXES = /* @__PURE__ */ [1, -1].flatMap((sign) => [
   [0, sign, 0],
   [0, 0, sign],
 ]);
-const ANYTHING: Range = [-Infinity, Infinity];
+const ANYTHING: Interval = [-Infinity, Infinity];
 /** The places in a spot of the least nearness and the least z. The greatest follows each. */
 const [NEARNESS, Z] = [3, 5];
 /** In ULPs: the rounding of a nearness or a depth at the end. */
@@ -44,7 +44,12 @@ const RESULT = 16;
 
 /** The square of this reach about the cursor. */
 export function squareOf(reach: number): Polygon {
-  return [spot(-reach, -reach), spot(reach, -reach), spot(reach, reach), spot(-reach, reach)];
+  return [
+    screenPoint(-reach, -reach),
+    screenPoint(reach, -reach),
+    screenPoint(reach, reach),
+    screenPoint(-reach, reach),
+  ];
 }
 
 /** The part of a line that rounding could make the closest to the cursor. */
@@ -64,7 +69,7 @@ function aroundClosest(line: Polygon, tolerance: number): { part: Polygon; isAtE
   };
 }
 
-function rangeOf(spots: Polygon, at: number): Range {
+function rangeOf(spots: Polygon, at: number): Interval {
   return [Math.min(...spots.map((spot) => spot[at])), Math.max(...spots.map((spot) => spot[at + 1]))];
 }
 
@@ -74,7 +79,7 @@ export function candidateJudge(
   cursor: Cursor,
   ranking: Ranking,
   corners: number,
-): (primitive: number, vertices: number[]) => Candidate | undefined {
+): (primitive: number, vertices: number[]) => PickCandidate | undefined {
   const { lens, cull } = expected;
   const { scale, offset } = lens;
   const focus = extentInNpc(lens, cursorExtent(cursor, corners));
@@ -93,7 +98,7 @@ export function candidateJudge(
       return { ...vague, distance: ANYTHING, nearness: ANYTHING, z: ANYTHING };
 
     const ownWs = vertices.map((vertex) => (expected.seek(vertex), expected.modelW));
-    const nearnessAt = ({ clip, weights, rankingError: e }: Corner): [value: number, error: number] => {
+    const nearnessAt = ({ clip, weights, rankingError: e }: PartCorner): [value: number, error: number] => {
       const value = pointNearness(ranking, clip, valueAt(ownWs, weights));
       return [value, (Math.abs(ranking.z) * e[2] + 2 * Math.abs(value - ranking.w) * e[3]) / clip[3]];
     };
@@ -104,14 +109,14 @@ export function candidateJudge(
         const [nearness, carried] = nearnessAt(corner);
         const slack = carried + RESULT * ULP * Math.abs(nearness);
         const zSlack = (error[2] + Math.abs(z) * error[3]) / (clip[3] - error[3]) + RESULT * ULP;
-        const place = spot(x * scale[0] + offset[0] - cursor.x, y * scale[1] + offset[1] - cursor.y);
+        const place = screenPoint(x * scale[0] + offset[0] - cursor.x, y * scale[1] + offset[1] - cursor.y);
         return [...place, nearness - slack, nearness + slack, z - zSlack, z + zSlack];
       }),
     );
     let isKept = inView === true && inner.length > 0 && !isBeside(expected, vertices, focus, -1);
     let near: Polygon;
     let isAtEdge: boolean;
-    const distance: Range = corners < 3 ? [distanceTo(outer, CURSOR), distanceTo(inner, CURSOR)] : [0, 0];
+    const distance: Interval = corners < 3 ? [distanceTo(outer, CURSOR), distanceTo(inner, CURSOR)] : [0, 0];
     if (corners < 3) {
       if (!(distance[0] <= radius + tolerance)) return undefined;
       const [wide, narrow] = [outer, inner].map((line) =>

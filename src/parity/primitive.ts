@@ -28,8 +28,8 @@ export interface Primitive {
 export function describe(expected: Expectation, vertices: number[]): Primitive {
   const corners = vertices.map((vertex) => {
     expected.seek(vertex);
-    const { clip, clipError, margins, marginError, possible } = expected;
-    return { values: [...clip, ...margins], errors: [...clipError, ...marginError], possible };
+    const { clip, clipError, margins, marginError, possibleCode } = expected;
+    return { values: [...clip, ...margins], errors: [...clipError, ...marginError], possible: possibleCode };
   });
   const all = corners[0].values.map((_, i) => ({
     values: corners.map(({ values }) => values[i]),

@@ -4,7 +4,7 @@ import { measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
 import type { Polygon } from './polygon.ts';
-import { distanceTo, spot } from './silhouette.ts';
+import { distanceTo, screenPoint } from './silhouette.ts';
 
 /**
  * Whether any edge that comes within `blur` of an outline passes a test; and perhaps others. The test is given the edge,
@@ -24,14 +24,17 @@ export function someEdgeNear(
   const within = (value: number, low: number, high: number): number =>
     region.isBox ? Math.min(Math.max(value, low - 2 * most - 1), high + 2 * most + 1) : value;
   return someEdge(region, [x0 - most, y0 - most, x1 + most, y1 + most], (ax, ay, bx, by) => {
-    const edge = [spot(within(ax, x0, x1), within(ay, y0, y1)), spot(within(bx, x0, x1), within(by, y0, y1))];
+    const edge = [
+      screenPoint(within(ax, x0, x1), within(ay, y0, y1)),
+      screenPoint(within(bx, x0, x1), within(by, y0, y1)),
+    ];
     return test(edge, reachOf(Math.abs(bx - ax) + Math.abs(by - ay)));
   });
 }
 
 /** Undefined where an edge passes within `blur`. */
 export function isSurelyIn(region: Region, x: number, y: number, blur: number): boolean | undefined {
-  const place = spot(x, y);
+  const place = screenPoint(x, y);
   if (
     !(blur < Infinity) ||
     someEdgeNear(region, [place], blur, (edge, reach) => distanceTo(edge, place) <= reach)

@@ -2,8 +2,8 @@
 // weaken as a primitive outgrows the part of it that is seen, and this one does not.
 import { clipPolygon, clipToWindow } from '../cpu/clipper.ts';
 
-import type { Trial } from './verification.ts';
-import { BLIND, CUT_PIXELS } from './error-bounds.ts';
+import type { Verification } from './verification.ts';
+import { UNCHECKED_PIXELS, CUT_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { measure, overlap, type Polygon, restrict, within } from './polygon.ts';
 
@@ -11,12 +11,12 @@ import { measure, overlap, type Polygon, restrict, within } from './polygon.ts';
 const PROMISED = 4e8;
 
 /** A window position in the form that polygon.ts takes: its weights in the triangle (0, 0), (1, 0), (0, 1). */
-export function spot(x: number, y: number): number[] {
+export function screenPoint(x: number, y: number): number[] {
   return [1 - x - y, x, y];
 }
 
 export function outlineOf({ lens }: Expectation, corners: { clip: number[] }[]): Polygon {
-  return corners.map(({ clip }) => clipToWindow(lens, clip)).map(([x, y]) => spot(x, y));
+  return corners.map(({ clip }) => clipToWindow(lens, clip)).map(([x, y]) => screenPoint(x, y));
 }
 
 function anticlockwise(outline: Polygon): Polygon {
@@ -91,8 +91,8 @@ export function silhouetteOf(expected: Expectation, vertices: number[]): Silhoue
   const [codes, sure] = [vertices.map(() => -1), vertices.map(() => 0)];
   vertices.forEach((vertex, k) => {
     expected.seek(vertex);
-    sure[k] = expected.sure;
-    if (expected.sure === 0) blur = Math.max(blur, expected.pixelError());
+    sure[k] = expected.certainCode;
+    if (expected.certainCode === 0) blur = Math.max(blur, expected.pixelError());
     size = Math.max(size, Math.abs(expected.clip[0]), Math.abs(expected.clip[1]), Math.abs(expected.clip[3]));
   });
   const [exact, outer] = [codes, sure].map((knownInside) => clipPolygon(expected, vertices, knownInside));
@@ -106,7 +106,7 @@ export function silhouetteOf(expected: Expectation, vertices: number[]): Silhoue
 }
 
 function checkCoverage(
-  { report }: Trial,
+  { report }: Verification,
   primitive: number,
   wanted: Polygon,
   parts: Polygon[],
@@ -125,7 +125,7 @@ function checkCoverage(
  * says that rounding could have culled the primitive.
  */
 export function checkSilhouette(
-  trial: Trial,
+  trial: Verification,
   vertices: number[],
   primitive: number,
   parts: Polygon[],
@@ -139,8 +139,8 @@ export function checkSilhouette(
   const uncertain = expected.exactInput
     ? 0
     : Math.max(0, ...(corners === 3 ? eroded(exact, 1) : exact).map((corner) => distanceTo(surely, corner)));
-  const isVague = optional || !(tolerance < BLIND) || uncertain > (corners === 3 ? 0 : 2);
-  if (isVague && isBroad(exact, corners, BLIND)) report.unchecked++;
+  const isVague = optional || !(tolerance < UNCHECKED_PIXELS) || uncertain > (corners === 3 ? 0 : 2);
+  if (isVague && isBroad(exact, corners, UNCHECKED_PIXELS)) report.unchecked++;
 
   if (parts.length === 0) {
     // However large a primitive is, it may not vanish from a good part of the view.

@@ -1,12 +1,12 @@
 import type { Output } from '../geometry/outputs.ts';
-import { checkArray, type Trial } from './verification.ts';
+import { checkArray, type Verification } from './verification.ts';
 
 /**
  * Checks an output that lists some of the numbers from 0, in order. `walk` calls its argument for each number in turn,
  * saying whether that must be listed, or undefined where it may be or not; and learns whether it is.
  */
 export function verifyNumbers(
-  { report }: Trial,
+  { report }: Verification,
   output: Output,
   list: ArrayLike<number>,
   walk: (judge: (number: number, wanted: boolean | undefined) => boolean) => void,

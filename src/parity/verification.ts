@@ -7,9 +7,9 @@ import type { Expectation } from './expectation.ts';
 import type { Report } from './report.ts';
 
 /** A result from anywhere. */
-export type Claim = Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>;
+export type ActualOutputs = Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>;
 
-export interface Trial {
+export interface Verification {
   mesh: Mesh;
   view: View;
   expected: Expectation;
@@ -17,7 +17,10 @@ export interface Trial {
 }
 
 /** Throws if the output has the wrong shape, and notes in the report whatever else is wrong with it. */
-export type Check<O extends Output> = (trial: Trial, value: Required<Claim>[O]) => void;
+export type OutputVerifier<O extends Output> = (
+  trial: Verification,
+  value: Required<ActualOutputs>[O],
+) => void;
 
 export function checkArray(array: unknown, name: string): void {
   if (typeof (array as ArrayLike<number> | null)?.length !== 'number')

@@ -14,34 +14,34 @@ import {
 import { isIndex, checkChoice, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { checkBounds } from './outputs/bounds.ts';
-import { type Check, checkArray, type Claim, type Trial } from './verification.ts';
-import { checkClipped } from './outputs/clipped.ts';
+import { verifyBounds } from './outputs/bounds.ts';
+import { type OutputVerifier, checkArray, type ActualOutputs, type Verification } from './verification.ts';
+import { verifyClipped } from './outputs/clipped.ts';
 import { Expectation } from './expectation.ts';
-import { checkNearest } from './outputs/nearest.ts';
-import { checkNormals } from './outputs/normals.ts';
-import { checkPicked } from './outputs/picked.ts';
-import { checkSelected } from './outputs/selected.ts';
+import { verifyNearest } from './outputs/nearest.ts';
+import { verifyNormals } from './outputs/normals.ts';
+import { verifyPicked } from './outputs/picked.ts';
+import { verifySelected } from './outputs/selected.ts';
 import { type Mismatch, Report, type Verdict } from './report.ts';
-import { checkTouched } from './outputs/touched.ts';
-import { checkVertex, checkVertices } from './vertices.ts';
-import { checkVisible } from './outputs/visible.ts';
-import { checkVisibleInstances } from './outputs/visible-instances.ts';
+import { verifyTouched } from './outputs/touched.ts';
+import { checkVertex, verifyVertices } from './vertices.ts';
+import { verifyVisible } from './outputs/visible.ts';
+import { verifyVisibleInstances } from './outputs/visible-instances.ts';
 
 /** The four stages of a position must agree with each other, so `checkVertices` takes them together. */
-const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: Check<O> } = {
-  normals: checkNormals,
-  visible: checkVisible,
-  clipped: checkClipped,
-  bounds: checkBounds,
-  selected: checkSelected,
-  picked: checkPicked,
-  visibleInstances: checkVisibleInstances,
-  nearest: checkNearest,
-  touched: checkTouched,
+const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: OutputVerifier<O> } = {
+  normals: verifyNormals,
+  visible: verifyVisible,
+  clipped: verifyClipped,
+  bounds: verifyBounds,
+  selected: verifySelected,
+  picked: verifyPicked,
+  visibleInstances: verifyVisibleInstances,
+  nearest: verifyNearest,
+  touched: verifyTouched,
 };
 
-function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
+function checkAll(trial: Verification, outputs: Output[], result: ActualOutputs): void {
   const fitting = outputs.filter((output) => {
     if (!isPerVertex(output)) return true;
     checkArray(result[output], output);
@@ -50,9 +50,9 @@ function checkAll(trial: Trial, outputs: Output[], result: Claim): void {
   const stages = fitting.filter((output) => !(output in CHECKS));
   // With no stage to check, this still counts the vertices whose bounds say nothing.
   if (outputs.some((output) => output !== 'normals' && output !== 'visibleInstances'))
-    checkVertices(trial, Object.fromEntries(stages.map((stage) => [stage, result[stage]])));
+    verifyVertices(trial, Object.fromEntries(stages.map((stage) => [stage, result[stage]])));
   for (const output of fitting)
-    (CHECKS as Partial<Record<Output, Check<Output>>>)[output]?.(trial, result[output]!);
+    (CHECKS as Partial<Record<Output, OutputVerifier<Output>>>)[output]?.(trial, result[output]!);
 }
 
 /** What `verify` may assume of whatever made the result. */
@@ -72,7 +72,7 @@ function suitsSeparateMatrices(
   { output, vertex, got }: Mismatch,
   mesh: Mesh,
   view: View,
-  result: Claim,
+  result: ActualOutputs,
 ): boolean {
   if (output in CHECKS || !Array.isArray(got)) return false;
   const report = new Report();

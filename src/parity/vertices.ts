@@ -1,28 +1,40 @@
 // Checks the per-vertex outputs.
 import { instanceCount } from '../geometry/mesh.ts';
 import { ClipCode, NO_POSITION } from '../viewing/clip-code.ts';
-import type { Claim, Trial } from './verification.ts';
-import { BLIND } from './error-bounds.ts';
+import type { ActualOutputs, Verification } from './verification.ts';
+import { UNCHECKED_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
 import { excess, type Report } from './report.ts';
 import { BLOCK, blockReader, firstDoubtful } from './fast-path.ts';
 
 const ZEROS = [0, 0, 0, 0];
 
-function isAllowed(code: number, { sure, possible }: Expectation): boolean {
-  if (code === ClipCode.INVALID) return (possible & code) !== 0;
-  return code === code >>> 0 && (code & sure) === sure && (code & ~(possible & ~ClipCode.INVALID)) === 0;
+function isAllowed(code: number, { certainCode, possibleCode }: Expectation): boolean {
+  if (code === ClipCode.INVALID) return (possibleCode & code) !== 0;
+  return (
+    code === code >>> 0 &&
+    (code & certainCode) === certainCode &&
+    (code & ~(possibleCode & ~ClipCode.INVALID)) === 0
+  );
 }
 
 /** Whether the current vertex is in view, with bounds that would pass a whole pixel of error. */
 export function isBlind(expected: Expectation): boolean {
-  return expected.code === 0 && ((expected.possible & NO_POSITION) !== 0 || !(expected.pixelError() < BLIND));
+  return (
+    expected.code === 0 &&
+    ((expected.possibleCode & NO_POSITION) !== 0 || !(expected.pixelError() < UNCHECKED_PIXELS))
+  );
 }
 
 /** The full check of one vertex's `clip`, `codes`, `ndc` and `window`. */
-export function checkVertex(report: Report, expected: Expectation, result: Claim, vertex: number): void {
+export function checkVertex(
+  report: Report,
+  expected: Expectation,
+  result: ActualOutputs,
+  vertex: number,
+): void {
   expected.seek(vertex);
-  const { sure, possible, projection } = expected;
+  const { certainCode, possibleCode, projected } = expected;
   const { clip, codes } = result;
   const at = 4 * vertex;
   if (isBlind(expected)) report.unchecked++;
@@ -31,22 +43,22 @@ export function checkVertex(report: Report, expected: Expectation, result: Claim
     report.reject('codes', vertex, codes[vertex], expected.code, reason);
   // The clip coordinates of an invalid vertex are unspecified.
   const overflowed =
-    possible & ClipCode.INVALID &&
+    possibleCode & ClipCode.INVALID &&
     !Number.isFinite(clip ? clip[at] + clip[at + 1] + clip[at + 2] + clip[at + 3] : 0);
-  if (clip && sure !== ClipCode.INVALID && !overflowed) {
+  if (clip && certainCode !== ClipCode.INVALID && !overflowed) {
     report.compare('clip', vertex, clip, at, expected.clip, expected.clipError);
   }
   for (const output of ['ndc', 'window'] as const) {
     const got = result[output];
-    if (!got || (possible & NO_POSITION && excess(got, at, ZEROS, ZEROS) === 0)) continue;
+    if (!got || (possibleCode & NO_POSITION && excess(got, at, ZEROS, ZEROS) === 0)) continue;
     // Where rounding leaves the choice, a position must still agree with the code that the result gives.
-    if ((sure | (codes ? codes[vertex] & possible : 0)) & NO_POSITION)
+    if ((certainCode | (codes ? codes[vertex] & possibleCode : 0)) & NO_POSITION)
       report.compare(output, vertex, got, at, ZEROS, ZEROS);
-    else report.compare(output, vertex, got, at, projection[output], projection[`${output}Error`]);
+    else report.compare(output, vertex, got, at, projected[output], projected[`${output}Error`]);
   }
 }
 
-export function checkVertices({ mesh, expected, report }: Trial, result: Claim): void {
+export function verifyVertices({ mesh, expected, report }: Verification, result: ActualOutputs): void {
   const read = blockReader(mesh.positions);
   const total = mesh.positions.count;
   for (let instance = 0; instance < instanceCount(mesh); instance++) {

@@ -2,13 +2,13 @@
 import type { Clipped } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { F32_TINY } from '../../viewing/clip-code.ts';
-import { checkArray, type Trial } from '../verification.ts';
+import { checkArray, type Verification } from '../verification.ts';
 import { ULP } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
 import { measure, overlap, type Polygon, sensitivity, valueAt } from '../polygon.ts';
 import { describe, insidePart, type Primitive } from '../primitive.ts';
 import type { Report } from '../report.ts';
-import { checkSilhouette, outlineOf, spot } from '../silhouette.ts';
+import { checkSilhouette, outlineOf, screenPoint } from '../silhouette.ts';
 import { visibility } from './visible.ts';
 
 type Pieces = Clipped<ArrayLike<number>>;
@@ -24,15 +24,15 @@ function checkWindow(
   primitive: number,
   at: number,
 ): void {
-  const { projection, clip, clipError } = expected;
+  const { projected, clip, clipError } = expected;
   for (let i = 0; i < 4; i++) {
     clip[i] = pieces.clip[at + i];
     clipError[i] = ULP * Math.abs(clip[i]) + F32_TINY;
   }
   if (!(clip[3] > 0))
     report.reject('clipped', primitive, Array.from(clip), null, 'A corner is behind the eye.');
-  projection.of(clip, clipError);
-  report.compare('clipped', primitive, pieces.window, at, projection.window, projection.windowError);
+  projected.of(clip, clipError);
+  report.compare('clipped', primitive, pieces.window, at, projected.window, projected.windowError);
 }
 
 /** The common case: one piece with the primitive's own corners. Returns false for any other. */
@@ -49,7 +49,7 @@ function checkUncut(
     if (pieces.weights[start + i] !== (i % 5 ? 0 : 1)) return false;
   return vertices.every((vertex, k) => {
     expected.seek(vertex);
-    if (expected.possible) return false;
+    if (expected.possibleCode) return false;
     report.compare('clipped', primitive, pieces.clip, start + 4 * k, expected.clip, expected.clipError);
     checkWindow(report, expected, pieces, primitive, start + 4 * k);
     return true;
@@ -112,7 +112,7 @@ function checkCover(report: Report, shape: Primitive, parts: Polygon[], primitiv
  * An entry that is out of order or names no primitive is a mismatch.
  */
 function forEachRun(
-  { mesh, report }: Trial,
+  { mesh, report }: Verification,
   list: ArrayLike<number>,
   visit: (vertices: number[], primitive: number, start: number, end: number) => void,
 ): void {
@@ -130,7 +130,7 @@ function forEachRun(
   while (at < list.length) stray();
 }
 
-export function checkClipped(trial: Trial, pieces: Pieces): void {
+export function verifyClipped(trial: Verification, pieces: Pieces): void {
   const { mesh, expected, report } = trial;
   for (const key of ['clip', 'window', 'weights', 'source'] as const)
     checkArray(pieces?.[key], `clipped.${key}`);
@@ -164,7 +164,7 @@ export function checkClipped(trial: Trial, pieces: Pieces): void {
 
     const outlines = parts.map((part, i) =>
       part.map((_, k) =>
-        spot(window[4 * (corners * (start + i) + k)], window[4 * (corners * (start + i) + k) + 1]),
+        screenPoint(window[4 * (corners * (start + i) + k)], window[4 * (corners * (start + i) + k) + 1]),
       ),
     );
     const certain = expected.exactInput ? [] : insidePart(shape, corners, 1);

@@ -5,7 +5,7 @@ import type { Nearest } from '../../geometry/outputs.ts';
 import { isIndex } from '../../math/check.ts';
 import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
 import { pointNearness, buildRanking } from '../../viewing/nearness.ts';
-import { isTriple, type Trial } from '../verification.ts';
+import { isTriple, type Verification } from '../verification.ts';
 import { ULP } from '../error-bounds.ts';
 import { isSurelySeen } from '../occluder.ts';
 
@@ -22,25 +22,25 @@ interface Rival {
 }
 
 /** Returns what judges a vertex. */
-function rivalJudge({ view, expected }: Trial): (vertex: number) => Rival | undefined {
+function rivalJudge({ view, expected }: Verification): (vertex: number) => Rival | undefined {
   const { x, y, radius } = checkCursor(view);
   const [image, ranking] = [checkDepthImage(view, expected.lens), buildRanking(view, expected.lens)];
-  const { window } = expected.projection;
+  const { window } = expected.projected;
   return (vertex) => {
     expected.seek(vertex);
-    if (expected.sure || radius < 0) return undefined;
+    if (expected.certainCode || radius < 0) return undefined;
     const distance = Math.hypot(window[0] - x, window[1] - y);
     const blur = Math.SQRT2 * expected.pixelError() + 16 * ULP * distance + 2 * ULP * Math.hypot(x, y);
     const seen = !(distance - blur > radius) && isSurelySeen(image, expected);
     if (seen === false) return undefined;
-    const isSure = !!seen && !expected.possible && distance + blur <= radius;
+    const isSure = !!seen && !expected.possibleCode && distance + blur <= radius;
     const [offset, clip] = [[window[0] - x, window[1] - y].map(Math.abs), [...expected.clip]];
     return { vertex, isSure, offset, blur, nearness: pointNearness(ranking, clip, expected.modelW), clip };
   };
 }
 
 /** Undefined where rounding may decide it either way. */
-function comesBefore(a: Rival, b: Rival, { expected }: Trial): boolean | undefined {
+function comesBefore(a: Rival, b: Rival, { expected }: Verification): boolean | undefined {
   const lead = Math.hypot(...b.offset) - Math.hypot(...a.offset);
   if (Math.abs(lead) > a.blur + b.blur) return lead > 0;
   if (!expected.poser && a.clip.every((value, i) => value === b.clip[i])) return a.vertex < b.vertex;
@@ -52,7 +52,7 @@ function comesBefore(a: Rival, b: Rival, { expected }: Trial): boolean | undefin
   return isApart ? a.nearness > b.nearness : undefined;
 }
 
-export function checkNearest(trial: Trial, nearest: Nearest | null): void {
+export function verifyNearest(trial: Verification, nearest: Nearest | null): void {
   const { mesh, expected, report } = trial;
   const got = nearest?.vertex ?? null;
   if (nearest !== null && !(isIndex(got) && got! < vertexCount(mesh) && isTriple(nearest.window)))
@@ -62,7 +62,7 @@ export function checkNearest(trial: Trial, nearest: Nearest | null): void {
   if (own === undefined)
     return report.reject('nearest', got!, got, null, 'That vertex is not seen within the radius.');
   if (own) {
-    const { window, windowError } = expected.projection;
+    const { window, windowError } = expected.projected;
     report.compare(
       'nearest',
       own.vertex,

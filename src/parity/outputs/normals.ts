@@ -1,7 +1,7 @@
 import type { Mesh } from '../../geometry/mesh.ts';
 import { identity } from '../../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../../viewing/clip-code.ts';
-import type { Trial } from '../verification.ts';
+import type { Verification } from '../verification.ts';
 import { decodeError, PRODUCT, ULP } from '../error-bounds.ts';
 import { poseErrors } from '../pose-error.ts';
 import type { Expectation } from '../expectation.ts';
@@ -76,7 +76,7 @@ function normalBounds(mesh: Mesh, expected: Expectation): () => NormalBounds {
   };
 }
 
-export function checkNormals({ mesh, expected, report }: Trial, normals: ArrayLike<number>): void {
+export function verifyNormals({ mesh, expected, report }: Verification, normals: ArrayLike<number>): void {
   const boundsOf = normalBounds(mesh, expected);
   for (let vertex = 0; 4 * vertex < normals.length; vertex++) {
     expected.seek(vertex);

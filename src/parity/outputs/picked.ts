@@ -6,9 +6,9 @@ import type { Plane } from '../../math/types.ts';
 import { viewScale, signedDistance, eyePoint, matrixRow } from '../../viewing/centre.ts';
 import { type Cursor, pickCursor } from '../../viewing/cursor.ts';
 import { buildRanking } from '../../viewing/nearness.ts';
-import { type Candidate, candidateJudge, squareOf } from '../pick-candidate.ts';
-import { isTriple, type Trial } from '../verification.ts';
-import { BLIND, ULP } from '../error-bounds.ts';
+import { type PickCandidate, candidateJudge, squareOf } from '../pick-candidate.ts';
+import { isTriple, type Verification } from '../verification.ts';
+import { UNCHECKED_PIXELS, ULP } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
 import { measure } from '../polygon.ts';
 import { without } from '../silhouette.ts';
@@ -37,7 +37,7 @@ function placeAt(expected: Expectation, vertices: number[], weights: Picked['wei
 
 /** Checks that `point` is the place that the weights name. One at infinity has none. */
 function checkPoint(
-  { expected, report }: Trial,
+  { expected, report }: Verification,
   { primitive, point }: Picked,
   { clip, error, ownW }: Place,
 ): void {
@@ -50,10 +50,10 @@ function checkPoint(
   };
   // A job on captured clip coordinates is checked against the shader's input, and the MC of that job is NPC.
   const isInNpc = (value: number, i: number): boolean =>
-    Math.abs(point[i] - value) <= 1e-5 + 2 * expected.projection.ndcError[i];
+    Math.abs(point[i] - value) <= 1e-5 + 2 * expected.projected.ndcError[i];
   const isInMc = (): boolean => [0, 1, 2, 3].every((i) => isNamed(matrixRow(lens.composite, i), i));
-  expected.projection.of(clip, error);
-  if (isTriple(point) && (isInMc() || expected.projection.ndc.subarray(0, 3).every(isInNpc))) return;
+  expected.projected.of(clip, error);
+  if (isTriple(point) && (isInMc() || expected.projected.ndc.subarray(0, 3).every(isInNpc))) return;
   report.reject(
     'picked',
     primitive,
@@ -65,29 +65,29 @@ function checkPoint(
 
 /** Checks that the weights name the place that `window` does. */
 function checkWeights(
-  { expected, report }: Trial,
+  { expected, report }: Verification,
   { primitive, window, weights }: Picked,
-  { vertices, tolerance }: Candidate,
+  { vertices, tolerance }: PickCandidate,
   { clip, error }: Place,
 ): void {
-  const { projection } = expected;
-  projection.of(clip, error);
+  const { projected } = expected;
+  projected.of(clip, error);
   const isShare = (weight: number, k: number): boolean =>
     k < vertices.length ? weight >= -1e-5 : weight === 0;
   const isNamed = [0, 1].every(
-    (i) => !(Math.abs(window[i] - projection.window[i]) > projection.windowError[i] + 2 * tolerance),
+    (i) => !(Math.abs(window[i] - projected.window[i]) > projected.windowError[i] + 2 * tolerance),
   );
   const sum = weights[0] + weights[1] + weights[2];
   if (isNamed && Array.from(weights).every(isShare) && Math.abs(sum - 1) < 1e-5) return;
   const reason = 'Its weights name another place than its window does.';
-  report.reject('picked', primitive, Array.from(window), [...projection.window.subarray(0, 3)], reason);
+  report.reject('picked', primitive, Array.from(window), [...projected.window.subarray(0, 3)], reason);
 }
 
 /** Checks that `window` is where the primitive comes closest to the cursor. */
 function checkWindow(
-  { expected, report }: Trial,
+  { expected, report }: Verification,
   { primitive, window }: Picked,
-  { distance, z, tolerance }: Candidate,
+  { distance, z, tolerance }: PickCandidate,
   cursor: Cursor,
 ): void {
   const { scale, offset } = expected.lens;
@@ -106,40 +106,44 @@ function checkWindow(
  * Of candidates from the nearest on, the first by which every path has found something. That is one that is sure by
  * itself, or the last of some triangles that cover the cursor between them, since no pick falls through a shared edge.
  */
-function firstSure(candidates: Candidate[]): Candidate | undefined {
+function firstSure(candidates: PickCandidate[]): PickCandidate | undefined {
   const alone = candidates.find(({ isSure }) => isSure);
   const before = candidates
     .slice(0, alone && candidates.indexOf(alone))
-    .filter(({ kept, tolerance }) => kept.length > 2 && tolerance < BLIND);
+    .filter(({ kept, tolerance }) => kept.length > 2 && tolerance < UNCHECKED_PIXELS);
   const reach = before.reduce((most, { tolerance }) => Math.max(most, tolerance), 0);
   let uncovered = [squareOf(reach)];
-  const isLast = ({ kept }: Candidate): boolean =>
+  const isLast = ({ kept }: PickCandidate): boolean =>
     (uncovered = without(uncovered, kept).filter((part) => measure(part, 3) > 1e-6 * reach ** 2)).length ===
     0;
   return before.find(isLast) ?? alone;
 }
 
 /** How many of the possible winners a wrong pick could hide among. Neighbours that meet at the cursor are all right. */
-function countDoubts([first, ...rest]: Candidate[], isHitSure: boolean): number {
-  const isNeighbour = (other: Candidate): boolean =>
-    first.isAtEdge && other.isAtEdge && other.tolerance < BLIND && other.nearness[1] >= first.nearness[0];
+function countDoubts([first, ...rest]: PickCandidate[], isHitSure: boolean): number {
+  const isNeighbour = (other: PickCandidate): boolean =>
+    first.isAtEdge &&
+    other.isAtEdge &&
+    other.tolerance < UNCHECKED_PIXELS &&
+    other.nearness[1] >= first.nearness[0];
   return first
-    ? Number(!isHitSure || !(first.tolerance < BLIND)) + rest.filter((other) => !isNeighbour(other)).length
+    ? Number(!isHitSure || !(first.tolerance < UNCHECKED_PIXELS)) +
+        rest.filter((other) => !isNeighbour(other)).length
     : 0;
 }
 
-export function checkPicked(trial: Trial, picked: Picked | null): void {
+export function verifyPicked(trial: Verification, picked: Picked | null): void {
   const { mesh, view, expected, report } = trial;
   if (picked !== null && !(isIndex(picked.primitive) && isTriple(picked.window) && isTriple(picked.weights)))
     return report.reject('picked', 0, null, null, 'It is not null, nor a primitive, a window and weights.');
 
   const cursor = pickCursor(view, expected.lens, mesh.corners);
   const judge = candidateJudge(expected, cursor, buildRanking(view, expected.lens), mesh.corners);
-  const found: Candidate[] = [];
+  const found: PickCandidate[] = [];
   /** The ties that a lower number has surely won, and the nearness that some primitive has surely reached. */
   const won = new Set<string | undefined>();
   let reached = -Infinity;
-  let own: Candidate | undefined;
+  let own: PickCandidate | undefined;
   forEachPrimitive(mesh, (primitive, a, b, c) => {
     const candidate = cursor.radius < 0 ? undefined : judge(primitive, [a, b, c].slice(0, mesh.corners));
     if (primitive === picked?.primitive) own = candidate;

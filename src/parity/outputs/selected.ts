@@ -2,21 +2,21 @@ import { checkDepthImage, isHidden } from '../../cpu/occluder.ts';
 import { isInRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { buildRegion } from '../../viewing/region.ts';
-import type { Trial } from '../verification.ts';
+import type { Verification } from '../verification.ts';
 import { verifyNumbers } from '../sorted-list.ts';
 import { isSurelySeen, isVague } from '../occluder.ts';
 import { isSurelyIn } from '../region.ts';
 import { isBlind } from '../vertices.ts';
 
-export function checkSelected(trial: Trial, list: ArrayLike<number>): void {
+export function verifySelected(trial: Verification, list: ArrayLike<number>): void {
   const { mesh, view, expected, report } = trial;
   const [region, image] = [buildRegion(view.region, vertexCount(mesh)), checkDepthImage(view, expected.lens)];
-  const { window } = expected.projection;
+  const { window } = expected.projected;
   const wanted = (): boolean | undefined => {
-    if (expected.sure || region.box[0] > region.box[2]) return false;
+    if (expected.certainCode || region.box[0] > region.box[2]) return false;
     const inRegion = isSurelyIn(region, window[0], window[1], Math.SQRT2 * expected.pixelError());
     const seen = inRegion !== false && isSurelySeen(image, expected);
-    return seen === false ? false : expected.possible ? undefined : inRegion && seen;
+    return seen === false ? false : expected.possibleCode ? undefined : inRegion && seen;
   };
   const isInReference = (): boolean =>
     expected.code === 0 && isInRegion(region, window[0], window[1]) && !isHidden(image, window, 0);

@@ -6,26 +6,26 @@ import { vertexCount } from '../../geometry/mesh.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { extentInNpc } from '../../viewing/cursor.ts';
 import { type Region, buildRegion } from '../../viewing/region.ts';
-import type { Trial } from '../verification.ts';
-import { BLIND } from '../error-bounds.ts';
+import type { Verification } from '../verification.ts';
+import { UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
 import { verifyNumbers } from '../sorted-list.ts';
 import { blurOf, isBeside, partsOf } from '../inside-parts.ts';
 import type { Polygon } from '../polygon.ts';
 import { isSurelyIn, someEdgeNear } from '../region.ts';
-import { distanceTo, eroded, isBroad, outlineOf, silhouetteOf, spot } from '../silhouette.ts';
+import { distanceTo, eroded, isBroad, outlineOf, silhouetteOf, screenPoint } from '../silhouette.ts';
 import { isInView, visibility } from './visible.ts';
 
 /** On the screen: the part that must be left, the part that may be, and how far rounding could move either. */
 type Outlines = [inner: Polygon, outer: Polygon, tolerance: number];
 
 function outlinesOf(expected: Expectation, vertices: number[]): Outlines {
-  const { window } = expected.projection;
+  const { window } = expected.projected;
   let [blur, mayCut] = [0, 0];
   const whole = vertices.map((vertex) => {
     expected.seek(vertex);
-    [blur, mayCut] = [Math.max(blur, Math.SQRT2 * expected.pixelError()), mayCut | expected.possible];
-    return spot(window[0], window[1]);
+    [blur, mayCut] = [Math.max(blur, Math.SQRT2 * expected.pixelError()), mayCut | expected.possibleCode];
+    return screenPoint(window[0], window[1]);
   });
   if (!mayCut || vertices.length === 1) return [whole, whole, blur];
   const parts = partsOf(expected, vertices);
@@ -93,7 +93,7 @@ function mayTouch(region: Region, outer: Polygon, tolerance: number): boolean {
   );
 }
 
-export function checkTouched(trial: Trial, list: ArrayLike<number>): void {
+export function verifyTouched(trial: Verification, list: ArrayLike<number>): void {
   const { mesh, view, expected, report } = trial;
   const region = buildRegion(view.region, vertexCount(mesh));
   const focus = extentInNpc(expected.lens, region.box);
@@ -116,8 +116,8 @@ export function checkTouched(trial: Trial, list: ArrayLike<number>): void {
       // One that is seen edge on may face either way, and hides nothing.
       const mayFaceAway = !visible && isInView(expected, vertices);
       if (
-        !(tolerance < BLIND) ||
-        (mayFaceAway ? isBroad(outer, 3, BLIND) : isListed !== isInReference(vertices))
+        !(tolerance < UNCHECKED_PIXELS) ||
+        (mayFaceAway ? isBroad(outer, 3, UNCHECKED_PIXELS) : isListed !== isInReference(vertices))
       )
         report.unchecked++;
     }),

@@ -7,7 +7,7 @@ import {
   farthestCornerDistance,
   matrixRow,
 } from '../../viewing/centre.ts';
-import type { Trial } from '../verification.ts';
+import type { Verification } from '../verification.ts';
 import { ULP } from '../error-bounds.ts';
 import { verifyNumbers } from '../sorted-list.ts';
 
@@ -15,7 +15,7 @@ import { verifyNumbers } from '../sorted-list.ts';
 const SLACK = 64;
 
 /** An instance that is inside must be listed. One that is outside by less than the slack may be. */
-export function checkVisibleInstances(trial: Trial, list: ArrayLike<number>): void {
+export function verifyVisibleInstances(trial: Verification, list: ArrayLike<number>): void {
   const { mesh, expected } = trial;
   const { lens } = expected;
   const { box } = mesh;

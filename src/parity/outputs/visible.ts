@@ -3,8 +3,8 @@ import { facing, isCulled } from '../../cpu/stages.ts';
 import { FACING_ERROR } from '../../cpu/outputs/visible.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
-import type { Trial } from '../verification.ts';
-import { BLIND, ULP } from '../error-bounds.ts';
+import type { Verification } from '../verification.ts';
+import { UNCHECKED_PIXELS, ULP } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
 import { verifyNumbers } from '../sorted-list.ts';
 import { eroded, outlineOf } from '../silhouette.ts';
@@ -14,10 +14,10 @@ export function isInView(expected: Expectation, vertices: number[]): boolean | u
   let [sure, possible, invalid] = [-1, -1, 0];
   for (const vertex of vertices) {
     expected.seek(vertex);
-    if (expected.sure === ClipCode.INVALID) return false;
-    sure &= expected.sure;
-    possible &= expected.possible;
-    invalid |= expected.possible & ClipCode.INVALID;
+    if (expected.certainCode === ClipCode.INVALID) return false;
+    sure &= expected.certainCode;
+    possible &= expected.possibleCode;
+    invalid |= expected.possibleCode & ClipCode.INVALID;
   }
   return sure ? false : possible || invalid ? undefined : true;
 }
@@ -34,7 +34,7 @@ function isFacingRight(expected: Expectation, vertices: number[], seen: boolean)
     expected.seek(vertex);
     const size = Math.max(Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[3]));
     error = Math.max(error, (clipError[0] + clipError[1] + clipError[3]) / size + 16 * ULP);
-    crosses |= expected.possible;
+    crosses |= expected.possibleCode;
     return [...clip];
   });
   const { determinant, sensitivity } = facing(corners, 0, 4, 8, { determinant: 0, sensitivity: 0 });
@@ -43,7 +43,7 @@ function isFacingRight(expected: Expectation, vertices: number[], seen: boolean)
     return !isCulled(cull, determinant);
   if (!seen || !crosses || !expected.exactInput || !(rounding < FACING_ERROR * sensitivity)) return undefined;
   const polygon = clipPolygon(expected, vertices, [-1, -1, -1]);
-  const isBroad = eroded(outlineOf(expected, polygon), BLIND).length > 0;
+  const isBroad = eroded(outlineOf(expected, polygon), UNCHECKED_PIXELS).length > 0;
   return isBroad ? !isCulled(cull, polygonWinding(polygon)) : undefined;
 }
 
@@ -58,7 +58,7 @@ export function visibility(
   return facingRight === false ? false : inView && facingRight;
 }
 
-export function checkVisible(trial: Trial, visible: ArrayLike<number>): void {
+export function verifyVisible(trial: Verification, visible: ArrayLike<number>): void {
   const { mesh, expected } = trial;
   verifyNumbers(trial, 'visible', visible, (judge) =>
     forEachPrimitive(mesh, (primitive, a, b, c) =>
