@@ -1,157 +1,238 @@
-import { Tracer } from '../cpu/tracer.ts';
+// A forward error analysis of the vertex pass. The error of a sum of products is at most a relative error times the
+// sum of its terms' magnitudes, so the vertex's magnitudes go through matrices of magnitudes, beside the vertex
+// itself. The bounds on the clip coordinates then say which bits of the clip code are certain, and which ambiguous.
 import { boundaryBit, faceDistance, fitsF32, planeDistance, transform } from '../cpu/stages.ts';
+import { Tracer } from '../cpu/tracer.ts';
 import { isWide } from '../geometry/formats.ts';
 import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import { FACES } from '../viewing/centre.ts';
-import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
+import { ClipCode, F32_MAX } from '../viewing/clip-code.ts';
+import type { Lens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
 import {
   decodeError,
-  overflowing,
-  PRODUCT,
-  ProjectedPoint,
+  FLUSH_ERROR,
+  PRODUCT_ULPS,
   ULP,
-  WIDE_RESULT,
-  wideShares,
-  WIDE_TERMS,
+  unlessOverflow,
+  WIDE_RELATIVE_ERROR,
+  WIDE_RESULT_ULPS,
+  wideClipShares,
 } from './error-bounds.ts';
-import { poseErrors } from './pose-error.ts';
+import { createPoseErrorWriter, type PoseErrorWriter } from './pose-error.ts';
+import { ProjectedPoint } from './projected-point.ts';
 
-/** A sum of products may lose a subnormal at each step. One whose terms are all exactly 0 loses nothing. */
-function withFlushes(error: number): number {
-  return error && error + 8 * F32_TINY;
+/** Each axis has two faces of the view volume: first its low one, and then its high one. */
+export function faceAxis(face: number): number {
+  return face >> 1;
 }
 
-/** A reference vertex, with what a correct result may make of it. */
+/** Returns how far a face of the view volume is from 0, in NPC. */
+export function faceLimit({ low, high }: Lens, face: number): number {
+  const limits = face % 2 === 0 ? low : high;
+  return Math.abs(limits[faceAxis(face)]);
+}
+
+/** Widens the error of a sum for flushed subnormals. A sum whose terms are all exactly 0 loses nothing. */
+function withFlushes(error: number): number {
+  return error === 0 ? 0 : error + FLUSH_ERROR;
+}
+
+/** Returns |projection| |orientation| |model|, which is the composite matrix with no term allowed to cancel. */
+function compositeTerms({ projection, orientation, model }: View): Float64Array {
+  const product = identity();
+  for (const matrix of [projection, orientation, model]) {
+    if (matrix) multiplyInto(product, product, Float64Array.from(matrix, Math.abs));
+  }
+  return product;
+}
+
+/** A vertex of the reference, with error bounds. `seek` moves it to another vertex, and allocates nothing. */
 export class Expectation extends Tracer {
   readonly clipError = new Float64Array(4);
-  /** The same for a path that works this vertex out in wide arithmetic, from exact input. */
+  /** The error of the clip coordinates on a path that works in wide arithmetic, from exact input. */
   readonly wideError = new Float64Array(4);
-  /** Inside each boundary, the faces and then the clip planes; and the error of each. */
-  readonly margins: Float64Array;
-  readonly marginError: Float64Array;
-  /** The code bits that must be set, and those that may be. `INVALID` in `sure` overrides the rest. */
+  /** How far the vertex is inside each boundary: first the faces, and then the clip planes. */
+  readonly boundaryDistances: Float64Array;
+  readonly boundaryErrors: Float64Array;
+  /** The bits of the clip code that must be set. `INVALID` here overrides the rest. */
   certainCode = 0;
+  /** The bits of the clip code that may be set, including those that must. */
   possibleCode = 0;
   readonly projected: ProjectedPoint;
+
+  /** The error of the clip coordinates is at least this times the vertex's magnitudes, in the current instance. */
+  readonly errorMatrix = new Float64Array(16);
+  /** The largest entry that a path may have to hold for the current instance, in its matrix or its composite. */
+  largestEntry = 0;
+
+  /** Whether the mesh has wide input. */
   readonly wide: boolean;
   /** Whether every path starts from the very numbers that the reference does, so that cuts can be exact. */
   readonly exactInput: boolean;
-
-  /** For the current instance: the error of the clip coordinates is at least this times the vertex's magnitudes. */
-  readonly errorMatrix = new Float64Array(16);
-  /** For the current instance: the largest entry that a path may have to hold, in its matrix or its composite. */
-  largestEntry = 0;
+  readonly cull: Mesh['cull'];
 
   /** The error of a sum of products, as a share of their magnitudes. */
-  readonly #rate: number;
-  readonly cull: Mesh['cull'];
-  readonly #poseError?: (error: Float64Array) => void;
-  readonly #moved = new Float64Array(4);
-  readonly #shares: number[];
+  readonly #relativeError: number;
+  /** The further error of each clip coordinate, as a share of the largest. It is 0 without wide input. */
+  readonly #wideShares: number[];
+  /** The error of each entry of the view's composite matrix, and of each clip plane. */
   readonly #viewError: Float64Array;
   readonly #planeErrors: number[][];
-  readonly #placementSize = identity();
-  readonly #size = new Float64Array(4);
+  readonly #writePoseError?: PoseErrorWriter;
+  readonly #poseError = new Float64Array(4);
+  readonly #instanceMagnitudes = identity();
+  /** The magnitudes of the vertex before its instance's matrix, and after it. */
+  readonly #localMagnitudes = new Float64Array(4);
+  readonly #placedMagnitudes = new Float64Array(4);
 
   /** `separate` allows for a shader that holds the view's three matrices apart, in f32. */
   constructor(mesh: Mesh, view: View, separate: boolean = false) {
     super(mesh, view);
-    const { lens } = this;
-    this.margins = new Float64Array(FACES + lens.planes.length);
-    this.marginError = new Float64Array(this.margins.length);
+    const { lens, poser } = this;
+    this.boundaryDistances = new Float64Array(FACES + lens.planes.length);
+    this.boundaryErrors = new Float64Array(FACES + lens.planes.length);
     this.projected = new ProjectedPoint(view, lens);
-    this.wide = hasWideInput(mesh);
-    this.#shares = this.wide ? wideShares(lens) : [0, 0, 0, 0];
-    const decoding = ULP * decodeError(mesh.positions);
-    const decodesExactly = (isWide(mesh.positions) && !separate) || decoding === 0;
-    this.exactInput = decodesExactly && !this.poser && !separate;
-    this.#poseError = this.poser && poseErrors(mesh, this.poser, 'positions');
     this.cull = mesh.cull;
+    this.wide = hasWideInput(mesh);
+    this.#wideShares = this.wide ? wideClipShares(lens) : [0, 0, 0, 0];
+    this.#writePoseError = poser && createPoseErrorWriter(mesh, poser, 'positions');
+
+    const keepsWidePositions = isWide(mesh.positions) && !separate;
+    const decoding = keepsWidePositions ? 0 : ULP * decodeError(mesh.positions);
+    this.exactInput = decoding === 0 && !poser && !separate;
+
     const products = (separate ? 3 : 1) + (mesh.instances ? 1 : 0);
-    const rate =
-      (this.wide && !separate ? WIDE_TERMS : ULP * PRODUCT * products) + (decodesExactly ? 0 : decoding);
-    this.#rate = rate;
+    const multiplying = this.wide && !separate ? WIDE_RELATIVE_ERROR : ULP * PRODUCT_ULPS * products;
+    this.#relativeError = multiplying + decoding;
 
-    // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
-    const terms = [view.projection, view.orientation, view.model].reduce<Float64Array>(
-      (product, m) => (m ? multiplyInto(product, product, Float64Array.from(m, Math.abs)) : product),
-      identity(),
-    );
-    this.#viewError = lens.composite.map(
-      (entry, i) => rate * this.#sizeOf(separate ? terms[i] : entry) + 4 * Number.EPSILON * terms[i],
-    );
-    this.#planeErrors = lens.planes.map((plane) => plane.map((entry) => rate * this.#sizeOf(entry)));
+    const entryError = (entry: number): number => this.#relativeError * this.#magnitude(entry);
+    const terms = compositeTerms(view);
+    this.#viewError = lens.composite.map((entry, i) => {
+      // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
+      const f64Rounding = 4 * Number.EPSILON * terms[i];
+      return entryError(separate ? terms[i] : entry) + f64Rounding;
+    });
+    this.#planeErrors = lens.planes.map((plane) => plane.map(entryError));
   }
 
-  /** A factor's magnitude, with enough added that its share of error covers the factor being flushed to 0. */
-  #sizeOf(value: number): number {
-    return value === 0 ? 0 : Math.abs(value) + (8 * F32_TINY) / this.#rate;
-  }
-
-  /** The bound of the current vertex's place on the screen. */
+  /** Returns the error of the current vertex on the screen, in pixels along either axis. */
   pixelError(): number {
-    return Math.max(this.projected.windowError[0], this.projected.windowError[1]);
+    const { windowError } = this.projected;
+    return Math.max(windowError[0], windowError[1]);
   }
 
   override enter(instance: number): void {
     if (instance === this.instance) return;
     super.enter(instance);
-    for (let i = 0; i < 16; i++) this.#placementSize[i] = this.#sizeOf(this.instanceMatrix[i]);
-    multiplyInto(this.errorMatrix, this.#viewError, this.#placementSize);
-    this.largestEntry = Math.max(1, ...this.#placementSize, Math.max(...this.errorMatrix) / this.#rate);
+    const magnitudes = this.#instanceMagnitudes;
+    for (let i = 0; i < 16; i++) magnitudes[i] = this.#magnitude(this.instanceMatrix[i]);
+    multiplyInto(this.errorMatrix, this.#viewError, magnitudes);
+    const largestInComposite = Math.max(...this.errorMatrix) / this.#relativeError;
+    this.largestEntry = Math.max(1, ...magnitudes, largestInComposite);
   }
 
   override seek(vertex: number): void {
     super.seek(vertex);
-    const { lens, position, clip, clipError, margins, marginError } = this;
-    const size = this.#size;
-    // The magnitudes of the vertex after its instance, and then the errors of its clip coordinates.
-    this.#poseError?.(this.#moved);
-    for (let i = 0; i < 4; i++) clipError[i] = this.#sizeOf(position[i]) + this.#moved[i] / this.#rate;
-    transform(this.#placementSize, clipError, size);
-    for (let i = 0; i < 4; i++) size[i] = this.#sizeOf(size[i]);
-    transform(this.#viewError, size, clipError);
-
-    const largest = Math.max(Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[2]), Math.abs(clip[3]));
-    const rounding = this.wide ? WIDE_RESULT * ULP : 0;
-    let overflows = !fitsF32(position);
-    let partialSum = this.largestEntry;
-    for (let i = 0; i < 4; i++) {
-      partialSum = Math.max(partialSum, size[i], clipError[i] / this.#rate);
-      this.wideError[i] = (clipError[i] * WIDE_TERMS) / this.#rate;
-      // Measuring from a centre can round even a sum of zeros, but never beside a face of z at 0.
-      const isExact = clipError[i] === 0 && i === 2 && lens.low[2] === 0;
-      clipError[i] = isExact ? 0 : withFlushes(clipError[i] + this.#shares[i] * largest);
-      overflows ||= !(Math.abs(clip[i]) - clipError[i] <= F32_MAX);
-    }
-    if (overflows) {
-      this.certainCode = this.possibleCode = ClipCode.INVALID;
+    this.#boundProducts();
+    const mayOverflow = this.#mayOverflow();
+    this.#widenClipError();
+    if (this.#mustOverflow()) {
+      this.certainCode = ClipCode.INVALID;
+      this.possibleCode = ClipCode.INVALID;
       return;
     }
 
-    for (let face = 0; face < FACES; face++) {
-      const limit = Math.abs((face & 1 ? lens.high : lens.low)[face >> 1]);
-      const compared = Math.abs(clip[face >> 1]) + limit * Math.abs(clip[3]);
-      margins[face] = faceDistance(lens, face, clip);
-      const error = clipError[face >> 1] + limit * clipError[3] + 2 * ULP * compared;
-      marginError[face] = overflowing(compared, withFlushes(error));
-    }
-    for (let k = 0; k < this.distances.length; k++) {
-      const error = planeDistance(this.#planeErrors[k], size);
-      margins[FACES + k] = this.distances[k];
-      const rounded = withFlushes(error + rounding * Math.abs(this.distances[k]));
-      marginError[FACES + k] = overflowing(error / this.#rate, rounded);
-    }
+    this.#boundFaceDistances();
+    this.#boundPlaneDistances();
+    this.#boundCode();
+    if (mayOverflow) this.possibleCode |= ClipCode.INVALID;
+    this.projected.set(this.clip, this.clipError);
+  }
 
+  /** Returns a factor's magnitude, with enough added that its share of error covers its being flushed to 0. */
+  #magnitude(value: number): number {
+    return value === 0 ? 0 : Math.abs(value) + FLUSH_ERROR / this.#relativeError;
+  }
+
+  /** Sets `clipError` to the error of the pose and of the matrix products. */
+  #boundProducts(): void {
+    const local = this.#localMagnitudes;
+    const placed = this.#placedMagnitudes;
+    // The pose's error is passed on as the extra magnitude that would cause as much.
+    this.#writePoseError?.(this.#poseError);
+    for (let i = 0; i < 4; i++) {
+      local[i] = this.#magnitude(this.position[i]) + this.#poseError[i] / this.#relativeError;
+    }
+    transform(this.#instanceMagnitudes, local, placed);
+    for (let i = 0; i < 4; i++) placed[i] = this.#magnitude(placed[i]);
+    transform(this.#viewError, placed, this.clipError);
+  }
+
+  /** Whether a partial sum of the products could overflow f32, even though the whole sum does not. */
+  #mayOverflow(): boolean {
+    let largest = this.largestEntry;
+    for (let i = 0; i < 4; i++) {
+      largest = Math.max(largest, this.#placedMagnitudes[i], this.clipError[i] / this.#relativeError);
+    }
+    return largest >= 0.999 * F32_MAX;
+  }
+
+  /** Derives `wideError` from the products' error, and then adds what wide input and flushed subnormals may lose. */
+  #widenClipError(): void {
+    const { clip, clipError } = this;
+    const largest = Math.max(Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[2]), Math.abs(clip[3]));
+    for (let i = 0; i < 4; i++) {
+      this.wideError[i] = (clipError[i] * WIDE_RELATIVE_ERROR) / this.#relativeError;
+      // Measuring from a centre can round even a sum of zeros, but never beside a face of z at 0.
+      const isExact = clipError[i] === 0 && i === 2 && this.lens.low[2] === 0;
+      clipError[i] = isExact ? 0 : withFlushes(clipError[i] + this.#wideShares[i] * largest);
+    }
+  }
+
+  #mustOverflow(): boolean {
+    for (let i = 0; i < 4; i++) {
+      if (!(Math.abs(this.clip[i]) - this.clipError[i] <= F32_MAX)) return true;
+    }
+    return !fitsF32(this.position);
+  }
+
+  /** The distance inside a face is the difference between one clip coordinate and a multiple of w. */
+  #boundFaceDistances(): void {
+    const { lens, clip, clipError } = this;
+    for (let face = 0; face < FACES; face++) {
+      const axis = faceAxis(face);
+      const limit = faceLimit(lens, face);
+      const terms = Math.abs(clip[axis]) + limit * Math.abs(clip[3]);
+      const error = clipError[axis] + limit * clipError[3] + 2 * ULP * terms;
+      this.boundaryDistances[face] = faceDistance(lens, face, clip);
+      this.boundaryErrors[face] = unlessOverflow(terms, withFlushes(error));
+    }
+  }
+
+  #boundPlaneDistances(): void {
+    const { distances } = this;
+    const resultRounding = this.wide ? WIDE_RESULT_ULPS * ULP : 0;
+    for (let k = 0; k < distances.length; k++) {
+      const productError = planeDistance(this.#planeErrors[k], this.#placedMagnitudes);
+      const terms = productError / this.#relativeError;
+      const error = productError + resultRounding * Math.abs(distances[k]);
+      this.boundaryDistances[FACES + k] = distances[k];
+      this.boundaryErrors[FACES + k] = unlessOverflow(terms, withFlushes(error));
+    }
+  }
+
+  /** A bit is certain where the vertex is outside by more than its error, and possible unless it is inside by as much. */
+  #boundCode(): void {
+    const { lens, clip, clipError, boundaryDistances, boundaryErrors } = this;
     this.certainCode = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;
     this.possibleCode = clip[3] <= clipError[3] ? ClipCode.BEHIND : 0;
-    for (let boundary = 0; boundary < margins.length; boundary++) {
-      if (margins[boundary] < -marginError[boundary]) this.certainCode |= boundaryBit(lens, boundary);
-      if (margins[boundary] < marginError[boundary]) this.possibleCode |= boundaryBit(lens, boundary);
+    for (let boundary = 0; boundary < boundaryDistances.length; boundary++) {
+      const distance = boundaryDistances[boundary];
+      const error = boundaryErrors[boundary];
+      if (distance < -error) this.certainCode |= boundaryBit(lens, boundary);
+      if (distance < error) this.possibleCode |= boundaryBit(lens, boundary);
     }
-    if (partialSum >= 0.999 * F32_MAX) this.possibleCode |= ClipCode.INVALID;
-    this.projected.of(clip, clipError);
   }
 }

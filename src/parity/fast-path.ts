@@ -1,134 +1,186 @@
-// The fast path of `verify`. It can only pass a vertex; whatever it doubts goes to the full check in vertices.ts.
+// The fast path of `verify`: the whole vertex pass and its error bounds in one loop. Its bounds leave out small terms,
+// so they are never wider than the full ones. It can only pass a vertex. Any other gets the full test in vertices.ts.
 import type { Column } from '../geometry/column.ts';
-import { requireArray, createDecoder } from '../geometry/decode.ts';
-
+import { createDecoder, requireArray } from '../geometry/decode.ts';
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
-import type { ActualOutputs } from './verification.ts';
-import { UNCHECKED_PIXELS, DIVIDE, ULP } from './error-bounds.ts';
+import { DIVIDE_ULPS, ULP, UNCHECKED_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
+import type { ActualOutputs } from './verification.ts';
 
-export const BLOCK = 4096;
+export const BLOCK_VERTICES = 4096;
 
-/** Positions as numbers that lie `step` apart from `at` on. */
+/** Up to `BLOCK_VERTICES` positions of one instance. Position i starts at `values[offset + i * stride]`. */
 export interface PositionBlock {
   values: ArrayLike<number>;
-  at: number;
-  step: number;
+  offset: number;
+  stride: number;
   components: number;
+  count: number;
 }
 
-/** f32 data is read where it lies. Any other format is decoded a block at a time. */
-export function blockReader(column: Column): (first: number, count: number) => PositionBlock {
+/** Returns a function that reads a block of positions. f32 data is read where it lies, and any other is decoded. */
+export function createBlockReader(column: Column): (first: number, count: number) => PositionBlock {
   const { kind, bytes, offset, stride, components } = column;
   const data = requireArray(column);
-  if (kind === 'float' && bytes === 4 && components > 1 && (data.byteOffset | offset | stride) % 4 === 0) {
+  const isF32 = kind === 'float' && bytes === 4;
+  const isAligned = data.byteOffset % 4 === 0 && offset % 4 === 0 && stride % 4 === 0;
+  if (isF32 && isAligned && components > 1) {
     const values = new Float32Array(data.buffer, data.byteOffset, Math.floor(data.byteLength / 4));
-    return (first) => ({ values, at: (offset + first * stride) / 4, step: stride / 4, components });
+    return (first, count) => ({
+      values,
+      offset: (offset + first * stride) / 4,
+      stride: stride / 4,
+      components,
+      count,
+    });
   }
-  const [decode, values] = [createDecoder(column), new Float64Array(4 * BLOCK)];
+
+  const decode = createDecoder(column);
+  const values = new Float64Array(4 * BLOCK_VERTICES);
   return (first, count) => {
     decode(first, count, values);
-    return { values, at: 0, step: 4, components: 4 };
+    return { values, offset: 0, stride: 4, components: 4, count };
   };
 }
 
+/* eslint-disable max-params, max-lines-per-function, no-implicit-coercion --
+   This loop sees every vertex. It keeps everything in locals, calls nothing, and uses `+` on a comparison to get 0 or 1
+   without a branch. */
+
 /**
- * Passes over vertices `from` to `count - 1` of a block that starts at output vertex `base`, and stops at the first
- * that is not plainly right: its code the reference's own, and its errors at most `share` of their bounds. The
- * bounds here leave out small terms, so they are never wider than the full ones. Everything is kept in locals.
+ * Returns the index of the first vertex of a block, from `start` on, that is not plainly right; or the block's count.
+ * A vertex is plainly right if its code is the reference's own, and its errors are at most `maxRatio` of their bounds.
+ * `firstVertex` is the number of the block's first vertex in the outputs.
  */
-export function firstDoubtful(
+export function skipCorrectVertices(
   expected: Expectation,
-  { values, at, step, components }: PositionBlock,
+  { values, offset, stride, components, count }: PositionBlock,
   { clip, codes, ndc, window }: ActualOutputs,
-  base: number,
-  from: number,
-  count: number,
-  share: number,
+  firstVertex: number,
+  start: number,
+  maxRatio: number,
 ): number {
-  const { composite: m, errorMatrix: e, lens, planes } = expected;
-  const { low, high, scale, offset, lowZBit, highZBit } = lens;
-  const { fixed, growing } = expected.projected.slack;
-  // prettier-ignore
-  const m0 = m[0], m1 = m[1], m2 = m[2], m3 = m[3], m4 = m[4], m5 = m[5], m6 = m[6], m7 = m[7],
-    m8 = m[8], m9 = m[9], m10 = m[10], m11 = m[11], m12 = m[12], m13 = m[13], m14 = m[14], m15 = m[15],
-    e0 = e[0], e1 = e[1], e2 = e[2], e3 = e[3], e4 = e[4], e5 = e[5], e6 = e[6], e7 = e[7],
-    e8 = e[8], e9 = e[9], e10 = e[10], e11 = e[11], e12 = e[12], e13 = e[13], e14 = e[14], e15 = e[15],
-    lowX = +low[0], lowY = +low[1], lowZ = +low[2], highX = +high[0], highY = +high[1], highZ = +high[2],
-    scaleX = +scale[0], scaleY = +scale[1], scaleZ = +scale[2],
-    offsetX = +offset[0], offsetY = +offset[1], offsetZ = +offset[2],
-    fixedX = +fixed[0], fixedY = +fixed[1], fixedZ = +fixed[2],
-    growingX = +growing[0], growingY = +growing[1], growingZ = +growing[2],
-    blur = fixedX + fixedY - UNCHECKED_PIXELS / 4,
-    safeSize = F32_MAX / 2 / expected.largestEntry, division = DIVIDE * ULP, tiny = F32_TINY, planeCount = planes.length;
   const { abs } = Math;
+  const { composite, errorMatrix, lens, planes } = expected;
+  const { lowZBit, highZBit } = lens;
+  const { fixed, perNdc } = expected.projected.viewportError;
 
-  for (let i = from; i < count; i++) {
-    const p = at + i * step;
-    const x = values[p];
-    const y = values[p + 1];
-    const z = components > 2 ? values[p + 2] : 0;
-    const w = components > 3 ? values[p + 3] : 1;
-    if (!(abs(x) + abs(y) + abs(z) + abs(w) < safeSize)) return i;
+  // The matrices are unpacked a column to a line. An array pattern would run an iterator.
+  const { 0: m0, 1: m1, 2: m2, 3: m3 } = composite;
+  const { 4: m4, 5: m5, 6: m6, 7: m7 } = composite;
+  const { 8: m8, 9: m9, 10: m10, 11: m11 } = composite;
+  const { 12: m12, 13: m13, 14: m14, 15: m15 } = composite;
+  const { 0: e0, 1: e1, 2: e2, 3: e3 } = errorMatrix;
+  const { 4: e4, 5: e5, 6: e6, 7: e7 } = errorMatrix;
+  const { 8: e8, 9: e9, 10: e10, 11: e11 } = errorMatrix;
+  const { 12: e12, 13: e13, 14: e14, 15: e15 } = errorMatrix;
 
-    const cx = m0 * x + m4 * y + m8 * z + m12 * w;
-    const cy = m1 * x + m5 * y + m9 * z + m13 * w;
-    const cz = m2 * x + m6 * y + m10 * z + m14 * w;
-    const cw = m3 * x + m7 * y + m11 * z + m15 * w;
-    const ex = e0 * abs(x) + e4 * abs(y) + e8 * abs(z) + e12 * abs(w);
-    const ey = e1 * abs(x) + e5 * abs(y) + e9 * abs(z) + e13 * abs(w);
-    const ez = e2 * abs(x) + e6 * abs(y) + e10 * abs(z) + e14 * abs(w);
-    const ew = e3 * abs(x) + e7 * abs(y) + e11 * abs(z) + e15 * abs(w);
-    if (!(abs(cw) > tiny)) return i;
+  // These come from plain arrays. The `+` tells the compiler, ahead of the loop, that each is a number.
+  const lowX = +lens.low[0];
+  const lowY = +lens.low[1];
+  const lowZ = +lens.low[2];
+  const highX = +lens.high[0];
+  const highY = +lens.high[1];
+  const highZ = +lens.high[2];
+  const scaleX = +lens.scale[0];
+  const scaleY = +lens.scale[1];
+  const scaleZ = +lens.scale[2];
+  const offsetX = +lens.offset[0];
+  const offsetY = +lens.offset[1];
+  const offsetZ = +lens.offset[2];
+  const fixedX = +fixed[0];
+  const fixedY = +fixed[1];
+  const fixedZ = +fixed[2];
+  const perNdcX = +perNdc[0];
+  const perNdcY = +perNdc[1];
+  const perNdcZ = +perNdc[2];
+
+  // No partial sum can overflow for a vertex whose magnitudes add up to less than this.
+  const safeMagnitude = F32_MAX / 2 / expected.largestEntry;
+  // A vertex whose error in pixels is above this may be unchecked. The quarter leaves room for the terms left out.
+  const maxPixelError = UNCHECKED_PIXELS / 4 - (fixedX + fixedY);
+  const divideError = DIVIDE_ULPS * ULP;
+  const minW = F32_TINY;
+  const planeCount = planes.length;
+
+  for (let i = start; i < count; i++) {
+    const from = offset + i * stride;
+    const x = values[from];
+    const y = values[from + 1];
+    const z = components > 2 ? values[from + 2] : 0;
+    const w = components > 3 ? values[from + 3] : 1;
+    if (!(abs(x) + abs(y) + abs(z) + abs(w) < safeMagnitude)) return i;
+
+    const clipX = m0 * x + m4 * y + m8 * z + m12 * w;
+    const clipY = m1 * x + m5 * y + m9 * z + m13 * w;
+    const clipZ = m2 * x + m6 * y + m10 * z + m14 * w;
+    const clipW = m3 * x + m7 * y + m11 * z + m15 * w;
+    const clipErrorX = e0 * abs(x) + e4 * abs(y) + e8 * abs(z) + e12 * abs(w);
+    const clipErrorY = e1 * abs(x) + e5 * abs(y) + e9 * abs(z) + e13 * abs(w);
+    const clipErrorZ = e2 * abs(x) + e6 * abs(y) + e10 * abs(z) + e14 * abs(w);
+    const clipErrorW = e3 * abs(x) + e7 * abs(y) + e11 * abs(z) + e15 * abs(w);
+    if (!(abs(clipW) > minW)) return i;
 
     if (codes) {
-      let code =
-        +(cx < lowX * cw) | (+(cx > highX * cw) << 1) | (+(cy < lowY * cw) << 2) | (+(cy > highY * cw) << 3);
-      code |= (+(cz < lowZ * cw) * lowZBit) | (+(cz > highZ * cw) * highZBit) | (+(cw < 0) * ClipCode.BEHIND);
+      // The shifts are those of LEFT, RIGHT, BOTTOM and TOP, and the clip planes' bits start at bit 8.
+      let code = +(clipX < lowX * clipW);
+      code |= +(clipX > highX * clipW) << 1;
+      code |= +(clipY < lowY * clipW) << 2;
+      code |= +(clipY > highY * clipW) << 3;
+      code |= +(clipZ < lowZ * clipW) * lowZBit;
+      code |= +(clipZ > highZ * clipW) * highZBit;
+      code |= +(clipW < 0) * ClipCode.BEHIND;
       for (let k = 0; k < planeCount; k++) {
         const plane = planes[k];
-        code |= +(plane[0] * x + plane[1] * y + plane[2] * z + plane[3] * w < 0) << (8 + k);
+        const distance = plane[0] * x + plane[1] * y + plane[2] * z + plane[3] * w;
+        code |= +(distance < 0) << (8 + k);
       }
-      if (codes[base + i] !== code) return i;
+      if (codes[firstVertex + i] !== code) return i;
     }
 
-    const o = 4 * (base + i);
+    const at = 4 * (firstVertex + i);
     if (clip) {
-      if (!(abs(clip[o] - cx) <= share * ex && abs(clip[o + 1] - cy) <= share * ey)) return i;
-      if (!(abs(clip[o + 2] - cz) <= share * ez && abs(clip[o + 3] - cw) <= share * ew)) return i;
+      if (!(abs(clip[at] - clipX) <= maxRatio * clipErrorX)) return i;
+      if (!(abs(clip[at + 1] - clipY) <= maxRatio * clipErrorY)) return i;
+      if (!(abs(clip[at + 2] - clipZ) <= maxRatio * clipErrorZ)) return i;
+      if (!(abs(clip[at + 3] - clipW) <= maxRatio * clipErrorW)) return i;
     }
-    // Behind the eye, `front` makes every wanted value and every bound 0.
-    const front = +(cw > 0);
-    const q = front / cw;
-    const nx = cx * q;
-    const ny = cy * q;
-    const nz = cz * q;
-    const relative = ew * q + division;
-    const bx = ex * q + abs(nx) * relative;
-    const by = ey * q + abs(ny) * relative;
-    const bz = ez * q + abs(nz) * relative;
-    const bq = share * q * relative;
-    // The full check counts a vertex in view whose bound is too wide to mean much.
-    if (
-      abs(scaleX) * bx + abs(scaleY) * by + blur > 0 &&
-      nx >= lowX &&
-      nx <= highX &&
-      ny >= lowY &&
-      ny <= highY
-    )
-      return i;
+
+    // Behind the eye, `inFront` is 0, which makes every expected value and every bound 0.
+    const inFront = +(clipW > 0);
+    const inverseW = inFront / clipW;
+    const ndcX = clipX * inverseW;
+    const ndcY = clipY * inverseW;
+    const ndcZ = clipZ * inverseW;
+    const relativeError = clipErrorW * inverseW + divideError;
+    const ndcErrorX = clipErrorX * inverseW + abs(ndcX) * relativeError;
+    const ndcErrorY = clipErrorY * inverseW + abs(ndcY) * relativeError;
+    const ndcErrorZ = clipErrorZ * inverseW + abs(ndcZ) * relativeError;
+    const inverseWTolerance = maxRatio * inverseW * relativeError;
+
+    // The full test must count a vertex in view whose bound is too wide to mean much.
+    if (abs(scaleX) * ndcErrorX + abs(scaleY) * ndcErrorY > maxPixelError) {
+      if (ndcX >= lowX && ndcX <= highX && ndcY >= lowY && ndcY <= highY) return i;
+    }
+
     if (ndc) {
-      if (!(abs(ndc[o] - nx) <= share * bx && abs(ndc[o + 1] - ny) <= share * by)) return i;
-      if (!(abs(ndc[o + 2] - nz) <= share * bz && abs(ndc[o + 3] - q) <= bq)) return i;
+      if (!(abs(ndc[at] - ndcX) <= maxRatio * ndcErrorX)) return i;
+      if (!(abs(ndc[at + 1] - ndcY) <= maxRatio * ndcErrorY)) return i;
+      if (!(abs(ndc[at + 2] - ndcZ) <= maxRatio * ndcErrorZ)) return i;
+      if (!(abs(ndc[at + 3] - inverseW) <= inverseWTolerance)) return i;
     }
+
     if (window) {
-      const dx = abs(window[o] - (nx * scaleX + front * offsetX));
-      const dy = abs(window[o + 1] - (ny * scaleY + front * offsetY));
-      const dz = abs(window[o + 2] - (nz * scaleZ + front * offsetZ));
-      if (!(dx <= share * (abs(scaleX) * bx + front * fixedX + growingX * abs(nx)))) return i;
-      if (!(dy <= share * (abs(scaleY) * by + front * fixedY + growingY * abs(ny)))) return i;
-      if (!(dz <= share * (abs(scaleZ) * bz + front * fixedZ + growingZ * abs(nz)))) return i;
-      if (!(abs(window[o + 3] - q) <= bq)) return i;
+      const windowX = ndcX * scaleX + inFront * offsetX;
+      const windowY = ndcY * scaleY + inFront * offsetY;
+      const windowZ = ndcZ * scaleZ + inFront * offsetZ;
+      const windowErrorX = abs(scaleX) * ndcErrorX + inFront * fixedX + perNdcX * abs(ndcX);
+      const windowErrorY = abs(scaleY) * ndcErrorY + inFront * fixedY + perNdcY * abs(ndcY);
+      const windowErrorZ = abs(scaleZ) * ndcErrorZ + inFront * fixedZ + perNdcZ * abs(ndcZ);
+      if (!(abs(window[at] - windowX) <= maxRatio * windowErrorX)) return i;
+      if (!(abs(window[at + 1] - windowY) <= maxRatio * windowErrorY)) return i;
+      if (!(abs(window[at + 2] - windowZ) <= maxRatio * windowErrorZ)) return i;
+      if (!(abs(window[at + 3] - inverseW) <= inverseWTolerance)) return i;
     }
   }
   return count;

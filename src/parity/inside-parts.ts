@@ -1,81 +1,96 @@
-// The part of a primitive that every path must leave, and the part that one may.
+// Brackets what clipping leaves of a primitive between two polygons: an inner one that every correct path must keep,
+// and an outer one that some path may. Picks and selections are verified against these.
 import { clipPolygon } from '../cpu/clipper.ts';
-import type { Extent } from '../viewing/extent.ts';
+import type { Lens } from '../viewing/lens.ts';
 import type { Expectation } from './expectation.ts';
-import { valueAt } from './polygon.ts';
-import { describe, insidePart } from './primitive.ts';
+import type { Outline } from './outline.ts';
+import { interpolate } from './polygon.ts';
+import { buildExpectedPrimitive, clipAsReference, clipAt, clipErrorAt, findInsidePart } from './primitive.ts';
 
-/** A corner of the inside part, with the errors of its clip coordinates: on the screen, and for ranking. */
+/** A corner of an inside part. */
 export interface PartCorner {
   clip: number[];
   weights: number[];
+  /** The error of `clip`, when a path places the corner on the screen. */
   error: number[];
+  /** The error of `clip`, when a path ranks picks by nearness, for which it may use wide arithmetic. */
   rankingError: number[];
 }
 
-/** Whether all the vertices are beyond one side of an extent of NPC: for certain with a `doubt` of 1, and perhaps with -1. */
-export function isBeside(
-  expected: Expectation,
-  vertices: number[],
-  [x0, y0, x1, y1]: Extent,
-  doubt: number,
-): boolean {
-  const { clip, clipError } = expected;
-  const beyond = (i: number, limit: number, sign: number): number =>
-    +(sign * (clip[i] - limit * clip[3]) > doubt * (clipError[i] + Math.abs(limit) * clipError[3]));
-  let shared = 15;
+export interface InsideParts {
+  inner: PartCorner[];
+  outer: PartCorner[];
+}
+
+/** The two inside parts of a primitive on the screen, and how many pixels rounding could move them. */
+export interface ScreenParts {
+  inner: Outline;
+  outer: Outline;
+  tolerance: number;
+}
+
+/** What the parts need to know of each of the primitive's own vertices. */
+interface VertexErrors {
+  certainCode: number;
+  clipError: number[];
+  wideError: number[];
+}
+
+/** With exact input, a path cuts where the reference does, and may differ only in which vertices it finds outside. */
+function findExactParts(expected: Expectation, vertices: number[], errors: VertexErrors[]): InsideParts {
+  const wideErrorsByAxis = [0, 1, 2, 3].map((axis) => errors.map(({ wideError }) => wideError[axis]));
+  const withErrors = (polygon: ReturnType<typeof clipPolygon>): PartCorner[] =>
+    polygon.map(({ clip, weights, original }) => {
+      const rankingError = wideErrorsByAxis.map((wideErrors) => 4 * interpolate(wideErrors, weights));
+      const isCut = original === undefined;
+      return { clip, weights, error: isCut ? rankingError : errors[original].clipError, rankingError };
+    });
+
+  const certainCodes = errors.map(({ certainCode }) => certainCode);
+  const inner = withErrors(clipAsReference(expected, vertices));
+  const outer = withErrors(clipPolygon(expected, vertices, certainCodes));
+  return { inner, outer: outer.length > 0 ? outer : inner };
+}
+
+/** With input that rounds, each boundary may be anywhere within its error. */
+function findRoundedParts(expected: Expectation, vertices: number[]): InsideParts | undefined {
+  const primitive = buildExpectedPrimitive(expected, vertices);
+  const cornerAt = (weights: number[]): PartCorner => {
+    const error = clipErrorAt(primitive, weights);
+    return { clip: clipAt(primitive, weights), weights, error, rankingError: error };
+  };
+
+  const inner = findInsidePart(primitive, 'certain').map(cornerAt);
+  const outer = findInsidePart(primitive, 'possible').map(cornerAt);
+  const isClearOfEye = outer.every(({ clip, error }) => clip[3] > 2 * error[3]);
+  return isClearOfEye && !primitive.mayBeDropped ? { inner, outer } : undefined;
+}
+
+/** Returns undefined where no bound holds on what a path may keep. */
+export function findInsideParts(expected: Expectation, vertices: number[]): InsideParts | undefined {
+  const errors: VertexErrors[] = [];
   for (const vertex of vertices) {
     expected.seek(vertex);
-    shared &=
-      beyond(0, x0, -1) | (beyond(1, y0, -1) << 1) | (beyond(0, x1, 1) << 2) | (beyond(1, y1, 1) << 3);
-    if (shared === 0) return false;
-  }
-  return true;
-}
-
-/** The part of a primitive that must be inside, and the part that may be. Undefined where nothing bounds that. */
-export function partsOf(
-  expected: Expectation,
-  vertices: number[],
-): [inner: PartCorner[], outer: PartCorner[]] | undefined {
-  const own = vertices.map((vertex) => {
-    expected.seek(vertex);
     const { certainCode, clipError, wideError } = expected;
-    return {
-      sure: certainCode,
-      error: [...clipError],
-      wide: [...wideError],
-      isLost: !certainCode && expected.pixelError() === Infinity,
-    };
-  });
-  if (own.some(({ isLost }) => isLost)) return undefined;
-  if (expected.exactInput) {
-    const wideErrors = [0, 1, 2, 3].map((i) => own.map(({ wide }) => wide[i]));
-    const [inner, outer] = [own.map(() => -1), own.map(({ sure }) => sure)].map((codes) =>
-      clipPolygon(expected, vertices, codes).map(({ clip, weights, original: k }) => {
-        const rankingError = wideErrors.map((errors) => 4 * valueAt(errors, weights));
-        return { clip, weights, error: k === undefined ? rankingError : own[k].error, rankingError };
-      }),
-    );
-    return [inner, outer.length > 0 ? outer : inner];
+    const mayBeAnywhere = certainCode === 0 && expected.pixelError() === Infinity;
+    if (mayBeAnywhere) return undefined;
+    errors.push({ certainCode, clipError: [...clipError], wideError: [...wideError] });
   }
-  const shape = describe(expected, vertices);
-  const [inner, outer] = [1, -1].map((share) =>
-    insidePart(shape, vertices.length, share).map((weights) => {
-      const [clip, error] = (['values', 'errors'] as const).map((key) =>
-        shape.clip.map((linear) => valueAt(linear[key], weights)),
-      );
-      return { clip, weights, error, rankingError: error };
-    }),
-  );
-  return shape.optional || outer.some(({ clip, error }) => !(clip[3] > 2 * error[3]))
-    ? undefined
-    : [inner, outer];
+  return expected.exactInput
+    ? findExactParts(expected, vertices, errors)
+    : findRoundedParts(expected, vertices);
 }
 
-/** In pixels: how far an error of its clip coordinates moves a corner. */
-export function blurOf({ lens: { scale } }: Expectation, clip: number[], error: number[]): number {
-  const along = (i: number): number =>
-    Math.abs(scale[i]) * (error[i] + Math.abs(clip[i] / clip[3]) * error[3]);
-  return Math.hypot(along(0), along(1)) / Math.max(clip[3] - error[3], 0);
+/** Returns how many pixels an error of its clip coordinates can move a point. */
+export function screenError({ scale }: Lens, clip: number[], error: number[]): number {
+  const alongX = Math.abs(scale[0]) * (error[0] + Math.abs(clip[0] / clip[3]) * error[3]);
+  const alongY = Math.abs(scale[1]) * (error[1] + Math.abs(clip[1] / clip[3]) * error[3]);
+  const minW = Math.max(clip[3] - error[3], 0);
+  return Math.hypot(alongX, alongY) / minW;
+}
+
+/** Returns how many pixels rounding can move any corner of the parts. */
+export function largestScreenError(lens: Lens, { inner, outer }: InsideParts): number {
+  const errors = [...inner, ...outer].map(({ clip, error }) => screenError(lens, clip, error));
+  return Math.max(0, ...errors);
 }

@@ -1,40 +1,62 @@
-// What may be said of the current vertex and a depth image.
+// Decides whether the current vertex is hidden by a depth image. The depth test is made at each corner of the
+// vertex's error box on the screen, and it is certain only if all four agree by more than the error of the depth.
 import { type DepthImage, excessDepth } from '../cpu/occluder.ts';
 import { ULP } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
+import type { Decision } from './verification.ts';
 
 /** The code bits of the left, right, bottom and top. */
-const SIDES = 15;
+const SIDE_BITS = 15;
 
-/** Its depth as the image counts it, and how far rounding can move that against the image's. */
-function depthOf(image: DepthImage, { projected }: Expectation): [depth: number, doubt: number] {
-  const [{ window, windowError }, { gain, bias, slopeScale }] = [projected, image];
-  const [depth, error] = image.isDistance
-    ? [1 / window[3], 1 / Math.max(window[3] - windowError[3], 0) - 1 / window[3]]
-    : [window[2], windowError[2]];
-  return [
-    depth,
-    error * (1 + Math.abs(gain)) + 4 * ULP * (Math.abs(depth) * (1 + slopeScale) + Math.abs(bias)),
-  ];
+/** Returns the vertex's depth as the image counts it, and how far rounding can move that against the image's. */
+function measureDepth(image: DepthImage, { projected }: Expectation): { depth: number; error: number } {
+  const { window, windowError } = projected;
+  const { gain, bias, slopeScale } = image;
+  let depth = window[2];
+  let depthError = windowError[2];
+  if (image.isDistance) {
+    // The distance is clip w, and a window position holds its reciprocal.
+    const maxDistance = 1 / Math.max(window[3] - windowError[3], 0);
+    depth = 1 / window[3];
+    depthError = maxDistance - depth;
+  }
+
+  const propagated = depthError * (1 + Math.abs(gain));
+  const rounding = 4 * ULP * (Math.abs(depth) * (1 + slopeScale) + Math.abs(bias));
+  return { depth, error: propagated + rounding };
 }
 
-/** Undefined where rounding could choose another texel that says otherwise, or tip the comparison. */
-export function isSurelySeen(image: DepthImage | undefined, expected: Expectation): boolean | undefined {
+/** It is ambiguous where rounding could choose another texel that says otherwise, or tip the comparison. */
+export function decideUnoccluded(image: DepthImage | undefined, expected: Expectation): Decision {
   if (!image) return true;
   const { window, windowError } = expected.projected;
-  const [dx, dy] = [0, 1].map((i) => windowError[i] + 2 * ULP * Math.abs(window[i]));
-  if (!(Math.max(dx, dy) * image.pixelRatio < 0.5)) return undefined;
-  const [depth, doubt] = depthOf(image, expected);
-  const excesses = [-dx, dx].flatMap((i) =>
-    [-dy, dy].map((j) => excessDepth(image, window[0] + i, window[1] + j, depth)),
-  );
-  if (excesses.every((excess) => excess < -doubt)) return true;
-  return excesses.every((excess) => excess > doubt) ? false : undefined;
+  const x = window[0];
+  const y = window[1];
+  const errorX = windowError[0] + 2 * ULP * Math.abs(x);
+  const errorY = windowError[1] + 2 * ULP * Math.abs(y);
+  // A box that is a texel wide could hold a texel that none of its corners is in.
+  if (!(Math.max(errorX, errorY) * image.pixelRatio < 0.5)) return undefined;
+
+  const { depth, error } = measureDepth(image, expected);
+  const excesses = [
+    excessDepth(image, x - errorX, y - errorY, depth),
+    excessDepth(image, x - errorX, y + errorY, depth),
+    excessDepth(image, x + errorX, y - errorY, depth),
+    excessDepth(image, x + errorX, y + errorY, depth),
+  ];
+  if (excesses.every((excess) => excess < -error)) return true;
+  if (excesses.every((excess) => excess > error)) return false;
+  return undefined;
 }
 
-/** Whether the doubt about it is more than its being within a fraction of a pixel of some edge. */
-export function isVague(image: DepthImage | undefined, expected: Expectation): boolean {
-  if (expected.possibleCode & ~SIDES || !image) return (expected.possibleCode & ~SIDES) !== 0;
-  const [depth, doubt] = depthOf(image, expected);
-  return doubt * 4 * image.slopeScale > Math.abs(image.gain * depth + image.bias);
+/**
+ * Whether the vertex's depth is too rough to tell it from the near plane, the far plane, a clip plane or the image.
+ * Any other doubt about it comes from its being within a fraction of a pixel of some edge.
+ */
+export function isDepthAmbiguous(image: DepthImage | undefined, expected: Expectation): boolean {
+  if ((expected.possibleCode & ~SIDE_BITS) !== 0) return true;
+  if (!image) return false;
+  const { depth, error } = measureDepth(image, expected);
+  const tolerance = Math.abs(image.gain * depth + image.bias);
+  return error * 4 * image.slopeScale > tolerance;
 }

@@ -1,63 +1,106 @@
 // Convex parts of one primitive, in its own barycentric coordinates. There every triangle is the same triangle,
-// whatever its size or shape on the screen, and a half-space is three numbers: its value at each corner.
-
+// whatever its size or shape on the screen. `corners` says what the primitive is: 1 for a point, 2 for a line and 3 for
+// a triangle.
 import { twiceArea } from '../cpu/clipper.ts';
 
 /** The corners of a polygon in order, the two ends of a segment, or one point. Each is three weights. */
 export type Polygon = number[][];
 
+/** A half-space is where a linear function is 0 or more. It is given by that function's value at each corner. */
+export type HalfSpace = number[];
+
 export function wholePrimitive(corners: number): Polygon {
-  return Array.from({ length: corners }, (_, k) => [+(k === 0), +(k === 1), +(k === 2)]);
+  const triangle = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+  ];
+  return triangle.slice(0, corners);
 }
 
-/** The value at `weights` of the linear function that has these values at the corners. */
-export function valueAt(values: number[], weights: number[]): number {
+/** Evaluates, at `weights`, the linear function that has these values at the primitive's corners. */
+export function interpolate(values: number[], weights: number[]): number {
   return values.reduce((sum, value, k) => sum + value * weights[k], 0);
 }
 
-/** The part of a polygon of a primitive with `corners` corners where a linear function is 0 or more. */
-export function restrict(polygon: Polygon, corners: number, values: number[]): Polygon {
-  return polygon.flatMap((p, i) => {
-    const q = corners === 3 ? polygon[(i + 1) % polygon.length] : (polygon[i + 1] ?? p);
-    const [a, b] = [valueAt(values, p), valueAt(values, q)];
-    const kept = a >= 0 ? [p] : [];
-    return a >= 0 === b >= 0 ? kept : [...kept, p.map((weight, k) => (a * q[k] - b * weight) / (a - b))];
-  });
+/** One step of Sutherland-Hodgman clipping. Any numbers that follow a point's weights are interpolated with them. */
+export function clipToHalfSpace(polygon: Polygon, corners: number, halfSpace: HalfSpace): Polygon {
+  const kept: Polygon = [];
+  for (let i = 0; i < polygon.length; i++) {
+    const from = polygon[i];
+    // A line has no edge from its end back to its start.
+    const to = corners === 3 ? polygon[(i + 1) % polygon.length] : (polygon[i + 1] ?? from);
+    const fromValue = interpolate(halfSpace, from);
+    const toValue = interpolate(halfSpace, to);
+    const isFromInside = fromValue >= 0;
+    const isToInside = toValue >= 0;
+
+    if (isFromInside) kept.push(from);
+    if (isFromInside !== isToInside) {
+      kept.push(from.map((_, k) => (fromValue * to[k] - toValue * from[k]) / (fromValue - toValue)));
+    }
+  }
+  return kept;
 }
 
-/** The part of a polygon where each of some linear functions is `margin` or more. */
-export function within(polygon: Polygon, corners: number, sides: number[][], margin: number = 0): Polygon {
-  const moved = sides.map((side) => side.map((value) => value - margin));
-  return moved.reduce((part, side) => restrict(part, corners, side), polygon);
+/** Returns the part of a polygon that is inside each half-space by `margin` or more. */
+export function clipToHalfSpaces(
+  polygon: Polygon,
+  corners: number,
+  halfSpaces: HalfSpace[],
+  margin: number = 0,
+): Polygon {
+  let kept = polygon;
+  for (const halfSpace of halfSpaces) {
+    const moved = halfSpace.map((value) => value - margin);
+    kept = clipToHalfSpace(kept, corners, moved);
+  }
+  return kept;
 }
 
-/** The share of the primitive that a polygon covers; negative if it runs the other way. */
-export function measure(polygon: Polygon, corners: number): number {
+/** Returns the share of the primitive that a polygon covers, which is negative if it runs the other way. */
+export function signedShare(polygon: Polygon, corners: number): number {
   if (polygon.length < corners) return 0;
-  if (corners < 3) return corners === 1 ? 1 : polygon[1][1] - polygon[0][1];
-
+  if (corners === 1) return 1;
+  if (corners === 2) return polygon[1][1] - polygon[0][1];
   return twiceArea(polygon.map(([, u, v]) => [u, v]));
 }
 
-/** The most that `measure` changes when each weight moves by a small amount, over that amount. */
-export function sensitivity(polygon: Polygon, corners: number): number {
-  if (corners < 3) return 2 * (corners - 1);
-  return polygon.reduce((sum, [, u, v], i) => {
-    const next = polygon[(i + 1) % polygon.length];
-    return sum + 2 * (Math.abs(next[1] - u) + Math.abs(next[2] - v));
-  }, 0);
+/** Returns the most that `signedShare` changes when each weight moves by a small amount, over that amount. */
+export function shareSensitivity(polygon: Polygon, corners: number): number {
+  if (corners === 1) return 0;
+  if (corners === 2) return 2;
+  let sum = 0;
+  for (let i = 0; i < polygon.length; i++) {
+    const [, u, v] = polygon[i];
+    const [, nextU, nextV] = polygon[(i + 1) % polygon.length];
+    sum += 2 * (Math.abs(nextU - u) + Math.abs(nextV - v));
+  }
+  return sum;
 }
 
-/** The share of the primitive that lies both in a polygon and in a piece that runs the right way. */
-export function overlap(polygon: Polygon, piece: Polygon, corners: number): number {
-  if (corners === 1) return measure(polygon, corners);
-  if (!(measure(piece, corners) > 0)) return 0;
-  // Each side of the piece as a function a + b u + c v, where (u, v) are the second and third weights.
-  const sides = piece.map(([, u, v], i) => {
-    if (corners === 2) return i ? [u, -1, 0] : [-u, 1, 0];
+/** Returns the half-space where `constant + perU * u + perV * v` is 0 or more. u and v are the last two weights. */
+export function halfSpaceFrom(constant: number, perU: number, perV: number): HalfSpace {
+  return [constant, constant + perU, constant + perV];
+}
+
+/** Returns the half-spaces that enclose a segment or a triangle which runs the right way. */
+function enclosingHalfSpaces(piece: Polygon, corners: number): HalfSpace[] {
+  if (corners === 2) {
+    const start = piece[0][1];
+    const end = piece[1][1];
+    return [halfSpaceFrom(-start, 1, 0), halfSpaceFrom(end, -1, 0)];
+  }
+  return piece.map(([, u, v], i) => {
     const [, nextU, nextV] = piece[(i + 1) % 3];
-    return [u * (nextV - v) - v * (nextU - u), v - nextV, nextU - u];
+    return halfSpaceFrom(u * (nextV - v) - v * (nextU - u), v - nextV, nextU - u);
   });
-  const atCorners = sides.map(([a, b, c]) => [a, a + b, a + c]);
-  return measure(within(polygon, corners, atCorners), corners);
+}
+
+/** Returns the share of the primitive that lies both in a polygon and in a piece. A flipped piece covers nothing. */
+export function overlapShare(polygon: Polygon, piece: Polygon, corners: number): number {
+  if (corners === 1) return signedShare(polygon, corners);
+  if (!(signedShare(piece, corners) > 0)) return 0;
+  const overlap = clipToHalfSpaces(polygon, corners, enclosingHalfSpaces(piece, corners));
+  return signedShare(overlap, corners);
 }

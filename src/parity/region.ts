@@ -1,44 +1,54 @@
-// What may be said of a place and a region, when rounding can move both.
+// Tests points and outlines against a view's region, when rounding can move both. The reference's answer is certain
+// unless an edge of the region passes within the tolerance.
 import { isInRegion, someEdge } from '../cpu/region.ts';
-import { measureExtent } from '../viewing/extent.ts';
+import { type Extent, measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
-import type { Polygon } from './polygon.ts';
-import { distanceTo, screenPoint } from './silhouette.ts';
+import { distanceToOutline, flattenOutline, type Outline, screenPoint } from './outline.ts';
+import type { Decision } from './verification.ts';
+
+export function isEmptyRegion({ box }: Region): boolean {
+  return box[0] > box[2];
+}
 
 /**
- * Whether any edge that comes within `blur` of an outline passes a test; and perhaps others. The test is given the edge,
- * and that distance with the edge's own rounding to f32.
+ * Whether some edge of the region passes a test. It tries every edge within `tolerance` pixels of the outline, and
+ * perhaps others. The test is given the edge, and the tolerance widened by that edge's own rounding to f32.
  */
 export function someEdgeNear(
   region: Region,
-  outline: Polygon,
-  blur: number,
-  test: (edge: Polygon, reach: number) => boolean,
+  outline: Outline,
+  tolerance: number,
+  test: (edge: Outline, edgeTolerance: number) => boolean,
 ): boolean {
-  const [x0, y0, x1, y1] = measureExtent(outline.flatMap(([, x, y]) => [x, y]));
-  const least = blur + 8 * ULP * (Math.max(-x0, x1) + Math.max(-y0, y1));
-  // A side of a box is only compared with, so its length does not matter.
-  const reachOf = (size: number): number => least + (region.isBox ? 0 : 16 * ULP * size);
-  const most = reachOf(region.box[2] - region.box[0] + region.box[3] - region.box[1]);
-  const within = (value: number, low: number, high: number): number =>
-    region.isBox ? Math.min(Math.max(value, low - 2 * most - 1), high + 2 * most + 1) : value;
-  return someEdge(region, [x0 - most, y0 - most, x1 + most, y1 + most], (ax, ay, bx, by) => {
-    const edge = [
-      screenPoint(within(ax, x0, x1), within(ay, y0, y1)),
-      screenPoint(within(bx, x0, x1), within(by, y0, y1)),
-    ];
-    return test(edge, reachOf(Math.abs(bx - ax) + Math.abs(by - ay)));
+  const { box, isBox } = region;
+  const [x0, y0, x1, y1] = measureExtent(flattenOutline(outline));
+  const baseTolerance = tolerance + 8 * ULP * (Math.max(-x0, x1) + Math.max(-y0, y1));
+  // A path only compares coordinates with a side of a box, so the length of one adds no rounding.
+  const toleranceFor = (length: number): number => baseTolerance + (isBox ? 0 : 16 * ULP * length);
+  const margin = toleranceFor(box[2] - box[0] + box[3] - box[1]);
+
+  // A side of a box may be vast, so its ends are brought in to just beyond where they could matter.
+  const shorten = (value: number, low: number, high: number): number =>
+    isBox ? Math.min(Math.max(value, low - 2 * margin - 1), high + 2 * margin + 1) : value;
+
+  const searched: Extent = [x0 - margin, y0 - margin, x1 + margin, y1 + margin];
+  return someEdge(region, searched, (ax, ay, bx, by) => {
+    const start = screenPoint(shorten(ax, x0, x1), shorten(ay, y0, y1));
+    const end = screenPoint(shorten(bx, x0, x1), shorten(by, y0, y1));
+    return test([start, end], toleranceFor(Math.abs(bx - ax) + Math.abs(by - ay)));
   });
 }
 
-/** Undefined where an edge passes within `blur`. */
-export function isSurelyIn(region: Region, x: number, y: number, blur: number): boolean | undefined {
-  const place = screenPoint(x, y);
-  if (
-    !(blur < Infinity) ||
-    someEdgeNear(region, [place], blur, (edge, reach) => distanceTo(edge, place) <= reach)
-  )
-    return undefined;
-  return isInRegion(region, x, y);
+/** Decides whether a point that may be `tolerance` pixels off is in the region. */
+export function decideInRegion(region: Region, x: number, y: number, tolerance: number): Decision {
+  if (!(tolerance < Infinity)) return undefined;
+  const point = screenPoint(x, y);
+  const isNearEdge = someEdgeNear(
+    region,
+    [point],
+    tolerance,
+    (edge, edgeTolerance) => distanceToOutline(edge, point) <= edgeTolerance,
+  );
+  return isNearEdge ? undefined : isInRegion(region, x, y);
 }

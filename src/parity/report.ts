@@ -1,3 +1,4 @@
+// The verdict that `verify` returns, and the report in which its findings are gathered.
 import type { Output } from '../geometry/outputs.ts';
 
 /** One place where a result is not what the reference allows. */
@@ -23,69 +24,69 @@ export interface Verdict {
   unchecked: number;
   /** The largest error as a fraction of its bound. Above 1 is a mismatch, and one with no size is Infinity. */
   worst: number;
-  /** The first 10. */
+  /** The first 10 mismatches. */
   mismatches: Mismatch[];
 }
 
 const MAX_MISMATCHES = 10;
 
-/** The largest of four errors, each as a fraction of its bound. An infinite bound admits anything but NaN. */
-export function excess(
-  got: ArrayLike<number>,
+/**
+ * Compares the four numbers that start at `actual[at]` with those expected, and returns the largest error as a
+ * fraction of its bound. An infinite bound admits anything but NaN.
+ */
+export function errorRatio(
+  actual: ArrayLike<number>,
   at: number,
-  wanted: ArrayLike<number>,
+  expected: ArrayLike<number>,
   bounds: ArrayLike<number>,
 ): number {
   let largest = 0;
   for (let i = 0; i < 4; i++) {
-    const value = got[at + i];
-    if (value !== value) return Infinity;
-    if (value !== wanted[i] && bounds[i] !== Infinity)
-      largest = Math.max(largest, Math.abs(value - wanted[i]) / bounds[i]);
+    const value = actual[at + i];
+    if (Number.isNaN(value)) return Infinity;
+    if (value === expected[i] || bounds[i] === Infinity) continue;
+    largest = Math.max(largest, Math.abs(value - expected[i]) / bounds[i]);
   }
-  return largest === largest ? largest : Infinity;
+  return Number.isNaN(largest) ? Infinity : largest;
 }
 
-/** Gathers the findings of all the checks. */
+/** Gathers the findings of all the verifiers. Its fields become those of the verdict. */
 export class Report {
   worst = 0;
   unchecked = 0;
   readonly mismatches: Mismatch[] = [];
 
-  /** Notes a mismatch; by default, one that has no size. */
-  reject(
-    output: Output,
-    vertex: number,
-    got: Mismatch['got'],
-    wanted: Mismatch['wanted'],
-    reason: string,
-    ratio: number = Infinity,
-  ): void {
+  /** Notes a mismatch. `ratio` is its error as a fraction of its bound, if it has a size. */
+  reject({ vertex, output, got, wanted, reason }: Mismatch, ratio: number = Infinity): void {
     this.worst = Math.max(this.worst, ratio);
-    if (this.mismatches.length < MAX_MISMATCHES)
-      this.mismatches.push({ vertex, output, got, wanted, reason });
+    if (this.mismatches.length === MAX_MISMATCHES) return;
+    this.mismatches.push({ vertex, output, got, wanted, reason });
   }
 
-  /** Compares the four numbers at `at` with what is wanted. */
+  /** Notes a mismatch unless the four numbers that start at `actual[at]` are within their bounds. */
+  // eslint-disable-next-line max-params -- It runs for each output of each vertex, and must not allocate.
   compare(
     output: Output,
     vertex: number,
-    got: ArrayLike<number>,
+    actual: ArrayLike<number>,
     at: number,
-    wanted: ArrayLike<number>,
+    expected: ArrayLike<number>,
     bounds: ArrayLike<number>,
   ): void {
-    const ratio = excess(got, at, wanted, bounds);
+    const ratio = errorRatio(actual, at, expected, bounds);
     if (ratio > this.worst) this.worst = ratio;
     if (ratio <= 1 || this.mismatches.length === MAX_MISMATCHES) return;
-    const values = [got[at], got[at + 1], got[at + 2], got[at + 3]];
-    this.reject(output, vertex, values, Array.from(wanted), 'The error is beyond its bound.', ratio);
+
+    const got = [actual[at], actual[at + 1], actual[at + 2], actual[at + 3]];
+    const wanted = Array.from(expected);
+    this.reject({ output, vertex, got, wanted, reason: 'The error is beyond its bound.' }, ratio);
   }
 
-  /** Whether an array has the right length, which is noted if not. */
-  hasLength(output: Output, array: ArrayLike<number>, length: number): boolean {
-    if (array.length !== length)
-      this.reject(output, 0, array.length, length, 'The array has the wrong length.');
-    return array.length === length;
+  /** Returns whether an array has the right length, and notes a mismatch if not. */
+  verifyLength(output: Output, array: ArrayLike<number>, length: number): boolean {
+    if (array.length === length) return true;
+    const reason = 'The array has the wrong length.';
+    this.reject({ output, vertex: 0, got: array.length, wanted: length, reason });
+    return false;
   }
 }

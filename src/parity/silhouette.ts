@@ -1,161 +1,140 @@
-// Checks a primitive's pieces on the screen, against its exact outline there. The barycentric checks of clipped.ts
-// weaken as a primitive outgrows the part of it that is seen, and this one does not.
-import { clipPolygon, clipToWindow } from '../cpu/clipper.ts';
-
-import type { Verification } from './verification.ts';
-import { UNCHECKED_PIXELS, CUT_PIXELS } from './error-bounds.ts';
+// Verifies a clipped primitive's pieces on the screen, against its exact outline there. They must cover that outline
+// and keep within it, to a tolerance in pixels. The barycentric tests of outputs/clipped.ts weaken as a primitive
+// outgrows the part of it that is seen, and this one does not.
+import { clipPolygon } from '../cpu/clipper.ts';
+import { CUT_PIXELS, UNCHECKED_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { measure, overlap, type Polygon, restrict, within } from './polygon.ts';
+import {
+  anticlockwise,
+  distanceToOutline,
+  erode,
+  type Outline,
+  projectOutline,
+  survivesErosion,
+  twiceSignedArea,
+} from './outline.ts';
+import { overlapShare } from './polygon.ts';
+import { clipAsReference } from './primitive.ts';
+import type { Verification } from './verification.ts';
 
 /** Cuts are promised to CUT_PIXELS up to this many times the near distance, with room for a corner's diagonal. */
-const PROMISED = 4e8;
-
-/** A window position in the form that polygon.ts takes: its weights in the triangle (0, 0), (1, 0), (0, 1). */
-export function screenPoint(x: number, y: number): number[] {
-  return [1 - x - y, x, y];
-}
-
-export function outlineOf({ lens }: Expectation, corners: { clip: number[] }[]): Polygon {
-  return corners.map(({ clip }) => clipToWindow(lens, clip)).map(([x, y]) => screenPoint(x, y));
-}
-
-function anticlockwise(outline: Polygon): Polygon {
-  return measure(outline, 3) < 0 ? outline.toReversed() : outline;
-}
-
-/** The distance inside each edge of an anticlockwise outline, in the form that `restrict` takes. */
-function sidesOf(ring: Polygon): number[][] {
-  return ring.flatMap(([, x, y], i) => {
-    const [, nextX, nextY] = ring[(i + 1) % ring.length];
-    const length = Math.hypot(nextX - x, nextY - y);
-    // An edge this short has no direction to speak of.
-    if (length < 1e-6) return [];
-    const [a, b] = [(y - nextY) / length, (nextX - x) / length];
-    const c = -a * x - b * y;
-    return [[c, c + a, c + b]];
-  });
-}
-
-/** The part of a convex outline that is more than `margin` inside it. */
-export function eroded(outline: Polygon, margin: number): Polygon {
-  const ring = anticlockwise(outline);
-  return measure(ring, 3) > 0 ? within(ring, 3, sidesOf(ring), margin) : [];
-}
-
-/** What is left of some convex outlines, as convex outlines, when another is taken away. */
-export function without(parts: Polygon[], outline: Polygon): Polygon[] {
-  if (!(Math.abs(measure(outline, 3)) > 0)) return parts;
-  const sides = sidesOf(anticlockwise(outline));
-  return parts.flatMap((part) =>
-    sides.flatMap((side) => {
-      const beyond = within(part, 3, [side.map((value) => -value)]);
-      part = restrict(part, 3, side);
-      return measure(beyond, 3) > 0 ? [beyond] : [];
-    }),
-  );
-}
-
-/** How far a spot is from a convex outline, a segment or a point; 0 inside. */
-export function distanceTo(outline: Polygon, [, x, y]: number[]): number {
-  let [least, left, right] = [Infinity, 0, 0];
-  outline.forEach(([, x0, y0], i) => {
-    const [, x1, y1] = outline[(i + 1) % outline.length];
-    const [dx, dy] = [x1 - x0, y1 - y0];
-    const t = Math.min(Math.max(((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy) || 0, 0), 1);
-    least = Math.min(least, Math.hypot(x - x0 - t * dx, y - y0 - t * dy));
-    if (Math.hypot(dx, dy) < 1e-6) return;
-    if (dx * (y - y0) > dy * (x - x0)) left++;
-    else right++;
-  });
-  return Math.min(left, right) === 0 && Math.max(left, right) > 2 && Math.abs(measure(outline, 3)) > 1e-6
-    ? 0
-    : least;
-}
-
-/** Whether losing an outline would lose more than `margin` pixels on every side of some point. */
-export function isBroad(outline: Polygon, corners: number, margin: number): boolean {
-  if (corners === 3) return eroded(outline, margin).length > 0;
-  return outline.length === 2 && distanceTo([outline[0]], outline[1]) > 2 * margin;
-}
+const PROMISED_SIZE = 4e8;
+/** However wide its tolerance, a primitive may not vanish if it covers this many pixels on every side of a point. */
+const MAX_VANISHING_PIXELS = 20;
 
 /** What a primitive must cover and may cover on the screen, each to within `tolerance` pixels. */
 interface Silhouette {
-  exact: Polygon;
-  /** As cut where the vertices' codes are certain to say so. */
-  outer: Polygon;
+  exact: Outline;
+  /** The outline when the primitive is cut only at boundaries that a vertex is certainly beyond. */
+  outer: Outline;
   tolerance: number;
 }
 
-export function silhouetteOf(expected: Expectation, vertices: number[]): Silhouette {
-  let [blur, size] = [0, 0];
-  const [codes, sure] = [vertices.map(() => -1), vertices.map(() => 0)];
-  vertices.forEach((vertex, k) => {
+/** One primitive of `clipped`, as it lies on the screen. */
+interface ScreenPrimitive {
+  primitive: number;
+  vertices: number[];
+  /** The outlines of its actual pieces. */
+  pieces: Outline[];
+  /** The part that its vertices' bounds leave certain. It is used only where the input is not exact. */
+  certain: Outline;
+  /** Whether rounding could have culled it. */
+  mayBeDropped: boolean;
+}
+
+export function buildSilhouette(expected: Expectation, vertices: number[]): Silhouette {
+  const { lens, clip } = expected;
+  const certainCodes: number[] = [];
+  let vertexError = 0;
+  let size = 0;
+  for (const vertex of vertices) {
     expected.seek(vertex);
-    sure[k] = expected.certainCode;
-    if (expected.certainCode === 0) blur = Math.max(blur, expected.pixelError());
-    size = Math.max(size, Math.abs(expected.clip[0]), Math.abs(expected.clip[1]), Math.abs(expected.clip[3]));
-  });
-  const [exact, outer] = [codes, sure].map((knownInside) => clipPolygon(expected, vertices, knownInside));
-  const nearest = Math.min(...[...outer, ...exact].map(({ clip }) => clip[3]));
-  const beyond = Math.max(1, size / nearest / PROMISED);
+    certainCodes.push(expected.certainCode);
+    if (expected.certainCode === 0) vertexError = Math.max(vertexError, expected.pixelError());
+    size = Math.max(size, Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[3]));
+  }
+  const exact = clipAsReference(expected, vertices);
+  const outer = clipPolygon(expected, vertices, certainCodes);
+
+  // Beyond the promised size, the error of a cut grows in proportion.
+  const minW = Math.min(...[...outer, ...exact].map((corner) => corner.clip[3]));
+  const oversize = Math.max(1, size / minW / PROMISED_SIZE);
   return {
-    exact: outlineOf(expected, exact),
-    outer: outlineOf(expected, outer),
-    tolerance: CUT_PIXELS * beyond + Math.SQRT2 * blur,
+    exact: projectOutline(lens, exact),
+    outer: projectOutline(lens, outer),
+    tolerance: CUT_PIXELS * oversize + Math.SQRT2 * vertexError,
   };
 }
 
-function checkCoverage(
-  { report }: Verification,
-  primitive: number,
-  wanted: Polygon,
-  parts: Polygon[],
-  tolerance: number,
-): void {
-  const inner = eroded(wanted, tolerance);
-  const area = measure(inner, 3) / 2;
-  const covered = parts.reduce((sum, part) => sum + overlap(inner, anticlockwise(part), 3) / 2, 0);
-  // Pieces that do not share their corners may leave a seam as wide as the rounding of a window position.
-  if (covered < area * (1 - 1e-7) - 0.01)
-    report.reject('clipped', primitive, covered, area, 'Some pixels are missing.');
+/** Whether the exact outline reaches more than a pixel beyond the certain one, or two pixels for a line. */
+function exceedsCertain(exact: Outline, certain: Outline, corners: number): boolean {
+  const points = corners === 3 ? erode(exact, 1) : exact;
+  const allowed = corners === 3 ? 0 : 2;
+  const distances = points.map((point) => distanceToOutline(certain, point));
+  return Math.max(0, ...distances) > allowed;
 }
 
-/**
- * `parts` are the pieces' outlines. `surely` is the part that the vertices' own bounds leave certain, and `optional`
- * says that rounding could have culled the primitive.
- */
-export function checkSilhouette(
-  trial: Verification,
-  vertices: number[],
-  primitive: number,
-  parts: Polygon[],
-  surely: Polygon,
-  optional: boolean,
+/** Verifies that a triangle's pieces cover all that is more than `tolerance` inside the outline that is required. */
+function verifyCoverage(
+  { report }: Verification,
+  { primitive, pieces }: ScreenPrimitive,
+  required: Outline,
+  tolerance: number,
 ): void {
-  const { expected, report } = trial;
-  const { exact, outer, tolerance } = silhouetteOf(expected, vertices);
-  const corners = vertices.length;
-  const wanted = expected.exactInput ? exact : surely;
-  const uncertain = expected.exactInput
-    ? 0
-    : Math.max(0, ...(corners === 3 ? eroded(exact, 1) : exact).map((corner) => distanceTo(surely, corner)));
-  const isVague = optional || !(tolerance < UNCHECKED_PIXELS) || uncertain > (corners === 3 ? 0 : 2);
-  if (isVague && isBroad(exact, corners, UNCHECKED_PIXELS)) report.unchecked++;
+  const inner = erode(required, tolerance);
+  const area = twiceSignedArea(inner) / 2;
+  let covered = 0;
+  for (const piece of pieces) covered += overlapShare(inner, anticlockwise(piece), 3) / 2;
 
-  if (parts.length === 0) {
-    // However large a primitive is, it may not vanish from a good part of the view.
-    if (!optional && isBroad(wanted, corners, Math.min(tolerance, 20)))
-      report.reject('clipped', primitive, 0, 1, 'The primitive is missing.');
-    return;
+  // Pieces that do not share their corners may leave a seam as wide as the rounding of a window position.
+  const minCovered = area * (1 - 1e-7) - 0.01;
+  if (covered < minCovered) {
+    const reason = 'Some pixels are missing.';
+    report.reject({ output: 'clipped', vertex: primitive, got: covered, wanted: area, reason });
   }
-  if (corners === 3) checkCoverage(trial, primitive, wanted, parts, tolerance);
-  if (!expected.exactInput) return;
-  const strays = [
-    ...exact.map((corner) => Math.min(...parts.map((part) => distanceTo(part, corner)))),
-    ...(outer.length > 0 ? parts.flat().map((corner) => distanceTo(outer, corner)) : []),
-  ];
-  const furthest = Math.max(0, ...strays);
-  const reason = 'A cut is too many pixels from the exact one.';
-  if (furthest > tolerance)
-    report.reject('clipped', primitive, furthest, tolerance, reason, furthest / tolerance);
+}
+
+/** Verifies that the pieces reach each corner of the exact outline, and do not go beyond the outer one. */
+function verifyCuts(
+  { report }: Verification,
+  { primitive, pieces }: ScreenPrimitive,
+  { exact, outer, tolerance }: Silhouette,
+): void {
+  let furthest = 0;
+  for (const corner of exact) {
+    const distances = pieces.map((piece) => distanceToOutline(piece, corner));
+    furthest = Math.max(furthest, Math.min(...distances));
+  }
+  if (outer.length > 0) {
+    for (const corner of pieces.flat()) furthest = Math.max(furthest, distanceToOutline(outer, corner));
+  }
+
+  if (furthest > tolerance) {
+    const reason = 'A cut is too many pixels from the exact one.';
+    const ratio = furthest / tolerance;
+    report.reject({ output: 'clipped', vertex: primitive, got: furthest, wanted: tolerance, reason }, ratio);
+  }
+}
+
+export function verifySilhouette(verification: Verification, onScreen: ScreenPrimitive): void {
+  const { expected, report } = verification;
+  const { primitive, vertices, pieces, certain, mayBeDropped } = onScreen;
+  const corners = vertices.length;
+  const silhouette = buildSilhouette(expected, vertices);
+  const { exact, tolerance } = silhouette;
+
+  const isAmbiguous =
+    mayBeDropped ||
+    !(tolerance < UNCHECKED_PIXELS) ||
+    (!expected.exactInput && exceedsCertain(exact, certain, corners));
+  if (isAmbiguous && survivesErosion(exact, corners, UNCHECKED_PIXELS)) report.unchecked++;
+
+  const required = expected.exactInput ? exact : certain;
+  if (pieces.length > 0) {
+    if (corners === 3) verifyCoverage(verification, onScreen, required, tolerance);
+    if (expected.exactInput) verifyCuts(verification, onScreen, silhouette);
+  } else if (!mayBeDropped && survivesErosion(required, corners, Math.min(tolerance, MAX_VANISHING_PIXELS))) {
+    const reason = 'The primitive is missing.';
+    report.reject({ output: 'clipped', vertex: primitive, got: 0, wanted: 1, reason });
+  }
 }

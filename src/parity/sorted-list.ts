@@ -1,27 +1,51 @@
+// Verifies an output that lists some of the vertices, primitives or instances by number, in rising order.
 import type { Output } from '../geometry/outputs.ts';
-import { checkArray, type Verification } from './verification.ts';
+import type { Report } from './report.ts';
+import { checkArray, type Decision } from './verification.ts';
 
-/**
- * Checks an output that lists some of the numbers from 0, in order. `walk` calls its argument for each number in turn,
- * saying whether that must be listed, or undefined where it may be or not; and learns whether it is.
- */
-export function verifyNumbers(
-  { report }: Verification,
-  output: Output,
-  list: ArrayLike<number>,
-  walk: (judge: (number: number, wanted: boolean | undefined) => boolean) => void,
-): void {
-  checkArray(list, output);
-  let at = 0;
-  const stray = (): void =>
-    report.reject(output, list[at], list[at++], null, 'It is out of order, or names nothing.');
-  walk((number, wanted) => {
-    while (at < list.length && !(list[at] >= number)) stray();
-    const got = list[at] === number;
-    if (got) at++;
-    const reason = got ? 'It should not be listed.' : 'It is not listed.';
-    if (got !== (wanted ?? got)) report.reject(output, number, Number(got), Number(wanted), reason);
-    return got;
-  });
-  while (at < list.length) stray();
+/** Reads through such a list once. Call `expect` for each number from 0 upwards, and then `finish`. */
+export class ListVerifier {
+  readonly #report: Report;
+  readonly #output: Output;
+  readonly #list: ArrayLike<number>;
+  /** The index of the first entry that has not been read. */
+  #next = 0;
+
+  constructor(report: Report, output: Output, list: ArrayLike<number>) {
+    checkArray(list, output);
+    this.#report = report;
+    this.#output = output;
+    this.#list = list;
+  }
+
+  /** Verifies that a number is listed or not, as it should be, and returns whether it is. */
+  expect(number: number, shouldBeListed: Decision): boolean {
+    const list = this.#list;
+    // The test is negated so that an entry of NaN is rejected too.
+    while (this.#next < list.length && !(list[this.#next] >= number)) this.#rejectNext();
+
+    const isListed = list[this.#next] === number;
+    if (isListed) this.#next++;
+    if (shouldBeListed !== undefined && isListed !== shouldBeListed) {
+      this.#report.reject({
+        output: this.#output,
+        vertex: number,
+        got: Number(isListed),
+        wanted: Number(shouldBeListed),
+        reason: isListed ? 'It should not be listed.' : 'It is not listed.',
+      });
+    }
+    return isListed;
+  }
+
+  /** Rejects the entries that are left over. */
+  finish(): void {
+    while (this.#next < this.#list.length) this.#rejectNext();
+  }
+
+  #rejectNext(): void {
+    const entry = this.#list[this.#next++];
+    const reason = 'It is out of order, or names nothing.';
+    this.#report.reject({ output: this.#output, vertex: entry, got: entry, wanted: null, reason });
+  }
 }

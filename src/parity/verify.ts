@@ -1,35 +1,48 @@
+// `verify` works each vertex out in f64, with a bound on how far a correct f32 result may be from it, and hands each
+// output of the result to its own verifier. docs/precision.md derives the bounds.
 import type { Geometry } from '../geometry/geometry.ts';
-import { instanceCount, type Mesh, buildMesh, vertexCount } from '../geometry/mesh.ts';
+import { buildMesh, instanceCount, vertexCount } from '../geometry/mesh.ts';
 import {
+  checkOutputs,
   isPerVertex,
-  trimMesh,
   type Output,
   OUTPUTS,
   type Outputs,
-  checkOutputs,
-  type Picked,
-  type VertexOutput,
   outputWidth,
+  type Picked,
+  trimMesh,
+  type VertexOutput,
 } from '../geometry/outputs.ts';
-import { isIndex, checkChoice, checkObject } from '../math/check.ts';
+import { checkChoice, checkObject, isIndex } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { verifyBounds } from './outputs/bounds.ts';
-import { type OutputVerifier, checkArray, type ActualOutputs, type Verification } from './verification.ts';
-import { verifyClipped } from './outputs/clipped.ts';
 import { Expectation } from './expectation.ts';
+import { verifyBounds } from './outputs/bounds.ts';
+import { verifyClipped } from './outputs/clipped.ts';
 import { verifyNearest } from './outputs/nearest.ts';
 import { verifyNormals } from './outputs/normals.ts';
 import { verifyPicked } from './outputs/picked.ts';
 import { verifySelected } from './outputs/selected.ts';
-import { type Mismatch, Report, type Verdict } from './report.ts';
 import { verifyTouched } from './outputs/touched.ts';
-import { checkVertex, verifyVertices } from './vertices.ts';
-import { verifyVisible } from './outputs/visible.ts';
 import { verifyVisibleInstances } from './outputs/visible-instances.ts';
+import { verifyVisible } from './outputs/visible.ts';
+import { type Mismatch, Report, type Verdict } from './report.ts';
+import { type ActualOutputs, checkArray, type OutputVerifier, type Verification } from './verification.ts';
+import { checkVertex, verifyVertices } from './vertices.ts';
 
-/** The four stages of a position must agree with each other, so `checkVertices` takes them together. */
-const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: OutputVerifier<O> } = {
+/** What `verify` may assume of whatever made the result. */
+export interface VerifyOptions {
+  /**
+   * `'separate'` allows for a shader that holds projection, orientation and model as three f32 matrices, and
+   * multiplies them in any grouping. The default, `'composite'`, holds it to one matrix that was multiplied in f64.
+   */
+  matrices?: 'composite' | 'separate';
+}
+
+/** The four stages of a position must agree with each other, so `verifyVertices` takes them together. */
+type PositionOutput = Exclude<VertexOutput, 'normals'>;
+
+const VERIFIERS: { [O in Exclude<Output, PositionOutput>]: OutputVerifier<O> } = {
   normals: verifyNormals,
   visible: verifyVisible,
   clipped: verifyClipped,
@@ -41,42 +54,50 @@ const CHECKS: { [O in Exclude<Output, VertexOutput> | 'normals']: OutputVerifier
   touched: verifyTouched,
 };
 
-function checkAll(trial: Verification, outputs: Output[], result: ActualOutputs): void {
-  const fitting = outputs.filter((output) => {
-    if (!isPerVertex(output)) return true;
-    checkArray(result[output], output);
-    return trial.report.hasLength(output, result[output]!, vertexCount(trial.mesh) * outputWidth(output));
-  });
-  const stages = fitting.filter((output) => !(output in CHECKS));
-  // With no stage to check, this still counts the vertices whose bounds say nothing.
-  if (outputs.some((output) => output !== 'normals' && output !== 'visibleInstances'))
-    verifyVertices(trial, Object.fromEntries(stages.map((stage) => [stage, result[stage]])));
-  for (const output of fitting)
-    (CHECKS as Partial<Record<Output, OutputVerifier<Output>>>)[output]?.(trial, result[output]!);
-}
-
-/** What `verify` may assume of whatever made the result. */
-export interface VerifyOptions {
-  /**
-   * `'separate'` allows for a shader that holds projection, orientation and model as three f32 matrices, and
-   * multiplies them in any grouping. The default, `'composite'`, holds it to one matrix that was multiplied in f64.
-   */
-  matrices?: 'composite' | 'separate';
-}
-
 const SEPARATE_HINT =
   " A shader that multiplies three f32 matrices may be this far off: for one, pass { matrices: 'separate' }.";
 
-/** Whether a vertex that is wrong for one composite would be right for three matrices. */
-function suitsSeparateMatrices(
+function isPositionOutput(output: Output): output is PositionOutput {
+  return !(output in VERIFIERS);
+}
+
+function dependsOnPositions(output: Output): boolean {
+  return output !== 'normals' && output !== 'visibleInstances';
+}
+
+/** Returns false for a per-vertex output of the wrong length, whose numbers cannot then be compared. */
+function verifyVertexCount({ mesh, report }: Verification, output: Output, actual: ActualOutputs): boolean {
+  if (!isPerVertex(output)) return true;
+  checkArray(actual[output], output);
+  return report.verifyLength(output, actual[output]!, vertexCount(mesh) * outputWidth(output));
+}
+
+function verifyOutputs(verification: Verification, outputs: Output[], actual: ActualOutputs): void {
+  const comparable = outputs.filter((output) => verifyVertexCount(verification, output, actual));
+
+  // Even with no position to compare, this pass counts the vertices whose bounds are too wide to mean much.
+  if (outputs.some(dependsOnPositions)) {
+    const positions = comparable.filter(isPositionOutput).map((output) => [output, actual[output]]);
+    verifyVertices(verification, Object.fromEntries(positions));
+  }
+
+  for (const output of comparable) {
+    if (isPositionOutput(output)) continue;
+    const verifyOutput = VERIFIERS[output] as OutputVerifier<Output>;
+    verifyOutput(verification, actual[output]!);
+  }
+}
+
+/** Whether a vertex that is wrong for one composite matrix would be right for three separate ones. */
+function passesWithSeparateMatrices(
+  { mesh, view }: Verification,
+  actual: ActualOutputs,
   { output, vertex, got }: Mismatch,
-  mesh: Mesh,
-  view: View,
-  result: ActualOutputs,
 ): boolean {
-  if (output in CHECKS || !Array.isArray(got)) return false;
+  if (!isPositionOutput(output) || !Array.isArray(got)) return false;
+  const separate = true;
   const report = new Report();
-  checkVertex(report, new Expectation(mesh, view, true), { [output]: result[output] }, vertex);
+  checkVertex(report, new Expectation(mesh, view, separate), { [output]: actual[output] }, vertex);
   return report.mismatches.length === 0;
 }
 
@@ -92,20 +113,25 @@ export function verify(
   result: Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>,
   options: VerifyOptions | number = {},
 ): Verdict {
-  const { matrices = 'composite' } = checkObject(
-    isIndex(options) ? {} : (options as VerifyOptions),
-    'options',
-  );
+  const givenOptions = isIndex(options) ? {} : (options as VerifyOptions);
+  const { matrices = 'composite' } = checkObject(givenOptions, 'options');
   const separate = checkChoice(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
-  const given = buildMesh(geometry);
-  const outputs = OUTPUTS.filter((output) => checkObject(result, 'result')[output] !== undefined);
+  const wholeMesh = buildMesh(geometry);
+  checkObject(result, 'result');
+  const outputs = OUTPUTS.filter((output) => result[output] !== undefined);
   if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
-  const mesh = trimMesh(checkOutputs({ outputs }, given), given);
+  const mesh = trimMesh(checkOutputs({ outputs }, wholeMesh), wholeMesh);
+
   const report = new Report();
-  checkAll({ mesh, view, expected: new Expectation(mesh, view, separate), report }, outputs, result);
+  const verification = { mesh, view, expected: new Expectation(mesh, view, separate), report };
+  verifyOutputs(verification, outputs, result);
+
   const { unchecked, worst, mismatches } = report;
-  for (const mismatch of separate ? [] : mismatches)
-    if (suitsSeparateMatrices(mismatch, mesh, view, result)) mismatch.reason += SEPARATE_HINT;
-  const checked = vertexCount(mesh) || (result.visibleInstances ? instanceCount(mesh) : 0);
+  for (const mismatch of mismatches) {
+    const needsHint = !separate && passesWithSeparateMatrices(verification, result, mismatch);
+    if (needsHint) mismatch.reason += SEPARATE_HINT;
+  }
+  const checkedInstances = result.visibleInstances ? instanceCount(mesh) : 0;
+  const checked = vertexCount(mesh) || checkedInstances;
   return { ok: mismatches.length === 0, checked, unchecked, worst, mismatches };
 }

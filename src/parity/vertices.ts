@@ -1,77 +1,102 @@
-// Checks the per-vertex outputs.
+// Verifies `clip`, `codes`, `ndc` and `window`. Each number must be within its error bound of the reference's, and a
+// bit of a code may differ only where it is ambiguous. The fast path passes most vertices, and the rest come here.
 import { instanceCount } from '../geometry/mesh.ts';
 import { ClipCode, NO_POSITION } from '../viewing/clip-code.ts';
-import type { ActualOutputs, Verification } from './verification.ts';
 import { UNCHECKED_PIXELS } from './error-bounds.ts';
 import type { Expectation } from './expectation.ts';
-import { excess, type Report } from './report.ts';
-import { BLOCK, blockReader, firstDoubtful } from './fast-path.ts';
+import { BLOCK_VERTICES, createBlockReader, skipCorrectVertices } from './fast-path.ts';
+import { errorRatio, type Report } from './report.ts';
+import type { ActualOutputs, Verification } from './verification.ts';
 
 const ZEROS = [0, 0, 0, 0];
 
-function isAllowed(code: number, { certainCode, possibleCode }: Expectation): boolean {
-  if (code === ClipCode.INVALID) return (possibleCode & code) !== 0;
-  return (
-    code === code >>> 0 &&
-    (code & certainCode) === certainCode &&
-    (code & ~(possibleCode & ~ClipCode.INVALID)) === 0
-  );
-}
-
 /** Whether the current vertex is in view, with bounds that would pass a whole pixel of error. */
-export function isBlind(expected: Expectation): boolean {
-  return (
-    expected.code === 0 &&
-    ((expected.possibleCode & NO_POSITION) !== 0 || !(expected.pixelError() < UNCHECKED_PIXELS))
-  );
+export function isUncheckedVertex(expected: Expectation): boolean {
+  if (expected.code !== 0) return false;
+  const mayLackPosition = (expected.possibleCode & NO_POSITION) !== 0;
+  return mayLackPosition || !(expected.pixelError() < UNCHECKED_PIXELS);
 }
 
-/** The full check of one vertex's `clip`, `codes`, `ndc` and `window`. */
+function isAllowedCode(code: number, { certainCode, possibleCode }: Expectation): boolean {
+  // INVALID never comes with another bit.
+  if (code === ClipCode.INVALID) return (possibleCode & ClipCode.INVALID) !== 0;
+  const allowedBits = possibleCode & ~ClipCode.INVALID;
+  const isUint32 = code === code >>> 0;
+  return isUint32 && (code & certainCode) === certainCode && (code & ~allowedBits) === 0;
+}
+
+/** Whether the vertex is invalid, or may be and has overflowed. Its clip coordinates are then unspecified. */
+function isClipUnspecified(expected: Expectation, clip: ArrayLike<number>, at: number): boolean {
+  if (expected.certainCode === ClipCode.INVALID) return true;
+  const mayBeInvalid = (expected.possibleCode & ClipCode.INVALID) !== 0;
+  return mayBeInvalid && !Number.isFinite(clip[at] + clip[at + 1] + clip[at + 2] + clip[at + 3]);
+}
+
+/** Verifies one vertex's `ndc` or `window`, which is all zeros for a vertex that has no position. */
+function verifyProjected(
+  report: Report,
+  { certainCode, possibleCode, projected }: Expectation,
+  actual: ActualOutputs,
+  vertex: number,
+  output: 'ndc' | 'window',
+): void {
+  const values = actual[output];
+  if (!values) return;
+  const at = 4 * vertex;
+  const mayLackPosition = (possibleCode & NO_POSITION) !== 0;
+  if (mayLackPosition && errorRatio(values, at, ZEROS, ZEROS) === 0) return;
+
+  // Where rounding leaves the choice, a position must still agree with the code that the result gives.
+  const chosenBits = actual.codes ? actual.codes[vertex] & possibleCode : 0;
+  const mustLackPosition = ((certainCode | chosenBits) & NO_POSITION) !== 0;
+  if (mustLackPosition) {
+    report.compare(output, vertex, values, at, ZEROS, ZEROS);
+  } else {
+    const errors = output === 'ndc' ? projected.ndcError : projected.windowError;
+    report.compare(output, vertex, values, at, projected[output], errors);
+  }
+}
+
+/** Gives one vertex the full test. */
 export function checkVertex(
   report: Report,
   expected: Expectation,
-  result: ActualOutputs,
+  actual: ActualOutputs,
   vertex: number,
 ): void {
+  const { clip, codes } = actual;
   expected.seek(vertex);
-  const { certainCode, possibleCode, projected } = expected;
-  const { clip, codes } = result;
-  const at = 4 * vertex;
-  if (isBlind(expected)) report.unchecked++;
-  const reason = 'A bit differs that rounding cannot explain.';
-  if (codes && !isAllowed(codes[vertex], expected))
-    report.reject('codes', vertex, codes[vertex], expected.code, reason);
-  // The clip coordinates of an invalid vertex are unspecified.
-  const overflowed =
-    possibleCode & ClipCode.INVALID &&
-    !Number.isFinite(clip ? clip[at] + clip[at + 1] + clip[at + 2] + clip[at + 3] : 0);
-  if (clip && certainCode !== ClipCode.INVALID && !overflowed) {
-    report.compare('clip', vertex, clip, at, expected.clip, expected.clipError);
+  if (isUncheckedVertex(expected)) report.unchecked++;
+
+  if (codes && !isAllowedCode(codes[vertex], expected)) {
+    const reason = 'A bit differs that rounding cannot explain.';
+    report.reject({ output: 'codes', vertex, got: codes[vertex], wanted: expected.code, reason });
   }
-  for (const output of ['ndc', 'window'] as const) {
-    const got = result[output];
-    if (!got || (possibleCode & NO_POSITION && excess(got, at, ZEROS, ZEROS) === 0)) continue;
-    // Where rounding leaves the choice, a position must still agree with the code that the result gives.
-    if ((certainCode | (codes ? codes[vertex] & possibleCode : 0)) & NO_POSITION)
-      report.compare(output, vertex, got, at, ZEROS, ZEROS);
-    else report.compare(output, vertex, got, at, projected[output], projected[`${output}Error`]);
+  if (clip && !isClipUnspecified(expected, clip, 4 * vertex)) {
+    report.compare('clip', vertex, clip, 4 * vertex, expected.clip, expected.clipError);
   }
+  verifyProjected(report, expected, actual, vertex, 'ndc');
+  verifyProjected(report, expected, actual, vertex, 'window');
 }
 
-export function verifyVertices({ mesh, expected, report }: Verification, result: ActualOutputs): void {
-  const read = blockReader(mesh.positions);
-  const total = mesh.positions.count;
+export function verifyVertices({ mesh, expected, report }: Verification, actual: ActualOutputs): void {
+  const readBlock = createBlockReader(mesh.positions);
+  const verticesPerInstance = mesh.positions.count;
+  const hasFastPath = !expected.wide && !expected.poser;
+
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
     expected.enter(instance);
-    for (let first = 0; first < total; first += BLOCK) {
-      const count = Math.min(BLOCK, total - first);
-      const block = read(first, count);
-      const base = instance * total + first;
+    for (let first = 0; first < verticesPerInstance; first += BLOCK_VERTICES) {
+      const count = Math.min(BLOCK_VERTICES, verticesPerInstance - first);
+      const block = readBlock(first, count);
+      const firstVertex = instance * verticesPerInstance + first;
       for (let i = 0; i < count; i++) {
-        // A vertex that could not raise `worst` needs no more attention.
-        if (!expected.wide && !expected.poser)
-          i = firstDoubtful(expected, block, result, base, i, count, Math.min(report.worst, 1));
-        if (i < count) checkVertex(report, expected, result, base + i);
+        if (hasFastPath) {
+          // A vertex that is within its bounds, and could not raise `worst`, needs no more attention.
+          const maxRatio = Math.min(report.worst, 1);
+          i = skipCorrectVertices(expected, block, actual, firstVertex, i, maxRatio);
+        }
+        if (i < count) checkVertex(report, expected, actual, firstVertex + i);
       }
     }
   }

@@ -1,35 +1,74 @@
+// Verifies `bounds`. Each side of the box must lie between that of the vertices which may be inside the view volume,
+// pushed out by their errors, and that of the vertices which must be, pulled in by theirs.
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Bounds } from '../../geometry/outputs.ts';
 import { checkArray, type Verification } from '../verification.ts';
 
-export function verifyBounds({ mesh, expected, report }: Verification, bounds: Bounds | null): void {
-  if (bounds) for (const key of ['min', 'max'] as const) checkArray(bounds[key], `bounds.${key}`);
-  // Six minima: x, y and depth, then the same negated. Each lies between the least that any vertex which may be
-  // inside can give, and the least that a vertex which must be inside is certain to give.
-  const [lowest, highest, exact] = [0, 1, 2].map(() => new Float64Array(6).fill(Infinity));
-  let [anySure, anyPossible] = [false, false];
+/** A box has six sides: the least x, y and depth, and then the greatest. */
+const SIDES = 6;
+
+/** Negates a coordinate on the last three sides, so that every side is a minimum. It is its own inverse. */
+function asMinimum(value: number, side: number): number {
+  return side < 3 ? value : -value;
+}
+
+/** Each side, as a minimum, is `exact` in the reference, and may be from `lowest` to `highest` in a correct result. */
+interface ExpectedBounds {
+  exact: Float64Array;
+  lowest: Float64Array;
+  highest: Float64Array;
+  mayExist: boolean;
+  mustExist: boolean;
+}
+
+function measureExpectedBounds({ mesh, expected }: Verification): ExpectedBounds {
   const { window, windowError } = expected.projected;
+  const exact = new Float64Array(SIDES).fill(Infinity);
+  const lowest = new Float64Array(SIDES).fill(Infinity);
+  const highest = new Float64Array(SIDES).fill(Infinity);
+  let mayExist = false;
+  let mustExist = false;
+
   for (let vertex = 0; vertex < vertexCount(mesh); vertex++) {
     expected.seek(vertex);
-    if (expected.certainCode) continue;
-    anyPossible = true;
-    anySure ||= !expected.possibleCode;
-    for (let i = 0; i < 6; i++) {
-      const value = i < 3 ? window[i] : -window[i - 3];
-      const error = windowError[i % 3];
-      lowest[i] = Math.min(lowest[i], error === Infinity ? -Infinity : value - error);
-      if (!expected.possibleCode) highest[i] = Math.min(highest[i], value + error);
-      if (!expected.code) exact[i] = Math.min(exact[i], value);
+    if (expected.certainCode !== 0) continue;
+    const mustBeInside = expected.possibleCode === 0;
+    mayExist = true;
+    mustExist ||= mustBeInside;
+    for (let side = 0; side < SIDES; side++) {
+      const value = asMinimum(window[side % 3], side);
+      const error = windowError[side % 3];
+      lowest[side] = Math.min(lowest[side], error === Infinity ? -Infinity : value - error);
+      if (mustBeInside) highest[side] = Math.min(highest[side], value + error);
+      if (expected.code === 0) exact[side] = Math.min(exact[side], value);
     }
   }
+  return { exact, lowest, highest, mayExist, mustExist };
+}
 
-  const wanted = exact[0] === Infinity ? null : Array.from(exact, (value, i) => (i < 3 ? value : -value));
-  const got = bounds && [...Array.from(bounds.min), ...Array.from(bounds.max)];
-  const within = (value: number, i: number): boolean => {
-    const signed = i < 3 ? value : -value;
-    return Number.isFinite(value) && signed >= lowest[i] && signed <= highest[i];
-  };
-  if (got ? !anyPossible || got.length !== 6 || !got.every(within) : anySure) {
-    report.reject('bounds', 0, got, wanted, 'It is not the box of the inside vertices.');
+function isAllowedBox(
+  sides: number[] | null,
+  { lowest, highest, mayExist, mustExist }: ExpectedBounds,
+): boolean {
+  if (!sides) return !mustExist;
+  if (!mayExist || sides.length !== SIDES) return false;
+  return sides.every((value, side) => {
+    const minimum = asMinimum(value, side);
+    return Number.isFinite(value) && minimum >= lowest[side] && minimum <= highest[side];
+  });
+}
+
+export function verifyBounds(verification: Verification, bounds: Bounds | null): void {
+  if (bounds) {
+    checkArray(bounds.min, 'bounds.min');
+    checkArray(bounds.max, 'bounds.max');
   }
+  const expectedBounds = measureExpectedBounds(verification);
+  const got = bounds && [...Array.from(bounds.min), ...Array.from(bounds.max)];
+  if (isAllowedBox(got, expectedBounds)) return;
+
+  const { exact } = expectedBounds;
+  const wanted = exact[0] === Infinity ? null : Array.from(exact, asMinimum);
+  const reason = 'It is not the box of the inside vertices.';
+  verification.report.reject({ output: 'bounds', vertex: 0, got, wanted, reason });
 }

@@ -1,169 +1,258 @@
-// A pick is right if the place that it names is at the cursor, and nothing that is surely there is surely nearer.
+// Verifies `picked`. Its primitive must be one that may be at the cursor, and nothing that is certainly there may be
+// certainly nearer. Its `weights`, `point` and `window` must then all name the place where that primitive is hit.
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { isIndex } from '../../math/check.ts';
-import type { Plane } from '../../math/types.ts';
-import { viewScale, signedDistance, eyePoint, matrixRow } from '../../viewing/centre.ts';
-import { type Cursor, pickCursor } from '../../viewing/cursor.ts';
-import { buildRanking } from '../../viewing/nearness.ts';
-import { type PickCandidate, candidateJudge, squareOf } from '../pick-candidate.ts';
-import { isTriple, type Verification } from '../verification.ts';
-import { UNCHECKED_PIXELS, ULP } from '../error-bounds.ts';
+import { eyePoint, matrixRow, signedDistance, viewScale } from '../../viewing/centre.ts';
+import type { Cursor } from '../../viewing/cursor.ts';
+import type { Lens } from '../../viewing/lens.ts';
+import { ULP, UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
-import { measure } from '../polygon.ts';
-import { without } from '../silhouette.ts';
+import { type Outline, screenPoint, subtractOutline, twiceSignedArea } from '../outline.ts';
+import { buildPickSetup, findCandidate, type PickCandidate, type PickSetup } from '../pick-candidate.ts';
+import type { ProjectedPoint } from '../projected-point.ts';
+import { isFiniteTriple, type Verification } from '../verification.ts';
 
-/** The place that some weights name: its clip coordinates, their error, and its w in MC. */
-interface Place {
+/** A weight or a point of NPC may be this far off, and a point of MC by this share of its distance from the eye. */
+const HIT_TOLERANCE = 1e-5;
+/** Rounding the weights moves the point that they name by this many ULPs of each vertex. */
+const WEIGHT_ULPS = 32;
+
+/** The point of a primitive that some weights name. */
+interface WeightedPoint {
   clip: Float64Array;
-  error: Float64Array;
-  ownW: number;
+  clipError: Float64Array;
+  /** Its w in MC. */
+  modelW: number;
 }
 
-function placeAt(expected: Expectation, vertices: number[], weights: Picked['weights']): Place {
-  const place = { clip: new Float64Array(4), error: new Float64Array(4), ownW: 0 };
-  vertices.forEach((vertex, k) => {
-    expected.seek(vertex);
-    place.ownW += weights[k] * expected.modelW;
+function findWeightedPoint(
+  expected: Expectation,
+  vertices: number[],
+  weights: Picked['weights'],
+): WeightedPoint {
+  const clip = new Float64Array(4);
+  const clipError = new Float64Array(4);
+  let modelW = 0;
+  for (let k = 0; k < vertices.length; k++) {
+    expected.seek(vertices[k]);
+    modelW += weights[k] * expected.modelW;
     for (let i = 0; i < 4; i++) {
-      place.clip[i] += weights[k] * expected.clip[i];
-      place.error[i] +=
-        Math.abs(weights[k]) * expected.clipError[i] +
-        (vertices.length > 1 ? 32 * ULP * Math.abs(expected.clip[i]) : 0);
+      const fromWeight = vertices.length > 1 ? WEIGHT_ULPS * ULP * Math.abs(expected.clip[i]) : 0;
+      clip[i] += weights[k] * expected.clip[i];
+      clipError[i] += Math.abs(weights[k]) * expected.clipError[i] + fromWeight;
     }
-  });
-  return place;
+  }
+  return { clip, clipError, modelW };
 }
 
-/** Checks that `point` is the place that the weights name. One at infinity has none. */
-function checkPoint(
-  { expected, report }: Verification,
-  { primitive, point }: Picked,
-  { clip, error, ownW }: Place,
-): void {
-  if (point === undefined || ownW === 0) return;
-  const { lens } = expected;
-  const isNamed = (row: Plane, i: number): boolean => {
-    const reach = Math.hypot(...eyePoint(lens).map((value, k) => value - point[k])) + viewScale(lens);
-    const allowed = 1e-5 * reach * Math.hypot(row[0], row[1], row[2]) + (2 * error[i]) / Math.abs(ownW);
-    return !(Math.abs(signedDistance(row, point) - clip[i] / ownW) > allowed);
-  };
-  // A job on captured clip coordinates is checked against the shader's input, and the MC of that job is NPC.
-  const isInNpc = (value: number, i: number): boolean =>
-    Math.abs(point[i] - value) <= 1e-5 + 2 * expected.projected.ndcError[i];
-  const isInMc = (): boolean => [0, 1, 2, 3].every((i) => isNamed(matrixRow(lens.composite, i), i));
-  expected.projected.of(clip, error);
-  if (isTriple(point) && (isInMc() || expected.projected.ndc.subarray(0, 3).every(isInNpc))) return;
-  report.reject(
-    'picked',
-    primitive,
-    Array.from(point ?? []),
-    null,
-    'Its point is not where its weights are.',
-  );
-}
-
-/** Checks that the weights name the place that `window` does. */
-function checkWeights(
+/** Verifies that the weights are barycentric, and name the place that `window` does. */
+function verifyWeights(
   { expected, report }: Verification,
   { primitive, window, weights }: Picked,
   { vertices, tolerance }: PickCandidate,
-  { clip, error }: Place,
+  { clip, clipError }: WeightedPoint,
 ): void {
   const { projected } = expected;
-  projected.of(clip, error);
-  const isShare = (weight: number, k: number): boolean =>
-    k < vertices.length ? weight >= -1e-5 : weight === 0;
-  const isNamed = [0, 1].every(
-    (i) => !(Math.abs(window[i] - projected.window[i]) > projected.windowError[i] + 2 * tolerance),
+  projected.set(clip, clipError);
+  const isOff = (axis: number): boolean =>
+    Math.abs(window[axis] - projected.window[axis]) > projected.windowError[axis] + 2 * tolerance;
+  const areInRange = Array.from(weights).every((weight, k) =>
+    k < vertices.length ? weight >= -HIT_TOLERANCE : weight === 0,
   );
-  const sum = weights[0] + weights[1] + weights[2];
-  if (isNamed && Array.from(weights).every(isShare) && Math.abs(sum - 1) < 1e-5) return;
-  const reason = 'Its weights name another place than its window does.';
-  report.reject('picked', primitive, Array.from(window), [...projected.window.subarray(0, 3)], reason);
+  const sumToOne = Math.abs(weights[0] + weights[1] + weights[2] - 1) < HIT_TOLERANCE;
+  if (areInRange && sumToOne && !isOff(0) && !isOff(1)) return;
+
+  report.reject({
+    output: 'picked',
+    vertex: primitive,
+    got: Array.from(window),
+    wanted: [...projected.window.subarray(0, 3)],
+    reason: 'Its weights name another place than its window does.',
+  });
 }
 
-/** Checks that `window` is where the primitive comes closest to the cursor. */
-function checkWindow(
+type PickedPoint = NonNullable<Picked['point']>;
+
+/** Whether a point of MC has the clip coordinates of the weighted point. */
+function matchesInMc(lens: Lens, point: PickedPoint, { clip, clipError, modelW }: WeightedPoint): boolean {
+  const toEye = eyePoint(lens).map((value, axis) => value - point[axis]);
+  const pointTolerance = HIT_TOLERANCE * (Math.hypot(...toEye) + viewScale(lens));
+  for (let i = 0; i < 4; i++) {
+    const row = matrixRow(lens.composite, i);
+    const tolerance =
+      pointTolerance * Math.hypot(row[0], row[1], row[2]) + (2 * clipError[i]) / Math.abs(modelW);
+    if (Math.abs(signedDistance(row, point) - clip[i] / modelW) > tolerance) return false;
+  }
+  return true;
+}
+
+function matchesInNpc(point: PickedPoint, { ndc, ndcError }: ProjectedPoint): boolean {
+  return [0, 1, 2].every((axis) => Math.abs(point[axis] - ndc[axis]) <= HIT_TOLERANCE + 2 * ndcError[axis]);
+}
+
+/** Verifies that `point` is the place that the weights name. A hit at infinity has none. */
+function verifyPoint(
   { expected, report }: Verification,
+  { primitive, point }: Picked,
+  weighted: WeightedPoint,
+): void {
+  if (point === undefined || weighted.modelW === 0) return;
+  const { lens, projected } = expected;
+  projected.set(weighted.clip, weighted.clipError);
+  // A job on captured clip coordinates is verified against the shader's input, and the MC of that job is NPC.
+  if (isFiniteTriple(point) && (matchesInMc(lens, point, weighted) || matchesInNpc(point, projected))) return;
+
+  const reason = 'Its point is not where its weights are.';
+  report.reject({ output: 'picked', vertex: primitive, got: Array.from(point ?? []), wanted: null, reason });
+}
+
+/** Maps z of NPC to a window depth. A depth range of no width flattens even an infinite z. */
+function windowDepth({ scale, offset }: Lens, z: number): number {
+  const scaled = scale[2] === 0 ? scale[2] : z * scale[2];
+  return scaled + offset[2];
+}
+
+/** Verifies that `window` is where the primitive comes closest to the cursor. */
+function verifyWindow(
+  { expected: { lens }, report }: Verification,
   { primitive, window }: Picked,
   { distance, z, tolerance }: PickCandidate,
   cursor: Cursor,
 ): void {
-  const { scale, offset } = expected.lens;
-  const [from, to] = z.map((end) => (scale[2] && end * scale[2]) + offset[2]);
-  const rounding = 4 * ULP * (Math.abs(scale[2]) + Math.abs(offset[2]));
-  const isClosest =
-    Math.hypot(window[0] - cursor.x, window[1] - cursor.y) <=
-    Math.min(distance[1], cursor.radius) + 2 * tolerance;
-  if (isClosest && window[2] >= Math.min(from, to) - rounding && window[2] <= Math.max(from, to) + rounding)
-    return;
-  const reason = 'That is not where the primitive meets the cursor.';
-  report.reject('picked', primitive, Array.from(window), [cursor.x, cursor.y, (from + to) / 2], reason);
+  const maxDistance = Math.min(distance.max, cursor.radius) + 2 * tolerance;
+  const isClosest = Math.hypot(window[0] - cursor.x, window[1] - cursor.y) <= maxDistance;
+
+  const from = windowDepth(lens, z.min);
+  const to = windowDepth(lens, z.max);
+  const rounding = 4 * ULP * (Math.abs(lens.scale[2]) + Math.abs(lens.offset[2]));
+  const isAtDepth = window[2] >= Math.min(from, to) - rounding && window[2] <= Math.max(from, to) + rounding;
+  if (isClosest && isAtDepth) return;
+
+  report.reject({
+    output: 'picked',
+    vertex: primitive,
+    got: Array.from(window),
+    wanted: [cursor.x, cursor.y, (from + to) / 2],
+    reason: 'That is not where the primitive meets the cursor.',
+  });
 }
 
 /**
- * Of candidates from the nearest on, the first by which every path has found something. That is one that is sure by
- * itself, or the last of some triangles that cover the cursor between them, since no pick falls through a shared edge.
+ * Returns the candidates, nearest first, without those that a lower-numbered one has certainly beaten. `chosen` is the
+ * candidate of the primitive that was picked, beaten or not.
  */
-function firstSure(candidates: PickCandidate[]): PickCandidate | undefined {
-  const alone = candidates.find(({ isSure }) => isSure);
-  const before = candidates
-    .slice(0, alone && candidates.indexOf(alone))
-    .filter(({ kept, tolerance }) => kept.length > 2 && tolerance < UNCHECKED_PIXELS);
-  const reach = before.reduce((most, { tolerance }) => Math.max(most, tolerance), 0);
-  let uncovered = [squareOf(reach)];
-  const isLast = ({ kept }: PickCandidate): boolean =>
-    (uncovered = without(uncovered, kept).filter((part) => measure(part, 3) > 1e-6 * reach ** 2)).length ===
-    0;
-  return before.find(isLast) ?? alone;
-}
+function collectCandidates(
+  { mesh }: Verification,
+  setup: PickSetup,
+  picked: Picked | null,
+): { candidates: PickCandidate[]; chosen?: PickCandidate } {
+  const candidates: PickCandidate[] = [];
+  const wonTies = new Set<string | undefined>();
+  let certainNearness = -Infinity;
+  let chosen: PickCandidate | undefined;
 
-/** How many of the possible winners a wrong pick could hide among. Neighbours that meet at the cursor are all right. */
-function countDoubts([first, ...rest]: PickCandidate[], isHitSure: boolean): number {
-  const isNeighbour = (other: PickCandidate): boolean =>
-    first.isAtEdge &&
-    other.isAtEdge &&
-    other.tolerance < UNCHECKED_PIXELS &&
-    other.nearness[1] >= first.nearness[0];
-  return first
-    ? Number(!isHitSure || !(first.tolerance < UNCHECKED_PIXELS)) +
-        rest.filter((other) => !isNeighbour(other)).length
-    : 0;
-}
-
-export function verifyPicked(trial: Verification, picked: Picked | null): void {
-  const { mesh, view, expected, report } = trial;
-  if (picked !== null && !(isIndex(picked.primitive) && isTriple(picked.window) && isTriple(picked.weights)))
-    return report.reject('picked', 0, null, null, 'It is not null, nor a primitive, a window and weights.');
-
-  const cursor = pickCursor(view, expected.lens, mesh.corners);
-  const judge = candidateJudge(expected, cursor, buildRanking(view, expected.lens), mesh.corners);
-  const found: PickCandidate[] = [];
-  /** The ties that a lower number has surely won, and the nearness that some primitive has surely reached. */
-  const won = new Set<string | undefined>();
-  let reached = -Infinity;
-  let own: PickCandidate | undefined;
   forEachPrimitive(mesh, (primitive, a, b, c) => {
-    const candidate = cursor.radius < 0 ? undefined : judge(primitive, [a, b, c].slice(0, mesh.corners));
-    if (primitive === picked?.primitive) own = candidate;
-    if (!candidate || candidate.nearness[1] < reached || won.has(candidate.tie)) return;
-    found.push(candidate);
-    if (!candidate.isSure) return;
-    reached = Math.max(reached, candidate.nearness[0]);
-    if (candidate.tie !== undefined) won.add(candidate.tie);
-  });
-  const sure = firstSure(found.sort((a, b) => b.nearness[0] - a.nearness[0] || 0));
-  const winners = found.filter(({ nearness }) => !(sure && nearness[1] < sure.nearness[0]));
-  report.unchecked += countDoubts(winners, !!sure);
+    const candidate = findCandidate(setup, primitive, [a, b, c].slice(0, mesh.corners));
+    if (!candidate) return;
+    if (primitive === picked?.primitive) chosen = candidate;
+    if (candidate.nearness.max < certainNearness || wonTies.has(candidate.tieKey)) return;
 
-  const [got, wanted] = [picked?.primitive ?? null, sure?.primitive ?? null];
-  const reject = (reason: string): void => report.reject('picked', got ?? wanted!, got, wanted, reason);
-  if (!picked) return sure && reject('A primitive at the cursor was not picked.');
-  if (!own) return reject('That primitive is not at the cursor.');
-  if (!winners.includes(own)) reject('Another primitive is nearer, or as near with a lower number.');
-  const place = placeAt(expected, own.vertices, picked.weights);
-  checkWeights(trial, picked, own, place);
-  checkPoint(trial, picked, place);
-  checkWindow(trial, picked, own, cursor);
+    candidates.push(candidate);
+    if (!candidate.isCertain) return;
+    certainNearness = Math.max(certainNearness, candidate.nearness.min);
+    if (candidate.tieKey !== undefined) wonTies.add(candidate.tieKey);
+  });
+
+  // Two infinite nearnesses differ by NaN, and count as equal.
+  candidates.sort((a, b) => b.nearness.min - a.nearness.min || 0);
+  return { candidates, chosen };
+}
+
+function squareAroundCursor(half: number): Outline {
+  return [
+    screenPoint(-half, -half),
+    screenPoint(half, -half),
+    screenPoint(half, half),
+    screenPoint(-half, half),
+  ];
+}
+
+/**
+ * Goes through candidates from the nearest on, and returns the first by which every path has found something. That is
+ * one that is certain by itself, or the last of some triangles that cover the cursor between them, since no pick falls
+ * through a shared edge.
+ */
+function findCertainHit(candidates: PickCandidate[]): PickCandidate | undefined {
+  const firstCertain = candidates.find(({ isCertain }) => isCertain);
+  const nearer = firstCertain ? candidates.slice(0, candidates.indexOf(firstCertain)) : candidates;
+  const triangles = nearer.filter(
+    ({ certainOutline, tolerance }) => certainOutline.length > 2 && tolerance < UNCHECKED_PIXELS,
+  );
+
+  // The triangles must cover all of the square in which rounding could put the cursor, apart from slivers.
+  const halfSide = triangles.reduce((largest, { tolerance }) => Math.max(largest, tolerance), 0);
+  const sliverArea = 1e-6 * halfSide ** 2;
+  let uncovered = [squareAroundCursor(halfSide)];
+  for (const triangle of triangles) {
+    const pieces = subtractOutline(uncovered, triangle.certainOutline);
+    uncovered = pieces.filter((piece) => twiceSignedArea(piece) > sliverArea);
+    if (uncovered.length === 0) return triangle;
+  }
+  return firstCertain;
+}
+
+/** Counts the possible winners that a wrong pick could hide among. Neighbours that meet at the cursor are all right. */
+function countUnchecked(winners: PickCandidate[], certainHit: PickCandidate | undefined): number {
+  if (winners.length === 0) return 0;
+  const [first, ...others] = winners;
+  const isFirstChecked = certainHit !== undefined && first.tolerance < UNCHECKED_PIXELS;
+  let count = isFirstChecked ? 0 : 1;
+  for (const other of others) {
+    const sharesEdge = first.isAtEdge && other.isAtEdge && other.tolerance < UNCHECKED_PIXELS;
+    const isNeighbour = sharesEdge && other.nearness.max >= first.nearness.min;
+    if (!isNeighbour) count++;
+  }
+  return count;
+}
+
+export function verifyPicked(verification: Verification, picked: Picked | null): void {
+  const { expected, report } = verification;
+  const isWellFormed =
+    picked === null ||
+    (isIndex(picked.primitive) && isFiniteTriple(picked.window) && isFiniteTriple(picked.weights));
+  if (!isWellFormed) {
+    const reason = 'It is not null, nor a primitive, a window and weights.';
+    report.reject({ output: 'picked', vertex: 0, got: null, wanted: null, reason });
+    return;
+  }
+
+  // Any candidate may win that is not certainly behind a certain hit.
+  const setup = buildPickSetup(verification);
+  const { candidates, chosen } = collectCandidates(verification, setup, picked);
+  const certainHit = findCertainHit(candidates);
+  const nearnessToReach = certainHit ? certainHit.nearness.min : -Infinity;
+  const winners = candidates.filter(({ nearness }) => !(nearness.max < nearnessToReach));
+  report.unchecked += countUnchecked(winners, certainHit);
+
+  // The primitive must be one of those.
+  const got = picked?.primitive ?? null;
+  const wanted = certainHit?.primitive ?? null;
+  const reject = (reason: string): void =>
+    report.reject({ output: 'picked', vertex: got ?? wanted!, got, wanted, reason });
+  if (!picked) {
+    if (certainHit) reject('A primitive at the cursor was not picked.');
+    return;
+  }
+  if (!chosen) {
+    reject('That primitive is not at the cursor.');
+    return;
+  }
+  if (!winners.includes(chosen)) reject('Another primitive is nearer, or as near with a lower number.');
+
+  // The rest of the pick must agree with its primitive.
+  const weighted = findWeightedPoint(expected, chosen.vertices, picked.weights);
+  verifyWeights(verification, picked, chosen, weighted);
+  verifyPoint(verification, picked, weighted);
+  verifyWindow(verification, picked, chosen, setup.cursor);
 }

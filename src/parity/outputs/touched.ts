@@ -1,125 +1,176 @@
-// A primitive must be listed if what surely is left of it reaches well into the region, and must not be if all that may
-// be left keeps well clear.
+// Verifies `touched`. A primitive must be listed if the part that clipping certainly leaves reaches into the region by
+// more than the tolerance. It must not be if all that clipping may leave keeps that far away.
 import { clipPolygon } from '../../cpu/clipper.ts';
 import { isInRegion, touches } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { extentInNpc } from '../../viewing/cursor.ts';
-import { type Region, buildRegion } from '../../viewing/region.ts';
-import type { Verification } from '../verification.ts';
+import { buildRegion, type Region } from '../../viewing/region.ts';
 import { UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
-import { verifyNumbers } from '../sorted-list.ts';
-import { blurOf, isBeside, partsOf } from '../inside-parts.ts';
-import type { Polygon } from '../polygon.ts';
-import { isSurelyIn, someEdgeNear } from '../region.ts';
-import { distanceTo, eroded, isBroad, outlineOf, silhouetteOf, screenPoint } from '../silhouette.ts';
-import { isInView, visibility } from './visible.ts';
+import { findInsideParts, largestScreenError, type ScreenParts } from '../inside-parts.ts';
+import {
+  distanceToOutline,
+  erode,
+  flattenOutline,
+  type Outline,
+  projectOutline,
+  screenPoint,
+  survivesErosion,
+} from '../outline.ts';
+import { ALL_BITS } from '../primitive.ts';
+import { decideInRegion, isEmptyRegion, someEdgeNear } from '../region.ts';
+import { buildSilhouette } from '../silhouette.ts';
+import { ListVerifier } from '../sorted-list.ts';
+import type { Decision, Verification } from '../verification.ts';
+import { decideInView, decideVisible, mustMissFocus } from '../visibility.ts';
 
-/** On the screen: the part that must be left, the part that may be, and how far rounding could move either. */
-type Outlines = [inner: Polygon, outer: Polygon, tolerance: number];
-
-function outlinesOf(expected: Expectation, vertices: number[]): Outlines {
+function findScreenParts(expected: Expectation, vertices: number[]): ScreenParts {
+  const { lens } = expected;
   const { window } = expected.projected;
-  let [blur, mayCut] = [0, 0];
-  const whole = vertices.map((vertex) => {
+
+  // A primitive that nothing can cut is its own outline.
+  const whole: Outline = [];
+  let vertexError = 0;
+  let mayBeCut = false;
+  for (const vertex of vertices) {
     expected.seek(vertex);
-    [blur, mayCut] = [Math.max(blur, Math.SQRT2 * expected.pixelError()), mayCut | expected.possibleCode];
-    return screenPoint(window[0], window[1]);
+    whole.push(screenPoint(window[0], window[1]));
+    vertexError = Math.max(vertexError, Math.SQRT2 * expected.pixelError());
+    if (expected.possibleCode !== 0) mayBeCut = true;
+  }
+  if (!mayBeCut || vertices.length === 1) return { inner: whole, outer: whole, tolerance: vertexError };
+
+  const parts = findInsideParts(expected, vertices);
+  if (!parts) return { inner: [], outer: [], tolerance: Infinity };
+  let tolerance = 0;
+  if (parts.outer.length > 0) {
+    tolerance = largestScreenError(lens, parts) + buildSilhouette(expected, vertices).tolerance;
+  }
+
+  // The clipper may lose an inner part that is thinner than the tolerance.
+  const inner = projectOutline(lens, parts.inner);
+  const outer = projectOutline(lens, parts.outer);
+  return { inner: survivesErosion(inner, vertices.length, tolerance) ? inner : [], outer, tolerance };
+}
+
+/** Returns the edges of an outline. A segment has one, and a point has none. */
+function listEdges(outline: Outline): Outline[] {
+  if (outline.length < 2) return [];
+  if (outline.length === 2) return [outline];
+  return outline.map((corner, i) => [outline.at(i - 1)!, corner]);
+}
+
+/** Returns a number whose sign says which side of a segment's line a point is on, and which is linear in the point. */
+function sideOfLine([[, x0, y0], [, x1, y1]]: Outline, [, x, y]: number[]): number {
+  return (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0);
+}
+
+/** Returns how far along a segment another one crosses it, from 0 to 1; or undefined if they do not cross. */
+function findCrossing(segment: Outline, other: Outline): number | undefined {
+  const start = sideOfLine(other, segment[0]);
+  const end = sideOfLine(other, segment[1]);
+  const segmentStraddles = start * end <= 0 && start !== end;
+  const otherStraddles = sideOfLine(segment, other[0]) * sideOfLine(segment, other[1]) <= 0;
+  return segmentStraddles && otherStraddles ? start / (start - end) : undefined;
+}
+
+/** Returns the least distance between a segment and an outline. */
+function measureGap(segment: Outline, outline: Outline): number {
+  if (listEdges(outline).some((edge) => findCrossing(edge, segment) !== undefined)) return 0;
+  const fromEnds = segment.map((end) => distanceToOutline(outline, end));
+  const fromCorners = outline.map((corner) => distanceToOutline(segment, corner));
+  return Math.min(...fromEnds, ...fromCorners);
+}
+
+/** Cuts a segment where the region's edges cross it, and returns the middle of each stretch. */
+function findStretchMiddles(region: Region, segment: Outline): Outline {
+  const crossings = new Set([0, 1]);
+  // The test never passes, so that it sees every edge.
+  someEdgeNear(region, segment, 0, (edge) => {
+    crossings.add(findCrossing(segment, edge) ?? 0);
+    return false;
   });
-  if (!mayCut || vertices.length === 1) return [whole, whole, blur];
-  const parts = partsOf(expected, vertices);
-  if (!parts) return [[], [], Infinity];
-  const blurs = parts.flat().map(({ clip, error }) => blurOf(expected, clip, error));
-  const tolerance = parts[1].length > 0 ? Math.max(...blurs) + silhouetteOf(expected, vertices).tolerance : 0;
-  const [inner, outer] = parts.map((part) => outlineOf(expected, part));
-  return [isBroad(inner, vertices.length, tolerance) ? inner : [], outer, tolerance];
+
+  const [start, end] = segment;
+  const cuts = [...crossings].sort((a, b) => a - b);
+  const middles: Outline = [];
+  for (let i = 1; i < cuts.length; i++) {
+    const t = (cuts[i - 1] + cuts[i]) / 2;
+    middles.push(start.map((value, k) => value + t * (end[k] - value)));
+  }
+  return middles;
 }
 
-/** How far along a segment an edge crosses it, if one does. */
-function crossingOf(
-  [[, x, y], [, endX, endY]]: Polygon,
-  [[, ax, ay], [, bx, by]]: Polygon,
-): number | undefined {
-  const [a, b] = [
-    (endX - x) * (ay - y) - (endY - y) * (ax - x),
-    (endX - x) * (by - y) - (endY - y) * (bx - x),
-  ];
-  const [from, to] = [
-    (bx - ax) * (y - ay) - (by - ay) * (x - ax),
-    (bx - ax) * (endY - ay) - (by - ay) * (endX - ax),
-  ];
-  return a * b <= 0 && from * to <= 0 && from !== to ? from / (from - to) : undefined;
-}
+function mustTouch(region: Region, { inner, tolerance }: ScreenParts): boolean {
+  const isCertainlyIn = ([, x, y]: number[]): boolean => decideInRegion(region, x, y, tolerance) === true;
+  if (inner.some(isCertainlyIn)) return true;
 
-function sidesOf(outline: Polygon): Polygon[] {
-  return outline
-    .slice(outline.length < 3 ? 1 : 0)
-    .map((corner, i) => [outline.at(outline.length < 3 ? 0 : i - 1)!, corner]);
-}
+  const entersInner = (edge: Outline, edgeTolerance: number): boolean =>
+    measureGap(edge, erode(inner, tolerance + edgeTolerance)) === 0;
+  if (inner.length > 2 && someEdgeNear(region, inner, 0, entersInner)) return true;
 
-/** Between a segment and a convex outline. */
-function gapBetween(edge: Polygon, outline: Polygon): number {
-  if (sidesOf(outline).some((side) => crossingOf(side, edge) !== undefined)) return 0;
-  return Math.min(
-    ...edge.map((end) => distanceTo(outline, end)),
-    ...outline.map((corner) => distanceTo(edge, corner)),
-  );
-}
-
-function surelyTouches(region: Region, inner: Polygon, tolerance: number): boolean {
-  const isIn = ([, x, y]: number[]): boolean => isSurelyIn(region, x, y, tolerance) === true;
-  if (inner.length === 0 || inner.some(isIn)) return inner.length > 0;
-  if (
-    inner.length > 2 &&
-    someEdgeNear(region, inner, 0, (edge, reach) => gapBetween(edge, eroded(inner, tolerance + reach)) === 0)
-  )
-    return true;
   // A line, or a sliver, has no inside for an edge to enter. It may still run through the region between two of them.
-  return sidesOf(inner).some((side) => {
-    const crossings = [0, 1];
-    someEdgeNear(region, side, 0, (edge) => (crossings.push(crossingOf(side, edge) ?? 0), false));
-    const ends = [...new Set(crossings)].sort((a, b) => a - b);
-    const middles = ends.slice(1).map((end, i) => (ends[i] + end) / 2);
-    return middles.some((t) => isIn(side[0].map((value, k) => value + t * (side[1][k] - value))));
-  });
+  return listEdges(inner).some((edge) => findStretchMiddles(region, edge).some(isCertainlyIn));
 }
 
-function mayTouch(region: Region, outer: Polygon, tolerance: number): boolean {
-  if (outer.length === 0 || !(tolerance < Infinity)) return !(tolerance < Infinity);
-  return (
-    isInRegion(region, outer[0][1], outer[0][2]) ||
-    someEdgeNear(region, outer, tolerance, (edge, reach) => gapBetween(edge, outer) <= reach)
+function mayTouch(region: Region, { outer, tolerance }: ScreenParts): boolean {
+  if (!(tolerance < Infinity)) return true;
+  if (outer.length === 0) return false;
+  // Unless an edge of the region comes near, the outline is all inside or all outside.
+  const [, x, y] = outer[0];
+  if (isInRegion(region, x, y)) return true;
+  return someEdgeNear(
+    region,
+    outer,
+    tolerance,
+    (edge, edgeTolerance) => measureGap(edge, outer) <= edgeTolerance,
   );
 }
 
-export function verifyTouched(trial: Verification, list: ArrayLike<number>): void {
-  const { mesh, view, expected, report } = trial;
+function decideTouches(region: Region, parts: ScreenParts, visible: Decision): Decision {
+  if (visible && mustTouch(region, parts)) return true;
+  return mayTouch(region, parts) ? undefined : false;
+}
+
+function touchesInReference(expected: Expectation, region: Region, vertices: number[]): boolean {
+  const polygon = clipPolygon(expected, vertices, [ALL_BITS, ALL_BITS, ALL_BITS]);
+  const outline = projectOutline(expected.lens, polygon);
+  return touches(region, flattenOutline(outline));
+}
+
+export function verifyTouched(
+  { mesh, view, expected, report }: Verification,
+  touched: ArrayLike<number>,
+): void {
   const region = buildRegion(view.region, vertexCount(mesh));
   const focus = extentInNpc(expected.lens, region.box);
-  const isInReference = (vertices: number[]): boolean =>
-    touches(
-      region,
-      outlineOf(expected, clipPolygon(expected, vertices, [-1, -1, -1])).flatMap(([, x, y]) => [x, y]),
-    );
+  const list = new ListVerifier(report, 'touched', touched);
 
-  verifyNumbers(trial, 'touched', list, (judge) =>
-    forEachPrimitive(mesh, (primitive, a, b, c) => {
-      const vertices = [a, b, c].slice(0, mesh.corners);
-      const isFar = region.box[0] > region.box[2] || isBeside(expected, vertices, focus, 1);
-      const visible = !isFar && visibility(expected, vertices, true);
-      if (visible === false) return judge(primitive, false);
-      const [inner, outer, tolerance] = outlinesOf(expected, vertices);
-      if (visible && surelyTouches(region, inner, tolerance)) return judge(primitive, true);
-      if (!mayTouch(region, outer, tolerance)) return judge(primitive, false);
-      const isListed = judge(primitive, undefined);
-      // One that is seen edge on may face either way, and hides nothing.
-      const mayFaceAway = !visible && isInView(expected, vertices);
-      if (
-        !(tolerance < UNCHECKED_PIXELS) ||
-        (mayFaceAway ? isBroad(outer, 3, UNCHECKED_PIXELS) : isListed !== isInReference(vertices))
-      )
-        report.unchecked++;
-    }),
-  );
+  forEachPrimitive(mesh, (primitive, a, b, c) => {
+    const vertices = [a, b, c].slice(0, mesh.corners);
+    const isFarAway = isEmptyRegion(region) || mustMissFocus(expected, vertices, focus);
+    const visible = isFarAway ? false : decideVisible(expected, vertices, 'clipped');
+    if (visible === false) {
+      list.expect(primitive, false);
+      return;
+    }
+
+    const parts = findScreenParts(expected, vertices);
+    const decision = decideTouches(region, parts, visible);
+    const isListed = list.expect(primitive, decision);
+    if (decision !== undefined) return;
+
+    // The primitive is ambiguous. It counts as unchecked if that could hide a real mistake.
+    const mayFaceEitherWay = visible === undefined && decideInView(expected, vertices) === true;
+    if (!(parts.tolerance < UNCHECKED_PIXELS)) {
+      report.unchecked++;
+    } else if (mayFaceEitherWay) {
+      // A triangle that is seen edge on hides nothing.
+      if (survivesErosion(parts.outer, 3, UNCHECKED_PIXELS)) report.unchecked++;
+    } else if (isListed !== touchesInReference(expected, region, vertices)) {
+      report.unchecked++;
+    }
+  });
+  list.finish();
 }

@@ -1,52 +1,76 @@
+// Verifies `visibleInstances`. An instance whose box reaches inside every boundary must be listed. One that is outside
+// a boundary by less than the tolerance may be, since the GPU's test errs on the side of keeping it.
 import { forEachInstance } from '../../cpu/outputs/visible-instances.ts';
 import {
   boundaryPlanes,
   chooseCentre,
-  signedDistance,
-  isParallelProjection,
   farthestCornerDistance,
+  isParallelProjection,
   matrixRow,
+  signedDistance,
 } from '../../viewing/centre.ts';
-import type { Verification } from '../verification.ts';
+import type { Lens } from '../../viewing/lens.ts';
 import { ULP } from '../error-bounds.ts';
-import { verifyNumbers } from '../sorted-list.ts';
+import { ListVerifier } from '../sorted-list.ts';
+import type { Decision, Verification } from '../verification.ts';
 
-/** In ULPs of the terms: what box.wgsl keeps beyond a boundary, and its own rounding. */
-const SLACK = 64;
+/** What box.wgsl keeps beyond a boundary, and its own rounding, come to this many ULPs of the terms. */
+const TOLERANCE_ULPS = 64;
+/** The reference's own rounding is within this share of the tolerance: 2^-24. */
+const REFERENCE_SHARE = 5.960464477539063e-8;
 
-/** An instance that is inside must be listed. One that is outside by less than the slack may be. */
-export function verifyVisibleInstances(trial: Verification, list: ArrayLike<number>): void {
-  const { mesh, expected } = trial;
-  const { lens } = expected;
+/** Returns how far the centre that wide input is measured from may be off. In a parallel view, it may be at any depth. */
+function centreError(lens: Lens): number {
+  if (!isParallelProjection(lens.composite)) return 0;
+  const [x, y, z] = matrixRow(lens.composite, 2);
+  const depthOfVolume = (lens.high[2] - lens.low[2]) / Math.hypot(x, y, z);
+  return depthOfVolume || 0;
+}
+
+/** Returns a function that decides whether the instance with a given matrix is in view. */
+function createInstanceTest({ mesh, expected }: Verification): (matrix: ArrayLike<number>) => Decision {
   const { box } = mesh;
-  const boundaries = boundaryPlanes(lens);
-  const centre = expected.wide ? chooseCentre(lens) : ([0, 0, 0] as const);
-  const sizesOf = (plane: ArrayLike<number>): number[] =>
-    [plane[0], plane[1], plane[2], signedDistance(plane, centre)].map(Math.abs);
-  const terms = boundaries.map(sizesOf);
-  const farthest = box ? [0, 1, 2].map((i) => Math.max(Math.abs(box.min[i]), Math.abs(box.max[i]))) : [];
-  // The centre of a parallel view may be anywhere along its depth.
-  const depth =
-    expected.wide && isParallelProjection(lens.composite)
-      ? (lens.high[2] - lens.low[2]) / Math.hypot(...matrixRow(lens.composite, 2).slice(0, 3)) || 0
-      : 0;
-  const sizes = new Float64Array(16);
+  if (!box) return () => false;
+  const { lens, wide } = expected;
+  const planes = boundaryPlanes(lens);
+  const centre = wide ? chooseCentre(lens) : ([0, 0, 0] as const);
+  const translationError = wide ? centreError(lens) : 0;
 
-  verifyNumbers(trial, 'visibleInstances', list, (judge) =>
-    forEachInstance(mesh, (instance, m, valid) => {
-      if (!box || !valid) return judge(instance, false);
-      for (let i = 0; i < 16; i++)
-        sizes[i] =
-          Math.abs(m[i] - (i % 4 < 3 ? centre[i % 4] * m[i | 3] : 0)) + (i >= 12 && i < 15 ? depth : 0);
-      let wanted: boolean | undefined = true;
-      boundaries.forEach((plane, boundary) => {
-        const reach = farthestCornerDistance(plane, m, box);
-        const slack =
-          SLACK * ULP * farthestCornerDistance(terms[boundary], sizes, { min: farthest, max: farthest });
-        if (reach < -slack) wanted = false;
-        else if (reach < slack * 2 ** -24 && wanted) wanted = undefined;
-      });
-      judge(instance, wanted);
-    }),
+  // The terms of a distance are found by the same test, on the magnitudes of the plane, the matrix and the box.
+  const planeTerms = planes.map((plane) =>
+    [plane[0], plane[1], plane[2], signedDistance(plane, centre)].map(Math.abs),
   );
+  const farthest = [0, 1, 2].map((axis) => Math.max(Math.abs(box.min[axis]), Math.abs(box.max[axis])));
+  const boxTerms = { min: farthest, max: farthest };
+  const matrixTerms = new Float64Array(16);
+
+  return (matrix) => {
+    // The matrix is measured from the centre, a column at a time.
+    for (let at = 0; at < 16; at += 4) {
+      const w = matrix[at + 3];
+      const added = at === 12 ? translationError : 0;
+      for (let row = 0; row < 3; row++) {
+        matrixTerms[at + row] = Math.abs(matrix[at + row] - centre[row] * w) + added;
+      }
+      matrixTerms[at + 3] = Math.abs(w);
+    }
+
+    let decision: Decision = true;
+    for (let i = 0; i < planes.length; i++) {
+      const distance = farthestCornerDistance(planes[i], matrix, box);
+      const tolerance = TOLERANCE_ULPS * ULP * farthestCornerDistance(planeTerms[i], matrixTerms, boxTerms);
+      if (distance < -tolerance) return false;
+      if (distance < tolerance * REFERENCE_SHARE) decision = undefined;
+    }
+    return decision;
+  };
+}
+
+export function verifyVisibleInstances(verification: Verification, instances: ArrayLike<number>): void {
+  const decideInView = createInstanceTest(verification);
+  const list = new ListVerifier(verification.report, 'visibleInstances', instances);
+  forEachInstance(verification.mesh, (instance, matrix, isValid) => {
+    list.expect(instance, isValid ? decideInView(matrix) : false);
+  });
+  list.finish();
 }
