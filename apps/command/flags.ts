@@ -1,10 +1,14 @@
-// The command line of `npm start`.
+// Reads and checks the command line of `npm start`.
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MAX_BYTES } from '../models/limits.ts';
-import { AXES, type Order } from './order.ts';
+import { AXES, type Camera, type Order } from './order.ts';
 
-const [MAX_COUNT, MAX_SIDE] = [16_000_000, 8192];
+const MAX_VERTICES = 16_000_000;
+const MAX_SIDE = 8192;
+/** The default angle of view, in radians. */
+const DEFAULT_FOV_Y = 0.75;
+const DRAGON_NAME = 'The Stanford dragon (Stanford Computer Graphics Laboratory)';
 
 export const HELP = `Usage: npm start -- [model] [flags]
 
@@ -13,7 +17,7 @@ The exit code is 1 on a mismatch or an error.
 
   model             A PLY, OBJ, STL, glTF or GLB file, or points as XYZ or CSV, of up to ${MAX_BYTES / 2 ** 20} MiB.
                     Default: the Stanford dragon.
-  --vertices <n>    Repeat the model to at least this many vertices, up to ${MAX_COUNT}.
+  --vertices <n>    Repeat the model to at least this many vertices, up to ${MAX_VERTICES}.
                     Default: one copy; but 4000000 for the dragon, except in an SVG.
   --passes <mode>   fused (the default) or staged.
   --out <file>      Default: out/window.png. It replaces only a file of the kind that it writes.
@@ -30,88 +34,146 @@ The exit code is 1 on a mismatch or an error.
 
 CHROME_PATH names the browser to use.`;
 
-/** So many numbers, each of which passes a test. */
-function numbersOf(
-  flag: string,
-  text: string,
-  count: number,
-  wanted: string,
-  fits: (value: number) => boolean,
-): number[] {
-  const values = text
-    .trim()
-    .split(/\s*[,x×]\s*|\s+/i)
-    .map((word) => (word ? Number(word) : NaN));
-  if (values.length !== count || !values.every(fits))
-    throw new Error(`--${flag} is ${text}. Pass ${wanted}.`);
+const OPTIONS = {
+  vertices: { type: 'string' },
+  passes: { type: 'string' },
+  out: { type: 'string' },
+  eye: { type: 'string' },
+  target: { type: 'string' },
+  fov: { type: 'string' },
+  size: { type: 'string' },
+  up: { type: 'string' },
+  wireframe: { type: 'boolean' },
+  help: { type: 'boolean', short: 'h' },
+} as const;
+
+export interface Flags {
+  /** The path of the model, unless it is the dragon. */
+  file?: string;
+  out?: string;
+  order: Order;
+}
+
+/** What a flag that holds numbers must hold. */
+interface NumbersRule {
+  count: number;
+  isValid: (value: number) => boolean;
+  /** The words that follow "Pass" in the message about a bad value. */
+  advice: string;
+}
+
+function isCountUpTo(value: number, max: number): boolean {
+  return Number.isInteger(value) && value > 0 && value <= max;
+}
+
+/** Reads numbers that are parted by commas, spaces or an x. */
+function readNumbers(flag: string, text: string, { count, isValid, advice }: NumbersRule): number[] {
+  const words = text.trim().split(/\s*[,x×]\s*|\s+/i);
+  const values = words.map((word) => (word === '' ? NaN : Number(word)));
+  if (values.length !== count || !values.every(isValid)) {
+    throw new Error(`--${flag} is ${text}. Pass ${advice}.`);
+  }
   return values;
 }
 
-/** Undefined for --help. */
-export function readFlags(given: string[]): { file?: string; out?: string; order: Order } | undefined {
-  // parseArgs would take a negative coordinate for a flag.
-  const args = given.flatMap((arg, i) => {
-    const isPlace = (k: number): boolean =>
-      /^--(eye|target|up)$/.test(given[k] ?? '') && /^-[\d.xyz]/i.test(given[k + 1] ?? '');
-    return isPlace(i) ? `${arg}=${given[i + 1]}` : isPlace(i - 1) ? [] : arg;
+function readVertexCount(text: string): number {
+  const [count] = readNumbers('vertices', text, {
+    count: 1,
+    isValid: (value) => isCountUpTo(value, MAX_VERTICES),
+    advice: `a whole number from 1 to ${MAX_VERTICES}`,
   });
-  const text = { type: 'string' } as const;
-  const options = {
-    vertices: text,
-    passes: text,
-    out: text,
-    eye: text,
-    target: text,
-    fov: text,
-    size: text,
-    up: text,
-    wireframe: { type: 'boolean' },
-    help: { type: 'boolean', short: 'h' },
-  } as const;
-  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
-  if (values.help) return undefined;
-  const [file, ...extra] = positionals;
-  if (extra.length > 0) throw new Error('Name one model. Put quotes round a name that has spaces.');
+  return count;
+}
 
-  const { passes = 'fused', out, size = '1280x720', fov, wireframe = false } = values;
-  if (passes !== 'fused' && passes !== 'staged')
-    throw new Error(`--passes is ${passes}. Pass fused or staged.`);
-  const format =
-    (['csv', 'svg'] as const).find((kind) => extname(out ?? '').toLowerCase() === `.${kind}`) ?? 'png';
-  if (wireframe && format !== 'svg')
+function readSize(text: string = '1280x720'): number[] {
+  return readNumbers('size', text, {
+    count: 2,
+    isValid: (value) => isCountUpTo(value, MAX_SIDE),
+    advice: `a width and a height from 1 to ${MAX_SIDE}, such as 1920x1080`,
+  });
+}
+
+function readPoint(flag: string, text: string | undefined): number[] | undefined {
+  if (text === undefined) return undefined;
+  return readNumbers(flag, text, {
+    count: 3,
+    isValid: Number.isFinite,
+    advice: 'three numbers, such as 0,1.5,-3',
+  });
+}
+
+/** Reads degrees, and returns radians. */
+function readFovY(text: string | undefined): number {
+  if (text === undefined) return DEFAULT_FOV_Y;
+  const [degrees] = readNumbers('fov', text, {
+    count: 1,
+    isValid: (value) => value > 0 && value < 180,
+    advice: 'degrees, above 0 and below 180',
+  });
+  return (degrees * Math.PI) / 180;
+}
+
+function readUp(text: string = 'y'): Camera['up'] {
+  const name = text.toLowerCase().replace(/^\+/, '');
+  const up = AXES.find((axis) => axis === name);
+  if (!up) throw new Error(`--up is ${text}. Pass one of ${AXES.join(', ')}.`);
+  return up;
+}
+
+function readPasses(text: string = 'fused'): Order['passes'] {
+  if (text !== 'fused' && text !== 'staged') throw new Error(`--passes is ${text}. Pass fused or staged.`);
+  return text;
+}
+
+function chooseFormat(out: string = ''): Order['format'] {
+  const extension = extname(out).toLowerCase();
+  if (extension === '.csv') return 'csv';
+  if (extension === '.svg') return 'svg';
+  return 'png';
+}
+
+/** Joins `--eye -1,0,0` into `--eye=-1,0,0`, since parseArgs would take a negative value for a flag. */
+function joinNegativeValues(args: string[]): string[] {
+  const joined: string[] = [];
+  for (let i = 0; i < args.length; i++) {
+    const allowsNegative = /^--(eye|target|up)$/.test(args[i]);
+    const isNextNegative = /^-[\d.xyz]/i.test(args[i + 1] ?? '');
+    if (allowsNegative && isNextNegative) {
+      joined.push(`${args[i]}=${args[i + 1]}`);
+      i++;
+    } else {
+      joined.push(args[i]);
+    }
+  }
+  return joined;
+}
+
+/** Returns undefined for --help, and throws for a bad flag. */
+export function readFlags(args: string[]): Flags | undefined {
+  const { values, positionals } = parseArgs({
+    args: joinNegativeValues(args),
+    options: OPTIONS,
+    allowPositionals: true,
+  });
+  if (values.help) return undefined;
+  if (positionals.length > 1) throw new Error('Name one model. Put quotes round a name that has spaces.');
+  const [file] = positionals;
+  const { out, wireframe = false } = values;
+
+  const passes = readPasses(values.passes);
+  const format = chooseFormat(out);
+  if (wireframe && format !== 'svg') {
     throw new Error('--wireframe is for an SVG. Add --out with a name that ends in .svg.');
-  const up = AXES.find((axis) => axis === (values.up ?? 'y').toLowerCase().replace(/^\+/, ''));
-  if (!up) throw new Error(`--up is ${values.up}. Pass one of ${AXES.join(', ')}.`);
-  const upTo = (most: number) => (value: number) => Number.isInteger(value) && value > 0 && value <= most;
-  const [vertices] = numbersOf(
-    'vertices',
-    values.vertices ?? (file || format === 'svg' ? '1' : '4000000'),
-    1,
-    `a whole number from 1 to ${MAX_COUNT}`,
-    upTo(MAX_COUNT),
-  );
-  const [width, height] = numbersOf(
-    'size',
-    size,
-    2,
-    `a width and a height from 1 to ${MAX_SIDE}, such as 1920x1080`,
-    upTo(MAX_SIDE),
-  );
-  const [eye, target] = (['eye', 'target'] as const).map((flag) =>
-    values[flag] === undefined
-      ? undefined
-      : numbersOf(flag, values[flag], 3, 'three numbers, such as 0,1.5,-3', Number.isFinite),
-  );
-  const fovY =
-    fov === undefined
-      ? 0.75
-      : (numbersOf('fov', fov, 1, 'degrees, above 0 and below 180', (value) => value > 0 && value < 180)[0] *
-          Math.PI) /
-        180;
-  const name = file ? basename(file) : 'The Stanford dragon (Stanford Computer Graphics Laboratory)';
-  return {
-    file,
-    out,
-    order: { name, vertices, passes, format, wireframe, camera: { eye, target, up, fovY, width, height } },
-  };
+  }
+  const up = readUp(values.up);
+  const defaultVertices = file || format === 'svg' ? '1' : '4000000';
+  const vertices = readVertexCount(values.vertices ?? defaultVertices);
+  const [width, height] = readSize(values.size);
+  const eye = readPoint('eye', values.eye);
+  const target = readPoint('target', values.target);
+  const fovY = readFovY(values.fov);
+
+  const name = file ? basename(file) : DRAGON_NAME;
+  const camera = { eye, target, up, fovY, width, height };
+  return { file, out, order: { name, vertices, passes, format, wireframe, camera } };
 }
