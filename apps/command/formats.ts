@@ -1,60 +1,103 @@
-// The files that `npm start` writes, a piece at a time.
+// Makes the files that `npm start` writes. Each comes as pieces of text, so that a large one is never held whole.
 import type { Engine, Result } from 'clipspace';
 import { splat } from '../models/splat.ts';
+import { hiddenLineDrawing } from './hidden-lines.ts';
 import { CSV_HEADER, type Order } from './order.ts';
-import { drawing, wireframe } from './lines.ts';
 import type { Scene } from './scene.ts';
-import { shadedImage } from './surface.ts';
+import { drawShadedImage } from './surface.ts';
+import { wireframeDrawing } from './wireframe.ts';
 
-export interface Run {
-  order: Order;
+/** All that a file is made from. */
+interface FileInput {
+  request: Order;
   scene: Scene;
   engine: Engine;
   result: Result;
 }
 
-function* inPieces(count: number, text: (i: number) => string): Generator<string> {
-  for (let first = 0; first < count; first += 50_000)
-    yield Array.from({ length: Math.min(50_000, count - first) }, (_, i) => text(first + i)).join('');
+const ITEMS_PER_PIECE = 50_000;
+
+/** The widths of an SVG's strokes, in pixels. */
+const DOT_WIDTH = 2;
+const WIREFRAME_WIDTH = 0.5;
+const OUTLINE_WIDTH = 1.2;
+
+/** Joins the texts of `count` items into pieces. */
+function* inPieces(count: number, itemText: (i: number) => string): Generator<string> {
+  for (let first = 0; first < count; first += ITEMS_PER_PIECE) {
+    const length = Math.min(ITEMS_PER_PIECE, count - first);
+    yield Array.from({ length }, (_, i) => itemText(first + i)).join('');
+  }
 }
 
-async function* csv({ result: { window, codes } }: Run): AsyncGenerator<string> {
+function isCloud({ model }: Scene): boolean {
+  return model.indices.length === 0;
+}
+
+async function* csv({ result }: FileInput): AsyncGenerator<string> {
+  const { window, codes } = result;
+  const row = (i: number): string =>
+    `${i},${window[4 * i]},${window[4 * i + 1]},${window[4 * i + 2]},${codes[i]}\n`;
   yield `${CSV_HEADER}\n`;
-  yield* inPieces(
-    codes.length,
-    (i) => `${i},${window[4 * i]},${window[4 * i + 1]},${window[4 * i + 2]},${codes[i]}\n`,
-  );
+  yield* inPieces(codes.length, row);
+}
+
+/** Escapes markup, and replaces control characters and any that XML cannot hold. */
+function escapeXml(text: string): string {
+  return text
+    .replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`)
+    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd');
+}
+
+/** Formats the x and y that start at `at`, to a thousandth of a pixel and with no trailing zeros. */
+function svgPoint(numbers: ArrayLike<number>, at: number): string {
+  const x = Number(numbers[at].toFixed(3));
+  const y = Number(numbers[at + 1].toFixed(3));
+  return `${x} ${y}`;
+}
+
+/** Wraps the drawing commands of `count` items in path elements. */
+function* svgPaths(count: number, itemCommands: (i: number) => string): Generator<string> {
+  for (const commands of inPieces(count, itemCommands)) {
+    if (commands) yield `<path d="${commands}"/>\n`;
+  }
+}
+
+/** Draws each vertex in view as a line of no length, whose round cap makes a dot. */
+function svgDots({ window, codes }: Result): Generator<string> {
+  return svgPaths(codes.length, (i) => (codes[i] === 0 ? `M${svgPoint(window, 4 * i)}h0` : ''));
+}
+
+async function* svgLines({ request, scene, engine }: FileInput): AsyncGenerator<string> {
+  const draw = request.wireframe ? wireframeDrawing : hiddenLineDrawing;
+  for await (const lines of draw(engine, scene)) {
+    yield* svgPaths(lines.length / 4, (i) => `M${svgPoint(lines, 4 * i)}L${svgPoint(lines, 4 * i + 2)}`);
+  }
 }
 
 /** A cloud of points has no edges, and is drawn as dots. */
-async function* svg({ order, scene, engine, result: { window, codes } }: Run): AsyncGenerator<string> {
-  const [{ width, height }, isCloud] = [order.camera, scene.model.indices.length === 0];
-  const title = order.name
-    .replace(/[&<>]/g, (c) => `&#${c.charCodeAt(0)};`)
-    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd');
+async function* svg(input: FileInput): AsyncGenerator<string> {
+  const { request, scene, result } = input;
+  const { width, height } = request.camera;
+  const lineWidth = request.wireframe ? WIREFRAME_WIDTH : OUTLINE_WIDTH;
+  const strokeWidth = isCloud(scene) ? DOT_WIDTH : lineWidth;
   yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
-<title>${title}</title>
-<g fill="none" stroke="#000" stroke-width="${isCloud ? 2 : order.wireframe ? 0.5 : 1.2}" stroke-linecap="round">\n`;
-  const place = (numbers: ArrayLike<number>, at: number): string =>
-    `${+numbers[at].toFixed(3)} ${+numbers[at + 1].toFixed(3)}`;
-  function* paths(count: number, step: (i: number) => string): Generator<string> {
-    for (const d of inPieces(count, step)) if (d) yield `<path d="${d}"/>\n`;
-  }
-  if (isCloud) yield* paths(codes.length, (i) => (codes[i] ? '' : `M${place(window, 4 * i)}h0`));
-  else
-    for await (const lines of (order.wireframe ? wireframe : drawing)(engine, scene))
-      yield* paths(lines.length / 4, (i) => `M${place(lines, 4 * i)}L${place(lines, 4 * i + 2)}`);
+<title>${escapeXml(request.name)}</title>
+<g fill="none" stroke="#000" stroke-width="${strokeWidth}" stroke-linecap="round">\n`;
+  yield* isCloud(scene) ? svgDots(result) : svgLines(input);
   yield '</g>\n</svg>\n';
 }
 
-/** In base64. */
-async function* png({ order, scene, engine, result }: Run): AsyncGenerator<string> {
-  const { width, height } = order.camera;
-  const canvas = Object.assign(document.createElement('canvas'), { width, height });
-  const image =
-    scene.model.indices.length > 0 ? await shadedImage(engine, scene) : splat(result, width, height);
+/** A PNG is one piece, in base64. */
+async function* png({ request, scene, engine, result }: FileInput): AsyncGenerator<string> {
+  const { width, height } = request.camera;
+  const image = isCloud(scene) ? splat(result, width, height) : await drawShadedImage(engine, scene);
+  const canvas = document.createElement('canvas');
+  canvas.width = width;
+  canvas.height = height;
   canvas.getContext('2d')!.putImageData(image, 0, 0);
-  yield canvas.toDataURL('image/png').split(',')[1];
+  const [, base64] = canvas.toDataURL('image/png').split(',');
+  yield base64;
 }
 
 export const FORMATS = { csv, svg, png };

@@ -1,41 +1,48 @@
-// The part of `npm start` that runs in the page.
-import { createEngine, type Verdict, verify } from 'clipspace';
+// The part of `npm start` that runs in the page. transform.ts calls `run`, and then `nextPiece` until the file ends.
+import {
+  createEngine,
+  type Engine,
+  type Geometry,
+  type Result,
+  type Verdict,
+  verify,
+  type View,
+} from 'clipspace';
 import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
-import { positionAttribute, fetchModel } from '../models/model.ts';
+import { fetchModel, positionAttribute } from '../models/model.ts';
 import { FORMATS } from './formats.ts';
 import type { Order } from './order.ts';
 import { sceneOf } from './scene.ts';
 
+/** What the command prints in its summary. */
 export interface Outcome {
   adapter: string;
+  /** The number of vertices in all the copies. */
   count: number;
   copies: number;
+  /** The number of vertices in view. */
   inside: number;
-  /** From encode to done: the median of five, after one to warm up. */
+  /** The median time from encoding the job until the GPU has done it. */
   milliseconds: number;
   verdict: Verdict;
 }
 
-let pieces: AsyncGenerator<string>;
+const WARM_UP_ROUNDS = 1;
+const TIMED_ROUNDS = 5;
 
-/** The next piece of the file, or null at its end. */
-export async function nextPiece(): Promise<string | null> {
-  return (await pieces.next()).value ?? null;
-}
+let filePieces: AsyncGenerator<string>;
 
-export async function run(order: Order): Promise<Outcome> {
-  const { vertices, passes, format, camera } = order;
-  const model = await fetchModel('/model.bin');
-  const copies = Math.ceil((3 * vertices) / model.positions.length);
-  const scene = sceneOf(model, copies, camera);
-  const [geometry, view] = [{ positions: positionAttribute(scene.positions) }, scene.viewIn('webgpu')];
-
-  const engine = await createEngine();
+async function timeTransform(
+  engine: Engine,
+  geometry: Geometry,
+  view: View,
+  passes: Order['passes'],
+): Promise<{ result: Result; milliseconds: number }> {
   const { device } = engine;
   const job = await engine.prepare(geometry, { passes });
   const times: number[] = [];
-  for (let round = 0; round < 6; round++) {
+  for (let round = 0; round < WARM_UP_ROUNDS + TIMED_ROUNDS; round++) {
     const start = performance.now();
     const encoder = device.createCommandEncoder();
     job.encode(encoder, view);
@@ -45,14 +52,32 @@ export async function run(order: Order): Promise<Outcome> {
   }
   const result = await job.read();
   job.destroy();
+  return { result, milliseconds: median(times.slice(WARM_UP_ROUNDS)) };
+}
 
-  pieces = FORMATS[format]({ order, scene, engine, result });
+/** Transforms the model that the command serves, verifies the result, and gets ready to write the file. */
+export async function run(request: Order): Promise<Outcome> {
+  const model = await fetchModel('/model.bin');
+  const copies = Math.ceil((3 * request.vertices) / model.positions.length);
+  const scene = sceneOf(model, copies, request.camera);
+  const geometry = { positions: positionAttribute(scene.positions) };
+  const view = scene.viewIn('webgpu');
+
+  const engine = await createEngine();
+  const { result, milliseconds } = await timeTransform(engine, geometry, view, request.passes);
+  filePieces = FORMATS[request.format]({ request, scene, engine, result });
   return {
-    adapter: describeAdapter(device).name,
+    adapter: describeAdapter(engine.device).name,
     count: result.codes.length,
     copies,
-    inside: result.codes.reduce((sum, code) => sum + Number(code === 0), 0),
-    milliseconds: median(times.slice(1)),
+    inside: result.codes.reduce((sum, code) => (code === 0 ? sum + 1 : sum), 0),
+    milliseconds,
     verdict: verify(geometry, view, result),
   };
+}
+
+/** Resolves to the next piece of the file, or to null at its end. */
+export async function nextPiece(): Promise<string | null> {
+  const { value } = await filePieces.next();
+  return value ?? null;
 }

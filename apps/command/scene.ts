@@ -1,4 +1,4 @@
-// What `npm start` looks at, in the model's own coordinates.
+// Lays out the copies of the model that `npm start` looks at, and places the camera, in the model's own coordinates.
 import {
   type Convention,
   cross,
@@ -20,68 +20,113 @@ import {
   type View,
 } from 'clipspace';
 import { fit } from '../models/fit.ts';
-import { measureModel, type Model, copyOffset } from '../models/model.ts';
+import { copyOffset, measureModel, type Model } from '../models/model.ts';
 import type { Camera } from './order.ts';
 
 export interface Scene {
   model: Model;
   copies: number;
-  /** Of every copy. The first stands where the model does. */
+  /** The positions of every copy, one after another. The first stands where the model does. */
   positions: Model['positions'];
-  /** How far a copy is from the first. */
-  offsetOf(copy: number): Vector;
+  /** Returns how far a copy is from the first. */
+  offsetOfCopy(copy: number): Vector;
   eye: PointLike;
   viewIn(convention: Convention): View;
 }
 
-/** The turn that takes y to the axis that is up. */
-function uprightFor(up: Camera['up']): Mat4 {
-  const quarter = (up.startsWith('-') ? -1 : 1) * (Math.PI / 2);
-  if (up.endsWith('y')) return up === 'y' ? identity() : rotation([1, 0, 0], Math.PI);
-  return rotation(up.endsWith('z') ? [1, 0, 0] : [0, 0, -1], quarter);
+/** Where the camera stands and looks, and how far it is from its near and far planes. */
+interface Viewpoint {
+  eye: PointLike;
+  target: PointLike;
+  near: number;
+  far: number;
+}
+
+type ModelMeasure = ReturnType<typeof measureModel>;
+
+/** Returns the rotation that takes y to the axis that is up. */
+function uprightRotation(up: Camera['up']): Mat4 {
+  if (up === 'y') return identity();
+  if (up === '-y') return rotation([1, 0, 0], Math.PI);
+  const quarterTurn = up.startsWith('-') ? -Math.PI / 2 : Math.PI / 2;
+  return rotation(up.endsWith('z') ? [1, 0, 0] : [0, 0, -1], quarterTurn);
+}
+
+/** Puts the near and far planes round an eye that the user gave. */
+function viewpointAt(eye: PointLike, target: PointLike, { center, size }: ModelMeasure): Viewpoint {
+  const near = Math.min(0.1 * size, 0.05 * distance(eye, target));
+  const far = 100 * size + distance(eye, center);
+  return { eye, target, near, far };
+}
+
+/** Finds a viewpoint from which every position is seen, from a little above and to one side. */
+function fitViewpoint(
+  positions: Model['positions'],
+  camera: Camera,
+  upright: Mat4,
+  { center, size }: ModelMeasure,
+): Viewpoint {
+  // The fit works in a frame that has its origin at the target, and looks down -z. Spherical coordinates have their
+  // pole on their third axis, which here is y.
+  const target = camera.target ?? center;
+  const [z, x, y] = fromSpherical({ radius: size, theta: -0.5, phi: 1.1 });
+  const forward = transformVector(upright, [-x, -y, -z]);
+  const up = transformVector(upright, [0, 1, 0]);
+  const toFrame = lookAt(target, displace(target, forward), up);
+
+  const maySlide = !camera.target;
+  const { eye, depths } = fit(positions, toFrame, camera, maySlide);
+  const [nearestZ, farthestZ] = depths;
+  // The eye keeps a tenth of the model's size from the nearest vertex.
+  const eyeZ = Math.max(eye[2], nearestZ + 0.1 * size);
+
+  const fromFrame = invert(toFrame);
+  return {
+    eye: transformPoint(fromFrame, [eye[0], eye[1], eyeZ]),
+    target: transformPoint(fromFrame, [eye[0], eye[1], farthestZ]),
+    near: (eyeZ - nearestZ) / 2,
+    far: 2 * (eyeZ - farthestZ),
+  };
+}
+
+/** Returns the view's up vector. One that looks straight up or down has the model's back at the top. */
+function chooseViewUp({ eye, target }: Viewpoint, upright: Mat4): Vector {
+  const up = transformVector(upright, [0, 1, 0]);
+  const sight = [target[0] - eye[0], target[1] - eye[1], target[2] - eye[2]];
+  const isVertical = magnitude(cross(sight, up)) < 1e-6 * magnitude(sight);
+  return isVertical ? transformVector(upright, [0, 0, -1]) : up;
 }
 
 export function sceneOf(model: Model, copies: number, camera: Camera): Scene {
-  const [{ center, size }, upright] = [measureModel(model), uprightFor(camera.up)];
-  const offsetOf = (copy: number): Vector => transformVector(upright, scale(copyOffset(copy), size));
-  // An eye of the user's may come as close as it likes.
-  const positions = new (camera.eye || model.positions instanceof Float64Array ? Float64Array : Float32Array)(
-    copies * model.positions.length,
-  );
-  for (let copy = 0, at = 0; copy < copies; copy++) {
-    const offset = offsetOf(copy);
-    for (let i = 0; i < model.positions.length; i++) positions[at++] = model.positions[i] + offset[i % 3];
+  const measure = measureModel(model);
+  const upright = uprightRotation(camera.up);
+  const offsetOfCopy = (copy: number): Vector =>
+    transformVector(upright, scale(copyOffset(copy), measure.size));
+
+  // An eye of the user's may come as close as it likes, so it needs f64 positions.
+  const isWide = camera.eye !== undefined || model.positions instanceof Float64Array;
+  const { length } = model.positions;
+  const positions = isWide ? new Float64Array(copies * length) : new Float32Array(copies * length);
+  for (let copy = 0; copy < copies; copy++) {
+    const offset = offsetOfCopy(copy);
+    for (let i = 0; i < length; i++) positions[copy * length + i] = model.positions[i] + offset[i % 3];
   }
 
-  const up = transformVector(upright, [0, 1, 0]);
-  let [eye, target]: [PointLike | undefined, PointLike] = [camera.eye, camera.target ?? center];
-  let [near, far] = [0, 0];
-  if (eye)
-    [near, far] = [Math.min(0.1 * size, 0.05 * distance(eye, target)), 100 * size + distance(eye, center)];
-  else {
-    const [z, x, y] = fromSpherical({ radius: size, theta: -0.5, phi: 1.1 });
-    const toFrame = lookAt(target, displace(target, transformVector(upright, [-x, -y, -z])), up);
-    const { eye: place, depths } = fit(positions, toFrame, camera, !camera.target);
-    place[2] = Math.max(place[2], depths[0] + 0.1 * size);
-    [eye, target] = [place, place.with(2, depths[1])].map((point) => transformPoint(invert(toFrame), point));
-    [near, far] = [(place[2] - depths[0]) / 2, 2 * (place[2] - depths[1])];
-  }
-  const sight = [0, 1, 2].map((k) => target[k] - eye[k]);
-  if (distance(eye, target) === 0)
+  const viewpoint = camera.eye
+    ? viewpointAt(camera.eye, camera.target ?? measure.center, measure)
+    : fitViewpoint(positions, camera, upright, measure);
+  const { eye, target, near, far } = viewpoint;
+  if (distance(eye, target) === 0) {
     throw new Error('The eye is at the target. Move one with --eye or --target.');
-  const isVertical = magnitude(cross(sight, up)) < 1e-6 * magnitude(sight);
+  }
+  const up = chooseViewUp(viewpoint, upright);
+
   const { fovY, width, height } = camera;
-  return {
-    model,
-    copies,
-    positions,
-    offsetOf,
-    eye,
-    viewIn: (convention) => ({
-      orientation: lookAt(eye, target, isVertical ? transformVector(upright, [0, 0, -1]) : up),
-      projection: perspective({ fovY, aspect: width / height, near, far, convention }),
-      viewport: { width, height },
-      convention,
-    }),
-  };
+  const viewIn = (convention: Convention): View => ({
+    orientation: lookAt(eye, target, up),
+    projection: perspective({ fovY, aspect: width / height, near, far, convention }),
+    viewport: { width, height },
+    convention,
+  });
+  return { model, copies, positions, offsetOfCopy, eye, viewIn };
 }

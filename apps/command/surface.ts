@@ -1,21 +1,34 @@
-// Draws the faces of a scene, straight from a job's buffers.
+// Draws the faces of a scene, straight from a job's buffers: shaded for a PNG, or as depths for a hidden-line drawing.
 import { type Attribute, type Engine, translation } from 'clipspace';
-import { positionAttribute, type Model } from '../models/model.ts';
+import { type Model, positionAttribute } from '../models/model.ts';
 import { splitAtCreases } from '../models/normals.ts';
 import { BACKGROUND } from '../models/splat.ts';
 import type { Scene } from './scene.ts';
 import shader from './surface.wgsl';
 
-/** It keeps its precision however close the near plane is. */
+/** Reversed depth keeps its precision however close the near plane is. */
 export const CONVENTION = 'webgpu-reversed';
-/** The vertices of one pass, where the copies are small; and the most pixels that are worth four samples each. */
-const [BATCH, MULTISAMPLED] = [2 ** 19, 2 ** 24];
 
-interface Mesh extends Pick<Model, 'positions' | 'indices'> {
+/** Small copies are drawn together, until a pass has about this many vertices or triangles. */
+const BATCH_SIZE = 2 ** 19;
+/** A picture of more pixels than this is not worth four samples for each. */
+const MAX_MULTISAMPLED_PIXELS = 2 ** 24;
+/** WebGPU copies the rows of a texture to multiples of this many bytes. */
+const ROW_ALIGNMENT = 256;
+const PIXEL_BYTES = 4;
+
+/** The triangles of one copy of the model. */
+interface Faces extends Pick<Model, 'positions' | 'indices'> {
   normals?: Attribute;
 }
 
-function textureOf(
+/** The textures to draw into. Without `colour`, only depths are drawn. */
+interface Attachments {
+  depth: GPUTexture;
+  colour?: GPUTexture;
+}
+
+function createAttachment(
   device: GPUDevice,
   size: number[],
   format: GPUTextureFormat,
@@ -25,72 +38,79 @@ function textureOf(
   return device.createTexture({ size, format, sampleCount, usage });
 }
 
-/** With `colour`, it is shaded. Without, only depths are drawn, pushed back a little so that edges stand clear of their own faces. */
-async function draw(
-  engine: Engine,
-  scene: Scene,
-  mesh: Mesh,
-  depth: GPUTexture,
-  colour?: GPUTexture,
-): Promise<void> {
-  const { device } = engine;
-  const [module, { format, sampleCount }] = [
-    device.createShaderModule({ code: shader.parts.join('\n') }),
-    depth,
-  ];
-  const pipeline = await device.createRenderPipelineAsync({
+function vec4Layout(shaderLocation: number): GPUVertexBufferLayout {
+  return { arrayStride: 16, attributes: [{ format: 'float32x4', shaderLocation, offset: 0 }] };
+}
+
+function createPipeline(device: GPUDevice, { depth, colour }: Attachments): Promise<GPURenderPipeline> {
+  const module = device.createShaderModule({ code: shader.parts.join('\n') });
+  return device.createRenderPipelineAsync({
     layout: 'auto',
-    vertex: {
-      module,
-      buffers: [0, 1].map((shaderLocation) => ({
-        arrayStride: 16,
-        attributes: [{ format: 'float32x4' as const, shaderLocation, offset: 0 }],
-      })),
-    },
+    vertex: { module, buffers: [vec4Layout(0), vec4Layout(1)] },
     fragment: colour && { module, targets: [{ format: colour.format }] },
     depthStencil: {
-      format,
+      format: depth.format,
       depthWriteEnabled: true,
       depthCompare: 'greater',
+      // A depth image is pushed back a little, so that edges stand clear of their own faces.
       depthBiasSlopeScale: colour ? 0 : -1,
     },
-    multisample: { count: sampleCount },
+    multisample: { count: depth.sampleCount },
   });
-  const Numbers = scene.positions instanceof Float64Array ? Float64Array : Float32Array;
-  const batch = Math.min(
-    scene.copies,
-    Math.ceil((3 * BATCH) / Math.max(mesh.positions.length, mesh.indices.length)),
-  );
-  const instancesFrom = (first: number): Model['positions'] => {
-    const matrices = new Numbers(16 * Math.min(batch, scene.copies - first));
-    for (let i = 0; 16 * i < matrices.length; i++)
-      matrices.set(translation(scene.offsetOf(first + i)), 16 * i);
+}
+
+function beginPass(
+  encoder: GPUCommandEncoder,
+  { depth, colour }: Attachments,
+  loadOp: GPULoadOp,
+): GPURenderPassEncoder {
+  const clearValue = [...BACKGROUND.map((value) => value / 255), 1];
+  return encoder.beginRenderPass({
+    colorAttachments: colour ? [{ view: colour.createView(), clearValue, loadOp, storeOp: 'store' }] : [],
+    depthStencilAttachment: {
+      view: depth.createView(),
+      depthClearValue: 0,
+      depthLoadOp: loadOp,
+      depthStoreOp: 'store',
+    },
+  });
+}
+
+/** Draws every copy of the model, as instances, a batch to each pass. */
+async function drawFaces(
+  engine: Engine,
+  scene: Scene,
+  faces: Faces,
+  attachments: Attachments,
+): Promise<void> {
+  const { device } = engine;
+  const pipeline = await createPipeline(device, attachments);
+
+  // The faces and their instances take the precision of the scene's own positions.
+  const FloatArray = scene.positions instanceof Float64Array ? Float64Array : Float32Array;
+  const copySize = Math.max(faces.positions.length, faces.indices.length);
+  const copiesPerPass = Math.min(scene.copies, Math.ceil((3 * BATCH_SIZE) / copySize));
+  const buildInstances = (firstCopy: number): Model['positions'] => {
+    const count = Math.min(copiesPerPass, scene.copies - firstCopy);
+    const matrices = new FloatArray(16 * count);
+    for (let i = 0; i < count; i++) matrices.set(translation(scene.offsetOfCopy(firstCopy + i)), 16 * i);
     return matrices;
   };
+
+  const positions = positionAttribute(new FloatArray(faces.positions));
   const job = await engine.prepare(
-    {
-      ...mesh,
-      positions: positionAttribute(new Numbers(mesh.positions)),
-      topology: 'triangle-list',
-      instances: instancesFrom(0),
-    },
-    { outputs: ['clip', 'visible', ...(colour ? (['normals'] as const) : [])] },
+    { ...faces, positions, topology: 'triangle-list', instances: buildInstances(0) },
+    { outputs: attachments.colour ? ['clip', 'visible', 'normals'] : ['clip', 'visible'] },
   );
+  // A depth image needs no normals, but the vertex shader must be given some buffer for them.
   const { clip, normals = clip, visible } = job.buffers;
-  for (let first = 0; first < scene.copies; first += batch) {
-    const [encoder, loadOp] = [device.createCommandEncoder(), first === 0 ? 'clear' : 'load'] as const;
-    job.update({ instances: instancesFrom(first) });
+
+  for (let firstCopy = 0; firstCopy < scene.copies; firstCopy += copiesPerPass) {
+    const encoder = device.createCommandEncoder();
+    job.update({ instances: buildInstances(firstCopy) });
     job.encode(encoder, scene.viewIn(CONVENTION));
-    const clearValue = [...BACKGROUND.map((value) => value / 255), 1];
-    const pass = encoder.beginRenderPass({
-      colorAttachments: colour ? [{ view: colour.createView(), clearValue, loadOp, storeOp: 'store' }] : [],
-      depthStencilAttachment: {
-        view: depth.createView(),
-        depthClearValue: 0,
-        depthLoadOp: loadOp,
-        depthStoreOp: 'store',
-      },
-    });
+
+    const pass = beginPass(encoder, attachments, firstCopy === 0 ? 'clear' : 'load');
     pass.setPipeline(pipeline);
     pass.setVertexBuffer(0, clip);
     pass.setVertexBuffer(1, normals);
@@ -103,8 +123,8 @@ async function draw(
   job.destroy();
 }
 
-/** A drawing that WebGPU refuses must not be saved as a blank one. */
-async function checked<T>(device: GPUDevice, work: () => Promise<T>): Promise<T> {
+/** Rejects if WebGPU refuses any of the work, so that a failed drawing is not saved as a blank one. */
+async function withErrorScopes<T>(device: GPUDevice, work: () => Promise<T>): Promise<T> {
   device.pushErrorScope('validation');
   device.pushErrorScope('out-of-memory');
   const result = await work();
@@ -114,50 +134,74 @@ async function checked<T>(device: GPUDevice, work: () => Promise<T>): Promise<T>
   return result;
 }
 
-export function depthImage(engine: Engine, scene: Scene, size: number[]): Promise<GPUTexture> {
+/** `size` is the image's width and height in texels. */
+export function drawDepthImage(engine: Engine, scene: Scene, size: number[]): Promise<GPUTexture> {
   const { positions, indices } = scene.model;
-  return checked(engine.device, async () => {
-    const depth = textureOf(engine.device, size, 'depth32float', 1);
-    await draw(engine, scene, { positions, indices }, depth);
+  return withErrorScopes(engine.device, async () => {
+    const depth = createAttachment(engine.device, size, 'depth32float', 1);
+    await drawFaces(engine, scene, { positions, indices }, { depth });
     return depth;
   });
 }
 
-export function shadedImage(engine: Engine, scene: Scene): Promise<ImageData> {
-  const [{ device }, { width, height }] = [engine, scene.viewIn(CONVENTION).viewport];
-  const { indices, sources, normals } = splitAtCreases(scene.model);
-  const positions = new Float64Array(normals.length).map(
-    (_, i) => scene.model.positions[3 * sources[Math.floor(i / 3)] + (i % 3)],
-  );
-  return checked(device, async () => {
-    const [size, samples] = [[width, height], width * height <= MULTISAMPLED ? 4 : 1];
+/** Gives a model normals, with a vertex of its own for each side of a crease. */
+function buildShadedFaces(model: Model): Faces {
+  const { indices, sources, normals } = splitAtCreases(model);
+  const positions = new Float64Array(normals.length);
+  for (let vertex = 0; 3 * vertex < positions.length; vertex++) {
+    for (let axis = 0; axis < 3; axis++) {
+      positions[3 * vertex + axis] = model.positions[3 * sources[vertex] + axis];
+    }
+  }
+  return { positions, indices, normals: positionAttribute(normals) };
+}
+
+/** Averages the samples of each pixel, in a pass that draws nothing. */
+function resolveSamples(device: GPUDevice, multisampled: GPUTexture, target: GPUTexture): void {
+  const encoder = device.createCommandEncoder();
+  const pass = encoder.beginRenderPass({
+    colorAttachments: [
+      {
+        view: multisampled.createView(),
+        resolveTarget: target.createView(),
+        loadOp: 'load',
+        storeOp: 'discard',
+      },
+    ],
+  });
+  pass.end();
+  device.queue.submit([encoder.finish()]);
+}
+
+/** The image may be wider than the texture, by the padding of its rows. That falls off the canvas that it is put on. */
+async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<ImageData> {
+  const { width, height } = texture;
+  const bytesPerRow = ROW_ALIGNMENT * Math.ceil((PIXEL_BYTES * width) / ROW_ALIGNMENT);
+  const usage = GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ;
+  const buffer = device.createBuffer({ size: bytesPerRow * height, usage });
+
+  const encoder = device.createCommandEncoder();
+  encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, [width, height]);
+  device.queue.submit([encoder.finish()]);
+  await buffer.mapAsync(GPUMapMode.READ);
+  const pixels = new Uint8ClampedArray(buffer.getMappedRange().slice(0));
+  return new ImageData(pixels, bytesPerRow / PIXEL_BYTES);
+}
+
+export function drawShadedImage(engine: Engine, scene: Scene): Promise<ImageData> {
+  const { device } = engine;
+  const { width, height } = scene.viewIn(CONVENTION).viewport;
+  const size = [width, height];
+  const sampleCount = width * height <= MAX_MULTISAMPLED_PIXELS ? 4 : 1;
+  const faces = buildShadedFaces(scene.model);
+
+  return withErrorScopes(device, async () => {
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
     const image = device.createTexture({ size, format: 'rgba8unorm', usage });
-    const colour = samples > 1 ? textureOf(device, size, image.format, samples) : image;
-    await draw(
-      engine,
-      scene,
-      { positions, indices, normals: positionAttribute(normals) },
-      textureOf(device, size, 'depth32float', samples),
-      colour,
-    );
-
-    const [encoder, bytesPerRow] = [device.createCommandEncoder(), 256 * Math.ceil(width / 64)];
-    const buffer = device.createBuffer({
-      size: bytesPerRow * height,
-      usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
-    });
-    const resolve = {
-      view: colour.createView(),
-      resolveTarget: image.createView(),
-      loadOp: 'load',
-      storeOp: 'discard',
-    } as const;
-    if (samples > 1) encoder.beginRenderPass({ colorAttachments: [resolve] }).end();
-    encoder.copyTextureToBuffer({ texture: image }, { buffer, bytesPerRow }, size);
-    device.queue.submit([encoder.finish()]);
-    await buffer.mapAsync(GPUMapMode.READ);
-    // The rows' padding falls off the canvas that it is put on.
-    return new ImageData(new Uint8ClampedArray(buffer.getMappedRange().slice(0)), bytesPerRow / 4);
+    const colour = sampleCount > 1 ? createAttachment(device, size, image.format, sampleCount) : image;
+    const depth = createAttachment(device, size, 'depth32float', sampleCount);
+    await drawFaces(engine, scene, faces, { depth, colour });
+    if (sampleCount > 1) resolveSamples(device, colour, image);
+    return readPixels(device, image);
   });
 }
