@@ -3,7 +3,7 @@
 import { clipPolygon } from '../cpu/clipper.ts';
 import type { Lens } from '../viewing/lens.ts';
 import type { Expectation } from './expectation.ts';
-import type { Outline } from './outline.ts';
+import type { ScreenOutline } from './outline.ts';
 import { interpolate } from './polygon.ts';
 import { buildExpectedPrimitive, clipAsReference, clipAt, clipErrorAt, findInsidePart } from './primitive.ts';
 
@@ -24,8 +24,8 @@ export interface InsideParts {
 
 /** The two inside parts of a primitive on the screen, and how many pixels rounding could move them. */
 export interface ScreenParts {
-  inner: Outline;
-  outer: Outline;
+  inner: ScreenOutline;
+  outer: ScreenOutline;
   tolerance: number;
 }
 

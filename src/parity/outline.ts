@@ -12,7 +12,7 @@ import {
 } from './polygon.ts';
 
 /** A convex polygon, a segment or a point on the screen, as a list of `screenPoint`s. It may be empty. */
-export type Outline = Polygon;
+export type ScreenOutline = Polygon;
 
 /** An edge of fewer pixels than this has no direction to speak of. */
 const MIN_EDGE_LENGTH = 1e-6;
@@ -24,7 +24,7 @@ export function screenPoint(x: number, y: number): number[] {
 }
 
 /** Returns the outline of a polygon whose corners have clip coordinates. */
-export function projectOutline(lens: Lens, polygon: { clip: number[] }[]): Outline {
+export function projectOutline(lens: Lens, polygon: { clip: number[] }[]): ScreenOutline {
   return polygon.map(({ clip }) => {
     const [x, y] = clipToWindow(lens, clip);
     return screenPoint(x, y);
@@ -32,21 +32,21 @@ export function projectOutline(lens: Lens, polygon: { clip: number[] }[]): Outli
 }
 
 /** Lists an outline's points as x0, y0, x1, y1 and so on. */
-export function flattenOutline(outline: Outline): number[] {
+export function flattenOutline(outline: ScreenOutline): number[] {
   return outline.flatMap(([, x, y]) => [x, y]);
 }
 
 /** The area is above 0 for an outline that runs anticlockwise. */
-export function twiceSignedArea(outline: Outline): number {
+export function twiceSignedArea(outline: ScreenOutline): number {
   return signedShare(outline, 3);
 }
 
-export function anticlockwise(outline: Outline): Outline {
+export function anticlockwise(outline: ScreenOutline): ScreenOutline {
   return twiceSignedArea(outline) < 0 ? outline.toReversed() : outline;
 }
 
 /** Returns a half-space for each edge of an anticlockwise outline, whose value is the distance inside that edge. */
-function edgeHalfSpaces(outline: Outline): HalfSpace[] {
+function edgeHalfSpaces(outline: ScreenOutline): HalfSpace[] {
   const halfSpaces: HalfSpace[] = [];
   for (let i = 0; i < outline.length; i++) {
     const [, x, y] = outline[i];
@@ -61,23 +61,23 @@ function edgeHalfSpaces(outline: Outline): HalfSpace[] {
 }
 
 /** Returns the part of an outline that is more than `margin` inside it. */
-export function erode(outline: Outline, margin: number): Outline {
+export function erode(outline: ScreenOutline, margin: number): ScreenOutline {
   const ring = anticlockwise(outline);
   if (!(twiceSignedArea(ring) > 0)) return [];
   return clipToHalfSpaces(ring, 3, edgeHalfSpaces(ring), margin);
 }
 
 /** Whether anything is left of a triangle's or a line's outline when `margin` is taken off every side or end. */
-export function survivesErosion(outline: Outline, corners: number, margin: number): boolean {
+export function survivesErosion(outline: ScreenOutline, corners: number, margin: number): boolean {
   if (corners === 3) return erode(outline, margin).length > 0;
   return outline.length === 2 && distanceToOutline([outline[0]], outline[1]) > 2 * margin;
 }
 
 /** Takes `hole` away from some anticlockwise outlines, and returns what is left in convex pieces. */
-export function subtractOutline(outlines: Outline[], hole: Outline): Outline[] {
+export function subtractOutline(outlines: ScreenOutline[], hole: ScreenOutline): ScreenOutline[] {
   if (!(Math.abs(twiceSignedArea(hole)) > 0)) return outlines;
   const halfSpaces = edgeHalfSpaces(anticlockwise(hole));
-  const pieces: Outline[] = [];
+  const pieces: ScreenOutline[] = [];
   for (const outline of outlines) {
     // Each edge of the hole cuts off what lies beyond it, and leaves the rest to the other edges.
     let rest = outline;
@@ -96,7 +96,7 @@ export function clampToUnit(t: number): number {
 }
 
 /** Returns how far a point is from an outline. That is 0 inside it, and Infinity if it is empty. */
-export function distanceToOutline(outline: Outline, [, x, y]: number[]): number {
+export function distanceToOutline(outline: ScreenOutline, [, x, y]: number[]): number {
   let distance = Infinity;
   let leftOfEdges = 0;
   let rightOfEdges = 0;

@@ -18,7 +18,7 @@ import {
   clampToUnit,
   distanceToOutline,
   erode,
-  type Outline,
+  type ScreenOutline,
   screenPoint,
   twiceSignedArea,
 } from './outline.ts';
@@ -38,7 +38,7 @@ export interface PickCandidate {
   /** How many pixels rounding could move it. */
   tolerance: number;
   /** The part that every path must keep. It is empty if rounding could drop the whole primitive. */
-  certainOutline: Outline;
+  certainOutline: ScreenOutline;
   /** Whether every path must find it at the cursor. */
   isCertain: boolean;
   /** Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share. */
@@ -65,7 +65,7 @@ export interface PickSetup {
 /** Where a primitive meets the cursor. */
 interface Contact {
   /** The corners of the area in which a path may put the hit. */
-  points: Outline;
+  points: ScreenOutline;
   distance: Interval;
   isAtEdge: boolean;
   /** Whether the cursor is certain to hit the inner part, if a path keeps the primitive. */
@@ -131,7 +131,7 @@ function projectCorner(
 }
 
 /** Returns the smallest interval that holds the one at `at` in every point. */
-function enclosingInterval(points: Outline, at: number): Interval {
+function enclosingInterval(points: ScreenOutline, at: number): Interval {
   return {
     min: Math.min(...points.map((point) => point[at])),
     max: Math.max(...points.map((point) => point[at + 1])),
@@ -139,7 +139,10 @@ function enclosingInterval(points: Outline, at: number): Interval {
 }
 
 /** Returns the stretch of a line that rounding could make the closest to the cursor. */
-function findClosestStretch(line: Outline, tolerance: number): { points: Outline; isAtEnd: boolean } {
+function findClosestStretch(
+  line: ScreenOutline,
+  tolerance: number,
+): { points: ScreenOutline; isAtEnd: boolean } {
   const [start, end = start] = line;
   const dx = end[1] - start[1];
   const dy = end[2] - start[2];
@@ -173,7 +176,7 @@ function findLineContact({ radius }: Cursor, { inner, outer, tolerance }: Screen
 }
 
 /** Whether a triangle is so much thinner than the error of wide arithmetic that no path may hit it. */
-function isDegenerate({ lens }: Expectation, outline: Outline, corners: PartCorner[]): boolean {
+function isDegenerate({ lens }: Expectation, outline: ScreenOutline, corners: PartCorner[]): boolean {
   const [, firstX, firstY] = outline[0];
   const length = Math.max(...outline.map(([, x, y]) => Math.hypot(x - firstX, y - firstY)));
   const width = Math.abs(twiceSignedArea(outline)) / length;

@@ -4,7 +4,7 @@ import { isInRegion, someEdge } from '../cpu/region.ts';
 import { type Extent, measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
-import { distanceToOutline, flattenOutline, type Outline, screenPoint } from './outline.ts';
+import { distanceToOutline, flattenOutline, type ScreenOutline, screenPoint } from './outline.ts';
 import type { Decision } from './verification.ts';
 
 export function isEmptyRegion({ box }: Region): boolean {
@@ -17,9 +17,9 @@ export function isEmptyRegion({ box }: Region): boolean {
  */
 export function someEdgeNear(
   region: Region,
-  outline: Outline,
+  outline: ScreenOutline,
   tolerance: number,
-  test: (edge: Outline, edgeTolerance: number) => boolean,
+  test: (edge: ScreenOutline, edgeTolerance: number) => boolean,
 ): boolean {
   const { box, isBox } = region;
   const [x0, y0, x1, y1] = measureExtent(flattenOutline(outline));

@@ -8,7 +8,7 @@ import {
   anticlockwise,
   distanceToOutline,
   erode,
-  type Outline,
+  type ScreenOutline,
   projectOutline,
   survivesErosion,
   twiceSignedArea,
@@ -24,9 +24,9 @@ const MAX_VANISHING_PIXELS = 20;
 
 /** What a primitive must cover and may cover on the screen, each to within `tolerance` pixels. */
 interface Silhouette {
-  exact: Outline;
+  exact: ScreenOutline;
   /** The outline when the primitive is cut only at boundaries that a vertex is certainly beyond. */
-  outer: Outline;
+  outer: ScreenOutline;
   tolerance: number;
 }
 
@@ -35,9 +35,9 @@ interface ScreenPrimitive {
   primitive: number;
   vertices: number[];
   /** The outlines of its actual pieces. */
-  pieces: Outline[];
+  pieces: ScreenOutline[];
   /** The part that its vertices' bounds leave certain. It is used only where the input is not exact. */
-  certain: Outline;
+  certain: ScreenOutline;
   /** Whether rounding could have culled it. */
   mayBeDropped: boolean;
 }
@@ -67,7 +67,7 @@ export function buildSilhouette(expected: Expectation, vertices: number[]): Silh
 }
 
 /** Whether the exact outline reaches more than a pixel beyond the certain one, or two pixels for a line. */
-function exceedsCertain(exact: Outline, certain: Outline, corners: number): boolean {
+function exceedsCertain(exact: ScreenOutline, certain: ScreenOutline, corners: number): boolean {
   const points = corners === 3 ? erode(exact, 1) : exact;
   const allowed = corners === 3 ? 0 : 2;
   const distances = points.map((point) => distanceToOutline(certain, point));
@@ -78,7 +78,7 @@ function exceedsCertain(exact: Outline, certain: Outline, corners: number): bool
 function verifyCoverage(
   { report }: Verification,
   { primitive, pieces }: ScreenPrimitive,
-  required: Outline,
+  required: ScreenOutline,
   tolerance: number,
 ): void {
   const inner = erode(required, tolerance);

@@ -5,7 +5,7 @@ import type { Clipped } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { F32_TINY } from '../../viewing/clip-code.ts';
 import { ULP } from '../error-bounds.ts';
-import { type Outline, projectOutline, screenPoint } from '../outline.ts';
+import { type ScreenOutline, projectOutline, screenPoint } from '../outline.ts';
 import { interpolate, overlapShare, type Polygon, shareSensitivity, signedShare } from '../polygon.ts';
 import {
   buildExpectedPrimitive,
@@ -179,7 +179,7 @@ function verifyNoHole(
 }
 
 /** Reads each piece's outline on the screen. */
-function readOutlines(pieces: PrimitivePieces): Outline[] {
+function readOutlines(pieces: PrimitivePieces): ScreenOutline[] {
   const { window } = pieces.clipped;
   return Array.from({ length: pieces.pieceCount }, (_, piece) =>
     pieces.vertices.map((_, corner) => {

@@ -8,7 +8,7 @@ import type { Cursor } from '../../viewing/cursor.ts';
 import type { Lens } from '../../viewing/lens.ts';
 import { ULP, UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
-import { type Outline, screenPoint, subtractOutline, twiceSignedArea } from '../outline.ts';
+import { type ScreenOutline, screenPoint, subtractOutline, twiceSignedArea } from '../outline.ts';
 import { buildPickSetup, findCandidate, type PickCandidate, type PickSetup } from '../pick-candidate.ts';
 import type { ProjectedPoint } from '../projected-point.ts';
 import { isFiniteTriple, type Verification } from '../verification.ts';
@@ -169,7 +169,7 @@ function collectCandidates(
   return { candidates, chosen };
 }
 
-function squareAroundCursor(half: number): Outline {
+function squareAroundCursor(half: number): ScreenOutline {
   return [
     screenPoint(-half, -half),
     screenPoint(half, -half),

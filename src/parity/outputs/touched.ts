@@ -13,7 +13,7 @@ import {
   distanceToOutline,
   erode,
   flattenOutline,
-  type Outline,
+  type ScreenOutline,
   projectOutline,
   screenPoint,
   survivesErosion,
@@ -30,7 +30,7 @@ function findScreenParts(expected: Expectation, vertices: number[]): ScreenParts
   const { window } = expected.projected;
 
   // A primitive that nothing can cut is its own outline.
-  const whole: Outline = [];
+  const whole: ScreenOutline = [];
   let vertexError = 0;
   let mayBeCut = false;
   for (const vertex of vertices) {
@@ -55,19 +55,19 @@ function findScreenParts(expected: Expectation, vertices: number[]): ScreenParts
 }
 
 /** Returns the edges of an outline. A segment has one, and a point has none. */
-function listEdges(outline: Outline): Outline[] {
+function listEdges(outline: ScreenOutline): ScreenOutline[] {
   if (outline.length < 2) return [];
   if (outline.length === 2) return [outline];
   return outline.map((corner, i) => [outline.at(i - 1)!, corner]);
 }
 
 /** Returns a number whose sign says which side of a segment's line a point is on, and which is linear in the point. */
-function sideOfLine([[, x0, y0], [, x1, y1]]: Outline, [, x, y]: number[]): number {
+function sideOfLine([[, x0, y0], [, x1, y1]]: ScreenOutline, [, x, y]: number[]): number {
   return (x1 - x0) * (y - y0) - (y1 - y0) * (x - x0);
 }
 
 /** Returns how far along a segment another one crosses it, from 0 to 1; or undefined if they do not cross. */
-function findCrossing(segment: Outline, other: Outline): number | undefined {
+function findCrossing(segment: ScreenOutline, other: ScreenOutline): number | undefined {
   const start = sideOfLine(other, segment[0]);
   const end = sideOfLine(other, segment[1]);
   const segmentStraddles = start * end <= 0 && start !== end;
@@ -76,7 +76,7 @@ function findCrossing(segment: Outline, other: Outline): number | undefined {
 }
 
 /** Returns the least distance between a segment and an outline. */
-function measureGap(segment: Outline, outline: Outline): number {
+function measureGap(segment: ScreenOutline, outline: ScreenOutline): number {
   if (listEdges(outline).some((edge) => findCrossing(edge, segment) !== undefined)) return 0;
   const fromEnds = segment.map((end) => distanceToOutline(outline, end));
   const fromCorners = outline.map((corner) => distanceToOutline(segment, corner));
@@ -84,7 +84,7 @@ function measureGap(segment: Outline, outline: Outline): number {
 }
 
 /** Cuts a segment where the region's edges cross it, and returns the middle of each stretch. */
-function findStretchMiddles(region: Region, segment: Outline): Outline {
+function findStretchMiddles(region: Region, segment: ScreenOutline): ScreenOutline {
   const crossings = new Set([0, 1]);
   // The test never passes, so that it sees every edge.
   someEdgeNear(region, segment, 0, (edge) => {
@@ -94,7 +94,7 @@ function findStretchMiddles(region: Region, segment: Outline): Outline {
 
   const [start, end] = segment;
   const cuts = [...crossings].sort((a, b) => a - b);
-  const middles: Outline = [];
+  const middles: ScreenOutline = [];
   for (let i = 1; i < cuts.length; i++) {
     const t = (cuts[i - 1] + cuts[i]) / 2;
     middles.push(start.map((value, k) => value + t * (end[k] - value)));
@@ -106,7 +106,7 @@ function mustTouch(region: Region, { inner, tolerance }: ScreenParts): boolean {
   const isCertainlyIn = ([, x, y]: number[]): boolean => decideInRegion(region, x, y, tolerance) === true;
   if (inner.some(isCertainlyIn)) return true;
 
-  const entersInner = (edge: Outline, edgeTolerance: number): boolean =>
+  const entersInner = (edge: ScreenOutline, edgeTolerance: number): boolean =>
     measureGap(edge, erode(inner, tolerance + edgeTolerance)) === 0;
   if (inner.length > 2 && someEdgeNear(region, inner, 0, entersInner)) return true;
 
