@@ -116,7 +116,10 @@ function pointAtStep({ start, end, steps }: ClippedEdge, step: number): number[]
   return [(1 - t) * start[0] + t * end[0], (1 - t) * start[1] + t * end[1]];
 }
 
-/** Appends a stroke for each run of an edge's steps that are seen. Where a face ends a run, `overshoot` steps come off. */
+/**
+ * Appends a stroke for each run of an edge's steps that are seen. Where a face ends a run, `overshoot` steps come
+ * off.
+ */
 function addStrokes(strokes: Stroke[], edge: ClippedEdge, isSeen: Uint8Array, overshoot: number): void {
   const { vertices, steps } = edge;
   // A run is too long for a stub if it is about half of its edge, however short that is.
@@ -161,7 +164,9 @@ async function findStrokes(engine: Engine, edges: EdgeList, view: View): Promise
   return strokes;
 }
 
-/** A scan has many tiny folds and holes. Strokes whose edges are connected make a figure, and small ones are left out. */
+/**
+ * A scan has many tiny folds and holes. Strokes whose edges are connected make a figure, and small ones are left out.
+ */
 function withoutSpecks(strokes: Stroke[], vertexCount: number): Stroke[] {
   const figures = new DisjointSets(vertexCount);
   for (const { vertices } of strokes) figures.join(vertices[0], vertices[1]);

@@ -87,17 +87,17 @@ async function drawFaces(
   const pipeline = await createPipeline(device, attachments);
 
   // The faces and their instances take the precision of the scene's own positions.
-  const FloatArray = scene.positions instanceof Float64Array ? Float64Array : Float32Array;
+  const SceneArray = scene.positions instanceof Float64Array ? Float64Array : Float32Array;
   const copySize = Math.max(faces.positions.length, faces.indices.length);
   const copiesPerPass = Math.min(scene.copies, Math.ceil((3 * BATCH_SIZE) / copySize));
   const buildInstances = (firstCopy: number): Model['positions'] => {
     const count = Math.min(copiesPerPass, scene.copies - firstCopy);
-    const matrices = new FloatArray(16 * count);
+    const matrices = new SceneArray(16 * count);
     for (let i = 0; i < count; i++) matrices.set(translation(scene.offsetOfCopy(firstCopy + i)), 16 * i);
     return matrices;
   };
 
-  const positions = positionAttribute(new FloatArray(faces.positions));
+  const positions = positionAttribute(new SceneArray(faces.positions));
   const job = await engine.prepare(
     { ...faces, positions, topology: 'triangle-list', instances: buildInstances(0) },
     { outputs: attachments.colour ? ['clip', 'visible', 'normals'] : ['clip', 'visible'] },

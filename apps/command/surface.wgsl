@@ -22,7 +22,8 @@ fn place(@location(0) clip: vec4f, @location(1) normal: vec4f) -> Varyings {
   return Varyings(clip, normal.xyz);
 }
 
-// A file may wind its faces either way, or be open, so both sides are lit: the normal is turned to the side that is seen.
+// A file may wind its faces either way, or be open, so both sides are lit: the normal is turned to the side
+// that is seen.
 fn normalTowardsEye(given: vec3f, isFront: bool) -> vec3f {
   // The small offset gives a direction to a normal of zero.
   let normal = normalize(given + vec3f(0.0, 0.0, 1e-9));

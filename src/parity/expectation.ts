@@ -223,7 +223,9 @@ export class Expectation extends Tracer {
     }
   }
 
-  /** A bit is certain where the vertex is outside by more than its error, and possible unless it is inside by as much. */
+  /**
+   * A bit is certain where the vertex is outside by more than its error, and possible unless it is inside by as much.
+   */
   #boundCode(): void {
     const { lens, clip, clipError, boundaryDistances, boundaryErrors } = this;
     this.certainCode = clip[3] <= -clipError[3] ? ClipCode.BEHIND : 0;

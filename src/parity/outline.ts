@@ -1,5 +1,5 @@
-// Plane geometry on the screen, in pixels. A point (x, y) is held as its weights in the triangle (0, 0), (1, 0), (0, 1),
-// which are [1 - x - y, x, y], so that the clipping of polygon.ts serves here too.
+// Plane geometry on the screen, in pixels. A point (x, y) is held as [1 - x - y, x, y], which are its weights in the
+// triangle (0, 0), (1, 0), (0, 1), so that the clipping of polygon.ts serves here too.
 import { clipToWindow } from '../cpu/clipper.ts';
 import type { Lens } from '../viewing/lens.ts';
 import {

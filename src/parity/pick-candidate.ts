@@ -41,7 +41,9 @@ export interface PickCandidate {
   certainOutline: ScreenOutline;
   /** Whether every path must find it at the cursor. */
   isCertain: boolean;
-  /** Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share. */
+  /**
+   * Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share.
+   */
   isAtEdge: boolean;
   /** How many pixels the hit is from the cursor. */
   distance: Interval;
@@ -149,7 +151,8 @@ function findClosestStretch(
   const length = Math.hypot(dx, dy);
   if (!(length > 4 * tolerance)) return { points: line, isAtEnd: line.length > 1 };
 
-  // Moving the ends slides the closest point along. It also turns the line, which counts for more the further off it is.
+  // Moving the ends slides the closest point along. It also turns the line, which counts for more the further
+  // off it is.
   const closest = -(start[1] * dx + start[2] * dy) / length ** 2;
   const leverage = 1 + (2 * distanceToOutline(line, CURSOR)) / length;
   const error = (2 * tolerance * leverage) / length;

@@ -46,7 +46,8 @@ export function createPoseErrorWriter(
   const { morphed, offsets, weights, matrices, influences, targets } = poser;
   const wide = attribute === 'positions' && isWide(mesh.positions);
 
-  // These errors are relative. An offset costs its weight's rounding, its decoding, a product, and a sum for each target.
+  // These errors are relative. An offset costs its weight's rounding, its decoding, a product, and a sum for
+  // each target.
   const targetDecodeUlps = Math.max(0, ...targets.map(({ column }) => decodeError(column)));
   const offsetError = ULP * (3 + targets.length + targetDecodeUlps);
   const vertexError = wide ? WIDE_RELATIVE_ERROR : ULP * (2 + decodeError(mesh[attribute]!));

@@ -3,7 +3,10 @@ import type { Output } from '../geometry/outputs.ts';
 
 /** One place where a result is not what the reference allows. */
 export interface Mismatch {
-  /** The output vertex; for `visible`, `clipped`, `picked` and `touched`, the primitive; for `visibleInstances`, the instance; otherwise 0. */
+  /**
+   * The output vertex; for `visible`, `clipped`, `picked` and `touched`, the primitive; for `visibleInstances`, the
+   * instance; otherwise 0.
+   */
   vertex: number;
   output: Output;
   got: number | number[] | null;

@@ -77,12 +77,12 @@ function limitError({ clipError }: Expectation, axis: number, limit: number): nu
   return clipError[axis] + Math.abs(limit) * clipError[3];
 }
 
-/** Whether all the vertices are beyond one side of an extent of NPC, by more than `inErrors` times their error. */
+/** Whether all the vertices are beyond one side of an extent of NPC, by more than `errorScale` times their error. */
 function isBeyondExtent(
   expected: Expectation,
   vertices: number[],
   extent: Extent,
-  inErrors: number,
+  errorScale: number,
 ): boolean {
   const { clip } = expected;
   const [x0, y0, x1, y1] = extent;
@@ -92,10 +92,10 @@ function isBeyondExtent(
   let above = true;
   for (const vertex of vertices) {
     expected.seek(vertex);
-    left &&= x0 * clip[3] - clip[0] > inErrors * limitError(expected, 0, x0);
-    below &&= y0 * clip[3] - clip[1] > inErrors * limitError(expected, 1, y0);
-    right &&= clip[0] - x1 * clip[3] > inErrors * limitError(expected, 0, x1);
-    above &&= clip[1] - y1 * clip[3] > inErrors * limitError(expected, 1, y1);
+    left &&= x0 * clip[3] - clip[0] > errorScale * limitError(expected, 0, x0);
+    below &&= y0 * clip[3] - clip[1] > errorScale * limitError(expected, 1, y0);
+    right &&= clip[0] - x1 * clip[3] > errorScale * limitError(expected, 0, x1);
+    above &&= clip[1] - y1 * clip[3] > errorScale * limitError(expected, 1, y1);
     if (!(left || below || right || above)) return false;
   }
   return true;
@@ -106,7 +106,7 @@ export function mustMissFocus(expected: Expectation, vertices: number[], focus: 
   return isBeyondExtent(expected, vertices, focus, 1);
 }
 
-/** Whether some path may. */
+/** Whether some path may find a primitive to lie wholly to one side of the focus. */
 export function mayMissFocus(expected: Expectation, vertices: number[], focus: Extent): boolean {
   return isBeyondExtent(expected, vertices, focus, -1);
 }

@@ -88,7 +88,9 @@ function verifyUncut(verification: Verification, pieces: PrimitivePieces): boole
   return true;
 }
 
-/** Verifies that a corner is the point that its weights name, and that this point may be inside. Returns the weights. */
+/**
+ * Verifies that a corner is the point that its weights name, and that this point may be inside. Returns the weights.
+ */
 function verifyCorner(
   report: Report,
   shape: ExpectedPrimitive,

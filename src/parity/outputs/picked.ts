@@ -139,8 +139,8 @@ function verifyWindow(
 }
 
 /**
- * Returns the candidates, nearest first, without those that a lower-numbered one has certainly beaten. `chosen` is the
- * candidate of the primitive that was picked, beaten or not.
+ * Returns the candidates, nearest first, without those that a certain hit of a lower number hides or ties with.
+ * `chosen` is the candidate of the primitive that was picked, even if it is left out.
  */
 function collectCandidates(
   { mesh }: Verification,

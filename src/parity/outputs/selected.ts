@@ -1,5 +1,5 @@
-// Verifies `selected`. A vertex belongs in it if it is inside the view volume, in the region and not hidden. Each of the
-// three may be ambiguous, and the vertex may then be listed or not.
+// Verifies `selected`. A vertex belongs in it if it is inside the view volume, in the region and not hidden.
+// Each of the three may be ambiguous, and the vertex may then be listed or not.
 import { checkDepthImage, type DepthImage, isHidden } from '../../cpu/occluder.ts';
 import { isInRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';

@@ -19,7 +19,9 @@ const TOLERANCE_ULPS = 64;
 /** The reference's own rounding is within this share of the tolerance: 2^-24. */
 const REFERENCE_SHARE = 5.960464477539063e-8;
 
-/** Returns how far the centre that wide input is measured from may be off. In a parallel view, it may be at any depth. */
+/**
+ * Returns how far the centre that wide input is measured from may be off. In a parallel view, it may be at any depth.
+ */
 function centreError(lens: Lens): number {
   if (!isParallelProjection(lens.composite)) return 0;
   const [x, y, z] = matrixRow(lens.composite, 2);
@@ -67,10 +69,10 @@ function createInstanceTest({ mesh, expected }: Verification): (matrix: ArrayLik
 }
 
 export function verifyVisibleInstances(verification: Verification, instances: ArrayLike<number>): void {
-  const decideInView = createInstanceTest(verification);
+  const decideInstance = createInstanceTest(verification);
   const list = new ListVerifier(verification.report, 'visibleInstances', instances);
   forEachInstance(verification.mesh, (instance, matrix, isValid) => {
-    list.expect(instance, isValid ? decideInView(matrix) : false);
+    list.expect(instance, isValid ? decideInstance(matrix) : false);
   });
   list.finish();
 }
