@@ -1,19 +1,21 @@
 // Finds whether a region holds a point, or touches a shape. On the GPU, region.wgsl and touch.wgsl answer from the same
 // grid, which src/viewing/grid.ts explains.
 import { type Extent, measureExtent } from '../viewing/extent.ts';
-import { CROSSED, ENDS_RIGHT, ODD, STARTS_RIGHT } from '../viewing/grid.ts';
+import {
+  entryEdge,
+  entryEndsRight,
+  entryStartsRight,
+  firstEntry,
+  isCrossedCell,
+  isOddCell,
+} from '../viewing/grid.ts';
 import { gridColumn, gridRowStart, type Region } from '../viewing/region.ts';
 import { crossesRay } from './stages.ts';
 import { toBit } from './to-bit.ts';
 
-/** Where a cell's entries start in the grid's words. They end where the next cell's start. */
-function firstEntry(words: Uint32Array, cell: number): number {
-  return words[cell] >> 2;
-}
-
 /** Where an entry's edge starts in the region's `corners`. The edge is the four numbers from there. */
 function edgeOffset(entry: number): number {
-  return 2 * (entry >> 2);
+  return 2 * entryEdge(entry);
 }
 
 /** A point is in the region when the ray from it along +x crosses an odd number of edges. */
@@ -24,9 +26,9 @@ export function isInRegion(region: Region, x: number, y: number): boolean {
 
   // The cell's own bit stands for the edges to its right.
   const cell = gridRowStart(region, y) + gridColumn(region, x);
-  let parity = words[cell] & ODD;
-  if (!(words[cell] & CROSSED)) return parity === 1;
+  if (!isCrossedCell(words, cell)) return isOddCell(words, cell);
 
+  let parity = toBit(isOddCell(words, cell));
   const end = firstEntry(words, cell + 1);
   for (let i = firstEntry(words, cell); i < end; i++) {
     const entry = words[i];
@@ -35,8 +37,8 @@ export function isInRegion(region: Region, x: number, y: number): boolean {
     const by = corners[at + 3] - y;
     parity ^= toBit(crossesRay(corners[at] - x, ay, corners[at + 2] - x, by));
     // An end that is to the right of the cell joins a chain of edges there, whose count changes at that end's y.
-    parity ^= toBit(ay > 0 && (entry & STARTS_RIGHT) > 0);
-    parity ^= toBit(by > 0 && (entry & ENDS_RIGHT) > 0);
+    parity ^= toBit(ay > 0 && entryStartsRight(entry));
+    parity ^= toBit(by > 0 && entryEndsRight(entry));
   }
   return parity === 1;
 }
