@@ -155,7 +155,8 @@ export function polygonWinding(polygon: Corner[]): number {
 
 /**
  * Returns the inside part of a primitive that crosses a boundary, given the `codes` that the sweep has stored for all
- * vertices. Pass `cull` where the primitive's facing is still unknown, and it is culled by the way that this part faces.
+ * vertices. Pass `cull` where the primitive's facing is still unknown, and it is culled by the way that this part
+ * faces.
  */
 export function clipCrossing(
   tracer: Tracer,

@@ -44,7 +44,9 @@ export interface Pass extends RunContext {
 /** A collector asks the pass for what it needs. It returns a function that gives the output once the sweep is over. */
 export type Collector<Value> = (pass: Pass) => () => Value;
 
-/** A sweep fills blocks with these stages, for the tracer's part or else for all vertices, and hands each to `visit`. */
+/**
+ * A sweep fills blocks with these stages, for the tracer's part or else for all vertices, and hands each to `visit`.
+ */
 export type Sweep = (
   mesh: Mesh,
   tracer: Tracer,

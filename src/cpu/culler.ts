@@ -1,9 +1,13 @@
-// Decides from its vertices alone whether a primitive may be visible. `visible`, `clipped` and `touched` all start here.
+// Decides from its vertices alone whether a primitive may be visible. `visible`, `clipped` and `touched` all start
+// here.
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Pass } from './collector.ts';
 import { facing, isCulled } from './stages.ts';
 
-/** From f32 corners, a determinant within this share of its sensitivity may have the wrong sign. facing.wgsl has the same. */
+/**
+ * From f32 corners, a determinant within this share of its sensitivity may have the wrong sign. facing.wgsl has the
+ * same.
+ */
 export const FACING_ERROR = 2 ** -15;
 const F64_FACING_ERROR = 2 ** -44;
 

@@ -1,5 +1,6 @@
-// A short cut for the commonest small call, which takes packed f32 positions to `window` and `codes`. A hundred vertices
-// take less time than the general checks do, so this takes only input that is plainly right, and leaves all else to them.
+// A short cut for the commonest small call, which takes packed f32 positions to `window` and `codes`. A hundred
+// vertices take less time than the general checks do, so this takes only input that is plainly right, and leaves all
+// else to them.
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
 import { buildLens, emptyLens, type Lens } from '../viewing/lens.ts';

@@ -1,7 +1,7 @@
 // Clips in whole numbers of any length, for a primitive so large that f64 loses the part of it that is in view.
 //
-// As in meet.wgsl, no corner is worked out from earlier cuts. A side of the polygon is a linear function that is 0 along
-// it, held as its values at the primitive's three vertices, and a corner is where two sides meet.
+// As in meet.wgsl, no corner is worked out from earlier cuts. A side of the polygon is a linear function that is 0
+// along it, held as its values at the primitive's three vertices, and a corner is where two sides meet.
 import { FACES } from '../viewing/centre.ts';
 import type { Corner } from './corner.ts';
 import { boundaryBit, faceAxis, faceLimit, isHighFace } from './stages.ts';
@@ -88,7 +88,8 @@ function clipToSide(polygon: ExactCorner[], side: Triple, bit: number, isClosed:
       continue;
     }
 
-    // From where it leaves, the polygon goes on along the boundary. From where it comes back, it goes on along its edge.
+    // From where it leaves, the polygon goes on along the boundary. From where it comes back, it goes on along its
+    // edge.
     if (isHereInside) kept.push(here);
     kept.push({
       weights: intersect(here.nextSide, side),

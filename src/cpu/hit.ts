@@ -1,5 +1,5 @@
-// Finds where the cursor hits one primitive, in f64. A primitive that crosses a boundary is clipped to a polygon, and that
-// is tested. The GPU's hit.wgsl differs: it builds no polygon, and works in wide arithmetic.
+// Finds where the cursor hits one primitive, in f64. A primitive that crosses a boundary is clipped to a polygon, and
+// that is tested. The GPU's hit.wgsl differs: it builds no polygon, and works in wide arithmetic.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';

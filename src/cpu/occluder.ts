@@ -40,7 +40,9 @@ function readTexel({ data, width, height, flipY, isDistance }: DepthImage, i: nu
   return isDistance && !(value > 0) ? Infinity : value;
 }
 
-/** How much further behind the image a depth is than it may be, at a place in DC. It is hidden where this is above 0. */
+/**
+ * How much further behind the image a depth is than it may be, at a place in DC. It is hidden where this is above 0.
+ */
 export function excessDepth(image: DepthImage, x: number, y: number, depth: number): number {
   const { width, height, pixelRatio, depthSign, gain, bias, slopeScale } = image;
   const i = Math.floor(x * pixelRatio);

@@ -1,4 +1,5 @@
-// Morphs and skins one vertex at a time, in f64. pose.wgsl does so on the GPU, and `morph` and `skin` in the SIMD kernel.
+// Morphs and skins one vertex at a time, in f64. pose.wgsl does so on the GPU, and `morph` and `skin` in the SIMD
+// kernel.
 import type { Column } from '../geometry/column.ts';
 import { createDecoder, type Decoder } from '../geometry/decode.ts';
 import { allocate } from '../geometry/memory.ts';

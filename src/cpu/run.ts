@@ -27,7 +27,9 @@ export interface Path {
   sweep: Sweep;
   /** A job keeps its arrays to work in here, between calls. */
   scratch?: Map<string, ScratchArray>;
-  /** A spatial index chooses the part of the mesh that can matter to an output, or undefined to have all of it swept. */
+  /**
+   * A spatial index chooses the part of the mesh that can matter to an output, or undefined to have all of it swept.
+   */
   choose?(context: RunContext, output: CollectedOutput): MeshPart | undefined;
 }
 

@@ -32,7 +32,9 @@ const BREAK_EVEN = 1 / 4;
 interface IndexUse<Value> {
   /** The extent of DC that the output looks at. Without one, it looks at the view's region. */
   extent?(context: RunContext): Extent;
-  /** For an output that is a list: whether all that is in view and in the region belongs to it, with no further test. */
+  /**
+   * For an output that is a list: whether all that is in view and in the region belongs to it, with no further test.
+   */
   acceptsInside?(context: RunContext): boolean;
   /** Changes the numbers in the output of a part to those of the whole mesh. Number i of the part is `numbers[i]`. */
   renumber(value: NonNullable<Value>, numbers: Uint32Array): void;

@@ -1,5 +1,5 @@
-// The stages of the pipeline in f64. `transform`, `clipCode`, `divide`, `viewport`, `placed`, `turnNormal`, `facing` and
-// `crossesRay` each have a twin of the same name in shaders/stages/.
+// The stages of the pipeline in f64. `transform`, `clipCode`, `divide`, `viewport`, `placed`, `turnNormal`, `facing`
+// and `crossesRay` each have a twin of the same name in shaders/stages/.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
 import { FACES } from '../viewing/centre.ts';

@@ -2,6 +2,6 @@
 
 /** Returns 1 for true and 0 for false. */
 export function toBit(condition: boolean): number {
-  // eslint-disable-next-line no-implicit-coercion -- It runs several times for each vertex, and + needs no call or branch.
+  // eslint-disable-next-line no-implicit-coercion -- It runs for each vertex, and + needs no call or branch.
   return +condition;
 }

@@ -42,7 +42,8 @@ export class Tracer {
   /** Where this is set, `seek(i)` and `fetch(i)` go to vertex `part[i]`. */
   part?: Uint32Array;
 
-  // These are the current instance's number and matrix, and what that matrix makes of the view's matrices and clip planes.
+  // These are the current instance's number and matrix, and what that matrix makes of the view's matrices and clip
+  // planes.
   instance = -1;
   readonly instanceMatrix = identity();
   readonly composite = identity();

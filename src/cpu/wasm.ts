@@ -55,7 +55,9 @@ function compileKernel(): Simd {
 
 let kernel: Simd | null | undefined;
 
-/** Returns the kernel, which is compiled on first use, or null where WebAssembly or its SIMD is missing or forbidden. */
+/**
+ * Returns the kernel, which is compiled on first use, or null where WebAssembly or its SIMD is missing or forbidden.
+ */
 export function loadSimd(): Simd | null {
   if (kernel !== undefined) return kernel;
   try {
@@ -87,7 +89,9 @@ function fillCodeTable({ constants, bytes }: Simd, lens: Lens): void {
   }
 }
 
-/** Copies a view into the kernel's memory, except for the matrix and the clip planes, which change with the instance. */
+/**
+ * Copies a view into the kernel's memory, except for the matrix and the clip planes, which change with the instance.
+ */
 export function loadView(simd: Simd, lens: Lens): void {
   const { constants, floats, bytes } = simd;
   // `>> 2` turns a byte address into an index of `floats`.

@@ -1,5 +1,5 @@
-// Finds where a box of a spatial index lies in a view. Each answer holds for every vertex in the box, however f32 rounds
-// that vertex. On the GPU, box.wgsl and region-leaves.wgsl answer the same questions with their own arithmetic.
+// Finds where a box of a spatial index lies in a view. Each answer holds for every vertex in the box, however f32
+// rounds that vertex. On the GPU, box.wgsl and region-leaves.wgsl answer the same questions with their own arithmetic.
 import type { Mat4 } from '../math/types.ts';
 import { FACES } from '../viewing/centre.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
@@ -13,7 +13,8 @@ const F32_ERROR = 2 ** -18;
 /** What f64 loses of a sum is less than this share of that bound. */
 const F64_SHARE = 2 ** -26;
 
-// A row is a linear function of the boxes' coordinates. It holds four coefficients, and then a bound on the error of each.
+// A row is a linear function of the boxes' coordinates. It holds four coefficients, and then a bound on the error of
+// each.
 const ROW_LENGTH = 8;
 const ERRORS = 4;
 
@@ -24,8 +25,8 @@ const WINDOW_X = 4 * ROW_LENGTH;
 const WINDOW_Y = 5 * ROW_LENGTH;
 const BOUNDARIES = 6 * ROW_LENGTH;
 
-// A set of pending tests has a bit for each test that a box has not yet wholly passed. Bit k is for boundary k, of which
-// there are at most 14. The last two are for lying in the region, and for holding only valid vertices.
+// A set of pending tests has a bit for each test that a box has not yet wholly passed. Bit k is for boundary k, of
+// which there are at most 14. The last two are for lying in the region, and for holding only valid vertices.
 const BOUNDARY_TESTS = 0x3fff;
 const REGION_TEST = 0x4000;
 const VALIDITY_TEST = 0x8000;
@@ -113,7 +114,7 @@ export class BoxTest {
    * Sets a row to a plane of MC, taken back through an instance's matrix and then to the boxes' origin. The plane's
    * coefficients are `source[first]`, `source[first + step]` and so on.
    */
-  // eslint-disable-next-line max-params -- It runs for each row of each instance, and reads a matrix's row where it lies.
+  // eslint-disable-next-line max-params -- It runs for each row of each instance, so it takes no object.
   #pullBack(
     row: number,
     source: ArrayLike<number>,
@@ -170,8 +171,8 @@ export class BoxTest {
   }
 
   /**
-   * The most that (a row - `quotient` × clip w) can differ, at any vertex of a box, from its value at the centre. With a
-   * `quotient` of 0 that bounds the row itself. With the row over w at the centre, it serves to bound the row over w.
+   * The most that (a row - `quotient` × clip w) can differ, at any vertex of a box, from its value at the centre. With
+   * a `quotient` of 0 that bounds the row itself. With the row over w at the centre, it serves to bound the row over w.
    */
   #radius(row: number, boxes: Float32Array, at: number, quotient: number): number {
     const rows = this.#rows;

@@ -79,7 +79,8 @@ export class BoxTree {
     const accepted: Stretches = { entries: [], count: 0 };
     let instance = 0;
 
-    // `span` is the number of primitives under each node of the level.
+    // This goes down the tree for the current instance. `span` is the number of primitives under each node of the
+    // level.
     const visit = (level: number, span: number, node: number, parentPending: number): void => {
       const pending = boxTest.test(boxes, this.nodeOffset(level, node), parentPending);
       if (pending === OUTSIDE || candidates.count > maxCandidates) return;
@@ -113,8 +114,8 @@ export class BoxTree {
   }
 
   /**
-   * Fills `out` with the primitives of some stretches and those of the sorted list `others`, in rising order. Both lists
-   * count primitives through the instances, and `out` must be exactly long enough.
+   * Fills `out` with the primitives of some stretches and those of the sorted list `others`, in rising order. Both
+   * lists count primitives through the instances, and `out` must be exactly long enough.
    */
   listInOrder({ entries }: Stretches, others: ArrayLike<number>, out: Uint32Array): void {
     const marks = this.#marks;

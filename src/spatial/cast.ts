@@ -129,7 +129,9 @@ class RayCast {
   }
 }
 
-/** Lists the nearest triangle on the ray and any that may tie with it, in rising order, counted through the instances. */
+/**
+ * Lists the nearest triangle on the ray and any that may tie with it, in rising order, counted through the instances.
+ */
 export function castRay(tree: BoxTree, ray: Ray, options: CastOptions): Uint32Array {
   const cast = new RayCast(tree, ray, options);
   for (let instance = 0; instance < options.instanceCount; instance++) cast.visitInstance(instance);

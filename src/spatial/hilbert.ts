@@ -40,7 +40,8 @@ function grayCode(n: number): number {
 /**
  * The curve goes through a cube's octants in Gray code order, turned and mirrored according to its state, which is
  * 8 × the axis that it leaves along + the corner that it enters at. Entry 8 × state + octant of this table is 8 × the
- * state within that octant + the octant's rank along the curve. The formulas are from Hamilton's "Compact Hilbert Indices".
+ * state within that octant + the octant's rank along the curve. The formulas are from Hamilton's "Compact Hilbert
+ * Indices".
  */
 function buildCurveTable(): Uint8Array {
   // In the unturned cube, the curve leaves the octant of each rank along this axis.

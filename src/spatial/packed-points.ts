@@ -12,7 +12,10 @@ const LEAST_MODERATE_W = 2 ** -20;
 const GREATEST_MODERATE_W = 2 ** 20;
 
 export interface PackedPoints {
-  /** Each vertex has three floats, measured from `origin`. They are NaN if it is invalid, and infinite if it may be anywhere. */
+  /**
+   * Each vertex has three floats, measured from `origin`. They are NaN if it is invalid, and infinite if it may be
+   * anywhere.
+   */
   xyz: Float32Array;
   origin: number[];
   /** Whether every valid vertex has a moderate w. If not, a vertex may overflow f32 in a box that is in view. */

@@ -27,8 +27,8 @@ export class Ray {
   readonly ranking: Ranking;
   readonly #lens: Lens;
   readonly #cursor: Cursor;
-  // The first rows take a vertex of the current instance, and the second a point that is measured from the boxes' origin.
-  // Filling them with a fraction makes them arrays of doubles from the start.
+  // The first rows take a vertex of the current instance, and the second a point that is measured from the boxes'
+  // origin. Filling them with a fraction makes them arrays of doubles from the start.
   readonly #vertexRows: number[] = Array(ROWS_LENGTH).fill(0.5);
   readonly #boxRows: number[] = Array(ROWS_LENGTH).fill(0.5);
 
@@ -88,7 +88,7 @@ export class Ray {
       rows[TERMS + 2] * abs(pz) +
       rows[TERMS + 3] * abs(pw);
     const error = F64_ERROR * termSizes;
-    // eslint-disable-next-line no-implicit-coercion -- It runs for each corner in a leaf, and + makes a bit with no branch.
+    // eslint-disable-next-line no-implicit-coercion -- It runs for each corner, and + makes a bit with no branch.
     return +(x < -error) | (+(x > error) << 1) | (+(y < -error) << 2) | (+(y > error) << 3);
   }
 

@@ -1,14 +1,18 @@
 // The per-vertex stages in AssemblyScript, which the build compiles to WebAssembly SIMD. A vector holds one vertex's
 // x, y, z and w, as in WGSL. That takes fewer operations than turning four vertices into rows and back.
 //
-// Every `usize` is a byte address. A load or a store adds its last argument, a constant, to its first.
+// Every `usize` is a byte address. Where a load or a store ends with a constant argument, that is added to the address.
 
-/** A block has at most this many vertices, so that its input and outputs together stay in the processor's second cache. */
+/**
+ * A block has at most this many vertices, so that its input and outputs together stay in the processor's second cache.
+ */
 export const BLOCK: i32 = 2048;
 /** The widest stride, in bytes, that `input` has space for. */
 export const MAX_STRIDE: i32 = 64;
 
-/** A block's bytes are copied here as they are. The last vertex can be loaded as a whole vector, however short it is. */
+/**
+ * A block's bytes are copied here as they are. The last vertex can be loaded as a whole vector, however short it is.
+ */
 export const input: usize = memory.data(BLOCK * MAX_STRIDE + 16, 64);
 
 // `unpack` writes four floats for each vertex to one of these.
@@ -35,8 +39,8 @@ export const high: usize = memory.data(16, 16);
 export const scale: usize = memory.data(16, 16);
 export const offset: usize = memory.data(16, 16);
 /**
- * This is a table of clip codes. Bits 0 to 3 of an index say which lanes of a vertex are below `low` × w, and bits 4 to 7
- * which are above `high` × w. So bit 7 means w > 0.
+ * This is a table of clip codes. Bits 0 to 3 of an index say which lanes of a vertex are below `low` × w, and bits 4 to
+ * 7 which are above `high` × w. So bit 7 means w > 0.
  */
 export const codeTable: usize = memory.data(256, 16);
 
@@ -76,13 +80,18 @@ function allFinite(v: v128): bool {
   return !v128.any_true(f32x4.sub(v, v));
 }
 
-/** Zeroes a vertex that has no position after the divide. `out` is its offset in `codes`: a quarter of that in the others. */
+/**
+ * Zeroes a vertex that has no position after the divide. `out` is its offset in `codes`: a quarter of that in the
+ * others.
+ */
 function clearPosition(out: usize): void {
   v128.store(4 * out, f32x4.splat(0), ndc);
   v128.store(4 * out, f32x4.splat(0), window);
 }
 
-/** Runs all four stages, as if every vertex were valid and there were no clip planes. Returns whether all were valid. */
+/**
+ * Runs all four stages, as if every vertex were valid and there were no clip planes. Returns whether all were valid.
+ */
 function sweep(from: usize, count: i32, stride: i32, components: i32, withClipAndNdc: bool): bool {
   const m0 = v128.load(matrix);
   const m1 = v128.load(matrix, 16);
@@ -235,7 +244,9 @@ export function morph(count: i32, weight: f32): void {
   }
 }
 
-/** Moves `unpacked` by the joints whose numbers are in `spare`. Without weights, there is one influence, of weight 1. */
+/**
+ * Moves `unpacked` by the joints whose numbers are in `spare`. Without weights, there is one influence, of weight 1.
+ */
 export function skin(matrices: usize, count: i32, influences: i32, hasWeights: bool, components: i32): void {
   for (let at = 0; at < 16 * count; at += 16) {
     let sum = f32x4.splat(0);

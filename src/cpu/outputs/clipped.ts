@@ -1,5 +1,5 @@
-// `clipped` holds the parts of the primitives that are inside the volume, as pieces of the same kind. A first walk clips
-// the primitives and counts the pieces, and a second writes them to arrays of just that size.
+// `clipped` holds the parts of the primitives that are inside the volume, as pieces of the same kind. A first walk
+// clips the primitives and counts the pieces, and a second writes them to arrays of just that size.
 import { allocate } from '../../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../../geometry/outputs.ts';
 import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';

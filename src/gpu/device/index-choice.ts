@@ -13,7 +13,9 @@ import type { PackedView } from './view-bytes.ts';
 
 /** This many pairs of a leaf and an instance stand for all the rest. */
 const SAMPLES = 128;
-/** The instances are sampled in steps of this, which shares no factor with SAMPLES, so they do not rise with the leaves. */
+/**
+ * The instances are sampled in steps of this, which shares no factor with SAMPLES, so they do not rise with the leaves.
+ */
 const INSTANCE_STEP = 79;
 
 /** Lists SAMPLES evenly spread numbers below `count`. Each is `step` places after the last, wrapping round. */

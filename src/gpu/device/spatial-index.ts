@@ -100,7 +100,10 @@ export class SpatialIndex {
     yield* this.#replace(replacements, () => this.choice.sampleLeaves(parts, built));
   }
 
-  /** Reads a column back from the device. The caller's array may have changed since it was uploaded, or there may be none. */
+  /**
+   * Reads a column back from the device. The caller's array may have changed since it was uploaded, or there may be
+   * none.
+   */
   *#download(column: Column): Task<Column> {
     const input = { ...this.#program.plan.inputs.get(column.name)!, count: column.count };
     const byteLength = input.count > 0 ? roundUp(endByte(input), 4) : 0;
