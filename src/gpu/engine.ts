@@ -115,14 +115,14 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       // New indices may restart less often, and so make more primitives.
       const { indices } = request.mesh;
       if (indices && mesh.strip && !request.mesh.strip)
-        request.room = {
+        request.largestMesh = {
           ...request.mesh,
           indices: { ...indices, count: primitiveCount(mesh) * mesh.corners },
         };
       request.spatialIndex = wantsIndex(options, mesh);
       if (options.capacity !== undefined)
         request.capacity = checkWholeNumber(options.capacity, 'options.capacity');
-      if (options.buffers !== undefined) request.given = checkObject(options.buffers, 'options.buffers');
+      if (options.buffers !== undefined) request.buffers = checkObject(options.buffers, 'options.buffers');
       const program = new Program(services, context, planJob(request, tuning));
       return (await PreparedJob.create(services, program, mesh)) as Job<O>;
     },

@@ -18,7 +18,7 @@ import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
 import { checkRecorder, type Lease, type EncoderOrPass } from './device/view-ring.ts';
 import type { Job, JobBuffers } from './job.ts';
-import { flagsOf, type ViewNeeds, viewNeeds } from './plan/needs.ts';
+import { neededFlags, type ViewNeeds, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
 
 function buffersOf(program: Program): object {
@@ -158,7 +158,7 @@ export class PreparedJob implements Job<Output> {
     this.#check();
     const subset = this.#subsetFor(checkSubset([...this.#program.plan.outputs.keys()], options));
     const { program } = subset;
-    const needs = { ...this.#needs, flags: flagsOf(program.request) };
+    const needs = { ...this.#needs, flags: neededFlags(program.request) };
     let lease: Lease | undefined;
     const result = this.#read(program, rangeOf(vertexCount(this.#live)), options, (encoder) => {
       lease = this.#record(encoder, view, needs, program, (subset.first ??= program.bind(this.#live)));
@@ -232,7 +232,7 @@ export class PreparedJob implements Job<Output> {
       const column = columnAt(live, key);
       const input = column?.count ? inputs.get(column.name) : undefined;
       if (!input) continue;
-      const [data, [start, end]] = [column!.data as ArrayBufferView, input.span];
+      const [data, [start, end]] = [column!.data as ArrayBufferView, [input.dataStart, input.dataEnd]];
       program.upload(input.store, viewBytes(data, key, start, Math.min(end, data.byteLength)));
     }
 

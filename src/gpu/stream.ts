@@ -9,12 +9,12 @@ import { Readback } from './device/readback.ts';
 import { PackedView } from './device/view-bytes.ts';
 import type { BoundResources } from './device/view-resources.ts';
 import type { ViewSlot } from './device/view-ring.ts';
-import { type Chunk, chunksOf } from './plan/chunks.ts';
+import { type Chunk, planChunks } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
 import { viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
-import { namesOf, type Request } from './plan/request.ts';
+import { outputNames, type Request } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
@@ -40,7 +40,7 @@ interface Call {
 async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial<Outputs>> {
   const { services, staged, bytes, arrays, signal } = call;
   const { context, views, pool } = services;
-  const request = { mesh: chunk.mesh(), outputs: chunk.outputs, staged, capacity, readOnce: true };
+  const request = { mesh: chunk.buildMesh(), outputs: chunk.outputs, staged, capacity, readOnce: true };
   const program = new Program(services, pool, planJob(request, services.tuning));
   const readback = new Readback(services, program, pool);
   const count = vertexCount(program.request.mesh);
@@ -85,8 +85,13 @@ export async function stream(
   planInputs(mesh, Infinity); // Checks the caller's buffers as a whole, before any chunk runs.
   const bytes = new PackedView().pack(view, viewNeeds(request));
   if (bytes.resources) services.resources.check(bytes.resources);
-  const arrays = vertexArrays<Float32Array>(vertexCount(mesh), namesOf(outputs), Float32Array, options.into);
-  const chunks = chunksOf(request, services.tuning);
+  const arrays = vertexArrays<Float32Array>(
+    vertexCount(mesh),
+    outputNames(outputs),
+    Float32Array,
+    options.into,
+  );
+  const chunks = planChunks(request, services.tuning);
   const call: Call = { services, staged, bytes, arrays, signal };
 
   const total = chunks.reduce((sum, { work }) => sum + work, 0);

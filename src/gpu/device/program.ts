@@ -135,7 +135,7 @@ export class Program {
       // An empty buffer could not be bound by a caller who draws from it.
       buffer = this.#allocator.allocate(store.name, Math.max(store.size, 16), store.usage);
       this.#buffers.set(store, buffer);
-      for (const [bytes, offset] of store.contents ?? [])
+      for (const { bytes, offset } of store.contents ?? [])
         this.#services.context.upload(buffer, bytes(), offset);
       store.contents = undefined;
     }
@@ -197,7 +197,7 @@ export class Program {
    */
   bind(live: Mesh): Dispatch | undefined {
     const steps =
-      live === (this.request.room ?? this.request.mesh) && this.#bound.length === 0
+      live === (this.request.largestMesh ?? this.request.mesh) && this.#bound.length === 0
         ? this.plan.steps
         : this.plan.stepsFor(live);
     this.#writeParams(steps);

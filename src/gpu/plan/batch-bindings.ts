@@ -1,77 +1,97 @@
-// Where a batch's kernels find its indices, its stored stages and its positions.
+// Binds what a batch's kernels read: its indices, its stored stages, its matrices and its positions.
 import { KINDS } from '../../geometry/formats.ts';
 import { ASSEMBLED, type Assembly, GATHERED, STRIP } from './assembly.ts';
-import { inputRange, unitOf } from './inputs.ts';
+import { addressUnit, bindElements, QUAD_BYTES } from './inputs.ts';
 import type { Planner } from './planner.ts';
-import { elementRange, wholeStore, type BufferRange, type StepFields } from './step.ts';
+import { type BufferRange, elementRange, type Step, type StepFields, wholeStore } from './step.ts';
+import { LIST_HEADER_BYTES } from './strips.ts';
 import { ALIGNED_ELEMENTS, type Tile } from './tiles.ts';
 import { roundUp } from './usage.ts';
 import { STAGE_BYTES } from './vertices.ts';
 
-interface Place {
+/** As much of a batch as its bindings depend on. */
+export interface BatchLayout {
   job: Planner;
   assembly: Assembly;
   tile: Tile;
 }
 
-/** The vertices of an instance that it may use: with indices any, and without them a consecutive run. */
-function ownVertices({
-  job,
-  assembly: { corners, traits, indices },
-  tile: { first, count },
-}: Place): [first: number, end: number] {
+/**
+ * Finds the vertices of an instance that a batch may use: any with indices, and otherwise a consecutive run.
+ */
+function reachableVertices({ job, assembly, tile }: BatchLayout): { first: number; end: number } {
+  const { corners, traits, indices } = assembly;
+  if (indices) return { first: 0, end: job.mesh.positions.count };
   const advance = traits & STRIP ? 1 : corners;
-  return indices ? [0, job.mesh.positions.count] : [first * advance, (first + count - 1) * advance + corners];
+  const lastPrimitive = tile.first + tile.count - 1;
+  return { first: tile.first * advance, end: lastPrimitive * advance + corners };
 }
 
-/** Where a column is copied to, corner by corner, when it is too large to bind. */
-export function gathered({ job, assembly, tile }: Place, name: string, bytes: number): BufferRange {
-  return wholeStore(
-    job.scratch(`gathered ${name}`, roundUp(bytes, 4) * assembly.corners * tile.instances * tile.count),
-  );
+/** Binds the scratch that a column is copied to, corner by corner, when it is too large to bind itself. */
+export function gatheredRange(
+  { job, assembly, tile }: BatchLayout,
+  name: string,
+  elementBytes: number,
+): BufferRange {
+  const corners = assembly.corners * tile.instances * tile.count;
+  return wholeStore(job.scratch(`gathered ${name}`, roundUp(elementBytes, 4) * corners));
 }
 
-export function indexFields({ assembly: { indices, corners, traits }, tile }: Place): StepFields {
+export function indexFields({ assembly, tile }: BatchLayout): StepFields {
+  const { indices, corners, traits } = assembly;
   if (!indices) return {};
+  const first = corners * tile.first;
   // An assembled list is bound whole, since its count is at its start.
-  const [range, skipped] =
+  const { range, skipped } =
     traits & ASSEMBLED
-      ? [wholeStore(indices.store), 4 + 4 * corners * tile.first]
-      : inputRange(indices, corners * tile.first, corners * tile.count);
+      ? { range: wholeStore(indices.store), skipped: LIST_HEADER_BYTES + 4 * first }
+      : bindElements(indices, first, corners * tile.count);
   return { ranges: { indices: range }, params: { firstIndex: skipped / indices.bytes } };
 }
 
-export function stageFields(place: Place): StepFields {
-  const [{ job, assembly, tile }, [from, to]] = [place, ownVertices(place)];
-  const base = tile.firstInstance * job.live.positions.count;
-  const firstVertex = base + from - ((base + from) % ALIGNED_ELEMENTS);
-  const end = base + (tile.instances - 1) * job.mesh.positions.count + to;
-  const ranges = assembly.stages.map((stage) => [
-    stage,
-    assembly.traits & GATHERED
-      ? gathered(place, stage, STAGE_BYTES[stage])
-      : elementRange(job.stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end),
-  ]);
-  return { ranges: Object.fromEntries(ranges), params: { firstVertex } };
+export function stageFields(batch: BatchLayout): StepFields {
+  const { job, assembly, tile } = batch;
+  const reachable = reachableVertices(batch);
+  const instanceStart = tile.firstInstance * job.live.positions.count;
+  const first = instanceStart + reachable.first;
+  // A binding starts at an aligned vertex, and is long enough for the mesh at its largest.
+  const firstVertex = first - (first % ALIGNED_ELEMENTS);
+  const end = instanceStart + (tile.instances - 1) * job.mesh.positions.count + reachable.end;
+
+  const ranges: Step['ranges'] = {};
+  for (const stage of assembly.stages) {
+    ranges[stage] =
+      assembly.traits & GATHERED
+        ? gatheredRange(batch, stage, STAGE_BYTES[stage])
+        : elementRange(job.stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end);
+  }
+  return { ranges, params: { firstVertex } };
 }
 
-/** What fetch.wgsl reads. */
-export function positionFields(place: Place): StepFields {
-  const { job, assembly, tile } = place;
-  if (!assembly.withPositions) return {};
-  const matrices = job.mesh.instances && job.input(job.mesh.instances);
-  const [instances, before = 0] = matrices ? inputRange(matrices, tile.firstInstance, tile.instances) : [];
-  const firstMatrix = before / (matrices?.stride ?? 1);
-  if (assembly.kind === 'instances') return { ranges: { instances }, params: { firstMatrix } };
+/** Binds the matrices of the batch's instances, for fetch.wgsl. */
+export function matrixFields({ job, assembly, tile }: BatchLayout): StepFields {
+  if (!assembly.withPositions || !job.mesh.instances) return {};
+  const matrices = job.input(job.mesh.instances);
+  const { range, skipped } = bindElements(matrices, tile.firstInstance, tile.instances);
+  return { ranges: { instances: range }, params: { firstMatrix: skipped / matrices.stride } };
+}
 
+/** Binds the positions, for fetch.wgsl. */
+export function positionFields(batch: BatchLayout): StepFields {
+  const { job, assembly } = batch;
+  if (!assembly.withPositions || assembly.kind === 'instances') return {};
   const positions = job.fetched('positions');
-  const [{ kind, bytes, components }, [firstOwn, end]] = [positions, ownVertices(place)];
-  const [words, firstInput, stride] =
-    assembly.traits & GATHERED
-      ? [gathered(place, 'positions', bytes * components), 0, roundUp(bytes * components, 4)]
-      : [...inputRange(positions, firstOwn, end - firstOwn), positions.stride];
+  const { kind, bytes, components } = positions;
+  const { first, end } = reachableVertices(batch);
+
+  // Gathered positions are packed from the start of their scratch, each in whole words.
+  const isGathered = (assembly.traits & GATHERED) !== 0;
+  const stride = isGathered ? roundUp(bytes * components, 4) : positions.stride;
+  const { range, skipped } = isGathered
+    ? { range: gatheredRange(batch, 'positions', stride), skipped: 0 }
+    : bindElements(positions, first, end - first);
   return {
-    ranges: { words, quads: unitOf(positions) === 16 ? words : undefined, instances },
-    params: { kind: KINDS.indexOf(kind), bytes, components, stride, firstOwn, firstInput, firstMatrix },
+    ranges: { words: range, quads: addressUnit(positions) === QUAD_BYTES ? range : undefined },
+    params: { kind: KINDS.indexOf(kind), bytes, components, stride, firstOwn: first, firstInput: skipped },
   };
 }

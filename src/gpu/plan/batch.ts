@@ -1,77 +1,120 @@
+// A batch is a tile of primitives, together with all that a kernel needs to put them together.
 import { instanceCount } from '../../geometry/mesh.ts';
-import { type Assembly, countsOf } from './assembly.ts';
-import { indexFields, positionFields, stageFields } from './batch-bindings.ts';
-import { formatOf } from './inputs.ts';
+import { type Assembly, countPerInstance } from './assembly.ts';
+import {
+  type BatchLayout,
+  indexFields,
+  matrixFields,
+  positionFields,
+  stageFields,
+} from './batch-bindings.ts';
+import { formatConstants } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Shader } from './shader.ts';
-import { type Step, type StepFields, createStep } from './step.ts';
-import { type Tile, within } from './tiles.ts';
+import { createStep, type Step, type StepFields } from './step.ts';
+import { clampTile, type Tile } from './tiles.ts';
 
-/** Part of one instance, or several whole ones. */
-export class Batch {
+/** As many primitives as fit the bindings: part of one instance, or several whole ones. */
+export class Batch implements BatchLayout {
   readonly job: Planner;
   readonly assembly: Assembly;
+  /** Its part of the mesh at its largest. */
   readonly tile: Tile;
-  /** What is left of it now. */
-  readonly now: Tile;
+  /** What is left of that tile in the live mesh. */
+  readonly liveTile: Tile;
+  /** Its position among the batches of its set. */
   readonly ordinal: number;
-  /** The primitives that it has room for, and those that it has now. */
+  /** The most primitives that it can hold. */
   readonly room: number;
+  /** The primitives that it holds in the live mesh. */
   readonly count: number;
-  /** The number of the primitive after the last that it has room for. */
+  /** The number, through all instances, of the primitive after the last that it can hold. */
   readonly end: number;
-  readonly #done = new Set<string>();
+  /** The names that `once` has been called with. */
+  readonly #planned = new Set<string>();
 
   constructor(job: Planner, assembly: Assembly, tile: Tile, ordinal: number) {
-    const now = within(tile, instanceCount(job.live), countsOf(job.live, assembly).primitives);
+    const { mesh, live } = job;
     this.job = job;
     this.assembly = assembly;
     this.tile = tile;
-    this.now = now;
+    this.liveTile = clampTile(tile, instanceCount(live), countPerInstance(live, assembly).primitives);
     this.ordinal = ordinal;
     this.room = tile.instances * tile.count;
-    this.count = now.instances * now.count;
-    this.end =
-      (tile.firstInstance + tile.instances - 1) * countsOf(job.mesh, assembly).primitives +
-      tile.first +
-      tile.count;
+    this.count = this.liveTile.instances * this.liveTile.count;
+    const lastInstance = tile.firstInstance + tile.instances - 1;
+    this.end = lastInstance * countPerInstance(mesh, assembly).primitives + tile.first + tile.count;
   }
 
-  /** Whether its kernels gain by arrays of fixed lengths. A later instance's bindings move when the mesh gets shorter. */
+  /**
+   * Whether its kernels gain by arrays of fixed lengths. A batch that starts at a later instance cannot have
+   * them, since its bindings move when the mesh gets shorter.
+   */
   get isFixed(): boolean {
     return this.room >= this.job.tuning.fixedRun && this.tile.firstInstance === 0;
   }
 
+  /** Whether a spatial index serves it. */
   get isIndexed(): boolean {
-    return this.assembly.indexed;
+    return this.assembly.hasSpatialIndex;
   }
 
-  /** Steps that several outputs need: they go to the first that asks. */
-  once(name: string, steps: () => Step[]): Step[] {
-    if (this.#done.has(name)) return [];
-    this.#done.add(name);
-    return steps();
+  /** Plans steps that several outputs need. The first to ask for a name gets them, and the rest get none. */
+  once(name: string, planSteps: () => Step[]): Step[] {
+    if (this.#planned.has(name)) return [];
+    this.#planned.add(name);
+    return planSteps();
   }
 
-  /** A dispatch of a kernel that includes batch.wgsl. */
-  step(shader: Shader, entry: string, threads: number, ...own: StepFields[]): Step {
-    const { job, tile, assembly, count } = this;
+  /**
+   * Plans a dispatch of a kernel that includes batch.wgsl. `extra` adds to the batch's fields, or overrides
+   * them.
+   */
+  step(shader: Shader, entry: string, threads: number, ...extra: StepFields[]): Step {
+    return createStep(
+      shader,
+      entry,
+      threads,
+      this.#assemblyFields(),
+      indexFields(this),
+      stageFields(this),
+      matrixFields(this),
+      positionFields(this),
+      ...extra,
+    );
+  }
+
+  /**
+   * Describes the batch and its topology. A busy kernel reads the topology from overrides, and a kernel that
+   * serves every topology reads it from the uniform.
+   */
+  #assemblyFields(): StepFields {
+    const { job, tile, assembly } = this;
     const { corners, traits } = assembly;
     const indexBytes = assembly.indices?.bytes ?? 0;
-    const { vertices, primitives } = countsOf(job.live, assembly);
-    const format = formatOf(job.fetched('positions'));
-    const constants = {
-      ...format,
-      PLAIN: format.KIND === 0 && format.BYTES === 4 && format.UNIT > 1,
-      CORNERS: corners,
-      INDEX_BYTES: indexBytes,
-      TRAITS: traits,
-      INSTANCE_BYTES: job.mesh.instances?.bytes ?? 0,
+    const perInstance = countPerInstance(job.live, assembly);
+    const positions = job.fetched('positions');
+    const format = formatConstants(positions);
+    const isAlignedF32 = positions.kind === 'float' && positions.bytes === 4 && format.UNIT > 1;
+    return {
+      constants: {
+        ...format,
+        PLAIN: isAlignedF32,
+        CORNERS: corners,
+        INDEX_BYTES: indexBytes,
+        TRAITS: traits,
+        INSTANCE_BYTES: job.mesh.instances?.bytes ?? 0,
+      },
+      params: {
+        firstInstance: tile.firstInstance,
+        firstPrimitive: tile.first,
+        count: this.count,
+        primitivesPerInstance: perInstance.primitives,
+        verticesPerInstance: perInstance.vertices,
+        corners,
+        indexBytes,
+        traits,
+      },
     };
-    const place = { firstInstance: tile.firstInstance, firstPrimitive: tile.first };
-    const sizes = { count, primitivesPerInstance: primitives, verticesPerInstance: vertices };
-    const params = { ...place, ...sizes, corners, indexBytes, traits };
-    const bindings = [indexFields(this), stageFields(this), positionFields(this)];
-    return createStep(shader, entry, threads, { constants, params }, ...bindings, ...own);
   }
 }

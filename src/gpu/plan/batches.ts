@@ -2,61 +2,94 @@
 import { instanceCount } from '../../geometry/mesh.ts';
 import { outputTraits } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
-import { ASSEMBLED, countsOf, GATHERED, REPEATED, type Subject, traitsOf } from './assembly.ts';
+import {
+  ASSEMBLED,
+  type Assembly,
+  countPerInstance,
+  GATHERED,
+  REPEATED,
+  type Subject,
+  topologyTraits,
+} from './assembly.ts';
 import { Batch } from './batch.ts';
 import type { Planner } from './planner.ts';
 import { planStrips } from './strips.ts';
-import { elementsPerBinding, tiles } from './tiles.ts';
+import { cutIntoTiles, elementsPerBinding } from './tiles.ts';
 import { roundUp } from './usage.ts';
 import { STAGE_BYTES } from './vertices.ts';
 
-/** A dispatch can start a thread for each, with a few to spare. */
+/** One dispatch can start a thread for each of this many primitives, with a few to spare. */
 const MAX_BATCH = 8_000_000;
 
-/** An index takes 5 bytes for each thing, and may take 8 for each primitive: so not always one for the vertices too. */
-function isWorthIndexing(job: Planner, { kind }: Subject): boolean {
-  const { request, mesh } = job.whole ?? job;
+/** A spatial index takes this many bytes for each primitive or vertex that it holds. */
+const INDEX_BYTES_PER_ELEMENT = 5;
+/** A job's spatial indexes together may take this many bytes for each primitive. */
+const INDEX_BUDGET_PER_PRIMITIVE = 8;
+
+/** Whether a subject gets a spatial index. The budget does not always allow one for the vertices too. */
+function isWorthIndexing(planner: Planner, { kind }: Subject): boolean {
+  const { request, mesh } = planner.parent ?? planner;
   if (!request.spatialIndex || kind === 'instances') return false;
-  if (kind === 'primitives' || (mesh.corners === 1 && !mesh.indices)) return true;
-  const both = request.outputs.some(({ name }) => outputTraits(name).over === 'primitives');
-  return !both || 5 * mesh.positions.count <= 3 * primitiveCount(mesh);
+  const verticesArePrimitives = mesh.corners === 1 && !mesh.indices;
+  if (kind === 'primitives' || verticesArePrimitives) return true;
+
+  const indexesPrimitivesToo = request.outputs.some(({ name }) => outputTraits(name).over === 'primitives');
+  if (!indexesPrimitivesToo) return true;
+  const primitives = primitiveCount(mesh);
+  const bytesForBoth = INDEX_BYTES_PER_ELEMENT * (mesh.positions.count + primitives);
+  return bytesForBoth <= INDEX_BUDGET_PER_PRIMITIVE * primitives;
 }
 
-/** There is always one, even if it has no room: the draw arguments must still be written. */
-export function planBatches(job: Planner, subject: Subject): Batch[] {
-  const { mesh, tuning } = job;
-  const { vertices, primitives } = countsOf(mesh, subject);
-  const assembled = subject.kind === 'primitives';
-  const corners = assembled ? mesh.corners : 1;
-  const given = assembled && mesh.indices ? job.input(mesh.indices) : undefined;
-  const strips = mesh.strip && given && primitives > 0 ? planStrips(job, given) : undefined;
+/** Finds the most bytes that any one binding holds for a vertex. */
+function widestVertexBytes(planner: Planner, { kind, stages, withPositions }: Subject): number {
+  const { stride, bytes, components } = planner.fetched('positions');
+  const sizes: number[] = stages.map((stage) => STAGE_BYTES[stage]);
+  if (withPositions && kind !== 'instances') sizes.push(stride, roundUp(bytes * components, 4));
+  return Math.max(0, ...sizes);
+}
 
-  const { stride, bytes, components } = job.fetched('positions');
-  const fetched =
-    subject.withPositions && subject.kind !== 'instances'
-      ? Math.max(stride, roundUp(bytes * components, 4))
-      : 0;
-  // Every output must cut the mesh alike to share a spatial index, so then each allows for the most that any needs.
-  const least = job.request.spatialIndex ? 16 : 4;
-  const widest = Math.max(least, fetched, ...subject.stages.map((stage) => STAGE_BYTES[stage]));
-  const maxVertices = elementsPerBinding(tuning.maxBinding, widest);
-  const isGathered = !!given && vertices > maxVertices;
-  // Indexed corners are bound by the vertex, so only their indices grow with the batch.
-  const perPrimitive = Math.max(least, subject.bytesEach ?? 0, corners * (given && !isGathered ? 4 : widest));
-  const limit = Math.min(MAX_BATCH, elementsPerBinding(tuning.maxBinding, perPrimitive));
-  const maxInstances = mesh.instances ? elementsPerBinding(tuning.maxBinding, mesh.instances.stride) : 1;
-  const all = tiles(instanceCount(mesh), primitives, limit, Math.min(maxVertices / vertices, maxInstances));
-  const [first = { firstInstance: 0, instances: 0, first: 0, count: 0 }, ...rest] = all;
+/**
+ * Plans a set of batches. There is always one, even if it is empty: the draw arguments must still be written.
+ */
+export function planBatches(planner: Planner, subject: Subject): Batch[] {
+  const { mesh, request } = planner;
+  const { maxBinding } = planner.tuning;
+  const { vertices, primitives } = countPerInstance(mesh, subject);
+  const isOfPrimitives = subject.kind === 'primitives';
+  const corners = isOfPrimitives ? mesh.corners : 1;
+  const indices = isOfPrimitives && mesh.indices ? planner.input(mesh.indices) : undefined;
+  const strips = mesh.strip && indices && primitives > 0 ? planStrips(planner, indices) : undefined;
 
-  const traits =
-    (assembled ? traitsOf(mesh) : 0) | (mesh.instances ? REPEATED : 0) | (isGathered ? GATHERED : 0);
-  const assembly = {
+  // Work out how many vertices fit a binding. Outputs can share a spatial index only if they cut the mesh
+  // alike, so with one, each allows for the most bytes that any needs.
+  const leastBytes = request.spatialIndex ? 16 : 4;
+  const vertexBytes = Math.max(leastBytes, widestVertexBytes(planner, subject));
+  const maxVertices = elementsPerBinding(maxBinding, vertexBytes);
+  const isGathered = indices && vertices > maxVertices;
+
+  // Work out how many primitives and instances fit. Indexed corners are bound by the vertex unless they are
+  // gathered, so only their indices grow with the batch.
+  const cornerBytes = indices && !isGathered ? 4 : vertexBytes;
+  const primitiveBytes = Math.max(leastBytes, subject.bytesEach ?? 0, corners * cornerBytes);
+  const maxPrimitives = Math.min(MAX_BATCH, elementsPerBinding(maxBinding, primitiveBytes));
+  const maxMatrices = mesh.instances ? elementsPerBinding(maxBinding, mesh.instances.stride) : 1;
+  const maxInstances = Math.min(maxVertices / vertices, maxMatrices);
+
+  const tiles = cutIntoTiles(instanceCount(mesh), primitives, maxPrimitives, maxInstances);
+  const isEmpty = tiles.length === 0;
+  if (isEmpty) tiles.push({ firstInstance: 0, instances: 0, first: 0, count: 0 });
+
+  let traits = isOfPrimitives ? topologyTraits(mesh) : 0;
+  if (mesh.instances) traits |= REPEATED;
+  if (isGathered) traits |= GATHERED;
+  const canBeIndexed = !isEmpty && !(traits & (GATHERED | ASSEMBLED));
+  const assembly: Assembly = {
     ...subject,
     corners,
     traits,
-    indexed: first.count > 0 && !(traits & (GATHERED | ASSEMBLED)) && isWorthIndexing(job, subject),
-    indices: strips?.list ?? given,
-    strips: strips?.steps ?? [],
+    indices: strips?.list ?? indices,
+    hasSpatialIndex: canBeIndexed && isWorthIndexing(planner, subject),
+    stripSteps: strips?.steps ?? [],
   };
-  return [first, ...rest].map((tile, ordinal) => new Batch(job, assembly, tile, ordinal));
+  return tiles.map((tile, ordinal) => new Batch(planner, assembly, tile, ordinal));
 }

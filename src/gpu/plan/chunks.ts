@@ -1,4 +1,4 @@
-// Cuts a transform of any size into small meshes, each of which is a job of its own.
+// Cuts a transform of any size into chunks. Each is a small mesh, which runs as a job of its own.
 import { type Column, endByte, isGpuBuffer, sliceColumn } from '../../geometry/column.ts';
 import { requireArray } from '../../geometry/decode.ts';
 import { indexArray } from '../../geometry/indices.ts';
@@ -10,59 +10,68 @@ import {
   vertexColumns,
   vertexCount,
 } from '../../geometry/mesh.ts';
-import { trimMesh, outputTraits } from '../../geometry/outputs.ts';
+import { outputTraits, trimMesh } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { GpuOutput } from './output.ts';
-import { namesOf, type Request } from './request.ts';
-import { ALIGNED_ELEMENTS, type Tile, tiles } from './tiles.ts';
+import { outputNames, type Request } from './request.ts';
+import { ALIGNED_ELEMENTS, cutIntoTiles, type Tile } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';
+import { STAGE_BYTES } from './vertices.ts';
 
 export interface Chunk {
-  /** Built when its turn comes, since that may copy vertices. */
-  mesh(): Mesh;
+  /** Builds the chunk's mesh. That waits until its turn comes, since it may copy vertices. */
+  buildMesh(): Mesh;
   outputs: GpuOutput[];
-  /** The number, in the whole, of its first output vertex or primitive. */
+  /** The number that its first output vertex, primitive or instance has in the whole mesh. */
   first: number;
-  /** Its share of the progress: vertices, or primitives. */
+  /** Its share of the progress, counted in vertices, primitives or instances. */
   work: number;
 }
 
-function instancesIn({ instances }: Mesh, tile: Tile): Column | undefined {
+/** How much one chunk should hold. */
+interface ChunkLimits {
+  maxVertices: number;
+  maxInstances: number;
+}
+
+function sliceInstances({ instances }: Mesh, tile: Tile): Column | undefined {
   return instances && sliceColumn(instances, tile.firstInstance, tile.instances);
 }
 
-/** A copy of the vertices that these indices name, in their order. */
-function gather(column: Column, indices: Column): Column {
-  const size = column.bytes * column.components;
-  const from = viewBytes(requireArray(column), column.name, 0, endByte(column));
-  const data = allocate(Uint8Array, indices.count * size, 'a chunk');
+/** Copies the elements that some indices name, in their order, into a packed column. */
+function gatherElements(column: Column, indices: Column): Column {
+  const elementBytes = column.bytes * column.components;
+  const source = viewBytes(requireArray(column), column.name, 0, endByte(column));
+  const data = allocate(Uint8Array, indices.count * elementBytes, 'a chunk');
   const list = indexArray(indices);
   for (let i = 0; i < indices.count; i++) {
-    const at = column.offset + list[i] * column.stride;
-    for (let k = 0; k < size; k++) data[i * size + k] = from[at + k];
+    const start = column.offset + list[i] * column.stride;
+    for (let byte = 0; byte < elementBytes; byte++) data[i * elementBytes + byte] = source[start + byte];
   }
-  return { ...column, data, offset: 0, stride: size, count: indices.count };
+  return { ...column, data, offset: 0, stride: elementBytes, count: indices.count };
 }
 
-function instanceChunks(mesh: Mesh, outputs: GpuOutput[], _: number, maxInstances: number): Chunk[] {
-  return Array.from(tiles(instanceCount(mesh), 1, Infinity, maxInstances), (tile) => ({
-    mesh: () => ({ ...mesh, instances: instancesIn(mesh, tile) }),
+function instanceChunks(mesh: Mesh, outputs: GpuOutput[], { maxInstances }: ChunkLimits): Chunk[] {
+  const tiles = cutIntoTiles(instanceCount(mesh), 1, Infinity, maxInstances);
+  return tiles.map((tile) => ({
+    buildMesh: () => ({ ...mesh, instances: sliceInstances(mesh, tile) }),
     outputs,
     first: tile.firstInstance,
     work: tile.instances,
   }));
 }
 
-function vertexChunks(mesh: Mesh, outputs: GpuOutput[], limit: number, maxInstances: number): Chunk[] {
-  const { positions } = mesh;
-  return Array.from(tiles(instanceCount(mesh), positions.count, limit, maxInstances), (tile) => ({
-    mesh: () => ({
+function vertexChunks(mesh: Mesh, outputs: GpuOutput[], { maxVertices, maxInstances }: ChunkLimits): Chunk[] {
+  const perInstance = mesh.positions.count;
+  const tiles = cutIntoTiles(instanceCount(mesh), perInstance, maxVertices, maxInstances);
+  return tiles.map((tile) => ({
+    buildMesh: () => ({
       ...mapVertexColumns(mesh, (column) => sliceColumn(column, tile.first, tile.count)),
-      instances: instancesIn(mesh, tile),
+      instances: sliceInstances(mesh, tile),
     }),
     outputs,
-    first: tile.firstInstance * positions.count + tile.first,
+    first: tile.firstInstance * perInstance + tile.first,
     work: tile.instances * tile.count,
   }));
 }
@@ -70,56 +79,82 @@ function vertexChunks(mesh: Mesh, outputs: GpuOutput[], limit: number, maxInstan
 function primitiveChunks(
   mesh: Mesh,
   outputs: GpuOutput[],
-  maxVertices: number,
-  maxInstances: number,
+  { maxVertices, maxInstances }: ChunkLimits,
 ): Chunk[] {
   const { positions, indices, corners, strip } = mesh;
-  const each = primitiveCount(mesh);
-  // Only the GPU can find the restarts of a strip whose indices are there, so it stays whole.
-  if (strip && indices) return [{ outputs, mesh: () => mesh, first: 0, work: each * instanceCount(mesh) }];
+  const perInstance = primitiveCount(mesh);
+  // Only the GPU can find the restarts of a strip whose indices are there, so such a mesh stays whole.
+  if (strip && indices) {
+    return [{ buildMesh: () => mesh, outputs, first: 0, work: perInstance * instanceCount(mesh) }];
+  }
 
-  // Each chunk of indices takes all the vertices again. Where that is too many, it takes a copy of just its own;
-  // and where the CPU cannot make one, the chunks are few.
-  const large = !!indices && positions.count > 4 * maxVertices;
-  const copied = large && ![indices, ...vertexColumns(mesh)].some(({ data }) => isGpuBuffer(data));
-  const usual = indices && !copied ? Math.max(maxVertices, positions.count / 8) : maxVertices / corners;
-  const rows = Math.min(maxInstances, maxVertices / positions.count);
+  // Each chunk of indices takes all the vertices again. Where that is too many, it takes a copy of just those
+  // that it uses. Where the CPU cannot see them to make a copy, the chunks are made large, and so few.
+  const hasTooManyVertices = indices && positions.count > 4 * maxVertices;
+  const copiesVertices =
+    hasTooManyVertices && ![indices, ...vertexColumns(mesh)].some(({ data }) => isGpuBuffer(data));
+  const takesAllVertices = indices && !copiesVertices;
+  const maxPrimitives = takesAllVertices ? Math.max(maxVertices, positions.count / 8) : maxVertices / corners;
 
-  return Array.from(tiles(instanceCount(mesh), each, roundUp(usual, ALIGNED_ELEMENTS), rows), (tile) => {
-    const part = (column: Column): Column =>
-      strip
-        ? sliceColumn(column, tile.first, tile.count + corners - 1)
-        : sliceColumn(column, tile.first * corners, tile.count * corners);
-    const parts = (): Partial<Mesh> => {
-      if (!indices) return mapVertexColumns(mesh, part);
-      return copied
-        ? { ...mapVertexColumns(mesh, (column) => gather(column, part(indices))), indices: undefined }
-        : { indices: part(indices) };
-    };
-    return {
-      outputs,
-      mesh: () => ({ ...mesh, ...parts(), instances: instancesIn(mesh, tile) }),
-      first: tile.firstInstance * each + tile.first,
-      work: tile.instances * tile.count,
-    };
-  });
+  /** Narrows the mesh to a tile's primitives, in every instance. */
+  function slicePrimitives({ first, count }: Tile): Mesh {
+    const firstCorner = strip ? first : first * corners;
+    const cornerCount = strip ? count + corners - 1 : count * corners;
+    if (!indices) return mapVertexColumns(mesh, (column) => sliceColumn(column, firstCorner, cornerCount));
+    const tileIndices = sliceColumn(indices, firstCorner, cornerCount);
+    if (takesAllVertices) return { ...mesh, indices: tileIndices };
+    return { ...mapVertexColumns(mesh, (column) => gatherElements(column, tileIndices)), indices: undefined };
+  }
+
+  const tiles = cutIntoTiles(
+    instanceCount(mesh),
+    perInstance,
+    roundUp(maxPrimitives, ALIGNED_ELEMENTS),
+    Math.min(maxInstances, maxVertices / positions.count),
+  );
+  return tiles.map((tile) => ({
+    buildMesh: () => ({ ...slicePrimitives(tile), instances: sliceInstances(mesh, tile) }),
+    outputs,
+    first: tile.firstInstance * perInstance + tile.first,
+    work: tile.instances * tile.count,
+  }));
 }
 
-const CUTTERS = { vertices: vertexChunks, primitives: primitiveChunks, instances: instanceChunks };
+/** How a mesh is cut for an output, by the kind of element that the output runs over. */
+const CHUNKERS = { vertices: vertexChunks, primitives: primitiveChunks, instances: instanceChunks };
 
-export function chunksOf({ mesh, outputs, staged }: Request<GpuOutput>, tuning: Tuning): Chunk[] {
-  if (instanceCount(mesh) === 0 || (mesh.positions.count === 0 && !mesh.box)) return [];
-  const read = vertexColumns(mesh).reduce((sum, { stride }) => sum + stride, 1);
-  const moved = outputs.reduce((sum, { bytes }) => sum + bytes, read + (staged ? 36 : 0));
-  // A power of two, so that a chunk is made of whole fixed runs.
-  const limit = Math.max(ALIGNED_ELEMENTS, 2 ** Math.round(Math.log2(tuning.chunkBytes / moved)));
-  const maxInstances = tuning.chunkBytes / (mesh.instances?.stride ?? 1);
+/** Chooses limits at which a chunk moves about `chunkBytes` of input and output. */
+function chooseLimits({ mesh, outputs, staged }: Request<GpuOutput>, { chunkBytes }: Tuning): ChunkLimits {
+  // The sum starts at 1, so that it is never 0.
+  let bytesPerVertex = 1;
+  for (const { stride } of vertexColumns(mesh)) bytesPerVertex += stride;
+  for (const { bytes } of outputs) bytesPerVertex += bytes;
+  if (staged) bytesPerVertex += STAGE_BYTES.clip + STAGE_BYTES.codes + STAGE_BYTES.ndc;
 
-  const elements = Math.max(mesh.positions.count, primitiveCount(mesh)) * instanceCount(mesh);
-  if (elements <= limit && instanceCount(mesh) <= maxInstances)
-    return [{ mesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) || instanceCount(mesh) }];
-  return Object.entries(CUTTERS).flatMap(([over, cut]) => {
-    const own = outputs.filter(({ name }) => outputTraits(name).over === over);
-    return own.length > 0 ? cut(trimMesh(namesOf(own), mesh), own, limit, maxInstances) : [];
+  // With a power of two, a chunk is made of whole fixed runs.
+  const nearestPowerOfTwo = 2 ** Math.round(Math.log2(chunkBytes / bytesPerVertex));
+  return {
+    maxVertices: Math.max(ALIGNED_ELEMENTS, nearestPowerOfTwo),
+    maxInstances: chunkBytes / (mesh.instances?.stride ?? 1),
+  };
+}
+
+export function planChunks(request: Request<GpuOutput>, tuning: Tuning): Chunk[] {
+  const { mesh, outputs } = request;
+  const instances = instanceCount(mesh);
+  if (instances === 0 || (mesh.positions.count === 0 && !mesh.box)) return [];
+
+  // A small mesh is one chunk, with all the outputs.
+  const limits = chooseLimits(request, tuning);
+  const elements = Math.max(mesh.positions.count, primitiveCount(mesh)) * instances;
+  if (elements <= limits.maxVertices && instances <= limits.maxInstances) {
+    return [{ buildMesh: () => mesh, outputs, first: 0, work: vertexCount(mesh) || instances }];
+  }
+
+  // A large one is cut once for each kind of element that an output runs over.
+  return Object.entries(CHUNKERS).flatMap(([kind, cutIntoChunks]) => {
+    const outputsOfKind = outputs.filter(({ name }) => outputTraits(name).over === kind);
+    if (outputsOfKind.length === 0) return [];
+    return cutIntoChunks(trimMesh(outputNames(outputsOfKind), mesh), outputsOfKind, limits);
   });
 }

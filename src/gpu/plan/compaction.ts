@@ -1,156 +1,202 @@
-// The dispatches that sort one batch into masks, and find where each survivor's output goes.
+// Plans the compaction of a batch. Its primitives are sorted into masks, with a bit for each that survives,
+// and a prefix sum over the masks then finds where each survivor's output goes.
 import classifyShader from '../../../shaders/kernels/classify.wgsl';
 import probeShader from '../../../shaders/kernels/probe.wgsl';
 import scanShader from '../../../shaders/kernels/scan.wgsl';
 import type { Batch } from './batch.ts';
 import { planBatches } from './batches.ts';
 import { assemblySteps } from './gather.ts';
+import { QUAD_BYTES } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel, Shader } from './shader.ts';
-import { sizeStep } from './size.ts';
+import { DISPATCH_ARGUMENT_BYTES, sizeStep } from './size.ts';
 import { probeSteps } from './spatial.ts';
 import {
-  wholeStore,
+  createStep,
   type Query,
   type Step,
   type StepFields,
-  createStep,
   type Store,
+  wholeStore,
   withLengths,
 } from './step.ts';
-import { planSums } from './sums.ts';
+import { planPrefixSum } from './sums.ts';
 import { INDIRECT } from './usage.ts';
-import { storesAllVertices } from './vertices.ts';
+import { STAGE_BYTES, storesAllVertices } from './vertices.ts';
 
-/** The primitives of one mask. */
+/** One mask is a word with a bit for each of this many primitives. */
 export const MASK_BITS = 32;
+/** One entry of a summary has a bit for each of 32 masks, and so stands for this many primitives. */
+const SUMMARY_SPAN = 1024;
+/** The arguments of an indirect draw take five u32s. */
 export const INDIRECT_BYTES = 20;
 
 /** Has the vertex passes store what `classify` reads. */
-export function needCodes(job: Planner): void {
-  job.perVertex('codes');
-  if (job.mesh.cull) job.perVertex('clip');
+export function needCodes(planner: Planner): void {
+  planner.perVertex('codes');
+  if (planner.mesh.cull) planner.perVertex('clip');
 }
 
-/** Has the primitives that cross a boundary listed, and returns the size of a dispatch with a thread for each. */
-export function listCrossings(job: Planner): Store {
-  job.filled('crossings', [0]);
-  return job.scratch('cutters', 12, INDIRECT);
+/**
+ * Has `classify` list the primitives that cross a boundary. Returns the store that will hold the size of a
+ * dispatch with a thread for each of them.
+ */
+export function listCrossings(planner: Planner): Store {
+  planner.filled('crossings', [0]);
+  return planner.scratch('cutters', DISPATCH_ARGUMENT_BYTES, INDIRECT);
 }
 
-/** The batches that `visible`, `clipped` and `touched` share. */
-export function primitiveBatches(job: Planner): Batch[] {
-  const stages = (['codes', 'clip'] as const).filter((stage) => job.stores.has(stage));
-  const cutting = job.stores.has('crossings');
-  return planBatches(job, {
+/** Plans the batches that `visible`, `clipped` and `touched` share. */
+export function primitiveBatches(planner: Planner): Batch[] {
+  const { stores, request } = planner;
+  const listsCrossings = stores.has('crossings');
+  return planBatches(planner, {
     kind: 'primitives',
-    stages,
-    withPositions: cutting || !!job.request.spatialIndex,
-    bytesEach: cutting ? classifyShader.structs.Crossing.size : 0,
+    stages: (['codes', 'clip'] as const).filter((stage) => stores.has(stage)),
+    withPositions: listsCrossings || !!request.spatialIndex,
+    bytesEach: listsCrossings ? classifyShader.structs.Crossing.size : 0,
   });
 }
 
-/** The masks of a batch, and the steps that work on them. */
+/** Claims the list of a batch's primitives that cross a boundary, if an output has asked for one. */
+function claimCrossings({ job, assembly, room }: Batch): Store | undefined {
+  if (assembly.kind !== 'primitives' || !job.stores.has('crossings')) return undefined;
+  const { Crossings, Crossing } = classifyShader.structs;
+  return job.scratch('crossings', Crossings.offsets.list + Crossing.size * (room + 1));
+}
+
+/** The masks of a batch, and the steps that work on them. masks.wgsl describes their layout. */
 export class Masks {
   readonly batch: Batch;
-  /** The primitives that one thread sorts or writes. */
-  readonly span: number;
-  readonly ranges: Step['ranges'];
+  /** Whether a probe of the spatial index marks the masks, in place of a pass over every primitive. */
   readonly #indexed: boolean;
+  /** The primitives that one thread sorts or writes. */
+  readonly #span: number = 1;
   /**
-   * With a spatial index few words are in use, and on a software adapter a summary of them starts here. Otherwise 0:
-   * a real GPU is better off with a thread for every primitive, most of which end at once.
+   * With a spatial index few masks are in use, and on a software adapter a summary of them starts at this
+   * entry. It is 0 where there is no summary: a real GPU is better off with a thread for every primitive,
+   * most of which end at once.
    */
-  readonly #firstSummary: number;
+  readonly #firstSummary: number = 0;
+  readonly #ranges: Step['ranges'];
 
   constructor(batch: Batch, indexed: boolean = false) {
     const { job, room, ordinal, assembly } = batch;
-    const { Word, Crossings, Crossing } = classifyShader.structs;
-    const cutting = assembly.kind === 'primitives' && job.stores.has('crossings');
-    const words = Math.floor(room / MASK_BITS) + 1;
+    const { software } = job.tuning;
     this.batch = batch;
-    this.span = job.tuning.software ? (indexed ? MASK_BITS * MASK_BITS : MASK_BITS) : 1;
     this.#indexed = indexed;
-    this.#firstSummary = this.span > MASK_BITS ? words : 0;
-    // Those with a summary are cleared by it, and so are no other batch's.
-    const masks = this.#firstSummary
-      ? job.scratch(
-          `masks of ${assembly.kind} ${ordinal}`,
-          Word.size * (words + Math.ceil(words / MASK_BITS)),
-        )
-      : job.scratch('masks', Word.size * words);
-    this.ranges = {
-      masks: wholeStore(masks),
-      maskWords: wholeStore(masks),
-      crossings: cutting
-        ? wholeStore(job.scratch('crossings', Crossings.offsets.list + Crossing.size * (room + 1)))
-        : undefined,
-    };
+
+    const maskCount = Math.floor(room / MASK_BITS) + 1;
+    let name = 'masks';
+    let entries = maskCount;
+    if (software && indexed) {
+      this.#span = SUMMARY_SPAN;
+      this.#firstSummary = maskCount;
+      entries += Math.ceil(maskCount / MASK_BITS);
+      // Only the masks that the summary names are cleared, so no other batch can share the store.
+      name = `masks of ${assembly.kind} ${ordinal}`;
+    } else if (software) {
+      this.#span = MASK_BITS;
+    }
+
+    const masks = wholeStore(job.scratch(name, classifyShader.structs.Word.size * entries));
+    const crossings = claimCrossings(batch);
+    this.#ranges = { masks, maskWords: masks, crossings: crossings && wholeStore(crossings) };
   }
 
-  /** A dispatch with a thread for each span; none for a batch with no room. `sizes` is for `withLengths`. */
-  steps(shader: Shader, entry: string, own: StepFields = {}, sizes: Record<string, number> = {}): Step[] {
-    const { batch, span } = this;
+  get #hasSummary(): boolean {
+    return this.#firstSummary > 0;
+  }
+
+  /**
+   * Plans a dispatch with a thread for each span of primitives, or none if the batch can hold no primitive.
+   * `elementBytes` names the arrays that may be given fixed lengths, as `withLengths` takes them.
+   */
+  steps(
+    shader: Shader,
+    entry: string,
+    fields: StepFields = {},
+    elementBytes: Record<string, number> = {},
+  ): Step[] {
+    const { batch } = this;
     if (batch.room === 0) return [];
-    const params = { span, firstSummary: this.#firstSummary };
-    const step = batch.step(shader, entry, batch.room / span, { ranges: this.ranges, params }, own);
-    return [batch.isFixed && !step.indirect && !this.#firstSummary ? withLengths(step, sizes) : step];
-  }
-
-  #scanStep(entry: string, ranges: Step['ranges'] = {}, params: Step['params'] = {}): Step {
-    const { room, count } = this.batch;
-    const span = Math.min(this.span * MASK_BITS, MASK_BITS * MASK_BITS);
-    const entries = Math.max(1, Math.ceil(room / span));
-    const shared = {
-      ranges: this.ranges,
-      params: { count, span, entries, firstSummary: this.#firstSummary },
+    const maskFields = {
+      ranges: this.#ranges,
+      params: { span: this.#span, firstSummary: this.#firstSummary },
     };
-    return createStep(scanShader, entry, entries, shared, { ranges, params });
+    const step = batch.step(shader, entry, batch.room / this.#span, maskFields, fields);
+    const gainsByLengths = batch.isFixed && !step.indirect && !this.#hasSummary;
+    return [gainsByLengths ? withLengths(step, elementBytes) : step];
   }
 
-  /** Empties them, and has a probe mark what the spatial index finds. */
+  /** Plans a kernel of scan.wgsl. It has a thread for each entry at the foot of the tree of sums. */
+  #scanStep(entry: string, fields: StepFields = {}): Step {
+    const { room, count } = this.batch;
+    const span = Math.min(this.#span * MASK_BITS, SUMMARY_SPAN);
+    const entries = Math.max(1, Math.ceil(room / span));
+    const params = { count, span, entries, firstSummary: this.#firstSummary };
+    return createStep(scanShader, entry, entries, { ranges: this.#ranges, params }, fields);
+  }
+
+  /** Empties the masks, and has a probe mark what the spatial index finds. */
   #markSteps(query: Query, shader: Shader, entry: string, constants: Kernel['constants'] = {}): Step[] {
-    const own = { constants, ranges: this.ranges, params: { firstSummary: this.#firstSummary } };
-    return [this.#scanStep('clearWords'), ...probeSteps(this.batch, query, shader, entry, own)];
+    const fields = { constants, ranges: this.#ranges, params: { firstSummary: this.#firstSummary } };
+    return [this.#scanStep('clearWords'), ...probeSteps(this.batch, query, shader, entry, fields)];
   }
 
-  /** Fills them straight from the positions, by a shader that includes filter.wgsl. */
+  /** Fills the masks straight from the positions, by a shader that includes filter.wgsl. */
   filterSteps(shader: Shader, query: Query): Step[] {
     if (this.#indexed) return this.#markSteps(query, shader, 'filterFound');
     const entry = this.batch.job.tuning.software ? 'filterWords' : 'filterEach';
-    return this.steps(shader, entry, {}, { words: 4, quads: 16 });
+    return this.steps(shader, entry, {}, { words: 4, quads: QUAD_BYTES });
   }
 
-  /** Fills them from the stages that the vertex passes, or a probe, stored. */
+  /** Fills the masks from the stages that the vertex passes, or a probe, have stored. */
   classifySteps(query: Query): Step[] {
     const { batch } = this;
-    const { tuning, stores } = batch.job;
-    const crossings = this.ranges.crossings?.store;
     if (batch.room === 0) return [];
-    const storing = !storesAllVertices(batch.job);
-    const entry = this.#firstSummary ? 'classifyMarked' : tuning.software ? 'classifyWords' : 'classifyEach';
-    const constants = { PIECES: !!crossings, MARKED: this.#indexed };
-    // With an index each query goes its own way, so none can count on another's steps.
-    return batch.once(`classify ${batch.isIndexed && query} ${this.#indexed}`, () => [
-      ...(this.#indexed
-        ? this.#markSteps(query, probeShader, 'probePrimitives', {
-            CODES: storing,
-            CLIP: storing && stores.has('clip'),
-          })
-        : assemblySteps(batch)),
-      ...this.steps(classifyShader, entry, { constants }, { codes: 4, clip: 16, indices: 4 }),
-      ...(crossings ? [sizeStep(crossings, stores.get('cutters')!)] : []),
-    ]);
+    // Outputs share these steps. But a frame may use a spatial index for one query and not for another, so
+    // with an index no query can count on another's steps.
+    const name = batch.isIndexed ? `classify ${query} ${this.#indexed}` : 'classify';
+    return batch.once(name, () => [...this.#beforeClassifySteps(query), ...this.#classifyKernelSteps()]);
   }
 
-  /** Gives each word its place, and writes the draw arguments. `params` are the last fields of scan.wgsl's Scan. */
+  #beforeClassifySteps(query: Query): Step[] {
+    if (!this.#indexed) return assemblySteps(this.batch);
+    const { job } = this.batch;
+    // Where the vertex passes are skipped, the probe stores the stages of the corners that it finds.
+    const storesStages = !storesAllVertices(job);
+    const constants = { CODES: storesStages, CLIP: storesStages && job.stores.has('clip') };
+    return this.#markSteps(query, probeShader, 'probePrimitives', constants);
+  }
+
+  #classifyKernelSteps(): Step[] {
+    const { tuning, stores } = this.batch.job;
+    const crossings = this.#ranges.crossings?.store;
+    let entry = tuning.software ? 'classifyWords' : 'classifyEach';
+    if (this.#hasSummary) entry = 'classifyMarked';
+
+    const constants = { PIECES: !!crossings, MARKED: this.#indexed };
+    const elementBytes = { codes: STAGE_BYTES.codes, clip: STAGE_BYTES.clip, indices: 4 };
+    const steps = this.steps(classifyShader, entry, { constants }, elementBytes);
+    if (crossings) steps.push(sizeStep(crossings, stores.get('cutters')!));
+    return steps;
+  }
+
+  /**
+   * Gives each mask the place of its first output, and writes the draw arguments to `indirect`. `params` are
+   * the fields of scan.wgsl's `Scan` that say what to count and what to draw.
+   */
   scanSteps(indirect: Store, params: Step['params']): Step[] {
     const { job, ordinal } = this.batch;
-    const sums = planSums(job, this.#scanStep('countWords').threads);
-    const totals = wholeStore(job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1)));
-    const ranges = { sums: sums.range, totals, draw: wholeStore(indirect) };
-    const step = (entry: string): Step =>
-      this.#scanStep(entry, ranges, { top: sums.total, ordinal, ...params });
-    return [step('countWords'), ...sums.steps, step('placeWords')];
+    const entries = this.#scanStep('countWords').threads;
+    const sums = planPrefixSum(job, entries);
+    // Each batch leaves a running total here, for the next to start from.
+    const totals = job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1));
+    const fields = {
+      ranges: { sums: sums.range, totals: wholeStore(totals), draw: wholeStore(indirect) },
+      params: { top: sums.totalEntry, ordinal, ...params },
+    };
+    return [this.#scanStep('countWords', fields), ...sums.steps, this.#scanStep('placeWords', fields)];
   }
 }

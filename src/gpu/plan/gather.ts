@@ -1,47 +1,58 @@
-// What must run before any kernel reads a batch's corners.
+// Plans what must run before any kernel reads a batch's corners: strips are made a list, and vertex data
+// that is too large to bind is gathered.
 import shader from '../../../shaders/kernels/gather.wgsl';
-import { GATHERED, type Stage } from './assembly.ts';
+import { GATHERED } from './assembly.ts';
 import type { Batch } from './batch.ts';
-import { gathered } from './batch-bindings.ts';
-import { type Elements, inputRange } from './inputs.ts';
+import { gatheredRange } from './batch-bindings.ts';
+import { bindElements, type StoredElements } from './inputs.ts';
 import type { Step } from './step.ts';
 import { splitByBinding } from './tiles.ts';
 import { STAGE_BYTES } from './vertices.ts';
 
-/** Copies out each corner's entry of a column whose element `first` belongs to this instance's vertex 0. */
-function gatherSteps(batch: Batch, name: string, input: Elements, first: number): Step[] {
+/**
+ * Copies out each corner's element of a column, with a step for each binding's worth of vertices. Element
+ * `firstElement` belongs to vertex 0 of the batch's instance.
+ */
+function gatherColumnSteps(batch: Batch, name: string, column: StoredElements, firstElement: number): Step[] {
   const { mesh, live, tuning } = batch.job;
-  const [size, base] = [input.bytes * input.components, batch.tile.firstInstance * live.positions.count];
-  return splitByBinding(mesh.positions.count, Math.max(input.stride, 4), tuning.maxBinding).map(
-    ([from, to]) => {
-      const [byVertex, firstInput] = inputRange(input, first + from, to - from);
-      return batch.step(shader, 'gather', batch.room, {
-        ranges: { byVertex, byCorner: gathered(batch, name, size) },
-        params: {
-          firstVertex: base + from,
-          vertexCount: to - from,
-          firstInput,
-          stride: input.stride,
-          width: Math.ceil(size / 4),
-        },
-      });
-    },
-  );
+  const elementBytes = column.bytes * column.components;
+  const instanceStart = batch.tile.firstInstance * live.positions.count;
+  const parts = splitByBinding(mesh.positions.count, Math.max(column.stride, 4), tuning.maxBinding);
+  return parts.map(([first, end]) => {
+    const { range, skipped } = bindElements(column, firstElement + first, end - first);
+    return batch.step(shader, 'gather', batch.room, {
+      ranges: { byVertex: range, byCorner: gatheredRange(batch, name, elementBytes) },
+      params: {
+        firstVertex: instanceStart + first,
+        vertexCount: end - first,
+        firstInput: skipped,
+        stride: column.stride,
+        width: Math.ceil(elementBytes / 4),
+      },
+    });
+  });
 }
 
-export function assemblySteps(batch: Batch): Step[] {
-  const { job, tile, ordinal, assembly } = batch;
-  const ofStage = (stage: Stage): Step[] => {
+/** Gathers every column that a batch's kernels read. */
+function gatherSteps(batch: Batch): Step[] {
+  const { job, tile, assembly } = batch;
+  // A stage has entries for every instance, whereas all instances share the positions.
+  const instanceStart = tile.firstInstance * job.live.positions.count;
+  const steps = assembly.stages.flatMap((stage) => {
     const bytes = STAGE_BYTES[stage];
-    const input = { store: job.stores.get(stage)!, offset: 0, stride: bytes, bytes, components: 1 };
-    return gatherSteps(batch, stage, input, tile.firstInstance * job.live.positions.count);
-  };
-  const gathering = (): Step[] => [
-    ...assembly.stages.flatMap(ofStage),
-    ...(assembly.withPositions ? gatherSteps(batch, 'positions', job.fetched('positions'), 0) : []),
-  ];
-  return batch.once('assembly', () => [
-    ...(ordinal === 0 ? assembly.strips : []),
-    ...(assembly.traits & GATHERED ? gathering() : []),
-  ]);
+    const column = { store: job.stores.get(stage)!, offset: 0, stride: bytes, bytes, components: 1 };
+    return gatherColumnSteps(batch, stage, column, instanceStart);
+  });
+  if (!assembly.withPositions) return steps;
+  return [...steps, ...gatherColumnSteps(batch, 'positions', job.fetched('positions'), 0)];
+}
+
+/** Plans the steps that make a batch's corners ready to read. Only the first caller gets them. */
+export function assemblySteps(batch: Batch): Step[] {
+  const { ordinal, assembly } = batch;
+  return batch.once('assembly', () => {
+    // One list serves all the batches of a set.
+    const stripSteps = ordinal === 0 ? assembly.stripSteps : [];
+    return assembly.traits & GATHERED ? [...stripSteps, ...gatherSteps(batch)] : stripSteps;
+  });
 }

@@ -1,11 +1,12 @@
-// A whole request as plain data. Planning calls no WebGPU.
+// Turns a request into a plan: the buffers that it needs and the dispatches that it makes, as plain data.
+// Planning calls no WebGPU, so a plan can be tested, counted and translated with no device.
 import type { Mesh } from '../../geometry/mesh.ts';
 import type { Output } from '../../geometry/outputs.ts';
 import { primitiveBatches } from './compaction.ts';
 import type { Input } from './inputs.ts';
+import type { GpuOutput, PlannedOutput } from './output.ts';
 import { Planner } from './planner.ts';
 import { poseSteps } from './pose.ts';
-import type { GpuOutput, PlannedOutput } from './output.ts';
 import type { Request } from './request.ts';
 import { onWay } from './spatial.ts';
 import { IN_VIEW, type IndexPart, type Query, type Step, type Store } from './step.ts';
@@ -14,57 +15,74 @@ import { storesAllVertices, vertexSteps } from './vertices.ts';
 
 export interface Plan {
   request: Request<GpuOutput>;
+  /** The mesh's columns, by their names. */
   inputs: Map<string, Input>;
   outputs: Map<Output, PlannedOutput>;
+  /** The parts of the spatial index, if there is one. */
   indexes: IndexPart[];
-  /** What they are asked. */
+  /** The queries that those parts answer. */
   queries: Query[];
   stores: Store[];
-  /** Its first u32 is the number of vertices in the last frame, where an output has an entry for each. */
+  /**
+   * Where an output has an entry for each vertex, the first u32 of this store counts those of the last frame.
+   */
   totals?: Store;
+  /** The steps for the mesh at its largest. */
   steps: Step[];
-  /** The same steps, one for one, for a mesh that has fewer of anything. */
+  /** Lists the same steps, one for one, for a mesh that has fewer of anything. */
   stepsFor(live: Mesh): Step[];
-  /** The plan of just some of its outputs, in the same buffers. */
+  /** Plans just some of the outputs, in the same stores. */
   subset(outputs: GpuOutput[]): Plan;
 }
 
-export function planJob(request: Request<GpuOutput>, tuning: Tuning, whole?: Planner): Plan {
-  const job = new Planner(request, tuning, whole);
-  const outputs = new Map(request.outputs.map((output) => [output.name, output.plan(job)]));
-  job.refuseUnclaimed();
-  const planned = [...outputs.values()];
-  const batched = planned.filter(({ batchSteps }) => batchSteps);
-  const queries = batched.map(({ query = IN_VIEW }) => query);
-  const stepsFor = (live: Mesh): Step[] => {
-    job.live = live;
-    const batches = batched.length > 0 ? primitiveBatches(job) : [];
-    // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
-    const vertices =
-      batches[0]?.isIndexed && !storesAllVertices(job)
-        ? onWay(vertexSteps(job), queries, false)
-        : vertexSteps(job);
-    return [
-      ...poseSteps(job),
-      ...vertices,
-      ...batches.flatMap((batch) => batched.flatMap((output) => output.batchSteps!(batch))),
-      ...planned.flatMap((output) => output.steps?.() ?? []),
-    ];
-  };
-  // Listing the steps gives the scratch its size, and shows which of it can be borrowed.
-  if (whole) stepsFor(job.mesh);
-  const steps = stepsFor(job.mesh);
-  const indexes = [...job.indexes.values()];
+/** Lists a frame's steps in order: the pose, the vertex passes, the batches of primitives, and all else. */
+function listSteps(planner: Planner, outputs: PlannedOutput[]): Step[] {
+  const batchedOutputs = outputs.filter(({ batchSteps }) => batchSteps);
+  const batches = batchedOutputs.length > 0 ? primitiveBatches(planner) : [];
+
+  let vertexPasses = vertexSteps(planner);
+  // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
+  if (batches[0]?.isIndexed && !storesAllVertices(planner)) {
+    const queries = batchedOutputs.map(({ query = IN_VIEW }) => query);
+    vertexPasses = onWay(vertexPasses, queries, false);
+  }
+
+  return [
+    ...poseSteps(planner),
+    ...vertexPasses,
+    ...batches.flatMap((batch) => batchedOutputs.flatMap((output) => output.batchSteps!(batch))),
+    ...outputs.flatMap((output) => output.steps?.() ?? []),
+  ];
+}
+
+/** Plans a request. With a `parent`, the request is for some of that planner's outputs, in its stores. */
+export function planJob(request: Request<GpuOutput>, tuning: Tuning, parent?: Planner): Plan {
+  const planner = new Planner(request, tuning, parent);
+  const outputs = new Map(request.outputs.map((output) => [output.name, output.plan(planner)]));
+  planner.refuseUnclaimed();
+
+  function stepsFor(live: Mesh): Step[] {
+    planner.live = live;
+    return listSteps(planner, [...outputs.values()]);
+  }
+
+  // Listing the steps is what gives the scratch its size. So a subset lists them twice: the first time only
+  // shows which of the parent's scratch is large enough to borrow.
+  if (parent) stepsFor(planner.mesh);
+  const steps = stepsFor(planner.mesh);
+
+  const indexes = [...planner.indexes.values()];
+  const queries = new Set(indexes.flatMap((part) => [...part.queries]));
   return {
     request,
-    inputs: job.inputs,
+    inputs: planner.inputs,
     outputs,
     indexes,
-    queries: [...new Set(indexes.flatMap(({ queries }) => [...queries]))],
-    stores: job.everyStore(),
-    totals: job.stores.get('totals'),
+    queries: [...queries],
+    stores: planner.everyStore(),
+    totals: planner.stores.get('totals'),
     steps,
     stepsFor,
-    subset: (outputs) => planJob({ ...request, outputs, given: undefined }, tuning, job),
+    subset: (outputs) => planJob({ ...request, outputs, buffers: undefined }, tuning, planner),
   };
 }

@@ -1,4 +1,4 @@
-// The parts of a view that only some jobs read.
+// Works out which optional parts of a view a job reads, so that `encode` checks and packs only those.
 import { isGpuBuffer } from '../../geometry/column.ts';
 import { hasWideInput, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { medianPoint } from '../../geometry/sample.ts';
@@ -6,34 +6,44 @@ import type { Point } from '../../math/types.ts';
 import type { GpuOutput } from './output.ts';
 import type { Request } from './request.ts';
 
+/** The job reads the normal matrix. */
 export const NEEDS_NORMALS = 1;
-/** A centre to measure wide input from, and the rows in f64. */
+/** The job reads a centre to measure wide input from, and the view's rows in f64. */
 export const NEEDS_CENTRE = 2;
-/** The faces as planes, and the rows in f64. */
+/** The job reads the faces of the view volume as planes, and the view's rows in f64. */
 export const NEEDS_CUTS = 4;
 export const NEEDS_CURSOR = 8;
 export const NEEDS_REGION = 16;
 export const NEEDS_OCCLUDER = 32;
 
+/** What packing a view must know about the job. */
 export interface ViewNeeds {
+  /** A union of the flags above. */
   flags: number;
+  /** The vertices of one primitive. */
   corners: number;
+  /** The vertices of all instances together. */
   vertices: number;
-  /** A typical point of the geometry, in MC, where the CPU can see one. It helps a parallel view to choose its centre. */
+  /** A typical point of the geometry, in MC. It helps a parallel view to choose its centre. */
   anchor?: Point;
 }
 
-function anchorOf({ positions, instances }: Mesh): Point | undefined {
+/** Finds a typical point of a mesh, if it has any that the CPU can see. */
+function findAnchor({ positions, instances }: Mesh): Point | undefined {
   const column = instances ?? positions;
-  return column.count === 0 || isGpuBuffer(column.data) ? undefined : medianPoint(column);
+  if (column.count === 0 || isGpuBuffer(column.data)) return undefined;
+  return medianPoint(column);
 }
 
-export function flagsOf({ mesh, outputs }: Request<GpuOutput>): number {
-  return outputs.reduce((all, { needs = 0 }) => all | needs, hasWideInput(mesh) ? NEEDS_CENTRE : 0);
+export function neededFlags({ mesh, outputs }: Request<GpuOutput>): number {
+  let flags = hasWideInput(mesh) ? NEEDS_CENTRE : 0;
+  for (const { needs = 0 } of outputs) flags |= needs;
+  return flags;
 }
 
 export function viewNeeds(request: Request<GpuOutput>): ViewNeeds {
-  const [{ mesh }, flags] = [request, flagsOf(request)];
-  const anchor = flags & NEEDS_CENTRE ? anchorOf(mesh) : undefined;
+  const { mesh } = request;
+  const flags = neededFlags(request);
+  const anchor = flags & NEEDS_CENTRE ? findAnchor(mesh) : undefined;
   return { flags, corners: mesh.corners, vertices: vertexCount(mesh), anchor };
 }

@@ -1,23 +1,27 @@
+// What a plan is made from.
 import type { Mesh } from '../../geometry/mesh.ts';
 import type { Output } from '../../geometry/outputs.ts';
 
 /** What a job is to do. */
 export interface Request<O extends { name: Output } = { name: Output }> {
-  /** With only the columns that are read, and no array of indices with restarts. */
+  /** The mesh has only the columns that the outputs read, and no array of indices with restarts. */
   mesh: Mesh;
-  /** The same with the counts to make room for, where an update may make them larger than they are now. */
-  room?: Mesh;
+  /**
+   * Where an update may make the mesh's counts larger, this is the mesh with the largest that they can be.
+   */
+  largestMesh?: Mesh;
   outputs: O[];
+  /** Whether each stage of the pipeline gets a pass of its own. */
   staged: boolean;
   spatialIndex?: boolean;
-  /** For an output whose length the mesh does not bound. */
+  /** The entries to allocate for an output whose length the mesh does not bound. */
   capacity?: number;
   /** The caller's output buffers, in the shape of `job.buffers`. */
-  given?: Record<string, unknown>;
+  buffers?: Record<string, unknown>;
   /** Whether the results are only read back, so that nothing is drawn from them. */
   readOnce?: boolean;
 }
 
-export function namesOf(outputs: { name: Output }[]): Output[] {
+export function outputNames(outputs: { name: Output }[]): Output[] {
   return outputs.map(({ name }) => name);
 }

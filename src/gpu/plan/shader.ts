@@ -1,6 +1,6 @@
-// A .wgsl file, as the build reflects it.
+// Describes a .wgsl file as the build reflects it, and a kernel: one of its entry points, ready to compile.
 
-/** A buffer that a kernel uses. */
+/** A buffer that a kernel uses. A uniform also names its struct. */
 export type Binding = [
   name: string,
   group: number,
@@ -9,56 +9,62 @@ export type Binding = [
   struct?: string,
 ];
 
+/** An entry point of a shader. */
 export interface Entry {
-  /** In a workgroup. */
+  /** The threads in one of its workgroups. */
   threads: number;
-  /** Those that it uses. WebKit refuses a value for any other. */
+  /** The overrides that it uses. WebKit refuses a value for any other. */
   overrides: string[];
-  /** Group 0: the shader's view, whether this entry reads it or not, so that a job binds it once. */
+  /** Group 0 is the shader's view, whether this entry point reads it or not, so that a job binds it once. */
   slot: Binding;
-  /** Group 1: the job's buffers. */
+  /** Group 1 holds the job's buffers. */
   bindings: Binding[];
-  /** Group 2: all of resources.wgsl if it reads any, so that a job binds them once. */
+  /** Group 2 holds all of resources.wgsl if the entry point reads any of it, so that a job binds it once. */
   resources: Omit<GPUBindGroupLayoutEntry, 'visibility'>[];
 }
 
-/** A struct, in bytes. */
+/** The size of a struct and the offset of each of its fields, in bytes. */
 export interface Layout {
   size: number;
   offsets: Record<string, number>;
 }
 
+/** What importing a .wgsl file gives. */
 export interface Shader {
   name: string;
-  /** The text of the files that it includes, then its own. */
+  /** The text of each file that it includes, and then its own text. */
   parts: string[];
   structs: Record<string, Layout>;
   entries: Record<string, Entry>;
 }
 
-/** An entry point with its overrides set: one pipeline. */
+/** An entry point with its overrides set. Each kernel becomes one pipeline. */
 export interface Kernel {
   shader: Shader;
   entry: string;
-  /** Those that the entry point does not use are ignored. */
+  /** The values of overrides. Those that the entry point does not use are ignored. */
   constants: Record<string, number | boolean>;
-  /** Lengths to give runtime-sized arrays, by name. `Tuning.fixedRun` says why. */
+  /** The lengths to give runtime-sized arrays, by their names. `Tuning.fixedRun` says why. */
   lengths?: Record<string, number>;
 }
 
-/** The text of a kernel's module. */
+/**
+ * Matches the last `>` of `var<storage>name:array<type>`, in the build's compact text, and captures the name.
+ */
+const END_OF_RUNTIME_ARRAY = /(?<=>(\w+):array<\w+)>/g;
+
+/** Builds the text of a kernel's module. */
 export function kernelCode({ shader, lengths = {} }: Kernel): string {
+  const code = shader.parts.join('\n');
   // WGSL does not let an override size a storage array, so the length goes into the text.
-  return shader.parts
-    .join('\n')
-    .replace(/(?<=>(\w+):array<\w+)>/g, (end, name) => (name in lengths ? `,${lengths[name]}>` : end));
+  return code.replace(END_OF_RUNTIME_ARRAY, (end, name) => (name in lengths ? `,${lengths[name]}>` : end));
 }
 
-/** The override values that a kernel's pipeline is given. */
+/** Lists the override values that a kernel's pipeline is given. */
 export function kernelConstants({ shader, entry, constants }: Kernel): Record<string, number> {
-  return Object.fromEntries(
-    shader.entries[entry].overrides
-      .filter((name) => name in constants)
-      .map((name) => [name, Number(constants[name])]),
-  );
+  const values: Record<string, number> = {};
+  for (const name of shader.entries[entry].overrides) {
+    if (name in constants) values[name] = Number(constants[name]);
+  }
+  return values;
 }

@@ -1,7 +1,14 @@
+// Sizes a dispatch on the GPU, for a list whose length only the GPU knows.
 import shader from '../../../shaders/kernels/size.wgsl';
-import { wholeStore, type Step, createStep, type Store } from './step.ts';
+import { createStep, type Step, type Store, wholeStore } from './step.ts';
 
-/** Takes the count at the head of a list, and sizes a dispatch that has so many threads for each entry. */
+/** The arguments of `dispatchWorkgroupsIndirect` are three u32s. */
+export const DISPATCH_ARGUMENT_BYTES = 12;
+
+/**
+ * Plans the step that takes the count at the head of `list`, and writes to `workgroups` the size of a
+ * dispatch that has `threadsEach` threads for each entry.
+ */
 export function sizeStep(list: Store, workgroups: Store, threadsEach: number = 1): Step {
   const ranges = { list: wholeStore(list), workgroups: wholeStore(workgroups) };
   return createStep(shader, 'sizeDispatch', 1, { ranges, params: { threadsEach } });

@@ -1,97 +1,134 @@
-// The buffers of a spatial index, and the steps that find a batch's leaves in view.
+// Plans the stores of a spatial index, and the steps that ask it which primitives a query can reach.
 import shader from '../../../shaders/kernels/index.wgsl';
 import regionShader from '../../../shaders/kernels/region-leaves.wgsl';
 import { isWide } from '../../geometry/formats.ts';
 import { BOX_FLOATS, treeForGpu } from '../../spatial/build.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
-import { sizeStep } from './size.ts';
+import { DISPATCH_ARGUMENT_BYTES, sizeStep } from './size.ts';
 import {
-  wholeStore,
+  type BufferRange,
   IN_REGION,
   type IndexPart,
   type Query,
-  type BufferRange,
   type Step,
   type StepFields,
+  wholeStore,
 } from './step.ts';
 import { COPY_DST, INDIRECT } from './usage.ts';
 
+/**
+ * Makes steps conditional. If `indexed`, they run in the frames in which the spatial index answers all of
+ * these queries. If not, they run in all other frames.
+ */
 export function onWay(steps: Step[], queries: Query[], indexed: boolean): Step[] {
-  const way = { queries: queries.reduce((bits: number, query) => bits | (1 << query), 0), indexed };
+  let queryBits = 0;
+  for (const query of queries) queryBits |= 1 << query;
+  const way = { queries: queryBits, indexed };
   return steps.map((step) => ({ ...step, way }));
 }
 
-/** A batch's steps: the plain ones alone, or where it has an index, both ways. */
+/**
+ * Plans a batch's plain steps. If it has a spatial index, it also gets steps that use that in their place.
+ */
 export function plainAndIndexedSteps(
   batch: Batch,
   query: Query,
-  steps: (indexed: boolean) => Step[],
+  planSteps: (indexed: boolean) => Step[],
 ): Step[] {
-  return batch.isIndexed
-    ? [false, true].flatMap((indexed) => onWay(steps(indexed), [query], indexed))
-    : steps(false);
+  const plain = planSteps(false);
+  if (!batch.isIndexed) return plain;
+  const indexed = planSteps(true);
+  return [...onWay(plain, [query], false), ...onWay(indexed, [query], true)];
 }
 
-function partOf({ job, tile, assembly }: Batch): IndexPart {
+/** Finds or creates the part of the index that holds a batch. Batches of other instances share it. */
+function claimIndexPart({ job, tile, assembly }: Batch): IndexPart {
   const assembled = assembly.corners > 1 || !!assembly.indices;
   const name = `${assembled ? 'primitives' : 'vertices'} ${tile.first} to ${tile.first + tile.count}`;
+  const existing = job.indexes.get(name);
+  if (existing) return existing;
+
   const [nodes, leaves] = treeForGpu(tile.count).levels;
-  const part = job.indexes.get(name) ?? {
+  // The origin takes the place of one box.
+  const boxCount = 1 + nodes + leaves;
+  const part: IndexPart = {
     assembled,
     first: tile.first,
     room: tile.count,
     order: job.scratch(`order of ${name}`, 4 * tile.count, COPY_DST),
-    boxes: job.scratch(`boxes of ${name}`, 4 * BOX_FLOATS * (1 + nodes + leaves), COPY_DST),
+    boxes: job.scratch(`boxes of ${name}`, 4 * BOX_FLOATS * boxCount, COPY_DST),
     queries: new Set(),
   };
   job.indexes.set(name, part);
   return part;
 }
 
-/** Finds the leaves that a query reaches, and runs a kernel that includes leaves.wgsl on their primitives. */
+/**
+ * Claims a `Found` of leaves.wgsl: two counters, and then a list that can hold every leaf of every instance.
+ */
+function claimLeafList({ job, tile }: Batch, name: string, leaves: number): BufferRange {
+  const counters = [0, 0];
+  const words = counters.length + leaves * tile.instances;
+  return wholeStore(job.filled(`${name} leaves`, counters, 4 * words));
+}
+
+/**
+ * Finds the leaves that a query reaches, and runs a probe on their primitives. The probe is an entry point
+ * of a shader that includes leaves.wgsl, and `probeFields` are its further fields.
+ */
 export function probeSteps(
   batch: Batch,
   query: Query,
-  probe: Shader,
-  entry: string,
-  own: StepFields,
+  probeShader: Shader,
+  probeEntry: string,
+  probeFields: StepFields,
 ): Step[] {
-  const { job, tile } = batch;
-  const part = partOf(batch);
-  part.queries.add(query);
+  const { job, tile, liveTile } = batch;
+  const { software } = job.tuning;
   const { perLeaf, levels } = treeForGpu(tile.count);
   const [nodes, leaves] = levels;
-  const listOf = (name: string): BufferRange =>
-    wholeStore(job.filled(`${name} leaves`, [0, 0], 8 + 4 * leaves * tile.instances));
-  const [found, indirect, BY_NODE] = [
-    listOf('found'),
-    job.scratch('probes', 12, INDIRECT),
-    job.tuning.software,
-  ];
-  const shared = {
-    constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE },
-    ranges: { order: wholeStore(part.order), boxes: wholeStore(part.boxes), found },
-    params: { indexed: tile.count, indexedNow: batch.now.count, perLeaf, leaves },
-  };
-  const forEach = (
-    list: BufferRange,
-    threads: number,
-    kernel: Shader,
-    name: string,
-    ...fields: StepFields[]
-  ): Step[] => [
-    sizeStep(list.store, indirect, threads),
-    batch.step(kernel, name, 0, shared, { ranges: { found: list }, indirect }, ...fields),
-  ];
-  const find = batch.step(shader, 'findLeaves', (BY_NODE ? nodes : leaves) * tile.instances, shared);
-  if (query !== IN_REGION) return [find, ...forEach(found, perLeaf, probe, entry, own)];
+  const part = claimIndexPart(batch);
+  part.queries.add(query);
 
-  const [partly, wholly, span] = [listOf('partly held'), listOf('wholly held'), BY_NODE ? 1 : perLeaf];
+  const found = claimLeafList(batch, 'found', leaves);
+  const indirect = job.scratch('probes', DISPATCH_ARGUMENT_BYTES, INDIRECT);
+  const treeFields = {
+    constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE: software },
+    ranges: { order: wholeStore(part.order), boxes: wholeStore(part.boxes), found },
+    params: { indexed: tile.count, indexedNow: liveTile.count, perLeaf, leaves },
+  };
+
+  /** Runs a kernel over a list of leaves, in a dispatch that is sized on the GPU. */
+  function forEachLeaf(
+    list: BufferRange,
+    threadsPerLeaf: number,
+    kernelShader: Shader,
+    entry: string,
+    ...fields: StepFields[]
+  ): Step[] {
+    const listFields = { ranges: { found: list }, indirect };
+    return [
+      sizeStep(list.store, indirect, threadsPerLeaf),
+      batch.step(kernelShader, entry, 0, treeFields, listFields, ...fields),
+    ];
+  }
+
+  const threadsPerInstance = software ? nodes : leaves;
+  const findLeaves = batch.step(shader, 'findLeaves', threadsPerInstance * tile.instances, treeFields);
+  if (query !== IN_REGION) {
+    return [findLeaves, ...forEachLeaf(found, perLeaf, probeShader, probeEntry, probeFields)];
+  }
+
+  // Only the leaves that lie partly in a region need the probe. Those wholly in it are marked with no test.
+  const partly = claimLeafList(batch, 'partly held', leaves);
+  const wholly = claimLeafList(batch, 'wholly held', leaves);
+  const markersPerLeaf = software ? 1 : perLeaf;
+  const markFields = { params: { span: markersPerLeaf } };
   return [
-    find,
-    ...forEach(found, 1, regionShader, 'sortLeaves', { ranges: { partly, wholly } }),
-    ...forEach(partly, perLeaf, probe, entry, own),
-    ...forEach(wholly, span, regionShader, 'markLeaves', own, { params: { span } }),
+    findLeaves,
+    ...forEachLeaf(found, 1, regionShader, 'sortLeaves', { ranges: { partly, wholly } }),
+    ...forEachLeaf(partly, perLeaf, probeShader, probeEntry, probeFields),
+    ...forEachLeaf(wholly, markersPerLeaf, regionShader, 'markLeaves', probeFields, markFields),
   ];
 }

@@ -1,114 +1,142 @@
-// A job as plain data: the buffers that it needs and the dispatches that it makes. Planning calls no WebGPU.
+// The plain data that a plan is made of. A store stands for a buffer, and a step for a dispatch.
 import { isGpuBuffer } from '../../geometry/column.ts';
 import { fail } from '../../math/error.ts';
 import type { Kernel, Shader } from './shader.ts';
 import { STORAGE } from './usage.ts';
 
-/** A buffer to create, or the caller's. */
+/** A buffer that a job needs: either one to create, or the caller's. */
 export interface Store {
   name: string;
+  /** Its size in bytes. The caller's buffer may be larger. */
   size: number;
   usage: number;
+  /** The caller's buffer, if it is one. */
   given?: GPUBuffer;
-  /** What it starts with, and where. The bytes are looked up only when they are uploaded. */
-  contents?: [bytes: () => Uint8Array, offset: number][];
+  /** What a new buffer starts with. */
+  contents?: Upload[];
 }
 
-/** A binding. */
+/** Bytes to write at an offset in a store. They are looked up only when they are uploaded. */
+export interface Upload {
+  bytes(): Uint8Array;
+  offset: number;
+}
+
+/** The bytes of a store that one binding covers. */
 export interface BufferRange {
   store: Store;
   offset: number;
   size: number;
 }
 
-/** What a spatial index is asked, for `visible` and `clipped`, `selected`, `picked`, `nearest` and `touched`. As FOCUS in index.wgsl. */
+/** A question for a spatial index. The numbers are those of FOCUS in index.wgsl. */
 export type Query = 0 | 1 | 2 | 3 | 4;
-export const [IN_VIEW, IN_REGION, AT_CURSOR, NEAR_CURSOR, TOUCHING] = [0, 1, 2, 3, 4] as const;
+/** The query of `visible` and `clipped`. */
+export const IN_VIEW: Query = 0;
+/** The query of `selected`. */
+export const IN_REGION: Query = 1;
+/** The query of `picked`. */
+export const AT_CURSOR: Query = 2;
+/** The query of `nearest`. */
+export const NEAR_CURSOR: Query = 3;
+/** The query of `touched`. */
+export const TOUCHING: Query = 4;
 
 /** The spatial index of some consecutive primitives or vertices. All instances share it. */
 export interface IndexPart {
-  /** Whether it is of the mesh's primitives, and not just of its vertices. */
+  /** Whether its elements are the mesh's primitives, and not just its vertices. */
   assembled: boolean;
+  /** Its first element, numbered within an instance. */
   first: number;
+  /** The most elements that it can hold. */
   room: number;
+  /** The elements' numbers, in the order of the leaves. */
   order: Store;
+  /** The origin, the boxes of the nodes, and then those of the leaves. */
   boxes: Store;
-  /** What it is asked. */
+  /** The queries that it answers. */
   queries: Set<Query>;
 }
 
-/** A step is for the frames in which all of some queries take the index, or for the others. */
+/** Says in which frames a step runs. Each `encode` chooses which queries the spatial index will answer. */
 export interface Way {
-  /** A bit for each. */
+  /** The queries that the step serves, with a bit for each. */
   queries: number;
+  /** If true, the step runs when the index answers all of those queries. If false, it runs otherwise. */
   indexed: boolean;
 }
 
-/** A dispatch. */
+/** One dispatch of a kernel. */
 export interface Step {
   kernel: Kernel;
-  /** By their names in the shader. One that is left out gets a placeholder. */
+  /** The bindings, by their names in the shader. One that is left out gets a placeholder. */
   ranges: Record<string, BufferRange | undefined>;
-  /** The fields of the kernel's own uniform structs: a u32, or the floats of a vector. */
+  /** The fields of the kernel's uniform structs. Each is a u32, or the floats of a vector. */
   params: Record<string, number | readonly number[]>;
-  /** At least this many are started. */
+  /** At least this many threads are started. */
   threads: number;
-  /** In place of `threads`: where an earlier step has put the numbers of workgroups. */
+  /** If an earlier step writes the numbers of workgroups, this is where, and `threads` is ignored. */
   indirect?: Store;
-  /** With a spatial index, a step belongs to one of two ways to answer a query, and each encode takes one of them. */
+  /** A step that has none runs in every frame. */
   way?: Way;
 }
 
 /** Some of what makes a step. */
 export type StepFields = Partial<Pick<Step, 'ranges' | 'params' | 'indirect'> & Pick<Kernel, 'constants'>>;
 
-/** A dispatch from its parts, of which the later win. */
-export function createStep(shader: Shader, entry: string, threads: number, ...fields: StepFields[]): Step {
-  const [constants, ranges, params] = (['constants', 'ranges', 'params'] as const).map((key) =>
-    Object.assign({}, ...fields.map((part) => part[key])),
-  );
-  return {
-    kernel: { shader, entry, constants },
-    ranges,
-    params,
-    threads,
-    indirect: fields.find(({ indirect }) => indirect)?.indirect,
-  };
+/** Merges some parts into a step. Where two name the same constant, range or parameter, the later wins. */
+export function createStep(shader: Shader, entry: string, threads: number, ...parts: StepFields[]): Step {
+  const step: Step = { kernel: { shader, entry, constants: {} }, ranges: {}, params: {}, threads };
+  for (const part of parts) {
+    Object.assign(step.kernel.constants, part.constants);
+    Object.assign(step.ranges, part.ranges);
+    Object.assign(step.params, part.params);
+    step.indirect ??= part.indirect;
+  }
+  return step;
+}
+
+/**
+ * Gives some of a step's arrays the fixed lengths of their bindings, as `Tuning.fixedRun` explains.
+ * `elementBytes` has the size of one element of each such array, by its name in the shader.
+ */
+export function withLengths(step: Step, elementBytes: Record<string, number>): Step {
+  const lengths: Kernel['lengths'] = {};
+  for (const [name, bytes] of Object.entries(elementBytes)) {
+    const range = step.ranges[name];
+    if (range) lengths[name] = range.size / bytes;
+  }
+  return { ...step, kernel: { ...step.kernel, lengths } };
 }
 
 export function wholeStore(store: Store): BufferRange {
   return { store, offset: 0, size: store.size };
 }
 
-/** Elements `first` up to `end` of a packed store. `first` is a multiple of GRAIN. */
-export function elementRange(store: Store, bytes: number, first: number, end: number): BufferRange {
-  return { store, offset: first * bytes, size: (end - first) * bytes };
+/** Binds elements `first` up to `end` of a packed store. `first` must be a multiple of `ALIGNED_ELEMENTS`. */
+export function elementRange(store: Store, elementBytes: number, first: number, end: number): BufferRange {
+  return { store, offset: first * elementBytes, size: (end - first) * elementBytes };
 }
 
-/** A store for a buffer of the caller's, which must be usable as storage and hold `size` bytes. */
+/** Checks that a buffer of the caller's is usable as storage and holds `size` bytes, and makes its store. */
 export function givenStore(name: string, given: GPUBuffer, size: number): Store {
   const refuse = (problem: string): never => fail('invalid-buffer', `${name} ${problem}.`);
   if (!isGpuBuffer(given)) refuse('is not a GPUBuffer. Pass one from device.createBuffer');
-  if (!(given.usage & STORAGE))
+  if (!(given.usage & STORAGE)) {
     refuse(`has usage ${given.usage}, without STORAGE. Create it with GPUBufferUsage.STORAGE`);
+  }
   if (given.mapState !== 'unmapped') refuse(`is ${given.mapState}. Call unmap() first`);
-  if (given.size < size)
+  if (given.size < size) {
     refuse(`holds ${given.size} bytes, and the job needs ${size}. Create a larger buffer`);
+  }
   return { name, size, usage: given.usage, given };
 }
 
-/** A step with the lengths of some arrays made known, as `Tuning.fixedRun` explains. `sizes` are their entries' bytes. */
-export function withLengths(step: Step, sizes: Record<string, number>): Step {
-  const lengths = Object.entries(sizes).flatMap(([name, size]) =>
-    step.ranges[name] ? [[name, step.ranges[name].size / size]] : [],
-  );
-  return { ...step, kernel: { ...step.kernel, lengths: Object.fromEntries(lengths) } };
-}
-
-/** A point as the two vectors of split.wgsl. */
-export function splitPoint(p: readonly number[]): [high: number[], low: number[]] {
+/** Splits a point into the two vectors of split.wgsl: what an f32 holds of it, and what rounding leaves. */
+export function splitPoint(point: readonly number[]): [high: number[], low: number[]] {
+  const remainders = point.map((value) => value - Math.fround(value));
   return [
-    [...p, 1],
-    [...p.map((value) => value - Math.fround(value)), 0],
+    [...point, 1],
+    [...remainders, 0],
   ];
 }

@@ -1,87 +1,105 @@
-// One kernel over every vertex, in as many dispatches as the bindings call for.
+// Plans a sweep: one kernel over every vertex, in as many dispatches as the bindings call for.
 import { instanceCount, vertexCount } from '../../geometry/mesh.ts';
-import { formatOf, type Input, inputRange } from './inputs.ts';
+import { addressUnit, bindElements, formatConstants, type Input, QUAD_BYTES } from './inputs.ts';
 import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
-import { elementRange, wholeStore, type Step, type Store, withLengths } from './step.ts';
-import { elementsPerBinding, ALIGNED_ELEMENTS, type Tile, tiles, within } from './tiles.ts';
-import { lanesFor, MAX_THREADS, verticesPerThread } from './tuning.ts';
+import {
+  createStep,
+  elementRange,
+  type Step,
+  type StepFields,
+  type Store,
+  wholeStore,
+  withLengths,
+} from './step.ts';
+import { ALIGNED_ELEMENTS, clampTile, cutIntoTiles, elementsPerBinding, type Tile } from './tiles.ts';
+import { laneCount, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
-export interface Sweep {
+export interface SweepOptions {
+  /** A kernel that includes walk.wgsl. */
   kernel: Kernel;
+  /** The positions or normals that it reads. */
   input: Input;
-  /** The stores with an entry for each vertex, and the bytes of one, by their names in the shader. */
+  /** The stores with an entry for each vertex: each one's name in the shader, and the size of an entry. */
   perVertex: [name: string, store: Store, bytes: number][];
   /** The `Totals` of totals.wgsl, where they are wanted. */
   totals?: Store;
 }
 
-function stepOf(job: Planner, { kernel, input, perVertex, totals }: Sweep, tile: Tile): Step {
-  const { mesh, live, tuning } = job;
-  const instances = mesh.instances && job.input(mesh.instances);
-  const format = formatOf(input);
-  const count = tile.instances * tile.count;
-  const now = within(tile, instanceCount(live), live.positions.count);
-  const first = tile.firstInstance * (now.count > 0 ? live : mesh).positions.count + tile.first;
-  const firstOutput = first % ALIGNED_ELEMENTS;
-  const [vertices, firstByte] = inputRange(input, tile.first, tile.count);
-  const [matrices, skipped = 0] = instances ? inputRange(instances, tile.firstInstance, tile.instances) : [];
-  const source = format.UNIT === 16 ? 'quads' : 'words';
-  const ranges: Step['ranges'] = {
-    [source]: vertices,
-    instances: matrices,
-    totals: totals && wholeStore(totals),
-  };
-  for (const [name, store, bytes] of perVertex)
-    ranges[name] = elementRange(store, bytes, first - firstOutput, first + count);
-
-  const { threads } = kernel.shader.entries[kernel.entry];
-  const isReducing = !!kernel.constants.BOUNDS;
-  const perThread = verticesPerThread(tuning, count, threads, isReducing);
-  const LANES = lanesFor(tuning, threads);
-  const stretches = Math.ceil(tile.count / perThread / LANES);
-  const lanes = instances ? Math.ceil(tile.count / perThread / stretches) : LANES;
-  const isFixed = count === tuning.fixedRun && !instances;
-  const constants = {
-    ...kernel.constants,
-    ...format,
-    INSTANCED: !!instances,
-    LANES,
-    INSTANCE_BYTES: instances?.bytes ?? 0,
-  };
-  const step = {
-    kernel: { ...kernel, constants },
-    ranges,
+/** Binds a tile's vertices, and the matrices of its instances. */
+function inputFields(planner: Planner, input: Input, tile: Tile): StepFields {
+  const unit = addressUnit(input);
+  const vertices = bindElements(input, tile.first, tile.count);
+  const instances = planner.mesh.instances && planner.input(planner.mesh.instances);
+  const matrices = instances && bindElements(instances, tile.firstInstance, tile.instances);
+  return {
+    constants: { ...formatConstants(input), INSTANCED: !!instances, INSTANCE_BYTES: instances?.bytes ?? 0 },
+    ranges: { [unit === QUAD_BYTES ? 'quads' : 'words']: vertices.range, instances: matrices?.range },
     params: {
-      count: now.count,
-      instances: now.instances,
-      perThread,
-      lanes,
-      stretches,
-      stride: input.stride / format.UNIT,
-      firstInput: firstByte / format.UNIT,
-      firstInstance: skipped / (instances?.stride ?? 1),
-      firstOutput,
-      total: vertexCount(live),
+      stride: input.stride / unit,
+      firstInput: vertices.skipped / unit,
+      firstInstance: matrices ? matrices.skipped / instances.stride : 0,
     },
-    threads: tile.instances * stretches * lanes,
   };
-  return isFixed
-    ? withLengths(step, {
-        words: 4,
-        quads: 16,
-        ...Object.fromEntries(perVertex.map(([name, , bytes]) => [name, bytes])),
-      })
-    : step;
 }
 
-export function sweepSteps(job: Planner, sweep: Sweep): Step[] {
-  const { maxBinding, fixedRun } = job.tuning;
-  const { instances } = job.mesh;
-  const widest = Math.max(sweep.input.stride, 4, ...sweep.perVertex.map(([, , bytes]) => bytes));
-  const limit = Math.min(elementsPerBinding(maxBinding, widest), instances ? MAX_THREADS / 2 : fixedRun);
-  const maxInstances = instances && elementsPerBinding(maxBinding, instances.stride);
-  return Array.from(tiles(instances?.count ?? 1, sweep.input.count, limit, maxInstances), (tile) =>
-    stepOf(job, sweep, tile),
+/** Binds a tile's part of each per-vertex store, and says how much of the tile is in use. */
+function outputFields({ mesh, live }: Planner, { perVertex, totals }: SweepOptions, tile: Tile): StepFields {
+  const liveTile = clampTile(tile, instanceCount(live), live.positions.count);
+  // The outputs are packed, so an instance moves when the mesh gets shorter. An empty tile stays where it
+  // was.
+  const perInstance = (liveTile.count > 0 ? live : mesh).positions.count;
+  const first = tile.firstInstance * perInstance + tile.first;
+  const end = first + tile.instances * tile.count;
+  // A binding starts at an aligned vertex, a little before the tile's first.
+  const firstOutput = first % ALIGNED_ELEMENTS;
+
+  const ranges: Step['ranges'] = { totals: totals && wholeStore(totals) };
+  for (const [name, store, bytes] of perVertex) {
+    ranges[name] = elementRange(store, bytes, first - firstOutput, end);
+  }
+  return {
+    ranges,
+    params: { count: liveTile.count, instances: liveTile.instances, firstOutput, total: vertexCount(live) },
+  };
+}
+
+function tileStep(planner: Planner, sweep: SweepOptions, tile: Tile): Step {
+  const { mesh, tuning } = planner;
+  const { shader, entry, constants } = sweep.kernel;
+  const vertices = tile.instances * tile.count;
+
+  // Each instance is cut into stretches, and a few threads, the lanes, take turns along each stretch.
+  const workgroupSize = shader.entries[entry].threads;
+  const perThread = verticesPerThread(tuning, vertices, workgroupSize, { isReduction: !!constants.BOUNDS });
+  const maxLanes = laneCount(tuning, workgroupSize);
+  const stretches = Math.ceil(tile.count / perThread / maxLanes);
+  // An instance may be too small to keep all the lanes busy.
+  const lanes = mesh.instances ? Math.ceil(tile.count / perThread / stretches) : maxLanes;
+
+  const step = createStep(
+    shader,
+    entry,
+    tile.instances * stretches * lanes,
+    { constants: { ...constants, LANES: maxLanes }, params: { perThread, lanes, stretches } },
+    inputFields(planner, sweep.input, tile),
+    outputFields(planner, sweep, tile),
   );
+  if (mesh.instances || vertices !== tuning.fixedRun) return step;
+
+  const elementBytes: Record<string, number> = { words: 4, quads: QUAD_BYTES };
+  for (const [name, , bytes] of sweep.perVertex) elementBytes[name] = bytes;
+  return withLengths(step, elementBytes);
+}
+
+export function sweepSteps(planner: Planner, sweep: SweepOptions): Step[] {
+  const { mesh, tuning } = planner;
+  const entryBytes = sweep.perVertex.map(([, , bytes]) => bytes);
+  const widest = Math.max(sweep.input.stride, 4, ...entryBytes);
+  // The threads of each instance are rounded up to whole stretches, so half of a dispatch is kept spare.
+  const perDispatch = mesh.instances ? MAX_THREADS / 2 : tuning.fixedRun;
+  const maxVertices = Math.min(elementsPerBinding(tuning.maxBinding, widest), perDispatch);
+  const maxInstances = mesh.instances && elementsPerBinding(tuning.maxBinding, mesh.instances.stride);
+  const tiles = cutIntoTiles(instanceCount(mesh), sweep.input.count, maxVertices, maxInstances);
+  return tiles.map((tile) => tileStep(planner, sweep, tile));
 }

@@ -1,56 +1,64 @@
-// Cuts work into parts that fit a binding.
+// Cuts work into tiles, which are parts that are small enough for a binding.
 import { ALIGNMENT } from './usage.ts';
 
-/** Part of one instance, or several whole ones. */
+/** Part of one instance, or several whole ones. Its elements may be vertices or primitives. */
 export interface Tile {
   firstInstance: number;
   instances: number;
-  /** Elements, within an instance. */
+  /** Its first element, numbered within an instance. */
   first: number;
+  /** The elements that it has in each of its instances. */
   count: number;
 }
 
-/** Cuts `instances` rows of `each` elements into tiles, in order, of at most `limit` elements and `maxInstances` rows. */
-export function* tiles(
-  instances: number,
-  each: number,
-  limit: number,
-  maxInstances: number = Infinity,
-): Generator<Tile> {
-  const rows = Math.max(1, Math.min(Math.floor(limit / each), Math.floor(maxInstances)));
-  for (let firstInstance = 0; firstInstance < instances && each > 0; firstInstance += rows) {
-    for (let first = 0; first < each; first += limit) {
-      yield {
-        firstInstance,
-        instances: Math.min(rows, instances - firstInstance),
-        first,
-        count: Math.min(limit, each - first),
-      };
-    }
-  }
-}
-
-/** 64 elements of any whole number of words are a multiple of the binding alignment. */
+/** This many elements, of any whole number of words each, fill a multiple of the binding alignment. */
 export const ALIGNED_ELEMENTS = ALIGNMENT / 4;
 
-/** The most elements of this size that fit a binding wherever they start: a multiple of GRAIN. */
-export function elementsPerBinding(maxBinding: number, bytes: number): number {
-  return Math.max(1, Math.floor(maxBinding / bytes / ALIGNED_ELEMENTS) - 2) * ALIGNED_ELEMENTS;
+/** Covers every element of every instance, in order, with tiles that keep within the two limits. */
+export function cutIntoTiles(
+  instances: number,
+  perInstance: number,
+  maxElements: number,
+  maxInstances: number = Infinity,
+): Tile[] {
+  const tiles: Tile[] = [];
+  if (perInstance === 0) return tiles;
+  const instancesPerTile = Math.max(1, Math.floor(Math.min(maxElements / perInstance, maxInstances)));
+  for (let firstInstance = 0; firstInstance < instances; firstInstance += instancesPerTile) {
+    for (let first = 0; first < perInstance; first += maxElements) {
+      tiles.push({
+        firstInstance,
+        instances: Math.min(instancesPerTile, instances - firstInstance),
+        first,
+        count: Math.min(maxElements, perInstance - first),
+      });
+    }
+  }
+  return tiles;
 }
 
-/** The binding-sized parts of a packed store of `count` elements. */
+/** Finds what is left of a tile when there are only so many instances, of `perInstance` elements each. */
+export function clampTile(tile: Tile, instances: number, perInstance: number): Tile {
+  const instancesLeft = Math.min(tile.instances, instances - tile.firstInstance);
+  const count = Math.min(tile.count, perInstance - tile.first);
+  if (instancesLeft <= 0 || count <= 0) return { ...tile, instances: 0, count: 0 };
+  return { ...tile, instances: instancesLeft, count };
+}
+
+/** Counts the elements that fit a binding wherever they start. It is a multiple of `ALIGNED_ELEMENTS`. */
+export function elementsPerBinding(maxBinding: number, elementBytes: number): number {
+  const alignedRuns = Math.floor(maxBinding / elementBytes / ALIGNED_ELEMENTS);
+  // Two runs are kept spare, since a binding starts at an aligned offset before its first element, and a
+  // strip reaches past its last.
+  return Math.max(1, alignedRuns - 2) * ALIGNED_ELEMENTS;
+}
+
+/** Cuts a packed store of `count` elements into parts that each fit a binding. */
 export function splitByBinding(
   count: number,
-  bytes: number,
+  elementBytes: number,
   maxBinding: number,
 ): [first: number, end: number][] {
-  const limit = elementsPerBinding(maxBinding, bytes);
-  return Array.from(tiles(1, count, limit), (tile) => [tile.first, tile.first + tile.count]);
-}
-
-/** What is left of a tile when there are only so many instances, of so many elements each. */
-export function within(tile: Tile, instances: number, each: number): Tile {
-  const rows = Math.min(tile.instances, instances - tile.firstInstance);
-  const count = Math.min(tile.count, each - tile.first);
-  return rows > 0 && count > 0 ? { ...tile, instances: rows, count } : { ...tile, instances: 0, count: 0 };
+  const tiles = cutIntoTiles(1, count, elementsPerBinding(maxBinding, elementBytes));
+  return tiles.map((tile) => [tile.first, tile.first + tile.count]);
 }

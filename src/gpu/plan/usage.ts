@@ -1,4 +1,7 @@
-// The flags that WebGPU fixes. Its own globals for them are missing where a `gpu` object is imported, as in Node.
+// The constants that WebGPU fixes. Its own globals for them are missing where a `gpu` object is imported,
+// as in Node.
+
+// These are the flags of GPUBufferUsage.
 export const MAP_READ = 0x1;
 export const COPY_SRC = 0x4;
 export const COPY_DST = 0x8;
@@ -8,9 +11,15 @@ export const UNIFORM = 0x40;
 export const STORAGE = 0x80;
 export const INDIRECT = 0x100;
 
+// These are flags of GPUTextureUsage.
+export const TEXTURE_COPY_DST = 0x2;
+export const TEXTURE_BINDING = 0x4;
+export const RENDER_ATTACHMENT = 0x10;
+
+/** This is GPUShaderStage.COMPUTE. */
 export const COMPUTE_STAGE = 0x4;
 
-/** Every device accepts a binding offset that is a multiple of this. */
+/** Every device accepts a binding offset that is a multiple of this many bytes. */
 export const ALIGNMENT = 256;
 
 export function roundUp(value: number, multiple: number): number {

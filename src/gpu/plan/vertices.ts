@@ -1,68 +1,81 @@
-// The vertex passes, which fill whichever stages the outputs have asked the planner for.
+// Plans the vertex passes, which fill whichever stages the outputs have asked the planner for.
 import shader from '../../../shaders/kernels/vertices.wgsl';
 import type { Planner } from './planner.ts';
 import type { Kernel } from './shader.ts';
 import type { Step } from './step.ts';
-import { type Sweep, sweepSteps } from './sweep.ts';
+import { type SweepOptions, sweepSteps } from './sweep.ts';
 
-/** The bytes for each vertex of every stage, by its name in the shaders. */
+/** The bytes that each stage stores for a vertex, by the stage's name in the shaders. */
 export const STAGE_BYTES = { clip: 16, codes: 4, ndc: 16, window: 16, sides: 4 } as const;
 
-function pass(job: Planner, name: string, constants: Kernel['constants'] = {}): Step[] {
-  const entry = constants.BOUNDS && !job.tuning.software ? `${name}Together` : name;
-  const perVertex = Object.entries(STAGE_BYTES).flatMap(([name, bytes]): Sweep['perVertex'] => {
-    const store = job.stores.get(name);
-    return store && shader.entries[entry].bindings.some(([used]) => used === name)
-      ? [[name, store, bytes]]
-      : [];
-  });
-  const input = job.fetched('positions');
-  return sweepSteps(job, {
+export type VertexStage = keyof typeof STAGE_BYTES;
+
+/** Plans a sweep of one kernel of vertices.wgsl, with every stage bound that it uses and that has a store. */
+function passSteps(planner: Planner, name: string, constants: Kernel['constants'] = {}): Step[] {
+  const { stores, tuning } = planner;
+  // On a real GPU, the threads of a workgroup reduce their bounds together.
+  const entry = constants.BOUNDS && !tuning.software ? `${name}Together` : name;
+  const perVertex: SweepOptions['perVertex'] = [];
+  for (const [stage, bytes] of Object.entries(STAGE_BYTES)) {
+    const store = stores.get(stage);
+    const isUsed = store && shader.entries[entry].bindings.some(([name]) => name === stage);
+    if (isUsed) perVertex.push([stage, store, bytes]);
+  }
+  return sweepSteps(planner, {
     kernel: { shader, entry, constants },
-    input,
+    input: planner.fetched('positions'),
     perVertex,
-    totals: job.stores.get('totals'),
+    totals: stores.get('totals'),
   });
 }
 
-function stagedSteps(job: Planner): Step[] {
-  const has = (name: string): boolean => job.stores.has(name);
-  const mapped = has('window') || has('bounds');
+/** Plans a pass for each stage. */
+function stagedSteps(planner: Planner): Step[] {
+  const has = (name: string): boolean => planner.stores.has(name);
+  const needsViewport = has('window') || has('bounds');
+
   // Each pass reads what the one before it stored.
-  if (mapped) job.perVertex('ndc');
-  if (has('ndc')) job.perVertex('codes');
-  if (has('codes')) job.perVertex('clip');
-  return [
-    ...(has('clip') ? pass(job, 'transformPass', { CODES: has('codes') }) : []),
-    ...(has('codes') ? pass(job, 'clipCodePass') : []),
-    ...(has('ndc') ? pass(job, 'dividePass') : []),
-    ...(mapped ? pass(job, 'viewportPass', { WINDOW: has('window'), BOUNDS: has('bounds') }) : []),
-  ];
+  if (needsViewport) planner.perVertex('ndc');
+  if (has('ndc')) planner.perVertex('codes');
+  if (has('codes')) planner.perVertex('clip');
+
+  const passes: Step[][] = [];
+  if (has('clip')) passes.push(passSteps(planner, 'transformPass', { CODES: has('codes') }));
+  if (has('codes')) passes.push(passSteps(planner, 'clipCodePass'));
+  if (has('ndc')) passes.push(passSteps(planner, 'dividePass'));
+  if (needsViewport) {
+    passes.push(passSteps(planner, 'viewportPass', { WINDOW: has('window'), BOUNDS: has('bounds') }));
+  }
+  return passes.flat();
 }
 
-function fusedSteps(job: Planner): Step[] {
-  const [CLIP, CODES, NDC, WINDOW, BOUNDS] = ['clip', 'codes', 'ndc', 'window', 'bounds'].map((name) =>
-    job.stores.has(name),
-  );
-  if (!(CLIP || CODES || NDC || WINDOW || BOUNDS)) return [];
-  return pass(job, 'fused', { CLIP, CODES, NDC, WINDOW, BOUNDS });
+/** Plans one pass that goes through all the stages, and stores only those that are wanted. */
+function fusedSteps(planner: Planner): Step[] {
+  const { stores } = planner;
+  const wanted = {
+    CLIP: stores.has('clip'),
+    CODES: stores.has('codes'),
+    NDC: stores.has('ndc'),
+    WINDOW: stores.has('window'),
+    BOUNDS: stores.has('bounds'),
+  };
+  return Object.values(wanted).includes(true) ? passSteps(planner, 'fused', wanted) : [];
 }
 
-export function vertexSteps(job: Planner): Step[] {
-  return (job.request.staged ? stagedSteps : fusedSteps)(job);
+export function vertexSteps(planner: Planner): Step[] {
+  return planner.request.staged ? stagedSteps(planner) : fusedSteps(planner);
 }
 
 /** Whether an output needs the vertex passes to visit every vertex. */
-export function storesAllVertices({ paths }: Planner): boolean {
-  return paths.has('bounds') || Object.keys(STAGE_BYTES).some((stage) => paths.has(stage));
+export function storesAllVertices({ outputPaths }: Planner): boolean {
+  return outputPaths.has('bounds') || Object.keys(STAGE_BYTES).some((stage) => outputPaths.has(stage));
 }
 
-/** A pass that stores `sides`: the clip codes, and on which sides of the cursor each vertex is. */
-export function sideSteps(job: Planner): Step[] {
-  const kernel = { shader, entry: 'fused', constants: { CODES: true, FOCUSED: true } };
-  return sweepSteps(job, {
-    kernel,
-    input: job.fetched('positions'),
-    perVertex: [['codes', job.stores.get('sides')!, 4]],
+/** Plans the pass that stores `sides`: each vertex's clip code, and on which sides of the cursor it lies. */
+export function sideSteps(planner: Planner): Step[] {
+  return sweepSteps(planner, {
+    kernel: { shader, entry: 'fused', constants: { CODES: true, FOCUSED: true } },
+    input: planner.fetched('positions'),
+    perVertex: [['codes', planner.stores.get('sides')!, STAGE_BYTES.sides]],
   });
 }
