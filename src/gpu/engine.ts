@@ -1,30 +1,37 @@
+// The engine, which is where a user enters the GPU path.
 import fenceShader from '../../shaders/kernels/fence.wgsl';
 import type { Geometry } from '../geometry/geometry.ts';
-import { buildMesh } from '../geometry/mesh.ts';
-import { type Output, checkOutputs, type Result } from '../geometry/outputs.ts';
-import { wantsIndex } from '../spatial/build.ts';
+import { buildMesh, type Mesh } from '../geometry/mesh.ts';
+import { checkOutputs, type Output, type OutputOptions, type Result } from '../geometry/outputs.ts';
 import { primitiveCount } from '../geometry/topology.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
-import { ClipspaceError, fail, refuse } from '../math/error.ts';
+import { ClipspaceError, refuse } from '../math/error.ts';
+import { wantsIndex } from '../spatial/build.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
-import type { Job, PrepareOptions } from './job.ts';
-import { PreparedJob } from './prepared-job.ts';
-import { SNAPSHOT_KERNEL, Snapshots } from './device/snapshots.ts';
 import { Pipelines } from './device/pipelines.ts';
-import { buildRequest } from './outputs/table.ts';
 import { Pool } from './device/pool.ts';
-import { Program, type Services } from './device/program.ts';
-import { stream, type StreamOptions } from './stream.ts';
-import { planJob } from './plan/job.ts';
-import { type Tuning, tuningFor } from './plan/tuning.ts';
+import { Program } from './device/program.ts';
+import type { Services } from './device/services.ts';
+import { SNAPSHOT_KERNEL, Snapshots } from './device/snapshots.ts';
 import { PackedView } from './device/view-bytes.ts';
 import { ViewResources } from './device/view-resources.ts';
 import { ViewRing } from './device/view-ring.ts';
+import type { Job, PrepareOptions } from './job.ts';
+import { buildRequest } from './outputs/table.ts';
+import { planJob } from './plan/job.ts';
+import type { GpuOutput } from './plan/output.ts';
+import type { Request } from './plan/request.ts';
+import { type Tuning, tuningFor } from './plan/tuning.ts';
+import { PreparedJob } from './prepared-job.ts';
+import { requestDevice } from './request-device.ts';
+import { stream, type StreamOptions } from './stream.ts';
 
 /** Where the engine runs. With neither field, it asks `navigator.gpu`. */
 export interface EngineOptions {
-  /** A device to share. Default limits are enough, in compatibility mode too. The engine never destroys it. */
+  /**
+   * A device to share. Default limits are enough, in compatibility mode too. The engine never destroys it.
+   */
   device?: GPUDevice;
   /** Where to ask for a device, such as Dawn's in Node. */
   gpu?: GPU;
@@ -33,7 +40,10 @@ export interface EngineOptions {
 /** The pipeline on one GPU device. */
 export interface Engine {
   readonly device: GPUDevice;
-  /** Transforms a geometry of any size, in chunks, into typed arrays. Leave its input as it is until this settles. */
+  /**
+   * Transforms a geometry of any size, in chunks, into typed arrays. Leave its input as it is until this
+   * settles.
+   */
   transform<O extends Output = 'window' | 'codes'>(
     geometry: Geometry,
     view: View,
@@ -48,37 +58,61 @@ export interface Engine {
   destroy(): void;
 }
 
-/** The kernels that belong to no job. */
+/** The kernels that belong to no job, which an engine compiles when it starts. */
 export const RESIDENT_KERNELS = [{ shader: fenceShader, entry: 'fence', constants: {} }, SNAPSHOT_KERNEL];
 
-/** Each device keeps its implementation alive: Dawn in Node crashes if that is collected first. */
-const origins = /* @__PURE__ */ new WeakMap<GPUDevice, GPU>();
+/** The most that `engine.transform` keeps in idle buffers between chunks, which is 64 MiB. */
+const POOL_BYTES = 67108864;
 
-async function requestDevice(gpu: GPU | undefined): Promise<GPUDevice> {
-  const remedy =
-    'Use a browser with WebGPU on https or localhost, pass { gpu } or { device }, or call transformCpu or prepareCpu.';
-  if (!gpu) fail('no-webgpu', `WebGPU is not available: there is no navigator.gpu. ${remedy}`);
-  if (typeof gpu.requestAdapter !== 'function') refuse('options.gpu', gpu, 'a GPU, such as navigator.gpu');
-  let device: GPUDevice | undefined;
-  try {
-    const adapter =
-      (await gpu.requestAdapter({ powerPreference: 'high-performance' })) ??
-      (await gpu.requestAdapter({ featureLevel: 'compatibility' } as GPURequestAdapterOptions));
-    device = await adapter?.requestDevice({ label: 'clipspace' });
-  } catch (error) {
-    fail('no-webgpu', `WebGPU gave no device (${(error as Error).message}). ${remedy}`);
-  }
-  if (!device) fail('no-webgpu', `WebGPU has no adapter on this machine. ${remedy}`);
-  origins.set(device, gpu);
-  return device;
+/** Checks the options that `transform` and `prepare` have in common. */
+function checkRequest(mesh: Mesh, options: OutputOptions): Request<GpuOutput> {
+  const outputs = checkOutputs(options, mesh);
+  const staged = options.passes === 'staged';
+  return buildRequest(mesh, outputs, staged);
 }
 
-/** An engine with its tuning given, so that tests can run every shape of work on one adapter. */
+/** Checks all the options of `prepare`. */
+function checkJobRequest(mesh: Mesh, options: PrepareOptions): Request<GpuOutput> {
+  const request = checkRequest(mesh, options);
+  const { indices, strip } = request.mesh;
+  const stripsBecameList = indices && mesh.strip && !strip;
+  if (stripsBecameList) {
+    // An update's indices may restart less often, and so make a longer list.
+    const count = primitiveCount(mesh) * mesh.corners;
+    request.largestMesh = { ...request.mesh, indices: { ...indices, count } };
+  }
+  request.spatialIndex = wantsIndex(options, mesh);
+  if (options.capacity !== undefined) {
+    request.capacity = checkWholeNumber(options.capacity, 'options.capacity');
+  }
+  if (options.buffers !== undefined) request.buffers = checkObject(options.buffers, 'options.buffers');
+  return request;
+}
+
+async function createServices(context: Context, pool: Pool, tuning: Tuning): Promise<Services> {
+  const pipelines = Pipelines.forDevice(context.device);
+  const compilations = RESIDENT_KERNELS.map((kernel) => pipelines.get(kernel));
+  const [fencePipeline, snapshotPipeline] = await context.wait(Promise.all(compilations));
+  let views!: ViewRing;
+  await context.guard(() => {
+    views = new ViewRing(context, pipelines, fencePipeline);
+  });
+  return {
+    context,
+    tuning,
+    pipelines,
+    views,
+    resources: new ViewResources(context, pipelines, tuning),
+    snapshots: new Snapshots({ context, pipelines, views, tuning }, snapshotPipeline),
+    pool,
+    packedView: new PackedView(),
+  };
+}
+
+/** Starts an engine with a given tuning, so that tests can run every shape of work on one adapter. */
 export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: () => void): Promise<Engine> {
   const context = new Context(device);
-  const pipelines = Pipelines.of(device);
-  const pool = new Pool(context, 64 * 2 ** 20);
-  const resources = new ViewResources(context, pipelines, tuning);
+  const pool = new Pool(context, POOL_BYTES);
   const destroy = (): void => {
     pool.drain();
     context.stop(new ClipspaceError('destroyed', 'The engine has been destroyed. Create a new one.'));
@@ -86,14 +120,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
   };
   let services: Services;
   try {
-    const [fence, snapshot] = await context.wait(
-      Promise.all(RESIDENT_KERNELS.map((kernel) => pipelines.get(kernel))),
-    );
-    await context.guard(() => {
-      const views = new ViewRing(context, pipelines, fence);
-      const snapshots = new Snapshots({ context, pipelines, views, tuning }, snapshot);
-      services = { context, tuning, pipelines, pool, views, resources, snapshots, bytes: new PackedView() };
-    });
+    services = await createServices(context, pool, tuning);
   } catch (error) {
     destroy();
     throw error;
@@ -104,39 +131,31 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     destroy,
     async transform<O extends Output>(geometry: Geometry, view: View, options: StreamOptions<O> = {}) {
       context.check();
-      const mesh = buildMesh(geometry);
-      const request = buildRequest(mesh, checkOutputs(options, mesh), options.passes === 'staged');
+      const request = checkRequest(buildMesh(geometry), options);
       return (await stream(services, request, view, options)) as Result<O>;
     },
     async prepare<O extends Output>(geometry: Geometry, options: PrepareOptions<O> = {}) {
       context.check();
       const mesh = buildMesh(geometry);
-      const request = buildRequest(mesh, checkOutputs(options, mesh), options.passes === 'staged');
-      // New indices may restart less often, and so make more primitives.
-      const { indices } = request.mesh;
-      if (indices && mesh.strip && !request.mesh.strip)
-        request.largestMesh = {
-          ...request.mesh,
-          indices: { ...indices, count: primitiveCount(mesh) * mesh.corners },
-        };
-      request.spatialIndex = wantsIndex(options, mesh);
-      if (options.capacity !== undefined)
-        request.capacity = checkWholeNumber(options.capacity, 'options.capacity');
-      if (options.buffers !== undefined) request.buffers = checkObject(options.buffers, 'options.buffers');
-      const program = new Program(services, context, planJob(request, tuning));
+      const plan = planJob(checkJobRequest(mesh, options), tuning);
+      const program = new Program(services, context, plan);
       return (await PreparedJob.create(services, program, mesh)) as Job<O>;
     },
   };
 }
 
-/** Starts an engine on the caller's device, or on one of its own. Rejects with `'no-webgpu'` where there is none. */
+/**
+ * Starts an engine on the caller's device, or on one of its own. Rejects with `'no-webgpu'` where there is
+ * none.
+ */
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
-  if ('queue' in checkObject(options, 'options')) refuse('options', options, '{ device }');
+  const isBareDevice = 'queue' in checkObject(options, 'options');
+  if (isBareDevice) refuse('options', options, '{ device }');
   const { device, gpu = globalThis.navigator?.gpu } = options;
   if (device !== undefined) {
     if (typeof device?.createBuffer !== 'function') refuse('options.device', device, 'a GPUDevice');
     return engineOn(device, tuningFor(device));
   }
-  const own = await requestDevice(gpu);
-  return engineOn(own, tuningFor(own), () => own.destroy());
+  const requested = await requestDevice(gpu);
+  return engineOn(requested, tuningFor(requested), () => requested.destroy());
 }

@@ -13,10 +13,12 @@ import { ClipspaceError } from '../math/error.ts';
 import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 import { Pool } from './device/pool.ts';
-import { type Dispatch, type Program, recordDispatches, type Services } from './device/program.ts';
+import { type Dispatch, recordDispatches } from './device/dispatch.ts';
+import type { Program, Services } from './device/program.ts';
 import { type Destination, Readback } from './device/readback.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
-import { checkRecorder, type Lease, type EncoderOrPass } from './device/view-ring.ts';
+import { checkEncoder, type EncoderOrPass } from './device/encoder.ts';
+import type { Lease } from './device/view-slots.ts';
 import type { Job, JobBuffers } from './job.ts';
 import { neededFlags, type ViewNeeds, viewNeeds } from './plan/needs.ts';
 import type { Store } from './plan/step.ts';
@@ -77,7 +79,8 @@ export class PreparedJob implements Job<Output> {
         job.#index?.build(job.#live),
       ]);
       await context.guard(() => (job.#first = program.bind(job.#live)));
-      if (program.given.length > 0) await context.submit('check', (encoder) => program.touchGiven(encoder));
+      if (program.givenBuffers.length > 0)
+        await context.submit('check', (encoder) => program.touchGivenBuffers(encoder));
     } catch (error) {
       job.destroy();
       throw error;
@@ -121,16 +124,16 @@ export class PreparedJob implements Job<Output> {
     program: Program,
     first: Dispatch | undefined,
   ): Lease {
-    const { views, bytes, resources } = this.#services;
+    const { views, packedView: bytes, resources } = this.#services;
     bytes.pack(view, needs);
     if (bytes.resources) {
-      checkRecorder(encoder);
+      checkEncoder(encoder);
       resources.check(bytes.resources);
     }
     const bound = bytes.resources && resources.bind(bytes.resources);
-    const slot = views.lease(bytes, encoder);
-    views.whenSubmitted(slot, bound?.release);
-    views.whenSubmitted(slot, this.#index?.onSubmitted());
+    const slot = views.lend(bytes, encoder);
+    views.whenSubmitted(slot.lease!, bound?.release);
+    views.whenSubmitted(slot.lease!, this.#index?.onSubmitted());
     const texture = bytes.resources?.occluder?.data;
     this.#occluded = isTexture(texture) ? { texture, lease: slot.lease! } : undefined;
     recordDispatches(
@@ -163,7 +166,7 @@ export class PreparedJob implements Job<Output> {
     const result = this.#read(program, rangeOf(vertexCount(this.#live)), options, (encoder) => {
       lease = this.#record(encoder, view, needs, program, (subset.first ??= program.bind(this.#live)));
     });
-    if (lease) this.#services.views.settle(lease, true);
+    if (lease) this.#services.views.endLease(lease);
     return result;
   }
 
@@ -171,7 +174,7 @@ export class PreparedJob implements Job<Output> {
   async #checkOccluder(): Promise<void> {
     if (!this.#occluded) return;
     const [{ views, resources }, { texture, lease }] = [this.#services, this.#occluded];
-    const probe = resources.probe(texture);
+    const probe = resources.checkTexture(texture);
     // The caller is free to destroy it once the frame has been submitted.
     probe.catch(() => {});
     if (!(await views.hasRun(lease))) await probe;
@@ -203,7 +206,7 @@ export class PreparedJob implements Job<Output> {
     try {
       const copied = context.submit('read', (encoder) => {
         frame?.(encoder);
-        program.touchGiven(encoder);
+        program.touchGivenBuffers(encoder);
         readback.record(encoder, range.most, destination ? [] : [{ store: totals! }]);
       });
       await Promise.all([copied, !frame && this.#checkOccluder()]);

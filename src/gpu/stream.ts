@@ -1,14 +1,15 @@
-// `engine.transform`: a few chunks in flight at once, so that upload, compute and readback overlap.
+// Runs `engine.transform`. A few chunks are in flight at once, so that upload, compute and readback overlap.
 import { vertexCount } from '../geometry/mesh.ts';
 import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-
-import { Program, recordDispatches, type Services } from './device/program.ts';
+import { recordDispatches } from './device/dispatch.ts';
+import { Program } from './device/program.ts';
 import { Readback } from './device/readback.ts';
+import type { Services } from './device/services.ts';
 import { PackedView } from './device/view-bytes.ts';
 import type { BoundResources } from './device/view-resources.ts';
-import type { ViewSlot } from './device/view-ring.ts';
+import type { ViewSlot } from './device/view-slots.ts';
 import { type Chunk, planChunks } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
@@ -24,50 +25,102 @@ export interface StreamOptions<O extends Output = Output> extends TransformOptio
   signal?: AbortSignal;
 }
 
-const IN_FLIGHT = 3;
+const CHUNKS_IN_FLIGHT = 3;
 
 /** What the chunks of one call share. */
-interface Call {
+interface StreamState extends Pick<StreamOptions, 'onProgress' | 'signal'> {
   services: Services;
   staged: boolean;
-  bytes: PackedView;
+  packedView: PackedView;
+  /** The result's per-vertex arrays, of which each chunk fills its own part. */
   arrays: Partial<Outputs>;
-  signal?: AbortSignal;
   resources?: BoundResources;
 }
 
-/** Runs a chunk, and runs it again with more room if an output says that it needs that. */
-async function run(call: Call, chunk: Chunk, capacity?: number): Promise<Partial<Outputs>> {
-  const { services, staged, bytes, arrays, signal } = call;
-  const { context, views, pool } = services;
-  const request = { mesh: chunk.buildMesh(), outputs: chunk.outputs, staged, capacity, readOnce: true };
-  const program = new Program(services, pool, planJob(request, services.tuning));
+/** Runs a chunk. If an output overflows, it runs the chunk again with the capacity that is needed. */
+async function runChunk(state: StreamState, chunk: Chunk, capacity?: number): Promise<Partial<Outputs>> {
+  const { services, staged, packedView, arrays, signal } = state;
+  const { context, views, pool, tuning } = services;
+  const mesh = chunk.buildMesh();
+  const plan = planJob({ mesh, outputs: chunk.outputs, staged, capacity, readOnce: true }, tuning);
+  const program = new Program(services, pool, plan);
   const readback = new Readback(services, program, pool);
-  const count = vertexCount(program.request.mesh);
-  let failed = false;
+  const count = vertexCount(mesh);
+  let hasFailed = false;
+  let neededCapacity: number;
   try {
     await program.compile();
     signal?.throwIfAborted();
     let slot!: ViewSlot;
     const submitted = context.submit('transform', (encoder) => {
-      const dispatches = program.bind(program.request.mesh);
-      recordDispatches(encoder, (slot = views.take(bytes)), dispatches, call.resources?.group);
+      const dispatches = program.bind(mesh);
+      slot = views.slots.take(packedView);
+      recordDispatches(encoder, slot, dispatches, state.resources?.group);
       readback.record(encoder, count);
     });
-    views.giveBack(slot);
+    views.slots.giveBack(slot);
     await submitted;
     return await readback.collect({ arrays, first: chunk.first, count });
   } catch (error) {
-    failed = true;
+    hasFailed = true;
     if (!(error instanceof ClipspaceError && error.needed)) throw error;
-    capacity = error.needed;
+    neededCapacity = error.needed;
   } finally {
     program.release();
     readback.release();
     // A buffer that could not be allocated must not be handed on.
-    if (failed) pool.drain();
+    if (hasFailed) pool.drain();
   }
-  return run(call, chunk, capacity);
+  return runChunk(state, chunk, neededCapacity);
+}
+
+/** Binds the view's resources and runs every chunk. After a failure, no further chunk is started. */
+async function runChunks(state: StreamState, chunks: Chunk[]): Promise<Partial<Outputs>[]> {
+  const { services, packedView, onProgress, signal } = state;
+  const total = chunks.reduce((sum, { work }) => sum + work, 0);
+  const results: Partial<Outputs>[] = [];
+  const failures: unknown[] = [];
+  let nextIndex = 0;
+  let done = 0;
+
+  async function runWorker(): Promise<void> {
+    while (nextIndex < chunks.length && failures.length === 0) {
+      const index = nextIndex++;
+      results[index] = await runChunk(state, chunks[index]);
+      signal?.throwIfAborted();
+      done += chunks[index].work;
+      if (failures.length === 0) onProgress?.(done, total);
+    }
+  }
+
+  signal?.throwIfAborted();
+  const tasks: Promise<void>[] = [];
+  const { resources } = packedView;
+  if (resources) {
+    const bound = services.context.guard(() => {
+      state.resources = services.resources.bind(resources);
+    });
+    tasks.push(bound);
+  }
+  for (let i = 0; i < CHUNKS_IN_FLIGHT; i++) tasks.push(runWorker());
+
+  // All the workers end before the call does, so nothing is written or allocated after a rejection.
+  await Promise.all(tasks.map((task) => task.catch((error) => failures.push(error))));
+  state.resources?.release?.();
+  if (failures.length > 0) throw failures[0];
+  return results;
+}
+
+/** Joins the results of those chunks that computed an output. */
+function mergeChunks({ name, merge }: GpuOutput, chunks: Chunk[], results: Partial<Outputs>[]): unknown {
+  const parts: Outputs[Output][] = [];
+  const firsts: number[] = [];
+  results.forEach((result, index) => {
+    if (!(name in result)) return;
+    parts.push(result[name]!);
+    firsts.push(chunks[index].first);
+  });
+  return merge!(parts, firsts);
 }
 
 export async function stream(
@@ -78,13 +131,17 @@ export async function stream(
 ): Promise<Partial<Outputs>> {
   const { mesh, outputs, staged } = request;
   const { onProgress, signal } = options;
-  if (onProgress !== undefined && typeof onProgress !== 'function')
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
     refuse('options.onProgress', onProgress, 'a function');
-  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
+  }
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
     refuse('options.signal', signal, 'an AbortSignal');
-  planInputs(mesh, Infinity); // Checks the caller's buffers as a whole, before any chunk runs.
-  const bytes = new PackedView().pack(view, viewNeeds(request));
-  if (bytes.resources) services.resources.check(bytes.resources);
+  }
+  // Placing the inputs checks the caller's buffers as a whole, before any chunk runs.
+  planInputs(mesh, Infinity);
+  const packedView = new PackedView().pack(view, viewNeeds(request));
+  if (packedView.resources) services.resources.check(packedView.resources);
+
   const arrays = vertexArrays<Float32Array>(
     vertexCount(mesh),
     outputNames(outputs),
@@ -92,33 +149,11 @@ export async function stream(
     options.into,
   );
   const chunks = planChunks(request, services.tuning);
-  const call: Call = { services, staged, bytes, arrays, signal };
+  const results = await runChunks({ services, staged, packedView, arrays, onProgress, signal }, chunks);
 
-  const total = chunks.reduce((sum, { work }) => sum + work, 0);
-  const results: Partial<Outputs>[] = [];
-  const failures: unknown[] = [];
-  let [next, done] = [0, 0];
-  const work = async (): Promise<void> => {
-    while (next < chunks.length && failures.length === 0) {
-      const at = next++;
-      results[at] = await run(call, chunks[at]);
-      signal?.throwIfAborted();
-      if (failures.length === 0) onProgress?.((done += chunks[at].work), total);
-    }
-  };
-  signal?.throwIfAborted();
-  const bound =
-    bytes.resources &&
-    services.context.guard(() => (call.resources = services.resources.bind(bytes.resources!)));
-  // All the workers end before the call does, so nothing is written or allocated after a rejection.
-  const tasks = [bound, ...Array.from({ length: IN_FLIGHT }, work)];
-  await Promise.all(tasks.map((task) => task?.catch((error) => failures.push(error))));
-  call.resources?.release?.();
-  if (failures.length > 0) throw failures[0];
-  const merged = outputs.map(({ name, merge }) => {
-    const own = [...chunks.keys()].filter((i) => name in results[i]);
-    const [parts, firsts] = [own.map((i) => results[i][name]!), own.map((i) => chunks[i].first)];
-    return [name, merge ? merge(parts, firsts) : arrays[name]];
-  });
-  return Object.fromEntries(merged);
+  const merged: Record<string, unknown> = {};
+  for (const output of outputs) {
+    merged[output.name] = output.merge ? mergeChunks(output, chunks, results) : arrays[output.name];
+  }
+  return merged;
 }

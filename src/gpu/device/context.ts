@@ -1,9 +1,16 @@
+// Keeps track of what an engine or a capture owns on a device, and of whether it can still work. WebGPU calls
+// that can fail go through here, so that a failure becomes one of our errors and never reaches the caller's
+// own handlers.
 import { isResizable } from '../../geometry/memory.ts';
-import { ClipspaceError } from '../../math/error.ts';
+import type { ClipspaceError } from '../../math/error.ts';
 import { COPY_DST, MAP_READ, roundUp } from '../plan/usage.ts';
+import { lostDevice, outOfMemory, refusedWork, translateException } from './errors.ts';
 
+/** An upload that must go through a copy does so in slices of this size, which is 4 MiB. */
 const COPY_BYTES = 4194304;
-const POLL_MILLISECONDS = 150;
+/** After an error, this is how long the loss of the device is given to be reported. */
+const LOSS_GRACE_MILLISECONDS = 150;
+const ERROR_FILTERS = ['validation', 'out-of-memory', 'internal'] as const;
 
 /** Where buffers come from and go back to. */
 export interface Allocator {
@@ -11,42 +18,50 @@ export interface Allocator {
   release(buffer: GPUBuffer): void;
 }
 
-/** A promise never lets go of a handler, so each device has just one, for all the contexts that are still at work on it. */
-const watches = /* @__PURE__ */ new WeakMap<GPUDevice, { contexts: Set<Context>; loss?: ClipspaceError }>();
-
-function watchOf(device: GPUDevice): NonNullable<ReturnType<typeof watches.get>> {
-  if (!watches.has(device)) {
-    watches.set(device, { contexts: new Set() });
-    void device.lost.then(({ reason, message }) => {
-      const watch = watchOf(device);
-      watch.loss = lostDevice(`${reason}: ${message}`);
-      for (const context of watch.contexts) context.stop(watch.loss);
-    });
-  }
-  return watches.get(device)!;
+/** The contexts that are at work on a device, and the error that stopped them all if it has been lost. */
+interface LossWatch {
+  contexts: Set<Context>;
+  loss?: ClipspaceError;
 }
 
-/** An engine's standing on a device: what it owns there, and whether it can still work. */
+const lossWatches = /* @__PURE__ */ new WeakMap<GPUDevice, LossWatch>();
+
+/** Finds or starts a device's watch. A promise never lets go of a handler, so `device.lost` gets only one. */
+function watchForLoss(device: GPUDevice): LossWatch {
+  const existing = lossWatches.get(device);
+  if (existing) return existing;
+
+  const watch: LossWatch = { contexts: new Set() };
+  lossWatches.set(device, watch);
+  void device.lost.then(({ reason, message }) => {
+    watch.loss = lostDevice(`${reason}: ${message}`);
+    for (const context of watch.contexts) context.stop(watch.loss);
+  });
+  return watch;
+}
+
 export class Context implements Allocator {
   readonly device: GPUDevice;
   readonly queue: GPUQueue;
   readonly #owned = new Set<GPUBuffer>();
-  readonly #letGo = new Set<WeakRef<GPUBuffer | GPUTexture>>();
-  readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer | GPUTexture>>((gone) =>
-    this.#letGo.delete(gone),
+  /** The resources that have been disowned, and not yet collected. */
+  readonly #disowned = new Set<WeakRef<GPUBuffer | GPUTexture>>();
+  readonly #collected = new FinalizationRegistry<WeakRef<GPUBuffer | GPUTexture>>((reference) =>
+    this.#disowned.delete(reference),
   );
+  /** Each of these rejects a call of `wait` that is under way. */
   readonly #waiting = new Set<(error: ClipspaceError) => void>();
   #failure?: ClipspaceError;
 
   constructor(device: GPUDevice) {
     this.device = device;
     this.queue = device.queue;
-    const { contexts, loss } = watchOf(device);
+    const { contexts, loss } = watchForLoss(device);
     if (loss) this.stop(loss);
     else contexts.add(this);
   }
 
-  /** Throws if the engine is destroyed or the device is lost. */
+  /** Throws if the context has been stopped, as when the engine is destroyed or the device is lost. */
   check(): void {
     if (this.#failure) throw this.#failure;
   }
@@ -54,16 +69,14 @@ export class Context implements Allocator {
   /** Ends all work: what is waiting rejects, later calls throw, and every resource is freed. */
   stop(failure: ClipspaceError): void {
     this.#failure ??= failure;
-    watchOf(this.device).contexts.delete(this);
+    watchForLoss(this.device).contexts.delete(this);
     for (const reject of this.#waiting) reject(this.#failure);
     for (const buffer of this.#owned) this.release(buffer);
-    for (const weak of this.#letGo) weak.deref()?.destroy();
+    for (const reference of this.#disowned) reference.deref()?.destroy();
   }
 
   allocate(label: string, size: number, usage: number): GPUBuffer {
-    const buffer = this.#refusing(() =>
-      this.device.createBuffer({ label: `clipspace ${label}`, size, usage }),
-    );
+    const buffer = this.#call(() => this.device.createBuffer({ label: `clipspace ${label}`, size, usage }));
     this.#owned.add(buffer);
     return buffer;
   }
@@ -72,57 +85,64 @@ export class Context implements Allocator {
     if (this.#owned.delete(buffer)) buffer.destroy();
   }
 
-  /** Leaves a resource to the garbage collector or to `stop`, since commands that the caller holds may still use it. */
-  letGo(resource: GPUBuffer | GPUTexture): void {
-    const weak = new WeakRef(resource);
+  /**
+   * Leaves a resource to the garbage collector or to `stop`, since commands that the caller holds may use it.
+   */
+  disown(resource: GPUBuffer | GPUTexture): void {
+    const reference = new WeakRef(resource);
     this.#owned.delete(resource as GPUBuffer);
-    this.#letGo.add(weak);
-    this.#collected.register(resource, weak);
+    this.#disowned.add(reference);
+    this.#collected.register(resource, reference);
   }
 
-  /** `promise`, but rejecting as soon as the engine stops. */
+  /** Settles as `promise` does, but rejects as soon as the context stops. */
   async wait<T>(promise: Promise<T>): Promise<T> {
-    let stop!: (error: ClipspaceError) => void;
+    let interrupt!: (error: ClipspaceError) => void;
     try {
       const value = await new Promise<T>((resolve, reject) => {
-        this.#waiting.add((stop = reject));
+        interrupt = reject;
+        this.#waiting.add(interrupt);
         promise.then(resolve, reject);
         this.check();
       });
       this.check();
       return value;
     } finally {
-      this.#waiting.delete(stop);
+      this.#waiting.delete(interrupt);
     }
   }
 
   /**
-   * Runs synchronous `work` inside error scopes, so that WebGPU's errors never reach the caller's handlers, and resolves
-   * to the first, if any. What `work` itself throws is thrown at once.
+   * Runs synchronous `work` inside error scopes, and resolves to the error that WebGPU reports, if there is
+   * one. What `work` itself throws is thrown at once.
    */
-  errorOf(work: () => void): Promise<ClipspaceError | undefined> {
+  runInErrorScopes(work: () => void): Promise<ClipspaceError | undefined> {
     const { device } = this;
-    const filters = ['validation', 'out-of-memory', 'internal'] as const;
     this.check();
-    for (const filter of filters) device.pushErrorScope(filter);
+    for (const filter of ERROR_FILTERS) device.pushErrorScope(filter);
     let scopes: Promise<GPUError | null>[];
     try {
       work();
     } finally {
-      scopes = filters.map(() => device.popErrorScope().catch(() => null));
+      scopes = ERROR_FILTERS.map(() => device.popErrorScope().catch(() => null));
     }
+    // The scopes come off in reverse order.
     return this.wait(Promise.all(scopes)).then(([internal, memory, validation]) => {
-      const error = memory ?? validation ?? internal;
-      return error ? (memory ? outOfMemory : refusal)(error.message) : undefined;
+      if (memory) return outOfMemory(memory.message);
+      const error = validation ?? internal;
+      return error ? refusedWork(error.message) : undefined;
     });
   }
 
-  /** The same, but an error rejects. Firefox reports those of a lost device before its loss, so it first waits for that. */
+  /** Runs synchronous `work` inside error scopes, and rejects if WebGPU reports an error. */
   guard(work: () => void): Promise<void> {
-    return this.errorOf(work).then(async (error) => {
+    return this.runInErrorScopes(work).then(async (error) => {
       if (!error) return;
-      await this.wait(this.#refusing(() => this.queue.onSubmittedWorkDone()).catch(() => {}));
-      await this.wait(new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS)));
+      // Firefox reports the errors of a lost device before it reports the loss, so wait to see whether that
+      // comes.
+      const workDone = this.#call(() => this.queue.onSubmittedWorkDone());
+      await this.wait(workDone.catch(() => {}));
+      await this.wait(new Promise((resolve) => setTimeout(resolve, LOSS_GRACE_MILLISECONDS)));
       throw error;
     });
   }
@@ -137,32 +157,36 @@ export class Context implements Allocator {
     });
   }
 
-  /** Writes bytes of any length, in any kind of ArrayBuffer. */
+  /** Writes bytes of any length, from any kind of ArrayBuffer. */
   upload(buffer: GPUBuffer, bytes: Uint8Array, offset: number = 0): void {
-    // WebGPU takes only whole words. What it will not take goes through a copy.
-    const direct = isResizable(bytes) ? 0 : bytes.length - (bytes.length % 4);
-    this.#refusing(() => {
-      if (direct > 0) this.queue.writeBuffer(buffer, offset, bytes.subarray(0, direct));
-      for (let at = direct; at < bytes.length; at += COPY_BYTES) {
-        const part = bytes.subarray(at, at + COPY_BYTES);
-        const copy = new Uint8Array(roundUp(part.length, 4));
-        copy.set(part);
-        this.queue.writeBuffer(buffer, offset + at, copy);
+    // WebGPU takes only whole words, and nothing from a resizable buffer. The rest goes through a copy.
+    const directLength = isResizable(bytes) ? 0 : bytes.length - (bytes.length % 4);
+    this.#call(() => {
+      if (directLength > 0) this.queue.writeBuffer(buffer, offset, bytes.subarray(0, directLength));
+      for (let start = directLength; start < bytes.length; start += COPY_BYTES) {
+        const slice = bytes.subarray(start, start + COPY_BYTES);
+        const padded = new Uint8Array(roundUp(slice.length, 4));
+        padded.set(slice);
+        this.queue.writeBuffer(buffer, offset + start, padded);
       }
     });
   }
 
-  /** Passes the first `size` bytes of one of the engine's staging buffers to `use`. */
+  /** Maps one of the context's staging buffers, and lends its first `size` bytes to `use`. */
   async read(buffer: GPUBuffer, size: number, use: (bytes: ArrayBuffer) => void): Promise<void> {
-    await this.wait(buffer.mapAsync(MAP_READ, 0, size).catch((error) => Promise.reject(failureOf(error))));
+    const mapped = buffer.mapAsync(MAP_READ, 0, size);
+    await this.wait(mapped.catch((error) => Promise.reject(translateException(error))));
     // Whatever ran since the map resolved may have destroyed the device. From here on, nothing else runs.
-    const bytes = this.#refusing(() => buffer.getMappedRange(0, size));
+    const bytes = this.#call(() => buffer.getMappedRange(0, size));
     if (bytes.byteLength < size) throw lostDevice('its buffers were unmapped');
     use(bytes);
-    this.#refusing(() => buffer.unmap());
+    this.#call(() => buffer.unmap());
   }
 
-  /** Passes `size` bytes to `use`, from the place that `source` names after it has recorded whatever it needs. */
+  /**
+   * Copies `size` bytes from the device, and lends them to `use`. `source` may first record commands that
+   * make those bytes, and returns where they lie.
+   */
   async download(
     size: number,
     use: (bytes: ArrayBuffer) => void,
@@ -172,7 +196,8 @@ export class Context implements Allocator {
     try {
       await this.submit('read', (encoder) => {
         staging = this.allocate('readback', size, MAP_READ | COPY_DST);
-        encoder.copyBufferToBuffer(...source(encoder), staging, 0, size);
+        const [buffer, offset] = source(encoder);
+        encoder.copyBufferToBuffer(buffer, offset, staging, 0, size);
       });
       await this.read(staging!, size, use);
     } finally {
@@ -180,37 +205,12 @@ export class Context implements Allocator {
     }
   }
 
-  #refusing<T>(call: () => T): T {
+  /** Makes a WebGPU call that may throw, and throws one of our own errors in that case. */
+  #call<T>(call: () => T): T {
     try {
       return call();
     } catch (error) {
-      throw this.#failure ?? failureOf(error as Error);
+      throw this.#failure ?? translateException(error as Error);
     }
   }
-}
-
-/** A call with right arguments fails only for want of memory or of a device. */
-function failureOf({ name, message }: Error): ClipspaceError {
-  return (name === 'RangeError' || /memory|alloc/i.test(message) ? outOfMemory : lostDevice)(message);
-}
-
-function refusal(detail: string): ClipspaceError {
-  return new ClipspaceError(
-    'gpu-error',
-    `WebGPU refused the work. Check that your buffers and textures belong to this device and are not destroyed. (${detail})`,
-  );
-}
-
-function lostDevice(detail: string): ClipspaceError {
-  return new ClipspaceError(
-    'device-lost',
-    `The GPU device was lost (${detail}). Create a new engine on a new device.`,
-  );
-}
-
-function outOfMemory(detail: string): ClipspaceError {
-  return new ClipspaceError(
-    'out-of-memory',
-    `The GPU could not allocate a buffer (${detail}). Free some memory, or split the geometry.`,
-  );
 }

@@ -1,71 +1,32 @@
-// A plan made real: its buffers, its bind groups, and the recording of its dispatches.
+// A program is a plan made real on a device: its buffers, its pipelines and its bind groups.
 import type { Mesh } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import type { Plan } from '../plan/job.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';
-import type { Binding, Shader } from '../plan/shader.ts';
-import type { Step, Store, Way } from '../plan/step.ts';
-import type { Tuning } from '../plan/tuning.ts';
+import type { Step, Store } from '../plan/step.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
-import type { Allocator, Context } from './context.ts';
-import type { Pipelines } from './pipelines.ts';
-import type { Pool } from './pool.ts';
-import type { Snapshots } from './snapshots.ts';
-import type { PackedView } from './view-bytes.ts';
-import type { ViewResources } from './view-resources.ts';
-import { bindSlot, isPass, type EncoderOrPass, type ViewSlot, type ViewRing } from './view-ring.ts';
+import type { Allocator } from './context.ts';
+import type { Dispatch } from './dispatch.ts';
+import { packParams, paramsOffset, paramsSize } from './params.ts';
+import type { Services } from './services.ts';
 
-/** What all the work of one engine shares. */
-export interface Services {
-  context: Context;
-  tuning: Tuning;
-  pipelines: Pipelines;
-  views: ViewRing;
-  resources: ViewResources;
-  snapshots: Snapshots;
-  /** For the chunks of `engine.transform`. */
-  pool: Pool;
-  /** For packing a view that is uploaded at once. */
-  bytes: PackedView;
-}
+export type { Services };
 
-/** A list of dispatches. Most jobs have just one, which a link reaches sooner than an array would. */
-export interface Dispatch extends Way {
-  pipeline: GPUComputePipeline;
+/** No kernel has more storage bindings than this, which is compatibility mode's limit. */
+const MAX_STORAGE_BINDINGS = 8;
+/** No buffer is smaller than this, since a caller who draws from an empty one could not bind it. */
+const MIN_BUFFER_BYTES = 16;
+
+/** A bind group, and the step that it was made for. */
+interface BoundStep {
+  step: Step;
   group: GPUBindGroup;
-  /** How many, or the buffer that says. */
-  workgroups: number | GPUBuffer;
-
-  next?: Dispatch;
 }
 
-/** Records a program's dispatches for the view in a slot, in the caller's pass or in one of its own. */
-export function recordDispatches(
-  recorder: EncoderOrPass,
-  slot: ViewSlot,
-  first: Dispatch | undefined,
-  resources?: GPUBindGroup,
-  indexed: number = 0,
-): void {
-  const pass = isPass(recorder) ? recorder : recorder.beginComputePass({ label: 'clipspace' });
-  bindSlot(pass, slot);
-  if (resources) pass.setBindGroup(2, resources);
-  for (let step = first; step; step = step.next) {
-    if (((indexed & step.queries) === step.queries) !== step.indexed) continue;
-    pass.setPipeline(step.pipeline);
-    pass.setBindGroup(1, step.group);
-    if (typeof step.workgroups === 'number') pass.dispatchWorkgroups(step.workgroups);
-    else pass.dispatchWorkgroupsIndirect(step.workgroups, 0);
-  }
-  if (pass !== recorder) pass.end();
-}
-
-/** The bytes of a step's parameters: room for two uniform structs. */
-const SLOT = 2 * ALIGNMENT;
-
-function uniformsOf(shader: Shader, entry: string): Binding[] {
-  return shader.entries[entry].bindings.filter(([, , , type]) => type === 'uniform');
+/** Whether two versions of a step can use one bind group. */
+function haveSameOffsets(a: Step, b: Step): boolean {
+  return Object.entries(a.ranges).every(([name, range]) => range?.offset === b.ranges[name]?.offset);
 }
 
 export class Program {
@@ -73,50 +34,27 @@ export class Program {
   readonly plan: Plan;
   readonly #services: Services;
   readonly #allocator: Allocator;
+  /** The buffers that have been created so far. A program shares this map with its subsets. */
   readonly #buffers: Map<Store, GPUBuffer>;
   readonly #params: Store;
-  readonly #placeholders: Store = { name: 'placeholders', size: 8 * ALIGNMENT, usage: STORAGE };
+  /** This stands in for the writable bindings that a step leaves out. */
+  readonly #placeholders: Store = {
+    name: 'placeholders',
+    size: MAX_STORAGE_BINDINGS * ALIGNMENT,
+    usage: STORAGE,
+  };
   #pipelines: GPUComputePipeline[] = [];
-  #bound: { step: Step; group: GPUBindGroup }[] = [];
+  #bound: BoundStep[] = [];
 
-  /** It does nothing on the device. */
+  /** Checks that the plan's stores are within the device's limit. Nothing is done on the device yet. */
   constructor(services: Services, allocator: Allocator, plan: Plan, buffers = new Map<Store, GPUBuffer>()) {
     this.#services = services;
     this.#allocator = allocator;
     this.#buffers = buffers;
     this.request = plan.request;
     this.plan = plan;
-    this.#params = {
-      name: 'parameters',
-      size: SLOT * this.plan.steps.length,
-      usage: UNIFORM | STORAGE | COPY_DST,
-    };
-    for (const store of this.plan.stores) this.#checkSize(store);
-  }
-
-  /** The program of just some of its outputs, compiled and in the same buffers. It is released with this one. */
-  subset(outputs: GpuOutput[]): Program {
-    const program = new Program(this.#services, this.#allocator, this.plan.subset(outputs), this.#buffers);
-    program.#pipelines = program.plan.steps.map(({ kernel }) => this.#services.pipelines.getNow(kernel));
-    return program;
-  }
-
-  /** The caller's buffers that the work uses. */
-  get given(): GPUBuffer[] {
-    return this.plan.stores.flatMap(({ given, size }) => (given && size > 0 ? given : []));
-  }
-
-  /** Finds out whether any of them has been destroyed: wgpu objects to binding one, and Dawn to submitting it. */
-  touchGiven(encoder: GPUCommandEncoder): void {
-    const { context, pipelines } = this.#services;
-    const label = 'clipspace check';
-    for (const buffer of this.given) {
-      const layout = pipelines.layout([['given', 1, 0, 'read-only-storage']]);
-      const entries = [{ binding: 0, resource: { buffer, size: 4 } }];
-      const pass = encoder.beginComputePass({ label });
-      pass.setBindGroup(0, context.device.createBindGroup({ label, layout, entries }));
-      pass.end();
-    }
+    this.#params = { name: 'parameters', size: paramsSize(plan.steps), usage: UNIFORM | STORAGE | COPY_DST };
+    for (const store of plan.stores) this.#checkSize(store);
   }
 
   #checkSize({ name, size, given }: Store): void {
@@ -128,17 +66,48 @@ export class Program {
     );
   }
 
-  /** The buffer of a store, created and filled on first use. */
-  buffer(store: Store): GPUBuffer {
-    let buffer = store.given ?? this.#buffers.get(store);
-    if (!buffer) {
-      // An empty buffer could not be bound by a caller who draws from it.
-      buffer = this.#allocator.allocate(store.name, Math.max(store.size, 16), store.usage);
-      this.#buffers.set(store, buffer);
-      for (const { bytes, offset } of store.contents ?? [])
-        this.#services.context.upload(buffer, bytes(), offset);
-      store.contents = undefined;
+  /**
+   * Builds and compiles a program for some of the outputs, in the same buffers. It is released with this one.
+   */
+  subset(outputs: GpuOutput[]): Program {
+    const program = new Program(this.#services, this.#allocator, this.plan.subset(outputs), this.#buffers);
+    program.#pipelines = program.plan.steps.map(({ kernel }) => this.#services.pipelines.getNow(kernel));
+    return program;
+  }
+
+  /** The caller's buffers that the work uses. */
+  get givenBuffers(): GPUBuffer[] {
+    const stores = this.plan.stores.filter(({ given, size }) => given && size > 0);
+    return stores.map(({ given }) => given!);
+  }
+
+  /**
+   * Records commands that fail if any of the caller's buffers has been destroyed. wgpu objects to binding
+   * such a buffer, and Dawn to submitting it.
+   */
+  touchGivenBuffers(encoder: GPUCommandEncoder): void {
+    const { context, pipelines } = this.#services;
+    const label = 'clipspace check';
+    for (const buffer of this.givenBuffers) {
+      const layout = pipelines.bufferLayout([['given', 1, 0, 'read-only-storage']]);
+      const entries = [{ binding: 0, resource: { buffer, size: 4 } }];
+      const pass = encoder.beginComputePass({ label });
+      pass.setBindGroup(0, context.device.createBindGroup({ label, layout, entries }));
+      pass.end();
     }
+  }
+
+  /** Gives the buffer of a store, which is created and filled on first use. */
+  buffer(store: Store): GPUBuffer {
+    const existing = store.given ?? this.#buffers.get(store);
+    if (existing) return existing;
+
+    const buffer = this.#allocator.allocate(store.name, Math.max(store.size, MIN_BUFFER_BYTES), store.usage);
+    this.#buffers.set(store, buffer);
+    for (const { bytes, offset } of store.contents ?? []) {
+      this.#services.context.upload(buffer, bytes(), offset);
+    }
+    store.contents = undefined;
     return buffer;
   }
 
@@ -153,74 +122,71 @@ export class Program {
 
   async compile(): Promise<void> {
     const { context, pipelines } = this.#services;
-    this.#pipelines = await context.wait(
-      Promise.all(this.plan.steps.map(({ kernel }) => pipelines.get(kernel))),
-    );
-  }
-
-  /** Writes each step's parameters. A step's slot doubles as the placeholder of a binding that is only read. */
-  #writeParams(steps: Step[]): void {
-    const words = new Uint32Array(this.#params.size / 4);
-    const floats = new Float32Array(words.buffer);
-    steps.forEach(({ kernel: { shader, entry }, params }, i) => {
-      uniformsOf(shader, entry).forEach(([, , , , struct], k) => {
-        for (const [field, offset] of Object.entries(shader.structs[struct!].offsets)) {
-          const [value = 0, at] = [params[field], (SLOT * i + ALIGNMENT * k + offset) / 4];
-          if (typeof value === 'number') words[at] = value;
-          else floats.set(value, at);
-        }
-      });
-    });
-    this.upload(this.#params, new Uint8Array(words.buffer));
-  }
-
-  #groupOf({ kernel: { shader, entry }, ranges }: Step, i: number): GPUBindGroup {
-    const { context, pipelines } = this.#services;
-    const { bindings } = shader.entries[entry];
-    let [unused, uniforms] = [0, 0];
-    const entries = bindings.map(([name, , binding, type]) => {
-      // Bindings that are written may not overlap, so each gets its own part of the placeholders.
-      const spare =
-        type === 'storage'
-          ? { store: this.#placeholders, offset: ALIGNMENT * unused++ }
-          : { store: this.#params, offset: SLOT * i + (type === 'uniform' ? ALIGNMENT * uniforms++ : 0) };
-      const { store, offset, size } = ranges[name] ?? { ...spare, size: ALIGNMENT };
-      return { binding, resource: { buffer: this.buffer(store), offset, size } };
-    });
-    const layout = pipelines.layout(bindings);
-    return context.device.createBindGroup({ label: `clipspace ${entry}`, layout, entries });
+    const compilations = this.plan.steps.map(({ kernel }) => pipelines.get(kernel));
+    this.#pipelines = await context.wait(Promise.all(compilations));
   }
 
   /**
-   * The dispatches for a mesh's present counts, once the kernels have been compiled. Fewer of anything changes only
-   * the parameters, which reach commands that are already recorded; unless instances then start in other bindings.
+   * Builds the list of dispatches for a mesh's present counts, once the kernels have been compiled. Fewer of
+   * anything usually changes only the parameters, which also reach commands that are already recorded. New
+   * bind groups are needed only where instances then start in other bindings.
    */
   bind(live: Mesh): Dispatch | undefined {
-    const steps =
-      live === (this.request.largestMesh ?? this.request.mesh) && this.#bound.length === 0
-        ? this.plan.steps
-        : this.plan.stepsFor(live);
-    this.#writeParams(steps);
+    const { plan, request } = this;
+    const isAsPlanned = this.#bound.length === 0 && live === (request.largestMesh ?? request.mesh);
+    const steps = isAsPlanned ? plan.steps : plan.stepsFor(live);
+    this.upload(this.#params, packParams(steps));
     this.#bound = steps.map((step, i) => {
-      const before = this.#bound[i];
-      const stays =
-        before &&
-        Object.entries(step.ranges).every(
-          ([name, range]) => range?.offset === before.step.ranges[name]?.offset,
-        );
-      return stays ? before : { step, group: this.#groupOf(step, i) };
+      const earlier = this.#bound[i];
+      if (earlier && haveSameOffsets(step, earlier.step)) return earlier;
+      return { step, group: this.#createGroup(step, i) };
     });
-    return this.plan.steps.reduceRight<Dispatch | undefined>(
-      (next, { kernel, threads, indirect, way }, i) => {
-        const workgroups = indirect
-          ? this.buffer(indirect)
-          : Math.ceil(threads / kernel.shader.entries[kernel.entry].threads);
-        const { queries = 0, indexed = true } = way ?? {};
-        const [pipeline, { group }] = [this.#pipelines[i], this.#bound[i]];
-        return { pipeline, group, workgroups, queries, indexed, next };
-      },
-      undefined,
-    );
+    return this.#linkDispatches();
+  }
+
+  #createGroup({ kernel, ranges }: Step, stepIndex: number): GPUBindGroup {
+    const { context, pipelines } = this.#services;
+    const { bindings } = kernel.shader.entries[kernel.entry];
+    let writableCount = 0;
+    let uniformCount = 0;
+    const entries = bindings.map(([name, , binding, type]) => {
+      // A binding that is only read, and that the step leaves out, gets the step's parameters as a
+      // placeholder.
+      const fallback = { store: this.#params, offset: paramsOffset(stepIndex), size: ALIGNMENT };
+      if (type === 'uniform') {
+        fallback.offset = paramsOffset(stepIndex, uniformCount++);
+      } else if (type === 'storage') {
+        // Writable bindings may not overlap, so each gets its own part of the placeholders.
+        fallback.store = this.#placeholders;
+        fallback.offset = ALIGNMENT * writableCount++;
+      }
+      const { store, offset, size } = ranges[name] ?? fallback;
+      return { binding, resource: { buffer: this.buffer(store), offset, size } };
+    });
+    const layout = pipelines.bufferLayout(bindings);
+    return context.device.createBindGroup({ label: `clipspace ${kernel.entry}`, layout, entries });
+  }
+
+  /**
+   * Links the steps into a list, from the last to the first. Each keeps the threads that it was planned with.
+   */
+  #linkDispatches(): Dispatch | undefined {
+    const { steps } = this.plan;
+    let first: Dispatch | undefined;
+    for (let i = steps.length - 1; i >= 0; i--) {
+      const { kernel, threads, indirect, way } = steps[i];
+      const workgroupSize = kernel.shader.entries[kernel.entry].threads;
+      first = {
+        pipeline: this.#pipelines[i],
+        group: this.#bound[i].group,
+        workgroups: indirect ? this.buffer(indirect) : Math.ceil(threads / workgroupSize),
+        // With no queries, "the index answers them all" is always true, so such a step runs in every frame.
+        queries: way?.queries ?? 0,
+        indexed: way?.indexed ?? true,
+        next: first,
+      };
+    }
+    return first;
   }
 
   release(): void {

@@ -1,12 +1,13 @@
 // Brings a program's outputs back to the CPU.
 import { allocate, type ArrayType, viewBytes } from '../../geometry/memory.ts';
-import { type Outputs, type VertexOutput, outputWidth } from '../../geometry/outputs.ts';
+import { type Outputs, outputWidth, type VertexOutput } from '../../geometry/outputs.ts';
 import { fail } from '../../math/error.ts';
 import type { Copy, Reader } from '../plan/output.ts';
 import type { Store } from '../plan/step.ts';
 import { COPY_DST, COPY_SRC, MAP_READ } from '../plan/usage.ts';
 import type { Allocator } from './context.ts';
-import type { Program, Services } from './program.ts';
+import type { Program } from './program.ts';
+import type { Services } from './services.ts';
 
 /** Where per-vertex outputs go: `count` vertices, into `arrays` from vertex `first` on. */
 export interface Destination {
@@ -15,94 +16,133 @@ export interface Destination {
   count: number;
 }
 
-/** Of a list whose length only the GPU knows, this much is copied at once, so that a short one needs no second trip. */
-const HEAD_BYTES = 4096;
+/** A store that has been copied to a staging buffer, in whole or in part. */
+interface StagedCopy {
+  staging: GPUBuffer;
+  stagedBytes: number;
+  /** The buffer to fetch the store from, should more of it be wanted than was staged. */
+  source: GPUBuffer;
+}
 
 /**
- * One consistent copy of the outputs. Each read has its own, so reads do not collide. A long list waits on the device
- * until its length is known: where it lies if nothing else can write there, and otherwise in a snapshot.
+ * Where only the GPU knows a list's length, this much is staged, so that a short list needs no second trip.
+ */
+const HEAD_BYTES = 4096;
+/** A list that cannot be longer than this is staged whole. */
+const SHORT_LIST_BYTES = 16384;
+
+/**
+ * One consistent copy of the outputs. Each read has its own, so reads do not collide. A long list waits on
+ * the device until its length is known: where it lies if nothing else can write there, and otherwise in a
+ * snapshot.
  */
 export class Readback {
   readonly #services: Services;
   readonly #program: Program;
-  readonly #allocators: { staging: Allocator; snapshots?: Allocator };
-  readonly #copies = new Map<Store, { staging: GPUBuffer; size: number; rest: GPUBuffer }>();
-  readonly #snapshots: GPUBuffer[] = [];
+  readonly #stagingAllocator: Allocator;
+  readonly #snapshotAllocator?: Allocator;
+  readonly #copies = new Map<Store, StagedCopy>();
+  readonly #snapshotBuffers: GPUBuffer[] = [];
 
-  constructor(services: Services, program: Program, staging: Allocator, snapshots?: Allocator) {
+  /** Pass a `snapshotAllocator` if later work may write over the outputs before they have been collected. */
+  constructor(
+    services: Services,
+    program: Program,
+    stagingAllocator: Allocator,
+    snapshotAllocator?: Allocator,
+  ) {
     this.#services = services;
     this.#program = program;
-    this.#allocators = { staging, snapshots };
+    this.#stagingAllocator = stagingAllocator;
+    this.#snapshotAllocator = snapshotAllocator;
   }
 
-  /** `vertices` is the most that the frame may have had. `more` is copied beside the outputs. */
-  record(encoder: GPUCommandEncoder, vertices: number, more: Copy[] = []): void {
-    const [program, { staging: allocator, snapshots }] = [this.#program, this.#allocators];
-    const copies = [...program.plan.outputs.values()].flatMap(({ copied }) => copied(vertices));
-    for (const { store, size: most = store.size, used } of [...copies, ...more]) {
-      if (most === 0) continue;
-      if (!(store.usage & COPY_SRC))
-        fail('invalid-buffer', `${store.name} cannot be read back. Create it with GPUBufferUsage.COPY_SRC.`);
-      const size = used && most > 4 * HEAD_BYTES ? HEAD_BYTES : most;
-      const copy = {
-        staging: allocator.allocate(`${store.name} readback`, size, MAP_READ | COPY_DST),
-        size,
-        rest: program.buffer(store),
-      };
-      this.#copies.set(store, copy);
-      encoder.copyBufferToBuffer(copy.rest, 0, copy.staging, 0, size);
-      if (size === most || !snapshots) continue;
-      const whole = { buffer: copy.rest, offset: 0, size: most };
-      const made = this.#services.snapshots.record(encoder, snapshots, whole, [
-        program.buffer(used!.counter),
-        used!,
-      ]);
-      this.#snapshots.push(...made);
-      [copy.rest] = made;
-    }
+  /**
+   * Records the copies of every output, for a frame that had at most `vertices`, and then any `extra` ones.
+   */
+  record(encoder: GPUCommandEncoder, vertices: number, extra: Copy[] = []): void {
+    const outputs = [...this.#program.plan.outputs.values()];
+    const copies = outputs.flatMap((output) => output.copied(vertices));
+    for (const copy of [...copies, ...extra]) this.#recordCopy(encoder, copy);
   }
 
-  /** Copies `size` bytes from the start of a store to a place in `target`. */
-  async #copy(store: Store, size: number, target: ArrayBufferView, at: number, name: string): Promise<void> {
+  #recordCopy(encoder: GPUCommandEncoder, { store, size = store.size, used }: Copy): void {
     if (size === 0) return;
-    const copy = this.#copies.get(store)!;
-    const use = (bytes: ArrayBuffer): void =>
-      viewBytes(target, name, at, at + size).set(new Uint8Array(bytes));
-    await (size > copy.size
-      ? this.#services.context.download(size, use, () => [copy.rest, 0])
-      : this.#services.context.read(copy.staging, size, use));
+    if (!(store.usage & COPY_SRC)) {
+      fail('invalid-buffer', `${store.name} cannot be read back. Create it with GPUBufferUsage.COPY_SRC.`);
+    }
+
+    const isLongList = used && size > SHORT_LIST_BYTES;
+    const stagedBytes = isLongList ? HEAD_BYTES : size;
+    const staging = this.#stagingAllocator.allocate(
+      `${store.name} readback`,
+      stagedBytes,
+      MAP_READ | COPY_DST,
+    );
+    const buffer = this.#program.buffer(store);
+    const staged = { staging, stagedBytes, source: buffer };
+    this.#copies.set(store, staged);
+    encoder.copyBufferToBuffer(buffer, 0, staging, 0, stagedBytes);
+    if (!isLongList || !this.#snapshotAllocator) return;
+
+    const range = { buffer, offset: 0, size };
+    const length = { ...used, counter: this.#program.buffer(used.counter) };
+    const { copy, params } = this.#services.snapshots.record(encoder, this.#snapshotAllocator, range, length);
+    this.#snapshotBuffers.push(copy, params);
+    staged.source = copy;
   }
 
+  /** Copies the first `size` bytes of a store to byte `offset` of `target`, which messages call `name`. */
+  async #copyOut(
+    store: Store,
+    size: number,
+    target: ArrayBufferView,
+    offset: number,
+    name: string,
+  ): Promise<void> {
+    if (size === 0) return;
+    const { context } = this.#services;
+    const { staging, stagedBytes, source } = this.#copies.get(store)!;
+    const use = (bytes: ArrayBuffer): void => {
+      viewBytes(target, name, offset, offset + size).set(new Uint8Array(bytes));
+    };
+    if (size <= stagedBytes) await context.read(staging, size, use);
+    else await context.download(size, use, () => [source, 0]);
+  }
+
+  /** Reads the first `length` numbers of a store into a new array. */
   async array<T extends Float32Array | Uint32Array>(
     type: ArrayType<T>,
     length: number,
     store: Store,
   ): Promise<T> {
     const array = allocate(type, length, store.name);
-    await this.#copy(store, 4 * length, array, 0, store.name);
+    await this.#copyOut(store, 4 * length, array, 0, store.name);
     return array;
   }
 
-  /** Once the copies are submitted, resolves to every output. Even a failure waits until no copy is mapped. */
+  /** Reads every output, once the copies have been submitted. */
   async collect({ arrays, first, count }: Destination): Promise<Partial<Outputs>> {
     const reader: Reader = {
       array: this.array.bind(this),
       fill: async <O extends VertexOutput>(output: O, store: Store) => {
-        const [array, bytes] = [arrays[output] as Outputs[O], 4 * outputWidth(output)];
-        await this.#copy(store, bytes * count, array, bytes * first, `options.into.${output}`);
+        const array = arrays[output] as Outputs[O];
+        const vertexBytes = 4 * outputWidth(output);
+        await this.#copyOut(store, vertexBytes * count, array, vertexBytes * first, `options.into.${output}`);
         return array;
       },
     };
-    const reads = Array.from(this.#program.plan.outputs, async ([name, output]) => [
-      name,
-      await output.read(reader),
-    ]);
+    const reads = Array.from(this.#program.plan.outputs, async ([name, output]) => {
+      const value = await output.read(reader);
+      return [name, value];
+    });
+    // Even a failure waits for the other reads, so that no buffer is mapped when it is released.
     await Promise.allSettled(reads);
     return Object.fromEntries(await Promise.all(reads));
   }
 
   release(): void {
-    for (const { staging } of this.#copies.values()) this.#allocators.staging.release(staging);
-    for (const buffer of this.#snapshots) this.#allocators.snapshots!.release(buffer);
+    for (const { staging } of this.#copies.values()) this.#stagingAllocator.release(staging);
+    for (const buffer of this.#snapshotBuffers) this.#snapshotAllocator!.release(buffer);
   }
 }

@@ -1,17 +1,18 @@
-// Binds the parts of a view that do not fit its uniform: the depth image, and a lasso.
+// Uploads and binds the parts of a view that do not fit its uniform: the occluder's depths, and a lasso.
 import shader from '../../../shaders/kernels/selected.wgsl';
-import { viewBytes, isResizable } from '../../geometry/memory.ts';
+import { isResizable, viewBytes } from '../../geometry/memory.ts';
 import { fail } from '../../math/error.ts';
 import { isTexture, type Occluder } from '../../viewing/occluder.ts';
-import { type Region, boxRegion } from '../../viewing/region.ts';
+import { boxRegion, type Region } from '../../viewing/region.ts';
 import type { Tuning } from '../plan/tuning.ts';
-import { COPY_DST, STORAGE } from '../plan/usage.ts';
+import { COPY_DST, RENDER_ATTACHMENT, STORAGE, TEXTURE_BINDING, TEXTURE_COPY_DST } from '../plan/usage.ts';
 import type { Context } from './context.ts';
 import type { Pipelines } from './pipelines.ts';
 
-const [TEXTURE_COPY_DST, TEXTURE_BINDING, RENDER_ATTACHMENT] = [0x2, 0x4, 0x10];
-const MAX_SPARE = 3;
+/** This many textures, and this many buffers, are kept for later frames to reuse. */
+const MAX_SPARES = 3;
 
+/** The parts of a view that resources.wgsl binds. */
 export interface Resources {
   region?: Region;
   occluder?: Occluder;
@@ -19,29 +20,46 @@ export interface Resources {
 
 export interface BoundResources {
   group: GPUBindGroup;
-  /** To be called once the commands that use it have been submitted. If it never is, the garbage collector takes over. */
+  /**
+   * Call this once the commands that use the group have been submitted, so that its uploads can be reused.
+   * If it is never called, the garbage collector takes them.
+   */
   release?: () => void;
 }
 
-function take<T>(spare: T[], fits: (one: T) => boolean): T | undefined {
-  const at = spare.findIndex(fits);
-  return at < 0 ? undefined : spare.splice(at, 1)[0];
+/** What is bound in place of a resource that a view does not have. */
+interface Placeholders {
+  texel: GPUTexture;
+  multisampledTexel: GPUTexture;
+  /** The region of the unit square, which serves for every box. */
+  square: GPUBuffer;
 }
 
-function keep<T extends GPUBuffer | GPUTexture>(spare: T[], one: T | undefined): void {
-  if (one && spare.push(one) > MAX_SPARE) spare.shift()!.destroy();
+function takeSpare<T>(spares: T[], fits: (spare: T) => boolean): T | undefined {
+  const index = spares.findIndex(fits);
+  return index < 0 ? undefined : spares.splice(index, 1)[0];
+}
+
+function keepSpare<T extends GPUBuffer | GPUTexture>(spares: T[], resource: T): void {
+  spares.push(resource);
+  if (spares.length > MAX_SPARES) spares.shift()!.destroy();
+}
+
+/** Creates a view of the depths in a texture's first level and layer. */
+function createDepthView(texture: GPUTexture, label: string): GPUTextureView {
+  const aspect = texture.format.includes('stencil') ? 'depth-only' : 'all';
+  return texture.createView({ label, aspect, dimension: '2d', mipLevelCount: 1, arrayLayerCount: 1 });
 }
 
 export class ViewResources {
   readonly #context: Context;
   readonly #pipelines: Pipelines;
   readonly #tuning: Tuning;
-  /** For a view whose region is a box. */
+  /** The bind group of each depth texture, for the views that have no lasso. */
   readonly #groups = new WeakMap<GPUTexture, GPUBindGroup>();
   readonly #spareTextures: GPUTexture[] = [];
   readonly #spareBuffers: GPUBuffer[] = [];
-  /** For the bindings that are not in use: a texel, a multisampled texel, and the unit square that serves every box. */
-  #placeholders?: { textures: GPUTexture[]; square: GPUBuffer };
+  #placeholders?: Placeholders;
 
   constructor(context: Context, pipelines: Pipelines, tuning: Tuning) {
     this.#context = context;
@@ -49,67 +67,45 @@ export class ViewResources {
     this.#tuning = tuning;
   }
 
-  #createTexture(size: number[], format: GPUTextureFormat, sampleCount: number): GPUTexture {
-    const usage = TEXTURE_BINDING | (sampleCount > 1 ? RENDER_ATTACHMENT : TEXTURE_COPY_DST);
-    const label = 'clipspace occluder';
-    const texture = this.#context.device.createTexture({ label, size, format, sampleCount, usage });
-    this.#context.letGo(texture);
-    return texture;
+  /** Throws if the occluder or the region is beyond the device's limits. */
+  check({ region, occluder }: Resources): void {
+    const maxSide = this.#context.device.limits.maxTextureDimension2D;
+    if (occluder && Math.max(occluder.width, occluder.height) > maxSide) {
+      fail(
+        'limit-exceeded',
+        `view.occluder is ${occluder.width} by ${occluder.height}, and the device's maxTextureDimension2D is ${maxSide}. Raise it in requiredLimits.`,
+      );
+    }
+    const { edgesPerCell } = this.#tuning;
+    if (region && region.fullest > edgesPerCell) {
+      fail(
+        'limit-exceeded',
+        `view.region has ${region.fullest} edges in one spot, and this software adapter can count ${edgesPerCell}. Thin it out, or call transformCpu.`,
+      );
+    }
   }
 
-  #uploadDepths(data: Float32Array, { width, height }: Occluder): GPUTexture {
-    const texture =
-      take(this.#spareTextures, (spare) => spare.width === width && spare.height === height) ??
-      this.#createTexture([width, height], 'r32float', 1);
-    const bytes = viewBytes(data, 'view.occluder.data');
-    const source = isResizable(bytes) ? bytes.slice() : bytes;
-    this.#context.queue.writeTexture({ texture }, source, { bytesPerRow: 4 * width }, [width, height]);
-    return texture;
+  /** Uploads whatever is not on the device yet, and gives the bind group for it all. */
+  bind({ region, occluder }: Resources): BoundResources {
+    const data = occluder?.data ?? this.#cachedPlaceholders().texel;
+    const depths = isTexture(data) ? data : this.#uploadDepths(data, occluder!);
+    const areDepthsUploaded = depths !== data;
+    const lasso = region && !region.isBox ? this.#uploadRegion(region) : undefined;
+    const group = lasso ? this.#createGroup(depths, lasso) : this.#cachedGroup(depths);
+    if (!areDepthsUploaded && !lasso) return { group };
+
+    const release = (): void => {
+      if (areDepthsUploaded) keepSpare(this.#spareTextures, depths);
+      if (lasso) keepSpare(this.#spareBuffers, lasso);
+    };
+    return { group, release };
   }
 
-  #uploadRegion({ words, corners }: Region): GPUBuffer {
-    // A power of two, so that a lasso that grows goes on fitting.
-    const size = 2 ** Math.ceil(Math.log2(4 * (words.length + corners.length)));
-    let buffer = take(this.#spareBuffers, (spare) => spare.size === size);
-    if (!buffer) this.#context.letGo((buffer = this.#context.allocate('region', size, STORAGE | COPY_DST)));
-    this.#context.queue.writeBuffer(buffer, 0, words);
-    this.#context.queue.writeBuffer(buffer, words.byteLength, new Float32Array(corners));
-    return buffer;
-  }
-
-  get #unused(): { textures: GPUTexture[]; square: GPUBuffer } {
-    return (this.#placeholders ??= {
-      textures: [1, 4].map((samples) => this.#createTexture([1, 1], 'rgba8unorm', samples)),
-      square: this.#uploadRegion(boxRegion([0, 0, 1, 1])),
-    });
-  }
-
-  #createGroup(depths: GPUTexture, buffer: GPUBuffer = this.#unused.square): GPUBindGroup {
-    const { resources } = shader.entries.filterEach;
-    const label = 'clipspace view resources';
-    const entries = resources.map(({ binding, texture }) => {
-      if (!texture) return { binding, resource: { buffer } };
-      const isUsed = depths.sampleCount > 1 === texture.multisampled;
-      const own = isUsed ? depths : this.#unused.textures[Number(texture.multisampled)];
-      const aspect = own.format.includes('stencil') ? 'depth-only' : 'all';
-      const resource = own.createView({
-        label,
-        aspect,
-        dimension: '2d',
-        mipLevelCount: 1,
-        arrayLayerCount: 1,
-      });
-      return { binding, resource };
-    });
-    return this.#context.device.createBindGroup({
-      label,
-      layout: this.#pipelines.layoutOf(resources),
-      entries,
-    });
-  }
-
-  /** Rejects if WebGPU would refuse a frame that used this texture, as when it is destroyed or another device's. */
-  probe(texture: GPUTexture): Promise<void> {
+  /**
+   * Rejects if WebGPU would refuse a frame that used this texture, as when it is destroyed or another
+   * device's.
+   */
+  checkTexture(texture: GPUTexture): Promise<void> {
     return this.#context.submit('check', (encoder) => {
       const pass = encoder.beginComputePass({ label: 'clipspace check' });
       pass.setBindGroup(0, this.#createGroup(texture));
@@ -117,29 +113,69 @@ export class ViewResources {
     });
   }
 
-  /** Throws if the device cannot take them. */
-  check({ region, occluder }: Resources): void {
-    const most = this.#context.device.limits.maxTextureDimension2D;
-    if (occluder && Math.max(occluder.width, occluder.height) > most)
-      fail(
-        'limit-exceeded',
-        `view.occluder is ${occluder.width} by ${occluder.height}, and the device's maxTextureDimension2D is ${most}. Raise it in requiredLimits.`,
-      );
-    if (region && region.fullest > this.#tuning.edgesPerCell)
-      fail(
-        'limit-exceeded',
-        `view.region has ${region.fullest} edges in one spot, and this software adapter can count ${this.#tuning.edgesPerCell}. Thin it out, or call transformCpu.`,
-      );
+  #createTexture(size: number[], format: GPUTextureFormat, sampleCount: number = 1): GPUTexture {
+    // WebGPU allows a multisampled texture only if it can be rendered to.
+    const usage = TEXTURE_BINDING | (sampleCount > 1 ? RENDER_ATTACHMENT : TEXTURE_COPY_DST);
+    const label = 'clipspace occluder';
+    const texture = this.#context.device.createTexture({ label, size, format, sampleCount, usage });
+    this.#context.disown(texture);
+    return texture;
   }
 
-  bind({ region, occluder }: Resources): BoundResources {
-    const data = occluder?.data ?? this.#unused.textures[0];
-    const uploaded = isTexture(data) ? undefined : this.#uploadDepths(data, occluder!);
-    const lasso = region && !region.isBox ? this.#uploadRegion(region) : undefined;
-    const depths = uploaded ?? (data as GPUTexture);
-    if (!lasso && !this.#groups.has(depths)) this.#groups.set(depths, this.#createGroup(depths));
-    const group = lasso ? this.#createGroup(depths, lasso) : this.#groups.get(depths)!;
-    const release = (): void => (keep(this.#spareTextures, uploaded), keep(this.#spareBuffers, lasso));
-    return uploaded || lasso ? { group, release } : { group };
+  #uploadDepths(data: Float32Array, { width, height }: Occluder): GPUTexture {
+    const texture =
+      takeSpare(this.#spareTextures, (spare) => spare.width === width && spare.height === height) ??
+      this.#createTexture([width, height], 'r32float');
+    const bytes = viewBytes(data, 'view.occluder.data');
+    const source = isResizable(bytes) ? bytes.slice() : bytes;
+    this.#context.queue.writeTexture({ texture }, source, { bytesPerRow: 4 * width }, [width, height]);
+    return texture;
+  }
+
+  #uploadRegion({ words, corners }: Region): GPUBuffer {
+    const context = this.#context;
+    // The size is a power of two, so that a lasso that grows goes on fitting.
+    const neededBytes = 4 * (words.length + corners.length);
+    const size = 2 ** Math.ceil(Math.log2(neededBytes));
+    let buffer = takeSpare(this.#spareBuffers, (spare) => spare.size === size);
+    if (!buffer) {
+      buffer = context.allocate('region', size, STORAGE | COPY_DST);
+      context.disown(buffer);
+    }
+    context.queue.writeBuffer(buffer, 0, words);
+    context.queue.writeBuffer(buffer, words.byteLength, new Float32Array(corners));
+    return buffer;
+  }
+
+  #cachedPlaceholders(): Placeholders {
+    this.#placeholders ??= {
+      texel: this.#createTexture([1, 1], 'rgba8unorm'),
+      multisampledTexel: this.#createTexture([1, 1], 'rgba8unorm', 4),
+      square: this.#uploadRegion(boxRegion([0, 0, 1, 1])),
+    };
+    return this.#placeholders;
+  }
+
+  #cachedGroup(depths: GPUTexture): GPUBindGroup {
+    if (!this.#groups.has(depths)) this.#groups.set(depths, this.#createGroup(depths));
+    return this.#groups.get(depths)!;
+  }
+
+  #createGroup(depths: GPUTexture, lasso?: GPUBuffer): GPUBindGroup {
+    const { texel, multisampledTexel, square } = this.#cachedPlaceholders();
+    // Every kernel that reads any of resources.wgsl has all of it in its layout, so any of them will do here.
+    const { resources } = shader.entries.filterEach;
+    const label = 'clipspace view resources';
+
+    // There is a binding for each kind of texture. The depths take one, and a placeholder the other.
+    const isMultisampled = depths.sampleCount > 1;
+    const plain = isMultisampled ? texel : depths;
+    const multisampled = isMultisampled ? depths : multisampledTexel;
+    const entries = resources.map(({ binding, texture }) => {
+      if (!texture) return { binding, resource: { buffer: lasso ?? square } };
+      return { binding, resource: createDepthView(texture.multisampled ? multisampled : plain, label) };
+    });
+    const layout = this.#pipelines.layout(resources);
+    return this.#context.device.createBindGroup({ label, layout, entries });
   }
 }

@@ -1,253 +1,166 @@
-// Gives every `encode` a uniform slot of its own.
+// Lends every `encode` a uniform slot of its own, and finds out when that slot can be used again.
 //
-// writeBuffer lands before all the commands of the next submit, so a slot cannot be written again until the commands
-// that read it have been submitted. Only the caller knows when that is, and they may hold an encoder for as long
-// as they like. So the GPU is asked: each encoder or pass gets one tiny command that clears the `pending` mark of
-// its first slot. Once enough slots are out, the marks are read back, and the leases whose marks are gone end.
+// writeBuffer lands before all the commands of the next submit, so a slot cannot be written again until the
+// commands that read it have been submitted. Only the caller knows when that is, and they may hold an encoder
+// for as long as they like. So the GPU is asked. The slots of one encoder or pass make a lease, and the
+// encoder gets one tiny command that clears the `pending` mark in its first slot. Once enough slots are out,
+// a poll reads the marks back, and the leases whose marks are gone end.
 //
-// A frame that was dropped or was invalid never clears its mark, and looks just like one that is still held. So a
-// lease gets a few looks and is then given up, and a page with many such slots is let go without being destroyed.
-// Commands that can still run keep its buffer alive, and the garbage collector frees it when there are none.
+// A frame that was dropped or was invalid never clears its mark, and looks just like one that is still held.
+// So a lease is polled a few times and then abandoned, and a page with many abandoned slots is disowned
+// without being destroyed. Commands that can still run keep its buffer alive, and the garbage collector frees
+// it when there are none.
 import fenceShader from '../../../shaders/kernels/fence.wgsl';
-import vertexShader from '../../../shaders/kernels/vertices.wgsl';
-import { refuse } from '../../math/error.ts';
+import { COPY_DST, MAP_READ } from '../plan/usage.ts';
 import type { Context } from './context.ts';
+import { checkEncoder, type EncoderOrPass, isPass } from './encoder.ts';
 import type { Pipelines } from './pipelines.ts';
-import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { PackedView } from './view-bytes.ts';
+import { bindSlot, type Lease, type ViewSlot, ViewSlots } from './view-slots.ts';
 
-/** The slots of a page, by their size. They hold a plain view; clip planes; and all else. */
-const PAGES = [
-  { stride: 256, slots: 1024 },
-  { stride: 512, slots: 512 },
-  { stride: 1536, slots: 512 },
-];
-/** Slots given out between two looks at the marks. */
-const LOOK_EVERY = 128;
-/** The looks, counted from the first after its opening, that read a lease's mark. */
-const AGES = [0, 1, 7];
+/** A poll is made each time that this many slots have been lent. */
+const SLOTS_PER_POLL = 128;
+/** A lease's mark is read at these ages. If it is still set at the last of them, the lease is abandoned. */
+const POLLED_AGES = [0, 1, 7];
+/** A mark is a u32. */
+const MARK_BYTES = 4;
+/** The staging buffer starts with space for this many marks. */
+const INITIAL_MARKS = 1024;
 
-export type EncoderOrPass = GPUCommandEncoder | GPUComputePassEncoder;
-
-export function isPass(recorder: EncoderOrPass): recorder is GPUComputePassEncoder {
-  return (recorder as GPUComputePassEncoder).dispatchWorkgroups !== undefined;
-}
-
-export function checkRecorder(recorder: EncoderOrPass): void {
-  if (typeof recorder === 'object' && recorder && (isPass(recorder) || 'beginComputePass' in recorder))
-    return;
-  refuse('encoder', recorder, 'a GPUCommandEncoder or an open GPUComputePassEncoder');
-}
-
-interface Page {
-  buffer: GPUBuffer;
-  /** Where each slot starts. */
-  offsets: Uint32Array;
-  /** The list that its slots go back to; none once it has been let go. */
-  free?: ViewSlot[];
-  givenUp: number;
-  /** For reading a slot, and for clearing its mark. */
-  group: GPUBindGroup;
-  fenceGroup: GPUBindGroup;
-}
-
-export interface ViewSlot {
-  page: Page;
-  place: number;
-  /** While the caller's commands hold it. */
-  lease?: Lease;
-}
-
-/** The slots of an encoder or a pass that is not known to be submitted. */
-export interface Lease {
-  recorder: EncoderOrPass;
-  slots: ViewSlot[];
-  /** The looks that have been made since it was opened. */
-  age: number;
-  /** What to call when its commands are known to be submitted. Once they are, there is no list. */
-  listeners?: (() => void)[];
-}
-
-function markOf({ page, place }: ViewSlot): [buffer: GPUBuffer, offset: number] {
-  return [page.buffer, page.offsets[place] + fenceShader.structs.View.offsets.pending];
-}
-
-export function bindSlot(
-  pass: GPUComputePassEncoder,
-  { page, place }: ViewSlot,
-  group: GPUBindGroup = page.group,
-): void {
-  pass.setBindGroup(0, group, page.offsets, place, 1);
+/** Finds where a slot's `pending` mark lies in its page, in bytes. */
+function markOffset({ page, index }: ViewSlot): number {
+  return page.offsets[index] + fenceShader.structs.View.offsets.pending;
 }
 
 export class ViewRing {
+  /** Work that the engine submits itself needs no lease, and takes its slot straight from here. */
+  readonly slots: ViewSlots;
   readonly #context: Context;
-  readonly #pipelines: Pipelines;
   readonly #fence: GPUComputePipeline;
-  /** Where a look reads the marks to. */
-  #marks: GPUBuffer;
-  /** The free slots of each size. */
-  readonly #free: ViewSlot[][] = PAGES.map(() => []);
   readonly #leases = new Map<EncoderOrPass, Lease>();
-  #newest?: Page;
-  #sinceLook = 0;
-  #looking = false;
+  /** The staging buffer that a poll copies the marks to. */
+  #marks: GPUBuffer;
+  #slotsSincePoll = 0;
+  /** Whether a poll is queued or under way. */
+  #isPolling = false;
 
   constructor(context: Context, pipelines: Pipelines, fence: GPUComputePipeline) {
     this.#context = context;
-    this.#pipelines = pipelines;
     this.#fence = fence;
-    this.#marks = context.allocate('fences', 4096, MAP_READ | COPY_DST);
-    // A job knows that it needs these two. Clip planes come with a view.
-    this.#grow(0);
-    this.#grow(2);
+    this.#marks = context.allocate('fences', MARK_BYTES * INITIAL_MARKS, MAP_READ | COPY_DST);
+    this.slots = new ViewSlots(context, pipelines);
   }
 
-  #grow(kind: number): void {
-    const { device } = this.#context;
-    const { size } = fenceShader.structs.View;
-    const [{ stride, slots }, free] = [PAGES[kind], this.#free[kind]];
-    const offsets = Uint32Array.from({ length: slots }, (_, i) => i * stride);
-    // A binding always spans a whole View, so that of a small slot reaches over its neighbours.
-    const buffer = this.#context.allocate(
-      'views',
-      (slots - 1) * stride + size,
-      UNIFORM | STORAGE | COPY_DST | COPY_SRC,
-    );
-    const [group, fenceGroup] = [vertexShader.entries.fused, fenceShader.entries.fence].map(({ slot }) =>
-      device.createBindGroup({
-        label: 'clipspace view',
-        layout: this.#pipelines.layout([slot]),
-        entries: [{ binding: slot[2], resource: { buffer, size } }],
-      }),
-    );
-    const page = { buffer, offsets, free, givenUp: 0, group, fenceGroup };
-    this.#newest = page;
-    for (let place = slots - 1; place >= 0; place--) free.push({ page, place });
-  }
+  /** Lends a slot that holds a view until what the caller is recording has been submitted. */
+  lend(view: PackedView, encoder: EncoderOrPass): ViewSlot {
+    const existing = this.#leases.get(encoder);
+    if (!existing) checkEncoder(encoder);
+    const slot = this.slots.take(view);
+    const lease = existing ?? this.#openLease(encoder, slot);
+    slot.lease = lease;
+    lease.slots.push(slot);
 
-  /** A slot that holds these bytes. One who submits the commands themselves then calls `giveBack`. */
-  take(view: PackedView): ViewSlot {
-    let kind = 0;
-    while (PAGES[kind].stride < view.size) kind++;
-    const free = this.#free[kind];
-    // Without its slots the engine can do nothing right, so a failure to allocate them stops it.
-    if (free.length === 0)
-      this.#context
-        .errorOf(() => this.#grow(kind))
-        .then(
-          (error) => error && this.#context.stop(error),
-          () => {},
-        );
-    const slot = free.pop()!;
-    this.#context.queue.writeBuffer(slot.page.buffer, slot.page.offsets[slot.place], view.data, 0, view.size);
+    this.#slotsSincePoll++;
+    if (this.#slotsSincePoll >= SLOTS_PER_POLL) this.#queuePoll();
     return slot;
   }
 
-  /** For a kernel that reads no view, but has the layout of those that do. */
-  bindAny(pass: GPUComputePassEncoder): void {
-    bindSlot(pass, { page: this.#newest!, place: 0 });
-  }
-
-  giveBack(slot: ViewSlot): void {
-    slot.lease = undefined;
-    slot.page.free?.push(slot);
-  }
-
-  #giveUp({ page }: ViewSlot): void {
-    const { free } = page;
-    if (!free || ++page.givenUp < page.offsets.length / 2) return;
-    page.free = undefined;
-    let kept = 0;
-    for (const slot of free) if (slot.page !== page) free[kept++] = slot;
-    free.length = kept;
-    this.#context.letGo(page.buffer);
-  }
-
-  /** A slot that holds these bytes until what the caller is recording has been submitted. */
-  lease(view: PackedView, recorder: EncoderOrPass): ViewSlot {
-    const lease = this.#leases.get(recorder);
-    if (!lease) checkRecorder(recorder);
-    const slot = this.take(view);
-    (slot.lease = lease ?? this.#open(recorder, slot)).slots.push(slot);
-    if (++this.#sinceLook >= LOOK_EVERY) this.#lookLater();
-    return slot;
-  }
-
-  /** Calls `listener` soon after the commands that hold a slot have been submitted, if they ever are. */
-  whenSubmitted({ lease }: ViewSlot, listener: (() => void) | undefined): void {
+  /**
+   * Calls `listener`, if there is one, soon after a lease's commands have been submitted, if they ever are.
+   */
+  whenSubmitted(lease: Lease, listener: (() => void) | undefined): void {
     if (!listener) return;
-    lease!.listeners!.push(listener);
-    this.#lookLater();
+    lease.listeners!.push(listener);
+    this.#queuePoll();
   }
 
-  /** Whether a lease's commands were among those submitted so far, and were valid. */
+  /** Finds out whether a lease's commands were among those submitted so far, and were valid. */
   async hasRun({ listeners, slots }: Lease): Promise<boolean> {
-    let pending = 0;
-    if (listeners)
-      await this.#context.download(
-        4,
-        (bytes) => ([pending] = new Uint32Array(bytes)),
-        () => markOf(slots[0]),
-      );
-    return pending === 0;
+    const hasEnded = !listeners;
+    if (hasEnded) return true;
+    let isCleared = false;
+    const readMark = (bytes: ArrayBuffer): void => {
+      isCleared = new Uint32Array(bytes)[0] === 0;
+    };
+    await this.#context.download(MARK_BYTES, readMark, () => [slots[0].page.buffer, markOffset(slots[0])]);
+    return isCleared;
   }
 
-  #open(recorder: EncoderOrPass, slot: ViewSlot): Lease {
-    if (isPass(recorder)) {
-      recorder.setPipeline(this.#fence);
-      bindSlot(recorder, slot, slot.page.fenceGroup);
-      recorder.dispatchWorkgroups(1);
+  /** Ends a lease whose commands have been submitted. Whoever submitted them need not wait for a poll. */
+  endLease(lease: Lease): void {
+    if (!lease.listeners) return;
+    // If its encoder is still in use, the next slot opens a new lease.
+    this.#leases.delete(lease.encoder);
+    for (const slot of lease.slots) this.slots.giveBack(slot);
+    for (const listener of lease.listeners) listener();
+    lease.listeners = undefined;
+  }
+
+  #abandonIfOld(lease: Lease): void {
+    if (!lease.listeners || lease.age <= POLLED_AGES.at(-1)!) return;
+    this.#leases.delete(lease.encoder);
+    for (const slot of lease.slots) this.slots.abandon(slot);
+  }
+
+  /** Opens a lease, and records the command that clears the mark in its first slot. */
+  #openLease(encoder: EncoderOrPass, firstSlot: ViewSlot): Lease {
+    if (isPass(encoder)) {
+      // A pass cannot clear a buffer, so a kernel does it.
+      encoder.setPipeline(this.#fence);
+      bindSlot(encoder, firstSlot, firstSlot.page.fenceGroup);
+      encoder.dispatchWorkgroups(1);
     } else {
-      recorder.clearBuffer(...markOf(slot), 4);
+      encoder.clearBuffer(firstSlot.page.buffer, markOffset(firstSlot), MARK_BYTES);
     }
-    const lease = { recorder, slots: [], age: 0, listeners: [] };
-    this.#leases.set(recorder, lease);
+    const lease = { encoder, slots: [], age: 0, listeners: [] };
+    this.#leases.set(encoder, lease);
     return lease;
   }
 
-  /** Later, so that `encode` never submits. */
-  #lookLater(): void {
-    if (this.#looking) return;
-    this.#looking = true;
-    queueMicrotask(() => this.#look().catch((error) => this.#context.stop(error)));
+  /** A poll submits commands, which `encode` must never do, so it is put off to a microtask. */
+  #queuePoll(): void {
+    if (this.#isPolling) return;
+    this.#isPolling = true;
+    queueMicrotask(() => this.#poll().catch((error) => this.#context.stop(error)));
   }
 
-  async #look(): Promise<void> {
-    const leases = [...this.#leases.values()].filter((lease) => AGES.includes(lease.age++));
-    this.#looking = this.#leases.size > 0;
-    if (!this.#looking) return void (this.#sinceLook = 0);
-    const size = 4 * Math.max(leases.length, 1);
-    this.#sinceLook = 0;
-    await Promise.all([
-      this.#context.submit('fences', (encoder) => {
-        if (this.#marks.size < size) {
-          this.#context.release(this.#marks);
-          this.#marks = this.#context.allocate('fences', 2 * size, MAP_READ | COPY_DST);
-        }
-        leases.forEach(({ slots }, i) =>
-          encoder.copyBufferToBuffer(...markOf(slots[0]), this.#marks, 4 * i, 4),
-        );
-      }),
-      this.#context.read(this.#marks, size, (bytes) => {
-        const pending = new Uint32Array(bytes);
-        leases.forEach((lease, i) => this.settle(lease, pending[i] === 0));
-      }),
-    ]);
-    this.#looking = false;
-  }
-
-  /** One who has submitted a lease's commands themselves need not wait for a look. */
-  settle(lease: Lease, submitted: boolean): void {
-    if (!lease.listeners || (!submitted && lease.age <= AGES[AGES.length - 1])) return;
-    // If its recorder is still in use, the next slot starts a new lease.
-    this.#leases.delete(lease.recorder);
-    for (const slot of lease.slots) {
-      if (submitted) this.giveBack(slot);
-      else this.#giveUp(slot);
+  async #poll(): Promise<void> {
+    this.#slotsSincePoll = 0;
+    const due: Lease[] = [];
+    for (const lease of this.#leases.values()) {
+      if (POLLED_AGES.includes(lease.age)) due.push(lease);
+      lease.age++;
     }
-    if (!submitted) return;
-    for (const listener of lease.listeners) listener();
-    lease.listeners = undefined;
+    if (this.#leases.size > 0) await this.#readMarks(due);
+    this.#isPolling = false;
+  }
+
+  /** Reads back the marks of some leases, and ends those whose marks are gone. */
+  async #readMarks(leases: Lease[]): Promise<void> {
+    const context = this.#context;
+    const size = MARK_BYTES * Math.max(leases.length, 1);
+    const copied = context.submit('fences', (encoder) => {
+      if (this.#marks.size < size) {
+        context.release(this.#marks);
+        this.#marks = context.allocate('fences', 2 * size, MAP_READ | COPY_DST);
+      }
+      leases.forEach(({ slots: [first] }, i) => {
+        encoder.copyBufferToBuffer(
+          first.page.buffer,
+          markOffset(first),
+          this.#marks,
+          MARK_BYTES * i,
+          MARK_BYTES,
+        );
+      });
+    });
+    const read = context.read(this.#marks, size, (bytes) => {
+      const marks = new Uint32Array(bytes);
+      leases.forEach((lease, i) => {
+        if (marks[i] === 0) this.endLease(lease);
+        else this.#abandonIfOld(lease);
+      });
+    });
+    await Promise.all([copied, read]);
   }
 }
