@@ -1,18 +1,17 @@
-// What `job.update` makes of a mesh.
-import { type Column, checkColumn, copyColumn, endByte, isGpuBuffer, overlaps } from './column.ts';
+// Checks the argument of `job.update`, and works out the mesh that it makes.
+import { checkChoice, checkObject, checkWholeNumber, typeName } from '../math/check.ts';
+import { fail, refuseGeometry } from '../math/error.ts';
+import { checkColumn, type Column, endByte, isGpuBuffer, overlaps } from './column.ts';
 import { asView } from './encode.ts';
 import { indexColumn } from './indices.ts';
 import { viewBytes } from './memory.ts';
 import { checkMesh, mapVertexColumns, type Mesh } from './mesh.ts';
-import { trimMesh, type Output } from './outputs.ts';
+import type { Output } from './outputs.ts';
 import { morphWeights } from './pose.ts';
-import { withoutRestarts } from './topology.ts';
-import { checkChoice, checkObject, typeName, checkWholeNumber } from '../math/check.ts';
-import { fail, refuseGeometry } from '../math/error.ts';
 
 /**
- * New input for a job. An array has the type of the one that the job was prepared with, and is as long or shorter.
- * `{ count }` uses only so many of the elements that are already there, as for a `GPUBuffer`.
+ * New input for a job. An array has the type of the one that the job was prepared with, and is as long or
+ * shorter. `{ count }` uses only so many of the elements that are already there, as for a `GPUBuffer`.
  */
 export interface JobUpdate {
   /** If normals are interleaved in the same array, they are replaced too. */
@@ -20,116 +19,127 @@ export interface JobUpdate {
   normals?: ArrayBufferView | ArrayBufferLike | readonly number[];
   indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | { count: number };
   instances?: Float32Array | Float64Array | { count: number };
-  /** The weights. Targets beyond its end get 0. */
+  /** The weights of the morph targets. Targets beyond the end of this array get 0. */
   morph?: ArrayLike<number>;
-  /** The matrices. */
+  /** The matrices of the joints. */
   skin?: Float32Array;
 }
 
-const KEYS = ['positions', 'normals', 'indices', 'instances', 'morph', 'skin'] as const;
+export type UpdateKey = keyof JobUpdate;
 
-type Key = (typeof KEYS)[number];
+const UPDATE_KEYS: readonly UpdateKey[] = ['positions', 'normals', 'indices', 'instances', 'morph', 'skin'];
 
-export function columnAt(mesh: Mesh, key: Key): Column | undefined {
-  return key === 'morph' ? mesh.morph?.weights : key === 'skin' ? mesh.skin?.matrices : mesh[key];
+/** A mesh after an update. A column that the update left alone is the same object as before. */
+export interface UpdatedMesh {
+  mesh: Mesh;
+  /** The keys that were given a new array, and not just a new count. */
+  replaced: UpdateKey[];
 }
 
-function withArray(key: Key, prepared: Column, given: unknown): Column {
+/** Finds the column of a mesh that a key of an update stands for. */
+export function findColumn(mesh: Mesh, key: UpdateKey): Column | undefined {
+  if (key === 'morph') return mesh.morph?.weights;
+  if (key === 'skin') return mesh.skin?.matrices;
+  return mesh[key];
+}
+
+function isCount(value: unknown): value is { count: number } {
+  return value?.constructor === Object && 'count' in (value as object);
+}
+
+/** Checks a new count for a column, which keeps its data. */
+function withCount(key: UpdateKey, column: Column, count: number): Column {
+  const available = column.available ?? column.count;
+  checkWholeNumber(count, `${key}.count`);
+  if (count > available) refuseGeometry(`${key}.count`, count, `at most ${available}`);
+  return { ...column, available, count };
+}
+
+/** Checks a new array for a column, which keeps the layout that it was prepared with. */
+function withArray(key: UpdateKey, prepared: Column, given: unknown): Column {
   if (key === 'morph') return morphWeights(given as number[], prepared.count);
-  const data = (
-    key === 'indices' && Array.isArray(given) ? indexColumn(given).data : asView(given, prepared, key)
-  ) as ArrayBufferView;
-  // A plain array or an ArrayBuffer has been given the column's own layout, but for indices.
-  const fits = (data !== given && key !== 'indices') || typeName(data) === typeName(prepared.data);
-  if (!ArrayBuffer.isView(data) || !fits || viewBytes(data, key).length > prepared.length) {
+  const isIndices = key === 'indices';
+  const data = isIndices && Array.isArray(given) ? indexColumn(given).data : asView(given, prepared, key);
+
+  // A plain array or an ArrayBuffer has just been given the column's own layout, unless it holds indices.
+  const wasConverted = data !== given && !isIndices;
+  const hasRightType = wasConverted || typeName(data) === typeName(prepared.data);
+  if (!ArrayBuffer.isView(data) || !hasRightType || viewBytes(data, key).length > prepared.length) {
     const wanted = `a ${typeName(prepared.data)} of at most ${prepared.length} bytes, as the job was prepared with, or prepare a new job`;
     refuseGeometry(key, given, wanted);
   }
-  const { offset, stride } = prepared;
+
+  // An array that is long enough keeps the prepared count. A shorter one has as many elements as fit.
   const count = data.byteLength >= endByte(prepared) ? prepared.count : undefined;
-  const layout = { data, offset: data.byteLength > 0 ? offset : 0, stride, count };
-  return checkColumn(prepared.name, layout, prepared, 'elements');
+  const offset = data.byteLength > 0 ? prepared.offset : 0;
+  return checkColumn(prepared.name, { data, offset, stride: prepared.stride, count }, prepared, 'elements');
 }
 
 /**
- * A mesh with copies of the caller's arrays that a later update must look at again: indices and joints, to check them
- * against new counts, and positions if their box is measured. With `fresh`, only those arrays are still the caller's.
+ * Checks an update's keys, and returns its values. One array of interleaved positions and normals is both.
  */
-export function withOwnArrays(mesh: Mesh, isMeasured: boolean, fresh?: Key[]): Mesh {
-  const { positions, indices, skin } = mesh;
-  const isCallers = (key: Key): boolean => fresh?.includes(key) ?? true;
-  return {
-    ...mesh,
-    positions: isMeasured && isCallers('positions') ? copyColumn(positions) : positions,
-    indices: indices && isCallers('indices') ? copyColumn(indices) : indices,
-    skin:
-      skin && !fresh
-        ? { ...skin, joints: copyColumn(skin.joints), weights: skin.weights && copyColumn(skin.weights) }
-        : skin,
-  };
-}
-
-/** A mesh after an update, and the keys whose arrays are new. */
-export interface Updated {
-  mesh: Mesh;
-  fresh: Key[];
-}
-
-/** Checks all of an update. `prepared` and `current` are as the caller gave them, then and most lately. */
-export function applyUpdate(prepared: Mesh, current: Mesh, update: JobUpdate, outputs: Output[]): Updated {
-  const interleaved = outputs.includes('normals') && overlaps(prepared.positions, prepared.normals!);
-  for (const key of Object.keys(checkObject(update, 'arrays'))) checkChoice(key, KEYS, 'A key of arrays');
-  const given: Record<string, unknown> = { ...update };
-  const isCount = (value: unknown): value is { count: number } =>
-    value?.constructor === Object && 'count' in (value as object);
-  if (interleaved && !isCount(given.positions)) {
-    given.positions ??= given.normals;
-    given.normals ??= given.positions;
-    if (given.positions !== given.normals)
-      fail('invalid-geometry', 'positions and normals are interleaved. Pass one array for both.');
+function checkValues(prepared: Mesh, update: JobUpdate, outputs: Output[]): Record<string, unknown> {
+  for (const key of Object.keys(checkObject(update, 'arrays'))) {
+    checkChoice(key, UPDATE_KEYS, 'A key of arrays');
   }
-
-  const fresh: Key[] = [];
-  const [positions, normals, indices, instances, weights, matrices] = KEYS.map((key) => {
-    const [column, now, value] = [columnAt(prepared, key), columnAt(current, key), given[key]];
-    if (value === undefined) return now;
-    if (column && isCount(value)) {
-      const available = now!.available ?? now!.count;
-      if (checkWholeNumber(value.count, `${key}.count`) > available)
-        refuseGeometry(`${key}.count`, value.count, `at most ${available}`);
-      return { ...now!, available, count: value.count };
+  const values: Record<string, unknown> = { ...update };
+  const areInterleaved = outputs.includes('normals') && overlaps(prepared.positions, prepared.normals!);
+  if (areInterleaved && !isCount(values.positions)) {
+    values.positions ??= values.normals;
+    values.normals ??= values.positions;
+    if (values.positions !== values.normals) {
+      fail('invalid-geometry', 'positions and normals are interleaved. Pass one array for both.');
     }
-    if (!column || isGpuBuffer(column.data))
+  }
+  return values;
+}
+
+/** Checks all of an update, and applies it to a copy of `current`. `JobMeshes` describes the two meshes. */
+export function applyUpdate(
+  prepared: Mesh,
+  current: Mesh,
+  update: JobUpdate,
+  outputs: Output[],
+): UpdatedMesh {
+  const values = checkValues(prepared, update, outputs);
+  const replaced: UpdateKey[] = [];
+
+  function updateColumn(key: UpdateKey): Column | undefined {
+    const value = values[key];
+    const preparedColumn = findColumn(prepared, key);
+    const currentColumn = findColumn(current, key);
+    if (value === undefined) return currentColumn;
+    if (preparedColumn && isCount(value)) return withCount(key, currentColumn!, value.count);
+    if (!preparedColumn || isGpuBuffer(preparedColumn.data)) {
+      const alternative = preparedColumn ? ', or pass { count }' : '';
       fail(
         'invalid-geometry',
-        `The job has no array of ${key} to update. Prepare it with one${column ? ', or pass { count }' : ''}.`,
+        `The job has no array of ${key} to update. Prepare it with one${alternative}.`,
       );
-    fresh.push(key);
-    return withArray(key, column, value);
-  });
+    }
+    replaced.push(key);
+    return withArray(key, preparedColumn, value);
+  }
 
-  const next = {
+  const positions = updateColumn('positions')!;
+  const normals = updateColumn('normals');
+  const indices = updateColumn('indices');
+  const instances = updateColumn('instances');
+  const weights = updateColumn('morph');
+  const matrices = updateColumn('skin');
+  const mesh: Mesh = {
     ...current,
-    positions: positions!,
+    positions,
     normals,
     indices,
     instances,
     morph: current.morph && { ...current.morph, weights: weights! },
     skin: current.skin && { ...current.skin, matrices: matrices! },
+    drawCount: (indices ?? positions).count,
   };
-  // The other columns of a vertex may be longer than the positions now are.
-  const { count } = next.positions;
-  checkMesh(mapVertexColumns(next, (column) => (column.count > count ? { ...column, count } : column)));
-  return { mesh: { ...next, drawCount: (indices ?? next.positions).count }, fresh };
-}
 
-/**
- * What a job computes with after an update: just what its outputs read, with strips made a list. It was `live` when the
- * mesh was `was`. What is derived from an array is made again only when that array changes.
- */
-export function liveAfter(live: Mesh, was: Mesh, mesh: Mesh, outputs: Output[]): Mesh {
-  const needed = trimMesh(outputs, { ...mesh, box: mesh.positions === was.positions ? live.box : mesh.box });
-  return mesh.indices === was.indices
-    ? { ...needed, indices: live.indices, strip: live.strip }
-    : withoutRestarts(needed);
+  // The other columns of a vertex may be longer than the positions, so the check sees only as much of them.
+  const { count } = positions;
+  checkMesh(mapVertexColumns(mesh, (column) => (column.count > count ? { ...column, count } : column)));
+  return { mesh, replaced };
 }
