@@ -23,7 +23,10 @@ export interface Draw {
   groups: { start: number; materialIndex?: number }[];
 }
 
-/** A range of a geometry's elements, as three.js gives one. An element is an index, or a vertex if there is no index. */
+/**
+ * A range of a geometry's elements, as three.js gives one. An element is an index, or a vertex if there is no
+ * index.
+ */
 interface ElementRange {
   start: number;
   count: number;
@@ -71,7 +74,10 @@ function continuesRun(run: GroupRun, start: number, cullMode: GPUCullMode, clipp
   return run.end === start && endsOnTriangle && run.cullMode === cullMode && run.clipping === clipping;
 }
 
-/** Lists the visible groups of an object, cut to the elements from `first` up to `limit`, and joined where they can be. */
+/**
+ * Lists the visible groups of an object, cut to the elements from `first` up to `limit`, and joined where
+ * they can be.
+ */
 function findGroupRuns(
   object: Mesh,
   topology: DrawTopology,

@@ -1,5 +1,5 @@
-// Describes a pick as an Intersection, with the fields that Raycaster gives for each kind of object, and their meanings.
-// We import no class from three.js, so each new vector or matrix starts as a clone.
+// Describes a pick as an Intersection, with the fields that Raycaster gives for each kind of object, and
+// their meanings. We import no class from three.js, so each new vector or matrix starts as a clone.
 import type { BufferAttribute, Intersection, Matrix4, Mesh, Vector2, Vector3 } from 'three';
 import { transformCpu } from '../../cpu/fast.ts';
 import type { Picked } from '../../geometry/outputs.ts';

@@ -31,7 +31,10 @@ function buildSample({ submesh, geometry }: Draw): Geometry {
   return { positions: { data, format: 'float32x3' }, topology, cullMode };
 }
 
-/** Adds to `drawn` the items that show a triangle of the sample. Their first draws must share a submesh and a cull mode. */
+/**
+ * Adds to `drawn` the items that show a triangle of the sample. Their first draws must share a submesh and a
+ * cull mode.
+ */
 function addIfSampleShows(items: SceneItem[], view: View, drawn: Set<SceneItem>): void {
   const { projection, orientation, viewport, convention } = view;
   const draw = items[0].draws[0];

@@ -1,11 +1,15 @@
-// Makes a Vector2 of the user's own three.js, which we never import. Other classes are easy to clone from an object, but
-// a mesh holds no Vector2. The raycast of a plain Mesh hands one out, though, as the `uv` of its hit.
+// Makes a Vector2 of the user's own three.js, which we never import. Other classes are easy to clone from an
+// object, but a mesh holds no Vector2. The raycast of a plain Mesh hands one out, though, as the `uv` of its
+// hit.
 import type { Intersection, Mesh, Raycaster, Sprite, Vector2, Vector3 } from 'three';
 
 /** This holds a Vector2 for each copy of three.js, which is known by its Vector3 class. */
 const templates = /* @__PURE__ */ new WeakMap<object, Vector2>();
 
-/** Creates an empty Mesh, whichever subclass `object` has. Mesh is the last in its chain to have `getVertexPosition`. */
+/**
+ * Creates an empty Mesh, whichever subclass `object` has. Mesh is the last in its chain to have
+ * `getVertexPosition`.
+ */
 function createPlainMesh(object: Mesh): Mesh {
   let prototype = object;
   while (Object.getPrototypeOf(prototype).getVertexPosition) prototype = Object.getPrototypeOf(prototype);

@@ -15,6 +15,7 @@ const MOVING_MILLISECONDS = 1000;
 export function readSegmentEnds({ attributes }: BufferGeometry): Attribute {
   const start = attributes.instanceStart as InterleavedBufferAttribute;
   const end = attributes.instanceEnd as InterleavedBufferAttribute;
+  // Each segment is six numbers: its start's xyz, and then its end's.
   const arePacked = start.data?.stride === 6 && end?.data === start.data && end.offset === 3;
   if (!arePacked) unsupported('a Line2 whose segments are laid out in another way', 'Call setPositions');
 
