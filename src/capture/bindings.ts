@@ -1,155 +1,210 @@
-// Binds what the caller gave by name. WebGPU is asked about each alone, so that a refusal has a name.
+// Binds what the caller gave by name. WebGPU is asked about each resource alone, so that a refusal can name it.
 import { isGpuBuffer } from '../geometry/column.ts';
-import { viewBytes } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
-import { COPY_DST, roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
-import { typeName } from '../math/check.ts';
+import { roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
+import { checkObject, typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
-import { resolve, type WgslType, reflectType } from './layout.ts';
-import { textAfter, type Declaration } from './source.ts';
-import { pack } from './values.ts';
+import { asBytes, findValidationError, upload } from './device.ts';
+import { reflectDeclaredType, resolveType, type WgslType } from './layout.ts';
+import type { VertexFunction } from './reflect.ts';
+import { type Declaration, textAfter } from './source.ts';
+import type { CaptureOptions } from './types.ts';
+import { packValue } from './values.ts';
+import { findBindingNumber } from './wrap.ts';
 
-const VERTEX_STAGE = 1;
+/** The value of `GPUShaderStage.VERTEX`. */
+const VERTEX_STAGE = 0x1;
 
-export type BoundEntry = GPUBindGroupLayoutEntry & GPUBindGroupEntry;
-type Layout = Omit<GPUBindGroupLayoutEntry, 'binding' | 'visibility'>;
+/** One entry that serves both a bind group and its layout. */
+type BoundEntry = GPUBindGroupLayoutEntry & GPUBindGroupEntry;
 
-/** The bytes of an array or an ArrayBuffer, from any realm. */
-export function bytesIn(data: unknown, name: string): Uint8Array | undefined {
-  if (ArrayBuffer.isView(data)) return viewBytes(data, name);
-  return typeName(data).endsWith('ArrayBuffer') ? new Uint8Array(data as ArrayBuffer) : undefined;
+/** The part of a layout's entry that says what kind of resource it takes. */
+type ResourceLayout = Omit<GPUBindGroupLayoutEntry, 'binding' | 'visibility'>;
+
+/** What the caller gave for the resources of a vertex function. */
+export interface BoundInputs {
+  entries: BoundEntry[];
+  /** The bytes of its `var<immediate>`, if it has one. */
+  immediates?: Uint8Array;
+  /** The paths, such as 'bindings.camera', of those that it may use and that were not given. */
+  missing: string[];
 }
 
-export function upload(context: Context, name: string, bytes: Uint8Array, usage: number): GPUBuffer {
-  const [size, { maxBufferSize }] = [roundUp(Math.max(bytes.length, 4), 4), context.device.limits];
-  if (size > maxBufferSize)
-    fail(
-      'limit-exceeded',
-      `${name} holds ${size} bytes, and the device's maxBufferSize is ${maxBufferSize}.`,
-    );
-  const buffer = context.allocate(name, size, usage | COPY_DST);
-  context.upload(buffer, bytes);
-  return buffer;
+function listSampleTypes(scalar: string): GPUTextureSampleType[] {
+  if (scalar === 'f32') return ['float', 'unfilterable-float'];
+  if (scalar === 'i32') return ['sint'];
+  if (scalar === 'u32') return ['uint'];
+  return ['depth'];
 }
 
-/** What WebGPU has against some calls, if anything. */
-export async function findValidationError(device: GPUDevice, work: () => void): Promise<string | undefined> {
-  let thrown: string | undefined;
-  device.pushErrorScope('validation');
-  try {
-    work();
-  } catch (error) {
-    thrown = (error as Error).message;
+/** `texel` is the first argument of the texture's type: a storage texture's format, or another's scalar, or ''. */
+function listTextureLayouts(kind: string, texel: string): ResourceLayout[] {
+  const match = /_([123]d|cube)(_array)?/.exec(kind);
+  if (!match) fail('invalid-argument', `capture cannot bind a ${kind}.`);
+  const [, dimension, arraySuffix] = match;
+  const viewDimension = (arraySuffix ? `${dimension}-array` : dimension) as GPUTextureViewDimension;
+
+  if (kind.includes('storage')) {
+    return [{ storageTexture: { access: 'read-only', format: texel as GPUTextureFormat, viewDimension } }];
   }
-  return (await device.popErrorScope().catch(() => null))?.message ?? thrown;
-}
-
-/** The layouts that might fit an address space or a type, the most obliging first. A view or a sampler does not say which it needs. */
-function layoutsFor(kind: string, format: string): Layout[] {
-  if (kind === 'uniform' || kind === 'storage')
-    return [{ buffer: { type: kind === 'uniform' ? kind : 'read-only-storage' } }];
-  if (kind === 'sampler_comparison') return [{ sampler: { type: 'comparison' } }];
-  if (kind === 'sampler') return [{ sampler: { type: 'non-filtering' } }, { sampler: { type: 'filtering' } }];
-  if (kind === 'texture_external') return [{ externalTexture: {} }];
-  const [, dimension, array] =
-    /_([123]d|cube)(_array)?/.exec(kind) ?? fail('invalid-argument', `capture cannot bind a ${kind}.`);
-  const viewDimension = (array ? `${dimension}-array` : dimension) as GPUTextureViewDimension;
-  if (kind.includes('storage'))
-    return [{ storageTexture: { access: 'read-only', format: format as GPUTextureFormat, viewDimension } }];
-  const types = { f32: ['float', 'unfilterable-float'], i32: ['sint'], u32: ['uint'] }[format] ?? ['depth'];
-  return types.map((type) => ({
-    texture: {
-      sampleType: type as GPUTextureSampleType,
-      viewDimension,
-      multisampled: kind.includes('multisampled'),
-    },
+  const multisampled = kind.includes('multisampled');
+  return listSampleTypes(texel).map((sampleType) => ({
+    texture: { sampleType, viewDimension, multisampled },
   }));
 }
 
-/** The bytes that hold a type's data, without the padding after them. */
-function extentOf(type: WgslType): number {
-  if ('members' in type) return type.members.at(-1)!.offset + extentOf(type.members.at(-1)!.type);
-  return 'element' in type && !type.count ? 0 : type.size;
+/**
+ * Lists the layouts that might fit a kind of resource. A view or a sampler does not say which it needs, so they are
+ * tried in turn, and the one that the most shaders accept comes first.
+ */
+function listLayouts(kind: string, texel: string): ResourceLayout[] {
+  if (kind === 'uniform') return [{ buffer: { type: 'uniform' } }];
+  if (kind === 'storage') return [{ buffer: { type: 'read-only-storage' } }];
+  if (kind === 'sampler_comparison') return [{ sampler: { type: 'comparison' } }];
+  if (kind === 'sampler') return [{ sampler: { type: 'non-filtering' } }, { sampler: { type: 'filtering' } }];
+  if (kind === 'texture_external') return [{ externalTexture: {} }];
+  return listTextureLayouts(kind, texel);
 }
 
-function checkSize(name: string, length: number, least: number): void {
-  if (length < least)
+/** Finds what kind of resource a variable is: a buffer's address space, or else the name of its type. */
+function findResourceKind(
+  variable: Declaration,
+  declarations: Declaration[],
+): { kind: string; texel: string } {
+  if (variable.space) return { kind: variable.space, texel: '' };
+  const { name, args } = resolveType(textAfter(':', variable.text), declarations);
+  const texel = args.length > 0 ? resolveType(args[0], declarations).name : '';
+  return { kind: name, texel };
+}
+
+/** Measures the bytes that a type's data takes at the least: no padding at its end, and no runtime-sized elements. */
+function measureUnpadded(type: WgslType): number {
+  if ('members' in type) {
+    const last = type.members.at(-1)!;
+    return last.offset + measureUnpadded(last.type);
+  }
+  const isRuntimeSized = 'element' in type && !type.count;
+  return isRuntimeSized ? 0 : type.size;
+}
+
+function checkSize({ name }: Declaration, size: number, needed: number): void {
+  if (size < needed) {
     fail(
       'invalid-argument',
-      `bindings.${name} holds ${length} bytes, and the shader's ${name} takes ${least}.`,
+      `bindings.${name} holds ${size} bytes, and the shader's ${name} takes ${needed}.`,
     );
+  }
 }
 
-/** Undefined where the type is beyond us. Bytes need none, and WebGPU then checks their size in its own words. */
-function typeIfKnown({ text }: Declaration, declarations: Declaration[]): WgslType | undefined {
+/**
+ * Returns a variable's type, or undefined if it is beyond us. Bytes can be bound without it, and WebGPU then checks
+ * their size in its own words.
+ */
+function reflectTypeIfKnown(variable: Declaration, declarations: Declaration[]): WgslType | undefined {
   try {
-    return reflectType(textAfter(':', text), declarations);
+    return reflectDeclaredType(variable.text, declarations);
   } catch {
     return undefined;
   }
 }
 
-/** What was given as bytes or as a value, with room for all of its type. */
-export function bytesFor(variable: Declaration, declarations: Declaration[], given: unknown): Uint8Array {
-  const name = `bindings.${variable.name}`;
-  const bytes = typeName(given) === 'Float64Array' ? undefined : bytesIn(given, name);
-  if (!bytes) return pack(reflectType(textAfter(':', variable.text), declarations), given, name);
-  const type = typeIfKnown(variable, declarations);
-  if (!type || bytes.length >= type.size) return bytes;
-  checkSize(variable.name, bytes.length, extentOf(type));
-  const padded = new Uint8Array(type.size);
+function padBytes(bytes: Uint8Array, size: number): Uint8Array {
+  const padded = new Uint8Array(size);
   padded.set(bytes);
   return padded;
 }
 
-function bufferFor(
+/** Builds a variable's bytes from bytes or from a value, with room for all of its type. */
+function buildBytes(variable: Declaration, declarations: Declaration[], given: unknown): Uint8Array {
+  const name = `bindings.${variable.name}`;
+  // WGSL has no f64, so a Float64Array can only be a list of numbers.
+  const bytes = typeName(given) === 'Float64Array' ? undefined : asBytes(given, name);
+  if (!bytes) return packValue(reflectDeclaredType(variable.text, declarations), given, name);
+
+  const type = reflectTypeIfKnown(variable, declarations);
+  if (!type || bytes.length >= type.size) return bytes;
+  checkSize(variable, bytes.length, measureUnpadded(type));
+  return padBytes(bytes, type.size);
+}
+
+/** Checks the caller's own buffer, or uploads the bytes or the value that was given in place of one. */
+function buildBufferBinding(
   context: Context,
   variable: Declaration,
   declarations: Declaration[],
   given: unknown,
 ): GPUBufferBinding {
-  const { name, space } = variable;
   const binding = (isGpuBuffer(given) ? { buffer: given } : given) as GPUBufferBinding;
-  if (!isGpuBuffer(binding.buffer)) {
-    const bytes = bytesFor(variable, declarations, given);
-    return { buffer: upload(context, `bindings.${name}`, bytes, space === 'uniform' ? UNIFORM : STORAGE) };
+  if (isGpuBuffer(binding.buffer)) {
+    const { buffer, offset = 0, size = buffer.size - offset } = binding;
+    const type = reflectTypeIfKnown(variable, declarations);
+    checkSize(variable, size, type?.size ?? 0);
+    return binding;
   }
-  const { buffer, offset = 0, size = buffer.size - offset } = binding;
-  checkSize(name, size, typeIfKnown(variable, declarations)?.size ?? 0);
-  return binding;
+
+  const bytes = buildBytes(variable, declarations, given);
+  const usage = variable.space === 'uniform' ? UNIFORM : STORAGE;
+  return { buffer: upload(context, `bindings.${variable.name}`, bytes, usage) };
 }
 
-export async function bind(
+/** Binds one variable, with the first layout in which WebGPU accepts what was given. */
+async function bindVariable(
   context: Context,
+  shader: VertexFunction,
   variable: Declaration,
-  declarations: Declaration[],
-  binding: number,
   given: unknown,
 ): Promise<BoundEntry> {
   const { device } = context;
-  const [kind, [format = '']] = variable.space
-    ? [variable.space, []]
-    : resolve(textAfter(':', variable.text), declarations);
-  const layouts = layoutsFor(kind, format && resolve(format, declarations)[0]);
-  const [{ buffer, texture, storageTexture }] = layouts;
+  const binding = findBindingNumber(variable.name, shader);
+  const { kind, texel } = findResourceKind(variable, shader.declarations);
+  const layouts = listLayouts(kind, texel);
+  const { buffer, texture, storageTexture } = layouts[0];
+  const dimension = (texture ?? storageTexture)?.viewDimension;
+
   let resource = given as GPUBindingResource;
-  if (buffer) await context.guard(() => (resource = bufferFor(context, variable, declarations, given)));
-  let objection: string | undefined;
+  if (buffer) {
+    await context.guard(() => {
+      resource = buildBufferBinding(context, variable, shader.declarations, given);
+    });
+  }
+
+  let error: string | undefined;
   for (const layout of layouts) {
     const entry = { binding, visibility: VERTEX_STAGE, ...layout };
-    objection = await findValidationError(device, () => {
-      resource =
-        (given as GPUTexture).createView?.({ dimension: (texture ?? storageTexture)?.viewDimension }) ??
-        resource;
-      device.createBindGroup({
-        layout: device.createBindGroupLayout({ entries: [entry] }),
-        entries: [{ binding, resource }],
-      });
+    error = await findValidationError(device, () => {
+      // A texture is bound through a view, and making that can fail too.
+      const view = (given as Partial<GPUTexture>).createView?.({ dimension });
+      if (view) resource = view;
+      const groupLayout = device.createBindGroupLayout({ entries: [entry] });
+      device.createBindGroup({ layout: groupLayout, entries: [{ binding, resource }] });
     });
-    if (!objection) return { ...entry, resource };
+    if (!error) return { ...entry, resource };
   }
   return fail(
     'invalid-argument',
-    `bindings.${variable.name} does not fit the shader's ${kind} in a vertex stage. (${objection})`,
+    `bindings.${variable.name} does not fit the shader's ${kind} in a vertex stage. (${error})`,
   );
+}
+
+/** Binds all that was given for the resources that a function may use. */
+export async function bindInputs(
+  context: Context,
+  shader: VertexFunction,
+  bindings: CaptureOptions['bindings'] = {},
+): Promise<BoundInputs> {
+  const bound: BoundInputs = { entries: [], missing: [] };
+  for (const variable of shader.resources) {
+    const { name, space } = variable;
+    checkObject(bindings, 'bindings');
+    const given = Object.hasOwn(bindings, name) ? bindings[name] : undefined;
+    if (given === undefined || given === null) {
+      bound.missing.push(`bindings.${name}`);
+    } else if (space === 'immediate') {
+      const bytes = buildBytes(variable, shader.declarations, given);
+      bound.immediates = padBytes(bytes, roundUp(bytes.length, 4));
+    } else {
+      bound.entries.push(await bindVariable(context, shader, variable, given));
+    }
+  }
+  return bound;
 }

@@ -1,67 +1,123 @@
-// From a user's code to the pipelines that capture it.
+// Compiles a user's code into the pipelines that capture it, and says in the user's terms why WebGPU refuses any.
 import type { Context } from '../gpu/device/context.ts';
-import { roundUp } from '../gpu/plan/usage.ts';
-import { checkObject } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { bind, type BoundEntry, bytesFor, findValidationError } from './bindings.ts';
-import { checkAttributes, constantsFor } from './inputs.ts';
-import { type Field, type VertexFunction, reflectVertexFunction } from './reflect.ts';
+import { bindInputs } from './bindings.ts';
+import { findValidationError, LABEL } from './device.ts';
+import { checkConstants } from './inputs.ts';
+import type { ShaderField, VertexFunction } from './reflect.ts';
 import type { CaptureOptions } from './types.ts';
-import { bindingOf, indicesFor, wrap } from './wrap.ts';
+import { listIndexBuiltins, wrapShader } from './wrap.ts';
 
-export const LABEL = 'clipspace capture';
+/** The format of the render target, whose pixels are never read. */
 export const TARGET_FORMAT = 'r8unorm';
-const FRAGMENT_STAGE = 2;
-/** The storage buffers that compatibility mode gives a fragment shader. More outputs take more draws. */
-const OUTPUTS_PER_DRAW = 4;
 
-/** What captures some of the outputs. */
+/** The value of `GPUShaderStage.FRAGMENT`. */
+const FRAGMENT_STAGE = 0x2;
+
+/** Compatibility mode gives a fragment shader this many storage buffers. More outputs take more pipelines. */
+const OUTPUTS_PER_PIPELINE = 4;
+
+/** A pipeline that captures some of the outputs. */
 export interface CapturePipeline {
-  outputs: Field[];
+  outputs: ShaderField[];
   pipeline: GPURenderPipeline;
-  layout: GPUBindGroupLayout;
+  /** The layout of group 1, which has a buffer for each of `outputs`. */
+  outputLayout: GPUBindGroupLayout;
 }
 
 export interface CompiledCapture {
-  stages: CapturePipeline[];
-  group: GPUBindGroup;
-  /** Of a `var<immediate>`. */
+  pipelines: CapturePipeline[];
+  /** Group 0, which has the user's bindings. */
+  inputGroup: GPUBindGroup;
+  /** The bytes of the shader's `var<immediate>`, if it has one. */
   immediates?: Uint8Array;
 }
 
-/** The device's own compiler reads the code first, as it stands, so that an error has the user's line number. */
-export async function inspect(device: GPUDevice, options: CaptureOptions): Promise<VertexFunction> {
-  const { code, entryPoint } = options;
-  if (typeof code !== 'string') refuse('code', code, 'WGSL, as a string');
-  let module: GPUShaderModule | undefined;
-  const objection = await findValidationError(
-    device,
-    () => (module = device.createShaderModule({ label: LABEL, code })),
-  );
-  if (objection) {
-    const error = (await module?.getCompilationInfo())?.messages.find(({ type }) => type === 'error');
-    fail(
-      'invalid-argument',
-      error?.lineNum
-        ? `The code has an error at line ${error.lineNum}: ${error.message}`
-        : `The code has an error: ${objection}`,
-    );
-  }
-  const shader = reflectVertexFunction(code, entryPoint);
-  checkAttributes(shader, options);
-  return shader;
+/** What all the pipelines of one capture share. */
+interface PipelineInputs {
+  inputLayout: GPUBindGroupLayout;
+  immediates?: Uint8Array;
+  constants: Record<string, number>;
+  buffers: (GPUVertexBufferLayout | null)[];
 }
 
-/** Compatibility mode counts each of the two indices as an attribute. */
-function checkRoom(device: GPUDevice, { inputs, entry }: VertexFunction, options: CaptureOptions): void {
-  const own = inputs.map(({ builtin }) => builtin).filter((builtin) => builtin);
-  const indices = [...new Set([...own, ...indicesFor(options)])];
-  const [attributes, most] = [inputs.length - own.length, device.limits.maxVertexAttributes];
-  if (attributes + indices.length > most && !device.features.has('core-features-and-limits'))
+/** Has the device's own compiler read the code as it stands, so that an error has the user's line number. */
+export async function checkCode(device: GPUDevice, code: string): Promise<void> {
+  if (typeof code !== 'string') refuse('code', code, 'WGSL, as a string');
+  let module: GPUShaderModule | undefined;
+  const validationError = await findValidationError(device, () => {
+    module = device.createShaderModule({ label: LABEL, code });
+  });
+  if (!validationError) return;
+
+  const info = await module?.getCompilationInfo();
+  const error = info?.messages.find(({ type }) => type === 'error');
+  if (error?.lineNum) {
+    fail('invalid-argument', `The code has an error at line ${error.lineNum}: ${error.message}`);
+  }
+  fail('invalid-argument', `The code has an error: ${validationError}`);
+}
+
+/** Compatibility mode counts the vertex index and the instance index as attributes. */
+function checkAttributeLimit(
+  device: GPUDevice,
+  { inputs, entry }: VertexFunction,
+  options: CaptureOptions,
+): void {
+  const declaredBuiltins = inputs.map(({ builtin }) => builtin).filter(Boolean);
+  const builtins = [...new Set([...declaredBuiltins, ...listIndexBuiltins(options)])];
+  const attributes = inputs.length - declaredBuiltins.length;
+  const limit = device.limits.maxVertexAttributes;
+  const isCompatibilityMode = !device.features.has('core-features-and-limits');
+  if (isCompatibilityMode && attributes + builtins.length > limit) {
     fail(
       'limit-exceeded',
-      `${entry.name} takes ${attributes} attributes, and its capture needs ${indices.join(' and ')} too. In compatibility mode these count towards maxVertexAttributes, which is ${most}. Use a core device, or raise that limit.`,
+      `${entry.name} takes ${attributes} attributes, and its capture needs ${builtins.join(' and ')} too. In compatibility mode these count towards maxVertexAttributes, which is ${limit}. Use a core device, or raise that limit.`,
     );
+  }
+}
+
+/** Keeps only the attributes that the function takes. Any other would still count towards the device's limit. */
+function buildVertexLayouts(
+  { inputs }: VertexFunction,
+  { buffers = [] }: CaptureOptions,
+): PipelineInputs['buffers'] {
+  const isTaken = ({ shaderLocation }: GPUVertexAttribute): boolean =>
+    inputs.some(({ location }) => location === shaderLocation);
+  return Array.from(buffers, (buffer) => {
+    if (!buffer) return null;
+    return { ...buffer.layout, attributes: [...buffer.layout.attributes].filter(isTaken) };
+  });
+}
+
+async function createPipeline(
+  device: GPUDevice,
+  code: string,
+  outputs: ShaderField[],
+  { inputLayout, immediates, constants, buffers }: PipelineInputs,
+): Promise<CapturePipeline> {
+  const outputLayout = device.createBindGroupLayout({
+    label: LABEL,
+    entries: outputs.map((_, binding) => ({
+      binding,
+      visibility: FRAGMENT_STAGE,
+      buffer: { type: 'storage' },
+    })),
+  });
+  const module = device.createShaderModule({ label: LABEL, code });
+  const layout = device.createPipelineLayout({
+    label: LABEL,
+    bindGroupLayouts: [inputLayout, outputLayout],
+    ...(immediates && { immediateSize: immediates.length }),
+  });
+  const pipeline = await device.createRenderPipelineAsync({
+    label: LABEL,
+    layout,
+    vertex: { module, entryPoint: 'clipspace_vertex', constants, buffers },
+    fragment: { module, entryPoint: 'clipspace_fragment', targets: [{ format: TARGET_FORMAT }] },
+    primitive: { topology: 'point-list' },
+  });
+  return { outputs, pipeline, outputLayout };
 }
 
 export async function compile(
@@ -70,81 +126,41 @@ export async function compile(
   options: CaptureOptions,
 ): Promise<CompiledCapture> {
   const { device } = context;
-  const { bindings = {}, buffers = [] } = options;
-  const label = LABEL;
-  const [constants, missing] = constantsFor(shader, options.constants ?? {});
-  const entries: BoundEntry[] = [];
-  let immediates: Uint8Array | undefined;
-  for (const variable of shader.resources) {
-    const { name, space } = variable;
-    const given = Object.hasOwn(checkObject(bindings, 'bindings'), name) ? bindings[name] : undefined;
-    if (given === undefined || given === null) missing.push(`bindings.${name}`);
-    else if (space !== 'immediate')
-      entries.push(await bind(context, variable, shader.declarations, bindingOf(name, shader), given));
-    else {
-      const bytes = bytesFor(variable, shader.declarations, given);
-      (immediates = new Uint8Array(roundUp(bytes.length, 4))).set(bytes);
-    }
-  }
-  // An attribute that the function does not take would still count towards the device's limit.
-  const isTaken = ({ shaderLocation }: GPUVertexAttribute): boolean =>
-    shader.inputs.some(({ location }) => location === shaderLocation);
-  const layouts = Array.from(buffers, (buffer) =>
-    buffer ? { ...buffer.layout, attributes: [...buffer.layout.attributes].filter(isTaken) } : null,
-  );
-  let inputs: GPUBindGroupLayout;
+  const { constants, missing: missingConstants } = checkConstants(shader, options.constants ?? {});
+  const {
+    entries,
+    immediates,
+    missing: missingBindings,
+  } = await bindInputs(context, shader, options.bindings);
+  const buffers = buildVertexLayouts(shader, options);
 
-  const stageOf = async (outputs: Field[]): Promise<CapturePipeline> => {
-    const layout = device.createBindGroupLayout({
-      label,
-      entries: outputs.map((_, binding) => ({
-        binding,
-        visibility: FRAGMENT_STAGE,
-        buffer: { type: 'storage' },
-      })),
-    });
-    const module = device.createShaderModule({ label, code: wrap(shader, outputs, options) });
-    const pipeline = await device.createRenderPipelineAsync({
-      label,
-      layout: device.createPipelineLayout({
-        label,
-        bindGroupLayouts: [inputs, layout],
-        ...(immediates && { immediateSize: immediates.length }),
-      }),
-      vertex: {
-        module,
-        entryPoint: 'clipspace_vertex',
-        constants,
-        buffers: layouts,
-      },
-      fragment: { module, entryPoint: 'clipspace_fragment', targets: [{ format: TARGET_FORMAT }] },
-      primitive: { topology: 'point-list' },
-    });
-    return { outputs, pipeline, layout };
-  };
+  // Start on every pipeline before waiting for any.
   const pending: Promise<CapturePipeline>[] = [];
-  let group!: GPUBindGroup;
-  const checked = context.guard(() => {
-    inputs = device.createBindGroupLayout({ label, entries });
-    group = device.createBindGroup({ label, layout: inputs, entries });
-    for (let i = 0; i < shader.outputs.length; i += OUTPUTS_PER_DRAW)
-      pending.push(stageOf(shader.outputs.slice(i, i + OUTPUTS_PER_DRAW)));
+  let inputGroup!: GPUBindGroup;
+  const validated = context.guard(() => {
+    const inputLayout = device.createBindGroupLayout({ label: LABEL, entries });
+    inputGroup = device.createBindGroup({ label: LABEL, layout: inputLayout, entries });
+    const inputs = { inputLayout, immediates, constants, buffers };
+    for (let first = 0; first < shader.outputs.length; first += OUTPUTS_PER_PIPELINE) {
+      const outputs = shader.outputs.slice(first, first + OUTPUTS_PER_PIPELINE);
+      pending.push(createPipeline(device, wrapShader(shader, outputs, options), outputs, inputs));
+    }
   });
+
   try {
-    const [, ...stages] = await Promise.all([checked, ...pending]);
-    return { group, stages, immediates };
+    const [, ...pipelines] = await Promise.all([validated, ...pending]);
+    return { pipelines, inputGroup, immediates };
   } catch (error) {
+    // Look for the likeliest cause. What is missing is an error only here, because only the compiler knows
+    // for sure what is used: a local may have the name of a binding.
     context.check();
-    // Only the compiler knows for sure what is used: a local may have the name of a binding.
-    if (missing.length > 0)
-      fail(
-        'invalid-argument',
-        `${shader.entry.name} needs ${missing.join(' and ')}. Pass each by its name in the WGSL.`,
-      );
-    checkRoom(device, shader, options);
-    return fail(
-      'invalid-argument',
-      `WebGPU refused ${shader.entry.name} with these buffers and bindings. (${(error as Error).message})`,
-    );
+    const { name } = shader.entry;
+    const missing = [...missingConstants, ...missingBindings];
+    if (missing.length > 0) {
+      fail('invalid-argument', `${name} needs ${missing.join(' and ')}. Pass each by its name in the WGSL.`);
+    }
+    checkAttributeLimit(device, shader, options);
+    const { message } = error as Error;
+    return fail('invalid-argument', `WebGPU refused ${name} with these buffers and bindings. (${message})`);
   }
 }

@@ -1,33 +1,70 @@
-// Transform feedback for WebGPU: what any vertex shader returns.
+// Transform feedback for WebGPU: runs any vertex shader, and hands back what it returns.
 import { Context } from '../gpu/device/context.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
-import { type ClipspaceError, fail, refuse } from '../math/error.ts';
-import { compile, inspect } from './compile.ts';
-import { createJob } from './job.ts';
+import { type ClipspaceError, fail } from '../math/error.ts';
+import { checkCode, compile } from './compile.ts';
+import { checkDevice } from './device.ts';
+import { checkVertexBuffers } from './inputs.ts';
+import { countOutputVertices, createJob } from './job.ts';
+import { outputBytes, reflectVertexFunction, type VertexFunction } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder } from './types.ts';
 
 export { record } from './record/recorder.ts';
 export type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder };
 
-async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[CaptureJob, Context]> {
-  if (typeof device?.createRenderPipelineAsync !== 'function') refuse('device', device, 'a GPUDevice');
-  const { count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = checkObject(options, 'options');
-  const total = checkWholeNumber(count, 'count') * checkWholeNumber(instanceCount, 'instanceCount');
-  if (
-    checkWholeNumber(firstVertex, 'firstVertex') + count > 2 ** 32 ||
-    checkWholeNumber(firstInstance, 'firstInstance') + instanceCount > 2 ** 32
-  )
+const MAX_U32 = 0xffffffff;
+
+/** Checks that `count` vertex or instance numbers, from `first` on, fit the u32 that a shader sees. */
+function checkFitsU32(first: number, count: number): void {
+  if (first + count - 1 > MAX_U32) {
     fail('limit-exceeded', 'The draw has a vertex or an instance whose number does not fit 32 bits.');
-  const shader = await inspect(device, options);
-  const most = Math.min(
-    Math.floor(device.limits.maxBufferSize / 4 / Math.max(...shader.outputs.map(({ width }) => width))),
-    2 ** 32 - 1,
-  );
-  if (Math.max(total, count) > most)
+  }
+}
+
+function checkDrawRange(options: CaptureOptions): void {
+  const { count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = checkObject(options, 'options');
+  checkWholeNumber(count, 'count');
+  checkWholeNumber(instanceCount, 'instanceCount');
+  checkWholeNumber(firstVertex, 'firstVertex');
+  checkFitsU32(firstVertex, count);
+  checkWholeNumber(firstInstance, 'firstInstance');
+  checkFitsU32(firstInstance, instanceCount);
+}
+
+/** Each output has a buffer of its own, so the widest decides how many vertices can be captured. */
+function checkOutputsFit(device: GPUDevice, shader: VertexFunction, options: CaptureOptions): void {
+  const total = countOutputVertices(options);
+  const widestBytes = Math.max(...shader.outputs.map(outputBytes));
+  const maxVertices = Math.min(Math.floor(device.limits.maxBufferSize / widestBytes), MAX_U32);
+  if (Math.max(total, options.count) > maxVertices) {
     fail(
       'limit-exceeded',
-      `The draw has ${total} vertices, and the device's maxBufferSize holds the outputs of ${most}.`,
+      `The draw has ${total} vertices, and the device's maxBufferSize holds the outputs of ${maxVertices}.`,
     );
+  }
+}
+
+/**
+ * Records a job and never submits it, so that whatever is wrong with the draw shows here, not in the caller's
+ * encoder.
+ */
+function checkEncodes(device: GPUDevice, job: CaptureJob): void {
+  const encoder = device.createCommandEncoder({ label: 'clipspace check' });
+  job.encode(encoder);
+  encoder.finish();
+}
+
+async function prepare(
+  device: GPUDevice,
+  options: CaptureOptions,
+): Promise<{ job: CaptureJob; context: Context }> {
+  checkDevice(device);
+  checkDrawRange(options);
+  const { code, entryPoint } = options;
+  await checkCode(device, code);
+  const shader = reflectVertexFunction(code, entryPoint);
+  checkVertexBuffers(shader, options);
+  checkOutputsFit(device, shader, options);
 
   const context = new Context(device);
   try {
@@ -35,12 +72,9 @@ async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[Cap
     let job!: CaptureJob;
     await context.guard(() => {
       job = createJob(context, compiled, options);
-      // Never submitted: whatever is wrong with the draw shows here, and not in the caller's encoder.
-      const encoder = device.createCommandEncoder({ label: 'clipspace check' });
-      job.encode(encoder);
-      encoder.finish();
+      checkEncodes(device, job);
     });
-    return [job, context];
+    return { job, context };
   } catch (error) {
     context.stop(error as ClipspaceError);
     throw error;
@@ -49,12 +83,13 @@ async function prepare(device: GPUDevice, options: CaptureOptions): Promise<[Cap
 
 /** Compiles a vertex shader for capture, and resolves to a job whose outputs stay on the device. */
 export async function prepareCapture(device: GPUDevice, options: CaptureOptions): Promise<CaptureJob> {
-  return (await prepare(device, options))[0];
+  const { job } = await prepare(device, options);
+  return job;
 }
 
 /** Runs a `@vertex` function in the real vertex stage, and resolves to all that it returned, bit for bit. */
 export async function capture(device: GPUDevice, options: CaptureOptions): Promise<Captured> {
-  const [job, context] = await prepare(device, options);
+  const { job, context } = await prepare(device, options);
   try {
     await context.submit('capture', job.encode);
     return await job.read();

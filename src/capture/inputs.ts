@@ -1,100 +1,153 @@
-// Checks the vertex buffers and the constants against the function, in the user's own names.
+// Checks the vertex buffers and the constants against the vertex function, so that a message can use the
+// user's own names.
 import { isGpuBuffer } from '../geometry/column.ts';
 import { VERTEX } from '../gpu/plan/usage.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import { bytesIn } from './bindings.ts';
-import { evaluateInteger } from './layout.ts';
+import { asBytes } from './device.ts';
+import { evaluateAttribute } from './evaluate.ts';
+import type { ScalarName } from './layout.ts';
 import type { VertexFunction } from './reflect.ts';
-import { findAttribute, type Declaration } from './source.ts';
+import type { Declaration } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 
-function sizeOf(format: string, name: string): number {
-  if (/^unorm(10-10-10-2|8x4-bgra)$/.test(format)) return 4;
-  const [, bits, components = 1] =
-    /^(?:[su]int|[su]norm|float)(8|16|32)(?:x([234]))?$/.exec(format) ??
-    refuse(name, format, 'a GPUVertexFormat');
+/** How many vertices and instances a draw reads from the start of its buffers, counting those that it skips. */
+interface ElementCounts {
+  vertices: number;
+  instances: number;
+}
+
+/** Checks a vertex format, and returns its size in bytes. */
+function checkFormat(format: string, name: string): number {
+  const isPackedWord = /^unorm(10-10-10-2|8x4-bgra)$/.test(format);
+  if (isPackedWord) return 4;
+  const match = /^(?:[su]int|[su]norm|float)(8|16|32)(?:x([234]))?$/.exec(format);
+  if (!match) refuse(name, format, 'a GPUVertexFormat');
+  const [, bits, components = 1] = match;
   return (Number(bits) / 8) * Number(components);
 }
 
-function checkBuffer(
-  { layout, data, offset = 0 }: { layout: GPUVertexBufferLayout; data: unknown; offset?: number },
-  name: string,
-  vertices: number,
-  instances: number,
-): void {
-  const { arrayStride, attributes, stepMode } = checkObject(layout, `${name}.layout`);
-  if (isGpuBuffer(data) && !(data.usage & VERTEX))
+/** Checks a vertex buffer's data, and returns its size in bytes. */
+function checkData(data: unknown, name: string): number {
+  if (!isGpuBuffer(data)) {
+    const bytes = asBytes(data, name);
+    if (!bytes) refuse(name, data, 'a typed array or a GPUBuffer');
+    return bytes.length;
+  }
+  if (!(data.usage & VERTEX)) {
     fail(
       'invalid-buffer',
-      `${name}.data has usage ${data.usage}, without VERTEX. Create it with GPUBufferUsage.VERTEX.`,
+      `${name} has usage ${data.usage}, without VERTEX. Create it with GPUBufferUsage.VERTEX.`,
     );
-  const size = isGpuBuffer(data)
-    ? data.size
-    : (bytesIn(data, `${name}.data`) ?? refuse(`${name}.data`, data, 'a typed array or a GPUBuffer')).length;
-  if (checkWholeNumber(offset, `${name}.offset`) % 4 !== 0)
-    refuse(`${name}.offset`, offset, 'a multiple of 4');
-  const ends = Array.from(
-    checkObject(attributes, `${name}.layout.attributes`),
-    ({ offset, format }, i) => offset + sizeOf(format, `${name}.layout.attributes[${i}].format`),
-  );
-  const [count, things] = stepMode === 'instance' ? [instances, 'instances'] : [vertices, 'vertices'];
-  const needed =
-    count && (count - 1) * checkWholeNumber(arrayStride, `${name}.layout.arrayStride`) + Math.max(0, ...ends);
-  const holds = offset > 0 ? `${size - offset} bytes after its offset` : `${size} bytes`;
-  if (size - offset < needed)
-    fail('invalid-argument', `${name}.data holds ${holds}, and ${count} ${things} take ${needed}.`);
+  }
+  return data.size;
 }
 
-export function checkAttributes(
-  { inputs, entry }: VertexFunction,
-  { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 }: CaptureOptions,
+/** Checks a layout's attributes, and returns the byte at which the last of them ends. */
+function checkLayoutAttributes(attributes: Iterable<GPUVertexAttribute>, name: string): number {
+  const ends = Array.from(
+    checkObject(attributes, name),
+    ({ offset, format }, i) => offset + checkFormat(format, `${name}[${i}].format`),
+  );
+  return Math.max(0, ...ends);
+}
+
+function checkVertexBuffer(
+  { layout, data, offset = 0 }: { layout: GPUVertexBufferLayout; data: unknown; offset?: number },
+  name: string,
+  counts: ElementCounts,
 ): void {
+  const { arrayStride, attributes, stepMode } = checkObject(layout, `${name}.layout`);
+  const size = checkData(data, `${name}.data`);
+  checkWholeNumber(offset, `${name}.offset`);
+  if (offset % 4 !== 0) refuse(`${name}.offset`, offset, 'a multiple of 4');
+  const attributesEnd = checkLayoutAttributes(attributes, `${name}.layout.attributes`);
+
+  // The last element needs no padding up to the stride.
+  const unit = stepMode === 'instance' ? 'instances' : 'vertices';
+  const count = counts[unit];
+  let needed = 0;
+  if (count > 0) {
+    checkWholeNumber(arrayStride, `${name}.layout.arrayStride`);
+    needed = (count - 1) * arrayStride + attributesEnd;
+  }
+  const available = size - offset;
+  if (available < needed) {
+    const where = offset > 0 ? ' after its offset' : '';
+    fail(
+      'invalid-argument',
+      `${name}.data holds ${available} bytes${where}, and ${count} ${unit} take ${needed}.`,
+    );
+  }
+}
+
+/** Whether a shader may read an attribute of some format as a type of scalar. */
+function formatGives(format: GPUVertexFormat, scalar: ScalarName): boolean {
+  if (/^uint/.test(format)) return scalar === 'u32';
+  if (/^sint/.test(format)) return scalar === 'i32';
+  return scalar === 'f32' || scalar === 'f16';
+}
+
+/** Checks that each buffer is large enough for the draw, and that each input has an attribute that suits it. */
+export function checkVertexBuffers({ inputs, entry }: VertexFunction, options: CaptureOptions): void {
+  const { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = options;
   if (!Array.isArray(buffers)) refuse('buffers', buffers, 'an array of { layout, data }');
-  const [vertices, instances] = [
-    count && firstVertex + count,
-    instanceCount && firstInstance + instanceCount,
-  ];
-  buffers.forEach((buffer, slot) => buffer && checkBuffer(buffer, `buffers[${slot}]`, vertices, instances));
+  const counts = {
+    vertices: count > 0 ? firstVertex + count : 0,
+    instances: instanceCount > 0 ? firstInstance + instanceCount : 0,
+  };
+  for (const [slot, buffer] of buffers.entries()) {
+    if (buffer) checkVertexBuffer(buffer, `buffers[${slot}]`, counts);
+  }
+
   const attributes: GPUVertexAttribute[] = buffers.flatMap((buffer) => [
     ...(buffer?.layout.attributes ?? []),
   ]);
   for (const { name, location, scalar } of inputs) {
     if (location === undefined) continue;
-    const { format } =
-      attributes.find(({ shaderLocation }) => shaderLocation === location) ??
+    const takes = `${entry.name} takes ${name} at @location(${location})`;
+    const attribute = attributes.find(({ shaderLocation }) => shaderLocation === location);
+    if (!attribute) fail('invalid-argument', `${takes}, and no buffer's layout has that shaderLocation.`);
+    if (!formatGives(attribute.format, scalar)) {
       fail(
         'invalid-argument',
-        `${entry.name} takes ${name} at @location(${location}), and no buffer's layout has that shaderLocation.`,
+        `${takes} as ${scalar}, which the format '${attribute.format}' does not give.`,
       );
-    if (scalar[0] !== (/^uint/.test(format) ? 'u' : /^sint/.test(format) ? 'i' : 'f'))
-      fail(
-        'invalid-argument',
-        `${entry.name} takes ${name} at @location(${location}) as ${scalar}, which the format '${format}' does not give.`,
-      );
+    }
   }
 }
 
-/** The constants that the function uses, since Safari refuses any other; and the overrides that lack one. */
-export function constantsFor(
+/** Returns the key by which a pipeline sets an override: its `@id` if it has one, and otherwise its name. */
+function overrideKey({ name, text }: Declaration, declarations: Declaration[]): string {
+  return String(evaluateAttribute(text, 'id', declarations) ?? name);
+}
+
+/**
+ * Checks the user's constants. It returns only those that the function may use, since Safari refuses any other, and
+ * names the overrides that have neither a constant nor a default.
+ */
+export function checkConstants(
   { declarations, overrides }: VertexFunction,
   given: Record<string, number>,
-): [Record<string, number>, string[]] {
-  const keyOf = ({ name, text }: Declaration): string => {
-    const id = findAttribute(text, 'id');
-    return id ? String(evaluateInteger(id, declarations)) : name;
-  };
-  const keys = declarations.filter(({ keyword }) => keyword === 'override').map(keyOf);
-  const unknown = Object.keys(checkObject(given, 'constants')).filter((key) => !keys.includes(key));
-  if (unknown.length > 0)
+): { constants: Record<string, number>; missing: string[] } {
+  const allOverrides = declarations.filter(({ keyword }) => keyword === 'override');
+  const knownKeys = allOverrides.map((override) => overrideKey(override, declarations));
+  const unknown = Object.keys(checkObject(given, 'constants')).find((key) => !knownKeys.includes(key));
+  if (unknown !== undefined) {
     fail(
       'invalid-argument',
-      `constants has ${unknown[0]}, which is not the name or the @id of an override in the code.`,
+      `constants has ${unknown}, which is not the name or the @id of an override in the code.`,
     );
-  const used = overrides.map(keyOf);
-  const missing = overrides.filter((override) => !override.text.includes('=') && !(keyOf(override) in given));
-  return [
-    Object.fromEntries(Object.entries(given).filter(([key]) => used.includes(key))),
-    missing.map(({ name }) => `constants.${name}`),
-  ];
+  }
+
+  const usedKeys: string[] = [];
+  const missing: string[] = [];
+  for (const override of overrides) {
+    const key = overrideKey(override, declarations);
+    const hasDefault = override.text.includes('=');
+    usedKeys.push(key);
+    if (!hasDefault && !(key in given)) missing.push(`constants.${override.name}`);
+  }
+  const usedEntries = Object.entries(given).filter(([key]) => usedKeys.includes(key));
+  return { constants: Object.fromEntries(usedEntries), missing };
 }

@@ -1,158 +1,231 @@
+// A compiled capture as a job: its buffers, the passes that fill them, and reading them back. Output vertices are
+// numbered through the instances, from 0.
 import { isGpuBuffer } from '../geometry/column.ts';
 import { allocate, type ArrayType } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
 import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, VERTEX } from '../gpu/plan/usage.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
-import { bytesIn, upload } from './bindings.ts';
-import { type CompiledCapture, LABEL, TARGET_FORMAT } from './compile.ts';
-import type { Scalar } from './layout.ts';
-import type { Field } from './reflect.ts';
+import { type CapturePipeline, type CompiledCapture, TARGET_FORMAT } from './compile.ts';
+import { asBytes, type ImmediatesEncoder, LABEL, upload } from './device.ts';
+import type { ScalarName } from './layout.ts';
+import { outputBytes, type ShaderField } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
-import { CHUNK, SIDE } from './wrap.ts';
+import { TARGET_SIZE, VERTICES_PER_PASS } from './wrap.ts';
 
-const RENDER_ATTACHMENT = 16;
-const ARRAYS: Record<Scalar, ArrayType<Captured['outputs'][string]>> = {
+/** The value of `GPUTextureUsage.RENDER_ATTACHMENT`. */
+const RENDER_ATTACHMENT = 0x10;
+
+const ARRAY_TYPES: Record<ScalarName, ArrayType<Captured['outputs'][string]>> = {
   f32: Float32Array,
   f16: Float32Array,
   i32: Int32Array,
   u32: Uint32Array,
 };
 
-/** Too new for TypeScript's own types. */
-export interface Immediates {
-  setImmediates(offset: number, data: AllowSharedBufferSource, dataOffset?: number, size?: number): void;
+/** An output, and the buffer that it is captured in. */
+interface OutputBuffer {
+  field: ShaderField;
+  buffer: GPUBuffer;
 }
 
-type Draw = [count: number, instances: number, firstVertex: number, firstInstance: number];
-
-/** The draws of output vertices `first` to `end`: the rest of an instance, whole ones, and the start of another. */
-function drawsOf(first: number, end: number, count: number): Draw[] {
-  if (first === end) return [];
-  const vertex = first % count;
-  const [vertices, instances] =
-    vertex === 0 && end - first >= count
-      ? [count, Math.floor((end - first) / count)]
-      : [Math.min(count - vertex, end - first), 1];
-  return [
-    [vertices, instances, vertex, Math.floor(first / count)],
-    ...drawsOf(first + vertices * instances, end, count),
-  ];
+/** The arguments of `setVertexBuffer`. */
+interface VertexBufferSlot {
+  slot: number;
+  buffer: GPUBuffer;
+  offset?: number;
 }
 
-/** The position apart, and the rest by name. */
-function byName<T>(values: [Field, T][]): { clip: T; outputs: Record<string, T> } {
-  const others = values.filter(([{ builtin }]) => builtin !== 'position');
-  return {
-    clip: values.find((value) => !others.includes(value))![1],
-    outputs: Object.fromEntries(others.map(([{ name }, value]) => [name, value])),
-  };
+/** The arguments of `draw`. */
+interface PointDraw {
+  vertexCount: number;
+  instanceCount: number;
+  firstVertex: number;
+  firstInstance: number;
 }
 
-/** Makes the buffers and the bind groups. It must run under the context's guard. */
-export function createJob(
-  context: Context,
-  { stages, group, immediates }: CompiledCapture,
-  { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 }: CaptureOptions,
-): CaptureJob {
-  const [{ device }, label, total] = [context, LABEL, count * instanceCount];
-  const fields = stages.flatMap(({ outputs }) => outputs);
-  const stores = new Map(
-    fields.map((field) => [
-      field,
-      context.allocate(`captured ${field.name}`, 4 * field.width * total, STORAGE | VERTEX | COPY_SRC),
-    ]),
-  );
-  const inputs = buffers.flatMap((buffer, slot) => {
-    if (!buffer) return [];
-    const [{ data, offset }, name] = [buffer, `buffers[${slot}].data`];
-    return {
-      slot,
-      data: isGpuBuffer(data) ? data : upload(context, name, bytesIn(data, name)!, VERTEX),
-      offset,
-    };
+/** One render pass, which captures some of the outputs of some of the vertices. */
+interface CapturePass {
+  pipeline: GPURenderPipeline;
+  outputGroup: GPUBindGroup;
+  draws: PointDraw[];
+}
+
+export function countOutputVertices({ count, instanceCount = 1 }: CaptureOptions): number {
+  return count * instanceCount;
+}
+
+/**
+ * Lists the draws that give the output vertices from `start` up to `end`. There are at most three: the rest of one
+ * instance, whole instances, and the start of another.
+ */
+function listDraws(start: number, end: number, options: CaptureOptions): PointDraw[] {
+  const { count, firstVertex = 0, firstInstance = 0 } = options;
+  const draws: PointDraw[] = [];
+  let next = start;
+  while (next < end) {
+    const remaining = end - next;
+    const vertex = next % count;
+    const instance = Math.floor(next / count);
+    const vertexCount = Math.min(count - vertex, remaining);
+    const instanceCount = vertexCount === count ? Math.floor(remaining / count) : 1;
+    draws.push({
+      vertexCount,
+      instanceCount,
+      firstVertex: firstVertex + vertex,
+      firstInstance: firstInstance + instance,
+    });
+    next += vertexCount * instanceCount;
+  }
+  return draws;
+}
+
+/** Arranges a value for each output as the user gets them: the position's as `clip`, and the rest by name. */
+function arrangeByName<T>(outputs: OutputBuffer[], values: T[]): { clip: T; outputs: Record<string, T> } {
+  let clip!: T;
+  const named: Record<string, T> = {};
+  outputs.forEach(({ field }, i) => {
+    if (field.builtin === 'position') clip = values[i];
+    else named[field.name] = values[i];
   });
-  const steps = stages.flatMap(({ outputs, pipeline, layout }) =>
-    Array.from({ length: Math.ceil(total / CHUNK) }, (_, chunk) => {
-      const [first, end] = [CHUNK * chunk, Math.min(CHUNK * (chunk + 1), total)];
-      const entries = outputs.map((field, binding) => ({
-        binding,
-        resource: {
-          buffer: stores.get(field)!,
-          offset: 4 * field.width * first,
-          size: 4 * field.width * (end - first),
-        },
-      }));
-      return {
-        pipeline,
-        outputs: device.createBindGroup({ label, layout, entries }),
-        draws: drawsOf(first, end, count),
-      };
-    }),
-  );
-  const module = device.createShaderModule({ label, code: '@compute @workgroup_size(1) fn nothing() {}' });
-  const barrier = device.createComputePipeline({
-    label,
+  return { clip, outputs: named };
+}
+
+function allocateOutputs(context: Context, pipelines: CapturePipeline[], total: number): OutputBuffer[] {
+  const fields = pipelines.flatMap(({ outputs }) => outputs);
+  return fields.map((field) => {
+    const size = outputBytes(field) * total;
+    const buffer = context.allocate(`captured ${field.name}`, size, STORAGE | VERTEX | COPY_SRC);
+    return { field, buffer };
+  });
+}
+
+function uploadVertexBuffers(context: Context, { buffers = [] }: CaptureOptions): VertexBufferSlot[] {
+  const slots: VertexBufferSlot[] = [];
+  for (const [slot, given] of buffers.entries()) {
+    if (!given) continue;
+    const { data, offset } = given;
+    const name = `buffers[${slot}].data`;
+    const buffer = isGpuBuffer(data) ? data : upload(context, name, asBytes(data, name)!, VERTEX);
+    slots.push({ slot, buffer, offset });
+  }
+  return slots;
+}
+
+/** Builds one pipeline's passes. Each binds only its own stretch of the outputs' buffers. */
+function buildPasses(
+  device: GPUDevice,
+  { pipeline, outputs: fields, outputLayout }: CapturePipeline,
+  allOutputs: OutputBuffer[],
+  options: CaptureOptions,
+): CapturePass[] {
+  const outputs = allOutputs.filter(({ field }) => fields.includes(field));
+  const total = countOutputVertices(options);
+  const passes: CapturePass[] = [];
+  for (let start = 0; start < total; start += VERTICES_PER_PASS) {
+    const end = Math.min(start + VERTICES_PER_PASS, total);
+    const entries = outputs.map(({ field, buffer }, binding) => {
+      const stride = outputBytes(field);
+      return { binding, resource: { buffer, offset: stride * start, size: stride * (end - start) } };
+    });
+    const outputGroup = device.createBindGroup({ label: LABEL, layout: outputLayout, entries });
+    passes.push({ pipeline, outputGroup, draws: listDraws(start, end, options) });
+  }
+  return passes;
+}
+
+/**
+ * Creates a pipeline that does nothing. On OpenGL, later commands can miss what a draw stores unless a
+ * dispatch follows.
+ */
+function createBarrier(device: GPUDevice): GPUComputePipeline {
+  const module = device.createShaderModule({
+    label: LABEL,
+    code: '@compute @workgroup_size(1) fn nothing() {}',
+  });
+  return device.createComputePipeline({
+    label: LABEL,
     layout: 'auto',
     compute: { module, entryPoint: 'nothing' },
   });
+}
+
+function recordBarrier(encoder: GPUCommandEncoder, barrier: GPUComputePipeline): void {
+  const pass = encoder.beginComputePass({ label: LABEL });
+  pass.setPipeline(barrier);
+  pass.dispatchWorkgroups(1);
+  pass.end();
+}
+
+/** Reads `total` vertices of each output. The copies are submitted before this returns. */
+async function readOutputs(context: Context, outputs: OutputBuffer[], total: number): Promise<Captured> {
+  const arrays = outputs.map(({ field }) =>
+    allocate(ARRAY_TYPES[field.scalar], field.components * total, 'a capture'),
+  );
+  const stagingBuffers: GPUBuffer[] = [];
+  try {
+    await context.submit('read', (encoder) => {
+      if (total === 0) return;
+      for (const { buffer } of outputs) {
+        const staging = context.allocate('readback', buffer.size, MAP_READ | COPY_DST);
+        stagingBuffers.push(staging);
+        encoder.copyBufferToBuffer(buffer, 0, staging, 0, buffer.size);
+      }
+    });
+    const reads = stagingBuffers.map((staging, i) => {
+      const destination = new Uint8Array(arrays[i].buffer);
+      return context.read(staging, staging.size, (bytes) => destination.set(new Uint8Array(bytes)));
+    });
+    await Promise.all(reads);
+    return arrangeByName(outputs, arrays) as Captured;
+  } finally {
+    for (const staging of stagingBuffers) context.release(staging);
+  }
+}
+
+/** Creates a job's buffers and bind groups. It must run under the context's guard. */
+export function createJob(context: Context, compiled: CompiledCapture, options: CaptureOptions): CaptureJob {
+  const { device } = context;
+  const { pipelines, inputGroup, immediates } = compiled;
+  const total = countOutputVertices(options);
+  const outputs = allocateOutputs(context, pipelines, total);
+  const outputBuffers = outputs.map(({ buffer }) => buffer);
+  const vertexBuffers = uploadVertexBuffers(context, options);
+  const passes = pipelines.flatMap((pipeline) => buildPasses(device, pipeline, outputs, options));
+  const barrier = createBarrier(device);
+
   const target = device.createTexture({
-    label,
-    size: [SIDE, SIDE],
+    label: LABEL,
+    size: [TARGET_SIZE, TARGET_SIZE],
     format: TARGET_FORMAT,
     usage: RENDER_ATTACHMENT,
   });
-  const colorAttachments = [
-    { view: target.createView({ label }), loadOp: 'clear', storeOp: 'discard' } as const,
-  ];
+  const view = target.createView({ label: LABEL });
+  const colorAttachments: GPURenderPassColorAttachment[] = [{ view, loadOp: 'clear', storeOp: 'discard' }];
+
+  function recordPass(encoder: GPUCommandEncoder, { pipeline, outputGroup, draws }: CapturePass): void {
+    const pass = encoder.beginRenderPass({ label: LABEL, colorAttachments });
+    pass.setPipeline(pipeline);
+    pass.setBindGroup(0, inputGroup);
+    pass.setBindGroup(1, outputGroup);
+    if (immediates) (pass as unknown as ImmediatesEncoder).setImmediates(0, immediates);
+    for (const { slot, buffer, offset } of vertexBuffers) pass.setVertexBuffer(slot, buffer, offset);
+    for (const draw of draws) {
+      pass.draw(draw.vertexCount, draw.instanceCount, draw.firstVertex, draw.firstInstance);
+    }
+    pass.end();
+  }
 
   return {
-    buffers: byName([...stores]),
+    buffers: arrangeByName(outputs, outputBuffers),
     encode(encoder) {
       context.check();
-      if (typeof encoder?.beginRenderPass !== 'function')
+      if (typeof encoder?.beginRenderPass !== 'function') {
         refuse('encoder', encoder, 'a GPUCommandEncoder, with no pass open');
-      for (const { pipeline, outputs, draws } of steps) {
-        const pass = encoder.beginRenderPass({ label, colorAttachments });
-        pass.setPipeline(pipeline);
-        pass.setBindGroup(0, group);
-        pass.setBindGroup(1, outputs);
-        if (immediates) (pass as unknown as Immediates).setImmediates(0, immediates);
-        for (const { slot, data, offset } of inputs) pass.setVertexBuffer(slot, data, offset);
-        for (const [vertices, instances, vertex, instance] of draws)
-          pass.draw(vertices, instances, firstVertex + vertex, firstInstance + instance);
-        pass.end();
       }
-      // On OpenGL, later commands can miss what a draw has stored, unless a dispatch comes between.
-      const after = encoder.beginComputePass({ label });
-      after.setPipeline(barrier);
-      after.dispatchWorkgroups(1);
-      after.end();
+      for (const pass of passes) recordPass(encoder, pass);
+      recordBarrier(encoder, barrier);
     },
-    async read() {
-      const arrays = fields.map((field): [Field, Captured['outputs'][string]] => [
-        field,
-        allocate(ARRAYS[field.scalar], field.width * total, 'a capture'),
-      ]);
-      const copies: GPUBuffer[] = [];
-      try {
-        await context.submit('read', (encoder) => {
-          for (const store of total > 0 ? stores.values() : []) {
-            copies.push(context.allocate('readback', store.size, MAP_READ | COPY_DST));
-            encoder.copyBufferToBuffer(store, 0, copies.at(-1)!, 0, store.size);
-          }
-        });
-        await Promise.all(
-          copies.map((copy, i) =>
-            context.read(copy, copy.size, (bytes) =>
-              new Uint8Array(arrays[i][1].buffer).set(new Uint8Array(bytes)),
-            ),
-          ),
-        );
-        return byName(arrays) as Captured;
-      } finally {
-        for (const copy of copies) context.release(copy);
-      }
-    },
+    read: () => readOutputs(context, outputs, total),
     destroy() {
       context.stop(new ClipspaceError('destroyed', 'The capture has been destroyed. Prepare a new one.'));
       target.destroy();

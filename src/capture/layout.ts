@@ -1,145 +1,177 @@
-// The types in a module, and where their parts lie in memory. wgsl_reflect works that out, but misreads some valid WGSL.
-// So it is shown one type at a time, in the plainest spelling: no alias, no expression, and no name of the user's.
+// The types in a module, and where their parts lie in memory. wgsl_reflect works that out, but misreads some
+// valid WGSL. So it is shown one type at a time, in the plainest spelling: no alias, no expression, and no
+// name of the user's.
 import {
   type ArrayInfo,
   type StructInfo,
   type TypeInfo,
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { roundUp } from '../gpu/plan/usage.ts';
 import { fail } from '../math/error.ts';
-import {
-  textAfter,
-  findAttribute,
-  type Declaration,
-  splitAtCommas,
-  reachedFrom,
-  withoutAttributes,
-} from './source.ts';
+import { evaluateAttribute, evaluateInteger } from './evaluate.ts';
+import { type Declaration, declaredName, splitAtCommas, textAfter } from './source.ts';
 
-export type Scalar = 'f32' | 'f16' | 'i32' | 'u32';
+export type ScalarName = 'f32' | 'f16' | 'i32' | 'u32';
 
-/** An array; a matrix, as its columns; or a vector, as its scalars. */
-export interface Sequence {
-  /** Undefined in an array whose length is not fixed. */
+export interface ScalarType {
+  scalar: ScalarName;
+  size: number;
+}
+
+/** An array of elements, a matrix of columns, or a vector of scalars. */
+export interface SequenceType {
+  /** This is undefined for a runtime-sized array, whose `size` counts one element. */
   count?: number;
   stride: number;
   element: WgslType;
+  size: number;
 }
 
-export interface Struct {
-  /** Each `text` is its declaration, with its attributes. */
+export interface StructType {
+  /** Each member's `text` is its declaration, with its attributes. */
   members: { name: string; text: string; offset: number; type: WgslType }[];
+  size: number;
 }
 
-/** Sizes are in bytes, and count one element of an array whose length is not fixed. */
-export type WgslType = { size: number } & ({ scalar: Scalar } | Sequence | Struct);
+/** A type and its layout. Sizes, strides and offsets are counted in bytes. */
+export type WgslType = ScalarType | SequenceType | StructType;
 
-const SUFFIXES: Record<string, Scalar> = { f: 'f32', h: 'f16', i: 'i32', u: 'u32' };
+/** A type in its plainest spelling, with the way from wgsl_reflect's account of that to our own. */
+interface PlainType {
+  wgsl: string;
+  read(info: TypeInfo): WgslType;
+}
 
-/** The value of a constant expression. */
-export function evaluateInteger(expression: string, declarations: Declaration[]): number {
-  if (/^\d+[iu]?$/.test(expression)) return parseInt(expression);
-  const needed = new Set<Declaration>();
-  // Each must come after those that it uses.
-  const add = (text: string, own?: Declaration): void => {
-    for (const used of reachedFrom(text, declarations))
-      if (used !== own && !needed.has(used)) add(used.text, used);
-    if (own) needed.add(own);
-  };
-  add(expression);
-  const code = `${[...needed].map(({ text }) => text).join('')}
-    const clipspace_value = 1 + (${expression});
-    @group(0) @binding(0) var<storage> clipspace_array: array<f32, clipspace_value>;`;
-  try {
-    const ascii = code.replace(/[^\0-~\s]/g, (c) => `u${c.charCodeAt(0)}_`).replace(/,\s*(?=[>)])/g, '');
-    const { count } = new WgslReflect(ascii).storage[0].type as ArrayInfo;
-    if (count > 0) return count - 1;
-  } catch {
-    // The same answer as for a wrong count.
+/** The scalar that each suffix stands for, as in `vec3f`. */
+const SCALARS_BY_SUFFIX: Record<string, ScalarName> = { f: 'f32', h: 'f16', i: 'i32', u: 'u32' };
+
+function findDeclaration(
+  keyword: string,
+  name: string,
+  declarations: Declaration[],
+): Declaration | undefined {
+  return declarations.find((declaration) => declaration.keyword === keyword && declaration.name === name);
+}
+
+/**
+ * Splits a type into its name and its template's arguments. It follows aliases of the name, but not of the
+ * arguments.
+ */
+export function resolveType(type: string, declarations: Declaration[]): { name: string; args: string[] } {
+  const [, name, templateList = ''] = /^\s*([^\s<]+)\s*(?:<([^]*)>)?/.exec(type)!;
+  const alias = findDeclaration('alias', name, declarations);
+  if (alias) return resolveType(textAfter('=', alias.text), declarations);
+  return { name, args: splitAtCommas(templateList).map((argument) => argument.trim()) };
+}
+
+/** `typeName` is the type that the scalar is a part of, for the message. */
+function buildScalarType(name: string, typeName: string): ScalarType {
+  const scalar = name as ScalarName;
+  if (!Object.values(SCALARS_BY_SUFFIX).includes(scalar)) {
+    fail('invalid-argument', `capture does not know the type ${typeName}.`);
   }
-  return fail(
-    'invalid-argument',
-    `capture cannot work out the value of ${expression}. Write it as a number.`,
-  );
+  return { scalar, size: scalar === 'f16' ? 2 : 4 };
 }
 
-/** A type's name and the arguments of its template, with no alias left at the head. */
-export function resolve(type: string, declarations: Declaration[]): [name: string, args: string[]] {
-  const [, name, list = ''] = /^\s*([^\s<]+)\s*(?:<([^]*)>)?/.exec(type)!;
-  const alias = declarations.find((each) => each.keyword === 'alias' && each.name === name);
-  return alias
-    ? resolve(textAfter('=', alias.text), declarations)
-    : [name, splitAtCommas(list).map((item) => item.trim())];
+function buildVectorType(element: ScalarType, count: number): SequenceType {
+  return { count, stride: element.size, element, size: count * element.size };
 }
 
-/** Spells a type for wgsl_reflect, adding to `structs`; and gives the way back from its answer. */
-function spell(
-  type: string,
+function buildMatrixType(scalar: ScalarType, columns: number, rows: number): SequenceType {
+  // A column of three is padded to four.
+  const stride = (rows === 2 ? 2 : 4) * scalar.size;
+  return { count: columns, stride, element: buildVectorType(scalar, rows), size: columns * stride };
+}
+
+/** Spells a scalar, a vector or a matrix. We know their layouts without asking. */
+function spellNumeric(name: string, args: string[], declarations: Declaration[]): PlainType {
+  const match = /^(vec|mat(\d)x)(\d)([fhiu]?)$/.exec(name);
+  if (!match) {
+    const scalar = buildScalarType(name, name);
+    return { wgsl: name, read: () => scalar };
+  }
+
+  const [, prefix, columns, rows, suffix] = match;
+  const scalarName = SCALARS_BY_SUFFIX[suffix] ?? resolveType(args[0], declarations).name;
+  const scalar = buildScalarType(scalarName, name);
+  const type = columns
+    ? buildMatrixType(scalar, Number(columns), Number(rows))
+    : buildVectorType(scalar, Number(rows));
+  return { wgsl: `${prefix}${rows}<${scalarName}>`, read: () => type };
+}
+
+function spellArray(
+  [elementText, countText]: string[],
   declarations: Declaration[],
   structs: string[],
-): [string, (info: TypeInfo) => WgslType] {
-  const [name, args] = resolve(type, declarations);
-  const struct = declarations.find((each) => each.keyword === 'struct' && each.name === name);
-  if (struct) {
-    const texts = splitAtCommas(struct.text.slice(struct.text.indexOf('{') + 1, -1));
-    const parts = texts.map((text) => spell(textAfter(':', text), declarations, structs));
-    const lines = texts.map((text, i) => {
-      const attributes = ['align', 'size'].map((wanted) => {
-        const value = findAttribute(text, wanted);
-        return value ? `@${wanted}(${evaluateInteger(value, declarations)})` : '';
-      });
-      return `${attributes.join(' ')} m${i}: ${parts[i][0]}`;
-    });
-    const read = (info: TypeInfo): WgslType => {
-      const members = (info as StructInfo).members.map(({ offset, type }, i) => ({
-        name: withoutAttributes(texts[i]).split(':')[0].trim(),
-        text: texts[i],
-        offset,
-        type: parts[i][1](type),
-      }));
-      const [last, { align }] = [members.at(-1)!, info as StructInfo];
-      return {
-        members,
-        size: Math.max(info.size, align * Math.ceil((last.offset + last.type.size) / align)),
-      };
-    };
-    return [`S${structs.push(`struct S${structs.length + 1} { ${lines.join()} }`)}`, read];
-  }
-  if (name === 'array') {
-    const [element, read] = spell(args[0], declarations, structs);
-    const count = args[1] === undefined ? undefined : evaluateInteger(args[1], declarations);
-    return [
-      `array<${[element, count ?? []].flat().join()}>`,
-      (info) => {
-        const { stride, format } = info as ArrayInfo;
-        return { count, stride, element: read(format), size: stride * (count ?? 1) };
-      },
-    ];
-  }
-  const [, shape, columns, rows, suffix] = /^(vec|mat(\d)x)(\d)([fhiu]?)$/.exec(name) ?? [];
-  const scalar = shape ? (SUFFIXES[suffix] ?? resolve(args[0], declarations)[0]) : (name as Scalar);
-  if (!Object.values(SUFFIXES).includes(scalar))
-    fail('invalid-argument', `capture does not know the type ${name}.`);
-  const number = { scalar, size: scalar === 'f16' ? 2 : 4 };
-  if (!shape) return [scalar, () => number];
-  const vector = {
-    count: Number(rows),
-    stride: number.size,
-    element: number,
-    size: Number(rows) * number.size,
+): PlainType {
+  const element = spellType(elementText, declarations, structs);
+  const count = countText === undefined ? undefined : evaluateInteger(countText, declarations);
+  return {
+    wgsl: count === undefined ? `array<${element.wgsl}>` : `array<${element.wgsl},${count}>`,
+    read(info) {
+      const { stride, format } = info as ArrayInfo;
+      return { count, stride, element: element.read(format), size: stride * (count ?? 1) };
+    },
   };
-  const stride = (vector.count === 2 ? 2 : 4) * number.size;
-  return [
-    `${shape}${rows}<${scalar}>`,
-    () =>
-      columns ? { count: Number(columns), stride, element: vector, size: Number(columns) * stride } : vector,
-  ];
 }
 
+/** Spells a member's `@align` or `@size` with a plain number, or returns '' if it has none. */
+function spellAttribute(member: string, name: 'align' | 'size', declarations: Declaration[]): string {
+  const value = evaluateAttribute(member, name, declarations);
+  return value === undefined ? '' : `@${name}(${value})`;
+}
+
+function spellStruct({ text }: Declaration, declarations: Declaration[], structs: string[]): PlainType {
+  const memberTexts = splitAtCommas(text.slice(text.indexOf('{') + 1, -1));
+  const memberTypes = memberTexts.map((member) => spellType(textAfter(':', member), declarations, structs));
+  const plainMembers = memberTexts.map((member, i) => {
+    const align = spellAttribute(member, 'align', declarations);
+    const size = spellAttribute(member, 'size', declarations);
+    return `${align} ${size} m${i}: ${memberTypes[i].wgsl}`;
+  });
+  const name = `S${structs.length + 1}`;
+  structs.push(`struct ${name} { ${plainMembers.join()} }`);
+
+  return {
+    wgsl: name,
+    read(info) {
+      const struct = info as StructInfo;
+      const members = struct.members.map(({ offset, type }, i) => ({
+        name: declaredName(memberTexts[i]),
+        text: memberTexts[i],
+        offset,
+        type: memberTypes[i].read(type),
+      }));
+      // Our size must cover one element of a runtime-sized array at the end.
+      const last = members.at(-1)!;
+      const end = roundUp(last.offset + last.type.size, struct.align);
+      return { members, size: Math.max(struct.size, end) };
+    },
+  };
+}
+
+/** Spells a type plainly, and adds to `structs` the declarations that the spelling needs. */
+function spellType(type: string, declarations: Declaration[], structs: string[]): PlainType {
+  const { name, args } = resolveType(type, declarations);
+  const struct = findDeclaration('struct', name, declarations);
+  if (struct) return spellStruct(struct, declarations, structs);
+  if (name === 'array') return spellArray(args, declarations, structs);
+  return spellNumeric(name, args, declarations);
+}
+
+/** Works out the layout of a type, from its text in a module. */
 export function reflectType(type: string, declarations: Declaration[]): WgslType {
   const structs: string[] = [];
-  const [spelt, read] = spell(type, declarations, structs);
-  // As a member, so that it is measured whatever it is.
-  const code = `${structs.join('\n')} struct All { it: ${spelt} }`;
-  return read(new WgslReflect(code).getStructInfo('All')!.members[0].type);
+  const plain = spellType(type, declarations, structs);
+  // The type is made a member, so that it is measured whatever it is.
+  const code = `${structs.join('\n')} struct All { it: ${plain.wgsl} }`;
+  const [member] = new WgslReflect(code).getStructInfo('All')!.members;
+  return plain.read(member.type);
+}
+
+/** Works out the layout of the type that a variable or a parameter is declared with. */
+export function reflectDeclaredType(text: string, declarations: Declaration[]): WgslType {
+  return reflectType(textAfter(':', text), declarations);
 }

@@ -1,85 +1,115 @@
-// What a vertex function takes, uses and returns.
+// Finds a vertex function in a module, and what it takes, uses and returns.
 import { fail, refuse } from '../math/error.ts';
-import { evaluateInteger, type Scalar, type WgslType, reflectType } from './layout.ts';
+import { evaluateAttribute } from './evaluate.ts';
 import {
-  textAfter,
-  findAttribute,
+  reflectDeclaredType,
+  reflectType,
+  type ScalarName,
+  type ScalarType,
+  type WgslType,
+} from './layout.ts';
+import {
   type Declaration,
+  declaredName,
+  findAttribute,
+  hasAttribute,
   parseDeclarations,
-  splitFunction,
   reachedFrom,
-  withoutAttributes,
+  splitFunction,
+  textAfter,
 } from './source.ts';
 
-/** An input or an output. */
-export interface Field {
+/** An input or an output of a vertex function: a scalar, a vector, or the array of clip distances. */
+export interface ShaderField {
   name: string;
-  /** The parameter that it is or is in, by number; and what reaches it from there, or from the result. */
+  /** The number of the parameter that an input is, or is a member of. It is 0 for an output. */
   parameter: number;
-  member: string;
+  /** The WGSL that leads to it from that parameter or from the result: '.name' for a member, and otherwise ''. */
+  accessor: string;
   builtin?: string;
   location?: number;
-  scalar: Scalar;
-  width: number;
+  scalar: ScalarName;
+  /** The number of scalars in it. */
+  components: number;
 }
 
 export interface VertexFunction {
+  /** All the declarations of its module. */
   declarations: Declaration[];
+  /** The function's own declaration. */
   entry: Declaration;
-  inputs: Field[];
-  outputs: Field[];
-  /** These two are those that it may use. */
+  inputs: ShaderField[];
+  outputs: ShaderField[];
+  /** The bound variables and the immediate data that it may use. */
   resources: Declaration[];
+  /** The overrides that it may use. */
   overrides: Declaration[];
 }
 
-export function isBound({ keyword, text }: Declaration): boolean {
-  return keyword === 'var' && findAttribute(text, 'binding') !== undefined;
+/** A parameter, a result or a member of either. `text` is its declaration, with its attributes. */
+interface TypedDeclaration {
+  name: string;
+  text: string;
+  type: WgslType;
 }
 
-export function reflectVertexFunction(code: string, entryPoint: string | undefined): VertexFunction {
-  const declarations = parseDeclarations(code);
+/** The bytes that one vertex's output takes in a capture. Every scalar takes a word, since an f16 is widened. */
+export function outputBytes({ components }: ShaderField): number {
+  return 4 * components;
+}
+
+export function isBoundVariable({ keyword, text }: Declaration): boolean {
+  return keyword === 'var' && hasAttribute(text, 'binding');
+}
+
+function findEntry(declarations: Declaration[], entryPoint: string | undefined): Declaration {
   const entries = declarations.filter(
-    ({ keyword, text }) => keyword === 'fn' && findAttribute(text, 'vertex') !== undefined,
+    ({ keyword, text }) => keyword === 'fn' && hasAttribute(text, 'vertex'),
   );
   if (entries.length === 0) fail('invalid-argument', 'The code has no @vertex function.');
-  const entry =
-    entries.find(({ name }) => name === (entryPoint ?? (entries.length === 1 && name))) ??
-    refuse(
-      'entryPoint',
-      entryPoint,
-      `one of the code's @vertex functions: '${entries.map(({ name }) => name).join("', '")}'`,
-    );
 
-  const fieldsOf = (
-    name: string,
-    text: string,
-    type: WgslType,
-    parameter: number,
-    member: string = '',
-  ): Field[] => {
-    if ('members' in type)
-      return type.members.flatMap((own) => fieldsOf(own.name, own.text, own.type, parameter, `.${own.name}`));
-    const [builtin, location] = [findAttribute(text, 'builtin'), findAttribute(text, 'location')];
-    const [{ scalar }, width] =
-      'scalar' in type ? [type, 1] : [type.element as { scalar: Scalar }, type.count!];
-    const place = { builtin, location: location ? evaluateInteger(location, declarations) : undefined };
-    return [{ name, parameter, member, ...place, scalar, width }];
-  };
-  const [{ parameters, result }, used] = [splitFunction(entry), reachedFrom(entry.text, declarations)];
-  return {
-    declarations,
-    entry,
-    inputs: parameters.flatMap((text, i) =>
-      fieldsOf(
-        withoutAttributes(text).split(':')[0].trim(),
-        text,
-        reflectType(textAfter(':', text), declarations),
-        i,
-      ),
-    ),
-    outputs: fieldsOf('', result, reflectType(textAfter('->', result), declarations), 0),
-    resources: used.filter((each) => isBound(each) || each.space === 'immediate'),
-    overrides: used.filter(({ keyword }) => keyword === 'override'),
-  };
+  const names = entries.map(({ name }) => name);
+  const onlyName = names.length === 1 ? names[0] : undefined;
+  const wanted = entryPoint ?? onlyName;
+  const entry = entries.find(({ name }) => name === wanted);
+  if (!entry) {
+    refuse('entryPoint', entryPoint, `one of the code's @vertex functions: '${names.join("', '")}'`);
+  }
+  return entry;
+}
+
+/** Lists the fields of a parameter or a result: its members if it is a struct, and otherwise itself. */
+function listFields(
+  { name, text, type }: TypedDeclaration,
+  parameter: number,
+  declarations: Declaration[],
+  accessor: string = '',
+): ShaderField[] {
+  if ('members' in type) {
+    return type.members.flatMap((member) => listFields(member, parameter, declarations, `.${member.name}`));
+  }
+  const builtin = findAttribute(text, 'builtin');
+  const location = evaluateAttribute(text, 'location', declarations);
+  const { scalar } = 'scalar' in type ? type : (type.element as ScalarType);
+  const components = 'scalar' in type ? 1 : type.count!;
+  return [{ name, parameter, accessor, builtin, location, scalar, components }];
+}
+
+/** Describes the `@vertex` function called `entryPoint`, or the only one. The code must be known to compile. */
+export function reflectVertexFunction(code: string, entryPoint: string | undefined): VertexFunction {
+  const declarations = parseDeclarations(code);
+  const entry = findEntry(declarations, entryPoint);
+  const { parameters, result } = splitFunction(entry);
+
+  const inputs = parameters.flatMap((text, parameter) => {
+    const type = reflectDeclaredType(text, declarations);
+    return listFields({ name: declaredName(text), text, type }, parameter, declarations);
+  });
+  const resultType = reflectType(textAfter('->', result), declarations);
+  const outputs = listFields({ name: '', text: result, type: resultType }, 0, declarations);
+
+  const used = reachedFrom(entry.text, declarations);
+  const resources = used.filter((variable) => isBoundVariable(variable) || variable.space === 'immediate');
+  const overrides = used.filter(({ keyword }) => keyword === 'override');
+  return { declarations, entry, inputs, outputs, resources, overrides };
 }

@@ -1,126 +1,184 @@
-// The text of a WGSL module that is known to compile, cut into its declarations.
+// Cuts the text of a WGSL module into its declarations, and those into their parts. The module must be known
+// to compile, so nothing here checks its syntax.
 
+/** The pattern of an identifier. */
 export const NAME = String.raw`[_\p{XID_Start}]\p{XID_Continue}*`;
-/** With arguments that nest three deep. */
+
+/** This matches an attribute, and captures its name and its arguments. Their parentheses may nest three deep. */
 const ATTRIBUTE = new RegExp(
   String.raw`@\s*(${NAME})(?:\s*\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\))?`,
   'gu',
 );
+
+/** This matches the start of a declaration, and captures its keyword, the template list after that, and its name. */
 const HEAD = new RegExp(
   String.raw`^\s*(fn|struct|alias|const|override|var)(?:\s*<([^>]*)>\s*|\s+)(${NAME})`,
   'u',
 );
-/** A name that is neither a member nor being declared. */
+
+/** This matches a use of a name: one that neither follows a dot, as a member does, nor comes before a colon. */
 const USE = new RegExp(String.raw`(?<![.\p{XID_Continue}])${NAME}(?!\s*:|\p{XID_Continue})`, 'gu');
 
+/** One item at a module's top level. For a directive or an assertion, all but `text` are empty. */
 export interface Declaration {
-  /** All of it, from the end of the one before. */
+  /** All of its text, from the end of the one before, with no comments. */
   text: string;
-  /** These three are empty for a directive or an assertion. */
+  /** Its kind, such as 'fn' or 'var'. */
   keyword: string;
+  /** A variable's address space, where it names one. */
   space: string;
   name: string;
 }
 
-function withoutComments(code: string): string {
-  const marks = /\/\/|\/\*|\*\/|[\n-\r\x85\u2028\u2029]/g;
-  let [kept, from, depth, inLine] = ['', 0, 0, false];
-  for (let mark = marks.exec(code); mark; mark = marks.exec(code)) {
-    const [[text], wasOut] = [mark, depth === 0 && !inLine];
-    if (wasOut) kept += code.slice(from, mark.index);
-    from = marks.lastIndex;
-    if (text.length === 1) inLine = false;
-    else if (inLine) continue;
-    else if (text === '/*') depth++;
-    else if (text === '*/' && depth > 0) depth--;
-    else if (text === '//' && depth === 0) inLine = true;
-    // The second character of a pair that means nothing here may start one that does.
-    else from = --marks.lastIndex;
-    kept += text.length === 1 ? text : ' ';
-  }
-  return inLine ? kept : kept + code.slice(from);
+/** The text of a function, in four parts. The parentheses round its parameters are in none of them. */
+interface FunctionText {
+  /** Its attributes, `fn` and its name. */
+  head: string;
+  parameters: string[];
+  /** The arrow and what follows it, up to the body. */
+  result: string;
+  body: string;
 }
 
-/** Replaces each attribute with what `change` makes of its name, its arguments and its text. */
-export function mapAttributes(
+/** Blanks out comments, and keeps their line breaks. Block comments nest. */
+function withoutComments(code: string): string {
+  // A mark is //, /*, */ or any of WGSL's line breaks.
+  const marks = /\/\/|\/\*|\*\/|[\n-\r\x85\u2028\u2029]/g;
+  let kept = '';
+  let afterMark = 0;
+  let blockDepth = 0;
+  let isInLineComment = false;
+  for (let match = marks.exec(code); match; match = marks.exec(code)) {
+    const mark = match[0];
+    if (blockDepth === 0 && !isInLineComment) kept += code.slice(afterMark, match.index);
+
+    const isLineBreak = mark.length === 1;
+    if (isLineBreak) {
+      isInLineComment = false;
+      kept += mark;
+    } else if (!isInLineComment) {
+      if (mark === '/*') blockDepth++;
+      else if (mark === '*/' && blockDepth > 0) blockDepth--;
+      else if (mark === '//' && blockDepth === 0) isInLineComment = true;
+      // The second character of a pair that means nothing here may start one that does.
+      else marks.lastIndex--;
+      kept += ' ';
+    }
+    afterMark = marks.lastIndex;
+  }
+  return isInLineComment ? kept : kept + code.slice(afterMark);
+}
+
+/** Replaces each attribute with what `replace` makes of its whole text and its name. */
+export function replaceAttributes(
   text: string,
-  change: (name: string, args: string, whole: string) => string,
+  replace: (attribute: string, name: string) => string,
 ): string {
-  return text.replace(ATTRIBUTE, (whole, name, args = '') =>
-    change(name, args.replace(/,\s*$/, '').trim(), whole),
-  );
+  return text.replace(ATTRIBUTE, replace);
 }
 
 export function withoutAttributes(text: string): string {
-  return mapAttributes(text, () => ' ');
+  return text.replace(ATTRIBUTE, ' ');
 }
 
-/** The arguments of an attribute, or undefined where there is no such attribute. */
+/** Finds the arguments of the first attribute of a name. They are '' if it has none, and undefined if it is absent. */
 export function findAttribute(text: string, wanted: string): string | undefined {
-  let found: string | undefined;
-  mapAttributes(text, (name, args) => ((found ??= name === wanted ? args : undefined), ''));
-  return found;
-}
-
-export function parseDeclarations(code: string): Declaration[] {
-  const [text, found] = [withoutComments(code), [] as Declaration[]];
-  for (let [i, start, depth] = [0, 0, 0]; i < text.length; i++) {
-    depth += Number(text[i] === '{') - Number(text[i] === '}');
-    if (depth > 0 || (text[i] !== ';' && text[i] !== '}')) continue;
-    const own = text.slice(start, (start = i + 1));
-    const [, keyword = '', space = '', name = ''] = HEAD.exec(withoutAttributes(own)) ?? [];
-    found.push({ text: own, keyword, space: space.split(',')[0].trim(), name });
+  for (const [, name, args = ''] of text.matchAll(ATTRIBUTE)) {
+    // A list of arguments may end in a comma.
+    if (name === wanted) return args.replace(/,\s*$/, '').trim();
   }
-  return found;
+  return undefined;
 }
 
-/** The declarations that some text names, directly or through others. A local of the same name may add a few. */
+export function hasAttribute(text: string, name: string): boolean {
+  return findAttribute(text, name) !== undefined;
+}
+
+function parseDeclaration(text: string): Declaration {
+  const [, keyword = '', templateList = '', name = ''] = HEAD.exec(withoutAttributes(text)) ?? [];
+  const space = templateList.split(',')[0].trim();
+  return { text, keyword, space, name };
+}
+
+/** Cuts a module into declarations. Each ends at a semicolon or a closing brace that is outside all braces. */
+export function parseDeclarations(code: string): Declaration[] {
+  const text = withoutComments(code);
+  const declarations: Declaration[] = [];
+  let start = 0;
+  let depth = 0;
+  for (let i = 0; i < text.length; i++) {
+    const character = text[i];
+    if (character === '{') depth++;
+    if (character === '}') depth--;
+    if (depth > 0 || (character !== ';' && character !== '}')) continue;
+
+    declarations.push(parseDeclaration(text.slice(start, i + 1)));
+    start = i + 1;
+  }
+  return declarations;
+}
+
+/**
+ * Lists the declarations that some text names, directly or through others, in the module's order. A local that has the
+ * name of a declaration may add a few that are not really used.
+ */
 export function reachedFrom(text: string, declarations: Declaration[]): Declaration[] {
   const byName = new Map(declarations.map((declaration) => [declaration.name, declaration]));
   const reached = new Set<Declaration>();
-  const visit = (text: string): void => {
-    for (const [word] of text.matchAll(USE)) if (byName.has(word)) reached.add(byName.get(word)!);
+  const addUses = (user: string): void => {
+    for (const [name] of user.matchAll(USE)) {
+      const used = byName.get(name);
+      if (used) reached.add(used);
+    }
   };
-  visit(text);
-  for (const declaration of reached) visit(declaration.text);
+
+  addUses(text);
+  // A loop over a Set also visits what is added meanwhile.
+  for (const declaration of reached) addUses(declaration.text);
   return declarations.filter((declaration) => reached.has(declaration));
 }
 
-/** The items between the commas of parameters, members or a template's arguments. */
+/** Splits a list of parameters, members or a template's arguments at the commas that are not nested. */
 export function splitAtCommas(list: string): string[] {
   const items = [''];
-  let [brackets, templates] = [0, 0];
+  let bracketDepth = 0;
+  let templateDepth = 0;
+  // A token is one character, or a left shift, which opens no template.
   for (const [token] of list.matchAll(/<<|[^]/g)) {
-    brackets += Number('(['.includes(token)) - Number(')]'.includes(token));
-    // Within brackets, these two may compare or shift.
-    if (brackets === 0) templates += Number(token === '<') - Number(token === '>');
-    if (token === ',' && brackets + templates === 0) items.push('');
+    if (token === '(' || token === '[') bracketDepth++;
+    if (token === ')' || token === ']') bracketDepth--;
+    // Within brackets, < and > may compare or shift.
+    if (bracketDepth === 0 && token === '<') templateDepth++;
+    if (bracketDepth === 0 && token === '>') templateDepth--;
+
+    if (token === ',' && bracketDepth + templateDepth === 0) items.push('');
     else items[items.length - 1] += token;
   }
-  return items.filter((item) => item.trim());
+  return items.filter((item) => item.trim() !== '');
 }
 
-/** What follows the first of some mark in a declaration, such as a variable's type or an alias's. */
+/** Returns what follows the first `mark`, without attributes: a variable's type after ':', or an alias's after '='. */
 export function textAfter(mark: string, text: string): string {
   const plain = withoutAttributes(text);
-  return plain
-    .slice(plain.indexOf(mark) + mark.length)
-    .replace(/;\s*$/, '')
-    .trim();
+  const rest = plain.slice(plain.indexOf(mark) + mark.length);
+  return rest.replace(/;\s*$/, '').trim();
 }
 
-/** A function, as its parameters and what comes before and after them. */
-export function splitFunction({ text }: Declaration): {
-  before: string;
-  parameters: string[];
-  result: string;
-  body: string;
-} {
-  const masked = mapAttributes(text, (_name, _args, whole) => ' '.repeat(whole.length));
-  const [open, brace] = [masked.indexOf('('), masked.indexOf('{')];
-  const close = masked.lastIndexOf(')', masked.lastIndexOf('->', brace));
+/** Returns the name that the text of a parameter or a member declares. */
+export function declaredName(text: string): string {
+  return withoutAttributes(text).split(':')[0].trim();
+}
+
+/** Splits a function that returns a value into its parts. */
+export function splitFunction({ text }: Declaration): FunctionText {
+  // Attributes have parentheses of their own, so they are blanked out for the search.
+  const masked = replaceAttributes(text, (attribute) => ' '.repeat(attribute.length));
+  const open = masked.indexOf('(');
+  const brace = masked.indexOf('{');
+  const arrow = masked.lastIndexOf('->', brace);
+  const close = masked.lastIndexOf(')', arrow);
   return {
-    before: text.slice(0, open),
+    head: text.slice(0, open),
     parameters: splitAtCommas(text.slice(open + 1, close)),
     result: text.slice(close + 1, brace),
     body: text.slice(brace),

@@ -1,39 +1,41 @@
-// A capture, as its user sees it.
+// The public types of `clipspace/capture`.
 
 /** A vertex shader, and what a draw would give it. */
 export interface CaptureOptions {
-  /** WGSL with a `@vertex` function, unchanged. */
+  /** A WGSL module with a `@vertex` function. It needs no change to be captured. */
   code: string;
-  /** Needed only where the code has several `@vertex` functions. */
+  /** The function's name. It is needed only where the code has several `@vertex` functions. */
   entryPoint?: string;
+  /** The values of overrides, by name or `@id`, as in a pipeline. */
   constants?: Record<string, number>;
-  /** By slot. A `GPUBuffer` needs `VERTEX` usage. `offset` is in bytes, as in `setVertexBuffer`. */
+  /** The vertex buffers, by slot. A `GPUBuffer` needs `VERTEX` usage. `offset` is in bytes, as in `setVertexBuffer`. */
   buffers?: readonly (
     | { layout: GPUVertexBufferLayout; data: ArrayBufferView | ArrayBuffer | GPUBuffer; offset?: number }
     | null
     | undefined
   )[];
   /**
-   * By their names in the WGSL. Those that the function does not use may be left out. A number, a plain array, a
-   * `Float64Array` or an object with a struct's members is converted and padded. Any other typed array is bytes.
+   * The resources, by their names in the WGSL. Those that the function does not use may be left out. A number, a plain
+   * array, a `Float64Array` or an object with a struct's members is converted and padded. Any other typed array is
+   * taken as bytes.
    */
   bindings?: Record<
     string,
     ArrayBufferView | ArrayBuffer | GPUBuffer | GPUTexture | GPUBindingResource | number | object
   >;
-  /** The vertices of one instance. */
+  /** The number of vertices in one instance. */
   count: number;
-  /** 1 by default. */
+  /** The number of instances, by default 1. */
   instanceCount?: number;
-  /** As in `draw`, and 0 by default. Output 0 is the first vertex that is drawn, of the first instance. */
+  /** The first vertex to draw, by default 0. Output 0 is that vertex, in the first instance. */
   firstVertex?: number;
-  /** As in `draw`, and 0 by default. */
+  /** The first instance to draw, by default 0. */
   firstInstance?: number;
 }
 
 /** What a vertex shader returned. Vertex `v` of instance `i` is number `i * count + v`. */
 export interface Captured {
-  /** `@builtin(position)`: 4 floats for each vertex. */
+  /** The `@builtin(position)`, as 4 floats for each vertex. */
   clip: Float32Array;
   /** Each other member of the returned struct, packed, in an array of its scalar type. An f16 is widened, exactly. */
   outputs: Record<string, Float32Array | Int32Array | Uint32Array>;
@@ -41,11 +43,14 @@ export interface Captured {
 
 /** A vertex shader that is ready to be captured every frame. */
 export interface CaptureJob {
-  /** The outputs on the device, with `STORAGE | VERTEX | COPY_SRC` usage. `clip` can be a job's `'float32x4'` positions. */
+  /**
+   * The outputs on the device, with `STORAGE | VERTEX | COPY_SRC` usage. `clip` can be a job's `'float32x4'`
+   * positions.
+   */
   readonly buffers: { readonly clip: GPUBuffer; readonly outputs: Readonly<Record<string, GPUBuffer>> };
   /** Records its own passes. It is synchronous, never submits and compiles nothing. */
   encode(encoder: GPUCommandEncoder): void;
-  /** The outputs of the work submitted so far. */
+  /** Reads back the outputs of the work submitted so far. */
   read(): Promise<Captured>;
   /** Frees the buffers that it created. The caller's are left alone. */
   destroy(): void;
@@ -53,31 +58,37 @@ export interface CaptureJob {
 
 /** One of a renderer's draws, ready to be captured. It holds the renderer's own buffers and textures, not copies. */
 export interface RecordedDraw extends CaptureOptions {
-  /** Its pipeline's. */
+  /** The label of its pipeline. */
   label: string;
-  /** Its pipeline's, as a geometry takes it. */
+  /** The topology of its pipeline, as a geometry takes it. */
   topology: GPUPrimitiveTopology;
-  /** Likewise. */
+  /** The cull mode of its pipeline, as a geometry takes it. */
   cullMode: GPUCullMode;
-  /** Likewise. */
+  /** The front face of its pipeline, as a geometry takes it. */
   frontFace: GPUFrontFace;
-  /** By slot. */
+  /** The vertex buffers, by slot. */
   buffers: ({ layout: GPUVertexBufferLayout; data: GPUBuffer; offset: number } | null)[];
-  /** Those that the vertex function uses, with any dynamic offset added in. */
+  /** The resources that the vertex function uses, with any dynamic offset added in. */
   bindings: NonNullable<CaptureOptions['bindings']>;
-  /** As it was drawn. */
+  /** The number of instances that were drawn. */
   instanceCount: number;
-  /** Of an indexed draw, the lowest vertex that it uses, and `count` reaches to the highest. */
+  /**
+   * The first vertex that was drawn. In an indexed draw it is the lowest in use, and `count` reaches to the
+   * highest.
+   */
   firstVertex: number;
-  /** As it was drawn. */
+  /** The first instance that was drawn. */
   firstInstance: number;
-  /** If it was indexed. They number the captured vertices of one instance, and 0xffffffff restarts a strip. */
+  /** The indices, if it had any. They number the captured vertices of one instance, and 0xffffffff restarts a strip. */
   indices?: Uint32Array;
 }
 
-/** Follows one device, until it is stopped. */
+/** A recorder follows one device until it is stopped. */
 export interface Recorder {
-  /** Calls `render`, waits for it if it returns a promise, and resolves to the draws that were recorded meanwhile, in order. */
+  /**
+   * Calls `render`, waits for it if it returns a promise, and resolves to the draws that were recorded
+   * meanwhile, in order.
+   */
   draws(render: () => unknown): Promise<RecordedDraw[]>;
   /** Puts the device back as it was. Draws that have been recorded can still be captured. */
   stop(): void;

@@ -1,77 +1,130 @@
-// A value as the bytes of a WGSL type.
+// Packs a JavaScript value into the bytes of a WGSL type. Each `name` is the path to a value, for messages.
 import { encodeHalf } from '../geometry/encode.ts';
 import { allocate } from '../geometry/memory.ts';
 import { typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import type { Scalar, Sequence, WgslType } from './layout.ts';
+import type { ScalarName, ScalarType, SequenceType, StructType, WgslType } from './layout.ts';
 
-const SETTERS = { f32: 'setFloat32', f16: 'setUint16', i32: 'setInt32', u32: 'setUint32' } as const;
+const LITTLE_ENDIAN = true;
 
 function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
-/** How many numbers a value of the type is, when they are given in one flat list. NaN where it has a struct in it. */
-function numbersIn(type: WgslType): number {
-  return 'scalar' in type ? 1 : 'members' in type ? NaN : type.count! * numbersIn(type.element);
+/**
+ * Counts the numbers in a value of the type, when they are given in one flat list. It is NaN if there is a
+ * struct in it.
+ */
+function countNumbers(type: WgslType): number {
+  if ('scalar' in type) return 1;
+  if ('members' in type) return NaN;
+  return type.count! * countNumbers(type.element);
 }
 
-/** A list's elements, which it may hold one by one or run together. */
-function elementsOf({ count, element }: Sequence, value: unknown, name: string): ArrayLike<unknown> {
-  const width = numbersIn(element);
-  const isFlat = width > 0 && !(isList(value) && isList(value[0]) && !('scalar' in element));
-  const length = isList(value) ? value.length / (isFlat ? width : 1) : NaN;
-  if (count ? length !== count : !(Number.isInteger(length) && length > 0)) {
-    const numbers = count ? `${count * width} numbers` : `one or more elements, each of ${width} numbers`;
-    refuse(name, value, isFlat ? numbers : `an array of ${count ?? 'one or more'} elements`);
+/** Whether a value is a list of a sequence's elements, each of which takes `itemsPerElement` items of it. */
+function hasRightLength({ count }: SequenceType, value: unknown, itemsPerElement: number): boolean {
+  if (!isList(value)) return false;
+  const elements = value.length / itemsPerElement;
+  return count ? elements === count : Number.isInteger(elements) && elements > 0;
+}
+
+/** Lists the values of a sequence's elements. `value` may hold them one by one, or all their numbers in a flat list. */
+function splitElements(type: SequenceType, value: unknown, name: string): ArrayLike<unknown> {
+  const { count, element } = type;
+  const list = value as unknown[];
+  const width = countNumbers(element);
+  const hasScalars = 'scalar' in element;
+  const isNested = !hasScalars && isList(value) && isList(value[0]);
+  const isFlat = width > 0 && !isNested;
+
+  if (!isFlat) {
+    if (!hasRightLength(type, value, 1)) {
+      refuse(name, value, `an array of ${count ?? 'one or more'} elements`);
+    }
+    return list;
   }
-  const list = value as number[];
-  if (!isFlat || 'scalar' in element) return list;
-  return Array.from({ length }, (_, i) => list.slice(width * i, width * (i + 1)));
-}
-
-function writeScalar(bytes: DataView, at: number, scalar: Scalar, value: unknown, name: string): void {
-  if (typeof value !== 'number') return refuse(name, value, 'a number');
-  if (scalar === 'i32' ? value !== (value | 0) : scalar === 'u32' && value !== value >>> 0)
-    refuse(name, value, `a whole number that fits ${scalar}`);
-  bytes[SETTERS[scalar]](at, scalar === 'f16' ? encodeHalf(value) : value, true);
-}
-
-function write(bytes: DataView, at: number, type: WgslType, value: unknown, name: string): void {
-  if ('scalar' in type)
-    return writeScalar(bytes, at, type.scalar, isList(value) && value.length === 1 ? value[0] : value, name);
-  if ('element' in type) {
-    const elements = elementsOf(type, value, name);
-    for (let i = 0; i < elements.length; i++)
-      write(bytes, at + type.stride * i, type.element, elements[i], `${name}[${i}]`);
-    return;
+  if (!hasRightLength(type, value, width)) {
+    refuse(
+      name,
+      value,
+      count ? `${count * width} numbers` : `one or more elements, each of ${width} numbers`,
+    );
   }
+  if (hasScalars) return list;
+  return Array.from({ length: list.length / width }, (_, i) => list.slice(width * i, width * (i + 1)));
+}
+
+/** Whether a scalar can hold a number. A float takes any, and an integer only one that converts to itself. */
+function canHold(scalar: ScalarName, value: number): boolean {
+  if (scalar === 'i32') return value === (value | 0);
+  if (scalar === 'u32') return value === value >>> 0;
+  return true;
+}
+
+function writeScalar(
+  bytes: DataView,
+  at: number,
+  { scalar }: ScalarType,
+  given: unknown,
+  name: string,
+): void {
+  const value = isList(given) && given.length === 1 ? given[0] : given;
+  if (typeof value !== 'number') refuse(name, value, 'a number');
+  if (!canHold(scalar, value)) refuse(name, value, `a whole number that fits ${scalar}`);
+
+  if (scalar === 'f32') bytes.setFloat32(at, value, LITTLE_ENDIAN);
+  else if (scalar === 'f16') bytes.setUint16(at, encodeHalf(value), LITTLE_ENDIAN);
+  else if (scalar === 'i32') bytes.setInt32(at, value, LITTLE_ENDIAN);
+  else bytes.setUint32(at, value, LITTLE_ENDIAN);
+}
+
+function writeSequence(bytes: DataView, at: number, type: SequenceType, value: unknown, name: string): void {
+  const elements = splitElements(type, value, name);
+  for (let i = 0; i < elements.length; i++) {
+    writeValue(bytes, at + type.stride * i, type.element, elements[i], `${name}[${i}]`);
+  }
+}
+
+function writeStruct(bytes: DataView, at: number, type: StructType, value: unknown, name: string): void {
   const names = type.members.map((member) => member.name);
   if (typeName(value) !== 'Object') refuse(name, value, `an object with ${names.join(', ')}`);
-  const unknown = Object.keys(value as object).find((key) => !names.includes(key));
-  if (unknown !== undefined)
+  const fields = value as Record<string, unknown>;
+  const unknown = Object.keys(fields).find((key) => !names.includes(key));
+  if (unknown !== undefined) {
     fail(
       'invalid-argument',
       `${name}.${unknown} is not in the shader's struct, which has ${names.join(', ')}.`,
     );
+  }
+
   for (const member of type.members) {
-    const own = (value as Record<string, unknown>)[member.name];
-    if (own === undefined)
-      fail('invalid-argument', `${name}.${member.name} is missing. Pass every member of the struct.`);
-    write(bytes, at + member.offset, member.type, own, `${name}.${member.name}`);
+    const path = `${name}.${member.name}`;
+    const field = fields[member.name];
+    if (field === undefined) fail('invalid-argument', `${path} is missing. Pass every member of the struct.`);
+    writeValue(bytes, at + member.offset, member.type, field, path);
   }
 }
 
-/** With nothing after an array whose length is not fixed, which would make it longer. */
-function sizeOf(type: WgslType, value: unknown, name: string): number {
-  if ('element' in type && !type.count) return type.stride * elementsOf(type, value, name).length;
-  const last = 'members' in type ? type.members.at(-1) : undefined;
-  const own = last && (value as Record<string, unknown> | null)?.[last.name];
-  return own ? Math.max(type.size, last.offset + sizeOf(last.type, own, `${name}.${last.name}`)) : type.size;
+function writeValue(bytes: DataView, at: number, type: WgslType, value: unknown, name: string): void {
+  if ('scalar' in type) writeScalar(bytes, at, type, value, name);
+  else if ('element' in type) writeSequence(bytes, at, type, value, name);
+  else writeStruct(bytes, at, type, value, name);
 }
 
-export function pack(type: WgslType, value: unknown, name: string): Uint8Array {
-  const bytes = allocate(Uint8Array, sizeOf(type, value, name), name);
-  write(new DataView(bytes.buffer), 0, type, value, name);
+/** Measures a value in bytes. No padding follows a runtime-sized array, since the shader would take it for elements. */
+function measureValue(type: WgslType, value: unknown, name: string): number {
+  if ('element' in type && !type.count) return type.stride * splitElements(type, value, name).length;
+  if (!('members' in type)) return type.size;
+
+  // Only a struct's last member can be runtime-sized. If it is missing, `writeStruct` will say so.
+  const last = type.members.at(-1)!;
+  const lastValue = (value as Record<string, unknown> | null)?.[last.name];
+  if (!lastValue) return type.size;
+  return Math.max(type.size, last.offset + measureValue(last.type, lastValue, `${name}.${last.name}`));
+}
+
+export function packValue(type: WgslType, value: unknown, name: string): Uint8Array {
+  const bytes = allocate(Uint8Array, measureValue(type, value, name), name);
+  writeValue(new DataView(bytes.buffer), 0, type, value, name);
   return bytes;
 }

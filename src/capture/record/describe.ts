@@ -1,76 +1,73 @@
-// A draw's shader, buffers and bindings, as a capture takes them.
-import { fail } from '../../math/error.ts';
-import { evaluateInteger } from '../layout.ts';
+// Describes a draw's shader, buffers and bindings as a capture takes them. ranges.ts supplies the rest.
+import { evaluateAttribute } from '../evaluate.ts';
 import { reflectVertexFunction } from '../reflect.ts';
-import { findAttribute } from '../source.ts';
 import type { RecordedDraw } from '../types.ts';
-import { type DrawCall, TOO_LATE } from './commands.ts';
-import type { ObjectRegistry, Pipeline } from './objects.ts';
+import { cannotDescribe, type DrawCall, IS_TOO_OLD } from './draw-calls.ts';
+import type { ObjectRegistry, PipelineRecord } from './objects.ts';
+import type { DrawRange } from './ranges.ts';
 
-/** What is left to `rangesOf`. */
-export type DrawRange = Pick<
-  RecordedDraw,
-  'count' | 'instanceCount' | 'firstVertex' | 'firstInstance' | 'indices'
->;
-
-/** Each variable that a vertex function may use, with its group and its binding. An immediate has neither. */
-type Places = [name: string, group?: number, binding?: number][];
-
-const places = /* @__PURE__ */ new WeakMap<Pipeline, Places>();
-
-function placesOf(pipeline: Pipeline): Places {
-  if (!places.has(pipeline)) {
-    const { resources, declarations } = reflectVertexFunction(pipeline.code!, pipeline.entryPoint);
-    const placeOf = (text: string): number[] =>
-      ['group', 'binding']
-        .flatMap((name) => findAttribute(text, name) ?? [])
-        .map((value) => evaluateInteger(value, declarations));
-    places.set(
-      pipeline,
-      resources.map(({ name, text }) => [name, ...placeOf(text)] as Places[0]),
-    );
-  }
-  return places.get(pipeline)!;
+/** A variable that a vertex function may use. Immediate data has no group and no binding. */
+interface ResourceVariable {
+  name: string;
+  group?: number;
+  binding?: number;
 }
 
-export function cannotDescribe({ pipeline }: DrawCall, why: string): never {
-  return fail(
-    'invalid-argument',
-    `A draw${pipeline?.label ? ` of '${pipeline.label}'` : ''} cannot be described: ${why}.`,
-  );
+const variablesByPipeline = /* @__PURE__ */ new WeakMap<PipelineRecord, ResourceVariable[]>();
+
+/** Lists the variables that a pipeline's vertex function may use. Its code is read only the first time. */
+function cachedVariables(pipeline: PipelineRecord): ResourceVariable[] {
+  const cached = variablesByPipeline.get(pipeline);
+  if (cached) return cached;
+
+  const { resources, declarations } = reflectVertexFunction(pipeline.code!, pipeline.entryPoint);
+  const variables = resources.map(({ name, text }) => ({
+    name,
+    group: evaluateAttribute(text, 'group', declarations),
+    binding: evaluateAttribute(text, 'binding', declarations),
+  }));
+  variablesByPipeline.set(pipeline, variables);
+  return variables;
 }
 
-function resourceAt(
+/** Finds what a draw had bound at a group and a binding, if anything, with any dynamic offset added in. */
+function findResource(
   call: DrawCall,
   objects: ObjectRegistry,
-  index: number,
+  groupIndex: number,
   binding: number,
 ): GPUBindingResource | undefined {
-  if (!call.groups[index]) return undefined;
-  const { group, offsets } = call.groups[index];
-  const { resources, dynamic } =
-    objects.groups.get(group) ?? cannotDescribe(call, `its bind group ${index} ${TOO_LATE}`);
-  if (offsets.length > 0 && !dynamic)
-    cannotDescribe(call, `the layout of its bind group ${index} ${TOO_LATE}`);
-  const [resource, shift = 0] = [resources.get(binding), offsets[dynamic?.indexOf(binding) ?? -1]];
-  return resource && 'buffer' in resource ? { ...resource, offset: resource.offset! + shift } : resource;
+  if (!call.groups[groupIndex]) return undefined;
+  const { group, dynamicOffsets } = call.groups[groupIndex];
+  const record = objects.groups.get(group);
+  if (!record) cannotDescribe(call, `its bind group ${groupIndex} ${IS_TOO_OLD}`);
+  if (dynamicOffsets.length > 0 && !record.dynamicBindings) {
+    cannotDescribe(call, `the layout of its bind group ${groupIndex} ${IS_TOO_OLD}`);
+  }
+
+  const resource = record.resources.get(binding);
+  if (!resource || !('buffer' in resource)) return resource;
+  // A binding that is not dynamic has no place in the list, and so no offset.
+  const place = record.dynamicBindings?.indexOf(binding) ?? -1;
+  const dynamicOffset = dynamicOffsets[place] ?? 0;
+  return { ...resource, offset: resource.offset! + dynamicOffset };
 }
 
-export function describe(call: DrawCall, objects: ObjectRegistry): Omit<RecordedDraw, keyof DrawRange> {
+export function describeDraw(call: DrawCall, objects: ObjectRegistry): Omit<RecordedDraw, keyof DrawRange> {
   if (!call.pipeline) cannotDescribe(call, 'it has no pipeline. Call setPipeline first');
-  const pipeline = objects.pipelines.get(call.pipeline) ?? cannotDescribe(call, `its pipeline ${TOO_LATE}`);
-  const { code = cannotDescribe(call, `its shader module ${TOO_LATE}`), layouts, ...rest } = pipeline;
-  const bindings = placesOf(pipeline).map(([name, group, binding]) => [
-    name,
-    group === undefined ? call.immediates : resourceAt(call, objects, group, binding!),
-  ]);
-  return {
-    label: call.pipeline.label,
-    code,
-    ...rest,
-    buffers: layouts.map((layout, slot) =>
-      layout && call.vertexBuffers[slot] ? { layout, ...call.vertexBuffers[slot] } : null,
-    ),
-    bindings: Object.fromEntries(bindings.filter(([, resource]) => resource)),
-  };
+  const pipeline = objects.pipelines.get(call.pipeline);
+  if (!pipeline) cannotDescribe(call, `its pipeline ${IS_TOO_OLD}`);
+  const { code, layouts, ...settings } = pipeline;
+  if (code === undefined) cannotDescribe(call, `its shader module ${IS_TOO_OLD}`);
+
+  const bindings: RecordedDraw['bindings'] = {};
+  for (const { name, group, binding } of cachedVariables(pipeline)) {
+    const resource = group === undefined ? call.immediates : findResource(call, objects, group, binding!);
+    if (resource) bindings[name] = resource;
+  }
+  const buffers = layouts.map((layout, slot) => {
+    const vertexBuffer = call.vertexBuffers[slot];
+    return layout && vertexBuffer ? { layout, ...vertexBuffer } : null;
+  });
+  return { label: call.pipeline.label, code, ...settings, buffers, bindings };
 }

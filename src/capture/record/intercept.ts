@@ -1,41 +1,52 @@
-// Puts a method of our own on one object. Prototypes are never touched, so nor is any other device.
+// Puts a method of our own on one object. Prototypes are never touched, so no other device is affected.
 
-type Method = (...args: never[]) => unknown;
-type ArgumentsOf<M> = M extends (...args: infer A) => unknown ? A : never;
-type ResultOf<M> = M extends (...args: never[]) => infer R ? R : never;
+type AnyMethod = (...args: never[]) => unknown;
+type MethodArguments<M> = M extends (...args: infer A) => unknown ? A : never;
+type MethodResult<M> = M extends (...args: never[]) => infer R ? R : never;
 
-/** Gives the way to undo it. Where someone else has wrapped the method since, ours stays, and only passes calls on. */
+/** Puts an object back as it was. */
+export type Restore = () => void;
+
+/**
+ * Replaces a method with `wrapper`, which is handed the original and the arguments. If the object has no such method,
+ * nothing is done.
+ */
 export function intercept<T extends object, K extends keyof T>(
   object: T,
   name: K,
-  around: (
-    call: (...args: ArgumentsOf<T[K]>) => ResultOf<T[K]>,
-    ...args: ArgumentsOf<T[K]>
-  ) => ResultOf<T[K]>,
-): () => void {
-  const [original, wasOwn] = [object[name] as Method | undefined, Object.hasOwn(object, name)];
+  wrapper: (
+    callOriginal: (...args: MethodArguments<T[K]>) => MethodResult<T[K]>,
+    ...args: MethodArguments<T[K]>
+  ) => MethodResult<T[K]>,
+): Restore {
+  const original = object[name] as AnyMethod | undefined;
   if (!original) return () => {};
-  const call = original.bind(object) as Parameters<typeof around>[0];
+  const wasOwnProperty = Object.hasOwn(object, name);
+  const callOriginal = original.bind(object) as Parameters<typeof wrapper>[0];
+
   let isActive = true;
-  const ours = ((...args: ArgumentsOf<T[K]>) => (isActive ? around(call, ...args) : call(...args))) as T[K];
-  object[name] = ours;
+  const replacement = (...args: MethodArguments<T[K]>): MethodResult<T[K]> =>
+    isActive ? wrapper(callOriginal, ...args) : callOriginal(...args);
+  object[name] = replacement as T[K];
+
   return () => {
     isActive = false;
-    if (object[name] !== ours) return;
-    if (wasOwn) object[name] = original as T[K];
+    // If someone else has wrapped the method since, ours must stay, and only passes calls on.
+    if (object[name] !== replacement) return;
+    if (wasOwnProperty) object[name] = original as T[K];
     else delete object[name];
   };
 }
 
-/** Tells `note` of each call that has returned. */
+/** Tells `listener` the result and the arguments of each call of a method, once it has returned. */
 export function observe<T extends object, K extends keyof T>(
   object: T,
   name: K,
-  note: (result: ResultOf<T[K]>, ...args: ArgumentsOf<T[K]>) => void,
-): () => void {
-  return intercept(object, name, (call, ...args) => {
-    const result = call(...args);
-    note(result, ...args);
+  listener: (result: MethodResult<T[K]>, ...args: MethodArguments<T[K]>) => void,
+): Restore {
+  return intercept(object, name, (callOriginal, ...args) => {
+    const result = callOriginal(...args);
+    listener(result, ...args);
     return result;
   });
 }

@@ -1,112 +1,144 @@
-// Which vertices and instances each draw has. Indirect arguments and indices are read back for it.
+// Works out which vertices and instances each draw has. Indirect arguments and indices are read back for it.
 import type { Context } from '../../gpu/device/context.ts';
-import { COPY_SRC, roundUp } from '../../gpu/plan/usage.ts';
-import { type DrawCall, TOO_LATE } from './commands.ts';
-import { cannotDescribe, type DrawRange } from './describe.ts';
+import { COPY_SRC } from '../../gpu/plan/usage.ts';
+import type { RecordedDraw } from '../types.ts';
+import { cannotDescribe, type DrawArguments, type DrawCall, IS_TOO_OLD } from './draw-calls.ts';
+import { type BufferSpan, readSpans } from './spans.ts';
 
-interface Span {
-  buffer: GPUBuffer;
-  offset: number;
-  size: number;
+export type DrawRange = Pick<
+  RecordedDraw,
+  'count' | 'instanceCount' | 'firstVertex' | 'firstInstance' | 'indices'
+>;
+
+/** What must be read back for one draw. */
+interface DrawSpans {
+  indirect?: BufferSpan;
+  /** The indices that a direct draw uses, or all that an indirect one might. */
+  indices?: BufferSpan;
 }
 
-const RESTART = 0xffffffff;
+/** This restarts a strip in `RecordedDraw.indices`, whatever the type of the renderer's own. */
+const RESTART_INDEX = 0xffffffff;
 
-function spanOf(call: DrawCall, what: string, span: Span): Span {
-  return span.buffer.usage & COPY_SRC
-    ? span
-    : cannotDescribe(
-        call,
-        `its ${what} buffer cannot be read, since it ${TOO_LATE}, or give it COPY_SRC usage`,
-      );
+// These are the sizes of the arguments of `drawIndirect` and of `drawIndexedIndirect`.
+const INDIRECT_BYTES = 16;
+const INDEXED_INDIRECT_BYTES = 20;
+
+const LITTLE_ENDIAN = true;
+
+function checkReadable(call: DrawCall, buffer: GPUBuffer, role: 'indirect' | 'index'): void {
+  if (buffer.usage & COPY_SRC) return;
+  cannotDescribe(
+    call,
+    `its ${role} buffer cannot be read, since it ${IS_TOO_OLD}, or give it COPY_SRC usage`,
+  );
 }
 
-/** All are copied before it first waits, and so from one frame. Each buffer is read once, however many spans it has. */
-async function read(context: Context, spans: (Span | undefined)[]): Promise<(DataView | undefined)[]> {
-  const ends = new Map<GPUBuffer, [start: number, end: number]>();
-  for (const { buffer, offset, size } of spans.filter((span): span is Span => !!span?.size)) {
-    const [start, end] = ends.get(buffer) ?? [Infinity, 0];
-    ends.set(buffer, [Math.min(start, offset - (offset % 4)), Math.max(end, roundUp(offset + size, 4))]);
+function findSpans(call: DrawCall): DrawSpans {
+  const { isIndexed, direct, indirect, indexBuffer } = call;
+  const spans: DrawSpans = {};
+  if (indirect) {
+    checkReadable(call, indirect.buffer, 'indirect');
+    spans.indirect = { ...indirect, size: isIndexed ? INDEXED_INDIRECT_BYTES : INDIRECT_BYTES };
   }
-  const hulls = new Map(
-    Array.from(ends, ([buffer, [start, end]]) => [buffer, { start, bytes: new Uint8Array(end - start) }]),
-  );
-  await Promise.all(
-    Array.from(hulls, ([buffer, { start, bytes }]) => {
-      // A last half word can be neither copied nor written, so it is 0.
-      const size = Math.min(bytes.length, buffer.size - (buffer.size % 4) - start);
-      return (
-        size > 0 &&
-        context.download(
-          size,
-          (mapped) => bytes.set(new Uint8Array(mapped)),
-          () => [buffer, start],
-        )
-      );
-    }),
-  );
-  return spans.map((span) => {
-    const hull = span?.size ? hulls.get(span.buffer) : undefined;
-    return hull && new DataView(hull.bytes.buffer, span!.offset - hull.start, span!.size);
-  });
+  if (isIndexed) {
+    if (!indexBuffer) cannotDescribe(call, 'it has no index buffer. Call setIndexBuffer first');
+    const { buffer, bytesPerIndex, offset } = indexBuffer;
+    checkReadable(call, buffer, 'index');
+    spans.indices = direct
+      ? { buffer, offset: offset + bytesPerIndex * direct.first, size: bytesPerIndex * direct.count }
+      : indexBuffer;
+  }
+  return spans;
 }
 
-/** WebGPU draws nothing for indirect arguments that a direct draw would be refused for. */
-function argumentsIn(bytes: DataView, { index, isIndexed }: DrawCall, device: GPUDevice): number[] {
-  const args = Array.from({ length: bytes.byteLength / 4 }, (_, i) =>
-    bytes[isIndexed && i === 3 ? 'getInt32' : 'getUint32'](4 * i, true),
-  );
-  const isRefused =
-    (args.at(-1)! > 0 && !device.features.has('indirect-first-instance')) ||
-    (isIndexed && (args[2] + args[0]) * index!.width > index!.size);
-  return isRefused ? args.fill(0) : args;
+/**
+ * Reads indirect arguments. WebGPU draws nothing for those that a direct draw would be refused for, so they
+ * become 0.
+ */
+function readIndirectArguments(bytes: DataView, call: DrawCall, device: GPUDevice): DrawArguments {
+  const word = (i: number): number => bytes.getUint32(4 * i, LITTLE_ENDIAN);
+  const count = word(0);
+  const instanceCount = word(1);
+  const first = word(2);
+  // Only an indexed draw has a base vertex, which is signed.
+  const baseVertex = call.isIndexed ? bytes.getInt32(4 * 3, LITTLE_ENDIAN) : 0;
+  const firstInstance = word(call.isIndexed ? 4 : 3);
+
+  const lacksFeature = firstInstance > 0 && !device.features.has('indirect-first-instance');
+  const overrunsIndices =
+    call.isIndexed && (first + count) * call.indexBuffer!.bytesPerIndex > call.indexBuffer!.size;
+  if (lacksFeature || overrunsIndices) {
+    return { count: 0, instanceCount: 0, first: 0, baseVertex: 0, firstInstance: 0 };
+  }
+  return { count, instanceCount, first, baseVertex, firstInstance };
 }
 
-/** Makes them count from the lowest. Gives that, and how many vertices there are from it to the highest. */
-function renumber(indices: Uint32Array, restart: number): [lowest: number, count: number] {
-  let [lowest, highest] = [Infinity, -1];
+/** Reads `count` indices from number `first` on. `bytes` is undefined only if there are none. */
+function readIndices(
+  bytes: DataView | undefined,
+  bytesPerIndex: 2 | 4,
+  first: number,
+  count: number,
+): Uint32Array {
+  const indices = new Uint32Array(count);
+  for (let i = 0; i < count; i++) {
+    const at = bytesPerIndex * (first + i);
+    indices[i] =
+      bytesPerIndex === 2 ? bytes!.getUint16(at, LITTLE_ENDIAN) : bytes!.getUint32(at, LITTLE_ENDIAN);
+  }
+  return indices;
+}
+
+/**
+ * Makes indices count from the lowest of them. It returns that one, and how many vertices there are from it to the
+ * highest. `restartIndex` is the value that restarts a strip, or -1 if none does.
+ */
+function renumber(indices: Uint32Array, restartIndex: number): { lowest: number; vertexCount: number } {
+  let lowest = Infinity;
+  let highest = -1;
   for (const index of indices) {
-    if (index === restart) continue;
+    if (index === restartIndex) continue;
     if (index < lowest) lowest = index;
     if (index > highest) highest = index;
   }
-  indices.forEach((index, i) => (indices[i] = index === restart ? RESTART : index - lowest));
-  return [lowest, Math.max(highest + 1 - lowest, 0)];
+  for (let i = 0; i < indices.length; i++) {
+    indices[i] = indices[i] === restartIndex ? RESTART_INDEX : indices[i] - lowest;
+  }
+  return { lowest, vertexCount: Math.max(highest + 1 - lowest, 0) };
 }
 
-/** A draw's indirect arguments, and all the indices that it may use. */
-function spansOf(call: DrawCall): (Span | undefined)[] {
-  const { args, isIndexed } = call;
-  const indirect = Array.isArray(args)
-    ? undefined
-    : spanOf(call, 'indirect', { ...args, size: isIndexed ? 20 : 16 });
-  if (!isIndexed) return [indirect, undefined];
-  const index = spanOf(
-    call,
-    'index',
-    call.index ?? cannotDescribe(call, 'it has no index buffer. Call setIndexBuffer first'),
-  );
-  if (!Array.isArray(args)) return [indirect, index];
-  const { buffer, width, offset } = call.index!;
-  return [undefined, { buffer, offset: offset + width * args[2], size: width * args[0] }];
+function buildRange(
+  call: DrawCall,
+  topology: GPUPrimitiveTopology,
+  { count, instanceCount, first, baseVertex, firstInstance }: DrawArguments,
+  indexBytes: DataView | undefined,
+): DrawRange {
+  if (!call.isIndexed) return { count, instanceCount, firstVertex: first, firstInstance };
+
+  // The bytes of a direct draw already start at its first index.
+  const { bytesPerIndex } = call.indexBuffer!;
+  const indices = readIndices(indexBytes, bytesPerIndex, call.direct ? 0 : first, count);
+
+  const largestIndex = 2 ** (8 * bytesPerIndex) - 1;
+  const { lowest, vertexCount } = renumber(indices, topology.endsWith('strip') ? largestIndex : -1);
+  const firstVertex = vertexCount > 0 ? baseVertex + lowest : 0;
+  return { count: vertexCount, instanceCount, firstVertex, firstInstance, indices };
 }
 
+/** Works out the range of each call. `topologies` has that of each call's pipeline. */
 export async function readDrawRanges(
   context: Context,
   calls: DrawCall[],
-  areStrips: boolean[],
+  topologies: GPUPrimitiveTopology[],
 ): Promise<DrawRange[]> {
-  const views = await read(context, calls.flatMap(spansOf));
+  const spansByCall = calls.map(findSpans);
+  const allSpans = spansByCall.flatMap((spans): BufferSpan[] => Object.values(spans));
+  const views = await readSpans(context, allSpans);
+
   return calls.map((call, i) => {
-    const [indirect, bytes] = views.slice(2 * i, 2 * i + 2);
-    const args = indirect ? argumentsIn(indirect, call, context.device) : (call.args as number[]);
-    const [[count, instanceCount, first, base], firstInstance] = [args, args.at(-1)!];
-    if (!call.isIndexed) return { count, instanceCount, firstVertex: first, firstInstance };
-    const [{ width }, start] = [call.index!, indirect ? first : 0];
-    const indices = new Uint32Array(count);
-    for (let k = 0; k < count; k++)
-      indices[k] = bytes![width === 2 ? 'getUint16' : 'getUint32'](width * (start + k), true);
-    const [lowest, vertices] = renumber(indices, areStrips[i] ? 2 ** (8 * width) - 1 : -1);
-    return { count: vertices, instanceCount, firstVertex: vertices && base + lowest, firstInstance, indices };
+    const { indirect, indices } = spansByCall[i];
+    const args = call.direct ?? readIndirectArguments(views.get(indirect!)!, call, context.device);
+    return buildRange(call, topologies[i], args, indices && views.get(indices));
   });
 }

@@ -1,58 +1,81 @@
+// The recorder, as its user sees it. It gathers a device's draws while a function runs, and then describes each.
 import { Context } from '../../gpu/device/context.ts';
 import { ClipspaceError, fail, refuse } from '../../math/error.ts';
+import { checkDevice } from '../device.ts';
 import type { RecordedDraw, Recorder } from '../types.ts';
-import { followCommands, type DrawEvent } from './commands.ts';
-import { cannotDescribe, describe } from './describe.ts';
+import { type DrawEvent, followCommands } from './commands.ts';
+import { describeDraw } from './describe.ts';
+import { cannotDescribe, type DrawCall } from './draw-calls.ts';
+import type { Restore } from './intercept.ts';
 import { ObjectRegistry } from './objects.ts';
 import { readDrawRanges } from './ranges.ts';
 
-/** All the recorders of a device share one, so that they may stop in any order. */
-interface Follower {
+/**
+ * The wrappers on one device, and what they have learnt. All its recorders share them, and so may stop in any
+ * order.
+ */
+interface DeviceHooks {
   objects: ObjectRegistry;
-  /** One for each call of `draws` that is under way. */
-  lists: Set<DrawEvent[]>;
-  recorders: number;
-  stops: (() => void)[];
+  /** Each call of `draws` that is under way has a log here. */
+  logs: Set<DrawEvent[]>;
+  recorderCount: number;
+  restores: Restore[];
 }
 
-const followers = /* @__PURE__ */ new WeakMap<GPUDevice, Follower>();
+const hooksByDevice = /* @__PURE__ */ new WeakMap<GPUDevice, DeviceHooks>();
 
-function follow(device: GPUDevice): Follower {
-  const [objects, lists] = [new ObjectRegistry(), new Set<DrawEvent[]>()];
-  const tell = (sighting: DrawEvent): void => lists.forEach((list) => list.push(sighting));
-  return {
-    objects,
-    lists,
-    recorders: 0,
-    stops: [...objects.follow(device), ...followCommands(device, tell)],
+function installHooks(device: GPUDevice): DeviceHooks {
+  const objects = new ObjectRegistry();
+  const logs = new Set<DrawEvent[]>();
+  const report = (event: DrawEvent): void => {
+    for (const log of logs) log.push(event);
   };
+  const restores = [...objects.follow(device), ...followCommands(device, report)];
+  return { objects, logs, recorderCount: 0, restores };
 }
 
-async function drawsIn(
-  sightings: DrawEvent[],
+function acquireHooks(device: GPUDevice): DeviceHooks {
+  const hooks = hooksByDevice.get(device) ?? installHooks(device);
+  hooksByDevice.set(device, hooks);
+  hooks.recorderCount++;
+  return hooks;
+}
+
+/** The last recorder to stop puts the device back as it was. */
+function releaseHooks(device: GPUDevice, hooks: DeviceHooks): void {
+  hooks.recorderCount--;
+  if (hooks.recorderCount > 0) return;
+  for (const restore of hooks.restores) restore();
+  hooksByDevice.delete(device);
+}
+
+/** Checks that an event is a draw whose arguments can be known, and returns that draw. */
+function checkEvent(event: DrawEvent): DrawCall {
+  if ('problem' in event) fail('invalid-argument', `${event.problem}.`);
+  const { call, status } = event;
+  if (call.indirect && !status.isSubmitted) {
+    cannotDescribe(
+      call,
+      'it is indirect, and its commands have not been submitted. Submit them within draws()',
+    );
+  }
+  return call;
+}
+
+async function buildRecordedDraws(
   device: GPUDevice,
   objects: ObjectRegistry,
+  log: DrawEvent[],
 ): Promise<RecordedDraw[]> {
-  const calls = sightings.map((sighting) => {
-    if ('problem' in sighting) return fail('invalid-argument', `${sighting.problem}.`);
-    const { call, progress } = sighting;
-    if (!Array.isArray(call.args) && !progress.isSubmitted)
-      cannotDescribe(
-        call,
-        'it is indirect, and its commands have not been submitted. Submit them within draws()',
-      );
-    return call;
-  });
-  const described = calls.map((call) => describe(call, objects));
+  const calls = log.map(checkEvent);
+  const descriptions = calls.map((call) => describeDraw(call, objects));
+  const topologies = descriptions.map(({ topology }) => topology);
+
   const context = new Context(device);
   try {
     context.check();
-    const ranges = await readDrawRanges(
-      context,
-      calls,
-      described.map(({ topology }) => topology.endsWith('strip')),
-    );
-    return described.map((draw, i) => ({ ...draw, ...ranges[i] }));
+    const ranges = await readDrawRanges(context, calls, topologies);
+    return descriptions.map((description, i) => ({ ...description, ...ranges[i] }));
   } finally {
     context.stop(new ClipspaceError('destroyed', 'The draws have been read.'));
   }
@@ -63,34 +86,33 @@ async function drawsIn(
  * shaders, pipelines, bind groups and index buffers. It changes nothing that is drawn, and no other device.
  */
 export function record(device: GPUDevice): Recorder {
-  if (typeof device?.createRenderPipelineAsync !== 'function') refuse('device', device, 'a GPUDevice');
-  let follower: Follower | undefined = followers.get(device) ?? follow(device);
-  followers.set(device, follower);
-  follower.recorders++;
-  const running = (): Follower =>
-    follower ?? fail('destroyed', 'The recorder has been stopped. Call record again.');
+  checkDevice(device);
+  // This becomes undefined when the recorder stops.
+  let hooks: DeviceHooks | undefined = acquireHooks(device);
+
+  function checkRunning(): DeviceHooks {
+    return hooks ?? fail('destroyed', 'The recorder has been stopped. Call record again.');
+  }
 
   return {
     async draws(render) {
-      const [{ lists, objects }, list] = [running(), [] as DrawEvent[]];
+      const { logs, objects } = checkRunning();
       if (typeof render !== 'function') refuse('render', render, 'a function that renders');
-      lists.add(list);
+
+      const log: DrawEvent[] = [];
+      logs.add(log);
       try {
-        const result = render();
         // Only a promise is waited for: others may draw or stop the recorder as soon as this call returns.
-        if (typeof (result as Promise<void>)?.then === 'function')
-          await (result as Promise<void>).then(running);
+        const result = render() as Promise<unknown> | undefined;
+        if (typeof result?.then === 'function') await result.then(checkRunning);
       } finally {
-        lists.delete(list);
+        logs.delete(log);
       }
-      return drawsIn(list, device, objects);
+      return buildRecordedDraws(device, objects, log);
     },
     stop() {
-      if (follower && --follower.recorders === 0) {
-        for (const stop of follower.stops) stop();
-        followers.delete(device);
-      }
-      follower = undefined;
+      if (hooks) releaseHooks(device, hooks);
+      hooks = undefined;
     },
   };
 }
