@@ -1,3 +1,4 @@
+// The `normals` output. It has a store like a stage's, and a sweep of its own to fill it.
 import shader from '../../../shaders/kernels/normals.wgsl';
 import { NEEDS_NORMALS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';

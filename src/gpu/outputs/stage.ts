@@ -1,4 +1,5 @@
-// `clip`, `codes`, `ndc` and `window`. The vertex passes write each stage that has a store.
+// The outputs `clip`, `codes`, `ndc` and `window`. They need no steps of their own, since the vertex passes write each
+// stage that has a store.
 import { vertexCount } from '../../geometry/mesh.ts';
 import { type VertexOutput, outputWidth } from '../../geometry/outputs.ts';
 import type { GpuOutput } from '../plan/output.ts';
@@ -10,6 +11,7 @@ export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {
     bytes,
     plan(job) {
       const store = job.output(name, bytes * vertexCount(job.mesh));
+      // A job that runs again reads from the totals how many vertices its last frame had.
       if (!job.request.readOnce) job.totals();
       return {
         buffers: store,

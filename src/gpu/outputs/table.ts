@@ -1,3 +1,4 @@
+// The table of outputs, by which a request gets the GPU's side of each output that it names.
 import type { Mesh } from '../../geometry/mesh.ts';
 import { trimMesh, type Output } from '../../geometry/outputs.ts';
 import { withoutRestarts } from '../../geometry/topology.ts';
@@ -31,5 +32,7 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
 };
 
 export function buildRequest(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {
-  return { mesh: withoutRestarts(trimMesh(names, mesh)), outputs: names.map((name) => TABLE[name]), staged };
+  const trimmed = withoutRestarts(trimMesh(names, mesh));
+  const outputs = names.map((name) => TABLE[name]);
+  return { mesh: trimmed, outputs, staged };
 }

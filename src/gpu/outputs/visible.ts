@@ -1,3 +1,4 @@
+// The `visible` output: the primitives that survive culling, in order.
 import pointShader from '../../../shaders/kernels/points.wgsl';
 import { Masks, needCodes } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/output.ts';
@@ -9,9 +10,15 @@ export const visible: GpuOutput<'visible'> = {
   name: 'visible',
   bytes: 16,
   plan(job) {
-    const [{ corners, indices, instances }, planned] = [job.mesh, planPrimitives(job, 'visible')];
-    if (corners === 1 && !indices && !instances && !job.request.staged && !job.stores.has('codes'))
+    const { corners, indices, instances } = job.mesh;
+    const planned = planPrimitives(job, 'visible');
+
+    // Bare points are tested straight from their positions, unless their codes are going to be stored anyway.
+    const isBarePoints = corners === 1 && !indices && !instances;
+    const storesCodes = job.request.staged || job.stores.has('codes');
+    if (isBarePoints && !storesCodes) {
       return { ...planned, steps: () => filterSteps(job, pointShader, IN_VIEW, planned.buffers) };
+    }
 
     needCodes(job);
     return {

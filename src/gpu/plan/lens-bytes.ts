@@ -1,17 +1,22 @@
+// The bytes of a lens, with which both the kernels' view and that of clipspace/wgsl begin.
 import shader from '../../../shaders/stages/lens.wgsl';
 import type { Lens } from '../../viewing/lens.ts';
 
-/** Writes the `Lens` struct of lens.wgsl at the start of two views of one buffer. */
+/**
+ * Writes the `Lens` struct of lens.wgsl at the start of a buffer, of which `floats` and `words` are both views.
+ * This runs for every frame, so `>> 2` turns a byte offset into an index that is sure to be an integer.
+ */
 export function writeLens(lens: Lens, floats: Float32Array, words: Uint32Array): void {
-  const at = shader.structs.Lens.offsets;
-  for (let i = 0, start = at.composite >> 2; i < 16; i++) floats[start + i] = lens.composite[i];
-  for (let i = 0; i < 3; i++) {
-    floats[(at.low >> 2) + i] = lens.low[i];
-    floats[(at.high >> 2) + i] = lens.high[i];
-    floats[(at.scale >> 2) + i] = lens.scale[i];
-    floats[(at.offset >> 2) + i] = lens.offset[i];
+  const { offsets } = shader.structs.Lens;
+  const composite = offsets.composite >> 2;
+  for (let i = 0; i < 16; i++) floats[composite + i] = lens.composite[i];
+  for (let axis = 0; axis < 3; axis++) {
+    floats[(offsets.low >> 2) + axis] = lens.low[axis];
+    floats[(offsets.high >> 2) + axis] = lens.high[axis];
+    floats[(offsets.scale >> 2) + axis] = lens.scale[axis];
+    floats[(offsets.offset >> 2) + axis] = lens.offset[axis];
   }
-  words[at.lowZBit >> 2] = lens.lowZBit;
-  words[at.highZBit >> 2] = lens.highZBit;
-  words[at.planeCount >> 2] = lens.planes.length;
+  words[offsets.lowZBit >> 2] = lens.lowZBit;
+  words[offsets.highZBit >> 2] = lens.highZBit;
+  words[offsets.planeCount >> 2] = lens.planes.length;
 }
