@@ -22,7 +22,8 @@ fn project(view: View, position: vec4f) -> Vertex {
   let point = transform(view.lens.composite, Point(position, true));
   let first = position * mat4x4f(view.planes[0], view.planes[1], view.planes[2], view.planes[3]);
   let second = position * mat4x4f(view.planes[4], view.planes[5], view.planes[6], view.planes[7]);
-  let code = clipCode(view.lens, point, planeCode(first, FIRST_PLANE) | planeCode(second, FIRST_PLANE << 4u));
+  let planeBits = planeCode(first, FIRST_PLANE) | planeCode(second, FIRST_PLANE << 4u);
+  let code = clipCode(view.lens, point, planeBits);
   let ndc = divide(point.xyzw);
   return Vertex(point.xyzw, code, placed(ndc, code), placed(viewport(view.lens, ndc), code));
 }

@@ -1,129 +1,208 @@
-// Tests the candidates in wide arithmetic, with no polygon. The cursor is two planes through the eye, and a triangle is
-// hit where they meet it. Of a line, only the two ends of its inside part are needed.
+// Tests the lines or triangles that may be at the cursor, in wide arithmetic and with no polygon. The cursor is two
+// planes through the eye, and a triangle is hit where they meet it. Of a line, only the two ends of its inside part are
+// needed.
 // #include "../common/picking/candidates.wgsl"
 // #include "../common/clipping/meet.wgsl"
+// #include "../common/compaction/bits.wgsl"
 // #include "../stages/viewport.wgsl"
 
+// The number of the low face of z, and a bit for each of the four faces of x and y.
+const LOW_Z = 4u;
+const XY_FACES = 15u;
+
 // A point of a primitive, as the view sees it.
-struct Place {
-  offset: vec2f, // From the cursor, in DC.
-  z: f32, // In NPC.
-  w: f32,
+struct SeenPoint {
+  offset: vec2f, // How far it is from the cursor, in DC.
+  z: f32, // Its z in NPC.
+  w: f32, // Its clip w.
   nearness: f32,
   weights: vec3f,
-  shares: vec2f, // Of the two points of `met`.
-  turn: i32,
-  outside: u32, // A bit for each boundary.
-  on: u32,
+  shares: vec2f, // What the two points of `met` are multiplied by, to add up to it.
+  winding: i32, // As in Meeting.
+  outside: u32, // A bit for each boundary that it is outside.
+  on: u32, // A bit for each boundary that it is on.
 }
 
-// The point that was met last is the second.
+// The last two points that were met, in MC. The later is `second`.
 var<private> met: HitPoint;
 
-fn placeAt(subject: Subject, sides: vec2u) -> Place {
-  let meeting = meet(subject, sides);
+// Looks at the point where two sides meet.
+fn seeMeeting(primitive: StoredPrimitive, sides: vec2u) -> SeenPoint {
+  let meeting = meet(primitive, sides);
   met.second = meeting.point;
+
+  // Multiply the point by each boundary that is in use, and then by the cursor's four rows, which follow them. So
+  // `products` is left with those four.
+  let boundaries = firstBits(FACES + view.lens.planeCount);
   var outside = 0u;
   var on = 0u;
   var aboveLowZ: Scalar;
   var products: Wide;
-  // The boundaries that are in use, and then the cursor's rows.
-  let boundaries = (1u << (FACES + view.lens.planeCount)) - 1u;
-  for (var left = boundaries | (15u << CURSOR); left != 0u; left &= left - 1u) {
+  for (var left = boundaries | (firstBits(4u) << CURSOR); left != 0u; left = dropLowest(left)) {
     let side = firstTrailingBit(left);
     let row = wideRow(BOUNDARY_ROWS + side);
     var product = dotWide(row, meeting.point);
-    if product.z <= roundingOf(row, meeting.point) { product = headOf(NOTHING); }
-    outside |= u32(product.x < 0) << side;
-    on |= u32(product.x == 0) << side;
-    if side == 4u { aboveLowZ = product; }
+    if product.exponent <= noiseExponent(row, meeting.point) { product = head(ZEROS); }
+    outside |= u32(product.high < 0) << side;
+    on |= u32(product.high == 0) << side;
+    if side == LOW_Z { aboveLowZ = product; }
     products = appended(products, product);
   }
-  // x, y, z and w, in a unit that brings w near 1.
-  let exponent = vec4i(products.exponent.xy, aboveLowZ.z, products.exponent.w) - (products.exponent.w + 51);
-  let clip = toF32(Wide(vec4i(products.high.xy, aboveLowZ.x, products.high.w), vec4i(products.low.xy, aboveLowZ.y, products.low.w), exponent));
-  let z = clamp(view.lens.low.z + clip.z / clip.w, view.lens.low.z, view.lens.high.z);
-  // For a triangle the CPU has seen to the four sides.
-  outside &= ~select(0u, 15u, sides.x == CURSOR);
-  return Place(clip.xy / clip.w, z, toF32(products).w * meeting.scale, nearnessOf(products), meeting.weights, vec2f(0.0, meeting.scale), meeting.turn, outside & boundaries, on & boundaries);
+  // For a triangle's hit, the CPU has already tested the cursor against the four sides.
+  outside &= ~select(0u, XY_FACES, sides.x == CURSOR);
+
+  // Put z, measured from its low face, in the place of nearness. Then round in a unit that brings w near 1.
+  var xyzw = products;
+  xyzw.high.z = aboveLowZ.high;
+  xyzw.low.z = aboveLowZ.low;
+  xyzw.exponent.z = aboveLowZ.exponent;
+  let rounded = toF32(scaledDown(xyzw, vec4i(products.exponent.w + LEADING_BIT)));
+  let lowZ = view.lens.low.z;
+  return SeenPoint(
+    rounded.xy / rounded.w,
+    clamp(lowZ + rounded.z / rounded.w, lowZ, view.lens.high.z),
+    toF32(products).w * meeting.scale,
+    pointNearness(products),
+    meeting.weights,
+    vec2f(0.0, meeting.scale),
+    meeting.winding,
+    outside & boundaries,
+    on & boundaries,
+  );
 }
 
-// The place between two ends that is closest to the cursor on the screen. Seen end on, that is the nearer end.
-fn closestBetween(a: Place, b: Place) -> Place {
+// The point between two ends that is closest to the cursor on the screen. Seen end on, that is the nearer end.
+fn closestBetween(a: SeenPoint, b: SeenPoint) -> SeenPoint {
+  // Find how much of each end it has, on the screen.
   let along = b.offset - a.offset;
-  var shares = max(vec2f(dot(b.offset, along), -dot(a.offset, along)), vec2f());
-  if dot(along, along) <= 1e-12 || all(shares == vec2f()) { shares = select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), b.nearness > a.nearness); }
-  shares = select(shares / (shares.x + shares.y), vec2f(1.0), shares.yx == vec2f());
+  var onScreen = max(vec2f(dot(b.offset, along), -dot(a.offset, along)), vec2f());
+  let isEndOn = dot(along, along) <= 1e-12 || all(onScreen == vec2f());
+  if isEndOn { onScreen = select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), b.nearness > a.nearness); }
+  // Division is not exact in WGSL, and an end should have a share of just 1.
+  onScreen = select(onScreen / (onScreen.x + onScreen.y), vec2f(1.0), onScreen.yx == vec2f());
+
+  // These four are linear on the screen. One that is the same at both ends stays exact, so what is flat has one depth.
   let ends = mat2x4f(vec4f(a.offset, a.z, a.nearness), vec4f(b.offset, b.z, b.nearness));
-  // What is flat has one depth all along.
-  let mixed = select(ends * shares, ends[0], ends[0] == ends[1]);
-  let inSpace = shares * vec2f(b.w, a.w) / max(a.w, b.w);
-  return Place(mixed.xy, mixed.z, a.w, mixed.w, mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y), inSpace * vec2f(a.shares.y, b.shares.y), 0, 0u, 0u);
+  let mixed = select(ends * onScreen, ends[0], ends[0] == ends[1]);
+
+  // The rest are linear in space, where each end's share is divided by its w.
+  let inSpace = onScreen * vec2f(b.w, a.w) / max(a.w, b.w);
+  let weights = mat2x3f(a.weights, b.weights) * inSpace / (inSpace.x + inSpace.y);
+  let shares = inSpace * vec2f(a.shares.y, b.shares.y);
+  return SeenPoint(mixed.xy, mixed.z, a.w, mixed.w, weights, shares, 0, 0u, 0u);
 }
 
-fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
-  let subject = subjectAt(b, primitiveInBatch);
+// The two edges that meet at a vertex, which are those opposite the other two.
+fn edgesAt(vertex: u32) -> vec2u {
+  return EDGE + vec2u(select(0u, 1u, vertex == 0u), select(2u, 1u, vertex == 2u));
+}
+
+// What has been learnt of a primitive.
+struct Survey {
+  // For a line, these are the two ends of its inside part. For a triangle, `last` is its hit.
+  previous: SeenPoint,
+  last: SeenPoint,
+  // The boundaries that each vertex is outside. Each enters at the end, so a line's are y and z.
+  vertexOutside: vec3u,
+  // The boundaries that no vertex is strictly inside.
+  neverInside: u32,
+}
+
+// Looks at a line's two ends. Of a triangle it looks at the hit; and if that is on a boundary, at the three vertices
+// and then the hit again. They are all steps of one loop, so that `seeMeeting` is compiled once.
+fn surveyPrimitive(primitive: StoredPrimitive) -> Survey {
   let isLine = CORNERS == 2u;
-  var first: Place;
-  var place: Place;
-  var codes = vec3u(); // The boundaries that each vertex is outside, the latest last.
-  var neverInside = 0xffffu; // Those that no vertex is strictly inside.
-  // `placeAt` is called from just here, so that it is compiled once. A line takes its two ends. A triangle takes its hit;
-  // and if that is on a boundary, its three vertices and then the hit again.
+  var survey: Survey;
+  survey.neverInside = ALL_BITS;
   var steps = select(1u, 2u, isLine);
   for (var step = 0u; step < steps; step++) {
-    first = place;
+    survey.previous = survey.last;
     met.first = met.second;
+    // For a triangle's first step this wraps round, and for its last it is 3. Neither is a vertex.
     let vertex = select(step - 1u, step, isLine);
-    var sides = select(CURSOR + vec2u(0u, 1u), EDGE + vec2u(u32(vertex == 0u), 2u - u32(vertex == 2u)), vertex < 3u);
+    var sides = select(vec2u(CURSOR, CURSOR + 1u), edgesAt(vertex), vertex < 3u);
+
+    // A line's end starts at its vertex, and moves in to each boundary that it is still outside.
     var untried = 0u;
-    // An end starts at its vertex, and moves in to each boundary that it is still outside.
     loop {
-      place = placeAt(subject, sides);
-      if sides.x >= EDGE {
-        untried = select(0u, place.outside, isLine);
-        codes = vec3u(codes.yz, place.outside);
-        neverInside &= place.outside | place.on;
+      survey.last = seeMeeting(primitive, sides);
+      let outside = survey.last.outside;
+      let isVertex = sides.x >= EDGE;
+      if isVertex {
+        untried = select(0u, outside, isLine);
+        survey.vertexOutside = vec3u(survey.vertexOutside.yz, outside);
+        survey.neverInside &= outside | survey.last.on;
       }
-      if (place.outside & untried) == 0u { break; }
-      sides.x = firstTrailingBit(place.outside & untried);
+      if (outside & untried) == 0u { break; }
+      sides.x = firstTrailingBit(outside & untried);
       untried &= ~(1u << sides.x);
     }
-    if !isLine && place.on != 0u { steps = 5u; }
+    if !isLine && survey.last.on != 0u { steps = 5u; }
   }
-
-  // What only touches the volume has no part in it.
-  var missed = (view.cursor.z < 0.0) | ((place.outside & ~select(0u, codes.z, isLine)) != 0u) | !(place.w >= LEAST_NORMAL) | ((neverInside & (codes.x | codes.y | codes.z)) != 0u);
-  if isLine {
-    missed |= ((first.outside & ~codes.y) != 0u) | !(first.w >= LEAST_NORMAL) | ((first.on & codes.z) != 0u) | ((place.on & codes.y) != 0u);
-    place = closestBetween(first, place);
-    missed |= dot(place.offset, place.offset) > view.cursor.z * view.cursor.z;
-  } else {
-    place.offset = vec2f();
-    missed |= (place.turn == 0) | isDropped(givenTopology(b), f32(place.turn) * view.lens.scale.y);
-  }
-  if missed {
-    return Picked();
-  }
-  met.weights = vec4f(place.shares, 0.0, 0.0);
-  let window = vec3f(view.cursor.xy + place.offset, viewport(view.lens, vec4f(place.z)).z);
-  return Picked(vec4f(window, 1.0), vec4f(place.weights, 0.0), primitiveAt(b, givenTopology(b), primitiveInBatch).number, keyOf(place.nearness), 0u);
+  return survey;
 }
 
-// Runs twice: for every candidate, and then with `outputCount` 1 for the best. One kernel cannot disagree with itself.
+// Whether a primitive only touches the volume from outside, and so has no part in it.
+fn onlyTouches(survey: Survey) -> bool {
+  let outside = survey.vertexOutside;
+  return (survey.neverInside & (outside.x | outside.y | outside.z)) != 0u;
+}
+
+// Whether a point is behind the eye, or outside a boundary other than the `ignored`.
+fn isUnseen(point: SeenPoint, ignored: u32) -> bool {
+  return ((point.outside & ~ignored) != 0u) | !(point.w >= LEAST_NORMAL);
+}
+
+// Whether a line has no inside part, judged by one of its ends. That end has been moved in to the boundaries that its
+// vertex is outside. If that has put it on one that the other vertex is outside, the inside part has no length.
+fn isEndLost(end: SeenPoint, vertexOutside: u32, otherOutside: u32) -> bool {
+  return isUnseen(end, vertexOutside) | ((end.on & otherOutside) != 0u);
+}
+
+// Returns all zeros for a miss. For a hit, it leaves the point in MC in `met`.
+fn pick(b: Batch, primitiveInBatch: u32) -> Picked {
+  let survey = surveyPrimitive(storedPrimitive(b, primitiveInBatch));
+  let cursor = view.cursor;
+  var hit = survey.last;
+  var isMiss = (cursor.canPick == 0u) | onlyTouches(survey);
+  if CORNERS == 2u {
+    let outside = survey.vertexOutside;
+    isMiss |= isEndLost(survey.previous, outside.y, outside.z);
+    isMiss |= isEndLost(survey.last, outside.z, outside.y);
+    hit = closestBetween(survey.previous, survey.last);
+    isMiss |= dot(hit.offset, hit.offset) > cursor.radius * cursor.radius;
+  } else {
+    hit.offset = vec2f();
+    // The winding is in DC, whose y may run the other way from NPC's.
+    let windingInNpc = f32(hit.winding) * view.lens.scale.y;
+    isMiss |= isUnseen(hit, 0u) | (hit.winding == 0) | isCulled(batchTopology(b), windingInNpc);
+  }
+  if isMiss {
+    return Picked();
+  }
+
+  met.weights = vec4f(hit.shares, 0.0, 0.0);
+  let depth = viewport(view.lens, vec4f(hit.z)).z;
+  let window = pickedWindow(vec3f(cursor.position + hit.offset, depth));
+  let number = primitiveAt(b, batchTopology(b), primitiveInBatch).number;
+  return Picked(window, vec4f(hit.weights, 0.0), number, nearnessKey(hit.nearness), NO_KEY);
+}
+
+// Runs twice: to rank every candidate, and then on one thread to report the best. Two kernels might round differently
+// and disagree about a hit; one kernel cannot.
 @compute @workgroup_size(THREADS)
 fn hitCandidates(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let reporting = b.outputCount == 1u;
-  if id.x >= select(candidates.count, 1u, reporting) {
+  let isReporting = b.isSecondPass == 1u;
+  if id.x >= select(candidates.count, 1u, isReporting) {
     return;
   }
-  var own = candidates.list[id.x];
-  if reporting { own = takeBest(); }
+  var candidate = candidates.list[id.x];
+  if isReporting { candidate = takeBest(); }
   var hit: Picked;
-  if !reporting || own.key != 0u { hit = pick(b, own.primitiveInBatch); }
-  if reporting {
-    report(b.firstInstance + b.firstPrimitive == 0u, hit, met);
+  if !isReporting || candidate.key != NO_KEY { hit = pick(b, candidate.primitiveInBatch); }
+  if isReporting {
+    report(isFirstBatch(b), hit, met);
   } else {
     rank(id.x, hit.nearness);
   }

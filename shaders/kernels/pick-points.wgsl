@@ -1,21 +1,16 @@
-// Picks a point. The test that finds a candidate is already exact.
-// #include "../common/compaction/filter.wgsl"
-// #include "../common/picking/candidates.wgsl"
+// Picks a point. The test that finds a candidate is already exact, so the candidates need only be ranked.
+// #include "../common/picking/cursor-filter.wgsl"
 
-const FILLS_MASKS = false;
-
-fn predicateOf() -> vec4f {
-  return view.focus[AT_CURSOR];
+fn loadPredicate() -> vec4f {
+  return focusExtent(AT_CURSOR);
 }
 
-fn quickTest(focus: vec4f, clip: vec4f) -> u32 {
-  return select(0u, LIKELY | UNSURE, focusCode(focus, clip) == 0u);
-}
-
+// Lists a point that is within the cursor's radius.
 fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
-  let off = viewport(view.lens, divide(clip)).xy - view.cursor.xy;
-  if view.cursor.z >= 0.0 && dot(off, off) <= view.cursor.z * view.cursor.z {
-    propose(primitiveInBatch, 0u);
+  let cursor = view.cursor;
+  let offset = viewport(view.lens, divide(clip)).xy - cursor.position;
+  if cursor.canPick == 1u && dot(offset, offset) <= cursor.radius * cursor.radius {
+    addCandidate(primitiveInBatch, NO_KEY);
   }
   return false;
 }
@@ -26,20 +21,25 @@ fn rankPoints(@builtin(global_invocation_id) id: vec3u) {
   if id.x >= candidates.count {
     return;
   }
-  let point = widePointOf(b, primitiveAt(b, ownTopology(), candidates.list[id.x].primitiveInBatch));
-  rank(id.x, keyOf(nearnessOf(transformWide(CURSOR_ROWS + vec4u(0u, 1u, 2u, 3u), point))));
+  let primitive = primitiveAt(b, kernelTopology(), candidates.list[id.x].primitiveInBatch);
+  let products = transformWide(CURSOR_ROWS + RAMP, widePoint(b, primitive));
+  rank(id.x, nearnessKey(pointNearness(products)));
 }
 
-// It reports the nearest vertex too.
+// Reports a batch's best point. It does so for nearest.wgsl too, and clears that one's keys for the next batch.
 @compute @workgroup_size(1)
 fn reportPoint() {
   let b = batch;
   let best = takeBest();
-  let primitive = primitiveAt(b, ownTopology(), select(best.primitiveInBatch, 0u, best.key == 0u));
-  let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
-  let window = viewport(constants.lens, divide(cornerOf(b, constants, primitive, 0u).point.xyzw));
+  let closeness = atomicExchange(&candidates.closest, NO_KEY);
+  atomicStore(&candidates.roughlyClosest, NO_KEY);
+
+  // With no best, the batch's first point stands in. It has no keys, so `report` does not store it.
+  let primitive = primitiveAt(b, kernelTopology(), select(best.primitiveInBatch, 0u, best.key == NO_KEY));
+  let constants = threadConstants(b.firstMatrix + primitive.instance);
+  let clip = projectCorner(b, constants, primitive, 0u).point.xyzw;
+  let window = viewport(constants.lens, divide(clip));
   let weights = vec4f(1.0, 0.0, 0.0, 0.0);
-  let hit = Picked(vec4f(window.xyz, 1.0), weights, primitive.number, best.key, atomicExchange(&candidates.closest, 0u));
-  atomicStore(&candidates.roughlyClosest, 0u);
-  report(b.firstInstance + b.firstPrimitive == 0u, hit, HitPoint(widePointOf(b, primitive), NOTHING, weights));
+  let hit = Picked(pickedWindow(window.xyz), weights, primitive.number, best.key, closeness);
+  report(isFirstBatch(b), hit, HitPoint(widePoint(b, primitive), ZEROS, weights));
 }

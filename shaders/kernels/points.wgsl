@@ -1,14 +1,16 @@
-// Culls points that have no indices, with no codes stored and read back.
+// Culls points that have no indices, with no codes stored and read back. It is the filter that asks nothing more of a
+// vertex than that it is inside.
 // #include "../common/compaction/filter.wgsl"
 
 const FILLS_MASKS = true;
 
-fn predicateOf() -> u32 {
+// There is nothing to load, so the predicate is just the answer.
+fn loadPredicate() -> u32 {
   return LIKELY;
 }
 
-fn quickTest(predicate: u32, clip: vec4f) -> u32 {
-  return predicate;
+fn quickTest(answer: u32, clip: vec4f) -> u32 {
+  return answer;
 }
 
 fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {

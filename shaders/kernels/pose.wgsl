@@ -1,22 +1,28 @@
-// Morphs and skins a mesh once, however many instances it has. Every later pass fetches from `posed`.
+// Morphs and skins a mesh once, however many instances it has. `addTargets` adds up the morph's offsets in `posed`, and
+// `applyPose` replaces those with the posed vertices. Every later pass fetches from there.
 // #include "../common/view/view.wgsl"
 // #include "../common/vertices/decode.wgsl"
 // #include "../stages/normal.wgsl"
 // #include "../stages/transform.wgsl"
 
-// Formats, four bits to a field; 0 for a column that is absent. For `addTargets`, SOURCE is the targets' if they all
-// have one, and WEIGHTS that of the morph's weights.
+// These three are formats, packed as `unpackFormat` reads them, or NO_FORMAT for a column that is absent. For
+// `addTargets`, SOURCE is the targets' format if they all have the same, and WEIGHTS is that of the morph's weights.
 override SOURCE = 0u;
 override JOINTS = 0u;
 override WEIGHTS = 0u;
-override MORPHED = false; // Whether `posed` holds the sum of the offsets.
+const NO_FORMAT = 0u;
+
+// Whether `posed` holds the sum of the offsets.
+override MORPHED = false;
+// Whether the source is normals, and not positions.
 override NORMALS = false;
-override WIDE = false; // Whether a posed vertex is four f64s. The sum of its offsets lies in the first half.
+// Whether a posed vertex is four f64s. The sum of its offsets then lies in the first half of those.
+override WIDE = false;
 
 struct Pose {
   count: u32,
   perThread: u32,
-  // Addresses, in each format's unit.
+  // Each column's first address and its stride are counted in its format's unit.
   firstSource: u32,
   sourceStride: u32,
   firstJoints: u32,
@@ -28,11 +34,12 @@ struct Pose {
   isFirst: u32, // Whether these targets start the sum.
 }
 
-struct Target {
+// Where a morph target's offsets are in `source`, and its weight in `weights`.
+struct MorphTarget {
   format: u32,
   first: u32,
   stride: u32,
-  weight: u32, // Its address.
+  weightAddress: u32,
 }
 
 @group(1) @binding(0) var<uniform> pose: Pose;
@@ -41,94 +48,133 @@ struct Target {
 @group(1) @binding(3) var<storage> weights: array<u32>;
 @group(1) @binding(4) var<storage> matrices: array<vec4u>;
 @group(1) @binding(5) var<storage, read_write> posed: array<vec4u>;
-@group(1) @binding(6) var<storage> targets: array<Target>;
+@group(1) @binding(6) var<storage> targets: array<MorphTarget>;
 
+// ---- Reading the columns
+
+const IN_SOURCE = 0u;
+const IN_JOINTS = 1u;
+const IN_WEIGHTS = 2u;
+
+// decode.wgsl calls this.
 fn wordAt(column: u32, i: u32) -> u32 {
-  if column == 1u {
+  if column == IN_JOINTS {
     return joints[i];
-  } else if column == 2u {
+  } else if column == IN_WEIGHTS {
     return weights[i];
   }
   return source[i];
 }
 
-fn formatOf(fields: u32) -> Format {
+// Each field has four bits, with the first lowest.
+fn unpackFormat(fields: u32) -> Format {
   return Format(fields & 15u, (fields >> 4u) & 15u, (fields >> 8u) & 15u, fields >> 12u);
 }
 
 fn valuesAt(column: u32, fields: u32, at: u32) -> vec4f {
-  return roundedOf(formatOf(fields), storedAt(column, formatOf(fields), at));
+  let format = unpackFormat(fields);
+  return decodeF32(format, storedAt(column, format, at));
 }
 
-// The first vertex of a thread, and the end of its stretch. It takes every LANES-th.
-fn verticesOf(thread: u32) -> vec2u {
+// The vertices of one thread. It takes every LANES-th, in turn with its neighbours.
+struct Stretch {
+  first: u32,
+  end: u32,
+}
+
+fn threadStretch(thread: u32) -> Stretch {
   let start = thread / LANES * LANES * pose.perThread;
-  return vec2u(start + thread % LANES, min(start + LANES * pose.perThread, pose.count));
+  return Stretch(start + thread % LANES, min(start + LANES * pose.perThread, pose.count));
 }
 
-fn slotOf(vertex: u32) -> u32 {
+// Where a vertex starts in `posed`.
+fn posedPlace(vertex: u32) -> u32 {
   return select(vertex, 2u * vertex, WIDE);
 }
+
+// ---- Morphing
 
 // Of a face's targets, most have a weight of 0 at any time, and those cost one load.
 @compute @workgroup_size(THREADS)
 fn addTargets(@builtin(global_invocation_id) id: vec3u) {
   let p = pose;
-  let own = verticesOf(id.x);
-  for (var vertex = own.x; vertex < own.y && p.isFirst == 1u; vertex += LANES) {
-    posed[slotOf(vertex)] = vec4u();
+  let stretch = threadStretch(id.x);
+  for (var vertex = stretch.first; vertex < stretch.end && p.isFirst == 1u; vertex += LANES) {
+    posed[posedPlace(vertex)] = vec4u();
   }
   for (var k = 0u; k < p.targetCount; k++) {
-    let t = targets[k];
-    let weight = valuesAt(2u, WEIGHTS, t.weight).x;
-    let end = select(own.y, 0u, (bitcast<u32>(weight) << 1u) == 0u);
-    for (var vertex = own.x; vertex < end; vertex += LANES) {
-      let offset = valuesAt(0u, select(SOURCE, t.format, SOURCE == 0u), t.first + vertex * t.stride).xyz;
-      let before = bitcast<vec4f>(posed[slotOf(vertex)]);
+    let morph = targets[k];
+    let format = select(SOURCE, morph.format, SOURCE == NO_FORMAT);
+    let weight = valuesAt(IN_WEIGHTS, WEIGHTS, morph.weightAddress).x;
+    // This tests the bits after the sign, so that no compiler can take NaN for 0.
+    let isZero = (bitcast<u32>(weight) << 1u) == 0u;
+    let end = select(stretch.end, 0u, isZero);
+    for (var vertex = stretch.first; vertex < end; vertex += LANES) {
+      let offset = valuesAt(IN_SOURCE, format, morph.first + vertex * morph.stride).xyz;
+      let before = bitcast<vec4f>(posed[posedPlace(vertex)]);
       let finite = isFinite(before) & isFinite(vec4f(offset, weight));
-      posed[slotOf(vertex)] = bitcast<vec4u>(packed(Point(vec4f(before.xyz + weight * offset, 0.0), finite)));
+      let sum = Point(vec4f(before.xyz + weight * offset, 0.0), finite);
+      posed[posedPlace(vertex)] = bitcast<vec4u>(packed(sum));
     }
   }
 }
 
-// The joints that move a vertex. Those that do not, have a weight of 0.
+// ---- Skinning
+
+// The joints that move a vertex. A place that is not in use has a weight of 0.
 struct Influences {
   joints: vec4u,
   weights: vec4f,
-  valid: bool,
+  isValid: bool, // Whether the weights are finite, and each joint that has a weight exists.
 }
 
-fn influencesOn(p: Pose, vertex: u32) -> Influences {
-  let numbers = valuesAt(1u, JOINTS, p.firstJoints + vertex * p.jointsStride);
+// A skin with no weights has one joint for each vertex.
+fn influenceCount() -> u32 {
+  return select(1u, unpackFormat(WEIGHTS).components, WEIGHTS != NO_FORMAT);
+}
+
+fn readInfluences(p: Pose, vertex: u32) -> Influences {
+  let numbers = valuesAt(IN_JOINTS, JOINTS, p.firstJoints + vertex * p.jointsStride);
   var shares = vec4f(1.0, 0.0, 0.0, 0.0);
-  if WEIGHTS != 0u {
-    let given = vec4u(0u, 1u, 2u, 3u) < vec4u(formatOf(WEIGHTS).components);
-    shares = select(vec4f(), valuesAt(2u, WEIGHTS, p.firstWeights + vertex * p.weightsStride), given);
+  if WEIGHTS != NO_FORMAT {
+    let values = valuesAt(IN_WEIGHTS, WEIGHTS, p.firstWeights + vertex * p.weightsStride);
+    shares = select(vec4f(), values, RAMP < vec4u(influenceCount()));
   }
-  var named = (numbers >= vec4f()) & (numbers < vec4f(f32(p.matrixCount)));
-  if formatOf(JOINTS).kind == FLOAT {
-    named &= (numbers == floor(numbers)) & ((bitcast<vec4u>(numbers) & vec4u(EXPONENT)) != vec4u(EXPONENT));
-  }
-  let valid = all(named | (shares == vec4f())) & isFinite(shares);
-  return Influences(vec4u(vec4i(select(vec4f(), numbers, named))), shares, valid);
+  var exists = (numbers >= vec4f()) & (numbers < vec4f(f32(p.matrixCount)));
+  if unpackFormat(JOINTS).kind == FLOAT { exists &= (numbers == floor(numbers)) & areFinite(numbers); }
+  let isValid = all(exists | (shares == vec4f())) & isFinite(shares);
+  // A joint that does not exist becomes 0, so that a load through it is safe.
+  let safeNumbers = vec4u(vec4i(select(vec4f(), numbers, exists)));
+  return Influences(safeNumbers, shares, isValid);
+}
+
+fn jointMatrix(joint: u32) -> mat4x4f {
+  let at = 4u * joint;
+  return mat4x4f(
+    bitcast<vec4f>(matrices[at]),
+    bitcast<vec4f>(matrices[at + 1u]),
+    bitcast<vec4f>(matrices[at + 2u]),
+    bitcast<vec4f>(matrices[at + 3u]),
+  );
 }
 
 // Adds one joint's part of a position, or of a normal. A joint that is larger has a larger part in both.
 fn addJoint(sum: Point, v: vec4f, joint: u32, weight: f32) -> Point {
-  let at = 4u * joint;
-  let m = mat4x4f(bitcast<vec4f>(matrices[at]), bitcast<vec4f>(matrices[at + 1u]), bitcast<vec4f>(matrices[at + 2u]), bitcast<vec4f>(matrices[at + 3u]));
+  let m = jointMatrix(joint);
   var moved = m * v;
   if NORMALS {
-    let n = normalMatrixOf(mat3x3f(m[0].xyz, m[1].xyz, m[2].xyz));
-    moved = vec4f(n.turn * v.xyz * select(1.0, n.scale, WEIGHTS != 0u), 0.0);
+    let forNormals = buildNormalMatrix(mat3x3f(m[0].xyz, m[1].xyz, m[2].xyz));
+    let scale = select(1.0, forNormals.scale, WEIGHTS != NO_FORMAT);
+    moved = vec4f(forNormals.cofactors * v.xyz * scale, 0.0);
   }
-  let unused = weight == 0.0;
-  let finite = sum.fromFinite & (unused | isFinite(moved));
-  return Point(select(sum.xyzw + weight * moved, sum.xyzw, unused), finite);
+  // A joint with no weight has no effect, even if its matrix is not finite.
+  let isUnused = weight == 0.0;
+  let finite = sum.fromFinite & (isUnused | isFinite(moved));
+  return Point(select(sum.xyzw + weight * moved, sum.xyzw, isUnused), finite);
 }
 
-fn posedVertex(p: Pose, vertex: u32) -> vec4f {
-  var v = valuesAt(0u, SOURCE, p.firstSource + vertex * p.sourceStride);
+fn poseVertex(p: Pose, vertex: u32) -> vec4f {
+  var v = valuesAt(IN_SOURCE, SOURCE, p.firstSource + vertex * p.sourceStride);
   if NORMALS { v.w = 0.0; }
   var finite = isFinite(v);
   if MORPHED {
@@ -136,51 +182,67 @@ fn posedVertex(p: Pose, vertex: u32) -> vec4f {
     finite &= isFinite(offset);
     v += offset;
   }
-  if JOINTS == 0u {
+  if JOINTS == NO_FORMAT {
     return packed(Point(v, finite));
   }
+
   if NORMALS { v = vec4f(rescaled(v.xyz), 0.0); }
-  let by = influencesOn(p, vertex);
-  finite &= by.valid;
-  let count = select(1u, formatOf(WEIGHTS).components, WEIGHTS != 0u);
-  var sum = addJoint(Point(vec4f(), finite), v, by.joints.x, by.weights.x);
-  if count > 1u { sum = addJoint(sum, v, by.joints.y, by.weights.y); }
-  if count > 2u { sum = addJoint(sum, v, by.joints.z, by.weights.z); }
-  if count > 3u { sum = addJoint(sum, v, by.joints.w, by.weights.w); }
+  let skin = readInfluences(p, vertex);
+  finite &= skin.isValid;
+  let count = influenceCount();
+  var sum = addJoint(Point(vec4f(), finite), v, skin.joints.x, skin.weights.x);
+  if count > 1u { sum = addJoint(sum, v, skin.joints.y, skin.weights.y); }
+  if count > 2u { sum = addJoint(sum, v, skin.joints.z, skin.weights.z); }
+  if count > 3u { sum = addJoint(sum, v, skin.joints.w, skin.weights.w); }
   return packed(sum);
 }
 
-fn widened(v: vec4u) -> Wide {
-  return wideOf(Format(FLOAT, 4u, 4u, 4u), Stored(v, vec4u()));
+// ---- The same in wide arithmetic
+
+// Takes the bits of four f32s.
+fn widened(bits: vec4u) -> Wide {
+  return decodeWide(Format(FLOAT, 4u, 4u, 4u), Stored(bits, vec4u()));
 }
 
-// a + weight b.
+// a + weight b. Each component is the dot product of (0, 0, a, b) with (0, 0, 1, weight).
 fn addWide(a: Wide, b: Wide, weight: f32) -> Wide {
   let factors = widened(bitcast<vec4u>(vec4f(0.0, 0.0, 1.0, weight)));
-  var terms = array(a, b);
+  var restOfA = a;
+  var restOfB = b;
   var sum: Wide;
   for (var k = 0u; k < 4u; k++) {
-    sum = appended(sum, dotWide(appended(appended(NOTHING, headOf(terms[0])), headOf(terms[1])), factors));
-    terms = array(rotated(terms[0]), rotated(terms[1]));
+    let terms = appended(appended(ZEROS, head(restOfA)), head(restOfB));
+    sum = appended(sum, dotWide(terms, factors));
+    restOfA = rotated(restOfA);
+    restOfB = rotated(restOfB);
   }
   return sum;
 }
 
-fn widePosedVertex(p: Pose, vertex: u32) -> Wide {
-  var v = wideOf(formatOf(SOURCE), storedAt(0u, formatOf(SOURCE), p.firstSource + vertex * p.sourceStride));
-  if MORPHED { v = addWide(v, widened(posed[slotOf(vertex)]), 1.0); }
-  if JOINTS == 0u {
+fn applyJointWide(joint: u32, v: Wide) -> Wide {
+  let at = 4u * joint;
+  var moved: Wide;
+  for (var row = 0u; row < 4u; row++) {
+    let entries = vec4u(matrices[at][row], matrices[at + 1u][row], matrices[at + 2u][row], matrices[at + 3u][row]);
+    moved = appended(moved, dotWide(widened(entries), v));
+  }
+  return moved;
+}
+
+fn poseVertexWide(p: Pose, vertex: u32) -> Wide {
+  let format = unpackFormat(SOURCE);
+  var v = decodeWide(format, storedAt(IN_SOURCE, format, p.firstSource + vertex * p.sourceStride));
+  if MORPHED { v = addWide(v, widened(posed[posedPlace(vertex)]), 1.0); }
+  if JOINTS == NO_FORMAT {
     return v;
   }
-  let by = influencesOn(p, vertex);
-  var sum = selectWide(Wide(vec4i(), vec4i(), FAULT), NOTHING, vec4(by.valid));
-  for (var i = 0u; i < select(1u, formatOf(WEIGHTS).components, WEIGHTS != 0u); i++) {
-    let at = 4u * by.joints[i];
-    var moved: Wide;
-    for (var row = 0u; row < 4u; row++) {
-      moved = appended(moved, dotWide(widened(vec4u(matrices[at][row], matrices[at + 1u][row], matrices[at + 2u][row], matrices[at + 3u][row])), v));
-    }
-    if by.weights[i] != 0.0 { sum = addWide(sum, moved, by.weights[i]); }
+
+  let skin = readInfluences(p, vertex);
+  let invalid = Wide(vec4i(), vec4i(), vec4i(FAULT_EXPONENT));
+  var sum = selectWide(invalid, ZEROS, vec4(skin.isValid));
+  for (var i = 0u; i < influenceCount(); i++) {
+    let moved = applyJointWide(skin.joints[i], v);
+    if skin.weights[i] != 0.0 { sum = addWide(sum, moved, skin.weights[i]); }
   }
   return sum;
 }
@@ -188,14 +250,15 @@ fn widePosedVertex(p: Pose, vertex: u32) -> Wide {
 @compute @workgroup_size(THREADS)
 fn applyPose(@builtin(global_invocation_id) id: vec3u) {
   let p = pose;
-  let own = verticesOf(id.x);
-  for (var vertex = own.x; vertex < own.y; vertex += LANES) {
+  let stretch = threadStretch(id.x);
+  for (var vertex = stretch.first; vertex < stretch.end; vertex += LANES) {
     if WIDE {
-      let w = toWords(widePosedVertex(p, vertex));
-      posed[2u * vertex] = vec4u(w[1].x, w[0].x, w[1].y, w[0].y);
-      posed[2u * vertex + 1u] = vec4u(w[1].z, w[0].z, w[1].w, w[0].w);
+      // An f64 lies in memory with its lower word first.
+      let v = toWords(poseVertexWide(p, vertex));
+      posed[2u * vertex] = vec4u(v.lower.x, v.upper.x, v.lower.y, v.upper.y);
+      posed[2u * vertex + 1u] = vec4u(v.lower.z, v.upper.z, v.lower.w, v.upper.w);
     } else {
-      posed[vertex] = bitcast<vec4u>(posedVertex(p, vertex));
+      posed[vertex] = bitcast<vec4u>(poseVertex(p, vertex));
     }
   }
 }

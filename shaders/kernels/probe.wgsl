@@ -2,10 +2,11 @@
 // #include "../common/spatial/leaves.wgsl"
 // #include "../common/primitives/corners.wgsl"
 
-// What to store. Neighbours store the same bits in the same places, which without atomics would be a data race.
+// Which stages to store.
 override CODES = false;
 override CLIP = false;
 
+// Primitives that share a vertex store the same bits in the same places, which without atomics would be a data race.
 @group(1) @binding(4) var<storage, read_write> codes: array<atomic<u32>>;
 @group(1) @binding(5) var<storage, read_write> clip: array<atomic<u32>>;
 
@@ -16,17 +17,19 @@ fn probePrimitives(@builtin(global_invocation_id) id: vec3u) {
   if primitiveInBatch == NO_PRIMITIVE {
     return;
   }
-  let primitive = primitiveAt(b, ownTopology(), primitiveInBatch);
-  let constants = threadConstantsOf(b.firstMatrix + primitive.instance);
-  var agreed = 0xffffffffu;
+  let primitive = primitiveAt(b, kernelTopology(), primitiveInBatch);
+  let constants = threadConstants(b.firstMatrix + primitive.instance);
+  // These are the boundaries that every corner so far is outside.
+  var allOutside = ALL_BITS;
   for (var k = 0u; k < CORNERS; k++) {
-    let v = cornerOf(b, constants, primitive, k);
-    let code = clipCode(constants.lens, v.point, v.ofPlanes);
-    if CODES { atomicStore(&codes[primitive.places[k]], code); }
+    let v = projectCorner(b, constants, primitive, k);
+    let code = clipCode(constants.lens, v.point, v.planeBits);
+    let place = primitive.places[k];
+    if CODES { atomicStore(&codes[place], code); }
     for (var i = 0u; CLIP && i < 4u; i++) {
-      atomicStore(&clip[4u * primitive.places[k] + i], bitcast<u32>(v.point.xyzw[i]));
+      atomicStore(&clip[4u * place + i], bitcast<u32>(v.point.xyzw[i]));
     }
-    agreed &= code;
+    allOutside &= code;
   }
-  if primitive.exists && agreed == 0u { mark(b, primitiveInBatch); }
+  if primitive.exists && allOutside == 0u { mark(b, primitiveInBatch); }
 }

@@ -5,20 +5,25 @@
 
 const FILLS_MASKS = true;
 
-// What the quick loop reads of the view, fetched once.
+// What the quick loop reads of the view.
 struct Predicate {
   lens: Lens,
   grid: Grid,
-  occluded: u32,
+  whenInside: u32, // The answer for a vertex that is surely in the region.
 }
 
-fn predicateOf() -> Predicate {
-  return Predicate(view.lens, view.grid, select(0u, UNSURE, view.occluder.width > 0u));
+fn loadPredicate() -> Predicate {
+  // The quick loop does not read the occluder.
+  let whenInside = select(LIKELY, LIKELY | UNSURE, view.occluder.isPresent == 1u);
+  return Predicate(view.lens, view.grid, whenInside);
 }
 
+// A vertex's cell settles whether it is in the region, unless an edge crosses that cell.
 fn quickTest(predicate: Predicate, clip: vec4f) -> u32 {
-  let word = lookUp(predicate.grid, viewport(predicate.lens, divide(clip)).xy);
-  return select(0u, LIKELY | predicate.occluded | select(0u, UNSURE, (word & CROSSED) != 0u), (word & (ODD | CROSSED)) != 0u);
+  let window = viewport(predicate.lens, divide(clip));
+  let word = cellWord(predicate.grid, window.xy);
+  let unlessCrossed = select(REJECTED, predicate.whenInside, (word & ODD) != 0u);
+  return select(unlessCrossed, LIKELY | UNSURE, (word & CROSSED) != 0u);
 }
 
 fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {

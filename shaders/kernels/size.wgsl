@@ -1,17 +1,18 @@
 // Only the GPU knows how long some lists are. This sizes the dispatches that work on one, and readies it for next time.
 // #include "../common/view/view.wgsl"
 
-struct Head {
+// The start of Crossings, Candidates or a LeafList.
+struct ListHead {
   claimed: atomic<u32>,
   count: u32,
 }
 
 struct Size {
-  threadsEach: u32,
+  threadsEach: u32, // The threads to start for each entry of the list.
 }
 
 @group(1) @binding(0) var<uniform> size: Size;
-@group(1) @binding(1) var<storage, read_write> list: Head;
+@group(1) @binding(1) var<storage, read_write> list: ListHead;
 @group(1) @binding(2) var<storage, read_write> workgroups: array<u32, 3>;
 
 @compute @workgroup_size(1)

@@ -1,13 +1,15 @@
-// Narrows the masks that `classify` has filled to the primitives that touch the region.
+// Finds the primitives that touch the region. It starts from the masks that classify.wgsl has filled. For each
+// survivor, it tests the part that is in view against the region, and clears its bit if they do not meet.
 // #include "../common/clipping/crossing.wgsl"
 // #include "../common/picking/touch.wgsl"
 // #include "../common/compaction/ballot.wgsl"
 
-override PIECES = false; // Whether there are crossings.
+// Whether there can be crossings. Points have none.
+override PIECES = false;
 
 @group(1) @binding(4) var<storage> clip: array<vec4f>;
 
-// Leaves each crossing with one piece if it touches, and otherwise none.
+// This runs first. It clips each crossing, and counts it as one piece if it touches the region, and otherwise as none.
 @compute @workgroup_size(THREADS)
 fn touchCrossings(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
@@ -15,61 +17,72 @@ fn touchCrossings(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let polygon = clipCrossing(b, crossings.list[id.x]);
+  // Test each triangle of a fan about the first corner. A line repeats its last corner.
   var second = pool[polygon.first].next;
-  var found = false;
-  for (var left = piecesIn(polygon, b.corners); left > 0u && !found; left--) {
+  var meets = false;
+  for (var left = countPieces(polygon, b.corners); left > 0u && !meets; left--) {
     let third = select(second, pool[second].next, b.corners == 3u);
-    found = touches(onScreen(view.lens, confinedCorner(polygon.first), confinedCorner(second), confinedCorner(third)));
+    let piece = onScreen(view.lens, confinedCorner(polygon.first), confinedCorner(second), confinedCorner(third));
+    meets = touches(piece);
     second = third;
   }
-  crossings.list[id.x].pieces = u32(found);
+  crossings.list[id.x].pieces = u32(meets);
 }
 
-fn uncutAt(b: Batch, lens: Lens, primitiveInBatch: u32) -> Triangle {
-  let at = primitiveAt(b, ownTopology(), primitiveInBatch).places;
+// A primitive that is wholly inside, on the screen.
+fn uncutTriangle(b: Batch, lens: Lens, primitiveInBatch: u32) -> Triangle {
+  let at = primitiveAt(b, kernelTopology(), primitiveInBatch).places;
   return onScreen(lens, clip[at.x], clip[at.y], clip[at.z]);
 }
 
-// Of a primitive that is visible.
+// The primitive must be one of its word's survivors.
 fn isTouched(b: Batch, word: Word, primitiveInBatch: u32) -> bool {
-  if PIECES && ((word.crossing >> (primitiveInBatch % 32u)) & 1u) == 1u {
-    return piecesOf(word, primitiveInBatch) > 0u;
+  if PIECES && hasBit(word.crossing, primitiveInBatch % MASK_BITS) {
+    return crossingPieces(word, primitiveInBatch) > 0u;
   }
-  return touches(uncutAt(b, view.lens, primitiveInBatch));
+  return touches(uncutTriangle(b, view.lens, primitiveInBatch));
 }
 
+// For real GPUs: each thread does one primitive.
 @compute @workgroup_size(THREADS)
 fn touchEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let b = batch;
+  let at = id.x / MASK_BITS;
   var word: Word;
-  if id.x < b.count { word = masks[id.x / 32u]; }
+  if id.x < b.count { word = masks[at]; }
+  // Every thread must read its word before that is overwritten.
   storageBarrier();
-  let kept = ((word.visible >> (lane % 32u)) & 1u) == 1u && isTouched(b, word, id.x);
-  let bits = ballot(lane, vec2u(u32(kept), 0u));
-  if id.x < b.count && lane % 32u == 0u { masks[id.x / 32u].visible = bits.x; }
+  let isKept = hasBit(word.visible, lane % MASK_BITS) && isTouched(b, word, id.x);
+  let bits = ballotOne(lane, isKept);
+  if id.x < b.count && leadsWord(lane) { masks[at].visible = bits; }
 }
 
-// For software adapters: whole words for each thread. A quick loop leaves few for the careful one.
+// For software adapters: each thread does whole words.
 @compute @workgroup_size(THREADS)
 fn touchWords(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
   let lens = view.lens;
   let grid = view.grid;
-  let share = shareOf(id.x, b.span, b.count, b.firstSummary);
-  for (var words = share.words; words != 0u; words &= words - 1u) {
-    let at = share.firstWord + lowestBit(words);
+  let share = threadShare(id.x, b.span, b.count, b.firstSummary);
+  for (var wordsLeft = share.words; wordsLeft != 0u; wordsLeft = dropLowest(wordsLeft)) {
+    let at = share.firstWord + lowestBit(wordsLeft);
     let word = masks[at];
+
+    // The quick loop keeps a primitive whose first corner is in a cell that is all inside, and drops one that does not
+    // reach the region's box.
     var bits = 0u;
     var unsure = word.crossing;
-    for (var left = word.visible & ~word.crossing; left != 0u; left &= left - 1u) {
-      let t = uncutAt(b, lens, 32u * at + lowestBit(left));
-      let extent = extentOf(t);
-      let isInside = (lookUp(grid, vec2f(t.x.x, t.y.x)) & (ODD | CROSSED)) == ODD;
-      bits |= select(0u, left & (0u - left), isInside);
-      unsure |= select(0u, left & (0u - left), !isInside & reaches(grid, extent.xy, extent.zw));
+    for (var left = word.visible & ~word.crossing; left != 0u; left = dropLowest(left)) {
+      let t = uncutTriangle(b, lens, MASK_BITS * at + lowestBit(left));
+      let extent = triangleExtent(t);
+      let isInside = (cellWord(grid, firstCorner(t)) & (ODD | CROSSED)) == ODD;
+      bits |= select(0u, keepLowest(left), isInside);
+      unsure |= select(0u, keepLowest(left), !isInside & reachesBox(grid, extent.xy, extent.zw));
     }
-    for (; unsure != 0u; unsure &= unsure - 1u) {
-      bits |= select(0u, unsure & (0u - unsure), isTouched(b, word, 32u * at + lowestBit(unsure)));
+
+    // The careful loop takes the rest.
+    for (; unsure != 0u; unsure = dropLowest(unsure)) {
+      bits |= select(0u, keepLowest(unsure), isTouched(b, word, MASK_BITS * at + lowestBit(unsure)));
     }
     masks[at].visible = bits;
   }

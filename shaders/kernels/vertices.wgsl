@@ -1,130 +1,151 @@
-// The per-vertex kernels: `fused`, or the four passes that call the same stages one at a time.
+// The per-vertex kernels: `fused`, or the four passes that call the same stages one at a time. A kernel whose name ends
+// in "Together" is the same for a real GPU, where a workgroup reduces `bounds` among itself.
 // #include "../common/vertices/project.wgsl"
 // #include "../common/vertices/walk.wgsl"
 // #include "../stages/divide.wgsl"
 // #include "../stages/viewport.wgsl"
 // #include "../common/vertices/bounds.wgsl"
 
-// What to write. An output that is off is bound to a placeholder and compiled away.
+// Which outputs to write. One that is off is bound to a placeholder and compiled away.
 override CLIP = false;
 override CODES = false;
 override NDC = false;
 override WINDOW = false;
 override BOUNDS = false;
-override FOCUSED = false; // Whether `codes` also says on which sides of the cursor a vertex is.
+// Whether `codes` also says on which sides of the cursor a vertex is.
+override FOCUSED = false;
 
 @group(1) @binding(4) var<storage, read_write> clip: array<vec4f>;
 @group(1) @binding(5) var<storage, read_write> codes: array<u32>;
 @group(1) @binding(6) var<storage, read_write> ndc: array<vec4f>;
 @group(1) @binding(7) var<storage, read_write> window: array<vec4f>;
 
-// Stores what is wanted of a vertex; or in a staged job, what the next pass reads.
-fn store(lens: Lens, focus: vec4f, v: Vertex, at: u32, staged: bool, extent: Extent) -> Extent {
-  if staged {
+// The values of `isStaged`: whether a kernel stops after the first stage.
+const FUSED = false;
+const STAGED = true;
+
+// Stores what is wanted of a vertex; or in a staged job, what the next pass reads. Returns the extremes with it.
+fn store(lens: Lens, focus: vec4f, v: ClipVertex, at: u32, isStaged: bool, extremes: Extremes) -> Extremes {
+  if isStaged {
     clip[at] = packed(v.point);
-    return extent;
+    return extremes;
   }
-  let code = clipCode(lens, v.point, v.ofPlanes);
+  let code = clipCode(lens, v.point, v.planeBits);
   let divided = divide(v.point.xyzw);
   let mapped = viewport(lens, divided);
   if CLIP { clip[at] = v.point.xyzw; }
   if CODES { codes[at] = code | select(0u, focusCode(focus, v.point.xyzw), FOCUSED); }
   if NDC { ndc[at] = placed(divided, code); }
   if WINDOW { window[at] = placed(mapped, code); }
-  if BOUNDS { return extend(extent, mapped, code | u32(v.needsWidePrecision)); }
-  return extent;
+  // A vertex that needs more digits is stored again later, but the extremes could not take it back.
+  if BOUNDS { return extend(extremes, mapped, (code == 0u) & !v.needsWide); }
+  return extremes;
 }
 
+// Only a job that picks has the cursor's part of the view.
 fn cursorFocus() -> vec4f {
-  if FOCUSED { return view.focus[AT_CURSOR]; }
+  if FOCUSED { return focusExtent(AT_CURSOR); }
   return vec4f();
 }
 
-// With clip planes, or where a vertex needs wide precision. One that does not comes out the same again.
-fn transformCarefully(thread: u32, staged: bool, needed: bool, before: Extent) -> Extent {
-  var walk = walkOf(thread);
-  let constants = threadConstantsOf(walk.instance);
-  var extent = before;
-  for (; needed && !isDone(walk); walk = advanced(walk)) {
-    let v = vertexAt(constants, walk.input);
-    extent = store(constants.lens, cursorFocus(), v, walk.output, staged, extent);
-    if staged && CODES { codes[walk.output] = v.ofPlanes; }
+// Does all of a thread's vertices with the clip planes, and with wide arithmetic for those that need it. One that does
+// not comes out the same as from the quick loop. Software adapters pay for a branch that no thread takes, so `isNeeded`
+// is a condition of the loop.
+fn transformCarefully(thread: u32, isStaged: bool, isNeeded: bool, before: Extremes) -> Extremes {
+  var walk = startWalk(thread);
+  let constants = threadConstants(walk.instance);
+  var extremes = before;
+  for (; isNeeded && !isDone(walk); walk = advanced(walk)) {
+    let v = projectVertex(constants, fetch(walk.input));
+    extremes = store(constants.lens, cursorFocus(), v, walk.output, isStaged, extremes);
+    if isStaged && CODES { codes[walk.output] = v.planeBits; }
   }
-  return extent;
+  return extremes;
 }
 
-fn transformAll(thread: u32, staged: bool) -> Extent {
+fn transformAll(thread: u32, isStaged: bool) -> Extremes {
   noteTotal(thread);
-  var careful = view.lens.planeCount > 0u;
-  var extent: Extent;
+  var needsCare = view.lens.planeCount > 0u;
+  var extremes: Extremes;
   // Only wide input can turn out to need care. For the rest, SwiftShader is an eighth quicker with the busy loop last.
-  if !isCentred(ownFormat()) { extent = transformCarefully(thread, staged, careful, extent); }
-  var walk = walkOf(thread);
-  let constants = threadConstantsOf(walk.instance);
+  if !isCentred(kernelFormat()) { extremes = transformCarefully(thread, isStaged, needsCare, extremes); }
+
+  var walk = startWalk(thread);
+  let constants = threadConstants(walk.instance);
   let focus = cursorFocus();
-  if !careful & !isDone(walk) {
+  // The test of `walk` keeps this branch from turning on the view alone, which has lavapipe compile for every view.
+  if !needsCare & !isDone(walk) {
     for (; !isDone(walk); walk = advanced(walk)) {
       let v = quickVertexAt(constants, walk.input);
-      extent = store(constants.lens, focus, v, walk.output, staged, extent);
-      careful = careful || v.needsWidePrecision;
+      extremes = store(constants.lens, focus, v, walk.output, isStaged, extremes);
+      needsCare = needsCare || v.needsWide;
     }
   }
-  if isCentred(ownFormat()) { extent = transformCarefully(thread, staged, careful, extent); }
-  return extent;
+
+  if isCentred(kernelFormat()) { extremes = transformCarefully(thread, isStaged, needsCare, extremes); }
+  return extremes;
 }
+
+// ---- All stages in one kernel
 
 @compute @workgroup_size(THREADS)
 fn fused(@builtin(global_invocation_id) id: vec3u) {
-  let extent = transformAll(id.x, false);
-  if BOUNDS { publish(extent); }
+  let extremes = transformAll(id.x, FUSED);
+  if BOUNDS { publish(extremes); }
 }
 
 @compute @workgroup_size(THREADS)
 fn fusedTogether(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
-  publishTogether(lane, transformAll(id.x, false));
+  publishTogether(lane, transformAll(id.x, FUSED));
 }
 
-// With clip planes, it leaves their bits in `codes`.
+// ---- A kernel for each stage
+
+// Clip planes are tested in MC, so where there are any, this pass leaves their bits in `codes` for the next.
 @compute @workgroup_size(THREADS)
 fn transformPass(@builtin(global_invocation_id) id: vec3u) {
-  transformAll(id.x, true);
+  transformAll(id.x, STAGED);
 }
 
 @compute @workgroup_size(THREADS)
 fn clipCodePass(@builtin(global_invocation_id) id: vec3u) {
   let lens = view.lens;
-  let fromPlanes = select(0u, 0xff00u, lens.planeCount > 0u);
-  for (var walk = walkOf(id.x); !isDone(walk); walk = advanced(walk)) {
-    codes[walk.output] = clipCode(lens, Point(clip[walk.output], true), codes[walk.output] & fromPlanes);
+  // Without clip planes, `codes` still holds the last frame's.
+  let planeMask = select(0u, 0xffu * FIRST_PLANE, lens.planeCount > 0u);
+  for (var walk = startWalk(id.x); !isDone(walk); walk = advanced(walk)) {
+    let at = walk.output;
+    codes[at] = clipCode(lens, Point(clip[at], true), codes[at] & planeMask);
   }
 }
 
 @compute @workgroup_size(THREADS)
 fn dividePass(@builtin(global_invocation_id) id: vec3u) {
-  for (var walk = walkOf(id.x); !isDone(walk); walk = advanced(walk)) {
-    ndc[walk.output] = placed(divide(clip[walk.output]), codes[walk.output]);
+  for (var walk = startWalk(id.x); !isDone(walk); walk = advanced(walk)) {
+    let at = walk.output;
+    ndc[at] = placed(divide(clip[at]), codes[at]);
   }
 }
 
-fn mapAll(thread: u32) -> Extent {
+fn mapToWindow(thread: u32) -> Extremes {
   let lens = view.lens;
-  var extent: Extent;
-  for (var walk = walkOf(thread); !isDone(walk); walk = advanced(walk)) {
-    let code = codes[walk.output];
-    let mapped = viewport(lens, ndc[walk.output]);
-    if WINDOW { window[walk.output] = placed(mapped, code); }
-    if BOUNDS { extent = extend(extent, mapped, code); }
+  var extremes: Extremes;
+  for (var walk = startWalk(thread); !isDone(walk); walk = advanced(walk)) {
+    let at = walk.output;
+    let code = codes[at];
+    let mapped = viewport(lens, ndc[at]);
+    if WINDOW { window[at] = placed(mapped, code); }
+    if BOUNDS { extremes = extend(extremes, mapped, code == 0u); }
   }
-  return extent;
+  return extremes;
 }
 
 @compute @workgroup_size(THREADS)
 fn viewportPass(@builtin(global_invocation_id) id: vec3u) {
-  let extent = mapAll(id.x);
-  if BOUNDS { publish(extent); }
+  let extremes = mapToWindow(id.x);
+  if BOUNDS { publish(extremes); }
 }
 
 @compute @workgroup_size(THREADS)
 fn viewportPassTogether(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
-  publishTogether(lane, mapAll(id.x));
+  publishTogether(lane, mapToWindow(id.x));
 }

@@ -12,13 +12,14 @@ fn planeCode(inside: vec4f, first: u32) -> u32 {
   return bits.x | bits.y | bits.z | bits.w;
 }
 
-fn clipCode(lens: Lens, p: Point, ofPlanes: u32) -> u32 {
+// `planeBits` has the bits of the clip planes that the vertex is outside.
+fn clipCode(lens: Lens, p: Point, planeBits: u32) -> u32 {
   let clip = p.xyzw;
   let below = select(vec3u(), vec3u(1u, 4u, lens.lowZBit), clip.xyz < lens.low.xyz * clip.w);
   let above = select(vec3u(), vec3u(2u, 8u, lens.highZBit), clip.xyz > lens.high.xyz * clip.w);
   let faces = below | above;
   // A subnormal w is 0 to most GPUs, and has no reciprocal on the rest.
-  let code = faces.x | faces.y | faces.z | select(0u, BEHIND, clip.w < LEAST_NORMAL) | ofPlanes;
+  let code = faces.x | faces.y | faces.z | select(0u, BEHIND, clip.w < LEAST_NORMAL) | planeBits;
   return select(INVALID, code, p.fromFinite & isFinite(clip));
 }
 
@@ -27,7 +28,8 @@ fn placed(position: vec4f, code: u32) -> vec4f {
   return select(vec4f(), position, (code & (BEHIND | INVALID)) == 0u);
 }
 
-// The sides of an extent of NPC that a vertex is outside, in the four bits above a clip code's.
+// The sides of an extent of NPC that a vertex is outside, in the four bits above a clip code's 16. The extent is the
+// least x and y, and then the greatest.
 fn focusCode(focus: vec4f, clip: vec4f) -> u32 {
   let below = clip.xy < focus.xy * clip.w;
   let above = clip.xy > focus.zw * clip.w;
@@ -35,7 +37,10 @@ fn focusCode(focus: vec4f, clip: vec4f) -> u32 {
   return (bits.x | bits.y | bits.z | bits.w) << 16u;
 }
 
-// Whether a primitive whose vertices have these codes survives the cull.
+// Whether a primitive whose vertices have these codes survives the cull: no boundary has them all outside, and none
+// of them is invalid.
 fn isVisible(codes: vec3u) -> bool {
-  return ((codes.x & codes.y & codes.z) | ((codes.x | codes.y | codes.z) & INVALID)) == 0u;
+  let inAll = codes.x & codes.y & codes.z;
+  let inAny = codes.x | codes.y | codes.z;
+  return (inAll | (inAny & INVALID)) == 0u;
 }

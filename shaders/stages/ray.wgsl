@@ -1,3 +1,5 @@
+// The test behind "is this point in this polygon".
+
 // Whether an edge crosses the ray from the origin along +x. The answer is the same whichever way the edge runs, and a
 // comparison of two products leaves a compiler nothing to fuse: so of two polygons that share it, exactly one is hit.
 fn crossesRay(a: vec2f, b: vec2f) -> bool {

@@ -1,5 +1,6 @@
 // Large coordinates at the price of f32: each is split into two floats, and measured from a centre that is split alike.
 // #include "finite.wgsl"
+// #include "float-bits.wgsl"
 
 // Four numbers, each high + low. Only `high` may be infinite.
 struct Split {
@@ -7,15 +8,21 @@ struct Split {
   low: vec4f,
 }
 
-// From the upper and lower words of four f64s: their first 24 bits, and the rest.
+// Splits four f64s, given as their upper and lower words, into their first 24 bits and the other 29.
 fn splitF64(upper: vec4u, lower: vec4u) -> Split {
-  let size = vec4i(upper & vec4u(0x7fffffffu));
-  let rebiased = vec4u(size - ((1023 - 127) << 20u));
-  var bits = (rebiased << vec4u(3u)) | (lower >> vec4u(29u));
-  bits = select(bits, vec4u(), size < vec4i((1024 - 127) << 20u));
-  bits = select(bits, vec4u(EXPONENT), size >= vec4i((1024 + 127) << 20u)) | (upper & vec4u(0x80000000u));
-  let unit = bitcast<vec4f>(bits & vec4u(0xff800000u));
-  return Split(bitcast<vec4f>(bits), vec4f(vec4i(lower & vec4u(0x1fffffffu))) * 0x1p-52f * unit);
+  let magnitude = vec4i(withoutSign(upper));
+  let isTooSmall = magnitude < vec4i((F64_BIAS + 1 - F32_BIAS) << 20u);
+  let isTooLarge = magnitude >= vec4i((F64_BIAS + 1 + F32_BIAS) << 20u);
+
+  // The upper word has 20 bits of the fraction and an f32 has 23, so three come from the lower word.
+  var bits = (vec4u(magnitude - REBIAS) << vec4u(3u)) | (lower >> vec4u(29u));
+  bits = select(bits, vec4u(), isTooSmall);
+  bits = select(bits, vec4u(EXPONENT), isTooLarge);
+  bits |= upper & vec4u(SIGN_BIT);
+
+  let powerOfTwo = bitcast<vec4f>(bits & vec4u(SIGN_BIT | EXPONENT));
+  let rest = vec4f(vec4i(lower & vec4u(0x1fffffffu)));
+  return Split(bitcast<vec4f>(bits), rest * 0x1p-52f * powerOfTwo);
 }
 
 // p - centre, rounded once. `zero` must be a 0 that the compiler cannot see: it would regroup the terms otherwise.

@@ -1,143 +1,199 @@
-// Dot products with about 46 good bits, for f64 input. All of it is integer arithmetic: the usual pairs of
-// floats rest on identities such as (a + b) - a, which a shader compiler is free to simplify.
+// Wide arithmetic: dot products with about 46 good bits, for f64 input. All of it is done in integers. The usual pairs
+// of floats rest on identities such as (a + b) - a, which a shader compiler is free to simplify.
+// #include "finite.wgsl"
+// #include "float-bits.wgsl"
 
-// Four numbers, each (high * 2^26 + low) * 2^exponent, with `high` signed and `low` in 0..2^26.
+// One number, (high * 2^26 + low) * 2^exponent. `high` has the sign, and `low` is from 0 up to 2^26.
+// In a normalized number the leading bit of that integer is bit 51.
+struct Scalar {
+  high: i32,
+  low: i32,
+  exponent: i32,
+}
+
+// Four such numbers.
 struct Wide {
   high: vec4i,
   low: vec4i,
   exponent: vec4i,
 }
 
-const HALF = vec4i(0x3ffffff);
-const LIMB = vec4i(0x1fff);
+const LEADING_BIT = 51;
+const LOW_MASK = 0x3ffffff; // The 26 bits of `low`.
+const LIMB_MASK = 0x1fff; // The 13 bits of a limb, which is a digit of the long multiplication.
 // The exponent of 0 loses to any other. That of NaN, infinity or a number too large for f32 beats any other.
-const ZERO = vec4i(-4000);
-const FAULT = vec4i(100000);
-const NOTHING = Wide(vec4i(), vec4i(), ZERO);
+const ZERO_EXPONENT = -4000;
+const FAULT_EXPONENT = 100000;
+const ZEROS = Wide(vec4i(), vec4i(), vec4i(ZERO_EXPONENT));
 
-fn negateWhere(n: Wide, negative: vec4<bool>) -> Wide {
-  let low = select(n.low, -n.low, negative);
-  return Wide(select(n.high, -n.high, negative) + (low >> vec4u(26u)), low & HALF, n.exponent);
+// ---- Moving numbers about
+
+// Moves each number down a place, and puts `n` last. FXC cannot store to a vector at a dynamic index, so a loop builds
+// its four results by appending each in turn.
+fn appended(list: Wide, n: Scalar) -> Wide {
+  return Wide(vec4i(list.high.yzw, n.high), vec4i(list.low.yzw, n.low), vec4i(list.exponent.yzw, n.exponent));
 }
 
-// From the upper and lower words of four f64s. The last bit of each is dropped.
+// The first of the four numbers.
+fn head(n: Wide) -> Scalar {
+  return Scalar(n.high.x, n.low.x, n.exponent.x);
+}
+
+// Moves each number down a place, and the first to the end.
+fn rotated(n: Wide) -> Wide {
+  return appended(n, head(n));
+}
+
+// Its arguments are in the order of `select`'s.
+fn selectWide(otherwise: Wide, n: Wide, chosen: vec4<bool>) -> Wide {
+  return Wide(
+    select(otherwise.high, n.high, chosen),
+    select(otherwise.low, n.low, chosen),
+    select(otherwise.exponent, n.exponent, chosen),
+  );
+}
+
+fn negateWhere(n: Wide, chosen: vec4<bool>) -> Wide {
+  let high = select(n.high, -n.high, chosen);
+  let low = select(n.low, -n.low, chosen);
+  let borrow = low >> vec4u(26u);
+  return Wide(high + borrow, low & vec4i(LOW_MASK), n.exponent);
+}
+
+// Divides each number by 2 to a power, which is exact.
+fn scaledDown(n: Wide, powers: vec4i) -> Wide {
+  return Wide(n.high, n.low, n.exponent - powers);
+}
+
+// ---- Conversions
+
+// Reads four f64s from their upper and lower words. The last bit of each is dropped, and a subnormal counts as 0.
 fn fromWords(upper: vec4u, lower: vec4u) -> Wide {
-  let biased = vec4i((upper >> vec4u(20u)) & vec4u(2047u));
+  let biased = vec4i((upper >> vec4u(20u)) & vec4u(0x7ffu));
+  // The upper word has the first 20 bits of the fraction, and the 1 before them is implied.
   let top = (upper & vec4u(0xfffffu)) | vec4u(0x100000u);
   let isZero = biased == vec4i();
-  let size = Wide(
-    select(vec4i((top << vec4u(5u)) | (lower >> vec4u(27u))), vec4i(), isZero),
-    select(vec4i(lower >> vec4u(1u)) & HALF, vec4i(), isZero),
-    select(select(biased - 1074, ZERO, isZero), FAULT, biased > vec4i(1023 + 127)),
-  );
-  return negateWhere(size, upper >= vec4u(0x80000000u));
+  let high = select(vec4i((top << vec4u(5u)) | (lower >> vec4u(27u))), vec4i(), isZero);
+  let low = select(vec4i(lower >> vec4u(1u)) & vec4i(LOW_MASK), vec4i(), isZero);
+  var exponent = select(biased - (F64_BIAS + LEADING_BIT), vec4i(ZERO_EXPONENT), isZero);
+  exponent = select(exponent, vec4i(FAULT_EXPONENT), biased > vec4i(F64_BIAS + F32_BIAS));
+  return negateWhere(Wide(high, low, exponent), upper >= vec4u(SIGN_BIT));
 }
 
+// Four numbers of any format, as they are stored. Only an f64 has a lower word.
+struct Stored {
+  upper: vec4u,
+  lower: vec4u,
+}
+
+// Turns numbers that are normalized into f64s.
+fn toWords(n: Wide) -> Stored {
+  let isNegative = n.high < vec4i();
+  let magnitude = negateWhere(n, isNegative);
+  // Only a negative power of two has a 27th bit.
+  let carry = magnitude.high >> vec4u(26u);
+  let biased = clamp(n.exponent + carry + (F64_BIAS + LEADING_BIT), vec4i(), vec4i(0x7ff));
+  let upper = vec4u(biased << vec4u(20u)) | (vec4u(magnitude.high >> vec4u(5u)) & vec4u(0xfffffu));
+  let lower = (vec4u(magnitude.high) << vec4u(27u)) | (vec4u(magnitude.low) << vec4u(1u));
+  return Stored(upper | signBits(isNegative), lower);
+}
+
+// Rounds to f32. A number that is too small becomes 0, and one that is too large becomes infinity.
 fn toF32(n: Wide) -> vec4f {
-  let negative = n.high < vec4i();
-  let size = negateWhere(n, negative);
+  let isNegative = n.high < vec4i();
+  let magnitude = negateWhere(n, isNegative);
   // Both terms are positive, so no order of rounding can make them cancel.
-  let whole = bitcast<vec4i>(vec4f(size.high) * 0x1p26f + vec4f(size.low));
+  let whole = bitcast<vec4i>(vec4f(magnitude.high) * 0x1p26f + vec4f(magnitude.low));
+  // The exponent is added to that float's own, in its bits.
   let biased = (whole >> vec4u(23u)) + n.exponent;
-  var bits = select(whole + (n.exponent << vec4u(23u)), vec4i(0x7f800000), biased >= vec4i(255));
-  bits = select(bits, vec4i(), (biased <= vec4i()) | ((whole == vec4i()) & (n.exponent < FAULT / 2)));
-  return bitcast<vec4f>(bitcast<vec4u>(bits) | select(vec4u(), vec4u(0x80000000u), negative));
+  let isZero = (whole == vec4i()) & (n.exponent < vec4i(FAULT_EXPONENT / 2));
+  var bits = select(whole + (n.exponent << vec4u(23u)), vec4i(i32(EXPONENT)), biased >= vec4i(255));
+  bits = select(bits, vec4i(), (biased <= vec4i()) | isZero);
+  return bitcast<vec4f>(bitcast<vec4u>(bits) | signBits(isNegative));
 }
 
-// The four 13-bit digits of each number, after it is given a larger exponent. The first digit has the sign.
+// ---- Arithmetic
+
+// The four limbs of each number, after it is given a larger exponent. The first limb is the highest, and has the sign.
 fn limbsAt(n: Wide, exponent: vec4i) -> array<vec4i, 4> {
+  // A shift is taken modulo 32, so none may be above 31: for `low`, that is 26 + 31.
   let shift = vec4u(min(exponent - n.exponent, vec4i(57)));
-  let far = shift >= vec4u(26u);
   let high = n.high >> min(shift, vec4u(31u));
-  let low = select((n.high << (26u - shift)) | (n.low >> shift), n.high >> (shift - 26u), far) & HALF;
-  return array(high >> vec4u(13u), high & LIMB, low >> vec4u(13u), low & LIMB);
+  let fromBoth = (n.high << (26u - shift)) | (n.low >> shift);
+  let fromHigh = n.high >> (shift - 26u);
+  let low = select(fromBoth, fromHigh, shift >= vec4u(26u)) & vec4i(LOW_MASK);
+  return array(high >> vec4u(13u), high & vec4i(LIMB_MASK), low >> vec4u(13u), low & vec4i(LIMB_MASK));
 }
 
-fn sumOf(v: vec4i) -> i32 {
+fn sum4(v: vec4i) -> i32 {
   return v.x + v.y + v.z + v.w;
 }
 
-// One number: its high part, its low part and its exponent.
-alias Scalar = vec3i;
+fn max4(v: vec4i) -> i32 {
+  return max(max(v.x, v.y), max(v.z, v.w));
+}
 
-// The same number with its leading digit at the top, where a cancellation has left zeros.
+// The same number with its leading bit at the top, where a cancellation has left zeros.
 fn normalized(n: Scalar) -> Scalar {
-  // A negative number is all ones as far as a positive one is all zeros.
-  let sign = n.x >> 31u;
-  let high = n.x ^ sign;
-  let shift = select(25 - firstLeadingBit(high), 51 - firstLeadingBit((n.y ^ sign) & HALF.x), high == 0);
-  let far = shift >= 26;
-  let by = u32(shift - select(0, 26, far));
-  let moved = vec2i(select((n.x << by) | (n.y >> (26u - by)), ((n.x << 26u) | n.y) << by, far), select((n.y << by) & HALF.x, 0, far));
-  return Scalar(moved, select(n.z - shift, ZERO.x, (n.x | n.y) == 0 && n.z < FAULT.x / 2));
+  // A negative number is all ones as far as a positive one is all zeros, so its bits are flipped for the search.
+  let flip = n.high >> 31u;
+  let highBits = n.high ^ flip;
+  let lowBits = (n.low ^ flip) & LOW_MASK;
+  let shift = select(25 - firstLeadingBit(highBits), LEADING_BIT - firstLeadingBit(lowBits), highBits == 0);
+
+  // A shift of 26 or more first moves all of `low` into `high`.
+  let isLong = shift >= 26;
+  let by = u32(shift - select(0, 26, isLong));
+  let high = select((n.high << by) | (n.low >> (26u - by)), ((n.high << 26u) | n.low) << by, isLong);
+  let low = select((n.low << by) & LOW_MASK, 0, isLong);
+  let isZero = (n.high | n.low) == 0 && n.exponent < FAULT_EXPONENT / 2;
+  return Scalar(high, low, select(n.exponent - shift, ZERO_EXPONENT, isZero));
 }
 
 // The terms are aligned to the largest, so the error follows that one, and not the order that they come in.
 fn dotWide(u: Wide, v: Wide) -> Scalar {
-  let exponents = u.exponent + v.exponent;
-  let top = max(max(exponents.x, exponents.y), max(exponents.z, exponents.w));
+  let top = max4(u.exponent + v.exponent);
   let a = limbsAt(u, top - v.exponent);
   let b = limbsAt(v, v.exponent);
-  // Long multiplication, from the lowest digit that matters.
-  let fifth = sumOf(a[1] * b[3] + a[2] * b[2] + a[3] * b[1]);
-  let fourth = sumOf(a[0] * b[3] + a[1] * b[2] + a[2] * b[1] + a[3] * b[0]) + (fifth >> 13u);
-  let third = sumOf(a[0] * b[2] + a[1] * b[1] + a[2] * b[0]) + (fourth >> 13u);
-  let second = sumOf(a[0] * b[1] + a[1] * b[0]) + (third >> 13u);
-  let first = sumOf(a[0] * b[0]) + (second >> 13u);
-  // Four products need two more bits than one.
-  let low = (first << 24u) | ((second & LIMB.x) << 11u) | ((third & LIMB.x) >> 2u);
-  return normalized(Scalar(first >> 2u, low & HALF.x, top + 54));
+  // This is long multiplication, from the lowest column that matters. Each carries into the one above.
+  let fifth = sum4(a[1] * b[3] + a[2] * b[2] + a[3] * b[1]);
+  let fourth = sum4(a[0] * b[3] + a[1] * b[2] + a[2] * b[1] + a[3] * b[0]) + (fifth >> 13u);
+  let third = sum4(a[0] * b[2] + a[1] * b[1] + a[2] * b[0]) + (fourth >> 13u);
+  let second = sum4(a[0] * b[1] + a[1] * b[0]) + (third >> 13u);
+  let first = sum4(a[0] * b[0]) + (second >> 13u);
+  // Four products need two more bits than one, so the 54 lowest bits are dropped, and not 52.
+  let low = (first << 24u) | ((second & LIMB_MASK) << 11u) | ((third & LIMB_MASK) >> 2u);
+  return normalized(Scalar(first >> 2u, low & LOW_MASK, top + 54));
 }
 
 // The exponent at or below which a result of `dotWide` is no more than its rounding.
-fn roundingOf(u: Wide, v: Wide) -> i32 {
-  let exponents = u.exponent + v.exponent;
-  return max(max(exponents.x, exponents.y), max(exponents.z, exponents.w)) + 5;
+fn noiseExponent(u: Wide, v: Wide) -> i32 {
+  return max4(u.exponent + v.exponent) + 5;
 }
 
-// The first 24 bits of n / d, for a d above 0, by long division. So a factor that both share changes nothing.
+// The first 24 bits of n / d, for a d above 0. They come from long division, so a factor that both share changes
+// nothing.
 fn quotient(n: Scalar, d: Scalar) -> f32 {
-  let negative = vec4(n.x < 0);
-  let size = negateWhere(Wide(vec4i(n.x), vec4i(n.y), vec4i()), negative);
-  var rest = vec2i(size.high.x, size.low.x);
+  let isNegative = vec4(n.high < 0);
+  let magnitude = negateWhere(Wide(vec4i(n.high), vec4i(n.low), vec4i()), isNegative);
+  // These two hold the remainder.
+  var high = magnitude.high.x;
+  var low = magnitude.low.x;
   var bits = 0;
-  var exponent = n.z - d.z + 1;
+  var exponent = n.exponent - d.exponent + 1;
+  // The first bit may be 0, so 24 bits can take 25 steps.
   for (var i = 0; i < 25 && bits < 0x800000; i++) {
-    let less = vec2i(rest.x - d.x + ((rest.y - d.y) >> 26u), (rest.y - d.y) & HALF.x);
-    let fits = less.x >= 0;
-    rest = select(rest, less, fits);
-    rest = vec2i(2 * rest.x + (rest.y >> 25u), (2 * rest.y) & HALF.x);
+    // Subtract the divisor if it fits.
+    let lowLeft = low - d.low;
+    let highLeft = high - d.high + (lowLeft >> 26u);
+    let fits = highLeft >= 0;
+    high = select(high, highLeft, fits);
+    low = select(low, lowLeft & LOW_MASK, fits);
     bits = 2 * bits + i32(fits);
+    // Double the remainder.
+    high = 2 * high + (low >> 25u);
+    low = (2 * low) & LOW_MASK;
     exponent--;
   }
-  return toF32(negateWhere(Wide(vec4i(), vec4i(bits), vec4i(exponent)), negative)).x;
-}
-
-// Moves each number down a place, and puts `n` last. Loops build their results so, and need no dynamic index.
-fn appended(list: Wide, n: Scalar) -> Wide {
-  return Wide(vec4i(list.high.yzw, n.x), vec4i(list.low.yzw, n.y), vec4i(list.exponent.yzw, n.z));
-}
-
-fn headOf(n: Wide) -> Scalar {
-  return Scalar(n.high.x, n.low.x, n.exponent.x);
-}
-
-fn rotated(n: Wide) -> Wide {
-  return appended(n, headOf(n));
-}
-
-fn selectWide(otherwise: Wide, n: Wide, chosen: vec4<bool>) -> Wide {
-  return Wide(select(otherwise.high, n.high, chosen), select(otherwise.low, n.low, chosen), select(otherwise.exponent, n.exponent, chosen));
-}
-
-// The upper and lower words of four f64s, from numbers that are normalized.
-fn toWords(n: Wide) -> array<vec4u, 2> {
-  let negative = n.high < vec4i();
-  let size = negateWhere(n, negative);
-  // Only a negative power of two has a 27th bit.
-  let carry = size.high >> vec4u(26u);
-  let biased = clamp(n.exponent + carry + 1074, vec4i(), vec4i(2047));
-  let upper = vec4u(biased << vec4u(20u)) | (vec4u(size.high >> vec4u(5u)) & vec4u(0xfffffu));
-  let lower = (vec4u(size.high) << vec4u(27u)) | (vec4u(size.low) << vec4u(1u));
-  return array(upper | select(vec4u(), vec4u(0x80000000u), negative), lower);
+  return toF32(negateWhere(Wide(vec4i(), vec4i(bits), vec4i(exponent)), isNegative)).x;
 }

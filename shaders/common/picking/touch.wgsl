@@ -1,67 +1,93 @@
-// Whether a triangle on the screen shares a point with the region. A line or a point repeats its last corner.
+// Tests whether a triangle on the screen shares a point with the region. A line or a point repeats its last corner.
 // #include "region.wgsl"
 // #include "../../stages/divide.wgsl"
 // #include "../../stages/viewport.wgsl"
 
-// Its corners' x and y.
+// The x of its three corners, and their y. So one operation works on every corner, or every edge.
 struct Triangle {
   x: vec3f,
   y: vec3f,
 }
 
-fn leastIn(v: vec3f) -> f32 {
+// Takes the clip coordinates of corners that are in front of the eye to DC.
+fn onScreen(lens: Lens, a: vec4f, b: vec4f, c: vec4f) -> Triangle {
+  let first = viewport(lens, divide(a));
+  let second = viewport(lens, divide(b));
+  let third = viewport(lens, divide(c));
+  return Triangle(vec3f(first.x, second.x, third.x), vec3f(first.y, second.y, third.y));
+}
+
+fn firstCorner(t: Triangle) -> vec2f {
+  return vec2f(t.x[0], t.y[0]);
+}
+
+fn least(v: vec3f) -> f32 {
   return min(v.x, min(v.y, v.z));
 }
 
-fn extentOf(t: Triangle) -> vec4f {
-  return vec4f(leastIn(t.x), leastIn(t.y), -leastIn(-t.x), -leastIn(-t.y));
+fn greatest(v: vec3f) -> f32 {
+  return max(v.x, max(v.y, v.z));
 }
 
-// Two convex shapes meet unless the direction of some edge parts them.
-fn meetsEdge(t: Triangle, ends: vec4f) -> bool {
-  let along = Triangle(t.x.yzx - t.x, t.y.yzx - t.y);
-  let area = along.x.x * along.y.y - along.y.x * along.x.y;
-  let p = along.x * (ends.y - t.y) - along.y * (ends.x - t.x);
-  let q = along.x * (ends.w - t.y) - along.y * (ends.z - t.x);
-  let sides = (ends.z - ends.x) * (t.y - ends.y) - (ends.w - ends.y) * (t.x - ends.x);
-  let extent = extentOf(t);
-  let besideTriangle = any(max(p, q) < vec3f(min(area, 0.0))) | any(min(p, q) > vec3f(max(area, 0.0)));
-  let besideExtent = any(max(ends.xy, ends.zw) < extent.xy) | any(min(ends.xy, ends.zw) > extent.zw);
-  return !(besideTriangle | besideExtent | all(sides > vec3f()) | all(sides < vec3f()));
+// The least x and y, and then the greatest.
+fn triangleExtent(t: Triangle) -> vec4f {
+  return vec4f(least(t.x), least(t.y), greatest(t.x), greatest(t.y));
 }
 
-// The first and the last cell that it reaches in a row. Here it is measured in cells.
-fn spanOf(t: Triangle, row: f32) -> vec2u {
-  let rise = t.y.yzx - t.y;
+// Whether a triangle meets the edge from a to b. Two convex shapes meet unless the direction of some edge parts them.
+fn meetsEdge(t: Triangle, a: vec2f, b: vec2f) -> bool {
+  // Measured across each of its own edges, the triangle lies between 0 and twice its signed area.
+  let dx = t.x.yzx - t.x;
+  let dy = t.y.yzx - t.y;
+  let area = dx[0] * dy[1] - dy[0] * dx[1];
+  let aAcross = dx * (a.y - t.y) - dy * (a.x - t.x);
+  let bAcross = dx * (b.y - t.y) - dy * (b.x - t.x);
+  let isBelow = any(max(aAcross, bAcross) < vec3f(min(area, 0.0)));
+  let isAbove = any(min(aAcross, bAcross) > vec3f(max(area, 0.0)));
+
+  // Measured across the edge from a to b, the corners may all be on one side.
+  let across = (b.x - a.x) * (t.y - a.y) - (b.y - a.y) * (t.x - a.x);
+  let isToOneSide = all(across > vec3f()) | all(across < vec3f());
+
+  // Shapes that lie along one line are parted only by the axes.
+  let extent = triangleExtent(t);
+  let isBesideExtent = any(max(a, b) < extent.xy) | any(min(a, b) > extent.zw);
+  return !(isBelow | isAbove | isToOneSide | isBesideExtent);
+}
+
+// The first and the last cell that a triangle reaches in a row. Here the triangle is measured in cells.
+fn cellsInRow(t: Triangle, row: f32) -> vec2u {
+  let dx = t.x.yzx - t.x;
+  let dy = t.y.yzx - t.y;
   let low = min(t.y, t.y.yzx);
   let high = max(t.y, t.y.yzx);
-  let over = select(rise, vec3f(1.0), abs(rise) < vec3f(1e-30));
-  let a = t.x + (t.x.yzx - t.x) * ((clamp(vec3f(row), low, high) - t.y) / over);
-  let b = t.x + (t.x.yzx - t.x) * ((clamp(vec3f(row + 1.0), low, high) - t.y) / over);
+  // A level edge gives just the x of its start. Its end is the start of the next.
+  let rise = select(dy, vec3f(1.0), abs(dy) < vec3f(1e-30));
+
+  // Find the x at which each edge enters the row, and leaves it.
+  let a = t.x + dx * ((clamp(vec3f(row), low, high) - t.y) / rise);
+  let b = t.x + dx * ((clamp(vec3f(row + 1.0), low, high) - t.y) / rise);
   let isInRow = (high >= vec3f(row)) & (low <= vec3f(row + 1.0));
-  let ends = vec2f(leastIn(select(vec3f(1e30), min(a, b), isInRow)), -leastIn(select(vec3f(1e30), -max(a, b), isInRow)));
-  return withinGrid(view.grid, ends);
+  let left = least(select(vec3f(1e30), min(a, b), isInRow));
+  let right = greatest(select(vec3f(-1e30), max(a, b), isInRow));
+  return clampToCells(view.grid, vec2f(left, right));
 }
 
-// Unless an edge of the region meets it, it is all inside or all outside.
+// Unless an edge of the region meets it, a triangle is all inside or all outside, and any corner says which.
 fn touches(t: Triangle) -> bool {
   let grid = view.grid;
-  let extent = extentOf(t);
+  let extent = triangleExtent(t);
   let inCells = Triangle((t.x - grid.box.x) * grid.density.x, (t.y - grid.box.y) * grid.density.y);
-  let last = cellOf(grid, extent.zw).y;
-  var found = isInRegion(vec2f(t.x.x, t.y.x));
-  for (var row = cellOf(grid, extent.xy).y; !found && row <= last && reaches(grid, extent.xy, extent.zw); row++) {
-    let span = spanOf(inCells, f32(row));
-    let entries = entriesOf(row, span.x, span.y);
-    for (var i = entries.x; !found && i < entries.y; i++) {
-      found = meetsEdge(t, edgeOf(region[i]));
+  let lastRow = cellAt(grid, extent.zw).y;
+  let isNear = reachesBox(grid, extent.xy, extent.zw);
+  var meets = isInRegion(firstCorner(t));
+  for (var row = cellAt(grid, extent.xy).y; !meets && row <= lastRow && isNear; row++) {
+    let cells = cellsInRow(inCells, f32(row));
+    let entries = rowEntries(row, cells.x, cells.y);
+    for (var i = entries.first; !meets && i < entries.end; i++) {
+      let ends = edgeEnds(region[i]);
+      meets = meetsEdge(t, ends.xy, ends.zw);
     }
   }
-  return found;
-}
-
-// From the clip coordinates of corners that are in front of the eye.
-fn onScreen(lens: Lens, a: vec4f, b: vec4f, c: vec4f) -> Triangle {
-  let corners = transpose(mat3x4f(viewport(lens, divide(a)), viewport(lens, divide(b)), viewport(lens, divide(c))));
-  return Triangle(corners[0], corners[1]);
+  return meets;
 }

@@ -1,13 +1,14 @@
 // Primitive assembly. A batch is as many primitives as fit the bindings: part of one instance, or several whole ones.
 // #include "indices.wgsl"
 
-const STRIP = 1u; // A strip without indices. One with indices has been made a list.
-const ASSEMBLED = 2u; // By strips.wgsl, so that only the GPU knows how many primitives there are.
+// The traits of a topology, which are bits. src/gpu/plan/assembly.ts has the same.
+const STRIP = 1u; // It is a strip without indices. One with indices has been made a list.
+const ASSEMBLED = 2u; // strips.wgsl made the list, so only the GPU knows how many primitives there are.
 const REPEATED = 4u; // There are instances.
 const GATHERED = 8u; // Vertex data is bound corner by corner, not vertex by vertex.
 const DROPS_BACK = 16u;
 const DROPS_FRONT = 32u;
-const CLOCKWISE = 64u; // The front's winding.
+const CLOCKWISE = 64u; // A front face's corners run clockwise.
 
 override TRAITS = 0u;
 
@@ -18,36 +19,50 @@ struct Topology {
   traits: u32,
 }
 
+// The uniform of every kernel that works on primitives. A field that a step does not set is 0.
+//
+// A kernel copies it to a local, `b`, and passes that about: software adapters would read the uniform at every use.
 struct Batch {
+  // Which primitives it has.
   count: u32,
   firstInstance: u32,
-  firstPrimitive: u32, // Within an instance.
+  firstPrimitive: u32, // It is numbered within an instance.
   primitivesPerInstance: u32,
   verticesPerInstance: u32,
-  firstIndex: u32, // Within its binding.
+  firstIndex: u32, // Where its indices start in their binding.
   firstVertex: u32, // The first output vertex that is bound.
+
   // The elements of the compacted output that are bound.
   firstOutput: u32,
   outputCount: u32,
+
+  // Whether this is the later dispatch of a kernel that runs twice.
+  isSecondPass: u32,
+
   // How its masks are shared among the threads; see masks.wgsl.
   span: u32,
   firstSummary: u32,
-  // With a spatial index: the primitives that it has in an instance, at first and now, and those in a leaf.
-  indexed: u32,
-  indexedNow: u32,
+
+  // Its spatial index; see leaves.wgsl.
+  indexed: u32, // The primitives of an instance that the index was built for.
+  indexedNow: u32, // Those of them that the mesh still has.
   perLeaf: u32,
   leaves: u32,
-  // Its topology, and the format of its positions.
+
+  // Its Topology.
   corners: u32,
   indexBytes: u32,
   traits: u32,
+
+  // The Format of its positions, and where they are.
   kind: u32,
   bytes: u32,
   components: u32,
-  stride: u32,
-  firstOwn: u32, // The first vertex of an instance whose position is bound, and its address in bytes.
-  firstInput: u32,
+  stride: u32, // It is counted in bytes.
+  firstOwn: u32, // The first vertex whose position is bound, numbered within an instance.
+  firstInput: u32, // That vertex's address, in bytes.
   firstMatrix: u32, // The place of its first instance in the binding.
+
   // For `gather`: the vertices that are bound, and the words of each.
   vertexCount: u32,
   width: u32,
@@ -55,48 +70,69 @@ struct Batch {
 
 @group(1) @binding(0) var<uniform> batch: Batch;
 
-fn ownTopology() -> Topology {
+fn isFirstBatch(b: Batch) -> bool {
+  return b.firstInstance + b.firstPrimitive == 0u;
+}
+
+// The topology that the kernel was compiled for.
+fn kernelTopology() -> Topology {
   return Topology(CORNERS, INDEX_BYTES, TRAITS);
 }
 
+// The same, for a kernel that serves every topology.
+fn batchTopology(b: Batch) -> Topology {
+  return Topology(b.corners, b.indexBytes, b.traits);
+}
+
+// Whether a topology has any of these traits.
 fn has(t: Topology, traits: u32) -> bool {
   return (t.traits & traits) != 0u;
 }
 
-// A point or a line repeats its last corner.
+// Each vec3u here has a number for each corner. A point or a line repeats its last corner.
 struct Primitive {
-  number: u32,
-  instance: u32, // Counted from the batch's first.
-  own: vec3u, // Its vertices, numbered within its instance.
-  vertices: vec3u, // Numbered as in the outputs.
-  places: vec3u, // In the bindings of the stages.
-  exists: bool, // False with an index past the end.
+  number: u32, // Its number in the outputs.
+  instance: u32, // It is counted from the batch's first.
+  inInstance: vec3u, // Its vertices, numbered within its instance.
+  vertices: vec3u, // The same, numbered as in the outputs.
+  places: vec3u, // Where they are in the bindings of the stages.
+  exists: bool, // It does not if one of its indices is past the end.
 }
 
-// `primitiveInBatch` must be one that the batch has room for: WGSL lets a load past the end of a binding trap.
+fn readIndices(first: u32, t: Topology) -> vec3u {
+  var vertices = vec3u(indexAt(first, t.indexBytes));
+  if t.corners > 1u { vertices = vec3u(vertices.x, vec2u(indexAt(first + 1u, t.indexBytes))); }
+  if t.corners > 2u { vertices.z = indexAt(first + 2u, t.indexBytes); }
+  return vertices;
+}
+
+// `primitiveInBatch` must be one that the batch has space for: WGSL lets a load past the end of a binding trap.
 fn primitiveAt(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
+  // Find its instance, and its number within that.
   var instance = 0u;
   if has(t, REPEATED) { instance = primitiveInBatch / b.primitivesPerInstance; }
-  let nth = primitiveInBatch - instance * b.primitivesPerInstance;
-  let primitive = b.firstPrimitive + nth;
+  let inTile = primitiveInBatch - instance * b.primitivesPerInstance;
+  let primitive = b.firstPrimitive + inTile;
   var perInstance = b.primitivesPerInstance;
   if has(t, ASSEMBLED) { perInstance = indices[0]; }
 
+  // Find its vertices.
   let corner = min(vec3u(0u, 1u, 2u), vec3u(t.corners - 1u));
-  var own = t.corners * primitive + corner;
+  var inInstance = t.corners * primitive + corner;
   if has(t, STRIP) {
-    own = wound(primitive + corner, t.corners, primitive);
+    inInstance = keepWinding(primitive + corner, t.corners, primitive);
   } else if t.indexBytes > 0u {
-    let at = b.firstIndex + t.corners * nth;
-    own = vec3u(indexAt(at, t.indexBytes));
-    if t.corners > 1u { own = vec3u(own.x, vec2u(indexAt(at + 1u, t.indexBytes))); }
-    if t.corners > 2u { own.z = indexAt(at + 2u, t.indexBytes); }
+    inInstance = readIndices(b.firstIndex + t.corners * inTile, t);
   }
-  let exists = (primitive < perInstance) & all(own < vec3u(b.verticesPerInstance));
-  if t.indexBytes > 0u { own = select(vec3u(), own, exists); }
-  let vertices = own + (b.firstInstance + instance) * b.verticesPerInstance;
+  let exists = (primitive < perInstance) & all(inInstance < vec3u(b.verticesPerInstance));
+  // An index past the end becomes 0, so that a load through it is safe.
+  if t.indexBytes > 0u { inInstance = select(vec3u(), inInstance, exists); }
+
+  // Number them through all the instances.
+  let instanceInJob = b.firstInstance + instance;
+  let vertices = inInstance + instanceInJob * b.verticesPerInstance;
   let places = select(vertices - b.firstVertex, t.corners * primitiveInBatch + corner, has(t, GATHERED));
-  return Primitive((b.firstInstance + instance) * perInstance + primitive, instance, own, vertices, places, exists);
+  return Primitive(instanceInJob * perInstance + primitive, instance, inInstance, vertices, places, exists);
 }
 
 // The same for a loop that may run beyond the batch. There it gives the last one again, as one that does not exist.
@@ -106,20 +142,20 @@ fn primitiveOrLast(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
   return primitive;
 }
 
-// Where a primitive's corners are in the binding of the positions, in units of so many bytes.
-fn addressesOf(b: Batch, t: Topology, primitive: Primitive, unit: u32) -> vec3u {
-  return b.firstInput / unit + b.stride / unit * select(primitive.own - b.firstOwn, primitive.places, has(t, GATHERED));
+// Where a primitive's corners are in the binding of the positions, counted in units of `unit` bytes.
+fn cornerAddresses(b: Batch, t: Topology, primitive: Primitive, unit: u32) -> vec3u {
+  let elements = select(primitive.inInstance - b.firstOwn, primitive.places, has(t, GATHERED));
+  return b.firstInput / unit + b.stride / unit * elements;
 }
 
-// As in a render pipeline, a triangle with no area faces the back.
-fn isDropped(t: Topology, turn: f32) -> bool {
-  return has(t, select(DROPS_BACK, DROPS_FRONT, select(turn, -turn, has(t, CLOCKWISE)) > 0.0));
+// Whether `cullMode` drops a triangle, whose `winding` is above 0 where its corners run anticlockwise in NPC. As in a
+// render pipeline, a triangle with no area faces the back.
+fn isCulled(t: Topology, winding: f32) -> bool {
+  let isFront = select(winding, -winding, has(t, CLOCKWISE)) > 0.0;
+  return has(t, select(DROPS_BACK, DROPS_FRONT, isFront));
 }
 
-fn givenTopology(b: Batch) -> Topology {
-  return Topology(b.corners, b.indexBytes, b.traits);
-}
-
-fn ownWeights(corner: u32) -> vec3f {
+// The barycentric weights of one of a primitive's own corners.
+fn vertexWeights(corner: u32) -> vec3f {
   return vec3f(vec3u(corner) == vec3u(0u, 1u, 2u));
 }

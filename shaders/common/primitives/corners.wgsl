@@ -1,18 +1,19 @@
-// A primitive's vertices straight from the positions, for the kernels that have no vertex pass before them.
+// Reads a primitive's vertices straight from the positions, for the kernels that have no vertex pass before them.
 // #include "batch.wgsl"
 // #include "../vertices/project.wgsl"
 
-// A vec4f is read through `words` here, which leaves a binding free.
-fn storedCorner(b: Batch, primitive: Primitive, k: u32) -> Stored {
+// Even an aligned vec4f is read through `words` here, which leaves the binding of `quads` free.
+fn storedCorner(b: Batch, primitive: Primitive, corner: u32) -> Stored {
   let unit = min(UNIT, 4u);
-  return storedAt(0u, Format(KIND, BYTES, COMPONENTS, unit), addressesOf(b, ownTopology(), primitive, unit)[k]);
+  let addresses = cornerAddresses(b, kernelTopology(), primitive, unit);
+  return storedVertex(Format(KIND, BYTES, COMPONENTS, unit), addresses[corner]);
 }
 
-fn cornerOf(b: Batch, constants: ThreadConstants, primitive: Primitive, k: u32) -> Vertex {
-  return vertexOf(constants, storedCorner(b, primitive, k));
+fn projectCorner(b: Batch, constants: ThreadConstants, primitive: Primitive, corner: u32) -> ClipVertex {
+  return projectVertex(constants, storedCorner(b, primitive, corner));
 }
 
-// A point with all its digits, in MC.
-fn widePointOf(b: Batch, primitive: Primitive) -> Wide {
-  return widePositionOf(ownFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
+// The position of a point primitive in MC, with all its digits.
+fn widePoint(b: Batch, primitive: Primitive) -> Wide {
+  return widePosition(kernelFormat(), storedCorner(b, primitive, 0u), b.firstMatrix + primitive.instance);
 }

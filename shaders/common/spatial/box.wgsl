@@ -1,63 +1,80 @@
-// Whether a box is wholly outside a boundary. It errs only by keeping one that is within rounding of it.
+// Tests whether a box is wholly outside a boundary. It errs only by keeping one that is within rounding of it.
 // #include "../vertices/fetch.wgsl"
 
-// In ULPs of the terms, far more than a vertex of the box can be off.
+// Whether the mesh's positions are wider than f32, so that the view is measured from its centre.
+override WIDE = false;
+
+// The allowance for rounding, as a share of the terms: 32 ULPs, which is far more than a vertex of the box can be off.
 const SLACK = 32.0 * 0x1p-23f;
 
-// A point of a mesh's own coordinates that its boxes are measured from, and where an instance puts those.
-fn frameOf(f: Format, origin: Split, instance: u32) -> Placement {
-  let x = vec4f(1.0, 0.0, 0.0, 0.0);
-  var frame = Placement(mat4x4f(x, x.yxzw, x.zyxw, x.wyzx), true, mat4x4f(x, x.yxzw, x.zyxw, x.wyzx));
-  var at = origin.high + origin.low;
+const IDENTITY = mat4x4f(
+  1.0, 0.0, 0.0, 0.0,
+  0.0, 1.0, 0.0, 0.0,
+  0.0, 0.0, 1.0, 0.0,
+  0.0, 0.0, 0.0, 1.0,
+);
+
+// Where an instance puts boxes that are measured from `origin`, which is a point in the mesh's own coordinates.
+fn boxPlacement(origin: Split, instance: u32) -> Placement {
+  // All that matters of this format is whether it is wide.
+  let f = Format(FLOAT, select(4u, 8u, WIDE), 3u, 4u);
+  var placement = Placement(IDENTITY, true, IDENTITY);
+  var translation = origin.high + origin.low;
   if INSTANCE_BYTES > 0u {
-    frame = placementOf(f, instance);
+    placement = readPlacement(f, instance);
   } else if isCentred(f) {
-    at = measuredFrom(centre(), origin, hiddenZero());
+    translation = measuredFrom(viewCentre(), origin, hiddenZero());
   }
-  frame.sizes[3] = frame.sizes * abs(at);
-  frame.matrix[3] = frame.matrix * at;
-  return frame;
+  placement.sizes[3] = placement.sizes * abs(translation);
+  placement.matrix[3] = placement.matrix * translation;
+  return placement;
 }
 
-// A box, as its middle and its half edges after the frame, and the size of the terms that made its corners.
-struct Solid {
-  axes: mat4x4f,
-  sizes: vec4f,
+// A box after its placement.
+struct OrientedBox {
+  axes: mat4x4f, // Its three half edges, and then its middle.
+  sizes: vec4f, // The size of the terms that made its corners.
 }
 
-fn solidOf(frame: Placement, middle: vec3f, half: vec3f) -> Solid {
-  let m = frame.matrix;
-  return Solid(mat4x4f(m[0] * half.x, m[1] * half.y, m[2] * half.z, m * vec4f(middle, 1.0)), frame.sizes * vec4f(abs(middle) + half, 1.0));
+fn placeBox(placement: Placement, middle: vec3f, half: vec3f) -> OrientedBox {
+  let m = placement.matrix;
+  let axes = mat4x4f(m[0] * half.x, m[1] * half.y, m[2] * half.z, m * vec4f(middle, 1.0));
+  return OrientedBox(axes, placement.sizes * vec4f(abs(middle) + half, 1.0));
 }
 
-// Four planes as columns, and the sizes of what went into their entries.
+// Four planes, which are tested together.
 struct Planes {
-  planes: mat4x4f,
-  terms: mat4x4f,
+  planes: mat4x4f, // Each is a column.
+  sizes: mat4x4f, // The size of the terms that made each entry.
 }
 
-fn boundariesFrom(first: u32) -> Planes {
-  let planes = mat4x4f(view.boundaries[first], view.boundaries[first + 1u], view.boundaries[first + 2u], view.boundaries[first + 3u]);
+fn fourBoundaries(first: u32) -> Planes {
+  let planes = boundaryPlanes(first);
   return Planes(planes, absolute(planes));
 }
 
-fn isBeyond(solid: Solid, p: Planes) -> vec4<bool> {
-  let m = solid.axes;
-  let reach = m[3] * p.planes + abs(m[0] * p.planes) + abs(m[1] * p.planes) + abs(m[2] * p.planes) + SLACK * (solid.sizes * p.terms);
-  return (reach < vec4f()) & vec4(isFinite(reach));
+// Whether a box is wholly outside each of four planes.
+fn isBeyond(box: OrientedBox, p: Planes) -> vec4<bool> {
+  let distances = box.axes[3] * p.planes;
+  let alongX = abs(box.axes[0] * p.planes);
+  let alongY = abs(box.axes[1] * p.planes);
+  let alongZ = abs(box.axes[2] * p.planes);
+  // This is how far inside each plane the box's furthest corner may be.
+  let furthest = distances + alongX + alongY + alongZ + SLACK * (box.sizes * p.sizes);
+  return (furthest < vec4f()) & vec4(isFinite(furthest));
 }
 
-// The four sides of a volume, and its two ends in the last two columns.
 struct Volume {
   sides: Planes,
-  ends: Planes,
+  ends: Planes, // The two faces of z are its last two columns. The first two repeat other faces.
 }
 
-fn isOutside(solid: Solid, volume: Volume) -> bool {
-  var outside = any(isBeyond(solid, volume.sides)) | any(isBeyond(solid, volume.ends).zw);
-  let count = select(view.lens.planeCount, 0u, outside);
-  for (var first = 0u; first < count; first += 4u) {
-    outside |= any(isBeyond(solid, boundariesFrom(FACES + first)));
+// Whether a box is wholly outside some face of a volume, or some clip plane of the view.
+fn isOutside(box: OrientedBox, volume: Volume) -> bool {
+  var outside = any(isBeyond(box, volume.sides)) | any(isBeyond(box, volume.ends).zw);
+  let planeCount = select(view.lens.planeCount, 0u, outside);
+  for (var first = 0u; first < planeCount; first += 4u) {
+    outside |= any(isBeyond(box, fourBoundaries(FACES + first)));
   }
   return outside;
 }

@@ -1,54 +1,68 @@
-// The box of the inside vertices.
+// Measures the box, in DC, round the vertices that are inside the volume. Each thread keeps its own extremes, and then
+// merges them into the totals with atomics.
 // #include "totals.wgsl"
 // #include "../../stages/order.wgsl"
 
-// The least corner and the greatest. Each has w = 1 if any vertex is inside; otherwise all is 0.
+// The least corner and the greatest, as `boundsCorner` makes them.
 @group(1) @binding(9) var<storage, read_write> bounds: array<vec4f, 2>;
 
-struct Extent {
+// A box as sort keys. The least corner's are flipped, so that both grow by `max`, and all zeros is the empty box.
+struct Extremes {
   most: vec3u,
   least: vec3u,
 }
 
-fn extend(extent: Extent, window: vec4f, code: u32) -> Extent {
-  let key = toKey(window.xyz);
-  let inside = vec3u(select(0u, 0xffffffffu, code == 0u));
-  return Extent(max(extent.most, key & inside), max(extent.least, ~key & inside));
+fn isEmpty(extremes: Extremes) -> bool {
+  return extremes.most.x == 0u;
 }
 
-// Once for each thread, after its last vertex.
-fn publish(extent: Extent) {
-  if extent.most.x == 0u {
+// Takes in a vertex, if it is inside. A mask stands in for a branch, since this is in the busiest loop.
+fn extend(extremes: Extremes, position: vec4f, isInside: bool) -> Extremes {
+  let key = toKey(position.xyz);
+  let mask = vec3u(select(0u, 0xffffffffu, isInside));
+  return Extremes(max(extremes.most, key & mask), max(extremes.least, ~key & mask));
+}
+
+// Each thread calls this once, after its last vertex.
+fn publish(extremes: Extremes) {
+  if isEmpty(extremes) {
     return;
   }
   for (var i = 0u; i < 3u; i++) {
-    atomicMax(&totals.extremes[i], extent.most[i]);
-    atomicMax(&totals.extremes[i + 3u], extent.least[i]);
+    atomicMax(&totals.extremes[i], extremes.most[i]);
+    atomicMax(&totals.extremes[i + 3u], extremes.least[i]);
   }
 }
 
 var<workgroup> gathered: array<atomic<u32>, 6>;
 
 // The same for a real GPU: a workgroup reduces among itself, and then six neighbouring threads make one atomic each.
-fn publishTogether(lane: u32, extent: Extent) {
+fn publishTogether(lane: u32, extremes: Extremes) {
   for (var i = 0u; i < 3u; i++) {
-    atomicMax(&gathered[i], extent.most[i]);
-    atomicMax(&gathered[i + 3u], extent.least[i]);
+    atomicMax(&gathered[i], extremes.most[i]);
+    atomicMax(&gathered[i + 3u], extremes.least[i]);
   }
   workgroupBarrier();
   if lane < 6u { atomicMax(&totals.extremes[lane], atomicLoad(&gathered[lane])); }
 }
 
-fn takeExtremes(at: u32) -> vec3u {
-  let x = atomicExchange(&totals.extremes[at], 0u);
-  let y = atomicExchange(&totals.extremes[at + 1u], 0u);
-  return vec3u(x, y, atomicExchange(&totals.extremes[at + 2u], 0u));
+// Reads three keys of the totals, and clears them for the next frame.
+fn takeKeys(first: u32) -> vec3u {
+  let x = atomicExchange(&totals.extremes[first], 0u);
+  let y = atomicExchange(&totals.extremes[first + 1u], 0u);
+  let z = atomicExchange(&totals.extremes[first + 2u], 0u);
+  return vec3u(x, y, z);
+}
+
+// A corner in the layout that users read: x, y, depth and 1; or all zeros, where no vertex is inside.
+fn boundsCorner(key: vec3u, exists: bool) -> vec4f {
+  return select(vec4f(), vec4f(fromKey(key), 1.0), exists);
 }
 
 @compute @workgroup_size(1)
 fn finishBounds() {
-  let extent = Extent(takeExtremes(0u), takeExtremes(3u));
-  let found = extent.most.x != 0u;
-  bounds[0] = select(vec4f(), vec4f(fromKey(~extent.least), 1.0), found);
-  bounds[1] = select(vec4f(), vec4f(fromKey(extent.most), 1.0), found);
+  let extremes = Extremes(takeKeys(0u), takeKeys(3u));
+  let exists = !isEmpty(extremes);
+  bounds[0] = boundsCorner(~extremes.least, exists);
+  bounds[1] = boundsCorner(extremes.most, exists);
 }

@@ -1,16 +1,18 @@
-// From a stored vertex to HNPC, for the kernels that are compiled for one format. Wide input is measured from the
-// view's centre and goes on in f32; only a vertex for which that is not enough takes the wide arithmetic.
+// Takes a stored vertex to HNPC, for the kernels that are compiled for one format. Wide input is measured from the
+// view's centre and goes on in f32. Only a vertex for which that is not enough takes the wide arithmetic.
 // #include "fetch.wgsl"
 // #include "../../stages/clip-code.wgsl"
 
+// The fields of the kernel's Format. The unit may also be 16 here, where each vertex is one aligned vec4f.
 override KIND = FLOAT;
 override BYTES = 4u;
 override COMPONENTS = 4u;
-override UNIT = 16u; // As in Format; or 16, where each vertex is one aligned vec4f.
+override UNIT = 16u;
 
+// The same memory as `words`, for a unit of 16.
 @group(1) @binding(13) var<storage> quads: array<vec4u>;
 
-fn ownFormat() -> Format {
+fn kernelFormat() -> Format {
   return Format(KIND, BYTES, COMPONENTS, UNIT);
 }
 
@@ -18,101 +20,121 @@ fn fetch(at: u32) -> Stored {
   if UNIT == 16u {
     return Stored(quads[at], vec4u());
   }
-  return storedAt(0u, ownFormat(), at);
+  return storedVertex(kernelFormat(), at);
 }
 
 // The rounding of a clip coordinate, as a share of its terms: twelve roundings to nearest, or six either way.
 const ROUNDING = 6.0 * 0x1p-23f;
-// In pixels, of a viewport that is taken to be at least 1920 by 1080. src/parity/error-bounds.ts has the same.
+// The error in pixels that f32 may leave in a vertex. src/parity/error-bounds.ts has the same.
 const TOLERANCE = 0.004;
+// The viewport is taken to be at least 1920 by 1080, which has this many pixels in a unit of NPC.
+const LEAST_SCALE = vec2f(960.0, 540.0);
 
 // What a thread works out once for all the vertices of its instance. Software adapters would read a uniform again
 // for every vertex, so it holds copies of those too.
 struct ThreadConstants {
-  lens: Lens, // Its composite takes the instance in.
+  lens: Lens, // Its composite includes the instance's matrix.
   instance: u32,
   placement: Placement,
+  // The rest is only for wide input.
   centre: Split,
   zero: u32,
-  // Times a position's sizes: the largest clip coordinate at which f32 is not enough, and the rounding of clip z.
+  // Its dot product with a position's sizes is the largest clip coordinate at which f32 is not enough.
   wideBelow: vec4f,
+  // Its dot product with a position's sizes is the rounding of clip z.
   depthRounding: vec4f,
   // Whether the high face of z can be told from its neighbourhood. A far plane at the end of standard depth cannot.
   highIsSharp: bool,
 }
 
-fn threadConstantsOf(instance: u32) -> ThreadConstants {
+fn threadConstants(instance: u32) -> ThreadConstants {
   var constants: ThreadConstants;
   constants.lens = view.lens;
   constants.instance = instance;
-  let m = view.lens.composite;
-  if isCentred(ownFormat()) {
-    let pixels = max(abs(view.lens.scale.xy), vec2f(960.0, 540.0));
-    let weights = vec4f(pixels, vec2f(max(pixels.x, pixels.y))) * (ROUNDING / TOLERANCE);
-    let rows = transpose(absolute(m));
-    constants.wideBelow = max(max(rows[0] * weights.x, rows[1] * weights.y), max(rows[2], rows[3]) * weights.w);
+  let composite = view.lens.composite;
+  if isCentred(kernelFormat()) {
+    let pixels = max(abs(view.lens.scale.xy), LEAST_SCALE);
+    // An error in x or y counts by its own axis's pixels, and one in z or w by the greater.
+    let gains = vec3f(pixels, max(pixels.x, pixels.y)) * (ROUNDING / TOLERANCE);
+    let rows = transpose(absolute(composite));
+    constants.wideBelow = max(max(rows[0] * gains.x, rows[1] * gains.y), max(rows[2], rows[3]) * gains.z);
     constants.depthRounding = 2.0 * ROUNDING * rows[2];
+    // It is sharp where depth is reversed, so that it is the near plane, and in a parallel view.
     constants.highIsSharp = view.lens.highZBit < view.lens.lowZBit || all(rows[3].xyz == vec3f());
-    constants.centre = centre();
+    constants.centre = viewCentre();
     constants.zero = hiddenZero();
   }
   if INSTANCE_BYTES > 0u {
-    constants.placement = placementOf(ownFormat(), instance);
-    constants.lens.composite = m * constants.placement.matrix;
+    constants.placement = readPlacement(kernelFormat(), instance);
+    constants.lens.composite = composite * constants.placement.matrix;
     constants.wideBelow = constants.wideBelow * constants.placement.sizes;
     constants.depthRounding = constants.depthRounding * constants.placement.sizes;
   }
   return constants;
 }
 
-struct Vertex {
-  point: Point, // In HNPC.
-  ofPlanes: u32, // The bits of the clip planes that it is outside.
-  needsWidePrecision: bool, // Whether it needs more digits than it has been given.
+// A vertex in HNPC.
+struct ClipVertex {
+  point: Point,
+  planeBits: u32, // The bits of the clip planes that it is outside.
+  needsWide: bool, // Whether it needs more digits than it has been given.
 }
 
+// Whether f32 may have moved a vertex by more than the tolerance, or across the near or the far plane.
 fn exceedsErrorBound(constants: ThreadConstants, clip: vec4f, sizes: vec4f) -> bool {
   let pairs = max(abs(clip.xy), abs(clip.zw));
+  let hasCancelled = max(pairs.x, pairs.y) < dot(constants.wideBelow, sizes);
   let depthRounding = dot(constants.depthRounding, sizes);
   let besideLow = abs(clip.z - constants.lens.low.z * clip.w) < depthRounding;
-  let besideHigh = constants.highIsSharp & (abs(clip.z - constants.lens.high.z * clip.w) < depthRounding);
-  return (max(pairs.x, pairs.y) < dot(constants.wideBelow, sizes)) | besideLow | besideHigh | !isFinite(clip);
+  let besideHigh = abs(clip.z - constants.lens.high.z * clip.w) < depthRounding;
+  return hasCancelled | besideLow | (constants.highIsSharp & besideHigh) | !isFinite(clip);
 }
 
-fn wideVertexAt(constants: ThreadConstants, stored: Stored) -> Vertex {
-  let p = widePositionOf(ownFormat(), stored, constants.instance);
-  var v = Vertex(Point(vec4f(), true), 0u, false);
-  // The composite, and then each four clip planes.
+fn projectWide(constants: ThreadConstants, stored: Stored) -> ClipVertex {
+  let p = widePosition(kernelFormat(), stored, constants.instance);
+  var v = ClipVertex(Point(vec4f(), true), 0u, false);
+  // The first round is for the composite, and each later one for four clip planes. As one loop, the wide arithmetic is
+  // compiled once.
   for (var k = 0u; k < 3u && 4u * k < constants.lens.planeCount + 4u; k++) {
-    let first = select(BOUNDARY_ROWS + FACES + 4u * k - 4u, COMPOSITE_ROWS, k == 0u);
-    let product = toF32(transformWide(first + vec4u(0u, 1u, 2u, 3u), p));
-    if k == 0u { v.point.xyzw = product; } else { v.ofPlanes |= planeCode(product, (FIRST_PLANE / 16u) << (4u * k)); }
+    let plane = 4u * k - 4u;
+    let firstRow = select(BOUNDARY_ROWS + FACES + plane, COMPOSITE_ROWS, k == 0u);
+    let product = toF32(transformWide(firstRow + RAMP, p));
+    if k == 0u {
+      v.point.xyzw = product;
+    } else {
+      v.planeBits |= planeCode(product, FIRST_PLANE << plane);
+    }
   }
   return v;
 }
 
-fn positionIn(constants: ThreadConstants, stored: Stored) -> Position {
-  var position = positionOf(ownFormat(), stored, constants.centre, constants.zero);
-  if INSTANCE_BYTES > 0u { position.point.fromFinite = constants.placement.finite; }
+fn modelPosition(constants: ThreadConstants, stored: Stored) -> Position {
+  var position = decodePosition(kernelFormat(), stored, constants.centre, constants.zero);
+  if INSTANCE_BYTES > 0u { position.point.fromFinite = constants.placement.isFinite; }
   return position;
 }
 
-// In f32, and as if there were no clip planes. Software adapters pay for a branch that no thread takes, so a busy
-// loop calls this, and leaves to a second loop the vertices that need `vertexAt`.
-fn quickVertexOf(constants: ThreadConstants, position: Position) -> Vertex {
+// Projects in f32, and as if there were no clip planes.
+fn projectQuickly(constants: ThreadConstants, position: Position) -> ClipVertex {
   let point = transform(constants.lens.composite, position.point);
-  var needsWidePrecision = false;
-  if isCentred(ownFormat()) { needsWidePrecision = point.fromFinite & exceedsErrorBound(constants, point.xyzw, position.sizes); }
-  return Vertex(point, 0u, needsWidePrecision);
+  var needsWide = false;
+  if isCentred(kernelFormat()) {
+    needsWide = point.fromFinite & exceedsErrorBound(constants, point.xyzw, position.sizes);
+  }
+  return ClipVertex(point, 0u, needsWide);
 }
 
-fn quickVertexAt(constants: ThreadConstants, at: u32) -> Vertex {
-  return quickVertexOf(constants, positionIn(constants, fetch(at)));
+// Software adapters pay for a branch that no thread takes. So a busy loop calls this, and leaves to a second loop the
+// vertices that need `projectVertex`.
+fn quickVertexAt(constants: ThreadConstants, at: u32) -> ClipVertex {
+  return projectQuickly(constants, modelPosition(constants, fetch(at)));
 }
 
-fn vertexOf(constants: ThreadConstants, stored: Stored) -> Vertex {
-  let position = positionIn(constants, stored);
-  var v = quickVertexOf(constants, position);
+// Projects with the clip planes, and in wide arithmetic where that is needed.
+fn projectVertex(constants: ThreadConstants, stored: Stored) -> ClipVertex {
+  let position = modelPosition(constants, stored);
+  var v = projectQuickly(constants, position);
+
   // Clip planes are tested in MC. Carrying them into HNPC would need an inverse, and lose digits.
   var p = position.point.xyzw;
   var sizes = position.sizes;
@@ -121,19 +143,18 @@ fn vertexOf(constants: ThreadConstants, stored: Stored) -> Vertex {
     sizes = constants.placement.sizes * sizes;
   }
   // An invalid vertex needs none. That also keeps lavapipe from compiling the kernel afresh for every view.
-  let count = select(0u, constants.lens.planeCount, v.point.fromFinite);
-  for (var first = 0u; first < 8u && first < count; first += 4u) {
-    let planes = clipPlanes(first);
-    let inside = p * planes;
-    v.ofPlanes |= planeCode(inside, FIRST_PLANE << first);
-    if isCentred(ownFormat()) { v.needsWidePrecision = v.needsWidePrecision || any(abs(inside) < 2.0 * ROUNDING * (sizes * absolute(planes))); }
+  let planeCount = select(0u, constants.lens.planeCount, v.point.fromFinite);
+  for (var first = 0u; first < BOUNDARIES - FACES && first < planeCount; first += 4u) {
+    let planes = boundaryPlanes(FACES + first);
+    let distances = p * planes;
+    v.planeBits |= planeCode(distances, FIRST_PLANE << first);
+    if isCentred(kernelFormat()) {
+      v.needsWide = v.needsWide || any(abs(distances) < 2.0 * ROUNDING * (sizes * absolute(planes)));
+    }
   }
-  if isCentred(ownFormat()) {
-    if v.needsWidePrecision && v.point.fromFinite { v = wideVertexAt(constants, stored); }
-  }
-  return Vertex(v.point, v.ofPlanes, false);
-}
 
-fn vertexAt(constants: ThreadConstants, at: u32) -> Vertex {
-  return vertexOf(constants, fetch(at));
+  if isCentred(kernelFormat()) {
+    if v.needsWide && v.point.fromFinite { v = projectWide(constants, stored); }
+  }
+  return ClipVertex(v.point, v.planeBits, false);
 }

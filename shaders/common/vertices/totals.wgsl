@@ -3,7 +3,7 @@
 struct Totals {
   // How many vertices the last frame had. The CPU cannot know: it does not see whether a submit follows an update.
   vertices: u32,
-  // Keys of the greatest x, y and depth, then of the same negated. All 0, the least key, between frames.
+  // The six keys of bounds.wgsl's Extremes. Between frames they are all 0, which is the least key.
   extremes: array<atomic<u32>, 6>,
 }
 

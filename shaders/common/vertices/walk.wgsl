@@ -7,12 +7,12 @@ override INSTANCED = false;
 
 // The vertices of one dispatch: part of one instance, or several whole ones.
 struct Run {
-  count: u32, // In each instance.
+  count: u32, // The vertices in each instance.
   instances: u32,
   perThread: u32,
-  lanes: u32,
-  stretches: u32, // In each instance.
-  stride: u32, // In the format's unit.
+  lanes: u32, // With instances, this takes the place of LANES.
+  stretches: u32, // The stretches in each instance.
+  stride: u32, // It is counted in the format's unit.
   // Where the run starts in each binding, whose own offset must be a multiple of 256.
   firstInput: u32,
   firstInstance: u32,
@@ -27,11 +27,12 @@ struct Walk {
   instance: u32,
   input: u32,
   output: u32,
-  end: u32,
-  step: vec2u, // What `input` and `output` gain.
+  end: u32, // The walk is over when `output` reaches this.
+  inputStep: u32,
+  outputStep: u32,
 }
 
-fn walkOf(thread: u32) -> Walk {
+fn startWalk(thread: u32) -> Walk {
   let lanes = select(LANES, run.lanes, INSTANCED);
   var stretch = thread / lanes;
   var instance = 0u;
@@ -39,15 +40,20 @@ fn walkOf(thread: u32) -> Walk {
     instance = stretch / run.stretches;
     stretch -= instance * run.stretches;
   }
+  // A thread beyond the last instance gets no vertices, and a matrix that is safe to read.
+  let exists = instance < run.instances;
   let start = stretch * run.perThread * lanes;
-  let end = select(0u, min(start + run.perThread * lanes, run.count), instance < run.instances);
+  let end = select(0u, min(start + run.perThread * lanes, run.count), exists);
   let vertex = start + thread % lanes;
-  let base = run.firstOutput + instance * run.count;
-  return Walk(run.firstInstance + select(0u, instance, instance < run.instances), run.firstInput + vertex * run.stride, base + vertex, base + end, lanes * vec2u(run.stride, 1u));
-}
-
-fn noteTotal(thread: u32) {
-  if thread == 0u { totals.vertices = run.total; }
+  let firstOutput = run.firstOutput + instance * run.count;
+  return Walk(
+    run.firstInstance + select(0u, instance, exists),
+    run.firstInput + vertex * run.stride,
+    firstOutput + vertex,
+    firstOutput + end,
+    lanes * run.stride,
+    lanes,
+  );
 }
 
 fn isDone(walk: Walk) -> bool {
@@ -55,5 +61,12 @@ fn isDone(walk: Walk) -> bool {
 }
 
 fn advanced(walk: Walk) -> Walk {
-  return Walk(walk.instance, walk.input + walk.step.x, walk.output + walk.step.y, walk.end, walk.step);
+  let input = walk.input + walk.inputStep;
+  let output = walk.output + walk.outputStep;
+  return Walk(walk.instance, input, output, walk.end, walk.inputStep, walk.outputStep);
+}
+
+// Has the first thread record how many vertices this frame has.
+fn noteTotal(thread: u32) {
+  if thread == 0u { totals.vertices = run.total; }
 }

@@ -1,7 +1,8 @@
-// One view, as every kernel receives it.
+// One view, as every kernel receives it. src/gpu/device/view-bytes.ts writes it.
 // #include "../../stages/lens.wgsl"
 
-const THREADS = 128u; // The most that compatibility mode allows.
+// The threads of a workgroup. This is the most that compatibility mode allows.
+const THREADS = 128u;
 
 // The neighbouring threads that take turns along one stretch of vertices. src/gpu/plan/tuning.ts says why it varies.
 override LANES = THREADS;
@@ -10,65 +11,88 @@ override LANES = THREADS;
 const FACES = 6u;
 const BOUNDARIES = 14u;
 
-// The rows of `wide`: the composite's, those of the matrix that measures from the centre, and then the boundaries.
-// The last five are for the cursor. Over the fourth, clip w, the first three give a point's x and y from the cursor, and
-// its nearness. The fifth is w times a number that is not round: a quotient that was would lie just where the least
-// error tips its last bit.
+// Added to the number of a first row, plane or component, this gives that one and the next three.
+const RAMP = vec4u(0u, 1u, 2u, 3u);
+
+// Where each group of rows starts in `View.wide`.
 const COMPOSITE_ROWS = 0u;
+// These three rows measure a point from the centre.
 const CENTRE_ROWS = 4u;
 const BOUNDARY_ROWS = 7u;
+// The fourth of these rows is clip w. Divided by it, the first three give a point's x and y from the cursor, in DC, and
+// its nearness.
 const CURSOR_ROWS = BOUNDARY_ROWS + BOUNDARIES;
+// This row is clip w times ODD_SCALE, which is not a round number. `quotient` cuts its result off after 24 bits, and
+// a round result would lie just where the least error tips its last bit.
+const ODD_W_ROW = CURSOR_ROWS + 4u;
 const ODD_SCALE = 0.7853981633974483;
 
-// The queries that look at only part of the view, as places in `focus`.
-const IN_REGION = 0u;
-const AT_CURSOR = 1u;
-const NEAR_CURSOR = 2u;
-const TOUCHING = 3u;
+// What a kernel or a spatial index is asked to find. src/gpu/plan/step.ts has the same numbers.
+const IN_VIEW = 0u;
+const IN_REGION = 1u;
+const AT_CURSOR = 2u;
+const NEAR_CURSOR = 3u;
+const TOUCHING = 4u;
 
-// src/viewing/grid.ts describes this, and occluder.ts the next.
-struct Grid {
-  box: vec4f,
-  density: vec2f,
-  size: u32,
-  firstCorner: u32,
-  isBox: u32,
+struct Cursor {
+  position: vec2f, // It is in DC, and so is the radius.
+  radius: f32,
+  isPresent: u32,
+  canPick: u32, // Whether `picked` can find anything. Beyond the sides of the volume there is no triangle to meet.
 }
 
+// The grid over the view's region, which src/viewing/grid.ts describes.
+struct Grid {
+  box: vec4f, // The region's least x and y in DC, and then its greatest.
+  density: vec2f, // The cells in a unit of x and of y.
+  size: u32, // The cells each way.
+  firstCorner: u32, // Where the corners start in `region`.
+  isBox: u32, // Whether the region is just its box.
+}
+
+// The view's depth image, which src/viewing/occluder.ts describes. Without one, only `isPresent` is written.
 struct Occluder {
-  width: u32, // 0 without one.
+  isPresent: u32,
+  width: u32,
   height: u32,
   samples: u32,
   flipY: u32,
   isDistance: u32,
   pixelRatio: f32,
-  away: f32,
+  depthSign: f32,
   gain: f32,
   bias: f32,
-  lean: f32,
-  grain: f32,
+  slopeScale: f32,
+  quantisation: f32,
 }
 
-// In order of rarity: the CPU uploads only as far as a job reads. For input that is wider than f32, the composite
-// and the boundaries take points that are measured from the centre. Otherwise the centre is the origin.
+// The fields that fewest jobs read come last, since the CPU uploads only as far as a job reads.
+//
+// For input that is wider than f32, the composite and the boundaries take points that are measured from the centre.
+// Otherwise the centre is the origin.
 struct View {
   lens: Lens,
-  pending: u32, // 1 until the commands that read this have run; see view-ring.ts.
-  reach: i32,   // The power of two beyond which a primitive is too large for the wide arithmetic.
+  pending: u32, // It is 1 until the commands that read this view have run; see view-ring.ts.
+  reach: i32, // The power of two beyond which a primitive is too large for the wide arithmetic.
   normalMatrix: mat3x4f,
   centreHigh: vec4f,
   centreLow: vec4f,
-  boundaries: array<vec4f, 14>, // As planes. An unused one is 0, which keeps everything.
-  wide: array<vec4u, 52>,       // Rows of four f64s each, for points that are measured from the origin.
-  cursor: vec4f, // x, y, the radius for `picked`, and that for `nearest`. Below 0, there is nothing to find.
-  focus: array<vec4f, 4>, // The extent of NPC that each query looks at.
+  boundaries: array<vec4f, 14>, // Each is a plane. An unused one is 0, which keeps everything.
+  wide: array<vec4u, 52>, // Rows of four f64s each, for points that are measured from the origin.
+  cursor: Cursor,
+  focus: array<vec4f, 4>, // Read it through `focusExtent`.
   grid: Grid,
   occluder: Occluder,
 }
 
 @group(0) @binding(0) var<uniform> view: View;
 
-fn clipPlanes(first: u32) -> mat4x4f {
-  let at = FACES + first;
+// The extent of NPC that a query looks at: the least x and y, and then the greatest. IN_VIEW has none.
+fn focusExtent(query: u32) -> vec4f {
+  return view.focus[query - IN_REGION];
+}
+
+// Four consecutive boundaries, as the columns of a matrix.
+fn boundaryPlanes(at: u32) -> mat4x4f {
   return mat4x4f(view.boundaries[at], view.boundaries[at + 1u], view.boundaries[at + 2u], view.boundaries[at + 3u]);
 }

@@ -1,4 +1,5 @@
-// A view as the `View` struct of view.wgsl.
+// Packs a view into the `View` struct of view.wgsl. Only the parts that a job reads are worked out, and the struct is
+// uploaded only as far as the last of them.
 import shader from '../../../shaders/common/view/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
 import {
@@ -12,7 +13,7 @@ import {
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
 import { pickCursor, checkCursor, extentInNpc, cursorExtent } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
-import { emptyLens, buildLens } from '../../viewing/lens.ts';
+import { emptyLens, buildLens, type Lens } from '../../viewing/lens.ts';
 import { nearnessPlane, buildRanking } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
 import { isTexture, type Occluder, checkOccluder } from '../../viewing/occluder.ts';
@@ -32,147 +33,214 @@ import { writeLens } from '../plan/lens-bytes.ts';
 import { AT_CURSOR, IN_REGION, NEAR_CURSOR, type Query, TOUCHING } from '../plan/step.ts';
 import type { Resources } from './view-resources.ts';
 
-/** As in view.wgsl. */
+/** Where the cursor's rows start in `View.wide`, as in view.wgsl. */
 const CURSOR_ROWS = 21;
-/** Divided into nearness, so it must differ from the scale that nearness has already. */
+/** Each row of `View.wide` is four f64s. */
+const WIDE_ROW_BYTES = 32;
+
+// The shaders cut a quotient off after 24 bits, and a round one would lie just where the least error tips its last bit.
+// So two rows are multiplied by numbers that are not round. `picked` divides nearness by plain w, and needs the first.
+// `nearest` divides x and y as well, and needs the second, which is in view.wgsl too. It divides nearness by that same
+// row, so the two numbers must differ, or they would cancel.
+const NEARNESS_SCALE = Math.SQRT1_2;
 const ODD_SCALE = Math.PI / 4;
+
+/** The shaders square the cursor's numbers, and the squares must fit f32. */
+const CURSOR_LIMIT = 1e18;
+/** The limit on `View.reach`. No f32 is as large as 2 to this power. */
+const MOST_REACH = 200;
+
 const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
 
+function clampForSquaring(value: number): number {
+  return Math.min(Math.max(value, -CURSOR_LIMIT), CURSOR_LIMIT);
+}
+
+/** The row whose product with a point, over clip w, is how far the point is from `origin` along an axis of DC. */
+function offsetRow(lens: Lens, w: Plane, axis: number, origin: number): number[] {
+  const shift = lens.offset[axis] - origin;
+  return matrixRow(lens.composite, axis).map((entry, k) => lens.scale[axis] * entry + shift * w[k]);
+}
+
+/** The faces as planes of MC; and if there are any clip planes, all of those, with zeros for the unused. */
+function boundaryPlanes(lens: Lens): Plane[] {
+  const count = FACES + (lens.planes.length > 0 ? MAX_PLANES : 0);
+  const planes = [];
+  for (let boundary = 0; boundary < count; boundary++) planes.push(boundaryPlane(lens, boundary) ?? NO_PLANE);
+  return planes;
+}
+
+/**
+ * The power of two beyond which a primitive is too large for the wide arithmetic. It is far beyond both the least
+ * length that matters to the view, and the eye's own distance from the origin.
+ */
+function reachExponent(lens: Lens): number {
+  const fromScale = 2 ** 32 * (viewScale(lens) || 1);
+  const fromEye = 2 ** 24 * Math.max(...chooseCentre(lens).map(Math.abs));
+  return Math.min(Math.ceil(Math.log2(Math.max(fromScale, fromEye))), MOST_REACH);
+}
+
 /** Holds the bytes of the view that was packed last. */
 export class PackedView {
-  /** A view, because Deno's writeBuffer does not take a bare ArrayBuffer. */
+  /** This is a typed array because Deno's writeBuffer does not take a bare ArrayBuffer. */
   readonly data = new Uint8Array(shader.structs.View.size);
-  /** How much of it the job will read. */
+  /** How many bytes of `data` the job will read. */
   size = 0;
   readonly #floats = new Float32Array(this.data.buffer);
   readonly #words = new Uint32Array(this.data.buffer);
+  readonly #wideRows = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
   readonly lens = emptyLens();
-  /** Where the job reads any. */
+  /** The region and the occluder, if the job reads either. */
   resources?: Resources;
-  /** The extent of NPC that each kind of query looks at. */
+  /** The extent of NPC that each query looks at, by the query's number. */
   readonly focus: Extent[] = Array(TOUCHING + 1).fill(EVERYWHERE);
 
   /** Checks the view, and rounds it to f32. */
   pack(view: View, needs: ViewNeeds): this {
+    const { flags } = needs;
+    const { offsets } = shader.structs.View;
     const lens = buildLens(view, this.lens);
-    const at = shader.structs.View.offsets;
     writeLens(lens, this.#floats, this.#words);
-    this.#words[at.pending >> 2] = 1;
-    this.size = at.normalMatrix;
-    if (needs.flags & NEEDS_NORMALS) {
-      padColumns(normalMatrix(view), this.#floats, at.normalMatrix / 4);
-      this.size = at.centreHigh;
-    }
-    if (needs.flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packRows(needs);
+    this.#words[offsets.pending >> 2] = 1;
+    this.size = offsets.normalMatrix;
 
-    if (needs.flags & NEEDS_CURSOR) this.#packCursor(view, needs);
-    const region = needs.flags & NEEDS_REGION ? this.#packRegion(view, needs) : undefined;
-    const occluder = needs.flags & NEEDS_OCCLUDER ? this.#packOccluder(view) : undefined;
-    this.resources = needs.flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
+    if (flags & NEEDS_NORMALS) {
+      padColumns(normalMatrix(view), this.#floats, offsets.normalMatrix / 4);
+      this.size = offsets.centreHigh;
+    }
+    if (flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packBoundaries(needs);
+    if (flags & NEEDS_CURSOR) this.#packCursor(view, needs);
+    const region = flags & NEEDS_REGION ? this.#packRegion(view, needs) : undefined;
+    const occluder = flags & NEEDS_OCCLUDER ? this.#packOccluder(view) : undefined;
+    this.resources = flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
     return this;
   }
 
-  #set(at: number, values: ArrayLike<number>, array: Float32Array | Uint32Array = this.#floats): void {
-    array.set(values, at / 4);
-    this.size = Math.max(this.size, at + 4 * values.length);
+  // Each of these three writes at a byte offset, and extends `size` over what it wrote.
+
+  #setFloats(offset: number, values: ArrayLike<number>): void {
+    this.#floats.set(values, offset / 4);
+    this.size = Math.max(this.size, offset + 4 * values.length);
   }
 
+  #setFloat(offset: number, value: number): void {
+    this.#floats[offset / 4] = value;
+    this.size = Math.max(this.size, offset + 4);
+  }
+
+  #setWord(offset: number, value: number | boolean): void {
+    this.#words[offset / 4] = Number(value);
+    this.size = Math.max(this.size, offset + 4);
+  }
+
+  /** Packs the centre and the boundaries, and the rows for wide arithmetic if the job has any. */
+  #packBoundaries({ flags, anchor }: ViewNeeds): void {
+    const { lens } = this;
+    const { offsets } = shader.structs.View;
+    const centre = flags & NEEDS_CENTRE ? chooseCentre(lens, anchor) : ORIGIN;
+    const centreLow = centre.map((value) => value - Math.fround(value));
+    this.#setFloats(offsets.centreHigh, centre);
+    this.#setFloats(offsets.centreLow, centreLow);
+
+    // In f32, the composite and the boundaries take points that are measured from the centre. That changes only the
+    // last entry of each row.
+    const lastColumn = shader.structs.Lens.offsets.composite + 3 * 16;
+    const compositeRows = [];
+    for (let i = 0; i < 4; i++) {
+      const row = matrixRow(lens.composite, i);
+      compositeRows.push(row);
+      this.#setFloat(lastColumn + 4 * i, signedDistance(row, centre));
+    }
+    const boundaries = boundaryPlanes(lens);
+    boundaries.forEach((plane, i) => {
+      const centred = [plane[0], plane[1], plane[2], signedDistance(plane, centre)];
+      this.#setFloats(offsets.boundaries + 16 * i, centred);
+    });
+    this.size = offsets.wide;
+    if (!(flags & (NEEDS_CENTRE | NEEDS_CUTS))) return;
+
+    // In f64 they take points that are measured from the origin, and three more rows measure from the centre.
+    const [x, y, z] = centre;
+    this.#setWideRows(0, [...compositeRows, [1, 0, 0, -x], [0, 1, 0, -y], [0, 0, 1, -z], ...boundaries]);
+    this.#setWord(offsets.reach, reachExponent(lens));
+  }
+
+  #setWideRows(first: number, rows: ArrayLike<number>[]): void {
+    rows.forEach((row, i) => this.#wideRows.set(row, 4 * (first + i)));
+    const end = shader.structs.View.offsets.wide + WIDE_ROW_BYTES * (first + rows.length);
+    this.size = Math.max(this.size, end);
+  }
+
+  /** Takes an extent of NPC. The struct has no entry for IN_VIEW, which is query 0. */
+  #setFocus(query: Query, extent: Extent): void {
+    this.focus[query] = extent;
+    this.#setFloats(shader.structs.View.offsets.focus + 16 * (query - IN_REGION), extent);
+  }
+
+  /** Packs what both `picked` and `nearest` read, since a job's needs do not say which of them it has. */
   #packCursor(view: View, { corners }: ViewNeeds): void {
     const { lens } = this;
-    const [cursor, forPicks] = [checkCursor(view), pickCursor(view, lens, corners)];
-    this.#setFocus(AT_CURSOR, cursorExtent(forPicks, corners));
-    this.#setFocus(NEAR_CURSOR, cursorExtent(cursor, 1));
-    // Squares of these must fit f32.
-    const place = [cursor.x, cursor.y, forPicks.radius, cursor.radius].map((value) =>
-      Math.min(Math.max(value, -1e18), 1e18),
-    );
-    const w = matrixRow(lens.composite, 3);
-    const [x, y] = [0, 1].map((i) =>
-      matrixRow(lens.composite, i).map(
-        (entry, k) => lens.scale[i] * entry + (lens.offset[i] - place[i]) * w[k],
-      ),
-    );
-    // The shader cuts nearness off after 24 bits. A round number would lie just where the least error tips that.
-    const nearness = nearnessPlane(buildRanking(view, lens), lens).map((entry) => Math.SQRT1_2 * entry);
-    new Float64Array(this.data.buffer, shader.structs.View.offsets.wide).set(
-      [...x, ...y, ...nearness, ...w, ...w.map((entry) => ODD_SCALE * entry)],
-      4 * CURSOR_ROWS,
-    );
-    this.#set(shader.structs.View.offsets.cursor, place);
-  }
+    const cursor = checkCursor(view);
+    // This is the same cursor, or none.
+    const forPicks = pickCursor(view, lens, corners);
+    this.#setFocus(AT_CURSOR, extentInNpc(lens, cursorExtent(forPicks, corners)));
+    this.#setFocus(NEAR_CURSOR, extentInNpc(lens, cursorExtent(cursor, 1)));
 
-  #setFocus(query: Query, extent: Extent): void {
-    this.focus[query] = extentInNpc(this.lens, extent);
-    this.#set(shader.structs.View.offsets.focus + 16 * (query - 1), this.focus[query]);
+    const start = shader.structs.View.offsets.cursor;
+    const { offsets } = shader.structs.Cursor;
+    const x = clampForSquaring(cursor.x);
+    const y = clampForSquaring(cursor.y);
+    this.#setFloats(start + offsets.position, [x, y]);
+    this.#setFloat(start + offsets.radius, clampForSquaring(cursor.radius));
+    this.#setWord(start + offsets.isPresent, cursor.radius >= 0);
+    this.#setWord(start + offsets.canPick, forPicks.radius >= 0);
+
+    const w = matrixRow(lens.composite, 3);
+    const nearness = nearnessPlane(buildRanking(view, lens), lens);
+    this.#setWideRows(CURSOR_ROWS, [
+      offsetRow(lens, w, 0, x),
+      offsetRow(lens, w, 1, y),
+      nearness.map((entry) => NEARNESS_SCALE * entry),
+      w,
+      w.map((entry) => ODD_SCALE * entry),
+    ]);
   }
 
   #packRegion(view: View, { vertices }: ViewNeeds): Region {
     const region = buildRegion(view.region, vertices);
-    const [start, at] = [shader.structs.View.offsets.grid, shader.structs.Grid.offsets];
-    for (const query of [IN_REGION, TOUCHING]) this.#setFocus(query, region.box);
-    this.#set(start + at.box, [...region.box, ...region.density]);
-    this.#set(start + at.size, [region.size, region.words.length, Number(region.isBox)], this.#words);
+    const extent = extentInNpc(this.lens, region.box);
+    this.#setFocus(IN_REGION, extent);
+    this.#setFocus(TOUCHING, extent);
+
+    const start = shader.structs.View.offsets.grid;
+    const { offsets } = shader.structs.Grid;
+    this.#setFloats(start + offsets.box, region.box);
+    this.#setFloats(start + offsets.density, region.density);
+    this.#setWord(start + offsets.size, region.size);
+    this.#setWord(start + offsets.firstCorner, region.words.length);
+    this.#setWord(start + offsets.isBox, region.isBox);
     return region;
   }
 
   #packOccluder(view: View): Occluder | undefined {
     const occluder = checkOccluder(view, this.lens);
-    const [start, at] = [shader.structs.View.offsets.occluder, shader.structs.Occluder.offsets];
-    this.#set(start + at.width, [0], this.#words);
+    const start = shader.structs.View.offsets.occluder;
+    const { offsets } = shader.structs.Occluder;
+    this.#setWord(start + offsets.isPresent, !!occluder);
     if (!occluder) return undefined;
-    const {
-      data,
-      width,
-      height,
-      flipY,
-      isDistance,
-      pixelRatio,
-      depthSign,
-      gain,
-      bias,
-      slopeScale,
-      quantisation,
-    } = occluder;
-    const samples = isTexture(data) ? data.sampleCount : 1;
-    this.#set(start + at.width, [width, height, samples, Number(flipY), Number(isDistance)], this.#words);
-    this.#set(start + at.pixelRatio, [pixelRatio, depthSign, gain, bias, slopeScale, quantisation]);
+
+    this.#setWord(start + offsets.width, occluder.width);
+    this.#setWord(start + offsets.height, occluder.height);
+    this.#setWord(start + offsets.samples, isTexture(occluder.data) ? occluder.data.sampleCount : 1);
+    this.#setWord(start + offsets.flipY, occluder.flipY);
+    this.#setWord(start + offsets.isDistance, occluder.isDistance);
+    this.#setFloat(start + offsets.pixelRatio, occluder.pixelRatio);
+    this.#setFloat(start + offsets.depthSign, occluder.depthSign);
+    this.#setFloat(start + offsets.gain, occluder.gain);
+    this.#setFloat(start + offsets.bias, occluder.bias);
+    this.#setFloat(start + offsets.slopeScale, occluder.slopeScale);
+    this.#setFloat(start + offsets.quantisation, occluder.quantisation);
     return occluder;
-  }
-
-  /** The boundaries, and what the wide arithmetic reads. */
-  #packRows({ flags, anchor }: ViewNeeds): void {
-    const [lens, floats, at] = [this.lens, this.#floats, shader.structs.View.offsets];
-    const centre = flags & NEEDS_CENTRE ? chooseCentre(lens, anchor) : ORIGIN;
-    const composite = [0, 1, 2, 3].map((row) => matrixRow(lens.composite, row));
-    const count = FACES + (lens.planes.length > 0 ? MAX_PLANES : 0);
-    const boundaries = Array.from(
-      { length: count },
-      (_, boundary) => boundaryPlane(lens, boundary) ?? NO_PLANE,
-    );
-    composite.forEach(
-      (row, i) => (floats[shader.structs.Lens.offsets.composite / 4 + 12 + i] = signedDistance(row, centre)),
-    );
-    boundaries.forEach((plane, i) =>
-      floats.set([plane[0], plane[1], plane[2], signedDistance(plane, centre)], at.boundaries / 4 + 4 * i),
-    );
-    floats.set(centre, at.centreHigh / 4);
-    floats.set(
-      centre.map((value) => value - Math.fround(value)),
-      at.centreLow / 4,
-    );
-    this.size = at.wide;
-    if (!(flags & (NEEDS_CENTRE | NEEDS_CUTS))) return;
-
-    const [x, y, z] = centre;
-    const rows = [...composite, [1, 0, 0, -x], [0, 1, 0, -y], [0, 0, 1, -z], ...boundaries];
-    const wide = new Float64Array(this.data.buffer, at.wide);
-    rows.forEach((row, i) => wide.set(row, 4 * i));
-    this.size += 32 * rows.length;
-    const reach = Math.max(
-      2 ** 32 * (viewScale(lens) || 1),
-      2 ** 24 * Math.max(...chooseCentre(lens).map(Math.abs)),
-    );
-    this.#words[at.reach >> 2] = Math.min(Math.ceil(Math.log2(reach)), 200);
   }
 }

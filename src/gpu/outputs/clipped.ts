@@ -1,3 +1,4 @@
+// The `clipped` output: the pieces that clipping leaves of the primitives, in order.
 import shader from '../../../shaders/kernels/clipped.wgsl';
 import cutShader from '../../../shaders/kernels/cut.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
@@ -8,72 +9,120 @@ import { ClipspaceError } from '../../math/error.ts';
 import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Planner } from '../plan/planner.ts';
-import type { GpuOutput, Reader } from '../plan/output.ts';
+import type { Copy, GpuOutput, Reader } from '../plan/output.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';
 import { elementRange, IN_VIEW, type Step, type StepFields, type Store } from '../plan/step.ts';
 import { splitByBinding } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
-import { mergeNumbers } from './numbers.ts';
+import { mergeNumbers, VERTEX_COUNT_WORD } from './numbers.ts';
 
-const FLOATS = ['clip', 'window', 'weights'] as const;
+type PieceStores = Record<'clip' | 'window' | 'weights' | 'source' | 'indirect', Store>;
 
-const SIZES = { clip: 16, indices: 4, pieceClip: 16, pieceWindow: 16, pieceWeights: 16, pieceSource: 4 };
+/** A corner has a vec4f in each of `clip`, `window` and `weights`. A piece has a u32 in `source`. */
+const CORNER_BYTES = 16;
+const SOURCE_BYTES = 4;
 
-type Stores = Record<(typeof FLOATS)[number] | 'source' | 'indirect', Store>;
+/** The size of an element of each array of `writePieces`, for `withLengths`. */
+const ELEMENT_BYTES = {
+  clip: 16,
+  indices: 4,
+  pieceClip: 16,
+  pieceWindow: 16,
+  pieceWeights: 16,
+  pieceSource: 4,
+};
 
-/** The pieces that the buffers hold. */
-function capacityOf({ mesh, request, tuning }: Planner): number {
+/** This word of the draw arguments counts all the pieces, even those that did not fit. */
+const PIECES_NEEDED_WORD = 4;
+
+/** A triangle that all 14 boundaries cut has 17 corners, and so this many pieces. */
+const MOST_PIECES = 15;
+
+/** Chooses how many pieces the buffers hold. */
+function chooseCapacity({ mesh, request, tuning }: Planner): number {
   const primitives = primitiveCount(mesh) * instanceCount(mesh);
-  // A triangle cut by all 14 boundaries has 17 corners. Few are cut at all, and those that are outside free room.
-  const usual =
-    mesh.corners < 3 ? primitives : Math.min(15 * primitives, Math.ceil(primitives * 1.125) + 4096);
-  return request.capacity ?? Math.min(usual, Math.floor(tuning.maxBuffer / (16 * mesh.corners)));
+  // Few triangles are cut at all, and those that are outside free space. So an eighth more is usually enough.
+  const forTriangles = Math.min(MOST_PIECES * primitives, Math.ceil(primitives * 1.125) + 4096);
+  const usual = mesh.corners < 3 ? primitives : forTriangles;
+  const mostInBuffer = Math.floor(tuning.maxBuffer / (CORNER_BYTES * mesh.corners));
+  return request.capacity ?? Math.min(usual, mostInBuffer);
 }
 
-/** Count the crossings' pieces, scan, and then write each binding-sized part of the output. */
-function stepsOf(masks: Masks, stores: Stores, cutters: Store | undefined): Step[] {
+/**
+ * Counts the crossings' pieces, scans, and then writes each binding-sized part of the output. `perCrossing` sizes a
+ * dispatch with a thread for each crossing. Points have no crossings, and no such store.
+ */
+function pieceSteps(masks: Masks, stores: PieceStores, perCrossing: Store | undefined): Step[] {
   const { mesh, tuning } = masks.batch.job;
-  const capacity = stores.source.size / 4;
-  const cut = (own: StepFields): Step[] =>
-    cutters
-      ? masks.steps(cutShader, 'cut', { ...own, constants: { CULLING: !!mesh.cull }, indirect: cutters })
-      : [];
-  const writes = splitByBinding(capacity, 16 * mesh.corners, tuning.maxBinding).flatMap(([first, end]) => {
-    const [pieceClip, pieceWindow, pieceWeights] = FLOATS.map((part) =>
-      elementRange(stores[part], 16 * mesh.corners, first, end),
-    );
-    const own = {
-      ranges: {
-        pieceClip,
-        pieceWindow,
-        pieceWeights,
-        pieceSource: elementRange(stores.source, 4, first, end),
-      },
-      params: { firstOutput: first, outputCount: end - first },
+  const capacity = stores.source.size / SOURCE_BYTES;
+  const pieceBytes = CORNER_BYTES * mesh.corners;
+  const constants = { CULLING: !!mesh.cull, PIECES: !!perCrossing };
+
+  const cutSteps = (fields: StepFields): Step[] =>
+    perCrossing ? masks.steps(cutShader, 'cut', { ...fields, constants, indirect: perCrossing }) : [];
+
+  const writes = splitByBinding(capacity, pieceBytes, tuning.maxBinding).flatMap(([first, end]) => {
+    const ranges = {
+      pieceClip: elementRange(stores.clip, pieceBytes, first, end),
+      pieceWindow: elementRange(stores.window, pieceBytes, first, end),
+      pieceWeights: elementRange(stores.weights, pieceBytes, first, end),
+      pieceSource: elementRange(stores.source, SOURCE_BYTES, first, end),
     };
+    const params = { firstOutput: first, outputCount: end - first };
     return [
-      ...cut(own),
-      ...masks.steps(shader, 'writePieces', { ...own, constants: { PIECES: !!cutters } }, SIZES),
+      ...cutSteps({ ranges, params: { ...params, isSecondPass: 1 } }),
+      ...masks.steps(shader, 'writePieces', { ranges, params, constants }, ELEMENT_BYTES),
     ];
   });
   const scan = masks.scanSteps(stores.indirect, { inPieces: 1, capacity, perSurvivor: mesh.corners });
-  return [...masks.classifySteps(IN_VIEW), ...cut({}), ...scan, ...writes];
+  return [...masks.classifySteps(IN_VIEW), ...cutSteps({}), ...scan, ...writes];
 }
 
-async function read(reader: Reader, stores: Stores, corners: number): Promise<Clipped> {
-  const [capacity, count] = [
-    stores.source.size / 4,
-    (await reader.array(Uint32Array, 5, stores.indirect))[4],
+/** A read copies the draw arguments, and of the rest only the pieces that those count. */
+function pieceCopies(stores: PieceStores, corners: number): Copy[] {
+  const usedPart = (store: Store, bytes: number): Copy => ({
+    store,
+    used: { counter: stores.indirect, word: VERTEX_COUNT_WORD, per: corners, bytes },
+  });
+  const pieceBytes = CORNER_BYTES * corners;
+  return [
+    { store: stores.indirect },
+    usedPart(stores.clip, pieceBytes),
+    usedPart(stores.window, pieceBytes),
+    usedPart(stores.weights, pieceBytes),
+    usedPart(stores.source, SOURCE_BYTES),
   ];
+}
+
+async function readPieces(reader: Reader, stores: PieceStores, corners: number): Promise<Clipped> {
+  const capacity = stores.source.size / SOURCE_BYTES;
+  const drawArguments = await reader.array(Uint32Array, PIECES_NEEDED_WORD + 1, stores.indirect);
+  const count = drawArguments[PIECES_NEEDED_WORD];
   if (count > capacity) {
     const message = `Clipping made ${count} pieces, and the job's capacity is ${capacity}. Prepare it with a capacity of at least ${count}.`;
     throw Object.assign(new ClipspaceError('capacity-exceeded', message), { needed: count });
   }
+  const floats = 4 * corners * count;
   const [source, clip, window, weights] = await Promise.all([
     reader.array(Uint32Array, count, stores.source),
-    ...FLOATS.map((part) => reader.array(Float32Array, 4 * corners * count, stores[part])),
+    reader.array(Float32Array, floats, stores.clip),
+    reader.array(Float32Array, floats, stores.window),
+    reader.array(Float32Array, floats, stores.weights),
   ]);
   return { count, clip, window, weights, source };
+}
+
+function mergePieces(parts: Clipped[], firsts: number[]): Clipped {
+  const join = (field: 'clip' | 'window' | 'weights'): Float32Array => {
+    const arrays = parts.map((part) => part[field]);
+    return concatenate<Float32Array>(Float32Array, arrays);
+  };
+  const clip = join('clip');
+  const window = join('window');
+  const weights = join('weights');
+  const sources = parts.map((part) => part.source);
+  const source = mergeNumbers(sources, firsts);
+  return { count: source.length, clip, window, weights, source };
 }
 
 export const clipped: GpuOutput<'clipped'> = {
@@ -82,46 +131,27 @@ export const clipped: GpuOutput<'clipped'> = {
   bytes: 32,
   plan(job) {
     const { corners } = job.mesh;
-    const capacity = capacityOf(job);
-    const [clip, window, weights] = FLOATS.map((part) =>
-      job.output(`clipped.${part}`, 16 * corners * capacity),
-    );
-    const source = job.output('clipped.source', 4 * capacity);
+    const capacity = chooseCapacity(job);
+    const size = CORNER_BYTES * corners * capacity;
     const stores = {
-      clip,
-      window,
-      weights,
-      source,
+      clip: job.output('clipped.clip', size),
+      window: job.output('clipped.window', size),
+      weights: job.output('clipped.weights', size),
+      source: job.output('clipped.source', SOURCE_BYTES * capacity),
       indirect: job.output('clipped.indirect', INDIRECT_BYTES, INDIRECT),
     };
-    const cutters = corners > 1 ? listCrossings(job) : undefined;
+    const perCrossing = corners > 1 ? listCrossings(job) : undefined;
     needCodes(job);
     job.perVertex('clip');
     return {
       buffers: stores,
       batchSteps: (batch) =>
         plainAndIndexedSteps(batch, IN_VIEW, (indexed) =>
-          stepsOf(new Masks(batch, indexed), stores, cutters),
+          pieceSteps(new Masks(batch, indexed), stores, perCrossing),
         ),
-      copied: () => [
-        { store: stores.indirect },
-        ...[clip, window, weights, source].map((store) => ({
-          store,
-          used: {
-            counter: stores.indirect,
-            word: 0,
-            per: corners,
-            bytes: store === source ? 4 : 16 * corners,
-          },
-        })),
-      ],
-      read: (reader) => read(reader, stores, corners),
+      copied: () => pieceCopies(stores, corners),
+      read: (reader) => readPieces(reader, stores, corners),
     };
   },
-  merge(parts, firsts) {
-    const all = <K extends keyof Clipped>(key: K): Clipped[K][] => parts.map((part) => part[key]);
-    const [clip, window, weights] = FLOATS.map((key) => concatenate<Float32Array>(Float32Array, all(key)));
-    const source = mergeNumbers(all('source'), firsts);
-    return { count: source.length, clip, window, weights, source };
-  },
+  merge: mergePieces,
 };

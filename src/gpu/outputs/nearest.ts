@@ -1,9 +1,11 @@
+// The `nearest` output: the vertex that is closest to the cursor on the screen.
 import shader from '../../../shaders/kernels/nearest.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
 import { NEEDS_CURSOR, NEEDS_CUTS, NEEDS_OCCLUDER } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { wholeStore, NEAR_CURSOR } from '../plan/step.ts';
-import { mergeBest, PICKED_BYTES, resultOf, searchSteps } from './candidates.ts';
+import { searchSteps } from './candidates.ts';
+import { mergeBest, PICKED_BYTES, readCursorResult } from './cursor-result.ts';
 
 export const nearest: GpuOutput<'nearest'> = {
   name: 'nearest',
@@ -19,13 +21,17 @@ export const nearest: GpuOutput<'nearest'> = {
           subject: { kind: 'vertices', stages: [], withPositions: true },
           ranges: { picked: wholeStore(store) },
           filter: shader,
-          rank: [0, 1].map((pass) => [shader, 'rankVertices', pass]),
-          report: [pointShader, 'reportPoint', 0],
+          rank: [
+            { shader, entry: 'rankVertices' },
+            { shader, entry: 'rankVertices', isSecondPass: true },
+          ],
+          report: { shader: pointShader, entry: 'reportPoint' },
         }),
       copied: () => [{ store }],
       async read(reader) {
         const floats = await reader.array(Float32Array, PICKED_BYTES / 4, store);
-        return resultOf(floats, ({ primitive, window }) => ({ vertex: primitive, window }));
+        // To the kernels, each vertex is a primitive.
+        return readCursorResult(floats, ({ primitive, window }) => ({ vertex: primitive, window }));
       },
     };
   },

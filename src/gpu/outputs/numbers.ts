@@ -1,4 +1,4 @@
-// What the outputs that are lists of numbers share.
+// What the outputs that are lists of numbers share: their buffers, the steps that write them, and how they are read.
 import shader from '../../../shaders/kernels/visible.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
 import { instanceCount } from '../../geometry/mesh.ts';
@@ -13,73 +13,99 @@ import { elementRange, type Query, type Step, type Store } from '../plan/step.ts
 import { splitByBinding } from '../plan/tiles.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
 
-/** The numbers of some primitives, their vertices, and the arguments that draw them. Two may be one store. */
-export type Lists = Record<'primitives' | 'indices' | 'indirect', Store>;
+/** The words of an indirect draw's arguments that count its vertices, and its instances. */
+export const VERTEX_COUNT_WORD = 0;
+export const INSTANCE_COUNT_WORD = 1;
 
-/** The buffers of an output that lists primitives, and how to read them. */
-export function planPrimitives(
-  job: Planner,
-  name: 'visible' | 'touched',
-): PlannedOutput<Uint32Array> & { buffers: Lists } {
-  const { mesh, request } = job;
-  const capacity = primitiveCount(mesh) * instanceCount(mesh);
-  // The number of a point that has no index is its vertex's number too, so one buffer serves as both.
-  const isGiven = job.isGiven(`${name}.indices`) || job.isGiven(`${name}.primitives`);
-  const same = request.readOnce || (mesh.corners === 1 && !mesh.indices && !isGiven);
-  const primitives = job.output(`${name}.primitives`, 4 * capacity, INDEX);
-  const indices = same ? primitives : job.output(`${name}.indices`, 4 * capacity * mesh.corners, INDEX);
-  const indirect = job.output(`${name}.indirect`, INDIRECT_BYTES, INDIRECT);
+/** The size of an element of each array of `writeVisible`, for `withLengths`. */
+const ELEMENT_BYTES = { numbers: 4, corners: 4, indices: 4 };
+
+/** The numbers of some primitives, their vertices, and the arguments that draw them. The first two may be one store. */
+export type ListStores = Record<'primitives' | 'indices' | 'indirect', Store>;
+
+/** Where a list's length is: it is one `word` of the draw arguments in `counter`, divided by `per`. */
+interface ListLength {
+  counter: Store;
+  word: number;
+  per: number;
+}
+
+/** Plans how to read a list of numbers whose length only the GPU knows. */
+export function listReadback(
+  numbers: Store,
+  { counter, word, per }: ListLength,
+): Pick<PlannedOutput<Uint32Array>, 'copied' | 'read'> {
   return {
-    buffers: { primitives, indices, indirect },
-    ...readingNumbers(primitives, indirect, 0, mesh.corners),
+    copied: () => [{ store: counter }, { store: numbers, used: { counter, word, per, bytes: 4 } }],
+    async read(reader) {
+      const drawArguments = await reader.array(Uint32Array, word + 1, counter);
+      return reader.array(Uint32Array, drawArguments[word] / per, numbers);
+    },
   };
 }
 
-/** Scans the masks, and writes the survivors' numbers; and their vertices, if `indices` is another store. */
-export function numberSteps(masks: Masks, { primitives: numbers, indices, indirect }: Lists): Step[] {
-  const { job, end: last, assembly } = masks.batch;
-  const { corners } = assembly;
-  const WITH_INDICES = indices !== numbers;
+/** Plans the buffers of an output that lists primitives, and how to read them. */
+export function planPrimitives(
+  job: Planner,
+  name: 'visible' | 'touched',
+): PlannedOutput<Uint32Array> & { buffers: ListStores } {
+  const { mesh, request } = job;
+  const capacity = primitiveCount(mesh) * instanceCount(mesh);
+  // The number of a point that has no index is its vertex's number too, so one buffer serves as both. A result that is
+  // only read back needs no indices at all.
+  const isBarePoints = mesh.corners === 1 && !mesh.indices;
+  const isGiven = job.isGiven(`${name}.indices`) || job.isGiven(`${name}.primitives`);
+  const hasOneList = request.readOnce || (isBarePoints && !isGiven);
+
+  const primitives = job.output(`${name}.primitives`, 4 * capacity, INDEX);
+  const indices = hasOneList ? primitives : job.output(`${name}.indices`, 4 * capacity * mesh.corners, INDEX);
+  const indirect = job.output(`${name}.indirect`, INDIRECT_BYTES, INDIRECT);
+  return {
+    buffers: { primitives, indices, indirect },
+    ...listReadback(primitives, { counter: indirect, word: VERTEX_COUNT_WORD, per: mesh.corners }),
+  };
+}
+
+/** Scans the masks, and writes the survivors' numbers. If `indices` is another store, it writes their vertices too. */
+export function numberSteps(masks: Masks, { primitives, indices, indirect }: ListStores): Step[] {
+  const { batch } = masks;
+  const { corners } = batch.assembly;
+  const withIndices = indices !== primitives;
   // Compaction only moves a primitive towards the start, so a batch cannot write beyond its own end.
-  const writes = splitByBinding(last, 4 * corners, job.tuning.maxBinding).flatMap(([first, end]) => {
-    const ranges = {
-      numbers: elementRange(numbers, 4, first, end),
-      corners: WITH_INDICES ? elementRange(indices, 4 * corners, first, end) : undefined,
+  const parts = splitByBinding(batch.end, 4 * corners, batch.job.tuning.maxBinding);
+  const writes = parts.flatMap(([first, end]) => {
+    const fields = {
+      constants: { WITH_INDICES: withIndices },
+      ranges: {
+        numbers: elementRange(primitives, 4, first, end),
+        corners: withIndices ? elementRange(indices, 4 * corners, first, end) : undefined,
+      },
+      params: { firstOutput: first, outputCount: end - first },
     };
-    const params = { firstOutput: first, outputCount: end - first };
-    const own = { constants: { WITH_INDICES }, ranges, params };
-    return masks.steps(shader, 'writeVisible', own, { numbers: 4, corners: 4, indices: 4 });
+    return masks.steps(shader, 'writeVisible', fields, ELEMENT_BYTES);
   });
-  return [...masks.scanSteps(indirect, { capacity: numbers.size / 4, perSurvivor: corners }), ...writes];
+  const scan = masks.scanSteps(indirect, { capacity: primitives.size / 4, perSurvivor: corners });
+  return [...scan, ...writes];
 }
 
-/** The chunks' lists as one, numbered as in the whole. */
-export function mergeNumbers(parts: Uint32Array[], firsts: number[]): Uint32Array {
-  for (const [k, part] of parts.entries())
-    for (let i = 0; firsts[k] > 0 && i < part.length; i++) part[i] += firsts[k];
-  return concatenate<Uint32Array>(Uint32Array, parts);
-}
-
-/** Filters a mesh's vertices straight from their positions into a list. */
-export function filterSteps(job: Planner, predicate: Shader, query: Query, lists: Lists): Step[] {
-  return planBatches(job, { kind: 'vertices', stages: [], withPositions: true }).flatMap((batch) =>
+/** Filters a mesh's vertices straight from their positions into a list. `filter` includes filter.wgsl. */
+export function filterSteps(job: Planner, filter: Shader, query: Query, stores: ListStores): Step[] {
+  const batches = planBatches(job, { kind: 'vertices', stages: [], withPositions: true });
+  return batches.flatMap((batch) =>
     plainAndIndexedSteps(batch, query, (indexed) => {
       const masks = new Masks(batch, indexed);
-      return [...masks.filterSteps(predicate, query), ...numberSteps(masks, lists)];
+      return [...masks.filterSteps(filter, query), ...numberSteps(masks, stores)];
     }),
   );
 }
 
-/** How to read a list whose length is `word` of the draw arguments, over `per`. */
-export function readingNumbers(
-  numbers: Store,
-  counter: Store,
-  word: number,
-  per: number,
-): Pick<PlannedOutput<Uint32Array>, 'copied' | 'read'> {
-  return {
-    copied: () => [{ store: counter }, { store: numbers, used: { counter, word, per, bytes: 4 } }],
-    read: async (reader) =>
-      reader.array(Uint32Array, (await reader.array(Uint32Array, word + 1, counter))[word] / per, numbers),
-  };
+/** Joins the chunks' lists into one. It first renumbers each, in place, as in the whole. */
+export function mergeNumbers(parts: Uint32Array[], firsts: number[]): Uint32Array {
+  for (const [chunk, part] of parts.entries()) {
+    const first = firsts[chunk];
+    if (first > 0) {
+      for (let i = 0; i < part.length; i++) part[i] += first;
+    }
+  }
+  return concatenate<Uint32Array>(Uint32Array, parts);
 }

@@ -1,3 +1,4 @@
+// The `picked` output: the primitive at the cursor that is nearest the eye, and the place on it.
 import hitShader from '../../../shaders/kernels/hit.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
 import { blendedPoint } from '../../geometry/homogeneous.ts';
@@ -10,35 +11,53 @@ import { onWay } from '../plan/spatial.ts';
 import { AT_CURSOR, wholeStore, type Step } from '../plan/step.ts';
 import { COPY_SRC } from '../plan/usage.ts';
 import { sideSteps } from '../plan/vertices.ts';
-import { mergeBest, PICKED_BYTES, resultOf, searchSteps } from './candidates.ts';
+import { searchSteps } from './candidates.ts';
+import { mergeBest, PICKED_BYTES, readCursorResult } from './cursor-result.ts';
 
-function stepsOf(job: Planner, ranges: Step['ranges']): Step[] {
-  const isPoint = job.mesh.corners === 1;
+/** Points are tested straight from their positions. */
+function pointSteps(job: Planner, ranges: Step['ranges']): Step[] {
   return searchSteps(job, {
     query: AT_CURSOR,
-    subject: { kind: 'primitives', stages: isPoint ? [] : ['sides'], withPositions: true },
+    subject: { kind: 'primitives', stages: [], withPositions: true },
     ranges,
-    ...(isPoint
-      ? {
-          filter: pointShader,
-          rank: [[pointShader, 'rankPoints', 0]],
-          report: [pointShader, 'reportPoint', 0],
-        }
-      : {
-          before: (isIndexed) => (isIndexed ? onWay(sideSteps(job), [AT_CURSOR], false) : sideSteps(job)),
-          rank: [[hitShader, 'hitCandidates', 0]],
-          report: [hitShader, 'hitCandidates', 1],
-        }),
+    filter: pointShader,
+    rank: [{ shader: pointShader, entry: 'rankPoints' }],
+    report: { shader: pointShader, entry: 'reportPoint' },
   });
 }
 
-/** From a `HitPoint` of candidates.wgsl. */
-function pointOf(floats: Float32Array): Point {
-  const [words, at] = [new Int32Array(floats.buffer), hitShader.structs.HitPoint.offsets];
-  const corners = [at.first / 4, at.second / 4].map((start) =>
-    [0, 1, 2, 3].map((i) => (words[start + i] * 2 ** 26 + words[start + 4 + i]) * 2 ** words[start + 8 + i]),
-  );
-  return blendedPoint(corners, floats.subarray(at.weights / 4));
+/** Lines and triangles are sifted by which sides of the cursor their vertices are on, and the few that are left are met. */
+function hitSteps(job: Planner, ranges: Step['ranges']): Step[] {
+  return searchSteps(job, {
+    query: AT_CURSOR,
+    subject: { kind: 'primitives', stages: ['sides'], withPositions: true },
+    ranges,
+    // A frame that takes the spatial index needs no pass over every vertex.
+    before: (isIndexed) => (isIndexed ? onWay(sideSteps(job), [AT_CURSOR], false) : sideSteps(job)),
+    rank: [{ shader: hitShader, entry: 'hitCandidates' }],
+    report: { shader: hitShader, entry: 'hitCandidates', isSecondPass: true },
+  });
+}
+
+/** Reads the four numbers of a `Wide` of wide.wgsl, which starts at word `start`. */
+function readWide(words: Int32Array, start: number): number[] {
+  const numbers = [];
+  for (let at = start; at < start + 4; at++) {
+    const high = words[at];
+    const low = words[at + 4];
+    const exponent = words[at + 8];
+    numbers.push((high * 2 ** 26 + low) * 2 ** exponent);
+  }
+  return numbers;
+}
+
+/** Adds up a `HitPoint` of candidates.wgsl, in f64. */
+function readHitPoint(floats: Float32Array): Point {
+  const { offsets } = hitShader.structs.HitPoint;
+  const words = new Int32Array(floats.buffer);
+  const first = readWide(words, offsets.first / 4);
+  const second = readWide(words, offsets.second / 4);
+  return blendedPoint([first, second], floats.subarray(offsets.weights / 4));
 }
 
 export const picked: GpuOutput<'picked'> = {
@@ -46,18 +65,23 @@ export const picked: GpuOutput<'picked'> = {
   needs: NEEDS_CURSOR | NEEDS_CUTS,
   bytes: 12,
   plan(job) {
+    const isPoints = job.mesh.corners === 1;
     const result = job.output('picked', PICKED_BYTES);
-    const point = job.scratch('hit point', hitShader.structs.HitPoint.size, COPY_SRC);
-    if (job.mesh.corners > 1) job.scratch('sides', 4 * vertexCount(job.mesh));
+    const hitPoint = job.scratch('hit point', hitShader.structs.HitPoint.size, COPY_SRC);
+    if (!isPoints) job.scratch('sides', 4 * vertexCount(job.mesh));
     return {
       buffers: result,
-      steps: () => stepsOf(job, { picked: wholeStore(result), hitPoint: wholeStore(point) }),
-      copied: () => [{ store: result }, { store: point }],
+      steps() {
+        const ranges = { picked: wholeStore(result), hitPoint: wholeStore(hitPoint) };
+        return isPoints ? pointSteps(job, ranges) : hitSteps(job, ranges);
+      },
+      copied: () => [{ store: result }, { store: hitPoint }],
       async read(reader) {
-        const [floats, wide] = await Promise.all(
-          [result, point].map((store) => reader.array(Float32Array, store.size / 4, store)),
-        );
-        return resultOf(floats, (hit) => ({ ...hit, point: pointOf(wide) }));
+        const [resultFloats, pointFloats] = await Promise.all([
+          reader.array(Float32Array, result.size / 4, result),
+          reader.array(Float32Array, hitPoint.size / 4, hitPoint),
+        ]);
+        return readCursorResult(resultFloats, (hit) => ({ ...hit, point: readHitPoint(pointFloats) }));
       },
     };
   },

@@ -1,3 +1,4 @@
+// The `visibleInstances` output: the instances whose boxes reach the view, and their matrices.
 import shader from '../../../shaders/kernels/instances.wgsl';
 import { isWide } from '../../geometry/formats.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
@@ -8,32 +9,41 @@ import type { GpuOutput } from '../plan/output.ts';
 import { elementRange, splitPoint, type Step, type Store } from '../plan/step.ts';
 import { splitByBinding } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
-import { mergeNumbers, readingNumbers } from './numbers.ts';
+import { INSTANCE_COUNT_WORD, listReadback, mergeNumbers } from './numbers.ts';
 
-type Stores = Record<'numbers' | 'matrices' | 'indirect', Store>;
+type InstanceStores = Record<'numbers' | 'matrices' | 'indirect', Store>;
 
-/** The `Shape` of instances.wgsl. */
-function shapeOf({ box }: Mesh): Step['params'] {
+const MATRIX_BYTES = 64;
+
+/** The fields of the `MeshBox` of instances.wgsl. */
+function meshBoxParams({ box }: Mesh): Step['params'] {
   if (!box) return {};
-  const [middleHigh, middleLow] = splitPoint([0, 1, 2].map((i) => box.min[i] / 2 + box.max[i] / 2));
-  return { middleHigh, middleLow, half: [...[0, 1, 2].map((i) => box.max[i] / 2 - box.min[i] / 2), 1] };
+  const middle = [];
+  const half = [];
+  // Each end is halved first, so that no sum overflows.
+  for (let axis = 0; axis < 3; axis++) {
+    middle.push(box.min[axis] / 2 + box.max[axis] / 2);
+    half.push(box.max[axis] / 2 - box.min[axis] / 2);
+  }
+  const [middleHigh, middleLow] = splitPoint(middle);
+  return { middleHigh, middleLow, half, hasBox: 1 };
 }
 
-function stepsOf(masks: Masks, { numbers, matrices, indirect }: Stores): Step[] {
+/** Culls a batch of instances, scans, and then writes each binding-sized part of the output. */
+function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceStores): Step[] {
   const { mesh, live, tuning } = masks.batch.job;
-  const cull = { constants: { WIDE: isWide(mesh.positions) }, params: shapeOf(live) };
-  const writes = splitByBinding(masks.batch.end, 64, tuning.maxBinding).flatMap(([first, end]) => {
+  const cullEntry = tuning.software ? 'cullInstanceWords' : 'cullEachInstance';
+  const cullFields = { constants: { WIDE: isWide(mesh.positions) }, params: meshBoxParams(live) };
+  const writes = splitByBinding(masks.batch.end, MATRIX_BYTES, tuning.maxBinding).flatMap(([first, end]) => {
     const ranges = {
       numbers: elementRange(numbers, 4, first, end),
-      matrices: elementRange(matrices, 64, first, end),
+      matrices: elementRange(matrices, MATRIX_BYTES, first, end),
     };
-    return masks.steps(shader, 'writeInstances', {
-      ranges,
-      params: { firstOutput: first, outputCount: end - first },
-    });
+    const params = { firstOutput: first, outputCount: end - first };
+    return masks.steps(shader, 'writeInstances', { ranges, params });
   });
   return [
-    ...masks.steps(shader, tuning.software ? 'cullInstanceWords' : 'cullEachInstance', cull),
+    ...masks.steps(shader, cullEntry, cullFields),
     ...masks.scanSteps(indirect, { perInstance: live.drawCount }),
     ...writes,
   ];
@@ -47,16 +57,16 @@ export const visibleInstances: GpuOutput<'visibleInstances'> = {
     const count = instanceCount(job.mesh);
     const stores = {
       numbers: job.output('visibleInstances.numbers', 4 * count),
-      matrices: job.output('visibleInstances.matrices', 64 * count),
+      matrices: job.output('visibleInstances.matrices', MATRIX_BYTES * count),
       indirect: job.output('visibleInstances.indirect', INDIRECT_BYTES, INDIRECT),
     };
     return {
       buffers: stores,
-      steps: () =>
-        planBatches(job, { kind: 'instances', stages: [], withPositions: true }).flatMap((batch) =>
-          stepsOf(new Masks(batch), stores),
-        ),
-      ...readingNumbers(stores.numbers, stores.indirect, 1, 1),
+      steps() {
+        const batches = planBatches(job, { kind: 'instances', stages: [], withPositions: true });
+        return batches.flatMap((batch) => instanceSteps(new Masks(batch), stores));
+      },
+      ...listReadback(stores.numbers, { counter: stores.indirect, word: INSTANCE_COUNT_WORD, per: 1 }),
     };
   },
   merge: mergeNumbers,
