@@ -1,19 +1,26 @@
-/** Union-find over the numbers below a count. A set is named by its lowest member. */
+// Union-find, for grouping the corners or the edges of a model.
+
+/** It holds the numbers below a count, each at first in a set of its own. A set is named by its lowest member. */
 export class DisjointSets {
   readonly #parents: Uint32Array;
 
   constructor(count: number) {
-    this.#parents = new Uint32Array(count).map((_, i) => i);
+    this.#parents = new Uint32Array(count).map((_, member) => member);
   }
 
   find(member: number): number {
     const parents = this.#parents;
-    while (parents[member] !== member) member = parents[member] = parents[parents[member]];
+    while (parents[member] !== member) {
+      // Pointing at the grandparent halves the path for the next search.
+      parents[member] = parents[parents[member]];
+      member = parents[member];
+    }
     return member;
   }
 
   join(a: number, b: number): void {
-    const [first, second] = [this.find(a), this.find(b)];
-    this.#parents[Math.max(first, second)] = Math.min(first, second);
+    const rootA = this.find(a);
+    const rootB = this.find(b);
+    this.#parents[Math.max(rootA, rootB)] = Math.min(rootA, rootB);
   }
 }

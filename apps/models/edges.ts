@@ -1,132 +1,188 @@
-// How a model's triangles meet. Half-edge h runs from corner h to the next corner of its triangle.
+// Finds how a model's triangles meet. A corner is a place in the model's indices, and half-edge h runs from corner h
+// to the next corner of its triangle.
 import { measureModel, type Model } from './model.ts';
+import { weld } from './weld.ts';
+
+export { weld };
+
+export interface Edges {
+  /** These are the model's indices, with one vertex standing for all that are in its place. */
+  indices: Uint32Array;
+  /** Each triangle has four floats: its unit normal, and then a number in proportion to its area. */
+  faces: Float32Array;
+  /** Calls `visit` once for each edge, with the half-edges that lie along it. */
+  forEach(visit: (halfEdges: Uint32Array) => void): void;
+}
+
+const FLOATS_PER_FACE = 4;
+/** A face's area comes this far after the start of its normal. */
+export const FACE_AREA = 3;
 
 /** Faces that turn by more than 35° meet at a crease. */
 const CREASE_COSINE = 0.82;
-/** Of the model's size. Files often repeat a vertex with its last digits changed. */
-const WELD = 2 ** -21;
-
-export interface Edges {
-  /** The model's indices, with one vertex standing for all that are in its place. */
-  indices: Uint32Array;
-  /** Of each triangle, the unit normal and then the area. */
-  faces: Float32Array;
-  /** Calls `visit` with the half-edges of each edge. */
-  forEach(visit: (halves: Uint32Array) => void): void;
-}
+/** A triangle is a sliver if its area is no more than about this share of the squares of its sides. */
+const SLIVER_RATIO = 1e-6;
 
 export function nextHalfEdge(corner: number): number {
   return corner % 3 === 2 ? corner - 2 : corner + 1;
 }
 
-/** For each vertex, the first that is in the same cell of a fine grid. */
-export function weld({ positions }: Pick<Model, 'positions'>): Uint32Array {
-  const [{ center, size }, count] = [measureModel({ positions }), positions.length / 3];
-  const cells = new Int32Array(positions.length);
-  for (let i = 0; i < cells.length; i++)
-    cells[i] = Number.isFinite(positions[i])
-      ? Math.round((positions[i] - center[i % 3]) / (WELD * size))
-      : 2 ** 30;
-  const bits = Math.ceil(Math.log2(count)) + 1;
-  const table = new Int32Array(2 ** bits).fill(-1);
-  const isAt = (at: number, other: number): boolean =>
-    cells[at] === cells[other] && cells[at + 1] === cells[other + 1] && cells[at + 2] === cells[other + 2];
-  return new Uint32Array(count).map((_, vertex) => {
-    let hash = 0;
-    for (let k = 0; k < 3; k++) hash = Math.imul(hash ^ (hash >>> 15) ^ cells[3 * vertex + k], 0x9e3779b1);
-    let slot = hash >>> (32 - bits);
-    while (table[slot] >= 0 && !isAt(3 * vertex, 3 * table[slot])) slot = (slot + 1) % table.length;
-    return table[slot] < 0 ? (table[slot] = vertex) : table[slot];
-  });
+/** Gives where the triangle of a corner or a half-edge starts in `faces`. */
+export function faceOffset(corner: number): number {
+  return FLOATS_PER_FACE * Math.floor(corner / 3);
 }
 
-/** A counting sort, which keeps the order of equal keys. */
-function sortedBy(items: Uint32Array, keys: number, keyOf: (item: number) => number): Uint32Array {
-  const [starts, sorted] = [new Uint32Array(keys + 1), new Uint32Array(items.length)];
-  for (const item of items) starts[keyOf(item) + 1]++;
-  for (let key = 0; key < keys; key++) starts[key + 1] += starts[key];
-  for (const item of items) sorted[starts[keyOf(item)]++] = item;
-  return sorted;
+function lowVertex(indices: Uint32Array, halfEdge: number): number {
+  return Math.min(indices[halfEdge], indices[nextHalfEdge(halfEdge)]);
 }
 
-/** A sliver gets no normal, since rounding decides where it would point. */
-function facesOf(positions: Model['positions'], indices: Uint32Array): Float32Array {
-  const [faces, { size }] = [new Float32Array((4 * indices.length) / 3), measureModel({ positions })];
-  for (let face = 0; 3 * face < indices.length; face++) {
-    const side = (k: number, axis: number): number =>
-      (positions[3 * indices[3 * face + k] + axis] - positions[3 * indices[3 * face] + axis]) / size;
-    // prettier-ignore
-    const ux = side(1, 0), uy = side(1, 1), uz = side(1, 2), vx = side(2, 0), vy = side(2, 1), vz = side(2, 2);
-    // prettier-ignore
-    const x = uy * vz - uz * vy, y = uz * vx - ux * vz, z = ux * vy - uy * vx;
-    const area = Math.sqrt(x * x + y * y + z * z);
-    if (area > 1e-6 * (ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz))
-      faces.set([x / area, y / area, z / area, area], 4 * face);
+function highVertex(indices: Uint32Array, halfEdge: number): number {
+  return Math.max(indices[halfEdge], indices[nextHalfEdge(halfEdge)]);
+}
+
+/** Measures each triangle's normal and area. A sliver gets zeros, since rounding decides where it would point. */
+function measureFaces(positions: Model['positions'], indices: Uint32Array): Float32Array {
+  const faces = new Float32Array((FLOATS_PER_FACE * indices.length) / 3);
+  const { size } = measureModel({ positions });
+  for (let corner = 0; corner < indices.length; corner += 3) {
+    const a = 3 * indices[corner];
+    const b = 3 * indices[corner + 1];
+    const c = 3 * indices[corner + 2];
+
+    // The sides u and v are in units of the model's size, so that the area fits an f32.
+    const ux = (positions[b] - positions[a]) / size;
+    const uy = (positions[b + 1] - positions[a + 1]) / size;
+    const uz = (positions[b + 2] - positions[a + 2]) / size;
+    const vx = (positions[c] - positions[a]) / size;
+    const vy = (positions[c + 1] - positions[a + 1]) / size;
+    const vz = (positions[c + 2] - positions[a + 2]) / size;
+
+    const nx = uy * vz - uz * vy;
+    const ny = uz * vx - ux * vz;
+    const nz = ux * vy - uy * vx;
+    const area = Math.sqrt(nx * nx + ny * ny + nz * nz);
+    const squaredSides = ux * ux + uy * uy + uz * uz + vx * vx + vy * vy + vz * vz;
+    if (area > SLIVER_RATIO * squaredSides) {
+      const face = faceOffset(corner);
+      faces[face] = nx / area;
+      faces[face + 1] = ny / area;
+      faces[face + 2] = nz / area;
+      faces[face + FACE_AREA] = area;
+    }
   }
   return faces;
 }
 
-export function findEdges(model: Pick<Model, 'positions' | 'indices'>): Edges {
-  const [welded, { positions }] = [weld(model), model];
-  const indices = model.indices.map((vertex) => welded[vertex]);
-  const faces = facesOf(positions, indices);
-  const low = (half: number): number => Math.min(indices[half], indices[nextHalfEdge(half)]);
-  const high = (half: number): number => Math.max(indices[half], indices[nextHalfEdge(half)]);
-  const isProper = (half: number): boolean => low(half) < high(half);
-  const proper = indices
-    .map((_, half) => half)
-    .filter(
-      (half) => isProper(half) && isProper(nextHalfEdge(half)) && isProper(nextHalfEdge(nextHalfEdge(half))),
-    );
-  const sorted = sortedBy(sortedBy(proper, welded.length, high), welded.length, low);
-  const forEach: Edges['forEach'] = (visit) => {
-    for (let start = 0, end = 0; start < sorted.length; start = end) {
-      while (
-        end < sorted.length &&
-        low(sorted[end]) === low(sorted[start]) &&
-        high(sorted[end]) === high(sorted[start])
-      )
-        end++;
-      visit(sorted.subarray(start, end));
-    }
-  };
+/** Sorts items by a key that is below `keyCount`, and keeps the order of those with equal keys. */
+function countingSort(items: Uint32Array, keyCount: number, key: (item: number) => number): Uint32Array {
+  const starts = new Uint32Array(keyCount + 1);
+  for (const item of items) starts[key(item) + 1]++;
+  for (let k = 0; k < keyCount; k++) starts[k + 1] += starts[k];
 
-  // A sliver only closes a crack. It takes the normal of the face across its longest side.
-  const lengthOf = (half: number): number =>
-    Math.hypot(
-      ...[0, 1, 2].map((axis) => positions[3 * low(half) + axis] - positions[3 * high(half) + axis]),
-    );
-  forEach((halves) => {
-    for (let k = 0; k < 2 && halves.length === 2; k++) {
-      const [own, other] = [halves[k], 4 * Math.floor(halves[1 - k] / 3)];
-      const isSliver = faces[4 * Math.floor(own / 3) + 3] === 0;
-      if (
-        isSliver &&
-        lengthOf(own) >= Math.max(lengthOf(nextHalfEdge(own)), lengthOf(nextHalfEdge(nextHalfEdge(own))))
-      )
-        faces.copyWithin(4 * Math.floor(own / 3), other, other + 3);
-    }
-  });
-  return { indices, faces, forEach };
+  const sorted = new Uint32Array(items.length);
+  for (const item of items) sorted[starts[key(item)]++] = item;
+  return sorted;
 }
 
-/** 1 where the triangles of two halves of an edge are wound alike, and otherwise -1. */
+function hasThreeVertices(indices: Uint32Array, corner: number): boolean {
+  const first = corner - (corner % 3);
+  const a = indices[first];
+  const b = indices[first + 1];
+  const c = indices[first + 2];
+  return a !== b && b !== c && c !== a;
+}
+
+/** Sorts the half-edges so that those of one edge are together. A triangle that repeats a vertex is left out. */
+function sortHalfEdges(indices: Uint32Array, vertexCount: number): Uint32Array {
+  const all = indices.map((_, halfEdge) => halfEdge);
+  const kept = all.filter((halfEdge) => hasThreeVertices(indices, halfEdge));
+  const byHighVertex = countingSort(kept, vertexCount, (halfEdge) => highVertex(indices, halfEdge));
+  return countingSort(byHighVertex, vertexCount, (halfEdge) => lowVertex(indices, halfEdge));
+}
+
+function isSameEdge(indices: Uint32Array, a: number, b: number): boolean {
+  return lowVertex(indices, a) === lowVertex(indices, b) && highVertex(indices, a) === highVertex(indices, b);
+}
+
+function sideLength(positions: Model['positions'], indices: Uint32Array, halfEdge: number): number {
+  const a = 3 * lowVertex(indices, halfEdge);
+  const b = 3 * highVertex(indices, halfEdge);
+  return Math.hypot(
+    positions[a] - positions[b],
+    positions[a + 1] - positions[b + 1],
+    positions[a + 2] - positions[b + 2],
+  );
+}
+
+function isLongestSide(positions: Model['positions'], indices: Uint32Array, halfEdge: number): boolean {
+  const second = nextHalfEdge(halfEdge);
+  const third = nextHalfEdge(second);
+  const longestOther = Math.max(
+    sideLength(positions, indices, second),
+    sideLength(positions, indices, third),
+  );
+  return sideLength(positions, indices, halfEdge) >= longestOther;
+}
+
+/** A sliver only closes a crack, so it takes the normal of the face across its longest side. */
+function giveNormalsToSlivers(edges: Edges, positions: Model['positions']): void {
+  const { indices, faces } = edges;
+
+  function copyNormalIfSliver(halfEdge: number, opposite: number): void {
+    const face = faceOffset(halfEdge);
+    const isSliver = faces[face + FACE_AREA] === 0;
+    if (!isSliver || !isLongestSide(positions, indices, halfEdge)) return;
+    const neighbour = faceOffset(opposite);
+    faces.copyWithin(face, neighbour, neighbour + 3);
+  }
+
+  edges.forEach((halfEdges) => {
+    if (halfEdges.length !== 2) return;
+    copyNormalIfSliver(halfEdges[0], halfEdges[1]);
+    copyNormalIfSliver(halfEdges[1], halfEdges[0]);
+  });
+}
+
+export function findEdges(model: Pick<Model, 'positions' | 'indices'>): Edges {
+  const welded = weld(model);
+  const indices = model.indices.map((vertex) => welded[vertex]);
+  const faces = measureFaces(model.positions, indices);
+  const sorted = sortHalfEdges(indices, welded.length);
+
+  function forEach(visit: (halfEdges: Uint32Array) => void): void {
+    let start = 0;
+    while (start < sorted.length) {
+      let end = start + 1;
+      while (end < sorted.length && isSameEdge(indices, sorted[start], sorted[end])) end++;
+      visit(sorted.subarray(start, end));
+      start = end;
+    }
+  }
+
+  const edges = { indices, faces, forEach };
+  giveNormalsToSlivers(edges, model.positions);
+  return edges;
+}
+
+/** Gives 1 if two halves of an edge run opposite ways, as they do where the triangles are wound alike, or else -1. */
 export function agreement({ indices }: Edges, a: number, b: number): number {
   return indices[a] === indices[b] ? -1 : 1;
 }
 
-/** The cosine between the normals of two corners' triangles. */
-export function cosineOf({ faces }: Edges, a: number, b: number): number {
-  const [i, j] = [4 * Math.floor(a / 3), 4 * Math.floor(b / 3)];
+/** Gives the cosine of the angle between the normals of two corners' triangles. */
+export function faceCosine({ faces }: Edges, a: number, b: number): number {
+  const i = faceOffset(a);
+  const j = faceOffset(b);
   return faces[i] * faces[j] + faces[i + 1] * faces[j + 1] + faces[i + 2] * faces[j + 2];
 }
 
-/** Whether an edge is neither a border nor a crease. More than two faces are smooth only if they lie in one sheet. */
-export function isSmooth(edges: Edges, halves: Uint32Array): boolean {
-  if (halves.length > 2)
-    return halves.every((half) => Math.abs(cosineOf(edges, halves[0], half)) > CREASE_COSINE);
-  return (
-    halves.length === 2 &&
-    agreement(edges, halves[0], halves[1]) * cosineOf(edges, halves[0], halves[1]) > CREASE_COSINE
-  );
+/** A smooth edge is neither a border nor a crease. More than two faces are smooth only if they lie in one sheet. */
+export function isSmooth(edges: Edges, halfEdges: Uint32Array): boolean {
+  if (halfEdges.length < 2) return false;
+  const first = halfEdges[0];
+  if (halfEdges.length > 2) {
+    return halfEdges.every((other) => Math.abs(faceCosine(edges, first, other)) > CREASE_COSINE);
+  }
+  const second = halfEdges[1];
+  return agreement(edges, first, second) * faceCosine(edges, first, second) > CREASE_COSINE;
 }

@@ -1,35 +1,72 @@
+// Places a perspective camera so that a model fills its picture.
 import type { Model } from './model.ts';
 
-/** The share of the picture's width or height that the model fills. */
+export interface FittedEye {
+  /** This is the eye's x, y and z in the frame. */
+  eye: number[];
+  /** These are the z of the nearest vertex and of the farthest. */
+  depths: number[];
+}
+
+/** The model fills this share of the picture's width or height. */
 const FILL = 0.9;
 
+/** Gives one coordinate of the vertex whose x is `positions[at]`, after a column-major matrix. */
+function transformedCoordinate(
+  matrix: ArrayLike<number>,
+  axis: number,
+  positions: Model['positions'],
+  at: number,
+): number {
+  return (
+    matrix[axis] * positions[at] +
+    matrix[axis + 4] * positions[at + 1] +
+    matrix[axis + 8] * positions[at + 2] +
+    matrix[axis + 12]
+  );
+}
+
 /**
- * The nearest eye that sees every vertex, in a frame that looks down -z; and the nearest and farthest z. It is on the
- * frame's z axis unless it `maySlide`.
+ * Finds the nearest eye that sees every vertex. `toFrame` takes the positions to a frame in which the camera looks
+ * down -z. The eye is on that frame's z axis, unless it `maySlide` sideways.
  */
 export function fit(
   positions: Model['positions'],
   toFrame: ArrayLike<number>,
-  { fovY, width, height }: Record<'fovY' | 'width' | 'height', number>,
-  maySlide: boolean,
-): { eye: number[]; depths: number[] } {
-  const slopes = [width / height, 1].map((aspect) => FILL * aspect * Math.tan(fovY / 2));
-  // Where each side of the view volume crosses z = 0, when it is moved in until it touches the model.
-  const [sides, depths] = [Array(4).fill(-Infinity), [-Infinity, Infinity]];
+  { fovY, width, height }: { fovY: number; width: number; height: number },
+  maySlide: boolean = false,
+): FittedEye {
+  const slopeX = FILL * (width / height) * Math.tan(fovY / 2);
+  const slopeY = FILL * Math.tan(fovY / 2);
+
+  // Each side of the view volume is moved in until it touches the model. These say how far out it then crosses z = 0.
+  let right = -Infinity;
+  let left = -Infinity;
+  let top = -Infinity;
+  let bottom = -Infinity;
+  let nearestZ = -Infinity;
+  let farthestZ = Infinity;
   for (let at = 0; at < positions.length; at += 3) {
-    const along = (row: number): number =>
-      toFrame[row] * positions[at] +
-      toFrame[row + 4] * positions[at + 1] +
-      toFrame[row + 8] * positions[at + 2] +
-      toFrame[row + 12];
-    const z = along(2);
+    const z = transformedCoordinate(toFrame, 2, positions, at);
     if (!Number.isFinite(z)) continue;
-    for (let k = 0; k < 4; k++)
-      sides[k] = Math.max(sides[k], (k % 2 ? -1 : 1) * along(k >> 1) + slopes[k >> 1] * z);
-    depths[0] = Math.max(depths[0], z);
-    depths[1] = Math.min(depths[1], z);
+    const x = transformedCoordinate(toFrame, 0, positions, at);
+    const y = transformedCoordinate(toFrame, 1, positions, at);
+    right = Math.max(right, x + slopeX * z);
+    left = Math.max(left, -x + slopeX * z);
+    top = Math.max(top, y + slopeY * z);
+    bottom = Math.max(bottom, -y + slopeY * z);
+    nearestZ = Math.max(nearestZ, z);
+    farthestZ = Math.min(farthestZ, z);
   }
-  const [x, y] = [0, 2].map((k) => (maySlide ? (sides[k] - sides[k + 1]) / 2 : 0));
-  const z = Math.max(...[-x, x, -y, y].map((shift, k) => (sides[k] + shift) / slopes[k >> 1]));
-  return { eye: [x, y, z], depths };
+
+  // The eye backs away until it is within all four sides.
+  const eyeX = maySlide ? (right - left) / 2 : 0;
+  const eyeY = maySlide ? (top - bottom) / 2 : 0;
+  const eyeZ = Math.max(
+    (right - eyeX) / slopeX,
+    (left + eyeX) / slopeX,
+    (top - eyeY) / slopeY,
+    (bottom + eyeY) / slopeY,
+  );
+  return { eye: [eyeX, eyeY, eyeZ], depths: [nearestZ, farthestZ] };
 }

@@ -1,45 +1,80 @@
-// Normals that are smooth over a curved surface, and stop at its creases.
+// Makes normals that are smooth over a curved surface, and stop at its creases.
 import { DisjointSets } from './disjoint-sets.ts';
-import { agreement, cosineOf, findEdges, isSmooth, nextHalfEdge } from './edges.ts';
+import {
+  agreement,
+  type Edges,
+  FACE_AREA,
+  faceCosine,
+  faceOffset,
+  findEdges,
+  isSmooth,
+  nextHalfEdge,
+} from './edges.ts';
 import type { Model } from './model.ts';
 
-export interface Shaded {
-  /** The same triangles, on new vertices: one for each place, and more where a crease runs through it. */
+export interface CreasedMesh {
+  /** These are the same triangles on new vertices: one for each place, and more where a crease runs through it. */
   indices: Uint32Array;
-  /** For each new vertex, one of the model's that is in its place. */
+  /** For each new vertex, this names one of the model's that is in its place. */
   sources: Uint32Array;
-  /** Packed xyz, of unit length or 0. */
+  /** The normals are packed xyz, each of length 1 or 0. */
   normals: Float32Array;
 }
 
-export function splitAtCreases(model: Pick<Model, 'positions' | 'indices'>): Shaded {
-  const [edges, corners] = [findEdges(model), new DisjointSets(model.indices.length)];
-  edges.forEach((halves) => {
-    if (halves.length !== 2 || !isSmooth(edges, halves)) return;
-    const [a, b] = halves;
-    const isAlike = agreement(edges, a, b) > 0;
-    corners.join(a, isAlike ? nextHalfEdge(b) : b);
-    corners.join(nextHalfEdge(a), isAlike ? b : nextHalfEdge(b));
-  });
+/** A face that is turned by more than 120° from the first face at its vertex is taken to be wound the other way. */
+const REVERSED_COSINE = -0.5;
 
-  const indices = new Uint32Array(model.indices.length);
-  let count = 0;
-  indices.forEach(
-    (_, corner) =>
-      (indices[corner] = corners.find(corner) === corner ? count++ : indices[corners.find(corner)]),
-  );
-  const [sources, normals, { faces }] = [new Uint32Array(count), new Float32Array(3 * count), edges];
-  indices.forEach((vertex, corner) => {
-    // By area, so that a large flat face stays flat beside a fillet.
-    const at = 4 * Math.floor(corner / 3);
-    const isTurned = cosineOf(edges, corner, corners.find(corner)) < -0.5;
-    for (let k = 0; k < 3; k++)
-      normals[3 * vertex + k] += (isTurned ? -1 : 1) * faces[at + 3] * faces[at + k];
-    sources[vertex] = model.indices[corner];
+/** Groups the corners that can share a normal, which are those that meet across a smooth edge. */
+function groupCorners(edges: Edges): DisjointSets {
+  const groups = new DisjointSets(edges.indices.length);
+  edges.forEach((halfEdges) => {
+    if (halfEdges.length !== 2 || !isSmooth(edges, halfEdges)) return;
+    const [a, b] = halfEdges;
+    const runOppositeWays = agreement(edges, a, b) > 0;
+    if (runOppositeWays) {
+      groups.join(a, nextHalfEdge(b));
+      groups.join(nextHalfEdge(a), b);
+    } else {
+      groups.join(a, b);
+      groups.join(nextHalfEdge(a), nextHalfEdge(b));
+    }
   });
+  return groups;
+}
+
+function normalizeAll(normals: Float32Array): void {
   for (let at = 0; at < normals.length; at += 3) {
     const length = Math.hypot(normals[at], normals[at + 1], normals[at + 2]) || 1;
-    for (let k = 0; k < 3; k++) normals[at + k] /= length;
+    for (let axis = 0; axis < 3; axis++) normals[at + axis] /= length;
   }
+}
+
+export function splitAtCreases(model: Pick<Model, 'positions' | 'indices'>): CreasedMesh {
+  const edges = findEdges(model);
+  const groups = groupCorners(edges);
+
+  // Each group of corners becomes a vertex. A group is named by its first corner, so that one is numbered first.
+  const indices = new Uint32Array(model.indices.length);
+  let vertexCount = 0;
+  for (let corner = 0; corner < indices.length; corner++) {
+    const firstCorner = groups.find(corner);
+    if (firstCorner === corner) indices[corner] = vertexCount++;
+    else indices[corner] = indices[firstCorner];
+  }
+
+  // The faces' normals are summed by area, so that a large flat face stays flat beside a fillet.
+  const { faces } = edges;
+  const sources = new Uint32Array(vertexCount);
+  const normals = new Float32Array(3 * vertexCount);
+  for (let corner = 0; corner < indices.length; corner++) {
+    const vertex = indices[corner];
+    const face = faceOffset(corner);
+    const area = faces[face + FACE_AREA];
+    const isReversed = faceCosine(edges, corner, groups.find(corner)) < REVERSED_COSINE;
+    const weight = isReversed ? -area : area;
+    for (let axis = 0; axis < 3; axis++) normals[3 * vertex + axis] += weight * faces[face + axis];
+    sources[vertex] = model.indices[corner];
+  }
+  normalizeAll(normals);
   return { indices, sources, normals };
 }
