@@ -1,7 +1,8 @@
-// Users' own models, for the page and for `npm start`.
+// Loads a user's own model, for the explorer and for `npm start`. The readers' errors and warnings have no
+// subject, as in "is empty": this file puts the model's name before them.
 import { readGlb, readGltf } from './gltf.ts';
-import { checkCount, MAX_BYTES, TOO_LARGE } from './limits.ts';
-import { measureModel, type Model, type ReadOptions } from './model.ts';
+import { checkVertexCount, MAX_BYTES, TOO_MANY_BYTES } from './limits.ts';
+import { isFiniteVertex, type LoadOptions, measureModel, type Model } from './model.ts';
 import { readObj } from './obj.ts';
 import { readPly } from './ply.ts';
 import { readStl } from './stl.ts';
@@ -16,74 +17,101 @@ const READERS = {
   xyz: readTable,
   csv: readTable,
 };
+const EXTENSIONS = /\.(ply|obj|stl|glb|gltf|xyz|csv)(\.gz)?$/;
+
+/** A message that starts with one of these verbs is a reader's own. */
+const READER_MESSAGE = /^(is|has|holds|keeps|uses) /;
+const GZIP_FIRST_BYTE = 0x1f;
+
+/** Rounding to f32 may move a coordinate by this share of the model's size, and by this many of its units. */
+const MAX_RELATIVE_ROUNDING = 2 ** -22;
+const MAX_ABSOLUTE_ROUNDING = 1e-4;
+/** Beyond this many times its size from the origin, a model would be moved noticeably by an f32 matrix. */
+const MAX_RELATIVE_DISTANCE = 16;
+
+async function isGzipped(file: Blob): Promise<boolean> {
+  const [firstByte] = new Uint8Array(await file.slice(0, 1).arrayBuffer());
+  return firstByte === GZIP_FIRST_BYTE;
+}
 
 async function gunzip(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
   const reader = file.stream().pipeThrough(new DecompressionStream('gzip')).getReader();
-  const parts: Uint8Array<ArrayBuffer>[] = [];
-  for (let size = 0; size <= MAX_BYTES; size += parts[parts.length - 1].length) {
-    const { value } = await reader
-      .read()
-      .catch(() => Promise.reject(new Error('is truncated or damaged: it does not decompress')));
-    if (!value) return new Uint8Array(await new Blob(parts).arrayBuffer());
-    parts.push(value);
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  let byteLength = 0;
+  while (byteLength <= MAX_BYTES) {
+    const { value: chunk } = await reader.read().catch(() => {
+      throw new Error('is truncated or damaged: it does not decompress');
+    });
+    if (!chunk) return new Uint8Array(await new Blob(chunks).arrayBuffer());
+    chunks.push(chunk);
+    byteLength += chunk.length;
   }
   await reader.cancel();
-  throw new Error(`${TOO_LARGE} when decompressed`);
+  throw new Error(`${TOO_MANY_BYTES} when decompressed`);
 }
 
-/** f32, unless that would move a vertex noticeably, or the model is so far away that an f32 matrix would. */
-function fitted(positions: Model['positions']): Model['positions'] {
-  const { center, size } = measureModel({ positions });
-  const slack = Math.min(size * 2 ** -22, 1e-4);
-  const isWide =
-    center.some((value) => Math.abs(value) > 16 * size) ||
-    positions.some((value) => Math.abs(Math.fround(value) - value) > slack);
-  const type = isWide ? Float64Array : Float32Array;
-  return positions instanceof type ? positions : new type(positions);
-}
-
-function finished({ positions, indices, motion, warnings = [] }: Model, name: string): Model {
-  const count = positions.length / 3;
-  checkCount(count);
-  let invalid = 0;
-  for (let at = 0; at < positions.length; at += 3)
-    invalid += Number(!Number.isFinite(positions[at] + positions[at + 1] + positions[at + 2]));
-  if (invalid === count)
-    throw new Error(count ? 'holds no vertex that is three finite numbers' : 'holds no vertices');
-  if (invalid)
-    warnings.push(
-      `has ${invalid === 1 ? 'a vertex that is' : `${invalid} vertices that are`} not finite, and so INVALID`,
-    );
-  if (indices.some((index) => index >= count))
-    throw new Error(`is truncated or damaged: a face names a vertex beyond the ${count} that it has`);
-  return {
-    positions: fitted(positions),
-    indices,
-    motion,
-    warnings: warnings.map((warning) => `${name} ${warning}.`),
-  };
-}
-
-async function read(name: string, file: Blob, options: ReadOptions): Promise<Model> {
-  const [, extension, gzipped] = /\.(ply|obj|stl|glb|gltf|xyz|csv)(\.gz)?$/.exec(name.toLowerCase()) ?? [];
-  if (!extension)
-    throw new Error('is of an unknown kind. Choose a PLY, OBJ, STL, glTF, GLB, XYZ or CSV file');
+/** Hands a file to the reader for its extension. */
+async function readByExtension(name: string, file: Blob, options: LoadOptions): Promise<Model> {
+  const match = EXTENSIONS.exec(name.toLowerCase());
+  if (!match) throw new Error('is of an unknown kind. Choose a PLY, OBJ, STL, glTF, GLB, XYZ or CSV file');
+  const [, extension, gzipExtension] = match;
   if (file.size === 0) throw new Error('is empty');
-  if (file.size > MAX_BYTES) throw new Error(TOO_LARGE);
-  // A web server may have decompressed it already.
-  const compressed = gzipped && new Uint8Array(await file.slice(0, 1).arrayBuffer())[0] === 0x1f;
-  const bytes = compressed ? await gunzip(file) : new Uint8Array(await file.arrayBuffer());
-  return finished(await READERS[extension as keyof typeof READERS](bytes, options), name);
+  if (file.size > MAX_BYTES) throw new Error(TOO_MANY_BYTES);
+
+  // The name is not enough, since a web server may have decompressed the file already.
+  const isCompressed = gzipExtension !== undefined && (await isGzipped(file));
+  const bytes = isCompressed ? await gunzip(file) : new Uint8Array(await file.arrayBuffer());
+  const read = READERS[extension as keyof typeof READERS];
+  return read(bytes, options);
 }
 
-/** Reads a model or a table of points, gzipped or not. Rejects with a sentence that names the file and the cause. */
-export async function loadModel(name: string, file: Blob, options: ReadOptions = {}): Promise<Model> {
+/** Makes the checks that all formats share. It throws if the model is of no use, and otherwise returns warnings. */
+function checkModel({ positions, indices }: Model): string[] {
+  const count = positions.length / 3;
+  checkVertexCount(count);
+  if (count === 0) throw new Error('holds no vertices');
+
+  let invalidCount = 0;
+  for (let at = 0; at < positions.length; at += 3) {
+    if (!isFiniteVertex(positions, at)) invalidCount++;
+  }
+  if (invalidCount === count) throw new Error('holds no vertex that is three finite numbers');
+  if (indices.some((index) => index >= count)) {
+    throw new Error(`is truncated or damaged: a face names a vertex beyond the ${count} that it has`);
+  }
+
+  if (invalidCount === 0) return [];
+  const vertices = invalidCount === 1 ? 'a vertex that is' : `${invalidCount} vertices that are`;
+  return [`has ${vertices} not finite, and so INVALID`];
+}
+
+function needsF64(positions: Model['positions']): boolean {
+  const { center, size } = measureModel({ positions });
+  if (center.some((value) => Math.abs(value) > MAX_RELATIVE_DISTANCE * size)) return true;
+  const tolerance = Math.min(size * MAX_RELATIVE_ROUNDING, MAX_ABSOLUTE_ROUNDING);
+  return positions.some((value) => Math.abs(Math.fround(value) - value) > tolerance);
+}
+
+/** Gives the positions as f32, unless that would move a vertex noticeably. */
+function inLeastPrecision(positions: Model['positions']): Model['positions'] {
+  const PositionArray = needsF64(positions) ? Float64Array : Float32Array;
+  return positions instanceof PositionArray ? positions : new PositionArray(positions);
+}
+
+/** Reads a model or a table of points, gzipped or not. It rejects with a sentence that names the file and the cause. */
+export async function loadModel(name: string, file: Blob, options: LoadOptions = {}): Promise<Model> {
   try {
-    return await read(name, file, options);
+    const model = await readByExtension(name, file, options);
+    const warnings = [...(model.warnings ?? []), ...checkModel(model)];
+    return {
+      positions: inLeastPrecision(model.positions),
+      indices: model.indices,
+      motion: model.motion,
+      warnings: warnings.map((warning) => `${name} ${warning}.`),
+    };
   } catch (error) {
     const { message } = error as Error;
-    // The readers finish the sentence.
-    const rest = /^(is|has|holds|keeps|uses) /.test(message) ? message : `could not be read: ${message}`;
-    throw new Error(`${name} ${rest}.`, { cause: error });
+    const problem = READER_MESSAGE.test(message) ? message : `could not be read: ${message}`;
+    throw new Error(`${name} ${problem}.`, { cause: error });
   }
 }

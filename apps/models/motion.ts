@@ -1,119 +1,167 @@
-// A scene's animation, as one geometry that the engine can pose and a list of poses.
+// Turns a scene's animation into one geometry that the engine can pose, and a list of poses. An object with no skin
+// becomes a single joint, so that one skin moves everything.
 import {
   type AnimationClip,
   AnimationMixer,
+  type BufferAttribute,
+  type InterleavedBufferAttribute,
   Matrix4,
-  type Mesh,
   type Object3D,
   type SkinnedMesh,
   Vector3,
 } from 'three';
-import type { Motion } from './model.ts';
+import { type PlacedObject, type SceneContents, worldMatrix } from './gltf-scene.ts';
+import type { Motion, MotionPose } from './model.ts';
 
-/** A mesh, or one copy of an instanced one. */
-export interface Part {
-  object: Mesh;
-  /** Before the object's own matrix. */
-  placement: Matrix4;
-  /** Its first vertex in the model. */
-  first: number;
+export interface AnimatedScene extends SceneContents {
+  scene: Object3D;
+  clips: AnimationClip[];
+  /** The poses move this point to the origin. */
+  origin: number[];
+}
+
+/** This is one morph target of one object. It has no offsets if it changes only other attributes, such as normals. */
+interface ObjectMorphTarget {
+  firstVertex: number;
+  offsets: BufferAttribute | InterleavedBufferAttribute | undefined;
 }
 
 const POSES_PER_SECOND = 60;
-/** For the poses, and again for the morph targets. */
+/** An animation of more than a minute is sampled more thinly. */
+const MAX_POSES = 3600;
+/** The poses may take this much memory, and the morph targets as much again. */
 const BUDGET_BYTES = 2 ** 27;
+const MATRIX_BYTES = 64;
+const OFFSET_BYTES = 12;
 
-function jointsOf({ object, placement }: Part): Matrix4[] {
-  const { skeleton, bindMatrix, bindMatrixInverse, matrixWorld } = object as SkinnedMesh;
-  if (!skeleton) return [matrixWorld.clone().multiply(placement)];
-  return skeleton.bones.map((bone, k) =>
-    [bindMatrixInverse, bone.matrixWorld, skeleton.boneInverses[k], bindMatrix].reduce(
-      (product, m) => product.multiply(m),
-      matrixWorld.clone(),
-    ),
+/** Gives the matrices that take an object's vertices to the world, as the scene is posed at present. */
+function jointMatrices(placed: PlacedObject): Matrix4[] {
+  const { skeleton, bindMatrix, bindMatrixInverse, matrixWorld } = placed.object as SkinnedMesh;
+  if (!skeleton) return [worldMatrix(placed)];
+  return skeleton.bones.map((bone, joint) =>
+    matrixWorld
+      .clone()
+      .multiply(bindMatrixInverse)
+      .multiply(bone.matrixWorld)
+      .multiply(skeleton.boneInverses[joint])
+      .multiply(bindMatrix),
   );
 }
 
-function sample(
-  scene: Object3D,
-  clips: AnimationClip[],
-  parts: Part[],
-  origin: number[],
-): Pick<Motion, 'seconds' | 'poses'> {
-  const mixer = new AnimationMixer(scene);
-  // Clips that move different things play together. Of alternatives, such as a walk and a run, only the first does.
-  const moved = new Set<string>();
+/** Joins the objects' vertices into one geometry, in which each object's joints follow those of the last. */
+function buildRestGeometry(contents: SceneContents): Pick<Motion, 'rest' | 'joints' | 'weights'> {
+  const rest = new Float32Array(3 * contents.vertexCount);
+  const joints = new Uint32Array(4 * contents.vertexCount);
+  const weights = new Float32Array(4 * contents.vertexCount);
+  let firstJoint = 0;
+  for (const placed of contents.placedObjects) {
+    const { position, skinIndex, skinWeight } = placed.object.geometry.attributes;
+    const isSkinned = 'skeleton' in placed.object;
+    for (let i = 0; i < position.count; i++) {
+      const vertex = placed.firstVertex + i;
+      for (let axis = 0; axis < 3; axis++) rest[3 * vertex + axis] = position.getComponent(i, axis);
+      if (isSkinned) {
+        for (let k = 0; k < 4; k++) {
+          joints[4 * vertex + k] = firstJoint + skinIndex.getComponent(i, k);
+          weights[4 * vertex + k] = skinWeight.getComponent(i, k);
+        }
+      } else {
+        for (let k = 0; k < 4; k++) joints[4 * vertex + k] = firstJoint;
+        weights[4 * vertex] = 1;
+      }
+    }
+    firstJoint += jointMatrices(placed).length;
+  }
+  return { rest, joints, weights };
+}
+
+/**
+ * Starts the clips, and returns the seconds that the longest lasts. Clips that move different things play together.
+ * Of alternatives, such as a walk and a run, only the first does.
+ */
+function playClips(mixer: AnimationMixer, clips: AnimationClip[]): number {
+  const playingTracks = new Set<string>();
   let seconds = 0;
   for (const clip of clips) {
-    if (clip.tracks.some(({ name }) => moved.has(name))) continue;
-    for (const { name } of clip.tracks) moved.add(name);
+    if (clip.tracks.some(({ name }) => playingTracks.has(name))) continue;
+    for (const { name } of clip.tracks) playingTracks.add(name);
     mixer.clipAction(clip).play();
     seconds = Math.max(seconds, clip.duration);
   }
+  return seconds;
+}
+
+/** Plays the animation through. Each pose has a weight for every morph target of every object. */
+function samplePoses(animated: AnimatedScene): Pick<Motion, 'seconds' | 'poses'> {
+  const { scene, clips, placedObjects, origin } = animated;
+  const mixer = new AnimationMixer(scene);
+  const seconds = playClips(mixer, clips);
   const toOrigin = new Matrix4().makeTranslation(new Vector3(...origin).negate());
-  const most = BUDGET_BYTES / 64 / parts.flatMap(jointsOf).length;
-  const count = Math.max(1, Math.floor(Math.min(POSES_PER_SECOND * seconds, most, 3600)));
-  const poses = Array.from({ length: count }, (_, i) => {
-    mixer.setTime((seconds * i) / count);
+
+  const jointCount = placedObjects.flatMap(jointMatrices).length;
+  const posesInBudget = BUDGET_BYTES / MATRIX_BYTES / jointCount;
+  const poseCount = Math.max(1, Math.floor(Math.min(POSES_PER_SECOND * seconds, posesInBudget, MAX_POSES)));
+
+  const poses: MotionPose[] = [];
+  for (let i = 0; i < poseCount; i++) {
+    mixer.setTime((seconds * i) / poseCount);
     scene.updateMatrixWorld(true);
-    return {
-      skin: Float32Array.from(parts.flatMap(jointsOf).flatMap((m) => m.premultiply(toOrigin).elements)),
-      morph: parts.flatMap(({ object }) => object.morphTargetInfluences ?? []),
-    };
-  });
+    const matrices = placedObjects.flatMap(jointMatrices);
+    poses.push({
+      skin: Float32Array.from(matrices.flatMap((matrix) => matrix.premultiply(toOrigin).elements)),
+      morph: placedObjects.flatMap(({ object }) => object.morphTargetInfluences ?? []),
+    });
+  }
   return { seconds: seconds || 1, poses };
 }
 
-/** The targets whose weights are always equal become one, and those that are never used go. */
-function targetsOf(parts: Part[], poses: Motion['poses'], vertices: number): Float32Array[] | undefined {
-  const sources = parts.flatMap(({ object, first }) =>
-    (object.morphTargetInfluences ?? []).map((_, k) => ({
-      first,
+/** Lists the morph targets in the order of a sampled pose's weights. */
+function listMorphTargets(placedObjects: PlacedObject[]): ObjectMorphTarget[] {
+  return placedObjects.flatMap(({ object, firstVertex }) => {
+    const influences = object.morphTargetInfluences ?? [];
+    return influences.map((_, k) => ({
+      firstVertex,
       offsets: object.geometry.morphAttributes.position?.[k],
-    })),
-  );
-  const merged = new Map<string, { data: Float32Array; k: number }>();
-  for (const [k, { first, offsets }] of sources.entries()) {
-    const weights = poses.map(({ morph }) => morph[k]);
-    if (!offsets || !weights.some(Boolean)) continue;
-    const key = weights.join();
-    if (!merged.has(key)) merged.set(key, { data: new Float32Array(3 * vertices), k });
-    if (12 * vertices * merged.size > BUDGET_BYTES) return undefined;
-    const { data } = merged.get(key)!;
-    for (let i = 0; i < 3 * offsets.count; i++)
-      data[3 * first + i] += offsets.getComponent(Math.floor(i / 3), i % 3);
-  }
-  for (const pose of poses) pose.morph = Array.from(merged.values(), ({ k }) => pose.morph[k]);
-  return Array.from(merged.values(), ({ data }) => data);
+    }));
+  });
 }
 
-/** Its poses are measured from `origin`. Undefined where its morph targets would take too much memory. */
-export function motionOf(
-  scene: Object3D,
-  clips: AnimationClip[],
-  parts: Part[],
-  vertices: number,
-  origin: number[],
-): Motion | undefined {
-  const [rest, joints, weights] = [
-    new Float32Array(3 * vertices),
-    new Uint32Array(4 * vertices),
-    new Float32Array(4 * vertices),
-  ];
-  let firstJoint = 0;
-  for (const part of parts) {
-    const { position, skinIndex, skinWeight } = part.object.geometry.attributes;
-    const skinned = 'skeleton' in part.object;
-    for (let i = 0, at = part.first; i < position.count; i++, at++) {
-      for (let k = 0; k < 4; k++) {
-        if (k < 3) rest[3 * at + k] = position.getComponent(i, k);
-        joints[4 * at + k] = firstJoint + (skinned ? skinIndex.getComponent(i, k) : 0);
-        weights[4 * at + k] = skinned ? skinWeight.getComponent(i, k) : Number(k === 0);
+/**
+ * Builds morph targets for the whole model, and rewrites the poses' weights to match. Targets whose weights are always
+ * equal become one, and those that are never used go. It gives undefined if they would pass the budget.
+ */
+function mergeMorphTargets(contents: SceneContents, poses: MotionPose[]): Float32Array[] | undefined {
+  const { placedObjects, vertexCount } = contents;
+  const targetsByWeights = new Map<string, Float32Array>();
+  const keptWeights: number[] = [];
+  for (const [k, { firstVertex, offsets }] of listMorphTargets(placedObjects).entries()) {
+    const weights = poses.map(({ morph }) => morph[k]);
+    const isUsed = weights.some(Boolean);
+    if (!offsets || !isUsed) continue;
+
+    const key = weights.join();
+    let target = targetsByWeights.get(key);
+    if (!target) {
+      target = new Float32Array(3 * vertexCount);
+      targetsByWeights.set(key, target);
+      keptWeights.push(k);
+      if (OFFSET_BYTES * vertexCount * targetsByWeights.size > BUDGET_BYTES) return undefined;
+    }
+    for (let i = 0; i < offsets.count; i++) {
+      for (let axis = 0; axis < 3; axis++) {
+        target[3 * (firstVertex + i) + axis] += offsets.getComponent(i, axis);
       }
     }
-    firstJoint += jointsOf(part).length;
   }
-  const { seconds, poses } = sample(scene, clips, parts, origin);
-  const targets = targetsOf(parts, poses, vertices);
-  return targets && { rest, joints, weights, targets, seconds, poses };
+  for (const pose of poses) pose.morph = keptWeights.map((k) => pose.morph[k]);
+  return [...targetsByWeights.values()];
+}
+
+/** Builds a scene's motion, or gives undefined if its morph targets would take too much memory. */
+export function buildMotion(animated: AnimatedScene): Motion | undefined {
+  const { rest, joints, weights } = buildRestGeometry(animated);
+  const { seconds, poses } = samplePoses(animated);
+  const targets = mergeMorphTargets(animated, poses);
+  if (!targets) return undefined;
+  return { rest, joints, weights, targets, seconds, poses };
 }
