@@ -1,25 +1,35 @@
-// What the buttons do.
-import { verify, type View } from 'clipspace';
+// What the buttons for verifying, for the benchmark and for opening a file do.
+import { type Verdict, verify } from 'clipspace';
 import type { Backend } from './backend.ts';
-import { find, setStatus } from './dom.ts';
-import { DRAGONS, type Scene } from './scene.ts';
+import { SMALL_DRAGON } from './catalogue.ts';
+import { find } from './dom.ts';
+import { setStatus, showVerdict } from './status.ts';
+import type { Viewer } from './viewer.ts';
 
-export async function verifyFrame(backend: Backend, scene: Scene, view: View): Promise<void> {
-  setStatus('Verifying…');
-  const result = await backend.read();
-  const { ok, checked, unchecked, worst, mismatches } = verify(scene.geometry, view, result);
-  const outputs = Object.keys(result).join(', ');
-  const blind =
-    unchecked > 0
-      ? ` Unchecked: ${unchecked.toLocaleString('en')} in view, for which a whole pixel of error would pass.`
-      : '';
-  setStatus(
-    ok
-      ? `Verified: ${outputs} for all ${checked.toLocaleString('en')} vertices. The worst error is ${worst.toFixed(2)} of its bound.${blind}`
-      : `Mismatch: ${JSON.stringify(mismatches[0])}`,
-  );
+function describeVerdict({ ok, checked, unchecked, worst, mismatches }: Verdict, outputs: string[]): string {
+  if (!ok) return `Mismatch: ${JSON.stringify(mismatches[0])}`;
+  const sentences = [
+    `Verified: ${outputs.join(', ')} for all ${checked.toLocaleString('en')} vertices.`,
+    `The worst error is ${worst.toFixed(2)} of its bound.`,
+  ];
+  if (unchecked > 0) {
+    sentences.push(
+      `Unchecked: ${unchecked.toLocaleString('en')} in view, for which a whole pixel of error would pass.`,
+    );
+  }
+  return sentences.join(' ');
 }
 
+/** Checks all that the last frame computed against the reference. */
+export async function verifyFrame({ backend, scene, views }: Viewer): Promise<void> {
+  if (!scene || !views) return;
+  setStatus('Verifying…');
+  const result = await backend.read();
+  const verdict = verify(scene.geometry, views.camera, result);
+  showVerdict(describeVerdict(verdict, Object.keys(result)));
+}
+
+/** Runs a short part of the benchmark, whose code is fetched only when it is wanted. */
 export async function benchmark({ software }: Backend): Promise<void> {
   setStatus('Loading the benchmark…');
   const [{ runBenchmark }, { formatReport }, { drawChart }] = await Promise.all([
@@ -27,14 +37,13 @@ export async function benchmark({ software }: Backend): Promise<void> {
     import('../../bench/table.ts'),
     import('../../bench/chart.ts'),
   ]);
-  const choice = {
-    cases: ['resident' as const, 'cull' as const, 'cpu' as const],
-    sizes: [software ? 100_000 : 4_000_000],
-    rounds: 5,
-  };
-  const report = await runBenchmark(await DRAGONS[0].load(), choice, (race, step) =>
-    setStatus(`${race}: ${step}`),
+  const model = await SMALL_DRAGON.load();
+  const report = await runBenchmark(
+    model,
+    { cases: ['resident', 'cull', 'cpu'], sizes: [software ? 100_000 : 4_000_000], rounds: 5 },
+    (race, step) => setStatus(`${race}: ${step}`),
   );
+
   find('#results pre').textContent = formatReport(report);
   find<HTMLImageElement>('#results img').src = `data:image/svg+xml,${encodeURIComponent(drawChart(report))}`;
   find('#results').hidden = false;
@@ -42,20 +51,30 @@ export async function benchmark({ software }: Backend): Promise<void> {
   setStatus('The benchmark is done. Its results are below.');
 }
 
-/** Hands over a file that is chosen with the button, or dropped anywhere on the page. */
-export function onFile(open: (file: File) => void): void {
+/** Calls `open` with a file that is chosen with the button, or dropped anywhere on the page. */
+export function listenForFiles(open: (file: File) => void): void {
   const input = find<HTMLInputElement>('#file');
   find('#open').onclick = () => input.click();
   input.onchange = () => {
-    if (input.files?.[0]) open(input.files[0]);
+    const file = input.files?.[0];
+    if (file) open(file);
+    // Without this, choosing the same file again would be no change.
     input.value = '';
   };
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    addEventListener(type, (event) => {
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      const file = type === 'drop' && event.dataTransfer?.files[0];
-      if (file) open(file);
-    });
-  }
+
+  // Left to itself, the browser would leave the page to show the file.
+  addEventListener('dragover', (event) => {
+    event.preventDefault();
+    document.body.classList.add('dropping');
+  });
+  addEventListener('dragleave', (event) => {
+    event.preventDefault();
+    document.body.classList.remove('dropping');
+  });
+  addEventListener('drop', (event) => {
+    event.preventDefault();
+    document.body.classList.remove('dropping');
+    const file = event.dataTransfer?.files[0];
+    if (file) open(file);
+  });
 }

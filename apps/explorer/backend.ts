@@ -1,52 +1,71 @@
+// What the page asks of whatever runs the pipeline and draws its results: the GPU or, without WebGPU, the CPU.
 import type { Geometry, Outputs, Result, View } from 'clipspace';
-import type { Scene } from './scene.ts';
-import type { FullView } from './settings.ts';
+import type { PerPicture } from './dom.ts';
+import type { ExplorerScene } from './scene.ts';
+import type { FullView } from './views.ts';
 
-/** What the GPU or the CPU said, and how long it took, with the read. */
-export interface Answer<T> {
+/** This is an answer and the time that it took, with its readback. */
+export interface Timed<T> {
   value: T;
   milliseconds: number;
 }
 
 export interface Lasso {
-  /** In the picture's pixels. */
+  /** The outline is packed xy, in the picture's pixels. */
   region: number[];
   output: 'selected' | 'touched';
 }
 
-export type Hover = { [O in 'picked' | 'nearest']: Answer<Outputs[O]> };
+export interface HoverAnswers {
+  picked: Timed<Outputs['picked']>;
+  nearest: Timed<Outputs['nearest']>;
+}
 
-export interface Frame {
-  /** The number of vertices or faces in the lasso, if there is one. */
-  selected?: Answer<number>;
-  /** What it can count without reading the vertices back, by label. */
+export interface FrameRequest {
+  views: PerPicture<FullView>;
+  lasso: Lasso | undefined;
+  /** When this is true, vertices that are behind what is drawn are left out of the lasso, and of later hovers. */
+  onlySeen: boolean;
+}
+
+export interface FrameReport {
+  /** This is the number of vertices or faces in the lasso, if there is one. */
+  selectedCount?: Timed<number>;
+  /** These are what the backend can count without reading the vertices back, by label. */
   counts: Record<string, number>;
-  /** Of the pipeline alone, without the drawing. */
+  /** This is the time of the pipeline alone, without the drawing. */
   milliseconds: number;
+  /** This caption says which output the camera's picture was drawn from. */
   drawnFrom: string;
 }
 
 export type VertexStages = Result<'clip' | 'codes' | 'ndc' | 'window'>;
 
-/** What runs the pipeline and draws its results: the GPU, or without WebGPU the CPU. */
 export interface Backend {
-  /** 'GPU' or 'CPU', as the page labels its numbers. */
-  unit: string;
+  processor: 'GPU' | 'CPU';
   name: string;
+  /** This is true unless a real GPU does the work. */
   software: boolean;
-  load(scene: Scene, passes: 'fused' | 'staged'): Promise<void>;
+  load(scene: ExplorerScene, passes: 'fused' | 'staged'): Promise<void>;
   /** Readies picking and selection, which can wait until the scene has been seen. */
-  loadQueries(spatialIndex: boolean): Promise<void>;
-  /** With `onlySeen`, vertices that are behind what it draws are left out, of the lasso and of later hovers. */
-  draw(camera: FullView, outside: FullView, lasso: Lasso | undefined, onlySeen: boolean): Promise<Frame>;
-  hover(camera: FullView, cursor: View['cursor']): Promise<Hover | undefined>;
-  /** All that the last frame computed, and one vertex of it. */
+  loadQueries(options: { spatialIndex: boolean }): Promise<void>;
+  draw(request: FrameRequest): Promise<FrameReport>;
+  /** Gives undefined until `loadQueries` is done. */
+  hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers | undefined>;
+  /** Reads all that the last frame computed. */
   read(): Promise<Partial<Outputs>>;
+  /** Reads what the last frame computed for one vertex. */
   readVertex(vertex: number): Promise<VertexStages>;
-  clipOf(geometry: Geometry, view: View): Promise<Float32Array>;
+  /** Computes the `clip` output of some other geometry. */
+  computeClip(geometry: Geometry, view: View): Promise<Float32Array>;
 }
 
-export async function timed<T>(work: () => Promise<T> | T): Promise<Answer<T>> {
+export async function timed<T>(work: () => Promise<T> | T): Promise<Timed<T>> {
   const start = performance.now();
-  return { value: await work(), milliseconds: performance.now() - start };
+  const value = await work();
+  return { value, milliseconds: performance.now() - start };
+}
+
+export function countSelected({ value, milliseconds }: Timed<Uint32Array>): Timed<number> {
+  return { value: value.length, milliseconds };
 }

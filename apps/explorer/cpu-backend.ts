@@ -1,68 +1,111 @@
-// Without WebGPU: `transformCpu`, drawn as points.
-import { type Output, type Outputs, transformCpu, type View } from 'clipspace';
-import { type Answer, type Backend, timed, type VertexStages } from './backend.ts';
-import { colourOf, SELECTED } from './palette.ts';
-import { cornersOf, type Scene } from './scene.ts';
-import { asDrawn, nearIsHigh, yGrowsUp } from './settings.ts';
-import { splat } from '../models/splat.ts';
+// The backend for a browser without WebGPU. It runs `transformCpu`, and draws the vertices as dots.
+import { type Output, type Outputs, type Result, transformCpu, type View } from 'clipspace';
+import { splat, type SplatOptions } from '../models/splat.ts';
+import {
+  type Backend,
+  countSelected,
+  type FrameReport,
+  type FrameRequest,
+  type Lasso,
+  type Timed,
+  timed,
+  type VertexStages,
+} from './backend.ts';
+import { asDrawn, nearIsHigh, yGrowsUp } from './conventions.ts';
+import type { PerPicture } from './dom.ts';
+import { codeColour, SELECTED_COLOUR } from './palette.ts';
+import { type ExplorerScene, primitiveVertices } from './scene.ts';
 
-export function cpuBackend(canvases: HTMLCanvasElement[]): Backend {
-  const [camera, outside] = canvases.map((canvas) => canvas.getContext('2d')!);
-  const outputs = ['clip', 'codes', 'ndc', 'window'] as const;
-  let scene: Scene;
+const OUTPUTS = ['clip', 'codes', 'ndc', 'window'] as const;
+
+function ask<O extends Output>(scene: ExplorerScene, view: View, output: O): Promise<Timed<Outputs[O]>> {
+  return timed(() => transformCpu(scene.geometry, view, { outputs: [output] })[output]);
+}
+
+/** Sets a flag for each vertex that the lasso holds, or that belongs to a face that it touches. */
+function flagSelected(flags: Uint8Array, scene: ExplorerScene, lasso: Lasso, selected: Uint32Array): void {
+  if (lasso.output === 'selected') {
+    for (const vertex of selected) flags[vertex] = 1;
+    return;
+  }
+  for (const primitive of selected) {
+    for (const vertex of primitiveVertices(scene, primitive)) flags[vertex] = 1;
+  }
+}
+
+function countInside(codes: Uint32Array): number {
+  return codes.reduce((count, code) => (code === 0 ? count + 1 : count), 0);
+}
+
+function drawDots(canvas: HTMLCanvasElement, result: Result, options: SplatOptions): void {
+  canvas.getContext('2d')!.putImageData(splat(result, canvas.width, canvas.height, options), 0, 0);
+}
+
+function sliceVertex({ clip, ndc, window, codes }: VertexStages, vertex: number): VertexStages {
+  const start = 4 * vertex;
+  return {
+    clip: clip.slice(start, start + 4),
+    ndc: ndc.slice(start, start + 4),
+    window: window.slice(start, start + 4),
+    codes: codes.slice(vertex, vertex + 1),
+  };
+}
+
+export function createCpuBackend(canvases: PerPicture<HTMLCanvasElement>): Backend {
+  let scene: ExplorerScene;
+  /** This is the last frame's result, whose arrays the next frame uses again. */
   let result: VertexStages | undefined;
 
-  const ask = <O extends Output>(view: View, output: O): Promise<Answer<Outputs[O]>> =>
-    timed(() => transformCpu(scene.geometry, view, { outputs: [output] })[output]);
+  async function draw({ views: { camera, outside }, lasso }: FrameRequest): Promise<FrameReport> {
+    const start = performance.now();
+    result = transformCpu(scene.geometry, camera, { outputs: OUTPUTS, into: result });
+    const milliseconds = performance.now() - start;
+    const { codes } = result;
+
+    const isSelected = new Uint8Array(codes.length);
+    let selectedCount: Timed<number> | undefined;
+    if (lasso) {
+      const selected = await ask(scene, { ...asDrawn(camera), region: lasso.region }, lasso.output);
+      flagSelected(isSelected, scene, lasso, selected.value);
+      selectedCount = countSelected(selected);
+    }
+
+    drawDots(canvases.camera, result, {
+      nearIsHigh: nearIsHigh(camera.convention),
+      yGrowsUp: yGrowsUp(camera.convention),
+      vertexColour: (vertex) => (isSelected[vertex] ? SELECTED_COLOUR : codeColour(0)),
+    });
+    drawDots(canvases.outside, transformCpu(scene.geometry, outside), {
+      vertexColour: (vertex) => codeColour(codes[vertex]),
+    });
+    return {
+      counts: { inside: countInside(codes) },
+      milliseconds,
+      selectedCount,
+      drawnFrom: 'points, from window',
+    };
+  }
 
   return {
-    unit: 'CPU',
+    processor: 'CPU',
     name: 'transformCpu, in WebAssembly',
     software: true,
-    async load(next) {
-      [scene, result] = [next, undefined];
+    async load(nextScene) {
+      scene = nextScene;
+      result = undefined;
     },
-    async loadQueries() {},
+    async loadQueries() {
+      // `transformCpu` needs nothing prepared.
+    },
+    draw,
     async hover(camera, cursor) {
       const view = { ...asDrawn(camera), cursor };
-      return { picked: await ask(view, 'picked'), nearest: await ask(view, 'nearest') };
-    },
-    async draw(view, outsideView, lasso) {
-      const start = performance.now();
-      const { codes } = (result = transformCpu(scene.geometry, view, { outputs, into: result }));
-      const milliseconds = performance.now() - start;
-      const selected = lasso && (await ask({ ...asDrawn(view), region: lasso.region }, lasso.output));
-      const marks = new Uint8Array(codes.length);
-      for (const each of selected?.value ?? [])
-        for (const vertex of lasso!.output === 'touched' ? cornersOf(scene, each) : [each]) marks[vertex] = 1;
-      const shape = {
-        reversed: nearIsHigh(view.convention),
-        yUp: yGrowsUp(view.convention),
-        colourOf: (vertex: number) => (marks[vertex] ? SELECTED : colourOf(0)),
-      };
-      camera.putImageData(splat(result, camera.canvas.width, camera.canvas.height, shape), 0, 0);
-      const seen = transformCpu(scene.geometry, outsideView);
-      outside.putImageData(
-        splat(seen, outside.canvas.width, outside.canvas.height, {
-          colourOf: (vertex) => colourOf(codes[vertex]),
-        }),
-        0,
-        0,
-      );
-      return {
-        counts: { inside: codes.reduce((sum, code) => sum + Number(code === 0), 0) },
-        milliseconds,
-        selected: selected && { ...selected, value: selected.value.length },
-        drawnFrom: 'points, from window',
-      };
+      const picked = await ask(scene, view, 'picked');
+      const nearest = await ask(scene, view, 'nearest');
+      return { picked, nearest };
     },
     read: async () => result!,
-    async readVertex(vertex) {
-      const [clip, ndc, window] = [result!.clip, result!.ndc, result!.window].map((array) =>
-        array.slice(4 * vertex, 4 * vertex + 4),
-      );
-      return { clip, ndc, window, codes: result!.codes.slice(vertex, vertex + 1) };
-    },
-    clipOf: async (geometry, view) => transformCpu(geometry, view, { outputs: ['clip'] }).clip,
+    readVertex: async (vertex) => sliceVertex(result!, vertex),
+    computeClip: async (geometry, view) => transformCpu(geometry, view, { outputs: ['clip'] }).clip,
   };
 }

@@ -1,144 +1,115 @@
-// Hovering and lassoing on the camera's picture, and the strip beneath it that reports on them.
-import { type Picked, type Point, transformReference } from 'clipspace';
-import type { Answer, Backend, Lasso } from './backend.ts';
-import { find } from './dom.ts';
-import { path, ring } from './overlay.ts';
-import { cornersOf, type Scene, vertexOf } from './scene.ts';
-import { asDrawn, type FullView } from './settings.ts';
+// Follows the cursor and the lasso on the camera's picture.
+import type { View } from 'clipspace';
+import type { Lasso } from './backend.ts';
+import { canvases, isSwitchedOn, switches } from './dom.ts';
+import { type CanvasPlace, pointerPlace } from './orbit.ts';
 
-const MAX_POINTS = 65_536;
-/** How far the cursor snaps, in the page's pixels. */
-const RADIUS = 16;
-const canvas = find<HTMLCanvasElement>('#camera canvas');
-export const [facesSwitch, seenSwitch, indexSwitch, lassoSwitch] = [
-  '#select-faces',
-  '#only-seen',
-  '#use-index',
-  '#drag-lasso',
-].map((id) => find<HTMLInputElement>(id));
-
-/** Places are fractions of the picture. The page opens with one of each, so that there is something to see. */
-let cursor: number[] | undefined = [0.62, 0.42];
-let loop = Array.from({ length: 60 }, (_, i) => {
-  const [angle, radius] = [(Math.PI * i) / 30, 1 + 0.13 * Math.sin((Math.PI * i) / 10 + 1)];
-  return [0.27 + 0.13 * radius * Math.cos(angle), 0.63 + 0.14 * radius * Math.sin(angle)];
-});
-
-function inPixels([x, y]: number[]): number[] {
-  return [x * canvas.width, y * canvas.height];
+export interface CursorHandlers {
+  onHover(): void;
+  onLasso(): void;
 }
 
-/** A length in the page's pixels, in the picture's. */
-function scaled(length: number): number {
-  return (length * canvas.width) / canvas.clientWidth;
+/** A view's `region` may have no more points than this. */
+const MAX_LASSO_POINTS = 65_536;
+/** The cursor snaps to a vertex within this many CSS pixels. */
+const SNAP_RADIUS = 16;
+
+const canvas = canvases.camera;
+
+// The page opens with a cursor and a lasso, so that there is something to see.
+let cursorPlace: CanvasPlace | undefined = { x: 0.62, y: 0.42 };
+let lassoPlaces = buildOpeningLasso();
+let isDrawingLasso = false;
+
+/** Makes a loop over the dragon's body. It wobbles, to look as if it had been drawn by hand. */
+function buildOpeningLasso(): CanvasPlace[] {
+  return Array.from({ length: 60 }, (_, i) => {
+    const angle = (Math.PI * i) / 30;
+    const wobble = 1 + 0.13 * Math.sin((Math.PI * i) / 10 + 1);
+    return { x: 0.27 + 0.13 * wobble * Math.cos(angle), y: 0.63 + 0.14 * wobble * Math.sin(angle) };
+  });
 }
 
-function lassoOutput(): Lasso['output'] {
-  return facesSwitch.checked && !facesSwitch.disabled ? 'touched' : 'selected';
+/** Turns a length in CSS pixels into one in the pixels of the camera's picture. */
+export function toPicturePixels(cssPixels: number): number {
+  return (cssPixels * canvas.width) / canvas.clientWidth;
 }
 
-export function lasso(): Lasso | undefined {
-  return loop.length > 2 ? { region: loop.flatMap(inPixels), output: lassoOutput() } : undefined;
+/** Gives the cursor in the picture's pixels, unless the mouse has left the picture. */
+export function currentCursor(): View['cursor'] {
+  if (!cursorPlace) return undefined;
+  const { x, y } = cursorPlace;
+  return { x: x * canvas.width, y: y * canvas.height, radius: toPicturePixels(SNAP_RADIUS) };
+}
+
+/** Gives the lasso's points as packed xy, in the picture's pixels. */
+export function lassoOutline(): number[] {
+  return lassoPlaces.flatMap(({ x, y }) => [x * canvas.width, y * canvas.height]);
+}
+
+export function lassoOutput(): Lasso['output'] {
+  return isSwitchedOn(switches.selectFaces) ? 'touched' : 'selected';
+}
+
+/** Gives the lasso, once it has enough points to enclose something. */
+export function currentLasso(): Lasso | undefined {
+  if (lassoPlaces.length < 3) return undefined;
+  return { region: lassoOutline(), output: lassoOutput() };
 }
 
 export function clearLasso(): void {
-  loop = [];
+  lassoPlaces = [];
 }
 
-/** A lasso's events go no further, so the camera stays still meanwhile. */
-export function attachCursor(onHover: () => void, onLasso: () => void): void {
-  let drawing = false;
-  const listen = (
-    type: 'pointerdown' | 'pointermove' | 'pointerup' | 'pointercancel',
-    handle: (event: PointerEvent, place: number[]) => void,
-  ): void =>
-    canvas.parentElement!.addEventListener(
-      type,
-      (event) => {
-        handle(event, [event.offsetX / canvas.clientWidth, event.offsetY / canvas.clientHeight]);
-        if (drawing) event.stopPropagation();
-      },
-      { capture: true },
-    );
-  listen('pointerdown', (event, place) => {
-    [cursor, drawing] = [place, event.shiftKey || lassoSwitch.checked];
-    if (!drawing) return onHover();
-    canvas.setPointerCapture(event.pointerId);
-    loop = [place];
-    onLasso();
-  });
-  listen('pointermove', (_, place) => {
-    cursor = place;
-    if (!drawing) return onHover();
-    loop = [...loop.filter((_, i) => loop.length < MAX_POINTS || i % 2 === 0), place];
-    onLasso();
-  });
-  for (const type of ['pointerup', 'pointercancel'] as const) listen(type, () => (drawing = false));
+/** A lasso that is full makes room by dropping every other point. */
+function extendLasso(place: CanvasPlace): void {
+  if (lassoPlaces.length >= MAX_LASSO_POINTS) lassoPlaces = lassoPlaces.filter((_, i) => i % 2 === 0);
+  lassoPlaces.push(place);
+}
+
+export function attachCursor({ onHover, onLasso }: CursorHandlers): void {
+  function onPointerMove(event: PointerEvent): void {
+    cursorPlace = pointerPlace(event, canvas);
+    if (isDrawingLasso) {
+      // A lasso's events go no further, so that the camera stays still meanwhile.
+      event.stopPropagation();
+      extendLasso(cursorPlace);
+      onLasso();
+    } else {
+      onHover();
+    }
+  }
+
+  function onPointerDown(event: PointerEvent): void {
+    isDrawingLasso = event.shiftKey || switches.dragLasso.checked;
+    if (isDrawingLasso) {
+      canvas.setPointerCapture(event.pointerId);
+      clearLasso();
+    }
+    onPointerMove(event);
+  }
+
+  function endLasso(): void {
+    isDrawingLasso = false;
+  }
+
+  // The canvas's parent captures each event, and so sees it before the orbit does.
+  const parent = canvas.parentElement!;
+  parent.addEventListener('pointerdown', onPointerDown, { capture: true });
+  parent.addEventListener('pointermove', onPointerMove, { capture: true });
+  parent.addEventListener('pointerup', endLasso, { capture: true });
+  parent.addEventListener('pointercancel', endLasso, { capture: true });
+
   addEventListener('keydown', ({ key }) => {
     if (key !== 'Escape') return;
     clearLasso();
-    drawing = false;
+    endLasso();
     onLasso();
   });
   canvas.onpointerleave = ({ pointerType }) => {
+    // A finger leaves whenever it lifts, and its answers should stay.
     if (pointerType !== 'mouse') return;
-    cursor = undefined;
+    cursorPlace = undefined;
     onHover();
   };
-}
-
-function report<T>(
-  id: string,
-  answer: Answer<T> | undefined,
-  describe: (value: T) => string,
-  otherwise: string,
-): void {
-  find(`${id} span`).textContent = answer ? describe(answer.value) : otherwise;
-  find(`${id} time`).textContent = answer ? `${answer.milliseconds.toFixed(1)} ms` : '';
-}
-
-export function showLasso(selected: Answer<number> | undefined): void {
-  find('#lasso').replaceChildren(
-    ...(selected ? [path('lasso', `M${loop.flatMap(inPixels).join(' ')}z`)] : []),
-  );
-  const things = lassoOutput() === 'touched' ? 'faces' : 'vertices';
-  find('#selected code').textContent = lassoOutput();
-  report('#selected', selected, (count) => `${count.toLocaleString('en')} ${things}`, 'draw a lasso');
-}
-
-function shapesOf({ primitive, window: [x, y] }: Picked, scene: Scene, view: FullView): SVGElement[] {
-  const corners = cornersOf(scene, primitive).map(
-    (vertex) => transformReference(vertexOf(scene, vertex), asDrawn(view)).window,
-  );
-  const outline = corners.every((window) => window[3] > 0)
-    ? [path('hit', `M${corners.map(([x, y]) => `${x} ${y}`).join(' ')}z`)]
-    : [];
-  return [...outline, ring('aim', x, y, scaled(12))];
-}
-
-function squareAt([x, y]: Point): SVGElement {
-  const half = scaled(4);
-  return path('snap', `M${x - half} ${y - half}h${2 * half}v${2 * half}h${-2 * half}z`);
-}
-
-export async function showHover(backend: Backend, scene: Scene, view: FullView): Promise<void> {
-  const [[x, y], radius] = [inPixels(cursor ?? []), scaled(RADIUS)];
-  const { picked, nearest } = (cursor && (await backend.hover(view, { x, y, radius }))) ?? {};
-  const thing = scene.model.indices.length > 0 ? 'triangle' : 'point';
-  find('#hover').replaceChildren(
-    ...(picked?.value ? shapesOf(picked.value, scene, view) : []),
-    ...(nearest?.value ? [squareAt(nearest.value.window)] : []),
-  );
-  report(
-    '#hit',
-    picked,
-    (hit) => (hit ? `${thing} ${hit.primitive.toLocaleString('en')}` : 'nothing'),
-    'hover over the model',
-  );
-  report(
-    '#snap',
-    nearest,
-    (snap) => (snap ? `vertex ${snap.vertex.toLocaleString('en')}` : 'no vertex within reach'),
-    'hover to snap to a vertex',
-  );
 }

@@ -1,74 +1,137 @@
 // Draws a job's buffers. No vertex is transformed from the model here: every position is the job's `clip`.
+// There are two pictures, the camera's and one from outside. "Eye" is the VRC of the picture that is being drawn.
 
-struct Picture {
-  fromClip: mat4x4f, // The camera's HNPC to this picture's, in WebGPU's convention.
-  toEye: mat4x4f, // The camera's HNPC to this picture's VRC.
-  fromCamera: mat4x4f, // Turns a normal from the camera's VRC to this picture's.
-  palette: array<vec4f, 8>, // A colour, and the code bits that it stands for.
-  tint: vec4f,
-  plane: vec4f, // The clip plane, in the camera's HNPC.
-  primitivesPerInstance: f32, // 0 for a cloud.
-  verticesPerInstance: f32,
-  pixel: vec2f, // Its size in NPC.
-  depthCue: vec2f, // The z of the scene's middle in VRC, and the scene's size.
+struct PaletteEntry {
+  colour: vec4f,
+  // A vertex takes this colour if its clip code has any of these bits.
+  codeBits: u32,
 }
 
-const INSIDE = 6;
-const CUT = 7;
+struct Picture {
+  // This takes the camera's HNPC to this picture's, in WebGPU's convention.
+  clipToPicture: mat4x4f,
+  // This takes the camera's HNPC to this picture's VRC.
+  clipToEye: mat4x4f,
+  // This turns a normal from the camera's VRC to this picture's.
+  cameraToEye: mat4x4f,
+  palette: array<PaletteEntry, 8>,
+  tint: vec4f,
+  // The plane is in the camera's HNPC.
+  clipPlane: vec4f,
+  // The size is in NPC.
+  pixelSize: vec2f,
+  // The z is in this picture's VRC.
+  sceneMiddleZ: f32,
+  sceneSize: f32,
+  isCloud: u32,
+  trianglesPerInstance: u32,
+  verticesPerInstance: u32,
+}
+
+// These are the last two entries of the palette in palette.ts.
+const INSIDE_ENTRY = 6;
+const CUT_ENTRY = 7;
+
+// A normal with less z than this is on a back face. It is below 0 because a smooth normal tips over near an outline.
+const BACK_FACE_Z = -0.2;
 
 @group(0) @binding(0) var<uniform> picture: Picture;
-@group(1) @binding(0) var<storage> source: array<u32>;
+@group(1) @binding(0) var<storage> sourceTriangles: array<u32>;
 @group(1) @binding(1) var<storage> indices: array<u32>;
 @group(1) @binding(2) var<storage> normals: array<vec4f>;
 @group(1) @binding(3) var<storage> codes: array<u32>;
 
-// A corner on a crease has no normal. Its w is then 1, and its share goes to the face's own.
-fn withCrease(normal: vec4f) -> vec4f {
-  return vec4f((picture.fromCamera * vec4f(normal.xyz, 0.0)).xyz, f32(dot(normal.xyz, normal.xyz) == 0.0));
-}
-
-fn eyeOf(clip: vec4f) -> vec3f {
-  let eye = picture.toEye * clip;
+fn eyePosition(clip: vec4f) -> vec3f {
+  let eye = picture.clipToEye * clip;
   return eye.xyz / eye.w;
 }
 
-// Lit from both sides, since clipping opens a model up. A cloud has no normals, and darkens with distance instead.
-fn shade(colour: vec3f, normal: vec4f, eye: vec3f) -> vec4f {
-  let across = cross(dpdy(eye), dpdx(eye));
-  if picture.primitivesPerInstance == 0.0 {
-    return vec4f(colour * clamp(0.72 + (eye.z - picture.depthCue.x) / picture.depthCue.y, 0.25, 1.2), 1.0);
-  }
-  let face = select(vec3f(0.0, 0.0, 1.0), normalize(across), dot(across, across) > 0.0);
-  let turned = normalize(normal.xyz + normal.w * select(face, -face, dot(face, normal.xyz) < 0.0));
-  let n = select(-turned, turned, turned.z > -0.2);
+// Gives a corner's part in the normals across its face, to be interpolated: xyz is its own normal in VRC, and w is the
+// weight of the face's normal. A corner on a crease has no normal, so it gives all its weight to the face's.
+fn normalBlend(normal: vec4f) -> vec4f {
+  let isOnCrease = dot(normal.xyz, normal.xyz) == 0.0;
+  let eyeNormal = picture.cameraToEye * vec4f(normal.xyz, 0.0);
+  return vec4f(eyeNormal.xyz, select(0.0, 1.0, isOnCrease));
+}
+
+// Turns an interpolated `normalBlend` into a unit normal. `faceCross` is along the face's normal, or is zero.
+fn resolveNormal(blend: vec4f, faceCross: vec3f) -> vec3f {
+  let faceNormal = select(vec3f(0.0, 0.0, 1.0), normalize(faceCross), dot(faceCross, faceCross) > 0.0);
+  let alignedFaceNormal = select(faceNormal, -faceNormal, dot(faceNormal, blend.xyz) < 0.0);
+  return normalize(blend.xyz + blend.w * alignedFaceNormal);
+}
+
+// Lights a surface from both sides, since clipping opens a model up. The lights are fixed to the eye, and their
+// numbers are a matter of taste. Squaring the colour, and taking the root at the end, stands in for gamma.
+fn lightSurface(colour: vec3f, normal: vec3f) -> vec3f {
+  let isFront = normal.z > BACK_FACE_Z;
+  let n = select(-normal, normal, isFront);
+  let ambient = 0.05;
   let key = max(dot(n, normalize(vec3f(-0.45, 0.65, 0.6))), 0.0);
   let fill = max(dot(n, normalize(vec3f(0.8, -0.15, 0.3))), 0.0);
-  let gleam = pow(max(dot(n, normalize(vec3f(-0.25, 0.36, 0.9))), 0.0), 48.0);
+  let fillColour = vec3f(0.1, 0.14, 0.24);
   let rim = pow(1.0 - min(abs(n.z), 1.0), 3.0);
-  let lit = colour * colour * (0.05 + 0.85 * key * key + vec3f(0.1, 0.14, 0.24) * fill + 0.35 * rim) + 0.3 * gleam;
-  return vec4f(sqrt(lit * select(0.3, 1.0, turned.z > -0.2)), 1.0);
+  let specular = pow(max(dot(n, normalize(vec3f(-0.25, 0.36, 0.9))), 0.0), 48.0);
+
+  let diffuse = ambient + 0.85 * key * key + fillColour * fill + 0.35 * rim;
+  let lit = colour * colour * diffuse + 0.3 * specular;
+  let sideBrightness = select(0.3, 1.0, isFront);
+  return sqrt(lit * sideBrightness);
+}
+
+// A cloud has no normals, so it darkens with distance instead.
+fn lightCloud(colour: vec3f, eye: vec3f) -> vec3f {
+  let aheadOfMiddle = (eye.z - picture.sceneMiddleZ) / picture.sceneSize;
+  return colour * clamp(0.72 + aheadOfMiddle, 0.25, 1.2);
+}
+
+fn shade(colour: vec3f, blend: vec4f, eye: vec3f) -> vec4f {
+  let faceCross = cross(dpdy(eye), dpdx(eye));
+  if picture.isCloud != 0u {
+    return vec4f(lightCloud(colour, eye), 1.0);
+  }
+  return vec4f(lightSurface(colour, resolveNormal(blend, faceCross)), 1.0);
 }
 
 // The mark of a cut triangle stays bright in shadow, and keeps a little of the shading for when it is large.
-fn marked(shaded: vec4f, isCut: bool) -> vec4f {
-  return select(shaded, vec4f(picture.palette[CUT].rgb * (0.8 + 0.3 * shaded.g), 1.0), isCut);
+fn markIfCut(shaded: vec4f, isCut: bool) -> vec4f {
+  let mark = picture.palette[CUT_ENTRY].colour.rgb * (0.8 + 0.3 * shaded.g);
+  return select(shaded, vec4f(mark, 1.0), isCut);
 }
 
-struct Whole {
-  @builtin(position) position: vec4f,
-  @location(0) normal: vec4f,
-  @location(1) colour: vec3f,
-  @location(2) outside: f32,
-  @location(3) eye: vec3f,
-  @location(4) height: f32, // Over the clip plane.
+// The entries are tried from the last to the first, so the first that matches wins.
+fn codeColour(code: u32) -> vec3f {
+  var colour = picture.palette[INSIDE_ENTRY].colour.rgb;
+  for (var i = INSIDE_ENTRY - 1; i >= 0; i--) {
+    let entry = picture.palette[i];
+    colour = select(colour, entry.colour.rgb, (code & entry.codeBits) != 0u);
+  }
+  return colour;
 }
 
-// A point is one pixel, so each further instance adds one to a square dot, ring by ring.
-fn dotOffset(i: u32) -> vec2f {
-  let ring = u32(sqrt(f32(i) + 0.5));
-  let along = i - ring * ring;
+// A point is one pixel, so a larger dot is drawn as several instances. This gives an instance's offset in pixels.
+// The first n² instances fill a square of side n.
+fn dotOffset(instance: u32) -> vec2f {
+  // Each ring adds one row and one column to the square.
+  let ring = u32(sqrt(f32(instance) + 0.5));
+  let along = instance - ring * ring;
   let cell = vec2u(min(along, ring), min(2u * ring - along, ring));
-  return vec2f((cell + 1u) / 2u) * (vec2f(cell % 2u) * 2.0 - 1.0);
+  // Cells 0, 1, 2, 3 and so on go to 0, 1, -1, 2, which keeps the square centred.
+  let reach = vec2f((cell + 1u) / 2u);
+  let direction = vec2f(cell % 2u) * 2.0 - 1.0;
+  return reach * direction;
+}
+
+// A whole primitive is one of the model's, which the rasteriser clips.
+struct WholeVaryings {
+  @builtin(position) position: vec4f,
+  @location(0) normalBlend: vec4f,
+  @location(1) colour: vec3f,
+  // This is 1 at a corner that is outside the camera's view, and 0 at one that is inside.
+  @location(2) outsideShare: f32,
+  @location(3) eye: vec3f,
+  // This is negative on the side of the clip plane that is cut away.
+  @location(4) planeDistance: f32,
 }
 
 @vertex
@@ -77,53 +140,77 @@ fn wholeVertex(
   @location(1) normal: vec4f,
   @location(2) code: u32,
   @builtin(instance_index) instance: u32,
-) -> Whole {
-  var colour = picture.palette[INSIDE].rgb;
-  for (var i = INSIDE - 1; i >= 0; i--) {
-    colour = select(colour, picture.palette[i].rgb, (code & u32(picture.palette[i].a)) != 0u);
-  }
-  let position = picture.fromClip * clip;
-  let shift = vec4f(dotOffset(instance) * picture.pixel * position.w, 0.0, 0.0);
-  return Whole(position + shift, withCrease(normal), colour, f32(code != 0u), eyeOf(clip), dot(picture.plane, clip));
+) -> WholeVaryings {
+  let position = picture.clipToPicture * clip;
+  let shift = dotOffset(instance) * picture.pixelSize * position.w;
+
+  var out: WholeVaryings;
+  out.position = position + vec4f(shift, 0.0, 0.0);
+  out.normalBlend = normalBlend(normal);
+  out.colour = codeColour(code);
+  out.outsideShare = select(0.0, 1.0, code != 0u);
+  out.eye = eyePosition(clip);
+  out.planeDistance = dot(picture.clipPlane, clip);
+  return out;
 }
 
-// A triangle with corners both inside and outside is one that the clipper cuts.
 @fragment
-fn wholeFragment(in: Whole) -> @location(0) vec4f {
-  let isCut = in.outside > 0.001 && in.outside < 0.999;
-  return marked(shade(in.colour, in.normal, in.eye), isCut);
-}
-
-struct Piece {
-  @builtin(position) position: vec4f,
-  @location(0) weights: vec3f,
-  @location(1) @interpolate(flat, either) number: u32,
-  @location(2) eye: vec3f,
-}
-
-@vertex
-fn pieceVertex(@location(0) clip: vec4f, @location(1) weights: vec4f, @builtin(vertex_index) i: u32) -> Piece {
-  return Piece(picture.fromClip * clip, weights.xyz, i / 3u, eyeOf(clip));
-}
-
-// `source` names the triangle that a piece came from, and `weights` interpolates any attribute of its corners.
-@fragment
-fn pieceFragment(in: Piece) -> @location(0) vec4f {
-  let primitive = source[in.number];
-  let first = 3u * (primitive % u32(picture.primitivesPerInstance));
-  let base = primitive / u32(picture.primitivesPerInstance) * u32(picture.verticesPerInstance);
-  let corners = base + vec3u(indices[first], indices[first + 1u], indices[first + 2u]);
-  let normal = mat3x4f(withCrease(normals[corners.x]), withCrease(normals[corners.y]), withCrease(normals[corners.z])) * in.weights;
-  let isCut = (codes[corners.x] | codes[corners.y] | codes[corners.z]) != 0u;
-  return marked(shade(picture.palette[INSIDE].rgb, normal, in.eye), isCut);
+fn wholeFragment(in: WholeVaryings) -> @location(0) vec4f {
+  // A triangle with corners both inside and outside is one that the clipper cuts.
+  let isCut = in.outsideShare > 0.001 && in.outsideShare < 0.999;
+  return markIfCut(shade(in.colour, in.normalBlend, in.eye), isCut);
 }
 
 // What the lasso holds is drawn again in another colour, and as it was lit.
 @fragment
-fn tintFragment(in: Whole) -> @location(0) vec4f {
-  let shaded = shade(picture.tint.rgb, in.normal, in.eye);
-  if in.height < 0.0 {
+fn tintFragment(in: WholeVaryings) -> @location(0) vec4f {
+  let shaded = shade(picture.tint.rgb, in.normalBlend, in.eye);
+  if in.planeDistance < 0.0 {
     discard;
   }
   return shaded;
+}
+
+// A piece is a triangle of the job's `clipped` output.
+struct PieceVaryings {
+  @builtin(position) position: vec4f,
+  // These weights interpolate any attribute of the corners of the triangle that the piece came from.
+  @location(0) weights: vec3f,
+  @location(1) @interpolate(flat, either) piece: u32,
+  @location(2) eye: vec3f,
+}
+
+@vertex
+fn pieceVertex(
+  @location(0) clip: vec4f,
+  @location(1) weights: vec4f,
+  @builtin(vertex_index) corner: u32,
+) -> PieceVaryings {
+  var out: PieceVaryings;
+  out.position = picture.clipToPicture * clip;
+  out.weights = weights.xyz;
+  out.piece = corner / 3u;
+  out.eye = eyePosition(clip);
+  return out;
+}
+
+// Gives the job's output vertices for a triangle, which is numbered through all the instances.
+fn triangleVertices(triangle: u32) -> vec3u {
+  let instance = triangle / picture.trianglesPerInstance;
+  let firstIndex = 3u * (triangle % picture.trianglesPerInstance);
+  let modelVertices = vec3u(indices[firstIndex], indices[firstIndex + 1u], indices[firstIndex + 2u]);
+  return instance * picture.verticesPerInstance + modelVertices;
+}
+
+@fragment
+fn pieceFragment(in: PieceVaryings) -> @location(0) vec4f {
+  let vertices = triangleVertices(sourceTriangles[in.piece]);
+  let cornerBlends = mat3x4f(
+    normalBlend(normals[vertices.x]),
+    normalBlend(normals[vertices.y]),
+    normalBlend(normals[vertices.z]),
+  );
+  let shaded = shade(picture.palette[INSIDE_ENTRY].colour.rgb, cornerBlends * in.weights, in.eye);
+  let isCut = (codes[vertices.x] | codes[vertices.y] | codes[vertices.z]) != 0u;
+  return markIfCut(shaded, isCut);
 }

@@ -1,134 +1,181 @@
-// With WebGPU: one job, encoded every frame, and another for the cursor. Only a few counts and the cursor's answers come back to the CPU.
-import { createEngine, type Job, type Output, type View } from 'clipspace';
+// The backend for WebGPU. One job is encoded every frame and drawn from, and another answers the cursor and the lasso.
+// Only a few counts and those answers come back to the CPU.
+import {
+  createEngine,
+  type Engine,
+  type Geometry,
+  type Job,
+  type Output,
+  type Outputs,
+  type View,
+} from 'clipspace';
 import { describeAdapter } from '../../bench/adapter.ts';
-import type { Backend } from './backend.ts';
-import { ask, keepPose, type Question, QUESTIONS } from './queries.ts';
-import { createRenderer } from './renderer.ts';
-import type { Scene } from './scene.ts';
-import { asDrawn } from './settings.ts';
+import {
+  type Backend,
+  countSelected,
+  type FrameReport,
+  type FrameRequest,
+  type HoverAnswers,
+  type Lasso,
+  type Timed,
+  timed,
+  type VertexStages,
+} from './backend.ts';
+import { asDrawn } from './conventions.ts';
+import type { PerPicture } from './dom.ts';
+import { createPipelines } from './pipelines.ts';
+import { type DrawCounts, readDrawCounts, readVertexStages } from './readback.ts';
+import { Renderer } from './renderer.ts';
+import { type ExplorerScene, hasFaces } from './scene.ts';
+import type { FullView } from './views.ts';
+
+const QUERY_OUTPUTS = ['picked', 'nearest', 'selected', 'touched'] as const;
+type QueryOutput = (typeof QUERY_OUTPUTS)[number];
 
 /** Beyond this, the pieces of `clipped` would take too much memory, and the page draws `visible` instead. */
-const MAX_CLIPPED = 1_000_000;
+const MAX_CLIPPED_TRIANGLES = 1_000_000;
 
-export async function gpuBackend(canvases: HTMLCanvasElement[]): Promise<Backend> {
-  const engine = await createEngine();
-  const { device } = engine;
-  const renderer = await createRenderer(device, canvases);
-  let job: Job<Output> | undefined;
-  let scene: Scene;
-  let queries: Job<Question> | undefined;
-  let occluder: View['occluder'];
+function chooseOutputs({ model, copies }: ExplorerScene): Output[] {
+  const outputs: Output[] = ['clip', 'codes', 'ndc', 'window', 'normals', 'visible'];
+  const triangleCount = (copies * model.indices.length) / 3;
+  if (triangleCount > 0 && triangleCount <= MAX_CLIPPED_TRIANGLES) outputs.push('clipped');
+  return outputs;
+}
 
-  function dropQueries(): void {
-    queries?.destroy();
-    queries = undefined;
+/** Gives a job the pose that its geometry has at present. */
+function updatePose(job: Pick<Job, 'update'>, { skin, morph }: Geometry): void {
+  if (!skin) return;
+  job.update({ skin: skin.matrices as Float32Array, morph: morph?.weights as number[] | undefined });
+}
+
+/** Labels a frame's counts, and says how the renderer drew it. */
+function describeDraw(scene: ExplorerScene, drawn: DrawCounts): Pick<FrameReport, 'counts' | 'drawnFrom'> {
+  const { visibleIndices, clippedPieces } = drawn;
+  if (!hasFaces(scene)) return { counts: { inside: visibleIndices }, drawnFrom: 'drawIndexed, from visible' };
+  const counts = { 'visible triangles': visibleIndices / 3 };
+  if (clippedPieces === undefined) return { counts, drawnFrom: 'drawIndexedIndirect, from visible' };
+  return { counts: { ...counts, 'clipped pieces': clippedPieces }, drawnFrom: 'drawIndirect, from clipped' };
+}
+
+class GpuBackend implements Backend {
+  readonly processor = 'GPU';
+  readonly name: string;
+  readonly software: boolean;
+  readonly #engine: Engine;
+  readonly #device: GPUDevice;
+  readonly #renderer: Renderer;
+  #scene: ExplorerScene | undefined;
+  #frameJob: Job<Output> | undefined;
+  #queryJob: Job<QueryOutput> | undefined;
+  /** This is the depth image of the last frame, if hidden vertices are to be left out. */
+  #occluder: View['occluder'];
+
+  constructor(engine: Engine, renderer: Renderer) {
+    const adapter = describeAdapter(engine.device);
+    this.name = adapter.name;
+    this.software = adapter.software;
+    this.#engine = engine;
+    this.#device = engine.device;
+    this.#renderer = renderer;
   }
 
-  /** Reads 16 bytes from each of a few buffers. */
-  async function peek(places: [buffer: GPUBuffer, offset: number, size?: number][]): Promise<ArrayBuffer[]> {
-    const staging = device.createBuffer({
-      size: 16 * places.length,
-      usage: GPUBufferUsage.MAP_READ | GPUBufferUsage.COPY_DST,
+  async load(scene: ExplorerScene, passes: 'fused' | 'staged'): Promise<void> {
+    // The old job goes only once the new one exists, so a model that does not fit leaves the page as it was.
+    const job = await this.#engine.prepare(scene.geometry, { outputs: chooseOutputs(scene), passes });
+    this.#frameJob?.destroy();
+    this.#destroyQueryJob();
+    this.#frameJob = job;
+    this.#scene = scene;
+    this.#renderer.load(scene, job.buffers);
+  }
+
+  async loadQueries({ spatialIndex }: { spatialIndex: boolean }): Promise<void> {
+    this.#destroyQueryJob();
+    this.#queryJob = await this.#engine.prepare(this.#scene!.geometry, {
+      outputs: QUERY_OUTPUTS,
+      spatialIndex,
     });
-    const encoder = device.createCommandEncoder();
-    places.forEach(([buffer, offset, size = 16], i) =>
-      encoder.copyBufferToBuffer(buffer, offset, staging, 16 * i, size),
-    );
-    device.queue.submit([encoder.finish()]);
-    await staging.mapAsync(GPUMapMode.READ);
-    const all = staging.getMappedRange();
-    const parts = places.map(([, , size = 16], i) => all.slice(16 * i, 16 * i + size));
-    staging.destroy();
-    return parts;
   }
 
-  return {
-    unit: 'GPU',
-    ...describeAdapter(device),
-    async load(next, passes) {
-      const triangles = (next.copies * next.model.indices.length) / 3;
-      const outputs: Output[] = ['clip', 'codes', 'ndc', 'window', 'normals', 'visible'];
-      if (triangles > 0 && triangles <= MAX_CLIPPED) outputs.push('clipped');
-      // The old job goes only once the new one exists, so a model that does not fit leaves the page as it was.
-      const prepared = await engine.prepare(next.geometry, { outputs, passes });
-      job?.destroy();
-      dropQueries();
-      [job, scene] = [prepared, next];
-      renderer.load(scene, job.buffers);
-    },
-    async loadQueries(spatialIndex) {
-      dropQueries();
-      queries = await engine.prepare(scene.geometry, { outputs: QUESTIONS, spatialIndex });
-    },
-    async hover(camera, cursor) {
-      if (!queries) return undefined;
-      const view = { ...asDrawn(camera), cursor, occluder };
-      return {
-        picked: await ask(device, queries, view, 'picked'),
-        nearest: await ask(device, queries, view, 'nearest'),
-      };
-    },
-    async draw(view, outside, lasso, onlySeen) {
-      const { visible, clipped } = job!.buffers;
-      for (const each of [job, queries]) if (each) keepPose(each, scene.geometry);
-      const [start, encoder] = [performance.now(), device.createCommandEncoder()];
-      job!.encode(encoder, view);
-      device.queue.submit([encoder.finish()]);
-      const done = device.queue.onSubmittedWorkDone().then(() => performance.now() - start);
-      const counted = peek(
-        clipped
-          ? [
-              [visible.indirect, 0, 4],
-              [clipped.indirect, 16, 4],
-            ]
-          : [[visible.indirect, 0, 4]],
-      );
-      // Drawing waits for the pipeline only so that the time shown is the pipeline's alone.
-      const milliseconds = await done;
-      const [indices, pieces] = (await counted).map((bytes) => new Uint32Array(bytes)[0]);
-      const depths = renderer.draw(view, outside, indices);
-      occluder = onlySeen ? { data: depths, width: depths.width, height: depths.height } : undefined;
-      const answer =
-        lasso &&
-        queries &&
-        (await ask(device, queries, { ...asDrawn(view), region: lasso.region, occluder }, lasso.output));
-      const selected = answer && { ...answer, value: answer.value.length };
-      renderer.finish(
-        selected && {
-          indices: queries!.buffers[lasso.output].indices,
-          count: selected.value,
-          areFaces: lasso.output === 'touched',
-        },
-      );
-      await device.queue.onSubmittedWorkDone();
-      const counts: Record<string, number> =
-        scene.model.indices.length > 0 ? { 'visible triangles': indices / 3 } : { inside: indices };
-      if (clipped) counts['clipped pieces'] = pieces;
-      return {
-        counts,
-        selected,
-        milliseconds,
-        drawnFrom: clipped
-          ? 'drawIndirect, from clipped'
-          : `drawIndexed${scene.model.indices.length > 0 ? 'Indirect' : ''}, from visible`,
-      };
-    },
-    read: () => job!.read(),
-    async readVertex(vertex) {
-      const { clip, ndc, window, codes } = job!.buffers;
-      const parts = await peek([
-        [clip, 16 * vertex],
-        [ndc, 16 * vertex],
-        [window, 16 * vertex],
-        [codes, 4 * vertex, 4],
-      ]);
-      return {
-        clip: new Float32Array(parts[0]),
-        ndc: new Float32Array(parts[1]),
-        window: new Float32Array(parts[2]),
-        codes: new Uint32Array(parts[3]),
-      };
-    },
-    clipOf: async (geometry, view) => (await engine.transform(geometry, view, { outputs: ['clip'] })).clip,
-  };
+  async draw({ views, lasso, onlySeen }: FrameRequest): Promise<FrameReport> {
+    const device = this.#device;
+    const scene = this.#scene!;
+    const job = this.#frameJob!;
+    updatePose(job, scene.geometry);
+    if (this.#queryJob) updatePose(this.#queryJob, scene.geometry);
+
+    // Run the pipeline. Drawing waits for it only so that the time shown is the pipeline's alone.
+    const start = performance.now();
+    const encoder = device.createCommandEncoder();
+    job.encode(encoder, views.camera);
+    device.queue.submit([encoder.finish()]);
+    const [milliseconds, drawCounts] = await Promise.all([
+      device.queue.onSubmittedWorkDone().then(() => performance.now() - start),
+      readDrawCounts(device, job.buffers),
+    ]);
+
+    // Draw the model, and then what the lasso holds, which may depend on the model's depth image.
+    const depths = this.#renderer.draw(views, drawCounts.visibleIndices);
+    this.#occluder = onlySeen ? { data: depths, width: depths.width, height: depths.height } : undefined;
+    const selectedCount = await this.#drawLasso(views.camera, lasso);
+    await device.queue.onSubmittedWorkDone();
+    return { ...describeDraw(scene, drawCounts), selectedCount, milliseconds };
+  }
+
+  async hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers | undefined> {
+    if (!this.#queryJob) return undefined;
+    const view = { ...asDrawn(camera), cursor, occluder: this.#occluder };
+    const picked = await this.#ask(view, 'picked');
+    const nearest = await this.#ask(view, 'nearest');
+    return { picked, nearest };
+  }
+
+  read(): Promise<Partial<Outputs>> {
+    return this.#frameJob!.read();
+  }
+
+  readVertex(vertex: number): Promise<VertexStages> {
+    return readVertexStages(this.#device, this.#frameJob!.buffers, vertex);
+  }
+
+  async computeClip(geometry: Geometry, view: View): Promise<Float32Array> {
+    const { clip } = await this.#engine.transform(geometry, view, { outputs: ['clip'] });
+    return clip;
+  }
+
+  /** Finishes the camera's picture, with what any lasso holds tinted, and counts that. */
+  async #drawLasso(camera: FullView, lasso: Lasso | undefined): Promise<Timed<number> | undefined> {
+    if (!lasso || !this.#queryJob) {
+      this.#renderer.finish();
+      return undefined;
+    }
+    const view = { ...asDrawn(camera), region: lasso.region, occluder: this.#occluder };
+    const selectedCount = countSelected(await this.#ask(view, lasso.output));
+    this.#renderer.finish({
+      indices: this.#queryJob.buffers[lasso.output].indices,
+      count: selectedCount.value,
+      areFaces: lasso.output === 'touched',
+    });
+    return selectedCount;
+  }
+
+  async #ask<O extends QueryOutput>(view: View, output: O): Promise<Timed<Outputs[O]>> {
+    // Earlier drawing is no part of the time.
+    await this.#device.queue.onSubmittedWorkDone();
+    return timed(async () => {
+      const result = await this.#queryJob!.run(view, { outputs: [output] });
+      return result[output];
+    });
+  }
+
+  #destroyQueryJob(): void {
+    this.#queryJob?.destroy();
+    this.#queryJob = undefined;
+  }
+}
+
+export async function createGpuBackend(canvases: PerPicture<HTMLCanvasElement>): Promise<Backend> {
+  const engine = await createEngine();
+  const pipelines = await createPipelines(engine.device);
+  return new GpuBackend(engine, new Renderer(engine.device, pipelines, canvases));
 }

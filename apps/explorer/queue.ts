@@ -1,30 +1,48 @@
-// Work runs one piece at a time, so that a frame never meets a job that is being replaced.
-import { setNotice, setStatus } from './dom.ts';
+// Runs the page's work one piece at a time, so that a frame never meets a job that is being replaced.
+import { setNotice, setStatus } from './status.ts';
 
-let queue = Promise.resolve();
-let waiting = 0;
+type Work = () => Promise<void> | void;
 
-/** The page counts as busy until it is done, unless it is `quiet`. */
-export function enqueue(work: () => Promise<void> | void, quiet: boolean = false): void {
-  const count = (change: number): void =>
-    void (document.body.ariaBusy = String((waiting += quiet ? 0 : change) > 0));
-  count(1);
-  queue = queue
-    .then(work)
-    .catch((error: Error) => (setNotice(error.message), setStatus('')))
-    .then(() => count(-1));
+interface QueueOptions {
+  /** The page counts as busy until work is done, unless that work is in the background, as an animation is. */
+  inBackground?: boolean;
 }
 
-/** Returns what asks for `work` at the next frame, once however often it is called. */
-export function atNextFrame(work: () => Promise<void> | void, quiet: boolean = false): () => void {
-  let wanted = false;
+let queue = Promise.resolve();
+let busyCount = 0;
+
+function showBusy(): void {
+  document.body.ariaBusy = String(busyCount > 0);
+}
+
+function showError(error: Error): void {
+  setNotice(error.message);
+  setStatus('');
+}
+
+/** Runs `work` after all that is already waiting. If it fails, the page shows why and goes on. */
+export function enqueue(work: Work, { inBackground }: QueueOptions = {}): void {
+  if (!inBackground) busyCount++;
+  showBusy();
+  queue = queue
+    .then(work)
+    .catch(showError)
+    .then(() => {
+      if (!inBackground) busyCount--;
+      showBusy();
+    });
+}
+
+/** Returns a function that asks for `work` at the next frame. The work runs once, however often it was asked for. */
+export function atNextFrame(work: Work, options: QueueOptions = {}): () => void {
+  let isRequested = false;
   return () => {
-    if (wanted) return;
-    wanted = true;
+    if (isRequested) return;
+    isRequested = true;
     enqueue(async () => {
       await new Promise(requestAnimationFrame);
-      wanted = false;
+      isRequested = false;
       await work();
-    }, quiet);
+    }, options);
   };
 }

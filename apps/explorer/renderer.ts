@@ -1,228 +1,207 @@
 // An ordinary WebGPU renderer, whose vertex, index and indirect buffers are a job's.
-import { invert, type JobBuffers, multiply, transformPlane } from 'clipspace';
-import shader from './draw.wgsl';
+import type { JobBuffers } from 'clipspace';
 import { BACKGROUND } from '../models/splat.ts';
-import { PALETTE, SELECTED } from './palette.ts';
-import { type Scene, vertexCount } from './scene.ts';
-import { type FullView, toWebgpu } from './settings.ts';
+import type { PerPicture } from './dom.ts';
+import { toUnitColour } from './palette.ts';
+import { PictureTarget } from './picture-target.ts';
+import type { DrawPipelines } from './pipelines.ts';
+import { type ExplorerScene, hasFaces, vertexCount } from './scene.ts';
+import type { FullView } from './views.ts';
 
-export interface Selection {
+/** This is what the lasso holds, as an index buffer. */
+export interface LassoSelection {
   indices: GPUBuffer;
-  /** Of vertices or faces. */
+  /** This counts vertices or faces, not indices. */
   count: number;
   areFaces: boolean;
 }
 
-export interface Renderer {
-  load(scene: Scene, buffers: JobBuffers): void;
-  /** `visible` is the count of that output's indices. Returns the depth image of the camera's picture, which shows once it is finished. */
-  draw(camera: FullView, outside: FullView, visible: number): GPUTexture;
-  finish(selection: Selection | undefined): void;
+interface LoadedScene {
+  scene: ExplorerScene;
+  buffers: JobBuffers;
+  /** These are the indices of one copy of the model. */
+  modelIndices: GPUBuffer;
 }
 
-const SAMPLES = 4;
+const CLEAR_COLOUR = [...toUnitColour(BACKGROUND), 1];
+/** A selected vertex covers at least this many pixels where it has to show against faces. */
+const MIN_DOT_PIXELS_ON_FACES = 4;
 
-/** The pixels of each of so many dots, which are larger where they are few. */
-function dotPixels(count: number): number {
-  return (count < 3000 ? 4 : count < 30_000 ? 3 : count < 300_000 ? 2 : 1) ** 2;
+/** Counts the pixels of a square dot, each of which is drawn as an instance. Dots are larger where they are few. */
+function dotPixels(scene: ExplorerScene): number {
+  const count = vertexCount(scene);
+  if (count < 3000) return 4 * 4;
+  if (count < 30_000) return 3 * 3;
+  if (count < 300_000) return 2 * 2;
+  return 1;
 }
 
-export async function createRenderer(device: GPUDevice, canvases: HTMLCanvasElement[]): Promise<Renderer> {
-  const format = navigator.gpu.getPreferredCanvasFormat();
-  const module = device.createShaderModule({ code: shader.parts.join('\n') });
-  const pipelineOf = (
-    name: 'whole' | 'piece' | 'tint',
-    topology: GPUPrimitiveTopology,
-  ): Promise<GPURenderPipeline> =>
-    device.createRenderPipelineAsync({
-      layout: 'auto',
-      vertex: {
-        module,
-        entryPoint: name === 'piece' ? 'pieceVertex' : 'wholeVertex',
-        buffers: (['float32x4', 'float32x4', 'uint32'] as const)
-          .slice(0, name === 'piece' ? 2 : 3)
-          .map((format, shaderLocation) => ({
-            arrayStride: format === 'uint32' ? 4 : 16,
-            attributes: [{ format, shaderLocation, offset: 0 }],
-          })),
-      },
-      fragment: { module, entryPoint: `${name}Fragment`, targets: [{ format }] },
-      primitive: { topology },
-      depthStencil: {
-        format: 'depth24plus',
-        depthCompare: 'less-equal',
-        // Tinted faces lie on those that are already drawn.
-        ...(name === 'tint' && topology === 'triangle-list'
-          ? { depthWriteEnabled: false, depthBias: -16, depthBiasSlopeScale: -1 }
-          : { depthWriteEnabled: true }),
-      },
-      multisample: { count: SAMPLES },
-    });
-  const [pieces, triangles, points, tintedTriangles, tintedPoints] = await Promise.all([
-    pipelineOf('piece', 'triangle-list'),
-    pipelineOf('whole', 'triangle-list'),
-    pipelineOf('whole', 'point-list'),
-    pipelineOf('tint', 'triangle-list'),
-    pipelineOf('tint', 'point-list'),
-  ]);
-  const { size, offsets } = shader.structs.Picture;
-  const targets = canvases.map((canvas) => {
-    const context = canvas.getContext('webgpu')!;
-    context.configure({ device, format });
-    return {
-      context,
-      uniforms: device.createBuffer({ size, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST }),
-      textures: [] as GPUTexture[],
-    };
+/** Begins a pass that clears a picture. It either shows the picture, or keeps its textures for a later pass. */
+function beginClearingPass(
+  encoder: GPUCommandEncoder,
+  target: PictureTarget,
+  ending: 'show' | 'keep',
+): GPURenderPassEncoder {
+  const { colour, depth } = target.textures;
+  const resolveTarget = ending === 'show' ? target.createCanvasView() : undefined;
+  const storeOp = ending === 'show' ? 'discard' : 'store';
+  return encoder.beginRenderPass({
+    colorAttachments: [
+      { view: colour.createView(), resolveTarget, clearValue: CLEAR_COLOUR, loadOp: 'clear', storeOp },
+    ],
+    depthStencilAttachment: {
+      view: depth.createView(),
+      depthClearValue: 1,
+      depthLoadOp: 'clear',
+      depthStoreOp: storeOp,
+    },
   });
-  let [scene, buffers, indices]: [Scene?, JobBuffers?, GPUBuffer?] = [];
+}
 
-  function groupOf(pipeline: GPURenderPipeline, group: number, list: GPUBuffer[]): GPUBindGroup {
-    return device.createBindGroup({
-      layout: pipeline.getBindGroupLayout(group),
-      entries: list.map((buffer, binding) => ({ binding, resource: { buffer } })),
+export class Renderer {
+  readonly #device: GPUDevice;
+  readonly #pipelines: DrawPipelines;
+  readonly #targets: PerPicture<PictureTarget>;
+  #loaded: LoadedScene | undefined;
+
+  constructor(device: GPUDevice, pipelines: DrawPipelines, canvases: PerPicture<HTMLCanvasElement>) {
+    this.#device = device;
+    this.#pipelines = pipelines;
+    this.#targets = {
+      camera: new PictureTarget(device, canvases.camera),
+      outside: new PictureTarget(device, canvases.outside),
+    };
+  }
+
+  load(scene: ExplorerScene, buffers: JobBuffers): void {
+    this.#loaded?.modelIndices.destroy();
+    const modelIndices = this.#device.createBuffer({
+      size: scene.model.indices.byteLength,
+      usage: GPUBufferUsage.INDEX | GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
     });
+    this.#device.queue.writeBuffer(modelIndices, 0, scene.model.indices);
+    this.#loaded = { scene, buffers, modelIndices };
   }
 
-  function use(pass: GPURenderPassEncoder, pipeline: GPURenderPipeline, uniforms: GPUBuffer): void {
-    pass.setPipeline(pipeline);
-    pass.setBindGroup(0, groupOf(pipeline, 0, [uniforms]));
-    const { clip, normals, codes, clipped } = buffers!;
-    (pipeline === pieces ? [clipped.clip, clipped.weights] : [clip, normals, codes]).forEach((buffer, slot) =>
-      pass.setVertexBuffer(slot, buffer),
-    );
+  /** Draws both pictures, and returns the depth image of the camera's. That picture shows only after `finish`. */
+  draw({ camera, outside }: PerPicture<FullView>, visibleIndices: number): GPUTexture {
+    const { scene } = this.#loaded!;
+    this.#targets.camera.beginFrame(scene, camera, camera);
+    this.#targets.outside.beginFrame(scene, camera, outside);
+
+    const encoder = this.#device.createCommandEncoder();
+    this.#drawThroughCamera(encoder, visibleIndices);
+    this.#drawFromOutside(encoder);
+    this.#device.queue.submit([encoder.finish()]);
+    return this.#targets.camera.textures.depth;
   }
 
-  function begin(
-    encoder: GPUCommandEncoder,
-    target: (typeof targets)[number],
-    pipeline: GPURenderPipeline,
-    camera: FullView,
-    view: FullView,
-  ): GPURenderPassEncoder {
-    const toClip = multiply(camera.projection, camera.orientation);
-    const toWorld = invert(toClip);
-    const floats = new Float32Array(size / 4);
-    floats.set(
-      view === camera ? toWebgpu(camera.convention) : multiply(view.projection, view.orientation, toWorld),
-      offsets.fromClip / 4,
-    );
-    floats.set(multiply(view.orientation, toWorld), offsets.toEye / 4);
-    floats.set(multiply(view.orientation, invert(camera.orientation)), offsets.fromCamera / 4);
-    floats.set(transformPlane(toClip, camera.clipPlanes[0] ?? [0, 0, 0, 1]), offsets.plane / 4);
-    floats.set(
-      SELECTED.map((value) => value / 255),
-      offsets.tint / 4,
-    );
-    floats.set([view.orientation[14], Math.sqrt(scene!.copies)], offsets.depthCue / 4);
-    floats.set(
-      PALETTE.flatMap(({ colour, bits }) => [...colour.map((value) => value / 255), bits]),
-      offsets.palette / 4,
-    );
-    floats[offsets.primitivesPerInstance / 4] = scene!.model.indices.length / 3;
-    floats[offsets.verticesPerInstance / 4] = scene!.model.positions.length / 3;
-    const { width, height } = target.context.canvas;
-    floats.set([2 / width, 2 / height], offsets.pixel / 4);
-    device.queue.writeBuffer(target.uniforms, 0, floats);
+  /** Tints any selection, and shows the camera's picture. */
+  finish(selection?: LassoSelection): void {
+    const target = this.#targets.camera;
+    const { colour, depth, selectionDepth } = target.textures;
+    // Selected vertices show through the model, and hide only one another.
+    const depthStencilAttachment: GPURenderPassDepthStencilAttachment = selection?.areFaces
+      ? { view: depth.createView(), depthReadOnly: true }
+      : {
+          view: selectionDepth.createView(),
+          depthClearValue: 1,
+          depthLoadOp: 'clear',
+          depthStoreOp: 'discard',
+        };
 
-    if (target.textures[0]?.width !== width || target.textures[0].height !== height) {
-      for (const texture of target.textures) texture.destroy();
-      target.textures = ([format, 'depth24plus', 'depth24plus'] as const).map((format) =>
-        device.createTexture({
-          size: [width, height],
-          format,
-          sampleCount: SAMPLES,
-          usage: GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.TEXTURE_BINDING,
-        }),
-      );
-    }
-    const [colour, depth] = target.textures.map((texture) => texture.createView());
-    const [isCamera, storeOp] = [target === targets[0], target === targets[0] ? 'store' : 'discard'] as const;
+    const encoder = this.#device.createCommandEncoder();
     const pass = encoder.beginRenderPass({
       colorAttachments: [
         {
-          view: colour,
-          resolveTarget: isCamera ? undefined : target.context.getCurrentTexture().createView(),
-          clearValue: [...BACKGROUND.map((value) => value / 255), 1],
-          loadOp: 'clear',
-          storeOp,
+          view: colour.createView(),
+          resolveTarget: target.createCanvasView(),
+          loadOp: 'load',
+          storeOp: 'discard',
         },
       ],
-      depthStencilAttachment: {
-        view: depth,
-        depthClearValue: 1,
-        depthLoadOp: 'clear',
-        depthStoreOp: storeOp,
-      },
+      depthStencilAttachment,
     });
-    use(pass, pipeline, target.uniforms);
-    return pass;
+    if (selection && selection.count > 0) this.#drawSelection(pass, selection);
+    pass.end();
+    this.#device.queue.submit([encoder.finish()]);
   }
 
-  return {
-    load(...next) {
-      [scene, buffers] = next;
-      indices?.destroy();
-      indices = device.createBuffer({
-        size: scene.model.indices.byteLength,
-        usage: GPUBufferUsage.INDEX | GPUBufferUsage.STORAGE | GPUBufferUsage.COPY_DST,
-      });
-      device.queue.writeBuffer(indices, 0, scene.model.indices);
-    },
+  /** Draws what the job kept: the pieces of `clipped` if it has them, or else the primitives of `visible`. */
+  #drawThroughCamera(encoder: GPUCommandEncoder, visibleIndices: number): void {
+    const { scene, buffers, modelIndices } = this.#loaded!;
+    const { visible, clipped, normals, codes } = buffers;
+    const { pieces, triangles, points } = this.#pipelines;
+    const target = this.#targets.camera;
 
-    draw(camera, outside, count) {
-      const { model, copies } = scene!;
-      const { visible, clipped, normals, codes } = buffers!;
-      const whole = model.indices.length > 0 ? triangles : points;
-      const encoder = device.createCommandEncoder();
-      const pixels = dotPixels(vertexCount(scene!));
+    const pass = beginClearingPass(encoder, target, 'keep');
+    if (clipped) {
+      pass.setPipeline(pieces);
+      this.#bind(pass, pieces, 0, [target.uniforms]);
+      this.#bind(pass, pieces, 1, [clipped.source, modelIndices, normals, codes]);
+      pass.setVertexBuffer(0, clipped.clip);
+      pass.setVertexBuffer(1, clipped.weights);
+      pass.drawIndirect(clipped.indirect, 0);
+    } else if (hasFaces(scene)) {
+      this.#setWholePipeline(pass, triangles, target);
+      pass.setIndexBuffer(visible.indices, 'uint32');
+      pass.drawIndexedIndirect(visible.indirect, 0);
+    } else {
+      // The job's indirect arguments have one instance, and a dot needs one for each pixel.
+      this.#setWholePipeline(pass, points, target);
+      pass.setIndexBuffer(visible.indices, 'uint32');
+      pass.drawIndexed(visibleIndices, dotPixels(scene));
+    }
+    pass.end();
+  }
 
-      let pass = begin(encoder, targets[0], clipped ? pieces : whole, camera, camera);
-      if (clipped) {
-        pass.setBindGroup(1, groupOf(pieces, 1, [clipped.source, indices!, normals, codes]));
-        pass.drawIndirect(clipped.indirect, 0);
-      } else {
-        pass.setIndexBuffer(visible.indices, 'uint32');
-        if (whole === points) pass.drawIndexed(count, pixels);
-        else pass.drawIndexedIndirect(visible.indirect, 0);
+  /** Draws every primitive, whether the camera sees it or not. */
+  #drawFromOutside(encoder: GPUCommandEncoder): void {
+    const { scene, modelIndices } = this.#loaded!;
+    const { model, copies } = scene;
+    const target = this.#targets.outside;
+
+    const pass = beginClearingPass(encoder, target, 'show');
+    if (hasFaces(scene)) {
+      this.#setWholePipeline(pass, this.#pipelines.triangles, target);
+      pass.setIndexBuffer(modelIndices, 'uint32');
+      for (let copy = 0; copy < copies; copy++) {
+        const baseVertex = (copy * model.positions.length) / 3;
+        pass.drawIndexed(model.indices.length, 1, 0, baseVertex);
       }
-      pass.end();
+    } else {
+      this.#setWholePipeline(pass, this.#pipelines.points, target);
+      pass.draw(vertexCount(scene), dotPixels(scene));
+    }
+    pass.end();
+  }
 
-      pass = begin(encoder, targets[1], whole, camera, outside);
-      if (whole === points) pass.draw(vertexCount(scene!), pixels);
-      else {
-        pass.setIndexBuffer(indices!, 'uint32');
-        for (let copy = 0; copy < copies; copy++)
-          pass.drawIndexed(model.indices.length, 1, 0, (copy * model.positions.length) / 3);
-      }
-      pass.end();
-      device.queue.submit([encoder.finish()]);
-      return targets[0].textures[1];
-    },
+  #drawSelection(pass: GPURenderPassEncoder, { indices, count, areFaces }: LassoSelection): void {
+    const { scene } = this.#loaded!;
+    pass.setIndexBuffer(indices, 'uint32');
+    if (areFaces) {
+      this.#setWholePipeline(pass, this.#pipelines.tintedTriangles, this.#targets.camera);
+      pass.drawIndexed(3 * count);
+    } else {
+      const minPixels = hasFaces(scene) ? MIN_DOT_PIXELS_ON_FACES : 1;
+      this.#setWholePipeline(pass, this.#pipelines.tintedPoints, this.#targets.camera);
+      pass.drawIndexed(count, Math.max(minPixels, dotPixels(scene)));
+    }
+  }
 
-    finish(selection) {
-      const [{ textures, context, uniforms }, encoder] = [targets[0], device.createCommandEncoder()];
-      const [view, drawn, spare] = textures.map((texture) => texture.createView());
-      const resolveTarget = context.getCurrentTexture().createView();
-      const pass = encoder.beginRenderPass({
-        colorAttachments: [{ view, resolveTarget, loadOp: 'load', storeOp: 'discard' }],
-        // Selected vertices show through the model, and hide only one another.
-        depthStencilAttachment: selection?.areFaces
-          ? { view: drawn, depthReadOnly: true }
-          : { view: spare, depthClearValue: 1, depthLoadOp: 'clear', depthStoreOp: 'discard' },
-      });
-      if (selection?.count) {
-        const { indices, count, areFaces } = selection;
-        const least = scene!.model.indices.length > 0 ? 4 : 1;
-        use(pass, areFaces ? tintedTriangles : tintedPoints, uniforms);
-        pass.setIndexBuffer(indices, 'uint32');
-        pass.drawIndexed(
-          areFaces ? 3 * count : count,
-          areFaces ? 1 : Math.max(least, dotPixels(vertexCount(scene!))),
-        );
-      }
-      pass.end();
-      device.queue.submit([encoder.finish()]);
-    },
-  };
+  /** Sets a pipeline that draws whole primitives, with its uniforms and the job's vertices. */
+  #setWholePipeline(pass: GPURenderPassEncoder, pipeline: GPURenderPipeline, target: PictureTarget): void {
+    const { clip, normals, codes } = this.#loaded!.buffers;
+    pass.setPipeline(pipeline);
+    this.#bind(pass, pipeline, 0, [target.uniforms]);
+    pass.setVertexBuffer(0, clip);
+    pass.setVertexBuffer(1, normals);
+    pass.setVertexBuffer(2, codes);
+  }
+
+  #bind(pass: GPURenderPassEncoder, pipeline: GPURenderPipeline, group: number, buffers: GPUBuffer[]): void {
+    const layout = pipeline.getBindGroupLayout(group);
+    const entries = buffers.map((buffer, binding) => ({ binding, resource: { buffer } }));
+    pass.setBindGroup(group, this.#device.createBindGroup({ layout, entries }));
+  }
 }
