@@ -39,13 +39,13 @@ test.each(['WebGLRenderer', 'WebGPURenderer'])('the picker finds what %s draws',
   expect(drawn).toHaveLength(19);
 });
 
-test('with an engine, heavy meshes that move share jobs and one submit, and outlive the device', async () => {
+test('with an engine, heavy meshes that move share jobs, are submitted at once, and outlive the device', async () => {
   const { overlapping, afterLoss, jobs } = await page.call('withAnEngine');
   for (const [onGpu, onCpu] of [...overlapping, ...afterLoss])
     expect(onGpu).toEqual(onCpu.map((value) => (value === null ? null : expect.closeTo(value, 3))));
   // Three hits, of nine numbers each.
   expect(overlapping[0][0]).toHaveLength(27);
-  expect(overlapping.map(([, , submits]) => submits)).toEqual(Array(5).fill(['clipspace picker']));
+  expect(overlapping.map(([, , submits]) => submits)).toEqual(Array(5).fill(Array(3).fill('clipspace read')));
   expect(afterLoss.map(([, , submits]) => submits)).toEqual([[], []]);
   expect(jobs).toBe(4);
 });

@@ -75,7 +75,7 @@ function* planned() {
   for (const geometry of geometries()) {
     const mesh = buildMesh(geometry);
     // How a format is decoded does not depend on which outputs are written.
-    const possible = OUTPUTS.filter((output) => !outputTraits(output).lacks?.(mesh));
+    const possible = OUTPUTS.filter((output) => !outputTraits(output).missingInput?.(mesh));
     const sets = geometry.topology ? [possible, ...possible.map((output) => [output])] : [possible];
     for (const tuning of TUNINGS) {
       for (const outputs of sets) {
