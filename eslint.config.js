@@ -12,7 +12,7 @@ const IMPORTS = {
   'src/math': [],
   'src/viewing': ['src/math'],
   'src/geometry': ['src/math', 'src/viewing'],
-  'src/spatial': ['src/math', 'src/viewing', 'src/geometry', 'src/cpu'],
+  'src/spatial': ['src/math', 'src/viewing', 'src/geometry'],
   'src/cpu': CORE,
   'src/parity': [...CORE, 'src/cpu'],
   'src/gpu': [...CORE, 'shaders'],

@@ -9,10 +9,10 @@ import { type CaseName, PLAN } from '../../bench/plan.ts';
 import { compare, parseReport, type Report } from '../../bench/report.ts';
 import type { BenchmarkOptions } from '../../bench/run.ts';
 import { formatReport, raceTitle } from '../../bench/table.ts';
-import { decodeText } from '../models/text.ts';
 import { packedDragon } from '../../scripts/lib/dragon.ts';
 import { openModule } from '../../scripts/lib/page.ts';
 import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
+import { decodeText } from '../models/text.ts';
 
 const MAX_SIZE = 100_000_000;
 const MAX_ROUNDS = 1000;

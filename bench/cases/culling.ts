@@ -13,8 +13,8 @@ import {
   INDEX_BYTES,
   VIEW,
   WIDTH,
-  XYZW_BYTES,
   xyzGeometry,
+  XYZW_BYTES,
   xyzwGeometry,
 } from '../scene.ts';
 import type { CaseInput } from './input.ts';

@@ -1,5 +1,5 @@
 // Packs a JavaScript value into the bytes of a WGSL type. Each `name` is the path to a value, for messages.
-import { encodeHalf } from '../geometry/encode.ts';
+import { encodeHalf } from '../geometry/half-float.ts';
 import { allocate } from '../geometry/memory.ts';
 import { typeName } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';

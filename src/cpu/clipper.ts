@@ -1,7 +1,7 @@
 // Sutherland-Hodgman clipping in HNPC, in f64. A primitive for which that is not enough is clipped again, whole, by
 // exact-clipper.ts. The GPU's clipper.wgsl differs: it works in MC, in f32, and finds more digits a corner at a time.
 import type { Mesh } from '../geometry/mesh.ts';
-import { FACES } from '../viewing/centre.ts';
+import { FACES } from '../viewing/boundaries.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { type Corner, cornerWeights } from './corner.ts';

@@ -2,7 +2,7 @@
 //
 // As in meet.wgsl, no corner is worked out from earlier cuts. A side of the polygon is a linear function that is 0
 // along it, held as its values at the primitive's three vertices, and a corner is where two sides meet.
-import { FACES } from '../viewing/centre.ts';
+import { FACES } from '../viewing/boundaries.ts';
 import type { Corner } from './corner.ts';
 import { boundaryBit, faceAxis, faceLimit, isHighFace } from './stages.ts';
 import type { Tracer } from './tracer.ts';

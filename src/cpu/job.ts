@@ -2,7 +2,7 @@
 import { copyColumn } from '../geometry/column.ts';
 import { requireArray } from '../geometry/decode.ts';
 import type { Geometry } from '../geometry/geometry.ts';
-import { JobMeshes, jobDestroyed, needsNewIndex } from '../geometry/job-meshes.ts';
+import { jobDestroyed, JobMeshes, needsNewIndex } from '../geometry/job-meshes.ts';
 import { allColumns, buildMesh, mapColumns, type Mesh } from '../geometry/mesh.ts';
 import {
   checkOutputs,
@@ -17,7 +17,7 @@ import { withoutRestarts } from '../geometry/topology.ts';
 import { findColumn, type JobUpdate } from '../geometry/update.ts';
 import { fail } from '../math/error.ts';
 import { Background, type Task } from '../spatial/background.ts';
-import { wantsIndex } from '../spatial/build.ts';
+import { wantsIndex } from '../spatial/option.ts';
 import type { View } from '../viewing/view.ts';
 import { sweepQuickly } from './fast.ts';
 import { type Path, runMesh } from './run.ts';

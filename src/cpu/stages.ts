@@ -2,7 +2,7 @@
 // and `crossesRay` each have a twin of the same name in shaders/stages/.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
-import { FACES } from '../viewing/centre.ts';
+import { FACES } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX, FIRST_PLANE, NO_POSITION } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 

@@ -5,8 +5,6 @@ import { type Encoding, isHalfFloat } from './formats.ts';
 import { encodeHalf } from './half-float.ts';
 import { allocate, type ArrayType } from './memory.ts';
 
-export { encodeHalf };
-
 type NumberArray = ArrayBufferView & { [i: number]: number };
 
 /** Chooses the type of array that holds the components of an encoding. Half floats lie in a Uint16Array. */

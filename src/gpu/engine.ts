@@ -6,7 +6,7 @@ import { checkOutputs, type Output, type OutputOptions, type Result } from '../g
 import { primitiveCount } from '../geometry/topology.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
-import { wantsIndex } from '../spatial/build.ts';
+import { wantsIndex } from '../spatial/option.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
 import { Pipelines } from './device/pipelines.ts';

@@ -1,5 +1,5 @@
 // A job on the GPU. job.ts has the interface that its user sees.
-import { JobMeshes, jobDestroyed, needsNewIndex } from '../geometry/job-meshes.ts';
+import { jobDestroyed, JobMeshes, needsNewIndex } from '../geometry/job-meshes.ts';
 import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import { checkSubset, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
 import type { JobUpdate } from '../geometry/update.ts';

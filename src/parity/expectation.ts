@@ -6,7 +6,7 @@ import { Tracer } from '../cpu/tracer.ts';
 import { isWide } from '../geometry/formats.ts';
 import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
-import { FACES } from '../viewing/centre.ts';
+import { FACES } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';

@@ -2,7 +2,7 @@
 // inside the boundaries are linear in the barycentric weights, and so are their errors, once they allow for the
 // rounding of a clipper's cuts.
 import { clipPolygon } from '../cpu/clipper.ts';
-import { FACES } from '../viewing/centre.ts';
+import { FACES } from '../viewing/boundaries.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { ULP } from './error-bounds.ts';

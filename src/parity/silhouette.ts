@@ -8,8 +8,8 @@ import {
   anticlockwise,
   distanceToOutline,
   erode,
-  type ScreenOutline,
   projectOutline,
+  type ScreenOutline,
   survivesErosion,
   twiceSignedArea,
 } from './outline.ts';

@@ -1,7 +1,7 @@
 // Decides whether a primitive survives culling. It is out of view if all its vertices are beyond one boundary, and it
 // faces away by the sign of a determinant. Either test is ambiguous within its error bound.
 import { polygonWinding } from '../cpu/clipper.ts';
-import { FACING_ERROR } from '../cpu/outputs/visible.ts';
+import { FACING_ERROR } from '../cpu/culler.ts';
 import { facing, isCulled } from '../cpu/stages.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Extent } from '../viewing/extent.ts';

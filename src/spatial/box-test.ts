@@ -1,7 +1,7 @@
 // Finds where a box of a spatial index lies in a view. Each answer holds for every vertex in the box, however f32
 // rounds that vertex. On the GPU, box.wgsl and region-leaves.wgsl answer the same questions with their own arithmetic.
 import type { Mat4 } from '../math/types.ts';
-import { FACES } from '../viewing/centre.ts';
+import { FACES } from '../viewing/boundaries.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import type { Extent } from '../viewing/extent.ts';
 import type { Lens } from '../viewing/lens.ts';

@@ -7,10 +7,6 @@ import type { PackedPoints } from './packed-points.ts';
 import type { PrimitiveRange } from './primitive-range.ts';
 import { levelStart, type TreeShape } from './tree-shape.ts';
 
-export { BOX_FLOATS } from './boxes.ts';
-export { wantsIndex } from './option.ts';
-export { treeForGpu } from './tree-shape.ts';
-
 /** On the GPU, these are the `order` of leaves.wgsl and the `boxes` of leaf-boxes.wgsl. */
 export interface BuiltIndex {
   /** The numbers of the primitives, in the order of the curve. */

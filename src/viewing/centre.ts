@@ -4,11 +4,6 @@ import type { Mat4, Point } from '../math/types.ts';
 import { eyePoint, isParallelProjection } from './eye.ts';
 import type { Lens } from './lens.ts';
 
-// Other folders import these through this file.
-export { boundaryPlane, boundaryPlanes, FACES } from './boundaries.ts';
-export { eyePoint, isParallelProjection, viewScale } from './eye.ts';
-export { farthestCornerDistance, matrixRow, signedDistance } from './planes.ts';
-
 /** A centre outside these sizes, which lie well within the range of f32, is replaced by the origin. */
 const MIN_CENTRE = 2 ** -40;
 const MAX_CENTRE = 2 ** 100;

@@ -1,5 +1,5 @@
 // A view as users write it, the product of its matrices, and the check of its viewport. lens.ts reduces the whole view.
-import { checkFinite, checkNumbers, checkChoice, checkObject } from '../math/check.ts';
+import { checkChoice, checkFinite, checkNumbers, checkObject } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
 import type { Box, Mat4, Mat4Like, PlaneLike } from '../math/types.ts';

@@ -7,8 +7,8 @@ import { nearest } from './nearest.ts';
 import { picked } from './picked.ts';
 import { selected } from './selected.ts';
 import { touched } from './touched.ts';
-import { visibleInstances } from './visible-instances.ts';
 import { visible } from './visible.ts';
+import { visibleInstances } from './visible-instances.ts';
 
 export type CollectedOutput = Exclude<Output, VertexOutput>;
 

@@ -2,8 +2,9 @@
 import { BitSet } from '../../geometry/bit-set.ts';
 import { createDecoder } from '../../geometry/decode.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
-import { boundaryPlanes, farthestCornerDistance } from '../../viewing/centre.ts';
+import { boundaryPlanes } from '../../viewing/boundaries.ts';
 import { F32_MAX } from '../../viewing/clip-code.ts';
+import { farthestCornerDistance } from '../../viewing/planes.ts';
 import type { Collector } from '../collector.ts';
 
 /** Visits each instance with its matrix, in an array that is reused. A matrix is valid if all its entries fit f32. */

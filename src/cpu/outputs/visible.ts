@@ -6,8 +6,6 @@ import type { Collector } from '../collector.ts';
 import { createCuller, CULLED } from '../culler.ts';
 import { toBit } from '../to-bit.ts';
 
-export { FACING_ERROR } from '../culler.ts';
-
 /** A point cloud needs no codes stored: each block's points are marked as it comes, 32 at a time. */
 const visiblePoints: Collector<Uint32Array> = ({ mesh, watch }) => {
   const marks = new BitSet(vertexCount(mesh));

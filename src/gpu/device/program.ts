@@ -11,8 +11,6 @@ import type { Dispatch } from './dispatch.ts';
 import { packParams, paramsOffset, paramsSize } from './params.ts';
 import type { Services } from './services.ts';
 
-export type { Services };
-
 /** No kernel has more storage bindings than this, which is compatibility mode's limit. */
 const MAX_STORAGE_BINDINGS = 8;
 /** No buffer is smaller than this, since a caller who draws from an empty one could not bind it. */

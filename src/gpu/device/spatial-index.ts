@@ -13,7 +13,8 @@ import { treeForGpu } from '../../spatial/tree-shape.ts';
 import type { Store } from '../plan/step.ts';
 import { COPY_DST, COPY_SRC, roundUp } from '../plan/usage.ts';
 import { IndexChoice } from './index-choice.ts';
-import type { Program, Services } from './program.ts';
+import type { Program } from './program.ts';
+import type { Services } from './services.ts';
 
 /** A build moves this many bytes to or from the device at once. */
 const SLICE_BYTES = 2 ** 21;

@@ -2,34 +2,30 @@
 // uploaded only as far as the last of them.
 import shader from '../../../shaders/common/view/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
-import {
-  boundaryPlane,
-  chooseCentre,
-  FACES,
-  viewScale,
-  signedDistance,
-  matrixRow,
-} from '../../viewing/centre.ts';
+import { boundaryPlane, FACES } from '../../viewing/boundaries.ts';
+import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { pickCursor, checkCursor, extentInNpc, cursorExtent } from '../../viewing/cursor.ts';
+import { checkCursor, cursorExtent, extentInNpc, pickCursor } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
-import { emptyLens, buildLens, type Lens } from '../../viewing/lens.ts';
-import { nearnessPlane, buildRanking } from '../../viewing/nearness.ts';
+import { viewScale } from '../../viewing/eye.ts';
+import { buildLens, emptyLens, type Lens } from '../../viewing/lens.ts';
+import { buildRanking, nearnessPlane } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
-import { isTexture, type Occluder, checkOccluder } from '../../viewing/occluder.ts';
+import { checkOccluder, isTexture, type Occluder } from '../../viewing/occluder.ts';
 import { padColumns } from '../../viewing/packing.ts';
-import { type Region, buildRegion } from '../../viewing/region.ts';
+import { matrixRow, signedDistance } from '../../viewing/planes.ts';
+import { buildRegion, type Region } from '../../viewing/region.ts';
 import type { View } from '../../viewing/view.ts';
+import { writeLens } from '../plan/lens-bytes.ts';
 import {
-  type ViewNeeds,
   NEEDS_CENTRE,
   NEEDS_CURSOR,
   NEEDS_CUTS,
   NEEDS_NORMALS,
   NEEDS_OCCLUDER,
   NEEDS_REGION,
+  type ViewNeeds,
 } from '../plan/needs.ts';
-import { writeLens } from '../plan/lens-bytes.ts';
 import { AT_CURSOR, IN_REGION, NEAR_CURSOR, type Query, TOUCHING } from '../plan/step.ts';
 import type { Resources } from './view-resources.ts';
 

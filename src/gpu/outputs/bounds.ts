@@ -2,7 +2,7 @@
 import shader from '../../../shaders/kernels/vertices.wgsl';
 import type { Bounds } from '../../geometry/outputs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { wholeStore, createStep } from '../plan/step.ts';
+import { createStep, wholeStore } from '../plan/step.ts';
 
 /** The buffer holds two vec4s: the least corner and the greatest. */
 const BOUNDS_FLOATS = 8;

@@ -9,7 +9,7 @@ import type { Planner } from '../plan/planner.ts';
 import type { Shader } from '../plan/shader.ts';
 import { sizeStep } from '../plan/size.ts';
 import { plainAndIndexedSteps, probeSteps } from '../plan/spatial.ts';
-import { wholeStore, type Query, type Step, type Store, createStep, withLengths } from '../plan/step.ts';
+import { createStep, type Query, type Step, type Store, wholeStore, withLengths } from '../plan/step.ts';
 import { INDIRECT } from '../plan/usage.ts';
 
 /** The arguments of an indirect dispatch are three u32s. */

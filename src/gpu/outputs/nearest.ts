@@ -3,7 +3,7 @@ import shader from '../../../shaders/kernels/nearest.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
 import { NEEDS_CURSOR, NEEDS_CUTS, NEEDS_OCCLUDER } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { wholeStore, NEAR_CURSOR } from '../plan/step.ts';
+import { NEAR_CURSOR, wholeStore } from '../plan/step.ts';
 import { searchSteps } from './candidates.ts';
 import { mergeBest, PICKED_BYTES, readCursorResult } from './cursor-result.ts';
 

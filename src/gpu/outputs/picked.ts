@@ -8,7 +8,7 @@ import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';
 import { onWay } from '../plan/spatial.ts';
-import { AT_CURSOR, wholeStore, type Step } from '../plan/step.ts';
+import { AT_CURSOR, type Step, wholeStore } from '../plan/step.ts';
 import { COPY_SRC } from '../plan/usage.ts';
 import { sideSteps } from '../plan/vertices.ts';
 import { searchSteps } from './candidates.ts';

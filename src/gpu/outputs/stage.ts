@@ -1,7 +1,7 @@
 // The outputs `clip`, `codes`, `ndc` and `window`. They need no steps of their own, since the vertex passes write each
 // stage that has a store.
 import { vertexCount } from '../../geometry/mesh.ts';
-import { type VertexOutput, outputWidth } from '../../geometry/outputs.ts';
+import { outputWidth, type VertexOutput } from '../../geometry/outputs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 
 export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {

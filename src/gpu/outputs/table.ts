@@ -1,6 +1,6 @@
 // The table of outputs, by which a request gets the GPU's side of each output that it names.
 import type { Mesh } from '../../geometry/mesh.ts';
-import { trimMesh, type Output } from '../../geometry/outputs.ts';
+import { type Output, trimMesh } from '../../geometry/outputs.ts';
 import { withoutRestarts } from '../../geometry/topology.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Request } from '../plan/request.ts';

@@ -2,7 +2,8 @@
 import shader from '../../../shaders/kernels/index.wgsl';
 import regionShader from '../../../shaders/kernels/region-leaves.wgsl';
 import { isWide } from '../../geometry/formats.ts';
-import { BOX_FLOATS, treeForGpu } from '../../spatial/build.ts';
+import { BOX_FLOATS } from '../../spatial/boxes.ts';
+import { treeForGpu } from '../../spatial/tree-shape.ts';
 import type { Batch } from './batch.ts';
 import type { Shader } from './shader.ts';
 import { DISPATCH_ARGUMENT_BYTES, sizeStep } from './size.ts';

@@ -5,7 +5,7 @@ import type { Clipped } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { F32_TINY } from '../../viewing/clip-code.ts';
 import { ULP } from '../error-bounds.ts';
-import { type ScreenOutline, projectOutline, screenPoint } from '../outline.ts';
+import { projectOutline, type ScreenOutline, screenPoint } from '../outline.ts';
 import { interpolate, overlapShare, type Polygon, shareSensitivity, signedShare } from '../polygon.ts';
 import {
   buildExpectedPrimitive,

@@ -3,9 +3,10 @@
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { isIndex } from '../../math/check.ts';
-import { eyePoint, matrixRow, signedDistance, viewScale } from '../../viewing/centre.ts';
 import type { Cursor } from '../../viewing/cursor.ts';
+import { eyePoint, viewScale } from '../../viewing/eye.ts';
 import type { Lens } from '../../viewing/lens.ts';
+import { matrixRow, signedDistance } from '../../viewing/planes.ts';
 import { ULP, UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { Expectation } from '../expectation.ts';
 import { type ScreenOutline, screenPoint, subtractOutline, twiceSignedArea } from '../outline.ts';

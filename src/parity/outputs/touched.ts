@@ -13,8 +13,8 @@ import {
   distanceToOutline,
   erode,
   flattenOutline,
-  type ScreenOutline,
   projectOutline,
+  type ScreenOutline,
   screenPoint,
   survivesErosion,
 } from '../outline.ts';

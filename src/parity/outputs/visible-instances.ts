@@ -1,15 +1,11 @@
 // Verifies `visibleInstances`. An instance whose box reaches inside every boundary must be listed. One that is outside
 // a boundary by less than the tolerance may be, since the GPU's test errs on the side of keeping it.
 import { forEachInstance } from '../../cpu/outputs/visible-instances.ts';
-import {
-  boundaryPlanes,
-  chooseCentre,
-  farthestCornerDistance,
-  isParallelProjection,
-  matrixRow,
-  signedDistance,
-} from '../../viewing/centre.ts';
+import { boundaryPlanes } from '../../viewing/boundaries.ts';
+import { chooseCentre } from '../../viewing/centre.ts';
+import { isParallelProjection } from '../../viewing/eye.ts';
 import type { Lens } from '../../viewing/lens.ts';
+import { farthestCornerDistance, matrixRow, signedDistance } from '../../viewing/planes.ts';
 import { ULP } from '../error-bounds.ts';
 import { ListVerifier } from '../sorted-list.ts';
 import type { Decision, Verification } from '../verification.ts';

@@ -3,7 +3,7 @@ import { attributeColumn } from '../../geometry/attributes.ts';
 import { measureBox } from '../../geometry/box.ts';
 import type { Attribute } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { farthestCornerDistance } from '../../viewing/centre.ts';
+import { farthestCornerDistance } from '../../viewing/planes.ts';
 
 /** Measures the box round an attribute's vertices, or returns null if none of them is valid. */
 export function measureAttribute(attribute: Attribute): Box | null {

@@ -1,7 +1,8 @@
 // Finds the hits at the cursor. Items are tested from near to far, so that one hit can rule out those behind it.
 import type { Intersection } from 'three';
-import { farthestCornerDistance, isParallelProjection } from '../../viewing/centre.ts';
+import { isParallelProjection } from '../../viewing/eye.ts';
 import { pickRay } from '../../viewing/picking.ts';
+import { farthestCornerDistance } from '../../viewing/planes.ts';
 import { buildDrawTests, type PickerCall, runDrawTests } from './draw-tests.ts';
 import { buildIntersection, type RaycasterRay } from './intersection.ts';
 import type { SceneItem } from './items.ts';

@@ -6,7 +6,7 @@ import { checkObject } from '../../math/check.ts';
 import { ClipspaceError, refuse } from '../../math/error.ts';
 import type { Plane } from '../../math/types.ts';
 import { BoxTest } from '../../spatial/box-test.ts';
-import { boundaryPlane, FACES } from '../../viewing/centre.ts';
+import { boundaryPlane, FACES } from '../../viewing/boundaries.ts';
 import { checkCursor, cursorExtent, extentInNpc } from '../../viewing/cursor.ts';
 import type { Extent } from '../../viewing/extent.ts';
 import { buildLens, type Lens } from '../../viewing/lens.ts';

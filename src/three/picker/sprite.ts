@@ -1,6 +1,6 @@
 // Places a sprite as three.js's sprite shader does.
 import type { Camera, Sprite } from 'three';
-import { isParallelProjection } from '../../viewing/centre.ts';
+import { isParallelProjection } from '../../viewing/eye.ts';
 
 /**
  * Builds the matrix that takes a sprite's quad to the world. The quad faces the camera, is turned by its material, and
