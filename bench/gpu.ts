@@ -52,7 +52,7 @@ export function destroyAll(buffers: GPUBuffer[]): void {
   for (const buffer of buffers) buffer.destroy();
 }
 
-export function pipelineOf(
+export function createPipeline(
   device: GPUDevice,
   code: string,
   constants?: Record<string, number>,
@@ -68,7 +68,7 @@ export function workgroupGrid(workgroups: number): { columns: number; rows: numb
 }
 
 /** Binds the buffers in order, and returns a function that records a dispatch of at least `workgroups`. */
-export function dispatcher(
+export function createDispatcher(
   device: GPUDevice,
   pipeline: GPUComputePipeline,
   buffers: GPUBuffer[],

@@ -132,7 +132,7 @@ export interface SpeedChange {
  * Compares the rows of clipspace's that two reports share. Times drift from run to run, so each speed is taken
  * relative to the yardstick that raced beside it.
  */
-export function compare(earlier: Report, later: Report): SpeedChange[] {
+export function compareReports(earlier: Report, later: Report): SpeedChange[] {
   const earlierSpeeds = relativeSpeeds(earlier);
   const changes: SpeedChange[] = [];
   for (const { row, speed } of relativeSpeeds(later)) {

@@ -111,7 +111,7 @@ function isHeavy({ threads, params, indirect }: Step): boolean {
 }
 
 function countWorkgroups({ kernel, threads }: Step): number {
-  const workgroupSize = kernel.shader.entries[kernel.entry].threads;
+  const workgroupSize = kernel.shader.entries[kernel.entry].workgroupSize;
   return Math.ceil(threads / workgroupSize);
 }
 
@@ -122,7 +122,7 @@ export function countTraffic(geometry: Geometry, view: View, options: PrepareOpt
   const plan = planJob({ ...request, spatialIndex }, tuningFor(REAL_GPU));
 
   // A plan with an index also has steps for the frames that go without it, which are not counted.
-  const steps = plan.steps.filter(({ way }) => !way || way.indexed === spatialIndex);
+  const steps = plan.steps.filter(({ condition }) => !condition || condition.indexed === spatialIndex);
   const compacted = measureCompactedBytes(plan, geometry, view, mesh.corners);
   const compactedBytes = sum(compacted.values());
   return {

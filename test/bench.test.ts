@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { drawChart } from '../bench/chart.ts';
 import { runRace } from '../bench/race.ts';
-import { compare, parseReport } from '../bench/report.ts';
+import { compareReports, parseReport } from '../bench/report.ts';
 import { median, spread } from '../bench/statistics.ts';
 import { formatReport } from '../bench/table.ts';
 import { countTraffic } from '../bench/traffic.ts';
@@ -55,9 +55,9 @@ test('rounds are interleaved, after a check and a warm-up; and a wrong output en
 });
 
 test('a slower machine is no regression, and a slower kernel is', () =>
-  expect([reportOf(5, 4), reportOf(10, 4)].map((later) => compare(reportOf(10, 8), later)[0].ratio)).toEqual([
-    1, 0.5,
-  ]));
+  expect(
+    [reportOf(5, 4), reportOf(10, 4)].map((later) => compareReports(reportOf(10, 8), later)[0].ratio),
+  ).toEqual([1, 0.5]));
 
 test('the table flags a software adapter, and a peer that wins, and ends with the ratios to peers', () => {
   expect(formatReport(reportOf(10, 6, 7))).toMatch(
@@ -68,9 +68,9 @@ test('the table flags a software adapter, and a peer that wins, and ends with th
 
 test('a report of version 1 still reads, and other files are refused by name', () => {
   const stored = parseReport(readFileSync(join(ROOT, 'test/fixtures/report-v1.json'), 'utf8'), 'stored');
-  expect(compare(stored, stored).map(({ ratio }) => ratio)).toEqual([1, 1]);
+  expect(compareReports(stored, stored).map(({ ratio }) => ratio)).toEqual([1, 1]);
   const rounder = { ...stored, rows: stored.rows.map((row) => ({ ...row, size: 4_000_000 })) };
-  expect(compare(stored, rounder).map(({ ratio }) => ratio)).toEqual([1, 1]);
+  expect(compareReports(stored, rounder).map(({ ratio }) => ratio)).toEqual([1, 1]);
   expect(() => parseReport('{"version":2}', 'new.json')).toThrow(/new.json has format version 2/);
   for (const text of ['{', 'null', '{"version":1,"rows":[]}'])
     expect(() => parseReport(text, 'a.json')).toThrow(/^a.json is not/);

@@ -6,7 +6,7 @@ import { findEdges, isSmooth } from '../apps/models/edges.ts';
 import { positionAttribute } from '../apps/models/model.ts';
 import { splitAtCreases } from '../apps/models/normals.ts';
 import { AXES } from '../apps/command/order.ts';
-import { sceneOf } from '../apps/command/scene.ts';
+import { createScene } from '../apps/command/scene.ts';
 import { CUBE } from './support/model-files.ts';
 
 function featuresOf(model) {
@@ -27,7 +27,7 @@ test('the default view holds every vertex and nearly fills the picture, at any s
   ])
     for (const up of AXES) {
       const model = { ...CUBE, positions: CUBE.positions.map((value) => scale * (value + 3)) };
-      const { positions, viewIn } = sceneOf(model, copies, {
+      const { positions, viewIn } = createScene(model, copies, {
         width,
         height,
         fovY: (degrees * Math.PI) / 180,
@@ -50,7 +50,7 @@ test('the default view holds every vertex and nearly fills the picture, at any s
 test.each(AXES)('with --up %s, that axis points up the picture', (up) => {
   const tip = [...'xyz'].map((axis) => (up === axis) - (up === `-${axis}`));
   const positions = Float32Array.of(0, 0, 0, ...tip);
-  const view = sceneOf({ positions }, 1, { width: 100, height: 100, fovY: 1, up }).viewIn('webgpu');
+  const view = createScene({ positions }, 1, { width: 100, height: 100, fovY: 1, up }).viewIn('webgpu');
   const { window } = transformReference({ positions: positionAttribute(positions) }, view);
   expect([...window].filter((_, i) => i % 4 < 2).map(Math.round)).toEqual([50, 95, 50, 5]);
 });

@@ -11,9 +11,9 @@ import {
   verify,
 } from 'clipspace';
 import { buildMesh } from '../src/geometry/mesh.ts';
-import { Expectation } from '../src/parity/expectation.ts';
+import { ExpectedVertex } from '../src/parity/expectation.ts';
 import { Report } from '../src/parity/report.ts';
-import { checkVertex } from '../src/parity/vertices.ts';
+import { verifyVertex } from '../src/parity/vertices.ts';
 import { buildLens } from '../src/viewing/lens.ts';
 import { expectError, holds } from './support/checks.ts';
 import { at, camera, cloud, IDENTITY, PER_VERTEX, random, randomView, xyz, xyzw } from './support/scenes.ts';
@@ -94,8 +94,8 @@ describe('vertices', () => {
       const { geometry, view } = awkward(seed, 1);
       const result = roughGpu(geometry, view, seed);
       result[output][seed % 80] *= 1 + 10 ** -(seed % 9);
-      const [report, expected] = [new Report(), new Expectation(buildMesh(geometry), view, false)];
-      for (let vertex = 0; vertex < 80; vertex++) checkVertex(report, expected, result, vertex);
+      const [report, expected] = [new Report(), new ExpectedVertex(buildMesh(geometry), view, false)];
+      for (let vertex = 0; vertex < 80; vertex++) verifyVertex(report, expected, result, vertex);
       const verdict = verify(geometry, view, result);
       // A verdict may add a hint to a reason.
       expect(verdict.mismatches).toEqual(

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { drawChart } from '../../bench/chart.ts';
 import { type CaseName, PLAN } from '../../bench/plan.ts';
-import { compare, parseReport, type Report } from '../../bench/report.ts';
+import { compareReports, parseReport, type Report } from '../../bench/report.ts';
 import type { BenchmarkOptions } from '../../bench/run.ts';
 import { formatReport, raceTitle } from '../../bench/table.ts';
 import { packedDragon } from '../../scripts/lib/dragon.ts';
@@ -132,7 +132,7 @@ async function runInBrowser(options: BenchmarkOptions): Promise<Report> {
 
 /** Prints how each of clipspace's speeds has changed, and sets the exit code if any has fallen too far. */
 function printChanges(earlier: Report, report: Report, tolerance: number): void {
-  const changes = compare(earlier, report);
+  const changes = compareReports(earlier, report);
   if (changes.length === 0) {
     throw new Error('The two reports share no case and size, so nothing was compared.');
   }

@@ -1,14 +1,14 @@
 // Finds the edges that a line drawing shows: borders, creases, and outlines, where the surface turns from the eye.
 import { agreement, type Edges, findEdges, isSmooth, nextHalfEdge } from '../models/edges.ts';
 import type { EdgeList } from './lines.ts';
-import type { Scene } from './scene.ts';
+import type { CommandScene } from './scene.ts';
 
 /** Copies are gathered into one list until it has this many edges. */
 const BATCH_EDGES = 2 ** 18;
 
 /** Returns how far the eye is in front of the face that a half-edge belongs to, in one copy of the model. */
 function eyeHeight(
-  { model, positions, eye }: Scene,
+  { model, positions, eye }: CommandScene,
   { indices, faces }: Edges,
   copy: number,
   halfEdge: number,
@@ -23,7 +23,7 @@ function eyeHeight(
 }
 
 /** Whether an edge has two faces, of which just one faces the eye once they are wound alike. */
-function isOutline(scene: Scene, edges: Edges, copy: number, halfEdges: Uint32Array): boolean {
+function isOutline(scene: CommandScene, edges: Edges, copy: number, halfEdges: Uint32Array): boolean {
   if (halfEdges.length !== 2) return false;
   const first = halfEdges[0];
   const second = halfEdges[1];
@@ -33,7 +33,7 @@ function isOutline(scene: Scene, edges: Edges, copy: number, halfEdges: Uint32Ar
 }
 
 /** Yields the feature edges in batches, each of which holds whole copies of the model. */
-export function* findFeatureEdges(scene: Scene): Generator<EdgeList> {
+export function* findFeatureEdges(scene: CommandScene): Generator<EdgeList> {
   const { model, copies } = scene;
   const { length } = model.positions;
   const edges = findEdges(model);

@@ -2,7 +2,7 @@
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MAX_BYTES } from '../models/limits.ts';
-import { AXES, type Camera, type Order } from './order.ts';
+import { AXES, type Camera, type CommandRequest } from './order.ts';
 
 const MAX_VERTICES = 16_000_000;
 const MAX_SIDE = 8192;
@@ -51,7 +51,7 @@ export interface Flags {
   /** The path of the model, unless it is the dragon. */
   file?: string;
   out?: string;
-  order: Order;
+  order: CommandRequest;
 }
 
 /** What a flag that holds numbers must hold. */
@@ -120,12 +120,12 @@ function readUp(text: string = 'y'): Camera['up'] {
   return up;
 }
 
-function readPasses(text: string = 'fused'): Order['passes'] {
+function readPasses(text: string = 'fused'): CommandRequest['passes'] {
   if (text !== 'fused' && text !== 'staged') throw new Error(`--passes is ${text}. Pass fused or staged.`);
   return text;
 }
 
-function chooseFormat(out: string = ''): Order['format'] {
+function chooseFormat(out: string = ''): CommandRequest['format'] {
   const extension = extname(out).toLowerCase();
   if (extension === '.csv') return 'csv';
   if (extension === '.svg') return 'svg';

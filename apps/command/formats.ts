@@ -2,15 +2,15 @@
 import type { Engine, Result } from 'clipspace';
 import { splat } from '../models/splat.ts';
 import { hiddenLineDrawing } from './hidden-lines.ts';
-import { CSV_HEADER, type Order } from './order.ts';
-import type { Scene } from './scene.ts';
+import { CSV_HEADER, type CommandRequest } from './order.ts';
+import type { CommandScene } from './scene.ts';
 import { drawShadedImage } from './surface.ts';
 import { wireframeDrawing } from './wireframe.ts';
 
 /** All that a file is made from. */
 interface FileInput {
-  request: Order;
-  scene: Scene;
+  request: CommandRequest;
+  scene: CommandScene;
   engine: Engine;
   result: Result;
 }
@@ -30,7 +30,7 @@ function* inPieces(count: number, itemText: (i: number) => string): Generator<st
   }
 }
 
-function isCloud({ model }: Scene): boolean {
+function isCloud({ model }: CommandScene): boolean {
   return model.indices.length === 0;
 }
 

@@ -6,7 +6,7 @@ import { DisjointSets } from '../models/disjoint-sets.ts';
 import { positionAttribute } from '../models/model.ts';
 import { findFeatureEdges } from './feature-edges.ts';
 import { clipEdges, type EdgeList, type LineDrawing } from './lines.ts';
-import type { Scene } from './scene.ts';
+import type { CommandScene } from './scene.ts';
 import { CONVENTION, drawDepthImage } from './surface.ts';
 
 /** An edge is tested at steps of this many pixels. */
@@ -190,7 +190,7 @@ function withoutSpecks(strokes: Stroke[], vertexCount: number): Stroke[] {
 }
 
 /** Returns the scene's view, with a depth image of its faces for an occluder. */
-async function createOccludedView(engine: Engine, scene: Scene): Promise<View> {
+async function createOccludedView(engine: Engine, scene: CommandScene): Promise<View> {
   const view = scene.viewIn(CONVENTION);
   const { width, height } = view.viewport;
   const ratioThatFits = Math.floor(MAX_DEPTH_SIDE / Math.max(width, height));
@@ -199,7 +199,7 @@ async function createOccludedView(engine: Engine, scene: Scene): Promise<View> {
   return { ...view, occluder: { data, width: data.width, height: data.height, pixelRatio, tolerance: 1 } };
 }
 
-export async function* hiddenLineDrawing(engine: Engine, scene: Scene): LineDrawing {
+export async function* hiddenLineDrawing(engine: Engine, scene: CommandScene): LineDrawing {
   const view = await createOccludedView(engine, scene);
   for (const edges of findFeatureEdges(scene)) {
     const strokes = await findStrokes(engine, edges, view);

@@ -15,7 +15,7 @@ export interface Camera {
   height: number;
 }
 
-export interface Order {
+export interface CommandRequest {
   /** The model's name, for the summary and an SVG's title. */
   name: string;
   /** The model is repeated until it has at least this many vertices. */

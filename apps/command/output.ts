@@ -3,10 +3,10 @@ import { constants } from 'node:fs';
 import { access, lstat, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { userPath } from '../../scripts/lib/project.ts';
-import { CSV_HEADER, type Order } from './order.ts';
+import { CSV_HEADER, type CommandRequest } from './order.ts';
 
 /** Each kind of file is known by how it begins, read as Latin-1. Another table may be someone's data, so only our own is replaced. */
-const KINDS: Record<Order['format'], { name: string; start: RegExp }> = {
+const KINDS: Record<CommandRequest['format'], { name: string; start: RegExp }> = {
   png: { name: 'a PNG', start: /^\x89PNG\r\n/ },
   svg: { name: 'an SVG', start: /^(\xef\xbb\xbf)?\s*(<[?!][^>]*>\s*)*<svg[\s>/]/ },
   csv: { name: 'a table that this command wrote', start: new RegExp(`^${CSV_HEADER}\\r?\\n`) },
@@ -34,7 +34,7 @@ async function checkFolder(folder: string): Promise<void> {
 }
 
 /** Resolves to the path to write, with links followed; or rejects if writing it would fail or lose anything. */
-export async function checkOutput(given: string, format: Order['format']): Promise<string> {
+export async function checkOutput(given: string, format: CommandRequest['format']): Promise<string> {
   const namesNoFile = given === '-' || /(^|[\\/])\.{0,2}$/.test(given);
   if (namesNoFile) {
     throw new Error(`--out is "${given}". Give it the name of a file.`);
@@ -58,7 +58,7 @@ export async function checkOutput(given: string, format: Order['format']): Promi
 /** Writes the pieces that `next` gives, until it gives null. The file takes its name only once it is whole. */
 export async function save(
   path: string,
-  format: Order['format'],
+  format: CommandRequest['format'],
   next: () => Promise<string | null>,
 ): Promise<void> {
   let piece = await next();

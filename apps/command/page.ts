@@ -12,8 +12,8 @@ import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
 import { fetchModel, positionAttribute } from '../models/model.ts';
 import { FORMATS } from './formats.ts';
-import type { Order } from './order.ts';
-import { sceneOf } from './scene.ts';
+import type { CommandRequest } from './order.ts';
+import { createScene } from './scene.ts';
 
 /** What the command prints in its summary. */
 export interface Outcome {
@@ -37,7 +37,7 @@ async function timeTransform(
   engine: Engine,
   geometry: Geometry,
   view: View,
-  passes: Order['passes'],
+  passes: CommandRequest['passes'],
 ): Promise<{ result: Result; milliseconds: number }> {
   const { device } = engine;
   const job = await engine.prepare(geometry, { passes });
@@ -56,10 +56,10 @@ async function timeTransform(
 }
 
 /** Transforms the model that the command serves, verifies the result, and gets ready to write the file. */
-export async function run(request: Order): Promise<Outcome> {
+export async function run(request: CommandRequest): Promise<Outcome> {
   const model = await fetchModel('/model.bin');
   const copies = Math.ceil((3 * request.vertices) / model.positions.length);
-  const scene = sceneOf(model, copies, request.camera);
+  const scene = createScene(model, copies, request.camera);
   const geometry = { positions: positionAttribute(scene.positions) };
   const view = scene.viewIn('webgpu');
 

@@ -23,7 +23,7 @@ import { fit } from '../models/fit.ts';
 import { copyOffset, measureModel, type Model } from '../models/model.ts';
 import type { Camera } from './order.ts';
 
-export interface Scene {
+export interface CommandScene {
   model: Model;
   copies: number;
   /** The positions of every copy, one after another. The first stands where the model does. */
@@ -97,7 +97,7 @@ function chooseViewUp({ eye, target }: Viewpoint, upright: Mat4): Vector {
   return isVertical ? transformVector(upright, [0, 0, -1]) : up;
 }
 
-export function sceneOf(model: Model, copies: number, camera: Camera): Scene {
+export function createScene(model: Model, copies: number, camera: Camera): CommandScene {
   const measure = measureModel(model);
   const upright = uprightRotation(camera.up);
   const offsetOfCopy = (copy: number): Vector =>

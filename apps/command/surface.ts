@@ -3,7 +3,7 @@ import { type Attribute, type Engine, translation } from 'clipspace';
 import { type Model, positionAttribute } from '../models/model.ts';
 import { splitAtCreases } from '../models/normals.ts';
 import { BACKGROUND } from '../models/splat.ts';
-import type { Scene } from './scene.ts';
+import type { CommandScene } from './scene.ts';
 import shader from './surface.wgsl';
 
 /** Reversed depth keeps its precision however close the near plane is. */
@@ -79,7 +79,7 @@ function beginPass(
 /** Draws every copy of the model, as instances, a batch to each pass. */
 async function drawFaces(
   engine: Engine,
-  scene: Scene,
+  scene: CommandScene,
   faces: Faces,
   attachments: Attachments,
 ): Promise<void> {
@@ -135,7 +135,7 @@ async function withErrorScopes<T>(device: GPUDevice, work: () => Promise<T>): Pr
 }
 
 /** `size` is the image's width and height in texels. */
-export function drawDepthImage(engine: Engine, scene: Scene, size: number[]): Promise<GPUTexture> {
+export function drawDepthImage(engine: Engine, scene: CommandScene, size: number[]): Promise<GPUTexture> {
   const { positions, indices } = scene.model;
   return withErrorScopes(engine.device, async () => {
     const depth = createAttachment(engine.device, size, 'depth32float', 1);
@@ -188,7 +188,7 @@ async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<Image
   return new ImageData(pixels, bytesPerRow / PIXEL_BYTES);
 }
 
-export function drawShadedImage(engine: Engine, scene: Scene): Promise<ImageData> {
+export function drawShadedImage(engine: Engine, scene: CommandScene): Promise<ImageData> {
   const { device } = engine;
   const { width, height } = scene.viewIn(CONVENTION).viewport;
   const size = [width, height];

@@ -8,7 +8,7 @@ import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 import { loadModel } from '../models/load.ts';
 import { packModel } from '../models/model.ts';
 import { HELP, readFlags } from './flags.ts';
-import type { Order } from './order.ts';
+import type { CommandRequest } from './order.ts';
 import { checkOutput, save } from './output.ts';
 import type { Outcome } from './page.ts';
 
@@ -28,7 +28,7 @@ async function readModel(path: string, out: string): Promise<Uint8Array> {
   return packModel(model);
 }
 
-async function runInBrowser(model: Uint8Array, order: Order, out: string): Promise<Outcome> {
+async function runInBrowser(model: Uint8Array, order: CommandRequest, out: string): Promise<Outcome> {
   const page = await openModule('apps/command/page.ts', { '/model.bin': model });
   try {
     const outcome = await page.call<Outcome>('run', order);
@@ -47,7 +47,7 @@ function printRow(label: string, text: string): void {
   console.log(`${label.padEnd(12)} ${text}`);
 }
 
-function printSummary(outcome: Outcome, order: Order, out: string): void {
+function printSummary(outcome: Outcome, order: CommandRequest, out: string): void {
   const { adapter, count, copies, inside, milliseconds, verdict } = outcome;
   const copiesNote = copies > 1 ? ` (${copies} copies of ${formatCount(count / copies)})` : '';
   const perSecond = formatCount(count / (milliseconds / 1000));

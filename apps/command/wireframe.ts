@@ -4,7 +4,7 @@ import { nextHalfEdge } from '../models/edges.ts';
 import { positionAttribute } from '../models/model.ts';
 import { weld } from '../models/weld.ts';
 import { clipEdges, type LineDrawing } from './lines.ts';
-import type { Scene } from './scene.ts';
+import type { CommandScene } from './scene.ts';
 
 /** An edge's key is its lower vertex times this, plus its higher one. An f64 holds that exactly. */
 const KEY_BASE = 2 ** 26;
@@ -32,7 +32,7 @@ function listDistinctEdges(indices: Uint32Array, triangles: Uint32Array): Uint32
   return edges;
 }
 
-export async function* wireframeDrawing(engine: Engine, scene: Scene): LineDrawing {
+export async function* wireframeDrawing(engine: Engine, scene: CommandScene): LineDrawing {
   const { model, copies } = scene;
   const { length } = model.positions;
   const welded = weld(model);

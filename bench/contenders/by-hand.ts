@@ -3,10 +3,10 @@
 import {
   createStorageBuffer,
   destroyAll,
-  dispatcher,
+  createDispatcher,
   download,
   inPass,
-  pipelineOf,
+  createPipeline,
   type SharedGpu,
   type TimedRun,
   upload,
@@ -61,9 +61,9 @@ function createVariants(gpu: SharedGpu, { code, buffers, vertexCount, reset }: T
     ({ PER_THREAD }) => PER_THREAD === 1 || WORKGROUP_SIZE * PER_THREAD <= vertexCount,
   );
   return shapes.map((shape) => {
-    const pipeline = pipelineOf(gpu.device, sizedCode, shape);
+    const pipeline = createPipeline(gpu.device, sizedCode, shape);
     const workgroups = Math.ceil(vertexCount / WORKGROUP_SIZE / shape.PER_THREAD);
-    const dispatch = dispatcher(gpu.device, pipeline, buffers, workgroups);
+    const dispatch = createDispatcher(gpu.device, pipeline, buffers, workgroups);
     return gpu.timed((encoder) => {
       reset?.();
       inPass(encoder, dispatch);

@@ -1,5 +1,12 @@
 // Runs plain.wgsl, which is the standard job as most people would write it. Several contenders are built on it.
-import { createStorageBuffer, destroyAll, dispatcher, download, pipelineOf, upload } from '../gpu.ts';
+import {
+  createStorageBuffer,
+  destroyAll,
+  createDispatcher,
+  download,
+  createPipeline,
+  upload,
+} from '../gpu.ts';
 import plainCode from '../kernels/plain.wgsl?raw';
 import {
   checkResult,
@@ -28,7 +35,7 @@ export interface PlainJob {
 }
 
 export function createPlainPipeline(device: GPUDevice): GPUComputePipeline {
-  return pipelineOf(device, plainCode);
+  return createPipeline(device, plainCode);
 }
 
 export function createPlainJob(
@@ -42,7 +49,7 @@ export function createPlainJob(
   const window = createStorageBuffer(device, WINDOW_BYTES * vertexCount);
   const codes = createStorageBuffer(device, CODE_BYTES * vertexCount);
   const buffers = [uniforms, positions, window, codes];
-  const dispatch = dispatcher(device, pipeline, buffers, Math.ceil(vertexCount / PLAIN_WORKGROUP_SIZE));
+  const dispatch = createDispatcher(device, pipeline, buffers, Math.ceil(vertexCount / PLAIN_WORKGROUP_SIZE));
   return {
     positions,
     window,

@@ -10,7 +10,7 @@ import {
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { type Declaration, parseDeclarations, reachedFrom } from '../../src/capture/source.ts';
-import type { Binding, Entry, Layout, Shader } from '../../src/gpu/plan/shader.ts';
+import type { Binding, EntryPoint, StructLayout, Shader } from '../../src/gpu/plan/shader.ts';
 
 const VIEW_GROUP = 0;
 const JOB_GROUP = 1;
@@ -36,7 +36,7 @@ function listBuffers({ uniforms, storage }: WgslReflect): VariableInfo[] {
   return [...uniforms, ...storage];
 }
 
-function describeStruct({ size, members }: StructInfo): Layout {
+function describeStruct({ size, members }: StructInfo): StructLayout {
   const offsets = members.map(({ name, offset }) => [name, offset]);
   return { size, offsets: Object.fromEntries(offsets) };
 }
@@ -53,7 +53,7 @@ function describeBuffer({ name, group, binding, resourceType, access, type }: Va
   return [name, group, binding, access === 'read_write' ? 'storage' : 'read-only-storage'];
 }
 
-function describeResource({ binding, resourceType, type }: VariableInfo): Entry['resources'][number] {
+function describeResource({ binding, resourceType, type }: VariableInfo): EntryPoint['resources'][number] {
   if (resourceType !== ResourceType.Texture) return { binding, buffer: { type: 'read-only-storage' } };
   const multisampled = type.name.includes('multisampled');
   return { binding, texture: { sampleType: 'unfilterable-float', multisampled } };
@@ -67,7 +67,11 @@ function readWorkgroupSize(entry: FunctionInfo, declarations: Declaration[]): nu
   return threads;
 }
 
-function describeEntry(entry: FunctionInfo, reflection: WgslReflect, declarations: Declaration[]): Entry {
+function describeEntry(
+  entry: FunctionInfo,
+  reflection: WgslReflect,
+  declarations: Declaration[],
+): EntryPoint {
   const usedNames = new Set(reachedFrom(entry.name, declarations).map(({ name }) => name));
   const isUsed = ({ name }: { name: string }): boolean => usedNames.has(name);
 
@@ -76,7 +80,7 @@ function describeEntry(entry: FunctionInfo, reflection: WgslReflect, declaration
   const jobBuffers = variables.filter(({ group }) => group === JOB_GROUP);
   const resources = variables.filter(({ group }) => group === RESOURCE_GROUP);
   return {
-    threads: readWorkgroupSize(entry, declarations),
+    workgroupSize: readWorkgroupSize(entry, declarations),
     overrides: reflection.overrides.filter(isUsed).map(({ name }) => name),
     slot: describeBuffer(views.find(isUsed) ?? views[0]),
     resources: resources.some(isUsed) ? resources.map(describeResource) : [],

@@ -1,7 +1,7 @@
 // Brings blocks of a column into the SIMD kernel's memory, decoded and posed.
 import type { Column } from '../geometry/column.ts';
 import { createDecoder, requireArray } from '../geometry/decode.ts';
-import { isWide, KINDS } from '../geometry/formats.ts';
+import { isWide, COMPONENT_KINDS } from '../geometry/formats.ts';
 import { viewBytes } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Poser } from './poser.ts';
@@ -48,7 +48,7 @@ function createUnpacker(simd: Simd, column: Column, address: number): LoadBlock 
   const copy = createCopier(simd, column);
   return (first, count) => {
     copy(first, count);
-    simd.run.unpack(address, count, stride, KINDS.indexOf(kind), bytes, components);
+    simd.run.unpack(address, count, stride, COMPONENT_KINDS.indexOf(kind), bytes, components);
   };
 }
 

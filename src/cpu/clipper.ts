@@ -1,7 +1,7 @@
 // Sutherland-Hodgman clipping in HNPC, in f64. A primitive for which that is not enough is clipped again, whole, by
 // exact-clipper.ts. The GPU's clipper.wgsl differs: it works in MC, in f32, and finds more digits a corner at a time.
 import type { Mesh } from '../geometry/mesh.ts';
-import { FACES } from '../viewing/boundaries.ts';
+import { FACE_COUNT } from '../viewing/boundaries.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { type Corner, cornerWeights } from './corner.ts';
@@ -30,7 +30,9 @@ interface CodedCorner extends Corner {
 }
 
 function distanceInside(lens: Lens, boundary: number, corner: CodedCorner): number {
-  return boundary < FACES ? faceDistance(lens, boundary, corner.clip) : corner.distances[boundary - FACES];
+  return boundary < FACE_COUNT
+    ? faceDistance(lens, boundary, corner.clip)
+    : corner.distances[boundary - FACE_COUNT];
 }
 
 function cornerSize({ clip }: Corner): number {
@@ -58,7 +60,7 @@ function cutEdge(lens: Lens, boundary: number, inside: CodedCorner, outside: Cod
   const distances = interpolate(from.distances, to.distances, t);
 
   // A cut by a face is put exactly on that face. Adding 0 turns -0 into 0.
-  if (boundary < FACES) clip[faceAxis(boundary)] = faceLimit(lens, boundary) * clip[3] + 0;
+  if (boundary < FACE_COUNT) clip[faceAxis(boundary)] = faceLimit(lens, boundary) * clip[3] + 0;
 
   // A point between two others is on their side of any boundary that they agree about, whatever rounding says.
   let code = inside.code & outside.code;
@@ -74,7 +76,7 @@ function clipInF64(lens: Lens, primitive: CodedCorner[]): Corner[] | undefined {
   const isClosed = primitive.length === 3;
   let polygon = primitive;
 
-  for (let boundary = 0; boundary < FACES + lens.planes.length; boundary++) {
+  for (let boundary = 0; boundary < FACE_COUNT + lens.planes.length; boundary++) {
     const bit = boundaryBit(lens, boundary);
     if (!polygon.some(({ code }) => code & bit)) continue;
 

@@ -3,7 +3,7 @@
 // else to them.
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Output, Result, TransformOptions } from '../geometry/outputs.ts';
-import { buildLens, emptyLens, type Lens } from '../viewing/lens.ts';
+import { buildLens, createLens, type Lens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
 import { loadSimd, loadView, type Simd } from './wasm.ts';
 
@@ -37,7 +37,7 @@ function wantsDefaultOutputs({ outputs, passes }: TransformOptions<Output>): boo
 /** Runs the kernel on one block of packed positions, and returns views of what it has written. */
 function runKernel(simd: Simd, view: View, data: Float32Array, components: number, count: number): Result {
   const { constants, floats, words } = simd;
-  lens ??= emptyLens();
+  lens ??= createLens();
   const { composite } = buildLens(view, lens);
   loadView(simd, lens);
   // `>> 2` turns a byte address into an index of `floats` or `words`.

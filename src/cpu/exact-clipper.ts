@@ -2,7 +2,7 @@
 //
 // As in meet.wgsl, no corner is worked out from earlier cuts. A side of the polygon is a linear function that is 0
 // along it, held as its values at the primitive's three vertices, and a corner is where two sides meet.
-import { FACES } from '../viewing/boundaries.ts';
+import { FACE_COUNT } from '../viewing/boundaries.ts';
 import type { Corner } from './corner.ts';
 import { boundaryBit, faceAxis, faceLimit, isHighFace } from './stages.ts';
 import type { Tracer } from './tracer.ts';
@@ -61,7 +61,7 @@ function boundarySide(
   points: bigint[][],
   clip: Triple[],
 ): Triple {
-  if (boundary >= FACES) return evaluate(planes[boundary - FACES], points);
+  if (boundary >= FACE_COUNT) return evaluate(planes[boundary - FACE_COUNT], points);
   const one = toFixedPoint(1);
   const limit = toFixedPoint(faceLimit(lens, boundary));
   const sign = isHighFace(boundary) ? -1n : 1n;
@@ -130,7 +130,7 @@ export function clipExactly(tracer: Tracer, vertices: ArrayLike<number>, codes: 
     original: k,
   }));
   const isClosed = vertices.length === 3;
-  for (let boundary = 0; boundary < FACES + tracer.planes.length; boundary++) {
+  for (let boundary = 0; boundary < FACE_COUNT + tracer.planes.length; boundary++) {
     const side = boundarySide(tracer, boundary, points, clip);
     polygon = clipToSide(polygon, side, boundaryBit(tracer.lens, boundary), isClosed);
     if (polygon.length < vertices.length) return [];

@@ -6,7 +6,7 @@ import { jobDestroyed, JobMeshes, needsNewIndex } from '../geometry/job-meshes.t
 import { allColumns, buildMesh, mapColumns, type Mesh } from '../geometry/mesh.ts';
 import {
   checkOutputs,
-  checkSubset,
+  checkRunOutputs,
   type Output,
   type OutputOptions,
   type Result,
@@ -17,7 +17,7 @@ import { withoutRestarts } from '../geometry/topology.ts';
 import { findColumn, type JobUpdate } from '../geometry/update.ts';
 import { fail } from '../math/error.ts';
 import { Background, type Task } from '../spatial/background.ts';
-import { wantsIndex } from '../spatial/option.ts';
+import { checkIndexOption } from '../spatial/option.ts';
 import type { View } from '../viewing/view.ts';
 import { sweepQuickly } from './fast.ts';
 import { type Path, runMesh } from './run.ts';
@@ -96,7 +96,7 @@ class PreparedCpuJob implements CpuJob<Output> {
   run<P extends Output>(view: View, options: TransformOptions<P> = {}): Result<P> {
     const state = this.#check();
     const { live, outputs } = state.meshes;
-    const wanted = checkSubset(outputs, options);
+    const wanted = checkRunOutputs(outputs, options);
     const mesh = wanted.length < outputs.length ? trimMesh(wanted, live) : live;
     return runMesh(mesh, view, wanted, options.into, state) as Result<P>;
   }
@@ -147,7 +147,7 @@ export async function prepareCpu<O extends Output = 'window' | 'codes'>(
   if ((options as { buffers?: unknown }).buffers !== undefined) {
     fail('invalid-argument', 'options.buffers is for a job on the GPU. Leave it out, and pass into to run.');
   }
-  const indexBuilder = wantsIndex(options, mesh) ? new Background() : undefined;
+  const indexBuilder = checkIndexOption(options, mesh) ? new Background() : undefined;
   const state = createState(mesh, outputs);
   await indexBuilder?.run(buildIndexTask(state));
   return new PreparedCpuJob(state, indexBuilder) as CpuJob<O>;

@@ -27,7 +27,7 @@ export class Poser {
   /** The vertex after the morph. */
   readonly morphed = new Float64Array(4);
   /** For each axis, the sum of the sizes of the weighted offsets that the morph has added. */
-  readonly offsets = new Float64Array(4);
+  readonly offsetSizes = new Float64Array(4);
   readonly joints = new Float64Array(4);
   readonly weights = Float64Array.of(1, 0, 0, 0);
 
@@ -77,20 +77,20 @@ export class Poser {
     }
   };
 
-  /** Sets `morphed` and `offsets`. */
+  /** Sets `morphed` and `offsetSizes`. */
   #morph(vertex: number): void {
-    const { morphed, offsets } = this;
+    const { morphed, offsetSizes } = this;
     const targetOffset = this.#targetOffset;
     this.#readUnposed(vertex, 1, morphed);
     if (this.#isNormals) morphed[3] = 0;
-    for (let axis = 0; axis < 3; axis++) offsets[axis] = 0;
+    for (let axis = 0; axis < 3; axis++) offsetSizes[axis] = 0;
 
     for (const { read, weight } of this.targets) {
       read(vertex, 1, targetOffset);
       for (let axis = 0; axis < 3; axis++) {
         const offset = weight * targetOffset[axis];
         morphed[axis] += offset;
-        offsets[axis] += Math.abs(offset);
+        offsetSizes[axis] += Math.abs(offset);
       }
     }
   }

@@ -85,7 +85,7 @@ function isSeparatedAlong(shape: number[], edge: number[], dx: number, dy: numbe
 }
 
 /** Whether a point, a line or a convex polygon shares a point with the region. `shape` is x0, y0, x1, y1 and so on. */
-export function touches(region: Region, shape: number[]): boolean {
+export function touchesRegion(region: Region, shape: number[]): boolean {
   if (shape.length === 0) return false;
   // Unless an edge of the region meets it, the shape is all inside or all outside, and any one corner tells which.
   if (isInRegion(region, shape[0], shape[1])) return true;

@@ -11,7 +11,7 @@ import {
   type Output,
   type TransformOptions,
   trimMesh,
-  vertexArrays,
+  createVertexArrays,
 } from '../geometry/outputs.ts';
 import { buildRegion, type Region } from '../viewing/region.ts';
 import type { View } from '../viewing/view.ts';
@@ -65,7 +65,7 @@ export function runMesh(
   const context = createRunContext(mesh, view, path);
   // This refuses a GPUBuffer before `into` is touched.
   if (mesh.indices) requireArray(mesh.indices);
-  const result = vertexArrays(vertexCount(mesh), outputs, path.floats, into);
+  const result = createVertexArrays(vertexCount(mesh), outputs, path.floats, into);
 
   // Every pass is prepared before any runs, so the whole view has been checked before anything is written.
   const passes: (() => void)[] = [];

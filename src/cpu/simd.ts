@@ -1,7 +1,7 @@
 // The sweep that runs blocks of vertices through the WebAssembly kernel.
 import { createGatherer } from '../geometry/decode.ts';
 import { vertexCount } from '../geometry/mesh.ts';
-import { padColumns, planesAsRows } from '../viewing/packing.ts';
+import { writePaddedColumns, writePlanesAsRows } from '../viewing/packing.ts';
 import { type BlockLoader, createBlockLoader, UNPACKED_STRIDE } from './block-loader.ts';
 import type { Sweep } from './collector.ts';
 import type { Tracer } from './tracer.ts';
@@ -21,7 +21,7 @@ function countBelow(part: Uint32Array, first: number, end: number, most: number)
 function turnNormals(simd: Simd, tracer: Tracer, loader: BlockLoader, first: number, count: number): void {
   const matrixAt = simd.constants.matrix / 4;
   simd.floats.fill(0, matrixAt, matrixAt + 16);
-  padColumns(tracer.normalMatrix, simd.floats, matrixAt);
+  writePaddedColumns(tracer.normalMatrix, simd.floats, matrixAt);
   loader.load(first, count);
   simd.run.turnNormals(loader.address, count, loader.stride);
 }
@@ -70,7 +70,7 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
       positionLoader.load(first - instanceStart, count);
     }
 
-    planesAsRows(tracer.planes, floats, planesAt);
+    writePlanesAsRows(tracer.planes, floats, planesAt);
     floats.set(tracer.composite, matrixAt);
     simd.run.vertices(address, count, stride, positionLoader.components, withPlanes, withClipAndNdc);
     if (normalLoader) turnNormals(simd, tracer, normalLoader, first - instanceStart, count);

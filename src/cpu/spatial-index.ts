@@ -17,7 +17,7 @@ import { castRay } from '../spatial/cast.ts';
 import { packPoints } from '../spatial/packed-points.ts';
 import { allPrimitives, allVertices, cornerVertex, type PrimitiveRange } from '../spatial/primitive-range.ts';
 import { Ray } from '../spatial/ray.ts';
-import { checkCursor, cursorExtent, extentInNpc, pickCursor } from '../viewing/cursor.ts';
+import { checkCursor, cursorExtent, extentInNpc, checkPickCursor } from '../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
 import type { RunContext } from './collector.ts';
 import { buildPickQuery, findHit } from './hit.ts';
@@ -68,7 +68,7 @@ const INDEX_USES: { [O in CollectedOutput]?: IndexUse<Outputs<FloatArray>[O]> } 
   },
   picked: {
     extent({ view, tracer, mesh }) {
-      const cursor = pickCursor(view, tracer.lens, mesh.corners);
+      const cursor = checkPickCursor(view, tracer.lens, mesh.corners);
       return cursorExtent(cursor, mesh.corners);
     },
     renumber(picked, numbers) {
@@ -109,7 +109,7 @@ function listVertices(
 /** A part is a plain list of primitives, with no indices or instances. */
 function createPart(whole: Mesh, vertices: Uint32Array, complete: MeshPart['complete']): MeshPart {
   const positions = { ...whole.positions, count: vertices.length };
-  const mesh = { ...whole, positions, indices: undefined, instances: undefined, strip: false };
+  const mesh = { ...whole, positions, indices: undefined, instances: undefined, isStrip: false };
   return { mesh, vertices, complete };
 }
 

@@ -2,8 +2,8 @@
 // and `crossesRay` each have a twin of the same name in shaders/stages/.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
-import { FACES } from '../viewing/boundaries.ts';
-import { ClipCode, F32_MAX, FIRST_PLANE, NO_POSITION } from '../viewing/clip-code.ts';
+import { FACE_COUNT } from '../viewing/boundaries.ts';
+import { ClipCode, F32_MAX, FIRST_PLANE_BIT, NO_POSITION_BITS } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 
 export type Vec4 = Float64Array | number[];
@@ -49,7 +49,7 @@ export function planeDistance(plane: PlaneLike, p: Vec4): number {
 
 /** The code bit of a vertex that is outside a boundary. The boundaries are the faces, and then the clip planes. */
 export function boundaryBit(lens: Lens, boundary: number): number {
-  if (boundary >= FACES) return FIRST_PLANE << (boundary - FACES);
+  if (boundary >= FACE_COUNT) return FIRST_PLANE_BIT << (boundary - FACE_COUNT);
   if (boundary < 4) return 1 << boundary;
   // Which end of z is the near one depends on the convention.
   return boundary === 4 ? lens.lowZBit : lens.highZBit;
@@ -58,11 +58,11 @@ export function boundaryBit(lens: Lens, boundary: number): number {
 /** The boundaries that a valid vertex is outside, given its distances inside the clip planes. */
 export function clipCode(lens: Lens, clip: Vec4, distances: ArrayLike<number>): number {
   let code = clip[3] <= 0 ? ClipCode.BEHIND : 0;
-  for (let face = 0; face < FACES; face++) {
+  for (let face = 0; face < FACE_COUNT; face++) {
     if (faceDistance(lens, face, clip) < 0) code |= boundaryBit(lens, face);
   }
   for (let k = 0; k < distances.length; k++) {
-    if (distances[k] < 0) code |= FIRST_PLANE << k;
+    if (distances[k] < 0) code |= FIRST_PLANE_BIT << k;
   }
   return code;
 }
@@ -81,7 +81,7 @@ export function viewport(lens: Lens, ndc: Vec4, window: Vec4): void {
 
 /** Zeroes the position of a vertex that is behind the eye or invalid, since it has none after the divide. */
 export function placed(position: Vec4, code: number): void {
-  if (!(code & NO_POSITION)) return;
+  if (!(code & NO_POSITION_BITS)) return;
   for (let i = 0; i < 4; i++) position[i] = 0;
 }
 

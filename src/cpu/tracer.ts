@@ -51,7 +51,7 @@ export class Tracer {
   readonly normalMatrix = identity(3);
 
   /** The view's own normal matrix, where the mesh has normals. */
-  readonly viewNormals?: Float64Array;
+  readonly viewNormalMatrix?: Float64Array;
   readonly poser?: Poser;
   readonly normalPoser?: Poser;
   readonly #verticesPerInstance: number;
@@ -72,7 +72,7 @@ export class Tracer {
     this.#readInstance = mesh.instances && createDecoder(mesh.instances);
     if (mesh.normals) {
       this.#readNormal = this.normalPoser?.decode ?? createDecoder(mesh.normals);
-      this.viewNormals = normalMatrix(view);
+      this.viewNormalMatrix = normalMatrix(view);
     }
   }
 
@@ -93,7 +93,7 @@ export class Tracer {
           plane[0] * m[at] + plane[1] * m[at + 1] + plane[2] * m[at + 2] + plane[3] * m[at + 3];
       }
     }
-    if (this.viewNormals) composeNormalMatrix(m, this.viewNormals, this.normalMatrix);
+    if (this.viewNormalMatrix) composeNormalMatrix(m, this.viewNormalMatrix, this.normalMatrix);
   }
 
   /** The current vertex's w in MC. */

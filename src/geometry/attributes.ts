@@ -10,7 +10,7 @@ import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
 const MATRIX_BYTES = 64;
 
 /** Checks an attribute, which messages call `name`, and builds its column. */
-export function attributeColumn(attribute: Attribute, name: string): Column {
+export function buildAttributeColumn(attribute: Attribute, name: string): Column {
   if (ArrayBuffer.isView(attribute) || Array.isArray(attribute)) {
     refuseGeometry(name, attribute, '{ data, format }');
   }
@@ -30,7 +30,7 @@ export function attributeColumn(attribute: Attribute, name: string): Column {
 }
 
 /** Checks the matrices of instances or of joints, which messages call `name`, and builds their column. */
-export function matrixColumn(matrices: NonNullable<Geometry['instances']>, name: string): Column {
+export function buildMatrixColumn(matrices: NonNullable<Geometry['instances']>, name: string): Column {
   const isBareData = isGpuBuffer(matrices) || /^Float(32|64)Array$/.test(typeName(matrices));
   const layout = (isBareData ? { data: matrices } : matrices) as InstanceBuffer;
   if (!layout?.data) refuseGeometry(name, matrices, 'a Float32Array, a Float64Array or a GPUBuffer');

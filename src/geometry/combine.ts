@@ -144,8 +144,8 @@ function joinColumns(columns: Column[], format: Format, name: string): Attribute
 }
 
 /** Whether a mesh's vertices, in order, are just the corners of its primitives, with none left over. */
-function isPlainList({ indices, strip, positions, corners }: Mesh): boolean {
-  return !indices && !strip && positions.count % corners === 0;
+function isPlainList({ indices, isStrip, positions, corners }: Mesh): boolean {
+  return !indices && !isStrip && positions.count % corners === 0;
 }
 
 /** Lists the primitives of all the parts as indices. The triangles of a reversed part swap their last two corners. */

@@ -16,7 +16,7 @@ export function requireArray({ name, data }: Column): ArrayBufferView {
 }
 
 /** Creates a function that reads the component at a byte offset in a column's data, whether it is aligned or not. */
-export function componentReader(column: Column): (at: number) => number {
+export function createComponentReader(column: Column): (at: number) => number {
   const { kind, bytes } = column;
   const end = column.count === 0 ? 0 : endByte(column);
   const data = viewBytes(requireArray(column), column.name, 0, end);
@@ -85,7 +85,7 @@ function createArrayDecoder({ stride, bytes, components }: Column, numbers: Arra
 function createByteDecoder(column: Column): Decoder {
   const { offset, stride, bytes, components } = column;
   const width = Math.max(components, 4);
-  const read = componentReader(column);
+  const read = createComponentReader(column);
   return (first, count, out) => {
     for (let i = 0; i < count; i++) {
       const from = offset + (first + i) * stride;

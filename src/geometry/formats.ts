@@ -8,11 +8,11 @@ export type Format =
   | 'float64x3';
 
 /** The kinds of component, in the order of the constants in decode.wgsl. */
-export const KINDS = ['float', 'uint', 'sint', 'unorm', 'snorm'] as const;
+export const COMPONENT_KINDS = ['float', 'uint', 'sint', 'unorm', 'snorm'] as const;
 
 /** An encoding is a format's name, taken apart. */
 export interface Encoding {
-  kind: (typeof KINDS)[number];
+  kind: (typeof COMPONENT_KINDS)[number];
   /** The size of one component, in bytes. */
   bytes: number;
   components: number;

@@ -51,7 +51,7 @@ function indexBufferColumn(indices: IndexBuffer): Column {
 }
 
 /** Checks the form of a geometry's indices, and builds their column. `checkIndices` checks their values. */
-export function indexColumn(indices: NonNullable<Geometry['indices']>): Column {
+export function buildIndexColumn(indices: NonNullable<Geometry['indices']>): Column {
   if (Array.isArray(indices)) return indexArrayColumn(withSignedRestarts(indices), 'sint32');
   const format = ARRAY_FORMATS[typeName(indices)];
   if (format) return indexArrayColumn(indices as ArrayBufferView, format);
@@ -70,19 +70,19 @@ export function indexArray(indices: Column): ArrayLike<number> {
 }
 
 /** Gives the index that restarts a strip, whose bits are all ones. A list has none. */
-export function restartIndex(indices: Column | undefined, strip: boolean): number | undefined {
-  if (!indices || !strip) return undefined;
+export function restartIndex(indices: Column | undefined, isStrip: boolean): number | undefined {
+  if (!indices || !isStrip) return undefined;
   return indices.kind === 'sint' ? -1 : 256 ** indices.bytes - 1;
 }
 
 /**
  * Checks that each index in an array names a vertex or restarts a strip. Those in a GPUBuffer are left to the shaders.
  */
-export function checkIndices(column: Column, strip: boolean, vertexCount: number): void {
+export function checkIndices(column: Column, isStrip: boolean, vertexCount: number): void {
   if (isGpuBuffer(column.data) || isKnownBelow(column, vertexCount)) return;
   const wanted = `indices from 0 and below ${vertexCount}, the number of vertices`;
   const indices = indexArray(column);
-  const restart = restartIndex(column, strip);
+  const restart = restartIndex(column, isStrip);
   let largest = -1;
   for (let i = 0; i < indices.length; i++) {
     const index = indices[i];

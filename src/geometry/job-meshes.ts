@@ -42,7 +42,7 @@ export class JobMeshes {
     const box = updated.positions === current.positions ? live.box : updated.box;
     const trimmed = trimMesh(this.outputs, { ...updated, box });
     if (updated.indices !== current.indices) return withoutRestarts(trimmed);
-    return { ...trimmed, indices: live.indices, strip: live.strip };
+    return { ...trimmed, indices: live.indices, isStrip: live.isStrip };
   }
 
   commit(current: Mesh, live: Mesh): void {

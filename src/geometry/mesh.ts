@@ -2,12 +2,12 @@
 import { checkChoice, checkObject, lookUp } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import type { Box } from '../math/types.ts';
-import { attributeColumn, matrixColumn } from './attributes.ts';
+import { buildAttributeColumn, buildMatrixColumn } from './attributes.ts';
 import { checkAndCopyBox } from './box.ts';
 import type { Column } from './column.ts';
 import { isWide } from './formats.ts';
 import type { Geometry } from './geometry.ts';
-import { checkIndices, indexColumn } from './indices.ts';
+import { checkIndices, buildIndexColumn } from './indices.ts';
 import { buildMorph, buildSkin, checkJoints, type Morph, type Skin } from './pose.ts';
 
 /** A geometry, checked, with every default filled in. */
@@ -21,7 +21,7 @@ export interface Mesh {
   /** The number of vertices in one primitive: 1, 2 or 3. */
   corners: number;
   /** Whether the topology is a strip. Otherwise it is a list. */
-  strip: boolean;
+  isStrip: boolean;
   /** Only triangles are culled. `front` is 1 where the front runs anticlockwise, and -1 where it does not. */
   cull?: { drops: 'front' | 'back'; front: number };
   /** The box holds the posed positions. It is null where none is valid, and undefined until it is given or measured. */
@@ -30,12 +30,12 @@ export interface Mesh {
   drawCount: number;
 }
 
-const TOPOLOGIES: Record<GPUPrimitiveTopology, Pick<Mesh, 'corners' | 'strip'>> = {
-  'point-list': { corners: 1, strip: false },
-  'line-list': { corners: 2, strip: false },
-  'line-strip': { corners: 2, strip: true },
-  'triangle-list': { corners: 3, strip: false },
-  'triangle-strip': { corners: 3, strip: true },
+const TOPOLOGIES: Record<GPUPrimitiveTopology, Pick<Mesh, 'corners' | 'isStrip'>> = {
+  'point-list': { corners: 1, isStrip: false },
+  'line-list': { corners: 2, isStrip: false },
+  'line-strip': { corners: 2, isStrip: true },
+  'triangle-list': { corners: 3, isStrip: false },
+  'triangle-strip': { corners: 3, isStrip: true },
 };
 
 /** Counts the instances. A mesh without any matrices for them is drawn once. */
@@ -125,7 +125,7 @@ export function checkMesh(mesh: Mesh): Mesh {
   if (normals && normals.components < 3) {
     fail('invalid-geometry', `normals has ${normals.components} components. Pass 3 or 4.`);
   }
-  if (indices) checkIndices(indices, mesh.strip, positions.count);
+  if (indices) checkIndices(indices, mesh.isStrip, positions.count);
   if (skin) checkJoints(skin);
   mesh.drawCount = (indices ?? positions).count;
   return mesh;
@@ -137,20 +137,20 @@ export function checkMesh(mesh: Mesh): Mesh {
 export function buildMesh(geometry: Geometry): Mesh {
   const { positions, normals, indices, instances, morph, skin, box } = checkObject(geometry, 'geometry');
   const { topology = 'point-list', cullMode = 'none', frontFace = 'ccw' } = geometry;
-  const { corners, strip } = lookUp(TOPOLOGIES, topology, 'topology');
+  const { corners, isStrip } = lookUp(TOPOLOGIES, topology, 'topology');
   checkChoice(frontFace, ['ccw', 'cw'], 'frontFace');
   checkChoice(cullMode, ['none', 'front', 'back'], 'cullMode');
   const isCulled = corners === 3 && cullMode !== 'none';
   const front = frontFace === 'ccw' ? 1 : -1;
   return checkMesh({
-    positions: attributeColumn(positions, 'positions'),
-    normals: normals === undefined ? undefined : attributeColumn(normals, 'normals'),
-    indices: indices === undefined ? undefined : indexColumn(indices),
-    instances: instances === undefined ? undefined : matrixColumn(instances, 'instances'),
+    positions: buildAttributeColumn(positions, 'positions'),
+    normals: normals === undefined ? undefined : buildAttributeColumn(normals, 'normals'),
+    indices: indices === undefined ? undefined : buildIndexColumn(indices),
+    instances: instances === undefined ? undefined : buildMatrixColumn(instances, 'instances'),
     morph: morph === undefined ? undefined : buildMorph(morph),
     skin: skin === undefined ? undefined : buildSkin(skin),
     corners,
-    strip,
+    isStrip,
     cull: isCulled ? { drops: cullMode, front } : undefined,
     box: box === undefined ? undefined : checkAndCopyBox(box),
     drawCount: 0,

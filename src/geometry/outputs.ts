@@ -191,7 +191,7 @@ export function checkOutputs(options: OutputOptions, mesh: Mesh): Output[] {
 }
 
 /** Checks the options of a job's run. Returns those of the `prepared` outputs that they ask for, in the same order. */
-export function checkSubset(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
+export function checkRunOutputs(prepared: Output[], options: Pick<OutputOptions, 'outputs'>): Output[] {
   const { outputs = prepared } = checkObject(options, 'options');
   checkOutputList(outputs);
   for (let i = 0; i < outputs.length; i++) {
@@ -258,7 +258,7 @@ function checkReusedArray(
 }
 
 /** Starts a result with an array for each per-vertex output: the caller's from `into`, or else a new one. */
-export function vertexArrays<Floats>(
+export function createVertexArrays<Floats>(
   vertexCount: number,
   outputs: readonly Output[],
   floatType: ArrayType<Floats>,

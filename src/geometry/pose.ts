@@ -1,9 +1,9 @@
 // Checks a geometry's morph and skin, which together are its pose, and reduces them to columns.
 import { checkFinite, checkObject, typeName } from '../math/check.ts';
 import { fail, refuse, refuseGeometry } from '../math/error.ts';
-import { attributeColumn, matrixColumn } from './attributes.ts';
+import { buildAttributeColumn, buildMatrixColumn } from './attributes.ts';
 import { checkColumn, type Column, isGpuBuffer, isKnownBelow, recordLargest } from './column.ts';
-import { componentReader } from './decode.ts';
+import { createComponentReader } from './decode.ts';
 import { isNormalized } from './formats.ts';
 import type { Geometry } from './geometry.ts';
 
@@ -21,7 +21,7 @@ export interface Skin {
 }
 
 /** Checks the weights of `count` targets, and builds their column. Where an array stops short, the rest are 0. */
-export function morphWeights(weights: ArrayLike<number> | GPUBuffer, count: number): Column {
+export function buildMorphWeights(weights: ArrayLike<number> | GPUBuffer, count: number): Column {
   const name = 'morph.weights';
   if (isGpuBuffer(weights)) {
     return checkColumn(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
@@ -46,11 +46,11 @@ export function buildMorph(morph: NonNullable<Geometry['morph']>): Morph | undef
     const name = `morph.targets[${k}]`;
     const { positions, normals } = checkObject(target, name);
     return {
-      positions: attributeColumn(positions, `${name}.positions`),
-      normals: normals && attributeColumn(normals, `${name}.normals`),
+      positions: buildAttributeColumn(positions, `${name}.positions`),
+      normals: normals && buildAttributeColumn(normals, `${name}.normals`),
     };
   });
-  return { targets: columns, weights: morphWeights(weights, targets.length) };
+  return { targets: columns, weights: buildMorphWeights(weights, targets.length) };
 }
 
 /** Whether an optional field was left out. Null and false count as that, as `condition && value` may give them. */
@@ -61,8 +61,8 @@ function isLeftOut(value: unknown): boolean {
 /** Checks the form of `geometry.skin` and reduces it. `checkJoints` checks the values of its joints. */
 export function buildSkin(skin: NonNullable<Geometry['skin']>): Skin {
   checkObject(skin, 'skin');
-  const joints = attributeColumn(skin.joints, 'skin.joints');
-  const weights = isLeftOut(skin.weights) ? undefined : attributeColumn(skin.weights!, 'skin.weights');
+  const joints = buildAttributeColumn(skin.joints, 'skin.joints');
+  const weights = isLeftOut(skin.weights) ? undefined : buildAttributeColumn(skin.weights!, 'skin.weights');
   if (isNormalized(joints)) {
     refuseGeometry('skin.joints.format', skin.joints.format, "one of whole numbers, such as 'uint16x4'");
   }
@@ -75,7 +75,7 @@ export function buildSkin(skin: NonNullable<Geometry['skin']>): Skin {
   if (!isGpuBuffer(skin.matrices) && typeName(skin.matrices) !== 'Float32Array') {
     refuseGeometry('skin.matrices', skin.matrices, 'a Float32Array or a GPUBuffer');
   }
-  return { joints, weights, matrices: matrixColumn(skin.matrices, 'skin.matrices') };
+  return { joints, weights, matrices: buildMatrixColumn(skin.matrices, 'skin.matrices') };
 }
 
 /** Finds the byte of a column's data at which one component of one element starts. */
@@ -91,8 +91,8 @@ function isUint32(value: number): boolean {
 export function checkJoints({ joints, weights, matrices }: Skin): void {
   if (isGpuBuffer(joints.data) || isKnownBelow(joints, matrices.count)) return;
   const wanted = `whole joints from 0 and below ${matrices.count}, the number of matrices`;
-  const readJoint = componentReader(joints);
-  const readWeight = weights && !isGpuBuffer(weights.data) ? componentReader(weights) : undefined;
+  const readJoint = createComponentReader(joints);
+  const readWeight = weights && !isGpuBuffer(weights.data) ? createComponentReader(weights) : undefined;
   const jointsPerVertex = weights ? joints.components : 1;
   let largest = -1;
   for (let vertex = 0; vertex < joints.count; vertex++) {

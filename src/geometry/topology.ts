@@ -4,9 +4,9 @@ import { allocate } from './memory.ts';
 import { instanceCount, type Mesh } from './mesh.ts';
 
 /** Counts the primitives of one instance. For a strip with restarts, the result is only an upper bound. */
-export function primitiveCount({ positions, indices, corners, strip }: Mesh): number {
+export function primitiveCount({ positions, indices, corners, isStrip }: Mesh): number {
   const { count } = indices ?? positions;
-  return strip ? Math.max(0, count - corners + 1) : Math.floor(count / corners);
+  return isStrip ? Math.max(0, count - corners + 1) : Math.floor(count / corners);
 }
 
 /** Counts the primitives of all instances together. */
@@ -56,7 +56,7 @@ function visitStrips(
 ): number {
   const { corners } = mesh;
   const { count } = mesh.indices ?? mesh.positions;
-  const restart = restartIndex(mesh.indices, mesh.strip);
+  const restart = restartIndex(mesh.indices, mesh.isStrip);
   let primitive = firstPrimitive;
   let stripLength = 0;
   // The last three vertices are a, b and c, of which c is the newest.
@@ -85,7 +85,7 @@ function visitStrips(
  */
 export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
   const indices = mesh.indices && indexArray(mesh.indices);
-  const visitInstance = mesh.strip ? visitStrips : visitList;
+  const visitInstance = mesh.isStrip ? visitStrips : visitList;
   let nextPrimitive = 0;
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
     const firstVertex = instance * mesh.positions.count;
@@ -97,8 +97,8 @@ export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
  * Turns a strip whose indices are in an array into a list of the same primitives. Any other mesh is returned as it is.
  */
 export function withoutRestarts(mesh: Mesh): Mesh {
-  const { indices, strip, corners } = mesh;
-  if (!strip || !indices || !ArrayBuffer.isView(indices.data)) return mesh;
+  const { indices, isStrip, corners } = mesh;
+  if (!isStrip || !indices || !ArrayBuffer.isView(indices.data)) return mesh;
   const data = allocate(Uint32Array, primitiveCount(mesh) * corners, 'the strips as a list');
   let count = 0;
   forEachPrimitive({ ...mesh, instances: undefined }, (_, a, b, c) => {
@@ -108,7 +108,7 @@ export function withoutRestarts(mesh: Mesh): Mesh {
   });
   return {
     ...mesh,
-    strip: false,
+    isStrip: false,
     indices: { ...indices, data, kind: 'uint', offset: 0, bytes: 4, stride: 4, count },
   };
 }

@@ -3,11 +3,11 @@ import { checkChoice, checkObject, checkWholeNumber, typeName } from '../math/ch
 import { fail, refuseGeometry } from '../math/error.ts';
 import { checkColumn, type Column, endByte, isGpuBuffer, overlaps } from './column.ts';
 import { asView } from './encode.ts';
-import { indexColumn } from './indices.ts';
+import { buildIndexColumn } from './indices.ts';
 import { viewBytes } from './memory.ts';
 import { checkMesh, mapVertexColumns, type Mesh } from './mesh.ts';
 import type { Output } from './outputs.ts';
-import { morphWeights } from './pose.ts';
+import { buildMorphWeights } from './pose.ts';
 
 /**
  * New input for a job. An array has the type of the one that the job was prepared with, and is as long or
@@ -57,9 +57,10 @@ function withCount(key: UpdateKey, column: Column, count: number): Column {
 
 /** Checks a new array for a column, which keeps the layout that it was prepared with. */
 function withArray(key: UpdateKey, prepared: Column, given: unknown): Column {
-  if (key === 'morph') return morphWeights(given as number[], prepared.count);
+  if (key === 'morph') return buildMorphWeights(given as number[], prepared.count);
   const isIndices = key === 'indices';
-  const data = isIndices && Array.isArray(given) ? indexColumn(given).data : asView(given, prepared, key);
+  const data =
+    isIndices && Array.isArray(given) ? buildIndexColumn(given).data : asView(given, prepared, key);
 
   // A plain array or an ArrayBuffer has just been given the column's own layout, unless it holds indices.
   const wasConverted = data !== given && !isIndices;

@@ -6,7 +6,7 @@ import { checkOutputs, type Output, type OutputOptions, type Result } from '../g
 import { primitiveCount } from '../geometry/topology.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
-import { wantsIndex } from '../spatial/option.ts';
+import { checkIndexOption } from '../spatial/option.ts';
 import type { View } from '../viewing/view.ts';
 import { Context } from './device/context.ts';
 import { Pipelines } from './device/pipelines.ts';
@@ -21,7 +21,7 @@ import type { Job, PrepareOptions } from './job.ts';
 import { buildRequest } from './outputs/table.ts';
 import { planJob } from './plan/job.ts';
 import type { GpuOutput } from './plan/output.ts';
-import type { Request } from './plan/request.ts';
+import type { JobRequest } from './plan/request.ts';
 import { type Tuning, tuningFor } from './plan/tuning.ts';
 import { PreparedJob } from './prepared-job.ts';
 import { requestDevice } from './request-device.ts';
@@ -65,23 +65,23 @@ export const RESIDENT_KERNELS = [{ shader: fenceShader, entry: 'fence', constant
 const POOL_BYTES = 67108864;
 
 /** Checks the options that `transform` and `prepare` have in common. */
-function checkRequest(mesh: Mesh, options: OutputOptions): Request<GpuOutput> {
+function checkRequest(mesh: Mesh, options: OutputOptions): JobRequest<GpuOutput> {
   const outputs = checkOutputs(options, mesh);
   const staged = options.passes === 'staged';
   return buildRequest(mesh, outputs, staged);
 }
 
 /** Checks all the options of `prepare`. */
-function checkJobRequest(mesh: Mesh, options: PrepareOptions): Request<GpuOutput> {
+function checkJobRequest(mesh: Mesh, options: PrepareOptions): JobRequest<GpuOutput> {
   const request = checkRequest(mesh, options);
-  const { indices, strip } = request.mesh;
-  const stripsBecameList = indices && mesh.strip && !strip;
+  const { indices, isStrip } = request.mesh;
+  const stripsBecameList = indices && mesh.isStrip && !isStrip;
   if (stripsBecameList) {
     // An update's indices may restart less often, and so make a longer list.
     const count = primitiveCount(mesh) * mesh.corners;
     request.largestMesh = { ...request.mesh, indices: { ...indices, count } };
   }
-  request.spatialIndex = wantsIndex(options, mesh);
+  request.spatialIndex = checkIndexOption(options, mesh);
   if (options.capacity !== undefined) {
     request.capacity = checkWholeNumber(options.capacity, 'options.capacity');
   }

@@ -1,5 +1,5 @@
 // Reads a prepared job's outputs back, for `job.read` and `job.run`.
-import { type Output, type Result, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
+import { type Output, type Result, type TransformOptions, createVertexArrays } from '../geometry/outputs.ts';
 import { checkObject } from '../math/check.ts';
 import { Pool } from './device/pool.ts';
 import type { Program } from './device/program.ts';
@@ -37,7 +37,7 @@ function boundsAround(...counts: number[]): VertexBounds {
 
 function createDestination(program: Program, count: number, into: ReadOptions['into']): Destination {
   const names = [...program.plan.outputs.keys()];
-  return { arrays: vertexArrays<Float32Array>(count, names, Float32Array, into), first: 0, count };
+  return { arrays: createVertexArrays<Float32Array>(count, names, Float32Array, into), first: 0, count };
 }
 
 /**

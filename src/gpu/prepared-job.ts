@@ -1,7 +1,7 @@
 // A job on the GPU. job.ts has the interface that its user sees.
 import { jobDestroyed, JobMeshes, needsNewIndex } from '../geometry/job-meshes.ts';
 import { type Mesh, vertexCount } from '../geometry/mesh.ts';
-import { checkSubset, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
+import { checkRunOutputs, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
 import type { JobUpdate } from '../geometry/update.ts';
 import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
@@ -146,7 +146,7 @@ export class PreparedJob implements Job<Output> {
 
   async run<P extends Output>(view: View, options: TransformOptions<P> = {}): Promise<Result<P>> {
     this.#check();
-    const subset = this.#cachedSubset(checkSubset(this.#meshes.outputs, options));
+    const subset = this.#cachedSubset(checkRunOutputs(this.#meshes.outputs, options));
     const { program } = subset;
     const needs = { ...this.#needs, flags: neededFlags(program.request) };
     let lease: Lease | undefined;

@@ -1,6 +1,6 @@
 // Runs `engine.transform`. A few chunks are in flight at once, so that upload, compute and readback overlap.
 import { vertexCount } from '../geometry/mesh.ts';
-import { type Output, type Outputs, type TransformOptions, vertexArrays } from '../geometry/outputs.ts';
+import { type Output, type Outputs, type TransformOptions, createVertexArrays } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { recordDispatches } from './device/dispatch.ts';
@@ -15,7 +15,7 @@ import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
 import { viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
-import { outputNames, type Request } from './plan/request.ts';
+import { outputNames, type JobRequest } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
@@ -125,7 +125,7 @@ function mergeChunks({ name, merge }: GpuOutput, chunks: Chunk[], results: Parti
 
 export async function stream(
   services: Services,
-  request: Request<GpuOutput>,
+  request: JobRequest<GpuOutput>,
   view: View,
   options: StreamOptions,
 ): Promise<Partial<Outputs>> {
@@ -142,7 +142,7 @@ export async function stream(
   const packedView = new PackedView().pack(view, viewNeeds(request));
   if (packedView.resources) services.resources.check(packedView.resources);
 
-  const arrays = vertexArrays<Float32Array>(
+  const arrays = createVertexArrays<Float32Array>(
     vertexCount(mesh),
     outputNames(outputs),
     Float32Array,

@@ -6,7 +6,7 @@ import { Tracer } from '../cpu/tracer.ts';
 import { isWide } from '../geometry/formats.ts';
 import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
-import { FACES } from '../viewing/boundaries.ts';
+import { FACE_COUNT } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
@@ -49,7 +49,7 @@ function compositeTerms({ projection, orientation, model }: View): Float64Array 
 }
 
 /** A vertex of the reference, with error bounds. `seek` moves it to another vertex, and allocates nothing. */
-export class Expectation extends Tracer {
+export class ExpectedVertex extends Tracer {
   readonly clipError = new Float64Array(4);
   /** The error of the clip coordinates on a path that works in wide arithmetic, from exact input. */
   readonly wideError = new Float64Array(4);
@@ -91,8 +91,8 @@ export class Expectation extends Tracer {
   constructor(mesh: Mesh, view: View, separate: boolean = false) {
     super(mesh, view);
     const { lens, poser } = this;
-    this.boundaryDistances = new Float64Array(FACES + lens.planes.length);
-    this.boundaryErrors = new Float64Array(FACES + lens.planes.length);
+    this.boundaryDistances = new Float64Array(FACE_COUNT + lens.planes.length);
+    this.boundaryErrors = new Float64Array(FACE_COUNT + lens.planes.length);
     this.projected = new ProjectedPoint(view, lens);
     this.cull = mesh.cull;
     this.wide = hasWideInput(mesh);
@@ -201,7 +201,7 @@ export class Expectation extends Tracer {
   /** The distance inside a face is the difference between one clip coordinate and a multiple of w. */
   #boundFaceDistances(): void {
     const { lens, clip, clipError } = this;
-    for (let face = 0; face < FACES; face++) {
+    for (let face = 0; face < FACE_COUNT; face++) {
       const axis = faceAxis(face);
       const limit = faceLimit(lens, face);
       const terms = Math.abs(clip[axis]) + limit * Math.abs(clip[3]);
@@ -218,8 +218,8 @@ export class Expectation extends Tracer {
       const productError = planeDistance(this.#planeErrors[k], this.#placedMagnitudes);
       const terms = productError / this.#relativeError;
       const error = productError + resultRounding * Math.abs(distances[k]);
-      this.boundaryDistances[FACES + k] = distances[k];
-      this.boundaryErrors[FACES + k] = unlessOverflow(terms, withFlushes(error));
+      this.boundaryDistances[FACE_COUNT + k] = distances[k];
+      this.boundaryErrors[FACE_COUNT + k] = unlessOverflow(terms, withFlushes(error));
     }
   }
 

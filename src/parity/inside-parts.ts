@@ -2,7 +2,7 @@
 // and an outer one that some path may. Picks and selections are verified against these.
 import { clipPolygon } from '../cpu/clipper.ts';
 import type { Lens } from '../viewing/lens.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import type { ScreenOutline } from './outline.ts';
 import { interpolate } from './polygon.ts';
 import { buildExpectedPrimitive, clipAsReference, clipAt, clipErrorAt, findInsidePart } from './primitive.ts';
@@ -37,7 +37,7 @@ interface VertexErrors {
 }
 
 /** With exact input, a path cuts where the reference does, and may differ only in which vertices it finds outside. */
-function findExactParts(expected: Expectation, vertices: number[], errors: VertexErrors[]): InsideParts {
+function findExactParts(expected: ExpectedVertex, vertices: number[], errors: VertexErrors[]): InsideParts {
   const wideErrorsByAxis = [0, 1, 2, 3].map((axis) => errors.map(({ wideError }) => wideError[axis]));
   const withErrors = (polygon: ReturnType<typeof clipPolygon>): PartCorner[] =>
     polygon.map(({ clip, weights, original }) => {
@@ -53,7 +53,7 @@ function findExactParts(expected: Expectation, vertices: number[], errors: Verte
 }
 
 /** With input that rounds, each boundary may be anywhere within its error. */
-function findRoundedParts(expected: Expectation, vertices: number[]): InsideParts | undefined {
+function findRoundedParts(expected: ExpectedVertex, vertices: number[]): InsideParts | undefined {
   const primitive = buildExpectedPrimitive(expected, vertices);
   const cornerAt = (weights: number[]): PartCorner => {
     const error = clipErrorAt(primitive, weights);
@@ -67,7 +67,7 @@ function findRoundedParts(expected: Expectation, vertices: number[]): InsidePart
 }
 
 /** Returns undefined where no bound holds on what a path may keep. */
-export function findInsideParts(expected: Expectation, vertices: number[]): InsideParts | undefined {
+export function findInsideParts(expected: ExpectedVertex, vertices: number[]): InsideParts | undefined {
   const errors: VertexErrors[] = [];
   for (const vertex of vertices) {
     expected.seek(vertex);

@@ -2,14 +2,14 @@
 // vertex's error box on the screen, and it is certain only if all four agree by more than the error of the depth.
 import { type DepthImage, excessDepth } from '../cpu/occluder.ts';
 import { ULP } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import type { Decision } from './verification.ts';
 
 /** The code bits of the left, right, bottom and top. */
 const SIDE_BITS = 15;
 
 /** Returns the vertex's depth as the image counts it, and how far rounding can move that against the image's. */
-function measureDepth(image: DepthImage, { projected }: Expectation): { depth: number; error: number } {
+function measureDepth(image: DepthImage, { projected }: ExpectedVertex): { depth: number; error: number } {
   const { window, windowError } = projected;
   const { gain, bias, slopeScale } = image;
   let depth = window[2];
@@ -27,7 +27,7 @@ function measureDepth(image: DepthImage, { projected }: Expectation): { depth: n
 }
 
 /** It is ambiguous where rounding could choose another texel that says otherwise, or tip the comparison. */
-export function decideUnoccluded(image: DepthImage | undefined, expected: Expectation): Decision {
+export function decideUnoccluded(image: DepthImage | undefined, expected: ExpectedVertex): Decision {
   if (!image) return true;
   const { window, windowError } = expected.projected;
   const x = window[0];
@@ -53,7 +53,7 @@ export function decideUnoccluded(image: DepthImage | undefined, expected: Expect
  * Whether the vertex's depth is too rough to tell it from the near plane, the far plane, a clip plane or the image.
  * Any other doubt about it comes from its being within a fraction of a pixel of some edge.
  */
-export function isDepthAmbiguous(image: DepthImage | undefined, expected: Expectation): boolean {
+export function isDepthAmbiguous(image: DepthImage | undefined, expected: ExpectedVertex): boolean {
   if ((expected.possibleCode & ~SIDE_BITS) !== 0) return true;
   if (!image) return false;
   const { depth, error } = measureDepth(image, expected);

@@ -2,11 +2,11 @@
 // distance, nearness and depth of the hit. The primitive's inner and outer parts are projected to the screen, and cut
 // down to the place where rounding could put the hit. Outlines here are measured from the cursor, in pixels.
 import { isCulled } from '../cpu/stages.ts';
-import { type Cursor, cursorExtent, extentInNpc, pickCursor } from '../viewing/cursor.ts';
+import { type Cursor, cursorExtent, extentInNpc, checkPickCursor } from '../viewing/cursor.ts';
 import type { Extent } from '../viewing/extent.ts';
 import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { ULP } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import {
   findInsideParts,
   largestScreenError,
@@ -56,7 +56,7 @@ export interface PickCandidate {
 
 /** What is the same for every primitive of one pick. */
 export interface PickSetup {
-  expected: Expectation;
+  expected: ExpectedVertex;
   cursor: Cursor;
   ranking: Ranking;
   focus: Extent;
@@ -94,7 +94,7 @@ const AROUND_CURSOR = [
 
 export function buildPickSetup({ mesh, view, expected }: Verification): PickSetup {
   const { lens } = expected;
-  const cursor = pickCursor(view, lens, mesh.corners);
+  const cursor = checkPickCursor(view, lens, mesh.corners);
   const ranking = buildRanking(view, lens);
   const focus = extentInNpc(lens, cursorExtent(cursor, mesh.corners));
   const termsX = Math.abs(lens.scale[0]) + Math.abs(lens.offset[0]);
@@ -179,7 +179,7 @@ function findLineContact({ radius }: Cursor, { inner, outer, tolerance }: Screen
 }
 
 /** Whether a triangle is so much thinner than the error of wide arithmetic that no path may hit it. */
-function isDegenerate({ lens }: Expectation, outline: ScreenOutline, corners: PartCorner[]): boolean {
+function isDegenerate({ lens }: ExpectedVertex, outline: ScreenOutline, corners: PartCorner[]): boolean {
   const [, firstX, firstY] = outline[0];
   const length = Math.max(...outline.map(([, x, y]) => Math.hypot(x - firstX, y - firstY)));
   const width = Math.abs(twiceSignedArea(outline)) / length;
@@ -189,7 +189,7 @@ function isDegenerate({ lens }: Expectation, outline: ScreenOutline, corners: Pa
 
 /** A triangle is hit where it covers the cursor, unless it is culled. */
 function findTriangleContact(
-  expected: Expectation,
+  expected: ExpectedVertex,
   { inner, outer, tolerance }: ScreenParts,
   outerCorners: PartCorner[],
 ): Contact | undefined {

@@ -43,7 +43,7 @@ export function createPoseErrorWriter(
   attribute: 'positions' | 'normals',
   jointMatrices?: Float64Array,
 ): PoseErrorWriter {
-  const { morphed, offsets, weights, matrices, influences, targets } = poser;
+  const { morphed, offsetSizes, weights, matrices, influences, targets } = poser;
   const wide = attribute === 'positions' && isWide(mesh.positions);
 
   // These errors are relative. An offset costs its weight's rounding, its decoding, a product, and a sum for
@@ -58,8 +58,9 @@ export function createPoseErrorWriter(
 
   return (error) => {
     for (let i = 0; i < 4; i++) {
-      const flushed = offsets[i] === 0 ? 0 : FLUSH_ERROR;
-      morphError[i] = (offsetError + vertexError) * offsets[i] + vertexError * Math.abs(morphed[i]) + flushed;
+      const flushed = offsetSizes[i] === 0 ? 0 : FLUSH_ERROR;
+      morphError[i] =
+        (offsetError + vertexError) * offsetSizes[i] + vertexError * Math.abs(morphed[i]) + flushed;
     }
     if (influences === 0) {
       error.set(morphError);

@@ -2,11 +2,11 @@
 // inside the boundaries are linear in the barycentric weights, and so are their errors, once they allow for the
 // rounding of a clipper's cuts.
 import { clipPolygon } from '../cpu/clipper.ts';
-import { FACES } from '../viewing/boundaries.ts';
+import { FACE_COUNT } from '../viewing/boundaries.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { ULP } from './error-bounds.ts';
-import { type Expectation, faceAxis, faceLimit } from './expectation.ts';
+import { type ExpectedVertex, faceAxis, faceLimit } from './expectation.ts';
 import { clipToHalfSpaces, interpolate, type Polygon, wholePrimitive } from './polygon.ts';
 
 /** A mask that keeps the whole of a clip code. */
@@ -70,7 +70,7 @@ function addCutErrors(
   };
 
   distances.forEach((distance, boundary) => {
-    const added = boundary < FACES ? faceError(boundary) : weightError * largestMagnitude(distance);
+    const added = boundary < FACE_COUNT ? faceError(boundary) : weightError * largestMagnitude(distance);
     distance.errors = distance.errors.map((error) => error + added);
   });
 
@@ -82,7 +82,7 @@ function addCutErrors(
   });
 }
 
-export function buildExpectedPrimitive(expected: Expectation, vertices: number[]): ExpectedPrimitive {
+export function buildExpectedPrimitive(expected: ExpectedVertex, vertices: number[]): ExpectedPrimitive {
   const corners = vertices.length;
   const clip: Interpolant[] = [];
   const distances: Interpolant[] = [];
@@ -130,7 +130,10 @@ export function findInsidePart(
 }
 
 /** Clips a primitive as the reference does, with every bit of its vertices' own codes. */
-export function clipAsReference(expected: Expectation, vertices: number[]): ReturnType<typeof clipPolygon> {
+export function clipAsReference(
+  expected: ExpectedVertex,
+  vertices: number[],
+): ReturnType<typeof clipPolygon> {
   const masks = vertices.map(() => ALL_BITS);
   return clipPolygon(expected, vertices, masks);
 }

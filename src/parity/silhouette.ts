@@ -3,7 +3,7 @@
 // outgrows the part of it that is seen, and this one does not.
 import { clipPolygon } from '../cpu/clipper.ts';
 import { CUT_PIXELS, UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import {
   anticlockwise,
   distanceToOutline,
@@ -42,7 +42,7 @@ interface ScreenPrimitive {
   mayBeDropped: boolean;
 }
 
-export function buildSilhouette(expected: Expectation, vertices: number[]): Silhouette {
+export function buildSilhouette(expected: ExpectedVertex, vertices: number[]): Silhouette {
   const { lens, clip } = expected;
   const certainCodes: number[] = [];
   let vertexError = 0;

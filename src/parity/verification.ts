@@ -3,7 +3,7 @@ import type { Mesh } from '../geometry/mesh.ts';
 import type { Output, Outputs, Picked } from '../geometry/outputs.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import type { Report } from './report.ts';
 
 /** The result that is being verified. It may come from any path or any shader. */
@@ -13,7 +13,7 @@ export type ActualOutputs = Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> &
 export interface Verification {
   mesh: Mesh;
   view: View;
-  expected: Expectation;
+  expected: ExpectedVertex;
   report: Report;
 }
 

@@ -16,7 +16,7 @@ import {
 import { checkChoice, checkObject, isIndex } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { Expectation } from './expectation.ts';
+import { ExpectedVertex } from './expectation.ts';
 import { verifyBounds } from './outputs/bounds.ts';
 import { verifyClipped } from './outputs/clipped.ts';
 import { verifyNearest } from './outputs/nearest.ts';
@@ -28,7 +28,7 @@ import { verifyVisible } from './outputs/visible.ts';
 import { verifyVisibleInstances } from './outputs/visible-instances.ts';
 import { type Mismatch, Report, type Verdict } from './report.ts';
 import { type ActualOutputs, checkArray, type OutputVerifier, type Verification } from './verification.ts';
-import { checkVertex, verifyVertices } from './vertices.ts';
+import { verifyVertex, verifyVertices } from './vertices.ts';
 
 /** What `verify` may assume of whatever made the result. */
 export interface VerifyOptions {
@@ -97,7 +97,7 @@ function passesWithSeparateMatrices(
   if (!isPositionOutput(output) || !Array.isArray(got)) return false;
   const separate = true;
   const report = new Report();
-  checkVertex(report, new Expectation(mesh, view, separate), { [output]: actual[output] }, vertex);
+  verifyVertex(report, new ExpectedVertex(mesh, view, separate), { [output]: actual[output] }, vertex);
   return report.mismatches.length === 0;
 }
 
@@ -123,7 +123,7 @@ export function verify(
   const mesh = trimMesh(checkOutputs({ outputs }, wholeMesh), wholeMesh);
 
   const report = new Report();
-  const verification = { mesh, view, expected: new Expectation(mesh, view, separate), report };
+  const verification = { mesh, view, expected: new ExpectedVertex(mesh, view, separate), report };
   verifyOutputs(verification, outputs, result);
 
   const { unchecked, worst, mismatches } = report;

@@ -1,9 +1,9 @@
 // Verifies `clip`, `codes`, `ndc` and `window`. Each number must be within its error bound of the reference's, and a
 // bit of a code may differ only where it is ambiguous. The fast path passes most vertices, and the rest come here.
 import { instanceCount } from '../geometry/mesh.ts';
-import { ClipCode, NO_POSITION } from '../viewing/clip-code.ts';
+import { ClipCode, NO_POSITION_BITS } from '../viewing/clip-code.ts';
 import { UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import { BLOCK_VERTICES, createBlockReader, skipCorrectVertices } from './fast-path.ts';
 import { errorRatio, type Report } from './report.ts';
 import type { ActualOutputs, Verification } from './verification.ts';
@@ -11,13 +11,13 @@ import type { ActualOutputs, Verification } from './verification.ts';
 const ZEROS = [0, 0, 0, 0];
 
 /** Whether the current vertex is in view, with bounds that would pass a whole pixel of error. */
-export function isUncheckedVertex(expected: Expectation): boolean {
+export function isUncheckedVertex(expected: ExpectedVertex): boolean {
   if (expected.code !== 0) return false;
-  const mayLackPosition = (expected.possibleCode & NO_POSITION) !== 0;
+  const mayLackPosition = (expected.possibleCode & NO_POSITION_BITS) !== 0;
   return mayLackPosition || !(expected.pixelError() < UNCHECKED_PIXELS);
 }
 
-function isAllowedCode(code: number, { certainCode, possibleCode }: Expectation): boolean {
+function isAllowedCode(code: number, { certainCode, possibleCode }: ExpectedVertex): boolean {
   // INVALID never comes with another bit.
   if (code === ClipCode.INVALID) return (possibleCode & ClipCode.INVALID) !== 0;
   const allowedBits = possibleCode & ~ClipCode.INVALID;
@@ -26,7 +26,7 @@ function isAllowedCode(code: number, { certainCode, possibleCode }: Expectation)
 }
 
 /** Whether the vertex is invalid, or may be and has overflowed. Its clip coordinates are then unspecified. */
-function isClipUnspecified(expected: Expectation, clip: ArrayLike<number>, at: number): boolean {
+function isClipUnspecified(expected: ExpectedVertex, clip: ArrayLike<number>, at: number): boolean {
   if (expected.certainCode === ClipCode.INVALID) return true;
   const mayBeInvalid = (expected.possibleCode & ClipCode.INVALID) !== 0;
   return mayBeInvalid && !Number.isFinite(clip[at] + clip[at + 1] + clip[at + 2] + clip[at + 3]);
@@ -35,7 +35,7 @@ function isClipUnspecified(expected: Expectation, clip: ArrayLike<number>, at: n
 /** Verifies one vertex's `ndc` or `window`, which is all zeros for a vertex that has no position. */
 function verifyProjected(
   report: Report,
-  { certainCode, possibleCode, projected }: Expectation,
+  { certainCode, possibleCode, projected }: ExpectedVertex,
   actual: ActualOutputs,
   vertex: number,
   output: 'ndc' | 'window',
@@ -43,12 +43,12 @@ function verifyProjected(
   const values = actual[output];
   if (!values) return;
   const at = 4 * vertex;
-  const mayLackPosition = (possibleCode & NO_POSITION) !== 0;
+  const mayLackPosition = (possibleCode & NO_POSITION_BITS) !== 0;
   if (mayLackPosition && errorRatio(values, at, ZEROS, ZEROS) === 0) return;
 
   // Where rounding leaves the choice, a position must still agree with the code that the result gives.
   const chosenBits = actual.codes ? actual.codes[vertex] & possibleCode : 0;
-  const mustLackPosition = ((certainCode | chosenBits) & NO_POSITION) !== 0;
+  const mustLackPosition = ((certainCode | chosenBits) & NO_POSITION_BITS) !== 0;
   if (mustLackPosition) {
     report.compare(output, vertex, values, at, ZEROS, ZEROS);
   } else {
@@ -58,9 +58,9 @@ function verifyProjected(
 }
 
 /** Gives one vertex the full test. */
-export function checkVertex(
+export function verifyVertex(
   report: Report,
-  expected: Expectation,
+  expected: ExpectedVertex,
   actual: ActualOutputs,
   vertex: number,
 ): void {
@@ -96,7 +96,7 @@ export function verifyVertices({ mesh, expected, report }: Verification, actual:
           const maxRatio = Math.min(report.worst, 1);
           i = skipCorrectVertices(expected, block, actual, firstVertex, i, maxRatio);
         }
-        if (i < count) checkVertex(report, expected, actual, firstVertex + i);
+        if (i < count) verifyVertex(report, expected, actual, firstVertex + i);
       }
     }
   }

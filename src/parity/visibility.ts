@@ -6,7 +6,7 @@ import { facing, isCulled } from '../cpu/stages.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Extent } from '../viewing/extent.ts';
 import { ULP, UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { Expectation } from './expectation.ts';
+import type { ExpectedVertex } from './expectation.ts';
 import { projectOutline, survivesErosion } from './outline.ts';
 import { ALL_BITS, clipAsReference } from './primitive.ts';
 import { both, type Decision } from './verification.ts';
@@ -18,7 +18,7 @@ import { both, type Decision } from './verification.ts';
 type FacingTest = 'whole' | 'clipped';
 
 /** Decides whether the clip codes keep a primitive. */
-export function decideInView(expected: Expectation, vertices: number[]): Decision {
+export function decideInView(expected: ExpectedVertex, vertices: number[]): Decision {
   let certainlyShared = ALL_BITS;
   let possiblyShared = ALL_BITS;
   let mayBeInvalid = false;
@@ -34,7 +34,7 @@ export function decideInView(expected: Expectation, vertices: number[]): Decisio
 }
 
 /** Decides whether `cullMode` keeps a primitive. */
-function decideFacing(expected: Expectation, vertices: number[], test: FacingTest): Decision {
+function decideFacing(expected: ExpectedVertex, vertices: number[], test: FacingTest): Decision {
   const { cull, clip, clipError } = expected;
   if (!cull) return true;
 
@@ -66,20 +66,20 @@ function decideFacing(expected: Expectation, vertices: number[], test: FacingTes
 }
 
 /** Decides whether both the clip codes and `cullMode` keep a primitive. */
-export function decideVisible(expected: Expectation, vertices: number[], test: FacingTest): Decision {
+export function decideVisible(expected: ExpectedVertex, vertices: number[], test: FacingTest): Decision {
   const inView = decideInView(expected, vertices);
   if (inView === false) return false;
   return both(inView, decideFacing(expected, vertices, test));
 }
 
 /** Returns the error of how far the current vertex is beyond a limit of NPC, on one axis, in clip coordinates. */
-function limitError({ clipError }: Expectation, axis: number, limit: number): number {
+function limitError({ clipError }: ExpectedVertex, axis: number, limit: number): number {
   return clipError[axis] + Math.abs(limit) * clipError[3];
 }
 
 /** Whether all the vertices are beyond one side of an extent of NPC, by more than `errorScale` times their error. */
 function isBeyondExtent(
-  expected: Expectation,
+  expected: ExpectedVertex,
   vertices: number[],
   extent: Extent,
   errorScale: number,
@@ -102,11 +102,11 @@ function isBeyondExtent(
 }
 
 /** Whether every path must find a primitive to lie wholly to one side of the focus, which is an extent of NPC. */
-export function mustMissFocus(expected: Expectation, vertices: number[], focus: Extent): boolean {
+export function mustMissFocus(expected: ExpectedVertex, vertices: number[], focus: Extent): boolean {
   return isBeyondExtent(expected, vertices, focus, 1);
 }
 
 /** Whether some path may find a primitive to lie wholly to one side of the focus. */
-export function mayMissFocus(expected: Expectation, vertices: number[], focus: Extent): boolean {
+export function mayMissFocus(expected: ExpectedVertex, vertices: number[], focus: Extent): boolean {
   return isBeyondExtent(expected, vertices, focus, -1);
 }

@@ -1,7 +1,7 @@
 // Finds where a box of a spatial index lies in a view. Each answer holds for every vertex in the box, however f32
 // rounds that vertex. On the GPU, box.wgsl and region-leaves.wgsl answer the same questions with their own arithmetic.
 import type { Mat4 } from '../math/types.ts';
-import { FACES } from '../viewing/boundaries.ts';
+import { FACE_COUNT } from '../viewing/boundaries.ts';
 import { F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import type { Extent } from '../viewing/extent.ts';
 import type { Lens } from '../viewing/lens.ts';
@@ -48,7 +48,7 @@ export class BoxTest {
 
   /** `focus` is the extent of NPC that matters. */
   constructor(lens: Lens, focus: Extent, region?: Region) {
-    const boundaries = FACES + lens.planes.length;
+    const boundaries = FACE_COUNT + lens.planes.length;
     const boundaryTests = (1 << boundaries) - 1;
     this.allTests = boundaryTests | (region ? REGION_TEST : 0) | VALIDITY_TEST;
     this.#lens = lens;
@@ -66,7 +66,7 @@ export class BoxTest {
       this.#pullBack(ROW_LENGTH * axis, composite, axis, 4, instanceMatrix, boxes);
     }
     for (let k = 0; k < planes.length; k++) {
-      this.#pullBack(BOUNDARIES + ROW_LENGTH * (FACES + k), planes[k], 0, 1, instanceMatrix, boxes);
+      this.#pullBack(BOUNDARIES + ROW_LENGTH * (FACE_COUNT + k), planes[k], 0, 1, instanceMatrix, boxes);
     }
 
     // The focus narrows the volume in x and y.

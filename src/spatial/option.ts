@@ -3,7 +3,7 @@ import { isPosed, type Mesh } from '../geometry/mesh.ts';
 import { fail, refuse } from '../math/error.ts';
 
 /** Whether a job is to have an index. It throws where the mesh cannot have one. */
-export function wantsIndex({ spatialIndex = false }: { spatialIndex?: boolean }, mesh: Mesh): boolean {
+export function checkIndexOption({ spatialIndex = false }: { spatialIndex?: boolean }, mesh: Mesh): boolean {
   if (typeof spatialIndex !== 'boolean') refuse('options.spatialIndex', spatialIndex, 'true or false');
   if (spatialIndex && isPosed(mesh)) {
     fail(

@@ -21,7 +21,7 @@ export function allVertices({ positions: { count } }: Mesh): PrimitiveRange {
 /** The range of all the primitives of a mesh that has no restarts. `indices` are the mesh's, as an array. */
 export function allPrimitives(mesh: Mesh, indices: ArrayLike<number> | undefined): PrimitiveRange {
   const { corners } = mesh;
-  const advance = mesh.strip ? 1 : corners;
+  const advance = mesh.isStrip ? 1 : corners;
   const count = primitiveCount(mesh);
   return { indices, first: 0, advance, corners, capacity: count, count };
 }

@@ -4,7 +4,7 @@ import type { Plane } from '../math/types.ts';
 import type { Lens } from './lens.ts';
 
 /** The number of faces of the view volume, which is also the boundary number of the first clip plane. */
-export const FACES = 6;
+export const FACE_COUNT = 6;
 export const LOW_Z_FACE = 4;
 export const HIGH_Z_FACE = 5;
 
@@ -20,7 +20,7 @@ export function isHighFace(face: number): boolean {
 
 /** Gives a boundary as a plane of MC. For a face, it measures how far inside a point is in the units of HNPC. */
 export function boundaryPlane({ composite: m, low, high, planes }: Lens, boundary: number): Plane {
-  if (boundary >= FACES) return planes[boundary - FACES];
+  if (boundary >= FACE_COUNT) return planes[boundary - FACE_COUNT];
   const axis = faceAxis(boundary);
   const isHigh = isHighFace(boundary);
   const inwards = isHigh ? -1 : 1;
@@ -31,6 +31,6 @@ export function boundaryPlane({ composite: m, low, high, planes }: Lens, boundar
 
 /** Lists all the boundaries of a lens, in order. */
 export function boundaryPlanes(lens: Lens): Float64Array[] {
-  const length = FACES + lens.planes.length;
+  const length = FACE_COUNT + lens.planes.length;
   return Array.from({ length }, (_, boundary) => Float64Array.from(boundaryPlane(lens, boundary)));
 }

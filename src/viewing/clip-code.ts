@@ -18,11 +18,11 @@ export const ClipCode = {
 } as const;
 
 /** Clip plane 0 sets this bit, and each later plane sets the next. */
-export const FIRST_PLANE = 256;
+export const FIRST_PLANE_BIT = 256;
 export const MAX_PLANES = 8;
 
 /** This is `BEHIND | INVALID`. A vertex with either bit has no position after the divide. */
-export const NO_POSITION = 192;
+export const NO_POSITION_BITS = 192;
 
 /** The greatest finite f32. */
 export const F32_MAX = 3.4028234663852886e38;

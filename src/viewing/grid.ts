@@ -19,7 +19,7 @@ export interface Grid {
    */
   words: Uint32Array;
   /** The number of entries in the fullest cell. */
-  fullest: number;
+  maxEntriesPerCell: number;
 }
 
 // Each word holds two flags in its low bits, and an index above them. region.wgsl reads the same layout.
@@ -88,7 +88,7 @@ export const GRID_OF_BOX: Grid = {
     2 << FLAG_BITS,
     3 << FLAG_BITS,
   ),
-  fullest: 4,
+  maxEntriesPerCell: 4,
 };
 
 /** Finds which of `size` cells in a line holds a place that is measured in cells, or is closest to it. NaN gives 0. */
@@ -136,7 +136,7 @@ function forEachSpan(
 }
 
 /** Builds the words of a grid with room for the entries. Each cell's index points just past the end of its own room. */
-function layOutCells(outline: Outline): Pick<Grid, 'words' | 'fullest'> {
+function layOutCells(outline: Outline): Pick<Grid, 'words' | 'maxEntriesPerCell'> {
   const { points, size } = outline;
   const cellCount = size * size;
 
@@ -156,7 +156,7 @@ function layOutCells(outline: Outline): Pick<Grid, 'words' | 'fullest'> {
   // Hand out the room from the last cell back, and carry the flips leftwards along each row.
   const words = new Uint32Array(cellCount + 1 + entryCount);
   let end = words.length;
-  let fullest = 0;
+  let maxEntriesPerCell = 0;
   words[cellCount] = packWord(end, 0);
   for (let row = size - 1; row >= 0; row--) {
     let odd = 0;
@@ -166,10 +166,10 @@ function layOutCells(outline: Outline): Pick<Grid, 'words' | 'fullest'> {
       odd ^= flips[cell];
       words[cell] = packWord(end, crossed | odd);
       end -= count;
-      if (count > fullest) fullest = count;
+      if (count > maxEntriesPerCell) maxEntriesPerCell = count;
     }
   }
-  return { words, fullest };
+  return { words, maxEntriesPerCell };
 }
 
 /** Writes the entries. Each cell's index moves back by one for each, and so ends up at the cell's first entry. */
@@ -243,7 +243,7 @@ export function buildGrid(corners: Float64Array, box: Extent, lookUps: number): 
     marginX: MIN_MARGIN + roundingError(box, 0) * density[0],
     marginY: MIN_MARGIN + roundingError(box, 1) * density[1],
   };
-  const { words, fullest } = layOutCells(outline);
+  const { words, maxEntriesPerCell } = layOutCells(outline);
   writeEntries(outline, words);
-  return { size, density, words, fullest };
+  return { size, density, words, maxEntriesPerCell };
 }

@@ -52,7 +52,7 @@ function checkClipPlanes({ clipPlanes, model }: View): Plane[] {
 }
 
 /** Creates a lens for `buildLens` to fill. */
-export function emptyLens(): Lens {
+export function createLens(): Lens {
   return {
     composite: new Float64Array(16),
     low: new Float64Array(3),
@@ -66,7 +66,7 @@ export function emptyLens(): Lens {
 }
 
 /** Checks a view and reduces it. A frame loop passes its own `lens`, and then nothing is allocated. */
-export function buildLens(view: View, lens: Lens = emptyLens()): Lens {
+export function buildLens(view: View, lens: Lens = createLens()): Lens {
   compose(view, lens.composite, F32_MAX);
   const convention = lookUpConvention(view.convention);
   const limits = view.limits === undefined ? convention : checkBox(view.limits, 'view.limits');

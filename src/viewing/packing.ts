@@ -5,7 +5,7 @@ import type { Mat3, PlaneLike } from '../math/types.ts';
  * Writes planes from `out[at]` on, as the rows of column-major 4 by 4 matrices. Each matrix takes four planes, so that
  * one product gives four distances.
  */
-export function planesAsRows(
+export function writePlanesAsRows(
   planes: readonly PlaneLike[],
   out: Float32Array | Float64Array,
   at: number,
@@ -18,7 +18,7 @@ export function planesAsRows(
 }
 
 /** Writes a 3 by 3 matrix from `out[at]` on, with its columns four floats apart. */
-export function padColumns(m: Mat3, out: Float32Array | Float64Array, at: number): void {
+export function writePaddedColumns(m: Mat3, out: Float32Array | Float64Array, at: number): void {
   for (let column = 0; column < 3; column++) {
     for (let row = 0; row < 3; row++) out[at + 4 * column + row] = m[3 * column + row];
   }

@@ -100,7 +100,7 @@ export function buildRegion(points: ArrayLike<number> | undefined, lookUps: numb
  * Copies a region's points, and has `buildRegion` return `region` for the copy at no cost, however many views share it.
  * The copy must not be changed.
  */
-export function sharedPoints(points: ArrayLike<number>, region: Region): ArrayLike<number> {
+export function shareRegionPoints(points: ArrayLike<number>, region: Region): ArrayLike<number> {
   const copy = Float64Array.from(points);
   sharedRegions.set(copy, region);
   return copy;

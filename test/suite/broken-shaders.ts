@@ -1,7 +1,7 @@
 // `verify` against shaders that share no code with the library: right ones in other forms, and wrong ones.
 import { expect } from 'chai';
 import { composite, verify } from 'clipspace';
-import { dispatcher, inPass, pipelineOf } from '../../bench/gpu.ts';
+import { createDispatcher, inPass, createPipeline } from '../../bench/gpu.ts';
 import { camera, cloud } from '../support/scenes.ts';
 import { download, submit, test, upload } from './harness.ts';
 
@@ -31,7 +31,7 @@ async function verdictOn(device, [from, to]) {
     new Float32Array(4 * 6400),
     new Uint32Array(6400),
   ].map((array) => upload(device, array));
-  const dispatch = dispatcher(device, pipelineOf(device, SHADER.replace(from, to)), buffers, 100);
+  const dispatch = createDispatcher(device, createPipeline(device, SHADER.replace(from, to)), buffers, 100);
   submit(device, (encoder) => inPass(encoder, dispatch));
   return verify(geometry, camera(), {
     window: await download(device, buffers[2], Float32Array),

@@ -15,7 +15,7 @@ import {
   translation,
   verify,
 } from 'clipspace';
-import { dispatcher, pipelineOf } from '../../bench/gpu.ts';
+import { createDispatcher, createPipeline } from '../../bench/gpu.ts';
 import {
   ALL,
   at,
@@ -138,7 +138,7 @@ test('positions that an earlier pass of the same encoder wrote are seen', async 
   const data = upload(device, new Float32Array(400));
   const code = `@group(0) @binding(0) var<storage, read_write> p: array<vec4f>;
     @compute @workgroup_size(100) fn main(@builtin(local_invocation_index) i: u32) { p[i] = vec4f(f32(i), 2, 3, 1); }`;
-  const write = dispatcher(device, pipelineOf(device, code), [data], 1);
+  const write = createDispatcher(device, createPipeline(device, code), [data], 1);
   const job = await engine.prepare({ positions: { data, format: 'float32x4' } }, clipOnly);
   submit(device, (encoder) => {
     const pass = encoder.beginComputePass();

@@ -5,7 +5,7 @@ import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
 import { clipCrossing, clipToWindow } from '../clipper.ts';
 import type { Collector } from '../collector.ts';
 import { createCuller, CULLED, FACING_UNKNOWN } from '../culler.ts';
-import { isInRegion, touches } from '../region.ts';
+import { isInRegion, touchesRegion } from '../region.ts';
 
 export const touched: Collector<Uint32Array> = (pass) => {
   const { mesh, tracer, perVertex } = pass;
@@ -26,7 +26,7 @@ export const touched: Collector<Uint32Array> = (pass) => {
     // Most are settled by the region's box or by their first corner, and neither test allocates.
     if (Math.max(ax, bx, cx) < minX || Math.min(ax, bx, cx) > maxX) return false;
     if (Math.max(ay, by, cy) < minY || Math.min(ay, by, cy) > maxY) return false;
-    return isInRegion(region, ax, ay) || touches(region, [ax, ay, bx, by, cx, cy]);
+    return isInRegion(region, ax, ay) || touchesRegion(region, [ax, ay, bx, by, cx, cy]);
   };
 
   /** Tests what is left of a primitive that crosses a boundary. */
@@ -34,7 +34,7 @@ export const touched: Collector<Uint32Array> = (pass) => {
     const vertices = [a, b, c].slice(0, mesh.corners);
     const polygon = clipCrossing(tracer, vertices, codes, verdict === FACING_UNKNOWN ? mesh.cull : undefined);
     const shape = polygon.flatMap(({ clip }) => clipToWindow(tracer.lens, clip).slice(0, 2));
-    return touches(region, shape);
+    return touchesRegion(region, shape);
   };
 
   return () => {

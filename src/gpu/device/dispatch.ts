@@ -1,12 +1,12 @@
 // Records a program's dispatches. This runs for every job in every frame.
-import type { Way } from '../plan/step.ts';
+import type { StepCondition } from '../plan/step.ts';
 import { type EncoderOrPass, isPass } from './encoder.ts';
 import { bindSlot, type ViewSlot } from './view-slots.ts';
 
 /**
  * A step that is ready to record. Most jobs have just one, which a link reaches sooner than an array would.
  */
-export interface Dispatch extends Way {
+export interface Dispatch extends StepCondition {
   pipeline: GPUComputePipeline;
   group: GPUBindGroup;
   /** The number of workgroups, or the buffer that will hold it. */

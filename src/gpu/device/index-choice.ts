@@ -7,7 +7,7 @@ import { BoxTest, INSIDE, OUTSIDE } from '../../spatial/box-test.ts';
 import { boxOffset, boxOrigin, copyBox, createBoxes } from '../../spatial/boxes.ts';
 import type { BuiltIndex } from '../../spatial/build.ts';
 import { treeForGpu } from '../../spatial/tree-shape.ts';
-import { IN_REGION, type IndexPart, type Query } from '../plan/step.ts';
+import { IN_REGION, type IndexPart, type IndexQuery } from '../plan/step.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import type { PackedView } from './view-bytes.ts';
 
@@ -35,7 +35,7 @@ interface PartLeaves {
 }
 
 function findLeaves(part: IndexPart, { boxes }: BuiltIndex): PartLeaves {
-  const [nodeCount, leafCount] = treeForGpu(part.room).levels;
+  const [nodeCount, leafCount] = treeForGpu(part.capacity).levels;
   return { boxes, first: nodeCount, count: leafCount };
 }
 
@@ -60,7 +60,7 @@ function sampleBoxes(parts: PartLeaves[]): Float32Array {
 export class IndexChoice {
   readonly #tuning: Tuning;
   /** Each query has its sample of the leaves' boxes. The map is empty while there is no index. */
-  readonly #leaves = new Map<Query, Float32Array>();
+  readonly #leaves = new Map<IndexQuery, Float32Array>();
   /** Each sampled leaf has an instance's matrix. There are none where the CPU cannot see the instances. */
   #matrices: Float64Array[] = [];
 
@@ -99,7 +99,7 @@ export class IndexChoice {
   }
 
   /** Returns a bit for each query that the index should answer. */
-  choose(view: PackedView, queries: Query[]): number {
+  choose(view: PackedView, queries: IndexQuery[]): number {
     let chosen = 0;
     for (let i = 0; i < queries.length; i++) {
       const query = queries[i];
@@ -109,7 +109,7 @@ export class IndexChoice {
   }
 
   /** Estimates what a query costs with the index, as a share of what it costs without. */
-  #estimateCost(query: Query, { lens, focus, resources }: PackedView): number {
+  #estimateCost(query: IndexQuery, { lens, focus, resources }: PackedView): number {
     const { breakEven, wholeBreakEven } = this.#tuning;
     const leaves = this.#leaves.get(query)!;
     const region = query === IN_REGION ? resources?.region : undefined;

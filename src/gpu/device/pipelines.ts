@@ -1,6 +1,6 @@
 // Compiles each kernel once for a device, however many engines share it.
 import { fail } from '../../math/error.ts';
-import { type Binding, type Entry, type Kernel, kernelCode, kernelConstants } from '../plan/shader.ts';
+import { type Binding, type EntryPoint, type Kernel, kernelCode, kernelConstants } from '../plan/shader.ts';
 import { COMPUTE_STAGE } from '../plan/usage.ts';
 
 /** The most entries that any one cache keeps. */
@@ -53,7 +53,7 @@ export class Pipelines {
   }
 
   /** Gives the layout of a group of any resources. */
-  layout(resources: Entry['resources']): GPUBindGroupLayout {
+  layout(resources: EntryPoint['resources']): GPUBindGroupLayout {
     const entries = resources.map((resource) => ({ ...resource, visibility: COMPUTE_STAGE }));
     return cached(this.#layouts, JSON.stringify(entries), () =>
       this.#device.createBindGroupLayout({ label: 'clipspace layout', entries }),

@@ -3,7 +3,7 @@ import type { Mesh } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import type { Plan } from '../plan/job.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import type { Request } from '../plan/request.ts';
+import type { JobRequest } from '../plan/request.ts';
 import type { Step, Store } from '../plan/step.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Allocator } from './context.ts';
@@ -28,7 +28,7 @@ function haveSameOffsets(a: Step, b: Step): boolean {
 }
 
 export class Program {
-  readonly request: Request<GpuOutput>;
+  readonly request: JobRequest<GpuOutput>;
   readonly plan: Plan;
   readonly #services: Services;
   readonly #allocator: Allocator;
@@ -172,15 +172,15 @@ export class Program {
     const { steps } = this.plan;
     let first: Dispatch | undefined;
     for (let i = steps.length - 1; i >= 0; i--) {
-      const { kernel, threads, indirect, way } = steps[i];
-      const workgroupSize = kernel.shader.entries[kernel.entry].threads;
+      const { kernel, threads, indirect, condition } = steps[i];
+      const workgroupSize = kernel.shader.entries[kernel.entry].workgroupSize;
       first = {
         pipeline: this.#pipelines[i],
         group: this.#bound[i].group,
         workgroups: indirect ? this.buffer(indirect) : Math.ceil(threads / workgroupSize),
         // With no queries, "the index answers them all" is always true, so such a step runs in every frame.
-        queries: way?.queries ?? 0,
-        indexed: way?.indexed ?? true,
+        queries: condition?.queries ?? 0,
+        indexed: condition?.indexed ?? true,
         next: first,
       };
     }

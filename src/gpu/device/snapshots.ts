@@ -52,7 +52,7 @@ export class Snapshots {
     const params = allocator.allocate('snapshot parameters', ALIGNMENT * parts.length, UNIFORM | COPY_DST);
     const paramWords = new Uint32Array((ALIGNMENT / 4) * parts.length);
 
-    const { bindings, threads } = shader.entries.takeSnapshot;
+    const { bindings, workgroupSize } = shader.entries.takeSnapshot;
     const layout = pipelines.bufferLayout(bindings);
     const label = 'clipspace snapshot';
     const pass = encoder.beginComputePass({ label });
@@ -74,7 +74,7 @@ export class Snapshots {
       };
       const entries = bindings.map(([name, , binding]) => ({ binding, resource: resources[name] }));
       pass.setBindGroup(1, context.device.createBindGroup({ label, layout, entries }));
-      pass.dispatchWorkgroups(Math.ceil(count / threads / WORDS_PER_THREAD));
+      pass.dispatchWorkgroups(Math.ceil(count / workgroupSize / WORDS_PER_THREAD));
     });
     pass.end();
     context.upload(params, new Uint8Array(paramWords.buffer));

@@ -92,8 +92,8 @@ export class SpatialIndex {
     const built: BuiltIndex[] = [];
     const replacements: Replacement[] = [];
     for (const part of parts) {
-      const whole = part.assembled ? allPrimitives(mesh, indices) : allVertices(mesh);
-      const range = subrange(whole, part.first, part.room);
+      const whole = part.isOfPrimitives ? allPrimitives(mesh, indices) : allVertices(mesh);
+      const range = subrange(whole, part.first, part.capacity);
       const index = yield* buildIndex(points, range, treeForGpu(range.capacity));
       built.push(index);
       replacements.push({ store: part.order, array: index.order }, { store: part.boxes, array: index.boxes });

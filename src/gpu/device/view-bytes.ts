@@ -2,17 +2,17 @@
 // uploaded only as far as the last of them.
 import shader from '../../../shaders/common/view/view.wgsl';
 import type { Plane, Point } from '../../math/types.ts';
-import { boundaryPlane, FACES } from '../../viewing/boundaries.ts';
+import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { checkCursor, cursorExtent, extentInNpc, pickCursor } from '../../viewing/cursor.ts';
+import { checkCursor, cursorExtent, extentInNpc, checkPickCursor } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
 import { viewScale } from '../../viewing/eye.ts';
-import { buildLens, emptyLens, type Lens } from '../../viewing/lens.ts';
+import { buildLens, createLens, type Lens } from '../../viewing/lens.ts';
 import { buildRanking, nearnessPlane } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
 import { checkOccluder, isTexture, type Occluder } from '../../viewing/occluder.ts';
-import { padColumns } from '../../viewing/packing.ts';
+import { writePaddedColumns } from '../../viewing/packing.ts';
 import { matrixRow, signedDistance } from '../../viewing/planes.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
 import type { View } from '../../viewing/view.ts';
@@ -26,7 +26,7 @@ import {
   NEEDS_REGION,
   type ViewNeeds,
 } from '../plan/needs.ts';
-import { AT_CURSOR, IN_REGION, NEAR_CURSOR, type Query, TOUCHING } from '../plan/step.ts';
+import { AT_CURSOR, IN_REGION, NEAR_CURSOR, type IndexQuery, TOUCHING } from '../plan/step.ts';
 import type { Resources } from './view-resources.ts';
 
 /** Where the cursor's rows start in `View.wide`, as in view.wgsl. */
@@ -61,7 +61,7 @@ function offsetRow(lens: Lens, w: Plane, axis: number, origin: number): number[]
 
 /** The faces as planes of MC; and if there are any clip planes, all of those, with zeros for the unused. */
 function boundaryPlanes(lens: Lens): Plane[] {
-  const count = FACES + (lens.planes.length > 0 ? MAX_PLANES : 0);
+  const count = FACE_COUNT + (lens.planes.length > 0 ? MAX_PLANES : 0);
   const planes = [];
   for (let boundary = 0; boundary < count; boundary++) planes.push(boundaryPlane(lens, boundary) ?? NO_PLANE);
   return planes;
@@ -86,7 +86,7 @@ export class PackedView {
   readonly #floats = new Float32Array(this.data.buffer);
   readonly #words = new Uint32Array(this.data.buffer);
   readonly #wideRows = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
-  readonly lens = emptyLens();
+  readonly lens = createLens();
   /** The region and the occluder, if the job reads either. */
   resources?: Resources;
   /** The extent of NPC that each query looks at, by the query's number. */
@@ -102,7 +102,7 @@ export class PackedView {
     this.size = offsets.normalMatrix;
 
     if (flags & NEEDS_NORMALS) {
-      padColumns(normalMatrix(view), this.#floats, offsets.normalMatrix / 4);
+      writePaddedColumns(normalMatrix(view), this.#floats, offsets.normalMatrix / 4);
       this.size = offsets.centreHigh;
     }
     if (flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packBoundaries(needs);
@@ -169,7 +169,7 @@ export class PackedView {
   }
 
   /** Takes an extent of NPC. The struct has no entry for IN_VIEW, which is query 0. */
-  #setFocus(query: Query, extent: Extent): void {
+  #setFocus(query: IndexQuery, extent: Extent): void {
     this.focus[query] = extent;
     this.#setFloats(shader.structs.View.offsets.focus + 16 * (query - IN_REGION), extent);
   }
@@ -179,7 +179,7 @@ export class PackedView {
     const { lens } = this;
     const cursor = checkCursor(view);
     // This is the same cursor, or none.
-    const forPicks = pickCursor(view, lens, corners);
+    const forPicks = checkPickCursor(view, lens, corners);
     this.#setFocus(AT_CURSOR, extentInNpc(lens, cursorExtent(forPicks, corners)));
     this.#setFocus(NEAR_CURSOR, extentInNpc(lens, cursorExtent(cursor, 1)));
 

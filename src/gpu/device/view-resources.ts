@@ -77,10 +77,10 @@ export class ViewResources {
       );
     }
     const { edgesPerCell } = this.#tuning;
-    if (region && region.fullest > edgesPerCell) {
+    if (region && region.maxEntriesPerCell > edgesPerCell) {
       fail(
         'limit-exceeded',
-        `view.region has ${region.fullest} edges in one spot, and this software adapter can count ${edgesPerCell}. Thin it out, or call transformCpu.`,
+        `view.region has ${region.maxEntriesPerCell} edges in one spot, and this software adapter can count ${edgesPerCell}. Thin it out, or call transformCpu.`,
       );
     }
   }

@@ -24,9 +24,9 @@ function union(a: Bounds | null, b: Bounds | null): Bounds | null {
 export const bounds: GpuOutput<'bounds'> = {
   name: 'bounds',
   bytes: 16,
-  plan(job) {
-    const store = job.output('bounds', 4 * BOUNDS_FLOATS);
-    const ranges = { totals: wholeStore(job.totals()), bounds: wholeStore(store) };
+  plan(planner) {
+    const store = planner.output('bounds', 4 * BOUNDS_FLOATS);
+    const ranges = { totals: wholeStore(planner.totals()), bounds: wholeStore(store) };
     return {
       buffers: store,
       steps: () => [createStep(shader, 'finishBounds', 1, { ranges })],

@@ -1,6 +1,6 @@
 // The steps that `picked` and `nearest` share. Each lists candidates at the cursor, ranks them and reports the best.
 import shader from '../../../shaders/kernels/candidates.wgsl';
-import type { Subject } from '../plan/assembly.ts';
+import type { BatchContents } from '../plan/assembly.ts';
 import type { Batch } from '../plan/batch.ts';
 import { planBatches } from '../plan/batches.ts';
 import { MASK_BITS } from '../plan/compaction.ts';
@@ -9,7 +9,7 @@ import type { Planner } from '../plan/planner.ts';
 import type { Shader } from '../plan/shader.ts';
 import { sizeStep } from '../plan/size.ts';
 import { plainAndIndexedSteps, probeSteps } from '../plan/spatial.ts';
-import { createStep, type Query, type Step, type Store, wholeStore, withLengths } from '../plan/step.ts';
+import { createStep, type IndexQuery, type Step, type Store, wholeStore, withLengths } from '../plan/step.ts';
 import { INDIRECT } from '../plan/usage.ts';
 
 /** The arguments of an indirect dispatch are three u32s. */
@@ -28,8 +28,8 @@ interface CandidatePass {
 
 /** How an output finds its candidates, ranks them and reports the best. */
 export interface CursorSearch {
-  query: Query;
-  subject: Omit<Subject, 'bytesEach'>;
+  query: IndexQuery;
+  subject: Omit<BatchContents, 'bytesPerPrimitive'>;
   /** The bindings that the result goes to. */
   ranges: Step['ranges'];
   /** Points are listed by a shader that includes cursor-filter.wgsl. Lines and triangles need none. */
@@ -50,12 +50,15 @@ function indexedListSteps(batch: Batch, { query, filter }: CursorSearch, ranges:
 
 /** Lists the candidates among all of a batch's primitives. */
 function plainListSteps(batch: Batch, { filter }: CursorSearch, ranges: Step['ranges']): Step[] {
-  const { software } = batch.job.tuning;
+  const { software } = batch.planner.tuning;
   const span = software ? MASK_BITS : 1;
   const filterEntry = software ? 'filterWords' : 'filterEach';
   const entry = filter ? filterEntry : 'listCandidates';
-  const step = batch.step(filter ?? shader, entry, batch.room / span, { constants: { SPAN: span }, ranges });
-  return [...assemblySteps(batch), batch.isFixed ? withLengths(step, ELEMENT_BYTES) : step];
+  const step = batch.step(filter ?? shader, entry, batch.capacity / span, {
+    constants: { SPAN: span },
+    ranges,
+  });
+  return [...assemblySteps(batch), batch.hasFixedLengths ? withLengths(step, ELEMENT_BYTES) : step];
 }
 
 /** A `Candidates` of candidates.wgsl with space for all of a batch. Its counters start at 0. */
@@ -63,12 +66,12 @@ function candidateList(batch: Batch): Store {
   const { Candidates, Candidate } = shader.structs;
   const headBytes = Candidates.offsets.list;
   const head = Array<number>(headBytes / 4).fill(0);
-  return batch.job.filled('candidates', head, headBytes + Candidate.size * (batch.room + 1));
+  return batch.planner.filledScratch('candidates', head, headBytes + Candidate.size * (batch.capacity + 1));
 }
 
 function batchSteps(batch: Batch, search: CursorSearch): Step[] {
   const list = candidateList(batch);
-  const indirect = batch.job.scratch('testers', DISPATCH_BYTES, INDIRECT);
+  const indirect = batch.planner.scratch('testers', DISPATCH_BYTES, INDIRECT);
   const ranges = { ...search.ranges, candidates: wholeStore(list) };
 
   const passStep = (pass: CandidatePass, threads: number, indirect?: Store): Step => {
@@ -89,10 +92,13 @@ function batchSteps(batch: Batch, search: CursorSearch): Step[] {
   ];
 }
 
-export function searchSteps(job: Planner, search: CursorSearch): Step[] {
-  const batches = planBatches(job, { ...search.subject, bytesEach: shader.structs.Candidate.size });
+export function searchSteps(planner: Planner, search: CursorSearch): Step[] {
+  const batches = planBatches(planner, {
+    ...search.subject,
+    bytesPerPrimitive: shader.structs.Candidate.size,
+  });
   const [first] = batches;
-  if (first.room === 0) return [createStep(shader, 'pickNothing', 1, { ranges: search.ranges })];
-  const before = search.before?.(first.isIndexed) ?? [];
+  if (first.capacity === 0) return [createStep(shader, 'pickNothing', 1, { ranges: search.ranges })];
+  const before = search.before?.(first.hasSpatialIndex) ?? [];
   return [...before, ...batches.flatMap((batch) => batchSteps(batch, search))];
 }

@@ -6,7 +6,7 @@ import { instanceCount } from '../../geometry/mesh.ts';
 import type { Clipped } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { ClipspaceError } from '../../math/error.ts';
-import { INDIRECT_BYTES, listCrossings, Masks, needCodes } from '../plan/compaction.ts';
+import { INDIRECT_BYTES, listCrossings, Masks, claimCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Copy, GpuOutput, Reader } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';
@@ -53,7 +53,7 @@ function chooseCapacity({ mesh, request, tuning }: Planner): number {
  * dispatch with a thread for each crossing. Points have no crossings, and no such store.
  */
 function pieceSteps(masks: Masks, stores: PieceStores, perCrossing: Store | undefined): Step[] {
-  const { mesh, tuning } = masks.batch.job;
+  const { mesh, tuning } = masks.batch.planner;
   const capacity = stores.source.size / SOURCE_BYTES;
   const pieceBytes = CORNER_BYTES * mesh.corners;
   const constants = { CULLING: !!mesh.cull, PIECES: !!perCrossing };
@@ -129,20 +129,20 @@ export const clipped: GpuOutput<'clipped'> = {
   name: 'clipped',
   needs: NEEDS_CUTS,
   bytes: 32,
-  plan(job) {
-    const { corners } = job.mesh;
-    const capacity = chooseCapacity(job);
+  plan(planner) {
+    const { corners } = planner.mesh;
+    const capacity = chooseCapacity(planner);
     const size = CORNER_BYTES * corners * capacity;
     const stores = {
-      clip: job.output('clipped.clip', size),
-      window: job.output('clipped.window', size),
-      weights: job.output('clipped.weights', size),
-      source: job.output('clipped.source', SOURCE_BYTES * capacity),
-      indirect: job.output('clipped.indirect', INDIRECT_BYTES, INDIRECT),
+      clip: planner.output('clipped.clip', size),
+      window: planner.output('clipped.window', size),
+      weights: planner.output('clipped.weights', size),
+      source: planner.output('clipped.source', SOURCE_BYTES * capacity),
+      indirect: planner.output('clipped.indirect', INDIRECT_BYTES, INDIRECT),
     };
-    const perCrossing = corners > 1 ? listCrossings(job) : undefined;
-    needCodes(job);
-    job.perVertex('clip');
+    const perCrossing = corners > 1 ? listCrossings(planner) : undefined;
+    claimCodes(planner);
+    planner.perVertex('clip');
     return {
       buffers: stores,
       batchSteps: (batch) =>

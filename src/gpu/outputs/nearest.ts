@@ -11,12 +11,12 @@ export const nearest: GpuOutput<'nearest'> = {
   name: 'nearest',
   needs: NEEDS_CURSOR | NEEDS_CUTS | NEEDS_OCCLUDER,
   bytes: 8,
-  plan(job) {
-    const store = job.output('nearest', PICKED_BYTES);
+  plan(planner) {
+    const store = planner.output('nearest', PICKED_BYTES);
     return {
       buffers: store,
       steps: () =>
-        searchSteps(job, {
+        searchSteps(planner, {
           query: NEAR_CURSOR,
           subject: { kind: 'vertices', stages: [], withPositions: true },
           ranges: { picked: wholeStore(store) },

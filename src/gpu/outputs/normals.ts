@@ -9,14 +9,14 @@ export const normals: GpuOutput<'normals'> = {
   name: 'normals',
   needs: NEEDS_NORMALS,
   bytes: 32,
-  plan: (job) => ({
-    ...stage('normals').plan(job),
+  plan: (planner) => ({
+    ...stage('normals').plan(planner),
     steps: () =>
-      sweepSteps(job, {
+      sweepSteps(planner, {
         kernel: { shader, entry: 'normalPass', constants: {} },
-        input: job.fetched('normals'),
-        perVertex: [['normals', job.stores.get('normals')!, 16]],
-        totals: job.stores.get('totals'),
+        input: planner.fetched('normals'),
+        perVertex: [['normals', planner.stores.get('normals')!, 16]],
+        totals: planner.stores.get('totals'),
       }),
   }),
 };

@@ -9,7 +9,7 @@ import type { PlannedOutput } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { Shader } from '../plan/shader.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';
-import { elementRange, type Query, type Step, type Store } from '../plan/step.ts';
+import { elementRange, type IndexQuery, type Step, type Store } from '../plan/step.ts';
 import { splitByBinding } from '../plan/tiles.ts';
 import { INDEX, INDIRECT } from '../plan/usage.ts';
 
@@ -46,20 +46,22 @@ export function listReadback(
 
 /** Plans the buffers of an output that lists primitives, and how to read them. */
 export function planPrimitives(
-  job: Planner,
+  planner: Planner,
   name: 'visible' | 'touched',
 ): PlannedOutput<Uint32Array> & { buffers: ListStores } {
-  const { mesh, request } = job;
+  const { mesh, request } = planner;
   const capacity = primitiveCount(mesh) * instanceCount(mesh);
   // The number of a point that has no index is its vertex's number too, so one buffer serves as both. A result that is
   // only read back needs no indices at all.
   const isBarePoints = mesh.corners === 1 && !mesh.indices;
-  const isGiven = job.isGiven(`${name}.indices`) || job.isGiven(`${name}.primitives`);
+  const isGiven = planner.isGiven(`${name}.indices`) || planner.isGiven(`${name}.primitives`);
   const hasOneList = request.readOnce || (isBarePoints && !isGiven);
 
-  const primitives = job.output(`${name}.primitives`, 4 * capacity, INDEX);
-  const indices = hasOneList ? primitives : job.output(`${name}.indices`, 4 * capacity * mesh.corners, INDEX);
-  const indirect = job.output(`${name}.indirect`, INDIRECT_BYTES, INDIRECT);
+  const primitives = planner.output(`${name}.primitives`, 4 * capacity, INDEX);
+  const indices = hasOneList
+    ? primitives
+    : planner.output(`${name}.indices`, 4 * capacity * mesh.corners, INDEX);
+  const indirect = planner.output(`${name}.indirect`, INDIRECT_BYTES, INDIRECT);
   return {
     buffers: { primitives, indices, indirect },
     ...listReadback(primitives, { counter: indirect, word: VERTEX_COUNT_WORD, per: mesh.corners }),
@@ -72,7 +74,7 @@ export function numberSteps(masks: Masks, { primitives, indices, indirect }: Lis
   const { corners } = batch.assembly;
   const withIndices = indices !== primitives;
   // Compaction only moves a primitive towards the start, so a batch cannot write beyond its own end.
-  const parts = splitByBinding(batch.end, 4 * corners, batch.job.tuning.maxBinding);
+  const parts = splitByBinding(batch.end, 4 * corners, batch.planner.tuning.maxBinding);
   const writes = parts.flatMap(([first, end]) => {
     const fields = {
       constants: { WITH_INDICES: withIndices },
@@ -89,8 +91,8 @@ export function numberSteps(masks: Masks, { primitives, indices, indirect }: Lis
 }
 
 /** Filters a mesh's vertices straight from their positions into a list. `filter` includes filter.wgsl. */
-export function filterSteps(job: Planner, filter: Shader, query: Query, stores: ListStores): Step[] {
-  const batches = planBatches(job, { kind: 'vertices', stages: [], withPositions: true });
+export function filterSteps(planner: Planner, filter: Shader, query: IndexQuery, stores: ListStores): Step[] {
+  const batches = planBatches(planner, { kind: 'vertices', stages: [], withPositions: true });
   return batches.flatMap((batch) =>
     plainAndIndexedSteps(batch, query, (indexed) => {
       const masks = new Masks(batch, indexed);

@@ -7,7 +7,7 @@ import type { Point } from '../../math/types.ts';
 import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';
-import { onWay } from '../plan/spatial.ts';
+import { withCondition } from '../plan/spatial.ts';
 import { AT_CURSOR, type Step, wholeStore } from '../plan/step.ts';
 import { COPY_SRC } from '../plan/usage.ts';
 import { sideSteps } from '../plan/vertices.ts';
@@ -15,8 +15,8 @@ import { searchSteps } from './candidates.ts';
 import { mergeBest, PICKED_BYTES, readCursorResult } from './cursor-result.ts';
 
 /** Points are tested straight from their positions. */
-function pointSteps(job: Planner, ranges: Step['ranges']): Step[] {
-  return searchSteps(job, {
+function pointSteps(planner: Planner, ranges: Step['ranges']): Step[] {
+  return searchSteps(planner, {
     query: AT_CURSOR,
     subject: { kind: 'primitives', stages: [], withPositions: true },
     ranges,
@@ -27,13 +27,14 @@ function pointSteps(job: Planner, ranges: Step['ranges']): Step[] {
 }
 
 /** Lines and triangles are sifted by which sides of the cursor their vertices are on, and the few that are left are met. */
-function hitSteps(job: Planner, ranges: Step['ranges']): Step[] {
-  return searchSteps(job, {
+function hitSteps(planner: Planner, ranges: Step['ranges']): Step[] {
+  return searchSteps(planner, {
     query: AT_CURSOR,
     subject: { kind: 'primitives', stages: ['sides'], withPositions: true },
     ranges,
     // A frame that takes the spatial index needs no pass over every vertex.
-    before: (isIndexed) => (isIndexed ? onWay(sideSteps(job), [AT_CURSOR], false) : sideSteps(job)),
+    before: (isIndexed) =>
+      isIndexed ? withCondition(sideSteps(planner), [AT_CURSOR], false) : sideSteps(planner),
     rank: [{ shader: hitShader, entry: 'hitCandidates' }],
     report: { shader: hitShader, entry: 'hitCandidates', isSecondPass: true },
   });
@@ -64,16 +65,16 @@ export const picked: GpuOutput<'picked'> = {
   name: 'picked',
   needs: NEEDS_CURSOR | NEEDS_CUTS,
   bytes: 12,
-  plan(job) {
-    const isPoints = job.mesh.corners === 1;
-    const result = job.output('picked', PICKED_BYTES);
-    const hitPoint = job.scratch('hit point', hitShader.structs.HitPoint.size, COPY_SRC);
-    if (!isPoints) job.scratch('sides', 4 * vertexCount(job.mesh));
+  plan(planner) {
+    const isPoints = planner.mesh.corners === 1;
+    const result = planner.output('picked', PICKED_BYTES);
+    const hitPoint = planner.scratch('hit point', hitShader.structs.HitPoint.size, COPY_SRC);
+    if (!isPoints) planner.scratch('sides', 4 * vertexCount(planner.mesh));
     return {
       buffers: result,
       steps() {
         const ranges = { picked: wholeStore(result), hitPoint: wholeStore(hitPoint) };
-        return isPoints ? pointSteps(job, ranges) : hitSteps(job, ranges);
+        return isPoints ? pointSteps(planner, ranges) : hitSteps(planner, ranges);
       },
       copied: () => [{ store: result }, { store: hitPoint }],
       async read(reader) {

@@ -12,13 +12,13 @@ export const selected: GpuOutput<'selected'> = {
   name: 'selected',
   needs: NEEDS_REGION | NEEDS_OCCLUDER,
   bytes: 4,
-  plan(job) {
-    const indices = job.output('selected.indices', 4 * vertexCount(job.mesh), INDEX);
-    const indirect = job.output('selected.indirect', INDIRECT_BYTES, INDIRECT);
+  plan(planner) {
+    const indices = planner.output('selected.indices', 4 * vertexCount(planner.mesh), INDEX);
+    const indirect = planner.output('selected.indirect', INDIRECT_BYTES, INDIRECT);
     return {
       buffers: { indices, indirect },
       // To the kernels, each vertex is a primitive, so one list serves as both.
-      steps: () => filterSteps(job, shader, IN_REGION, { primitives: indices, indices, indirect }),
+      steps: () => filterSteps(planner, shader, IN_REGION, { primitives: indices, indices, indirect }),
       ...listReadback(indices, { counter: indirect, word: VERTEX_COUNT_WORD, per: 1 }),
     };
   },

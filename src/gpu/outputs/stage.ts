@@ -9,10 +9,10 @@ export function stage<O extends VertexOutput>(name: O): GpuOutput<O> {
   return {
     name,
     bytes,
-    plan(job) {
-      const store = job.output(name, bytes * vertexCount(job.mesh));
+    plan(planner) {
+      const store = planner.output(name, bytes * vertexCount(planner.mesh));
       // A job that runs again reads from the totals how many vertices its last frame had.
-      if (!job.request.readOnce) job.totals();
+      if (!planner.request.readOnce) planner.totals();
       return {
         buffers: store,
         copied: (vertices) => [{ store, size: bytes * vertices }],

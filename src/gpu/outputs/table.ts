@@ -3,7 +3,7 @@ import type { Mesh } from '../../geometry/mesh.ts';
 import { type Output, trimMesh } from '../../geometry/outputs.ts';
 import { withoutRestarts } from '../../geometry/topology.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import type { Request } from '../plan/request.ts';
+import type { JobRequest } from '../plan/request.ts';
 import { bounds } from './bounds.ts';
 import { clipped } from './clipped.ts';
 import { nearest } from './nearest.ts';
@@ -31,7 +31,7 @@ const TABLE: { [O in Output]: GpuOutput<O> } = {
   touched,
 };
 
-export function buildRequest(mesh: Mesh, names: Output[], staged: boolean): Request<GpuOutput> {
+export function buildRequest(mesh: Mesh, names: Output[], staged: boolean): JobRequest<GpuOutput> {
   const trimmed = withoutRestarts(trimMesh(names, mesh));
   const outputs = names.map((name) => TABLE[name]);
   return { mesh: trimmed, outputs, staged };

@@ -1,6 +1,6 @@
 // The `touched` output: the primitives whose visible part meets the view's region.
 import shader from '../../../shaders/kernels/touched.wgsl';
-import { listCrossings, Masks, needCodes } from '../plan/compaction.ts';
+import { listCrossings, Masks, claimCodes } from '../plan/compaction.ts';
 import { NEEDS_CUTS, NEEDS_REGION } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';
@@ -15,7 +15,7 @@ const ELEMENT_BYTES = { clip: 16, indices: 4 };
  * sizes a dispatch with a thread for each crossing. Points have no crossings, and no such store.
  */
 function touchSteps(masks: Masks, perCrossing: Store | undefined): Step[] {
-  const { mesh, tuning } = masks.batch.job;
+  const { mesh, tuning } = masks.batch.planner;
   const constants = { PIECES: !!perCrossing, CULLING: !!mesh.cull };
   const entry = tuning.software ? 'touchWords' : 'touchEach';
   return [
@@ -30,11 +30,11 @@ export const touched: GpuOutput<'touched'> = {
   name: 'touched',
   needs: NEEDS_CUTS | NEEDS_REGION,
   bytes: 36,
-  plan(job) {
-    const planned = planPrimitives(job, 'touched');
-    const perCrossing = job.mesh.corners > 1 ? listCrossings(job) : undefined;
-    needCodes(job);
-    job.perVertex('clip');
+  plan(planner) {
+    const planned = planPrimitives(planner, 'touched');
+    const perCrossing = planner.mesh.corners > 1 ? listCrossings(planner) : undefined;
+    claimCodes(planner);
+    planner.perVertex('clip');
     return {
       ...planned,
       query: TOUCHING,

@@ -31,7 +31,7 @@ function meshBoxParams({ box }: Mesh): Step['params'] {
 
 /** Culls a batch of instances, scans, and then writes each binding-sized part of the output. */
 function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceStores): Step[] {
-  const { mesh, live, tuning } = masks.batch.job;
+  const { mesh, live, tuning } = masks.batch.planner;
   const cullEntry = tuning.software ? 'cullInstanceWords' : 'cullEachInstance';
   const cullFields = { constants: { WIDE: isWide(mesh.positions) }, params: meshBoxParams(live) };
   const writes = splitByBinding(masks.batch.end, MATRIX_BYTES, tuning.maxBinding).flatMap(([first, end]) => {
@@ -53,17 +53,17 @@ export const visibleInstances: GpuOutput<'visibleInstances'> = {
   name: 'visibleInstances',
   needs: NEEDS_CUTS,
   bytes: 0,
-  plan(job) {
-    const count = instanceCount(job.mesh);
+  plan(planner) {
+    const count = instanceCount(planner.mesh);
     const stores = {
-      numbers: job.output('visibleInstances.numbers', 4 * count),
-      matrices: job.output('visibleInstances.matrices', MATRIX_BYTES * count),
-      indirect: job.output('visibleInstances.indirect', INDIRECT_BYTES, INDIRECT),
+      numbers: planner.output('visibleInstances.numbers', 4 * count),
+      matrices: planner.output('visibleInstances.matrices', MATRIX_BYTES * count),
+      indirect: planner.output('visibleInstances.indirect', INDIRECT_BYTES, INDIRECT),
     };
     return {
       buffers: stores,
       steps() {
-        const batches = planBatches(job, { kind: 'instances', stages: [], withPositions: true });
+        const batches = planBatches(planner, { kind: 'instances', stages: [], withPositions: true });
         return batches.flatMap((batch) => instanceSteps(new Masks(batch), stores));
       },
       ...listReadback(stores.numbers, { counter: stores.indirect, word: INSTANCE_COUNT_WORD, per: 1 }),

@@ -1,6 +1,6 @@
 // The `visible` output: the primitives that survive culling, in order.
 import pointShader from '../../../shaders/kernels/points.wgsl';
-import { Masks, needCodes } from '../plan/compaction.ts';
+import { Masks, claimCodes } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';
 import { IN_VIEW } from '../plan/step.ts';
@@ -9,18 +9,18 @@ import { filterSteps, mergeNumbers, numberSteps, planPrimitives } from './number
 export const visible: GpuOutput<'visible'> = {
   name: 'visible',
   bytes: 16,
-  plan(job) {
-    const { corners, indices, instances } = job.mesh;
-    const planned = planPrimitives(job, 'visible');
+  plan(planner) {
+    const { corners, indices, instances } = planner.mesh;
+    const planned = planPrimitives(planner, 'visible');
 
     // Bare points are tested straight from their positions, unless their codes are going to be stored anyway.
     const isBarePoints = corners === 1 && !indices && !instances;
-    const storesCodes = job.request.staged || job.stores.has('codes');
+    const storesCodes = planner.request.staged || planner.stores.has('codes');
     if (isBarePoints && !storesCodes) {
-      return { ...planned, steps: () => filterSteps(job, pointShader, IN_VIEW, planned.buffers) };
+      return { ...planned, steps: () => filterSteps(planner, pointShader, IN_VIEW, planned.buffers) };
     }
 
-    needCodes(job);
+    claimCodes(planner);
     return {
       ...planned,
       batchSteps: (batch) =>

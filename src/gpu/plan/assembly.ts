@@ -21,7 +21,7 @@ const DROPS_FRONT = 32;
 const CLOCKWISE = 64;
 
 /** What an output wants its batches to hold. */
-export interface Subject {
+export interface BatchContents {
   /** To a kernel, a vertex or an instance is a primitive of one corner. */
   kind: 'primitives' | 'vertices' | 'instances';
   /** The stages that the kernels read for each corner, which the vertex passes have stored. */
@@ -29,11 +29,11 @@ export interface Subject {
   /** Whether the kernels also read the positions themselves. */
   withPositions: boolean;
   /** The most bytes that a kernel keeps for each primitive, in one binding. */
-  bytesEach?: number;
+  bytesPerPrimitive?: number;
 }
 
 /** What all the batches of a set have in common. */
-export interface Assembly extends Subject {
+export interface Assembly extends BatchContents {
   corners: number;
   /** A union of the flags above. */
   traits: number;
@@ -45,7 +45,10 @@ export interface Assembly extends Subject {
 }
 
 /** Counts the vertices and the primitives of one instance, as a kernel sees them. */
-export function countPerInstance(mesh: Mesh, { kind }: Subject): { vertices: number; primitives: number } {
+export function countPerInstance(
+  mesh: Mesh,
+  { kind }: BatchContents,
+): { vertices: number; primitives: number } {
   const vertices = kind === 'instances' ? 1 : mesh.positions.count;
   // Indices make no primitives where they have no vertices to point at.
   const primitives = kind === 'primitives' && vertices > 0 ? primitiveCount(mesh) : vertices;
@@ -53,9 +56,9 @@ export function countPerInstance(mesh: Mesh, { kind }: Subject): { vertices: num
 }
 
 /** Finds the traits that come from a mesh's topology and culling. */
-export function topologyTraits({ strip, indices, cull }: Mesh): number {
+export function topologyTraits({ isStrip, indices, cull }: Mesh): number {
   let traits = 0;
-  if (strip) traits |= indices ? ASSEMBLED : STRIP;
+  if (isStrip) traits |= indices ? ASSEMBLED : STRIP;
   if (cull) traits |= cull.drops === 'back' ? DROPS_BACK : DROPS_FRONT;
   if (cull && cull.front < 0) traits |= CLOCKWISE;
   return traits;

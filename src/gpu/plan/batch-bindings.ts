@@ -1,5 +1,5 @@
 // Binds what a batch's kernels read: its indices, its stored stages, its matrices and its positions.
-import { KINDS } from '../../geometry/formats.ts';
+import { COMPONENT_KINDS } from '../../geometry/formats.ts';
 import { ASSEMBLED, type Assembly, GATHERED, STRIP } from './assembly.ts';
 import { addressUnit, bindElements, QUAD_BYTES } from './inputs.ts';
 import type { Planner } from './planner.ts';
@@ -11,7 +11,7 @@ import { STAGE_BYTES } from './vertices.ts';
 
 /** As much of a batch as its bindings depend on. */
 export interface BatchLayout {
-  job: Planner;
+  planner: Planner;
   assembly: Assembly;
   tile: Tile;
 }
@@ -19,9 +19,9 @@ export interface BatchLayout {
 /**
  * Finds the vertices of an instance that a batch may use: any with indices, and otherwise a consecutive run.
  */
-function reachableVertices({ job, assembly, tile }: BatchLayout): { first: number; end: number } {
+function reachableVertices({ planner, assembly, tile }: BatchLayout): { first: number; end: number } {
   const { corners, traits, indices } = assembly;
-  if (indices) return { first: 0, end: job.mesh.positions.count };
+  if (indices) return { first: 0, end: planner.mesh.positions.count };
   const advance = traits & STRIP ? 1 : corners;
   const lastPrimitive = tile.first + tile.count - 1;
   return { first: tile.first * advance, end: lastPrimitive * advance + corners };
@@ -29,12 +29,12 @@ function reachableVertices({ job, assembly, tile }: BatchLayout): { first: numbe
 
 /** Binds the scratch that a column is copied to, corner by corner, when it is too large to bind itself. */
 export function gatheredRange(
-  { job, assembly, tile }: BatchLayout,
+  { planner, assembly, tile }: BatchLayout,
   name: string,
   elementBytes: number,
 ): BufferRange {
   const corners = assembly.corners * tile.instances * tile.count;
-  return wholeStore(job.scratch(`gathered ${name}`, roundUp(elementBytes, 4) * corners));
+  return wholeStore(planner.scratch(`gathered ${name}`, roundUp(elementBytes, 4) * corners));
 }
 
 export function indexFields({ assembly, tile }: BatchLayout): StepFields {
@@ -50,37 +50,37 @@ export function indexFields({ assembly, tile }: BatchLayout): StepFields {
 }
 
 export function stageFields(batch: BatchLayout): StepFields {
-  const { job, assembly, tile } = batch;
+  const { planner, assembly, tile } = batch;
   const reachable = reachableVertices(batch);
-  const instanceStart = tile.firstInstance * job.live.positions.count;
+  const instanceStart = tile.firstInstance * planner.live.positions.count;
   const first = instanceStart + reachable.first;
   // A binding starts at an aligned vertex, and is long enough for the mesh at its largest.
   const firstVertex = first - (first % ALIGNED_ELEMENTS);
-  const end = instanceStart + (tile.instances - 1) * job.mesh.positions.count + reachable.end;
+  const end = instanceStart + (tile.instances - 1) * planner.mesh.positions.count + reachable.end;
 
   const ranges: Step['ranges'] = {};
   for (const stage of assembly.stages) {
     ranges[stage] =
       assembly.traits & GATHERED
         ? gatheredRange(batch, stage, STAGE_BYTES[stage])
-        : elementRange(job.stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end);
+        : elementRange(planner.stores.get(stage)!, STAGE_BYTES[stage], firstVertex, end);
   }
   return { ranges, params: { firstVertex } };
 }
 
 /** Binds the matrices of the batch's instances, for fetch.wgsl. */
-export function matrixFields({ job, assembly, tile }: BatchLayout): StepFields {
-  if (!assembly.withPositions || !job.mesh.instances) return {};
-  const matrices = job.input(job.mesh.instances);
+export function matrixFields({ planner, assembly, tile }: BatchLayout): StepFields {
+  if (!assembly.withPositions || !planner.mesh.instances) return {};
+  const matrices = planner.input(planner.mesh.instances);
   const { range, skipped } = bindElements(matrices, tile.firstInstance, tile.instances);
   return { ranges: { instances: range }, params: { firstMatrix: skipped / matrices.stride } };
 }
 
 /** Binds the positions, for fetch.wgsl. */
 export function positionFields(batch: BatchLayout): StepFields {
-  const { job, assembly } = batch;
+  const { planner, assembly } = batch;
   if (!assembly.withPositions || assembly.kind === 'instances') return {};
-  const positions = job.fetched('positions');
+  const positions = planner.fetched('positions');
   const { kind, bytes, components } = positions;
   const { first, end } = reachableVertices(batch);
 
@@ -92,6 +92,13 @@ export function positionFields(batch: BatchLayout): StepFields {
     : bindElements(positions, first, end - first);
   return {
     ranges: { words: range, quads: addressUnit(positions) === QUAD_BYTES ? range : undefined },
-    params: { kind: KINDS.indexOf(kind), bytes, components, stride, firstOwn: first, firstInput: skipped },
+    params: {
+      kind: COMPONENT_KINDS.indexOf(kind),
+      bytes,
+      components,
+      stride,
+      firstOwn: first,
+      firstInput: skipped,
+    },
   };
 }

@@ -16,7 +16,7 @@ import { clampTile, type Tile } from './tiles.ts';
 
 /** As many primitives as fit the bindings: part of one instance, or several whole ones. */
 export class Batch implements BatchLayout {
-  readonly job: Planner;
+  readonly planner: Planner;
   readonly assembly: Assembly;
   /** Its part of the mesh at its largest. */
   readonly tile: Tile;
@@ -25,7 +25,7 @@ export class Batch implements BatchLayout {
   /** Its position among the batches of its set. */
   readonly ordinal: number;
   /** The most primitives that it can hold. */
-  readonly room: number;
+  readonly capacity: number;
   /** The primitives that it holds in the live mesh. */
   readonly count: number;
   /** The number, through all instances, of the primitive after the last that it can hold. */
@@ -33,14 +33,14 @@ export class Batch implements BatchLayout {
   /** The names that `once` has been called with. */
   readonly #planned = new Set<string>();
 
-  constructor(job: Planner, assembly: Assembly, tile: Tile, ordinal: number) {
-    const { mesh, live } = job;
-    this.job = job;
+  constructor(planner: Planner, assembly: Assembly, tile: Tile, ordinal: number) {
+    const { mesh, live } = planner;
+    this.planner = planner;
     this.assembly = assembly;
     this.tile = tile;
     this.liveTile = clampTile(tile, instanceCount(live), countPerInstance(live, assembly).primitives);
     this.ordinal = ordinal;
-    this.room = tile.instances * tile.count;
+    this.capacity = tile.instances * tile.count;
     this.count = this.liveTile.instances * this.liveTile.count;
     const lastInstance = tile.firstInstance + tile.instances - 1;
     this.end = lastInstance * countPerInstance(mesh, assembly).primitives + tile.first + tile.count;
@@ -50,12 +50,12 @@ export class Batch implements BatchLayout {
    * Whether its kernels gain by arrays of fixed lengths. A batch that starts at a later instance cannot have
    * them, since its bindings move when the mesh gets shorter.
    */
-  get isFixed(): boolean {
-    return this.room >= this.job.tuning.fixedRun && this.tile.firstInstance === 0;
+  get hasFixedLengths(): boolean {
+    return this.capacity >= this.planner.tuning.fixedRun && this.tile.firstInstance === 0;
   }
 
   /** Whether a spatial index serves it. */
-  get isIndexed(): boolean {
+  get hasSpatialIndex(): boolean {
     return this.assembly.hasSpatialIndex;
   }
 
@@ -89,11 +89,11 @@ export class Batch implements BatchLayout {
    * serves every topology reads it from the uniform.
    */
   #assemblyFields(): StepFields {
-    const { job, tile, assembly } = this;
+    const { planner, tile, assembly } = this;
     const { corners, traits } = assembly;
     const indexBytes = assembly.indices?.bytes ?? 0;
-    const perInstance = countPerInstance(job.live, assembly);
-    const positions = job.fetched('positions');
+    const perInstance = countPerInstance(planner.live, assembly);
+    const positions = planner.fetched('positions');
     const format = formatConstants(positions);
     const isAlignedF32 = positions.kind === 'float' && positions.bytes === 4 && format.UNIT > 1;
     return {
@@ -103,7 +103,7 @@ export class Batch implements BatchLayout {
         CORNERS: corners,
         INDEX_BYTES: indexBytes,
         TRAITS: traits,
-        INSTANCE_BYTES: job.mesh.instances?.bytes ?? 0,
+        INSTANCE_BYTES: planner.mesh.instances?.bytes ?? 0,
       },
       params: {
         firstInstance: tile.firstInstance,

@@ -8,7 +8,7 @@ import {
   countPerInstance,
   GATHERED,
   REPEATED,
-  type Subject,
+  type BatchContents,
   topologyTraits,
 } from './assembly.ts';
 import { Batch } from './batch.ts';
@@ -27,7 +27,7 @@ const INDEX_BYTES_PER_ELEMENT = 5;
 const INDEX_BUDGET_PER_PRIMITIVE = 8;
 
 /** Whether a subject gets a spatial index. The budget does not always allow one for the vertices too. */
-function isWorthIndexing(planner: Planner, { kind }: Subject): boolean {
+function isWorthIndexing(planner: Planner, { kind }: BatchContents): boolean {
   const { request, mesh } = planner.parent ?? planner;
   if (!request.spatialIndex || kind === 'instances') return false;
   const verticesArePrimitives = mesh.corners === 1 && !mesh.indices;
@@ -41,7 +41,7 @@ function isWorthIndexing(planner: Planner, { kind }: Subject): boolean {
 }
 
 /** Finds the most bytes that any one binding holds for a vertex. */
-function widestVertexBytes(planner: Planner, { kind, stages, withPositions }: Subject): number {
+function widestVertexBytes(planner: Planner, { kind, stages, withPositions }: BatchContents): number {
   const { stride, bytes, components } = planner.fetched('positions');
   const sizes: number[] = stages.map((stage) => STAGE_BYTES[stage]);
   if (withPositions && kind !== 'instances') sizes.push(stride, roundUp(bytes * components, 4));
@@ -51,14 +51,14 @@ function widestVertexBytes(planner: Planner, { kind, stages, withPositions }: Su
 /**
  * Plans a set of batches. There is always one, even if it is empty: the draw arguments must still be written.
  */
-export function planBatches(planner: Planner, subject: Subject): Batch[] {
+export function planBatches(planner: Planner, subject: BatchContents): Batch[] {
   const { mesh, request } = planner;
   const { maxBinding } = planner.tuning;
   const { vertices, primitives } = countPerInstance(mesh, subject);
   const isOfPrimitives = subject.kind === 'primitives';
   const corners = isOfPrimitives ? mesh.corners : 1;
   const indices = isOfPrimitives && mesh.indices ? planner.input(mesh.indices) : undefined;
-  const strips = mesh.strip && indices && primitives > 0 ? planStrips(planner, indices) : undefined;
+  const strips = mesh.isStrip && indices && primitives > 0 ? planStrips(planner, indices) : undefined;
 
   // Work out how many vertices fit a binding. Outputs can share a spatial index only if they cut the mesh
   // alike, so with one, each allows for the most bytes that any needs.
@@ -70,7 +70,7 @@ export function planBatches(planner: Planner, subject: Subject): Batch[] {
   // Work out how many primitives and instances fit. Indexed corners are bound by the vertex unless they are
   // gathered, so only their indices grow with the batch.
   const cornerBytes = indices && !isGathered ? 4 : vertexBytes;
-  const primitiveBytes = Math.max(leastBytes, subject.bytesEach ?? 0, corners * cornerBytes);
+  const primitiveBytes = Math.max(leastBytes, subject.bytesPerPrimitive ?? 0, corners * cornerBytes);
   const maxPrimitives = Math.min(MAX_BATCH, elementsPerBinding(maxBinding, primitiveBytes));
   const maxMatrices = mesh.instances ? elementsPerBinding(maxBinding, mesh.instances.stride) : 1;
   const maxInstances = Math.min(maxVertices / vertices, maxMatrices);

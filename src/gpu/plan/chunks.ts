@@ -13,7 +13,7 @@ import {
 import { outputTraits, trimMesh } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { GpuOutput } from './output.ts';
-import { outputNames, type Request } from './request.ts';
+import { outputNames, type JobRequest } from './request.ts';
 import { ALIGNED_ELEMENTS, cutIntoTiles, type Tile } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';
@@ -81,10 +81,10 @@ function primitiveChunks(
   outputs: GpuOutput[],
   { maxVertices, maxInstances }: ChunkLimits,
 ): Chunk[] {
-  const { positions, indices, corners, strip } = mesh;
+  const { positions, indices, corners, isStrip } = mesh;
   const perInstance = primitiveCount(mesh);
   // Only the GPU can find the restarts of a strip whose indices are there, so such a mesh stays whole.
-  if (strip && indices) {
+  if (isStrip && indices) {
     return [{ buildMesh: () => mesh, outputs, first: 0, work: perInstance * instanceCount(mesh) }];
   }
 
@@ -98,8 +98,8 @@ function primitiveChunks(
 
   /** Narrows the mesh to a tile's primitives, in every instance. */
   function slicePrimitives({ first, count }: Tile): Mesh {
-    const firstCorner = strip ? first : first * corners;
-    const cornerCount = strip ? count + corners - 1 : count * corners;
+    const firstCorner = isStrip ? first : first * corners;
+    const cornerCount = isStrip ? count + corners - 1 : count * corners;
     if (!indices) return mapVertexColumns(mesh, (column) => sliceColumn(column, firstCorner, cornerCount));
     const tileIndices = sliceColumn(indices, firstCorner, cornerCount);
     if (takesAllVertices) return { ...mesh, indices: tileIndices };
@@ -124,7 +124,7 @@ function primitiveChunks(
 const CHUNKERS = { vertices: vertexChunks, primitives: primitiveChunks, instances: instanceChunks };
 
 /** Chooses limits at which a chunk moves about `chunkBytes` of input and output. */
-function chooseLimits({ mesh, outputs, staged }: Request<GpuOutput>, { chunkBytes }: Tuning): ChunkLimits {
+function chooseLimits({ mesh, outputs, staged }: JobRequest<GpuOutput>, { chunkBytes }: Tuning): ChunkLimits {
   // The sum starts at 1, so that it is never 0.
   let bytesPerVertex = 1;
   for (const { stride } of vertexColumns(mesh)) bytesPerVertex += stride;
@@ -139,7 +139,7 @@ function chooseLimits({ mesh, outputs, staged }: Request<GpuOutput>, { chunkByte
   };
 }
 
-export function planChunks(request: Request<GpuOutput>, tuning: Tuning): Chunk[] {
+export function planChunks(request: JobRequest<GpuOutput>, tuning: Tuning): Chunk[] {
   const { mesh, outputs } = request;
   const instances = instanceCount(mesh);
   if (instances === 0 || (mesh.positions.count === 0 && !mesh.box)) return [];

@@ -13,7 +13,7 @@ import { DISPATCH_ARGUMENT_BYTES, sizeStep } from './size.ts';
 import { probeSteps } from './spatial.ts';
 import {
   createStep,
-  type Query,
+  type IndexQuery,
   type Step,
   type StepFields,
   type Store,
@@ -32,7 +32,7 @@ const SUMMARY_SPAN = 1024;
 export const INDIRECT_BYTES = 20;
 
 /** Has the vertex passes store what `classify` reads. */
-export function needCodes(planner: Planner): void {
+export function claimCodes(planner: Planner): void {
   planner.perVertex('codes');
   if (planner.mesh.cull) planner.perVertex('clip');
 }
@@ -42,7 +42,7 @@ export function needCodes(planner: Planner): void {
  * dispatch with a thread for each of them.
  */
 export function listCrossings(planner: Planner): Store {
-  planner.filled('crossings', [0]);
+  planner.filledScratch('crossings', [0]);
   return planner.scratch('cutters', DISPATCH_ARGUMENT_BYTES, INDIRECT);
 }
 
@@ -54,15 +54,15 @@ export function primitiveBatches(planner: Planner): Batch[] {
     kind: 'primitives',
     stages: (['codes', 'clip'] as const).filter((stage) => stores.has(stage)),
     withPositions: listsCrossings || !!request.spatialIndex,
-    bytesEach: listsCrossings ? classifyShader.structs.Crossing.size : 0,
+    bytesPerPrimitive: listsCrossings ? classifyShader.structs.Crossing.size : 0,
   });
 }
 
 /** Claims the list of a batch's primitives that cross a boundary, if an output has asked for one. */
-function claimCrossings({ job, assembly, room }: Batch): Store | undefined {
-  if (assembly.kind !== 'primitives' || !job.stores.has('crossings')) return undefined;
+function claimCrossings({ planner, assembly, capacity }: Batch): Store | undefined {
+  if (assembly.kind !== 'primitives' || !planner.stores.has('crossings')) return undefined;
   const { Crossings, Crossing } = classifyShader.structs;
-  return job.scratch('crossings', Crossings.offsets.list + Crossing.size * (room + 1));
+  return planner.scratch('crossings', Crossings.offsets.list + Crossing.size * (capacity + 1));
 }
 
 /** The masks of a batch, and the steps that work on them. masks.wgsl describes their layout. */
@@ -81,12 +81,12 @@ export class Masks {
   readonly #ranges: Step['ranges'];
 
   constructor(batch: Batch, indexed: boolean = false) {
-    const { job, room, ordinal, assembly } = batch;
-    const { software } = job.tuning;
+    const { planner, capacity, ordinal, assembly } = batch;
+    const { software } = planner.tuning;
     this.batch = batch;
     this.#indexed = indexed;
 
-    const maskCount = Math.floor(room / MASK_BITS) + 1;
+    const maskCount = Math.floor(capacity / MASK_BITS) + 1;
     let name = 'masks';
     let entries = maskCount;
     if (software && indexed) {
@@ -99,7 +99,7 @@ export class Masks {
       this.#span = MASK_BITS;
     }
 
-    const masks = wholeStore(job.scratch(name, classifyShader.structs.Word.size * entries));
+    const masks = wholeStore(planner.scratch(name, classifyShader.structs.Word.size * entries));
     const crossings = claimCrossings(batch);
     this.#ranges = { masks, maskWords: masks, crossings: crossings && wholeStore(crossings) };
   }
@@ -119,59 +119,59 @@ export class Masks {
     elementBytes: Record<string, number> = {},
   ): Step[] {
     const { batch } = this;
-    if (batch.room === 0) return [];
+    if (batch.capacity === 0) return [];
     const maskFields = {
       ranges: this.#ranges,
       params: { span: this.#span, firstSummary: this.#firstSummary },
     };
-    const step = batch.step(shader, entry, batch.room / this.#span, maskFields, fields);
-    const gainsByLengths = batch.isFixed && !step.indirect && !this.#hasSummary;
+    const step = batch.step(shader, entry, batch.capacity / this.#span, maskFields, fields);
+    const gainsByLengths = batch.hasFixedLengths && !step.indirect && !this.#hasSummary;
     return [gainsByLengths ? withLengths(step, elementBytes) : step];
   }
 
   /** Plans a kernel of scan.wgsl. It has a thread for each entry at the foot of the tree of sums. */
   #scanStep(entry: string, fields: StepFields = {}): Step {
-    const { room, count } = this.batch;
+    const { capacity, count } = this.batch;
     const span = Math.min(this.#span * MASK_BITS, SUMMARY_SPAN);
-    const entries = Math.max(1, Math.ceil(room / span));
+    const entries = Math.max(1, Math.ceil(capacity / span));
     const params = { count, span, entries, firstSummary: this.#firstSummary };
     return createStep(scanShader, entry, entries, { ranges: this.#ranges, params }, fields);
   }
 
   /** Empties the masks, and has a probe mark what the spatial index finds. */
-  #markSteps(query: Query, shader: Shader, entry: string, constants: Kernel['constants'] = {}): Step[] {
+  #markSteps(query: IndexQuery, shader: Shader, entry: string, constants: Kernel['constants'] = {}): Step[] {
     const fields = { constants, ranges: this.#ranges, params: { firstSummary: this.#firstSummary } };
     return [this.#scanStep('clearWords'), ...probeSteps(this.batch, query, shader, entry, fields)];
   }
 
   /** Fills the masks straight from the positions, by a shader that includes filter.wgsl. */
-  filterSteps(shader: Shader, query: Query): Step[] {
+  filterSteps(shader: Shader, query: IndexQuery): Step[] {
     if (this.#indexed) return this.#markSteps(query, shader, 'filterFound');
-    const entry = this.batch.job.tuning.software ? 'filterWords' : 'filterEach';
+    const entry = this.batch.planner.tuning.software ? 'filterWords' : 'filterEach';
     return this.steps(shader, entry, {}, { words: 4, quads: QUAD_BYTES });
   }
 
   /** Fills the masks from the stages that the vertex passes, or a probe, have stored. */
-  classifySteps(query: Query): Step[] {
+  classifySteps(query: IndexQuery): Step[] {
     const { batch } = this;
-    if (batch.room === 0) return [];
+    if (batch.capacity === 0) return [];
     // Outputs share these steps. But a frame may use a spatial index for one query and not for another, so
     // with an index no query can count on another's steps.
-    const name = batch.isIndexed ? `classify ${query} ${this.#indexed}` : 'classify';
+    const name = batch.hasSpatialIndex ? `classify ${query} ${this.#indexed}` : 'classify';
     return batch.once(name, () => [...this.#beforeClassifySteps(query), ...this.#classifyKernelSteps()]);
   }
 
-  #beforeClassifySteps(query: Query): Step[] {
+  #beforeClassifySteps(query: IndexQuery): Step[] {
     if (!this.#indexed) return assemblySteps(this.batch);
-    const { job } = this.batch;
+    const { planner } = this.batch;
     // Where the vertex passes are skipped, the probe stores the stages of the corners that it finds.
-    const storesStages = !storesAllVertices(job);
-    const constants = { CODES: storesStages, CLIP: storesStages && job.stores.has('clip') };
+    const storesStages = !storesAllVertices(planner);
+    const constants = { CODES: storesStages, CLIP: storesStages && planner.stores.has('clip') };
     return this.#markSteps(query, probeShader, 'probePrimitives', constants);
   }
 
   #classifyKernelSteps(): Step[] {
-    const { tuning, stores } = this.batch.job;
+    const { tuning, stores } = this.batch.planner;
     const crossings = this.#ranges.crossings?.store;
     let entry = tuning.software ? 'classifyWords' : 'classifyEach';
     if (this.#hasSummary) entry = 'classifyMarked';
@@ -188,11 +188,11 @@ export class Masks {
    * the fields of scan.wgsl's `Scan` that say what to count and what to draw.
    */
   scanSteps(indirect: Store, params: Step['params']): Step[] {
-    const { job, ordinal } = this.batch;
+    const { planner, ordinal } = this.batch;
     const entries = this.#scanStep('countWords').threads;
-    const sums = planPrefixSum(job, entries);
+    const sums = planPrefixSum(planner, entries);
     // Each batch leaves a running total here, for the next to start from.
-    const totals = job.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1));
+    const totals = planner.scratch(`totals for ${indirect.name}`, 4 * (ordinal + 1));
     const fields = {
       ranges: { sums: sums.range, totals: wholeStore(totals), draw: wholeStore(indirect) },
       params: { top: sums.totalEntry, ordinal, ...params },

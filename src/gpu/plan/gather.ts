@@ -14,13 +14,13 @@ import { STAGE_BYTES } from './vertices.ts';
  * `firstElement` belongs to vertex 0 of the batch's instance.
  */
 function gatherColumnSteps(batch: Batch, name: string, column: StoredElements, firstElement: number): Step[] {
-  const { mesh, live, tuning } = batch.job;
+  const { mesh, live, tuning } = batch.planner;
   const elementBytes = column.bytes * column.components;
   const instanceStart = batch.tile.firstInstance * live.positions.count;
   const parts = splitByBinding(mesh.positions.count, Math.max(column.stride, 4), tuning.maxBinding);
   return parts.map(([first, end]) => {
     const { range, skipped } = bindElements(column, firstElement + first, end - first);
-    return batch.step(shader, 'gather', batch.room, {
+    return batch.step(shader, 'gather', batch.capacity, {
       ranges: { byVertex: range, byCorner: gatheredRange(batch, name, elementBytes) },
       params: {
         firstVertex: instanceStart + first,
@@ -35,16 +35,16 @@ function gatherColumnSteps(batch: Batch, name: string, column: StoredElements, f
 
 /** Gathers every column that a batch's kernels read. */
 function gatherSteps(batch: Batch): Step[] {
-  const { job, tile, assembly } = batch;
+  const { planner, tile, assembly } = batch;
   // A stage has entries for every instance, whereas all instances share the positions.
-  const instanceStart = tile.firstInstance * job.live.positions.count;
+  const instanceStart = tile.firstInstance * planner.live.positions.count;
   const steps = assembly.stages.flatMap((stage) => {
     const bytes = STAGE_BYTES[stage];
-    const column = { store: job.stores.get(stage)!, offset: 0, stride: bytes, bytes, components: 1 };
+    const column = { store: planner.stores.get(stage)!, offset: 0, stride: bytes, bytes, components: 1 };
     return gatherColumnSteps(batch, stage, column, instanceStart);
   });
   if (!assembly.withPositions) return steps;
-  return [...steps, ...gatherColumnSteps(batch, 'positions', job.fetched('positions'), 0)];
+  return [...steps, ...gatherColumnSteps(batch, 'positions', planner.fetched('positions'), 0)];
 }
 
 /** Plans the steps that make a batch's corners ready to read. Only the first caller gets them. */

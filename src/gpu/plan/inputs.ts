@@ -1,6 +1,6 @@
 // Places a mesh's columns in stores, and says how a kernel binds and addresses them.
 import { type Column, endByte, isGpuBuffer, overlaps } from '../../geometry/column.ts';
-import { KINDS } from '../../geometry/formats.ts';
+import { COMPONENT_KINDS } from '../../geometry/formats.ts';
 import { viewBytes } from '../../geometry/memory.ts';
 import type { Mesh } from '../../geometry/mesh.ts';
 import { type BufferRange, givenStore, type Store } from './step.ts';
@@ -124,7 +124,7 @@ export function addressUnit({ kind, bytes, components, offset, stride }: Input):
 /** Describes an input's format in the overrides of project.wgsl. */
 export function formatConstants(input: Input): Record<string, number> {
   return {
-    KIND: KINDS.indexOf(input.kind),
+    KIND: COMPONENT_KINDS.indexOf(input.kind),
     BYTES: input.bytes,
     COMPONENTS: input.components,
     UNIT: addressUnit(input),

@@ -7,21 +7,21 @@ import type { Input } from './inputs.ts';
 import type { GpuOutput, PlannedOutput } from './output.ts';
 import { Planner } from './planner.ts';
 import { poseSteps } from './pose.ts';
-import type { Request } from './request.ts';
-import { onWay } from './spatial.ts';
-import { IN_VIEW, type IndexPart, type Query, type Step, type Store } from './step.ts';
+import type { JobRequest } from './request.ts';
+import { withCondition } from './spatial.ts';
+import { IN_VIEW, type IndexPart, type IndexQuery, type Step, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
 import { storesAllVertices, vertexSteps } from './vertices.ts';
 
 export interface Plan {
-  request: Request<GpuOutput>;
+  request: JobRequest<GpuOutput>;
   /** The mesh's columns, by their names. */
   inputs: Map<string, Input>;
   outputs: Map<Output, PlannedOutput>;
   /** The parts of the spatial index, if there is one. */
   indexes: IndexPart[];
   /** The queries that those parts answer. */
-  queries: Query[];
+  queries: IndexQuery[];
   stores: Store[];
   /**
    * Where an output has an entry for each vertex, the first u32 of this store counts those of the last frame.
@@ -42,9 +42,9 @@ function listSteps(planner: Planner, outputs: PlannedOutput[]): Step[] {
 
   let vertexPasses = vertexSteps(planner);
   // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
-  if (batches[0]?.isIndexed && !storesAllVertices(planner)) {
+  if (batches[0]?.hasSpatialIndex && !storesAllVertices(planner)) {
     const queries = batchedOutputs.map(({ query = IN_VIEW }) => query);
-    vertexPasses = onWay(vertexPasses, queries, false);
+    vertexPasses = withCondition(vertexPasses, queries, false);
   }
 
   return [
@@ -56,7 +56,7 @@ function listSteps(planner: Planner, outputs: PlannedOutput[]): Step[] {
 }
 
 /** Plans a request. With a `parent`, the request is for some of that planner's outputs, in its stores. */
-export function planJob(request: Request<GpuOutput>, tuning: Tuning, parent?: Planner): Plan {
+export function planJob(request: JobRequest<GpuOutput>, tuning: Tuning, parent?: Planner): Plan {
   const planner = new Planner(request, tuning, parent);
   const outputs = new Map(request.outputs.map((output) => [output.name, output.plan(planner)]));
   planner.refuseUnclaimed();

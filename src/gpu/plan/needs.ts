@@ -4,7 +4,7 @@ import { hasWideInput, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { medianPoint } from '../../geometry/sample.ts';
 import type { Point } from '../../math/types.ts';
 import type { GpuOutput } from './output.ts';
-import type { Request } from './request.ts';
+import type { JobRequest } from './request.ts';
 
 /** The job reads the normal matrix. */
 export const NEEDS_NORMALS = 1;
@@ -35,13 +35,13 @@ function findAnchor({ positions, instances }: Mesh): Point | undefined {
   return medianPoint(column);
 }
 
-export function neededFlags({ mesh, outputs }: Request<GpuOutput>): number {
+export function neededFlags({ mesh, outputs }: JobRequest<GpuOutput>): number {
   let flags = hasWideInput(mesh) ? NEEDS_CENTRE : 0;
   for (const { needs = 0 } of outputs) flags |= needs;
   return flags;
 }
 
-export function viewNeeds(request: Request<GpuOutput>): ViewNeeds {
+export function viewNeeds(request: JobRequest<GpuOutput>): ViewNeeds {
   const { mesh } = request;
   const flags = neededFlags(request);
   const anchor = flags & NEEDS_CENTRE ? findAnchor(mesh) : undefined;

@@ -3,7 +3,7 @@ import type { ArrayType } from '../../geometry/memory.ts';
 import type { Output, Outputs, VertexOutput } from '../../geometry/outputs.ts';
 import type { Batch } from './batch.ts';
 import type { Planner } from './planner.ts';
-import type { Query, Step, Store } from './step.ts';
+import type { IndexQuery, Step, Store } from './step.ts';
 
 /** How the GPU path computes one output. */
 export interface GpuOutput<O extends Output = Output> {
@@ -30,7 +30,7 @@ export interface PlannedOutput<Value = unknown> {
   /** Lists the steps that run for one batch of primitives. */
   batchSteps?(batch: Batch): Step[];
   /** What `batchSteps` asks of a spatial index. The default is `IN_VIEW`. */
-  query?: Query;
+  query?: IndexQuery;
   /** Lists what a read must copy, for a frame that had at most so many vertices. */
   copied(vertices: number): Copy[];
   /** Builds the output's value from those copies. */

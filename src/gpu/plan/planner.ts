@@ -5,7 +5,7 @@ import { isPosed, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { outputWidth, type VertexOutput } from '../../geometry/outputs.ts';
 import { fail, refuse } from '../../math/error.ts';
 import { type Input, planInputs } from './inputs.ts';
-import type { Request } from './request.ts';
+import type { JobRequest } from './request.ts';
 import { givenStore, type IndexPart, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
 import { COPY_DST, COPY_SRC, STORAGE, VERTEX } from './usage.ts';
@@ -30,7 +30,7 @@ function flattenBuffers(buffers: Record<string, unknown>): Map<string, unknown> 
  * The parts of a plan get their stores here. Stores go by name, so two that ask for the same one share it.
  */
 export class Planner {
-  readonly request: Request;
+  readonly request: JobRequest;
   /** The mesh at its largest. The buffers, the kernels and the cutting into tiles follow this. */
   readonly mesh: Mesh;
   /**
@@ -51,7 +51,7 @@ export class Planner {
   /** The caller's output buffers that no output has claimed yet, by their paths in `job.buffers`. */
   readonly #unclaimed: Map<string, unknown>;
 
-  constructor(request: Request, tuning: Tuning, parent?: Planner) {
+  constructor(request: JobRequest, tuning: Tuning, parent?: Planner) {
     this.request = request;
     this.mesh = request.largestMesh ?? request.mesh;
     this.live = request.mesh;
@@ -126,7 +126,7 @@ export class Planner {
   }
 
   /** Claims scratch that starts with these words, even in a buffer that has been used before. */
-  filled(name: string, words: readonly number[], size: number = 4 * words.length): Store {
+  filledScratch(name: string, words: readonly number[], size: number = 4 * words.length): Store {
     const store = this.scratch(name, size, COPY_SRC | COPY_DST);
     store.contents = [{ bytes: () => new Uint8Array(Uint32Array.from(words).buffer), offset: 0 }];
     return store;
@@ -141,7 +141,7 @@ export class Planner {
    * Claims the `Totals` of totals.wgsl. Before any frame, they hold the vertex count and six empty extremes.
    */
   totals(): Store {
-    return this.filled('totals', [vertexCount(this.mesh), 0, 0, 0, 0, 0, 0]);
+    return this.filledScratch('totals', [vertexCount(this.mesh), 0, 0, 0, 0, 0, 0]);
   }
 
   /** Lists the stores of the inputs, and then the rest. A store that inputs share comes more than once. */

@@ -1,6 +1,6 @@
 // Plans the dispatches that morph and skin a mesh, before anything else reads it.
 import shader from '../../../shaders/kernels/pose.wgsl';
-import { KINDS } from '../../geometry/formats.ts';
+import { COMPONENT_KINDS } from '../../geometry/formats.ts';
 import { isPosed, vertexColumns } from '../../geometry/mesh.ts';
 import { fail } from '../../math/error.ts';
 import { addressUnit, bindElements, type Input, QUAD_BYTES } from './inputs.ts';
@@ -50,7 +50,12 @@ function poseUnit(input: Input): number {
 
 /** Packs an input's format as pose.wgsl takes it, with four bits to a field. */
 function packFormat(input: Input): number {
-  return KINDS.indexOf(input.kind) | (input.bytes << 4) | (input.components << 8) | (poseUnit(input) << 12);
+  return (
+    COMPONENT_KINDS.indexOf(input.kind) |
+    (input.bytes << 4) |
+    (input.components << 8) |
+    (poseUnit(input) << 12)
+  );
 }
 
 function bindColumn(input: Input, tile: Tile): BoundColumn {
@@ -109,7 +114,7 @@ function targetFields(planner: Planner, { targets, source }: TargetGroup, tile: 
     table.push(packFormat(input), firstByte / unit, input.stride / unit, weightAddress);
   }
   const firstInput = targets[0].input;
-  const tableStore = planner.filled(`${firstInput.name} from ${tile.first}`, table);
+  const tableStore = planner.filledScratch(`${firstInput.name} from ${tile.first}`, table);
 
   // Where the formats differ, the override is 0 and the kernel reads each from the table.
   const format = packFormat(firstInput);
@@ -145,7 +150,7 @@ function skinFields(planner: Planner, tile: Tile): StepFields {
 function tileSteps(planner: Planner, column: PosedColumn, tile: Tile): Step[] {
   const { mesh, live, tuning } = planner;
   const posed = planner.fetched(column);
-  const workgroupSize = shader.entries.applyPose.threads;
+  const workgroupSize = shader.entries.applyPose.workgroupSize;
   const perThread = verticesPerThread(tuning, tile.count, workgroupSize);
   const lanes = laneCount(tuning, workgroupSize);
   const threads = lanes * Math.ceil(tile.count / perThread / lanes);

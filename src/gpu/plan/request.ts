@@ -3,7 +3,7 @@ import type { Mesh } from '../../geometry/mesh.ts';
 import type { Output } from '../../geometry/outputs.ts';
 
 /** What a job is to do. */
-export interface Request<O extends { name: Output } = { name: Output }> {
+export interface JobRequest<O extends { name: Output } = { name: Output }> {
   /** The mesh has only the columns that the outputs read, and no array of indices with restarts. */
   mesh: Mesh;
   /**

@@ -10,9 +10,9 @@ export type Binding = [
 ];
 
 /** An entry point of a shader. */
-export interface Entry {
+export interface EntryPoint {
   /** The threads in one of its workgroups. */
-  threads: number;
+  workgroupSize: number;
   /** The overrides that it uses. WebKit refuses a value for any other. */
   overrides: string[];
   /** Group 0 is the shader's view, whether this entry point reads it or not, so that a job binds it once. */
@@ -24,7 +24,7 @@ export interface Entry {
 }
 
 /** The size of a struct and the offset of each of its fields, in bytes. */
-export interface Layout {
+export interface StructLayout {
   size: number;
   offsets: Record<string, number>;
 }
@@ -34,8 +34,8 @@ export interface Shader {
   name: string;
   /** The text of each file that it includes, and then its own text. */
   parts: string[];
-  structs: Record<string, Layout>;
-  entries: Record<string, Entry>;
+  structs: Record<string, StructLayout>;
+  entries: Record<string, EntryPoint>;
 }
 
 /** An entry point with its overrides set. Each kernel becomes one pipeline. */

@@ -11,7 +11,7 @@ import {
   type BufferRange,
   IN_REGION,
   type IndexPart,
-  type Query,
+  type IndexQuery,
   type Step,
   type StepFields,
   wholeStore,
@@ -22,11 +22,11 @@ import { COPY_DST, INDIRECT } from './usage.ts';
  * Makes steps conditional. If `indexed`, they run in the frames in which the spatial index answers all of
  * these queries. If not, they run in all other frames.
  */
-export function onWay(steps: Step[], queries: Query[], indexed: boolean): Step[] {
+export function withCondition(steps: Step[], queries: IndexQuery[], indexed: boolean): Step[] {
   let queryBits = 0;
   for (const query of queries) queryBits |= 1 << query;
-  const way = { queries: queryBits, indexed };
-  return steps.map((step) => ({ ...step, way }));
+  const condition = { queries: queryBits, indexed };
+  return steps.map((step) => ({ ...step, condition }));
 }
 
 /**
@@ -34,44 +34,44 @@ export function onWay(steps: Step[], queries: Query[], indexed: boolean): Step[]
  */
 export function plainAndIndexedSteps(
   batch: Batch,
-  query: Query,
+  query: IndexQuery,
   planSteps: (indexed: boolean) => Step[],
 ): Step[] {
   const plain = planSteps(false);
-  if (!batch.isIndexed) return plain;
+  if (!batch.hasSpatialIndex) return plain;
   const indexed = planSteps(true);
-  return [...onWay(plain, [query], false), ...onWay(indexed, [query], true)];
+  return [...withCondition(plain, [query], false), ...withCondition(indexed, [query], true)];
 }
 
 /** Finds or creates the part of the index that holds a batch. Batches of other instances share it. */
-function claimIndexPart({ job, tile, assembly }: Batch): IndexPart {
-  const assembled = assembly.corners > 1 || !!assembly.indices;
-  const name = `${assembled ? 'primitives' : 'vertices'} ${tile.first} to ${tile.first + tile.count}`;
-  const existing = job.indexes.get(name);
+function claimIndexPart({ planner, tile, assembly }: Batch): IndexPart {
+  const isOfPrimitives = assembly.corners > 1 || !!assembly.indices;
+  const name = `${isOfPrimitives ? 'primitives' : 'vertices'} ${tile.first} to ${tile.first + tile.count}`;
+  const existing = planner.indexes.get(name);
   if (existing) return existing;
 
   const [nodes, leaves] = treeForGpu(tile.count).levels;
   // The origin takes the place of one box.
   const boxCount = 1 + nodes + leaves;
   const part: IndexPart = {
-    assembled,
+    isOfPrimitives,
     first: tile.first,
-    room: tile.count,
-    order: job.scratch(`order of ${name}`, 4 * tile.count, COPY_DST),
-    boxes: job.scratch(`boxes of ${name}`, 4 * BOX_FLOATS * boxCount, COPY_DST),
+    capacity: tile.count,
+    order: planner.scratch(`order of ${name}`, 4 * tile.count, COPY_DST),
+    boxes: planner.scratch(`boxes of ${name}`, 4 * BOX_FLOATS * boxCount, COPY_DST),
     queries: new Set(),
   };
-  job.indexes.set(name, part);
+  planner.indexes.set(name, part);
   return part;
 }
 
 /**
  * Claims a `Found` of leaves.wgsl: two counters, and then a list that can hold every leaf of every instance.
  */
-function claimLeafList({ job, tile }: Batch, name: string, leaves: number): BufferRange {
+function claimLeafList({ planner, tile }: Batch, name: string, leaves: number): BufferRange {
   const counters = [0, 0];
   const words = counters.length + leaves * tile.instances;
-  return wholeStore(job.filled(`${name} leaves`, counters, 4 * words));
+  return wholeStore(planner.filledScratch(`${name} leaves`, counters, 4 * words));
 }
 
 /**
@@ -80,22 +80,22 @@ function claimLeafList({ job, tile }: Batch, name: string, leaves: number): Buff
  */
 export function probeSteps(
   batch: Batch,
-  query: Query,
+  query: IndexQuery,
   probeShader: Shader,
   probeEntry: string,
   probeFields: StepFields,
 ): Step[] {
-  const { job, tile, liveTile } = batch;
-  const { software } = job.tuning;
+  const { planner, tile, liveTile } = batch;
+  const { software } = planner.tuning;
   const { perLeaf, levels } = treeForGpu(tile.count);
   const [nodes, leaves] = levels;
   const part = claimIndexPart(batch);
   part.queries.add(query);
 
   const found = claimLeafList(batch, 'found', leaves);
-  const indirect = job.scratch('probes', DISPATCH_ARGUMENT_BYTES, INDIRECT);
+  const indirect = planner.scratch('probes', DISPATCH_ARGUMENT_BYTES, INDIRECT);
   const treeFields = {
-    constants: { WIDE: isWide(job.mesh.positions), FOCUS: query, BY_NODE: software },
+    constants: { WIDE: isWide(planner.mesh.positions), FOCUS: query, BY_NODE: software },
     ranges: { order: wholeStore(part.order), boxes: wholeStore(part.boxes), found },
     params: { indexed: tile.count, indexedNow: liveTile.count, perLeaf, leaves },
   };

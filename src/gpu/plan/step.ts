@@ -30,36 +30,36 @@ export interface BufferRange {
 }
 
 /** A question for a spatial index. The numbers are those of FOCUS in index.wgsl. */
-export type Query = 0 | 1 | 2 | 3 | 4;
+export type IndexQuery = 0 | 1 | 2 | 3 | 4;
 /** The query of `visible` and `clipped`. */
-export const IN_VIEW: Query = 0;
+export const IN_VIEW: IndexQuery = 0;
 /** The query of `selected`. */
-export const IN_REGION: Query = 1;
+export const IN_REGION: IndexQuery = 1;
 /** The query of `picked`. */
-export const AT_CURSOR: Query = 2;
+export const AT_CURSOR: IndexQuery = 2;
 /** The query of `nearest`. */
-export const NEAR_CURSOR: Query = 3;
+export const NEAR_CURSOR: IndexQuery = 3;
 /** The query of `touched`. */
-export const TOUCHING: Query = 4;
+export const TOUCHING: IndexQuery = 4;
 
 /** The spatial index of some consecutive primitives or vertices. All instances share it. */
 export interface IndexPart {
   /** Whether its elements are the mesh's primitives, and not just its vertices. */
-  assembled: boolean;
+  isOfPrimitives: boolean;
   /** Its first element, numbered within an instance. */
   first: number;
   /** The most elements that it can hold. */
-  room: number;
+  capacity: number;
   /** The elements' numbers, in the order of the leaves. */
   order: Store;
   /** The origin, the boxes of the nodes, and then those of the leaves. */
   boxes: Store;
   /** The queries that it answers. */
-  queries: Set<Query>;
+  queries: Set<IndexQuery>;
 }
 
 /** Says in which frames a step runs. Each `encode` chooses which queries the spatial index will answer. */
-export interface Way {
+export interface StepCondition {
   /** The queries that the step serves, with a bit for each. */
   queries: number;
   /** If true, the step runs when the index answers all of those queries. If false, it runs otherwise. */
@@ -78,7 +78,7 @@ export interface Step {
   /** If an earlier step writes the numbers of workgroups, this is where, and `threads` is ignored. */
   indirect?: Store;
   /** A step that has none runs in every frame. */
-  way?: Way;
+  condition?: StepCondition;
 }
 
 /** Some of what makes a step. */
@@ -127,7 +127,7 @@ export function givenStore(name: string, given: GPUBuffer, size: number): Store 
   }
   if (given.mapState !== 'unmapped') refuse(`is ${given.mapState}. Call unmap() first`);
   if (given.size < size) {
-    refuse(`holds ${given.size} bytes, and the job needs ${size}. Create a larger buffer`);
+    refuse(`holds ${given.size} bytes, and the planner needs ${size}. Create a larger buffer`);
   }
   return { name, size, usage: given.usage, given };
 }

@@ -17,7 +17,7 @@ export interface PrefixSum {
 
 export function planPrefixSum(planner: Planner, entries: number): PrefixSum {
   // Each level has an entry for every `fanIn` entries of the level below.
-  const fanIn = shader.entries.scanTogether.threads;
+  const fanIn = shader.entries.scanTogether.workgroupSize;
   let top = { first: 0, count: entries };
   const levels = [top];
   while (top.count > fanIn) {

@@ -70,7 +70,7 @@ function tileStep(planner: Planner, sweep: SweepOptions, tile: Tile): Step {
   const vertices = tile.instances * tile.count;
 
   // Each instance is cut into stretches, and a few threads, the lanes, take turns along each stretch.
-  const workgroupSize = shader.entries[entry].threads;
+  const workgroupSize = shader.entries[entry].workgroupSize;
   const perThread = verticesPerThread(tuning, vertices, workgroupSize, { isReduction: !!constants.BOUNDS });
   const maxLanes = laneCount(tuning, workgroupSize);
   const stretches = Math.ceil(tile.count / perThread / maxLanes);

@@ -7,7 +7,7 @@ import { isIndex } from '../../math/check.ts';
 import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
 import { buildRanking, pointNearness } from '../../viewing/nearness.ts';
 import { ULP } from '../error-bounds.ts';
-import type { Expectation } from '../expectation.ts';
+import type { ExpectedVertex } from '../expectation.ts';
 import { decideUnoccluded } from '../occluder.ts';
 import { type Decision, isFiniteTriple, type Verification } from '../verification.ts';
 
@@ -61,7 +61,7 @@ function isSameOffset(a: number, b: number): boolean {
 }
 
 /** Decides whether `a` comes before `b`. Vertices rank by distance from the cursor, then nearness, then number. */
-function decideBefore(expected: Expectation, a: NearbyVertex, b: NearbyVertex): Decision {
+function decideBefore(expected: ExpectedVertex, a: NearbyVertex, b: NearbyVertex): Decision {
   const lead = b.distance - a.distance;
   const leadError = a.distanceError + b.distanceError;
   if (Math.abs(lead) > leadError) return lead > 0;

@@ -5,7 +5,7 @@ import type { Mesh } from '../../geometry/mesh.ts';
 import { identity } from '../../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../../viewing/clip-code.ts';
 import { decodeError, PRODUCT_ULPS, ULP } from '../error-bounds.ts';
-import type { Expectation } from '../expectation.ts';
+import type { ExpectedVertex } from '../expectation.ts';
 import { createPoseErrorWriter, cyclicEntry, type PoseErrorWriter } from '../pose-error.ts';
 import type { Verification } from '../verification.ts';
 
@@ -32,7 +32,7 @@ class NormalBound {
   /** Whether the opposite normal is as right, because the instance may be taken for a mirror or not. */
   mayBeFlipped = false;
 
-  readonly #expected: Expectation;
+  readonly #expected: ExpectedVertex;
   readonly #viewMatrix: Float64Array;
   readonly #relativeError: number;
   readonly #writePoseError?: PoseErrorWriter;
@@ -41,12 +41,12 @@ class NormalBound {
   readonly #placed = new Float64Array(3);
   readonly #placedTerms = new Float64Array(3);
 
-  constructor(mesh: Mesh, expected: Expectation) {
-    const { viewNormals, poser, normalPoser } = expected;
+  constructor(mesh: Mesh, expected: ExpectedVertex) {
+    const { viewNormalMatrix, poser, normalPoser } = expected;
     const instanceUlps = mesh.instances ? COFACTOR_ULPS : 0;
     const decodeUlps = decodeError(mesh.normals ?? mesh.positions);
     this.#expected = expected;
-    this.#viewMatrix = viewNormals ?? identity(3);
+    this.#viewMatrix = viewNormalMatrix ?? identity(3);
     this.#relativeError = ULP * (PRODUCT_ULPS + NORMALIZE_ULPS + instanceUlps + decodeUlps);
     this.#writePoseError =
       normalPoser && createPoseErrorWriter(mesh, normalPoser, 'normals', poser!.matrices);

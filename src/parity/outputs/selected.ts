@@ -4,14 +4,14 @@ import { checkDepthImage, type DepthImage, isHidden } from '../../cpu/occluder.t
 import { isInRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
-import type { Expectation } from '../expectation.ts';
+import type { ExpectedVertex } from '../expectation.ts';
 import { decideUnoccluded, isDepthAmbiguous } from '../occluder.ts';
 import { decideInRegion, isEmptyRegion } from '../region.ts';
 import { ListVerifier } from '../sorted-list.ts';
 import { both, type Decision, type Verification } from '../verification.ts';
 import { isUncheckedVertex } from '../vertices.ts';
 
-function decideSelected(expected: Expectation, region: Region, image: DepthImage | undefined): Decision {
+function decideSelected(expected: ExpectedVertex, region: Region, image: DepthImage | undefined): Decision {
   if (expected.certainCode !== 0 || isEmptyRegion(region)) return false;
   const { window } = expected.projected;
   const inRegion = decideInRegion(region, window[0], window[1], Math.SQRT2 * expected.pixelError());
@@ -21,7 +21,7 @@ function decideSelected(expected: Expectation, region: Region, image: DepthImage
 }
 
 function isSelectedInReference(
-  expected: Expectation,
+  expected: ExpectedVertex,
   region: Region,
   image: DepthImage | undefined,
 ): boolean {

@@ -1,13 +1,13 @@
 // Verifies `touched`. A primitive must be listed if the part that clipping certainly leaves reaches into the region by
 // more than the tolerance. It must not be if all that clipping may leave keeps that far away.
 import { clipPolygon } from '../../cpu/clipper.ts';
-import { isInRegion, touches } from '../../cpu/region.ts';
+import { isInRegion, touchesRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { extentInNpc } from '../../viewing/cursor.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
 import { UNCHECKED_PIXELS } from '../error-bounds.ts';
-import type { Expectation } from '../expectation.ts';
+import type { ExpectedVertex } from '../expectation.ts';
 import { findInsideParts, largestScreenError, type ScreenParts } from '../inside-parts.ts';
 import {
   distanceToOutline,
@@ -25,7 +25,7 @@ import { ListVerifier } from '../sorted-list.ts';
 import type { Decision, Verification } from '../verification.ts';
 import { decideInView, decideVisible, mustMissFocus } from '../visibility.ts';
 
-function findScreenParts(expected: Expectation, vertices: number[]): ScreenParts {
+function findScreenParts(expected: ExpectedVertex, vertices: number[]): ScreenParts {
   const { lens } = expected;
   const { window } = expected.projected;
 
@@ -133,10 +133,10 @@ function decideTouches(region: Region, parts: ScreenParts, visible: Decision): D
   return mayTouch(region, parts) ? undefined : false;
 }
 
-function touchesInReference(expected: Expectation, region: Region, vertices: number[]): boolean {
+function touchesInReference(expected: ExpectedVertex, region: Region, vertices: number[]): boolean {
   const polygon = clipPolygon(expected, vertices, [ALL_BITS, ALL_BITS, ALL_BITS]);
   const outline = projectOutline(expected.lens, polygon);
-  return touches(region, flattenOutline(outline));
+  return touchesRegion(region, flattenOutline(outline));
 }
 
 export function verifyTouched(

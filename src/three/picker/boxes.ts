@@ -1,5 +1,5 @@
 // Boxes that hold what an object draws, so that most objects need no closer look.
-import { attributeColumn } from '../../geometry/attributes.ts';
+import { buildAttributeColumn } from '../../geometry/attributes.ts';
 import { measureBox } from '../../geometry/box.ts';
 import type { Attribute } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
@@ -7,7 +7,7 @@ import { farthestCornerDistance } from '../../viewing/planes.ts';
 
 /** Measures the box round an attribute's vertices, or returns null if none of them is valid. */
 export function measureAttribute(attribute: Attribute): Box | null {
-  return measureBox(attributeColumn(attribute, 'position'));
+  return measureBox(buildAttributeColumn(attribute, 'position'));
 }
 
 /** Whether some of a box may be inside every plane, when the matrix that starts at `at` has placed it. */

@@ -6,11 +6,11 @@ import { checkObject } from '../../math/check.ts';
 import { ClipspaceError, refuse } from '../../math/error.ts';
 import type { Plane } from '../../math/types.ts';
 import { BoxTest } from '../../spatial/box-test.ts';
-import { boundaryPlane, FACES } from '../../viewing/boundaries.ts';
+import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { checkCursor, cursorExtent, extentInNpc } from '../../viewing/cursor.ts';
 import type { Extent } from '../../viewing/extent.ts';
 import { buildLens, type Lens } from '../../viewing/lens.ts';
-import { buildRegion, sharedPoints } from '../../viewing/region.ts';
+import { buildRegion, shareRegionPoints } from '../../viewing/region.ts';
 import type { View, Viewport } from '../../viewing/view.ts';
 import { buildWorldView, checkCamera } from '../view.ts';
 import { GeometryCache } from './cache.ts';
@@ -85,7 +85,7 @@ function buildFocusPlanes(lens: Lens, [x0, y0, x1, y1]: Extent): Plane[] {
     high: lens.high.with(0, x1).with(1, y1),
   };
   const planes: Plane[] = [];
-  for (let face = 0; face < FACES; face++) planes.push(boundaryPlane(narrowed, face));
+  for (let face = 0; face < FACE_COUNT; face++) planes.push(boundaryPlane(narrowed, face));
   return planes;
 }
 
@@ -172,7 +172,7 @@ export function createPicker(root: Object3D, options: { engine?: Engine } = {}):
       const lens = buildLens(view);
       const region = buildRegion(points, REGION_LOOKUPS);
       const focus = extentInNpc(lens, region.box);
-      const viewWithRegion = { ...view, region: points && sharedPoints(points, region) };
+      const viewWithRegion = { ...view, region: points && shareRegionPoints(points, region) };
       const call = startCall(state, camera, viewWithRegion, buildFocusPlanes(lens, focus));
       return select(call, new BoxTest(lens, focus, region), { whole });
     },
