@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { findEdges, isSmooth } from '../apps/models/edges.ts';
 import { positionAttribute } from '../apps/models/model.ts';
 import { splitAtCreases } from '../apps/models/normals.ts';
-import { AXES } from '../apps/command/order.ts';
+import { AXES } from '../apps/command/request.ts';
 import { createScene } from '../apps/command/scene.ts';
 import { CUBE } from './support/model-files.ts';
 

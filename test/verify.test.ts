@@ -11,9 +11,9 @@ import {
   verify,
 } from 'clipspace';
 import { buildMesh } from '../src/geometry/mesh.ts';
-import { ExpectedVertex } from '../src/parity/expectation.ts';
+import { ExpectedVertex } from '../src/parity/expected-vertex.ts';
 import { Report } from '../src/parity/report.ts';
-import { verifyVertex } from '../src/parity/vertices.ts';
+import { verifyVertex } from '../src/parity/outputs/vertices.ts';
 import { buildLens } from '../src/viewing/lens.ts';
 import { expectError, holds } from './support/checks.ts';
 import { at, camera, cloud, IDENTITY, PER_VERTEX, random, randomView, xyz, xyzw } from './support/scenes.ts';

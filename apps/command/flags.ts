@@ -2,7 +2,7 @@
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MAX_BYTES } from '../models/limits.ts';
-import { AXES, type Camera, type CommandRequest } from './order.ts';
+import { AXES, type Camera, type CommandRequest } from './request.ts';
 
 const MAX_VERTICES = 16_000_000;
 const MAX_SIDE = 8192;

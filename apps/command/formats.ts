@@ -2,7 +2,7 @@
 import type { Engine, Result } from 'clipspace';
 import { splat } from '../models/splat.ts';
 import { hiddenLineDrawing } from './hidden-lines.ts';
-import { CSV_HEADER, type CommandRequest } from './order.ts';
+import { type CommandRequest, CSV_HEADER } from './request.ts';
 import type { CommandScene } from './scene.ts';
 import { drawShadedImage } from './surface.ts';
 import { wireframeDrawing } from './wireframe.ts';

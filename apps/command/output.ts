@@ -3,7 +3,7 @@ import { constants } from 'node:fs';
 import { access, lstat, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { userPath } from '../../scripts/lib/project.ts';
-import { CSV_HEADER, type CommandRequest } from './order.ts';
+import { type CommandRequest, CSV_HEADER } from './request.ts';
 
 /** Each kind of file is known by how it begins, read as Latin-1. Another table may be someone's data, so only our own is replaced. */
 const KINDS: Record<CommandRequest['format'], { name: string; start: RegExp }> = {

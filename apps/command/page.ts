@@ -12,7 +12,7 @@ import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
 import { fetchModel, positionAttribute } from '../models/model.ts';
 import { FORMATS } from './formats.ts';
-import type { CommandRequest } from './order.ts';
+import type { CommandRequest } from './request.ts';
 import { createScene } from './scene.ts';
 
 /** What the command prints in its summary. */

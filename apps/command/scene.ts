@@ -21,7 +21,7 @@ import {
 } from 'clipspace';
 import { fit } from '../models/fit.ts';
 import { copyOffset, measureModel, type Model } from '../models/model.ts';
-import type { Camera } from './order.ts';
+import type { Camera } from './request.ts';
 
 export interface CommandScene {
   model: Model;

@@ -8,9 +8,9 @@ import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 import { loadModel } from '../models/load.ts';
 import { packModel } from '../models/model.ts';
 import { HELP, readFlags } from './flags.ts';
-import type { CommandRequest } from './order.ts';
 import { checkOutput, save } from './output.ts';
 import type { Outcome } from './page.ts';
+import type { CommandRequest } from './request.ts';
 
 async function openFile(path: string): Promise<Blob | undefined> {
   const found = await stat(path).catch(() => undefined);

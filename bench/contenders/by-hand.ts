@@ -1,12 +1,12 @@
 // These contenders are kernels in plain WebGPU: those that a user would write instead, and a copy that no kernel can
 // beat.
 import {
+  createDispatcher,
+  createPipeline,
   createStorageBuffer,
   destroyAll,
-  createDispatcher,
   download,
   inPass,
-  createPipeline,
   type SharedGpu,
   type TimedRun,
   upload,

@@ -1,10 +1,10 @@
 // Runs plain.wgsl, which is the standard job as most people would write it. Several contenders are built on it.
 import {
+  createDispatcher,
+  createPipeline,
   createStorageBuffer,
   destroyAll,
-  createDispatcher,
   download,
-  createPipeline,
   upload,
 } from '../gpu.ts';
 import plainCode from '../kernels/plain.wgsl?raw';

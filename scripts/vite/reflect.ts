@@ -10,7 +10,7 @@ import {
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { type Declaration, parseDeclarations, reachedFrom } from '../../src/capture/source.ts';
-import type { Binding, EntryPoint, StructLayout, Shader } from '../../src/gpu/plan/shader.ts';
+import type { Binding, EntryPoint, Shader, StructLayout } from '../../src/gpu/plan/shader.ts';
 
 const VIEW_GROUP = 0;
 const JOB_GROUP = 1;

@@ -1,7 +1,7 @@
 // Brings blocks of a column into the SIMD kernel's memory, decoded and posed.
 import type { Column } from '../geometry/column.ts';
 import { createDecoder, requireArray } from '../geometry/decode.ts';
-import { isWide, COMPONENT_KINDS } from '../geometry/formats.ts';
+import { COMPONENT_KINDS, isWide } from '../geometry/formats.ts';
 import { viewBytes } from '../geometry/memory.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Poser } from './poser.ts';

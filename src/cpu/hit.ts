@@ -3,7 +3,7 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
-import { type Cursor, checkPickCursor } from '../viewing/cursor.ts';
+import { checkPickCursor, type Cursor } from '../viewing/cursor.ts';
 import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { clipPolygon, clipToWindow } from './clipper.ts';
 import type { RunContext } from './collector.ts';

@@ -6,12 +6,12 @@ import { allocate, type ArrayType } from '../geometry/memory.ts';
 import { buildMesh, type Mesh, vertexCount } from '../geometry/mesh.ts';
 import {
   checkOutputs,
+  createVertexArrays,
   type FloatArray,
   isPerVertex,
   type Output,
   type TransformOptions,
   trimMesh,
-  createVertexArrays,
 } from '../geometry/outputs.ts';
 import { buildRegion, type Region } from '../viewing/region.ts';
 import type { View } from '../viewing/view.ts';

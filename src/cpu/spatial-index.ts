@@ -17,7 +17,7 @@ import { castRay } from '../spatial/cast.ts';
 import { packPoints } from '../spatial/packed-points.ts';
 import { allPrimitives, allVertices, cornerVertex, type PrimitiveRange } from '../spatial/primitive-range.ts';
 import { Ray } from '../spatial/ray.ts';
-import { checkCursor, cursorExtent, extentInNpc, checkPickCursor } from '../viewing/cursor.ts';
+import { checkCursor, checkPickCursor, cursorExtent, extentInNpc } from '../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
 import type { RunContext } from './collector.ts';
 import { buildPickQuery, findHit } from './hit.ts';

@@ -7,7 +7,7 @@ import { checkAndCopyBox } from './box.ts';
 import type { Column } from './column.ts';
 import { isWide } from './formats.ts';
 import type { Geometry } from './geometry.ts';
-import { checkIndices, buildIndexColumn } from './indices.ts';
+import { buildIndexColumn, checkIndices } from './indices.ts';
 import { buildMorph, buildSkin, checkJoints, type Morph, type Skin } from './pose.ts';
 
 /** A geometry, checked, with every default filled in. */

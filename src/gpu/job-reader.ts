@@ -1,5 +1,5 @@
 // Reads a prepared job's outputs back, for `job.read` and `job.run`.
-import { type Output, type Result, type TransformOptions, createVertexArrays } from '../geometry/outputs.ts';
+import { createVertexArrays, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
 import { checkObject } from '../math/check.ts';
 import { Pool } from './device/pool.ts';
 import type { Program } from './device/program.ts';

@@ -1,13 +1,13 @@
 // Runs `engine.transform`. A few chunks are in flight at once, so that upload, compute and readback overlap.
 import { vertexCount } from '../geometry/mesh.ts';
-import { type Output, type Outputs, type TransformOptions, createVertexArrays } from '../geometry/outputs.ts';
+import { createVertexArrays, type Output, type Outputs, type TransformOptions } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import { recordDispatches } from './device/dispatch.ts';
+import { PackedView } from './device/packed-view.ts';
 import { Program } from './device/program.ts';
 import { Readback } from './device/readback.ts';
 import type { Services } from './device/services.ts';
-import { PackedView } from './device/view-bytes.ts';
 import type { BoundResources } from './device/view-resources.ts';
 import type { ViewSlot } from './device/view-slots.ts';
 import { type Chunk, planChunks } from './plan/chunks.ts';
@@ -15,7 +15,7 @@ import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
 import { viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
-import { outputNames, type JobRequest } from './plan/request.ts';
+import { type JobRequest, outputNames } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {

@@ -4,7 +4,7 @@ import type { Column } from '../geometry/column.ts';
 import { createDecoder, requireArray } from '../geometry/decode.ts';
 import { ClipCode, F32_MAX, F32_TINY } from '../viewing/clip-code.ts';
 import { DIVIDE_ULPS, ULP, UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import type { ActualOutputs } from './verification.ts';
 
 export const BLOCK_VERTICES = 4096;

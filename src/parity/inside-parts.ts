@@ -2,7 +2,7 @@
 // and an outer one that some path may. Picks and selections are verified against these.
 import { clipPolygon } from '../cpu/clipper.ts';
 import type { Lens } from '../viewing/lens.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import type { ScreenOutline } from './outline.ts';
 import { interpolate } from './polygon.ts';
 import { buildExpectedPrimitive, clipAsReference, clipAt, clipErrorAt, findInsidePart } from './primitive.ts';

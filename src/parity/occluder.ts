@@ -2,7 +2,7 @@
 // vertex's error box on the screen, and it is certain only if all four agree by more than the error of the depth.
 import { type DepthImage, excessDepth } from '../cpu/occluder.ts';
 import { ULP } from './error-bounds.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import type { Decision } from './verification.ts';
 
 /** The code bits of the left, right, bottom and top. */

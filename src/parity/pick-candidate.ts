@@ -2,11 +2,11 @@
 // distance, nearness and depth of the hit. The primitive's inner and outer parts are projected to the screen, and cut
 // down to the place where rounding could put the hit. Outlines here are measured from the cursor, in pixels.
 import { isCulled } from '../cpu/stages.ts';
-import { type Cursor, cursorExtent, extentInNpc, checkPickCursor } from '../viewing/cursor.ts';
+import { checkPickCursor, type Cursor, cursorExtent, extentInNpc } from '../viewing/cursor.ts';
 import type { Extent } from '../viewing/extent.ts';
 import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { ULP } from './error-bounds.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import {
   findInsideParts,
   largestScreenError,

@@ -6,7 +6,7 @@ import { FACE_COUNT } from '../viewing/boundaries.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { ULP } from './error-bounds.ts';
-import { type ExpectedVertex, faceAxis, faceLimit } from './expectation.ts';
+import { type ExpectedVertex, faceAxis, faceLimit } from './expected-vertex.ts';
 import { clipToHalfSpaces, interpolate, type Polygon, wholePrimitive } from './polygon.ts';
 
 /** A mask that keeps the whole of a clip code. */

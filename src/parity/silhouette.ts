@@ -3,7 +3,7 @@
 // outgrows the part of it that is seen, and this one does not.
 import { clipPolygon } from '../cpu/clipper.ts';
 import { CUT_PIXELS, UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import {
   anticlockwise,
   distanceToOutline,

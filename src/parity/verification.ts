@@ -3,7 +3,7 @@ import type { Mesh } from '../geometry/mesh.ts';
 import type { Output, Outputs, Picked } from '../geometry/outputs.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import type { Report } from './report.ts';
 
 /** The result that is being verified. It may come from any path or any shader. */

@@ -16,7 +16,7 @@ import {
 import { checkChoice, checkObject, isIndex } from '../math/check.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
-import { ExpectedVertex } from './expectation.ts';
+import { ExpectedVertex } from './expected-vertex.ts';
 import { verifyBounds } from './outputs/bounds.ts';
 import { verifyClipped } from './outputs/clipped.ts';
 import { verifyNearest } from './outputs/nearest.ts';
@@ -24,11 +24,11 @@ import { verifyNormals } from './outputs/normals.ts';
 import { verifyPicked } from './outputs/picked.ts';
 import { verifySelected } from './outputs/selected.ts';
 import { verifyTouched } from './outputs/touched.ts';
+import { verifyVertex, verifyVertices } from './outputs/vertices.ts';
 import { verifyVisible } from './outputs/visible.ts';
 import { verifyVisibleInstances } from './outputs/visible-instances.ts';
 import { type Mismatch, Report, type Verdict } from './report.ts';
 import { type ActualOutputs, checkArray, type OutputVerifier, type Verification } from './verification.ts';
-import { verifyVertex, verifyVertices } from './vertices.ts';
 
 /** What `verify` may assume of whatever made the result. */
 export interface VerifyOptions {

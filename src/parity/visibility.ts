@@ -6,7 +6,7 @@ import { facing, isCulled } from '../cpu/stages.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Extent } from '../viewing/extent.ts';
 import { ULP, UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { ExpectedVertex } from './expectation.ts';
+import type { ExpectedVertex } from './expected-vertex.ts';
 import { projectOutline, survivesErosion } from './outline.ts';
 import { ALL_BITS, clipAsReference } from './primitive.ts';
 import { both, type Decision } from './verification.ts';

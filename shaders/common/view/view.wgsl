@@ -1,4 +1,4 @@
-// One view, as every kernel receives it. src/gpu/device/view-bytes.ts writes it.
+// One view, as every kernel receives it. src/gpu/device/packed-view.ts writes it.
 // #include "../../stages/lens.wgsl"
 
 // The threads of a workgroup. This is the most that compatibility mode allows.

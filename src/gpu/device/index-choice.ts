@@ -9,7 +9,7 @@ import type { BuiltIndex } from '../../spatial/build.ts';
 import { treeForGpu } from '../../spatial/tree-shape.ts';
 import { IN_REGION, type IndexPart, type IndexQuery } from '../plan/step.ts';
 import type { Tuning } from '../plan/tuning.ts';
-import type { PackedView } from './view-bytes.ts';
+import type { PackedView } from './packed-view.ts';
 
 /** This many pairs of a leaf and an instance stand for all the rest. */
 const SAMPLES = 128;

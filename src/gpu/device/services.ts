@@ -1,10 +1,10 @@
 // What all the work of one engine shares.
 import type { Tuning } from '../plan/tuning.ts';
 import type { Context } from './context.ts';
+import type { PackedView } from './packed-view.ts';
 import type { Pipelines } from './pipelines.ts';
 import type { Pool } from './pool.ts';
 import type { Snapshots } from './snapshots.ts';
-import type { PackedView } from './view-bytes.ts';
 import type { ViewResources } from './view-resources.ts';
 import type { ViewRing } from './view-ring.ts';
 

@@ -14,8 +14,8 @@ import fenceShader from '../../../shaders/kernels/fence.wgsl';
 import { COPY_DST, MAP_READ } from '../plan/usage.ts';
 import type { Context } from './context.ts';
 import { checkEncoder, type EncoderOrPass, isPass } from './encoder.ts';
+import type { PackedView } from './packed-view.ts';
 import type { Pipelines } from './pipelines.ts';
-import type { PackedView } from './view-bytes.ts';
 import { bindSlot, type Lease, type ViewSlot, ViewSlots } from './view-slots.ts';
 
 /** A poll is made each time that this many slots have been lent. */

@@ -6,8 +6,8 @@ import type { Binding } from '../plan/shader.ts';
 import { COPY_DST, COPY_SRC, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Context } from './context.ts';
 import type { EncoderOrPass } from './encoder.ts';
+import type { PackedView } from './packed-view.ts';
 import type { Pipelines } from './pipelines.ts';
-import type { PackedView } from './view-bytes.ts';
 
 // Slots come in three size classes: for a plain view, for one with clip planes, and for one with all else.
 const PLAIN_VIEW = 0;

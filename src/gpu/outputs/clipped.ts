@@ -6,7 +6,7 @@ import { instanceCount } from '../../geometry/mesh.ts';
 import type { Clipped } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { ClipspaceError } from '../../math/error.ts';
-import { INDIRECT_BYTES, listCrossings, Masks, claimCodes } from '../plan/compaction.ts';
+import { claimCodes, INDIRECT_BYTES, listCrossings, Masks } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { Copy, GpuOutput, Reader } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';

@@ -1,6 +1,6 @@
 // The `touched` output: the primitives whose visible part meets the view's region.
 import shader from '../../../shaders/kernels/touched.wgsl';
-import { listCrossings, Masks, claimCodes } from '../plan/compaction.ts';
+import { claimCodes, listCrossings, Masks } from '../plan/compaction.ts';
 import { NEEDS_CUTS, NEEDS_REGION } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';

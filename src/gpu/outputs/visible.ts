@@ -1,6 +1,6 @@
 // The `visible` output: the primitives that survive culling, in order.
 import pointShader from '../../../shaders/kernels/points.wgsl';
-import { Masks, claimCodes } from '../plan/compaction.ts';
+import { claimCodes, Masks } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';
 import { IN_VIEW } from '../plan/step.ts';

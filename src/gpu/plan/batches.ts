@@ -5,10 +5,10 @@ import { primitiveCount } from '../../geometry/topology.ts';
 import {
   ASSEMBLED,
   type Assembly,
+  type BatchContents,
   countPerInstance,
   GATHERED,
   REPEATED,
-  type BatchContents,
   topologyTraits,
 } from './assembly.ts';
 import { Batch } from './batch.ts';

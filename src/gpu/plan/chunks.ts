@@ -13,7 +13,7 @@ import {
 import { outputTraits, trimMesh } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import type { GpuOutput } from './output.ts';
-import { outputNames, type JobRequest } from './request.ts';
+import { type JobRequest, outputNames } from './request.ts';
 import { ALIGNED_ELEMENTS, cutIntoTiles, type Tile } from './tiles.ts';
 import type { Tuning } from './tuning.ts';
 import { roundUp } from './usage.ts';

@@ -7,7 +7,7 @@ import { isIndex } from '../../math/check.ts';
 import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
 import { buildRanking, pointNearness } from '../../viewing/nearness.ts';
 import { ULP } from '../error-bounds.ts';
-import type { ExpectedVertex } from '../expectation.ts';
+import type { ExpectedVertex } from '../expected-vertex.ts';
 import { decideUnoccluded } from '../occluder.ts';
 import { type Decision, isFiniteTriple, type Verification } from '../verification.ts';
 

@@ -5,7 +5,7 @@ import type { Mesh } from '../../geometry/mesh.ts';
 import { identity } from '../../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../../viewing/clip-code.ts';
 import { decodeError, PRODUCT_ULPS, ULP } from '../error-bounds.ts';
-import type { ExpectedVertex } from '../expectation.ts';
+import type { ExpectedVertex } from '../expected-vertex.ts';
 import { createPoseErrorWriter, cyclicEntry, type PoseErrorWriter } from '../pose-error.ts';
 import type { Verification } from '../verification.ts';
 

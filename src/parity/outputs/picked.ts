@@ -8,7 +8,7 @@ import { eyePoint, viewScale } from '../../viewing/eye.ts';
 import type { Lens } from '../../viewing/lens.ts';
 import { matrixRow, signedDistance } from '../../viewing/planes.ts';
 import { ULP, UNCHECKED_PIXELS } from '../error-bounds.ts';
-import type { ExpectedVertex } from '../expectation.ts';
+import type { ExpectedVertex } from '../expected-vertex.ts';
 import { type ScreenOutline, screenPoint, subtractOutline, twiceSignedArea } from '../outline.ts';
 import { buildPickSetup, findCandidate, type PickCandidate, type PickSetup } from '../pick-candidate.ts';
 import type { ProjectedPoint } from '../projected-point.ts';

@@ -4,12 +4,12 @@ import { checkDepthImage, type DepthImage, isHidden } from '../../cpu/occluder.t
 import { isInRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
-import type { ExpectedVertex } from '../expectation.ts';
+import type { ExpectedVertex } from '../expected-vertex.ts';
 import { decideUnoccluded, isDepthAmbiguous } from '../occluder.ts';
 import { decideInRegion, isEmptyRegion } from '../region.ts';
 import { ListVerifier } from '../sorted-list.ts';
 import { both, type Decision, type Verification } from '../verification.ts';
-import { isUncheckedVertex } from '../vertices.ts';
+import { isUncheckedVertex } from './vertices.ts';
 
 function decideSelected(expected: ExpectedVertex, region: Region, image: DepthImage | undefined): Decision {
   if (expected.certainCode !== 0 || isEmptyRegion(region)) return false;

@@ -7,7 +7,7 @@ import { forEachPrimitive } from '../../geometry/topology.ts';
 import { extentInNpc } from '../../viewing/cursor.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
 import { UNCHECKED_PIXELS } from '../error-bounds.ts';
-import type { ExpectedVertex } from '../expectation.ts';
+import type { ExpectedVertex } from '../expected-vertex.ts';
 import { findInsideParts, largestScreenError, type ScreenParts } from '../inside-parts.ts';
 import {
   distanceToOutline,

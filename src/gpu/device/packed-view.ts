@@ -5,7 +5,7 @@ import type { Plane, Point } from '../../math/types.ts';
 import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { checkCursor, cursorExtent, extentInNpc, checkPickCursor } from '../../viewing/cursor.ts';
+import { checkCursor, checkPickCursor, cursorExtent, extentInNpc } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
 import { viewScale } from '../../viewing/eye.ts';
 import { buildLens, createLens, type Lens } from '../../viewing/lens.ts';
@@ -26,7 +26,7 @@ import {
   NEEDS_REGION,
   type ViewNeeds,
 } from '../plan/needs.ts';
-import { AT_CURSOR, IN_REGION, NEAR_CURSOR, type IndexQuery, TOUCHING } from '../plan/step.ts';
+import { AT_CURSOR, IN_REGION, type IndexQuery, NEAR_CURSOR, TOUCHING } from '../plan/step.ts';
 import type { Resources } from './view-resources.ts';
 
 /** Where the cursor's rows start in `View.wide`, as in view.wgsl. */

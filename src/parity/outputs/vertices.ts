@@ -1,12 +1,12 @@
 // Verifies `clip`, `codes`, `ndc` and `window`. Each number must be within its error bound of the reference's, and a
 // bit of a code may differ only where it is ambiguous. The fast path passes most vertices, and the rest come here.
-import { instanceCount } from '../geometry/mesh.ts';
-import { ClipCode, NO_POSITION_BITS } from '../viewing/clip-code.ts';
-import { UNCHECKED_PIXELS } from './error-bounds.ts';
-import type { ExpectedVertex } from './expectation.ts';
-import { BLOCK_VERTICES, createBlockReader, skipCorrectVertices } from './fast-path.ts';
-import { errorRatio, type Report } from './report.ts';
-import type { ActualOutputs, Verification } from './verification.ts';
+import { instanceCount } from '../../geometry/mesh.ts';
+import { ClipCode, NO_POSITION_BITS } from '../../viewing/clip-code.ts';
+import { UNCHECKED_PIXELS } from '../error-bounds.ts';
+import type { ExpectedVertex } from '../expected-vertex.ts';
+import { BLOCK_VERTICES, createBlockReader, skipCorrectVertices } from '../fast-path.ts';
+import { errorRatio, type Report } from '../report.ts';
+import type { ActualOutputs, Verification } from '../verification.ts';
 
 const ZEROS = [0, 0, 0, 0];
 
