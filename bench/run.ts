@@ -1,5 +1,6 @@
 // Runs the benchmark in a page, for the command line and for the explorer.
-import { fetchModel, type Model } from '../apps/models/model.ts';
+import type { Model } from '../apps/models/model.ts';
+import { fetchModel } from '../apps/models/packed.ts';
 import { describeAdapter } from './adapter.ts';
 import { CASES } from './cases.ts';
 import { openGpu } from './gpu.ts';

@@ -10,7 +10,8 @@ import {
   verify,
   type View,
 } from 'clipspace';
-import { type Model, repeated } from '../apps/models/model.ts';
+import { repeatModel } from '../apps/models/copies.ts';
+import type { Model } from '../apps/models/model.ts';
 
 export const WIDTH = 1920;
 export const HEIGHT = 1080;
@@ -51,12 +52,12 @@ export function polarPixel(radius: number, angle: number): { x: number; y: numbe
 
 /** Returns the packed xyz of one copy of the model, centred and scaled to a size of 1. */
 export function buildOneCopy(model: Model): Float32Array {
-  return repeated(model, model.positions.length / 3);
+  return repeatModel(model, model.positions.length / 3);
 }
 
 /** Returns `count` packed xyzw vertices, from as many copies of the model as that takes. */
 export function buildXyzw(model: Model, count: number): Float32Array<ArrayBuffer> {
-  const xyz = repeated(model, count);
+  const xyz = repeatModel(model, count);
   const xyzw = new Float32Array(4 * count);
   for (let i = 0; i < count; i++) {
     xyzw[4 * i] = xyz[3 * i];

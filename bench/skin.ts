@@ -1,6 +1,7 @@
 // Gives a model a skin that twists it about its vertical axis, for the cases that pose one.
 import { type Geometry, rotation } from 'clipspace';
-import { type Model, repeated } from '../apps/models/model.ts';
+import { repeatModel } from '../apps/models/copies.ts';
+import type { Model } from '../apps/models/model.ts';
 
 const JOINT_COUNT = 64;
 
@@ -24,7 +25,7 @@ export function buildPose(twist: number): Float32Array {
 
 /** Returns `count` vertices of the model, each bound to the joints at its height. */
 export function buildSkinnedGeometry(model: Model, count: number): SkinnedGeometry {
-  const xyz = repeated(model, count);
+  const xyz = repeatModel(model, count);
   const joints = new Uint16Array(4 * count);
   const weights = new Float32Array(4 * count);
   for (let vertex = 0; vertex < count; vertex++) {

@@ -82,7 +82,7 @@ test.each(FILES.map(([extension, file], i) => [i, extension, file]))(
       fc.asyncProperty(fc.array(mutation, { minLength: 1, maxLength: 3 }), async (mutations) => {
         const text = mutations.reduce((text, mutate) => mutate(text), Buffer.from(file).toString('latin1'));
         const model = await loadModel(`a.${extension}`, new Blob([Buffer.from(text, 'latin1')]), {
-          moving: true,
+          withMotion: true,
         }).catch((error) => error);
         if (model instanceof Error)
           expect(model.message, JSON.stringify(text.slice(0, 900))).toMatch(

@@ -183,7 +183,7 @@ test('a text longer than one piece keeps its lines whole, and their numbers', as
 
 test("the engine poses an animated GLB as three.js's own code does", async () => {
   const file = readFileSync(join(ROOT, 'apps/explorer/eel.glb'));
-  const model = await loadModel('eel.glb', new Blob([file]), { moving: true });
+  const model = await loadModel('eel.glb', new Blob([file]), { withMotion: true });
   const { scene, animations } = await new GLTFLoader().parseAsync(Uint8Array.from(file).buffer, '');
   const mixer = new AnimationMixer(scene);
   mixer.clipAction(animations[0]).play();
@@ -261,7 +261,7 @@ test('a glTF reads the files in its folder, and no others', async () => {
     path === 'my data/é.bin' ? new Blob([BINARY]) : undefined
   );
   const naming = (uri) =>
-    loadModel('a.gltf', new Blob([gltf({ buffers: [{ byteLength: 96, uri }] })]), { beside });
+    loadModel('a.gltf', new Blob([gltf({ buffers: [{ byteLength: 96, uri }] })]), { openSibling: beside });
   expect(cornersOf(await naming('my%20data/%C3%A9.bin'))).toEqual(CORNERS);
   await expect(naming('lost.bin')).rejects.toThrow(/"lost.bin", which is not beside it/);
   for (const uri of [
@@ -301,7 +301,7 @@ function posable(more) {
     })),
     ...more,
   });
-  return loadModel('a.gltf', new Blob([file]), { moving: true });
+  return loadModel('a.gltf', new Blob([file]), { withMotion: true });
 }
 const depthsOf = (positions) => [...positions].filter((_, i) => i % 3 === 2);
 const MORPHED = { attributes: { POSITION: 0 }, targets: [{ POSITION: 1 }, { POSITION: 2 }] };

@@ -1,5 +1,5 @@
 // Finds the edges that a line drawing shows: borders, creases, and outlines, where the surface turns from the eye.
-import { agreement, type Edges, findEdges, isSmooth, nextHalfEdge } from '../models/edges.ts';
+import { type Edges, findEdges, isSmooth, nextHalfEdge, windingSign } from '../models/edges.ts';
 import type { EdgeList } from './lines.ts';
 import type { CommandScene } from './scene.ts';
 
@@ -28,7 +28,7 @@ function isOutline(scene: CommandScene, edges: Edges, copy: number, halfEdges: U
   const first = halfEdges[0];
   const second = halfEdges[1];
   const firstFacesEye = eyeHeight(scene, edges, copy, first) > 0;
-  const secondFacesEye = agreement(edges, first, second) * eyeHeight(scene, edges, copy, second) > 0;
+  const secondFacesEye = windingSign(edges, first, second) * eyeHeight(scene, edges, copy, second) > 0;
   return firstFacesEye !== secondFacesEye;
 }
 

@@ -51,7 +51,7 @@ export interface Flags {
   /** The path of the model, unless it is the dragon. */
   file?: string;
   out?: string;
-  order: CommandRequest;
+  request: CommandRequest;
 }
 
 /** What a flag that holds numbers must hold. */
@@ -175,5 +175,5 @@ export function readFlags(args: string[]): Flags | undefined {
 
   const name = file ? basename(file) : DRAGON_NAME;
   const camera = { eye, target, up, fovY, width, height };
-  return { file, out, order: { name, vertices, passes, format, wireframe, camera } };
+  return { file, out, request: { name, vertices, passes, format, wireframe, camera } };
 }

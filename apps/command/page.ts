@@ -10,7 +10,8 @@ import {
 } from 'clipspace';
 import { describeAdapter } from '../../bench/adapter.ts';
 import { median } from '../../bench/statistics.ts';
-import { fetchModel, positionAttribute } from '../models/model.ts';
+import { positionAttribute } from '../models/model.ts';
+import { fetchModel } from '../models/packed.ts';
 import { FORMATS } from './formats.ts';
 import type { CommandRequest } from './request.ts';
 import { createScene } from './scene.ts';

@@ -19,8 +19,9 @@ import {
   type Vector,
   type View,
 } from 'clipspace';
-import { fit } from '../models/fit.ts';
-import { copyOffset, measureModel, type Model } from '../models/model.ts';
+import { copyOffset } from '../models/copies.ts';
+import { fitEye } from '../models/fit.ts';
+import { measureModel, type Model } from '../models/model.ts';
 import type { Camera } from './request.ts';
 
 export interface CommandScene {
@@ -75,8 +76,7 @@ function fitViewpoint(
   const toFrame = lookAt(target, displace(target, forward), up);
 
   const maySlide = !camera.target;
-  const { eye, depths } = fit(positions, toFrame, camera, maySlide);
-  const [nearestZ, farthestZ] = depths;
+  const { eye, nearestZ, farthestZ } = fitEye(positions, toFrame, { ...camera, maySlide });
   // The eye keeps a tenth of the model's size from the nearest vertex.
   const eyeZ = Math.max(eye[2], nearestZ + 0.1 * size);
 

@@ -6,7 +6,7 @@ import { packedDragon } from '../../scripts/lib/dragon.ts';
 import { openModule } from '../../scripts/lib/page.ts';
 import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 import { loadModel } from '../models/load.ts';
-import { packModel } from '../models/model.ts';
+import { packModel } from '../models/packed.ts';
 import { HELP, readFlags } from './flags.ts';
 import { checkOutput, save } from './output.ts';
 import type { Outcome } from './page.ts';
@@ -22,17 +22,17 @@ async function readModel(path: string, out: string): Promise<Uint8Array> {
   if (!file) throw new Error(`${path} ${existsSync(path) ? 'is not a file' : 'does not exist'}.`);
   if ((await realpath(path)) === out) throw new Error('--out names the model itself. Give it another name.');
   const model = await loadModel(basename(path), file, {
-    beside: (name) => openFile(join(dirname(path), name)),
+    openSibling: (name) => openFile(join(dirname(path), name)),
   });
   for (const warning of model.warnings ?? []) console.error(`Warning: ${warning}`);
   return packModel(model);
 }
 
-async function runInBrowser(model: Uint8Array, order: CommandRequest, out: string): Promise<Outcome> {
+async function runInBrowser(model: Uint8Array, request: CommandRequest, out: string): Promise<Outcome> {
   const page = await openModule('apps/command/page.ts', { '/model.bin': model });
   try {
-    const outcome = await page.call<Outcome>('run', order);
-    await save(out, order.format, () => page.call('nextPiece'));
+    const outcome = await page.call<Outcome>('run', request);
+    await save(out, request.format, () => page.call('nextPiece'));
     return outcome;
   } finally {
     await page.close();
@@ -47,21 +47,21 @@ function printRow(label: string, text: string): void {
   console.log(`${label.padEnd(12)} ${text}`);
 }
 
-function printSummary(outcome: Outcome, order: CommandRequest, out: string): void {
+function printSummary(outcome: Outcome, request: CommandRequest, out: string): void {
   const { adapter, count, copies, inside, milliseconds, verdict } = outcome;
   const copiesNote = copies > 1 ? ` (${copies} copies of ${formatCount(count / copies)})` : '';
   const perSecond = formatCount(count / (milliseconds / 1000));
-  const isMisnamed = order.format === 'png' && !/\.png$/i.test(out);
+  const isMisnamed = request.format === 'png' && !/\.png$/i.test(out);
   const nameNote = isMisnamed ? ' (a PNG, whatever its name: only .csv and .svg choose another format)' : '';
 
-  printRow('Model', order.name);
+  printRow('Model', request.name);
   printRow('Adapter', adapter);
   printRow('Vertices', formatCount(count) + copiesNote);
-  printRow('Speed', `${perSecond} vertices a second (${milliseconds.toFixed(1)} ms, ${order.passes})`);
+  printRow('Speed', `${perSecond} vertices a second (${milliseconds.toFixed(1)} ms, ${request.passes})`);
   printRow('Inside', formatCount(inside));
   // An infinite error arrives from the page as null.
   printRow('Worst error', `${verdict.worst?.toPrecision(2) ?? 'Infinity'} of its bound`);
-  printRow(order.format === 'csv' ? 'Table' : 'Picture', relative(userPath('.'), out) + nameNote);
+  printRow(request.format === 'csv' ? 'Table' : 'Picture', relative(userPath('.'), out) + nameNote);
 }
 
 function printVerdict({ ok, checked, unchecked, mismatches }: Outcome['verdict']): void {
@@ -78,12 +78,12 @@ function printVerdict({ ok, checked, unchecked, mismatches }: Outcome['verdict']
 await main(async () => {
   const flags = readFlags(process.argv.slice(2));
   if (!flags) return console.log(HELP);
-  const { file, order } = flags;
-  const out = await checkOutput(flags.out ?? join(ROOT, 'out/window.png'), order.format);
+  const { file, request } = flags;
+  const out = await checkOutput(flags.out ?? join(ROOT, 'out/window.png'), request.format);
   const model = file ? await readModel(userPath(file), out) : await packedDragon();
 
-  const outcome = await runInBrowser(model, order, out);
-  printSummary(outcome, order, out);
+  const outcome = await runInBrowser(model, request, out);
+  printSummary(outcome, request, out);
   printVerdict(outcome.verdict);
   if (!outcome.verdict.ok) process.exitCode = 1;
 });

@@ -1,6 +1,6 @@
 // Changes the settings to keep the scene in the picture: for a new model, for more copies of one, and on a zoom.
 import { multiply, translation } from 'clipspace';
-import { fit } from '../models/fit.ts';
+import { fitEye } from '../models/fit.ts';
 import type { ExplorerModel } from './model-worker.ts';
 import { placement } from './scene.ts';
 import { DEFAULT_SETTINGS, MIN_FAR, MIN_NEAR, settings } from './settings.ts';
@@ -27,7 +27,7 @@ function findFittingDistance(model: ExplorerModel, { width, height }: PictureSiz
     modelMatrix(),
     placement(model.extent),
   );
-  const { eye } = fit(model.positions, toFrame, { fovY: radians(settings.fov), width, height });
+  const { eye } = fitEye(model.positions, toFrame, { fovY: radians(settings.fov), width, height });
   return eye[2];
 }
 

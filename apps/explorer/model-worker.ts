@@ -22,7 +22,7 @@ function reply(message: ModelReply): void {
 
 onmessage = async ({ data: { name, file } }: MessageEvent<ModelRequest>): Promise<void> => {
   try {
-    const model = await loadModel(name, file, { moving: true });
+    const model = await loadModel(name, file, { withMotion: true });
     reply({ model: { ...model, normals: buildVertexNormals(model), extent: measureModel(model) } });
   } catch (error) {
     reply({ error: (error as Error).message });

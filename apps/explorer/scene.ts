@@ -9,7 +9,8 @@ import {
   scaling,
   translation,
 } from 'clipspace';
-import { copyOffset, type ModelExtent, type Motion, positionAttribute } from '../models/model.ts';
+import { copyOffset } from '../models/copies.ts';
+import { type ModelExtent, type Motion, positionAttribute } from '../models/model.ts';
 import type { ExplorerModel } from './model-worker.ts';
 import { settings } from './settings.ts';
 

@@ -3,8 +3,6 @@
 import { measureModel, type Model } from './model.ts';
 import { weld } from './weld.ts';
 
-export { weld };
-
 export interface Edges {
   /** These are the model's indices, with one vertex standing for all that are in its place. */
   indices: Uint32Array;
@@ -165,7 +163,7 @@ export function findEdges(model: Pick<Model, 'positions' | 'indices'>): Edges {
 }
 
 /** Gives 1 if two halves of an edge run opposite ways, as they do where the triangles are wound alike, or else -1. */
-export function agreement({ indices }: Edges, a: number, b: number): number {
+export function windingSign({ indices }: Edges, a: number, b: number): number {
   return indices[a] === indices[b] ? -1 : 1;
 }
 
@@ -184,5 +182,5 @@ export function isSmooth(edges: Edges, halfEdges: Uint32Array): boolean {
     return halfEdges.every((other) => Math.abs(faceCosine(edges, first, other)) > CREASE_COSINE);
   }
   const second = halfEdges[1];
-  return agreement(edges, first, second) * faceCosine(edges, first, second) > CREASE_COSINE;
+  return windingSign(edges, first, second) * faceCosine(edges, first, second) > CREASE_COSINE;
 }

@@ -4,8 +4,16 @@ import type { Model } from './model.ts';
 export interface FittedEye {
   /** This is the eye's x, y and z in the frame. */
   eye: number[];
-  /** These are the z of the nearest vertex and of the farthest. */
-  depths: number[];
+  nearestZ: number;
+  farthestZ: number;
+}
+
+export interface FitOptions {
+  fovY: number;
+  width: number;
+  height: number;
+  /** Whether the eye may leave the frame's z axis. */
+  maySlide?: boolean;
 }
 
 /** The model fills this share of the picture's width or height. */
@@ -30,11 +38,10 @@ function transformedCoordinate(
  * Finds the nearest eye that sees every vertex. `toFrame` takes the positions to a frame in which the camera looks
  * down -z. The eye is on that frame's z axis, unless it `maySlide` sideways.
  */
-export function fit(
+export function fitEye(
   positions: Model['positions'],
   toFrame: ArrayLike<number>,
-  { fovY, width, height }: { fovY: number; width: number; height: number },
-  maySlide: boolean = false,
+  { fovY, width, height, maySlide = false }: FitOptions,
 ): FittedEye {
   const slopeX = FILL * (width / height) * Math.tan(fovY / 2);
   const slopeY = FILL * Math.tan(fovY / 2);
@@ -68,5 +75,5 @@ export function fit(
     (top - eyeY) / slopeY,
     (bottom + eyeY) / slopeY,
   );
-  return { eye: [eyeX, eyeY, eyeZ], depths: [nearestZ, farthestZ] };
+  return { eye: [eyeX, eyeY, eyeZ], nearestZ, farthestZ };
 }

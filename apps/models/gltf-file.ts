@@ -65,11 +65,11 @@ function leavesFolder(path: string): boolean {
 }
 
 /** Opens what a URI names. Nothing comes from the network, and nothing is read from outside the model's folder. */
-async function openUri(uri: string, beside: LoadOptions['beside']): Promise<Blob> {
+async function openUri(uri: string, openSibling: LoadOptions['openSibling']): Promise<Blob> {
   if (isDataUri(uri)) return decodeDataUri(uri);
 
   const quoted = `"${uri.slice(0, 100)}"`;
-  if (!beside) {
+  if (!openSibling) {
     throw new Error(
       `keeps its geometry in another file, ${quoted}. Export it as one GLB, or open it with npm start`,
     );
@@ -80,13 +80,13 @@ async function openUri(uri: string, beside: LoadOptions['beside']): Promise<Blob
       `keeps its geometry at ${quoted}, which is not in its folder. Put that file beside it, and name it there`,
     );
   }
-  const file = await beside(path);
+  const file = await openSibling(path);
   if (!file) throw new Error(`keeps its geometry in ${quoted}, which is not beside it`);
   return file;
 }
 
 /** Reads and checks the JSON at once. A buffer is loaded only when it is asked for. */
-export function openGltf(bytes: Uint8Array<ArrayBuffer>, beside: LoadOptions['beside']): GltfFile {
+export function openGltf(bytes: Uint8Array<ArrayBuffer>, openSibling: LoadOptions['openSibling']): GltfFile {
   const chunks: GltfChunks = isGlb(bytes) ? splitGlb(bytes) : { json: bytes };
   const json = readGltfJson(chunks.json);
   let totalBytes = bytes.length;
@@ -97,7 +97,7 @@ export function openGltf(bytes: Uint8Array<ArrayBuffer>, beside: LoadOptions['be
       if (index === 0 && chunks.binary) return new Blob([chunks.binary]);
       throw new Error(`is truncated or damaged: buffer ${index} has no URI, and no binary chunk holds it`);
     }
-    const blob = await openUri(String(uri), beside);
+    const blob = await openUri(String(uri), openSibling);
     if (uri && !isDataUri(uri)) {
       totalBytes += blob.size;
       if (totalBytes > MAX_BYTES) throw new Error(`${TOO_MANY_BYTES}, with its files`);

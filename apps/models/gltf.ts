@@ -59,8 +59,11 @@ function loadWithThree({ json, loadBuffer }: GltfFile): Promise<GLTF> {
   return loader.parseAsync(JSON.stringify(json), '');
 }
 
-async function buildModel(bytes: Uint8Array<ArrayBuffer>, { moving, beside }: LoadOptions): Promise<Model> {
-  const file = openGltf(bytes, beside);
+async function buildModel(
+  bytes: Uint8Array<ArrayBuffer>,
+  { withMotion, openSibling }: LoadOptions,
+): Promise<Model> {
+  const file = openGltf(bytes, openSibling);
   separateMeshes(file.json);
   const warnings = dropUnusableSkins(file.json);
   const { scene, animations } = await loadWithThree(file);
@@ -74,7 +77,7 @@ async function buildModel(bytes: Uint8Array<ArrayBuffer>, { moving, beside }: Lo
       'has points or lines beside its faces. Their vertices are kept, but only the faces are drawn',
     );
   }
-  if (!moving || animations.length === 0 || contents.vertexCount === 0) return model;
+  if (!withMotion || animations.length === 0 || contents.vertexCount === 0) return model;
 
   const motion = buildMotion({ ...contents, scene, clips: animations, origin: measureModel(model).center });
   if (!motion) warnings.push('has too many morph targets to play, and stands still');

@@ -1,7 +1,6 @@
 // Makes normals that are smooth over a curved surface, and stop at its creases.
 import { DisjointSets } from './disjoint-sets.ts';
 import {
-  agreement,
   type Edges,
   FACE_AREA,
   faceCosine,
@@ -9,6 +8,7 @@ import {
   findEdges,
   isSmooth,
   nextHalfEdge,
+  windingSign,
 } from './edges.ts';
 import type { Model } from './model.ts';
 
@@ -30,7 +30,7 @@ function groupCorners(edges: Edges): DisjointSets {
   edges.forEach((halfEdges) => {
     if (halfEdges.length !== 2 || !isSmooth(edges, halfEdges)) return;
     const [a, b] = halfEdges;
-    const runOppositeWays = agreement(edges, a, b) > 0;
+    const runOppositeWays = windingSign(edges, a, b) > 0;
     if (runOppositeWays) {
       groups.join(a, nextHalfEdge(b));
       groups.join(nextHalfEdge(a), b);

@@ -9,7 +9,7 @@ import {
   scaling,
   translation,
 } from 'clipspace';
-import { copyOffset, repeated } from '../../apps/models/model.ts';
+import { copyOffset, repeatModel } from '../../apps/models/copies.ts';
 import { residentJob } from '../contenders/clipspace.ts';
 import { cpuTransform } from '../contenders/clipspace-cpu.ts';
 import { threeScenes } from '../contenders/lazy.ts';
@@ -40,7 +40,7 @@ export function skinCase({ gpu, model, size }: CaseInput): Contender[] {
 }
 
 export function morphCase({ gpu, model, size }: CaseInput): Contender[] {
-  const createAttribute = (): Attribute => ({ data: repeated(model, size), format: 'float32x3' });
+  const createAttribute = (): Attribute => ({ data: repeatModel(model, size), format: 'float32x3' });
   const positions = createAttribute();
   const atRest = { positions, normals: positions };
   const targets = Array.from({ length: MORPH_TARGETS }, () => ({

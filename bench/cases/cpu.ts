@@ -1,6 +1,6 @@
 // These cases transform on the CPU: beside other libraries, and then with each kind of output and input.
 import type { Geometry } from 'clipspace';
-import { repeated } from '../../apps/models/model.ts';
+import { repeatModel } from '../../apps/models/copies.ts';
 import { cpuJob, cpuTransform, transformCpuLoop, verifier } from '../contenders/clipspace-cpu.ts';
 import { cpuLibraries } from '../contenders/cpu-libraries.ts';
 import { asYardstick, type Contender } from '../race.ts';
@@ -26,7 +26,7 @@ export function cpuCase({ model, size }: CaseInput): Contender[] {
 }
 
 export function outputsCase({ model, size }: CaseInput): Contender[] {
-  const xyz = repeated(model, size);
+  const xyz = repeatModel(model, size);
   const points = xyzGeometry(xyz);
   const view = { ...CURSOR_VIEW, region: [800, 400, 1100, 700] };
   // A closed surface has about twice as many triangles as vertices.

@@ -1,6 +1,6 @@
 // These cases cull and clip on the GPU, and show what a spatial index saves there.
 import { type Geometry, lookAt, perspective, transformCpu, type View } from 'clipspace';
-import { repeated } from '../../apps/models/model.ts';
+import { repeatModel } from '../../apps/models/copies.ts';
 import { atomicCull, copyKernel } from '../contenders/by-hand.ts';
 import { queriedJob, residentJob } from '../contenders/clipspace.ts';
 import { emptyRead } from '../contenders/transfers.ts';
@@ -76,8 +76,8 @@ function findOverheadView(points: Geometry, fraction: number): View {
 }
 
 export function indexCase({ gpu, model, size }: CaseInput): Contender[] {
-  const points = xyzGeometry(repeated(model, size));
-  const quarter = xyzGeometry(repeated(model, Math.floor(size / 4)));
+  const points = xyzGeometry(repeatModel(model, size));
+  const quarter = xyzGeometry(repeatModel(model, Math.floor(size / 4)));
   const narrowView = findOverheadView(points, 0.001);
   const mediumView = findOverheadView(points, 0.02);
   const wideView = findOverheadView(points, 1);

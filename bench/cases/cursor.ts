@@ -1,6 +1,6 @@
 // These cases find what is under the cursor, on the GPU and on the CPU, and time the building of an index for it.
 import { type CpuJob, type Job, prepareCpu, type View } from 'clipspace';
-import { repeated } from '../../apps/models/model.ts';
+import { repeatModel } from '../../apps/models/copies.ts';
 import { queriedJob } from '../contenders/clipspace.ts';
 import { cpuJob } from '../contenders/clipspace-cpu.ts';
 import { threeRays } from '../contenders/lazy.ts';
@@ -94,7 +94,7 @@ export function cpuRayCase({ model, size }: CaseInput): Contender[] {
 }
 
 export function cpuHoverCase({ model, size }: CaseInput): Contender[] {
-  const points = xyzGeometry(repeated(model, size));
+  const points = xyzGeometry(repeatModel(model, size));
   return [
     asYardstick(cpuJob('the nearest', points, SCATTERED_VIEWS, { outputs: ['nearest'] })),
     cpuJob('the nearest, indexed', points, SCATTERED_VIEWS, { outputs: ['nearest'], spatialIndex: true }),

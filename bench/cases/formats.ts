@@ -8,7 +8,7 @@ import {
   translation,
   type View,
 } from 'clipspace';
-import { copyOffset, repeated } from '../../apps/models/model.ts';
+import { copyOffset, repeatModel } from '../../apps/models/copies.ts';
 import { copyKernel } from '../contenders/by-hand.ts';
 import { residentJob } from '../contenders/clipspace.ts';
 import type { SharedGpu } from '../gpu.ts';
@@ -123,7 +123,7 @@ function instancedJob(
   const matrices = new matrixType(16 * INSTANCE_COUNT);
   for (let i = 0; i < INSTANCE_COUNT; i++) matrices.set(translation(copyOffset(i)), 16 * i);
   const verticesPerInstance = Math.ceil(size / INSTANCE_COUNT);
-  const geometry = { ...xyzGeometry(repeated(model, verticesPerInstance)), instances: matrices };
+  const geometry = { ...xyzGeometry(repeatModel(model, verticesPerInstance)), instances: matrices };
   const job = residentJob(gpu, name, geometry, { bytes: XYZ_BYTES + OUTPUT_BYTES });
   return { ...job, count: verticesPerInstance * INSTANCE_COUNT };
 }

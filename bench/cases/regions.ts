@@ -1,6 +1,6 @@
 // These cases select by a region of the screen. They show what its shape costs, and what a spatial index saves.
 import { type Geometry, transformCpu, type View } from 'clipspace';
-import { repeated } from '../../apps/models/model.ts';
+import { repeatModel } from '../../apps/models/copies.ts';
 import { queriedJob, residentJob } from '../contenders/clipspace.ts';
 import { cpuJob } from '../contenders/clipspace-cpu.ts';
 import { threeLasso } from '../contenders/lazy.ts';
@@ -10,7 +10,7 @@ import type { CaseInput } from './input.ts';
 import { buildShapes, flowerView, loopView, REGION_RADIUS } from './shapes.ts';
 
 export function lassoCase({ gpu, model, size }: CaseInput): Contender[] {
-  const xyz = repeated(model, size);
+  const xyz = repeatModel(model, size);
   const points = xyzGeometry(xyz);
   const view = flowerView();
   return [
@@ -22,7 +22,7 @@ export function lassoCase({ gpu, model, size }: CaseInput): Contender[] {
 }
 
 export function cpuLassoCase({ model, size }: CaseInput): Contender[] {
-  const xyz = repeated(model, size);
+  const xyz = repeatModel(model, size);
   const points = xyzGeometry(xyz);
   const view = flowerView();
   return [
@@ -33,7 +33,7 @@ export function cpuLassoCase({ model, size }: CaseInput): Contender[] {
 }
 
 export function regionsCase({ gpu, model, size }: CaseInput): Contender[] {
-  const points = xyzGeometry(repeated(model, size));
+  const points = xyzGeometry(repeatModel(model, size));
   const smallLoop = { name: 'a small loop', view: loopView(200, REGION_RADIUS / 2) };
   const contenders: Contender[] = [];
   for (const { name, view } of [...buildShapes(), smallLoop]) {
@@ -74,7 +74,7 @@ function selectOnCpu(name: string, points: Geometry, view: View): Contender {
 }
 
 export function cpuRegionsCase({ model, size }: CaseInput): Contender[] {
-  const points = xyzGeometry(repeated(model, size));
+  const points = xyzGeometry(repeatModel(model, size));
   const contenders = buildShapes().map(({ name, view }) => selectOnCpu(name, points, view));
   return withFirstAsYardstick(contenders);
 }

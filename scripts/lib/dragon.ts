@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { loadModel } from '../../apps/models/load.ts';
-import { packModel } from '../../apps/models/model.ts';
+import { packModel } from '../../apps/models/packed.ts';
 import { cached } from './cache.ts';
 import { ROOT } from './project.ts';
 

@@ -13,7 +13,8 @@ import {
 } from 'clipspace';
 import * as THREE from 'three';
 import { MeshBVH } from 'three-mesh-bvh';
-import { fetchModel, repeated } from '../../apps/models/model.ts';
+import { repeatModel } from '../../apps/models/copies.ts';
+import { fetchModel } from '../../apps/models/packed.ts';
 import { randomSkin } from '../support/poses.ts';
 import {
   camera,
@@ -96,7 +97,7 @@ test("picks on the dragon are three-mesh-bvh's hits, with or without the index",
   engine,
 }) => {
   const dragon = await fetchModel(import.meta.resolve('./dragon.bin'));
-  const data = repeated(dragon, dragon.positions.length / 3);
+  const data = repeatModel(dragon, dragon.positions.length / 3);
   const shape = new THREE.BufferGeometry()
     .setAttribute('position', new THREE.BufferAttribute(data, 3))
     .setIndex(new THREE.BufferAttribute(dragon.indices, 1));

@@ -1,7 +1,8 @@
 // The GPU's own clipper as an oracle: the dragon from inside, through an ordinary vertex shader and through our buffers.
 import { expect } from 'chai';
 import { composite, identity, lookAt, multiply, perspective, scaling, translation, verify } from 'clipspace';
-import { fetchModel, repeated } from '../../apps/models/model.ts';
+import { repeatModel } from '../../apps/models/copies.ts';
+import { fetchModel } from '../../apps/models/packed.ts';
 import { camera, cloud, CONVENTIONS, ground, groundView, randomInstances } from '../support/scenes.ts';
 import { download, expectVerified, runJob, submit, test, upload } from './harness.ts';
 
@@ -75,7 +76,7 @@ test("the dragon from inside looks the same through the rasteriser's clipper and
 }) => {
   const dragon = await fetchModel(import.meta.resolve('./dragon.bin'));
   const geometry = {
-    positions: { data: repeated(dragon, dragon.positions.length / 3), format: 'float32x3' },
+    positions: { data: repeatModel(dragon, dragon.positions.length / 3), format: 'float32x3' },
     indices: dragon.indices,
     topology: 'triangle-list',
   };

@@ -127,7 +127,7 @@ export function givenStore(name: string, given: GPUBuffer, size: number): Store 
   }
   if (given.mapState !== 'unmapped') refuse(`is ${given.mapState}. Call unmap() first`);
   if (given.size < size) {
-    refuse(`holds ${given.size} bytes, and the planner needs ${size}. Create a larger buffer`);
+    refuse(`holds ${given.size} bytes, and the job needs ${size}. Create a larger buffer`);
   }
   return { name, size, usage: given.usage, given };
 }
