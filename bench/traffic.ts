@@ -80,7 +80,7 @@ function countBoundBytes(steps: Step[], compacted: Map<Store, number>): number {
   let bytes = 0;
   for (const { kernel, ranges, indirect } of steps) {
     if (indirect) continue;
-    for (const [name] of kernel.shader.entries[kernel.entry].bindings) {
+    for (const { name } of kernel.shader.entries[kernel.entry].bindings) {
       const range = ranges[name];
       if (!range || name === 'crossings' || compacted.has(range.store)) continue;
       bytes += range.size;

@@ -10,7 +10,7 @@ import {
   WgslReflect,
 } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { type Declaration, parseDeclarations, reachedFrom } from '../../src/capture/source.ts';
-import type { Binding, EntryPoint, Shader, StructLayout } from '../../src/gpu/plan/shader.ts';
+import type { BufferBinding, EntryPoint, Shader, StructLayout } from '../../src/gpu/plan/shader.ts';
 
 const VIEW_GROUP = 0;
 const JOB_GROUP = 1;
@@ -48,9 +48,10 @@ function describeStructs(reflection: WgslReflect): Shader['structs'] {
   return Object.fromEntries(needed.map((struct) => [struct.name, describeStruct(struct)]));
 }
 
-function describeBuffer({ name, group, binding, resourceType, access, type }: VariableInfo): Binding {
-  if (resourceType === ResourceType.Uniform) return [name, group, binding, 'uniform', type.name];
-  return [name, group, binding, access === 'read_write' ? 'storage' : 'read-only-storage'];
+function describeBuffer({ name, group, binding, resourceType, access, type }: VariableInfo): BufferBinding {
+  if (resourceType === ResourceType.Uniform)
+    return { name, group, binding, type: 'uniform', struct: type.name };
+  return { name, group, binding, type: access === 'read_write' ? 'storage' : 'read-only-storage' };
 }
 
 function describeResource({ binding, resourceType, type }: VariableInfo): EntryPoint['resources'][number] {

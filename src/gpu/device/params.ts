@@ -24,7 +24,7 @@ export function packParams(steps: Step[]): Uint8Array {
   steps.forEach(({ kernel, params }, stepIndex) => {
     const { entries, structs } = kernel.shader;
     let structIndex = 0;
-    for (const [, , , type, struct] of entries[kernel.entry].bindings) {
+    for (const { type, struct } of entries[kernel.entry].bindings) {
       if (type !== 'uniform') continue;
       const start = paramsOffset(stepIndex, structIndex++);
       for (const [field, offset] of Object.entries(structs[struct!].offsets)) {

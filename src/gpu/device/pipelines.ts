@@ -1,6 +1,12 @@
 // Compiles each kernel once for a device, however many engines share it.
 import { fail } from '../../math/error.ts';
-import { type Binding, type EntryPoint, type Kernel, kernelCode, kernelConstants } from '../plan/shader.ts';
+import {
+  type BufferBinding,
+  type EntryPoint,
+  type Kernel,
+  kernelCode,
+  kernelConstants,
+} from '../plan/shader.ts';
 import { COMPUTE_STAGE } from '../plan/usage.ts';
 
 /** The most entries that any one cache keeps. */
@@ -44,8 +50,8 @@ export class Pipelines {
   /**
    * Gives the layout of a group of buffers. Group 0 is a slot of the view ring, chosen by a dynamic offset.
    */
-  bufferLayout(bindings: Binding[]): GPUBindGroupLayout {
-    const entries = bindings.map(([, group, binding, type]) => ({
+  bufferLayout(bindings: BufferBinding[]): GPUBindGroupLayout {
+    const entries = bindings.map(({ group, binding, type }) => ({
       binding,
       buffer: { type, hasDynamicOffset: group === 0 },
     }));

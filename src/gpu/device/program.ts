@@ -87,7 +87,9 @@ export class Program {
     const { context, pipelines } = this.#services;
     const label = 'clipspace check';
     for (const buffer of this.givenBuffers) {
-      const layout = pipelines.bufferLayout([['given', 1, 0, 'read-only-storage']]);
+      const layout = pipelines.bufferLayout([
+        { name: 'given', group: 1, binding: 0, type: 'read-only-storage' },
+      ]);
       const entries = [{ binding: 0, resource: { buffer, size: 4 } }];
       const pass = encoder.beginComputePass({ label });
       pass.setBindGroup(0, context.device.createBindGroup({ label, layout, entries }));
@@ -147,7 +149,7 @@ export class Program {
     const { bindings } = kernel.shader.entries[kernel.entry];
     let writableCount = 0;
     let uniformCount = 0;
-    const entries = bindings.map(([name, , binding, type]) => {
+    const entries = bindings.map(({ name, binding, type }) => {
       // A binding that is only read, and that the step leaves out, gets the step's parameters as a
       // placeholder.
       const fallback = { store: this.#params, offset: paramsOffset(stepIndex), size: ALIGNMENT };

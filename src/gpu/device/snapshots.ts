@@ -60,7 +60,7 @@ export class Snapshots {
     views.slots.bindAny(pass);
 
     // Each binding's worth of words gets its own parameters and its own dispatch.
-    parts.forEach(([first, end], i) => {
+    parts.forEach(({ first, end }, i) => {
       const count = end - first;
       const fields: Record<string, number> = { first, count, counted: word, words: bytes / 4, per };
       for (const [field, fieldOffset] of Object.entries(shader.structs.Snapshot.offsets)) {
@@ -72,7 +72,7 @@ export class Snapshots {
         original: { buffer: original, offset: offset + 4 * first, size: 4 * count },
         copy: { buffer: copy, offset: 4 * first, size: 4 * count },
       };
-      const entries = bindings.map(([name, , binding]) => ({ binding, resource: resources[name] }));
+      const entries = bindings.map(({ name, binding }) => ({ binding, resource: resources[name] }));
       pass.setBindGroup(1, context.device.createBindGroup({ label, layout, entries }));
       pass.dispatchWorkgroups(Math.ceil(count / workgroupSize / WORDS_PER_THREAD));
     });

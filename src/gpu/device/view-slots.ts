@@ -2,7 +2,7 @@
 // view-ring.ts works out when a slot can be used again.
 import fenceShader from '../../../shaders/kernels/fence.wgsl';
 import vertexShader from '../../../shaders/kernels/vertices.wgsl';
-import type { Binding } from '../plan/shader.ts';
+import type { BufferBinding } from '../plan/shader.ts';
 import { COPY_DST, COPY_SRC, STORAGE, UNIFORM } from '../plan/usage.ts';
 import type { Context } from './context.ts';
 import type { EncoderOrPass } from './encoder.ts';
@@ -151,8 +151,8 @@ export class ViewSlots {
     for (let index = slots - 1; index >= 0; index--) freeList.push({ page, index });
   }
 
-  #createGroup(buffer: GPUBuffer, slotBinding: Binding): GPUBindGroup {
-    const [, , binding] = slotBinding;
+  #createGroup(buffer: GPUBuffer, slotBinding: BufferBinding): GPUBindGroup {
+    const { binding } = slotBinding;
     return this.#context.device.createBindGroup({
       label: 'clipspace view',
       layout: this.#pipelines.bufferLayout([slotBinding]),

@@ -61,7 +61,7 @@ function pieceSteps(masks: Masks, stores: PieceStores, perCrossing: Store | unde
   const cutSteps = (fields: StepFields): Step[] =>
     perCrossing ? masks.steps(cutShader, 'cut', { ...fields, constants, indirect: perCrossing }) : [];
 
-  const writes = splitByBinding(capacity, pieceBytes, tuning.maxBinding).flatMap(([first, end]) => {
+  const writes = splitByBinding(capacity, pieceBytes, tuning.maxBinding).flatMap(({ first, end }) => {
     const ranges = {
       pieceClip: elementRange(stores.clip, pieceBytes, first, end),
       pieceWindow: elementRange(stores.window, pieceBytes, first, end),

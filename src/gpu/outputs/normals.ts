@@ -15,7 +15,7 @@ export const normals: GpuOutput<'normals'> = {
       sweepSteps(planner, {
         kernel: { shader, entry: 'normalPass', constants: {} },
         input: planner.fetched('normals'),
-        perVertex: [['normals', planner.stores.get('normals')!, 16]],
+        perVertex: [{ name: 'normals', store: planner.stores.get('normals')!, bytes: 16 }],
         totals: planner.stores.get('totals'),
       }),
   }),

@@ -75,7 +75,7 @@ export function numberSteps(masks: Masks, { primitives, indices, indirect }: Lis
   const withIndices = indices !== primitives;
   // Compaction only moves a primitive towards the start, so a batch cannot write beyond its own end.
   const parts = splitByBinding(batch.end, 4 * corners, batch.planner.tuning.maxBinding);
-  const writes = parts.flatMap(([first, end]) => {
+  const writes = parts.flatMap(({ first, end }) => {
     const fields = {
       constants: { WITH_INDICES: withIndices },
       ranges: {

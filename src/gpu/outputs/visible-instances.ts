@@ -34,14 +34,16 @@ function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceSt
   const { mesh, live, tuning } = masks.batch.planner;
   const cullEntry = tuning.software ? 'cullInstanceWords' : 'cullEachInstance';
   const cullFields = { constants: { WIDE: isWide(mesh.positions) }, params: meshBoxParams(live) };
-  const writes = splitByBinding(masks.batch.end, MATRIX_BYTES, tuning.maxBinding).flatMap(([first, end]) => {
-    const ranges = {
-      numbers: elementRange(numbers, 4, first, end),
-      matrices: elementRange(matrices, MATRIX_BYTES, first, end),
-    };
-    const params = { firstOutput: first, outputCount: end - first };
-    return masks.steps(shader, 'writeInstances', { ranges, params });
-  });
+  const writes = splitByBinding(masks.batch.end, MATRIX_BYTES, tuning.maxBinding).flatMap(
+    ({ first, end }) => {
+      const ranges = {
+        numbers: elementRange(numbers, 4, first, end),
+        matrices: elementRange(matrices, MATRIX_BYTES, first, end),
+      };
+      const params = { firstOutput: first, outputCount: end - first };
+      return masks.steps(shader, 'writeInstances', { ranges, params });
+    },
+  );
   return [
     ...masks.steps(shader, cullEntry, cullFields),
     ...masks.scanSteps(indirect, { perInstance: live.drawCount }),

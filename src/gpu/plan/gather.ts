@@ -18,7 +18,7 @@ function gatherColumnSteps(batch: Batch, name: string, column: StoredElements, f
   const elementBytes = column.bytes * column.components;
   const instanceStart = batch.tile.firstInstance * live.positions.count;
   const parts = splitByBinding(mesh.positions.count, Math.max(column.stride, 4), tuning.maxBinding);
-  return parts.map(([first, end]) => {
+  return parts.map(({ first, end }) => {
     const { range, skipped } = bindElements(column, firstElement + first, end - first);
     return batch.step(shader, 'gather', batch.capacity, {
       ranges: { byVertex: range, byCorner: gatheredRange(batch, name, elementBytes) },

@@ -1,13 +1,14 @@
 // Describes a .wgsl file as the build reflects it, and a kernel: one of its entry points, ready to compile.
 
-/** A buffer that a kernel uses. A uniform also names its struct. */
-export type Binding = [
-  name: string,
-  group: number,
-  binding: number,
-  type: GPUBufferBindingType,
-  struct?: string,
-];
+/** A buffer that a kernel uses. */
+export interface BufferBinding {
+  name: string;
+  group: number;
+  binding: number;
+  type: GPUBufferBindingType;
+  /** A uniform names its struct. */
+  struct?: string;
+}
 
 /** An entry point of a shader. */
 export interface EntryPoint {
@@ -16,9 +17,9 @@ export interface EntryPoint {
   /** The overrides that it uses. WebKit refuses a value for any other. */
   overrides: string[];
   /** Group 0 is the shader's view, whether this entry point reads it or not, so that a job binds it once. */
-  slot: Binding;
+  slot: BufferBinding;
   /** Group 1 holds the job's buffers. */
-  bindings: Binding[];
+  bindings: BufferBinding[];
   /** Group 2 holds all of resources.wgsl if the entry point reads any of it, so that a job binds it once. */
   resources: Omit<GPUBindGroupLayoutEntry, 'visibility'>[];
 }

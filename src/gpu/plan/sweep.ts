@@ -21,7 +21,7 @@ export interface SweepOptions {
   /** The positions or normals that it reads. */
   input: Input;
   /** The stores with an entry for each vertex: each one's name in the shader, and the size of an entry. */
-  perVertex: [name: string, store: Store, bytes: number][];
+  perVertex: { name: string; store: Store; bytes: number }[];
   /** The `Totals` of totals.wgsl, where they are wanted. */
   totals?: Store;
 }
@@ -55,7 +55,7 @@ function outputFields({ mesh, live }: Planner, { perVertex, totals }: SweepOptio
   const firstOutput = first % ALIGNED_ELEMENTS;
 
   const ranges: Step['ranges'] = { totals: totals && wholeStore(totals) };
-  for (const [name, store, bytes] of perVertex) {
+  for (const { name, store, bytes } of perVertex) {
     ranges[name] = elementRange(store, bytes, first - firstOutput, end);
   }
   return {
@@ -88,13 +88,13 @@ function tileStep(planner: Planner, sweep: SweepOptions, tile: Tile): Step {
   if (mesh.instances || vertices !== tuning.fixedRun) return step;
 
   const elementBytes: Record<string, number> = { words: 4, quads: QUAD_BYTES };
-  for (const [name, , bytes] of sweep.perVertex) elementBytes[name] = bytes;
+  for (const { name, bytes } of sweep.perVertex) elementBytes[name] = bytes;
   return withLengths(step, elementBytes);
 }
 
 export function sweepSteps(planner: Planner, sweep: SweepOptions): Step[] {
   const { mesh, tuning } = planner;
-  const entryBytes = sweep.perVertex.map(([, , bytes]) => bytes);
+  const entryBytes = sweep.perVertex.map(({ bytes }) => bytes);
   const widest = Math.max(sweep.input.stride, 4, ...entryBytes);
   // The threads of each instance are rounded up to whole stretches, so half of a dispatch is kept spare.
   const perDispatch = mesh.instances ? MAX_THREADS / 2 : tuning.fixedRun;

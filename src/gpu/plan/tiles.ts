@@ -58,7 +58,7 @@ export function splitByBinding(
   count: number,
   elementBytes: number,
   maxBinding: number,
-): [first: number, end: number][] {
+): { first: number; end: number }[] {
   const tiles = cutIntoTiles(1, count, elementsPerBinding(maxBinding, elementBytes));
-  return tiles.map((tile) => [tile.first, tile.first + tile.count]);
+  return tiles.map(({ first, count }) => ({ first, end: first + count }));
 }

@@ -18,8 +18,8 @@ function passSteps(planner: Planner, name: string, constants: Kernel['constants'
   const perVertex: SweepOptions['perVertex'] = [];
   for (const [stage, bytes] of Object.entries(STAGE_BYTES)) {
     const store = stores.get(stage);
-    const isUsed = store && shader.entries[entry].bindings.some(([name]) => name === stage);
-    if (isUsed) perVertex.push([stage, store, bytes]);
+    const isUsed = store && shader.entries[entry].bindings.some(({ name }) => name === stage);
+    if (isUsed) perVertex.push({ name: stage, store, bytes });
   }
   return sweepSteps(planner, {
     kernel: { shader, entry, constants },
@@ -76,6 +76,6 @@ export function sideSteps(planner: Planner): Step[] {
   return sweepSteps(planner, {
     kernel: { shader, entry: 'fused', constants: { CODES: true, FOCUSED: true } },
     input: planner.fetched('positions'),
-    perVertex: [['codes', planner.stores.get('sides')!, STAGE_BYTES.sides]],
+    perVertex: [{ name: 'codes', store: planner.stores.get('sides')!, bytes: STAGE_BYTES.sides }],
   });
 }
