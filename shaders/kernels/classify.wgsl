@@ -52,7 +52,7 @@ fn maskBits(verdict: Verdict, bit: u32) -> vec2u {
 fn storeWord(at: u32, bits: vec2u) -> u32 {
   var firstCrossing = 0u;
   if PIECES && bits.y != 0u { firstCrossing = atomicAdd(&crossings.claimed, countOneBits(bits.y)); }
-  masks[at] = Word(bits.x, bits.y, firstCrossing, 0u);
+  masks[at] = MaskWord(bits.x, bits.y, firstCrossing, 0u);
   return firstCrossing;
 }
 

@@ -27,7 +27,7 @@ fn writeVertex(lens: Lens, piece: u32, k: u32, place: u32) {
 }
 
 // Writes those primitives of a word, among `bits`, that are wholly inside. Each is one piece.
-fn writeUncut(b: Batch, lens: Lens, word: Word, firstInBatch: u32, bits: u32) {
+fn writeUncut(b: Batch, lens: Lens, word: MaskWord, firstInBatch: u32, bits: u32) {
   var piece = outputPlace(word, lowestBit(bits), PIECES) - b.firstOutput;
   for (var left = word.visible & bits; left != 0u; left = dropLowest(left)) {
     let bit = lowestBit(left);
@@ -47,7 +47,7 @@ fn writeUncut(b: Batch, lens: Lens, word: Word, firstInBatch: u32, bits: u32) {
 }
 
 // Completes the pieces that cut.wgsl made of one crossing.
-fn finishCut(b: Batch, lens: Lens, word: Word, primitiveInBatch: u32) {
+fn finishCut(b: Batch, lens: Lens, word: MaskWord, primitiveInBatch: u32) {
   let primitive = primitiveAt(b, kernelTopology(), primitiveInBatch);
   let firstPiece = outputPlace(word, primitiveInBatch, IN_PIECES) - b.firstOutput;
   let cornerCount = CORNERS * crossingPieces(word, primitiveInBatch);

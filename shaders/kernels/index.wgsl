@@ -17,7 +17,7 @@ fn findLeaves(@builtin(global_invocation_id) id: vec3u) {
   let nodes = nodeCount(b);
   let threadsPerInstance = select(b.leaves, nodes, BY_NODE);
   let instance = id.x / threadsPerInstance;
-  if instance * b.indexedNow >= b.count {
+  if instance * b.liveIndexedCount >= b.count {
     return;
   }
   let thread = id.x - instance * threadsPerInstance;

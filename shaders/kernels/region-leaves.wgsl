@@ -90,7 +90,7 @@ fn sortLeaves(@builtin(global_invocation_id) id: vec3u) {
 @compute @workgroup_size(THREADS)
 fn markLeaves(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let threadsPerLeaf = b.span;
+  let threadsPerLeaf = b.threadsPerLeaf;
   let entry = id.x / threadsPerLeaf;
   if entry >= found.count {
     return;
@@ -101,6 +101,6 @@ fn markLeaves(@builtin(global_invocation_id) id: vec3u) {
   let end = min(first + b.perLeaf, b.indexed);
   for (var at = first + id.x % threadsPerLeaf; at < end; at += threadsPerLeaf) {
     let vertex = order[at];
-    if vertex < b.indexedNow { mark(b, instanceStart + vertex); }
+    if vertex < b.liveIndexedCount { mark(b, instanceStart + vertex); }
   }
 }

@@ -13,9 +13,8 @@ struct Scan {
   inPieces: u32, // Whether to count the pieces of `clipped`, rather than the survivors.
   ordinal: u32, // How many batches come before this one.
   capacity: u32, // The outputs that the buffers hold.
-  // The vertices to draw for each surviving primitive, or for each surviving instance. The other of the two is 0.
-  perSurvivor: u32,
-  perInstance: u32,
+  drawsInstances: u32, // Whether the survivors are instances, rather than primitives.
+  verticesEach: u32, // The vertices to draw for each survivor.
 }
 
 @group(1) @binding(0) var<uniform> scan: Scan;
@@ -36,9 +35,9 @@ fn countWords(@builtin(global_invocation_id) id: vec3u) {
 }
 
 fn writeDrawArguments(s: Scan, total: u32) {
-  let drawsInstances = s.perSurvivor == 0u;
+  let drawsInstances = s.drawsInstances == 1u;
   // The first two are the counts of vertices and of instances, and the next two are offsets.
-  draw[0] = select(min(total, s.capacity) * s.perSurvivor, s.perInstance, drawsInstances);
+  draw[0] = select(min(total, s.capacity) * s.verticesEach, s.verticesEach, drawsInstances);
   draw[1] = select(1u, total, drawsInstances);
   draw[2] = 0u;
   draw[3] = 0u;
@@ -76,8 +75,8 @@ fn clearWords(@builtin(global_invocation_id) id: vec3u) {
   }
   if hasSummary(scan.firstSummary) {
     for (var left = wordsInUse(scan.firstSummary, id.x); left != 0u; left = dropLowest(left)) {
-      masks[MASK_BITS * id.x + lowestBit(left)] = Word();
+      masks[MASK_BITS * id.x + lowestBit(left)] = MaskWord();
     }
   }
-  masks[scan.firstSummary + id.x] = Word();
+  masks[scan.firstSummary + id.x] = MaskWord();
 }

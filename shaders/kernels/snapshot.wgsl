@@ -4,14 +4,15 @@
 struct Snapshot {
   first: u32, // The word of the whole buffer that the bindings start at.
   count: u32, // The words that are bound.
-  // The part in use has `words` words for each `per` of `counter[counted]`. Where `words` is 0, all of it is in use.
-  counted: u32,
+  isCounted: u32, // Otherwise all of the buffer is in use.
+  // The part in use has `words` words for each `per` of `counter[counterWord]`.
+  counterWord: u32,
   words: u32,
   per: u32,
 }
 
 // The words that one thread copies. src/gpu/device/snapshots.ts has the same.
-const WORDS_EACH = 256u;
+const WORDS_PER_THREAD = 256u;
 
 @group(1) @binding(0) var<uniform> snapshot: Snapshot;
 @group(1) @binding(1) var<storage> counter: array<u32>;
@@ -20,10 +21,10 @@ const WORDS_EACH = 256u;
 
 // Counts the words of the bindings that are in use.
 fn wordsToCopy(s: Snapshot) -> u32 {
-  if s.words == 0u {
+  if s.isCounted == 0u {
     return s.count;
   }
-  let inWholeBuffer = counter[s.counted] / s.per * s.words;
+  let inWholeBuffer = counter[s.counterWord] / s.per * s.words;
   return min(s.count, max(inWholeBuffer, s.first) - s.first);
 }
 
@@ -31,8 +32,8 @@ fn wordsToCopy(s: Snapshot) -> u32 {
 @compute @workgroup_size(THREADS)
 fn takeSnapshot(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let end = wordsToCopy(snapshot);
-  var at = group.x * THREADS * WORDS_EACH + lane;
-  for (var k = 0u; k < WORDS_EACH; k++) {
+  var at = group.x * THREADS * WORDS_PER_THREAD + lane;
+  for (var k = 0u; k < WORDS_PER_THREAD; k++) {
     if at >= end { break; }
     copy[at] = original[at];
     at += THREADS;

@@ -36,7 +36,7 @@ fn uncutTriangle(b: Batch, lens: Lens, primitiveInBatch: u32) -> Triangle {
 }
 
 // The primitive must be one of its word's survivors.
-fn isTouched(b: Batch, word: Word, primitiveInBatch: u32) -> bool {
+fn isTouched(b: Batch, word: MaskWord, primitiveInBatch: u32) -> bool {
   if PIECES && hasBit(word.crossing, primitiveInBatch % MASK_BITS) {
     return crossingPieces(word, primitiveInBatch) > 0u;
   }
@@ -48,7 +48,7 @@ fn isTouched(b: Batch, word: Word, primitiveInBatch: u32) -> bool {
 fn touchEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
   let b = batch;
   let at = id.x / MASK_BITS;
-  var word: Word;
+  var word: MaskWord;
   if id.x < b.count { word = masks[at]; }
   // Every thread must read its word before that is overwritten.
   storageBarrier();

@@ -3,7 +3,7 @@
 // #include "bits.wgsl"
 
 // What is known of 32 consecutive primitives.
-struct Word {
+struct MaskWord {
   visible: u32, // A bit for each that survives.
   crossing: u32, // A bit for each survivor that has a vertex outside.
   firstCrossing: u32, // Where those start in the list of crossings.
@@ -41,12 +41,12 @@ struct Crossings {
   list: array<Crossing>,
 }
 
-@group(1) @binding(2) var<storage, read_write> masks: array<Word>;
+@group(1) @binding(2) var<storage, read_write> masks: array<MaskWord>;
 @group(1) @binding(3) var<storage, read_write> crossings: Crossings;
 
 // A word with no crossings.
-fn plainWord(visible: u32) -> Word {
-  return Word(visible, 0u, 0u, 0u);
+fn plainWord(visible: u32) -> MaskWord {
+  return MaskWord(visible, 0u, 0u, 0u);
 }
 
 // ---- Counting outputs
@@ -56,13 +56,13 @@ const IN_PIECES = true;
 const IN_PRIMITIVES = false;
 
 // How many pieces clipping left of one of a word's crossings.
-fn crossingPieces(word: Word, primitiveInBatch: u32) -> u32 {
+fn crossingPieces(word: MaskWord, primitiveInBatch: u32) -> u32 {
   let earlier = countOneBits(word.crossing & bitsBelow(primitiveInBatch));
   return crossings.list[word.firstCrossing + earlier].pieces;
 }
 
 // Counts the outputs of those primitives of a word that `among` selects, which must be its lowest bits.
-fn countOutputs(word: Word, among: u32, inPieces: bool) -> u32 {
+fn countOutputs(word: MaskWord, among: u32, inPieces: bool) -> u32 {
   var count = countOneBits(word.visible & among);
   if inPieces {
     // Each crossing has been counted as one piece already.
@@ -77,7 +77,7 @@ fn countOutputs(word: Word, among: u32, inPieces: bool) -> u32 {
 //
 // A writer subtracts `Batch.firstOutput` from it. A place before the part that is bound then wraps round, so one test
 // against `Batch.outputCount` guards both ends.
-fn outputPlace(word: Word, primitiveInBatch: u32, inPieces: bool) -> u32 {
+fn outputPlace(word: MaskWord, primitiveInBatch: u32, inPieces: bool) -> u32 {
   return word.offset + countOutputs(word, bitsBelow(primitiveInBatch), inPieces);
 }
 

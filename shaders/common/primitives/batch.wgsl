@@ -45,9 +45,10 @@ struct Batch {
 
   // Its spatial index; see leaves.wgsl.
   indexed: u32, // The primitives of an instance that the index was built for.
-  indexedNow: u32, // Those of them that the mesh still has.
+  liveIndexedCount: u32, // Those of them that the mesh still has.
   perLeaf: u32,
   leaves: u32,
+  threadsPerLeaf: u32, // The threads of `markLeaves` that share a leaf.
 
   // Its Topology.
   corners: u32,
@@ -59,7 +60,7 @@ struct Batch {
   bytes: u32,
   components: u32,
   stride: u32, // It is counted in bytes.
-  firstOwn: u32, // The first vertex whose position is bound, numbered within an instance.
+  firstBoundVertex: u32, // The first vertex whose position is bound, numbered within an instance.
   firstInput: u32, // That vertex's address, in bytes.
   firstMatrix: u32, // The place of its first instance in the binding.
 
@@ -144,7 +145,7 @@ fn primitiveOrLast(b: Batch, t: Topology, primitiveInBatch: u32) -> Primitive {
 
 // Where a primitive's corners are in the binding of the positions, counted in units of `unit` bytes.
 fn cornerAddresses(b: Batch, t: Topology, primitive: Primitive, unit: u32) -> vec3u {
-  let elements = select(primitive.inInstance - b.firstOwn, primitive.places, has(t, GATHERED));
+  let elements = select(primitive.inInstance - b.firstBoundVertex, primitive.places, has(t, GATHERED));
   return b.firstInput / unit + b.stride / unit * elements;
 }
 

@@ -31,13 +31,13 @@ fn probedPrimitive(b: Batch, thread: u32) -> u32 {
   let at = leafInInstance * b.perLeaf + placeInLeaf;
   let primitive = order[min(at, b.indexed - 1u)];
   // The last leaf may be short, and the mesh may have become shorter since the index was built.
-  let exists = at < b.indexed && primitive < b.indexedNow;
+  let exists = at < b.indexed && primitive < b.liveIndexedCount;
   return select(NO_PRIMITIVE, instance * b.primitivesPerInstance + primitive, exists);
 }
 
 // Sets one bit of `masks`, counted from the start of word `firstWord`. Returns whether it is the first in its word.
 fn setMaskBit(firstWord: u32, bit: u32) -> bool {
-  // A Word is four u32s, of which `visible` is the first.
+  // A MaskWord is four u32s, of which `visible` is the first.
   return atomicOr(&maskWords[4u * (firstWord + bit / MASK_BITS)], 1u << (bit % MASK_BITS)) == 0u;
 }
 

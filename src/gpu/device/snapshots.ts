@@ -45,7 +45,7 @@ export class Snapshots {
     used?: Omit<UsedLength, 'counter'> & { counter: GPUBuffer },
   ): Snapshot {
     const { context, pipelines, views, tuning } = this.#services;
-    // To the kernel, entries of no bytes mean that everything is in use. The counter is then a placeholder.
+    // Where everything is in use, the counter is a placeholder.
     const { counter = original, word = 0, per = 1, bytes = 0 } = used ?? {};
     const parts = splitByBinding(size / 4, 4, tuning.maxBinding);
     const copy = allocator.allocate('snapshot', size, STORAGE | COPY_SRC);
@@ -62,7 +62,14 @@ export class Snapshots {
     // Each binding's worth of words gets its own parameters and its own dispatch.
     parts.forEach(({ first, end }, i) => {
       const count = end - first;
-      const fields: Record<string, number> = { first, count, counted: word, words: bytes / 4, per };
+      const fields: Record<string, number> = {
+        first,
+        count,
+        isCounted: Number(!!used),
+        counterWord: word,
+        words: bytes / 4,
+        per,
+      };
       for (const [field, fieldOffset] of Object.entries(shader.structs.Snapshot.offsets)) {
         paramWords[(ALIGNMENT * i + fieldOffset) / 4] = fields[field];
       }

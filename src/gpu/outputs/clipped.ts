@@ -74,7 +74,7 @@ function pieceSteps(masks: Masks, stores: PieceStores, perCrossing: Store | unde
       ...masks.steps(shader, 'writePieces', { ranges, params, constants }, ELEMENT_BYTES),
     ];
   });
-  const scan = masks.scanSteps(stores.indirect, { inPieces: 1, capacity, perSurvivor: mesh.corners });
+  const scan = masks.scanSteps(stores.indirect, { inPieces: 1, capacity, verticesEach: mesh.corners });
   return [...masks.classifySteps(IN_VIEW), ...cutSteps({}), ...scan, ...writes];
 }
 

@@ -86,7 +86,7 @@ export function numberSteps(masks: Masks, { primitives, indices, indirect }: Lis
     };
     return masks.steps(shader, 'writeVisible', fields, ELEMENT_BYTES);
   });
-  const scan = masks.scanSteps(indirect, { capacity: primitives.size / 4, perSurvivor: corners });
+  const scan = masks.scanSteps(indirect, { capacity: primitives.size / 4, verticesEach: corners });
   return [...scan, ...writes];
 }
 

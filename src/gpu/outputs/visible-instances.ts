@@ -46,7 +46,7 @@ function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceSt
   );
   return [
     ...masks.steps(shader, cullEntry, cullFields),
-    ...masks.scanSteps(indirect, { perInstance: live.drawCount }),
+    ...masks.scanSteps(indirect, { drawsInstances: 1, verticesEach: live.drawCount }),
     ...writes,
   ];
 }

@@ -97,7 +97,7 @@ export function positionFields(batch: BatchLayout): StepFields {
       bytes,
       components,
       stride,
-      firstOwn: first,
+      firstBoundVertex: first,
       firstInput: skipped,
     },
   };

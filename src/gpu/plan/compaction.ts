@@ -99,7 +99,7 @@ export class Masks {
       this.#span = MASK_BITS;
     }
 
-    const masks = wholeStore(planner.scratch(name, classifyShader.structs.Word.size * entries));
+    const masks = wholeStore(planner.scratch(name, classifyShader.structs.MaskWord.size * entries));
     const crossings = claimCrossings(batch);
     this.#ranges = { masks, maskWords: masks, crossings: crossings && wholeStore(crossings) };
   }

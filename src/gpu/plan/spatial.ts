@@ -97,7 +97,7 @@ export function probeSteps(
   const treeFields = {
     constants: { WIDE: isWide(planner.mesh.positions), FOCUS: query, BY_NODE: software },
     ranges: { order: wholeStore(part.order), boxes: wholeStore(part.boxes), found },
-    params: { indexed: tile.count, indexedNow: liveTile.count, perLeaf, leaves },
+    params: { indexed: tile.count, liveIndexedCount: liveTile.count, perLeaf, leaves },
   };
 
   /** Runs a kernel over a list of leaves, in a dispatch that is sized on the GPU. */
@@ -124,12 +124,12 @@ export function probeSteps(
   // Only the leaves that lie partly in a region need the probe. Those wholly in it are marked with no test.
   const partly = claimLeafList(batch, 'partly held', leaves);
   const wholly = claimLeafList(batch, 'wholly held', leaves);
-  const markersPerLeaf = software ? 1 : perLeaf;
-  const markFields = { params: { span: markersPerLeaf } };
+  const threadsPerLeaf = software ? 1 : perLeaf;
+  const markFields = { params: { threadsPerLeaf } };
   return [
     findLeaves,
     ...forEachLeaf(found, 1, regionShader, 'sortLeaves', { ranges: { partly, wholly } }),
     ...forEachLeaf(partly, perLeaf, probeShader, probeEntry, probeFields),
-    ...forEachLeaf(wholly, markersPerLeaf, regionShader, 'markLeaves', probeFields, markFields),
+    ...forEachLeaf(wholly, threadsPerLeaf, regionShader, 'markLeaves', probeFields, markFields),
   ];
 }
