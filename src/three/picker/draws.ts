@@ -2,7 +2,6 @@
 import type { InstancedBufferGeometry, Material, Mesh, ShaderMaterial } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
 import type { Plane } from '../../math/types.ts';
-import { readVersion } from '../attributes.ts';
 import { findTopology } from '../geometry.ts';
 import type { CachedGeometry } from './cache.ts';
 import { addClipping, type Clipping, splitIntoConvexParts } from './clipping.ts';
@@ -16,8 +15,6 @@ const DOUBLE_SIDE = 2;
 export interface Draw {
   submesh: Submesh;
   geometry: Geometry;
-  /** The version that the positions had when the draw was built. */
-  version: number;
   clipPlanes: Plane[];
   /** The geometry's groups that were joined to make it, in order. */
   groups: { start: number; materialIndex?: number }[];
@@ -138,9 +135,8 @@ export function buildDraws(
     if (submesh.primitives === 0) continue;
 
     const geometry = submesh.buildGeometry(vertices, run.cullMode);
-    const version = readVersion(submesh.positions.source);
     for (const clipPlanes of splitIntoConvexParts(run.clipping)) {
-      draws.push({ submesh, geometry, version, clipPlanes, groups: run.groups });
+      draws.push({ submesh, geometry, clipPlanes, groups: run.groups });
     }
   }
   return draws;

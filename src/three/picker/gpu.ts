@@ -1,5 +1,5 @@
 // The picker's use of an engine: which draws are worth sending to the GPU, and running their jobs.
-import type { Outputs, Picked } from '../../geometry/outputs.ts';
+import type { Outputs } from '../../geometry/outputs.ts';
 import type { Engine } from '../../gpu/engine.ts';
 import type { Job } from '../../gpu/job.ts';
 import type { View } from '../../viewing/view.ts';
@@ -26,8 +26,6 @@ async function runInPose<O extends PickerOutput>(
 ): Promise<Outputs[O]> {
   updatePose(job, draw.geometry);
   const result = await job.run(view);
-  // The picker works out the point of a GPU hit from its weights.
-  if (result.picked) delete (result.picked as Picked).point;
   return (result as Outputs)[output];
 }
 

@@ -4,8 +4,6 @@ import type { BufferAttribute, Intersection, Matrix4, Mesh, Vector2, Vector3 } f
 import { transformCpu } from '../../cpu/fast.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { identity } from '../../math/matrix.ts';
-import { unproject } from '../../viewing/picking.ts';
-import { readVersion } from '../attributes.ts';
 import type { DrawTest } from './draw-tests.ts';
 import type { Draw } from './draws.ts';
 import { createVector2 } from './vector2.ts';
@@ -58,16 +56,6 @@ function weightedSum<V extends Vector2 | Vector3>(values: V[], weights: Picked['
     sum.add(term as Vector3);
   }
   return sum as V;
-}
-
-/** Finds the hit in the item's own coordinates. */
-function findLocalPoint({ draw, view }: DrawTest, picked: Picked, corners: Vector3[]): Vector3 {
-  if (picked.point) return corners[0].clone().fromArray(picked.point);
-
-  // A hit from the GPU has no point, and by the time that it arrives the corners may have been written over.
-  const areCornersCurrent = draw.version === readVersion(draw.submesh.positions.source);
-  if (areCornersCurrent) return weightedSum(corners, picked.weights);
-  return corners[0].clone().fromArray(unproject(view, picked.window));
 }
 
 /**
@@ -142,7 +130,7 @@ function addTriangleFields(hit: Intersection, primitive: PickedPrimitive): void 
   hit.barycoord = ray.origin.clone().fromArray(picked.weights);
 }
 
-export function buildIntersection(test: DrawTest, picked: Picked, ray: RaycasterRay): Intersection {
+export function buildIntersection(test: DrawTest, picked: Required<Picked>, ray: RaycasterRay): Intersection {
   const { item, draw } = test;
   const object = item.id.object as Mesh;
 
@@ -155,7 +143,7 @@ export function buildIntersection(test: DrawTest, picked: Picked, ray: Raycaster
   }
 
   const model = object.matrixWorld.clone().fromArray(item.model);
-  const point = findLocalPoint(test, picked, corners).applyMatrix4(model);
+  const point = ray.origin.clone().fromArray(picked.point).applyMatrix4(model);
   const distance = point.clone().sub(ray.origin).dot(ray.direction);
   const hit: Intersection = { ...item.id, distance, point };
 
