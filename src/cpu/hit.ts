@@ -3,7 +3,7 @@
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
-import { checkPickCursor, type Cursor } from '../viewing/cursor.ts';
+import { checkCursor, type Cursor, pickCursor } from '../viewing/cursor.ts';
 import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { clipPolygon, clipToWindow } from './clipper.ts';
 import type { RunContext } from './collector.ts';
@@ -33,7 +33,7 @@ export interface PickQuery {
 }
 
 export function buildPickQuery({ mesh, view, tracer }: RunContext): PickQuery {
-  const cursor = checkPickCursor(view, tracer.lens, mesh.corners);
+  const cursor = pickCursor(checkCursor(view), tracer.lens, mesh.corners);
   const ranking = buildRanking(view, tracer.lens);
   return { tracer, cull: mesh.cull, cursor, ranking };
 }

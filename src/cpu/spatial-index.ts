@@ -17,7 +17,7 @@ import { castRay } from '../spatial/cast.ts';
 import { packPoints } from '../spatial/packed-points.ts';
 import { allPrimitives, allVertices, cornerVertex, type PrimitiveRange } from '../spatial/primitive-range.ts';
 import { Ray } from '../spatial/ray.ts';
-import { checkCursor, checkPickCursor, cursorExtent, extentInNpc } from '../viewing/cursor.ts';
+import { checkCursor, cursorExtent, extentInNpc, hasCursor, pickCursor } from '../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../viewing/extent.ts';
 import type { RunContext } from './collector.ts';
 import { buildPickQuery, findHit } from './hit.ts';
@@ -68,7 +68,7 @@ const INDEX_USES: { [O in CollectedOutput]?: IndexUse<Outputs<FloatArray>[O]> } 
   },
   picked: {
     extent({ view, tracer, mesh }) {
-      const cursor = checkPickCursor(view, tracer.lens, mesh.corners);
+      const cursor = pickCursor(checkCursor(view), tracer.lens, mesh.corners);
       return cursorExtent(cursor, mesh.corners);
     },
     renumber(picked, numbers) {
@@ -150,8 +150,7 @@ function choosePartInView(tree: BoxTree, context: RunContext, output: CollectedO
 function castCursorRay(tree: BoxTree, context: RunContext): Uint32Array {
   const { mesh, tracer, scratch } = context;
   const query = buildPickQuery(context);
-  const hasCursor = query.cursor.radius >= 0;
-  if (!hasCursor) return new Uint32Array(0);
+  if (!hasCursor(query.cursor)) return new Uint32Array(0);
 
   const leafCorners = 3 * tree.shape.perLeaf;
   return castRay(tree, new Ray(tracer.lens, query.cursor, query.ranking), {

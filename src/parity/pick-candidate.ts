@@ -2,7 +2,14 @@
 // distance, nearness and depth of the hit. The primitive's inner and outer parts are projected to the screen, and cut
 // down to the place where rounding could put the hit. Outlines here are measured from the cursor, in pixels.
 import { isCulled } from '../cpu/stages.ts';
-import { checkPickCursor, type Cursor, cursorExtent, extentInNpc } from '../viewing/cursor.ts';
+import {
+  checkCursor,
+  type Cursor,
+  cursorExtent,
+  extentInNpc,
+  hasCursor,
+  pickCursor,
+} from '../viewing/cursor.ts';
 import type { Extent } from '../viewing/extent.ts';
 import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
 import { ULP } from './error-bounds.ts';
@@ -94,7 +101,7 @@ const AROUND_CURSOR = [
 
 export function buildPickSetup({ mesh, view, expected }: Verification): PickSetup {
   const { lens } = expected;
-  const cursor = checkPickCursor(view, lens, mesh.corners);
+  const cursor = pickCursor(checkCursor(view), lens, mesh.corners);
   const ranking = buildRanking(view, lens);
   const focus = extentInNpc(lens, cursorExtent(cursor, mesh.corners));
   const termsX = Math.abs(lens.scale[0]) + Math.abs(lens.offset[0]);
@@ -249,8 +256,7 @@ export function findCandidate(
   vertices: number[],
 ): PickCandidate | undefined {
   const { expected, cursor, focus, cursorError } = setup;
-  const hasCursor = cursor.radius >= 0;
-  if (!hasCursor || mustMissFocus(expected, vertices, focus)) return undefined;
+  if (!hasCursor(cursor) || mustMissFocus(expected, vertices, focus)) return undefined;
   const inView = decideInView(expected, vertices);
   if (inView === false) return undefined;
 

@@ -50,11 +50,10 @@ function isBetweenSides({ scale, offset, low, high }: Lens, axis: number, value:
 }
 
 /**
- * Checks the cursor for a pick among primitives with `corners` vertices each. A triangle must lie right under the
+ * Gives the cursor for a pick among primitives with `corners` vertices each. A triangle must lie right under the
  * cursor, so for triangles one that is beyond the sides of the view volume counts as none.
  */
-export function checkPickCursor(view: View, lens: Lens, corners: number): Cursor {
-  const cursor = checkCursor(view);
+export function pickCursor(cursor: Cursor, lens: Lens, corners: number): Cursor {
   if (corners < 3) return cursor;
   const isInView = isBetweenSides(lens, 0, cursor.x) && isBetweenSides(lens, 1, cursor.y);
   return isInView ? cursor : NO_CURSOR;

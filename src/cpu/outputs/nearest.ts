@@ -1,7 +1,7 @@
 // `nearest` is the vertex that is closest to the cursor on the screen. As in nearest.wgsl, the sweep's own floats leave
 // the few that are within a margin of the closest, and more digits rank those: here f64, and there wide arithmetic.
 import type { Nearest } from '../../geometry/outputs.ts';
-import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
+import { checkCursor, hasCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
 import { buildRanking, nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
 import type { Collector } from '../collector.ts';
 import { checkDepthImage, isHidden } from '../occluder.ts';
@@ -10,11 +10,11 @@ import { checkDepthImage, isHidden } from '../occluder.ts';
 const TIE_SHARE = 2 ** -42;
 
 export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
-  const { x, y, radius } = checkCursor(view);
+  const cursor = checkCursor(view);
+  const { x, y, radius } = cursor;
   const image = checkDepthImage(view, tracer.lens);
   const ranking = buildRanking(view, tracer.lens);
-  const hasCursor = radius >= 0;
-  if (!hasCursor) return () => null;
+  if (!hasCursor(cursor)) return () => null;
 
   const tieDistance = TIE_SHARE * Math.hypot(x, y, ...tracer.lens.scale);
   let best: Nearest | null = null;

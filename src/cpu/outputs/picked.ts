@@ -5,7 +5,7 @@ import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
-import { type Cursor, cursorExtent, extentInNpc } from '../../viewing/cursor.ts';
+import { type Cursor, cursorExtent, extentInNpc, hasCursor } from '../../viewing/cursor.ts';
 import { nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
 import type { Collector, Pass } from '../collector.ts';
 import { buildPickQuery, findHit, type Hit, type PickQuery } from '../hit.ts';
@@ -84,7 +84,7 @@ function vertexInModel(tracer: Tracer, vertex: number): number[] {
 export const picked: Collector<Required<Picked> | null> = (pass) => {
   const query = buildPickQuery(pass);
   const { tracer, cursor, ranking } = query;
-  if (cursor.radius < 0) return () => null;
+  if (!hasCursor(cursor)) return () => null;
 
   let best: Required<Picked> | null = null;
   let toBeat = -Infinity;

@@ -1,11 +1,12 @@
 // Packs a view into the `View` struct of view.wgsl. Only the parts that a job reads are worked out, and the struct is
 // uploaded only as far as the last of them.
 import shader from '../../../shaders/common/view/view.wgsl';
+import { clamp } from '../../math/clamp.ts';
 import type { Plane, Point } from '../../math/types.ts';
 import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
-import { checkCursor, checkPickCursor, cursorExtent, extentInNpc } from '../../viewing/cursor.ts';
+import { checkCursor, cursorExtent, extentInNpc, hasCursor, pickCursor } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
 import { viewScale } from '../../viewing/eye.ts';
 import { buildLens, createLens, type Lens } from '../../viewing/lens.ts';
@@ -19,10 +20,11 @@ import type { View } from '../../viewing/view.ts';
 import { writeLens } from '../plan/lens-bytes.ts';
 import {
   NEEDS_CENTRE,
-  NEEDS_CURSOR,
   NEEDS_CUTS,
+  NEEDS_NEAREST,
   NEEDS_NORMALS,
   NEEDS_OCCLUDER,
+  NEEDS_PICK,
   NEEDS_REGION,
   type ViewNeeds,
 } from '../plan/needs.ts';
@@ -50,7 +52,7 @@ const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
 
 function clampForSquaring(value: number): number {
-  return Math.min(Math.max(value, -CURSOR_LIMIT), CURSOR_LIMIT);
+  return clamp(value, -CURSOR_LIMIT, CURSOR_LIMIT);
 }
 
 /** The row whose product with a point, over clip w, is how far the point is from `origin` along an axis of DC. */
@@ -60,7 +62,7 @@ function offsetRow(lens: Lens, w: Plane, axis: number, origin: number): number[]
 }
 
 /** The faces as planes of MC; and if there are any clip planes, all of those, with zeros for the unused. */
-function boundaryPlanes(lens: Lens): Plane[] {
+function paddedBoundaries(lens: Lens): Plane[] {
   const count = FACE_COUNT + (lens.planes.length > 0 ? MAX_PLANES : 0);
   const planes = [];
   for (let boundary = 0; boundary < count; boundary++) planes.push(boundaryPlane(lens, boundary) ?? NO_PLANE);
@@ -106,7 +108,7 @@ export class PackedView {
       this.size = offsets.centreHigh;
     }
     if (flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packBoundaries(needs);
-    if (flags & NEEDS_CURSOR) this.#packCursor(view, needs);
+    if (flags & (NEEDS_PICK | NEEDS_NEAREST)) this.#packCursor(view, needs);
     const region = flags & NEEDS_REGION ? this.#packRegion(view, needs) : undefined;
     const occluder = flags & NEEDS_OCCLUDER ? this.#packOccluder(view) : undefined;
     this.resources = flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
@@ -148,7 +150,7 @@ export class PackedView {
       compositeRows.push(row);
       this.#setFloat(lastColumn + 4 * i, signedDistance(row, centre));
     }
-    const boundaries = boundaryPlanes(lens);
+    const boundaries = paddedBoundaries(lens);
     boundaries.forEach((plane, i) => {
       const centred = [plane[0], plane[1], plane[2], signedDistance(plane, centre)];
       this.#setFloats(offsets.boundaries + 16 * i, centred);
@@ -174,14 +176,14 @@ export class PackedView {
     this.#setFloats(shader.structs.View.offsets.focus + 16 * (query - IN_REGION), extent);
   }
 
-  /** Packs what both `picked` and `nearest` read, since a job's needs do not say which of them it has. */
-  #packCursor(view: View, { corners }: ViewNeeds): void {
+  /** Packs what `picked` and `nearest` read. */
+  #packCursor(view: View, { flags, corners }: ViewNeeds): void {
     const { lens } = this;
     const cursor = checkCursor(view);
     // This is the same cursor, or none.
-    const forPicks = checkPickCursor(view, lens, corners);
-    this.#setFocus(AT_CURSOR, extentInNpc(lens, cursorExtent(forPicks, corners)));
-    this.#setFocus(NEAR_CURSOR, extentInNpc(lens, cursorExtent(cursor, 1)));
+    const forPicks = pickCursor(cursor, lens, corners);
+    if (flags & NEEDS_PICK) this.#setFocus(AT_CURSOR, extentInNpc(lens, cursorExtent(forPicks, corners)));
+    if (flags & NEEDS_NEAREST) this.#setFocus(NEAR_CURSOR, extentInNpc(lens, cursorExtent(cursor, 1)));
 
     const start = shader.structs.View.offsets.cursor;
     const { offsets } = shader.structs.Cursor;
@@ -189,8 +191,8 @@ export class PackedView {
     const y = clampForSquaring(cursor.y);
     this.#setFloats(start + offsets.position, [x, y]);
     this.#setFloat(start + offsets.radius, clampForSquaring(cursor.radius));
-    this.#setWord(start + offsets.isPresent, cursor.radius >= 0);
-    this.#setWord(start + offsets.canPick, forPicks.radius >= 0);
+    this.#setWord(start + offsets.isPresent, hasCursor(cursor));
+    this.#setWord(start + offsets.canPick, hasCursor(forPicks));
 
     const w = matrixRow(lens.composite, 3);
     const nearness = nearnessPlane(buildRanking(view, lens), lens);

@@ -1,7 +1,7 @@
 // The `nearest` output: the vertex that is closest to the cursor on the screen.
 import shader from '../../../shaders/kernels/nearest.wgsl';
 import pointShader from '../../../shaders/kernels/pick-points.wgsl';
-import { NEEDS_CURSOR, NEEDS_CUTS, NEEDS_OCCLUDER } from '../plan/needs.ts';
+import { NEEDS_CUTS, NEEDS_NEAREST, NEEDS_OCCLUDER } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { NEAR_CURSOR, wholeStore } from '../plan/step.ts';
 import { searchSteps } from './candidates.ts';
@@ -9,7 +9,7 @@ import { mergeBest, PICKED_BYTES, readCursorResult } from './cursor-result.ts';
 
 export const nearest: GpuOutput<'nearest'> = {
   name: 'nearest',
-  needs: NEEDS_CURSOR | NEEDS_CUTS | NEEDS_OCCLUDER,
+  needs: NEEDS_NEAREST | NEEDS_CUTS | NEEDS_OCCLUDER,
   bytes: 8,
   plan(planner) {
     const store = planner.output('nearest', PICKED_BYTES);

@@ -4,7 +4,7 @@ import pointShader from '../../../shaders/kernels/pick-points.wgsl';
 import { blendedPoint } from '../../geometry/homogeneous.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Point } from '../../math/types.ts';
-import { NEEDS_CURSOR, NEEDS_CUTS } from '../plan/needs.ts';
+import { NEEDS_CUTS, NEEDS_PICK } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import type { Planner } from '../plan/planner.ts';
 import { withCondition } from '../plan/spatial.ts';
@@ -63,7 +63,7 @@ function readHitPoint(floats: Float32Array): Point {
 
 export const picked: GpuOutput<'picked'> = {
   name: 'picked',
-  needs: NEEDS_CURSOR | NEEDS_CUTS,
+  needs: NEEDS_PICK | NEEDS_CUTS,
   bytes: 12,
   plan(planner) {
     const isPoints = planner.mesh.corners === 1;

@@ -12,9 +12,11 @@ export const NEEDS_NORMALS = 1;
 export const NEEDS_CENTRE = 2;
 /** The job reads the faces of the view volume as planes, and the view's rows in f64. */
 export const NEEDS_CUTS = 4;
-export const NEEDS_CURSOR = 8;
-export const NEEDS_REGION = 16;
-export const NEEDS_OCCLUDER = 32;
+/** The job reads the cursor, for `picked` or for `nearest`. */
+export const NEEDS_PICK = 8;
+export const NEEDS_NEAREST = 16;
+export const NEEDS_REGION = 32;
+export const NEEDS_OCCLUDER = 64;
 
 /** What packing a view must know about the job. */
 export interface ViewNeeds {

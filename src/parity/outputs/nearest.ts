@@ -4,7 +4,7 @@ import { checkDepthImage } from '../../cpu/occluder.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Nearest } from '../../geometry/outputs.ts';
 import { isIndex } from '../../math/check.ts';
-import { checkCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
+import { checkCursor, hasCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
 import { buildRanking, pointNearness } from '../../viewing/nearness.ts';
 import { ULP } from '../error-bounds.ts';
 import type { ExpectedVertex } from '../expected-vertex.ts';
@@ -29,16 +29,16 @@ interface NearbyVertex {
 type NearbyTest = (vertex: number) => NearbyVertex | undefined;
 
 function createNearbyTest({ view, expected }: Verification): NearbyTest {
-  const { x, y, radius } = checkCursor(view);
+  const cursor = checkCursor(view);
+  const { x, y, radius } = cursor;
   const image = checkDepthImage(view, expected.lens);
   const ranking = buildRanking(view, expected.lens);
   const { window } = expected.projected;
-  const hasCursor = radius >= 0;
   const cursorError = 2 * ULP * Math.hypot(x, y);
 
   return (vertex) => {
     expected.seek(vertex);
-    if (expected.certainCode !== 0 || !hasCursor) return undefined;
+    if (expected.certainCode !== 0 || !hasCursor(cursor)) return undefined;
     const dx = Math.abs(window[0] - x);
     const dy = Math.abs(window[1] - y);
     const distance = Math.hypot(dx, dy);
