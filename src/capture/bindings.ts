@@ -1,7 +1,7 @@
 // Binds what the caller gave by name. WebGPU is asked about each resource alone, so that a refusal can name it.
 import { isGpuBuffer } from '../geometry/column.ts';
 import type { Context } from '../gpu/device/context.ts';
-import { roundUp, STORAGE, UNIFORM } from '../gpu/plan/usage.ts';
+import { roundUp, STORAGE, UNIFORM, VERTEX_STAGE } from '../gpu/plan/usage.ts';
 import { checkObject, typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import { asBytes, findValidationError, upload } from './device.ts';
@@ -11,9 +11,6 @@ import { type Declaration, textAfter } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 import { packValue } from './values.ts';
 import { findBindingNumber } from './wrap.ts';
-
-/** The value of `GPUShaderStage.VERTEX`. */
-const VERTEX_STAGE = 0x1;
 
 /** One entry that serves both a bind group and its layout. */
 type BoundEntry = GPUBindGroupLayoutEntry & GPUBindGroupEntry;

@@ -1,5 +1,6 @@
 // Compiles a user's code into the pipelines that capture it, and says in the user's terms why WebGPU refuses any.
 import type { Context } from '../gpu/device/context.ts';
+import { FRAGMENT_STAGE } from '../gpu/plan/usage.ts';
 import { fail, refuse } from '../math/error.ts';
 import { bindInputs } from './bindings.ts';
 import { findValidationError, LABEL } from './device.ts';
@@ -10,9 +11,6 @@ import { listIndexBuiltins, wrapShader } from './wrap.ts';
 
 /** The format of the render target, whose pixels are never read. */
 export const TARGET_FORMAT = 'r8unorm';
-
-/** The value of `GPUShaderStage.FRAGMENT`. */
-const FRAGMENT_STAGE = 0x2;
 
 /** Compatibility mode gives a fragment shader this many storage buffers. More outputs take more pipelines. */
 const OUTPUTS_PER_PIPELINE = 4;

@@ -3,7 +3,7 @@
 import { isGpuBuffer } from '../geometry/column.ts';
 import { allocate, type ArrayType } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
-import { COPY_DST, COPY_SRC, MAP_READ, STORAGE, VERTEX } from '../gpu/plan/usage.ts';
+import { COPY_DST, COPY_SRC, MAP_READ, RENDER_ATTACHMENT, STORAGE, VERTEX } from '../gpu/plan/usage.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
 import { type CapturePipeline, type CompiledCapture, TARGET_FORMAT } from './compile.ts';
 import { asBytes, type ImmediatesEncoder, LABEL, upload } from './device.ts';
@@ -11,9 +11,6 @@ import type { ScalarName } from './layout.ts';
 import { outputBytes, type ShaderField } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
 import { TARGET_SIZE, VERTICES_PER_PASS } from './wrap.ts';
-
-/** The value of `GPUTextureUsage.RENDER_ATTACHMENT`. */
-const RENDER_ATTACHMENT = 0x10;
 
 const ARRAY_TYPES: Record<ScalarName, ArrayType<Captured['outputs'][string]>> = {
   f32: Float32Array,

@@ -1,6 +1,7 @@
 // Sutherland-Hodgman clipping in HNPC, in f64. A primitive for which that is not enough is clipped again, whole, by
 // exact-clipper.ts. The GPU's clipper.wgsl differs: it works in MC, in f32, and finds more digits a corner at a time.
 import type { Mesh } from '../geometry/mesh.ts';
+import { clamp } from '../math/clamp.ts';
 import { FACE_COUNT } from '../viewing/boundaries.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
@@ -132,7 +133,7 @@ export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: 
 /** Moves a point of HNPC into the volume, since rounding can leave a cut just outside it. */
 function clampToVolume({ low, high }: Lens, clip: number[]): void {
   for (let axis = 0; axis < 3; axis++) {
-    clip[axis] = Math.min(Math.max(clip[axis], low[axis] * clip[3]), high[axis] * clip[3]);
+    clip[axis] = clamp(clip[axis], low[axis] * clip[3], high[axis] * clip[3]);
   }
 }
 

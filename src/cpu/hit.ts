@@ -2,6 +2,7 @@
 // that is tested. The GPU's hit.wgsl differs: it builds no polygon, and works in wide arithmetic.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Picked } from '../geometry/outputs.ts';
+import { clamp } from '../math/clamp.ts';
 import { ClipCode, F32_TINY } from '../viewing/clip-code.ts';
 import { checkCursor, type Cursor, pickCursor } from '../viewing/cursor.ts';
 import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
@@ -178,7 +179,7 @@ function findPointOnLine(query: PickQuery, vertices: number[]): Corner | undefin
 
   let t: number;
   if (squaredLength > END_ON_SQUARED_LENGTH) {
-    t = Math.min(Math.max(-(ax * dx + ay * dy) / squaredLength, 0), 1);
+    t = clamp(-(ax * dx + ay * dy) / squaredLength, 0, 1);
   } else {
     // Seen end on, it is hit at its nearer end.
     t = measureNearness(query, vertices, b) > measureNearness(query, vertices, a) ? 1 : 0;

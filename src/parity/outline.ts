@@ -1,6 +1,7 @@
 // Plane geometry on the screen, in pixels. A point (x, y) is held as [1 - x - y, x, y], which are its weights in the
 // triangle (0, 0), (1, 0), (0, 1), so that the clipping of polygon.ts serves here too.
 import { clipToWindow } from '../cpu/clipper.ts';
+import { clamp } from '../math/clamp.ts';
 import type { Lens } from '../viewing/lens.ts';
 import {
   clipToHalfSpace,
@@ -92,7 +93,7 @@ export function subtractOutline(outlines: ScreenOutline[], hole: ScreenOutline):
 }
 
 export function clampToUnit(t: number): number {
-  return Math.min(Math.max(t, 0), 1);
+  return clamp(t, 0, 1);
 }
 
 /** Returns how far a point is from an outline. That is 0 inside it, and Infinity if it is empty. */

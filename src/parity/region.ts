@@ -1,6 +1,7 @@
 // Tests points and outlines against a view's region, when rounding can move both. The reference's answer is certain
 // unless an edge of the region passes within the tolerance.
 import { isInRegion, someEdge } from '../cpu/region.ts';
+import { clamp } from '../math/clamp.ts';
 import { type Extent, measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
 import { ULP } from './error-bounds.ts';
@@ -30,7 +31,7 @@ export function someEdgeNear(
 
   // A side of a box may be vast, so its ends are brought in to just beyond where they could matter.
   const shorten = (value: number, low: number, high: number): number =>
-    isBox ? Math.min(Math.max(value, low - 2 * margin - 1), high + 2 * margin + 1) : value;
+    isBox ? clamp(value, low - 2 * margin - 1, high + 2 * margin + 1) : value;
 
   const searched: Extent = [x0 - margin, y0 - margin, x1 + margin, y1 + margin];
   return someEdge(region, searched, (ax, ay, bx, by) => {

@@ -1,6 +1,7 @@
 // Says which primitives a spatial index covers, and which vertices each of them has.
 import type { Mesh } from '../geometry/mesh.ts';
 import { primitiveCount } from '../geometry/topology.ts';
+import { clamp } from '../math/clamp.ts';
 
 /** Corner k of primitive i is entry `first + advance * i + k` of the indices, or without them that very vertex. */
 export interface PrimitiveRange {
@@ -30,7 +31,7 @@ export function allPrimitives(mesh: Mesh, indices: ArrayLike<number> | undefined
 export function subrange(range: PrimitiveRange, start: number, capacity: number): PrimitiveRange {
   const { indices, advance, corners } = range;
   const first = range.first + advance * start;
-  const count = Math.min(Math.max(range.count - start, 0), capacity);
+  const count = clamp(range.count - start, 0, capacity);
   return { indices, first, advance, corners, capacity, count };
 }
 

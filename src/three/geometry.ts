@@ -1,6 +1,7 @@
 // Turns a three.js object into a `Geometry`.
 import type { BufferGeometry, InstancedMesh, Mesh, Object3D, SkinnedMesh } from 'three';
 import type { Geometry } from '../geometry/geometry.ts';
+import { clamp } from '../math/clamp.ts';
 import { refuse } from '../math/error.ts';
 import { readAttribute, unsupported } from './attributes.ts';
 import { buildMorphInput, buildSkinInput } from './pose.ts';
@@ -34,7 +35,7 @@ function checkKind(object: Object3D): void {
 /** Limits the draw range to the indices that exist, or to the vertices if there is no index. */
 function clampDrawRange({ attributes, index, drawRange }: BufferGeometry): { start: number; end: number } {
   const total = (index ?? attributes.position).count;
-  const start = Math.min(Math.max(drawRange.start, 0), total);
+  const start = clamp(drawRange.start, 0, total);
   const end = Math.max(Math.min(drawRange.start + drawRange.count, total), start);
   return { start, end };
 }

@@ -7,13 +7,10 @@ import { MASK_BITS } from '../plan/compaction.ts';
 import { assemblySteps } from '../plan/gather.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { Shader } from '../plan/shader.ts';
-import { sizeStep } from '../plan/size.ts';
+import { DISPATCH_ARGUMENT_BYTES, sizeStep } from '../plan/size.ts';
 import { plainAndIndexedSteps, probeSteps } from '../plan/spatial.ts';
 import { createStep, type IndexQuery, type Step, type Store, wholeStore, withLengths } from '../plan/step.ts';
 import { INDIRECT } from '../plan/usage.ts';
-
-/** The arguments of an indirect dispatch are three u32s. */
-const DISPATCH_BYTES = 12;
 
 /** The size of an element of each array that the listing kernels read, for `withLengths`. */
 const ELEMENT_BYTES = { words: 4, quads: 16, indices: 4, sides: 4 };
@@ -71,7 +68,7 @@ function candidateList(batch: Batch): Store {
 
 function batchSteps(batch: Batch, search: CursorSearch): Step[] {
   const list = candidateList(batch);
-  const indirect = batch.planner.scratch('testers', DISPATCH_BYTES, INDIRECT);
+  const indirect = batch.planner.scratch('testers', DISPATCH_ARGUMENT_BYTES, INDIRECT);
   const ranges = { ...search.ranges, candidates: wholeStore(list) };
 
   const passStep = (pass: CandidatePass, threads: number, indirect?: Store): Step => {

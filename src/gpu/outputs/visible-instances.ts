@@ -6,10 +6,19 @@ import { planBatches } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
 import { NEEDS_CUTS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
-import { elementRange, splitPoint, type Step, type Store } from '../plan/step.ts';
+import { elementRange, type Step, type Store } from '../plan/step.ts';
 import { splitByBinding } from '../plan/tiles.ts';
 import { INDIRECT } from '../plan/usage.ts';
 import { INSTANCE_COUNT_WORD, listReadback, mergeNumbers } from './numbers.ts';
+
+/** Splits a point into the two vectors of split.wgsl: what an f32 holds of it, and what rounding leaves. */
+function splitPoint(point: readonly number[]): [high: number[], low: number[]] {
+  const remainders = point.map((value) => value - Math.fround(value));
+  return [
+    [...point, 1],
+    [...remainders, 0],
+  ];
+}
 
 type InstanceStores = Record<'numbers' | 'matrices' | 'indirect', Store>;
 

@@ -131,12 +131,3 @@ export function givenStore(name: string, given: GPUBuffer, size: number): Store 
   }
   return { name, size, usage: given.usage, given };
 }
-
-/** Splits a point into the two vectors of split.wgsl: what an f32 holds of it, and what rounding leaves. */
-export function splitPoint(point: readonly number[]): [high: number[], low: number[]] {
-  const remainders = point.map((value) => value - Math.fround(value));
-  return [
-    [...point, 1],
-    [...remainders, 0],
-  ];
-}

@@ -16,7 +16,9 @@ export const TEXTURE_COPY_DST = 0x2;
 export const TEXTURE_BINDING = 0x4;
 export const RENDER_ATTACHMENT = 0x10;
 
-/** This is GPUShaderStage.COMPUTE. */
+// These are from GPUShaderStage.
+export const VERTEX_STAGE = 0x1;
+export const FRAGMENT_STAGE = 0x2;
 export const COMPUTE_STAGE = 0x4;
 
 /** Every device accepts a binding offset that is a multiple of this many bytes. */
