@@ -49,8 +49,9 @@ function describeStructs(reflection: WgslReflect): Shader['structs'] {
 }
 
 function describeBuffer({ name, group, binding, resourceType, access, type }: VariableInfo): BufferBinding {
-  if (resourceType === ResourceType.Uniform)
+  if (resourceType === ResourceType.Uniform) {
     return { name, group, binding, type: 'uniform', struct: type.name };
+  }
   return { name, group, binding, type: access === 'read_write' ? 'storage' : 'read-only-storage' };
 }
 
