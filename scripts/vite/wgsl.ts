@@ -4,11 +4,15 @@
 //   file.wgsl             the `Shader`
 //   file.wgsl?text        that file's own code, compacted; a `Shader` imports this for each file that it includes
 //   file.wgsl?namespaced  readable code for clipspace/wgsl
-import { readFileSync } from 'node:fs';
-import { basename, dirname, resolve } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Plugin } from 'vite';
+import { ROOT } from '../lib/project.ts';
 import { namespaced } from './namespace.ts';
 import { reflect } from './reflect.ts';
+import { createNameShortener } from './short-names.ts';
+
+const LIBRARY_SHADERS = join(ROOT, 'shaders');
 
 function read(path: string): string {
   return readFileSync(path, 'utf8');
@@ -23,12 +27,19 @@ function withIncludes(path: string, found: string[] = []): string[] {
   return found;
 }
 
+function withoutComments(code: string): string {
+  return code.replace(/\/\/.*/g, '');
+}
+
+function readLibraryShaders(): string {
+  const names = readdirSync(LIBRARY_SHADERS, { recursive: true, encoding: 'utf8' });
+  const paths = names.filter((name) => name.endsWith('.wgsl')).map((name) => join(LIBRARY_SHADERS, name));
+  return withoutComments(paths.sort().map(read).join('\n'));
+}
+
 /** Drops comments, and every space but those that keep two words or two operators apart. */
 function compact(code: string): string {
-  const oneLine = code
-    .replace(/\/\/.*/g, '')
-    .replace(/\s+/g, ' ')
-    .trim();
+  const oneLine = withoutComments(code).replace(/\s+/g, ' ').trim();
   return oneLine.replace(/ /g, (space, at) => {
     const neighbours = oneLine[at - 1] + oneLine[at + 1];
     return /\w\w|[-+<>=&|*/]{2}/.test(neighbours) ? space : '';
@@ -54,14 +65,21 @@ export default {
 }
 
 export function wgsl(): Plugin {
+  let shortenNames: ((code: string) => string) | undefined;
   return {
     name: 'clipspace:wgsl',
+    configResolved({ command }) {
+      // A development server keeps the names, since it reloads one file at a time.
+      if (command === 'build') shortenNames = createNameShortener(readLibraryShaders());
+    },
     load(id) {
       const [path, query] = id.split('?');
       if (!path.endsWith('.wgsl') || query === 'raw') return;
       if (query?.includes('text')) {
         this.addWatchFile(path);
-        return exportString(compact(read(path)));
+        const text = compact(read(path));
+        const isLibrary = resolve(path).startsWith(LIBRARY_SHADERS);
+        return exportString(shortenNames && isLibrary ? shortenNames(text) : text);
       }
 
       const files = withIncludes(path);
