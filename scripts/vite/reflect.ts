@@ -42,10 +42,9 @@ function describeStruct({ size, members }: StructInfo): StructLayout {
 }
 
 /** Only the structs that lie in buffers need a layout. A file that declares no buffer is read for all of its structs. */
-function describeStructs(reflection: WgslReflect): Shader['structs'] {
+function listNeededStructs(reflection: WgslReflect): string[] {
   const inBuffers = new Set(listBuffers(reflection).flatMap(({ type }) => structsIn(type)));
-  const needed = reflection.structs.filter(({ name }) => inBuffers.size === 0 || inBuffers.has(name));
-  return Object.fromEntries(needed.map((struct) => [struct.name, describeStruct(struct)]));
+  return inBuffers.size > 0 ? [...inBuffers] : reflection.structs.map(({ name }) => name);
 }
 
 function describeBuffer({ name, group, binding, resourceType, access, type }: VariableInfo): BufferBinding {
@@ -90,12 +89,17 @@ function describeEntry(
   };
 }
 
-export function reflect(code: string): Pick<Shader, 'structs' | 'entries'> {
+export function reflectStructs(code: string): Shader['structs'] {
+  const { structs } = new WgslReflect(withoutBodies(parseDeclarations(code)));
+  return Object.fromEntries(structs.map((struct) => [struct.name, describeStruct(struct)]));
+}
+
+export function reflect(code: string): { structNames: string[]; entries: Shader['entries'] } {
   const declarations = parseDeclarations(code);
   const reflection = new WgslReflect(withoutBodies(declarations));
   const entries = reflection.entry.compute.map((entry) => [
     entry.name,
     describeEntry(entry, reflection, declarations),
   ]);
-  return { structs: describeStructs(reflection), entries: Object.fromEntries(entries) };
+  return { structNames: listNeededStructs(reflection), entries: Object.fromEntries(entries) };
 }

@@ -3,13 +3,15 @@
 //
 //   file.wgsl             the `Shader`
 //   file.wgsl?text        that file's own code, compacted; a `Shader` imports this for each file that it includes
+//   file.wgsl?structs     the layouts of the structs that it declares, which a `Shader` imports too
 //   file.wgsl?namespaced  readable code for clipspace/wgsl
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Plugin } from 'vite';
+import { parseDeclarations } from '../../src/capture/source.ts';
 import { ROOT } from '../lib/project.ts';
 import { namespaced } from './namespace.ts';
-import { reflect } from './reflect.ts';
+import { reflect, reflectStructs } from './reflect.ts';
 import { createNameShortener } from './short-names.ts';
 
 const LIBRARY_SHADERS = join(ROOT, 'shaders');
@@ -50,16 +52,27 @@ function exportString(text: string): string {
   return `export default ${JSON.stringify(text)};`;
 }
 
-/** Each file's text is a module of its own, so a bundle holds it once however many kernels include it. */
+function exportStructs(code: string): string {
+  const layouts = Object.entries(reflectStructs(code));
+  return layouts.map(([name, layout]) => `export const ${name} = ${JSON.stringify(layout)};`).join('\n');
+}
+
+/** A file's text and its structs are modules of their own, so a bundle holds them once however many kernels include it. */
 function exportShader(path: string, files: string[], code: string): string {
-  const imports = files.map((file, i) => `import part${i} from ${JSON.stringify(`${file}?text`)};`);
+  const { structNames, entries } = reflect(code);
+  const imports = files.flatMap((file, i) => {
+    const declared = parseDeclarations(read(file)).map(({ name }) => name);
+    const structs = declared.filter((name) => structNames.includes(name));
+    const importText = `import part${i} from ${JSON.stringify(`${file}?text`)};`;
+    const importStructs = `import { ${structs.join(', ')} } from ${JSON.stringify(`${file}?structs`)};`;
+    return structs.length > 0 ? [importText, importStructs] : [importText];
+  });
   const parts = files.map((_, i) => `part${i}`);
-  const { structs, entries } = reflect(code);
   return `${imports.join('\n')}
 export default {
   parts: [${parts.join(', ')}],
   name: ${JSON.stringify(basename(path, '.wgsl'))},
-  structs: ${JSON.stringify(structs)},
+  structs: { ${structNames.join(', ')} },
   entries: ${JSON.stringify(entries)},
 };`;
 }
@@ -85,6 +98,7 @@ export function wgsl(): Plugin {
       const files = withIncludes(path);
       for (const file of files) this.addWatchFile(file);
       const code = files.map(read).join('\n');
+      if (query?.includes('structs')) return exportStructs(code);
       if (query?.includes('namespaced')) return exportString(namespaced(code, 'project'));
       return exportShader(path, files, code);
     },
