@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { extractApi } from './lib/api.ts';
-import { ENTRIES, type EntryPoint } from './lib/entries.ts';
+import { ENTRIES, type PackageEntry } from './lib/entries.ts';
 import { main, ROOT, runTool } from './lib/project.ts';
 
 const INTRODUCTION =
@@ -22,11 +22,11 @@ function read(path: string): string {
   return readFileSync(join(ROOT, path), 'utf8');
 }
 
-function readTypeDocPage({ name }: EntryPoint): string {
+function readTypeDocPage({ name }: PackageEntry): string {
   return read(`out/typedoc/${name}.md`);
 }
 
-function listExports(entry: EntryPoint): string[] {
+function listExports(entry: PackageEntry): string[] {
   const headings = readTypeDocPage(entry).matchAll(/^### (\w+)/gm);
   return Array.from(headings, ([, name]) => name);
 }
@@ -44,7 +44,7 @@ function findAnchors(): Map<string, string> {
 }
 
 /** TypeDoc's page for an entry point, under the name that users import, and with links that stay on one page. */
-function buildSection(entry: EntryPoint, anchors: Map<string, string>): string {
+function buildSection(entry: PackageEntry, anchors: Map<string, string>): string {
   let page = readTypeDocPage(entry).replace(/^[^]*?^# .*/m, `# ${entry.specifier}`);
   page = page.replace(/\[`(\w+)`\]\([^)]*\)/g, (_, name) =>
     anchors.has(name) ? `[\`${name}\`](${anchors.get(name)})` : `\`${name}\``,

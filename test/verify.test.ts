@@ -12,7 +12,7 @@ import {
 } from 'clipspace';
 import { buildMesh } from '../src/geometry/mesh.ts';
 import { ExpectedVertex } from '../src/parity/expected-vertex.ts';
-import { Report } from '../src/parity/report.ts';
+import { VerdictReport } from '../src/parity/report.ts';
 import { verifyVertex } from '../src/parity/outputs/vertices.ts';
 import { buildLens } from '../src/viewing/lens.ts';
 import { expectError, holds } from './support/checks.ts';
@@ -94,7 +94,7 @@ describe('vertices', () => {
       const { geometry, view } = awkward(seed, 1);
       const result = roughGpu(geometry, view, seed);
       result[output][seed % 80] *= 1 + 10 ** -(seed % 9);
-      const [report, expected] = [new Report(), new ExpectedVertex(buildMesh(geometry), view, false)];
+      const [report, expected] = [new VerdictReport(), new ExpectedVertex(buildMesh(geometry), view, false)];
       for (let vertex = 0; vertex < 80; vertex++) verifyVertex(report, expected, result, vertex);
       const verdict = verify(geometry, view, result);
       // A verdict may add a hint to a reason.

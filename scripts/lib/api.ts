@@ -2,13 +2,13 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { Extractor, ExtractorConfig, ExtractorLogLevel } from '@microsoft/api-extractor';
-import { type EntryPoint, MAIN_ENTRY, OTHER_ENTRIES } from './entries.ts';
+import { MAIN_ENTRY, OTHER_ENTRIES, type PackageEntry } from './entries.ts';
 import { ROOT, run } from './project.ts';
 
 const TYPES = join(ROOT, 'out/types');
 
 /** Makes an entry point's declarations import the main one's types from the package, so as not to declare them again. */
-function importFromPackage(entry: EntryPoint): void {
+function importFromPackage(entry: PackageEntry): void {
   const folder = join(TYPES, entry.folder);
   for (const found of readdirSync(folder, { recursive: true, withFileTypes: true })) {
     if (!found.isFile()) continue;
@@ -30,7 +30,7 @@ function installMainDeclarations(): void {
 }
 
 /** Writes dist/<name>.d.ts, and a report as out/<name>.api.md. */
-function extract({ name, folder }: EntryPoint): void {
+function extract({ name, folder }: PackageEntry): void {
   const config = ExtractorConfig.prepare({
     configObjectFullPath: undefined,
     packageJsonFullPath: join(ROOT, 'package.json'),

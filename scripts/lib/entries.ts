@@ -1,5 +1,5 @@
 /** One of the package's entry points. */
-export interface EntryPoint {
+export interface PackageEntry {
   /** It is built to dist/<name>.js. */
   name: string;
   /** What users import. */
@@ -8,12 +8,12 @@ export interface EntryPoint {
   folder: string;
 }
 
-export const MAIN_ENTRY: EntryPoint = { name: 'index', specifier: 'clipspace', folder: '' };
+export const MAIN_ENTRY: PackageEntry = { name: 'index', specifier: 'clipspace', folder: '' };
 
-export const OTHER_ENTRIES: EntryPoint[] = ['capture', 'three', 'wgsl'].map((name) => ({
+export const OTHER_ENTRIES: PackageEntry[] = ['capture', 'three', 'wgsl'].map((name) => ({
   name,
   specifier: `clipspace/${name}`,
   folder: name,
 }));
 
-export const ENTRIES: EntryPoint[] = [MAIN_ENTRY, ...OTHER_ENTRIES];
+export const ENTRIES: PackageEntry[] = [MAIN_ENTRY, ...OTHER_ENTRIES];

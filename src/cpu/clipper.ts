@@ -2,21 +2,12 @@
 // exact-clipper.ts. The GPU's clipper.wgsl differs: it works in MC, in f32, and finds more digits a corner at a time.
 import type { Mesh } from '../geometry/mesh.ts';
 import { clamp } from '../math/clamp.ts';
-import { FACE_COUNT } from '../viewing/boundaries.ts';
+import { FACE_COUNT, faceAxis } from '../viewing/boundaries.ts';
 import { F32_TINY } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { type Corner, cornerWeights } from './corner.ts';
 import { clipExactly } from './exact-clipper.ts';
-import {
-  boundaryBit,
-  clipCode,
-  divide,
-  faceAxis,
-  faceDistance,
-  faceLimit,
-  isCulled,
-  viewport,
-} from './stages.ts';
+import { boundaryBit, clipCode, divide, faceDistance, faceLimit, isCulled, viewport } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 /** A cut that is smaller than this share of its primitive's largest corner has lost too many digits to cancellation. */

@@ -2,9 +2,9 @@
 //
 // As in meet.wgsl, no corner is worked out from earlier cuts. A side of the polygon is a linear function that is 0
 // along it, held as its values at the primitive's three vertices, and a corner is where two sides meet.
-import { FACE_COUNT } from '../viewing/boundaries.ts';
+import { FACE_COUNT, faceAxis, isHighFace } from '../viewing/boundaries.ts';
 import type { Corner } from './corner.ts';
-import { boundaryBit, faceAxis, faceLimit, isHighFace } from './stages.ts';
+import { boundaryBit, faceLimit } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
 /** A number for each of the primitive's three vertices. */

@@ -2,7 +2,7 @@
 // and `crossesRay` each have a twin of the same name in shaders/stages/.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Mat3Like, Mat4Like, PlaneLike } from '../math/types.ts';
-import { FACE_COUNT } from '../viewing/boundaries.ts';
+import { FACE_COUNT, faceAxis, isHighFace } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX, FIRST_PLANE_BIT, NO_POSITION_BITS } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 
@@ -19,15 +19,6 @@ export function transform(m: Mat4Like, p: Vec4, clip: Vec4): void {
 /** Whether every component is a number that f32 can hold. */
 export function fitsF32(v: Vec4): boolean {
   return Math.max(Math.abs(v[0]), Math.abs(v[1]), Math.abs(v[2]), Math.abs(v[3])) <= F32_MAX;
-}
-
-/** The faces of the volume are numbered low x, high x, low y, high y, low z and high z. */
-export function faceAxis(face: number): number {
-  return face >> 1;
-}
-
-export function isHighFace(face: number): boolean {
-  return (face & 1) === 1;
 }
 
 /** The coordinate of NPC at which a face lies. */

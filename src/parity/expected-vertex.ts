@@ -6,7 +6,7 @@ import { Tracer } from '../cpu/tracer.ts';
 import { isWide } from '../geometry/formats.ts';
 import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
-import { FACE_COUNT } from '../viewing/boundaries.ts';
+import { FACE_COUNT, faceAxis } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import type { View } from '../viewing/view.ts';
@@ -23,13 +23,8 @@ import {
 import { createPoseErrorWriter, type PoseErrorWriter } from './pose-error.ts';
 import { ProjectedPoint } from './projected-point.ts';
 
-/** Each axis has two faces of the view volume: first its low one, and then its high one. */
-export function faceAxis(face: number): number {
-  return face >> 1;
-}
-
 /** Returns how far a face of the view volume is from 0, in NPC. */
-export function faceLimit({ low, high }: Lens, face: number): number {
+export function faceLimitSize({ low, high }: Lens, face: number): number {
   const limits = face % 2 === 0 ? low : high;
   return Math.abs(limits[faceAxis(face)]);
 }
@@ -203,7 +198,7 @@ export class ExpectedVertex extends Tracer {
     const { lens, clip, clipError } = this;
     for (let face = 0; face < FACE_COUNT; face++) {
       const axis = faceAxis(face);
-      const limit = faceLimit(lens, face);
+      const limit = faceLimitSize(lens, face);
       const terms = Math.abs(clip[axis]) + limit * Math.abs(clip[3]);
       const error = clipError[axis] + limit * clipError[3] + 2 * ULP * terms;
       this.boundaryDistances[face] = faceDistance(lens, face, clip);

@@ -2,11 +2,11 @@
 // inside the boundaries are linear in the barycentric weights, and so are their errors, once they allow for the
 // rounding of a clipper's cuts.
 import { clipPolygon } from '../cpu/clipper.ts';
-import { FACE_COUNT } from '../viewing/boundaries.ts';
+import { FACE_COUNT, faceAxis } from '../viewing/boundaries.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { ULP } from './error-bounds.ts';
-import { type ExpectedVertex, faceAxis, faceLimit } from './expected-vertex.ts';
+import { type ExpectedVertex, faceLimitSize } from './expected-vertex.ts';
 import { clipToHalfSpaces, interpolate, type Polygon, wholePrimitive } from './polygon.ts';
 
 /** A mask that keeps the whole of a clip code. */
@@ -65,8 +65,8 @@ function addCutErrors(
     weightError * (largestMagnitude(clip[axis]) + limit * largestMagnitude(w));
   const faceError = (face: number): number => {
     const opposite = oppositeFace(face);
-    const oppositeLimit = mayCut[opposite] ? faceLimit(lens, opposite) : 0;
-    return 2 * mixingError(faceAxis(face), Math.max(faceLimit(lens, face), oppositeLimit));
+    const oppositeLimit = mayCut[opposite] ? faceLimitSize(lens, opposite) : 0;
+    return 2 * mixingError(faceAxis(face), Math.max(faceLimitSize(lens, face), oppositeLimit));
   };
 
   distances.forEach((distance, boundary) => {
@@ -76,7 +76,9 @@ function addCutErrors(
 
   clip.forEach((coordinate, axis) => {
     const mayComeFromW = axis < 3 && mayCut.includes(true);
-    const limit = mayComeFromW ? Math.max(faceLimit(lens, 2 * axis), faceLimit(lens, 2 * axis + 1)) : 0;
+    const limit = mayComeFromW
+      ? Math.max(faceLimitSize(lens, 2 * axis), faceLimitSize(lens, 2 * axis + 1))
+      : 0;
     const added = mixingError(axis, limit);
     coordinate.errors = coordinate.errors.map((error, k) => error + limit * w.errors[k] + added);
   });

@@ -54,7 +54,7 @@ export function errorRatio(
 }
 
 /** Gathers the findings of all the verifiers. Its fields become those of the verdict. */
-export class Report {
+export class VerdictReport {
   worst = 0;
   unchecked = 0;
   readonly mismatches: Mismatch[] = [];

@@ -1,17 +1,17 @@
 // Verifies an output that lists some of the vertices, primitives or instances by number, in rising order.
 import type { Output } from '../geometry/outputs.ts';
-import type { Report } from './report.ts';
+import type { VerdictReport } from './report.ts';
 import { checkArray, type Decision } from './verification.ts';
 
 /** Reads through such a list once. Call `expect` for each number from 0 upwards, and then `finish`. */
 export class ListVerifier {
-  readonly #report: Report;
+  readonly #report: VerdictReport;
   readonly #output: Output;
   readonly #list: ArrayLike<number>;
   /** The index of the first entry that has not been read. */
   #next = 0;
 
-  constructor(report: Report, output: Output, list: ArrayLike<number>) {
+  constructor(report: VerdictReport, output: Output, list: ArrayLike<number>) {
     checkArray(list, output);
     this.#report = report;
     this.#output = output;

@@ -4,7 +4,7 @@ import type { Output, Outputs, Picked } from '../geometry/outputs.ts';
 import { refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import type { ExpectedVertex } from './expected-vertex.ts';
-import type { Report } from './report.ts';
+import type { VerdictReport } from './report.ts';
 
 /** The result that is being verified. It may come from any path or any shader. */
 export type ActualOutputs = Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>;
@@ -14,7 +14,7 @@ export interface Verification {
   mesh: Mesh;
   view: View;
   expected: ExpectedVertex;
-  report: Report;
+  report: VerdictReport;
 }
 
 /** A verifier throws if its output has the wrong shape, and notes in the report whatever else is wrong. */

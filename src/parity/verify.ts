@@ -27,7 +27,7 @@ import { verifyTouched } from './outputs/touched.ts';
 import { verifyVertex, verifyVertices } from './outputs/vertices.ts';
 import { verifyVisible } from './outputs/visible.ts';
 import { verifyVisibleInstances } from './outputs/visible-instances.ts';
-import { type Mismatch, Report, type Verdict } from './report.ts';
+import { type Mismatch, type Verdict, VerdictReport } from './report.ts';
 import { type ActualOutputs, checkArray, type OutputVerifier, type Verification } from './verification.ts';
 
 /** What `verify` may assume of whatever made the result. */
@@ -96,7 +96,7 @@ function passesWithSeparateMatrices(
 ): boolean {
   if (!isPositionOutput(output) || !Array.isArray(got)) return false;
   const separate = true;
-  const report = new Report();
+  const report = new VerdictReport();
   verifyVertex(report, new ExpectedVertex(mesh, view, separate), { [output]: actual[output] }, vertex);
   return report.mismatches.length === 0;
 }
@@ -122,7 +122,7 @@ export function verify(
   if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
   const mesh = trimMesh(checkOutputs({ outputs }, wholeMesh), wholeMesh);
 
-  const report = new Report();
+  const report = new VerdictReport();
   const verification = { mesh, view, expected: new ExpectedVertex(mesh, view, separate), report };
   verifyOutputs(verification, outputs, result);
 

@@ -15,7 +15,7 @@ export function faceAxis(face: number): number {
 
 /** Whether a face is at the high end of its axis. */
 export function isHighFace(face: number): boolean {
-  return face % 2 === 1;
+  return (face & 1) === 1;
 }
 
 /** Gives a boundary as a plane of MC. For a face, it measures how far inside a point is in the units of HNPC. */

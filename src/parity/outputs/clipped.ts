@@ -14,7 +14,7 @@ import {
   type ExpectedPrimitive,
   findInsidePart,
 } from '../primitive.ts';
-import type { Report } from '../report.ts';
+import type { VerdictReport } from '../report.ts';
 import { verifySilhouette } from '../silhouette.ts';
 import { checkArray, type Verification } from '../verification.ts';
 import { decideVisible } from '../visibility.ts';
@@ -92,7 +92,7 @@ function verifyUncut(verification: Verification, pieces: PrimitivePieces): boole
  * Verifies that a corner is the point that its weights name, and that this point may be inside. Returns the weights.
  */
 function verifyCorner(
-  report: Report,
+  report: VerdictReport,
   shape: ExpectedPrimitive,
   { clipped, primitive }: PrimitivePieces,
   at: number,
@@ -130,7 +130,7 @@ function shareTolerance({ corners, weightError }: ExpectedPrimitive, polygon: Po
 
 /** Verifies that the pieces run the right way, and that no two overlap. */
 function verifyDisjoint(
-  report: Report,
+  report: VerdictReport,
   shape: ExpectedPrimitive,
   polygons: Polygon[],
   primitive: number,
@@ -154,7 +154,7 @@ function verifyDisjoint(
 
 /** Verifies that the pieces leave no hole in what is certainly inside. */
 function verifyNoHole(
-  report: Report,
+  report: VerdictReport,
   shape: ExpectedPrimitive,
   polygons: Polygon[],
   primitive: number,

@@ -5,7 +5,7 @@ import { ClipCode, NO_POSITION_BITS } from '../../viewing/clip-code.ts';
 import { UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { ExpectedVertex } from '../expected-vertex.ts';
 import { BLOCK_VERTICES, createBlockReader, skipCorrectVertices } from '../fast-path.ts';
-import { errorRatio, type Report } from '../report.ts';
+import { errorRatio, type VerdictReport } from '../report.ts';
 import type { ActualOutputs, Verification } from '../verification.ts';
 
 const ZEROS = [0, 0, 0, 0];
@@ -34,7 +34,7 @@ function isClipUnspecified(expected: ExpectedVertex, clip: ArrayLike<number>, at
 
 /** Verifies one vertex's `ndc` or `window`, which is all zeros for a vertex that has no position. */
 function verifyProjected(
-  report: Report,
+  report: VerdictReport,
   { certainCode, possibleCode, projected }: ExpectedVertex,
   actual: ActualOutputs,
   vertex: number,
@@ -59,7 +59,7 @@ function verifyProjected(
 
 /** Gives one vertex the full test. */
 export function verifyVertex(
-  report: Report,
+  report: VerdictReport,
   expected: ExpectedVertex,
   actual: ActualOutputs,
   vertex: number,
