@@ -28,7 +28,7 @@ function checkFormat(format: string, name: string): number {
 }
 
 /** Checks a vertex buffer's data, and returns its size in bytes. */
-function checkData(data: unknown, name: string): number {
+function checkVertexData(data: unknown, name: string): number {
   if (!isGpuBuffer(data)) {
     const bytes = asBytes(data, name);
     if (!bytes) refuse(name, data, 'a typed array or a GPUBuffer');
@@ -58,7 +58,7 @@ function checkVertexBuffer(
   counts: ElementCounts,
 ): void {
   const { arrayStride, attributes, stepMode } = checkObject(layout, `${name}.layout`);
-  const size = checkData(data, `${name}.data`);
+  const size = checkVertexData(data, `${name}.data`);
   checkWholeNumber(offset, `${name}.offset`);
   if (offset % 4 !== 0) refuse(`${name}.offset`, offset, 'a multiple of 4');
   const attributesEnd = checkLayoutAttributes(attributes, `${name}.layout.attributes`);

@@ -21,14 +21,14 @@ interface ExactCorner {
 }
 
 /** Numbers are fixed-point, with this many binary places, which is far more than f32's whole range has. */
-const FRACTION_BITS = 400;
+const FIXED_POINT_BITS = 400;
 
 function toFixedPoint(value: number): bigint {
-  return BigInt(Math.trunc(value * 2 ** FRACTION_BITS));
+  return BigInt(Math.trunc(value * 2 ** FIXED_POINT_BITS));
 }
 
 function ratio(numerator: bigint, denominator: bigint): number {
-  return Number((numerator << BigInt(FRACTION_BITS)) / denominator) / 2 ** FRACTION_BITS;
+  return Number((numerator << BigInt(FIXED_POINT_BITS)) / denominator) / 2 ** FIXED_POINT_BITS;
 }
 
 function dot(a: bigint[], b: bigint[]): bigint {

@@ -6,7 +6,7 @@ import { displace, ORIGIN } from './point.ts';
 import type { Mat3, Mat4Like, Point, Vector } from './types.ts';
 import { add, cross, decomposeVector, dot, magnitude, normalize, scale, vector } from './vector.ts';
 
-const DEFAULT_TOLERANCE = 1e-5;
+const DEFAULT_RIGID_TOLERANCE = 1e-5;
 
 /** A rigid motion as `multiply(translation(translation), rotation(axis, angle, through))`. */
 export interface Screw {
@@ -59,8 +59,8 @@ function axisFromSymmetricPart(r: Mat3, cosine: number, skew: Vector): Vector {
  * that of `isOrthogonal`: the default admits f32 matrices, and 1e-3 one that was written to four decimals. A whole
  * number is taken for the index that `matrices.map(decomposeRigid)` passes, and leaves the default.
  */
-export function decomposeRigid(m: Mat4Like, tolerance: number = DEFAULT_TOLERANCE): Screw {
-  checkRigid(m, isIndex(tolerance) ? DEFAULT_TOLERANCE : tolerance);
+export function decomposeRigid(m: Mat4Like, tolerance: number = DEFAULT_RIGID_TOLERANCE): Screw {
+  checkRigid(m, isIndex(tolerance) ? DEFAULT_RIGID_TOLERANCE : tolerance);
 
   // The trace of a rotation by θ about w gives cos θ, and its skew part gives sin θ w.
   const r = linearPart(m);

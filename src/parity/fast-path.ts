@@ -7,9 +7,9 @@ import { DIVIDE_ULPS, ULP, UNCHECKED_PIXELS } from './error-bounds.ts';
 import type { ExpectedVertex } from './expected-vertex.ts';
 import type { ActualOutputs } from './verification.ts';
 
-export const BLOCK_VERTICES = 4096;
+export const FAST_BLOCK_VERTICES = 4096;
 
-/** Up to `BLOCK_VERTICES` positions of one instance. Position i starts at `values[offset + i * stride]`. */
+/** Up to `FAST_BLOCK_VERTICES` positions of one instance. Position i starts at `values[offset + i * stride]`. */
 export interface PositionBlock {
   values: ArrayLike<number>;
   offset: number;
@@ -36,7 +36,7 @@ export function createBlockReader(column: Column): (first: number, count: number
   }
 
   const decode = createDecoder(column);
-  const values = new Float64Array(4 * BLOCK_VERTICES);
+  const values = new Float64Array(4 * FAST_BLOCK_VERTICES);
   return (first, count) => {
     decode(first, count, values);
     return { values, offset: 0, stride: 4, components: 4, count };

@@ -111,7 +111,7 @@ export function buildPickSetup({ mesh, view, expected }: Verification): PickSetu
 }
 
 /** `modelWs` holds the w in MC of each of the primitive's vertices. */
-function measureNearness(
+function boundNearness(
   ranking: Ranking,
   { clip, weights, rankingError }: PartCorner,
   modelWs: number[],
@@ -134,7 +134,7 @@ function projectCorner(
   const y = (clip[1] / clip[3]) * scale[1] + offset[1] - cursor.y;
   const z = clip[2] / clip[3];
   const zError = (error[2] + Math.abs(z) * error[3]) / (clip[3] - error[3]) + RESULT_ULPS * ULP;
-  const { value: nearness, error: propagated } = measureNearness(ranking, corner, modelWs);
+  const { value: nearness, error: propagated } = boundNearness(ranking, corner, modelWs);
   const nearnessError = propagated + RESULT_ULPS * ULP * Math.abs(nearness);
   return [...screenPoint(x, y), nearness - nearnessError, nearness + nearnessError, z - zError, z + zError];
 }
@@ -220,7 +220,7 @@ function findTieKey(
   corners: PartCorner[],
   modelWs: number[],
 ): string {
-  const nearnesses = corners.map((corner) => measureNearness(ranking, corner, modelWs));
+  const nearnesses = corners.map((corner) => boundNearness(ranking, corner, modelWs));
   const level = nearnesses[0].value;
   const maxError = 2 ** -32 * (Math.abs(level) + Math.abs(ranking.w));
   const isLevel = nearnesses.every(({ value, error }) => value === level && error <= maxError);

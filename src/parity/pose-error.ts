@@ -9,7 +9,7 @@ import { decodeError, FLUSH_ERROR, PRODUCT_ULPS, ULP, WIDE_RELATIVE_ERROR } from
 export type PoseErrorWriter = (error: Float64Array) => void;
 
 /** The cofactors that make a joint's normal matrix, and their scale, cost this many ULPs of its largest entry. */
-const COFACTOR_ULPS = 32;
+const JOINT_COFACTOR_ULPS = 32;
 
 /** Reads the upper 3x3 of the 4x4 matrix that starts at `m[at]`. Indices wrap round, as cofactors want them to. */
 export function cyclicEntry(m: Float64Array, at: number, row: number, column: number): number {
@@ -32,8 +32,8 @@ function normalMatrixError(m: Float64Array, at: number): number {
     }
   }
   // A joint that is flat to within rounding may be taken for a mirror, which changes the sign of every entry.
-  const mayBeMirrored = Math.abs(determinant) < COFACTOR_ULPS * ULP * determinantTerms;
-  return largestEntry * (mayBeMirrored ? 4 : COFACTOR_ULPS * ULP);
+  const mayBeMirrored = Math.abs(determinant) < JOINT_COFACTOR_ULPS * ULP * determinantTerms;
+  return largestEntry * (mayBeMirrored ? 4 : JOINT_COFACTOR_ULPS * ULP);
 }
 
 /** For normals, `jointMatrices` are the joints' own matrices, from which a path derives their normal matrices. */

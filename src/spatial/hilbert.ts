@@ -21,7 +21,7 @@ const CROWDED = 1024;
 const MAX_DEPTH = 3;
 
 /** A grid is fitted to this many primitives, less one in 200 at each end of each axis. */
-const SAMPLES = 1000;
+const GRID_SAMPLES = 1000;
 const SAMPLES_PER_OUTLIER = 200;
 
 /** The curve can enter a cube at any of 8 corners, and leave along any of 3 axes. */
@@ -86,7 +86,7 @@ interface CurveGrid {
 
 /** Fits a cube round nearly all of some primitives' first corners. A few far outliers do not stretch it. */
 function fitGrid({ xyz }: PackedPoints, range: PrimitiveRange, primitives: Uint32Array): CurveGrid {
-  const vertices = sampleIndices(primitives.length, SAMPLES).map((i) =>
+  const vertices = sampleIndices(primitives.length, GRID_SAMPLES).map((i) =>
     cornerVertex(range, primitives[i], 0),
   );
   const min: number[] = [];

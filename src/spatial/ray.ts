@@ -7,9 +7,9 @@ import type { Ranking } from '../viewing/nearness.ts';
 import { boxCentre, boxHalfEdge, boxOrigin, isEmptyBox, isUnboundedBox } from './boxes.ts';
 
 /** Storing a box in f32 moves its faces by far less than this share of its coordinates. */
-const F32_ERROR = 2 ** -20;
+const BOX_ERROR = 2 ** -20;
 /** f64 loses far less of a sum than this share of the sizes of its terms. */
-const F64_ERROR = 2 ** -40;
+const RAY_ERROR = 2 ** -40;
 
 // A ray keeps five linear functions of a point, each as a row of four coefficients. These say where each row starts.
 /** X and Y are the ray's two planes: the distance from the cursor in DC, times clip w. */
@@ -87,7 +87,7 @@ export class Ray {
       rows[TERMS + 1] * abs(py) +
       rows[TERMS + 2] * abs(pz) +
       rows[TERMS + 3] * abs(pw);
-    const error = F64_ERROR * termSizes;
+    const error = RAY_ERROR * termSizes;
     // eslint-disable-next-line no-implicit-coercion -- It runs for each corner, and + makes a bit with no branch.
     return +(x < -error) | (+(x > error) << 1) | (+(y < -error) << 2) | (+(y > error) << 3);
   }
@@ -106,7 +106,7 @@ export class Ray {
     let hx = boxHalfEdge(boxes, at, 0);
     let hy = boxHalfEdge(boxes, at, 1);
     let hz = boxHalfEdge(boxes, at, 2);
-    const padding = F32_ERROR * (abs(cx) + abs(cy) + abs(cz) + hx + hy + hz);
+    const padding = BOX_ERROR * (abs(cx) + abs(cy) + abs(cz) + hx + hy + hz);
     hx += padding;
     hy += padding;
     hz += padding;
@@ -125,13 +125,13 @@ export class Ray {
     const alongZ = abs(ax * by - ay * bx);
 
     // A line misses a box when one of the three planes through it that are parallel to an edge does.
-    const error = F64_ERROR * rows[TERMS + 3];
+    const error = RAY_ERROR * rows[TERMS + 3];
     if (abs(x * bx - y * ax) > alongZ * hy + alongY * hz + error * (abs(ax) + abs(bx))) return NaN;
     if (abs(x * by - y * ay) > alongZ * hx + alongX * hz + error * (abs(ay) + abs(by))) return NaN;
     if (abs(x * bz - y * az) > alongY * hx + alongX * hy + error * (abs(az) + abs(bz))) return NaN;
 
     // A box behind the eye is missed, and one that reaches the eye's plane has no bound.
-    const wError = F64_ERROR * abs(this.#vertexRows[W + 3]);
+    const wError = RAY_ERROR * abs(this.#vertexRows[W + 3]);
     const w = rows[W] * cx + rows[W + 1] * cy + rows[W + 2] * cz + rows[W + 3];
     const wRadius = abs(rows[W]) * hx + abs(rows[W + 1]) * hy + abs(rows[W + 2]) * hz + wError;
     if (!(w > wRadius)) return w < -wRadius ? NaN : Infinity;
@@ -144,7 +144,7 @@ export class Ray {
       abs(rows[NEARNESS + 1] - nearness * rows[W + 1]) * hy +
       abs(rows[NEARNESS + 2] - nearness * rows[W + 2]) * hz;
     const rounding =
-      F64_ERROR * (abs(this.#vertexRows[NEARNESS + 3]) + abs(nearness * this.#vertexRows[W + 3]));
+      RAY_ERROR * (abs(this.#vertexRows[NEARNESS + 3]) + abs(nearness * this.#vertexRows[W + 3]));
     return nearness + (spread + rounding) / (w - wRadius);
   }
 }

@@ -11,7 +11,7 @@ import type { View } from './view.ts';
 const cofactors = /* @__PURE__ */ new Float64Array(9);
 
 /** Measures the entry of greatest size in the linear part of `m`. */
-function largestLinearEntry(m: Mat4Like): number {
+export function largestLinearEntry(m: Mat4Like): number {
   let largest = 0;
   for (let column = 0; column < 3; column++) {
     for (let row = 0; row < 3; row++) largest = Math.max(largest, Math.abs(m[row + 4 * column]));

@@ -21,7 +21,7 @@ interface DrawSpans {
 const RESTART_INDEX = 0xffffffff;
 
 // These are the sizes of the arguments of `drawIndirect` and of `drawIndexedIndirect`.
-const INDIRECT_BYTES = 16;
+const DRAW_ARGUMENT_BYTES = 16;
 const INDEXED_INDIRECT_BYTES = 20;
 
 const LITTLE_ENDIAN = true;
@@ -39,7 +39,7 @@ function findSpans(call: DrawCall): DrawSpans {
   const spans: DrawSpans = {};
   if (indirect) {
     checkReadable(call, indirect.buffer, 'indirect');
-    spans.indirect = { ...indirect, size: isIndexed ? INDEXED_INDIRECT_BYTES : INDIRECT_BYTES };
+    spans.indirect = { ...indirect, size: isIndexed ? INDEXED_INDIRECT_BYTES : DRAW_ARGUMENT_BYTES };
   }
   if (isIndexed) {
     if (!indexBuffer) cannotDescribe(call, 'it has no index buffer. Call setIndexBuffer first');

@@ -2,7 +2,8 @@
 // uploaded only as far as the last of them.
 import shader from '../../../shaders/common/view/view.wgsl';
 import { clamp } from '../../math/clamp.ts';
-import type { Plane, Point } from '../../math/types.ts';
+import { ORIGIN } from '../../math/point.ts';
+import type { Plane } from '../../math/types.ts';
 import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
@@ -48,7 +49,6 @@ const CURSOR_LIMIT = 1e18;
 /** The limit on `View.reach`. No f32 is as large as 2 to this power. */
 const MOST_REACH = 200;
 
-const ORIGIN: Point = [0, 0, 0];
 const NO_PLANE: Plane = [0, 0, 0, 0];
 
 function clampForSquaring(value: number): number {

@@ -39,7 +39,7 @@ function cornerOffset({ vertices, firstPiece }: PrimitivePieces, piece: number, 
 }
 
 /** Verifies that a corner's window position is the projection of its own clip coordinates. */
-function verifyWindow(
+function verifyCornerWindow(
   { expected, report }: Verification,
   { clipped, primitive }: PrimitivePieces,
   at: number,
@@ -83,7 +83,7 @@ function verifyUncut(verification: Verification, pieces: PrimitivePieces): boole
     if (expected.possibleCode !== 0) return false;
     const at = cornerOffset(pieces, 0, corner);
     report.compare('clipped', primitive, clipped.clip, at, expected.clip, expected.clipError);
-    verifyWindow(verification, pieces, at);
+    verifyCornerWindow(verification, pieces, at);
   }
   return true;
 }
@@ -210,7 +210,7 @@ function verifyPieces(verification: Verification, pieces: PrimitivePieces): void
   const polygons = Array.from({ length: pieceCount }, (_, piece) =>
     vertices.map((_, corner) => {
       const at = cornerOffset(pieces, piece, corner);
-      verifyWindow(verification, pieces, at);
+      verifyCornerWindow(verification, pieces, at);
       return verifyCorner(report, shape, pieces, at);
     }),
   );

@@ -4,6 +4,7 @@
 import type { Mesh } from '../../geometry/mesh.ts';
 import { identity } from '../../math/matrix.ts';
 import { F32_MAX, F32_TINY } from '../../viewing/clip-code.ts';
+import { largestLinearEntry } from '../../viewing/normal-matrix.ts';
 import { decodeError, PRODUCT_ULPS, ULP } from '../error-bounds.ts';
 import type { ExpectedVertex } from '../expected-vertex.ts';
 import { createPoseErrorWriter, cyclicEntry, type PoseErrorWriter } from '../pose-error.ts';
@@ -15,15 +16,6 @@ const NORMALIZE_ULPS = 12;
 const COFACTOR_ULPS = 12;
 /** No component of a unit vector can be further than this from another's. */
 const MAX_TURN = 2;
-
-/** Returns the largest magnitude in the upper 3x3 of a matrix. */
-function largestLinearEntry(m: Float64Array): number {
-  let largest = 0;
-  for (let column = 0; column < 3; column++) {
-    for (let row = 0; row < 3; row++) largest = Math.max(largest, Math.abs(m[4 * column + row]));
-  }
-  return largest;
-}
 
 /** The error bound of the normal at the expected vertex. Call `update` after each `seek`. */
 class NormalBound {

@@ -4,7 +4,7 @@ import { instanceCount } from '../../geometry/mesh.ts';
 import { ClipCode, NO_POSITION_BITS } from '../../viewing/clip-code.ts';
 import { UNCHECKED_PIXELS } from '../error-bounds.ts';
 import type { ExpectedVertex } from '../expected-vertex.ts';
-import { BLOCK_VERTICES, createBlockReader, skipCorrectVertices } from '../fast-path.ts';
+import { createBlockReader, FAST_BLOCK_VERTICES, skipCorrectVertices } from '../fast-path.ts';
 import { errorRatio, type VerdictReport } from '../report.ts';
 import type { ActualOutputs, Verification } from '../verification.ts';
 
@@ -86,8 +86,8 @@ export function verifyVertices({ mesh, expected, report }: Verification, actual:
 
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
     expected.enter(instance);
-    for (let first = 0; first < verticesPerInstance; first += BLOCK_VERTICES) {
-      const count = Math.min(BLOCK_VERTICES, verticesPerInstance - first);
+    for (let first = 0; first < verticesPerInstance; first += FAST_BLOCK_VERTICES) {
+      const count = Math.min(FAST_BLOCK_VERTICES, verticesPerInstance - first);
       const block = readBlock(first, count);
       const firstVertex = instance * verticesPerInstance + first;
       for (let i = 0; i < count; i++) {
