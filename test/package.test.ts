@@ -122,7 +122,7 @@ test('an uncaught error shows readable code and names', () => {
   const { output } = attempt(app, process.execPath, ['--input-type=module', '--eval', program]);
   expect(output).toMatch(/ClipspaceError: center is[^]*at refuse [^]*at lookAt /);
   expect(output.length).toBeLessThan(2000);
-  expect(codeLoadedBy('index.js')).toContain('/** WC to VRC for an eye');
+  expect(codeLoadedBy('index.js')).toContain('The matrix from WC to VRC for an eye');
 });
 
 test('a strict TypeScript program compiles against it, and misuses do not', () => {
