@@ -125,7 +125,7 @@ test('an uncaught error shows readable code and names', () => {
   expect(codeLoadedBy('index.js')).toContain('The matrix from WC to VRC for an eye');
 });
 
-test('a strict TypeScript program compiles against it, and misuses do not', () => {
+test('strict TypeScript programs of each release compile against it, and misuses do not', () => {
   tool(
     app,
     'typescript/bin/tsc',
@@ -137,6 +137,9 @@ test('a strict TypeScript program compiles against it, and misuses do not', () =
     '--target',
     'es2022',
     'types.ts',
+    'release-1.ts',
+    'release-2.ts',
+    'release-3.ts',
   );
 });
 

@@ -59,7 +59,7 @@ export function runMesh(
   mesh: Mesh,
   view: View,
   outputs: Output[],
-  into: Results | undefined,
+  into: TransformOptions<Output, FloatArray>['into'],
   path: Path,
 ): Results {
   const context = createRunContext(mesh, view, path);

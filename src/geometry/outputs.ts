@@ -97,7 +97,7 @@ export interface OutputOptions<O extends Output = Output> {
 /** What to compute, and where to put it. */
 export interface TransformOptions<O extends Output = Output, Floats = Float32Array> extends OutputOptions<O> {
   /** An earlier result, whose per-vertex arrays are filled again instead of new ones. */
-  into?: Partial<Outputs<Floats>>;
+  into?: Partial<Omit<Outputs<Floats>, 'picked'> & { picked: Picked | null }>;
 }
 
 export type FloatArray = Float32Array | Float64Array;
@@ -244,7 +244,7 @@ export function trimMesh(outputs: readonly Output[], mesh: Mesh): Mesh {
 
 /** Checks that `options.into` has an array of this type and length for an output, and returns the array. */
 function checkReusedArray(
-  into: Partial<Outputs<unknown>>,
+  into: Partial<Record<VertexOutput, unknown>>,
   output: VertexOutput,
   type: ArrayType<unknown>,
   length: number,
@@ -262,7 +262,7 @@ export function createVertexArrays<Floats>(
   vertexCount: number,
   outputs: readonly Output[],
   floatType: ArrayType<Floats>,
-  into?: Partial<Outputs<Floats>>,
+  into?: TransformOptions<Output, Floats>['into'],
 ): Partial<Outputs<Floats>> {
   const result: Partial<Record<VertexOutput, unknown>> = {};
   for (const output of outputs) {
