@@ -1,9 +1,18 @@
 // Whatever stands in whichever field, the answer is a result or an error of our own.
+import { inspect } from 'node:util';
 import { expect, test } from 'vitest';
-import { ClipspaceError, combine, transformCpu, transformReference, verify } from 'clipspace';
+import * as clipspace from 'clipspace';
+import { ClipspaceError, combine, prepareCpu, transformCpu, transformReference, verify } from 'clipspace';
+import { packView } from 'clipspace/wgsl';
 import { OUTPUTS } from '../src/geometry/outputs.ts';
+import { expectError } from './support/checks.ts';
 import { randomMorph, randomSkin } from './support/poses.ts';
 import { camera, cloud, IDENTITY, randomInstances, xyz } from './support/scenes.ts';
+
+function detached(array) {
+  structuredClone(array, { transfer: [array.buffer] });
+  return array;
+}
 
 const JUNK = [
   undefined,
@@ -22,6 +31,11 @@ const JUNK = [
   ['abc'],
   { length: 3 },
   () => {},
+  1n,
+  Symbol('junk'),
+  new BigInt64Array(16),
+  detached(new Float32Array(16)),
+  detached(new Uint32Array(3)),
 ];
 
 const part = () =>
@@ -58,11 +72,19 @@ const view = camera({
   },
 });
 const result = transformCpu(geometry, view, { outputs: OUTPUTS });
+const job = await prepareCpu(geometry, { outputs: OUTPUTS });
+const update = {
+  positions: { count: 3 },
+  indices: [0, 1, 2],
+  instances: geometry.instances,
+  morph: [1],
+  skin: geometry.skin.matrices,
+};
+const volume = { left: -1, right: 1, bottom: -1, top: 1, near: 1, far: 2, convention: 'opengl' };
 
 /** Copies of a value with one thing in it replaced, each with its path. Of an array, the first item stands for all. */
 function* spoilt(value, path) {
-  for (const junk of JUNK)
-    yield [`${path} = ${typeof junk === 'object' ? JSON.stringify(junk) : String(junk)}`, junk];
+  for (const junk of JUNK) yield [`${path} = ${inspect(junk)}`, junk];
   if (typeof value !== 'object' || !value || ArrayBuffer.isView(value)) return;
   for (const key of Array.isArray(value) ? [0] : Object.keys(value))
     for (const [inner, item] of spoilt(value[key], `${path}.${key}`))
@@ -75,6 +97,26 @@ test.each([
   ['transformReference', transformReference, [geometry, view, { outputs: OUTPUTS }]],
   ['verify', verify, [geometry, view, structuredClone(result), { matrices: 'composite' }]],
   ['combine', combine, [[{ ...part(), model: IDENTITY }]]],
+  ['job.update', (arrays) => job.update(arrays), [update]],
+  ['packView', packView, [view]],
+  ...Object.entries({
+    perspective: [{ fovY: 1, aspect: 1, near: 1, far: 2 }],
+    frustum: [volume],
+    orthographic: [volume],
+    lookAt: [
+      [0, 0, 5],
+      [0, 0, 0],
+      [0, 1, 0],
+    ],
+    rotation: [[0, 0, 1], 1, [0, 0, 0]],
+    scaling: [[1, 2, 3]],
+    shear: [{ normal: [0, 0, 1], direction: [1, 0, 0], factor: 1 }],
+    multiply: [IDENTITY, IDENTITY],
+    invert: [IDENTITY],
+    decomposeRigid: [IDENTITY, 1e-5],
+    unproject: [view, [1, 1, 0.5]],
+    pickRay: [view, [1, 1]],
+  }).map(([name, args]) => [name, clipspace[name], args]),
 ])('%s throws nothing but a ClipspaceError', (_, call, args) => {
   const raw = args.flatMap((arg, i) =>
     Array.from(spoilt(arg, `argument ${i}`)).flatMap(([path, value]) => {
@@ -96,4 +138,30 @@ test('skin weights that are no attribute are refused, and a pick of the wrong sh
   for (const [path, picked] of spoilt(result.picked, 'picked'))
     if (picked !== undefined && !/primitive = 0$|point = undefined$/.test(path))
       expect(verify(geometry, view, { picked }).ok, path).toBe(false);
+});
+
+test('a detached array is refused by its name, even where an empty one would do', () => {
+  const gone = detached(new Float32Array(16));
+  const run = (changes, options) => () =>
+    transformCpu(geometry, { ...view, ...changes }, { outputs: OUTPUTS, ...options });
+  expectError(run({ projection: gone }), 'invalid-argument', /view.projection .*detached/);
+  expectError(run({ region: gone }), 'invalid-argument', /view.region .*detached/);
+  expectError(
+    run({ occluder: { ...view.occluder, data: gone } }),
+    'invalid-argument',
+    /occluder.data .*detached/,
+  );
+  expectError(run({}, { into: { ...result, window: gone } }), 'invalid-argument', /into.window .*detached/);
+  expectError(() => job.update({ morph: gone }), 'invalid-argument', /morph.weights .*detached/);
+});
+
+test('a BigInt or a Symbol in the place of a number is refused by its name', () => {
+  for (const x of [1n, Symbol('x')]) {
+    const viewport = { ...view.viewport, x };
+    expectError(
+      () => transformCpu(geometry, { ...view, viewport }),
+      'invalid-argument',
+      /viewport.x is (1n|Symbol)/,
+    );
+  }
 });

@@ -1,7 +1,7 @@
 // Checks a caller's vertex attributes and lists of matrices, and reduces each to a column.
 import { checkObject, typeName } from '../math/check.ts';
 import { fail, refuseGeometry } from '../math/error.ts';
-import { checkColumn, type Column, isGpuBuffer } from './column.ts';
+import { checkColumn, type Column, isGpuBuffer, isMisaligned } from './column.ts';
 import { asView } from './encode.ts';
 import { type Encoding, parseFormat } from './formats.ts';
 import type { Attribute, Geometry, InstanceBuffer } from './geometry.ts';
@@ -35,7 +35,7 @@ export function buildMatrixColumn(matrices: NonNullable<Geometry['instances']>, 
   const layout = (isBareData ? { data: matrices } : matrices) as InstanceBuffer;
   if (!layout?.data) refuseGeometry(name, matrices, 'a Float32Array, a Float64Array or a GPUBuffer');
   const { data, offset = 0, count } = layout;
-  if (offset % MATRIX_BYTES) refuseGeometry(`${name}.offset`, offset, 'bytes, a multiple of 64');
+  if (isMisaligned(offset, MATRIX_BYTES)) refuseGeometry(`${name}.offset`, offset, 'bytes, a multiple of 64');
 
   const bytes = typeName(data) === 'Float64Array' ? 8 : 4;
   const encoding: Encoding = { kind: 'float', bytes, components: 16 };

@@ -149,3 +149,8 @@ export function checkColumn(
   if (givenCount === undefined) checkNothingLeftOver(column, elementsName);
   return column;
 }
+
+/** Whether an offset is a number that is no multiple of `alignment`. `checkColumn` refuses one that is no number. */
+export function isMisaligned(offset: unknown, alignment: number): boolean {
+  return Number.isFinite(offset) && (offset as number) % alignment !== 0;
+}

@@ -1,7 +1,15 @@
 // Reduces a geometry's indices to a column, reads them in any type, and checks that they name vertices.
 import { checkChoice, typeName } from '../math/check.ts';
 import { refuse, refuseGeometry } from '../math/error.ts';
-import { checkColumn, type Column, endByte, isGpuBuffer, isKnownBelow, recordLargest } from './column.ts';
+import {
+  checkColumn,
+  type Column,
+  endByte,
+  isGpuBuffer,
+  isKnownBelow,
+  isMisaligned,
+  recordLargest,
+} from './column.ts';
 import { requireArray } from './decode.ts';
 import { asView, componentArrayType } from './encode.ts';
 import { type Format, parseFormat } from './formats.ts';
@@ -44,7 +52,7 @@ function indexBufferColumn(indices: IndexBuffer): Column {
   const { data, offset = 0, count, format } = indices;
   checkChoice(format, ['uint16', 'uint32'], 'indices.format');
   const encoding = parseFormat(format, 'indices.format');
-  if (offset % encoding.bytes) {
+  if (isMisaligned(offset, encoding.bytes)) {
     refuseGeometry('indices.offset', offset, `bytes, a multiple of ${encoding.bytes}`);
   }
   return checkColumn('indices', { data, offset, count }, encoding, `'${format}' indices`);

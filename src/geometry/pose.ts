@@ -1,5 +1,5 @@
 // Checks a geometry's morph and skin, which together are its pose, and reduces them to columns.
-import { checkFinite, checkObject, typeName } from '../math/check.ts';
+import { checkAttached, checkFinite, checkObject, typeName } from '../math/check.ts';
 import { fail, refuse, refuseGeometry } from '../math/error.ts';
 import { buildAttributeColumn, buildMatrixColumn } from './attributes.ts';
 import { checkColumn, type Column, isGpuBuffer, isKnownBelow, recordLargest } from './column.ts';
@@ -26,7 +26,7 @@ export function buildMorphWeights(weights: ArrayLike<number> | GPUBuffer, count:
   if (isGpuBuffer(weights)) {
     return checkColumn(name, { data: weights, count }, { kind: 'float', bytes: 4, components: 1 }, 'weights');
   }
-  const fits = weights?.length <= count;
+  const fits = checkAttached(weights, name)?.length <= count;
   if (!fits) refuseGeometry(name, weights, `${count} numbers, one for each target`);
   const data = new Float64Array(count);
   for (let k = 0; k < weights.length; k++) data[k] = checkFinite(weights[k], `${name}[${k}]`);

@@ -1,6 +1,6 @@
 // Checks of arguments. Each takes the name that a message should call the value by, and returns the value, so that it
 // can stand where the value is first used.
-import { refuse } from './error.ts';
+import { isDetached, refuse } from './error.ts';
 
 /** A quantity this small beside the terms that made it is rounding error. Every tolerance is relative. */
 export const NEGLIGIBLE = 1e-12;
@@ -41,6 +41,12 @@ export function checkNumbers<T extends ArrayLike<number>>(values: T, length: num
     if (!Number.isFinite(values[i])) checkFinite(values[i], `${name}[${i}]`);
   }
   return values;
+}
+
+/** Checks a list that may be empty, and so could not tell a detached array by its length. */
+export function checkAttached<T extends ArrayLike<unknown>>(list: T, name: string): T {
+  const isLost = list?.length === 0 && isDetached(list);
+  return isLost ? refuse(name, list, 'one that has not been transferred') : list;
 }
 
 export function checkObject<T>(value: T, name: string): T & object {

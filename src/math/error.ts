@@ -40,14 +40,29 @@ export function fail(code: ErrorCode, message: string): never {
 const MAX_SHOWN_CHARACTERS = 40;
 const MAX_SHOWN_ITEMS = 4;
 
+/** Whether a value is a typed array whose buffer has been transferred. Such an array looks like an empty one. */
+export function isDetached(value: unknown): boolean {
+  if (!ArrayBuffer.isView(value)) return false;
+  try {
+    new Uint8Array(value.buffer, 0, 0);
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 /** Writes a value as a message quotes it. A long list is given by its type and its length. */
 function show(value: unknown): string {
   if (typeof value === 'string') return `'${value.slice(0, MAX_SHOWN_CHARACTERS)}'`;
   if (typeof value === 'function') return 'a function';
+  if (typeof value === 'bigint') return `${value}n`;
   if (typeof value !== 'object' || value === null) return String(value);
 
   const list = value as ArrayLike<unknown>;
   const type = value.constructor?.name ?? 'Object';
+  if (isDetached(value)) return `a ${type} whose buffer has been detached`;
+  if (typeof list.length !== 'number') return type;
+
   const isShortAndFlat =
     list.length <= MAX_SHOWN_ITEMS && Array.from(list).every((item) => typeof item !== 'object');
   if (isShortAndFlat) {

@@ -1,5 +1,5 @@
 // Checks a view's region, a rectangle or a lasso, and reduces it to a box with a grid of its edges.
-import { checkFinite } from '../math/check.ts';
+import { checkAttached, checkFinite } from '../math/check.ts';
 import { clamp } from '../math/clamp.ts';
 import { fail, refuse } from '../math/error.ts';
 import { EVERYWHERE, type Extent, measureExtent, NOWHERE } from './extent.ts';
@@ -78,6 +78,7 @@ const sharedRegions = /* @__PURE__ */ new WeakMap<ArrayLike<number>, Region>();
 export function buildRegion(points: ArrayLike<number> | undefined, lookUps: number): Region {
   if (points === undefined) return boxRegion(EVERYWHERE);
   if (points?.length % 2 !== 0) refuse('view.region', points, 'x and y for each point, in one flat array');
+  checkAttached(points, 'view.region');
   const shared = sharedRegions.get(points);
   if (shared) return shared;
 

@@ -117,12 +117,18 @@ export function composite(view: Pick<View, 'projection' | 'orientation' | 'model
   return compose(view, new Float64Array(16), Number.MAX_VALUE);
 }
 
+/** Whether a value can be added to a number. A BigInt or a Symbol would throw. */
+function actsAsNumber(value: unknown): boolean {
+  return typeof value !== 'bigint' && typeof value !== 'symbol';
+}
+
 /** Checks a viewport, which messages call `name`, and fills in the defaults of its numbers. */
 export function checkViewport(viewport: Viewport, name: string): Required<Omit<Viewport, 'origin'>> {
   const { x = 0, y = 0, width, height, minDepth = 0, maxDepth = 1 } = checkObject(viewport, name);
   // One test covers the good case, so that a frame loop builds no names for messages.
   const isSized = typeof width === 'number' && typeof height === 'number' && width >= 0 && height >= 0;
-  const isGood = isSized && Number.isFinite(x + y + width + height + minDepth + maxDepth);
+  const isPlaced = actsAsNumber(x) && actsAsNumber(y) && actsAsNumber(minDepth) && actsAsNumber(maxDepth);
+  const isGood = isSized && isPlaced && Number.isFinite(x + y + width + height + minDepth + maxDepth);
   if (!isGood) {
     for (const [key, value] of Object.entries({ x, y, width, height, minDepth, maxDepth })) {
       checkFinite(value, `${name}.${key}`);

@@ -1,5 +1,19 @@
 // A program as it could be written against the first release, commit 2f2a870. It is compiled, and never run.
-import { type Bounds, type Clipped, createEngine, type Geometry, type Job, type Outputs, perspective, type Result, transformCpu, type TransformOptions, type Verdict, verify, type View } from 'clipspace';
+import {
+  type Bounds,
+  type Clipped,
+  createEngine,
+  type Geometry,
+  type Job,
+  type Outputs,
+  perspective,
+  type Result,
+  transformCpu,
+  type TransformOptions,
+  type Verdict,
+  verify,
+  type View,
+} from 'clipspace';
 
 const geometry: Geometry = {
   positions: { data: new Float32Array(9), format: 'float32x3' },

@@ -1,5 +1,15 @@
 // A program as it could be written against the second release, commit c4eab12. It is compiled, and never run.
-import { createEngine, type Geometry, perspective, type Picked, transformCpu, type TransformOptions, verify, type VerifyOptions, type View } from 'clipspace';
+import {
+  createEngine,
+  type Geometry,
+  perspective,
+  type Picked,
+  transformCpu,
+  type TransformOptions,
+  verify,
+  type VerifyOptions,
+  type View,
+} from 'clipspace';
 
 const geometry: Geometry = {
   positions: { data: new Float32Array(9), format: 'float32x3' },

@@ -1,5 +1,17 @@
 // A program as it could be written against the third release, commit 1d08064. It is compiled, and never run.
-import { createEngine, type Geometry, type Nearest, type Outputs, perspective, type Picked, type Point, prepareCpu, type Result, verify, type View } from 'clipspace';
+import {
+  createEngine,
+  type Geometry,
+  type Nearest,
+  type Outputs,
+  perspective,
+  type Picked,
+  type Point,
+  prepareCpu,
+  type Result,
+  verify,
+  type View,
+} from 'clipspace';
 
 const geometry: Geometry = {
   positions: { data: new Float32Array(9), format: 'float32x3' },
