@@ -48,12 +48,13 @@ fn maskBits(verdict: Verdict, bit: u32) -> vec2u {
   return vec2u(visible, crossing);
 }
 
-// Stores a word, and claims places in the list for its crossings. Returns the first of those.
-fn storeWord(at: u32, bits: vec2u) -> u32 {
+// Stores a word, and claims places in the list for its crossings. Returns the word.
+fn storeWord(at: u32, bits: vec2u) -> MaskWord {
   var firstCrossing = 0u;
   if PIECES && bits.y != 0u { firstCrossing = atomicAdd(&crossings.claimed, countOneBits(bits.y)); }
-  masks[at] = MaskWord(bits.x, bits.y, firstCrossing, 0u);
-  return firstCrossing;
+  let word = MaskWord(bits.x, bits.y, firstCrossing, 0u);
+  masks[at] = word;
+  return word;
 }
 
 fn listCrossing(place: u32, primitiveInBatch: u32, verdict: Verdict) {
@@ -62,7 +63,8 @@ fn listCrossing(place: u32, primitiveInBatch: u32, verdict: Verdict) {
 
 // ---- For real GPUs: each thread does one primitive
 
-var<workgroup> firstCrossings: array<u32, THREADS / 32u>;
+// Each word, as the thread that leads it has stored it.
+var<workgroup> storedWords: array<MaskWord, THREADS / MASK_BITS>;
 
 @compute @workgroup_size(THREADS)
 fn classifyEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) lane: u32) {
@@ -76,12 +78,13 @@ fn classifyEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocat
 
   let votes = maskBits(verdict, 1u);
   let bits = ballot(lane, votes);
-  if isInBatch && leadsWord(lane) { firstCrossings[lane / MASK_BITS] = storeWord(at, bits); }
+  if isInBatch && leadsWord(lane) { storedWords[lane / MASK_BITS] = storeWord(at, bits); }
   if PIECES {
     workgroupBarrier();
     if votes.y != 0u {
-      let earlier = countOneBits(bits.y & bitsBelow(lane));
-      listCrossing(firstCrossings[lane / MASK_BITS] + earlier, id.x, verdict);
+      let word = storedWords[lane / MASK_BITS];
+      let earlier = countOneBits(word.crossing & bitsBelow(lane));
+      listCrossing(word.firstCrossing + earlier, id.x, verdict);
     }
   }
 }
@@ -90,7 +93,7 @@ fn classifyEach(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocat
 
 // Stores a word and lists its crossings. Those are few, so they are classified again, and not kept.
 fn finishWord(b: Batch, at: u32, bits: vec2u) {
-  var place = storeWord(at, bits);
+  var place = storeWord(at, bits).firstCrossing;
   for (var left = bits.y; PIECES && left != 0u; left = dropLowest(left)) {
     let primitiveInBatch = MASK_BITS * at + lowestBit(left);
     listCrossing(place, primitiveInBatch, classify(b, primitiveInBatch));

@@ -5,6 +5,7 @@ import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 import { randomMorph, randomSkin } from '../support/poses.ts';
 import { camera, cloud, randomInstances } from '../support/scenes.ts';
 import { download, newDevice, runJob, test, upload } from './harness.ts';
+import './workgroups.ts';
 
 /** The same WGSL, but every index into a runtime-sized array notes the array's number if it is too large. */
 function instrumented(code, arrays) {

@@ -2,18 +2,21 @@
 // #include "../view/view.wgsl"
 // #include "bits.wgsl"
 
-// Two words for each 32 threads.
-var<workgroup> ballots: array<atomic<u32>, THREADS / 16u>;
+// Each thread's two votes, at its own bit of the word.
+var<workgroup> ballots: array<vec2u, THREADS>;
 
-// Each thread casts two votes, of 0 or 1, and gets back the two words that its group of 32 threads has made of theirs.
-// Every thread of the workgroup must call it.
+// Each thread casts two votes, of 0 or 1. One that leads a word gets back the two words that its group of 32 threads
+// has made of theirs, and the rest get zeros. Every thread of the workgroup must call it, once.
 fn ballot(lane: u32, votes: vec2u) -> vec2u {
-  let at = 2u * (lane / MASK_BITS);
-  let bit = 1u << (lane % MASK_BITS);
-  if votes.x != 0u { atomicOr(&ballots[at], bit); }
-  if votes.y != 0u { atomicOr(&ballots[at + 1u], bit); }
+  ballots[lane] = votes << vec2u(lane % MASK_BITS);
   workgroupBarrier();
-  return vec2u(atomicLoad(&ballots[at]), atomicLoad(&ballots[at + 1u]));
+  var bits = vec2u();
+  if leadsWord(lane) {
+    for (var k = 0u; k < MASK_BITS; k++) {
+      bits |= ballots[lane + k];
+    }
+  }
+  return bits;
 }
 
 // The same with one vote.

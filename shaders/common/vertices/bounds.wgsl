@@ -1,5 +1,6 @@
 // Measures the box, in DC, round the vertices that are inside the volume. Each thread keeps its own extremes, and then
 // merges them into the totals with atomics.
+// #include "../view/view.wgsl"
 // #include "totals.wgsl"
 // #include "../../stages/order.wgsl"
 
@@ -34,16 +35,25 @@ fn publish(extremes: Extremes) {
   }
 }
 
-var<workgroup> gathered: array<atomic<u32>, 6>;
+const EXTREME_KEYS = 6u;
 
-// The same for a real GPU: a workgroup reduces among itself, and then six neighbouring threads make one atomic each.
+// Each thread's keys, in the order of `totals.extremes`.
+var<workgroup> threadKeys: array<u32, EXTREME_KEYS * THREADS>;
+
+// The same for a real GPU: six neighbouring threads each reduce one key over the workgroup, and make one atomic.
 fn publishTogether(lane: u32, extremes: Extremes) {
   for (var i = 0u; i < 3u; i++) {
-    atomicMax(&gathered[i], extremes.most[i]);
-    atomicMax(&gathered[i + 3u], extremes.least[i]);
+    threadKeys[EXTREME_KEYS * lane + i] = extremes.most[i];
+    threadKeys[EXTREME_KEYS * lane + i + 3u] = extremes.least[i];
   }
   workgroupBarrier();
-  if lane < 6u { atomicMax(&totals.extremes[lane], atomicLoad(&gathered[lane])); }
+  if lane < EXTREME_KEYS {
+    var greatest = 0u;
+    for (var thread = 0u; thread < THREADS; thread++) {
+      greatest = max(greatest, threadKeys[EXTREME_KEYS * thread + lane]);
+    }
+    atomicMax(&totals.extremes[lane], greatest);
+  }
 }
 
 // Reads three keys of the totals, and clears them for the next frame.
