@@ -70,8 +70,8 @@ const TUNINGS = [
   }),
 );
 
-function* planned() {
-  yield* RESIDENT_KERNELS;
+/** A plan of each output, and of all together, for every kind of geometry and adapter. */
+export function* everyPlan() {
   for (const geometry of geometries()) {
     const mesh = buildMesh(geometry);
     // How a format is decoded does not depend on which outputs are written.
@@ -80,12 +80,16 @@ function* planned() {
     for (const tuning of TUNINGS) {
       for (const outputs of sets) {
         for (const [staged, spatialIndex] of [[false], [true], [false, !mesh.skin && !mesh.morph]]) {
-          const { steps } = planJob({ ...buildRequest(mesh, outputs, staged), spatialIndex }, tuning);
-          yield* steps.map(({ kernel }) => kernel);
+          yield planJob({ ...buildRequest(mesh, outputs, staged), spatialIndex }, tuning);
         }
       }
     }
   }
+}
+
+function* planned() {
+  yield* RESIDENT_KERNELS;
+  for (const { steps } of everyPlan()) yield* steps.map(({ kernel }) => kernel);
 }
 
 /** Each distinct pipeline, as the device is given it. */

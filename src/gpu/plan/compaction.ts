@@ -3,8 +3,8 @@
 import classifyShader from '../../../shaders/kernels/classify.wgsl';
 import probeShader from '../../../shaders/kernels/probe.wgsl';
 import scanShader from '../../../shaders/kernels/scan.wgsl';
+import type { BatchContents } from './assembly.ts';
 import type { Batch } from './batch.ts';
-import { planBatches } from './batches.ts';
 import { assemblySteps } from './gather.ts';
 import { QUAD_BYTES } from './inputs.ts';
 import type { Planner } from './planner.ts';
@@ -46,16 +46,15 @@ export function listCrossings(planner: Planner): Store {
   return planner.scratch('cutters', DISPATCH_ARGUMENT_BYTES, INDIRECT);
 }
 
-/** Plans the batches that `visible`, `clipped` and `touched` share. */
-export function primitiveBatches(planner: Planner): Batch[] {
-  const { stores, request } = planner;
+/** Describes the batches that `visible`, `clipped` and `touched` share, from the stores claimed so far. */
+export function primitiveContents({ stores, request }: Planner): BatchContents {
   const listsCrossings = stores.has('crossings');
-  return planBatches(planner, {
+  return {
     kind: 'primitives',
     stages: (['codes', 'clip'] as const).filter((stage) => stores.has(stage)),
     withPositions: listsCrossings || !!request.spatialIndex,
     bytesPerPrimitive: listsCrossings ? classifyShader.structs.Crossing.size : 0,
-  });
+  };
 }
 
 /** Claims the list of a batch's primitives that cross a boundary, if an output has asked for one. */
@@ -163,10 +162,10 @@ export class Masks {
 
   #beforeClassifySteps(query: IndexQuery): Step[] {
     if (!this.#indexed) return assemblySteps(this.batch);
-    const { planner } = this.batch;
+    const { planner, assembly } = this.batch;
     // Where the vertex passes are skipped, the probe stores the stages of the corners that it finds.
     const storesStages = !storesAllVertices(planner);
-    const constants = { CODES: storesStages, CLIP: storesStages && planner.stores.has('clip') };
+    const constants = { CODES: storesStages, CLIP: storesStages && assembly.stages.includes('clip') };
     return this.#markSteps(query, probeShader, 'probePrimitives', constants);
   }
 

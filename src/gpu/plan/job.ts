@@ -2,7 +2,9 @@
 // Planning calls no WebGPU, so a plan can be tested, counted and translated with no device.
 import type { Mesh } from '../../geometry/mesh.ts';
 import type { Output } from '../../geometry/outputs.ts';
-import { primitiveBatches } from './compaction.ts';
+import type { BatchContents } from './assembly.ts';
+import { planBatches } from './batches.ts';
+import { primitiveContents } from './compaction.ts';
 import type { Input } from './inputs.ts';
 import type { GpuOutput, PlannedOutput } from './output.ts';
 import { Planner } from './planner.ts';
@@ -11,7 +13,7 @@ import type { JobRequest } from './request.ts';
 import { withCondition } from './spatial.ts';
 import { IN_VIEW, type IndexPart, type IndexQuery, type Step, type Store } from './step.ts';
 import type { Tuning } from './tuning.ts';
-import { storesAllVertices, vertexSteps } from './vertices.ts';
+import { claimStagedStores, storesAllVertices, vertexSteps } from './vertices.ts';
 
 export interface Plan {
   request: JobRequest<GpuOutput>;
@@ -36,9 +38,9 @@ export interface Plan {
 }
 
 /** Lists a frame's steps in order: the pose, the vertex passes, the batches of primitives, and all else. */
-function listSteps(planner: Planner, outputs: PlannedOutput[]): Step[] {
+function listSteps(planner: Planner, outputs: PlannedOutput[], primitives: BatchContents): Step[] {
   const batchedOutputs = outputs.filter(({ batchSteps }) => batchSteps);
-  const batches = batchedOutputs.length > 0 ? primitiveBatches(planner) : [];
+  const batches = batchedOutputs.length > 0 ? planBatches(planner, primitives) : [];
 
   let vertexPasses = vertexSteps(planner);
   // Where the vertex passes serve only the batches, a spatial index can stand in for them too.
@@ -61,9 +63,14 @@ export function planJob(request: JobRequest<GpuOutput>, tuning: Tuning, parent?:
   const outputs = new Map(request.outputs.map((output) => [output.name, output.plan(planner)]));
   planner.refuseUnclaimed();
 
+  // Every stage is claimed before any step is listed, so that each listing finds the same ones. The batches read
+  // only those that the outputs have claimed.
+  const primitives = primitiveContents(planner);
+  if (request.staged) claimStagedStores(planner);
+
   function stepsFor(live: Mesh): Step[] {
     planner.live = live;
-    return listSteps(planner, [...outputs.values()]);
+    return listSteps(planner, [...outputs.values()], primitives);
   }
 
   // Listing the steps is what gives the scratch its size. So a subset lists them twice: the first time only

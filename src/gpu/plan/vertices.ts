@@ -29,21 +29,22 @@ function passSteps(planner: Planner, name: string, constants: Kernel['constants'
   });
 }
 
+/** Claims the stores between the staged passes, since each pass reads what the one before it stored. */
+export function claimStagedStores(planner: Planner): void {
+  const { stores } = planner;
+  if (stores.has('window') || stores.has('bounds')) planner.perVertex('ndc');
+  if (stores.has('ndc')) planner.perVertex('codes');
+  if (stores.has('codes')) planner.perVertex('clip');
+}
+
 /** Plans a pass for each stage. */
 function stagedSteps(planner: Planner): Step[] {
   const has = (name: string): boolean => planner.stores.has(name);
-  const needsViewport = has('window') || has('bounds');
-
-  // Each pass reads what the one before it stored.
-  if (needsViewport) planner.perVertex('ndc');
-  if (has('ndc')) planner.perVertex('codes');
-  if (has('codes')) planner.perVertex('clip');
-
   const passes: Step[][] = [];
   if (has('clip')) passes.push(passSteps(planner, 'transformPass', { CODES: has('codes') }));
   if (has('codes')) passes.push(passSteps(planner, 'clipCodePass'));
   if (has('ndc')) passes.push(passSteps(planner, 'dividePass'));
-  if (needsViewport) {
+  if (has('window') || has('bounds')) {
     passes.push(passSteps(planner, 'viewportPass', { WINDOW: has('window'), BOUNDS: has('bounds') }));
   }
   return passes.flat();
