@@ -30,8 +30,19 @@ const TOLERANCE = 0.004;
 // The viewport is taken to be at least 1920 by 1080, which has this many pixels in a unit of NPC.
 const LEAST_SCALE = vec2f(960.0, 540.0);
 
+// What says whether f32 is enough for a vertex of wide input.
+struct ErrorBound {
+  // Its dot product with a position's sizes is the largest clip coordinate at which f32 is not enough.
+  wideBelow: vec4f,
+  // Its dot product with a position's sizes is the rounding of clip z.
+  depthRounding: vec4f,
+  // Whether the high face of z can be told from its neighbourhood. A far plane at the end of standard depth cannot.
+  highIsSharp: bool,
+}
+
 // What a thread works out once for all the vertices of its instance. Software adapters would read a uniform again
-// for every vertex, so it holds copies of those too.
+// for every vertex, so it holds copies of those too. It is too large for iOS to pass to a function that is inlined
+// three times, so such a function takes only the fields that it needs.
 struct ThreadConstants {
   lens: Lens, // Its composite includes the instance's matrix.
   instance: u32,
@@ -39,12 +50,7 @@ struct ThreadConstants {
   // The rest is only for wide input.
   centre: Split,
   zero: u32,
-  // Its dot product with a position's sizes is the largest clip coordinate at which f32 is not enough.
-  wideBelow: vec4f,
-  // Its dot product with a position's sizes is the rounding of clip z.
-  depthRounding: vec4f,
-  // Whether the high face of z can be told from its neighbourhood. A far plane at the end of standard depth cannot.
-  highIsSharp: bool,
+  bound: ErrorBound,
 }
 
 fn threadConstants(instance: u32) -> ThreadConstants {
@@ -57,18 +63,18 @@ fn threadConstants(instance: u32) -> ThreadConstants {
     // An error in x or y counts by its own axis's pixels, and one in z or w by the greater.
     let gains = vec3f(pixels, max(pixels.x, pixels.y)) * (ROUNDING / TOLERANCE);
     let rows = transpose(absolute(composite));
-    constants.wideBelow = max(max(rows[0] * gains.x, rows[1] * gains.y), max(rows[2], rows[3]) * gains.z);
-    constants.depthRounding = 2.0 * ROUNDING * rows[2];
+    constants.bound.wideBelow = max(max(rows[0] * gains.x, rows[1] * gains.y), max(rows[2], rows[3]) * gains.z);
+    constants.bound.depthRounding = 2.0 * ROUNDING * rows[2];
     // It is sharp where depth is reversed, so that it is the near plane, and in a parallel view.
-    constants.highIsSharp = view.lens.highZBit < view.lens.lowZBit || all(rows[3].xyz == vec3f());
+    constants.bound.highIsSharp = view.lens.highZBit < view.lens.lowZBit || all(rows[3].xyz == vec3f());
     constants.centre = viewCentre();
     constants.zero = hiddenZero();
   }
   if INSTANCE_BYTES > 0u {
     constants.placement = readPlacement(kernelFormat(), instance);
     constants.lens.composite = composite * constants.placement.matrix;
-    constants.wideBelow = constants.wideBelow * constants.placement.sizes;
-    constants.depthRounding = constants.depthRounding * constants.placement.sizes;
+    constants.bound.wideBelow = constants.bound.wideBelow * constants.placement.sizes;
+    constants.bound.depthRounding = constants.bound.depthRounding * constants.placement.sizes;
   }
   return constants;
 }
@@ -81,13 +87,13 @@ struct ClipVertex {
 }
 
 // Whether f32 may have moved a vertex by more than the tolerance, or across the near or the far plane.
-fn exceedsErrorBound(constants: ThreadConstants, clip: vec4f, sizes: vec4f) -> bool {
+fn exceedsErrorBound(lens: Lens, bound: ErrorBound, clip: vec4f, sizes: vec4f) -> bool {
   let pairs = max(abs(clip.xy), abs(clip.zw));
-  let hasCancelled = max(pairs.x, pairs.y) < dot(constants.wideBelow, sizes);
-  let depthRounding = dot(constants.depthRounding, sizes);
-  let besideLow = abs(clip.z - constants.lens.low.z * clip.w) < depthRounding;
-  let besideHigh = abs(clip.z - constants.lens.high.z * clip.w) < depthRounding;
-  return hasCancelled | besideLow | (constants.highIsSharp & besideHigh) | !isFinite(clip);
+  let hasCancelled = max(pairs.x, pairs.y) < dot(bound.wideBelow, sizes);
+  let depthRounding = dot(bound.depthRounding, sizes);
+  let besideLow = abs(clip.z - lens.low.z * clip.w) < depthRounding;
+  let besideHigh = abs(clip.z - lens.high.z * clip.w) < depthRounding;
+  return hasCancelled | besideLow | (bound.highIsSharp & besideHigh) | !isFinite(clip);
 }
 
 fn projectWide(constants: ThreadConstants, stored: Stored) -> ClipVertex {
@@ -108,18 +114,18 @@ fn projectWide(constants: ThreadConstants, stored: Stored) -> ClipVertex {
   return v;
 }
 
-fn modelPosition(constants: ThreadConstants, stored: Stored) -> Position {
-  var position = decodePosition(kernelFormat(), stored, constants.centre, constants.zero);
-  if INSTANCE_BYTES > 0u { position.point.fromFinite = constants.placement.isFinite; }
+fn modelPosition(stored: Stored, centre: Split, zero: u32, isMatrixFinite: bool) -> Position {
+  var position = decodePosition(kernelFormat(), stored, centre, zero);
+  if INSTANCE_BYTES > 0u { position.point.fromFinite = isMatrixFinite; }
   return position;
 }
 
 // Projects in f32, and as if there were no clip planes.
-fn projectQuickly(constants: ThreadConstants, position: Position) -> ClipVertex {
-  let point = transform(constants.lens.composite, position.point);
+fn projectQuickly(lens: Lens, bound: ErrorBound, position: Position) -> ClipVertex {
+  let point = transform(lens.composite, position.point);
   var needsWide = false;
   if isCentred(kernelFormat()) {
-    needsWide = point.fromFinite & exceedsErrorBound(constants, point.xyzw, position.sizes);
+    needsWide = point.fromFinite & exceedsErrorBound(lens, bound, point.xyzw, position.sizes);
   }
   return ClipVertex(point, 0u, needsWide);
 }
@@ -127,13 +133,14 @@ fn projectQuickly(constants: ThreadConstants, position: Position) -> ClipVertex 
 // Software adapters pay for a branch that no thread takes. So a busy loop calls this, and leaves to a second loop the
 // vertices that need `projectVertex`.
 fn quickVertexAt(constants: ThreadConstants, at: u32) -> ClipVertex {
-  return projectQuickly(constants, modelPosition(constants, fetch(at)));
+  let position = modelPosition(fetch(at), constants.centre, constants.zero, constants.placement.isFinite);
+  return projectQuickly(constants.lens, constants.bound, position);
 }
 
 // Projects with the clip planes, and in wide arithmetic where that is needed.
 fn projectVertex(constants: ThreadConstants, stored: Stored) -> ClipVertex {
-  let position = modelPosition(constants, stored);
-  var v = projectQuickly(constants, position);
+  let position = modelPosition(stored, constants.centre, constants.zero, constants.placement.isFinite);
+  var v = projectQuickly(constants.lens, constants.bound, position);
 
   // Clip planes are tested in MC. Carrying them into HNPC would need an inverse, and lose digits.
   var p = position.point.xyzw;
