@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { everyPipeline } from './support/kernels.ts';
-import { faultsOf, repackedBuffers } from './support/portability.ts';
+import { faultsOf, repackedBuffers, repeatedLargeCalls, workgroupFaults } from './support/portability.ts';
 
 const pipelines = everyPipeline();
 const shaders = Object.values(
@@ -16,6 +16,8 @@ test.each(entries)(
     expect(own.length).toBeGreaterThan(0);
     expect([...new Set(own.flatMap(faultsOf))]).toEqual([]);
     expect(repackedBuffers(own[0].code)).toEqual([]);
+    expect(workgroupFaults(own[0].code)).toEqual([]);
+    expect(repeatedLargeCalls(own[0])).toEqual([]);
   },
 );
 
@@ -45,4 +47,34 @@ test('the checks find each fault, and pass its mended form', () => {
     expect.stringMatching(/dynamic index/),
   ]);
   expect(repackedBuffers('struct S { v: vec3f } @group(0) @binding(0) var<uniform> s: S;')).toEqual(['s']);
+});
+
+test('the checks find an atomic in workgroup memory, however deep it lies', () => {
+  expect(workgroupFaults('var<workgroup> n: array<atomic<u32>, 2>;')).toEqual(['n holds an atomic']);
+  expect(workgroupFaults('struct S { a: atomic<u32> } var<workgroup> n: S;')).toEqual(['n holds an atomic']);
+  expect(workgroupFaults('@group(0) @binding(0) var<storage, read_write> n: atomic<u32>;')).toEqual([]);
+});
+
+test('the checks find a read of workgroup memory that no store and barrier come before', () => {
+  const faults = (body) => workgroupFaults(`var<workgroup> slots: array<u32, 2>; fn f(i: u32) { ${body} }`);
+  const fault = ['f counts on zeros in slots'];
+  expect(faults('slots[i] |= 1u; workgroupBarrier(); let a = slots[0];')).toEqual(fault);
+  expect(faults('slots[i] = slots[i] + 1u; workgroupBarrier();')).toEqual(fault);
+  expect(faults('workgroupBarrier(); let a = slots[0] == 1u;')).toEqual(fault);
+  expect(faults('slots[i] = 1u; let a = slots[0];')).toEqual(fault);
+  expect(faults('slots[i] = 1u; workgroupBarrier(); let a = slots[0];')).toEqual([]);
+});
+
+test('the checks find a third inlined call over a struct of 256 bytes', () => {
+  const calls = (vectors, body) =>
+    repeatedLargeCalls({
+      entry: 'main',
+      code: `struct S { rows: array<vec4f, ${vectors}>, flag: bool }
+        fn inner(s: S) {}
+        fn twice(s: S) { inner(s); inner(s); }
+        @compute @workgroup_size(1) fn main() { var s: S; ${body} }`,
+    });
+  expect(calls(15, 'twice(s); inner(s);')).toEqual(['inner']);
+  expect(calls(15, 'twice(s);')).toEqual([]);
+  expect(calls(14, 'twice(s); inner(s);')).toEqual([]);
 });

@@ -1,7 +1,7 @@
 // What Metal, Direct3D and OpenGL ES would refuse, found in naga's translations. No machine is needed that runs them.
 import { WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
-import { withoutBodies } from '../../scripts/vite/reflect.ts';
-import { parseDeclarations } from '../../src/capture/source.ts';
+import { reflectStructs, withoutBodies } from '../../scripts/vite/reflect.ts';
+import { parseDeclarations, reachedFrom } from '../../src/capture/source.ts';
 import { parseWgsl, validate, writeGlsl, writeHlsl, writeMsl } from '../naga/index.ts';
 
 const OVERRIDE = /override (\w+)(?::\s*\w+)?\s*=\s*([^;]+);/g;
@@ -91,6 +91,63 @@ const holdsTriple = (type) =>
 export function repackedBuffers(code) {
   const { uniforms, storage } = new WgslReflect(withoutBodies(parseDeclarations(code)));
   return [...uniforms, ...storage].filter(({ type }) => holdsTriple(type)).map(({ name }) => name);
+}
+
+const bodyOf = ({ text }) => text.slice(text.indexOf('{'));
+const listFunctions = (declarations) => declarations.filter(({ keyword }) => keyword === 'fn');
+
+/** Whether a function reads a variable, or a part of it, with no plain store and then a barrier earlier in its text. */
+function readsBeforeStoring(body, name) {
+  const stores = new RegExp(String.raw`(?<![\w.])${name}(?:\[[^;=]*?\]|\.\w+)*\s*=(?!=)`, 'g');
+  const marked = body.replace(stores, '#');
+  const firstRead = marked.search(new RegExp(String.raw`(?<![\w.])${name}\b`));
+  return firstRead >= 0 && !/#.*workgroupBarrier\(/s.test(marked.slice(0, firstRead));
+}
+
+/**
+ * Some GPUs lose atomics on workgroup memory, and some do not zero it. The text cannot show that the stores cover
+ * every element that is read, so test/suite/workgroups.ts runs the kernels on junk.
+ */
+export function workgroupFaults(code) {
+  const declarations = parseDeclarations(code);
+  const faults = [];
+  for (const { name } of declarations.filter(({ space }) => space === 'workgroup')) {
+    const hasAtomic = reachedFrom(name, declarations).some(({ text }) => /\batomic\s*</.test(text));
+    if (hasAtomic) faults.push(`${name} holds an atomic`);
+    for (const reader of listFunctions(declarations)) {
+      if (readsBeforeStoring(bodyOf(reader), name)) faults.push(`${reader.name} counts on zeros in ${name}`);
+    }
+  }
+  return faults;
+}
+
+/** Counts the copies of each function in an entry point, once every call is inlined. No override removes any. */
+function countInlined(entry, functions) {
+  const byName = new Map(functions.map((declaration) => [declaration.name, declaration]));
+  const copies = new Map();
+  const inline = (caller) => {
+    for (const [, name] of bodyOf(caller).matchAll(/(\w+)\(/g)) {
+      const callee = byName.get(name);
+      if (!callee) continue;
+      copies.set(callee, (copies.get(callee) ?? 0) + 1);
+      inline(callee);
+    }
+  };
+  inline(byName.get(entry));
+  return copies;
+}
+
+/** Lists the functions that take a struct of 256 bytes or more and are inlined three times, which iOS miscompiled. */
+export function repeatedLargeCalls({ code, entry }) {
+  // A bool is counted as a u32, which is its size in WGSL.
+  const structs = reflectStructs(code.replace(/\bbool\b/g, 'u32'));
+  const takesLargeStruct = ({ text }) => {
+    const parameters = text.slice(0, text.indexOf('{')).matchAll(/:\s*(\w+)/g);
+    return Array.from(parameters).some(([, type]) => structs[type]?.size >= 256);
+  };
+  return [...countInlined(entry, listFunctions(parseDeclarations(code)))]
+    .filter(([callee, copies]) => copies >= 3 && takesLargeStruct(callee))
+    .map(([{ name }]) => name);
 }
 
 /** What is wrong with one pipeline. It throws if naga cannot translate it at all. */
