@@ -111,7 +111,7 @@ export function verify(
   geometry: Geometry,
   view: View,
   result: Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>,
-  options: VerifyOptions | (number & { matrices?: undefined }) = {},
+  options: VerifyOptions | (number & { matrices?: never }) = {},
 ): Verdict {
   const givenOptions = isIndex(options) ? {} : (options as VerifyOptions);
   const { matrices = 'composite' } = checkObject(givenOptions, 'options');

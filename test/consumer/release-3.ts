@@ -30,7 +30,7 @@ const cpuJob = await prepareCpu(geometry, { outputs: ['picked', 'nearest'] });
 let latest: Result<'picked' | 'nearest'> = await gpuJob.run(view);
 let previous = cpuJob.run(view);
 [latest, previous] = [previous, latest];
-latest = await gpuJob.run(view, { into: previous });
+latest = await gpuJob.run(view, { into: latest });
 
 // A result's pick always has a point.
 export const hits: { primitive: number; point: Point }[] = [];
