@@ -80,6 +80,8 @@ const update = {
   morph: [1],
   skin: geometry.skin.matrices,
 };
+const X = [1, 0, 0];
+const line = { origin: [0, 0, 0], direction: X };
 const volume = { left: -1, right: 1, bottom: -1, top: 1, near: 1, far: 2, convention: 'opengl' };
 
 /** Copies of a value with one thing in it replaced, each with its path. Of an array, the first item stands for all. */
@@ -103,6 +105,17 @@ test.each([
     perspective: [{ fovY: 1, aspect: 1, near: 1, far: 2 }],
     frustum: [volume],
     orthographic: [volume],
+    oblique: [{ ...volume, direction: [1, 1, 1], viewPlane: -1 }],
+    viewMapping: [
+      {
+        projection: 'perspective',
+        window: volume,
+        referencePoint: [0, 0, 5],
+        viewPlane: 0,
+        frontPlane: 1,
+        backPlane: -1,
+      },
+    ],
     lookAt: [
       [0, 0, 5],
       [0, 0, 0],
@@ -113,6 +126,15 @@ test.each([
     shear: [{ normal: [0, 0, 1], direction: [1, 0, 0], factor: 1 }],
     multiply: [IDENTITY, IDENTITY],
     invert: [IDENTITY],
+    formatMatrix: [IDENTITY, 6],
+    isAffine: [IDENTITY, 1e-6],
+    isOrthogonal: [IDENTITY, 1e-6],
+    isParallel: [X, X, 1e-6],
+    isCoincident: [X, X, 1e-6],
+    isProjectivelyEqual: [[1, 0, 0, 1], [2, 0, 0, 2], 1e-6],
+    isOnLine: [X, line, 1e-6],
+    isOnPlane: [X, [1, 0, 0, 1], 1e-6],
+    intersectLinePlane: [line, [1, 0, 0, 1], 1e-6],
     decomposeRigid: [IDENTITY, 1e-5],
     unproject: [view, [1, 1, 0.5]],
     pickRay: [view, [1, 1]],

@@ -18,6 +18,16 @@ export function checkFinite(value: number, name: string): number {
   return Number.isFinite(value) ? value : refuse(name, value, 'a finite number');
 }
 
+/**
+ * Checks a value that is only compared or multiplied, and so may be infinite, or anything that arithmetic takes as a
+ * number. A BigInt or a Symbol would throw there, and not say which argument it was.
+ */
+export function checkOperand(value: number, name: string): number {
+  if (typeof value === 'number') return value;
+  const wouldThrow = typeof value === 'bigint' || typeof value === 'symbol' || isDetached(value);
+  return wouldThrow ? refuse(name, value, 'a number') : value;
+}
+
 export function checkPositive(value: number, name: string): number {
   return checkFinite(value, name) > 0 ? value : refuse(name, value, 'a number above 0');
 }
@@ -59,6 +69,7 @@ export function checkChoice<T extends string>(value: T, choices: readonly string
 
 /** Checks that `key` names an entry of `table`, and returns that entry. */
 export function lookUp<T>(table: Readonly<Record<string, T>>, key: string, name: string): T {
-  if (!Object.hasOwn(table, key)) checkChoice(key, Object.keys(table), name);
+  const isKnown = typeof key === 'string' && Object.hasOwn(table, key);
+  if (!isKnown) checkChoice(key, Object.keys(table), name);
   return table[key];
 }

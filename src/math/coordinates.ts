@@ -1,5 +1,5 @@
 // Converts points to and from spherical, cylindrical and homogeneous coordinates.
-import { checkFinite, checkNumbers, checkObject, NEGLIGIBLE } from './check.ts';
+import { checkFinite, checkNumbers, checkObject, checkOperand, NEGLIGIBLE } from './check.ts';
 import { refuse } from './error.ts';
 import { fromOrigin, point } from './point.ts';
 import type { Homogeneous, Point, PointLike, VectorLike } from './types.ts';
@@ -96,6 +96,7 @@ export function isProjectivelyEqual(
   b: ArrayLike<number>,
   tolerance: number = NEGLIGIBLE,
 ): boolean {
+  checkOperand(tolerance, 'tolerance');
   const p = unitHomogeneous(a, 'a');
   const q = unitHomogeneous(b, 'b');
   // Every 2 by 2 minor must vanish.

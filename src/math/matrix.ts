@@ -1,5 +1,5 @@
 // The algebra of 3 by 3 and 4 by 4 matrices. What they do to points and vectors is in transform.ts.
-import { checkFinite, checkNumbers, NEGLIGIBLE } from './check.ts';
+import { checkFinite, checkNumbers, checkOperand, NEGLIGIBLE } from './check.ts';
 import { eliminate } from './elimination.ts';
 import { fail, refuse } from './error.ts';
 import type { Mat3, Mat3Like, Mat4, Mat4Like, VectorLike } from './types.ts';
@@ -158,12 +158,14 @@ export function invert(m: ArrayLike<number>): Float64Array {
 
 /** Whether the last row is (0, 0, 0, 1), so that w stays as it is. Only the 1 has a tolerance: the rest have units. */
 export function isAffine(m: Mat4Like, tolerance: number = 1e-6): boolean {
+  checkOperand(tolerance, 'tolerance');
   checkNumbers(m, 16, 'm');
   return m[3] === 0 && m[7] === 0 && m[11] === 0 && Math.abs(m[15] - 1) <= tolerance;
 }
 
 /** Whether the linear part keeps lengths and angles: MᵀM = I. The default `tolerance` admits f32 matrices. */
 export function isOrthogonal(m: Mat4Like | Mat3Like, tolerance: number = 1e-5): boolean {
+  checkOperand(tolerance, 'tolerance');
   const linear = linearPart(m);
   // The columns start at 0, 3 and 6. Each must have a dot product of 1 with itself, and of 0 with the others.
   for (let i = 0; i < 9; i += 3) {
@@ -186,6 +188,7 @@ export function isRightHanded(m: Mat4Like | Mat3Like): boolean {
 
 /** A matrix as it is written on paper: a line for each row, in aligned columns, to `digits` significant digits. */
 export function formatMatrix(m: ArrayLike<number>, digits: number = 6): string {
+  checkOperand(digits, 'digits');
   const n = checkSquareMatrix(m);
   if (!(digits >= 1 && digits <= 17)) refuse('digits', digits, 'a number from 1 to 17');
   const cells = Array.from(m, (entry) => String(Number(entry.toPrecision(digits))));

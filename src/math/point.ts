@@ -1,5 +1,5 @@
 // Points, and the operations on them that make sense without an origin.
-import { checkFinite, checkNumbers, NEGLIGIBLE } from './check.ts';
+import { checkFinite, checkNumbers, checkOperand, NEGLIGIBLE } from './check.ts';
 import { fail, refuse } from './error.ts';
 import type { Point, PointLike, Vector, VectorLike } from './types.ts';
 import { add, decomposeVector, dot, magnitude, scale, unit, vector } from './vector.ts';
@@ -40,6 +40,7 @@ export function maxDistanceFromOrigin(...points: PointLike[]): number {
 
 /** Whether two points differ by at most `tolerance` times their distance from the origin. */
 export function isCoincident(p: PointLike, q: PointLike, tolerance: number = NEGLIGIBLE): boolean {
+  checkOperand(tolerance, 'tolerance');
   return distance(p, q) <= tolerance * maxDistanceFromOrigin(p, q);
 }
 

@@ -1,5 +1,5 @@
 // Distances, incidence and surface normals. A tolerance is a fraction of the points' distance from the origin.
-import { checkNumbers, checkObject, NEGLIGIBLE } from './check.ts';
+import { checkNumbers, checkObject, checkOperand, NEGLIGIBLE } from './check.ts';
 import { refuse } from './error.ts';
 import { centroid, displace, displacement, distance, fromOrigin, maxDistanceFromOrigin } from './point.ts';
 import type { Line, Plane, PlaneLike, Point, PointLike, Vector, VectorLike } from './types.ts';
@@ -25,6 +25,7 @@ export function signedDistanceToPlane(p: PointLike, plane: PlaneLike): number {
 
 /** Whether `p` lies on a plane. */
 export function isOnPlane(p: PointLike, plane: PlaneLike, tolerance: number = NEGLIGIBLE): boolean {
+  checkOperand(tolerance, 'tolerance');
   return Math.abs(signedDistanceToPlane(p, plane)) <= tolerance * maxDistanceFromOrigin(p);
 }
 
@@ -43,6 +44,7 @@ export function distanceToLine(p: PointLike, line: Line): number {
 
 /** Whether `p` lies on a line. */
 export function isOnLine(p: PointLike, line: Line, tolerance: number = NEGLIGIBLE): boolean {
+  checkOperand(tolerance, 'tolerance');
   return distanceToLine(p, line) <= tolerance * maxDistanceFromOrigin(p, line.origin);
 }
 
@@ -56,6 +58,7 @@ export function intersectLinePlane(
   plane: PlaneLike,
   tolerance: number = NEGLIGIBLE,
 ): Intersection {
+  checkOperand(tolerance, 'tolerance');
   const { origin, direction } = checkObject(line, 'line');
   const height = signedDistanceToPlane(checkNumbers(origin, 3, 'origin'), plane);
   const slope = dot(normalize(readPlaneNormal(plane)), unit(direction, 'direction'));

@@ -28,7 +28,8 @@ function refuseNotRigid(cause: string): never {
 }
 
 function checkRigid(m: Mat4Like, tolerance: number): void {
-  if (!(tolerance > 0 && tolerance < 1)) refuse('tolerance', tolerance, 'a number between 0 and 1');
+  const isFraction = typeof tolerance === 'number' && tolerance > 0 && tolerance < 1;
+  if (!isFraction) refuse('tolerance', tolerance, 'a number between 0 and 1');
   if (!isAffine(m, tolerance / 10)) refuseNotRigid('is projective');
   if (!isOrthogonal(m, tolerance)) {
     refuseNotRigid(`scales or shears by more than the tolerance of ${tolerance}`);

@@ -1,5 +1,5 @@
 // Vectors of three numbers, and the orthonormal frames that are built from them.
-import { checkFinite, checkNumbers, NEGLIGIBLE } from './check.ts';
+import { checkFinite, checkNumbers, checkOperand, NEGLIGIBLE } from './check.ts';
 import { refuse } from './error.ts';
 import type { Vector, VectorLike } from './types.ts';
 
@@ -71,6 +71,7 @@ export function angleBetween(u: VectorLike, v: VectorLike): number {
 
 /** Whether two vectors lie along one line: the sine of their angle is at most `tolerance`. */
 export function isParallel(u: VectorLike, v: VectorLike, tolerance: number = NEGLIGIBLE): boolean {
+  checkOperand(tolerance, 'tolerance');
   return magnitude(cross(unit(u, 'u'), unit(v, 'v'))) <= tolerance;
 }
 

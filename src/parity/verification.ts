@@ -1,7 +1,7 @@
 // The types and small helpers that the verifiers of all the outputs share.
 import type { Mesh } from '../geometry/mesh.ts';
 import type { Output, Outputs, Picked } from '../geometry/outputs.ts';
-import { refuse } from '../math/error.ts';
+import { isDetached, refuse } from '../math/error.ts';
 import type { View } from '../viewing/view.ts';
 import type { ExpectedVertex } from './expected-vertex.ts';
 import type { VerdictReport } from './report.ts';
@@ -38,7 +38,7 @@ export function both(a: Decision, b: Decision): Decision {
 /** Throws unless the member of the result that has this name is an array. */
 export function checkArray(array: unknown, name: string): void {
   const length = (array as ArrayLike<number> | null)?.length;
-  if (typeof length !== 'number') refuse(`result.${name}`, array, 'a typed array');
+  if (typeof length !== 'number' || isDetached(array)) refuse(`result.${name}`, array, 'a typed array');
 }
 
 export function isFiniteTriple(value: ArrayLike<number> | undefined): boolean {

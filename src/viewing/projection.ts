@@ -100,7 +100,7 @@ export interface VolumeOptions extends Rectangle {
 }
 
 /** Checks a view volume in OpenGL's terms, and builds its projection from `centre`. */
-function projectVolume(options: VolumeOptions, centre: Homogeneous, viewPlane: number = -options.near): Mat4 {
+function projectVolume(options: VolumeOptions, centre: Homogeneous, viewPlane?: number): Mat4 {
   const { left, right, bottom, top, near, far, convention } = options;
   checkSides(options, '');
   // Swapped sides flip their axis, as in OpenGL. Only equal ones leave no volume, and are refused.
@@ -112,7 +112,7 @@ function projectVolume(options: VolumeOptions, centre: Homogeneous, viewPlane: n
   const isPerspective = centre[3] !== 0;
   if (!isPerspective || far !== Infinity) checkFinite(far, 'far');
   checkAscending(near, far, 'near', 'far');
-  const volume = { centre, window: options, viewPlane, front: -near, back: -far };
+  const volume = { centre, window: options, viewPlane: viewPlane ?? -near, front: -near, back: -far };
   return project(volume, lookUpConvention(convention));
 }
 
@@ -142,7 +142,7 @@ export function perspective(options: PerspectiveOptions): Mat4 {
   const { fovY, aspect, near, far, convention } = checkObject(options, 'options');
   checkFinite(fovY, 'fovY');
   if (fovY <= 0 || fovY >= Math.PI) refuse('fovY', fovY, 'radians between 0 and π', 'invalid-volume');
-  const top = near * Math.tan(fovY / 2);
+  const top = checkFinite(near, 'near') * Math.tan(fovY / 2);
   const right = top * checkPositive(aspect, 'aspect');
   return frustum({ left: -right, right, bottom: -top, top, near, far, convention });
 }

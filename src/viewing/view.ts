@@ -117,9 +117,9 @@ export function composite(view: Pick<View, 'projection' | 'orientation' | 'model
   return compose(view, new Float64Array(16), Number.MAX_VALUE);
 }
 
-/** Whether a value can be added to a number. A BigInt or a Symbol would throw. */
+/** Whether arithmetic takes a value as a number. It takes null and false as 0. */
 function actsAsNumber(value: unknown): boolean {
-  return typeof value !== 'bigint' && typeof value !== 'symbol';
+  return typeof value === 'number' || typeof value === 'boolean' || value === null;
 }
 
 /** Checks a viewport, which messages call `name`, and fills in the defaults of its numbers. */

@@ -53,8 +53,9 @@ function isAllowedBox(
   if (!sides) return !mustExist;
   if (!mayExist || sides.length !== SIDES) return false;
   return sides.every((value, side) => {
+    if (!Number.isFinite(value)) return false;
     const minimum = asMinimum(value, side);
-    return Number.isFinite(value) && minimum >= lowest[side] && minimum <= highest[side];
+    return minimum >= lowest[side] && minimum <= highest[side];
   });
 }
 
