@@ -173,6 +173,15 @@ fn addJoint(sum: Point, v: vec4f, joint: u32, weight: f32) -> Point {
   return Point(select(sum.xyzw + weight * moved, sum.xyzw, isUnused), finite);
 }
 
+// Makes weights act as if they added up to 1. A sum of 0 divides nothing, and nor does 1, since a division may round.
+fn divideByWeights(sum: Point, shares: vec4f) -> Point {
+  let weightSum = shares.x + shares.y + shares.z + shares.w;
+  let isKept = (weightSum == 0.0) | (weightSum == 1.0);
+  let reciprocal = select(1.0 / weightSum, 1.0, isKept);
+  let finite = sum.fromFinite & isFinite(vec4f(weightSum));
+  return Point(sum.xyzw * reciprocal, finite);
+}
+
 fn poseVertex(p: Pose, vertex: u32) -> vec4f {
   var v = valuesAt(IN_SOURCE, SOURCE, p.firstSource + vertex * p.sourceStride);
   if NORMALS { v.w = 0.0; }
@@ -194,10 +203,14 @@ fn poseVertex(p: Pose, vertex: u32) -> vec4f {
   if count > 1u { sum = addJoint(sum, v, skin.joints.y, skin.weights.y); }
   if count > 2u { sum = addJoint(sum, v, skin.joints.z, skin.weights.z); }
   if count > 3u { sum = addJoint(sum, v, skin.joints.w, skin.weights.w); }
+  if WEIGHTS != NO_FORMAT { sum = divideByWeights(sum, skin.weights); }
   return packed(sum);
 }
 
 // ---- The same in wide arithmetic
+
+const ONE = Scalar(0x2000000, 0, -LEADING_BIT);
+const TWO = Scalar(0x2000000, 0, 1 - LEADING_BIT);
 
 // Takes the bits of four f32s.
 fn widened(bits: vec4u) -> Wide {
@@ -229,6 +242,36 @@ fn applyJointWide(joint: u32, v: Wide) -> Wide {
   return moved;
 }
 
+// The list (0, 0, 0, n). Its dot product with another list is n times the last of that.
+fn alone(n: Scalar) -> Wide {
+  return appended(ZEROS, n);
+}
+
+// 1 / n, for an n that is not 0. One step of Newton's method, r (2 - n r), doubles the digits of an estimate r in f32.
+fn reciprocalWide(n: Scalar) -> Scalar {
+  // The estimate is made from `high` alone, so that no exponent can take it out of the range of f32.
+  let ofHigh = widened(bitcast<vec4u>(vec4f(1.0 / f32(n.high))));
+  let estimate = head(scaledDown(ofHigh, vec4i(n.exponent + 26)));
+  let negated = head(negateWhere(Wide(vec4i(n.high), vec4i(n.low), vec4i(n.exponent)), vec4(true)));
+  let correction = dotWide(appended(alone(TWO), negated), appended(alone(ONE), estimate));
+  return dotWide(alone(estimate), alone(correction));
+}
+
+fn divideByWeightsWide(sum: Wide, shares: vec4f) -> Wide {
+  let weightSum = dotWide(widened(bitcast<vec4u>(shares)), widened(bitcast<vec4u>(vec4f(1.0))));
+  let isOne = all(vec3i(weightSum.high, weightSum.low, weightSum.exponent) == vec3i(ONE.high, ONE.low, ONE.exponent));
+  if weightSum.high == 0 || isOne {
+    return sum;
+  }
+
+  let reciprocal = alone(reciprocalWide(weightSum));
+  var divided = sum;
+  for (var k = 0u; k < 4u; k++) {
+    divided = appended(divided, dotWide(alone(head(divided)), reciprocal));
+  }
+  return divided;
+}
+
 fn poseVertexWide(p: Pose, vertex: u32) -> Wide {
   let format = unpackFormat(SOURCE);
   var v = decodeWide(format, storedAt(IN_SOURCE, format, p.firstSource + vertex * p.sourceStride));
@@ -244,6 +287,7 @@ fn poseVertexWide(p: Pose, vertex: u32) -> Wide {
     let moved = applyJointWide(skin.joints[i], v);
     if skin.weights[i] != 0.0 { sum = addWide(sum, moved, skin.weights[i]); }
   }
+  if WEIGHTS != NO_FORMAT && skin.isValid { sum = divideByWeightsWide(sum, skin.weights); }
   return sum;
 }
 

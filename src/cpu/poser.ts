@@ -30,6 +30,10 @@ export class Poser {
   readonly offsetSizes = new Float64Array(4);
   readonly joints = new Float64Array(4);
   readonly weights = Float64Array.of(1, 0, 0, 0);
+  /** The sum of those weights. The skin's result is divided by it, unless it is 0. */
+  weightSum = 1;
+  /** The vertex after the skin. */
+  readonly posed = new Float64Array(4);
 
   /** The number of joints that move each vertex. It is 0 where there is no skin. */
   readonly influences: number;
@@ -97,9 +101,14 @@ export class Poser {
 
   /** Moves `morphed` by a vertex's joints, if there is a skin, and writes it to `out` from `to` on. */
   #skin(vertex: number, out: Float32Array | Float64Array, to: number): void {
-    const { morphed: v, joints, weights, influences, matrices: m } = this;
+    const { morphed: v, joints, weights, influences, matrices: m, posed } = this;
     this.#readJoints?.(vertex, 1, joints);
     this.#readWeights?.(vertex, 1, weights);
+    let weightSum = 0;
+    for (let k = 0; k < influences; k++) weightSum += weights[k];
+    this.weightSum = weightSum;
+    const divisor = weightSum === 0 ? 1 : weightSum;
+
     for (let i = 0; i < 4; i++) {
       let sum = influences > 0 ? 0 : v[i];
       for (let k = 0; k < influences; k++) {
@@ -107,7 +116,8 @@ export class Poser {
         const at = 16 * joints[k] + i;
         sum += weights[k] * (m[at] * v[0] + m[at + 4] * v[1] + m[at + 8] * v[2] + m[at + 12] * v[3]);
       }
-      out[to + i] = sum;
+      posed[i] = sum / divisor;
+      out[to + i] = posed[i];
     }
   }
 }

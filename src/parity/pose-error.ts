@@ -4,6 +4,7 @@ import type { Poser } from '../cpu/poser.ts';
 import { isWide } from '../geometry/formats.ts';
 import type { Mesh } from '../geometry/mesh.ts';
 import { decodeError, FLUSH_ERROR, PRODUCT_ULPS, ULP, WIDE_RELATIVE_ERROR } from './error-bounds.ts';
+import { carryThroughDivision } from './weight-sum-error.ts';
 
 /** Writes the error of each component of the vertex that a poser decoded last. */
 export type PoseErrorWriter = (error: Float64Array) => void;
@@ -53,6 +54,7 @@ export function createPoseErrorWriter(
   const vertexError = wide ? WIDE_RELATIVE_ERROR : ULP * (2 + decodeError(mesh[attribute]!));
   const weightError = mesh.skin?.weights ? ULP * decodeError(mesh.skin.weights) : 0;
   const skinError = weightError + (wide ? WIDE_RELATIVE_ERROR : ULP * (PRODUCT_ULPS + influences));
+  const rounding = { wide, weightError, skinError };
 
   const morphError = new Float64Array(4);
 
@@ -82,5 +84,6 @@ export function createPoseErrorWriter(
         }
       }
     }
+    if (mesh.skin?.weights) carryThroughDivision(error, poser, rounding);
   };
 }

@@ -245,18 +245,22 @@ export function morph(count: i32, weight: f32): void {
 }
 
 /**
- * Moves `unpacked` by the joints whose numbers are in `spare`. Without weights, there is one influence, of weight 1.
+ * Moves `unpacked` by the joints whose numbers are in `spare`, and divides by the sum of the weights unless it is 0.
+ * Without weights, there is one influence, of weight 1.
  */
 export function skin(matrices: usize, count: i32, influences: i32, hasWeights: bool, components: i32): void {
   for (let at = 0; at < 16 * count; at += 16) {
     let sum = f32x4.splat(0);
+    let weightSum: f32 = 0;
     for (let influence = at; influence < at + 4 * influences; influence += 4) {
       const weight: f32 = hasWeights ? load<f32>(influence, weights) : 1;
       if (weight == 0) continue;
       const jointMatrix = matrices + 64 * usize(load<f32>(influence, spare));
       const moved = inline.always(transformBy(jointMatrix, unpacked + at, components));
       sum = f32x4.add(sum, f32x4.mul(moved, f32x4.splat(weight)));
+      weightSum += weight;
     }
-    v128.store(at, sum, unpacked);
+    const divisor: f32 = weightSum == 0 ? 1 : weightSum;
+    v128.store(at, f32x4.div(sum, f32x4.splat(divisor)), unpacked);
   }
 }
