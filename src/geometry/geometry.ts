@@ -64,8 +64,8 @@ export interface Geometry {
     weights: ArrayLike<number> | GPUBuffer;
   };
   /**
-   * As in glTF, after `morph`: Σ weightᵢ matrices[jointᵢ] p, over one to four joints. Without `weights`, each vertex
-   * follows its first joint alone.
+   * As in glTF, after `morph`: Σ weightᵢ matrices[jointᵢ] p / Σ weightᵢ, over one to four joints. Without `weights`,
+   * each vertex follows its first joint alone.
    */
   skin?: {
     /** For each vertex, the numbers of its matrices. */
