@@ -1,10 +1,21 @@
 // Whenever nothing is unchecked, `verify` catches a wrong answer at the cursor or in a region.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { add, lookAt, transformCpu, transformReference, verify } from 'clipspace';
+import {
+  add,
+  composite,
+  lookAt,
+  orthographic,
+  perspective,
+  transformCpu,
+  transformPoint,
+  transformReference,
+  verify,
+} from 'clipspace';
 import { holds } from './support/checks.ts';
+import { latticeScene } from './support/lattice.ts';
 import { randomMorph } from './support/poses.ts';
-import { CONVENTIONS, deepView, random, xyz } from './support/scenes.ts';
+import { CONVENTIONS, deepView, ground, groundView, random, xyz } from './support/scenes.ts';
 
 const TOPOLOGIES = ['point-list', 'line-list', 'triangle-list'];
 const pick = (geometry, view) => transformCpu(geometry, view, { outputs: ['picked'] }).picked;
@@ -12,10 +23,8 @@ const pick = (geometry, view) => transformCpu(geometry, view, { outputs: ['picke
 /** What would be picked if this primitive were the only one. */
 function pickOnly(geometry, view, primitive) {
   const corners = 1 + TOPOLOGIES.indexOf(geometry.topology);
-  const picked = pick(
-    { ...geometry, indices: Array.from({ length: corners }, (_, k) => corners * primitive + k) },
-    view,
-  );
+  const places = Array.from({ length: corners }, (_, k) => corners * primitive + k);
+  const picked = pick({ ...geometry, indices: places.map((at) => geometry.indices?.[at] ?? at) }, view);
   return picked && { ...picked, primitive };
 }
 
@@ -184,6 +193,171 @@ test("a pick's point may be left out, and is caught if it is off by a ten-thousa
     caught++;
   });
   expect(caught).toBeGreaterThan(100);
+});
+
+const CHECKED = { ok: true, unchecked: 0 };
+const lines = (ends, more) => xyz(ends.flat(), { topology: 'line-list', ...more });
+/** This looks down z from the origin, with 100 pixels to the unit. */
+const planView = (more) =>
+  deepView({
+    projection: orthographic({ left: -9.6, right: 9.6, bottom: -5.4, top: 5.4, near: 0.5, far: 10 }),
+    ...more,
+  });
+const beam = (depth) => [-1, 0, -depth, 1, 0, -depth];
+
+test.each([
+  ['in plan', planView({ cursor: { x: 962, y: 541 } }), 1],
+  ['in perspective', deepView({ cursor: { x: 962, y: 541 } }), 1],
+  ['that the near plane cuts, in plan', planView(), -2],
+  ['that starts behind the eye', deepView(), -2],
+])('of a post seen end on %s, the far end and a beam behind the near end are mismatches', (_, view, top) => {
+  const geometry = lines([beam(3), [0, 0, -4, 0, 0, -top]]);
+  const picked = pick(geometry, view);
+  expect(picked.primitive).toBe(1);
+  expect(verify(geometry, view, { picked })).toMatchObject(CHECKED);
+  const farEnd = { ...pick(xyz([0, 0, -4]), view), primitive: 1 };
+  for (const wrong of [
+    pickOnly(geometry, view, 0),
+    farEnd,
+    { ...picked, weights: [1, 0, 0], point: undefined },
+  ])
+    expect(verify(geometry, view, { picked: wrong }).ok).toBe(false);
+});
+
+test('a post that leans by less than rounding may be hit anywhere, and is unchecked', () => {
+  const geometry = lines([[0, 0, -4, 1e-6, 0, -1]]);
+  expect(verify(geometry, planView(), { picked: pick(geometry, planView()) })).toMatchObject({
+    ok: true,
+    unchecked: 1,
+  });
+});
+
+test('of two lines that end as near as each other, the higher is a mismatch', () => {
+  const joint = [
+    [-1, -1, -5, 0, 0, -3],
+    [0, 0, -3, -1, 1, -2],
+  ];
+  const apart = [
+    [-1, -1, -5, 0, 0.002, -3],
+    [0, -0.002, -3, -1, 1, -2],
+  ];
+  const posed = lines(joint, { indices: [0, 1, 1, 3], morph: { ...randomMorph(4, 1, 1), weights: [1e-4] } });
+  for (const view of [planView, deepView].map((build) => build({ cursor: { x: 963, y: 540 } })))
+    for (const geometry of [lines(joint), lines(apart), lines([joint[0], beam(3)]), posed]) {
+      const picked = pick(geometry, view);
+      expect(picked.primitive).toBe(0);
+      expect(verify(geometry, view, { picked })).toMatchObject(CHECKED);
+      const higher = pickOnly(geometry, view, 1);
+      expect([higher.primitive, verify(geometry, view, { picked: higher }).ok]).toEqual([1, false]);
+    }
+});
+
+test('two sloping lines that cross or join right at the cursor are unchecked', () => {
+  for (const ends of [
+    [
+      [-1, 0, -2, 1, 0, -4],
+      [0, -1, -2, 0, 1, -4],
+    ],
+    [
+      [-1, 0, -2, 0, 0, -3],
+      [0, 0, -3, 0, 1, -4],
+    ],
+  ]) {
+    const picked = pickOnly(lines(ends), planView(), 1);
+    expect(verify(lines(ends), planView(), { picked })).toMatchObject({ ok: true, unchecked: 1 });
+  }
+});
+
+test('on the diagonal of two quads in one plane, the higher quad does not pass', () => {
+  const level = triangles([quad(-1, -1, 2, -5), quad(-2, -2, 4, -5)]);
+  expect(verify(level, planView(), { picked: pick(level, planView()) })).toMatchObject(CHECKED);
+  expect(verify(level, planView(), { picked: pickOnly(level, planView(), 2) }).ok).toBe(false);
+  const sloping = triangles([...quad(-1, -1, 2, 0), ...quad(-2, -2, 4, 0)].map(([x, y]) => [x, y, x - 5]));
+  expect(verify(sloping, planView(), { picked: pickOnly(sloping, planView(), 2) }).unchecked).toBeGreaterThan(
+    0,
+  );
+});
+
+test('on a floor that reaches behind the eye, weights that name a corner and a point that is a thousandth off are mismatches', () => {
+  const view = groundView({ cursor: { x: 1200, y: 800 } });
+  for (const size of [50, 5e6, 1e9]) {
+    const picked = pick(ground(size), view);
+    expect(verify(ground(size), view, { picked })).toMatchObject(CHECKED);
+    const wrong = [0, 1, 2].flatMap((k) => [
+      { weights: [0, 0, 0].with(k, 1), point: undefined },
+      { weights: [0, 0, 0].with(k, 1), point: [7, 8, 9] },
+      { point: picked.point.with(k, picked.point[k] + 0.008) },
+    ]);
+    for (const fields of wrong)
+      expect(verify(ground(size), view, { picked: { ...picked, ...fields } }).ok).toBe(false);
+  }
+});
+
+test('a point in NPC, as a job on captured clip coordinates gives, passes but is unchecked', () => {
+  const geometry = triangles([wall(9)]);
+  const view = deepView({ cursor: { x: 1000, y: 500 } });
+  const picked = pick(geometry, view);
+  const point = transformPoint(composite(view), picked.point);
+  expect(verify(geometry, view, { picked: { ...picked, point } })).toMatchObject({ ok: true, unchecked: 1 });
+  expect(verify(geometry, view, { picked: { ...picked, point: point.with(0, point[0] + 0.001) } }).ok).toBe(
+    false,
+  );
+});
+
+test('a hit at infinity has no other point than its own', () => {
+  const geometry = { positions: { data: [0, 0, -1, 0], format: 'float32x4' } };
+  const view = deepView({ projection: perspective({ fovY: 1, aspect: 16 / 9, near: 0.1, far: Infinity }) });
+  const picked = pick(geometry, view);
+  expect(picked.point).toEqual([0, 0, -Infinity]);
+  expect(verify(geometry, view, { picked }).ok).toBe(true);
+  for (const point of [
+    [1, 2, 3],
+    [0, 0, Infinity],
+    [NaN, NaN, NaN],
+  ])
+    expect(verify(geometry, view, { picked: { ...picked, point } }).ok).toBe(false);
+});
+
+/** Picks that each differ from the right one in one field, or that slide along its primitive with their fields agreeing. */
+function mutantsOf(geometry, view, picked, corners) {
+  const { primitive, window, weights, point } = picked;
+  const own = [...geometry.positions.data.subarray(3 * corners * primitive, 3 * corners * (primitive + 1))];
+  const mutants = [null, { ...picked, primitive: primitive + 1 }];
+  for (let k = 0; k < 3; k++)
+    for (const sign of [-1, 1]) {
+      mutants.push({ ...picked, window: window.with(k, window[k] + sign * (k < 2 ? 1 : 0.01)) });
+      mutants.push({ ...picked, weights: weights.with(k, weights[k] + sign * 0.001) });
+      mutants.push({ ...picked, point: point.with(k, point[k] + sign * 0.01) });
+    }
+  for (let k = 0; k < corners; k++) {
+    const corner = own.slice(3 * k, 3 * k + 3);
+    if (Math.hypot(...corner.map((value, axis) => value - point[axis])) < 0.2) continue;
+    const atCorner = { ...picked, weights: [0, 0, 0].with(k, 1) };
+    const projected = transformReference(xyz(corner), view).window.slice(0, 3);
+    mutants.push({ ...atCorner, point: undefined }, { ...atCorner, point: corner, window: [...projected] });
+  }
+  const others = Array.from({ length: 4 }, (_, other) => other).filter((other) => other !== primitive);
+  return [...mutants, ...others.map((other) => pickOnly(geometry, view, other))];
+}
+
+test('where nothing is unchecked, every field of a pick is right, in plan and in perspective', () => {
+  const tried = { mutants: 0, hits: 0, blind: 0 };
+  holds(fc.nat(9999), fc.constantFrom(1, 2, 2, 3), fc.boolean(), (seed, corners, isPlan) => {
+    const { geometry, view } = latticeScene(seed, corners, isPlan);
+    const picked = pick(geometry, view);
+    const { mismatches, unchecked } = verify(geometry, view, { picked });
+    expect(mismatches).toEqual([]);
+    if (!picked) return;
+    tried.hits++;
+    tried.blind += unchecked > 0;
+    for (const mutant of mutantsOf(geometry, view, picked, corners)) {
+      const verdict = verify(geometry, view, { picked: mutant });
+      expect(!verdict.ok || (unchecked > 0 && verdict.unchecked > 0), JSON.stringify(mutant)).toBe(true);
+      tried.mutants++;
+    }
+  });
+  expect(tried.mutants).toBeGreaterThan(3000);
+  expect(tried.blind).toBeLessThan(tried.hits / 10);
 });
 
 test('where nothing is unchecked, any other nearest vertex is caught, and so is none', () => {

@@ -1,7 +1,7 @@
 // Works out what a correct pick may say of one primitive: whether it may or must be hit, and intervals for the
-// distance, nearness and depth of the hit. The primitive's inner and outer parts are projected to the screen, and cut
+// place, weights and nearness of the hit. The primitive's inner and outer parts are projected to the screen, and cut
 // down to the place where rounding could put the hit. Outlines here are measured from the cursor, in pixels.
-import { isCulled } from '../cpu/stages.ts';
+import { clamp } from '../math/clamp.ts';
 import {
   checkCursor,
   type Cursor,
@@ -11,32 +11,26 @@ import {
   pickCursor,
 } from '../viewing/cursor.ts';
 import type { Extent } from '../viewing/extent.ts';
-import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.ts';
-import { ULP } from './error-bounds.ts';
+import { buildRanking, nearnessPlane, pointNearness, type Ranking } from '../viewing/nearness.ts';
+import { matrixRow } from '../viewing/planes.ts';
+import { ULP, UNCHECKED_PIXELS } from './error-bounds.ts';
 import type { ExpectedVertex } from './expected-vertex.ts';
+import { findInsideParts, type InsideParts, largestScreenError, type PartCorner } from './inside-parts.ts';
+import { type ScreenOutline, screenPoint } from './outline.ts';
 import {
-  findInsideParts,
-  largestScreenError,
-  type PartCorner,
-  screenError,
-  type ScreenParts,
-} from './inside-parts.ts';
-import {
-  clampToUnit,
-  distanceToOutline,
-  erode,
-  type ScreenOutline,
-  screenPoint,
-  twiceSignedArea,
-} from './outline.ts';
-import { clipToHalfSpaces, interpolate } from './polygon.ts';
+  type Contact,
+  enclosingInterval,
+  findLineContact,
+  findTriangleContact,
+  type Interval,
+  intervalOf,
+  NEARNESS_AT,
+  WEIGHTS_AT,
+  Z_AT,
+} from './pick-contact.ts';
+import { interpolate } from './polygon.ts';
 import type { Verification } from './verification.ts';
 import { decideInView, mayMissFocus, mustMissFocus } from './visibility.ts';
-
-interface Interval {
-  min: number;
-  max: number;
-}
 
 /** A primitive that some correct path may find at the cursor. */
 export interface PickCandidate {
@@ -48,10 +42,14 @@ export interface PickCandidate {
   certainOutline: ScreenOutline;
   /** Whether every path must find it at the cursor. */
   isCertain: boolean;
-  /**
-   * Whether the cursor is at an edge of the triangle, or closest to an end of the line, which a neighbour may share.
-   */
+  /** Whether the cursor is at an edge of a triangle, which a neighbour may share. */
   isAtEdge: boolean;
+  /** Whether rounding could move the hit so far on the primitive that a wrong place would pass. */
+  isPlaceOpen: boolean;
+  /** The hit's x and y, in pixels from the cursor. */
+  offset: Interval[];
+  /** The hit's weight for each of the three corners. */
+  weights: Interval[];
   /** How many pixels the hit is from the cursor. */
   distance: Interval;
   nearness: Interval;
@@ -71,33 +69,16 @@ export interface PickSetup {
   cursorError: number;
 }
 
-/** Where a primitive meets the cursor. */
-interface Contact {
-  /** The corners of the area in which a path may put the hit. */
-  points: ScreenOutline;
-  distance: Interval;
-  isAtEdge: boolean;
-  /** Whether the cursor is certain to hit the inner part, if a path keeps the primitive. */
-  mustHit: boolean;
-  mayBeCulled: boolean;
-}
-
-/** A point here has four more numbers after its weights, which clipping interpolates: two intervals, min first. */
-const NEARNESS_AT = 3;
-const Z_AT = 5;
-
 /** The last steps to a nearness or a depth cost this many ULPs. */
 const RESULT_ULPS = 16;
 
-/** The cursor, as a `screenPoint`. */
-const CURSOR = [1, 0, 0];
-/** The half-spaces x ≥ 0, y ≥ 0, x ≤ 0 and y ≤ 0. With a margin below 0, they enclose a square round the cursor. */
-const AROUND_CURSOR = [
-  [0, 1, 0],
-  [0, 0, 1],
-  [0, -1, 0],
-  [0, 0, -1],
-];
+/**
+ * A hit's place is open if it can slide along the line of sight by this share of the primitive's own depth. That
+ * length is kept between these two numbers of pixels, each as wide as a pixel is at the hit.
+ */
+const OPEN_SHARE = 0.1;
+const MIN_OPEN_PIXELS = 1;
+const MAX_OPEN_PIXELS = 10;
 
 export function buildPickSetup({ mesh, view, expected }: Verification): PickSetup {
   const { lens } = expected;
@@ -122,7 +103,7 @@ function boundNearness(
   return { value, error: (fromZ + fromW) / clip[3] };
 }
 
-/** Returns a corner's `screenPoint`, followed by the intervals of its nearness and its z. */
+/** Returns a corner's `screenPoint`, followed by the numbers that pick-contact.ts lists. */
 function projectCorner(
   { expected, cursor, ranking }: PickSetup,
   corner: PartCorner,
@@ -136,97 +117,69 @@ function projectCorner(
   const zError = (error[2] + Math.abs(z) * error[3]) / (clip[3] - error[3]) + RESULT_ULPS * ULP;
   const { value: nearness, error: propagated } = boundNearness(ranking, corner, modelWs);
   const nearnessError = propagated + RESULT_ULPS * ULP * Math.abs(nearness);
-  return [...screenPoint(x, y), nearness - nearnessError, nearness + nearnessError, z - zError, z + zError];
+  const nearnessInterval = [nearness - nearnessError, nearness + nearnessError];
+  const weightsOverW = [0, 1, 2].map((k) => (corner.weights[k] ?? 0) / clip[3]);
+  return [...screenPoint(x, y), ...nearnessInterval, z - zError, z + zError, ...weightsOverW];
 }
 
-/** Returns the smallest interval that holds the one at `at` in every point. */
-function enclosingInterval(points: ScreenOutline, at: number): Interval {
-  return {
-    min: Math.min(...points.map((point) => point[at])),
-    max: Math.max(...points.map((point) => point[at + 1])),
-  };
+/** Returns the interval of each weight over some points. */
+function boundWeights(points: ScreenOutline): Interval[] {
+  const weightsOfPoints = points.map((point) => {
+    const weightsOverW = point.slice(WEIGHTS_AT);
+    const total = weightsOverW.reduce((sum, weight) => sum + weight);
+    return weightsOverW.map((weight) => weight / total);
+  });
+  return [0, 1, 2].map((k) => intervalOf(weightsOfPoints.map((weights) => weights[k])));
 }
 
-/** Returns the stretch of a line that rounding could make the closest to the cursor. */
-function findClosestStretch(
-  line: ScreenOutline,
-  tolerance: number,
-): { points: ScreenOutline; isAtEnd: boolean } {
-  const [start, end = start] = line;
-  const dx = end[1] - start[1];
-  const dy = end[2] - start[2];
-  const length = Math.hypot(dx, dy);
-  if (!(length > 4 * tolerance)) return { points: line, isAtEnd: line.length > 1 };
-
-  // Moving the ends slides the closest point along. It also turns the line, which counts for more the further
-  // off it is.
-  const closest = -(start[1] * dx + start[2] * dy) / length ** 2;
-  const leverage = 1 + (2 * distanceToOutline(line, CURSOR)) / length;
-  const error = (2 * tolerance * leverage) / length;
-  const from = clampToUnit(closest - error);
-  const to = clampToUnit(closest + error);
-  const pointAt = (t: number): number[] => start.map((value, i) => (1 - t) * value + t * end[i]);
-  return { points: [pointAt(from), pointAt(to)], isAtEnd: from === 0 || to === 1 };
+/** Returns how much nearness changes along the line of sight over the width of one pixel, at a point this near. */
+export function nearnessPerPixel({ expected: { lens }, ranking }: PickSetup, nearness: number): number {
+  const numerator = nearnessPlane(ranking, lens);
+  const wRow = matrixRow(lens.composite, 3);
+  const gradient = [0, 1, 2].map((i) => numerator[i] - nearness * wRow[i]);
+  const pixelGradients = [0, 1].map((axis) => {
+    const row = matrixRow(lens.composite, axis);
+    return Math.abs(lens.scale[axis]) * Math.hypot(row[0], row[1], row[2]);
+  });
+  return Math.hypot(...gradient) / Math.min(...pixelGradients);
 }
 
-/** A line or a point is hit where it comes closest to the cursor, if that is within the radius. */
-function findLineContact({ radius }: Cursor, { inner, outer, tolerance }: ScreenParts): Contact | undefined {
-  const distance = { min: distanceToOutline(outer, CURSOR), max: distanceToOutline(inner, CURSOR) };
-  if (!(distance.min <= radius + tolerance)) return undefined;
-
-  const onOuter = findClosestStretch(outer, tolerance);
-  const onInner = inner.length > 0 ? findClosestStretch(inner, tolerance).points : outer;
-  return {
-    points: [...onOuter.points, ...onInner],
-    distance,
-    isAtEdge: onOuter.isAtEnd,
-    mustHit: distance.max <= radius - tolerance,
-    mayBeCulled: false,
-  };
+/** Returns the range of some points' nearnesses, without their errors. */
+function nearnessRange(points: ScreenOutline): Interval {
+  return intervalOf(points.map((point) => (point[NEARNESS_AT] + point[NEARNESS_AT + 1]) / 2));
 }
 
-/** Whether a triangle is so much thinner than the error of wide arithmetic that no path may hit it. */
-function isDegenerate({ lens }: ExpectedVertex, outline: ScreenOutline, corners: PartCorner[]): boolean {
-  const [, firstX, firstY] = outline[0];
-  const length = Math.max(...outline.map(([, x, y]) => Math.hypot(x - firstX, y - firstY)));
-  const width = Math.abs(twiceSignedArea(outline)) / length;
-  const errors = corners.map(({ clip, rankingError }) => screenError(lens, clip, rankingError));
-  return !(width > Math.min(...errors) / 64);
+/** Whether a hit can slide far along the line of sight, as on a primitive that is seen almost edge on or end on. */
+function canSlideInDepth(setup: PickSetup, { points }: Contact, outer: ScreenOutline): boolean {
+  const hit = nearnessRange(points);
+  const whole = nearnessRange(outer);
+  const pixel = nearnessPerPixel(setup, hit.min);
+  const limit = clamp(OPEN_SHARE * (whole.max - whole.min), MIN_OPEN_PIXELS * pixel, MAX_OPEN_PIXELS * pixel);
+  return hit.max - hit.min > limit;
 }
 
-/** A triangle is hit where it covers the cursor, unless it is culled. */
-function findTriangleContact(
-  expected: ExpectedVertex,
-  { inner, outer, tolerance }: ScreenParts,
-  outerCorners: PartCorner[],
-): Contact | undefined {
-  const { lens, cull } = expected;
-  const points = clipToHalfSpaces(outer, 3, AROUND_CURSOR, -tolerance);
-  if (points.length === 0) return undefined;
-  if (expected.exactInput && isDegenerate(expected, outer, outerCorners)) return undefined;
-
-  // A sliver may face either way. For any other, the sign of the viewport's y scale gives the winding in NPC.
-  const mayBeCulled = !!cull && erode(outer, tolerance).length === 0;
-  if (cull && !mayBeCulled && isCulled(cull, twiceSignedArea(outer) * lens.scale[1])) return undefined;
-
-  const isAtEdge = distanceToOutline(erode(inner, tolerance), CURSOR) > 0;
-  return { points, distance: { min: 0, max: 0 }, isAtEdge, mustHit: !isAtEdge, mayBeCulled };
-}
-
-/** Primitives tie if they are level at the same nearness, or if their vertices have the same clip coordinates. */
+/**
+ * Two hits tie if they are at the same vertex. With exact input they also tie if they are level at the same nearness,
+ * or if the vertices that they lie between have the same clip coordinates.
+ */
 function findTieKey(
   { expected, ranking }: PickSetup,
   vertices: number[],
-  corners: PartCorner[],
+  { inner, outer }: InsideParts,
+  { end }: Contact,
   modelWs: number[],
-): string {
+): string | undefined {
+  const corners = end === undefined ? outer : [outer[end], inner[end]];
+  const hitVertex = vertices.find((_, k) => corners.every(({ weights }) => weights[k] === 1));
+  if (!expected.exactInput) return hitVertex?.toString();
+
   const nearnesses = corners.map((corner) => boundNearness(ranking, corner, modelWs));
   const level = nearnesses[0].value;
   const maxError = 2 ** -32 * (Math.abs(level) + Math.abs(ranking.w));
   const isLevel = nearnesses.every(({ value, error }) => value === level && error <= maxError);
   if (isLevel) return String(level);
 
-  const clips = vertices.map((vertex) => {
+  const clips = (hitVertex === undefined ? vertices : [hitVertex]).map((vertex) => {
     expected.seek(vertex);
     return [...expected.clip];
   });
@@ -243,6 +196,9 @@ function unboundedCandidate(primitive: number, vertices: number[], tolerance: nu
     certainOutline: [],
     isCertain: false,
     isAtEdge: false,
+    isPlaceOpen: true,
+    offset: [anything, anything],
+    weights: [anything, anything, anything],
     distance: anything,
     nearness: anything,
     z: anything,
@@ -273,9 +229,11 @@ export function findCandidate(
   const contact =
     vertices.length === 3
       ? findTriangleContact(expected, { inner, outer, tolerance }, parts.outer)
-      : findLineContact(cursor, { inner, outer, tolerance });
+      : findLineContact(expected, cursor, { inner, outer, tolerance }, parts);
   if (!contact) return undefined;
 
+  const offset = [1, 2].map((at) => intervalOf(contact.points.map((point) => point[at])));
+  const canSlideOnScreen = offset.some(({ min, max }) => max - min > 2 * UNCHECKED_PIXELS);
   const mustBeKept =
     inView === true && inner.length > 0 && !contact.mayBeCulled && !mayMissFocus(expected, vertices, focus);
   return {
@@ -285,9 +243,13 @@ export function findCandidate(
     certainOutline: mustBeKept ? inner : [],
     isCertain: mustBeKept && contact.mustHit,
     isAtEdge: contact.isAtEdge,
+    isPlaceOpen:
+      !(tolerance < UNCHECKED_PIXELS) || canSlideOnScreen || canSlideInDepth(setup, contact, outer),
+    offset,
+    weights: boundWeights(contact.points),
     distance: contact.distance,
     nearness: enclosingInterval(contact.points, NEARNESS_AT),
     z: enclosingInterval(contact.points, Z_AT),
-    tieKey: expected.exactInput ? findTieKey(setup, vertices, parts.outer, modelWs) : undefined,
+    tieKey: findTieKey(setup, vertices, parts, contact, modelWs),
   };
 }
