@@ -76,7 +76,9 @@ fn closestBetween(a: SeenPoint, b: SeenPoint) -> SeenPoint {
   // Find how much of each end it has, on the screen.
   let along = b.offset - a.offset;
   var onScreen = max(vec2f(dot(b.offset, along), -dot(a.offset, along)), vec2f());
-  let isEndOn = dot(along, along) <= 1e-12 || all(onScreen == vec2f());
+  // The offsets are rounded to f32, so the least length that can be told from 0 grows with them.
+  let leastSquaredLength = 1e-12 * max(1.0, 8.0 * dot(a.offset, a.offset));
+  let isEndOn = dot(along, along) <= leastSquaredLength || all(onScreen == vec2f());
   if isEndOn { onScreen = select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), b.nearness > a.nearness); }
   // Division is not exact in WGSL, and an end should have a share of just 1.
   onScreen = select(onScreen / (onScreen.x + onScreen.y), vec2f(1.0), onScreen.yx == vec2f());

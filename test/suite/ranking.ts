@@ -10,6 +10,7 @@ import {
   translation,
   viewMapping,
 } from 'clipspace';
+import { latticeScene } from '../support/lattice.ts';
 import {
   camera,
   CONVENTIONS,
@@ -182,4 +183,32 @@ test('a triangle or a line that only touches the volume is not picked there', as
   await everyPath(line, flat({ cursor: { x: 0, y: 0 } }), picking, ({ picked }) =>
     expect(picked).to.equal(null),
   );
+});
+
+test('a line seen end on is hit at its nearer end, however far it is from the cursor or the origin', async ({
+  everyPath,
+}) => {
+  const plan = orthographic({ left: -9.6, right: 9.6, bottom: -5.4, top: 5.4, near: 0.5, far: 10 });
+  const next = random(1);
+  for (let i = 0; i < 12; i++) {
+    const isPlan = i % 3 === 0;
+    const place = isPlan ? [500000.123, 4000000.456, 0] : [0, 0, 0];
+    const ends = [7, 3].flatMap((depth) =>
+      add(place, isPlan ? [0.1, 0.2, -depth] : [depth / 16, depth / 32, -depth]),
+    );
+    const geometry = { positions: { data: ends, format: 'float64x3' }, topology: 'line-list' };
+    const view = deepView({
+      ...(isPlan && { projection: plan }),
+      orientation: lookAt(place, add(place, [0, 0, -1]), [next(), 1, 0]),
+      cursor: { x: next(800, 1100), y: next(400, 700), radius: 500 },
+    });
+    await everyPath(geometry, view, picking, ({ picked }) => expectClose(picked.weights, [0, 1, 0], 0));
+  }
+});
+
+test('lines that meet, tie and pass behind the eye are picked alike on every path', async ({ everyPath }) => {
+  for (let seed = 0; seed < 24; seed++) {
+    const { geometry, view } = latticeScene(seed, 2, seed >= 12);
+    await everyPath(geometry, view, picking, () => {});
+  }
 });
