@@ -5,6 +5,7 @@ import {
   add,
   lookAt,
   multiply,
+  orthographic,
   perspective,
   rotation,
   scaling,
@@ -51,6 +52,25 @@ test('ordinary scenes leave nothing unchecked, and f32 on the Earth leaves all t
       verify(geometry, view, transformCpu(geometry, view, { outputs: [output] })).unchecked,
       output,
     ).toBe(2);
+});
+
+test('a millisecond of f64 clock time is unchecked, until its times are measured from its start', () => {
+  const verdictFrom = (start) => {
+    const data = [0.25, 0.5, 0.75].flatMap((share) => [start + 0.001 * share, 0, -0.5]);
+    const geometry = { positions: { data, format: 'float64x3' } };
+    const projection = orthographic({
+      left: start,
+      right: start + 0.001,
+      bottom: -1,
+      top: 1,
+      near: 0,
+      far: 1,
+    });
+    const view = { projection, viewport: HD };
+    return verify(geometry, view, transformCpu(geometry, view));
+  };
+  expect(verdictFrom(1.79e9)).toMatchObject({ ok: true, unchecked: 3 });
+  expect(verdictFrom(0)).toMatchObject({ ok: true, unchecked: 0 });
 });
 
 /** A few primitives of some size, in one of the kinds of input, at some distance from the origin. */
