@@ -22,6 +22,14 @@ export interface Grid {
   maxEntriesPerCell: number;
 }
 
+/** The edges of a polygon, in any order. An even number of them meet at each corner. */
+export interface Edges {
+  /** The x and y of each corner. An edge runs from one corner to the next. */
+  corners: Float64Array;
+  /** This is 1 where each edge starts at the end of the one before, and 2 where each has two corners of its own. */
+  step: 1 | 2;
+}
+
 // Each word holds two flags in its low bits, and an index above them. region.wgsl reads the same layout.
 const FLAG_BITS = 2;
 
@@ -100,8 +108,9 @@ export function clampToCell(place: number, size: number): number {
 
 /** A polygon that is measured in cells, from the low corner of its grid. */
 interface Outline {
-  /** The x and y of each corner, and of the first again. */
+  /** The x and y of each corner. */
   points: Float64Array;
+  step: Edges['step'];
   /** The number of cells along each side of the grid. */
   size: number;
   /** An edge is listed in each cell that it comes this close to, since rounding may move a point by as much. */
@@ -111,11 +120,11 @@ interface Outline {
 
 /** Visits each row that each edge comes near, with the first and the last column that it comes near in that row. */
 function forEachSpan(
-  { points, size, marginX, marginY }: Outline,
+  { points, step, size, marginX, marginY }: Outline,
   visit: (edge: number, row: number, first: number, last: number) => void,
 ): void {
-  const edgeCount = points.length / 2 - 1;
-  for (let edge = 0; edge < edgeCount; edge++) {
+  const lastCorner = points.length / 2 - 1;
+  for (let edge = 0; edge < lastCorner; edge += step) {
     const ax = points[2 * edge];
     const ay = points[2 * edge + 1];
     const bx = points[2 * edge + 2];
@@ -209,17 +218,17 @@ function roundingError(box: Extent, axis: number): number {
 }
 
 /** Chooses the number of cells along each side. */
-function chooseSize(corners: Float64Array, box: Extent, lookUps: number): number {
+function chooseSize({ corners, step }: Edges, box: Extent, lookUps: number): number {
   const width = measureSpan(box, 0);
   const height = measureSpan(box, 1);
 
   // A cell for each corner and for every four look-ups repays the cost of building it.
-  const worthwhile = Math.sqrt(lookUps / 4 + corners.length / 2);
+  const worthwhile = Math.sqrt(lookUps / 4 + corners.length / (2 * step));
 
   // Long edges must not fill too many cells. The perimeter, measured in sides of the box, makes about that many
   // entries for each cell of a side.
   let perimeter = 0;
-  for (let i = 2; i < corners.length; i += 2) {
+  for (let i = 2; i < corners.length; i += 2 * step) {
     perimeter += Math.abs(corners[i] - corners[i - 2]) / width;
     perimeter += Math.abs(corners[i + 1] - corners[i - 1]) / height;
   }
@@ -230,15 +239,23 @@ function chooseSize(corners: Float64Array, box: Extent, lookUps: number): number
   return Math.ceil(Math.min(worthwhile, MAX_SIZE, MAX_ENTRIES / perimeter, finestX, finestY));
 }
 
-/**
- * Builds the grid over a polygon. `corners` lists x and y for each corner, and ends with the first corner again.
- * `lookUps` is about how many points will be tested.
- */
-export function buildGrid(corners: Float64Array, box: Extent, lookUps: number): Grid {
-  const size = chooseSize(corners, box, lookUps);
+/** Measures corners in cells, from the low corner of the box. */
+function measureInCells(corners: Float64Array, box: Extent, density: number[]): Float64Array {
+  const points = new Float64Array(corners.length);
+  for (let i = 0; i < corners.length; i += 2) {
+    points[i] = (corners[i] - box[0]) * density[0];
+    points[i + 1] = (corners[i + 1] - box[1]) * density[1];
+  }
+  return points;
+}
+
+/** Builds the grid over a polygon. `lookUps` is about how many points will be tested. */
+export function buildGrid(edges: Edges, box: Extent, lookUps: number): Grid {
+  const size = chooseSize(edges, box, lookUps);
   const density = [size / measureSpan(box, 0), size / measureSpan(box, 1)];
   const outline = {
-    points: corners.map((value, i) => (value - box[i % 2]) * density[i % 2]),
+    points: measureInCells(edges.corners, box, density),
+    step: edges.step,
     size,
     marginX: MIN_MARGIN + roundingError(box, 0) * density[0],
     marginY: MIN_MARGIN + roundingError(box, 1) * density[1],

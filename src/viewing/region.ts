@@ -3,20 +3,19 @@ import { checkAttached, checkFinite } from '../math/check.ts';
 import { clamp } from '../math/clamp.ts';
 import { fail, refuse } from '../math/error.ts';
 import { EVERYWHERE, type Extent, measureExtent, NOWHERE } from './extent.ts';
-import { buildGrid, clampToCell, firstEntry, type Grid, GRID_OF_BOX, isOddCell } from './grid.ts';
+import { buildGrid, clampToCell, type Edges, firstEntry, type Grid, GRID_OF_BOX, isOddCell } from './grid.ts';
+import { cancelRetracedEdges } from './retrace.ts';
 
 const MAX_REGION_POINTS = 65536;
 
 /** Coordinates are clamped to this size, so that the product of two fits an f32. */
 const MAX_COORDINATE = 1e18;
 
-export interface Region extends Grid {
+export interface Region extends Edges, Grid {
   /** The box round the region, in DC. A point on its edge is inside it. */
   box: Extent;
   /** Whether the region is the whole of its box. */
   isBox: boolean;
-  /** The x and y of each corner, and of the first again. */
-  corners: Float64Array;
 }
 
 /** Builds the region that is the whole of a rectangle. */
@@ -26,6 +25,7 @@ export function boxRegion(box: Extent): Region {
     box,
     isBox: true,
     corners: Float64Array.of(x0, y0, x1, y0, x1, y1, x0, y1, x0, y0),
+    step: 1,
     ...GRID_OF_BOX,
   };
 }
@@ -38,7 +38,7 @@ function checkCoordinate(points: ArrayLike<number>, i: number): number {
 }
 
 /**
- * Checks a region's points and copies them, with the first again at the end. It leaves out a point that repeats the
+ * Checks a region's points and copies them, so that they end with the first. It leaves out a point that repeats the
  * one before, as a resting mouse makes.
  */
 function checkCorners(points: ArrayLike<number>): Float64Array {
@@ -53,6 +53,8 @@ function checkCorners(points: ArrayLike<number>): Float64Array {
     corners[length + 1] = y;
     length += 2;
   }
+  const isClosed = length > 2 && corners[0] === corners[length - 2] && corners[1] === corners[length - 1];
+  if (isClosed) return corners.subarray(0, length);
   corners.copyWithin(length, 0, 2);
   return corners.subarray(0, length + 2);
 }
@@ -66,6 +68,11 @@ function areCollinear(corners: Float64Array): boolean {
     if ((x1 - x0) * dy !== (y1 - y0) * dx) return false;
   }
   return true;
+}
+
+/** Builds the region that some edges enclose by the even-odd rule. `box` is the box round them. */
+function lassoRegion(edges: Edges, box: Extent, lookUps: number): Region {
+  return { box, isBox: false, ...edges, ...buildGrid(edges, box, lookUps) };
 }
 
 /** This holds the region of each array of points that `sharedPoints` has made. */
@@ -94,7 +101,11 @@ export function buildRegion(points: ArrayLike<number> | undefined, lookUps: numb
   if (!boxHasArea) return boxRegion(NOWHERE);
   if (count === 2) return boxRegion(box);
   if (areCollinear(corners)) return boxRegion(NOWHERE);
-  return { box, isBox: false, corners, ...buildGrid(corners, box, lookUps) };
+
+  const remaining = cancelRetracedEdges(corners);
+  if (!remaining) return lassoRegion({ corners, step: 1 }, box, lookUps);
+  if (remaining.length === 0) return boxRegion(NOWHERE);
+  return lassoRegion({ corners: remaining, step: 2 }, measureExtent(remaining), lookUps);
 }
 
 /**
