@@ -1,6 +1,5 @@
 // Verifies `touched`. A primitive must be listed if the part that clipping certainly leaves reaches into the region by
 // more than the tolerance. It must not be if all that clipping may leave keeps that far away.
-import { clipPolygon } from '../../cpu/clipper.ts';
 import { isInRegion, touchesRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
@@ -18,7 +17,7 @@ import {
   screenPoint,
   survivesErosion,
 } from '../outline.ts';
-import { ALL_BITS } from '../primitive.ts';
+import { clipAsReference } from '../primitive.ts';
 import { decideInRegion, isEmptyRegion, someEdgeNear } from '../region.ts';
 import { buildSilhouette } from '../silhouette.ts';
 import { ListVerifier } from '../sorted-list.ts';
@@ -134,8 +133,7 @@ function decideTouches(region: Region, parts: ScreenParts, visible: Decision): D
 }
 
 function touchesInReference(expected: ExpectedVertex, region: Region, vertices: number[]): boolean {
-  const polygon = clipPolygon(expected, vertices, [ALL_BITS, ALL_BITS, ALL_BITS]);
-  const outline = projectOutline(expected.lens, polygon);
+  const outline = projectOutline(expected.lens, clipAsReference(expected, vertices));
   return touchesRegion(region, flattenOutline(outline));
 }
 
