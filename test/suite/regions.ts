@@ -12,10 +12,11 @@ const page = (region) => ({
 });
 
 /** Triangle 0 covers the page. The others are small, and are round (150, 150), (300, 150) and (450, 150). */
-const TRIANGLES = xyz([
+const CORNERS = [
   ...[-900, -900, -1, 4000, 0, -1, 0, 4000, -1],
   ...[150, 300, 450].flatMap((x) => [x - 5, 145, -1, x + 5, 145, -1, x, 155, -1]),
-]);
+];
+const TRIANGLES = xyz(CORNERS, { topology: 'triangle-list' });
 
 const LEFT_SQUARE = [200, 150, 200, 200, 100, 200, 100, 100, 200, 100, 200, 150];
 const RIGHT_SQUARE = [400, 150, 400, 100, 500, 100, 500, 200, 400, 200, 400, 150];
