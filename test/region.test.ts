@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { orthographic, transformCpu, verify } from 'clipspace';
 import { createPicker } from 'clipspace/three';
 import * as THREE from 'three';
 import { isInRegion, touchesRegion } from '../src/cpu/region.ts';
 import { buildRegion } from '../src/viewing/region.ts';
-import { HD, random } from './support/scenes.ts';
+import { HD, random, xyz } from './support/scenes.ts';
 
 function isOdd(corners, x, y) {
   const crossed = corners.filter(([ax, ay], k) => {
@@ -83,6 +84,29 @@ test('the picker selects nothing with a drag that goes back on itself', async ()
   const picker = createPicker(scene);
   expect(await picker.select(camera, HD, [50, 50, 51, 50, 51, 51, 51, 50])).toHaveLength(0);
   expect(await picker.select(camera, HD, [50, 50, 51, 50, 51, 51])).toHaveLength(1);
+});
+
+test('verify decides for a line and a triangle that meet only the thin teeth of a long comb', () => {
+  // The teeth stand on y = 500, and are a twentieth of a pixel wide at the foot.
+  const teeth = Array.from({ length: 2000 }, (_, i) => 100.1 + i / 4);
+  const view = {
+    projection: orthographic({ left: 0, right: 800, bottom: 600, top: 0, near: 0, far: 10 }),
+    viewport: { width: 800, height: 600 },
+    region: teeth.flatMap((x) => [x, 500, x + 0.025, 100, x + 0.05, 500]),
+  };
+  // The first primitive crosses the teeth, and the second passes over their tips.
+  for (const geometry of [
+    xyz([9, 450, -1, 790, 450, -1, 9, 99, -1, 790, 99, -1], { topology: 'line-list' }),
+    xyz([0, 450, -1, 800, 450, -1, 0, 460, -1, 0, 99, -1, 800, 99, -1, 0, 9, -1], {
+      topology: 'triangle-list',
+    }),
+  ]) {
+    const result = transformCpu(geometry, view, { outputs: ['touched'] });
+    expect([...result.touched]).toEqual([0]);
+    expect(verify(geometry, view, result)).toMatchObject({ ok: true, unchecked: 0 });
+    expect(verify(geometry, view, { touched: Uint32Array.of() }).ok).toBe(false);
+    expect(verify(geometry, view, { touched: Uint32Array.of(0, 1) }).ok).toBe(false);
+  }
 });
 
 test('the grid of the longest scribble, or of a speck far from the origin, stays in proportion', () => {

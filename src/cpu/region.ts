@@ -43,12 +43,18 @@ export function isInRegion(region: Region, x: number, y: number): boolean {
   return parity === 1;
 }
 
+type EdgeTest = (ax: number, ay: number, bx: number, by: number) => boolean;
+
+/** Whether any edge of a region passes a test. It tries each once, with no help from the grid. */
+function someEdgeAnywhere({ corners, step }: Region, test: EdgeTest): boolean {
+  for (let at = 0; at + 2 < corners.length; at += 2 * step) {
+    if (test(corners[at], corners[at + 1], corners[at + 2], corners[at + 3])) return true;
+  }
+  return false;
+}
+
 /** Whether any edge of a region passes a test. It tries at least those that reach an extent, perhaps more than once. */
-export function someEdge(
-  region: Region,
-  extent: Extent,
-  test: (ax: number, ay: number, bx: number, by: number) => boolean,
-): boolean {
+export function someEdge(region: Region, extent: Extent, test: EdgeTest): boolean {
   const { box, corners, size, words } = region;
   const reachesBox = extent[2] >= box[0] && extent[3] >= box[1] && extent[0] <= box[2] && extent[1] <= box[3];
   if (!reachesBox) return false;
@@ -56,10 +62,17 @@ export function someEdge(
   const firstColumn = gridColumn(region, extent[0]);
   const lastColumn = gridColumn(region, extent[2]);
   const lastRowStart = gridRowStart(region, extent[3]);
+  let entryCount = 0;
   for (let rowStart = gridRowStart(region, extent[1]); rowStart <= lastRowStart; rowStart += size) {
     // The entries of a row's cells follow one another.
+    const start = firstEntry(words, rowStart + firstColumn);
     const end = firstEntry(words, rowStart + lastColumn + 1);
-    for (let i = firstEntry(words, rowStart + firstColumn); i < end; i++) {
+
+    // A long edge is listed in many cells, so a large extent can hold far more entries than there are edges.
+    entryCount += end - start;
+    if (entryCount > corners.length / 2) return someEdgeAnywhere(region, test);
+
+    for (let i = start; i < end; i++) {
       const at = edgeOffset(words[i]);
       if (test(corners[at], corners[at + 1], corners[at + 2], corners[at + 3])) return true;
     }
@@ -67,8 +80,11 @@ export function someEdge(
   return false;
 }
 
-/** Whether some line in the direction (dx, dy) separates a shape from an edge. Each is x0, y0, x1, y1 and so on. */
-function isSeparatedAlong(shape: number[], edge: number[], dx: number, dy: number): boolean {
+/**
+ * Whether some strip in the direction (dx, dy) separates a shape from an edge. Each is x0, y0, x1, y1 and so on. The
+ * strip is at least `gap` wide.
+ */
+function isSeparatedAlong(shape: number[], edge: number[], dx: number, dy: number, gap: number): boolean {
   // Every point is measured across that direction, from the shape's first corner.
   const x = shape[0];
   const y = shape[1];
@@ -81,7 +97,32 @@ function isSeparatedAlong(shape: number[], edge: number[], dx: number, dy: numbe
   }
   const edgeStart = dx * (edge[1] - y) - dy * (edge[0] - x);
   const edgeEnd = dx * (edge[3] - y) - dy * (edge[2] - x);
-  return Math.max(edgeStart, edgeEnd) < shapeMin || Math.min(edgeStart, edgeEnd) > shapeMax;
+  const margin = gap * (Math.abs(dx) + Math.abs(dy));
+  return Math.max(edgeStart, edgeEnd) < shapeMin - margin || Math.min(edgeStart, edgeEnd) > shapeMax + margin;
+}
+
+/**
+ * Whether an edge keeps clear of a point, a line or a convex polygon that has this extent. It is true only if they are
+ * more than `gap` apart. With a gap of 0, it is false only if they meet.
+ */
+export function isClearOf(shape: number[], extent: Extent, edge: number[], gap: number): boolean {
+  const ax = edge[0];
+  const ay = edge[1];
+  const bx = edge[2];
+  const by = edge[3];
+  if (Math.max(ax, bx) < extent[0] - gap || Math.min(ax, bx) > extent[2] + gap) return true;
+  if (Math.max(ay, by) < extent[1] - gap || Math.min(ay, by) > extent[3] + gap) return true;
+
+  // Two convex shapes meet unless a line along a side of one of them separates them.
+  if (isSeparatedAlong(shape, edge, bx - ax, by - ay, gap)) return true;
+  for (let i = 0; i < shape.length; i += 2) {
+    // This side runs to the corner before, which for the first corner is the last.
+    const before = (i === 0 ? shape.length : i) - 2;
+    const dx = shape[before] - shape[i];
+    const dy = shape[before + 1] - shape[i + 1];
+    if (isSeparatedAlong(shape, edge, dx, dy, gap)) return true;
+  }
+  return false;
 }
 
 /** Whether a point, a line or a convex polygon shares a point with the region. `shape` is x0, y0, x1, y1 and so on. */
@@ -91,18 +132,5 @@ export function touchesRegion(region: Region, shape: number[]): boolean {
   if (isInRegion(region, shape[0], shape[1])) return true;
 
   const extent = measureExtent(shape);
-  return someEdge(region, extent, (ax, ay, bx, by) => {
-    if (Math.max(ax, bx) < extent[0] || Math.min(ax, bx) > extent[2]) return false;
-    if (Math.max(ay, by) < extent[1] || Math.min(ay, by) > extent[3]) return false;
-
-    // Two convex shapes meet unless a line along a side of one of them separates them.
-    const edge = [ax, ay, bx, by];
-    for (let i = 0; i < shape.length; i += 2) {
-      // This side runs to the corner before, which for the first corner is the last.
-      const dx = shape.at(i - 2)! - shape[i];
-      const dy = shape.at(i - 1)! - shape[i + 1];
-      if (isSeparatedAlong(shape, edge, dx, dy)) return false;
-    }
-    return !isSeparatedAlong(shape, edge, bx - ax, by - ay);
-  });
+  return someEdge(region, extent, (ax, ay, bx, by) => !isClearOf(shape, extent, [ax, ay, bx, by], 0));
 }

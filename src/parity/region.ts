@@ -1,6 +1,6 @@
 // Tests points and outlines against a view's region, when rounding can move both. The reference's answer is certain
 // unless an edge of the region passes within the tolerance.
-import { isInRegion, someEdge } from '../cpu/region.ts';
+import { isClearOf, isInRegion, someEdge } from '../cpu/region.ts';
 import { clamp } from '../math/clamp.ts';
 import { type Extent, measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
@@ -23,7 +23,9 @@ export function someEdgeNear(
   test: (edge: ScreenOutline, edgeTolerance: number) => boolean,
 ): boolean {
   const { box, isBox } = region;
-  const [x0, y0, x1, y1] = measureExtent(flattenOutline(outline));
+  const shape = flattenOutline(outline);
+  const extent = measureExtent(shape);
+  const [x0, y0, x1, y1] = extent;
   const baseTolerance = tolerance + 8 * ULP * (Math.max(-x0, x1) + Math.max(-y0, y1));
   // A path only compares coordinates with a side of a box, so the length of one adds no rounding.
   const toleranceFor = (length: number): number => baseTolerance + (isBox ? 0 : 16 * ULP * length);
@@ -35,9 +37,11 @@ export function someEdgeNear(
 
   const searched: Extent = [x0 - margin, y0 - margin, x1 + margin, y1 + margin];
   return someEdge(region, searched, (ax, ay, bx, by) => {
-    const start = screenPoint(shorten(ax, x0, x1), shorten(ay, y0, y1));
-    const end = screenPoint(shorten(bx, x0, x1), shorten(by, y0, y1));
-    return test([start, end], toleranceFor(Math.abs(bx - ax) + Math.abs(by - ay)));
+    const edge = [shorten(ax, x0, x1), shorten(ay, y0, y1), shorten(bx, x0, x1), shorten(by, y0, y1)];
+    const edgeTolerance = toleranceFor(Math.abs(bx - ax) + Math.abs(by - ay));
+    // The test is slow, and most of the edges that the grid lists are nowhere near. Doubling allows for rounding here.
+    if (isClearOf(shape, extent, edge, 2 * edgeTolerance)) return false;
+    return test([screenPoint(edge[0], edge[1]), screenPoint(edge[2], edge[3])], edgeTolerance);
   });
 }
 

@@ -24,6 +24,9 @@ import { ListVerifier } from '../sorted-list.ts';
 import type { Decision, Verification } from '../verification.ts';
 import { decideInView, decideVisible, mustMissFocus } from '../visibility.ts';
 
+/** This many points of a segment are tried before it is cut at every edge of the region. */
+const SEGMENT_SAMPLES = 16;
+
 function findScreenParts(expected: ExpectedVertex, vertices: number[]): ScreenParts {
   const { lens } = expected;
   const { window } = expected.projected;
@@ -82,35 +85,64 @@ function measureGap(segment: ScreenOutline, outline: ScreenOutline): number {
   return Math.min(...fromEnds, ...fromCorners);
 }
 
-/** Cuts a segment where the region's edges cross it, and returns the middle of each stretch. */
-function findStretchMiddles(region: Region, segment: ScreenOutline): ScreenOutline {
-  const crossings = new Set([0, 1]);
+function isCertainlyInRegion(region: Region, [, x, y]: number[], tolerance: number): boolean {
+  return isInRegion(region, x, y) && decideInRegion(region, x, y, tolerance) === true;
+}
+
+/** Returns the point that is `t` of the way along a segment. */
+function pointAlong([[, x0, y0], [, x1, y1]]: ScreenOutline, t: number): number[] {
+  return screenPoint(x0 + t * (x1 - x0), y0 + t * (y1 - y0));
+}
+
+/** A place that is `t` of the way along a segment. It is one of its ends, or else an edge of the region crosses there. */
+interface Cut {
+  t: number;
+  edge: ScreenOutline;
+  edgeTolerance: number;
+}
+
+/** Lists a segment's ends and the places where the region's edges cross it, in order. */
+function findCuts(region: Region, segment: ScreenOutline): Cut[] {
+  const cuts: Cut[] = [0, 1].map((t) => ({ t, edge: [], edgeTolerance: 0 }));
   // The test never passes, so that it sees every edge.
-  someEdgeNear(region, segment, 0, (edge) => {
-    crossings.add(findCrossing(segment, edge) ?? 0);
+  someEdgeNear(region, segment, 0, (edge, edgeTolerance) => {
+    const t = findCrossing(segment, edge);
+    if (t !== undefined) cuts.push({ t, edge, edgeTolerance });
     return false;
   });
+  return cuts.sort((a, b) => a.t - b.t);
+}
 
-  const [start, end] = segment;
-  const cuts = [...crossings].sort((a, b) => a - b);
-  const middles: ScreenOutline = [];
-  for (let i = 1; i < cuts.length; i++) {
-    const t = (cuts[i - 1] + cuts[i]) / 2;
-    middles.push(start.map((value, k) => value + t * (end[k] - value)));
+/** Whether some point of a segment is certainly in the region. */
+function runsThroughRegion(region: Region, segment: ScreenOutline, tolerance: number): boolean {
+  // A few samples settle most segments that a great many edges cross.
+  for (let i = 0.5; i < SEGMENT_SAMPLES; i++) {
+    if (isCertainlyInRegion(region, pointAlong(segment, i / SEGMENT_SAMPLES), tolerance)) return true;
   }
-  return middles;
+
+  // Try the middle of each stretch between two cuts. Where edges crowd, the two that bound a stretch rule its middle
+  // out, with no search of the grid.
+  const isNear = ({ edge, edgeTolerance }: Cut, point: number[]): boolean =>
+    distanceToOutline(edge, point) <= tolerance + edgeTolerance;
+  const cuts = findCuts(region, segment);
+  for (let i = 1; i < cuts.length; i++) {
+    const middle = pointAlong(segment, (cuts[i - 1].t + cuts[i].t) / 2);
+    if (isNear(cuts[i - 1], middle) || isNear(cuts[i], middle)) continue;
+    if (isCertainlyInRegion(region, middle, tolerance)) return true;
+  }
+  return false;
 }
 
 function mustTouch(region: Region, { inner, tolerance }: ScreenParts): boolean {
-  const isCertainlyIn = ([, x, y]: number[]): boolean => decideInRegion(region, x, y, tolerance) === true;
-  if (inner.some(isCertainlyIn)) return true;
+  if (inner.some((corner) => isCertainlyInRegion(region, corner, tolerance))) return true;
 
+  const hasInside = inner.length > 2 && survivesErosion(inner, 3, tolerance);
   const entersInner = (edge: ScreenOutline, edgeTolerance: number): boolean =>
     measureGap(edge, erode(inner, tolerance + edgeTolerance)) === 0;
-  if (inner.length > 2 && someEdgeNear(region, inner, 0, entersInner)) return true;
+  if (hasInside && someEdgeNear(region, inner, 0, entersInner)) return true;
 
   // A line, or a sliver, has no inside for an edge to enter. It may still run through the region between two of them.
-  return listEdges(inner).some((edge) => findStretchMiddles(region, edge).some(isCertainlyIn));
+  return listEdges(inner).some((edge) => runsThroughRegion(region, edge, tolerance));
 }
 
 function mayTouch(region: Region, { outer, tolerance }: ScreenParts): boolean {
@@ -128,8 +160,8 @@ function mayTouch(region: Region, { outer, tolerance }: ScreenParts): boolean {
 }
 
 function decideTouches(region: Region, parts: ScreenParts, visible: Decision): Decision {
-  if (visible && mustTouch(region, parts)) return true;
-  return mayTouch(region, parts) ? undefined : false;
+  if (!mayTouch(region, parts)) return false;
+  return visible && mustTouch(region, parts) ? true : undefined;
 }
 
 function touchesInReference(expected: ExpectedVertex, region: Region, vertices: number[]): boolean {
