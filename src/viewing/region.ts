@@ -75,7 +75,7 @@ function lassoRegion(edges: Edges, box: Extent, lookUps: number): Region {
   return { box, isBox: false, ...edges, ...buildGrid(edges, box, lookUps) };
 }
 
-/** This holds the region of each array of points that `sharedPoints` has made. */
+/** This holds the region of each array of points that `shareRegionPoints` has made. */
 const sharedRegions = /* @__PURE__ */ new WeakMap<ArrayLike<number>, Region>();
 
 /**

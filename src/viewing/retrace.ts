@@ -2,7 +2,8 @@
 // nothing can touch the region there.
 //
 // Only edges on one line can cancel. Along a line, the cover changes between even and odd at each end of an edge, so
-// the sorted ends, taken two at a time, are the stretches that remain. An even number of edges still meet at each corner.
+// the sorted ends, taken two at a time, are the stretches that remain. Each corner still joins an even number of
+// edges, which the grid relies on.
 
 /** The lines that a polygon's edges lie on. A line has the number of its first edge. */
 interface Lines {

@@ -94,7 +94,7 @@ function pointAlong([[, x0, y0], [, x1, y1]]: ScreenOutline, t: number): number[
   return screenPoint(x0 + t * (x1 - x0), y0 + t * (y1 - y0));
 }
 
-/** A place that is `t` of the way along a segment. It is one of its ends, or else an edge of the region crosses there. */
+/** A place that is `t` of the way along a segment. It is an end, or else an edge of the region crosses there. */
 interface Cut {
   t: number;
   edge: ScreenOutline;
