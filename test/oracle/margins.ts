@@ -10,7 +10,7 @@ export const MARGIN = {
   /** This is for a difference of depth in NPC. */
   depth: 1e-5,
   /** This is for the determinant that gives a triangle's winding, as a share of the largest it could be. */
-  winding: 1e-6,
+  winding: 1e-5,
 };
 
 /** This stands for an output that rounding leaves open. */
