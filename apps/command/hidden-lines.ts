@@ -122,6 +122,8 @@ function pointAtStep({ start, end, steps }: ClippedEdge, step: number): number[]
  */
 function addStrokes(strokes: Stroke[], edge: ClippedEdge, isSeen: Uint8Array, overshoot: number): void {
   const { vertices, steps } = edge;
+  // An edge that is seen end on has no length to draw.
+  if (steps === 0) return;
   // A run is too long for a stub if it is about half of its edge, however short that is.
   const maxStubSteps = Math.min(STUB_PIXELS / STEP_PIXELS, (steps - 1) / 2);
   let runStart = 0;
