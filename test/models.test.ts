@@ -347,3 +347,6 @@ test('one mesh may stand with a skin and without, and a second set of joints get
   });
   expect([depthsOf(positions), warnings]).toEqual([[5, 5, 5, 2, 2, 2], [expect.stringMatching(/JOINTS_1/)]]);
 });
+
+test('a fault in an OBJ whose last line ends in a backslash has the number of that line', () =>
+  expect(loadModel('a.obj', new Blob(['v 0 0 0\nv 1 2 \\']))).rejects.toThrow('line 2'));

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, linkSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { devNull } from 'node:os';
 import { basename, join } from 'node:path';
 import { PNG } from 'pngjs';
@@ -6,7 +6,9 @@ import { Mesh, SphereGeometry } from 'three';
 import { STLExporter } from 'three/addons/exporters/STLExporter.js';
 import { expect } from 'vitest';
 import { ROOT } from '../scripts/lib/project.ts';
+import { isNamedByModel } from '../apps/command/named-files.ts';
 import { checkOutput } from '../apps/command/output.ts';
+import { loadModel } from '../apps/models/load.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
 import { CUBE, gltf, TEXTS } from './support/model-files.ts';
 import { extended, test } from './support/tiers.ts';
@@ -49,6 +51,7 @@ test('a CSV holds each vertex where a hand calculation puts it, far from the ori
     join(folder, 'far.obj'),
     'v -500000 4649776 0\nv -499999.999 4649776.2 0\nv nan 0 0\nv -500000 4649776 3',
   );
+  writeFileSync(join(folder, 'far.CSV'), 'vertex,x,y,depth,code\n');
   const { status, output } = start([
     'far.obj',
     '--eye',
@@ -63,6 +66,7 @@ test('a CSV holds each vertex where a hand calculation puts it, far from the ori
     0,
     expect.stringMatching(/Warning: far.obj has a vertex that is not finite/),
   ]);
+  expect(output).toMatch(/Replaced +far.CSV/);
   const [header, ...rows] = readFileSync(join(folder, 'far.CSV'), 'utf8').trimEnd().split('\n');
   const near = (value) => expect.closeTo(value, 3);
   expect(header).toBe('vertex,x,y,depth,code');
@@ -215,7 +219,43 @@ test('it replaces only a file of the kind that it writes', async () => {
   ]);
 });
 
+const PICTURE = PNG.sync.write(new PNG({ width: 1, height: 1 }));
+
+test('a file that a model names is known by any spelling or link', async () => {
+  const at = (name) => join(folder, 'named', name);
+  mkdirSync(at('maps'), { recursive: true });
+  for (const name of ['maps/my skin.png', 'other.png']) writeFileSync(at(name), PICTURE);
+  linkSync(at('maps/my skin.png'), at('hard.png'));
+  symlinkSync(at('maps'), at('linked'), 'junction');
+  writeFileSync(at('maps/my paint.mtl'), 'newmtl a\nmap_Kd -s 1 1 1 my skin.png');
+
+  const uris = ['maps/my%20skin.png', 'maps\\my skin.png', '../named/linked/my skin.png?v=2', 'hard.png'];
+  for (const [name, content] of [
+    ...uris.map((uri) => ['a.gltf', gltf({ images: [{ uri }] })]),
+    ['a.ply', TEXTS.ply.replace('element', 'comment TextureFile hard.png\nelement')],
+    ['a.obj', 'mtllib maps/my paint.mtl\nv 0 0 0'],
+  ]) {
+    writeFileSync(at(name), content);
+    const { namedFiles } = await loadModel(name, new Blob([content]));
+    expect(await isNamedByModel(at('maps/my skin.png'), at(name), namedFiles), content).toBe(true);
+    expect(await isNamedByModel(at('other.png'), at(name), namedFiles), content).toBe(false);
+  }
+});
+
+test("it leaves a model's texture alone", () => {
+  writeFileSync(join(folder, 'skin.png'), PICTURE);
+  writeFileSync(join(folder, 'skinned.gltf'), gltf({ images: [{ uri: 'skin.png' }] }));
+  const { status, output } = start(['skinned.gltf', '--out', 'skin.png'], { CHROME_PATH: 'no-such-browser' });
+  expect([status, output]).toEqual([1, expect.stringMatching(/skin.png is a file that skinned.gltf reads/)]);
+});
+
 test.each([
+  [['ids.txt'], /may number the rows.*--columns 2,3,4/],
+  [['ids.txt', '--columns', '2,3,5'], /no column 5 for --columns. .* 4 "3.5"/],
+  [['ids.txt', '--columns', '0,1,2'], /--columns is "0,1,2"/],
+  [['ids.txt', '--columns', 'x,y'], /--columns is "x,y"/],
+  [['empty.stl', '--columns', '1,2,3'], /not a table/],
+  [['--columns', '1,2,3'], /--columns is for a table/],
   [['missing.ply'], /missing.ply does not exist/],
   [['empty.stl'], /empty.stl is empty/],
   [['--vertices', 'many'], /--vertices is many/],
@@ -228,6 +268,7 @@ test.each([
   [[], /CHROME_PATH is no-such-browser/],
 ])('bad call %# gets one line, and writes nothing', (args, message) => {
   writeFileSync(join(folder, 'empty.stl'), '');
+  writeFileSync(join(folder, 'ids.txt'), '7 1.5 2.5 3.5\n9 4.5 5.5 6.5');
   const { status, output } = start([...args, '--out', 'bad.png'], { CHROME_PATH: 'no-such-browser' });
   expect([status, output.trim().split('\n').length, existsSync(join(folder, 'bad.png'))]).toEqual([
     1,

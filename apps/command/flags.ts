@@ -2,6 +2,7 @@
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MAX_BYTES } from '../models/limits.ts';
+import type { ColumnChoice } from '../models/model.ts';
 import { AXES, type Camera, type CommandRequest } from './request.ts';
 
 const MAX_VERTICES = 16_000_000;
@@ -15,12 +16,15 @@ export const HELP = `Usage: npm start -- [model] [flags]
 Transforms a model on the GPU in headless Chrome, verifies every vertex on the CPU and writes the result.
 The exit code is 1 on a mismatch or an error.
 
-  model             A PLY, OBJ, STL, glTF or GLB file, or points as XYZ or CSV, of up to ${MAX_BYTES / 2 ** 20} MiB.
-                    Default: the Stanford dragon.
+  model             A PLY, OBJ, STL, glTF or GLB file, or a table of points (.xyz, .csv, .tsv, .txt,
+                    .asc or .pts), of up to ${MAX_BYTES / 2 ** 20} MiB. Default: the Stanford dragon.
+  --columns <x,y,z> A table's columns for x, y and z: three names, or three numbers that count from 1.
+                    Default: those that its header names, or else its first three of numbers.
   --vertices <n>    Repeat the model to at least this many vertices, up to ${MAX_VERTICES}.
                     Default: one copy; but 4000000 for the dragon, except in an SVG.
   --passes <mode>   fused (the default) or staged.
-  --out <file>      Default: out/window.png. It replaces only a file of the kind that it writes.
+  --out <file>      Default: out/window.png. It replaces only a file of the kind that it writes,
+                    and never one that the model names.
                       .png  the faces, shaded; or a cloud's points
                       .csv  vertex,x,y,depth,code for each vertex
                       .svg  outlines, borders and creases, without what is hidden
@@ -35,6 +39,7 @@ The exit code is 1 on a mismatch or an error.
 CHROME_PATH names the browser to use.`;
 
 const OPTIONS = {
+  columns: { type: 'string' },
   vertices: { type: 'string' },
   passes: { type: 'string' },
   out: { type: 'string' },
@@ -50,6 +55,7 @@ const OPTIONS = {
 export interface Flags {
   /** The path of the model, unless it is the dragon. */
   file?: string;
+  columns?: ColumnChoice;
   out?: string;
   request: CommandRequest;
 }
@@ -113,6 +119,22 @@ function readFovY(text: string | undefined): number {
   return (degrees * Math.PI) / 180;
 }
 
+/** Reads names or numbers that are parted by commas or, if there is no comma, by blanks. */
+function readColumns(text: string | undefined): ColumnChoice | undefined {
+  if (text === undefined) return undefined;
+  const words = text
+    .trim()
+    .split(text.includes(',') ? ',' : /\s+/)
+    .map((word) => word.trim());
+  const numbers = words.filter((word) => /^[-+]?[\d.]+$/.test(word)).map(Number);
+  const areThree = (values: unknown[]): boolean => words.length === 3 && new Set(values).size === 3;
+  if (numbers.length === 0 && areThree(words) && !words.includes('')) return { names: words };
+  if (areThree(numbers) && numbers.every((number) => isCountUpTo(number, Infinity))) return { numbers };
+  throw new Error(
+    `--columns is "${text}". Pass three different names, such as east,north,height, or three different numbers that count from 1, such as 2,3,4.`,
+  );
+}
+
 function readUp(text: string = 'y'): Camera['up'] {
   const name = text.toLowerCase().replace(/^\+/, '');
   const up = AXES.find((axis) => axis === name);
@@ -160,6 +182,8 @@ export function readFlags(args: string[]): Flags | undefined {
   const [file] = positionals;
   const { out, wireframe = false } = values;
 
+  const columns = readColumns(values.columns);
+  if (columns && !file) throw new Error('--columns is for a table of points. Name one.');
   const passes = readPasses(values.passes);
   const format = chooseFormat(out);
   if (wireframe && format !== 'svg') {
@@ -175,5 +199,5 @@ export function readFlags(args: string[]): Flags | undefined {
 
   const name = file ? basename(file) : DRAGON_NAME;
   const camera = { eye, target, up, fovY, width, height };
-  return { file, out, request: { name, vertices, passes, format, wireframe, camera } };
+  return { file, columns, out, request: { name, vertices, passes, format, wireframe, camera } };
 }

@@ -1,13 +1,15 @@
 // npm start: transforms the Stanford dragon or a model of the user's in headless Chrome, verifies it and saves the result.
 import { existsSync, openAsBlob } from 'node:fs';
-import { realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import { basename, dirname, join, relative } from 'node:path';
 import { packedDragon } from '../../scripts/lib/dragon.ts';
 import { openModule } from '../../scripts/lib/page.ts';
 import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 import { loadModel } from '../models/load.ts';
+import type { ColumnChoice } from '../models/model.ts';
 import { packModel } from '../models/packed.ts';
 import { HELP, readFlags } from './flags.ts';
+import { isNamedByModel, isSameFile } from './named-files.ts';
 import { checkOutput, save } from './output.ts';
 import type { Outcome } from './page.ts';
 import type { CommandRequest } from './request.ts';
@@ -17,13 +19,20 @@ async function openFile(path: string): Promise<Blob | undefined> {
   return found?.isFile() ? openAsBlob(path) : undefined;
 }
 
-async function readModel(path: string, out: string): Promise<Uint8Array> {
+async function readModel(path: string, out: string, columns?: ColumnChoice): Promise<Uint8Array> {
   const file = await openFile(path);
   if (!file) throw new Error(`${path} ${existsSync(path) ? 'is not a file' : 'does not exist'}.`);
-  if ((await realpath(path)) === out) throw new Error('--out names the model itself. Give it another name.');
+  if (await isSameFile(path, out)) throw new Error('--out names the model itself. Give it another name.');
   const model = await loadModel(basename(path), file, {
+    columns,
     openSibling: (name) => openFile(join(dirname(path), name)),
   });
+  if (existsSync(out) && (await isNamedByModel(out, path, model.namedFiles ?? []))) {
+    const name = relative(userPath('.'), out);
+    throw new Error(
+      `${name} is a file that ${basename(path)} reads, so it is left alone. Give --out another name.`,
+    );
+  }
   for (const warning of model.warnings ?? []) console.error(`Warning: ${warning}`);
   return packModel(model);
 }
@@ -78,12 +87,14 @@ function printVerdict({ ok, checked, unchecked, mismatches }: Outcome['verdict']
 await main(async () => {
   const flags = readFlags(process.argv.slice(2));
   if (!flags) return console.log(HELP);
-  const { file, request } = flags;
+  const { file, columns, request } = flags;
   const out = await checkOutput(flags.out ?? join(ROOT, 'out/window.png'), request.format);
-  const model = file ? await readModel(userPath(file), out) : await packedDragon();
+  const model = file ? await readModel(userPath(file), out, columns) : await packedDragon();
 
+  const isReplacing = existsSync(out);
   const outcome = await runInBrowser(model, request, out);
   printSummary(outcome, request, out);
+  if (isReplacing) printRow('Replaced', relative(userPath('.'), out));
   printVerdict(outcome.verdict);
   if (!outcome.verdict.ok) process.exitCode = 1;
 });

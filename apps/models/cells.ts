@@ -49,9 +49,10 @@ function endsInsideQuotes(text: string): boolean {
 }
 
 /** Yields the rows that are not empty. A quoted cell may hold line endings, so a row may span several lines. */
-export function* readRows(bytes: Uint8Array): Generator<TextLine> {
+export function* readRows(bytes: Uint8Array, firstLine: number = 1): Generator<TextLine> {
   let unfinishedRow: TextLine | undefined;
   for (const { text: rawText, line } of readLines(bytes)) {
+    if (line < firstLine) continue;
     const text = dropEscapedQuotes(rawText);
     if (unfinishedRow) {
       unfinishedRow.text += ` ${text}`;

@@ -59,6 +59,17 @@ function decodeEscapes(escapes: string): string {
   return new TextDecoder().decode(Uint8Array.from(hexPairs, (hex) => parseInt(hex, 16)));
 }
 
+/** Turns a relative URI into a path. */
+export function decodePath(uri: string): string {
+  return uri.replace(/(%[\da-f]{2})+/gi, decodeEscapes).replaceAll('\\', '/');
+}
+
+/** Lists the URIs of the buffers and the images that are in files of their own. */
+export function listFileUris({ buffers, images }: GltfJson): string[] {
+  const uris = [buffers, images].flat().map((item) => (item as { uri?: unknown } | undefined)?.uri);
+  return uris.filter((uri) => typeof uri === 'string').filter((uri) => !isDataUri(uri));
+}
+
 function leavesFolder(path: string): boolean {
   const isAbsolute = /^(\w+:|\/)/.test(path);
   return isAbsolute || path.split('/').includes('..');
@@ -74,7 +85,7 @@ async function openUri(uri: string, openSibling: LoadOptions['openSibling']): Pr
       `keeps its geometry in another file, ${quoted}. Export it as one GLB, or open it with npm start`,
     );
   }
-  const path = uri.replace(/(%[\da-f]{2})+/gi, decodeEscapes).replaceAll('\\', '/');
+  const path = decodePath(uri);
   if (leavesFolder(path)) {
     throw new Error(
       `keeps its geometry at ${quoted}, which is not in its folder. Put that file beside it, and name it there`,

@@ -26,6 +26,8 @@ export interface GltfJson {
   }[];
   bufferViews: { buffer: number; byteOffset?: number; byteLength: number; byteStride?: number }[];
   buffers: { uri?: string; byteLength: number }[];
+  /** The images are never loaded, and so never checked. */
+  images?: unknown;
 }
 
 const LISTS = ['scenes', 'nodes', 'meshes', 'skins', 'accessors', 'bufferViews', 'buffers'] as const;

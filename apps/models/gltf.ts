@@ -2,7 +2,7 @@
 import { MeshBasicMaterial } from 'three';
 import { MeshoptDecoder } from 'three/addons/libs/meshopt_decoder.module.js';
 import { type GLTF, GLTFLoader } from 'three/addons/loaders/GLTFLoader.js';
-import { type GltfFile, isGlb, openGltf } from './gltf-file.ts';
+import { type GltfFile, isGlb, listFileUris, openGltf } from './gltf-file.ts';
 import type { GltfJson, GltfPrimitive } from './gltf-json.ts';
 import { flattenScene, listSceneContents } from './gltf-scene.ts';
 import { type LoadOptions, measureModel, type Model } from './model.ts';
@@ -70,7 +70,7 @@ async function buildModel(
   scene?.updateMatrixWorld(true);
 
   const contents = listSceneContents(scene);
-  const model = { ...flattenScene(contents), warnings };
+  const model = { ...flattenScene(contents), warnings, namedFiles: listFileUris(file.json) };
   const hasPointsOrLines = contents.placedObjects.some(({ object }) => !object.isMesh);
   if (contents.indexCount > 0 && hasPointsOrLines) {
     warnings.push(

@@ -6,18 +6,18 @@ import { isFiniteVertex, type LoadOptions, measureModel, type Model } from './mo
 import { readObj } from './obj.ts';
 import { readPly } from './ply.ts';
 import { readStl } from './stl.ts';
-import { readTable } from './table.ts';
+import { readPts, readTable } from './table.ts';
 
-const READERS = {
-  ply: readPly,
-  obj: readObj,
-  stl: readStl,
-  glb: readGlb,
-  gltf: readGltf,
+const TABLE_READERS = {
   xyz: readTable,
   csv: readTable,
+  tsv: readTable,
+  txt: readTable,
+  asc: readTable,
+  pts: readPts,
 };
-const EXTENSIONS = /\.(ply|obj|stl|glb|gltf|xyz|csv)(\.gz)?$/;
+const READERS = { ply: readPly, obj: readObj, stl: readStl, glb: readGlb, gltf: readGltf, ...TABLE_READERS };
+const EXTENSIONS = new RegExp(`\\.(${Object.keys(READERS).join('|')})(\\.gz)?$`);
 
 /** A message that starts with one of these verbs is a reader's own. */
 const READER_MESSAGE = /^(is|has|holds|keeps|uses) /;
@@ -53,8 +53,15 @@ async function gunzip(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
 /** Hands a file to the reader for its extension. */
 async function readByExtension(name: string, file: Blob, options: LoadOptions): Promise<Model> {
   const match = EXTENSIONS.exec(name.toLowerCase());
-  if (!match) throw new Error('is of an unknown kind. Choose a PLY, OBJ, STL, glTF, GLB, XYZ or CSV file');
+  if (!match) {
+    throw new Error(
+      'is of an unknown kind. Choose a PLY, OBJ, STL, glTF, GLB, XYZ or CSV file, or a table named .tsv, .txt, .asc or .pts',
+    );
+  }
   const [, extension, gzipExtension] = match;
+  if (options.columns && !(extension in TABLE_READERS)) {
+    throw new Error('is not a table of points, so --columns does not apply to it');
+  }
   if (file.size === 0) throw new Error('is empty');
   if (file.size > MAX_BYTES) throw new Error(TOO_MANY_BYTES);
 
@@ -107,6 +114,7 @@ export async function loadModel(name: string, file: Blob, options: LoadOptions =
       positions: inLeastPrecision(model.positions),
       indices: model.indices,
       motion: model.motion,
+      namedFiles: model.namedFiles,
       warnings: warnings.map((warning) => `${name} ${warning}.`),
     };
   } catch (error) {

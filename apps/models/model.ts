@@ -8,11 +8,17 @@ export interface Model {
   motion?: Motion;
   /** These sentences say what was odd about its file. */
   warnings?: string[];
+  /** Its file names these other files, spelled as it spells them. They need not have been read. */
+  namedFiles?: string[];
 }
+
+/** The columns of a table that are x, y and z are chosen by their names, or by numbers that count from 1. */
+export type ColumnChoice = { names: string[] } | { numbers: number[] };
 
 export interface LoadOptions {
   /** When this is true, the model's animation is read too. */
   withMotion?: boolean;
+  columns?: ColumnChoice;
   /** Opens a file that the model names, by its path from the model's folder. It gives undefined if there is none. */
   openSibling?(path: string): Promise<Blob | undefined>;
 }

@@ -16,7 +16,9 @@ function startsComment(word: string): boolean {
 /** Yields each statement without its comment. A line that ends in a backslash is joined to the next. */
 function* readStatements(bytes: Uint8Array): Generator<WordLine> {
   let statement: string[] = [];
+  let lastLine = 0;
   for (const { words, line } of readWords(bytes)) {
+    lastLine = line;
     const comment = words.findIndex(startsComment);
     const last = words.length - 1;
     const isContinued = comment < 0 && words[last].endsWith('\\');
@@ -34,7 +36,7 @@ function* readStatements(bytes: Uint8Array): Generator<WordLine> {
     statement = [];
   }
   // The last line may end in a backslash too.
-  yield { words: statement, line: 0 };
+  yield { words: statement, line: lastLine };
 }
 
 function isValidFace(words: string[]): boolean {
@@ -61,6 +63,7 @@ function pushFace(faces: PagedArray<Uint32Array>, words: string[], vertexCount: 
 export function readObj(bytes: Uint8Array): Model {
   const coordinates = new PagedArray(Float64Array);
   const faces = new PagedArray(Uint32Array);
+  const libraries = new Set<string>();
   for (const { words, line } of readStatements(bytes)) {
     const keyword = words[0];
     if (keyword === 'v') {
@@ -68,8 +71,12 @@ export function readObj(bytes: Uint8Array): Model {
       checkVertexCount(coordinates.length / 3);
     } else if (keyword === 'f') {
       pushFace(faces, words, coordinates.length / 3);
+    } else if (keyword === 'mtllib') {
+      // The words are the names of several libraries, or one name with blanks in it.
+      const names = words.slice(1);
+      for (const name of [...names, names.join(' ')]) libraries.add(name);
     }
   }
   const positions = coordinates.drain();
-  return { positions, indices: triangulate(faces, positions) };
+  return { positions, indices: triangulate(faces, positions), namedFiles: [...libraries] };
 }

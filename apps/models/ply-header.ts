@@ -22,6 +22,8 @@ export interface PlyElement {
 export interface PlyHeader {
   format: 'ascii' | 'binary_little_endian' | 'binary_big_endian';
   elements: PlyElement[];
+  /** MeshLab and others name a mesh's textures in comments. */
+  textureFiles: string[];
 }
 
 const MAX_HEADER_BYTES = 2 ** 20;
@@ -69,9 +71,10 @@ function checkElement(element: PlyElement): void {
   }
 }
 
-/** Reads and checks the header. All its names come out in lower case. */
+/** Reads and checks the header. The names of its elements and properties come out in lower case. */
 export function readPlyHeader(bytes: Uint8Array): PlyHeader {
-  const head = decodeText(bytes.subarray(0, MAX_HEADER_BYTES)).toLowerCase();
+  const text = decodeText(bytes.subarray(0, MAX_HEADER_BYTES));
+  const head = text.toLowerCase();
   if (!/^\s*ply *\n/.test(head)) throw new Error('is not a PLY file: it does not begin with "ply"');
   const end = /^ *end_header *\n/m.exec(head);
   if (!end) throw new Error('is truncated: its header has no end');
@@ -81,7 +84,9 @@ export function readPlyHeader(bytes: Uint8Array): PlyHeader {
   if (!format) throw new Error('is damaged: its header names no PLY format');
   const elements = parseElements(header);
   for (const element of elements) checkElement(element);
-  return { format: format as PlyHeader['format'], elements };
+  const comments = text.slice(0, end.index).matchAll(/^ *comment +TextureFile (.*)/gim);
+  const textureFiles = Array.from(comments, ([, name]) => name.trim());
+  return { format: format as PlyHeader['format'], elements, textureFiles };
 }
 
 /** Finds the offset at which the body of a binary file starts. */

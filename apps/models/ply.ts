@@ -71,7 +71,7 @@ function readElement(element: PlyElement, values: PlyValues, destination: PlyDes
 }
 
 export function readPly(bytes: Uint8Array): Model {
-  const { format, elements } = readPlyHeader(bytes);
+  const { format, elements, textureFiles } = readPlyHeader(bytes);
   const vertices = elements.find(({ name }) => name === 'vertex');
   if (!vertices) throw new Error('holds no vertices');
   // Each vertex takes at least a byte, so a short file cannot make us allocate much.
@@ -88,5 +88,10 @@ export function readPly(bytes: Uint8Array): Model {
     const axes = element === vertices ? vertexAxes : element.properties.map(() => NONE);
     readElement(element, values, { axes, positions, faces });
   }
-  return { positions, indices: triangulate(faces, positions), warnings: values.finish() };
+  return {
+    positions,
+    indices: triangulate(faces, positions),
+    warnings: values.finish(),
+    namedFiles: textureFiles,
+  };
 }

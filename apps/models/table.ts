@@ -1,9 +1,13 @@
-// Reads a table of points, from an .xyz or a .csv file.
+// Reads a table of points, which has a row of text for each.
 import { BLANKS, type DecimalMark, isComment, isNumber, parseCell, readRows, splitCells } from './cells.ts';
-import { findTableLayout, type TableLayout } from './columns.ts';
+import { findTableLayout } from './columns.ts';
+import { checkGuess } from './id-column.ts';
 import { checkVertexCount } from './limits.ts';
-import type { Model } from './model.ts';
+import type { LoadOptions, Model } from './model.ts';
+import { findMoleculeLayout } from './molecule.ts';
 import { PagedArray } from './paged-array.ts';
+import { endsInDescription } from './table-header.ts';
+import { readCount, type TableLayout } from './table-layout.ts';
 import type { TextLine } from './text.ts';
 
 interface CellLine {
@@ -20,9 +24,9 @@ const MISSING_VALUE = /^(|-|n\/?a|#n\/a|null|none)$/i;
 const NAN_OR_INFINITY = /^[-+]?(nan|inf(inity)?)$/i;
 const MARK_BESIDE_DIGIT = /\d[.,]|[.,]\d/;
 
-function readSample(bytes: Uint8Array): TextLine[] {
+function readSample(bytes: Uint8Array, firstLine?: number): TextLine[] {
   const sample: TextLine[] = [];
-  for (const { text, line } of readRows(bytes)) {
+  for (const { text, line } of readRows(bytes, firstLine)) {
     sample.push({ text: text.slice(0, SAMPLE_ROW_LENGTH), line });
     if (sample.length === SAMPLE_ROWS) break;
   }
@@ -30,9 +34,11 @@ function readSample(bytes: Uint8Array): TextLine[] {
 }
 
 /** Yields the cells of each row from the first point on, but for comments. */
-function* readBody(bytes: Uint8Array, { separator, firstLine }: TableLayout): Generator<CellLine> {
-  for (const { text, line } of readRows(bytes)) {
-    if (line >= firstLine && !isComment(text)) yield { cells: splitCells(text, separator), line };
+function* readBody(bytes: Uint8Array, layout: TableLayout): Generator<CellLine> {
+  const { separator, firstLine, lastLine = Infinity } = layout;
+  for (const { text, line } of readRows(bytes, firstLine)) {
+    if (!isComment(text)) yield { cells: splitCells(text, separator), line };
+    if (line >= lastLine) return;
   }
 }
 
@@ -76,21 +82,27 @@ function holdsPoint(cells: string[], { axisColumns }: TableLayout): boolean {
 }
 
 /** Blanks cannot show an empty cell, and a decimal comma between commas makes two cells of one. */
-function mayBeShifted(cells: string[], { separator, cellCount, hasHeader }: TableLayout): boolean {
-  if (separator === BLANKS) return hasHeader && cells.length !== cellCount;
-  if (!hasHeader && separator !== ',') return false;
+function mayBeShifted(cells: string[], { separator, cellCount, names }: TableLayout): boolean {
+  if (separator === BLANKS) {
+    if (!names || cells.length === cellCount) return false;
+    // A description at the end of a row may have no words, or several.
+    const last = cellCount - 1;
+    return !endsInDescription(names) || cells.length < last || isNumber(cells[last]);
+  }
+  if (!names && separator !== ',') return false;
   return cells.slice(cellCount).some(Boolean);
 }
 
 function checkCellCount(cells: string[], line: number, layout: TableLayout): void {
   if (!mayBeShifted(cells, layout)) return;
-  const standard = layout.hasHeader ? 'its header' : 'its first row';
+  const standard = layout.names ? 'its header' : 'its first row';
   const remedy =
     layout.separator === ','
       ? 'If its numbers have decimal commas, put semicolons between them'
       : 'Put quotes round a cell that holds the separator';
+  const alternative = layout.names ? '. If the header is wrong, choose columns by number with --columns' : '';
   throw new Error(
-    `is ambiguous: line ${line} has ${cells.length} cells, and ${standard} has ${layout.cellCount}. ${remedy}`,
+    `is ambiguous: line ${line} has ${cells.length} cells, and ${standard} has ${layout.cellCount}. ${remedy}${alternative}`,
   );
 }
 
@@ -109,29 +121,28 @@ function readCoordinate(cell: string | undefined, mark: DecimalMark, axis: numbe
       `is ambiguous: it has both decimal points and decimal commas, as "${excerpt}" on line ${line} shows. Use one of them`,
     );
   }
-  throw new Error(`is truncated or damaged: line ${line} has "${excerpt}" for ${'xyz'[axis]}`);
+  throw new Error(
+    `is truncated or damaged: line ${line} has "${excerpt}" for ${'xyz'[axis]}. If that column is no coordinate, choose others with --columns`,
+  );
 }
 
-/** Tells whether x counts up from 0 or 1, through at least three points. */
-function xNumbersTheRows(positions: Float64Array): boolean {
-  const count = positions.length / 3;
-  const start = positions[0];
-  if (count < 3 || (start !== 0 && start !== 1)) return false;
-  for (let point = 0; point < count; point++) {
-    if (positions[3 * point] !== start + point) return false;
-  }
-  return true;
-}
-
-export function readTable(bytes: Uint8Array): Model {
-  const layout = findTableLayout(readSample(bytes));
+/** Reads the points of a table, and adds to the layout's warnings. */
+function readPoints(bytes: Uint8Array, layout: TableLayout): Float64Array {
   const { axisColumns, warnings } = layout;
   const mark = findDecimalMark(bytes, layout);
 
   const coordinates = new PagedArray(Float64Array);
+  let declaredCount = layout.declaredCount;
+  let pointCount = 0;
   let skippedRows = 0;
   let firstSkippedLine = 0;
   for (const { cells, line } of readBody(bytes, layout)) {
+    // A count may stand before the first point, and again wherever the points that it counted end.
+    const blockCount = pointCount === (declaredCount ?? 0) ? readCount(cells) : undefined;
+    if (blockCount !== undefined) {
+      declaredCount = pointCount + blockCount;
+      continue;
+    }
     if (!holdsPoint(cells, layout)) {
       if (skippedRows === 0) firstSkippedLine = line;
       skippedRows++;
@@ -143,19 +154,32 @@ export function readTable(bytes: Uint8Array): Model {
     }
     // A table with no z lies in the plane z = 0.
     if (axisColumns.length === 2) coordinates.push(0);
-    checkVertexCount(coordinates.length / 3);
+    pointCount++;
+    checkVertexCount(pointCount);
   }
-  const positions = coordinates.drain();
 
-  if (layout.hasSpareNumbers && xNumbersTheRows(positions)) {
-    throw new Error(
-      'is ambiguous: it has no header, and its first column may be x or may number the rows. Add a header that names x, y and z',
-    );
+  if (declaredCount !== undefined && declaredCount !== pointCount) {
+    warnings.push(`has a count of ${declaredCount} for its points, but holds ${pointCount}`);
   }
   if (skippedRows > 0) {
     warnings.push(
       `has rows with no point in them, which are left out: ${skippedRows}, from line ${firstSkippedLine}`,
     );
   }
+  return coordinates.drain();
+}
+
+export function readTable(bytes: Uint8Array, { columns }: LoadOptions): Model {
+  const molecule = findMoleculeLayout(bytes);
+  const layout = findTableLayout(readSample(bytes, molecule?.firstLine), columns, molecule);
+  const positions = readPoints(bytes, layout);
+  const warnings = [...checkGuess(positions, layout), ...layout.warnings];
   return { positions, indices: new Uint32Array(), warnings };
+}
+
+/** A PTS file has counts, and rows that start with x, y and z. So one that has a count leaves nothing to guess. */
+export function readPts(bytes: Uint8Array, options: LoadOptions): Model {
+  const [count, point] = readSample(bytes).map(({ text }) => splitCells(text, BLANKS));
+  const isStandard = point?.length >= 3 && point.every(isNumber) && readCount(count) !== undefined;
+  return readTable(bytes, { columns: options.columns ?? (isStandard ? { numbers: [1, 2, 3] } : undefined) });
 }
