@@ -1,7 +1,8 @@
 // What the benchmark does with its timings. No test here depends on how fast anything is.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { chooseBenchFiles } from '../apps/command/bench-files.ts';
 import { drawChart } from '../bench/chart.ts';
 import { runRace } from '../bench/race.ts';
 import { compareReports, parseReport } from '../bench/report.ts';
@@ -104,4 +105,34 @@ test('a regression sets the exit code', () => {
   const { status, output } = attempt(folder, process.execPath, [join(ROOT, 'scripts/run.js'), ...args]);
   expect(output).toMatch(/fused {2}REGRESSION/);
   expect(status).toBe(1);
+});
+
+test('it replaces only a report and a chart of its own, and never the report that it compares with', async () => {
+  const out = join(folder, 'own');
+  const [report, next, chart] = ['report.json', 'report-new.json', 'chart.svg'].map((name) =>
+    join(out, name),
+  );
+  mkdirSync(out);
+  expect((await chooseBenchFiles(out)).replaced).toEqual([]);
+  writeFileSync(report, JSON.stringify(reportOf(1, 1)));
+  writeFileSync(chart, drawChart(reportOf(1, 1)));
+  expect((await chooseBenchFiles(out)).replaced).toEqual([report, chart]);
+  linkSync(report, join(out, 'link.json'));
+  expect((await chooseBenchFiles(out, join(out, 'link.json'))).reportPath).toBe(next);
+
+  writeFileSync(next, '{ "version": 1, "sales": 3 }');
+  await expect(chooseBenchFiles(out, report)).rejects.toThrow(/report-new.json exists and is not a report/);
+  writeFileSync(chart, '<svg xmlns="http://www.w3.org/2000/svg"><text>clipspace</text></svg>');
+  await expect(chooseBenchFiles(out)).rejects.toThrow(/chart.svg exists and is not a chart/);
+});
+
+test.each([
+  [['--out', 'theirs'], /report.json exists and is not a report/],
+  [['--tolerance', ''], /--tolerance is ""/],
+])('%j is refused before the browser starts', (flags, message) => {
+  mkdirSync(join(folder, 'theirs'), { recursive: true });
+  writeFileSync(join(folder, 'theirs/report.json'), '[]');
+  const args = [join(ROOT, 'scripts/run.js'), 'bench', ...flags];
+  const { status, output } = attempt(folder, process.execPath, args, { CHROME_PATH: 'no-such-browser' });
+  expect([status, output]).toEqual([1, expect.stringMatching(message)]);
 });

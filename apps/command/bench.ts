@@ -13,6 +13,7 @@ import { packedDragon } from '../../scripts/lib/dragon.ts';
 import { openModule } from '../../scripts/lib/page.ts';
 import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 import { decodeText } from '../models/text.ts';
+import { chooseBenchFiles } from './bench-files.ts';
 
 const MAX_SIZE = 100_000_000;
 const MAX_ROUNDS = 1000;
@@ -36,7 +37,7 @@ The exit code is 1 on a wrong output or a regression.
 ${CASE_LINES.join('\n')}
   --sizes <n,m>       Vertex counts in place of each case's own, up to ${MAX_SIZE}. 100k and 4M will do.
   --rounds <n>        Timed rounds of each race.
-  --out <folder>      Default: out/bench.
+  --out <folder>      Default: out/bench. Only a report or a chart of this benchmark is replaced.
   --compare <file>    An earlier report.json, to look for regressions against.
   --tolerance <x>     The loss of speed that counts as one. Default: ${DEFAULT_TOLERANCE}.
   --help              Show this.`;
@@ -91,8 +92,8 @@ function parseOptions(flags: { cases?: string; sizes?: string; rounds?: string }
 
 function parseTolerance(text: string | undefined): number {
   const tolerance = Number(text ?? DEFAULT_TOLERANCE);
-  const isFraction = tolerance >= 0 && tolerance < 1;
-  if (!isFraction) throw new Error(`--tolerance is ${text}. Pass a fraction from 0 up to 1.`);
+  const isFraction = text?.trim() !== '' && tolerance >= 0 && tolerance < 1;
+  if (!isFraction) throw new Error(`--tolerance is "${text}". Pass a fraction from 0 up to 1.`);
   return tolerance;
 }
 
@@ -148,13 +149,6 @@ function printChanges(earlier: Report, report: Report, tolerance: number): void 
   }
 }
 
-/** Chooses the file for the new report, which must never replace the one that it is compared with. */
-function chooseReportPath(folder: string, earlierPath: string | undefined): string {
-  const usualPath = join(folder, 'report.json');
-  const isTaken = earlierPath !== undefined && userPath(earlierPath) === usualPath;
-  return isTaken ? join(folder, 'report-new.json') : usualPath;
-}
-
 await main(async () => {
   const flags = parseArgs({ options: FLAGS }).values;
   if (flags.help) {
@@ -167,14 +161,18 @@ await main(async () => {
   const tolerance = parseTolerance(flags.tolerance);
   const earlier = flags.compare === undefined ? undefined : await readReport(flags.compare);
   const folder = flags.out ? userPath(flags.out) : join(ROOT, 'out/bench');
+  const earlierPath = flags.compare && userPath(flags.compare);
+  await chooseBenchFiles(folder, earlierPath);
   await mkdir(folder, { recursive: true });
 
   const report = await runInBrowser(options);
 
-  const reportPath = chooseReportPath(folder, flags.compare);
-  const chartPath = join(folder, 'chart.svg');
+  // Something may have taken a name meanwhile, so the results are printed first.
+  console.log(`${formatReport(report)}\n`);
+  const { reportPath, chartPath, replaced } = await chooseBenchFiles(folder, earlierPath);
   await writeFile(reportPath, `${JSON.stringify(report, null, 2)}\n`);
   await writeFile(chartPath, drawChart(report));
-  console.log(`${formatReport(report)}\n\nWrote ${reportPath} and ${chartPath}.`);
+  console.log(`Wrote ${reportPath} and ${chartPath}.`);
+  if (replaced.length > 0) console.log(`Replaced the earlier ${replaced.join(' and ')}.`);
   if (earlier) printChanges(earlier, report, tolerance);
 });
