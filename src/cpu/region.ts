@@ -102,19 +102,10 @@ function isSeparatedAlong(shape: number[], edge: number[], dx: number, dy: numbe
 }
 
 /**
- * Whether an edge keeps clear of a point, a line or a convex polygon that has this extent. It is true only if they are
- * more than `gap` apart. With a gap of 0, it is false only if they meet.
+ * Whether a strip that is `gap` wide, along an edge or along a side of a convex shape, separates the two. It does not
+ * find the gap between shapes that lie along one line.
  */
-export function isClearOf(shape: number[], extent: Extent, edge: number[], gap: number): boolean {
-  const ax = edge[0];
-  const ay = edge[1];
-  const bx = edge[2];
-  const by = edge[3];
-  if (Math.max(ax, bx) < extent[0] - gap || Math.min(ax, bx) > extent[2] + gap) return true;
-  if (Math.max(ay, by) < extent[1] - gap || Math.min(ay, by) > extent[3] + gap) return true;
-
-  // Two convex shapes meet unless a line along a side of one of them separates them.
-  if (isSeparatedAlong(shape, edge, bx - ax, by - ay, gap)) return true;
+export function isSeparated(shape: number[], edge: number[], gap: number): boolean {
   for (let i = 0; i < shape.length; i += 2) {
     // This side runs to the corner before, which for the first corner is the last.
     const before = (i === 0 ? shape.length : i) - 2;
@@ -122,7 +113,7 @@ export function isClearOf(shape: number[], extent: Extent, edge: number[], gap: 
     const dy = shape[before + 1] - shape[i + 1];
     if (isSeparatedAlong(shape, edge, dx, dy, gap)) return true;
   }
-  return false;
+  return isSeparatedAlong(shape, edge, edge[2] - edge[0], edge[3] - edge[1], gap);
 }
 
 /** Whether a point, a line or a convex polygon shares a point with the region. `shape` is x0, y0, x1, y1 and so on. */
@@ -132,5 +123,10 @@ export function touchesRegion(region: Region, shape: number[]): boolean {
   if (isInRegion(region, shape[0], shape[1])) return true;
 
   const extent = measureExtent(shape);
-  return someEdge(region, extent, (ax, ay, bx, by) => !isClearOf(shape, extent, [ax, ay, bx, by], 0));
+  return someEdge(region, extent, (ax, ay, bx, by) => {
+    if (Math.max(ax, bx) < extent[0] || Math.min(ax, bx) > extent[2]) return false;
+    if (Math.max(ay, by) < extent[1] || Math.min(ay, by) > extent[3]) return false;
+    // Two convex shapes meet unless a line along a side of one of them separates them.
+    return !isSeparated(shape, [ax, ay, bx, by], 0);
+  });
 }

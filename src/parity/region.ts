@@ -1,6 +1,6 @@
 // Tests points and outlines against a view's region, when rounding can move both. The reference's answer is certain
 // unless an edge of the region passes within the tolerance.
-import { isClearOf, isInRegion, someEdge } from '../cpu/region.ts';
+import { isInRegion, isSeparated, someEdge } from '../cpu/region.ts';
 import { clamp } from '../math/clamp.ts';
 import { type Extent, measureExtent } from '../viewing/extent.ts';
 import type { Region } from '../viewing/region.ts';
@@ -24,8 +24,7 @@ export function someEdgeNear(
 ): boolean {
   const { box, isBox } = region;
   const shape = flattenOutline(outline);
-  const extent = measureExtent(shape);
-  const [x0, y0, x1, y1] = extent;
+  const [x0, y0, x1, y1] = measureExtent(shape);
   const baseTolerance = tolerance + 8 * ULP * (Math.max(-x0, x1) + Math.max(-y0, y1));
   // A path only compares coordinates with a side of a box, so the length of one adds no rounding.
   const toleranceFor = (length: number): number => baseTolerance + (isBox ? 0 : 16 * ULP * length);
@@ -40,7 +39,7 @@ export function someEdgeNear(
     const edge = [shorten(ax, x0, x1), shorten(ay, y0, y1), shorten(bx, x0, x1), shorten(by, y0, y1)];
     const edgeTolerance = toleranceFor(Math.abs(bx - ax) + Math.abs(by - ay));
     // The test is slow, and most of the edges that the grid lists are nowhere near. Doubling allows for rounding here.
-    if (isClearOf(shape, extent, edge, 2 * edgeTolerance)) return false;
+    if (isSeparated(shape, edge, 2 * edgeTolerance)) return false;
     return test([screenPoint(edge[0], edge[1]), screenPoint(edge[2], edge[3])], edgeTolerance);
   });
 }
