@@ -18,11 +18,11 @@ fn closenessKey(distance: f32) -> u32 {
 }
 
 // Lists a vertex if it may be the closest so far. Its key is the best that the margin allows it.
-fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
+fn accepts(primitiveInBatch: u32, clip: vec4f, p: vec4f) -> bool {
   let window = viewport(view.lens, divide(clip));
   let distance = length(window.xy - view.cursor.position);
   let isClose = (view.cursor.isPresent == 1u) & (distance <= view.cursor.radius + NEAREST_MARGIN);
-  if isClose & !isHidden(window, clip.w, isClose) {
+  if isClose & !isHidden(window, pointDistance(clip.w, p), isClose) {
     let bestKey = closenessKey(max(distance - NEAREST_MARGIN, 0.0));
     let keyToBeat = atomicMax(&candidates.roughlyClosest, closenessKey(distance));
     if bestKey >= keyToBeat { addCandidate(primitiveInBatch, bestKey); }

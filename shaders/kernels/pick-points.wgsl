@@ -6,7 +6,7 @@ fn loadPredicate() -> vec4f {
 }
 
 // Lists a point that is within the cursor's radius.
-fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
+fn accepts(primitiveInBatch: u32, clip: vec4f, p: vec4f) -> bool {
   let cursor = view.cursor;
   let offset = viewport(view.lens, divide(clip)).xy - cursor.position;
   if cursor.canPick == 1u && dot(offset, offset) <= cursor.radius * cursor.radius {

@@ -13,6 +13,6 @@ fn quickTest(answer: u32, clip: vec4f) -> u32 {
   return answer;
 }
 
-fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
+fn accepts(primitiveInBatch: u32, clip: vec4f, p: vec4f) -> bool {
   return true;
 }

@@ -26,8 +26,8 @@ fn quickTest(predicate: Predicate, clip: vec4f) -> u32 {
   return select(unlessCrossed, LIKELY | UNSURE, (word & CROSSED) != 0u);
 }
 
-fn accepts(b: Batch, primitiveInBatch: u32, clip: vec4f) -> bool {
+fn accepts(primitiveInBatch: u32, clip: vec4f, p: vec4f) -> bool {
   let window = viewport(view.lens, divide(clip));
   let inRegion = isInRegion(window.xy);
-  return inRegion & !isHidden(window, clip.w, inRegion);
+  return inRegion & !isHidden(window, pointDistance(clip.w, p), inRegion);
 }

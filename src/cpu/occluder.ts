@@ -1,12 +1,19 @@
 // Finds whether a vertex is behind the view's depth image, by the same test as occluder.wgsl. src/viewing/occluder.ts
 // explains that test.
 import { fail } from '../math/error.ts';
+import { isParallelProjection } from '../viewing/eye.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { checkOccluder, isTexture, type Occluder } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
+import { planeDistance, transform } from './stages.ts';
+import type { Tracer } from './tracer.ts';
 
 /** A depth may be behind its texel by this share of itself, since both have been rounded to f32. */
 const F32_DEPTH_ERROR = 2 ** -21;
+/** A point at infinity is given this distance, as in occluder.wgsl. */
+const FURTHEST = 1e37;
+
+const inModel = /* @__PURE__ */ new Float64Array(4);
 
 /** An occluder whose depths the CPU can read. */
 export type DepthImage = Occluder & { data: Float32Array };
@@ -57,10 +64,45 @@ export function excessDepth(image: DepthImage, x: number, y: number, depth: numb
   return depthSign * (depth - here) - allowed;
 }
 
-/** Whether an image hides the vertex whose window position starts at `at`. With no image, nothing is hidden. */
-export function isHidden(image: DepthImage | undefined, window: ArrayLike<number>, at: number): boolean {
-  if (!image) return false;
-  // The fourth component of a window position is 1 / clip w.
-  const depth = image.isDistance ? 1 / window[at + 3] : window[at + 2];
-  return excessDepth(image, window[at], window[at + 1], depth) > 0;
+/** The w in VRC of the tracer's vertex. */
+export function measureEyeW({ eyeWRow }: DepthImage, { instanceMatrix, position }: Tracer): number {
+  transform(instanceMatrix, position, inModel);
+  return planeDistance(eyeWRow, inModel);
+}
+
+/** How far a point is along the line of sight, given its clip w and its w in VRC. */
+export function pointDistance(clipW: number, eyeW: number): number {
+  return eyeW > 0 ? Math.min(clipW / eyeW, FURTHEST) : FURTHEST;
+}
+
+/** The function that it returns gives a vertex's w in VRC. It reads a position only if that can matter. */
+function createEyeWReader(image: DepthImage, tracer: Tracer): (vertex: number) => number {
+  const { mesh } = tracer;
+  const [x, y, z, w] = image.eyeWRow;
+  const isViewAffine = x === 0 && y === 0 && z === 0;
+  const isSameInInstance = isViewAffine && mesh.positions.components < 4 && !mesh.skin;
+  if (isSameInInstance && !mesh.instances) return () => w;
+
+  return (vertex) => {
+    const { instanceMatrix } = tracer;
+    tracer.locate(vertex);
+    if (isSameInInstance && isParallelProjection(instanceMatrix)) return w * instanceMatrix[15];
+    tracer.fetch(vertex);
+    return measureEyeW(image, tracer);
+  };
+}
+
+/** Whether the depth image hides a vertex, whose window position starts at `at`. */
+export type HiddenTest = (vertex: number, window: ArrayLike<number>, at: number) => boolean;
+
+/** Checks the view's occluder. The result is undefined where there is none. */
+export function createHiddenTest(view: View, tracer: Tracer): HiddenTest | undefined {
+  const image = checkDepthImage(view, tracer.lens);
+  if (!image) return undefined;
+  const readEyeW = createEyeWReader(image, tracer);
+  return (vertex, window, at) => {
+    // The fourth component of a window position is 1 / clip w.
+    const depth = image.isDistance ? pointDistance(1 / window[at + 3], readEyeW(vertex)) : window[at + 2];
+    return excessDepth(image, window[at], window[at + 1], depth) > 0;
+  };
 }

@@ -24,6 +24,7 @@ import {
  * are counted through the instances: all of the first instance's, then all of the second's, and so on.
  */
 export class Tracer {
+  readonly mesh: Mesh;
   readonly lens: Lens;
 
   // These are the stages of the current vertex.
@@ -60,6 +61,7 @@ export class Tracer {
   readonly #readInstance?: Decoder;
 
   constructor(mesh: Mesh, view: View) {
+    this.mesh = mesh;
     this.lens = buildLens(view);
     this.distances = new Float64Array(this.lens.planes.length);
     this.planes = this.lens.planes.map(() => new Float64Array(4));
@@ -102,11 +104,16 @@ export class Tracer {
     return m[3] * p[0] + m[7] * p[1] + m[11] * p[2] + m[15] * p[3];
   }
 
-  /** Moves to a vertex, but sets only its instance and its `position`. Returns its number within that instance. */
-  fetch(number: number): number {
+  /** Makes a vertex's instance the current one. Returns the vertex's number within that instance. */
+  locate(number: number): number {
     const vertex = this.part ? this.part[number] : number;
     this.enter(Math.floor(vertex / this.#verticesPerInstance));
-    const vertexInInstance = vertex - this.instance * this.#verticesPerInstance;
+    return vertex - this.instance * this.#verticesPerInstance;
+  }
+
+  /** Moves to a vertex, but sets only its instance and its `position`. Returns its number within that instance. */
+  fetch(number: number): number {
+    const vertexInInstance = this.locate(number);
     this.#readPosition(vertexInInstance, 1, this.position);
     return vertexInInstance;
   }

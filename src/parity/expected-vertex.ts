@@ -6,6 +6,7 @@ import { Tracer } from '../cpu/tracer.ts';
 import { isWide } from '../geometry/formats.ts';
 import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
+import type { Plane } from '../math/types.ts';
 import { FACE_COUNT, faceAxis } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
@@ -116,6 +117,14 @@ export class ExpectedVertex extends Tracer {
   pixelError(): number {
     const { windowError } = this.projected;
     return Math.max(windowError[0], windowError[1]);
+  }
+
+  /** Returns the error of a row's product with the current vertex in MC, where even wide input is rounded to f32. */
+  productErrorInF32(row: Plane): number {
+    let terms = 0;
+    for (let i = 0; i < 4; i++) terms += Math.abs(row[i]) * this.#placedMagnitudes[i];
+    const relativeError = this.#relativeError + (this.wide ? 2 * PRODUCT_ULPS * ULP : 0);
+    return withFlushes(relativeError * terms);
   }
 
   override enter(instance: number): void {

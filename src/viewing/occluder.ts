@@ -8,7 +8,8 @@ import {
   typeName,
 } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import type { Mat4Like, Vector } from '../math/types.ts';
+import type { Mat4Like, Plane, Vector } from '../math/types.ts';
+import { pullBackPlane } from '../math/transform.ts';
 import { cross, dot, magnitude } from '../math/vector.ts';
 import { isParallelProjection } from './eye.ts';
 import { depthDirection, type Lens } from './lens.ts';
@@ -28,8 +29,10 @@ export interface Occluder {
   height: number;
   pixelRatio: number;
   flipY: boolean;
-  /** Whether a depth is clip w. Otherwise it is window depth. */
+  /** Whether a depth is a distance, which is a vertex's clip w over its w in VRC. Otherwise it is window depth. */
   isDistance: boolean;
+  /** The product of this row with a point of MC is the point's w in VRC. */
+  eyeWRow: Plane;
   /** This is 1 where depth grows away from the eye, and -1 where it shrinks. */
   depthSign: number;
   gain: number;
@@ -126,7 +129,7 @@ function rowGradient(m: Mat4Like, row: number): Vector {
 
 /**
  * Measures how much depth changes over one pixel's width along the line of sight. Window depth changes by
- * |gain × depth + bias|, and clip w changes by |gain × w|.
+ * |gain × depth + bias|, and a distance changes by |gain × distance|.
  */
 function measureDepthPerPixel(
   { projection }: View,
@@ -145,6 +148,14 @@ function measureDepthPerPixel(
 
   const depthAtInfinity = (dot(z, w) / dot(w, w)) * scale[2] + offset[2];
   return { gain: magnitude(w) / pixels, bias: (-depthAtInfinity * magnitude(w)) / pixels };
+}
+
+/** Finds the last row of orientation × model. */
+function findEyeWRow({ orientation, model }: View): Plane {
+  let row: Plane = [0, 0, 0, 1];
+  if (orientation) row = pullBackPlane(orientation, row);
+  if (model) row = pullBackPlane(model, row);
+  return row;
 }
 
 /** Checks a view's occluder and reduces it. The result is undefined where there is none, or it has no texels. */
@@ -167,6 +178,7 @@ export function checkOccluder(view: View, lens: Lens): Occluder | undefined {
     pixelRatio,
     flipY,
     isDistance,
+    eyeWRow: findEyeWRow(view),
     depthSign: isDistance ? 1 : depthDirection(lens) * Math.sign(lens.scale[2]),
     gain: isRoundingRelative ? gain + rounding : gain,
     bias: isDistance ? 0 : tolerance * perPixel.bias,

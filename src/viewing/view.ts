@@ -68,8 +68,8 @@ export interface View {
     /** Whether the last row is the one at DC y = 0, as when WebGL reads a page's canvas. */
     flipY?: boolean;
     /**
-     * By default a texel is a window depth. A `'distance'` is clip w, as a depth camera gives it, and hides nothing
-     * unless it is above 0. A parallel view has none.
+     * By default a texel is a window depth. A `'distance'` is how far along the line of sight, as a depth camera gives
+     * it: the clip w of a point whose w in VRC is 1. It hides nothing unless it is above 0. A parallel view has none.
      */
     encoding?: 'window' | 'distance';
   };

@@ -4,7 +4,7 @@
 //   FILLS_MASKS                          Whether the answers are kept as bits.
 //   loadPredicate()                      Fetches whatever `quickTest` reads of the view, once for a thread.
 //   quickTest(predicate, clip)           Gives a quick answer: REJECTED, LIKELY, or LIKELY | UNSURE.
-//   accepts(b, primitiveInBatch, clip)   Answers the whole question.
+//   accepts(primitiveInBatch, clip, p)   Answers the whole question. `p` is the vertex in MC, measured from the centre.
 //
 // #include "../primitives/corners.wgsl"
 // #include "masks.wgsl"
@@ -25,11 +25,14 @@ fn passes(b: Batch, primitiveInBatch: u32) -> bool {
   }
   let primitive = primitiveAt(b, kernelTopology(), primitiveInBatch);
   let constants = threadConstants(b.firstMatrix + primitive.instance);
-  let v = projectCorner(b, constants, primitive, 0u);
+  let stored = storedCorner(b, primitive, 0u);
+  let v = projectVertex(constants, stored);
   if !primitive.exists || clipCode(constants.lens, v.point, v.planeBits) != 0u {
     return false;
   }
-  return accepts(b, primitiveInBatch, v.point.xyzw);
+  var p = decodePosition(kernelFormat(), stored, constants.centre, constants.zero).point.xyzw;
+  if INSTANCE_BYTES > 0u { p = constants.placement.matrix * p; }
+  return accepts(primitiveInBatch, v.point.xyzw, p);
 }
 
 // For software adapters: each thread does a whole word.

@@ -33,9 +33,16 @@ fn smoothSlope(before: f32, here: f32, after: f32) -> f32 {
   return max(0.0, max(rising, falling));
 }
 
-// `w` is the vertex's clip w. Software adapters pay for a branch that no thread takes, so a caller that may not want
-// the answer says so in `isWanted`, and then no texel is read.
-fn isHidden(window: vec4f, w: f32, isWanted: bool) -> bool {
+// How far a point is along the line of sight: its clip w over its w in VRC. `p` is in MC, measured from the centre.
+fn pointDistance(clipW: f32, p: vec4f) -> f32 {
+  let eyeW = dot(view.occluder.eyeWRow, p);
+  let isFinitelyFar = eyeW > clipW / FURTHEST;
+  return select(FURTHEST, clipW / select(1.0, eyeW, isFinitelyFar), isFinitelyFar);
+}
+
+// `alongSight` is the vertex's `pointDistance`. Software adapters pay for a branch that no thread takes, so a caller
+// that may not want the answer says so in `isWanted`, and then no texel is read.
+fn isHidden(window: vec4f, alongSight: f32, isWanted: bool) -> bool {
   let occluder = view.occluder;
   let size = vec2i(vec2u(occluder.width, occluder.height));
   let place = occluder.pixelRatio * window.xy;
@@ -57,7 +64,7 @@ fn isHidden(window: vec4f, w: f32, isWanted: bool) -> bool {
   }
 
   let slope = smoothSlope(around.x, here, around.y) + smoothSlope(around.z, here, around.w);
-  let depth = select(window.z, w, occluder.isDistance == 1u);
+  let depth = select(window.z, alongSight, occluder.isDistance == 1u);
   let tolerance = abs(occluder.gain * depth + occluder.bias);
   // The vertex's own depth is an f32, which is allowed four ULPs.
   let rounding = 0x1p-21f * abs(depth);

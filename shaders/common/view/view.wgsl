@@ -64,6 +64,7 @@ struct Occluder {
   bias: f32,
   slopeScale: f32,
   quantisation: f32,
+  eyeWRow: vec4f, // It takes a point that is measured from the centre.
 }
 
 // The fields that fewest jobs read come last, since the CPU uploads only as far as a job reads.

@@ -4,7 +4,7 @@ import type { Nearest } from '../../geometry/outputs.ts';
 import { checkCursor, hasCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
 import { buildRanking, nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
 import type { Collector } from '../collector.ts';
-import { checkDepthImage, isHidden } from '../occluder.ts';
+import { createHiddenTest } from '../occluder.ts';
 
 /** Two distances tie if they differ by less than this share of the size of the coordinates, which is f64's rounding. */
 const TIE_SHARE = 2 ** -42;
@@ -12,7 +12,7 @@ const TIE_SHARE = 2 ** -42;
 export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   const cursor = checkCursor(view);
   const { x, y, radius } = cursor;
-  const image = checkDepthImage(view, tracer.lens);
+  const isHidden = createHiddenTest(view, tracer);
   const ranking = buildRanking(view, tracer.lens);
   if (!hasCursor(cursor)) return () => null;
 
@@ -43,7 +43,7 @@ export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
       const dy = window[at + 1] - y;
       const squaredDistance = dx * dx + dy * dy;
       if (!(squaredDistance <= limit * limit)) continue;
-      if (codes[i] !== 0 || isHidden(image, window, at)) continue;
+      if (codes[i] !== 0 || isHidden?.(first + i, window, at)) continue;
       bestRoughDistance = Math.min(bestRoughDistance, Math.sqrt(squaredDistance));
       limit = bestRoughDistance + NEAREST_MARGIN;
       rankExactly(first + i, [window[at], window[at + 1], window[at + 2]]);

@@ -2,15 +2,15 @@
 import { BitSet, lowestBit } from '../../geometry/bit-set.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Collector } from '../collector.ts';
-import { checkDepthImage, isHidden } from '../occluder.ts';
+import { createHiddenTest } from '../occluder.ts';
 import { isInRegion } from '../region.ts';
 import { toBit } from '../to-bit.ts';
 
 export const selected: Collector<Uint32Array> = (pass) => {
   const region = pass.region();
-  const image = checkDepthImage(pass.view, pass.tracer.lens);
+  const isHidden = createHiddenTest(pass.view, pass.tracer);
   const marks = new BitSet(vertexCount(pass.mesh));
-  const boxDecidesAll = region.isBox && !image;
+  const boxDecidesAll = region.isBox && !isHidden;
 
   pass.watch(['codes', 'window'], ({ first, count, codes, window }) => {
     // Converting these here tells the compiler that they are numbers, so that the loop need not check.
@@ -33,7 +33,8 @@ export const selected: Collector<Uint32Array> = (pass) => {
       for (let untested = boxDecidesAll ? 0 : bits; untested !== 0; untested &= untested - 1) {
         const k = lowestBit(untested);
         const at = 4 * (start + k);
-        if (!isInRegion(region, window[at], window[at + 1]) || isHidden(image, window, at)) bits &= ~(1 << k);
+        const inRegion = isInRegion(region, window[at], window[at + 1]);
+        if (!inRegion || isHidden?.(first + start + k, window, at)) bits &= ~(1 << k);
       }
       marks.addBits(first + start, bits);
     }

@@ -3,7 +3,7 @@
 import shader from '../../../shaders/common/view/view.wgsl';
 import { clamp } from '../../math/clamp.ts';
 import { ORIGIN } from '../../math/point.ts';
-import type { Plane } from '../../math/types.ts';
+import type { Plane, Point } from '../../math/types.ts';
 import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
@@ -61,6 +61,11 @@ function offsetRow(lens: Lens, w: Plane, axis: number, origin: number): number[]
   return matrixRow(lens.composite, axis).map((entry, k) => lens.scale[axis] * entry + shift * w[k]);
 }
 
+/** Changes a row that takes points of MC into one that takes them measured from `centre`. */
+function centredRow(row: Plane, centre: Point): Plane {
+  return [row[0], row[1], row[2], signedDistance(row, centre)];
+}
+
 /** The faces as planes of MC; and if there are any clip planes, all of those, with zeros for the unused. */
 function paddedBoundaries(lens: Lens): Plane[] {
   const count = FACE_COUNT + (lens.planes.length > 0 ? MAX_PLANES : 0);
@@ -107,10 +112,11 @@ export class PackedView {
       writePaddedColumns(normalMatrix(view), this.#floats, offsets.normalMatrix / 4);
       this.size = offsets.centreHigh;
     }
-    if (flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packBoundaries(needs);
+    const centre = flags & NEEDS_CENTRE ? chooseCentre(lens, needs.anchor) : ORIGIN;
+    if (flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packBoundaries(needs, centre);
     if (flags & (NEEDS_PICK | NEEDS_NEAREST)) this.#packCursor(view, needs);
     const region = flags & NEEDS_REGION ? this.#packRegion(view, needs) : undefined;
-    const occluder = flags & NEEDS_OCCLUDER ? this.#packOccluder(view) : undefined;
+    const occluder = flags & NEEDS_OCCLUDER ? this.#packOccluder(view, centre) : undefined;
     this.resources = flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
     return this;
   }
@@ -133,10 +139,9 @@ export class PackedView {
   }
 
   /** Packs the centre and the boundaries, and the rows for wide arithmetic if the job has any. */
-  #packBoundaries({ flags, anchor }: ViewNeeds): void {
+  #packBoundaries({ flags }: ViewNeeds, centre: Point): void {
     const { lens } = this;
     const { offsets } = shader.structs.View;
-    const centre = flags & NEEDS_CENTRE ? chooseCentre(lens, anchor) : ORIGIN;
     const centreLow = centre.map((value) => value - Math.fround(value));
     this.#setFloats(offsets.centreHigh, centre);
     this.#setFloats(offsets.centreLow, centreLow);
@@ -151,10 +156,7 @@ export class PackedView {
       this.#setFloat(lastColumn + 4 * i, signedDistance(row, centre));
     }
     const boundaries = paddedBoundaries(lens);
-    boundaries.forEach((plane, i) => {
-      const centred = [plane[0], plane[1], plane[2], signedDistance(plane, centre)];
-      this.#setFloats(offsets.boundaries + 16 * i, centred);
-    });
+    boundaries.forEach((plane, i) => this.#setFloats(offsets.boundaries + 16 * i, centredRow(plane, centre)));
     this.size = offsets.wide;
     if (!(flags & (NEEDS_CENTRE | NEEDS_CUTS))) return;
 
@@ -221,7 +223,7 @@ export class PackedView {
     return region;
   }
 
-  #packOccluder(view: View): Occluder | undefined {
+  #packOccluder(view: View, centre: Point): Occluder | undefined {
     const occluder = checkOccluder(view, this.lens);
     const start = shader.structs.View.offsets.occluder;
     const { offsets } = shader.structs.Occluder;
@@ -239,6 +241,7 @@ export class PackedView {
     this.#setFloat(start + offsets.bias, occluder.bias);
     this.#setFloat(start + offsets.slopeScale, occluder.slopeScale);
     this.#setFloat(start + offsets.quantisation, occluder.quantisation);
+    this.#setFloats(start + offsets.eyeWRow, centredRow(occluder.eyeWRow, centre));
     return occluder;
   }
 }

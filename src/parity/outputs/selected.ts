@@ -1,11 +1,11 @@
 // Verifies `selected`. A vertex belongs in it if it is inside the view volume, in the region and not hidden.
 // Each of the three may be ambiguous, and the vertex may then be listed or not.
-import { checkDepthImage, type DepthImage, isHidden } from '../../cpu/occluder.ts';
+import { checkDepthImage, type DepthImage } from '../../cpu/occluder.ts';
 import { isInRegion } from '../../cpu/region.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
 import type { ExpectedVertex } from '../expected-vertex.ts';
-import { decideUnoccluded, isDepthAmbiguous } from '../occluder.ts';
+import { decideUnoccluded, isDepthAmbiguous, isHiddenInReference } from '../occluder.ts';
 import { decideInRegion, isEmptyRegion } from '../region.ts';
 import { ListVerifier } from '../sorted-list.ts';
 import { both, type Decision, type Verification } from '../verification.ts';
@@ -26,7 +26,9 @@ function isSelectedInReference(
   image: DepthImage | undefined,
 ): boolean {
   const { window } = expected.projected;
-  return expected.code === 0 && isInRegion(region, window[0], window[1]) && !isHidden(image, window, 0);
+  return (
+    expected.code === 0 && isInRegion(region, window[0], window[1]) && !isHiddenInReference(image, expected)
+  );
 }
 
 export function verifySelected(
