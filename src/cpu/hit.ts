@@ -9,11 +9,18 @@ import { buildRanking, pointNearness, type Ranking } from '../viewing/nearness.t
 import { clipPolygon, clipToWindow } from './clipper.ts';
 import type { RunContext } from './collector.ts';
 import { type Corner, cornerWeights } from './corner.ts';
+import {
+  boundNearness,
+  boundScreenError,
+  boundVertex,
+  F64_ERROR,
+  measureTerms,
+  type RoundedNearness,
+  type RoundedPoint,
+} from './rounding.ts';
 import { isCulled, type Vec4 } from './stages.ts';
 import type { Tracer } from './tracer.ts';
 
-/** The error of a sum of products in f64 is well below this share of their sizes. */
-const F64_ERROR = 2 ** -48;
 /** A triangle is seen edge on, and is not hit, unless its largest weight is this many times its worst error. */
 const MIN_WEIGHT_TO_ERROR = 4;
 /** A line is seen end on when the square of its length in DC is no more than this. */
@@ -21,9 +28,10 @@ const END_ON_SQUARED_LENGTH = 1e-12;
 /** With this as its code, the clipper tests a corner against every boundary. */
 const EVERY_BOUNDARY = -1;
 
-export interface Hit extends Pick<Picked, 'window' | 'weights'> {
-  nearness: number;
-}
+export type Hit = Pick<Picked, 'window' | 'weights'> & RoundedNearness;
+
+/** The point of a primitive that is hit. On a line, it comes with the result of `measureLineSlope`. */
+type HitPoint = Corner & { slope?: number };
 
 /** What a pick needs in order to test any primitive. */
 export interface PickQuery {
@@ -60,17 +68,6 @@ function measureOffset({ tracer, cursor }: PickQuery, clip: Vec4, termSizes: Vec
     y: scale[1] * clip[1] + dy * clip[3],
     error: F64_ERROR * size,
   };
-}
-
-/** For each clip coordinate of the tracer's vertex, this writes the sum of the sizes of its terms to `out`. */
-function measureTerms({ composite: m, position: p }: Tracer, out: number[]): void {
-  for (let i = 0; i < 4; i++) {
-    out[i] =
-      Math.abs(m[i] * p[0]) +
-      Math.abs(m[i + 4] * p[1]) +
-      Math.abs(m[i + 8] * p[2]) +
-      Math.abs(m[i + 12] * p[3]);
-  }
 }
 
 /**
@@ -112,6 +109,17 @@ function blendCorners(corners: Corner[], shares: number[]): Corner {
   return { clip, weights };
 }
 
+/** Bounds the errors of a point of the primitive that has these vertices. */
+function boundPoint(vertices: RoundedPoint[], { clip, weights }: Corner): RoundedPoint {
+  const clipError = [0, 0, 0, 0];
+  let modelW = 0;
+  for (let k = 0; k < vertices.length; k++) {
+    for (let i = 0; i < 4; i++) clipError[i] += Math.abs(weights[k]) * vertices[k].clipError[i];
+    modelW += weights[k] * vertices[k].modelW;
+  }
+  return { clip, clipError, modelW };
+}
+
 /** The nearness of a point of the primitive that has these vertices. */
 function measureNearness({ tracer, ranking }: PickQuery, vertices: number[], point: Corner): number {
   let modelW = 0;
@@ -120,6 +128,35 @@ function measureNearness({ tracer, ranking }: PickQuery, vertices: number[], poi
     modelW += point.weights[k] * tracer.modelW;
   }
   return pointNearness(ranking, point.clip, modelW);
+}
+
+/** The most that nearness changes in a unit of DC, on a triangle that has this `nearness` at the cursor. */
+function measureTriangleSlope(query: PickQuery, corners: RoundedPoint[], nearness: number): number {
+  const { z, w, modelW } = query.ranking;
+  // A corner's rise is its nearness less the cursor's, times its clip w. It is linear in the corner's offset.
+  const rises = corners.map(
+    (corner) => z * corner.clip[2] + (w - nearness) * corner.clip[3] + modelW * corner.modelW,
+  );
+  const offsets = corners.map(({ clip }) => measureOffset(query, clip));
+
+  // Any two corners give the gradient, times the area that they make with the cursor. That may be 0, so all are added.
+  let scaledSlope = 0;
+  let area = 0;
+  for (let k = 0; k < 3; k++) {
+    const next = (k + 1) % 3;
+    const a = offsets[k];
+    const b = offsets[next];
+    scaledSlope +=
+      Math.abs(rises[k] * b.y - rises[next] * a.y) + Math.abs(rises[next] * a.x - rises[k] * b.x);
+    area += Math.abs(a.x * b.y - a.y * b.x);
+  }
+  return scaledSlope / area;
+}
+
+/** The most that the nearness of a line's hit changes, when the line's ends move by a unit of DC. */
+function measureLineSlope(rise: number, length: number, distanceFromCursor: number): number {
+  // Moving the ends also turns the line, which slides the hit in proportion to its distance from the cursor.
+  return (Math.abs(rise) / length) * (1 + (2 * distanceFromCursor) / length);
 }
 
 /** Finds the point at the cursor in what the clipper leaves of a triangle, which it tests as a fan. */
@@ -138,12 +175,11 @@ function findPointOnTriangle(query: PickQuery, vertices: number[]): Corner | und
   const { lens, clip } = tracer;
   const corners: Corner[] = [];
   const offsets: CursorOffset[] = [];
-  const termSizes = [0, 0, 0, 0];
   let isWhole = true;
   for (let k = 0; k < 3; k++) {
     tracer.seek(vertices[k]);
     if (tracer.code & ClipCode.INVALID) return undefined;
-    measureTerms(tracer, termSizes);
+    const termSizes = measureTerms(tracer.composite, tracer.position);
     offsets.push(measureOffset(query, clip, termSizes));
     corners.push({ clip: [clip[0], clip[1], clip[2], clip[3]], weights: cornerWeights(k) });
     isWhole &&= tracer.code === 0 && clip[3] >= F32_TINY;
@@ -160,7 +196,7 @@ function findPointOnTriangle(query: PickQuery, vertices: number[]): Corner | und
 }
 
 /** Finds the point of a line that is closest to the cursor on the screen. A point is taken as a line of no length. */
-function findPointOnLine(query: PickQuery, vertices: number[]): Corner | undefined {
+function findPointOnLine(query: PickQuery, vertices: number[]): HitPoint | undefined {
   // The sweep has already found a point to be inside.
   const codes = vertices.length > 1 ? [EVERY_BOUNDARY, EVERY_BOUNDARY] : [0];
   const ends = clipPolygon(query.tracer, vertices, codes);
@@ -177,8 +213,9 @@ function findPointOnLine(query: PickQuery, vertices: number[]): Corner | undefin
   const dy = offsetB.y / b.clip[3] - ay;
   const squaredLength = dx * dx + dy * dy;
 
+  const hasLength = squaredLength > END_ON_SQUARED_LENGTH;
   let t: number;
-  if (squaredLength > END_ON_SQUARED_LENGTH) {
+  if (hasLength) {
     t = clamp(-(ax * dx + ay * dy) / squaredLength, 0, 1);
   } else {
     // Seen end on, it is hit at its nearer end.
@@ -188,7 +225,23 @@ function findPointOnLine(query: PickQuery, vertices: number[]): Corner | undefin
   if (!(distance <= query.cursor.radius)) return undefined;
 
   // Dividing by w turns a share of the way on the screen into one along the line itself.
-  return blendCorners([a, b], [(1 - t) / a.clip[3], t / b.clip[3]]);
+  const { clip, weights } = blendCorners([a, b], [(1 - t) / a.clip[3], t / b.clip[3]]);
+  const rise = measureNearness(query, vertices, b) - measureNearness(query, vertices, a);
+  const slope = hasLength ? measureLineSlope(rise, Math.sqrt(squaredLength), distance) : 0;
+  return { clip, weights, slope };
+}
+
+/** Finds the nearness of a hit. On a slope, an error in its place on the screen is one in its nearness too. */
+function boundHitNearness(query: PickQuery, vertices: number[], hit: HitPoint): RoundedNearness {
+  const { tracer, ranking } = query;
+  const corners = vertices.map((vertex) => {
+    tracer.seek(vertex);
+    return boundVertex(tracer);
+  });
+  const point = boundPoint(corners, hit);
+  const slope =
+    hit.slope ?? measureTriangleSlope(query, corners, pointNearness(ranking, point.clip, point.modelW));
+  return boundNearness(ranking, point, slope * boundScreenError(tracer.lens, point));
 }
 
 /** Finds where the cursor hits the primitive that has these one, two or three vertices, if it does. */
@@ -200,11 +253,13 @@ export function findHit(query: PickQuery, vertices: number[]): Hit | undefined {
 
   const [x, y, depth] = clipToWindow(tracer.lens, point.clip);
   const { weights } = point;
+  const { nearness, nearnessError } = boundHitNearness(query, vertices, point);
   return {
     // A triangle is hit at the cursor itself.
     window: isTriangle ? [cursor.x, cursor.y, depth] : [x, y, depth],
     // Adding 0 turns -0 into 0.
     weights: [weights[0] + 0, weights[1] + 0, weights[2] + 0],
-    nearness: measureNearness(query, vertices, point),
+    nearness,
+    nearnessError,
   };
 }

@@ -1,12 +1,10 @@
 // Casts the cursor's ray at a tree of triangles. It visits nearer boxes first, and leaves out all that is behind a hit.
 import type { Column } from '../geometry/column.ts';
 import { createGatherer, type Gatherer } from '../geometry/decode.ts';
+import { maxNearnessError } from '../viewing/nearness.ts';
 import type { BoxTree, InstanceMatrices } from './box-tree.ts';
 import { cornerVertex, listCorners } from './primitive-range.ts';
 import type { Ray } from './ray.ts';
-
-/** Hits whose nearnesses differ by more than this share cannot tie. */
-const TIE_MARGIN = 2 ** -30;
 
 /** An entry of the stack is three numbers: the bound on a box's nearness, its level, and its node. */
 const ENTRY_LENGTH = 3;
@@ -20,7 +18,7 @@ export interface CastOptions {
   leafVertices: Uint32Array;
   leafPoints: Float64Array;
   /** The exact test of a triangle. Its vertices are counted through the instances. */
-  findHit(vertices: number[]): { nearness: number } | undefined;
+  findHit(vertices: number[]): { nearness: number; nearnessError: number } | undefined;
 }
 
 /** The state of one cast. */
@@ -31,8 +29,8 @@ class RayCast {
   readonly #gather: Gatherer;
   /** The boxes that the ray meets, and that are yet to be opened. */
   readonly #stack: number[] = [];
-  readonly #hits: { primitive: number; nearness: number }[] = [];
-  /** Whatever is less near than this can neither beat nor tie with the best hit so far. */
+  readonly #hits: { primitive: number; maxNearness: number }[] = [];
+  /** Whatever is less near than this, even with its error added, can neither beat nor tie with the best hit so far. */
   #cutoff = -Infinity;
 
   constructor(tree: BoxTree, ray: Ray, options: CastOptions) {
@@ -68,7 +66,7 @@ class RayCast {
 
   /** The triangles that no other has clearly beaten, in rising order. */
   winners(): Uint32Array {
-    const nearest = this.#hits.filter(({ nearness }) => nearness >= this.#cutoff);
+    const nearest = this.#hits.filter(({ maxNearness }) => maxNearness >= this.#cutoff);
     return Uint32Array.from(nearest.map(({ primitive }) => primitive)).sort();
   }
 
@@ -78,7 +76,8 @@ class RayCast {
     const stack = this.#stack;
     const firstSibling = stack.length;
     for (let node = first; node < end; node++) {
-      const nearness = this.#ray.maxNearness(tree.index.boxes, tree.nodeOffset(level, node));
+      const inBox = this.#ray.maxNearness(tree.index.boxes, tree.nodeOffset(level, node));
+      const nearness = inBox + maxNearnessError(this.#ray.ranking, inBox);
       // The NaN of a miss fails this test too.
       if (!(nearness >= this.#cutoff)) continue;
 
@@ -122,10 +121,9 @@ class RayCast {
     ]);
     if (!hit) return;
 
-    const { nearness } = hit;
-    const margin = TIE_MARGIN * (Math.abs(nearness) + Math.abs(this.#ray.ranking.w));
-    this.#hits.push({ primitive: instance * range.count + triangle, nearness });
-    this.#cutoff = Math.max(this.#cutoff, nearness - margin);
+    const { nearness, nearnessError } = hit;
+    this.#hits.push({ primitive: instance * range.count + triangle, maxNearness: nearness + nearnessError });
+    this.#cutoff = Math.max(this.#cutoff, nearness - nearnessError);
   }
 }
 

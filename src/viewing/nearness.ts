@@ -20,8 +20,14 @@ export interface Ranking {
   modelW: number;
 }
 
-/** Two nearnesses that differ by this fraction of their terms, or less, differ only by their rounding in f64. */
-const TIE_TOLERANCE = 2 ** -44;
+/** The last steps to a nearness in f64 may lose this share of its terms. */
+const MIN_ERROR = 2 ** -45;
+/**
+ * However much may have cancelled, the error is taken as no more than these shares of the nearness and of `Ranking.w`.
+ * So surfaces that differ by a hundred-thousandth of their distance never tie.
+ */
+const MAX_ERROR = 2 ** -20;
+const MAX_ERROR_OF_W = 2 ** -30;
 
 /** Limits a z of NPC to the view volume. NaN counts as 0. */
 function clampDepth({ low, high }: Lens, depth: number): number {
@@ -54,9 +60,16 @@ export function pointNearness({ z, w, modelW }: Ranking, clip: ArrayLike<number>
   return w + (z * clip[2] + modelW * wInModel) / clip[3];
 }
 
-/** Gives the value that a later candidate must exceed to beat `nearness`. So in a tie, the lower number wins. */
-export function nearnessToBeat({ w }: Ranking, nearness: number): number {
-  return nearness + TIE_TOLERANCE * (Math.abs(nearness) + Math.abs(w));
+/** The greatest error that a nearness is allowed, when ties are decided. */
+export function maxNearnessError({ w }: Ranking, nearness: number): number {
+  return MAX_ERROR * Math.abs(nearness) + MAX_ERROR_OF_W * Math.abs(w);
+}
+
+/** Adds the rounding of the last steps to the error of a nearness, and limits the sum. NaN counts as too great. */
+export function limitNearnessError(ranking: Ranking, nearness: number, error: number): number {
+  const total = error + MIN_ERROR * (Math.abs(nearness) + Math.abs(ranking.w));
+  const limit = maxNearnessError(ranking, nearness);
+  return total < limit ? total : limit;
 }
 
 /** Gives the numerator of nearness as a plane of MC. */

@@ -2,12 +2,21 @@
 // the few that are within a margin of the closest, and more digits rank those: here f64, and there wide arithmetic.
 import type { Nearest } from '../../geometry/outputs.ts';
 import { checkCursor, hasCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
-import { buildRanking, nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
+import { buildRanking } from '../../viewing/nearness.ts';
 import type { Collector } from '../collector.ts';
 import { createHiddenTest } from '../occluder.ts';
+import {
+  boundNearness,
+  boundScreenError,
+  boundVertex,
+  isClearlyNearer,
+  type RoundedNearness,
+} from '../rounding.ts';
 
-/** Two distances tie if they differ by less than this share of the size of the coordinates, which is f64's rounding. */
+/** The last steps to two distances may part them by this share of the size of the coordinates of DC. */
 const TIE_SHARE = 2 ** -42;
+/** However much may have cancelled, the error of a place on the screen is taken as no more than this, in DC. */
+const MAX_SCREEN_ERROR = 2 ** -10;
 
 export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   const cursor = checkCursor(view);
@@ -19,19 +28,25 @@ export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   const tieDistance = TIE_SHARE * Math.hypot(x, y, ...tracer.lens.scale);
   let best: Nearest | null = null;
   let bestDistance = radius;
-  let toBeat = -Infinity;
+  let bestScreenError = 0;
+  let bestNearness: RoundedNearness = { nearness: -Infinity, nearnessError: 0 };
 
   /** Ranks a vertex in f64. Of two that are equally close to the cursor, the one nearer the eye wins. */
   const rankExactly = (vertex: number, window: Nearest['window']): void => {
     tracer.seek(vertex);
     const distance = Math.hypot(tracer.window[0] - x, tracer.window[1] - y);
-    const nearness = pointNearness(ranking, tracer.clip, tracer.modelW);
-    const isCloser = distance < bestDistance - tieDistance;
-    const winsTie = distance <= bestDistance + tieDistance && nearness > toBeat;
-    if (!isCloser && !winsTie) return;
+    const point = boundVertex(tracer);
+    const screenError = Math.min(boundScreenError(tracer.lens, point), MAX_SCREEN_ERROR);
+    const tolerance = tieDistance + screenError + bestScreenError;
+    if (!(distance <= bestDistance + tolerance)) return;
+
+    const nearness = boundNearness(ranking, point);
+    const isCloser = distance < bestDistance - tolerance;
+    if (!isCloser && !isClearlyNearer(nearness, bestNearness)) return;
     best = { vertex, window };
     bestDistance = distance;
-    toBeat = nearnessToBeat(ranking, nearness);
+    bestScreenError = screenError;
+    bestNearness = nearness;
   };
 
   let bestRoughDistance = radius;

@@ -6,9 +6,9 @@ import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
 import { type Cursor, cursorExtent, extentInNpc, hasCursor } from '../../viewing/cursor.ts';
-import { nearnessToBeat, pointNearness } from '../../viewing/nearness.ts';
 import type { Collector, Pass } from '../collector.ts';
 import { buildPickQuery, findHit, type Hit, type PickQuery } from '../hit.ts';
+import { boundNearness, boundVertex } from '../rounding.ts';
 import { transform } from '../stages.ts';
 import { toBit } from '../to-bit.ts';
 import type { Tracer } from '../tracer.ts';
@@ -30,10 +30,12 @@ function watchPoints({ watch }: Pass, { tracer, cursor, ranking }: PickQuery, on
 
       const point = first + i;
       tracer.seek(point);
+      const { nearness, nearnessError } = boundNearness(ranking, boundVertex(tracer));
       onHit(point, [point], {
         window: [window[at], window[at + 1], window[at + 2]],
         weights: [1, 0, 0],
-        nearness: pointNearness(ranking, tracer.clip, tracer.modelW),
+        nearness,
+        nearnessError,
       });
     }
   });
@@ -81,27 +83,46 @@ function vertexInModel(tracer: Tracer, vertex: number): number[] {
   return point;
 }
 
+/** A hit, and the most that its nearness may be. */
+interface Contender {
+  primitive: number;
+  vertices: number[];
+  hit: Hit;
+  maxNearness: number;
+}
+
 export const picked: Collector<Required<Picked> | null> = (pass) => {
   const query = buildPickQuery(pass);
-  const { tracer, cursor, ranking } = query;
+  const { tracer, cursor } = query;
   if (!hasCursor(cursor)) return () => null;
 
-  let best: Required<Picked> | null = null;
-  let toBeat = -Infinity;
-  const keepIfNearest: HitListener = (primitive, vertices, { window, weights, nearness }) => {
-    if (!(nearness > toBeat)) return;
+  // The pick is the first hit than which no other is clearly nearer. Each contender may be nearer than all before it.
+  const contenders: Contender[] = [];
+  let cutoff = -Infinity;
+  const addHit: HitListener = (primitive, vertices, hit) => {
+    const maxNearness = hit.nearness + hit.nearnessError;
+    const minNearness = hit.nearness - hit.nearnessError;
+    const toBeat = contenders.at(-1)?.maxNearness ?? -Infinity;
+    if (maxNearness > toBeat) contenders.push({ primitive, vertices, hit, maxNearness });
+    if (minNearness > cutoff) cutoff = minNearness;
+    while (contenders.length > 0 && contenders[0].maxNearness < cutoff) contenders.shift();
+  };
+
+  const reportWinner = (): Required<Picked> | null => {
+    if (contenders.length === 0) return null;
+    const { primitive, vertices, hit } = contenders[0];
+    const { window, weights } = hit;
     const corners = vertices.map((vertex) => vertexInModel(tracer, vertex));
-    best = { primitive, window, weights, point: blendedPoint(corners, weights) };
-    toBeat = nearnessToBeat(ranking, nearness);
+    return { primitive, window, weights, point: blendedPoint(corners, weights) };
   };
 
   if (pass.isPointCloud) {
-    watchPoints(pass, query, keepIfNearest);
-    return () => best;
+    watchPoints(pass, query, addHit);
+    return reportWinner;
   }
   const cursorCodes = watchCursorCodes(pass, cursor);
   return () => {
-    hitPrimitives(pass, query, cursorCodes, keepIfNearest);
-    return best;
+    hitPrimitives(pass, query, cursorCodes, addHit);
+    return reportWinner();
   };
 };

@@ -1,11 +1,12 @@
 // Verifies `nearest`. Its vertex must be one that may be seen within the cursor's radius, and no vertex that certainly
 // is may certainly come before it. Each other vertex that rounding could put first counts as unchecked.
 import { checkDepthImage } from '../../cpu/occluder.ts';
+import { boundNearness, boundVertex } from '../../cpu/rounding.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Nearest } from '../../geometry/outputs.ts';
 import { isIndex } from '../../math/check.ts';
 import { checkCursor, hasCursor, NEAREST_MARGIN } from '../../viewing/cursor.ts';
-import { buildRanking, pointNearness } from '../../viewing/nearness.ts';
+import { buildRanking } from '../../viewing/nearness.ts';
 import { ULP } from '../error-bounds.ts';
 import type { ExpectedVertex } from '../expected-vertex.ts';
 import { decideUnoccluded } from '../occluder.ts';
@@ -22,6 +23,7 @@ interface NearbyVertex {
   distance: number;
   distanceError: number;
   nearness: number;
+  nearnessError: number;
   clip: number[];
 }
 
@@ -50,8 +52,8 @@ function createNearbyTest({ view, expected }: Verification): NearbyTest {
     const isCertain =
       unoccluded === true && expected.possibleCode === 0 && distance + distanceError <= radius;
     const clip = [...expected.clip];
-    const nearness = pointNearness(ranking, clip, expected.modelW);
-    return { vertex, isCertain, dx, dy, distance, distanceError, nearness, clip };
+    const { nearness, nearnessError } = boundNearness(ranking, boundVertex(expected));
+    return { vertex, isCertain, dx, dy, distance, distanceError, nearness, nearnessError, clip };
   };
 }
 
@@ -75,7 +77,8 @@ function decideBefore(expected: ExpectedVertex, a: NearbyVertex, b: NearbyVertex
   if (!areEquallyClose || !areComparedExactly) return undefined;
 
   if (a.nearness === b.nearness) return a.vertex < b.vertex;
-  const areApart = Math.abs(a.nearness - b.nearness) > 16 * ULP * Math.abs(a.nearness);
+  const nearnessError = 16 * ULP * Math.abs(a.nearness) + a.nearnessError + b.nearnessError;
+  const areApart = Math.abs(a.nearness - b.nearness) > nearnessError;
   return areApart ? a.nearness > b.nearness : undefined;
 }
 
