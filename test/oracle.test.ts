@@ -5,7 +5,6 @@ import { beforeAll, expect, test } from 'vitest';
 import { IDENTITY, range } from './oracle/algebra.ts';
 import { disagreements } from './oracle/compare.ts';
 import { oracle } from './oracle/index.ts';
-import { isLeftOut } from './oracle/left-out.ts';
 import { OPEN } from './oracle/margins.ts';
 import { randomScene } from './oracle/random-scene.ts';
 
@@ -14,7 +13,7 @@ const SCENES = 400;
 let cases;
 beforeAll(() => {
   const scenes = range(SCENES).map((seed) => randomScene(seed));
-  cases = scenes.filter((scene) => !isLeftOut(scene)).map((scene) => ({ scene, answers: oracle(scene) }));
+  cases = scenes.map((scene) => ({ scene, answers: oracle(scene) }));
 }, 60_000);
 
 test('the oracle imports nothing from outside its own folder', () => {

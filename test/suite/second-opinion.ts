@@ -2,7 +2,6 @@
 import { expect } from 'chai';
 import { disagreements } from '../oracle/compare.ts';
 import { oracle } from '../oracle/index.ts';
-import { isLeftOut } from '../oracle/left-out.ts';
 import { OPEN } from '../oracle/margins.ts';
 import { randomScene } from '../oracle/random-scene.ts';
 import { test } from './harness.ts';
@@ -26,7 +25,6 @@ for (const [name, kind] of Object.entries(KINDS)) {
     const everyAnswer = [];
     for (let seed = 0; seed < SCENES; seed++) {
       const scene = randomScene(seed, kind);
-      if (isLeftOut(scene)) continue;
       const answers = oracle(scene);
       const result = await engine.transform(scene.geometry, scene.view, { outputs: scene.outputs });
       found.push(...disagreements(scene, answers, result));
