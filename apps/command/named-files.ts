@@ -2,9 +2,9 @@
 import { readFile, realpath, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { decodePath } from '../models/gltf-file.ts';
 import { MAX_BYTES } from '../models/limits.ts';
 import { readWords } from '../models/text.ts';
-import { decodePath } from '../models/gltf-file.ts';
 
 const TEXTURE_KEYWORD = /^(map_\w+|bump|disp|decal|refl|norm)$/i;
 /** A texture's name is looked for in this many words at the end of its statement. */

@@ -1,6 +1,6 @@
 // Recognises the XYZ format of chemistry. Each frame has a count, a title, and then an element and x, y, z on each line.
-import { BLANKS, isNumber, splitCells } from './cells.ts';
 import { findReadings } from './axis-names.ts';
+import { BLANKS, isNumber, splitCells } from './cells.ts';
 import { COLUMNS_ADVICE, readCount, type TableLayout } from './table-layout.ts';
 import { readLines } from './text.ts';
 

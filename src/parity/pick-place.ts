@@ -2,6 +2,7 @@
 import { transform } from '../cpu/stages.ts';
 import { blendedPoint } from '../geometry/homogeneous.ts';
 import type { Picked } from '../geometry/outputs.ts';
+import { isDetached } from '../math/error.ts';
 import { eyePoint, viewScale } from '../viewing/eye.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { pointNearness } from '../viewing/nearness.ts';
@@ -208,7 +209,7 @@ export function verifyPlace(
   const isPointRight = decidePoint(setup, picked, candidate, weighted);
   if (isPointRight === undefined) report.unchecked++;
   if (isPointRight === false) {
-    const got = Array.from(picked.point ?? []);
+    const got = isDetached(picked.point) ? [] : Array.from(picked.point ?? []);
     const reason = 'Its point is not where its weights are.';
     report.reject({ output: 'picked', vertex: picked.primitive, got, wanted: null, reason });
   }

@@ -8,8 +8,8 @@ import {
   typeName,
 } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
-import type { Mat4Like, Plane, Vector } from '../math/types.ts';
 import { pullBackPlane } from '../math/transform.ts';
+import type { Mat4Like, Plane, Vector } from '../math/types.ts';
 import { cross, dot, magnitude } from '../math/vector.ts';
 import { isParallelProjection } from './eye.ts';
 import { depthDirection, type Lens } from './lens.ts';
