@@ -33,7 +33,7 @@ export interface Picked {
   primitive: number;
   /** The hit's x, y and depth: at the cursor on a triangle, and at the closest place on a point or a line. */
   window: Point;
-  /** The share of each corner there, in MC, so that they interpolate any attribute. */
+  /** The share of each corner's xyzw there, so that they interpolate any attribute as a rasteriser does. */
   weights: readonly [a: number, b: number, c: number];
   /** The hit in MC, after pose and instance. Every result has it; one that is handed to `verify` need not. */
   point?: Point;
