@@ -34,6 +34,10 @@ const EXTENDED = [
   /^any offset and stride works/,
   /^a point-list verifies/,
   /^each format decodes/,
+  /^an indexed job gives what a plain one gives/,
+  /^multiplying each vertex's xyzw/,
+  /workgroup memory starts as junk/,
+  /^picks are ranked across chunks/,
 ];
 
 const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));
