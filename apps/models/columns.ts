@@ -195,7 +195,10 @@ function findLayoutByNames(sample: TextLine[], chosenNames: string[]): TableLayo
 }
 
 /** Throws unless the chosen columns differ, and each has a number in it. */
-function checkChoice(sample: TextLine[], { axisColumns, separator, firstLine, names }: TableLayout): void {
+function checkChosenColumns(
+  sample: TextLine[],
+  { axisColumns, separator, firstLine, names }: TableLayout,
+): void {
   const rows = sample.filter(({ line }) => line >= firstLine).map(({ text }) => splitCells(text, separator));
   for (const [axis, column] of axisColumns.entries()) {
     const isRepeated = axisColumns.indexOf(column) < axis;
@@ -225,6 +228,6 @@ export function findTableLayout(
     return molecule ?? findLayoutByHeader(sample) ?? findLayoutByPosition(findBody(withoutComments(sample)));
   }
   const layout = findChosenLayout(sample, choice, molecule);
-  checkChoice(sample, layout);
+  checkChosenColumns(sample, layout);
   return layout;
 }
