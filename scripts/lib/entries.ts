@@ -10,7 +10,7 @@ export interface PackageEntry {
 
 export const MAIN_ENTRY: PackageEntry = { name: 'index', specifier: 'clipspace', folder: '' };
 
-export const OTHER_ENTRIES: PackageEntry[] = ['capture', 'three', 'wgsl'].map((name) => ({
+export const OTHER_ENTRIES: PackageEntry[] = ['capture', 'testing', 'three', 'wgsl'].map((name) => ({
   name,
   specifier: `clipspace/${name}`,
   folder: name,
