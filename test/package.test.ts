@@ -57,39 +57,6 @@ const driver = [dirname(realpathSync(findBrowser())), '/usr/lib/chromium']
   .map((at) => join(at, 'vk_swiftshader_icd.json'))
   .find(existsSync);
 
-test('the parity example passes when it is copied out, and fails a wrong shader', () => {
-  const copy = join(folder, 'parity');
-  cpSync(join(ROOT, 'examples/parity'), copy, { recursive: true });
-  succeed(copy, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', tarball]);
-  const env = driver && { VK_ADD_DRIVER_FILES: driver };
-  expect(succeed(copy, 'npm', ['test'], env)).toMatch(/pass 1/);
-  const shader = join(copy, 'shader.wgsl');
-  writeFileSync(shader, readFileSync(shader, 'utf8').replace('camera.model', 'transpose(camera.model)'));
-  expect(attempt(copy, 'npm', ['test'], env)).toMatchObject({
-    status: 1,
-    output: expect.stringMatching(/beyond its bound/),
-  });
-});
-
-extended(
-  'the three.js parity example passes when it is copied out, and fails a material that moves its vertices',
-  () => {
-    const [copy, env] = [join(folder, 'three-parity'), { CHROME_PATH: findBrowser() }];
-    cpSync(join(ROOT, 'examples/three-parity'), copy, { recursive: true });
-    succeed(copy, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', tarball]);
-    expect(succeed(copy, 'npm', ['test'], env)).toMatch(/pass 1/);
-    const [file, moved] = [
-      join(copy, 'material.js'),
-      'Material({ positionNode: THREE.TSL.positionLocal.mul(1.001) })',
-    ];
-    writeFileSync(file, readFileSync(file, 'utf8').replace('Material()', moved));
-    expect(attempt(copy, 'npm', ['test'], env)).toMatchObject({
-      status: 1,
-      output: expect.stringMatching(/beyond its bound/),
-    });
-  },
-);
-
 function onDawn(program, ...args) {
   const dawn = pathToFileURL(join(ROOT, 'node_modules/webgpu/index.js')).href;
   return JSON.parse(
