@@ -1,0 +1,2 @@
+// The page that checks and benchmarks the browser's own adapter.
+export {};
