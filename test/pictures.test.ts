@@ -6,7 +6,7 @@ import { findEdges, isSmooth } from '../apps/models/edges.ts';
 import { positionAttribute } from '../apps/models/model.ts';
 import { splitAtCreases } from '../apps/models/normals.ts';
 import { AXES } from '../apps/command/request.ts';
-import { createScene } from '../apps/command/scene.ts';
+import { createScene } from '../apps/command/page/scene.ts';
 import { CUBE } from './support/model-files.ts';
 
 function featuresOf(model) {

@@ -11,7 +11,7 @@ import { packModel } from '../models/packed.ts';
 import { HELP, readFlags } from './flags.ts';
 import { isNamedByModel, isSameFile } from './named-files.ts';
 import { checkOutput, save } from './output.ts';
-import type { Outcome } from './page.ts';
+import type { Outcome } from './page/transform.ts';
 import type { CommandRequest } from './request.ts';
 
 async function openFile(path: string): Promise<Blob | undefined> {
@@ -38,7 +38,7 @@ async function readModel(path: string, out: string, columns?: ColumnChoice): Pro
 }
 
 async function runInBrowser(model: Uint8Array, request: CommandRequest, out: string): Promise<Outcome> {
-  const page = await openModule('apps/command/page.ts', { '/model.bin': model });
+  const page = await openModule('apps/command/page/transform.ts', { '/model.bin': model });
   try {
     const outcome = await page.call<Outcome>('run', request);
     await save(out, request.format, () => page.call('nextPiece'));

@@ -1,6 +1,6 @@
 // What the two kinds of line drawing share: a list of edges, and the clipping of it.
 import type { Clipped, Engine, View } from 'clipspace';
-import { type Model, positionAttribute } from '../models/model.ts';
+import { type Model, positionAttribute } from '../../models/model.ts';
 
 /** Edges as a line list, with two indices for each. */
 export interface EdgeList {

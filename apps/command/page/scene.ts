@@ -19,10 +19,10 @@ import {
   type Vector,
   type View,
 } from 'clipspace';
-import { copyOffset } from '../models/copies.ts';
-import { fitEye } from '../models/fit.ts';
-import { measureModel, type Model } from '../models/model.ts';
-import type { Camera } from './request.ts';
+import { copyOffset } from '../../models/copies.ts';
+import { fitEye } from '../../models/fit.ts';
+import { measureModel, type Model } from '../../models/model.ts';
+import type { Camera } from '../request.ts';
 
 export interface CommandScene {
   model: Model;

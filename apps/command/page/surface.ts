@@ -1,8 +1,8 @@
 // Draws the faces of a scene, straight from a job's buffers: shaded for a PNG, or as depths for a hidden-line drawing.
 import { type Attribute, type Engine, translation } from 'clipspace';
-import { type Model, positionAttribute } from '../models/model.ts';
-import { splitAtCreases } from '../models/normals.ts';
-import { BACKGROUND } from '../models/splat.ts';
+import { type Model, positionAttribute } from '../../models/model.ts';
+import { splitAtCreases } from '../../models/normals.ts';
+import { BACKGROUND } from '../../models/splat.ts';
 import type { CommandScene } from './scene.ts';
 import shader from './surface.wgsl';
 

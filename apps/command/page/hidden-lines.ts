@@ -2,8 +2,8 @@
 // clipped and cut into short steps on the screen, and the middle of each step is tested against that image with the
 // `selected` output. Each unbroken run of steps that are seen becomes a stroke.
 import type { Clipped, Engine, View } from 'clipspace';
-import { DisjointSets } from '../models/disjoint-sets.ts';
-import { positionAttribute } from '../models/model.ts';
+import { DisjointSets } from '../../models/disjoint-sets.ts';
+import { positionAttribute } from '../../models/model.ts';
 import { findFeatureEdges } from './feature-edges.ts';
 import { clipEdges, type EdgeList, type LineDrawing } from './lines.ts';
 import type { CommandScene } from './scene.ts';

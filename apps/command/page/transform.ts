@@ -8,12 +8,12 @@ import {
   verify,
   type View,
 } from 'clipspace';
-import { describeAdapter } from '../../bench/adapter.ts';
-import { median } from '../../bench/statistics.ts';
-import { positionAttribute } from '../models/model.ts';
-import { fetchModel } from '../models/packed.ts';
+import { describeAdapter } from '../../../bench/adapter.ts';
+import { median } from '../../../bench/statistics.ts';
+import { positionAttribute } from '../../models/model.ts';
+import { fetchModel } from '../../models/packed.ts';
 import { FORMATS } from './formats.ts';
-import type { CommandRequest } from './request.ts';
+import type { CommandRequest } from '../request.ts';
 import { createScene } from './scene.ts';
 
 /** What the command prints in its summary. */

@@ -1,8 +1,8 @@
 // Draws every edge of the triangles that face the eye, once. Nothing is hidden.
 import type { Engine } from 'clipspace';
-import { nextHalfEdge } from '../models/edges.ts';
-import { positionAttribute } from '../models/model.ts';
-import { weld } from '../models/weld.ts';
+import { nextHalfEdge } from '../../models/edges.ts';
+import { positionAttribute } from '../../models/model.ts';
+import { weld } from '../../models/weld.ts';
 import { clipEdges, type LineDrawing } from './lines.ts';
 import type { CommandScene } from './scene.ts';
 

@@ -1,5 +1,5 @@
 // Finds the edges that a line drawing shows: borders, creases, and outlines, where the surface turns from the eye.
-import { type Edges, findEdges, isSmooth, nextHalfEdge, windingSign } from '../models/edges.ts';
+import { type Edges, findEdges, isSmooth, nextHalfEdge, windingSign } from '../../models/edges.ts';
 import type { EdgeList } from './lines.ts';
 import type { CommandScene } from './scene.ts';
 

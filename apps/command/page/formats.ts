@@ -1,8 +1,8 @@
 // Makes the files that `npm start` writes. Each comes as pieces of text, so that a large one is never held whole.
 import type { Engine, Result } from 'clipspace';
-import { splat } from '../models/splat.ts';
+import { splat } from '../../models/splat.ts';
 import { hiddenLineDrawing } from './hidden-lines.ts';
-import { type CommandRequest, CSV_HEADER } from './request.ts';
+import { type CommandRequest, CSV_HEADER } from '../request.ts';
 import type { CommandScene } from './scene.ts';
 import { drawShadedImage } from './surface.ts';
 import { wireframeDrawing } from './wireframe.ts';
