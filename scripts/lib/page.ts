@@ -4,7 +4,7 @@ import type { Browser, Page } from 'puppeteer';
 import { build, type Rolldown } from 'vite';
 import { launchBrowser } from './browser.ts';
 import { ROOT } from './project.ts';
-import { type Routes, serve } from './server.ts';
+import { type Routes, serve } from '../../apps/command/server.ts';
 
 /** Bundles a module and all that it imports, as `/main.js` and its chunks. */
 export async function bundle(entry: string): Promise<Record<string, string | Uint8Array>> {

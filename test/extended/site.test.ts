@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { launchBrowser } from '../../scripts/lib/browser.ts';
 import { ROOT } from '../../scripts/lib/project.ts';
-import { serve } from '../../scripts/lib/server.ts';
+import { serve } from '../../apps/command/server.ts';
 import { succeed } from '../support/commands.ts';
 
 test('the static site works from a subfolder, and runs the benchmark in its page', async () => {
