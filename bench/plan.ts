@@ -3,8 +3,18 @@
 
 /** The library's main job has this many vertices. */
 const MAIN_SIZE = 4_000_000;
-const DRAGON_VERTICES = 437_645;
-const DRAGON_TRIANGLES = 871_414;
+
+/** These are the Stanford dragon's counts. The built-in knot has a few more of each, so both fill the same sizes. */
+const MODEL_VERTICES = 437_645;
+const MODEL_TRIANGLES = 871_414;
+
+/** A cost is in seconds, at the plan's own sizes, on SwiftShader with two cores. It is rough. */
+export interface Cost {
+  /** This covers building the data, compiling, and checking each contender's output. */
+  setUp: number;
+  /** This covers one round. */
+  round: number;
+}
 
 export interface CasePlan {
   /** `--help` shows this beside the case's name. */
@@ -13,114 +23,170 @@ export interface CasePlan {
   sizes: number[];
   /** Each contender is timed this many times. */
   rounds: number;
-  /** One timing covers this many runs. The default is in run.ts, and aims at a million elements. */
+  /** One timing covers this many runs. The default is in schedule.ts, and aims at a million elements. */
   repeats?: number;
   /** This says what a size counts, and keeps `--sizes` from changing the case. Without it, a size counts vertices. */
   unit?: string;
+  /** The case cannot run without this library, which the installed package does not have. */
+  needs?: 'three.js';
+  /** This says what the yardstick is: clipspace's own, a peer that does the same job, or a floor that does less. */
+  yardstick: 'ours' | 'peer' | 'floor';
+  /** This is true where clipspace's contenders all run on the CPU, so that a real GPU saves no time. */
+  isOnCpu?: boolean;
+  /** This is the cost with no other library. */
+  cost: Cost;
+  /** The contenders from other libraries add this. */
+  libraryCost?: Cost;
 }
 
 export const PLAN = {
   resident: {
-    about: 'xyzw to window and codes on the GPU, beside the peers',
+    about: 'xyzw to window and codes on the GPU',
     sizes: [1000, 100_000, MAIN_SIZE],
     rounds: 9,
+    yardstick: 'floor',
+    cost: { setUp: 18, round: 1 },
+    libraryCost: { setUp: 8, round: 0.45 },
   },
   large: {
-    about: 'the same beside hand-written kernels only',
+    about: 'the same, for far more vertices',
     sizes: [16_777_216],
     rounds: 3,
+    yardstick: 'floor',
+    cost: { setUp: 25, round: 1.6 },
   },
   formats: {
     about: 'each input format, instances and normals',
     sizes: [1_048_576],
     rounds: 9,
+    yardstick: 'floor',
+    cost: { setUp: 20, round: 0.4 },
   },
   cull: {
     about: 'the visible points, in order',
     sizes: [MAIN_SIZE],
     rounds: 9,
+    yardstick: 'peer',
+    cost: { setUp: 7, round: 0.2 },
   },
   clip: {
-    about: "the dragon's triangles, clipped",
-    sizes: [DRAGON_TRIANGLES],
+    about: 'triangles, clipped',
+    sizes: [MODEL_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
+    yardstick: 'floor',
+    cost: { setUp: 25, round: 0.5 },
   },
   skin: {
-    about: 'four joints a vertex, beside three.js',
+    about: 'a skin of four joints a vertex',
     sizes: [1_000_000],
     rounds: 5,
+    yardstick: 'peer',
+    cost: { setUp: 8, round: 0.3 },
+    libraryCost: { setUp: 4, round: 0.7 },
   },
   morph: {
     about: 'a face of 60 targets with normals',
     sizes: [5000],
     rounds: 5,
     unit: 'vertices',
+    yardstick: 'ours',
+    cost: { setUp: 4, round: 1 },
   },
   meshes: {
-    about: 'the dragon as many moving meshes, culled',
+    about: 'one model as many moving meshes, culled',
     sizes: [2000],
     rounds: 7,
     unit: 'meshes',
     repeats: 1,
+    yardstick: 'ours',
+    cost: { setUp: 10, round: 0.1 },
   },
   instances: {
-    about: 'whole dragons, culled by their boxes',
+    about: 'whole instances, culled by their boxes',
     sizes: [200_000],
     rounds: 7,
     unit: 'instances',
     repeats: 1,
+    yardstick: 'peer',
+    cost: { setUp: 4, round: 0.04 },
+    libraryCost: { setUp: 1, round: 0.05 },
   },
   index: {
     about: 'points culled and hovered over, with a spatial index and without',
     sizes: [MAIN_SIZE],
     rounds: 7,
     repeats: 3,
+    yardstick: 'ours',
+    cost: { setUp: 45, round: 2 },
   },
   ray: {
     about: 'a pick on a still mesh, with its read',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
     repeats: 3,
+    yardstick: 'peer',
+    cost: { setUp: 8, round: 0.1 },
+    libraryCost: { setUp: 2, round: 0.25 },
   },
   moving: {
     about: 'a pick on a mesh that has moved',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
     repeats: 1,
+    yardstick: 'peer',
+    cost: { setUp: 4, round: 0.04 },
+    libraryCost: { setUp: 1, round: 0.1 },
   },
   build: {
     about: 'making an index',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 3,
     unit: 'triangles',
     repeats: 1,
+    yardstick: 'peer',
+    cost: { setUp: 8, round: 0.7 },
+    libraryCost: { setUp: 1, round: 0.6 },
   },
   lasso: {
     about: 'the points in a lasso, with their read',
     sizes: [1_000_000],
     rounds: 3,
+    yardstick: 'peer',
+    cost: { setUp: 7, round: 0.2 },
+    libraryCost: { setUp: 3, round: 0.8 },
   },
   'cpu-ray': {
     about: 'picks all over a still mesh, on the CPU',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 9,
     unit: 'triangles',
     repeats: 4000,
+    yardstick: 'peer',
+    isOnCpu: true,
+    cost: { setUp: 3, round: 0.4 },
+    libraryCost: { setUp: 2, round: 0.03 },
   },
   'cpu-lasso': {
     about: 'the points in a lasso, on the CPU',
     sizes: [MAIN_SIZE],
     rounds: 9,
     repeats: 3,
+    yardstick: 'peer',
+    isOnCpu: true,
+    cost: { setUp: 8, round: 0.2 },
+    libraryCost: { setUp: 4, round: 0.04 },
   },
   'cpu-hover': {
     about: 'the nearest point, on the CPU',
     sizes: [MAIN_SIZE / 10, MAIN_SIZE],
     rounds: 5,
     repeats: 20,
+    yardstick: 'ours',
+    isOnCpu: true,
+    cost: { setUp: 7, round: 0.7 },
   },
   'picker-meshes': {
     about: 'picks in a three.js scene of small meshes',
@@ -128,20 +194,32 @@ export const PLAN = {
     rounds: 9,
     unit: 'meshes',
     repeats: 400,
+    needs: 'three.js',
+    yardstick: 'peer',
+    isOnCpu: true,
+    cost: { setUp: 3, round: 0.4 },
   },
   'picker-still': {
     about: 'the same on one still mesh',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 3,
     unit: 'triangles',
     repeats: 40,
+    needs: 'three.js',
+    yardstick: 'peer',
+    isOnCpu: true,
+    cost: { setUp: 5, round: 3 },
   },
   'picker-skinned': {
     about: 'the same, skinned, in a new pose each time',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 3,
     unit: 'triangles',
     repeats: 3,
+    needs: 'three.js',
+    yardstick: 'peer',
+    isOnCpu: true,
+    cost: { setUp: 6, round: 2.7 },
   },
   'picker-select': {
     about: 'instances selected by the picker, by the shape of the region',
@@ -149,35 +227,53 @@ export const PLAN = {
     rounds: 3,
     unit: 'instances',
     repeats: 1,
+    needs: 'three.js',
+    yardstick: 'ours',
+    isOnCpu: true,
+    cost: { setUp: 8, round: 1.4 },
   },
   regions: {
     about: 'selected, by the shape of the region',
     sizes: [MAIN_SIZE],
     rounds: 5,
     repeats: 1,
+    yardstick: 'ours',
+    cost: { setUp: 50, round: 1.1 },
   },
   'cpu-regions': {
     about: 'the same on the CPU',
     sizes: [1_000_000],
     rounds: 7,
     repeats: 1,
+    yardstick: 'ours',
+    isOnCpu: true,
+    cost: { setUp: 6, round: 0.1 },
   },
   touched: {
     about: 'the triangles that a region touches',
-    sizes: [DRAGON_TRIANGLES],
+    sizes: [MODEL_TRIANGLES],
     rounds: 5,
     unit: 'triangles',
     repeats: 1,
+    yardstick: 'ours',
+    cost: { setUp: 35, round: 0.7 },
   },
   cpu: {
-    about: 'transformCpu and verify, beside the CPU libraries',
+    about: 'transformCpu, a CPU job and verify',
     sizes: [100, 1000, MAIN_SIZE],
     rounds: 9,
+    yardstick: 'peer',
+    isOnCpu: true,
+    cost: { setUp: 3, round: 0.8 },
+    libraryCost: { setUp: 2, round: 0.5 },
   },
   outputs: {
     about: 'each output and kind of input on the CPU',
-    sizes: [DRAGON_VERTICES],
+    sizes: [MODEL_VERTICES],
     rounds: 7,
+    yardstick: 'ours',
+    isOnCpu: true,
+    cost: { setUp: 10, round: 1.2 },
   },
   start: {
     about: 'from a new device to the first frame',
@@ -185,16 +281,22 @@ export const PLAN = {
     rounds: 3,
     unit: 'triangles',
     repeats: 1,
+    yardstick: 'ours',
+    cost: { setUp: 6, round: 5.3 },
   },
   'round-trip': {
     about: 'from an array to arrays, with upload and readback',
     sizes: [1000, 100_000, MAIN_SIZE],
     rounds: 9,
+    yardstick: 'floor',
+    cost: { setUp: 6, round: 1 },
   },
   stream: {
     about: 'a round trip far larger than any buffer',
     sizes: [50_000_000],
     rounds: 3,
+    yardstick: 'ours',
+    cost: { setUp: 15, round: 1.5 },
   },
   encode: {
     about: "the CPU's time to record small jobs",
@@ -202,6 +304,8 @@ export const PLAN = {
     rounds: 9,
     unit: 'jobs',
     repeats: 5,
+    yardstick: 'peer',
+    cost: { setUp: 6, round: 0.1 },
   },
 } satisfies Record<string, CasePlan>;
 

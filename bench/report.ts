@@ -40,6 +40,10 @@ export interface ReportRow {
 
 export interface Report {
   version: number;
+  /** This is the version of clipspace that was measured. */
+  packageVersion?: string;
+  /** This names the model that the cases made their geometry from. */
+  model?: string;
   date: string;
   adapter: Adapter;
   browser: string;
@@ -67,7 +71,7 @@ export function parseReport(text: string, name: string): Report {
     );
   }
   if (!isValidReport(report)) {
-    throw new Error(`${name} is not a report of this benchmark. Make one with npm run bench.`);
+    throw new Error(`${name} is not a report of this benchmark. Pass a report.json that it wrote.`);
   }
   return report;
 }

@@ -39,7 +39,7 @@ export async function benchmark({ software }: Backend): Promise<void> {
   ]);
   const model = await SMALL_DRAGON.load();
   const report = await runBenchmark(
-    model,
+    { ...model, name: 'the Stanford dragon, simplified' },
     { cases: ['resident', 'cull', 'cpu'], sizes: [software ? 100_000 : 4_000_000], rounds: 5 },
     (race, step) => setStatus(`${race}: ${step}`),
   );

@@ -12,7 +12,7 @@ import {
 import { copyOffset, repeatModel } from '../../apps/models/copies.ts';
 import { residentJob } from '../contenders/clipspace.ts';
 import { cpuTransform } from '../contenders/clipspace-cpu.ts';
-import { threeScenes } from '../contenders/lazy.ts';
+import { threeScenes } from '../contenders/libraries.ts';
 import { asYardstick, type Contender } from '../race.ts';
 import { buildOneCopy, OUTPUT_BYTES, XYZ_BYTES, xyzGeometry } from '../scene.ts';
 import { buildSkinnedGeometry } from '../skin.ts';
@@ -29,12 +29,12 @@ const MORPH_TARGETS = 60;
 export function skinCase({ gpu, model, size }: CaseInput): Contender[] {
   const geometry = buildSkinnedGeometry(model, size);
   return [
-    threeScenes('three.js computeSkinning', 'yardstick', (three) => three.skinOnGpu(gpu, geometry)),
+    ...threeScenes('three.js computeSkinning', 'yardstick', (three) => three.skinOnGpu(gpu, geometry)),
     residentJob(gpu, 'skinned and projected', geometry, {
       bytes: XYZ_BYTES + JOINT_BYTES + WEIGHT_BYTES + OUTPUT_BYTES,
       update: { skin: geometry.skin.matrices },
     }),
-    threeScenes('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
+    ...threeScenes('three.js getVertexPosition', 'peer', (three) => three.skinOnCpu(geometry)),
     cpuTransform('transformCpu', geometry),
   ];
 }
@@ -99,7 +99,7 @@ export function instancesCase({ gpu, model, size: instanceCount }: CaseInput): C
   for (let i = 0; i < instanceCount; i++) instances.set(instanceMatrix(i), 16 * i);
   const geometry = { ...xyzGeometry(xyz), instances };
   return [
-    threeScenes('three.js intersectsBox', 'yardstick', (three) => three.cullBoxes(xyz, instances)),
+    ...threeScenes('three.js intersectsBox', 'yardstick', (three) => three.cullBoxes(xyz, instances)),
     residentJob(gpu, 'visibleInstances', geometry, { outputs: ['visibleInstances'], bytes: MATRIX_BYTES }),
   ];
 }

@@ -1,8 +1,8 @@
 // These cases transform on the CPU: beside other libraries, and then with each kind of output and input.
 import type { Geometry } from 'clipspace';
 import { repeatModel } from '../../apps/models/copies.ts';
-import { cpuJob, cpuTransform, transformCpuLoop, verifier } from '../contenders/clipspace-cpu.ts';
-import { cpuLibraries } from '../contenders/cpu-libraries.ts';
+import { cpuJob, cpuLoop, cpuTransform, transformCpuLoop, verifier } from '../contenders/clipspace-cpu.ts';
+import { cpuLibraries } from '../contenders/libraries.ts';
 import { asYardstick, type Contender } from '../race.ts';
 import {
   buildSurface,
@@ -21,8 +21,15 @@ const SNORM16_SCALE = 8000;
 
 export function cpuCase({ model, size }: CaseInput): Contender[] {
   const xyzw = buildXyzw(model, size);
-  const job = cpuJob('a CPU job', xyzwGeometry(xyzw), [VIEW], {});
-  return [...cpuLibraries(xyzw), transformCpuLoop(xyzw), { ...job, bytes: JOB_BYTES }, verifier(xyzw)];
+  const contenders = [
+    ...cpuLibraries('gl-matrix', 'yardstick', (loops) => cpuLoop(xyzw, loops.transformWithGlMatrix)),
+    ...cpuLibraries('wgpu-matrix', 'peer', (loops) => cpuLoop(xyzw, loops.transformWithWgpuMatrix)),
+    ...cpuLibraries('three.js Vector4', 'peer', (loops) => cpuLoop(xyzw, loops.transformWithThree)),
+    transformCpuLoop(xyzw),
+    cpuJob('a CPU job', xyzwGeometry(xyzw), [VIEW], {}),
+    verifier(xyzw),
+  ];
+  return contenders.map((contender) => ({ ...contender, bytes: JOB_BYTES }));
 }
 
 export function outputsCase({ model, size }: CaseInput): Contender[] {

@@ -3,7 +3,7 @@ import { type CpuJob, type Job, prepareCpu, type View } from 'clipspace';
 import { repeatModel } from '../../apps/models/copies.ts';
 import { queriedJob } from '../contenders/clipspace.ts';
 import { cpuJob } from '../contenders/clipspace-cpu.ts';
-import { threeRays } from '../contenders/lazy.ts';
+import { threeRays } from '../contenders/libraries.ts';
 import { asYardstick, type Contender } from '../race.ts';
 import {
   buildSurface,
@@ -33,8 +33,8 @@ const INDEXED_PICK = { outputs: ['picked'], spatialIndex: true } as const;
 export function rayCase({ gpu, model, size }: CaseInput): Contender[] {
   const surface = buildSurface(model, size);
   return [
-    threeRays('three.js Raycaster', 'yardstick', (three) => three.castWithRaycaster(surface, CURSOR_VIEW)),
-    threeRays('three-mesh-bvh', 'peer', (three) => three.castIntoTree(surface, CURSOR_VIEW)),
+    ...threeRays('three.js Raycaster', 'yardstick', (three) => three.castWithRaycaster(surface, CURSOR_VIEW)),
+    ...threeRays('three-mesh-bvh', 'peer', (three) => three.castIntoTree(surface, CURSOR_VIEW)),
     queriedJob(gpu, 'picked', surface, { outputs: ['picked'], view: CURSOR_VIEW }),
     queriedJob(gpu, 'picked, indexed', surface, { ...INDEXED_PICK, view: CURSOR_VIEW }),
   ];
@@ -45,7 +45,9 @@ export function movingCase({ gpu, model, size }: CaseInput): Contender[] {
   const surface = buildSurface(model, size);
   const update = { positions: surface.positions.data };
   return [
-    threeRays('three-mesh-bvh, refitted', 'yardstick', (three) => three.refitAndCast(surface, CURSOR_VIEW)),
+    ...threeRays('three-mesh-bvh, refitted', 'yardstick', (three) =>
+      three.refitAndCast(surface, CURSOR_VIEW),
+    ),
     queriedJob(gpu, 'uploaded and picked', surface, { outputs: ['picked'], view: CURSOR_VIEW, update }),
   ];
 }
@@ -75,7 +77,7 @@ function indexBuild(name: string, surface: Surface, prepare: () => Promise<Picki
 export function indexBuildCase({ gpu, model, size }: CaseInput): Contender[] {
   const surface = buildSurface(model, size);
   return [
-    threeRays('three-mesh-bvh', 'yardstick', (three) => three.buildAndCast(surface, CURSOR_VIEW)),
+    ...threeRays('three-mesh-bvh', 'yardstick', (three) => three.buildAndCast(surface, CURSOR_VIEW)),
     indexBuild('prepare with an index', surface, async () => {
       const job = await gpu.engine.prepare(surface, INDEXED_PICK);
       await gpu.device.queue.onSubmittedWorkDone();
@@ -88,7 +90,7 @@ export function indexBuildCase({ gpu, model, size }: CaseInput): Contender[] {
 export function cpuRayCase({ model, size }: CaseInput): Contender[] {
   const surface = buildSurface(model, size);
   return [
-    threeRays('three-mesh-bvh', 'yardstick', (three) => three.castManyIntoTree(surface, SCATTERED_VIEWS)),
+    ...threeRays('three-mesh-bvh', 'yardstick', (three) => three.castManyIntoTree(surface, SCATTERED_VIEWS)),
     cpuJob('picked, indexed', surface, SCATTERED_VIEWS, INDEXED_PICK),
   ];
 }

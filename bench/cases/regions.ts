@@ -3,7 +3,7 @@ import { type Geometry, transformCpu, type View } from 'clipspace';
 import { repeatModel } from '../../apps/models/copies.ts';
 import { queriedJob, residentJob } from '../contenders/clipspace.ts';
 import { cpuJob } from '../contenders/clipspace-cpu.ts';
-import { threeLasso } from '../contenders/lazy.ts';
+import { threeLasso } from '../contenders/libraries.ts';
 import { asYardstick, type Contender, withFirstAsYardstick } from '../race.ts';
 import { buildSurface, checkResult, xyzGeometry } from '../scene.ts';
 import type { CaseInput } from './input.ts';
@@ -14,8 +14,8 @@ export function lassoCase({ gpu, model, size }: CaseInput): Contender[] {
   const points = xyzGeometry(xyz);
   const view = flowerView();
   return [
-    threeLasso('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, view)),
-    threeLasso('three-mesh-bvh, with its build', 'peer', (three) => three.buildAndLasso(xyz, view)),
+    ...threeLasso('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, view)),
+    ...threeLasso('three-mesh-bvh, with its build', 'peer', (three) => three.buildAndLasso(xyz, view)),
     queriedJob(gpu, 'selected', points, { outputs: ['selected'], view }),
     queriedJob(gpu, 'selected, indexed', points, { outputs: ['selected'], view, spatialIndex: true }),
   ];
@@ -26,7 +26,7 @@ export function cpuLassoCase({ model, size }: CaseInput): Contender[] {
   const points = xyzGeometry(xyz);
   const view = flowerView();
   return [
-    threeLasso('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, view)),
+    ...threeLasso('three-mesh-bvh', 'yardstick', (three) => three.lassoInTree(xyz, view)),
     cpuJob('selected', points, [view], { outputs: ['selected'] }),
     cpuJob('selected, indexed', points, [view], { outputs: ['selected'], spatialIndex: true }),
   ];

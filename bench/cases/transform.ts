@@ -3,9 +3,10 @@
 import { copyKernel, plainKernel } from '../contenders/by-hand.ts';
 import { residentJob, roundTrip } from '../contenders/clipspace.ts';
 import { transformCpuLoop } from '../contenders/clipspace-cpu.ts';
-import { babylonCompute, threeCompute, webglFeedback } from '../contenders/lazy.ts';
+import { babylonCompute, threeCompute } from '../contenders/libraries.ts';
 import { encodeByHand, encodeJobs } from '../contenders/many-jobs.ts';
 import { roundTripByHand, uploadAndReadBack } from '../contenders/transfers.ts';
+import { webglFeedback } from '../contenders/webgl.ts';
 import type { SharedGpu } from '../gpu.ts';
 import { asYardstick, type Contender } from '../race.ts';
 import { buildXyzw, JOB_BYTES, xyzwGeometry } from '../scene.ts';
@@ -27,12 +28,11 @@ function kernelContenders(gpu: SharedGpu, xyzw: Float32Array<ArrayBuffer>): Cont
 export function residentCase({ gpu, model, size }: CaseInput): Contender[] {
   const xyzw = buildXyzw(model, size);
   const renderers = [
-    threeCompute('three.js TSL', 'peer', (three) => three.setUp(gpu, xyzw)),
-    babylonCompute('Babylon.js ComputeShader', 'peer', (babylon) => babylon.setUp(xyzw)),
-    webglFeedback('WebGL 2 transform feedback', 'peer', (webgl) => webgl.setUp(xyzw)),
+    ...threeCompute('three.js TSL', 'peer', (three) => three.setUp(gpu, xyzw)),
+    ...babylonCompute('Babylon.js ComputeShader', 'peer', (babylon) => babylon.setUp(xyzw)),
   ];
   const peers = renderers.map((renderer) => ({ ...renderer, bytes: JOB_BYTES }));
-  return [...kernelContenders(gpu, xyzw), ...peers];
+  return [...kernelContenders(gpu, xyzw), ...peers, webglFeedback(xyzw)];
 }
 
 export function largeCase({ gpu, model, size }: CaseInput): Contender[] {

@@ -8,8 +8,7 @@ import {
   verify,
   type View,
 } from 'clipspace';
-import type { Contender } from '../race.ts';
-import type { Role } from '../report.ts';
+import type { Contender, Runner } from '../race.ts';
 import { allocateResult, checkResult, JOB_BYTES, VIEW, xyzwGeometry } from '../scene.ts';
 
 /** A clip code has this bit when its vertex is behind the eye. */
@@ -17,32 +16,29 @@ const BEHIND_EYE_BIT = 64;
 
 /** Times a function that does the standard job, by filling `window` and `codes`. The CPU libraries use this too. */
 export function cpuLoop(
-  name: string,
-  role: Role,
   xyzw: Float32Array,
   fill: (xyzw: Float32Array, window: Float32Array, codes: Uint32Array) => void,
-): Contender {
+): Runner {
+  const into = allocateResult(xyzw.length / 4);
   return {
-    name,
-    role,
-    bytes: JOB_BYTES,
-    setUp() {
-      const into = allocateResult(xyzw.length / 4);
-      return {
-        run(repeats) {
-          for (let i = 0; i < repeats; i++) fill(xyzw, into.window, into.codes);
-        },
-        check: () => checkResult(xyzwGeometry(xyzw), into),
-      };
+    run(repeats) {
+      for (let i = 0; i < repeats; i++) fill(xyzw, into.window, into.codes);
     },
+    check: () => checkResult(xyzwGeometry(xyzw), into),
   };
 }
 
 /** Times `transformCpu` on the standard job, in the same loop as the CPU libraries. */
 export function transformCpuLoop(xyzw: Float32Array): Contender {
-  return cpuLoop('transformCpu', 'ours', xyzw, (data, window, codes) => {
-    transformCpu(xyzwGeometry(data), VIEW, { into: { window, codes } });
-  });
+  return {
+    name: 'transformCpu',
+    role: 'ours',
+    bytes: JOB_BYTES,
+    setUp: () =>
+      cpuLoop(xyzw, (data, window, codes) => {
+        transformCpu(xyzwGeometry(data), VIEW, { into: { window, codes } });
+      }),
+  };
 }
 
 /** Times `transformCpu` on any geometry and outputs. Each run reuses the arrays of an earlier result. */

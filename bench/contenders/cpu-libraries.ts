@@ -1,11 +1,9 @@
-// These contenders do the standard job with three CPU libraries. Each is called for every vertex, with no
+// These functions do the standard job with three CPU libraries. Each is called for every vertex, with no
 // allocation in the loop.
 import { vec4 as glVec4 } from 'gl-matrix';
 import { Matrix4, Vector4 } from 'three';
 import { vec4 } from 'wgpu-matrix';
-import type { Contender } from '../race.ts';
 import { HEIGHT, MODEL_TO_CLIP, WIDTH } from '../scene.ts';
-import { cpuLoop } from './clipspace-cpu.ts';
 
 /** Stores the clip code and the window position of vertex `i`. None of the libraries has either, so all share this. */
 // eslint-disable-next-line max-params -- This runs for every vertex, and must not allocate.
@@ -39,7 +37,7 @@ function storeVertex(
   window[4 * i + 3] = inverseW;
 }
 
-function transformWithGlMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
+export function transformWithGlMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
   const v = glVec4.create();
   for (let i = 0; i < codes.length; i++) {
     glVec4.set(v, xyzw[4 * i], xyzw[4 * i + 1], xyzw[4 * i + 2], xyzw[4 * i + 3]);
@@ -48,7 +46,7 @@ function transformWithGlMatrix(xyzw: Float32Array, window: Float32Array, codes: 
   }
 }
 
-function transformWithWgpuMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
+export function transformWithWgpuMatrix(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
   const v = vec4.create();
   for (let i = 0; i < codes.length; i++) {
     vec4.set(xyzw[4 * i], xyzw[4 * i + 1], xyzw[4 * i + 2], xyzw[4 * i + 3], v);
@@ -57,19 +55,11 @@ function transformWithWgpuMatrix(xyzw: Float32Array, window: Float32Array, codes
   }
 }
 
-function transformWithThree(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
+export function transformWithThree(xyzw: Float32Array, window: Float32Array, codes: Uint32Array): void {
   const v = new Vector4();
   const matrix = new Matrix4().fromArray(MODEL_TO_CLIP);
   for (let i = 0; i < codes.length; i++) {
     v.fromArray(xyzw, 4 * i).applyMatrix4(matrix);
     storeVertex(window, codes, i, v.x, v.y, v.z, v.w);
   }
-}
-
-export function cpuLibraries(xyzw: Float32Array): Contender[] {
-  return [
-    cpuLoop('gl-matrix', 'yardstick', xyzw, transformWithGlMatrix),
-    cpuLoop('wgpu-matrix', 'peer', xyzw, transformWithWgpuMatrix),
-    cpuLoop('three.js Vector4', 'peer', xyzw, transformWithThree),
-  ];
 }

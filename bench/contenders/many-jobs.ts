@@ -1,5 +1,4 @@
 // These contenders show what it costs the CPU to record many small jobs in one pass.
-import { mat4 } from 'wgpu-matrix';
 import type { SharedGpu } from '../gpu.ts';
 import type { Contender, Runner } from '../race.ts';
 import { checkResult, VIEW, xyzwGeometry } from '../scene.ts';
@@ -45,6 +44,19 @@ export function encodeJobs({ device, engine }: SharedGpu, xyzw: Float32Array, jo
   };
 }
 
+/** Multiplies column-major 4×4 matrices with no allocation. `product` may be `b`, but not `a`. */
+function multiplyInto(a: Float64Array, b: Float64Array, product: Float64Array): void {
+  for (let column = 0; column < 16; column += 4) {
+    const x = b[column];
+    const y = b[column + 1];
+    const z = b[column + 2];
+    const w = b[column + 3];
+    for (let row = 0; row < 4; row++) {
+      product[column + row] = a[row] * x + a[4 + row] * y + a[8 + row] * z + a[12 + row] * w;
+    }
+  }
+}
+
 /** This contender multiplies the view's three matrices for each job, as `encode` must, but validates nothing. */
 export function encodeByHand(
   { device }: SharedGpu,
@@ -66,8 +78,8 @@ export function encodeByHand(
       return {
         run: timeRecording(device, (pass) => {
           jobs.forEach((job) => {
-            mat4.multiply(projection, orientation, product);
-            mat4.multiply(product, model, product);
+            multiplyInto(orientation, model, product);
+            multiplyInto(projection, product, product);
             params.set(product);
             job.record(pass, params);
           });

@@ -1,10 +1,11 @@
 // Does the standard job with WebGL 2's transform feedback, which captures the vertex stage's results in buffers.
-import { type Runner, Unavailable } from '../race.ts';
+import { type Contender, type Runner, Unavailable } from '../race.ts';
 import {
   allocateResult,
   checkResult,
   CODE_BYTES,
   HEIGHT,
+  JOB_BYTES,
   MODEL_TO_CLIP,
   WIDTH,
   WINDOW_BYTES,
@@ -60,7 +61,7 @@ function readFeedbackBuffer(gl: WebGL2RenderingContext, buffer: WebGLBuffer, int
   gl.getBufferSubData(gl.TRANSFORM_FEEDBACK_BUFFER, 0, into);
 }
 
-export function setUp(xyzw: Float32Array): Runner {
+function setUp(xyzw: Float32Array): Runner {
   const vertexCount = xyzw.length / 4;
   const gl = document.createElement('canvas').getContext('webgl2', { powerPreference: 'high-performance' });
   if (!gl) throw new Unavailable('there is no WebGL 2');
@@ -102,4 +103,8 @@ export function setUp(xyzw: Float32Array): Runner {
     },
     dispose: () => gl.getExtension('WEBGL_lose_context')?.loseContext(),
   };
+}
+
+export function webglFeedback(xyzw: Float32Array): Contender {
+  return { name: 'WebGL 2 transform feedback', role: 'peer', bytes: JOB_BYTES, setUp: () => setUp(xyzw) };
 }

@@ -21,6 +21,8 @@ export const layers = {
       const isRelative = source?.value?.startsWith('.');
       if (!isRelative) return;
       const target = resolve(dirname(filename), source.value);
+      // Any folder may read the package's version.
+      if (target === join(ROOT, 'package.json')) return;
       if ([...allowed, 'node_modules'].some((name) => isInside(target, name))) return;
       report({ node: source, message: `${folder} may import only from: ${allowed.join(', ')}.` });
     }
