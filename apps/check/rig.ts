@@ -1,0 +1,84 @@
+// The device that the cases run on, and its engines.
+import { ClipspaceError, createEngine, type Engine } from 'clipspace';
+import { type Adapter, describeAdapter } from '../../bench/adapter.ts';
+
+const ERROR_FILTERS = ['validation', 'out-of-memory', 'internal'] as const;
+
+export interface Rig {
+  adapter: Adapter;
+  /** This is the engine that a user would get. It owns the device, which has default limits. */
+  engine: Engine;
+  /** This runs the kernels that a real GPU would. On a real GPU it is `engine`. */
+  hardwareEngine: Engine;
+  /** Why the device was lost, once it has been. */
+  loss?: string;
+}
+
+/** Creates the engine that a user would get. The library's own remedies for no WebGPU are for programmers. */
+async function createUsualEngine(): Promise<Engine> {
+  try {
+    return await createEngine();
+  } catch (error) {
+    if (!(error instanceof ClipspaceError) || error.code !== 'no-webgpu') throw error;
+    const [cause] = error.message.split(' Use a browser');
+    throw new Error(`${cause} The check needs a browser with WebGPU, on https or localhost.`, {
+      cause: error,
+    });
+  }
+}
+
+/**
+ * Creates an engine that takes a software adapter for a real GPU. An engine chooses its kernels as it starts, by
+ * the device's `adapterInfo`, so that is hidden meanwhile.
+ */
+async function createHardwareEngine(device: GPUDevice): Promise<Engine> {
+  Object.defineProperty(device, 'adapterInfo', { value: {}, configurable: true });
+  try {
+    return await createEngine({ device });
+  } finally {
+    Reflect.deleteProperty(device, 'adapterInfo');
+  }
+}
+
+export async function createRig(): Promise<Rig> {
+  const engine = await createUsualEngine();
+  const { device } = engine;
+  try {
+    const adapter = describeAdapter(device);
+    const hardwareEngine = adapter.software ? await createHardwareEngine(device) : engine;
+    const rig: Rig = { adapter, engine, hardwareEngine };
+    void device.lost.then(({ reason, message }) => {
+      rig.loss = `The GPU device was lost (${reason}: ${message}).`;
+    });
+    return rig;
+  } catch (error) {
+    engine.destroy();
+    throw error;
+  }
+}
+
+export function describeError(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Runs `work`, and returns all that went wrong meanwhile: what it threw, WebGPU's errors, or the device's loss. */
+export async function collectErrors(rig: Rig, work: () => Promise<void>): Promise<string[]> {
+  const { device } = rig.engine;
+  const errors: string[] = [];
+  for (const filter of ERROR_FILTERS) device.pushErrorScope(filter);
+  try {
+    await work();
+  } catch (error) {
+    errors.push(describeError(error));
+    // A call can fail for want of the device before `device.lost` settles.
+    if (error instanceof ClipspaceError && error.code === 'device-lost') rig.loss ??= error.message;
+  }
+
+  // Some browsers refuse to pop the scopes of a lost device.
+  const scopes = ERROR_FILTERS.map(() => device.popErrorScope().catch(() => null));
+  for (const error of await Promise.all(scopes)) {
+    if (error) errors.push(`WebGPU: ${error.message}`);
+  }
+  // Every other error follows from a loss.
+  return rig.loss ? [rig.loss] : errors;
+}
