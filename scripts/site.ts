@@ -1,4 +1,5 @@
-// npm run site: the explorer, the examples and the manual as static files, which work from any folder of any web server.
+// npm run site: the explorer, the examples, the manual and the page of reports as static files, which work from any
+// folder of any web server.
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'vite';
@@ -7,7 +8,7 @@ import { main, ROOT } from './lib/project.ts';
 await main(async () => {
   const outDir = join(ROOT, 'out/site');
   const examples = readdirSync(join(ROOT, 'examples')).map((name) => join(ROOT, 'examples', name));
-  const folders = [ROOT, join(ROOT, 'apps/manual'), ...examples];
+  const folders = [ROOT, join(ROOT, 'apps/manual'), join(ROOT, 'apps/report'), ...examples];
   const input = folders.map((folder) => join(folder, 'index.html')).filter(existsSync);
   await build({
     base: './',

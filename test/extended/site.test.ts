@@ -41,5 +41,13 @@ test('the static site works from a subfolder, and runs the benchmark in its page
   await page.waitForFunction("document.querySelector('main img')?.naturalWidth > 0");
   await Promise.all([page.waitForNavigation(), page.click('a[href$="picking.md#in-a-region"]')]);
   expect(await (await page.waitForSelector('h2#in-a-region')).isIntersectingViewport()).toBe(true);
+
+  await page.goto(`${server.url}a/b/`);
+  await Promise.all([page.waitForNavigation(), page.click('a[href*=report]')]);
+  await page.waitForSelector('#check .start:enabled');
+  expect(await page.$$eval('a', (links) => links.map(({ pathname }) => pathname))).toEqual([
+    '/a/b/',
+    '/a/b/apps/manual/',
+  ]);
   expect(problems).toEqual([]);
 });
