@@ -1,5 +1,4 @@
 // Finds the browser's adapter, or says what to do without one.
-import { createEngine } from 'clipspace';
 import { type Adapter, describeAdapter } from '../../bench/adapter.ts';
 
 const INSECURE =
@@ -15,14 +14,21 @@ const NO_ADAPTER =
   'update the graphics driver, or try another browser. In Chrome, chrome://gpu gives the cause; in Firefox, ' +
   'about:support does.';
 
-/** Describes the adapter that the library chooses. If there is none, it rejects with advice for the reader. */
+/**
+ * Describes the adapter that the library will choose. If there is none, it rejects with advice for the reader.
+ * It starts no engine, so that a fault of the library's is left for the check to show.
+ */
 export async function findAdapter(): Promise<Adapter> {
   if (!isSecureContext) throw new Error(INSECURE);
   if (!navigator.gpu) throw new Error(NO_WEBGPU);
-  const engine = await createEngine().catch((cause: unknown) => {
-    throw new Error(NO_ADAPTER, { cause });
+  const adapter =
+    (await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' })) ??
+    (await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' }));
+  if (!adapter) throw new Error(NO_ADAPTER);
+  const device = await adapter.requestDevice().catch((cause: Error) => {
+    throw new Error(`${NO_ADAPTER} The browser said: ${cause.message}`, { cause });
   });
-  const adapter = describeAdapter(engine.device);
-  engine.destroy();
-  return adapter;
+  const description = describeAdapter(device);
+  device.destroy();
+  return description;
 }

@@ -39,12 +39,14 @@ async function run(options: BenchmarkOptions, { showProgress, createUrl }: Run):
   ]);
   showProgress('Building the model…', 0);
   await letPagePaint();
-  const model = { ...buildKnot(), name: 'a trefoil knot' };
+  const model = { ...buildKnot(), name: 'A trefoil knot' };
 
   const raceCount = scheduleRaces(options).length;
   const racesBegun = new Set<string>();
+  const omissions: string[] = [];
   const report = await runBenchmark(model, options, (race, step) => {
     racesBegun.add(race);
+    if (step.startsWith('left out')) omissions.push(`${race}: ${step}`);
     // The race that is under way counts as half done.
     showProgress(`${race}: ${step}`, (racesBegun.size - 0.5) / raceCount);
   });
@@ -54,13 +56,16 @@ async function run(options: BenchmarkOptions, { showProgress, createUrl }: Run):
     src: createUrl(chart),
     alt: 'The speeds as a bar chart. The tables have the same figures.',
   });
-  const caveat = report.adapter.software ? ' A CPU ran the shaders, so they say nothing of a real GPU.' : '';
+  const caveat = report.adapter.software
+    ? ' A CPU ran the shaders, so its figures say nothing of a real GPU.'
+    : '';
   return {
     ok: true,
-    summary: `The figures for ${raceCount} races are ready.${caveat}`,
+    summary: `The benchmark is done.${caveat}`,
     details: [
+      ...omissions.map((omission) => element('p', {}, omission)),
       createFoldedListing('The tables, and what their columns mean', formatReport(report)),
-      element('div', { className: 'chart', tabIndex: 0 }, image),
+      image,
     ],
     files: [createJsonFile('report.json', report), chart],
   };
