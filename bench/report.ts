@@ -9,7 +9,7 @@ const SIZE_TOLERANCE = 0.05;
 
 /**
  * A contender is clipspace's or a peer's, or else it is the yardstick: the one that the other speeds of its race
- * are measured against.
+ * are measured against. The yardstick comes first. Where it is absent, the first row serves, and keeps its role.
  */
 export type Role = 'ours' | 'peer' | 'yardstick';
 
@@ -23,7 +23,7 @@ export interface ReportRow {
   milliseconds: number;
   /** The spread is the interquartile range of the times, as a fraction of their median. */
   spread: number;
-  /** This is from the GPU's timestamps. It is null unless the adapter has them and we record the commands. */
+  /** This is from the GPU's timestamps. It is null unless we record the commands and can trust the timestamps. */
   gpuMilliseconds: number | null;
   /** The speed is in elements a second. An element is a vertex, or whatever else the case's size counts. */
   perSecond: number;
@@ -88,35 +88,13 @@ export function groupByRace(rows: ReportRow[]): ReportRow[][] {
   return [...races.values()];
 }
 
-export function findYardstick(race: ReportRow[]): ReportRow {
-  return race.find((row) => row.role === 'yardstick') ?? race[0];
-}
-
-interface RelativeSpeed {
-  row: ReportRow;
-  /** The row's speed is given as a multiple of its yardstick's. */
-  speed: number;
-}
-
-/** Lists the relative speed of each of clipspace's rows. */
-function relativeSpeeds(report: Report): RelativeSpeed[] {
-  const speeds: RelativeSpeed[] = [];
-  for (const race of groupByRace(report.rows)) {
-    const yardstick = findYardstick(race);
-    for (const row of race) {
-      if (row.role === 'ours') speeds.push({ row, speed: row.perSecond / yardstick.perSecond });
-    }
-  }
-  return speeds;
-}
-
-/** Finds the same case and contender as `row`'s at the closest size, if that is close enough. */
-function findCounterpart(row: ReportRow, candidates: RelativeSpeed[]): RelativeSpeed | undefined {
-  let closest: RelativeSpeed | undefined;
+/** Finds the race of the same case as `race` at the closest size, if that is close enough. */
+function findCounterpart(race: ReportRow[], candidates: ReportRow[][]): ReportRow[] | undefined {
+  let closest: ReportRow[] | undefined;
   let smallestGap = SIZE_TOLERANCE;
   for (const candidate of candidates) {
-    if (candidate.row.case !== row.case || candidate.row.contender !== row.contender) continue;
-    const gap = Math.abs(candidate.row.size / row.size - 1);
+    if (candidate[0].case !== race[0].case) continue;
+    const gap = Math.abs(candidate[0].size / race[0].size - 1);
     if (gap < smallestGap) {
       closest = candidate;
       smallestGap = gap;
@@ -130,18 +108,28 @@ export interface SpeedChange {
   row: ReportRow;
   /** This is the later speed divided by the earlier. */
   ratio: number;
+  /** Both speeds are relative to the contender of this name. */
+  yardstick: string;
+}
+
+/** A race may have other contenders in each report, so the yardstick is the first one that ran in both. */
+function compareRaces(earlier: ReportRow[], later: ReportRow[]): SpeedChange[] {
+  const earlierSpeeds = new Map(earlier.map((row) => [row.contender, row.perSecond]));
+  const speedUp = (row: ReportRow): number => row.perSecond / earlierSpeeds.get(row.contender)!;
+  const [yardstick, ...others] = later.filter((row) => earlierSpeeds.has(row.contender));
+  return others
+    .filter((row) => row.role === 'ours')
+    .map((row) => ({ row, ratio: speedUp(row) / speedUp(yardstick), yardstick: yardstick.contender }));
 }
 
 /**
  * Compares the rows of clipspace's that two reports share. Times drift from run to run, so each speed is taken
- * relative to the yardstick that raced beside it.
+ * relative to a yardstick that raced beside it both times. The yardstick itself cannot be compared.
  */
 export function compareReports(earlier: Report, later: Report): SpeedChange[] {
-  const earlierSpeeds = relativeSpeeds(earlier);
-  const changes: SpeedChange[] = [];
-  for (const { row, speed } of relativeSpeeds(later)) {
-    const counterpart = findCounterpart(row, earlierSpeeds);
-    if (counterpart) changes.push({ row, ratio: speed / counterpart.speed });
-  }
-  return changes;
+  const earlierRaces = groupByRace(earlier.rows);
+  return groupByRace(later.rows).flatMap((race) => {
+    const counterpart = findCounterpart(race, earlierRaces);
+    return counterpart ? compareRaces(counterpart, race) : [];
+  });
 }

@@ -1,6 +1,20 @@
 // Formats a report as text: a table for each race, and then two that summarise them all.
 import { type CaseName, type CasePlan, PLAN, RATIOS } from './plan.ts';
-import { findYardstick, groupByRace, type Report, type ReportRow } from './report.ts';
+import { groupByRace, type Report, type ReportRow } from './report.ts';
+
+const RACE_LEGEND = `In the table of each race, * marks clipspace, and the columns are:
+  ms         The time of one run by the wall clock: the median of interleaved rounds.
+  spread     The middle half of those times, as a share of the median. A smaller difference may be noise.
+  GPU ms     The part of a run spent in compute passes, by the GPU's clock. Blank where that is not known.
+  million/s  Millions a second, of what the title counts.
+  GB/s       The input and outputs, once each, in gigabytes a second.
+  speed      As a multiple of the first row's. Higher is faster.`;
+
+const TRAFFIC_LEGEND = `The next table is counted from each job's plan, and is the same on any machine:
+  dispatches         The compute dispatches of one run.
+  fewest workgroups  Those of the narrowest heavy step. It takes hundreds to fill a GPU.
+  bytes each         The bytes read and written for each element. Blank where an index decides that.
+  least              The same for the input and the outputs alone.`;
 
 export function formatNumber(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });
@@ -31,19 +45,25 @@ function formatTable(header: string[], body: string[][]): string {
   return lines.map((cells) => cells.map(pad).join('  ').trimEnd()).join('\n');
 }
 
+/** Says whose a row is. The report calls the first row the yardstick, and the plan knows what that is. */
+function findSide(row: ReportRow, race: ReportRow[]): CasePlan['yardstick'] {
+  if (row.role !== 'yardstick') return row.role;
+  return row === race[0] ? PLAN[row.case as CaseName].yardstick : 'floor';
+}
+
 /** Names the peers that beat every one of clipspace's contenders. */
 function findFasterPeers(race: ReportRow[]): string[] {
-  const ours = race.filter((row) => row.role === 'ours');
+  const ours = race.filter((row) => findSide(row, race) === 'ours');
   const ourBest = Math.max(...ours.map((row) => row.perSecond));
-  const faster = race.filter((row) => row.role === 'peer' && row.perSecond > ourBest);
+  const faster = race.filter((row) => findSide(row, race) === 'peer' && row.perSecond > ourBest);
   return faster.map((row) => row.contender);
 }
 
 function formatRace(race: ReportRow[]): string {
-  const yardstick = findYardstick(race);
+  const [yardstick] = race;
   const header = [raceTitle(race[0]), 'ms', 'spread', 'GPU ms', 'million/s', 'GB/s', 'speed'];
   const body = race.map((row) => [
-    `${row.role === 'ours' ? '*' : ' '} ${row.contender}`,
+    `${findSide(row, race) === 'ours' ? '*' : ' '} ${row.contender}`,
     formatNumber(row.milliseconds),
     `${Math.round(100 * row.spread)}%`,
     row.gpuMilliseconds === null ? '' : formatNumber(row.gpuMilliseconds),
@@ -61,6 +81,7 @@ function formatRace(race: ReportRow[]): string {
 function formatTraffic(rows: ReportRow[]): string {
   const header = ['As planned for a real GPU', 'dispatches', 'fewest workgroups', 'bytes each', 'least'];
   const gpuJobs = rows.filter((row) => row.dispatches);
+  if (gpuJobs.length === 0) return '';
   const body = gpuJobs.map((row) => [
     `${raceTitle(row)}: ${row.contender}`,
     formatOptional(row.dispatches),
@@ -68,7 +89,7 @@ function formatTraffic(rows: ReportRow[]): string {
     formatOptional(row.bytesMoved),
     formatOptional(row.leastBytes),
   ]);
-  return formatTable(header, body);
+  return `${TRAFFIC_LEGEND}\n\n${formatTable(header, body)}`;
 }
 
 function formatRatios(races: ReportRow[][]): string {
@@ -86,13 +107,12 @@ function formatRatios(races: ReportRow[][]): string {
   return formatTable(['Beside the peers', 'speed'], body);
 }
 
-function formatHeading({ adapter, machine }: Report): string {
+function formatHeading({ adapter, machine, model, packageVersion }: Report): string {
   const lines = [`Adapter: ${adapter.name}`];
   if (machine) lines.push(`Machine: ${machine}`);
+  if (model) lines.push(`Model: ${model}`);
+  if (packageVersion) lines.push(`Version: clipspace ${packageVersion}`);
   if (adapter.software) lines.push('A CPU runs these shaders. The figures say nothing of a real GPU.');
-  lines.push(
-    'Medians of interleaved rounds. * marks clipspace. Speed is relative to the first row of each race.',
-  );
   return lines.join('\n');
 }
 
@@ -100,6 +120,7 @@ export function formatReport(report: Report): string {
   const races = groupByRace(report.rows);
   const sections = [
     formatHeading(report),
+    races.length > 0 ? RACE_LEGEND : '',
     ...races.map(formatRace),
     formatTraffic(report.rows),
     formatRatios(races),
