@@ -1,11 +1,13 @@
 // Opens the device that the contenders share, and has plain WebGPU helpers for those that are written by hand.
 import { createEngine, type Engine } from 'clipspace';
+import { GpuClock } from './clocks.ts';
 import type { Timing } from './race.ts';
 
 /** This is WebGPU's default limit on each dimension of a dispatch. */
 const MAX_WORKGROUPS_PER_DIMENSION = 65535;
 
-const NANOSECONDS_PER_MILLISECOND = 1e6;
+/** This is the most that WebGPU allows in a query set. Each pass takes two. */
+const MAX_TIMESTAMPS = 4096;
 
 export type TimedRun = (repeats: number) => Promise<Timing & { time: number }>;
 
@@ -91,39 +93,63 @@ export function inPass(encoder: GPUCommandEncoder, record: (pass: GPUComputePass
   pass.end();
 }
 
-/** Makes the `timed` of a device. Where the device has timestamps, they measure the last repeat. */
+/** A stopwatch writes a timestamp at each end of some compute passes. */
+interface Stopwatch {
+  /** Times every compute pass that the encoder begins, including those that a job begins for itself. */
+  watch(encoder: GPUCommandEncoder): void;
+  /** Gives the milliseconds spent in the passes since the last call, if the timestamps can be trusted. */
+  read(wallTime: number): Promise<number | undefined>;
+}
+
+function createStopwatch(device: GPUDevice): Stopwatch {
+  const querySet = device.createQuerySet({ type: 'timestamp', count: MAX_TIMESTAMPS });
+  const clock = new GpuClock();
+  let count = 0;
+  return {
+    watch(encoder) {
+      // Timestamps on empty passes would not do: a GPU need not keep those in order with the work between them.
+      const beginComputePass = encoder.beginComputePass.bind(encoder);
+      encoder.beginComputePass = (descriptor) => {
+        if (count === MAX_TIMESTAMPS) throw new Error('It has too many passes to time.');
+        const timestampWrites = {
+          querySet,
+          beginningOfPassWriteIndex: count,
+          endOfPassWriteIndex: count + 1,
+        };
+        count += 2;
+        return beginComputePass({ ...descriptor, timestampWrites });
+      };
+    },
+    async read(wallTime) {
+      const resolved = device.createBuffer({
+        size: count * BigUint64Array.BYTES_PER_ELEMENT,
+        usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC,
+      });
+      const encoder = device.createCommandEncoder();
+      encoder.resolveQuerySet(querySet, 0, count, resolved, 0);
+      device.queue.submit([encoder.finish()]);
+      count = 0;
+      const timestamps = new BigUint64Array(await download(device, resolved));
+      resolved.destroy();
+      return clock.measurePasses(timestamps, wallTime);
+    },
+  };
+}
+
+/** Makes the `timed` of a device. */
 function createTimer(device: GPUDevice): SharedGpu['timed'] {
-  const hasTimestamps = device.features.has('timestamp-query');
-  const querySet = hasTimestamps ? device.createQuerySet({ type: 'timestamp', count: 2 }) : undefined;
-  const timestamps = device.createBuffer({
-    size: 2 * BigInt64Array.BYTES_PER_ELEMENT,
-    usage: GPUBufferUsage.QUERY_RESOLVE | GPUBufferUsage.COPY_SRC,
-  });
-
-  async function readGpuTime(): Promise<number | undefined> {
-    const [begin, end] = new BigInt64Array(await download(device, timestamps));
-    // Timestamps are coarse, and can run backwards.
-    return end > begin ? Number(end - begin) / NANOSECONDS_PER_MILLISECOND : undefined;
-  }
-
+  const stopwatch = device.features.has('timestamp-query') ? createStopwatch(device) : undefined;
   return (record) => async (repeats) => {
     const start = performance.now();
     for (let i = 0; i < repeats; i++) {
       const encoder = device.createCommandEncoder();
-      if (querySet && i === repeats - 1) {
-        // Empty passes hold the timestamps, so that a contender may record whatever it likes between them.
-        encoder.beginComputePass({ timestampWrites: { querySet, endOfPassWriteIndex: 0 } }).end();
-        record(encoder);
-        encoder.beginComputePass({ timestampWrites: { querySet, beginningOfPassWriteIndex: 1 } }).end();
-        encoder.resolveQuerySet(querySet, 0, 2, timestamps, 0);
-      } else {
-        record(encoder);
-      }
+      stopwatch?.watch(encoder);
+      record(encoder);
       device.queue.submit([encoder.finish()]);
     }
     await device.queue.onSubmittedWorkDone();
     const time = performance.now() - start;
-    return { time, gpuTime: await readGpuTime() };
+    return { time, gpuTime: await stopwatch?.read(time) };
   };
 }
 

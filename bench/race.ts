@@ -8,7 +8,7 @@ import type { Traffic } from './traffic.ts';
 export interface Timing {
   /** This covers all the repeats. */
   time?: number;
-  /** This covers only the last repeat, and comes from the GPU's timestamps. */
+  /** This covers all the repeats too, and comes from the GPU's timestamps. */
   gpuTime?: number;
 }
 
@@ -51,6 +51,8 @@ export interface Race {
   /** One timing covers this many runs, so that a small job is not lost in the clock's resolution. */
   repeats: number;
   rounds: number;
+  /** A timing goes on, with as many repeats again, until it has lasted this many milliseconds. */
+  minTime?: number;
 }
 
 /** An entrant is a contender in a race, with the milliseconds that one run took in each round so far. */
@@ -58,20 +60,34 @@ interface Entrant {
   contender: Contender;
   runner: Runner;
   times: number[];
+  /** A round in which the GPU's time is not known has NaN. */
   gpuTimes: number[];
 }
 
+/** Gives the milliseconds of one run, by the wall clock and by the GPU's. */
+async function timeRunner(runner: Runner, { repeats, minTime = 0 }: Race): Promise<Required<Timing>> {
+  let time = 0;
+  let gpuTime = 0;
+  let runs = 0;
+  do {
+    const start = performance.now();
+    const timing = await runner.run(repeats);
+    time += timing?.time ?? performance.now() - start;
+    gpuTime += timing?.gpuTime ?? NaN;
+    runs += repeats;
+  } while (time < minTime);
+  return { time: time / runs, gpuTime: gpuTime / runs };
+}
+
 /** Times each entrant once. Each round starts one entrant later, so that none always follows the same one. */
-async function runRound(entrants: Entrant[], round: number, repeats: number): Promise<void> {
+async function runRound(entrants: Entrant[], round: number, race: Race): Promise<void> {
   const isWarmUp = round === 0;
   for (let i = 0; i < entrants.length; i++) {
     const { runner, times, gpuTimes } = entrants[(i + round) % entrants.length];
-    const start = performance.now();
-    const timing = await runner.run(repeats);
-    const time = timing?.time ?? performance.now() - start;
+    const { time, gpuTime } = await timeRunner(runner, race);
     if (isWarmUp) continue;
-    times.push(time / repeats);
-    if (timing?.gpuTime) gpuTimes.push(timing.gpuTime);
+    times.push(time);
+    gpuTimes.push(gpuTime);
   }
 }
 
@@ -85,7 +101,8 @@ function buildRow(race: Race, { contender, runner, times, gpuTimes }: Entrant): 
     role: contender.role,
     milliseconds,
     spread: spread(times),
-    gpuMilliseconds: gpuTimes.length > 0 ? median(gpuTimes) : null,
+    // The rounds that a coarse clock can measure are the slow ones, so a median of only those would be too high.
+    gpuMilliseconds: gpuTimes.some(Number.isNaN) ? null : median(gpuTimes),
     perSecond: (1000 * count) / milliseconds,
     gigabytesPerSecond: (count * contender.bytes) / milliseconds / 1e6,
   };
@@ -121,7 +138,7 @@ export async function runRace(race: Race, onProgress: (text: string) => void): P
     // Warm up in round 0, and time the rest. The page gets a turn between rounds.
     for (let round = 0; round <= race.rounds; round++) {
       onProgress(round === 0 ? 'warming up' : `round ${round} of ${race.rounds}`);
-      await runRound(entrants, round, race.repeats);
+      await runRound(entrants, round, race);
       await new Promise((resolve) => setTimeout(resolve));
     }
   } finally {

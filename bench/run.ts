@@ -4,6 +4,7 @@ import { fetchModel } from '../apps/models/packed.ts';
 import { version } from '../package.json';
 import { describeAdapter } from './adapter.ts';
 import { CASES } from './cases.ts';
+import { measureMinWallTime } from './clocks.ts';
 import { HAS_LIBRARIES } from './contenders/libraries.ts';
 import { openGpu } from './gpu.ts';
 import { runRace } from './race.ts';
@@ -24,12 +25,13 @@ export async function runBenchmark(
   checkCases(options.cases, HAS_LIBRARIES);
   const gpu = await openGpu();
   const races = scheduleRaces(options);
+  const minTime = measureMinWallTime();
   const rows: ReportRow[] = [];
   try {
     for (const [i, race] of races.entries()) {
       const label = `[${i + 1}/${races.length}] ${race.case}, ${race.size.toLocaleString('en')}`;
       const contenders = CASES[race.case]({ gpu, model, size: race.size });
-      const raceRows = await runRace({ ...race, contenders }, (step) => onProgress(label, step));
+      const raceRows = await runRace({ ...race, contenders, minTime }, (step) => onProgress(label, step));
       rows.push(...raceRows);
     }
     return {
