@@ -2,7 +2,7 @@
 // field needs a new version. This module loads in Node as well as in a page.
 import type { Mismatch, Verdict } from 'clipspace';
 import type { Adapter } from '../../bench/adapter.ts';
-// eslint-disable-next-line clipspace/layers -- The manifest belongs to no layer.
+
 import { version } from '../../package.json';
 
 export interface CaseResult {

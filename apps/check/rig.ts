@@ -1,4 +1,4 @@
-// The device that the cases run on, and its engines.
+// The device that the cases run on, and what goes wrong with it.
 import { ClipspaceError, createEngine, type Engine } from 'clipspace';
 import { type Adapter, describeAdapter } from '../../bench/adapter.ts';
 
@@ -6,18 +6,17 @@ const ERROR_FILTERS = ['validation', 'out-of-memory', 'internal'] as const;
 
 export interface Rig {
   adapter: Adapter;
-  /** This is the engine that a user would get. It owns the device, which has default limits. */
-  engine: Engine;
-  /** This runs the kernels that a real GPU would. On a real GPU it is `engine`. */
-  hardwareEngine: Engine;
+  /** This is the device that `createEngine` would give a user, with default limits. */
+  device: GPUDevice;
   /** Why the device was lost, once it has been. */
   loss?: string;
 }
 
-/** Creates the engine that a user would get. The library's own remedies for no WebGPU are for programmers. */
-async function createUsualEngine(): Promise<Engine> {
+/** Has the library choose a device. Its own remedies for no WebGPU are for programmers, so they are replaced. */
+async function requestDevice(): Promise<GPUDevice> {
   try {
-    return await createEngine();
+    const { device } = await createEngine();
+    return device;
   } catch (error) {
     if (!(error instanceof ClipspaceError) || error.code !== 'no-webgpu') throw error;
     const [cause] = error.message.split(' Use a browser');
@@ -27,33 +26,25 @@ async function createUsualEngine(): Promise<Engine> {
   }
 }
 
+export async function createRig(): Promise<Rig> {
+  const device = await requestDevice();
+  const rig: Rig = { adapter: describeAdapter(device), device };
+  void device.lost.then(({ reason, message }) => {
+    rig.loss = `The GPU device was lost (${reason}: ${message}).`;
+  });
+  return rig;
+}
+
 /**
  * Creates an engine that takes a software adapter for a real GPU. An engine chooses its kernels as it starts, by
  * the device's `adapterInfo`, so that is hidden meanwhile.
  */
-async function createHardwareEngine(device: GPUDevice): Promise<Engine> {
+export async function createHardwareEngine(device: GPUDevice): Promise<Engine> {
   Object.defineProperty(device, 'adapterInfo', { value: {}, configurable: true });
   try {
     return await createEngine({ device });
   } finally {
     Reflect.deleteProperty(device, 'adapterInfo');
-  }
-}
-
-export async function createRig(): Promise<Rig> {
-  const engine = await createUsualEngine();
-  const { device } = engine;
-  try {
-    const adapter = describeAdapter(device);
-    const hardwareEngine = adapter.software ? await createHardwareEngine(device) : engine;
-    const rig: Rig = { adapter, engine, hardwareEngine };
-    void device.lost.then(({ reason, message }) => {
-      rig.loss = `The GPU device was lost (${reason}: ${message}).`;
-    });
-    return rig;
-  } catch (error) {
-    engine.destroy();
-    throw error;
   }
 }
 
@@ -63,7 +54,7 @@ export function describeError(error: unknown): string {
 
 /** Runs `work`, and returns all that went wrong meanwhile: what it threw, WebGPU's errors, or the device's loss. */
 export async function collectErrors(rig: Rig, work: () => Promise<void>): Promise<string[]> {
-  const { device } = rig.engine;
+  const { device } = rig;
   const errors: string[] = [];
   for (const filter of ERROR_FILTERS) device.pushErrorScope(filter);
   try {

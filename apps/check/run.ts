@@ -1,37 +1,47 @@
 // Runs the check in a page. It answers whether the library is right on this machine's adapter.
-import { type Verdict, verify } from 'clipspace';
+import { createEngine, type Outputs, type Verdict, verify } from 'clipspace';
 import { CASES, type CheckCase } from './cases.ts';
 import { checkEvidence } from './evidence.ts';
 import { buildCheckReport, type CaseResult, type CheckReport } from './report.ts';
-import { collectErrors, createRig, describeError, type Rig } from './rig.ts';
+import { collectErrors, createHardwareEngine, createRig, describeError, type Rig } from './rig.ts';
+import type { Scene } from './scenes.ts';
 
 interface PlannedCase extends CheckCase {
-  engine: 'engine' | 'hardwareEngine';
+  /** Whether a software adapter is to run the kernels that a real GPU would. */
+  posesAsHardware?: boolean;
 }
 
 /** Lists the cases to run. A software adapter has kernels of its own, so it runs those for hardware as well. */
 function planCases(cases: readonly CheckCase[], isSoftware: boolean): PlannedCase[] {
   const planned: PlannedCase[] = [];
   for (const checkCase of cases) {
-    planned.push({ ...checkCase, engine: 'engine' });
+    planned.push(checkCase);
     if (!isSoftware || !checkCase.passes) continue;
-    planned.push({ ...checkCase, name: `${checkCase.name}, kernels for hardware`, engine: 'hardwareEngine' });
+    planned.push({ ...checkCase, name: `${checkCase.name}, kernels for hardware`, posesAsHardware: true });
   }
   return planned;
 }
 
 type Outcome = Pick<CaseResult, 'ok' | 'verdict' | 'error'>;
 
-async function runCase(
-  rig: Rig,
-  { engine, buildScene, method, outputs, passes }: PlannedCase,
-): Promise<Outcome> {
+/** Each case has a new engine. One that reused buffers could find the right answer already in them. */
+async function compute(device: GPUDevice, planned: PlannedCase, scene: Scene): Promise<Partial<Outputs>> {
+  const { posesAsHardware, method, outputs, passes } = planned;
+  const engine = await (posesAsHardware ? createHardwareEngine(device) : createEngine({ device }));
+  try {
+    return await method(engine, scene, { outputs, passes });
+  } finally {
+    engine.destroy();
+  }
+}
+
+async function runCase(rig: Rig, planned: PlannedCase): Promise<Outcome> {
   let verdict: Verdict | undefined;
   const errors = await collectErrors(rig, async () => {
-    const scene = buildScene();
-    const result = await method(rig[engine], scene, { outputs, passes });
+    const scene = planned.buildScene();
+    const result = await compute(rig.device, planned, scene);
     verdict = verify(scene.geometry, scene.view, result);
-    if (verdict.ok) checkEvidence(outputs, result, verdict);
+    if (verdict.ok) checkEvidence(planned.outputs, result, verdict);
   });
   if (errors.length > 0) return { ok: false, verdict, error: errors.join('\n') };
   return { ok: verdict!.ok, verdict };
@@ -56,10 +66,9 @@ export async function runCheck(
   /** Replaces a device that was lost. A browser that has given up on its GPU may offer another adapter. */
   async function renewRig(): Promise<Rig> {
     if (!rig.loss) return rig;
-    rig.engine.destroy();
     const renewed = await createRig();
     if (renewed.adapter.name !== adapter.name) {
-      renewed.engine.destroy();
+      renewed.device.destroy();
       throw new Error(
         `The device was lost, and the browser has only another adapter: ${renewed.adapter.name}.`,
       );
@@ -84,8 +93,7 @@ export async function runCheck(
       await yieldToPage();
     }
   } finally {
-    // This destroys the device, and so all that the other engine holds.
-    rig.engine.destroy();
+    rig.device.destroy();
   }
   return buildCheckReport(adapter, navigator.userAgent, results);
 }

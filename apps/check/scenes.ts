@@ -1,4 +1,4 @@
-// The scenes of the check. Real GPUs go wrong where threads work together, so each scene spans hundreds of
+// The scenes of the check. Real GPUs go wrong where threads work together, so each scene spans many
 // workgroups. No count is a multiple of a workgroup's size, so the last one is always part empty.
 import {
   type Attribute,
@@ -148,7 +148,7 @@ export function buildQuantisedStripScene(): Scene {
   return { geometry, view: { ...buildInsideView(), projection, convention } };
 }
 
-/** Builds lines on the Earth's surface, in metres from its centre, where an f32 would be a quarter of a metre off. */
+/** Builds lines on the Earth's surface, in metres from its centre, where f32s are a quarter of a metre apart. */
 export function buildDistantLineScene(): Scene {
   const place = [4.1e6, 3.2e6, -3.7e6];
   // An even side pairs the vertices off within their rows.
