@@ -30,9 +30,9 @@ const IMPORTS = {
   'apps/report': ['apps/check', 'apps/models', 'bench'],
   'apps/explorer': ['apps/models', 'bench'],
   'apps/manual': [],
-  'apps/command': ['apps/models', 'bench', 'scripts/lib'],
+  'apps/command': ['apps/check', 'apps/models', 'bench', 'src/testing'],
   examples: [],
-  scripts: ['apps/command', 'apps/models', 'bench', 'src/capture', 'src/gpu/plan'],
+  scripts: ['apps/command', 'apps/models', 'bench', 'src/capture', 'src/gpu/plan', 'src/testing'],
 };
 
 const projectRules = {

@@ -1,2 +1,4 @@
 // npm run bench
-import '../apps/command/bench.ts';
+import { runFromClone } from './lib/clone.ts';
+
+await runFromClone(['bench', ...process.argv.slice(2)]);

@@ -1,104 +1,27 @@
-// This is `npm run bench`. It runs the benchmark in headless Chrome, prints and saves the report, and can compare
-// it with an earlier one.
-import { mkdir, readFile, writeFile } from 'node:fs/promises';
+// `bench` runs the benchmark in headless Chrome, prints and saves the report, and can compare it with an earlier one.
+import { readFile } from 'node:fs/promises';
 import { cpus } from 'node:os';
-import { join } from 'node:path';
-import { parseArgs } from 'node:util';
 import { drawChart } from '../../bench/chart.ts';
-import { type CaseName, PLAN } from '../../bench/plan.ts';
+import { describeEstimate } from '../../bench/estimate.ts';
 import { compareReports, parseReport, type Report } from '../../bench/report.ts';
-import type { BenchmarkOptions } from '../../bench/run.ts';
+import type { BenchmarkOptions } from '../../bench/schedule.ts';
 import { formatReport, raceTitle } from '../../bench/table.ts';
-import { packedDragon } from '../../scripts/lib/dragon.ts';
-import { openModule } from '../../scripts/lib/page.ts';
-import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
 import { decodeText } from '../models/text.ts';
 import { chooseBenchFiles } from './bench-files.ts';
-
-const MAX_SIZE = 100_000_000;
-const MAX_ROUNDS = 1000;
-const DEFAULT_TOLERANCE = 0.25;
-
-const MULTIPLIERS: Record<string, number> = { k: 1e3, M: 1e6 };
+import { describeUsage, readFlags } from './bench-flags.ts';
+import { chooseFolder, writeJson, writeText } from './files.ts';
+import { runInPage } from './headless.ts';
+import type { Installation } from './installation.ts';
+import type { BenchProgress } from './page/bench.ts';
 
 /** This returns a terminal's cursor to the start of its line, and erases the line. */
 const CLEAR_LINE = '\r\x1b[K';
 
-const CASE_LINES = Object.entries(PLAN).map(
-  ([name, { about }]) => `${' '.repeat(24)}${name.padEnd(11)} ${about}`,
-);
-
-const HELP = `Usage: npm run bench -- [flags]
-
-Races clipspace against its peers in headless Chrome, and writes report.json and chart.svg.
-The exit code is 1 on a wrong output or a regression.
-
-  --cases <a,b>       Default: all of
-${CASE_LINES.join('\n')}
-  --sizes <n,m>       Vertex counts in place of each case's own, up to ${MAX_SIZE}. 100k and 4M will do.
-  --rounds <n>        Timed rounds of each race.
-  --out <folder>      Default: out/bench. Only a report or a chart of this benchmark is replaced.
-  --compare <file>    An earlier report.json, to look for regressions against.
-  --tolerance <x>     The loss of speed that counts as one. Default: ${DEFAULT_TOLERANCE}.
-  --help              Show this.`;
-
-const FLAGS = {
-  cases: { type: 'string' },
-  sizes: { type: 'string' },
-  rounds: { type: 'string' },
-  out: { type: 'string' },
-  compare: { type: 'string' },
-  tolerance: { type: 'string' },
-  help: { type: 'boolean', short: 'h' },
-} as const;
-
-/** Reads a number such as 1000, 1_000, 1e3, 100k or 1.5M. Anything else gives NaN. */
-function parseNumber(text: string): number {
-  const match = /^([\d._e]+)([kM])?$/.exec(text.trim());
-  if (!match) return NaN;
-  const [, digits, suffix] = match;
-  const multiplier = suffix ? MULTIPLIERS[suffix] : 1;
-  return Number(digits.replaceAll('_', '')) * multiplier;
-}
-
-function parseCount(text: string, flag: string, max: number): number {
-  const count = parseNumber(text);
-  const isValid = Number.isInteger(count) && count >= 1 && count <= max;
-  if (!isValid) throw new Error(`${flag} has "${text}". Pass whole numbers from 1 to ${max}.`);
-  return count;
-}
-
-function checkCaseName(name: string): CaseName {
-  if (!Object.hasOwn(PLAN, name)) {
-    throw new Error(`--cases has "${name}". Choose from ${Object.keys(PLAN).join(', ')}.`);
-  }
-  return name as CaseName;
-}
-
-function withoutDuplicates<T>(values: T[]): T[] {
-  return [...new Set(values)];
-}
-
-function parseOptions(flags: { cases?: string; sizes?: string; rounds?: string }): BenchmarkOptions {
-  const caseNames = flags.cases?.split(',') ?? Object.keys(PLAN);
-  const options: BenchmarkOptions = { cases: withoutDuplicates(caseNames).map(checkCaseName) };
-  if (flags.sizes !== undefined) {
-    const sizes = flags.sizes.split(',').map((size) => parseCount(size, '--sizes', MAX_SIZE));
-    options.sizes = withoutDuplicates(sizes);
-  }
-  if (flags.rounds !== undefined) options.rounds = parseCount(flags.rounds, '--rounds', MAX_ROUNDS);
-  return options;
-}
-
-function parseTolerance(text: string | undefined): number {
-  const tolerance = Number(text ?? DEFAULT_TOLERANCE);
-  const isFraction = text?.trim() !== '' && tolerance >= 0 && tolerance < 1;
-  if (!isFraction) throw new Error(`--tolerance is "${text}". Pass a fraction from 0 up to 1.`);
-  return tolerance;
-}
-
 async function readReport(path: string): Promise<Report> {
-  const bytes = await readFile(userPath(path));
+  const bytes = await readFile(path).catch(({ code }: NodeJS.ErrnoException) => {
+    const cause = code === 'ENOENT' ? 'does not exist' : `cannot be read (${code})`;
+    throw new Error(`--compare names "${path}", which ${cause}.`);
+  });
   return parseReport(decodeText(bytes), path);
 }
 
@@ -106,9 +29,9 @@ async function readReport(path: string): Promise<Report> {
  * A terminal gets one line that keeps changing, and a log gets a line for each race. In both, a warning that a
  * contender was left out gets a line that stays.
  */
-function createProgressPrinter(): (race: string, step: string) => void {
+function createProgressPrinter(): (progress: BenchProgress) => void {
   let previousRace = '';
-  return (race, step) => {
+  return ({ race, step }) => {
     const line = `${race}: ${step}`;
     const isWarning = step.startsWith('left out');
     if (process.stderr.isTTY) {
@@ -122,13 +45,28 @@ function createProgressPrinter(): (race: string, step: string) => void {
   };
 }
 
-async function runInBrowser(options: BenchmarkOptions): Promise<Report> {
-  const bench = await openModule('bench/run.ts', { '/dragon.bin': await packedDragon() });
-  await bench.page.exposeFunction('showProgress', createProgressPrinter());
-  const report = await bench.call<Report>('runOnDragon', options).finally(bench.close);
-  console.error(process.stderr.isTTY ? CLEAR_LINE : '');
-  const cores = cpus();
-  return { ...report, machine: `${cores[0]?.model.trim()}, ${cores.length} cores` };
+async function measure(options: BenchmarkOptions, installation: Installation): Promise<Report> {
+  const { shape, hasLibraries } = installation;
+  const model = await shape?.pack();
+  const onProgress = createProgressPrinter();
+  try {
+    const report = await runInPage(installation, { module: 'bench', model, onProgress }, (call) => {
+      console.error(describeEstimate(options, { software: true, hasLibraries }));
+      return call<Report>('run', { options, modelName: shape?.name });
+    });
+    const cores = cpus();
+    return { ...report, machine: `${cores[0]?.model.trim()}, ${cores.length} cores` };
+  } finally {
+    if (process.stderr.isTTY) process.stderr.write(CLEAR_LINE);
+  }
+}
+
+async function saveReport(report: Report, folder: string, earlierPath: string | undefined): Promise<void> {
+  const { reportPath, chartPath, replaced } = await chooseBenchFiles(folder, earlierPath);
+  await writeJson(reportPath, report);
+  await writeText(chartPath, drawChart(report));
+  console.log(`Wrote ${reportPath} and ${chartPath}.`);
+  if (replaced.length > 0) console.log(`Replaced the earlier ${replaced.join(' and ')}.`);
 }
 
 /** Prints how each of clipspace's speeds has changed, and sets the exit code if any has fallen too far. */
@@ -149,30 +87,21 @@ function printChanges(earlier: Report, report: Report, tolerance: number): void 
   }
 }
 
-await main(async () => {
-  const flags = parseArgs({ options: FLAGS }).values;
-  if (flags.help) {
-    console.log(HELP);
-    return;
-  }
+export async function benchCommand(args: string[], installation: Installation): Promise<void> {
+  const flags = readFlags(args, installation);
+  if (!flags) return console.log(describeUsage(installation));
 
   // The run is long, so whatever can fail is done before it.
-  const options = parseOptions(flags);
-  const tolerance = parseTolerance(flags.tolerance);
-  const earlier = flags.compare === undefined ? undefined : await readReport(flags.compare);
-  const folder = flags.out ? userPath(flags.out) : join(ROOT, 'out/bench');
-  const earlierPath = flags.compare && userPath(flags.compare);
-  await chooseBenchFiles(folder, earlierPath);
-  await mkdir(folder, { recursive: true });
+  const { options, compare, tolerance } = flags;
+  const earlier = compare === undefined ? undefined : await readReport(compare);
+  const folder = await chooseFolder(flags.out, installation, 'bench');
+  if (folder) await chooseBenchFiles(folder, compare);
 
-  const report = await runInBrowser(options);
+  const report = await measure(options, installation);
 
-  // Something may have taken a name meanwhile, so the results are printed first.
-  console.log(`${formatReport(report)}\n`);
-  const { reportPath, chartPath, replaced } = await chooseBenchFiles(folder, earlierPath);
-  await writeFile(reportPath, `${JSON.stringify(report, null, 2)}\n`);
-  await writeFile(chartPath, drawChart(report));
-  console.log(`Wrote ${reportPath} and ${chartPath}.`);
-  if (replaced.length > 0) console.log(`Replaced the earlier ${replaced.join(' and ')}.`);
+  // Something may have taken a file's name meanwhile, so the results are printed first.
+  console.log(`\n${formatReport(report)}\n`);
+  if (folder) await saveReport(report, folder, compare);
+  else console.log('To save this as report.json and chart.svg, pass --out and a folder.');
   if (earlier) printChanges(earlier, report, tolerance);
-});
+}

@@ -1,8 +1,7 @@
 // Writes the file that --out names, and loses no other.
-import { constants } from 'node:fs';
-import { access, lstat, mkdir, open, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { userPath } from '../../scripts/lib/project.ts';
+import { lstat, open } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { checkFolder, followLinks, writeWhole } from './files.ts';
 import { type CommandRequest, CSV_HEADER } from './request.ts';
 
 /** Each kind of file is known by how it begins, read as Latin-1. Another table may be someone's data, so only our own is replaced. */
@@ -18,28 +17,13 @@ async function readStart(path: string): Promise<string> {
   return buffer.toString('latin1', 0, bytesRead);
 }
 
-/** Checks the folder or, if it has yet to be made, the nearest one above it that exists. */
-async function checkFolder(folder: string): Promise<void> {
-  const entry = await lstat(folder).catch(() => undefined);
-  const isRoot = dirname(folder) === folder;
-  if (!entry && !isRoot) return checkFolder(dirname(folder));
-
-  const target = await stat(folder).catch(() => undefined);
-  if (!target?.isDirectory()) {
-    throw new Error(`${folder} is not a folder, so --out cannot lead through it.`);
-  }
-  await access(folder, constants.W_OK).catch(() => {
-    throw new Error(`${folder} cannot be written to. Give --out another place.`);
-  });
-}
-
 /** Resolves to the path to write, with links followed; or rejects if writing it would fail or lose anything. */
 export async function checkOutput(given: string, format: CommandRequest['format']): Promise<string> {
   const namesNoFile = given === '-' || /(^|[\\/])\.{0,2}$/.test(given);
   if (namesNoFile) {
     throw new Error(`--out is "${given}". Give it the name of a file.`);
   }
-  const path = await realpath(userPath(given)).catch(() => userPath(given));
+  const path = await followLinks(given);
   const found = await lstat(path).catch(() => undefined);
   if (found && !found.isFile()) {
     const what = found.isDirectory() ? 'a folder' : 'not an ordinary file';
@@ -62,19 +46,12 @@ export async function save(
   next: () => Promise<string | null>,
 ): Promise<void> {
   let piece = await next();
-  await mkdir(dirname(path), { recursive: true });
-  const partial = join(dirname(path), `.clipspace-${process.pid}.partial`);
-  const file = await open(partial, 'w');
-  try {
+  await writeWhole(path, async (append) => {
     while (piece !== null) {
-      await file.appendFile(piece, format === 'png' ? 'base64' : 'utf8');
+      append(format === 'png' ? Buffer.from(piece, 'base64') : piece);
       piece = await next();
     }
-    await file.close();
     // Something may have taken the name meanwhile.
-    await rename(partial, await checkOutput(path, format));
-  } finally {
-    await file.close();
-    await rm(partial, { force: true });
-  }
+    await checkOutput(path, format);
+  });
 }

@@ -1,5 +1,10 @@
 // The request that the command line sends to the page, and the constants that both sides need.
 
+/** The page fetches its model from here. */
+export const MODEL_PATH = '/model.bin';
+/** The page reports its progress through a global function of this name. */
+export const PROGRESS_FUNCTION = 'sendToCommand';
+
 export const AXES = ['x', 'y', 'z', '-x', '-y', '-z'] as const;
 export const CSV_HEADER = 'vertex,x,y,depth,code';
 
@@ -16,8 +21,8 @@ export interface Camera {
 }
 
 export interface CommandRequest {
-  /** The model's name, for the summary and an SVG's title. */
-  name: string;
+  /** The name of the model that is served. Without one, the page builds a knot. */
+  modelName?: string;
   /** The model is repeated until it has at least this many vertices. */
   vertices: number;
   passes: 'fused' | 'staged';

@@ -1,51 +1,41 @@
-// npm start: transforms the Stanford dragon or a model of the user's in headless Chrome, verifies it and saves the result.
+// Transforms a model in headless Chrome, verifies it, and saves the result.
 import { existsSync, openAsBlob } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { basename, dirname, join, relative } from 'node:path';
-import { packedDragon } from '../../scripts/lib/dragon.ts';
-import { openModule } from '../../scripts/lib/page.ts';
-import { main, ROOT, userPath } from '../../scripts/lib/project.ts';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { loadModel } from '../models/load.ts';
 import type { ColumnChoice } from '../models/model.ts';
 import { packModel } from '../models/packed.ts';
-import { HELP, readFlags } from './flags.ts';
+import { runInPage } from './headless.ts';
+import type { Installation } from './installation.ts';
 import { isNamedByModel, isSameFile } from './named-files.ts';
 import { checkOutput, save } from './output.ts';
 import type { Outcome } from './page/transform.ts';
 import type { CommandRequest } from './request.ts';
+import { describeUsage, readFlags } from './transform-flags.ts';
 
 async function openFile(path: string): Promise<Blob | undefined> {
   const found = await stat(path).catch(() => undefined);
   return found?.isFile() ? openAsBlob(path) : undefined;
 }
 
-async function readModel(path: string, out: string, columns?: ColumnChoice): Promise<Uint8Array> {
+async function readModel(path: string, out: string | undefined, columns?: ColumnChoice): Promise<Uint8Array> {
   const file = await openFile(path);
   if (!file) throw new Error(`${path} ${existsSync(path) ? 'is not a file' : 'does not exist'}.`);
-  if (await isSameFile(path, out)) throw new Error('--out names the model itself. Give it another name.');
+  if (out && (await isSameFile(path, out))) {
+    throw new Error('--out names the model itself. Give it another name.');
+  }
   const model = await loadModel(basename(path), file, {
     columns,
     openSibling: (name) => openFile(join(dirname(path), name)),
   });
-  if (existsSync(out) && (await isNamedByModel(out, path, model.namedFiles ?? []))) {
-    const name = relative(userPath('.'), out);
+  if (out && existsSync(out) && (await isNamedByModel(out, path, model.namedFiles ?? []))) {
+    const name = relative('.', out);
     throw new Error(
       `${name} is a file that ${basename(path)} reads, so it is left alone. Give --out another name.`,
     );
   }
   for (const warning of model.warnings ?? []) console.error(`Warning: ${warning}`);
   return packModel(model);
-}
-
-async function runInBrowser(model: Uint8Array, request: CommandRequest, out: string): Promise<Outcome> {
-  const page = await openModule('apps/command/page/transform.ts', { '/model.bin': model });
-  try {
-    const outcome = await page.call<Outcome>('run', request);
-    await save(out, request.format, () => page.call('nextPiece'));
-    return outcome;
-  } finally {
-    await page.close();
-  }
 }
 
 function formatCount(value: number): string {
@@ -56,21 +46,26 @@ function printRow(label: string, text: string): void {
   console.log(`${label.padEnd(12)} ${text}`);
 }
 
-function printSummary(outcome: Outcome, request: CommandRequest, out: string): void {
-  const { adapter, count, copies, inside, milliseconds, verdict } = outcome;
+function printSummary(outcome: Outcome, request: CommandRequest): void {
+  const { modelName, adapter, count, copies, inside, milliseconds, verdict } = outcome;
   const copiesNote = copies > 1 ? ` (${copies} copies of ${formatCount(count / copies)})` : '';
   const perSecond = formatCount(count / (milliseconds / 1000));
-  const isMisnamed = request.format === 'png' && !/\.png$/i.test(out);
-  const nameNote = isMisnamed ? ' (a PNG, whatever its name: only .csv and .svg choose another format)' : '';
 
-  printRow('Model', request.name);
+  printRow('Model', modelName);
   printRow('Adapter', adapter);
   printRow('Vertices', formatCount(count) + copiesNote);
   printRow('Speed', `${perSecond} vertices a second (${milliseconds.toFixed(1)} ms, ${request.passes})`);
   printRow('Inside', formatCount(inside));
   // An infinite error arrives from the page as null.
   printRow('Worst error', `${verdict.worst?.toPrecision(2) ?? 'Infinity'} of its bound`);
-  printRow(request.format === 'csv' ? 'Table' : 'Picture', relative(userPath('.'), out) + nameNote);
+}
+
+function printFile(out: string, format: CommandRequest['format'], wasReplaced: boolean): void {
+  const name = relative('.', out);
+  const isMisnamed = format === 'png' && !/\.png$/i.test(out);
+  const nameNote = isMisnamed ? ' (a PNG, whatever its name: only .csv and .svg choose another format)' : '';
+  printRow(format === 'csv' ? 'Table' : 'Picture', name + nameNote);
+  if (wasReplaced) printRow('Replaced', name);
 }
 
 function printVerdict({ ok, checked, unchecked, mismatches }: Outcome['verdict']): void {
@@ -84,17 +79,25 @@ function printVerdict({ ok, checked, unchecked, mismatches }: Outcome['verdict']
   for (const mismatch of mismatches) console.error(JSON.stringify(mismatch));
 }
 
-await main(async () => {
-  const flags = readFlags(process.argv.slice(2));
-  if (!flags) return console.log(HELP);
+export async function transformCommand(args: string[], installation: Installation): Promise<void> {
+  const flags = readFlags(args, installation);
+  if (!flags) return console.log(describeUsage(installation));
   const { file, columns, request } = flags;
-  const out = await checkOutput(flags.out ?? join(ROOT, 'out/window.png'), request.format);
-  const model = file ? await readModel(userPath(file), out, columns) : await packedDragon();
+  const { outFolder, shape } = installation;
+  const outName = flags.out ?? (outFolder && join(outFolder, 'window.png'));
+  const out = outName === undefined ? undefined : await checkOutput(outName, request.format);
+  const model = file ? await readModel(resolve(file), out, columns) : await shape?.pack();
+  const isReplacing = out !== undefined && existsSync(out);
 
-  const isReplacing = existsSync(out);
-  const outcome = await runInBrowser(model, request, out);
-  printSummary(outcome, request, out);
-  if (isReplacing) printRow('Replaced', relative(userPath('.'), out));
+  const outcome = await runInPage(installation, { module: 'transform', model }, async (call) => {
+    const outcome = await call<Outcome>('run', request);
+    if (out) await save(out, request.format, () => call('nextPiece'));
+    return outcome;
+  });
+
+  printSummary(outcome, request);
+  if (out) printFile(out, request.format, isReplacing);
+  else printRow('Picture', 'none, since there is no --out');
   printVerdict(outcome.verdict);
   if (!outcome.verdict.ok) process.exitCode = 1;
-});
+}

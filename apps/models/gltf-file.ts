@@ -82,7 +82,7 @@ async function openUri(uri: string, openSibling: LoadOptions['openSibling']): Pr
   const quoted = `"${uri.slice(0, 100)}"`;
   if (!openSibling) {
     throw new Error(
-      `keeps its geometry in another file, ${quoted}. Export it as one GLB, or open it with npm start`,
+      `keeps its geometry in another file, ${quoted}. Export it as one GLB, or open it with npx clipspace`,
     );
   }
   const path = decodePath(uri);

@@ -1,4 +1,4 @@
-// Loads a user's own model, for the explorer and for `npm start`. The readers' errors and warnings have no
+// Loads a user's own model, for the explorer and for the command. The readers' errors and warnings have no
 // subject, as in "is empty": this file puts the model's name before them.
 import { readGlb, readGltf } from './gltf.ts';
 import { checkVertexCount, MAX_BYTES, TOO_MANY_BYTES } from './limits.ts';

@@ -1,4 +1,4 @@
-// Draws the `window` output as dots on the CPU, for `npm start` and for the explorer without WebGPU.
+// Draws the `window` output as dots on the CPU, for the command and for the explorer without WebGPU.
 import type { Result } from 'clipspace';
 
 export interface SplatOptions {

@@ -1,7 +1,8 @@
 // Finds or installs Firefox, and starts it with WebGPU on.
 import { existsSync } from 'node:fs';
 import puppeteer, { type Browser } from 'puppeteer';
-import { aptInstall, findOnPath } from './project.ts';
+import { findOnPath } from '../../apps/command/browser/find.ts';
+import { aptInstall } from './project.ts';
 import { needVulkan } from './suite.ts';
 
 const INSTALLED = [

@@ -6,8 +6,19 @@ import { launchBrowser } from './browser.ts';
 import { ROOT } from './project.ts';
 import { type Routes, serve } from '../../apps/command/server.ts';
 
-/** Bundles a module and all that it imports, as `/main.js` and its chunks. */
-export async function bundle(entry: string): Promise<Record<string, string | Uint8Array>> {
+/** Gives the files of a build that was not written, by their paths on a server. */
+export function listFiles(built: Awaited<ReturnType<typeof build>>): Record<string, string | Uint8Array> {
+  const [{ output }] = [built].flat() as Rolldown.RolldownOutput[];
+  return Object.fromEntries(
+    output.map((file) => [`/${file.fileName}`, file.type === 'chunk' ? file.code : file.source]),
+  );
+}
+
+/** Bundles a module and all that it imports, as `/<name>.js` and its chunks. */
+export async function bundle(
+  entry: string,
+  name: string = 'main',
+): Promise<Record<string, string | Uint8Array>> {
   const built = await build({
     root: ROOT,
     logLevel: 'error',
@@ -23,14 +34,11 @@ export async function bundle(entry: string): Promise<Record<string, string | Uin
       write: false,
       sourcemap: false,
       minify: false,
-      lib: { entry: join(ROOT, entry), formats: ['es'], fileName: 'main' },
+      lib: { entry: join(ROOT, entry), formats: ['es'], fileName: name },
       rolldownOptions: { output: { minify: false } },
     },
   });
-  const [{ output }] = [built].flat() as Rolldown.RolldownOutput[];
-  return Object.fromEntries(
-    output.map((file) => [`/${file.fileName}`, file.type === 'chunk' ? file.code : file.source]),
-  );
+  return listFiles(built);
 }
 
 export interface OpenModule {

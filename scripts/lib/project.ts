@@ -1,20 +1,11 @@
 // The project's paths, and the running of other programs.
 import { spawnSync, type SpawnSyncOptions } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { findOnPath } from '../../apps/command/browser/find.ts';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-
-/** Resolves a path that the user typed, from the folder that they ran npm in. */
-export function userPath(path: string): string {
-  return resolve(process.env.INIT_CWD ?? '.', path);
-}
-
-export function findOnPath(program: string): string | undefined {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  return folders.map((folder) => join(folder, program)).find(existsSync);
-}
 
 /** Runs a program with no shell, and throws if it fails. */
 export function run(program: string, args: string[], options: SpawnSyncOptions = {}): void {

@@ -1,4 +1,4 @@
-// Makes the files that `npm start` writes. Each comes as pieces of text, so that a large one is never held whole.
+// Makes the files that the command writes. Each comes as pieces of text, so that a large one is never held whole.
 import type { Engine, Result } from 'clipspace';
 import { splat } from '../../models/splat.ts';
 import { hiddenLineDrawing } from './hidden-lines.ts';
@@ -10,6 +10,8 @@ import { wireframeDrawing } from './wireframe.ts';
 /** All that a file is made from. */
 interface FileInput {
   request: CommandRequest;
+  /** An SVG gets this title. */
+  title: string;
   scene: CommandScene;
   engine: Engine;
   result: Result;
@@ -77,12 +79,12 @@ async function* svgLines({ request, scene, engine }: FileInput): AsyncGenerator<
 
 /** A cloud of points has no edges, and is drawn as dots. */
 async function* svg(input: FileInput): AsyncGenerator<string> {
-  const { request, scene, result } = input;
+  const { request, title, scene, result } = input;
   const { width, height } = request.camera;
   const lineWidth = request.wireframe ? WIREFRAME_WIDTH : OUTLINE_WIDTH;
   const strokeWidth = isCloud(scene) ? DOT_WIDTH : lineWidth;
   yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
-<title>${escapeXml(request.name)}</title>
+<title>${escapeXml(title)}</title>
 <g fill="none" stroke="#000" stroke-width="${strokeWidth}" stroke-linecap="round">\n`;
   yield* isCloud(scene) ? svgDots(result) : svgLines(input);
   yield '</g>\n</svg>\n';

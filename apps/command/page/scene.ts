@@ -1,4 +1,4 @@
-// Lays out the copies of the model that `npm start` looks at, and places the camera, in the model's own coordinates.
+// Lays out the copies of the model that the command looks at, and places the camera, in the model's own coordinates.
 import {
   type Convention,
   cross,

@@ -1,4 +1,4 @@
-// The part of `npm start` that runs in the page. transform.ts calls `run`, and then `nextPiece` until the file ends.
+// Transforms a model in the page. The command calls `run`, and then `nextPiece` until the file ends.
 import {
   createEngine,
   type Engine,
@@ -11,13 +11,14 @@ import {
 import { describeAdapter } from '../../../bench/adapter.ts';
 import { median } from '../../../bench/statistics.ts';
 import { positionAttribute } from '../../models/model.ts';
-import { fetchModel } from '../../models/packed.ts';
+import { receiveModel } from './command.ts';
 import { FORMATS } from './formats.ts';
 import type { CommandRequest } from '../request.ts';
 import { createScene } from './scene.ts';
 
 /** What the command prints in its summary. */
 export interface Outcome {
+  modelName: string;
   adapter: string;
   /** The number of vertices in all the copies. */
   count: number;
@@ -56,9 +57,9 @@ async function timeTransform(
   return { result, milliseconds: median(times.slice(WARM_UP_ROUNDS)) };
 }
 
-/** Transforms the model that the command serves, verifies the result, and gets ready to write the file. */
+/** Transforms the model, verifies the result, and gets ready to write the file. */
 export async function run(request: CommandRequest): Promise<Outcome> {
-  const model = await fetchModel('/model.bin');
+  const model = await receiveModel(request.modelName);
   const copies = Math.ceil((3 * request.vertices) / model.positions.length);
   const scene = createScene(model, copies, request.camera);
   const geometry = { positions: positionAttribute(scene.positions) };
@@ -66,8 +67,9 @@ export async function run(request: CommandRequest): Promise<Outcome> {
 
   const engine = await createEngine();
   const { result, milliseconds } = await timeTransform(engine, geometry, view, request.passes);
-  filePieces = FORMATS[request.format]({ request, scene, engine, result });
+  filePieces = FORMATS[request.format]({ request, title: model.name, scene, engine, result });
   return {
+    modelName: model.name,
     adapter: describeAdapter(engine.device).name,
     count: result.codes.length,
     copies,

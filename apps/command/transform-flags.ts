@@ -1,29 +1,34 @@
-// Reads and checks the command line of `npm start`.
+// Reads and checks the command line for transforming a model.
 import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MAX_BYTES } from '../models/limits.ts';
 import type { ColumnChoice } from '../models/model.ts';
+import type { Installation } from './installation.ts';
 import { AXES, type Camera, type CommandRequest } from './request.ts';
 
 const MAX_VERTICES = 16_000_000;
 const MAX_SIDE = 8192;
 /** The default angle of view, in radians. */
 const DEFAULT_FOV_Y = 0.75;
-const DRAGON_NAME = 'The Stanford dragon (Stanford Computer Graphics Laboratory)';
 
-export const HELP = `Usage: npm start -- [model] [flags]
+export function describeUsage({ program, shape, outFolder }: Installation): string {
+  const defaultOut = outFolder ? 'out/window.png' : 'none is written';
+  return `Usage: ${program} [model] [flags]
+       ${program} check   Is every output right on this machine's adapter?
+       ${program} bench   How fast is it?
+       ${program} serve   A page that does both, in any browser.
 
 Transforms a model on the GPU in headless Chrome, verifies every vertex on the CPU and writes the result.
 The exit code is 1 on a mismatch or an error.
 
   model             A PLY, OBJ, STL, glTF or GLB file, or a table of points (.xyz, .csv, .tsv, .txt,
-                    .asc or .pts), of up to ${MAX_BYTES / 2 ** 20} MiB. Default: the Stanford dragon.
+                    .asc or .pts), of up to ${MAX_BYTES / 2 ** 20} MiB. Default: ${shape ? 'the Stanford dragon' : 'a knot'}.
   --columns <x,y,z> A table's columns for x, y and z: three names, or three numbers that count from 1.
                     Default: those that its header names, or else its first three of numbers.
   --vertices <n>    Repeat the model to at least this many vertices, up to ${MAX_VERTICES}.
-                    Default: one copy; but 4000000 for the dragon, except in an SVG.
+                    Default: one copy; but 4000000 when no model is named, except in an SVG.
   --passes <mode>   fused (the default) or staged.
-  --out <file>      Default: out/window.png. It replaces only a file of the kind that it writes,
+  --out <file>      Default: ${defaultOut}. It replaces only a file of the kind that it writes,
                     and never one that the model names.
                       .png  the faces, shaded; or a cloud's points
                       .csv  vertex,x,y,depth,code for each vertex
@@ -34,9 +39,11 @@ The exit code is 1 on a mismatch or an error.
   --target <x,y,z>  What the eye looks at. Default: the middle of the model.
   --fov <degrees>   The vertical angle of view. Default: about 43.
   --size <WxH>      In pixels, up to ${MAX_SIDE} each. Default: 1280x720.
-  --help            Show this.
+  --version         Show the package's version.
+  --help            Show this. Each of the three subcommands has its own.
 
 CHROME_PATH names the browser to use.`;
+}
 
 const OPTIONS = {
   columns: { type: 'string' },
@@ -53,7 +60,7 @@ const OPTIONS = {
 } as const;
 
 export interface Flags {
-  /** The path of the model, unless it is the dragon. */
+  /** The path of the model, unless it is the built-in one. */
   file?: string;
   columns?: ColumnChoice;
   out?: string;
@@ -171,7 +178,7 @@ function joinNegativeValues(args: string[]): string[] {
 }
 
 /** Returns undefined for --help, and throws for a bad flag. */
-export function readFlags(args: string[]): Flags | undefined {
+export function readFlags(args: string[], { shape }: Installation): Flags | undefined {
   const { values, positionals } = parseArgs({
     args: joinNegativeValues(args),
     options: OPTIONS,
@@ -197,7 +204,7 @@ export function readFlags(args: string[]): Flags | undefined {
   const target = readPoint('target', values.target);
   const fovY = readFovY(values.fov);
 
-  const name = file ? basename(file) : DRAGON_NAME;
+  const modelName = file ? basename(file) : shape?.name;
   const camera = { eye, target, up, fovY, width, height };
-  return { file, columns, out, request: { name, vertices, passes, format, wireframe, camera } };
+  return { file, columns, out, request: { modelName, vertices, passes, format, wireframe, camera } };
 }
