@@ -1,7 +1,8 @@
-// npm run build: a module for each entry point, the chunks that they share, and their declarations.
+// npm run build: a module for each entry point, the chunks that they share, their declarations, and the command.
 import { join } from 'node:path';
 import { build } from 'vite';
 import { extractApi } from './lib/api.ts';
+import { buildCommand } from './lib/command.ts';
 import { ENTRIES } from './lib/entries.ts';
 import { main, ROOT } from './lib/project.ts';
 
@@ -20,4 +21,5 @@ await main(async () => {
     },
   });
   extractApi();
+  await buildCommand();
 });
