@@ -8,6 +8,7 @@ import { beforeAll, expect } from 'vitest';
 import { findBrowser } from '../scripts/lib/browser.ts';
 import { packedDragon } from '../scripts/lib/dragon.ts';
 import { ROOT } from '../scripts/lib/project.ts';
+import { testCommandIn } from './installed/command.ts';
 import { attempt, install, succeed, temporaryFolder } from './support/commands.ts';
 import { extended, test } from './support/tiers.ts';
 
@@ -26,6 +27,8 @@ beforeAll(() => {
   cpSync(join(ROOT, 'test/consumer'), app, { recursive: true });
 });
 
+testCommandIn(app);
+
 /** The text of one of the installed modules, and of all the chunks that it loads. */
 function codeLoadedBy(file) {
   const code = readFileSync(join(app, 'node_modules/clipspace/dist', file), 'utf8');
@@ -35,7 +38,7 @@ function codeLoadedBy(file) {
 
 test('the entry points share one copy of what they have in common', () => {
   const dist = join(app, 'node_modules/clipspace/dist');
-  const modules = readdirSync(dist, { recursive: true }).filter((name) => name.endsWith('.js'));
+  const modules = readdirSync(dist, { recursive: true }).filter((name) => /^(?!command).*\.js$/.test(name));
   const code = modules.map((name) => readFileSync(join(dist, name), 'utf8')).join('\n');
   for (const name of ['ClipspaceError', 'Context', 'BoxTest'])
     expect(code.match(new RegExp(`^var ${name}\\S* = class`, 'gm')), name).toHaveLength(1);

@@ -1,4 +1,4 @@
-// The geometry behind the pictures of `npm start`.
+// The geometry behind the pictures of the command.
 import { transformReference } from 'clipspace';
 import { CylinderGeometry } from 'three';
 import { expect, test } from 'vitest';

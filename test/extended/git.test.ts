@@ -2,12 +2,13 @@ import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import { findBrowser } from '../../scripts/lib/browser.ts';
 import { ROOT } from '../../scripts/lib/project.ts';
 import { install, succeed, temporaryFolder } from '../support/commands.ts';
 
 const folder = temporaryFolder();
 
-test('it installs from a git URL', { timeout: 900_000 }, () => {
+test('it installs from a git URL, with its command', { timeout: 900_000 }, () => {
   const repository = join(folder, 'repository');
   for (const file of succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard'])
     .trim()
@@ -35,4 +36,7 @@ test('it installs from a git URL', { timeout: 900_000 }, () => {
   expect(
     succeed(join(folder, 'from-git'), process.execPath, ['--input-type=module', '--eval', program]).trim(),
   ).toBe('2');
+  const args = ['exec', '--no', '--', 'clipspace', '--vertices', '1'];
+  const printed = succeed(join(folder, 'from-git'), 'npm', args, { CHROME_PATH: findBrowser() });
+  expect(printed).toMatch(/all 448,000 vertices agree/);
 });
