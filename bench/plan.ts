@@ -45,15 +45,15 @@ export const PLAN = {
     sizes: [1000, 100_000, MAIN_SIZE],
     rounds: 9,
     yardstick: 'floor',
-    cost: { setUp: 18, round: 1 },
-    libraryCost: { setUp: 8, round: 0.45 },
+    cost: { setUp: 12, round: 1 },
+    libraryCost: { setUp: 11, round: 0.45 },
   },
   large: {
     about: 'the same, for far more vertices',
     sizes: [16_777_216],
     rounds: 3,
     yardstick: 'floor',
-    cost: { setUp: 25, round: 1.6 },
+    cost: { setUp: 34, round: 1.6 },
   },
   formats: {
     about: 'each input format, instances and normals',
@@ -67,7 +67,7 @@ export const PLAN = {
     sizes: [MAIN_SIZE],
     rounds: 9,
     yardstick: 'peer',
-    cost: { setUp: 7, round: 0.2 },
+    cost: { setUp: 12, round: 0.2 },
   },
   clip: {
     about: 'triangles, clipped',
@@ -75,15 +75,15 @@ export const PLAN = {
     rounds: 5,
     unit: 'triangles',
     yardstick: 'floor',
-    cost: { setUp: 25, round: 0.5 },
+    cost: { setUp: 20, round: 0.5 },
   },
   skin: {
     about: 'a skin of four joints a vertex',
     sizes: [1_000_000],
     rounds: 5,
     yardstick: 'peer',
-    cost: { setUp: 8, round: 0.3 },
-    libraryCost: { setUp: 4, round: 0.7 },
+    cost: { setUp: 7, round: 0.3 },
+    libraryCost: { setUp: 5, round: 0.7 },
   },
   morph: {
     about: 'a face of 60 targets with normals',
@@ -91,7 +91,7 @@ export const PLAN = {
     rounds: 5,
     unit: 'vertices',
     yardstick: 'ours',
-    cost: { setUp: 4, round: 1 },
+    cost: { setUp: 3, round: 1 },
   },
   meshes: {
     about: 'one model as many moving meshes, culled',
@@ -100,7 +100,7 @@ export const PLAN = {
     unit: 'meshes',
     repeats: 1,
     yardstick: 'ours',
-    cost: { setUp: 10, round: 0.1 },
+    cost: { setUp: 8, round: 0.1 },
   },
   instances: {
     about: 'whole instances, culled by their boxes',
@@ -109,7 +109,7 @@ export const PLAN = {
     unit: 'instances',
     repeats: 1,
     yardstick: 'peer',
-    cost: { setUp: 4, round: 0.04 },
+    cost: { setUp: 5, round: 0.04 },
     libraryCost: { setUp: 1, round: 0.05 },
   },
   index: {
@@ -118,7 +118,7 @@ export const PLAN = {
     rounds: 7,
     repeats: 3,
     yardstick: 'ours',
-    cost: { setUp: 45, round: 2 },
+    cost: { setUp: 54, round: 2 },
   },
   ray: {
     about: 'a pick on a still mesh, with its read',
@@ -128,7 +128,7 @@ export const PLAN = {
     repeats: 3,
     yardstick: 'peer',
     cost: { setUp: 8, round: 0.1 },
-    libraryCost: { setUp: 2, round: 0.25 },
+    libraryCost: { setUp: 3, round: 0.25 },
   },
   moving: {
     about: 'a pick on a mesh that has moved',
@@ -155,8 +155,8 @@ export const PLAN = {
     sizes: [1_000_000],
     rounds: 3,
     yardstick: 'peer',
-    cost: { setUp: 7, round: 0.2 },
-    libraryCost: { setUp: 3, round: 0.8 },
+    cost: { setUp: 8, round: 0.2 },
+    libraryCost: { setUp: 4, round: 0.8 },
   },
   'cpu-ray': {
     about: 'picks all over a still mesh, on the CPU',
@@ -166,8 +166,8 @@ export const PLAN = {
     repeats: 4000,
     yardstick: 'peer',
     isOnCpu: true,
-    cost: { setUp: 3, round: 0.4 },
-    libraryCost: { setUp: 2, round: 0.03 },
+    cost: { setUp: 4, round: 0.4 },
+    libraryCost: { setUp: 3, round: 0.03 },
   },
   'cpu-lasso': {
     about: 'the points in a lasso, on the CPU',
@@ -176,8 +176,8 @@ export const PLAN = {
     repeats: 3,
     yardstick: 'peer',
     isOnCpu: true,
-    cost: { setUp: 8, round: 0.2 },
-    libraryCost: { setUp: 4, round: 0.04 },
+    cost: { setUp: 15, round: 0.2 },
+    libraryCost: { setUp: 5, round: 0.04 },
   },
   'cpu-hover': {
     about: 'the nearest point, on the CPU',
@@ -186,7 +186,7 @@ export const PLAN = {
     repeats: 20,
     yardstick: 'ours',
     isOnCpu: true,
-    cost: { setUp: 7, round: 0.7 },
+    cost: { setUp: 15, round: 0.7 },
   },
   'picker-meshes': {
     about: 'picks in a three.js scene of small meshes',
@@ -197,7 +197,7 @@ export const PLAN = {
     needs: 'three.js',
     yardstick: 'peer',
     isOnCpu: true,
-    cost: { setUp: 3, round: 0.4 },
+    cost: { setUp: 4, round: 0.4 },
   },
   'picker-still': {
     about: 'the same on one still mesh',
@@ -208,7 +208,7 @@ export const PLAN = {
     needs: 'three.js',
     yardstick: 'peer',
     isOnCpu: true,
-    cost: { setUp: 5, round: 3 },
+    cost: { setUp: 7, round: 3 },
   },
   'picker-skinned': {
     about: 'the same, skinned, in a new pose each time',
@@ -219,7 +219,7 @@ export const PLAN = {
     needs: 'three.js',
     yardstick: 'peer',
     isOnCpu: true,
-    cost: { setUp: 6, round: 2.7 },
+    cost: { setUp: 8, round: 2.7 },
   },
   'picker-select': {
     about: 'instances selected by the picker, by the shape of the region',
@@ -230,7 +230,7 @@ export const PLAN = {
     needs: 'three.js',
     yardstick: 'ours',
     isOnCpu: true,
-    cost: { setUp: 8, round: 1.4 },
+    cost: { setUp: 11, round: 1.4 },
   },
   regions: {
     about: 'selected, by the shape of the region',
@@ -238,7 +238,7 @@ export const PLAN = {
     rounds: 5,
     repeats: 1,
     yardstick: 'ours',
-    cost: { setUp: 50, round: 1.1 },
+    cost: { setUp: 74, round: 1.1 },
   },
   'cpu-regions': {
     about: 'the same on the CPU',
@@ -247,7 +247,7 @@ export const PLAN = {
     repeats: 1,
     yardstick: 'ours',
     isOnCpu: true,
-    cost: { setUp: 6, round: 0.1 },
+    cost: { setUp: 9, round: 0.1 },
   },
   touched: {
     about: 'the triangles that a region touches',
@@ -256,7 +256,7 @@ export const PLAN = {
     unit: 'triangles',
     repeats: 1,
     yardstick: 'ours',
-    cost: { setUp: 35, round: 0.7 },
+    cost: { setUp: 51, round: 0.7 },
   },
   cpu: {
     about: 'transformCpu, a CPU job and verify',
@@ -265,7 +265,7 @@ export const PLAN = {
     yardstick: 'peer',
     isOnCpu: true,
     cost: { setUp: 3, round: 0.8 },
-    libraryCost: { setUp: 2, round: 0.5 },
+    libraryCost: { setUp: 3, round: 0.5 },
   },
   outputs: {
     about: 'each output and kind of input on the CPU',
@@ -273,7 +273,7 @@ export const PLAN = {
     rounds: 7,
     yardstick: 'ours',
     isOnCpu: true,
-    cost: { setUp: 10, round: 1.2 },
+    cost: { setUp: 16, round: 1.2 },
   },
   start: {
     about: 'from a new device to the first frame',
@@ -282,21 +282,21 @@ export const PLAN = {
     unit: 'triangles',
     repeats: 1,
     yardstick: 'ours',
-    cost: { setUp: 6, round: 5.3 },
+    cost: { setUp: 8, round: 5.3 },
   },
   'round-trip': {
     about: 'from an array to arrays, with upload and readback',
     sizes: [1000, 100_000, MAIN_SIZE],
     rounds: 9,
     yardstick: 'floor',
-    cost: { setUp: 6, round: 1 },
+    cost: { setUp: 4, round: 1 },
   },
   stream: {
     about: 'a round trip far larger than any buffer',
     sizes: [50_000_000],
     rounds: 3,
     yardstick: 'ours',
-    cost: { setUp: 15, round: 1.5 },
+    cost: { setUp: 20, round: 1.5 },
   },
   encode: {
     about: "the CPU's time to record small jobs",
@@ -305,7 +305,7 @@ export const PLAN = {
     unit: 'jobs',
     repeats: 5,
     yardstick: 'peer',
-    cost: { setUp: 6, round: 0.1 },
+    cost: { setUp: 4, round: 0.1 },
   },
 } satisfies Record<string, CasePlan>;
 
