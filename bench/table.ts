@@ -75,7 +75,7 @@ function formatRace(race: ReportRow[]): string {
 
   const fasterPeers = findFasterPeers(race);
   if (fasterPeers.length === 0) return table;
-  return `${table}\n  Faster than clipspace here: ${fasterPeers.join(', ')}.`;
+  return `${table}\n  Faster than clipspace here: ${fasterPeers.join('; ')}.`;
 }
 
 function formatTraffic(rows: ReportRow[]): string {
