@@ -28,7 +28,7 @@ function estimateCase(name: CaseName, options: BenchmarkOptions, setting: Settin
   const setUpScale = FIXED_SHARE + (1 - FIXED_SHARE) * relativeToPlan((race) => race.size);
   const setUpSeconds = (plan.cost.setUp + libraryCost.setUp) * setUpScale;
 
-  // No real GPU has been measured. Its rounds are taken to cost nothing beside the checks, which are the CPU's work.
+  // No real GPU has been measured. Its rounds are taken to cost nothing, and its set-up as much as in software.
   const ownRound = setting.software || plan.isOnCpu ? plan.cost.round : 0;
   const roundSeconds = (ownRound + libraryCost.round) * relativeToPlan((race) => race.size * race.repeats);
   const roundsWithWarmUp = races[0].rounds + 1;
@@ -52,5 +52,5 @@ export function describeEstimate(options: BenchmarkOptions, setting: Setting): s
   const duration = formatDuration(estimateSeconds(options, setting));
   return setting.software
     ? `This takes ${duration} on a software adapter with two cores. A real GPU is likely to be quicker.`
-    : `This should take ${duration}, mostly for the CPU to check the outputs.`;
+    : `This may take ${duration}. That comes from a software adapter with two cores, so yours is likely to be quicker.`;
 }
