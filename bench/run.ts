@@ -1,6 +1,5 @@
 // Runs the benchmark in a page, for the command line and for the explorer.
-import type { Model } from '../apps/models/model.ts';
-import { fetchModel } from '../apps/models/packed.ts';
+import type { NamedModel } from '../apps/models/model.ts';
 import { version } from '../package.json';
 import { describeAdapter } from './adapter.ts';
 import { CASES } from './cases.ts';
@@ -10,10 +9,6 @@ import { openGpu } from './gpu.ts';
 import { runRace } from './race.ts';
 import { type Report, REPORT_VERSION, type ReportRow } from './report.ts';
 import { type BenchmarkOptions, checkCases, scheduleRaces } from './schedule.ts';
-
-export type { BenchmarkOptions };
-
-export type NamedModel = { name: string } & Model;
 
 type ProgressListener = (race: string, step: string) => void;
 
@@ -47,11 +42,4 @@ export async function runBenchmark(
     gpu.engine.destroy();
     gpu.device.destroy();
   }
-}
-
-/** This is the entry point for apps/command/bench.ts, which serves the model and provides `showProgress`. */
-export async function runOnDragon(options: BenchmarkOptions): Promise<Report> {
-  const { showProgress } = globalThis as unknown as { showProgress: ProgressListener };
-  const dragon = await fetchModel('/dragon.bin');
-  return runBenchmark({ ...dragon, name: 'the Stanford dragon' }, options, showProgress);
 }

@@ -73,12 +73,15 @@ async function saveReport(report: Report, folder: string, earlierPath: string | 
 function printChanges(earlier: Report, report: Report, tolerance: number): void {
   const changes = compareReports(earlier, report);
   if (changes.length === 0) {
-    throw new Error('The two reports share no case and size, so nothing was compared.');
+    throw new Error('The two reports share no race of two or more contenders, so nothing was compared.');
   }
   if (earlier.adapter.name !== report.adapter.name) {
     console.log(`\nThe earlier report is from another adapter: ${earlier.adapter.name}.`);
   }
-  console.log(`\nSpeed against ${earlier.date}, each relative to the first row of its race:`);
+  if (earlier.model && earlier.model !== report.model) {
+    console.log(`\nThe earlier report is of another model: ${earlier.model}.`);
+  }
+  console.log(`\nSpeed against ${earlier.date}, each relative to the first row that both races have:`);
   for (const { row, ratio } of changes) {
     const hasRegressed = ratio < 1 - tolerance;
     const warning = hasRegressed ? '  REGRESSION' : '';

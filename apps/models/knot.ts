@@ -1,6 +1,6 @@
 // The built-in shape: a tube round a trefoil knot. It stands in for the Stanford dragon, which the package does not ship.
 import { add, orthonormalFrame, scale, subtract, type Vector, vector } from 'clipspace';
-import type { Model } from './model.ts';
+import type { NamedModel } from './model.ts';
 
 /** These give 448,000 vertices and 896,000 triangles, which is a little more than the dragon has. */
 const RINGS = 2800;
@@ -45,6 +45,6 @@ function buildIndices(): Uint32Array {
   return indices;
 }
 
-export function buildKnot(): Model {
-  return { positions: buildPositions(), indices: buildIndices() };
+export function buildKnot(): NamedModel {
+  return { name: 'A trefoil knot', positions: buildPositions(), indices: buildIndices() };
 }

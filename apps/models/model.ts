@@ -12,6 +12,11 @@ export interface Model {
   namedFiles?: string[];
 }
 
+/** A report says which model it was made with. */
+export interface NamedModel extends Model {
+  name: string;
+}
+
 /** The columns of a table that are x, y and z are chosen by their names, or by numbers that count from 1. */
 export type ColumnChoice = { names: string[] } | { numbers: number[] };
 
