@@ -6,7 +6,7 @@ import { Tracer } from '../cpu/tracer.ts';
 import { isWide } from '../geometry/formats.ts';
 import { hasWideInput, type Mesh } from '../geometry/mesh.ts';
 import { identity, multiplyInto } from '../math/matrix.ts';
-import type { Plane } from '../math/types.ts';
+import type { Mat4, Plane } from '../math/types.ts';
 import { FACE_COUNT, faceAxis } from '../viewing/boundaries.ts';
 import { ClipCode, F32_MAX } from '../viewing/clip-code.ts';
 import type { Lens } from '../viewing/lens.ts';
@@ -36,7 +36,7 @@ function withFlushes(error: number): number {
 }
 
 /** Returns |projection| |orientation| |model|, which is the composite matrix with no term allowed to cancel. */
-function compositeTerms({ projection, orientation, model }: View): Float64Array {
+export function compositeTerms({ projection, orientation, model }: View): Float64Array {
   const product = identity();
   for (const matrix of [projection, orientation, model]) {
     if (matrix) multiplyInto(product, product, Float64Array.from(matrix, Math.abs));
@@ -83,8 +83,11 @@ export class ExpectedVertex extends Tracer {
   readonly #localMagnitudes = new Float64Array(4);
   readonly #placedMagnitudes = new Float64Array(4);
 
-  /** `separate` allows for a shader that holds the view's three matrices apart, in f32. */
-  constructor(mesh: Mesh, view: View, separate: boolean = false) {
+  /**
+   * `separate` allows for a shader that holds the view's three matrices apart, in f32. `terms` is for a shader that
+   * reaches the composite some other way: for each entry, it has the magnitudes of the terms that are summed.
+   */
+  constructor(mesh: Mesh, view: View, separate: boolean = false, terms?: Mat4) {
     super(mesh, view);
     const { lens, poser } = this;
     this.boundaryDistances = new Float64Array(FACE_COUNT + lens.planes.length);
@@ -104,11 +107,12 @@ export class ExpectedVertex extends Tracer {
     this.#relativeError = multiplying + decoding;
 
     const entryError = (entry: number): number => this.#relativeError * this.#magnitude(entry);
-    const terms = compositeTerms(view);
-    this.#viewError = lens.composite.map((entry, i) => {
+    const viewTerms = compositeTerms(view);
+    const roundedTerms = terms ?? (separate ? viewTerms : lens.composite);
+    this.#viewError = roundedTerms.map((entry, i) => {
       // Another program's f64 composite differs from ours by the rounding of its terms, however they cancel.
-      const f64Rounding = 4 * Number.EPSILON * terms[i];
-      return entryError(separate ? terms[i] : entry) + f64Rounding;
+      const f64Rounding = 4 * Number.EPSILON * viewTerms[i];
+      return entryError(entry) + f64Rounding;
     });
     this.#planeErrors = lens.planes.map((plane) => plane.map(entryError));
   }

@@ -1,7 +1,7 @@
 // `verify` works each vertex out in f64, with a bound on how far a correct f32 result may be from it, and hands each
 // output of the result to its own verifier. docs/precision.md derives the bounds.
 import type { Geometry } from '../geometry/geometry.ts';
-import { buildMesh, instanceCount, vertexCount } from '../geometry/mesh.ts';
+import { buildMesh, instanceCount, type Mesh, vertexCount } from '../geometry/mesh.ts';
 import {
   checkOutputs,
   isPerVertex,
@@ -57,7 +57,7 @@ const VERIFIERS: { [O in Exclude<Output, PositionOutput>]: OutputVerifier<O> } =
 const SEPARATE_HINT =
   " A shader that multiplies three f32 matrices may be this far off: for one, pass { matrices: 'separate' }.";
 
-function isPositionOutput(output: Output): output is PositionOutput {
+export function isPositionOutput(output: Output): output is PositionOutput {
   return !(output in VERIFIERS);
 }
 
@@ -72,7 +72,8 @@ function verifyVertexCount({ mesh, report }: Verification, output: Output, actua
   return report.verifyLength(output, actual[output]!, vertexCount(mesh) * outputWidth(output));
 }
 
-function verifyOutputs(verification: Verification, outputs: Output[], actual: ActualOutputs): void {
+/** Hands each output to its verifier, which notes what it finds in the verification's report. */
+export function verifyOutputs(verification: Verification, outputs: Output[], actual: ActualOutputs): void {
   const comparable = outputs.filter((output) => verifyVertexCount(verification, output, actual));
 
   // Even with no position to compare, this pass counts the vertices whose bounds are too wide to mean much.
@@ -101,6 +102,23 @@ function passesWithSeparateMatrices(
   return report.mismatches.length === 0;
 }
 
+/** Checks the arguments of `verify`, apart from the view. The mesh has only what the result's outputs depend on. */
+export function checkVerifyArguments(
+  geometry: Geometry,
+  result: ActualOutputs,
+  options: VerifyOptions | number,
+): { mesh: Mesh; outputs: Output[]; separate: boolean } {
+  const givenOptions = isIndex(options) ? {} : (options as VerifyOptions);
+  const { matrices = 'composite' } = checkObject(givenOptions, 'options');
+  const separate = checkChoice(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
+  const wholeMesh = buildMesh(geometry);
+  checkObject(result, 'result');
+  const outputs = OUTPUTS.filter((output) => result[output] !== undefined);
+  if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
+  const mesh = trimMesh(checkOutputs({ outputs }, wholeMesh), wholeMesh);
+  return { mesh, outputs, separate };
+}
+
 /**
  * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by
  * what WGSL's accuracy rules allow for that vertex, and no more. The result may come from any path or any shader.
@@ -113,15 +131,7 @@ export function verify(
   result: Partial<Omit<Outputs<ArrayLike<number>>, 'picked'> & { picked: Picked | null }>,
   options: VerifyOptions | (number & { matrices?: never }) = {},
 ): Verdict {
-  const givenOptions = isIndex(options) ? {} : (options as VerifyOptions);
-  const { matrices = 'composite' } = checkObject(givenOptions, 'options');
-  const separate = checkChoice(matrices, ['composite', 'separate'], 'options.matrices') === 'separate';
-  const wholeMesh = buildMesh(geometry);
-  checkObject(result, 'result');
-  const outputs = OUTPUTS.filter((output) => result[output] !== undefined);
-  if (outputs.length === 0) refuse('result', result, `an object with at least one of ${OUTPUTS.join(', ')}`);
-  const mesh = trimMesh(checkOutputs({ outputs }, wholeMesh), wholeMesh);
-
+  const { mesh, outputs, separate } = checkVerifyArguments(geometry, result, options);
   const report = new VerdictReport();
   const verification = { mesh, view, expected: new ExpectedVertex(mesh, view, separate), report };
   verifyOutputs(verification, outputs, result);

@@ -79,7 +79,12 @@ export function verifyVertex(
   verifyProjected(report, expected, actual, vertex, 'window');
 }
 
-export function verifyVertices({ mesh, expected, report }: Verification, actual: ActualOutputs): void {
+/** Verifies every vertex. With `stopsEarly`, it returns soon after the first mismatch. */
+export function verifyVertices(
+  { mesh, expected, report }: Verification,
+  actual: ActualOutputs,
+  stopsEarly: boolean = false,
+): void {
   const readBlock = createBlockReader(mesh.positions);
   const verticesPerInstance = mesh.positions.count;
   const hasFastPath = !expected.wide && !expected.poser;
@@ -87,6 +92,7 @@ export function verifyVertices({ mesh, expected, report }: Verification, actual:
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
     expected.enter(instance);
     for (let first = 0; first < verticesPerInstance; first += FAST_BLOCK_VERTICES) {
+      if (stopsEarly && report.mismatches.length > 0) return;
       const count = Math.min(FAST_BLOCK_VERTICES, verticesPerInstance - first);
       const block = readBlock(first, count);
       const firstVertex = instance * verticesPerInstance + first;
