@@ -17,6 +17,7 @@ import {
   type Vector,
   verify,
 } from 'clipspace';
+import { assertVerified, chromeFlags } from 'clipspace/testing';
 
 const bare: Point & Vector = [1, 2, 3];
 const point = transformPoint(translation(bare), bare);
@@ -45,6 +46,10 @@ void usual.clip;
 void transformCpu(geometry, view, { into: usual }).ndc;
 transformReference(geometry, view, { outputs: ['clipped'] }).clipped.weights satisfies Float64Array;
 verify(geometry, view, usual).ok satisfies boolean;
+assertVerified satisfies typeof verify;
+chromeFlags({ adapter: 'hardware' }) satisfies string[];
+// @ts-expect-error There is no such adapter.
+chromeFlags({ adapter: 'gpu' });
 
 const job = await engine.prepare(geometry, { outputs: ['visible', 'ndc'] });
 job.buffers.visible.indirect satisfies GPUBuffer;
