@@ -13,12 +13,22 @@ const pages = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
   'examples/parity/README.md',
-  'examples/three-parity/README.md',
   'test/fixtures/README.md',
 ];
 
 const samplesOf = (page) =>
   Array.from(read(page).matchAll(/^```(?:ts|js)\n([^]*?)^```/gm), ([, code]) => code);
+
+/** This page's samples are the files of a project with dependencies of its own. test/extended/ installs and runs it. */
+const PROJECT_PAGE = 'docs/testing.md';
+const pagesWithSamples = pages.filter((page) => page !== PROJECT_PAGE && !page.includes('/api'));
+
+test("the samples on testing are the parity example's own files, under their own names", () => {
+  const blocks = read(PROJECT_PAGE).matchAll(/^(.*)\n\n```(?:ts|js|wgsl)\n([^]*?)^```/gm);
+  const shown = Array.from(blocks, ([, lead, code]) => [/ as `(.*?)`/.exec(lead)?.[1], code]);
+  const files = readdirSync(join(ROOT, 'examples/parity')).filter((name) => /\.(js|wgsl)$/.test(name));
+  expect(shown.sort()).toEqual(files.sort().map((name) => [name, read(`examples/parity/${name}`)]));
+});
 
 /** What a sample may take as given. */
 const GIVEN = `declare const xyz: Float32Array, device: GPUDevice, encoder: GPUCommandEncoder, pass: GPURenderPassEncoder, buffer: GPUBuffer;
@@ -29,11 +39,9 @@ test('every TypeScript sample type-checks', () => {
   const folder = join(ROOT, 'out/samples');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  const samples = pages
-    .filter((page) => !page.includes('/api'))
-    .flatMap((page) =>
-      samplesOf(page).map((code, i) => [`${page.replace(/\W/g, '-')}-${i}.ts`, `${code}\nexport {};`]),
-    );
+  const samples = pagesWithSamples.flatMap((page) =>
+    samplesOf(page).map((code, i) => [`${page.replace(/\W/g, '-')}-${i}.ts`, `${code}\nexport {};`]),
+  );
   expect(samples.length).toBeGreaterThan(10);
   const config = {
     extends: '../../tsconfig.json',
@@ -51,7 +59,7 @@ test("each page's first sample runs as printed, and logs what its comments say",
   const site = await openSite('docs');
   onTestFinished(site.close);
   const browser = await site.open('apps/manual/', { width: 800, height: 600 });
-  for (const page of pages.filter((page) => /^README|^docs.(?!api)/.test(page))) {
+  for (const page of pagesWithSamples.filter((page) => /^README|^docs/.test(page))) {
     // The README opens with three lines about the reader's own scene.
     const code = samplesOf(page)[Number(page === 'README.md')];
     if (!code) continue;
