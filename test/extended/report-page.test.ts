@@ -8,8 +8,8 @@ import { serve } from '../../apps/command/server.ts';
 import { parseReport } from '../../bench/report.ts';
 import { version } from '../../package.json';
 import { launchBrowser } from '../../scripts/lib/browser.ts';
+import { REPORT_PAGE } from '../../scripts/lib/command.ts';
 import { launchFirefox } from '../../scripts/lib/firefox.ts';
-import { ROOT } from '../../scripts/lib/project.ts';
 
 const POLICY = "default-src 'self'; img-src 'self' data: blob:; script-src 'self' 'wasm-unsafe-eval'";
 const MARKUP = '<img src="x"> & <b>bold</b>';
@@ -18,14 +18,7 @@ let server;
 let browser;
 
 beforeAll(async () => {
-  const { output } = await build({
-    configFile: join(ROOT, 'vite.config.ts'),
-    root: join(ROOT, 'apps/report'),
-    base: './',
-    mode: 'package',
-    logLevel: 'error',
-    build: { write: false },
-  });
+  const { output } = await build({ ...REPORT_PAGE, mode: 'package', build: { write: false } });
   const routes = output.map((file) => [
     `/${file.fileName.replace('index.html', '')}`,
     file.code ?? file.source,
