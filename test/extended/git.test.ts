@@ -1,20 +1,14 @@
-import { cpSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { findBrowser } from '../../scripts/lib/browser.ts';
-import { ROOT } from '../../scripts/lib/project.ts';
-import { install, succeed, temporaryFolder } from '../support/commands.ts';
+import { copyRepository, install, succeed, temporaryFolder } from '../support/commands.ts';
 
 const folder = temporaryFolder();
 
 test('it installs from a git URL, with its command', { timeout: 900_000 }, () => {
   const repository = join(folder, 'repository');
-  for (const file of succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard'])
-    .trim()
-    .split('\n')) {
-    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file));
-  }
+  copyRepository(repository);
   for (const args of [
     ['init'],
     ['add', '.'],

@@ -1,10 +1,10 @@
 // The project of docs/testing.md as a user gets it: copied out of the packed package, installed, and run.
-import { cpSync, existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { findBrowser } from '../../scripts/lib/browser.ts';
 import { ROOT } from '../../scripts/lib/project.ts';
-import { attempt, install, succeed, temporaryFolder } from '../support/commands.ts';
+import { attempt, copyRepository, install, succeed, temporaryFolder } from '../support/commands.ts';
 
 const folder = temporaryFolder();
 const project = join(folder, 'parity');
@@ -13,10 +13,7 @@ const env = { CHROME_PATH: findBrowser(), NO_COLOR: '1' };
 /** Packing rebuilds dist/, which other tests may be reading, so this packs a copy of the repository. */
 function packCopy() {
   const copy = join(folder, 'repository');
-  const files = succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard']);
-  for (const file of files.trim().split('\n')) {
-    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(copy, file));
-  }
+  copyRepository(copy);
   symlinkSync(join(ROOT, 'node_modules'), join(copy, 'node_modules'), 'junction');
   const printed = succeed(copy, 'npm', ['pack', '--silent', '--pack-destination', folder]);
   return join(folder, printed.trim().split('\n').at(-1));

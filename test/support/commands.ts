@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect } from 'vitest';
+import { ROOT } from '../../scripts/lib/project.ts';
 
 /** Without what npm sets for a script, which would make another npm act on this project. */
 const env = Object.fromEntries(
@@ -34,6 +35,14 @@ export function install(into, source) {
   mkdirSync(into);
   writeFileSync(join(into, 'package.json'), '{ "type": "module", "private": true }');
   succeed(into, 'npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', source]);
+}
+
+/** Copies the files that git has, or would have after `git add`. */
+export function copyRepository(into) {
+  const files = succeed(ROOT, 'git', ['ls-files', '--cached', '--others', '--exclude-standard']);
+  for (const file of files.trim().split('\n')) {
+    if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(into, file));
+  }
 }
 
 export function temporaryFolder() {
