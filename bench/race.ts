@@ -116,12 +116,18 @@ function buildRow(race: Race, { contender, runner, times, gpuTimes }: Entrant): 
   return row;
 }
 
+/** Lets the page draw its progress, and answer its user. */
+function yieldToPage(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}
+
 export async function runRace(race: Race, onProgress: (text: string) => void): Promise<ReportRow[]> {
   const entrants: Entrant[] = [];
   try {
     // Set up each contender, and check its output.
     for (const contender of race.contenders) {
       onProgress(`checking ${contender.name}`);
+      await yieldToPage();
       try {
         const runner = await contender.setUp();
         entrants.push({ contender, runner, times: [], gpuTimes: [] });
@@ -139,7 +145,7 @@ export async function runRace(race: Race, onProgress: (text: string) => void): P
     for (let round = 0; round <= race.rounds; round++) {
       onProgress(round === 0 ? 'warming up' : `round ${round} of ${race.rounds}`);
       await runRound(entrants, round, race);
-      await new Promise((resolve) => setTimeout(resolve));
+      await yieldToPage();
     }
   } finally {
     for (const { runner } of entrants) runner.dispose?.();
