@@ -56,10 +56,27 @@ export interface CaptureJob {
   destroy(): void;
 }
 
-/** One of a renderer's draws, ready to be captured. It holds the renderer's own buffers and textures, not copies. */
+/**
+ * One of a renderer's draws, ready to be captured as it ran. It holds a copy of any buffer that the renderer wrote
+ * again before `draws` ended. The rest are the renderer's own, and follow later frames.
+ */
 export interface RecordedDraw extends CaptureOptions {
   /** The label of its pipeline. */
   label: string;
+  /** What the recorder's `tag` had last been given when it was encoded. */
+  tag: unknown;
+  /**
+   * Its render pass, as an object that all the draws of that pass share. `colors` has the texture of each colour
+   * attachment, by slot, and `depth` that of the depth-stencil attachment. One that is absent is null, and so is one
+   * whose view is older than the recorder.
+   */
+  pass: { label: string; colors: (GPUTexture | null)[]; depth: GPUTexture | null };
+  /** Its viewport, in the target's pixels from the top left. It is the whole target unless the pass set one. */
+  viewport: { x: number; y: number; width: number; height: number; minDepth: number; maxDepth: number };
+  /** Its scissor rectangle, in the same pixels. It is the whole target unless the pass set one. */
+  scissor: { x: number; y: number; width: number; height: number };
+  /** The depth test of its pipeline, which is `'always'` if there is none. */
+  depthCompare: GPUCompareFunction;
   /** The topology of its pipeline, as a geometry takes it. */
   topology: GPUPrimitiveTopology;
   /** The cull mode of its pipeline, as a geometry takes it. */
@@ -81,15 +98,22 @@ export interface RecordedDraw extends CaptureOptions {
   firstInstance: number;
   /** The indices, if it had any. They number the captured vertices of one instance, and 0xffffffff restarts a strip. */
   indices?: Uint32Array;
+  /**
+   * Sentences that say why its capture may not be what was drawn: it was refused or never submitted, or something
+   * that it read was changed and could not be copied. A draw with none has no such field.
+   */
+  warnings?: string[];
 }
 
 /** A recorder follows one device until it is stopped. */
 export interface Recorder {
   /**
-   * Calls `render`, waits for it if it returns a promise, and resolves to the draws that were recorded
-   * meanwhile, in order.
+   * Calls `render`, waits for it if it returns a promise, and resolves to the draws that were encoded or
+   * submitted meanwhile, in the order in which they were encoded.
    */
   draws(render: () => unknown): Promise<RecordedDraw[]>;
+  /** Marks the draws that are encoded from now on with any value, such as the object that they are of. */
+  tag(value: unknown): void;
   /** Puts the device back as it was. Draws that have been recorded can still be captured. */
   stop(): void;
 }

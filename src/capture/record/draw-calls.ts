@@ -1,17 +1,14 @@
 // Follows the state of a render pass or a bundle, and reports each draw with the state that it had.
-import { fail } from '../../math/error.ts';
 import type { ImmediatesEncoder } from '../device.ts';
+import { followShaderState, type ShaderState } from './bind-groups.ts';
+import { findDataRange, toInteger } from './idl.ts';
 import { observe } from './intercept.ts';
+import type { BufferSpan } from './spans.ts';
 
-/** This ends a sentence about an object that the recorder did not see being made. */
-export const IS_TOO_OLD = 'is older than the recorder. Call record(device) before the renderer makes it';
-
-/** What has been set on a pass or a bundle. Offsets and sizes are counted in bytes. */
-interface EncoderState {
-  pipeline?: GPURenderPipeline;
-  groups: ({ group: GPUBindGroup; dynamicOffsets: number[] } | null | undefined)[];
-  vertexBuffers: ({ data: GPUBuffer; offset: number } | null | undefined)[];
-  indexBuffer?: { buffer: GPUBuffer; bytesPerIndex: 2 | 4; offset: number; size: number };
+/** What has been set on a pass or a bundle. Its parts are replaced and never changed, so a draw can keep them. */
+interface EncoderState extends ShaderState<GPURenderPipeline> {
+  vertexBuffers: readonly (BufferSpan | null | undefined)[];
+  indexBuffer?: BufferSpan & { bytesPerIndex: 2 | 4 };
   immediates: Uint8Array;
 }
 
@@ -29,7 +26,7 @@ export interface DrawArguments {
 interface DrawCommand {
   isIndexed: boolean;
   direct?: DrawArguments;
-  indirect?: { buffer: GPUBuffer; offset: number };
+  indirect?: BufferSpan;
 }
 
 export type DrawCall = EncoderState & DrawCommand;
@@ -42,35 +39,22 @@ export interface MissedDraws {
 type RenderEncoder = (GPURenderPassEncoder | GPURenderBundleEncoder) &
   Partial<ImmediatesEncoder & Record<'multiDrawIndirect' | 'multiDrawIndexedIndirect', () => void>>;
 
-export function cannotDescribe({ pipeline }: DrawCall, reason: string): never {
-  const subject = pipeline?.label ? `A draw of '${pipeline.label}'` : 'A draw';
-  return fail('invalid-argument', `${subject} cannot be described: ${reason}.`);
-}
+// These are the sizes of the arguments of `drawIndirect` and of `drawIndexedIndirect`.
+const INDIRECT_BYTES = 16;
+const INDEXED_INDIRECT_BYTES = 20;
 
 function createState(): EncoderState {
   return { groups: [], vertexBuffers: [], immediates: new Uint8Array() };
 }
 
-/** Copies the dynamic offsets of `setBindGroup`, which takes a list, or a range of a Uint32Array. */
-function copyDynamicOffsets(
-  offsets: Iterable<number> = [],
-  start: number = 0,
-  length: number = Infinity,
-): number[] {
-  if (!ArrayBuffer.isView(offsets)) return [...offsets];
-  return [...(offsets as Uint32Array).subarray(start, start + length)];
-}
-
-/**
- * Views the bytes that `setImmediates` takes. `first` and `count` are in a typed array's elements, or else in
- * bytes.
- */
-function viewImmediateData(data: AllowSharedBufferSource, first: number = 0, count?: number): Uint8Array {
-  const { buffer, byteOffset, byteLength } = ArrayBuffer.isView(data) ? data : new Uint8Array(data);
-  const elementBytes = (data as Uint8Array).BYTES_PER_ELEMENT ?? 1;
-  const skipped = elementBytes * first;
-  const length = count === undefined ? byteLength - skipped : elementBytes * count;
-  return new Uint8Array(buffer, byteOffset + skipped, length);
+/** A span with no size reaches to the end of its buffer. */
+export function buildSpan(
+  buffer: GPUBuffer,
+  offset: number | undefined,
+  size: number | undefined,
+): BufferSpan {
+  const start = toInteger(offset);
+  return { buffer, offset: start, size: toInteger(size, buffer.size - start) };
 }
 
 /** Writes `bytes` into a copy of the immediate data, since earlier draws still hold the original. */
@@ -81,48 +65,58 @@ function withImmediates(immediates: Uint8Array, offset: number, bytes: Uint8Arra
   return copy;
 }
 
+function followState(encoder: RenderEncoder, getState: () => EncoderState): void {
+  followShaderState(encoder, getState);
+  observe(encoder, 'setVertexBuffer', (_, slot, buffer, offset, size) => {
+    const vertexBuffers = [...getState().vertexBuffers];
+    vertexBuffers[toInteger(slot)] = buffer && buildSpan(buffer, offset, size);
+    getState().vertexBuffers = vertexBuffers;
+  });
+  observe(encoder, 'setIndexBuffer', (_, buffer, format, offset, size) => {
+    const bytesPerIndex = String(format) === 'uint16' ? 2 : 4;
+    getState().indexBuffer = { ...buildSpan(buffer, offset, size), bytesPerIndex };
+  });
+  observe(encoder, 'setImmediates', (_, destination, data, first, count) => {
+    const { buffer, byteOffset } = ArrayBuffer.isView(data) ? data : new Uint8Array(data);
+    const { offset, size } = findDataRange(data, first, count);
+    const bytes = new Uint8Array(buffer, byteOffset + offset, size);
+    getState().immediates = withImmediates(getState().immediates, toInteger(destination), bytes);
+  });
+}
+
+function readArguments(given: Partial<DrawArguments>): DrawArguments {
+  return {
+    count: toInteger(given.count),
+    instanceCount: toInteger(given.instanceCount, 1),
+    first: toInteger(given.first),
+    baseVertex: toInteger(given.baseVertex),
+    firstInstance: toInteger(given.firstInstance),
+  };
+}
+
 /** Reports each draw of a pass or a bundle. It returns a function that clears the state, as executing a bundle does. */
 export function followDraws(
   encoder: RenderEncoder,
   report: (call: DrawCall | MissedDraws) => void,
 ): () => void {
   let state = createState();
+  followState(encoder, () => state);
 
-  // These commands set the state.
-  observe(encoder, 'setPipeline', (_, pipeline) => {
-    state.pipeline = pipeline;
-  });
-  observe(encoder, 'setBindGroup', (_, index, group, ...rest) => {
-    const dynamicOffsets = copyDynamicOffsets(...(rest as Parameters<typeof copyDynamicOffsets>));
-    state.groups[index] = group && { group, dynamicOffsets };
-  });
-  observe(encoder, 'setVertexBuffer', (_, slot, data, offset = 0) => {
-    state.vertexBuffers[slot] = data && { data, offset };
-  });
-  observe(encoder, 'setIndexBuffer', (_, buffer, format, offset = 0, size = buffer.size - offset) => {
-    state.indexBuffer = { buffer, bytesPerIndex: format === 'uint16' ? 2 : 4, offset, size };
-  });
-  observe(encoder, 'setImmediates', (_, offset, data, first, count) => {
-    state.immediates = withImmediates(state.immediates, offset, viewImmediateData(data, first, count));
-  });
-
-  // These commands draw with it.
-  const reportDraw = (command: DrawCommand): void => {
-    report({ ...state, groups: [...state.groups], vertexBuffers: [...state.vertexBuffers], ...command });
-  };
   observe(encoder, 'draw', (_, ...args) => {
-    const [count, instanceCount = 1, first = 0, firstInstance = 0] = args;
-    reportDraw({ isIndexed: false, direct: { count, instanceCount, first, baseVertex: 0, firstInstance } });
+    const [count, instanceCount, first, firstInstance] = args;
+    const direct = readArguments({ count, instanceCount, first, firstInstance });
+    report({ ...state, isIndexed: false, direct });
   });
   observe(encoder, 'drawIndexed', (_, ...args) => {
-    const [count, instanceCount = 1, first = 0, baseVertex = 0, firstInstance = 0] = args;
-    reportDraw({ isIndexed: true, direct: { count, instanceCount, first, baseVertex, firstInstance } });
+    const [count, instanceCount, first, baseVertex, firstInstance] = args;
+    const direct = readArguments({ count, instanceCount, first, baseVertex, firstInstance });
+    report({ ...state, isIndexed: true, direct });
   });
   observe(encoder, 'drawIndirect', (_, buffer, offset) => {
-    reportDraw({ isIndexed: false, indirect: { buffer, offset } });
+    report({ ...state, isIndexed: false, indirect: buildSpan(buffer, offset, INDIRECT_BYTES) });
   });
   observe(encoder, 'drawIndexedIndirect', (_, buffer, offset) => {
-    reportDraw({ isIndexed: true, indirect: { buffer, offset } });
+    report({ ...state, isIndexed: true, indirect: buildSpan(buffer, offset, INDEXED_INDIRECT_BYTES) });
   });
   for (const name of ['multiDrawIndirect', 'multiDrawIndexedIndirect'] as const) {
     observe(encoder, name, () => {

@@ -1,4 +1,4 @@
-// Puts a method of our own on one object. Prototypes are never touched, so no other device is affected.
+// Puts a method of our own on one object. Its prototype is not touched, so no other device is affected.
 
 type AnyMethod = (...args: never[]) => unknown;
 type MethodArguments<M> = M extends (...args: infer A) => unknown ? A : never;

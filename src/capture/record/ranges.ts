@@ -1,56 +1,15 @@
-// Works out which vertices and instances each draw has. Indirect arguments and indices are read back for it.
-import type { Context } from '../../gpu/device/context.ts';
-import { COPY_SRC } from '../../gpu/plan/usage.ts';
+// Works out which vertices and instances a draw has, from its arguments and its indices.
 import type { RecordedDraw } from '../types.ts';
-import { cannotDescribe, type DrawArguments, type DrawCall, IS_TOO_OLD } from './draw-calls.ts';
-import { type BufferSpan, readSpans } from './spans.ts';
+import type { DrawArguments, DrawCall } from './draw-calls.ts';
+import type { DrawInputs } from './inputs.ts';
+import type { BufferSpan } from './spans.ts';
 
-export type DrawRange = Pick<
-  RecordedDraw,
-  'count' | 'instanceCount' | 'firstVertex' | 'firstInstance' | 'indices'
->;
-
-/** What must be read back for one draw. */
-interface DrawSpans {
-  indirect?: BufferSpan;
-  /** The indices that a direct draw uses, or all that an indirect one might. */
-  indices?: BufferSpan;
-}
+type DrawRange = Pick<RecordedDraw, 'count' | 'instanceCount' | 'firstVertex' | 'firstInstance' | 'indices'>;
 
 /** This restarts a strip in `RecordedDraw.indices`, whatever the type of the renderer's own. */
 const RESTART_INDEX = 0xffffffff;
 
-// These are the sizes of the arguments of `drawIndirect` and of `drawIndexedIndirect`.
-const DRAW_ARGUMENT_BYTES = 16;
-const INDEXED_INDIRECT_BYTES = 20;
-
 const LITTLE_ENDIAN = true;
-
-function checkReadable(call: DrawCall, buffer: GPUBuffer, role: 'indirect' | 'index'): void {
-  if (buffer.usage & COPY_SRC) return;
-  cannotDescribe(
-    call,
-    `its ${role} buffer cannot be read, since it ${IS_TOO_OLD}, or give it COPY_SRC usage`,
-  );
-}
-
-function findSpans(call: DrawCall): DrawSpans {
-  const { isIndexed, direct, indirect, indexBuffer } = call;
-  const spans: DrawSpans = {};
-  if (indirect) {
-    checkReadable(call, indirect.buffer, 'indirect');
-    spans.indirect = { ...indirect, size: isIndexed ? INDEXED_INDIRECT_BYTES : DRAW_ARGUMENT_BYTES };
-  }
-  if (isIndexed) {
-    if (!indexBuffer) cannotDescribe(call, 'it has no index buffer. Call setIndexBuffer first');
-    const { buffer, bytesPerIndex, offset } = indexBuffer;
-    checkReadable(call, buffer, 'index');
-    spans.indices = direct
-      ? { buffer, offset: offset + bytesPerIndex * direct.first, size: bytesPerIndex * direct.count }
-      : indexBuffer;
-  }
-  return spans;
-}
 
 /**
  * Reads indirect arguments. WebGPU draws nothing for those that a direct draw would be refused for, so they
@@ -108,37 +67,24 @@ function renumber(indices: Uint32Array, restartIndex: number): { lowest: number;
   return { lowest, vertexCount: Math.max(highest + 1 - lowest, 0) };
 }
 
-function buildRange(
+/** `contents` has the bytes of the draw's indirect arguments and of its indices. */
+export function buildRange(
+  device: GPUDevice,
   call: DrawCall,
-  topology: GPUPrimitiveTopology,
-  { count, instanceCount, first, baseVertex, firstInstance }: DrawArguments,
-  indexBytes: DataView | undefined,
+  inputs: DrawInputs,
+  contents: Map<BufferSpan, DataView>,
 ): DrawRange {
+  const args = call.direct ?? readIndirectArguments(contents.get(inputs.indirect!)!, call, device);
+  const { count, instanceCount, first, baseVertex, firstInstance } = args;
   if (!call.isIndexed) return { count, instanceCount, firstVertex: first, firstInstance };
 
   // The bytes of a direct draw already start at its first index.
   const { bytesPerIndex } = call.indexBuffer!;
-  const indices = readIndices(indexBytes, bytesPerIndex, call.direct ? 0 : first, count);
+  const indices = readIndices(contents.get(inputs.indices!), bytesPerIndex, call.direct ? 0 : first, count);
 
+  const isStrip = inputs.pipeline.topology.endsWith('strip');
   const largestIndex = 2 ** (8 * bytesPerIndex) - 1;
-  const { lowest, vertexCount } = renumber(indices, topology.endsWith('strip') ? largestIndex : -1);
+  const { lowest, vertexCount } = renumber(indices, isStrip ? largestIndex : -1);
   const firstVertex = vertexCount > 0 ? baseVertex + lowest : 0;
   return { count: vertexCount, instanceCount, firstVertex, firstInstance, indices };
-}
-
-/** Works out the range of each call. `topologies` has that of each call's pipeline. */
-export async function readDrawRanges(
-  context: Context,
-  calls: DrawCall[],
-  topologies: GPUPrimitiveTopology[],
-): Promise<DrawRange[]> {
-  const spansByCall = calls.map(findSpans);
-  const allSpans = spansByCall.flatMap((spans): BufferSpan[] => Object.values(spans));
-  const views = await readSpans(context, allSpans);
-
-  return calls.map((call, i) => {
-    const { indirect, indices } = spansByCall[i];
-    const args = call.direct ?? readIndirectArguments(views.get(indirect!)!, call, context.device);
-    return buildRange(call, topologies[i], args, indices && views.get(indices));
-  });
 }

@@ -1,14 +1,13 @@
 // The recorder, as its user sees it. It gathers a device's draws while a function runs, and then describes each.
-import { Context } from '../../gpu/device/context.ts';
-import { ClipspaceError, fail, refuse } from '../../math/error.ts';
+import { fail, refuse } from '../../math/error.ts';
 import { checkDevice } from '../device.ts';
 import type { RecordedDraw, Recorder } from '../types.ts';
-import { type DrawEvent, followCommands } from './commands.ts';
-import { describeDraw } from './describe.ts';
-import { cannotDescribe, type DrawCall } from './draw-calls.ts';
+import { CommandFollower } from './commands.ts';
+import { describeDraws } from './describe.ts';
 import type { Restore } from './intercept.ts';
 import { ObjectRegistry } from './objects.ts';
-import { readDrawRanges } from './ranges.ts';
+import { type GatheredDraw, Recording } from './recording.ts';
+import { followTextureViews } from './texture-views.ts';
 
 /**
  * The wrappers on one device, and what they have learnt. All its recorders share them, and so may stop in any
@@ -16,22 +15,21 @@ import { readDrawRanges } from './ranges.ts';
  */
 interface DeviceHooks {
   objects: ObjectRegistry;
-  /** Each call of `draws` that is under way has a log here. */
-  logs: Set<DrawEvent[]>;
+  commands: CommandFollower;
   recorderCount: number;
   restores: Restore[];
 }
+
+const OLD_ENCODER =
+  'Commands were submitted from an encoder that is older than the recorder, so their draws were not seen. Render one frame after record(device), and record the next.';
 
 const hooksByDevice = /* @__PURE__ */ new WeakMap<GPUDevice, DeviceHooks>();
 
 function installHooks(device: GPUDevice): DeviceHooks {
   const objects = new ObjectRegistry();
-  const logs = new Set<DrawEvent[]>();
-  const report = (event: DrawEvent): void => {
-    for (const log of logs) log.push(event);
-  };
-  const restores = [...objects.follow(device), ...followCommands(device, report)];
-  return { objects, logs, recorderCount: 0, restores };
+  const commands = new CommandFollower();
+  const restores = [followTextureViews(device), ...objects.follow(device), ...commands.follow(device)];
+  return { objects, commands, recorderCount: 0, restores };
 }
 
 function acquireHooks(device: GPUDevice): DeviceHooks {
@@ -49,41 +47,16 @@ function releaseHooks(device: GPUDevice, hooks: DeviceHooks): void {
   hooksByDevice.delete(device);
 }
 
-/** Checks that an event is a draw whose arguments can be known, and returns that draw. */
-function checkEvent(event: DrawEvent): DrawCall {
-  if ('problem' in event) fail('invalid-argument', `${event.problem}.`);
-  const { call, status } = event;
-  if (call.indirect && !status.isSubmitted) {
-    cannotDescribe(
-      call,
-      'it is indirect, and its commands have not been submitted. Submit them within draws()',
-    );
-  }
-  return call;
-}
-
-async function buildRecordedDraws(
-  device: GPUDevice,
-  objects: ObjectRegistry,
-  log: DrawEvent[],
-): Promise<RecordedDraw[]> {
-  const calls = log.map(checkEvent);
-  const descriptions = calls.map((call) => describeDraw(call, objects));
-  const topologies = descriptions.map(({ topology }) => topology);
-
-  const context = new Context(device);
-  try {
-    context.check();
-    const ranges = await readDrawRanges(context, calls, topologies);
-    return descriptions.map((description, i) => ({ ...description, ...ranges[i] }));
-  } finally {
-    context.stop(new ClipspaceError('destroyed', 'The draws have been read.'));
-  }
+function setTag({ commands }: DeviceHooks, recorder: Recorder, value: unknown): void {
+  const tags = new Map(commands.tags);
+  if (value === undefined) tags.delete(recorder);
+  else tags.set(recorder, value);
+  commands.tags = tags;
 }
 
 /**
  * Follows what a renderer tells a device, so that its draws can be captured. Call it before the renderer makes its
- * shaders, pipelines, bind groups and index buffers. It changes nothing that is drawn, and no other device.
+ * buffers, shaders, pipelines and bind groups. It changes nothing that is drawn.
  */
 export function record(device: GPUDevice): Recorder {
   checkDevice(device);
@@ -94,25 +67,41 @@ export function record(device: GPUDevice): Recorder {
     return hooks ?? fail('destroyed', 'The recorder has been stopped. Call record again.');
   }
 
-  return {
-    async draws(render) {
-      const { logs, objects } = checkRunning();
-      if (typeof render !== 'function') refuse('render', render, 'a function that renders');
+  async function draws(render: () => unknown): Promise<RecordedDraw[]> {
+    const { commands, objects } = checkRunning();
+    if (typeof render !== 'function') refuse('render', render, 'a function that renders');
 
-      const log: DrawEvent[] = [];
-      logs.add(log);
+    const recording = new Recording(device, objects, commands.drawCount);
+    let gathered: GatheredDraw[];
+    try {
+      commands.listeners.add(recording);
       try {
         // Only a promise is waited for: others may draw or stop the recorder as soon as this call returns.
         const result = render() as Promise<unknown> | undefined;
         if (typeof result?.then === 'function') await result.then(checkRunning);
       } finally {
-        logs.delete(log);
+        commands.listeners.delete(recording);
+        gathered = recording.finish();
       }
-      return buildRecordedDraws(device, objects, log);
+      if (recording.hasOldEncoder) fail('invalid-argument', OLD_ENCODER);
+      return await describeDraws(device, gathered, recorder);
+    } finally {
+      recording.receipts.destroy();
+    }
+  }
+
+  const recorder: Recorder = {
+    draws,
+    tag(value) {
+      // A renderer's callbacks may go on tagging after the recorder has stopped.
+      if (hooks) setTag(hooks, recorder, value);
     },
     stop() {
-      if (hooks) releaseHooks(device, hooks);
+      if (!hooks) return;
+      setTag(hooks, recorder, undefined);
+      releaseHooks(device, hooks);
       hooks = undefined;
     },
   };
+  return recorder;
 }

@@ -15,7 +15,7 @@ interface CoveringWords {
   end: number;
 }
 
-function roundDownToWord(bytes: number): number {
+export function roundDownToWord(bytes: number): number {
   return bytes - (bytes % 4);
 }
 

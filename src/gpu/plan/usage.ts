@@ -14,6 +14,7 @@ export const INDIRECT = 0x100;
 // These are flags of GPUTextureUsage.
 export const TEXTURE_COPY_DST = 0x2;
 export const TEXTURE_BINDING = 0x4;
+export const STORAGE_BINDING = 0x8;
 export const RENDER_ATTACHMENT = 0x10;
 
 // These are from GPUShaderStage.
