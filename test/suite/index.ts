@@ -15,6 +15,8 @@ import './spatial.ts';
 import './capture.ts';
 import './capture-inputs.ts';
 import './record.ts';
+import './record-passes.ts';
+import './record-writes.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './life.ts';
