@@ -1,5 +1,6 @@
 // Opens the device that the contenders share, and has plain WebGPU helpers for those that are written by hand.
 import { createEngine, type Engine } from 'clipspace';
+import { openDevice } from './adapter.ts';
 import { GpuClock } from './clocks.ts';
 import type { Timing } from './race.ts';
 
@@ -153,15 +154,17 @@ function createTimer(device: GPUDevice): SharedGpu['timed'] {
   };
 }
 
-export async function openGpu(): Promise<SharedGpu> {
-  const adapter = await navigator.gpu?.requestAdapter({ powerPreference: 'high-performance' });
-  if (!adapter) throw new Error('There is no WebGPU adapter to measure.');
-  // The peers cannot split their data over several bindings, so the device gets the adapter's largest.
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
-  const device = await adapter.requestDevice({
-    requiredFeatures: adapter.features.has('timestamp-query') ? ['timestamp-query'] : [],
+/** The peers cannot split their data over several bindings, so the device gets the adapter's largest. */
+function describeDevice({ features, limits }: GPUAdapter): GPUDeviceDescriptor {
+  const { maxBufferSize, maxStorageBufferBindingSize } = limits;
+  return {
+    requiredFeatures: features.has('timestamp-query') ? ['timestamp-query'] : [],
     requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
-  });
+  };
+}
+
+export async function openGpu(): Promise<SharedGpu> {
+  const device = await openDevice(describeDevice);
   const timed = createTimer(device);
   const engine = await createEngine({ device });
   return { device, engine, timed };

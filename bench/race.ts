@@ -117,7 +117,7 @@ function buildRow(race: Race, { contender, runner, times, gpuTimes }: Entrant): 
 }
 
 /** Lets the page draw its progress, and answer its user. */
-function yieldToPage(): Promise<void> {
+export function yieldToPage(): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve));
 }
 

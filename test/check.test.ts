@@ -176,8 +176,6 @@ describe('in Chromium', () => {
   });
 
   test('with no WebGPU, it rejects and says what it needs', async () => {
-    await expect(module.call('withoutWebGpu')).rejects.toThrow(
-      'there is no navigator.gpu. The check needs a browser with WebGPU',
-    );
+    await expect(module.call('withoutWebGpu')).rejects.toThrow('This browser has no WebGPU. Update it');
   });
 });

@@ -1,6 +1,6 @@
 // The device that the cases run on, and what goes wrong with it.
 import { ClipspaceError, createEngine, type Engine } from 'clipspace';
-import { type Adapter, describeAdapter } from '../../bench/adapter.ts';
+import { type Adapter, describeAdapter, openDevice } from '../../bench/adapter.ts';
 
 const ERROR_FILTERS = ['validation', 'out-of-memory', 'internal'] as const;
 
@@ -12,22 +12,8 @@ export interface Rig {
   loss?: string;
 }
 
-/** Has the library choose a device. Its own remedies for no WebGPU are for programmers, so they are replaced. */
-async function requestDevice(): Promise<GPUDevice> {
-  try {
-    const { device } = await createEngine();
-    return device;
-  } catch (error) {
-    if (!(error instanceof ClipspaceError) || error.code !== 'no-webgpu') throw error;
-    const [cause] = error.message.split(' Use a browser');
-    throw new Error(`${cause} The check needs a browser with WebGPU, on https or localhost.`, {
-      cause: error,
-    });
-  }
-}
-
 export async function createRig(): Promise<Rig> {
-  const device = await requestDevice();
+  const device = await openDevice();
   const rig: Rig = { adapter: describeAdapter(device), device };
   void device.lost.then(({ reason, message }) => {
     rig.loss = `The GPU device was lost (${reason}: ${message}).`;

@@ -1,5 +1,6 @@
 // Runs the check in a page. It answers whether the library is right on this machine's adapter.
 import { createEngine, type Outputs, type Verdict, verify } from 'clipspace';
+import { yieldToPage } from '../../bench/race.ts';
 import { CASES, type CheckCase } from './cases.ts';
 import { checkEvidence } from './evidence.ts';
 import { buildCheckReport, type CaseResult, type CheckReport } from './report.ts';
@@ -47,14 +48,9 @@ async function runCase(rig: Rig, planned: PlannedCase): Promise<Outcome> {
   return { ok: verdict!.ok, verdict };
 }
 
-/** Lets the page draw its progress, and answer its user. */
-function yieldToPage(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
-}
-
 /**
  * Runs every case, and tells `onCase` of each as it ends. A case that fails does not stop the others, even if it
- * loses the device. Rejects if no engine will start, as where there is no WebGPU.
+ * loses the device. Rejects only where there is no WebGPU device.
  */
 export async function runCheck(
   onCase: (result: CaseResult, done: number, total: number) => void,

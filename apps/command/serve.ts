@@ -11,7 +11,7 @@ const FLAGS = {
 } as const;
 
 /** With this policy the browser itself keeps the page from loading anything, or sending anything, elsewhere. */
-const POLICY = [
+export const POLICY = [
   "default-src 'self'",
   "script-src 'self' 'wasm-unsafe-eval'",
   "img-src 'self' data: blob:",

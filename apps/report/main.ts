@@ -1,12 +1,18 @@
 // The page that checks and benchmarks the browser's own adapter. `npx clipspace serve` and the static site both have it.
 
 import { version } from '../../package.json';
-import type { Adapter } from '../../bench/adapter.ts';
-import { findAdapter } from './adapter.ts';
+import { type Adapter, describeAdapter, openDevice } from '../../bench/adapter.ts';
 import { createBenchmarkTask, showLengths } from './benchmark.ts';
 import { checkTask } from './check.ts';
 import { element, find } from './dom.ts';
 import { allowStarting, Panel } from './panel.ts';
+
+async function findAdapter(): Promise<Adapter> {
+  const device = await openDevice();
+  const adapter = describeAdapter(device);
+  device.destroy();
+  return adapter;
+}
 
 function offerTasks(adapter: Adapter): void {
   find('#adapter').textContent = adapter.name;

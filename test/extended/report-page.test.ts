@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { POLICY } from '../../apps/command/serve.ts';
 import { serve } from '../../apps/command/server.ts';
 import { parseReport } from '../../bench/report.ts';
 import { version } from '../../package.json';
@@ -11,7 +12,6 @@ import { launchBrowser } from '../../scripts/lib/browser.ts';
 import { REPORT_PAGE } from '../../scripts/lib/command.ts';
 import { launchFirefox } from '../../scripts/lib/firefox.ts';
 
-const POLICY = "default-src 'self'; img-src 'self' data: blob:; script-src 'self' 'wasm-unsafe-eval'";
 const MARKUP = '<img src="x"> & <b>bold</b>';
 
 let server;
@@ -210,9 +210,7 @@ describe.each([
     await page.evaluate(() => {
       const { createShaderModule } = GPUDevice.prototype;
       GPUDevice.prototype.createShaderModule = function (descriptor) {
-        const isAfterFirstCase = document.querySelector('#check progress').value > 0;
-        const code = isAfterFirstCase ? 'broken on purpose' : descriptor.code;
-        return createShaderModule.call(this, { ...descriptor, code });
+        return createShaderModule.call(this, { ...descriptor, code: 'broken on purpose' });
       };
     });
     await page.click('#check .start');
