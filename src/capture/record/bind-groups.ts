@@ -9,7 +9,7 @@ export interface ShaderState<P extends Pipeline = Pipeline> {
   groups: readonly ({ group: GPUBindGroup; dynamicOffsets: number[] } | null | undefined)[];
 }
 
-type ShaderEncoder<P> = GPUBindingCommandsMixin & { setPipeline(pipeline: P): undefined };
+type ShaderEncoder<P> = GPUBindingCommandsMixin & { setPipeline(pipeline: P): void };
 
 /** This ends a sentence about an object that the recorder did not see being made. */
 export const IS_TOO_OLD =
