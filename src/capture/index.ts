@@ -9,6 +9,8 @@ import { countOutputVertices, createJob } from './job.ts';
 import { outputBytes, reflectVertexFunction, type VertexFunction } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder } from './types.ts';
 
+export { geometryOfDraw } from './draw-geometry.ts';
+export { viewOfDraw } from './draw-view.ts';
 export { record } from './record/recorder.ts';
 export type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder };
 

@@ -24,7 +24,7 @@ const ARRAY_FORMATS: Record<string, Format> = {
   Int32Array: 'sint32',
 };
 
-const UINT32_RESTART = 0xffffffff;
+export const UINT32_RESTART = 0xffffffff;
 
 /** A plain array is packed as `sint32`, so a restart that is written as in a Uint32Array must become -1. */
 function withSignedRestarts(indices: readonly number[]): readonly number[] {

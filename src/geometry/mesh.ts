@@ -30,7 +30,7 @@ export interface Mesh {
   drawCount: number;
 }
 
-const TOPOLOGIES: Record<GPUPrimitiveTopology, Pick<Mesh, 'corners' | 'isStrip'>> = {
+export const TOPOLOGIES: Record<GPUPrimitiveTopology, Pick<Mesh, 'corners' | 'isStrip'>> = {
   'point-list': { corners: 1, isStrip: false },
   'line-list': { corners: 2, isStrip: false },
   'line-strip': { corners: 2, isStrip: true },

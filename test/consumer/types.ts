@@ -17,6 +17,7 @@ import {
   type Vector,
   verify,
 } from 'clipspace';
+import { capture, geometryOfDraw, prepareCapture, record, viewOfDraw } from 'clipspace/capture';
 import { assertVerified, chromeFlags } from 'clipspace/testing';
 
 const bare: Point & Vector = [1, 2, 3];
@@ -59,3 +60,14 @@ void job.buffers.window;
 await engine.prepare(geometry, { outputs: ['colour'] });
 // @ts-expect-error There is no such format.
 await engine.prepare({ positions: { data: new Int16Array(5), format: 'snorm16x5' } });
+
+declare const device: GPUDevice;
+const [draw] = await record(device).draws(() => {});
+const captured = await capture(device, draw);
+const drawnView = { ...viewOfDraw(draw), cursor: { x: 0, y: 0 } };
+transformCpu(geometryOfDraw(draw, captured.clip), drawnView, { outputs: ['picked'] });
+await engine.prepare(geometryOfDraw(draw, (await prepareCapture(device, draw)).buffers.clip));
+// @ts-expect-error It takes the positions, and not the whole capture.
+geometryOfDraw(draw, captured);
+// @ts-expect-error Options for a capture have no viewport.
+viewOfDraw({ code: '', count: 3 });

@@ -17,6 +17,7 @@ import './capture-inputs.ts';
 import './record.ts';
 import './record-passes.ts';
 import './record-writes.ts';
+import './draws.ts';
 import './broken-shaders.ts';
 import './guest.ts';
 import './life.ts';
