@@ -1,23 +1,15 @@
 // Cuts the text of a WGSL module into its declarations, and those into their parts. The module must be known
 // to compile, so nothing here checks its syntax.
+import { listFreeNames, NAME } from './scope.ts';
 
-/** The pattern of an identifier. */
-export const NAME = String.raw`[_\p{XID_Start}]\p{XID_Continue}*`;
-
-/** This matches an attribute, and captures its name and its arguments. Their parentheses may nest three deep. */
-const ATTRIBUTE = new RegExp(
-  String.raw`@\s*(${NAME})(?:\s*\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\))?`,
-  'gu',
-);
+/** This matches the start of an attribute, and captures its name and any parenthesis that opens its arguments. */
+const ATTRIBUTE_START = new RegExp(String.raw`@\s*(${NAME})(\s*\()?`, 'gu');
 
 /** This matches the start of a declaration, and captures its keyword, the template list after that, and its name. */
 const HEAD = new RegExp(
   String.raw`^\s*(fn|struct|alias|const|override|var)(?:\s*<([^>]*)>\s*|\s+)(${NAME})`,
   'u',
 );
-
-/** This matches a use of a name: one that neither follows a dot, as a member does, nor comes before a colon. */
-const USE = new RegExp(String.raw`(?<![.\p{XID_Continue}])${NAME}(?!\s*:|\p{XID_Continue})`, 'gu');
 
 /** One item at a module's top level. For a directive or an assertion, all but `text` are empty. */
 export interface Declaration {
@@ -38,6 +30,15 @@ interface FunctionText {
   /** The arrow and what follows it, up to the body. */
   result: string;
   body: string;
+}
+
+/** An attribute, and where it lies in some text. */
+interface Attribute {
+  name: string;
+  /** What is between its parentheses, or '' if it has none. */
+  args: string;
+  start: number;
+  end: number;
 }
 
 /** Blanks out comments, and keeps their line breaks. Block comments nest. */
@@ -69,25 +70,51 @@ function withoutComments(code: string): string {
   return isInLineComment ? kept : kept + code.slice(afterMark);
 }
 
+/** Returns the text from `start`, which follows an opening parenthesis, up to the one that closes it. */
+export function readArguments(text: string, start: number): string {
+  let depth = 1;
+  for (let i = start; i < text.length; i++) {
+    if (text[i] === '(') depth++;
+    if (text[i] === ')') depth--;
+    if (depth === 0) return text.slice(start, i);
+  }
+  return text.slice(start);
+}
+
+function listAttributes(text: string): Attribute[] {
+  return Array.from(text.matchAll(ATTRIBUTE_START), (match) => {
+    const [head, name, opening] = match;
+    const start = match.index;
+    const headEnd = start + head.length;
+    if (!opening) return { name, args: '', start, end: headEnd };
+    const args = readArguments(text, headEnd);
+    return { name, args, start, end: headEnd + args.length + 1 };
+  });
+}
+
 /** Replaces each attribute with what `replace` makes of its whole text and its name. */
 export function replaceAttributes(
   text: string,
   replace: (attribute: string, name: string) => string,
 ): string {
-  return text.replace(ATTRIBUTE, replace);
+  let replaced = '';
+  let afterLast = 0;
+  for (const { name, start, end } of listAttributes(text)) {
+    replaced += text.slice(afterLast, start) + replace(text.slice(start, end), name);
+    afterLast = end;
+  }
+  return replaced + text.slice(afterLast);
 }
 
 export function withoutAttributes(text: string): string {
-  return text.replace(ATTRIBUTE, ' ');
+  return replaceAttributes(text, () => ' ');
 }
 
 /** Finds the arguments of the first attribute of a name. They are '' if it has none, and undefined if it is absent. */
 export function findAttribute(text: string, wanted: string): string | undefined {
-  for (const [, name, args = ''] of text.matchAll(ATTRIBUTE)) {
-    // A list of arguments may end in a comma.
-    if (name === wanted) return args.replace(/,\s*$/, '').trim();
-  }
-  return undefined;
+  const attribute = listAttributes(text).find(({ name }) => name === wanted);
+  // A list of arguments may end in a comma.
+  return attribute?.args.replace(/,\s*$/, '').trim();
 }
 
 export function hasAttribute(text: string, name: string): boolean {
@@ -118,15 +145,12 @@ export function parseDeclarations(code: string): Declaration[] {
   return declarations;
 }
 
-/**
- * Lists the declarations that some text names, directly or through others, in the module's order. A local that has the
- * name of a declaration may add a few that are not really used.
- */
+/** Lists the declarations that some text uses, directly or through others, in the module's order. */
 export function reachedFrom(text: string, declarations: Declaration[]): Declaration[] {
   const byName = new Map(declarations.map((declaration) => [declaration.name, declaration]));
   const reached = new Set<Declaration>();
   const addUses = (user: string): void => {
-    for (const [name] of user.matchAll(USE)) {
+    for (const name of listFreeNames(user)) {
       const used = byName.get(name);
       if (used) reached.add(used);
     }
