@@ -134,15 +134,21 @@ export class Context implements Allocator {
     });
   }
 
+  /**
+   * Waits after an error, and rejects if the device turns out to be lost. Firefox reports the errors of a lost device
+   * before it reports the loss.
+   */
+  async waitForLoss(): Promise<void> {
+    const workDone = this.#call(() => this.queue.onSubmittedWorkDone());
+    await this.wait(workDone.catch(() => {}));
+    await this.wait(new Promise((resolve) => setTimeout(resolve, LOSS_GRACE_MILLISECONDS)));
+  }
+
   /** Runs synchronous `work` inside error scopes, and rejects if WebGPU reports an error. */
   guard(work: () => void): Promise<void> {
     return this.runInErrorScopes(work).then(async (error) => {
       if (!error) return;
-      // Firefox reports the errors of a lost device before it reports the loss, so wait to see whether that
-      // comes.
-      const workDone = this.#call(() => this.queue.onSubmittedWorkDone());
-      await this.wait(workDone.catch(() => {}));
-      await this.wait(new Promise((resolve) => setTimeout(resolve, LOSS_GRACE_MILLISECONDS)));
+      await this.waitForLoss();
       throw error;
     });
   }
