@@ -5,37 +5,40 @@ import { roundUp, STORAGE, UNIFORM, VERTEX_STAGE } from '../gpu/plan/usage.ts';
 import { checkObject, typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
 import { asBytes, findValidationError, upload } from './device.ts';
-import { reflectDeclaredType, resolveType, type WgslType } from './layout.ts';
+import { cachedVariableType, resolveType, type WgslType } from './layout.ts';
 import type { VertexFunction } from './reflect.ts';
 import { type Declaration, textAfter } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 import { packValue } from './values.ts';
 import { findBindingNumber } from './wrap.ts';
 
-/** One entry that serves both a bind group and its layout. */
-type BoundEntry = GPUBindGroupLayoutEntry & GPUBindGroupEntry;
+/** A resource, and the layout in which WebGPU accepts it. */
+interface BoundResource {
+  layout: GPUBindGroupLayoutEntry;
+  resource: GPUBindingResource;
+}
 
 /** The part of a layout's entry that says what kind of resource it takes. */
 type ResourceLayout = Omit<GPUBindGroupLayoutEntry, 'binding' | 'visibility'>;
 
 /** What the caller gave for the resources of a vertex function. */
 export interface BoundInputs {
-  entries: BoundEntry[];
+  bound: BoundResource[];
   /** The bytes of its `var<immediate>`, if it has one. */
   immediates?: Uint8Array;
-  /** The paths, such as 'bindings.camera', of those that it may use and that were not given. */
+  /** The paths, such as 'bindings.camera', of those that it uses and that were not given. */
   missing: string[];
 }
 
-function listSampleTypes(scalar: string): GPUTextureSampleType[] {
-  if (scalar === 'f32') return ['float', 'unfilterable-float'];
+function listSampleTypes(scalar: string, mayFilter: boolean): GPUTextureSampleType[] {
+  if (scalar === 'f32') return mayFilter ? ['float', 'unfilterable-float'] : ['unfilterable-float'];
   if (scalar === 'i32') return ['sint'];
   if (scalar === 'u32') return ['uint'];
   return ['depth'];
 }
 
 /** `texel` is the first argument of the texture's type: a storage texture's format, or another's scalar, or ''. */
-function listTextureLayouts(kind: string, texel: string): ResourceLayout[] {
+function listTextureLayouts(kind: string, texel: string, mayFilter: boolean): ResourceLayout[] {
   const match = /_([123]d|cube)(_array)?/.exec(kind);
   if (!match) fail('invalid-argument', `capture cannot bind a ${kind}.`);
   const [, dimension, arraySuffix] = match;
@@ -45,22 +48,27 @@ function listTextureLayouts(kind: string, texel: string): ResourceLayout[] {
     return [{ storageTexture: { access: 'read-only', format: texel as GPUTextureFormat, viewDimension } }];
   }
   const multisampled = kind.includes('multisampled');
-  return listSampleTypes(texel).map((sampleType) => ({
+  return listSampleTypes(texel, mayFilter).map((sampleType) => ({
     texture: { sampleType, viewDimension, multisampled },
   }));
 }
 
+function listSamplerLayouts(mayFilter: boolean): ResourceLayout[] {
+  const types: GPUSamplerBindingType[] = mayFilter ? ['filtering'] : ['non-filtering', 'filtering'];
+  return types.map((type) => ({ sampler: { type } }));
+}
+
 /**
  * Lists the layouts that might fit a kind of resource. A view or a sampler does not say which it needs, so they are
- * tried in turn, and the one that the most shaders accept comes first.
+ * tried in turn. The first takes the most resources that the shader allows, so that draws share their pipelines.
  */
-function listLayouts(kind: string, texel: string): ResourceLayout[] {
+function listLayouts(kind: string, texel: string, mayFilter: boolean): ResourceLayout[] {
   if (kind === 'uniform') return [{ buffer: { type: 'uniform' } }];
   if (kind === 'storage') return [{ buffer: { type: 'read-only-storage' } }];
   if (kind === 'sampler_comparison') return [{ sampler: { type: 'comparison' } }];
-  if (kind === 'sampler') return [{ sampler: { type: 'non-filtering' } }, { sampler: { type: 'filtering' } }];
+  if (kind === 'sampler') return listSamplerLayouts(mayFilter);
   if (kind === 'texture_external') return [{ externalTexture: {} }];
-  return listTextureLayouts(kind, texel);
+  return listTextureLayouts(kind, texel, mayFilter);
 }
 
 /** Finds what kind of resource a variable is: a buffer's address space, or else the name of its type. */
@@ -99,7 +107,7 @@ function checkSize({ name }: Declaration, size: number, needed: number): void {
  */
 function reflectTypeIfKnown(variable: Declaration, declarations: Declaration[]): WgslType | undefined {
   try {
-    return reflectDeclaredType(variable.text, declarations);
+    return cachedVariableType(variable, declarations);
   } catch {
     return undefined;
   }
@@ -116,12 +124,19 @@ function buildBytes(variable: Declaration, declarations: Declaration[], given: u
   const name = `bindings.${variable.name}`;
   // WGSL has no f64, so a Float64Array can only be a list of numbers.
   const bytes = typeName(given) === 'Float64Array' ? undefined : asBytes(given, name);
-  if (!bytes) return packValue(reflectDeclaredType(variable.text, declarations), given, name);
+  if (!bytes) return packValue(cachedVariableType(variable, declarations), given, name);
 
   const type = reflectTypeIfKnown(variable, declarations);
   if (!type || bytes.length >= type.size) return bytes;
   checkSize(variable, bytes.length, measureUnpadded(type));
   return padBytes(bytes, type.size);
+}
+
+/** Builds immediate data in whole words. Bytes past the variable's end are dropped, since the size is a pipeline's. */
+function buildImmediates(variable: Declaration, declarations: Declaration[], given: unknown): Uint8Array {
+  const size = reflectTypeIfKnown(variable, declarations)?.size;
+  const bytes = buildBytes(variable, declarations, given).subarray(0, size);
+  return padBytes(bytes, roundUp(bytes.length, 4));
 }
 
 /** Checks the caller's own buffer, or uploads the bytes or the value that was given in place of one. */
@@ -150,11 +165,12 @@ async function bindVariable(
   shader: VertexFunction,
   variable: Declaration,
   given: unknown,
-): Promise<BoundEntry> {
+  mayFilter: boolean,
+): Promise<BoundResource> {
   const { device } = context;
   const binding = findBindingNumber(variable.name, shader);
   const { kind, texel } = findResourceKind(variable, shader.declarations);
-  const layouts = listLayouts(kind, texel);
+  const layouts = listLayouts(kind, texel, mayFilter);
   const { buffer, texture, storageTexture } = layouts[0];
   const dimension = (texture ?? storageTexture)?.viewDimension;
 
@@ -175,7 +191,7 @@ async function bindVariable(
       const groupLayout = device.createBindGroupLayout({ entries: [entry] });
       device.createBindGroup({ layout: groupLayout, entries: [{ binding, resource }] });
     });
-    if (!error) return { ...entry, resource };
+    if (!error) return { layout: entry, resource };
   }
   return fail(
     'invalid-argument',
@@ -183,25 +199,38 @@ async function bindVariable(
   );
 }
 
-/** Binds all that was given for the resources that a function may use. */
+function allowsFiltering({ layout }: BoundResource): boolean {
+  return !layout.texture || layout.texture.sampleType === 'float';
+}
+
+/** Binds all that was given for the resources that a function uses. */
 export async function bindInputs(
   context: Context,
   shader: VertexFunction,
   bindings: CaptureOptions['bindings'] = {},
 ): Promise<BoundInputs> {
-  const bound: BoundInputs = { entries: [], missing: [] };
-  for (const variable of shader.resources) {
+  const { resources, declarations } = shader;
+  const samplers = resources.filter(
+    (variable) => findResourceKind(variable, declarations).kind === 'sampler',
+  );
+  const others = resources.filter((variable) => !samplers.includes(variable));
+
+  // Samplers come last, since their layouts depend on those of the textures.
+  const inputs: BoundInputs = { bound: [], missing: [] };
+  for (const variable of [...others, ...samplers]) {
     const { name, space } = variable;
     checkObject(bindings, 'bindings');
     const given = Object.hasOwn(bindings, name) ? bindings[name] : undefined;
     if (given === undefined || given === null) {
-      bound.missing.push(`bindings.${name}`);
+      inputs.missing.push(`bindings.${name}`);
     } else if (space === 'immediate') {
-      const bytes = buildBytes(variable, shader.declarations, given);
-      bound.immediates = padBytes(bytes, roundUp(bytes.length, 4));
+      inputs.immediates = buildImmediates(variable, declarations, given);
     } else {
-      bound.entries.push(await bindVariable(context, shader, variable, given));
+      const mayFilter = samplers.includes(variable)
+        ? inputs.bound.every(allowsFiltering)
+        : samplers.length > 0;
+      inputs.bound.push(await bindVariable(context, shader, variable, given, mayFilter));
     }
   }
-  return bound;
+  return inputs;
 }

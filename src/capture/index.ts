@@ -2,11 +2,12 @@
 import { Context } from '../gpu/device/context.ts';
 import { checkObject, checkWholeNumber } from '../math/check.ts';
 import { type ClipspaceError, fail } from '../math/error.ts';
-import { checkCode, compile } from './compile.ts';
+import { compile } from './compile.ts';
 import { checkDevice } from './device.ts';
 import { checkVertexBuffers } from './inputs.ts';
 import { countOutputVertices, createJob } from './job.ts';
-import { outputBytes, reflectVertexFunction, type VertexFunction } from './reflect.ts';
+import { cachedVertexFunction } from './module.ts';
+import { outputBytes, type VertexFunction } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions, RecordedDraw, Recorder } from './types.ts';
 
 export { geometryOfDraw } from './draw-geometry.ts';
@@ -62,18 +63,16 @@ async function prepare(
 ): Promise<{ job: CaptureJob; context: Context }> {
   checkDevice(device);
   checkDrawRange(options);
-  const { code, entryPoint } = options;
-  await checkCode(device, code);
-  const shader = reflectVertexFunction(code, entryPoint);
-  checkVertexBuffers(shader, options);
-  checkOutputsFit(device, shader, options);
 
   const context = new Context(device);
   try {
-    const compiled = await compile(context, shader, options);
+    const shader = await cachedVertexFunction(context, options.code, options.entryPoint);
+    const vertexBuffers = checkVertexBuffers(shader, options);
+    checkOutputsFit(device, shader, options);
+    const compiled = await compile(context, shader, vertexBuffers, options);
     let job!: CaptureJob;
     await context.guard(() => {
-      job = createJob(context, compiled, options);
+      job = createJob(context, compiled, vertexBuffers, options);
       checkEncodes(device, job);
     });
     return { job, context };

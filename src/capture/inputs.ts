@@ -2,81 +2,110 @@
 // user's own names.
 import { isGpuBuffer } from '../geometry/column.ts';
 import { VERTEX } from '../gpu/plan/usage.ts';
-import { checkObject, checkWholeNumber } from '../math/check.ts';
+import { checkChoice, checkObject, checkOperand, checkWholeNumber, isIndex } from '../math/check.ts';
 import { fail, refuse } from '../math/error.ts';
 import { asBytes } from './device.ts';
 import { evaluateAttribute } from './evaluate.ts';
 import type { ScalarName } from './layout.ts';
-import type { VertexFunction } from './reflect.ts';
+import type { ShaderField, VertexFunction } from './reflect.ts';
 import type { Declaration } from './source.ts';
 import type { CaptureOptions } from './types.ts';
 
-/** How many vertices and instances a draw reads from the start of its buffers, counting those that it skips. */
-interface ElementCounts {
-  vertices: number;
-  instances: number;
+/** A vertex buffer that has been checked. Its layout is our own copy, with only the attributes that the function takes. */
+export interface VertexBuffer {
+  /** Its path in the options, such as 'buffers[2]'. */
+  name: string;
+  layout: GPUVertexBufferLayout & { attributes: GPUVertexAttribute[] };
+  data: GPUBuffer | Uint8Array;
+  offset: number;
 }
 
-/** Checks a vertex format, and returns its size in bytes. */
-function checkFormat(format: string, name: string): number {
-  const isPackedWord = /^unorm(10-10-10-2|8x4-bgra)$/.test(format);
-  if (isPackedWord) return 4;
-  const match = /^(?:[su]int|[su]norm|float)(8|16|32)(?:x([234]))?$/.exec(format);
-  if (!match) refuse(name, format, 'a GPUVertexFormat');
-  const [, bits, components = 1] = match;
-  return (Number(bits) / 8) * Number(components);
+/** This matches a vertex format. It captures the bits of a component, or of each packed one, and the components. */
+const VERTEX_FORMAT = /^(?:[su]int|[su]norm|float)(8|16|32|10-10-10-2)(?:x([234]))?(?:-bgra)?$/;
+
+/** Returns the size of a vertex format in bytes. */
+function measureFormat(format: GPUVertexFormat): number {
+  const [, bits, components = 1] = VERTEX_FORMAT.exec(format)!;
+  return bits === '10-10-10-2' ? 4 : (Number(bits) / 8) * Number(components);
 }
 
-/** Checks a vertex buffer's data, and returns its size in bytes. */
-function checkVertexData(data: unknown, name: string): number {
-  if (!isGpuBuffer(data)) {
-    const bytes = asBytes(data, name);
-    if (!bytes) refuse(name, data, 'a typed array or a GPUBuffer');
-    return bytes.length;
-  }
+/** Reads what WebGPU takes as a sequence. That is any iterable, even one that can be read only once. */
+function checkSequence<T>(sequence: Iterable<T>, name: string, wanted: string): T[] {
+  const isIterable = typeof sequence === 'object' && typeof sequence?.[Symbol.iterator] === 'function';
+  if (!isIterable || ArrayBuffer.isView(sequence)) refuse(name, sequence, wanted);
+  return [...sequence];
+}
+
+function checkVertexData(data: unknown, name: string): GPUBuffer | Uint8Array {
+  if (!isGpuBuffer(data)) return asBytes(data, name) ?? refuse(name, data, 'a typed array or a GPUBuffer');
   if (!(data.usage & VERTEX)) {
     fail(
       'invalid-buffer',
       `${name} has usage ${data.usage}, without VERTEX. Create it with GPUBufferUsage.VERTEX.`,
     );
   }
-  return data.size;
+  return data;
 }
 
-/** Checks a layout's attributes, and returns the byte at which the last of them ends. */
-function checkLayoutAttributes(attributes: Iterable<GPUVertexAttribute>, name: string): number {
-  const ends = Array.from(
-    checkObject(attributes, name),
-    ({ offset, format }, i) => offset + checkFormat(format, `${name}[${i}].format`),
-  );
-  return Math.max(0, ...ends);
+function checkAttribute(attribute: GPUVertexAttribute, name: string): GPUVertexAttribute {
+  const { format, offset, shaderLocation } = checkObject(attribute, name);
+  if (typeof format !== 'string' || !VERTEX_FORMAT.test(format)) {
+    refuse(`${name}.format`, format, 'a GPUVertexFormat');
+  }
+  return {
+    format,
+    offset: checkLayoutNumber(offset, `${name}.offset`),
+    shaderLocation: checkLayoutNumber(shaderLocation, `${name}.shaderLocation`),
+  };
+}
+
+/** Converts a number in a layout as WebGPU does, which drops any fraction. */
+function checkLayoutNumber(value: number, name: string): number {
+  const whole = Math.trunc(checkOperand(value, name));
+  return isIndex(whole) ? whole : refuse(name, value, 'a whole number, 0 or more');
 }
 
 function checkVertexBuffer(
-  { layout, data, offset = 0 }: { layout: GPUVertexBufferLayout; data: unknown; offset?: number },
+  given: { layout: GPUVertexBufferLayout; data: unknown; offset?: number },
   name: string,
-  counts: ElementCounts,
-): void {
-  const { arrayStride, attributes, stepMode } = checkObject(layout, `${name}.layout`);
-  const size = checkVertexData(data, `${name}.data`);
+  inputs: ShaderField[],
+): VertexBuffer {
+  const { offset = 0 } = given;
+  const { arrayStride, attributes, stepMode = 'vertex' } = checkObject(given.layout, `${name}.layout`);
+  const data = checkVertexData(given.data, `${name}.data`);
   checkWholeNumber(offset, `${name}.offset`);
   if (offset % 4 !== 0) refuse(`${name}.offset`, offset, 'a multiple of 4');
-  const attributesEnd = checkLayoutAttributes(attributes, `${name}.layout.attributes`);
+
+  // An attribute that the function does not take would still need its bytes, and count towards the device's limit.
+  const path = `${name}.layout.attributes`;
+  const taken = checkSequence(attributes, path, 'an array of { format, offset, shaderLocation }')
+    .map((attribute, i) => checkAttribute(attribute, `${path}[${i}]`))
+    .filter(({ shaderLocation }) => inputs.some(({ location }) => location === shaderLocation));
+  const layout = {
+    arrayStride: checkLayoutNumber(arrayStride, `${name}.layout.arrayStride`),
+    stepMode: checkChoice(stepMode, ['vertex', 'instance'], `${name}.layout.stepMode`),
+    attributes: taken,
+  };
+  return { name, layout, data, offset };
+}
+
+/** Checks that a buffer holds all that a draw reads from it, counting the elements that the draw skips. */
+function checkHoldsDraw({ name, layout, data, offset }: VertexBuffer, options: CaptureOptions): void {
+  const { count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = options;
+  const isPerInstance = layout.stepMode === 'instance';
+  const elements = isPerInstance ? firstInstance + instanceCount : firstVertex + count;
+  const isEmpty = count === 0 || instanceCount === 0;
 
   // The last element needs no padding up to the stride.
-  const unit = stepMode === 'instance' ? 'instances' : 'vertices';
-  const count = counts[unit];
-  let needed = 0;
-  if (count > 0) {
-    checkWholeNumber(arrayStride, `${name}.layout.arrayStride`);
-    needed = (count - 1) * arrayStride + attributesEnd;
-  }
-  const available = size - offset;
+  const ends = layout.attributes.map((attribute) => attribute.offset + measureFormat(attribute.format));
+  const needed = isEmpty ? 0 : (elements - 1) * layout.arrayStride + Math.max(...ends);
+  const available = (isGpuBuffer(data) ? data.size : data.length) - offset;
   if (available < needed) {
     const where = offset > 0 ? ' after its offset' : '';
+    const unit = isPerInstance ? 'instances' : 'vertices';
     fail(
       'invalid-argument',
-      `${name}.data holds ${available} bytes${where}, and ${count} ${unit} take ${needed}.`,
+      `${name}.data holds ${available} bytes${where}, and ${elements} ${unit} take ${needed}.`,
     );
   }
 }
@@ -88,21 +117,9 @@ function formatGives(format: GPUVertexFormat, scalar: ScalarName): boolean {
   return scalar === 'f32' || scalar === 'f16';
 }
 
-/** Checks that each buffer is large enough for the draw, and that each input has an attribute that suits it. */
-export function checkVertexBuffers({ inputs, entry }: VertexFunction, options: CaptureOptions): void {
-  const { buffers = [], count, instanceCount = 1, firstVertex = 0, firstInstance = 0 } = options;
-  if (!Array.isArray(buffers)) refuse('buffers', buffers, 'an array of { layout, data }');
-  const counts = {
-    vertices: count > 0 ? firstVertex + count : 0,
-    instances: instanceCount > 0 ? firstInstance + instanceCount : 0,
-  };
-  for (const [slot, buffer] of buffers.entries()) {
-    if (buffer) checkVertexBuffer(buffer, `buffers[${slot}]`, counts);
-  }
-
-  const attributes: GPUVertexAttribute[] = buffers.flatMap((buffer) => [
-    ...(buffer?.layout.attributes ?? []),
-  ]);
+/** Checks that each input has an attribute that suits it. */
+function checkInputsAreFed({ inputs, entry }: VertexFunction, buffers: VertexBuffer[]): void {
+  const attributes = buffers.flatMap(({ layout }) => layout.attributes);
   for (const { name, location, scalar } of inputs) {
     if (location === undefined) continue;
     const takes = `${entry.name} takes ${name} at @location(${location})`;
@@ -117,13 +134,34 @@ export function checkVertexBuffers({ inputs, entry }: VertexFunction, options: C
   }
 }
 
+/** Checks the vertex buffers against a function and a draw, and returns those that the function reads. */
+export function checkVertexBuffers(shader: VertexFunction, options: CaptureOptions): VertexBuffer[] {
+  const { buffers = [] } = options;
+  const used: VertexBuffer[] = [];
+  for (const [slot, given] of checkSequence(buffers, 'buffers', 'an array of { layout, data }').entries()) {
+    if (!given) continue;
+    const buffer = checkVertexBuffer(given, `buffers[${slot}]`, shader.inputs);
+    if (buffer.layout.attributes.length === 0) continue;
+    checkHoldsDraw(buffer, options);
+    used.push(buffer);
+  }
+  checkInputsAreFed(shader, used);
+  return used;
+}
+
 /** Returns the key by which a pipeline sets an override: its `@id` if it has one, and otherwise its name. */
 function overrideKey({ name, text }: Declaration, declarations: Declaration[]): string {
   return String(evaluateAttribute(text, 'id', declarations) ?? name);
 }
 
+/** Converts a constant as WebGPU does, which takes `true` as 1. */
+function checkConstant(value: number, name: string): number {
+  const number = Number(checkOperand(value, name));
+  return Number.isFinite(number) ? number : refuse(name, value, 'a finite number');
+}
+
 /**
- * Checks the user's constants. It returns only those that the function may use, since Safari refuses any other, and
+ * Checks the user's constants. It returns only those that the function uses, since Safari refuses any other, and
  * names the overrides that have neither a constant nor a default.
  */
 export function checkConstants(
@@ -140,14 +178,13 @@ export function checkConstants(
     );
   }
 
-  const usedKeys: string[] = [];
+  const constants: Record<string, number> = {};
   const missing: string[] = [];
   for (const override of overrides) {
     const key = overrideKey(override, declarations);
     const hasDefault = override.text.includes('=');
-    usedKeys.push(key);
-    if (!hasDefault && !(key in given)) missing.push(`constants.${override.name}`);
+    if (Object.hasOwn(given, key)) constants[key] = checkConstant(given[key], `constants.${key}`);
+    else if (!hasDefault) missing.push(`constants.${override.name}`);
   }
-  const usedEntries = Object.entries(given).filter(([key]) => usedKeys.includes(key));
-  return { constants: Object.fromEntries(usedEntries), missing };
+  return { constants, missing };
 }

@@ -3,14 +3,24 @@
 import { isGpuBuffer } from '../geometry/column.ts';
 import { allocate, type ArrayType } from '../geometry/memory.ts';
 import type { Context } from '../gpu/device/context.ts';
-import { COPY_DST, COPY_SRC, MAP_READ, RENDER_ATTACHMENT, STORAGE, VERTEX } from '../gpu/plan/usage.ts';
+import {
+  COPY_DST,
+  COPY_SRC,
+  MAP_READ,
+  RENDER_ATTACHMENT,
+  STORAGE,
+  UNIFORM,
+  VERTEX,
+} from '../gpu/plan/usage.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
-import { type CapturePipeline, type CompiledCapture, TARGET_FORMAT } from './compile.ts';
-import { asBytes, type ImmediatesEncoder, LABEL, upload } from './device.ts';
+import type { CompiledCapture } from './compile.ts';
+import { type ImmediatesEncoder, LABEL, upload } from './device.ts';
+import type { VertexBuffer } from './inputs.ts';
 import type { ScalarName } from './layout.ts';
+import { type CapturePipeline, TARGET_FORMAT } from './pipelines.ts';
 import { outputBytes, type ShaderField } from './reflect.ts';
 import type { Captured, CaptureJob, CaptureOptions } from './types.ts';
-import { TARGET_SIZE, VERTICES_PER_PASS } from './wrap.ts';
+import { packRange, RANGE_BINDING, TARGET_SIZE, VERTICES_PER_PASS } from './wrap.ts';
 
 const ARRAY_TYPES: Record<ScalarName, ArrayType<Captured['outputs'][string]>> = {
   f32: Float32Array,
@@ -29,7 +39,7 @@ interface OutputBuffer {
 interface VertexBufferSlot {
   slot: number;
   buffer: GPUBuffer;
-  offset?: number;
+  offset: number;
 }
 
 /** The arguments of `draw`. */
@@ -96,16 +106,11 @@ function allocateOutputs(context: Context, pipelines: CapturePipeline[], total: 
   });
 }
 
-function uploadVertexBuffers(context: Context, { buffers = [] }: CaptureOptions): VertexBufferSlot[] {
-  const slots: VertexBufferSlot[] = [];
-  for (const [slot, given] of buffers.entries()) {
-    if (!given) continue;
-    const { data, offset } = given;
-    const name = `buffers[${slot}].data`;
-    const buffer = isGpuBuffer(data) ? data : upload(context, name, asBytes(data, name)!, VERTEX);
-    slots.push({ slot, buffer, offset });
-  }
-  return slots;
+function uploadVertexBuffers(context: Context, buffers: VertexBuffer[]): VertexBufferSlot[] {
+  return buffers.map(({ name, data, offset }, slot) => {
+    const buffer = isGpuBuffer(data) ? data : upload(context, `${name}.data`, data, VERTEX);
+    return { slot, buffer, offset };
+  });
 }
 
 /** Builds one pipeline's passes. Each binds only its own stretch of the outputs' buffers. */
@@ -113,6 +118,7 @@ function buildPasses(
   device: GPUDevice,
   { pipeline, outputs: fields, outputLayout }: CapturePipeline,
   allOutputs: OutputBuffer[],
+  range: GPUBuffer,
   options: CaptureOptions,
 ): CapturePass[] {
   const outputs = allOutputs.filter(({ field }) => fields.includes(field));
@@ -120,30 +126,15 @@ function buildPasses(
   const passes: CapturePass[] = [];
   for (let start = 0; start < total; start += VERTICES_PER_PASS) {
     const end = Math.min(start + VERTICES_PER_PASS, total);
-    const entries = outputs.map(({ field, buffer }, binding) => {
+    const entries: GPUBindGroupEntry[] = outputs.map(({ field, buffer }, binding) => {
       const stride = outputBytes(field);
       return { binding, resource: { buffer, offset: stride * start, size: stride * (end - start) } };
     });
+    entries.push({ binding: RANGE_BINDING, resource: { buffer: range } });
     const outputGroup = device.createBindGroup({ label: LABEL, layout: outputLayout, entries });
     passes.push({ pipeline, outputGroup, draws: listDraws(start, end, options) });
   }
   return passes;
-}
-
-/**
- * Creates a pipeline that does nothing. On OpenGL, later commands can miss what a draw stores unless a
- * dispatch follows.
- */
-function createBarrier(device: GPUDevice): GPUComputePipeline {
-  const module = device.createShaderModule({
-    label: LABEL,
-    code: '@compute @workgroup_size(1) fn nothing() {}',
-  });
-  return device.createComputePipeline({
-    label: LABEL,
-    layout: 'auto',
-    compute: { module, entryPoint: 'nothing' },
-  });
 }
 
 function recordBarrier(encoder: GPUCommandEncoder, barrier: GPUComputePipeline): void {
@@ -180,15 +171,20 @@ async function readOutputs(context: Context, outputs: OutputBuffer[], total: num
 }
 
 /** Creates a job's buffers and bind groups. It must run under the context's guard. */
-export function createJob(context: Context, compiled: CompiledCapture, options: CaptureOptions): CaptureJob {
+export function createJob(
+  context: Context,
+  compiled: CompiledCapture,
+  buffers: VertexBuffer[],
+  options: CaptureOptions,
+): CaptureJob {
   const { device } = context;
-  const { pipelines, inputGroup, immediates } = compiled;
+  const { pipelines, barrier, inputGroup, immediates } = compiled;
   const total = countOutputVertices(options);
   const outputs = allocateOutputs(context, pipelines, total);
   const outputBuffers = outputs.map(({ buffer }) => buffer);
-  const vertexBuffers = uploadVertexBuffers(context, options);
-  const passes = pipelines.flatMap((pipeline) => buildPasses(device, pipeline, outputs, options));
-  const barrier = createBarrier(device);
+  const vertexBuffers = uploadVertexBuffers(context, buffers);
+  const range = upload(context, 'range', packRange(options), UNIFORM);
+  const passes = pipelines.flatMap((pipeline) => buildPasses(device, pipeline, outputs, range, options));
 
   const target = device.createTexture({
     label: LABEL,

@@ -43,6 +43,8 @@ interface PlainType {
   read(info: TypeInfo): WgslType;
 }
 
+const typesByVariable = /* @__PURE__ */ new WeakMap<Declaration, WgslType>();
+
 /** The scalar that each suffix stands for, as in `vec3f`. */
 const SCALARS_BY_SUFFIX: Record<string, ScalarName> = { f: 'f32', h: 'f16', i: 'i32', u: 'u32' };
 
@@ -174,4 +176,11 @@ export function reflectType(type: string, declarations: Declaration[]): WgslType
 /** Works out the layout of the type that a variable or a parameter is declared with. */
 export function reflectDeclaredType(text: string, declarations: Declaration[]): WgslType {
   return reflectType(textAfter(':', text), declarations);
+}
+
+/** Works out the layout of a variable's type, once for all the draws that bind it. */
+export function cachedVariableType(variable: Declaration, declarations: Declaration[]): WgslType {
+  const type = typesByVariable.get(variable) ?? reflectDeclaredType(variable.text, declarations);
+  typesByVariable.set(variable, type);
+  return type;
 }

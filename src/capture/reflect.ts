@@ -34,15 +34,17 @@ export interface ShaderField {
 }
 
 export interface VertexFunction {
+  /** The text of its module. */
+  code: string;
   /** All the declarations of its module. */
   declarations: Declaration[];
   /** The function's own declaration. */
   entry: Declaration;
   inputs: ShaderField[];
   outputs: ShaderField[];
-  /** The bound variables and the immediate data that it may use. */
+  /** The bound variables and the immediate data that it uses. */
   resources: Declaration[];
-  /** The overrides that it may use. */
+  /** The overrides that it uses. */
   overrides: Declaration[];
 }
 
@@ -111,5 +113,5 @@ export function reflectVertexFunction(code: string, entryPoint: string | undefin
   const used = reachedFrom(entry.text, declarations);
   const resources = used.filter((variable) => isBoundVariable(variable) || variable.space === 'immediate');
   const overrides = used.filter(({ keyword }) => keyword === 'override');
-  return { declarations, entry, inputs, outputs, resources, overrides };
+  return { code, declarations, entry, inputs, outputs, resources, overrides };
 }
