@@ -14,6 +14,8 @@ import './second-opinion.ts';
 import './spatial.ts';
 import './capture.ts';
 import './capture-inputs.ts';
+import './capture-sharing.ts';
+import './capture-validity.ts';
 import './record.ts';
 import './record-passes.ts';
 import './record-writes.ts';
