@@ -1,55 +1,29 @@
 // Has three.js and Babylon.js draw a red ring, and compares the captures of their draws with the reference and the pixels.
 import * as B from '@babylonjs/core';
-import { identity, transformCpu, verify } from 'clipspace';
-import { capture, record } from 'clipspace/capture';
+import { record } from 'clipspace/capture';
 import { geometryOf, viewOf } from 'clipspace/three';
 import * as THREE from 'three/webgpu';
+import {
+  comparePicks,
+  createCanvas,
+  findDevice,
+  isRed,
+  listWarnings,
+  nextFrame,
+  readPixels,
+  SIZE,
+  verifyDraw,
+} from './recorded-draws.ts';
+import { requestDevice, tagDraws } from './recorded-frames.ts';
 
-const viewport = { width: 96, height: 64, origin: 'top-left' };
-const newCanvas = () => Object.assign(document.createElement('canvas'), { width: 96, height: 64 });
+const viewport = { ...SIZE, origin: 'top-left' };
 const perVertex = (count, values) => Array.from({ length: count }, (_, i) => values((i % 5) / 4)).flat();
 const skinOf = (count) => [perVertex(count, () => [0, 1, 0, 0]), perVertex(count, (t) => [t, 1 - t, 0, 0])];
 
-/** It must be called in the task that drew. */
-function pixelsOf(canvas) {
-  const context = newCanvas().getContext('2d');
-  context.drawImage(canvas, 0, 0);
-  return context.getImageData(0, 0, 96, 64).data;
-}
-
-async function verdictOf(device, draw, geometry, view) {
-  const { mismatches, checked } = verify(geometry, view, await capture(device, draw), {
-    matrices: 'separate',
-  });
-  return { mismatches: mismatches.slice(0, 2), checked };
-}
-
-/** The pixels that are red, and those where that is not whether the captured triangles can be picked. */
-async function coverageOf(device, draw, pixels) {
-  const { count, instanceCount, topology, cullMode, frontFace } = draw;
-  const positions = { data: (await capture(device, draw)).clip, format: 'float32x4' };
-  const indices = Array.from({ length: instanceCount }, (_, i) =>
-    Array.from(draw.indices, (v) => i * count + v),
-  ).flat();
-  const geometry = { positions, indices: Uint32Array.from(indices), topology, cullMode, frontFace };
-  let [red, wrong] = [0, 0];
-  for (let i = 0; i < 96 * 64; i++) {
-    const cursor = { x: (i % 96) + 0.5, y: Math.floor(i / 96) + 0.5 };
-    const { picked } = transformCpu(
-      geometry,
-      { projection: identity(), viewport, cursor },
-      { outputs: ['picked'] },
-    );
-    const isRed = pixels[4 * i] > 128;
-    [red, wrong] = [red + isRed, wrong + (isRed !== !!picked)];
-  }
-  return { red, wrong };
-}
-
 export async function three(kind) {
-  const renderer = await new THREE.WebGPURenderer({ canvas: newCanvas() }).init();
-  const { device } = renderer.backend;
+  const device = await requestDevice();
   const recorder = record(device);
+  const renderer = await new THREE.WebGPURenderer({ canvas: createCanvas(), device }).init();
   const [geometry, material] = [
     new THREE.TorusGeometry(1.5, 0.5, 8, 24),
     new THREE.MeshStandardMaterial({ emissive: 'red' }),
@@ -80,30 +54,32 @@ export async function three(kind) {
   const light = new THREE.DirectionalLight().translateZ(4);
   renderer.shadowMap.enabled = light.castShadow = mesh.castShadow = mesh.receiveShadow = kind === 'shadowed';
   const scene = new THREE.Scene().add(kind === 'bundled' ? new THREE.BundleGroup().add(mesh) : mesh, light);
+  // A bundle's draws are encoded, and so tagged, only in the first frame.
+  tagDraws(recorder, mesh, (drawCamera) => drawCamera);
   renderer.render(scene, camera);
-  await new Promise(requestAnimationFrame).then(() => new Promise(requestAnimationFrame));
+  await nextFrame().then(nextFrame);
 
   let pixels;
   const all = await recorder.draws(() => {
     renderer.render(scene, camera);
-    pixels = pixelsOf(renderer.domElement);
+    pixels = readPixels(renderer.domElement);
   });
   recorder.stop();
-  const { buffer } = renderer.backend.get(position);
-  const draws = all.filter(({ buffers }) => buffers.some((each) => each?.data === buffer));
-  const cameras = kind === 'shadowed' ? [light.shadow.camera, camera] : [camera];
+  const draws = all.filter(({ tag }) => tag);
   return {
     verdicts: await Promise.all(
-      draws.map((draw, i) => verdictOf(device, draw, geometryOf(mesh), viewOf(cameras[i], mesh, viewport))),
+      draws.map((draw) => verifyDraw(device, draw, geometryOf(mesh), viewOf(draw.tag, mesh, viewport))),
     ),
-    ...(await coverageOf(device, draws.at(-1), pixels)),
+    warnings: listWarnings(all),
+    picks: await comparePicks(device, draws.slice(-1), pixels, isRed),
   };
 }
 
 export async function babylon(kind) {
-  const engine = new B.WebGPUEngine(newCanvas(), { antialias: false });
+  const engine = new B.WebGPUEngine(createCanvas(), { antialias: false });
   await engine.initAsync();
-  const [device, scene] = [engine._device, new B.Scene(engine)];
+  const device = findDevice(engine.getRenderingCanvas());
+  const scene = new B.Scene(engine);
   const recorder = record(device);
   engine.compatibilityMode = kind !== 'bundled';
   const camera = new B.FreeCamera('camera', new B.Vector3(1, 0.5, -5), scene);
@@ -140,6 +116,8 @@ export async function babylon(kind) {
   }
   const shadows =
     kind === 'shadowed' && Object.assign(new B.ShadowGenerator(64, light), { bias: 0 }).addShadowCaster(mesh);
+  mesh.onBeforeRenderObservable.add(() => recorder.tag('main'));
+  if (shadows) shadows.onBeforeShadowMapRenderMeshObservable.add(() => recorder.tag('shadow'));
   await scene.whenReadyAsync();
 
   let pixels;
@@ -147,23 +125,24 @@ export async function babylon(kind) {
     engine.beginFrame();
     scene.render();
     engine.endFrame();
-    pixels = pixelsOf(engine.getRenderingCanvas());
+    pixels = readPixels(engine.getRenderingCanvas());
   };
-  for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame).then(render);
+  for (let frame = 0; frame < 3; frame++) await nextFrame().then(render);
   const draws = await recorder.draws(render);
   recorder.stop();
   const view = { model: mesh.getWorldMatrix().m, viewport };
-  const views = [
-    { ...view, orientation: camera.getViewMatrix().m, projection: camera.getProjectionMatrix().m },
-  ];
+  const views = {
+    main: { ...view, orientation: camera.getViewMatrix().m, projection: camera.getProjectionMatrix().m },
+  };
   // It draws into a texture upside down.
   if (shadows)
-    views.unshift({
+    views.shadow = {
       ...view,
       projection: shadows.getTransformMatrix().multiply(B.Matrix.Scaling(1, -1, 1)).m,
-    });
+    };
   return {
-    verdicts: await Promise.all(draws.map((draw, i) => verdictOf(device, draw, geometry, views[i]))),
-    ...(await coverageOf(device, draws.at(-1), pixels)),
+    verdicts: await Promise.all(draws.map((draw) => verifyDraw(device, draw, geometry, views[draw.tag]))),
+    warnings: listWarnings(draws),
+    picks: await comparePicks(device, draws.slice(-1), pixels, isRed),
   };
 }

@@ -2,3 +2,4 @@
 export { fromWebGl, fromWebGpu } from './depth-images.ts';
 export { againstPixels, withAnEngine } from './drawn-scenes.ts';
 export { babylon, three } from './recorded-scenes.ts';
+export { threeFrame } from './recorded-frames.ts';
