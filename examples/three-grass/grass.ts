@@ -35,13 +35,13 @@ const displacement = vec3(bend, stretch, 0).mul(positionLocal.y);
 const height = positionGeometry.y;
 const brightness = height.mul(height).mul(randomSize.add(1.5)).add(0.05);
 
-const material = new THREE.MeshBasicNodeMaterial({ name: 'grass', side: THREE.DoubleSide });
+const material = new THREE.MeshBasicNodeMaterial({ side: THREE.DoubleSide });
 material.positionNode = root.add(positionLocal).add(displacement);
 material.colorNode = instancedDynamicBufferAttribute<'vec3'>(colours, 'vec3').mul(brightness);
 
 const blade = new THREE.BufferGeometry();
 blade.setAttribute('position', new THREE.Float32BufferAttribute([-0.04, 0, 0, 0.04, 0, 0, 0, 0.7, 0], 3));
-const field = new THREE.Mesh(blade, material);
+export const field = new THREE.Mesh(blade, material);
 field.count = BLADES;
 field.frustumCulled = false;
 

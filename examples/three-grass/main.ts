@@ -4,7 +4,6 @@ import { canvas, colours, render, renderer, seconds } from './grass.ts';
 
 const outline = document.querySelector('polygon')!;
 const output = document.querySelector('output')!;
-const viewport = { width: canvas.width, height: canvas.height, origin: 'top-left' } as const;
 
 // The cursor and the lasso start off the screen, where they find nothing.
 const OFF_SCREEN = { x: -1, y: -1 };
@@ -15,7 +14,7 @@ let isDragging = false;
 export async function frame(time: number): Promise<void> {
   seconds.value = time / 1000;
   render();
-  const { picked, touched } = await ask({ viewport, cursor, region: lasso });
+  const { picked, touched } = await ask({ cursor, region: lasso });
 
   // Blades are green, or orange in the lasso, or white under the cursor.
   for (let blade = 0; blade < colours.count; blade++) colours.setXYZ(blade, 0.1, 0.45, 0.12);
