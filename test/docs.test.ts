@@ -33,7 +33,8 @@ test("the samples on testing are the parity example's own files, under their own
 /** What a sample may take as given. */
 const GIVEN = `declare const xyz: Float32Array, device: GPUDevice, encoder: GPUCommandEncoder, pass: GPURenderPassEncoder, buffer: GPUBuffer;
 declare const engine: import('clipspace').Engine, geometry: import('clipspace').Geometry, view: import('clipspace').View;
-declare const scene: import('three').Scene, camera: import('three').Camera, mesh: import('three').Mesh, canvas: HTMLCanvasElement;`;
+declare const scene: import('three').Scene, camera: import('three').Camera, mesh: import('three').Mesh, canvas: HTMLCanvasElement;
+declare const renderer: import('three/webgpu').WebGPURenderer, recorder: import('clipspace/capture').Recorder, draw: import('clipspace/capture').RecordedDraw;`;
 
 test('every TypeScript sample type-checks', () => {
   const folder = join(ROOT, 'out/samples');
@@ -74,6 +75,40 @@ test("each page's first sample runs as printed, and logs what its comments say",
     expect(said, page).not.toEqual([]);
     expect(logged, page).toEqual(said);
   }
+  expect(site.problems).toEqual([]);
+});
+
+test('the samples on recording find and pick the objects of a three.js frame that has a shadow', async () => {
+  const folder = join(ROOT, 'out/recording-samples');
+  mkdirSync(folder, { recursive: true });
+  // Each is found by some of its text, and exports what it declares.
+  for (const [name, text, exported] of [
+    ['device', 'GPUAdapter.prototype', 'recorder'],
+    ['tags', 'scene.traverse', 'draws, draw'],
+    ['pick', 'function pick(', 'pick'],
+    ['frame', 'function pickObject(', 'pickObject'],
+  ]) {
+    const code = samplesOf('docs/shaders.md').find((sample) => sample.includes(text));
+    writeFileSync(join(folder, `${name}.ts`), `${code}\nexport { ${exported} };`);
+  }
+  const site = await openSite('docs');
+  onTestFinished(site.close);
+  const page = await site.open('apps/manual/', { width: 800, height: 600 });
+  const script =
+    "import('/test/support/recording-samples.ts').then(({ run }) => run('/out/recording-samples'))";
+  const { targets, picked, drawn, isPicked } = await page.evaluate(script);
+
+  // They are the shadow map, the scene's own target and the canvas.
+  expect(targets).toBe(3);
+  expect(picked).toEqual(drawn);
+  expect(new Set(drawn)).toEqual(new Set(['red', 'lime', 'blue', 'nothing']));
+  expect(isPicked).toEqual({
+    atFirst: true,
+    whereItWas: false,
+    whereItWent: true,
+    whenCulled: true,
+    whenNeverCulled: false,
+  });
   expect(site.problems).toEqual([]);
 });
 
