@@ -5,17 +5,24 @@ import * as THREE from 'three/webgpu';
 import { expect, test } from 'vitest';
 
 test('my material puts every vertex where the reference does', async () => {
-  const renderer = await new THREE.WebGPURenderer().init();
-  const { device } = renderer.backend;
+  const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+  const recorder = record(device);
+  const renderer = await new THREE.WebGPURenderer({ device }).init();
   const mesh = new THREE.Mesh(new THREE.TorusKnotGeometry(), new THREE.MeshStandardNodeMaterial());
+  const scene = new THREE.Scene().add(mesh);
   const camera = new THREE.PerspectiveCamera(50, 2, 0.1, 100).translateZ(5);
-  const draws = await record(device).draws(() => renderer.render(new THREE.Scene().add(mesh), camera));
 
-  // The mesh's draw is the one that reads its positions.
-  const { buffer } = renderer.backend.get(mesh.geometry.attributes.position);
-  const draw = draws.find(({ buffers }) => buffers.some((each) => each?.data === buffer));
-  const { clip } = await capture(device, draw);
+  // A shadow map is drawn between these two calls too, but before the mesh itself.
+  mesh.onBeforeRender = (_, __, viewer) => viewer === camera && recorder.tag(mesh);
+  mesh.onAfterRender = (_, __, viewer) => viewer === camera && recorder.tag(undefined);
+  const draws = await recorder.draws(() => renderer.render(scene, camera));
+  const draw = draws.findLast(({ tag }) => tag === mesh);
+
+  // An indexed draw spans only the vertices that it uses, so ask for all that the geometry has.
+  const geometry = geometryOf(mesh);
+  const range = geometry.indices ? { firstVertex: 0, count: geometry.positions.count } : {};
+  const { clip } = await capture(device, { ...draw, ...range });
 
   const view = viewOf(camera, mesh, renderer.domElement);
-  expect(assertVerified(geometryOf(mesh), view, { clip }, { matrices: 'separate' }).unchecked).toBe(0);
+  expect(assertVerified(geometry, view, { clip }, { matrices: 'separate' }).unchecked).toBe(0);
 });

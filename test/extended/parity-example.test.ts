@@ -1,5 +1,5 @@
 // The project of docs/testing.md as a user gets it: copied out of the packed package, installed, and run.
-import { cpSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { findBrowser } from '../../scripts/lib/browser.ts';
@@ -26,14 +26,66 @@ beforeAll(() => {
   succeed(project, 'npm', ['install', '--save-dev', '--no-audit', '--no-fund', '--prefer-offline', tarball]);
 });
 
-function edit(file, from, to) {
-  const text = readFileSync(join(project, file), 'utf8');
+const read = (file) => readFileSync(join(project, file), 'utf8');
+
+function replace(text, from, to) {
   expect(text).toContain(from);
-  writeFileSync(join(project, file), text.replace(from, to));
+  return text.replace(from, to);
 }
 
-test('the parity example passes, and then fails a wrong shader and a wrong material as the manual says', () => {
-  expect(succeed(project, 'npm', ['test'], env)).toMatch(/Tests +2 passed/);
+const edit = (file, from, to) => writeFileSync(join(project, file), replace(read(file), from, to));
+
+const SHADOW = `const light = new THREE.DirectionalLight().translateZ(4);
+  const other = new THREE.Mesh(new THREE.BoxGeometry(), mesh.material).translateZ(-3);
+  renderer.shadowMap.enabled = light.castShadow = other.castShadow = mesh.castShadow = true;
+  scene.add(light, other);`;
+
+/** Each is a mesh's class, its geometry, and what is done before the frame is drawn. */
+const OTHER_MESHES = {
+  'casts a shadow': ['Mesh', 'TorusKnotGeometry()', `${SHADOW} other.receiveShadow = true;`],
+  'casts a shadow on itself': ['Mesh', 'TorusKnotGeometry()', `${SHADOW} mesh.receiveShadow = true;`],
+  'does not use its vertex 0': [
+    'Mesh',
+    'ConeGeometry()',
+    'expect(mesh.geometry.index.array).not.toContain(0);',
+  ],
+  'has a range of vertices': ['Mesh', 'ConeGeometry().toNonIndexed()', 'mesh.geometry.setDrawRange(30, 60);'],
+  'has instances and a range of indices': [
+    'InstancedMesh',
+    'ConeGeometry()',
+    `mesh.geometry.setDrawRange(30, 60);
+    mesh.setMatrixAt(1, new THREE.Matrix4().makeRotationX(1));`,
+  ],
+  'has a skin': [
+    'SkinnedMesh',
+    'ConeGeometry()',
+    `const length = 4 * mesh.geometry.attributes.position.count;
+    const joints = Array.from({ length }, (_, i) => i % 2);
+    mesh.geometry.setAttribute('skinIndex', new THREE.Uint16BufferAttribute(joints, 4));
+    mesh.geometry.setAttribute('skinWeight', new THREE.Float32BufferAttribute(Array(length).fill(0.25), 4));
+    const bones = [new THREE.Bone(), new THREE.Bone()];
+    mesh.add(...bones).bind(new THREE.Skeleton(bones));
+    bones[1].rotation.set(0.2, 0.3, 0);`,
+  ],
+};
+
+/** Builds one file that has the material's test once for each of the other meshes. */
+function buildOtherTests() {
+  const [imports, original] = read('material.test.js').split(/^(?=test\()/m);
+  const tests = Object.entries(OTHER_MESHES).map(([name, [kind, geometry, setUp]]) => {
+    let text = replace(original, 'my material', `a mesh that ${name}`);
+    text = replace(text, 'Mesh(new THREE.TorusKnotGeometry()', `${kind}(new THREE.${geometry}`);
+    // Only an InstancedMesh reads this count.
+    text = replace(text, 'Material()', 'Material(), 2');
+    return replace(text, 'const draws =', `${setUp}\nconst draws =`);
+  });
+  return imports + tests.join('\n');
+}
+
+test('the parity example passes, with other meshes too, and then fails a wrong shader and a wrong material as the manual says', () => {
+  writeFileSync(join(project, 'others.test.js'), buildOtherTests());
+  expect(succeed(project, 'npm', ['test'], env)).toMatch(/Tests +8 passed/);
+  rmSync(join(project, 'others.test.js'));
 
   edit('shader.wgsl', 'camera.model', 'transpose(camera.model)');
   edit('material.test.js', 'Material()', 'Material({ positionNode: THREE.TSL.positionLocal.mul(1.001) })');
