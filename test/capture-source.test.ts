@@ -1,6 +1,7 @@
 // The parts of a capture that need no device: WGSL's scopes, and the cache of what is compiled.
 import { expect, test } from 'vitest';
 import { DeviceCache } from '../src/capture/cache.ts';
+import { evaluateInteger } from '../src/capture/evaluate.ts';
 import { parseDeclarations, reachedFrom } from '../src/capture/source.ts';
 
 test.each([
@@ -32,6 +33,14 @@ test.each([
 ])("whether %s uses the module's x is %s", (code, isUsed) => {
   const reached = reachedFrom('f', parseDeclarations(`const x = 1; ${code}`));
   expect(reached.some(({ name }) => name === 'x')).toBe(isUsed);
+});
+
+test('constants that define each other have no value, and overflow no stack', () => {
+  const declarations = parseDeclarations(
+    'const M = N; const N = M; const A = B + 1; const B = C * C; const C = I(2); alias I = i32; struct S { a: I } const D = S(A).a;',
+  );
+  expect(() => evaluateInteger('N', declarations)).toThrow('cannot work out the value of N');
+  expect(evaluateInteger('D + C', declarations)).toBe(7);
 });
 
 test('a cache drops the entry that has gone unused for the longest, and keeps no failure', async () => {

@@ -2,8 +2,8 @@
 // arithmetic, when it is shown the expression as the length of an array.
 import { type ArrayInfo, WgslReflect } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { fail } from '../math/error.ts';
-import { replaceNames } from './scope.ts';
-import { type Declaration, findAttribute, reachedFrom, readArguments, splitAtCommas } from './source.ts';
+import { listFreeNames, replaceNames } from './scope.ts';
+import { type Declaration, findAttribute, readArguments, splitAtCommas } from './source.ts';
 
 /** A name like this may also pick a vector's components, so it must keep its spelling. */
 const SWIZZLE = /^[xyzwrgba]{1,4}$/;
@@ -13,16 +13,21 @@ const valuesByModule = /* @__PURE__ */ new WeakMap<Declaration[], Map<string, nu
 
 /** Lists the declarations that an expression needs, each after those that it uses. */
 function listDependencies(expression: string, declarations: Declaration[]): Declaration[] {
-  const ordered = new Set<Declaration>();
+  const started = new Set<Declaration>();
+  const ordered: Declaration[] = [];
   const addUses = (text: string, user?: Declaration): void => {
-    for (const used of reachedFrom(text, declarations)) {
-      if (used === user || ordered.has(used)) continue;
+    for (const name of listFreeNames(text)) {
+      const used = declarations.find((declaration) => declaration.name === name);
+      if (!used || used === user || ordered.includes(used)) continue;
+      // Only code that does not compile has a cycle, but a recorder may be shown such code.
+      if (started.has(used)) refuseExpression(expression);
+      started.add(used);
       addUses(used.text, used);
-      ordered.add(used);
+      ordered.push(used);
     }
   };
   addUses(expression);
-  return [...ordered];
+  return ordered;
 }
 
 /** Gives each `array(…)` a type and a length, without which wgsl_reflect takes all its elements for 0. */

@@ -1,7 +1,7 @@
 // A capture takes what WebGPU takes, and refuses the rest in the device's own words.
 import { expect } from 'chai';
-import { capture } from 'clipspace/capture';
-import { expectClose, expectFailure, newDevice, test, upload } from './harness.ts';
+import { capture, record } from 'clipspace/capture';
+import { expectClose, expectFailure, newDevice, submit, test, upload } from './harness.ts';
 
 const attribute = (shaderLocation, format = 'float32', offset = 0) => ({ format, offset, shaderLocation });
 const returning = (value, declarations = '', parameters = '') =>
@@ -137,6 +137,7 @@ test('a constant expression has the value that the compiler gives it, or is refu
   await expectFailure(rounded, 'invalid-argument', /cannot work out the value of 16 \* i32\(round/);
 });
 
+const AT_LINE_3 = /The code has an error.*(line 3|:3:)/s;
 const INVALID = [
   returning('vec4f(a)', '\n\nalias A = A;', '@location(0) a: A'),
   returning('vec4f(1)', '\n\nstruct S { s: S }', 's: S'),
@@ -145,10 +146,39 @@ const INVALID = [
 ];
 
 test("code that does not compile gets the device's own message, with its line", async ({ device }) => {
-  const expected = /The code has an error.*(line 3|:3:)/s;
   await Promise.all(
-    INVALID.map((code) => expectFailure(() => clipOf(device, code), 'invalid-argument', expected)),
+    INVALID.map((code) => expectFailure(() => clipOf(device, code), 'invalid-argument', AT_LINE_3)),
   );
+});
+
+test('a recorded draw whose code does not compile is captured as that error', async () => {
+  const device = await newDevice();
+  const recorder = record(device);
+  const target = device.createTexture({
+    size: [1, 1],
+    format: 'depth16unorm',
+    usage: GPUTextureUsage.RENDER_ATTACHMENT,
+  });
+  const depthStencil = { format: 'depth16unorm', depthWriteEnabled: false, depthCompare: 'always' };
+  const depthStencilAttachment = { view: target.createView(), depthLoadOp: 'load', depthStoreOp: 'store' };
+  device.pushErrorScope('validation');
+  const draws = await recorder.draws(() =>
+    submit(device, (encoder) => {
+      const pass = encoder.beginRenderPass({ colorAttachments: [], depthStencilAttachment });
+      for (const code of INVALID) {
+        const vertex = { module: device.createShaderModule({ code }), entryPoint: 'main' };
+        pass.setPipeline(device.createRenderPipeline({ layout: 'auto', vertex, depthStencil }));
+        pass.draw(1);
+      }
+      pass.end();
+    }),
+  );
+  expect(await device.popErrorScope()).not.to.equal(null);
+  expect(draws).to.have.length(INVALID.length);
+  await Promise.all(
+    draws.map((draw) => expectFailure(() => capture(device, draw), 'invalid-argument', AT_LINE_3)),
+  );
+  device.destroy();
 });
 
 test('a lost device, which finds no fault in any code, is reported as lost', async () => {
