@@ -17,6 +17,7 @@ import './capture-inputs.ts';
 import './capture-sharing.ts';
 import './capture-validity.ts';
 import './record.ts';
+import './record-corners.ts';
 import './record-passes.ts';
 import './record-writes.ts';
 import './draws.ts';

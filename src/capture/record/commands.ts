@@ -52,6 +52,13 @@ function followComputePass(pass: GPUComputePassEncoder, log: EncoderLog): void {
   }
 }
 
+/** A capture's draws are not the renderer's. Like dispatches, they matter only for what they write. */
+function followCapturePass(pass: GPURenderPassEncoder, log: EncoderLog): void {
+  const state: ShaderState<GPURenderPipeline> = { groups: [] };
+  followShaderState(pass, () => state);
+  observe(pass, 'draw', () => log.push({ kind: 'dispatch', state: { ...state } }));
+}
+
 export class CommandFollower {
   readonly listeners = new Set<CommandListener>();
   tags: Tags = new Map();
@@ -79,16 +86,14 @@ export class CommandFollower {
 
   #followCommandEncoder(encoder: GPUCommandEncoder): void {
     const log: EncoderLog = [];
-    // A capture's own passes are not the renderer's.
     intercept(encoder, 'beginRenderPass', (begin, given) => {
       const descriptor = withArray(given, 'colorAttachments');
       const pass = begin(descriptor);
-      if (descriptor.label !== LABEL) this.#followRenderPass(pass, descriptor, log);
+      if (descriptor.label === LABEL) followCapturePass(pass, log);
+      else this.#followRenderPass(pass, descriptor, log);
       return pass;
     });
-    observe(encoder, 'beginComputePass', (pass, descriptor) => {
-      if (descriptor?.label !== LABEL) followComputePass(pass, log);
-    });
+    observe(encoder, 'beginComputePass', (pass) => followComputePass(pass, log));
     followEncoderWrites(encoder, (write) => {
       for (const listener of this.listeners) listener.beforeEncodedWrite(write, log, encoder);
       log.push({ kind: 'write', write });

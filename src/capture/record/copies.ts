@@ -9,9 +9,9 @@ import type { Write } from './writes.ts';
 /** Says why a write's victims cannot be copied just before it, if they cannot. */
 function findObstacle(write: Write): string | undefined {
   if (write.kind === 'unknown') return 'a shader whose pipeline or bind group is older than the recorder ran';
-  if (write.kind === 'texture') return 'a texture that it may show was written';
+  if (write.kind === 'texture') return 'a texture that it may show was written or destroyed';
   if (write.buffer.usage & COPY_SRC) return undefined;
-  return 'its buffer, which is older than the recorder and lacks COPY_SRC usage, was written';
+  return 'its buffer, which is older than the recorder and lacks COPY_SRC usage, was written or destroyed';
 }
 
 /** Warns that these reads are lost. A write that could have been preceded by a copy came too soon for one. */

@@ -57,6 +57,14 @@ export function buildSpan(
   return { buffer, offset: start, size: toInteger(size, buffer.size - start) };
 }
 
+/** WebGPU draws nothing with arguments that reach beyond the indices that are bound. */
+export function overrunsIndices(
+  { isIndexed, indexBuffer }: DrawCall,
+  { first, count }: DrawArguments,
+): boolean {
+  return isIndexed && (first + count) * indexBuffer!.bytesPerIndex > indexBuffer!.size;
+}
+
 /** Writes `bytes` into a copy of the immediate data, since earlier draws still hold the original. */
 function withImmediates(immediates: Uint8Array, offset: number, bytes: Uint8Array): Uint8Array {
   const copy = new Uint8Array(Math.max(immediates.length, offset + bytes.length));

@@ -7,6 +7,11 @@ export function toInteger(value: unknown, fallback: number = 0): number {
   return Math.trunc(Number(value)) || 0;
 }
 
+/** Converts a string or a member of an enumeration, which may be any object that has such a `toString`. */
+export function toText<T extends string | undefined>(value: T): T {
+  return value === undefined ? value : (String(value) as T);
+}
+
 /**
  * A sequence may be an iterator, which can be read only once. This reads one into an array, for the recorder and WebGPU
  * to share. Anything that is no sequence is returned as it is, for WebGPU to refuse in its own words.

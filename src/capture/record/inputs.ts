@@ -1,7 +1,7 @@
 // Finds the buffers and the textures that a draw reads, in its vertex stage and before it.
 import { COPY_SRC } from '../../gpu/plan/usage.ts';
 import { findResource, IS_TOO_OLD, UnknownState } from './bind-groups.ts';
-import type { DrawCall } from './draw-calls.ts';
+import { type DrawCall, overrunsIndices } from './draw-calls.ts';
 import type { ObjectRegistry, RenderPipelineRecord } from './objects.ts';
 import type { BufferRead, Read } from './reads.ts';
 import type { BufferSpan } from './spans.ts';
@@ -48,10 +48,12 @@ function checkReadable(span: BufferSpan, role: 'indirect' | 'index'): BufferSpan
   throw new UnknownState(`its ${role} buffer lacks COPY_SRC usage, and ${IS_TOO_OLD}`);
 }
 
-function findIndexSpan({ indexBuffer, direct }: DrawCall): BufferSpan {
+function findIndexSpan(call: DrawCall): BufferSpan {
+  const { indexBuffer, direct } = call;
   if (!indexBuffer) throw new UnknownState('it has no index buffer. Call setIndexBuffer first');
   const { buffer, offset, size } = checkReadable(indexBuffer, 'index');
   if (!direct) return { buffer, offset, size };
+  if (overrunsIndices(call, direct)) return { buffer, offset, size: 0 };
   const { bytesPerIndex } = indexBuffer;
   return { buffer, offset: offset + bytesPerIndex * direct.first, size: bytesPerIndex * direct.count };
 }

@@ -2,7 +2,7 @@
 // reuse them.
 import { isGpuBuffer } from '../../geometry/column.ts';
 import { COPY_SRC, INDEX, INDIRECT, STORAGE, UNIFORM, VERTEX } from '../../gpu/plan/usage.ts';
-import { toArray, toInteger, withArray, withMember } from './idl.ts';
+import { toArray, toInteger, toText, withArray, withMember } from './idl.ts';
 import { intercept, observe, type Restore } from './intercept.ts';
 import type { StageRecord } from './variables.ts';
 
@@ -52,11 +52,15 @@ function withVertexArrays(descriptor: GPURenderPipelineDescriptor): GPURenderPip
 function copyVertexLayout(layout: GPUVertexBufferLayout | null | undefined): GPUVertexBufferLayout | null {
   if (!layout) return null;
   const attributes = Array.from(layout.attributes, ({ format, offset, shaderLocation }) => ({
-    format,
+    format: toText(format),
     offset: toInteger(offset),
     shaderLocation: toInteger(shaderLocation),
   }));
-  return { arrayStride: toInteger(layout.arrayStride), stepMode: layout.stepMode ?? 'vertex', attributes };
+  return {
+    arrayStride: toInteger(layout.arrayStride),
+    stepMode: toText(layout.stepMode) ?? 'vertex',
+    attributes,
+  };
 }
 
 function copyConstants(constants: Record<string, number> = {}): Record<string, number> {
@@ -160,7 +164,7 @@ export class ObjectRegistry {
   }
 
   #buildStageRecord(kind: StageRecord['kind'], { module, entryPoint }: GPUProgrammableStage): StageRecord {
-    return { kind, code: this.#moduleCode.get(module), entryPoint };
+    return { kind, code: this.#moduleCode.get(module), entryPoint: toText(entryPoint) };
   }
 
   #readRenderDescriptor(descriptor: GPURenderPipelineDescriptor): Registration<GPURenderPipeline> {
@@ -169,10 +173,10 @@ export class ObjectRegistry {
       vertex: this.#buildStageRecord('vertex', vertex),
       constants: copyConstants(vertex.constants),
       layouts: Array.from(vertex.buffers ?? [], copyVertexLayout),
-      topology: primitive?.topology ?? 'triangle-list',
-      cullMode: primitive?.cullMode ?? 'none',
-      frontFace: primitive?.frontFace ?? 'ccw',
-      depthCompare: depthStencil?.depthCompare ?? 'always',
+      topology: toText(primitive?.topology) ?? 'triangle-list',
+      cullMode: toText(primitive?.cullMode) ?? 'none',
+      frontFace: toText(primitive?.frontFace) ?? 'ccw',
+      depthCompare: toText(depthStencil?.depthCompare) ?? 'always',
     };
     const writingStage = fragment ? this.#buildStageRecord('fragment', fragment) : null;
     return (pipeline) => {

@@ -1,6 +1,6 @@
 // Works out which vertices and instances a draw has, from its arguments and its indices.
 import type { RecordedDraw } from '../types.ts';
-import type { DrawArguments, DrawCall } from './draw-calls.ts';
+import { type DrawArguments, type DrawCall, overrunsIndices } from './draw-calls.ts';
 import type { DrawInputs } from './inputs.ts';
 import type { BufferSpan } from './spans.ts';
 
@@ -11,10 +11,9 @@ const RESTART_INDEX = 0xffffffff;
 
 const LITTLE_ENDIAN = true;
 
-/**
- * Reads indirect arguments. WebGPU draws nothing for those that a direct draw would be refused for, so they
- * become 0.
- */
+const NOTHING: DrawArguments = { count: 0, instanceCount: 0, first: 0, baseVertex: 0, firstInstance: 0 };
+
+/** Reads indirect arguments. WebGPU draws nothing from a first instance that the device cannot take. */
 function readIndirectArguments(bytes: DataView, call: DrawCall, device: GPUDevice): DrawArguments {
   const word = (i: number): number => bytes.getUint32(4 * i, LITTLE_ENDIAN);
   const count = word(0);
@@ -25,12 +24,7 @@ function readIndirectArguments(bytes: DataView, call: DrawCall, device: GPUDevic
   const firstInstance = word(call.isIndexed ? 4 : 3);
 
   const lacksFeature = firstInstance > 0 && !device.features.has('indirect-first-instance');
-  const overrunsIndices =
-    call.isIndexed && (first + count) * call.indexBuffer!.bytesPerIndex > call.indexBuffer!.size;
-  if (lacksFeature || overrunsIndices) {
-    return { count: 0, instanceCount: 0, first: 0, baseVertex: 0, firstInstance: 0 };
-  }
-  return { count, instanceCount, first, baseVertex, firstInstance };
+  return lacksFeature ? NOTHING : { count, instanceCount, first, baseVertex, firstInstance };
 }
 
 /** Reads `count` indices from number `first` on. `bytes` is undefined only if there are none. */
@@ -75,7 +69,9 @@ export function buildRange(
   contents: Map<BufferSpan, DataView>,
 ): DrawRange {
   const args = call.direct ?? readIndirectArguments(contents.get(inputs.indirect!)!, call, device);
-  const { count, instanceCount, first, baseVertex, firstInstance } = args;
+  const { count, instanceCount, first, baseVertex, firstInstance } = overrunsIndices(call, args)
+    ? NOTHING
+    : args;
   if (!call.isIndexed) return { count, instanceCount, firstVertex: first, firstInstance };
 
   // The bytes of a direct draw already start at its first index.

@@ -62,7 +62,7 @@ export class Recording implements CommandListener {
   readonly #firstDrawNumber: number;
   readonly #summaries = new Map<EncoderLog, EncoderSummary>();
   readonly #submittedReads = new ReadSet();
-  readonly #watchedBuffers = new Map<GPUBuffer, Restore>();
+  readonly #watched = new Map<GPUBuffer | GPUTexture, Restore>();
 
   constructor(device: GPUDevice, objects: ObjectRegistry, firstDrawNumber: number) {
     this.#device = device;
@@ -108,9 +108,9 @@ export class Recording implements CommandListener {
     };
   }
 
-  /** Stops watching buffers, and returns the draws that were encoded or submitted meanwhile, as they were encoded. */
+  /** Stops watching buffers and textures, and returns the draws that were encoded or submitted meanwhile, as they were encoded. */
   finish(): GatheredDraw[] {
-    for (const restore of this.#watchedBuffers.values()) restore();
+    for (const restore of this.#watched.values()) restore();
     return [...this.#summaries.keys()]
       .flatMap((log) => this.#summarise(log).draws)
       .filter(({ step, receipt }) => receipt || step.number >= this.#firstDrawNumber)
@@ -166,15 +166,19 @@ export class Recording implements CommandListener {
     if (copies.length > 0) this.#device.queue.submit(copies);
   }
 
-  /** A buffer that is destroyed loses its contents as surely as one that is written. */
+  /** A buffer or a texture that is destroyed loses its contents as surely as one that is written. */
   #addSubmittedRead(read: Read): void {
     this.#submittedReads.add(read);
-    if (!('buffer' in read) || this.#watchedBuffers.has(read.buffer)) return;
-    const { buffer } = read;
-    const restore = intercept(buffer, 'destroy', (destroy) => {
-      this.#keepSubmittedReads([{ kind: 'buffer', buffer, offset: 0, size: buffer.size }]);
+    const resource = 'buffer' in read ? read.buffer : read.texture;
+    if (!resource || this.#watched.has(resource)) return;
+    const loss: Write =
+      'buffer' in read
+        ? { kind: 'buffer', buffer: read.buffer, offset: 0, size: read.buffer.size }
+        : { kind: 'texture', texture: read.texture };
+    const restore = intercept(resource, 'destroy', (destroy) => {
+      this.#keepSubmittedReads([loss]);
       return destroy();
     });
-    this.#watchedBuffers.set(buffer, restore);
+    this.#watched.set(resource, restore);
   }
 }
