@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { headingAnchors } from '../apps/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { succeed } from './support/commands.ts';
@@ -54,11 +54,14 @@ test('every TypeScript sample type-checks', () => {
   succeed(folder, process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')]);
 });
 
+/** The first test that runs a sample opens this. */
+let site;
+afterAll(() => site?.close());
+
 test("each page's first sample runs as printed, and logs what its comments say", async () => {
   const folder = join(ROOT, 'out/first-samples');
   mkdirSync(folder, { recursive: true });
-  const site = await openSite('docs');
-  onTestFinished(site.close);
+  site ??= await openSite('docs');
   const browser = await site.open('apps/manual/', { width: 800, height: 600 });
   for (const page of pagesWithSamples.filter((page) => /^README|^docs/.test(page))) {
     // The README opens with three lines about the reader's own scene.
@@ -91,8 +94,7 @@ test('the samples on recording find and pick the objects of a three.js frame tha
     const code = samplesOf('docs/shaders.md').find((sample) => sample.includes(text));
     writeFileSync(join(folder, `${name}.ts`), `${code}\nexport { ${exported} };`);
   }
-  const site = await openSite('docs');
-  onTestFinished(site.close);
+  site ??= await openSite('docs');
   const page = await site.open('apps/manual/', { width: 800, height: 600 });
   const script =
     "import('/test/support/recording-samples.ts').then(({ run }) => run('/out/recording-samples'))";

@@ -7,7 +7,7 @@ const newCanvas = () => Object.assign(document.createElement('canvas'), { width:
 
 /** A square that faces the camera. It is named for its colour, which no light changes. */
 function createSquare(name, size, position) {
-  const material = new THREE.MeshLambertMaterial({ color: 'black', emissive: name });
+  const material = new THREE.MeshLambertMaterial({ color: 'black', emissive: name, side: THREE.DoubleSide });
   const square = new THREE.Mesh(new THREE.PlaneGeometry(size, size), material);
   square.position.set(...position);
   return Object.assign(square, { name, castShadow: true, receiveShadow: true });
@@ -38,6 +38,8 @@ export async function run(folder) {
   const camera = new THREE.PerspectiveCamera(90, 1, 0.1, 100).translateZ(3);
   renderer.sortObjects = false;
   renderer.shadowMap.enabled = light.castShadow = true;
+  // The shadow's draws then lie under the cursors too, and nearer than any other.
+  light.shadow.mapSize.set(SIZE, SIZE);
 
   // The samples take these as given.
   const engine = await createEngine({ device });
