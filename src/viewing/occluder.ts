@@ -41,6 +41,9 @@ export interface Occluder {
   quantisation: number;
 }
 
+/** Either of these fields of a view may hold a depth image. */
+export type OccluderField = 'occluder' | 'instanceOccluder';
+
 const DEFAULT_TOLERANCE = 4;
 const MAX_PIXEL_RATIO = 1e6;
 
@@ -59,12 +62,9 @@ export function isTexture(data: unknown): data is GPUTexture {
   return typeof (data as GPUTexture | undefined)?.createView === 'function';
 }
 
-function refuseTexture(problem: string): never {
-  return fail('invalid-buffer', `view.occluder.data ${problem}.`);
-}
-
 /** Checks that a shader can read `width` by `height` depths from a texture. */
-function checkTexture(texture: GPUTexture, width: number, height: number): void {
+function checkTexture(texture: GPUTexture, width: number, height: number, name: string): void {
+  const refuseTexture = (problem: string): never => fail('invalid-buffer', `${name}.data ${problem}.`);
   const { format, usage, dimension } = texture;
   const { textureBindingViewDimension = '2d' } = texture as { textureBindingViewDimension?: string };
   const holdsDepths = /^(depth|r(16|32)float)/.test(format);
@@ -83,13 +83,14 @@ function checkTexture(texture: GPUTexture, width: number, height: number): void 
   }
   if (texture.width < width || texture.height < height) {
     refuseTexture(
-      `is ${texture.width} by ${texture.height}, and view.occluder says ${width} by ${height}. Pass its own size`,
+      `is ${texture.width} by ${texture.height}, and ${name} says ${width} by ${height}. Pass its own size`,
     );
   }
 }
 
-/** Checks the fields of `view.occluder`, and fills in their defaults. */
-function checkFields({ occluder, projection }: View): Required<NonNullable<View['occluder']>> {
+/** Checks the fields of one of a view's images, and fills in their defaults. */
+function checkFields(view: View, field: OccluderField): Required<NonNullable<View['occluder']>> {
+  const name = `view.${field}`;
   const {
     data,
     width,
@@ -98,26 +99,26 @@ function checkFields({ occluder, projection }: View): Required<NonNullable<View[
     pixelRatio = 1,
     flipY = false,
     encoding = 'window',
-  } = checkObject(occluder, 'view.occluder');
+  } = checkObject(view[field] as View['occluder'], name);
 
-  checkWholeNumber(width, 'view.occluder.width');
-  checkWholeNumber(height, 'view.occluder.height');
-  checkFinite(tolerance, 'view.occluder.tolerance');
-  if (tolerance < 0) refuse('view.occluder.tolerance', tolerance, 'a number of pixels, 0 or more');
-  checkPositive(pixelRatio, 'view.occluder.pixelRatio');
-  if (pixelRatio > MAX_PIXEL_RATIO) refuse('view.occluder.pixelRatio', pixelRatio, 'at most a million');
-  if (typeof flipY !== 'boolean') refuse('view.occluder.flipY', flipY, 'true or false');
-  checkChoice(encoding, ['window', 'distance'], 'view.occluder.encoding');
-  if (encoding === 'distance' && isParallelProjection(projection)) {
+  checkWholeNumber(width, `${name}.width`);
+  checkWholeNumber(height, `${name}.height`);
+  checkFinite(tolerance, `${name}.tolerance`);
+  if (tolerance < 0) refuse(`${name}.tolerance`, tolerance, 'a number of pixels, 0 or more');
+  checkPositive(pixelRatio, `${name}.pixelRatio`);
+  if (pixelRatio > MAX_PIXEL_RATIO) refuse(`${name}.pixelRatio`, pixelRatio, 'at most a million');
+  if (typeof flipY !== 'boolean') refuse(`${name}.flipY`, flipY, 'true or false');
+  checkChoice(encoding, ['window', 'distance'], `${name}.encoding`);
+  if (encoding === 'distance' && isParallelProjection(view.projection)) {
     const wanted = "'window' for a parallel view, whose window depth is linear already";
-    refuse('view.occluder.encoding', encoding, wanted);
+    refuse(`${name}.encoding`, encoding, wanted);
   }
 
   const texels = width * height;
   if (isTexture(data)) {
-    checkTexture(data, width, height);
+    checkTexture(data, width, height, name);
   } else if (typeName(data) !== 'Float32Array' || data.length !== texels) {
-    refuse('view.occluder.data', data, `a GPUTexture, or a Float32Array(${texels})`);
+    refuse(`${name}.data`, data, `a GPUTexture, or a Float32Array(${texels})`);
   }
   return { data, width, height, tolerance, pixelRatio, flipY, encoding };
 }
@@ -151,17 +152,39 @@ function measureDepthPerPixel(
 }
 
 /** Finds the last row of orientation × model. */
-function findEyeWRow({ orientation, model }: View): Plane {
+export function findEyeWRow({ orientation, model }: View): Plane {
   let row: Plane = [0, 0, 0, 1];
   if (orientation) row = pullBackPlane(orientation, row);
   if (model) row = pullBackPlane(model, row);
   return row;
 }
 
+/** Returns 1 where window depth grows away from the eye, and -1 where it shrinks. */
+export function findDepthSign(lens: Lens): number {
+  return depthDirection(lens) * Math.sign(lens.scale[2]);
+}
+
 /** Checks a view's occluder and reduces it. The result is undefined where there is none, or it has no texels. */
 export function checkOccluder(view: View, lens: Lens): Occluder | undefined {
   if (view.occluder === undefined) return undefined;
-  const { data, width, height, tolerance, pixelRatio, flipY, encoding } = checkFields(view);
+  return reduceImage(view, lens, checkFields(view, 'occluder'));
+}
+
+/**
+ * Does the same for an image that is to hide instances. It has no tolerance, so `gain` and `quantisation` hold only its
+ * own rounding.
+ */
+export function checkInstanceOccluder(view: View, lens: Lens, field: OccluderField): Occluder | undefined {
+  if (view[field] === undefined) return undefined;
+  return reduceImage(view, lens, { ...checkFields(view, field), tolerance: 0 });
+}
+
+function reduceImage(
+  view: View,
+  lens: Lens,
+  image: Required<NonNullable<View['occluder']>>,
+): Occluder | undefined {
+  const { data, width, height, tolerance, pixelRatio, flipY, encoding } = image;
   if (width === 0 || height === 0) return undefined;
 
   const isDistance = encoding === 'distance';
@@ -179,7 +202,7 @@ export function checkOccluder(view: View, lens: Lens): Occluder | undefined {
     flipY,
     isDistance,
     eyeWRow: findEyeWRow(view),
-    depthSign: isDistance ? 1 : depthDirection(lens) * Math.sign(lens.scale[2]),
+    depthSign: isDistance ? 1 : findDepthSign(lens),
     gain: isRoundingRelative ? gain + rounding : gain,
     bias: isDistance ? 0 : tolerance * perPixel.bias,
     // The default tolerance allows for one texel's worth of slope.

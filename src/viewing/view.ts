@@ -73,6 +73,28 @@ export interface View {
      */
     encoding?: 'window' | 'distance';
   };
+  /**
+   * Depths of the same view, which hide instances from `visibleInstances`. `job.encode` takes a pyramid, the CPU takes
+   * an image that is an array, and `job.run` and `engine.transform` take either. An image's `tolerance` plays no part.
+   */
+  instanceOccluder?: View['occluder'] | DepthPyramid;
+  /**
+   * The least and the most size, in DC, of the instances that `visibleInstances` lists. The least is in the range, and
+   * the most is not. An instance's size is the longer side of the rectangle round its box, and is infinite if a corner
+   * of the box is not in front of the eye. A most of `Infinity` admits that.
+   */
+  instanceSize?: ArrayLike<number>;
+}
+
+/** A depth image, reduced on the device so that whole instances can be tested against it. */
+export interface DepthPyramid {
+  /**
+   * Records the work of building it from `view.occluder`, whose size may change from frame to frame. Record this before
+   * the jobs that use it. It is synchronous, never submits and compiles nothing.
+   */
+  encode(encoder: GPUCommandEncoder | GPUComputePassEncoder, view: View): void;
+  /** Frees its buffers. */
+  destroy(): void;
 }
 
 const IDENTITY = /* @__PURE__ */ identity();
