@@ -2,18 +2,8 @@
 // #include "../common/primitives/batch.wgsl"
 // #include "../common/compaction/masks.wgsl"
 // #include "../common/compaction/ballot.wgsl"
-// #include "../common/spatial/box.wgsl"
+// #include "../common/instances/mesh-box.wgsl"
 
-// The box round the mesh, in its own coordinates.
-struct MeshBox {
-  // These two are the halves of a Split.
-  middleHigh: vec4f,
-  middleLow: vec4f,
-  half: vec4f, // Its half edges. No buffer holds a vec3, so there is a w, which is unused.
-  hasBox: u32, // Without a box, no instance survives.
-}
-
-@group(1) @binding(4) var<uniform> meshBox: MeshBox;
 @group(1) @binding(5) var<storage, read_write> numbers: array<u32>;
 @group(1) @binding(6) var<storage, read_write> matrices: array<vec4f>;
 

@@ -1,10 +1,7 @@
 // Tests whether a vertex is behind the view's depth image. src/viewing/occluder.ts explains the test.
-//
-// A distance here is a depth times `depthSign`, so that it always grows away from the eye.
 // #include "../view/view.wgsl"
 // #include "../view/resources.wgsl"
-
-const FURTHEST = 1e37f;
+// #include "distance.wgsl"
 
 // In an image of distances, a value that is not a positive number is further than anything.
 fn sampleDistance(value: f32) -> f32 {

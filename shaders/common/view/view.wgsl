@@ -67,6 +67,21 @@ struct Occluder {
   eyeWRow: vec4f, // It takes a point that is measured from the centre.
 }
 
+// What `instanceSize` and `instanceOccluder` ask. It is written only for the frames that have either.
+struct InstanceTests {
+  leastSize: f32,
+  mostSize: f32,
+  admitsInfinity: u32,
+  isDistance: u32, // This and the rest describe the pyramid's image, as in `Occluder`.
+  imageSize: vec2u, // It is 0 where there is no pyramid.
+  pixelRatio: f32,
+  depthSign: f32,
+  gain: f32,
+  quantisation: f32,
+  hidingExtent: vec4f, // The least x and y in texels, and then the greatest; see src/viewing/instance-tests.ts.
+  eyeWRow: vec4f,
+}
+
 // The fields that fewest jobs read come last, since the CPU uploads only as far as a job reads.
 //
 // For input that is wider than f32, the composite and the boundaries take points that are measured from the centre.
@@ -84,6 +99,7 @@ struct View {
   focus: array<vec4f, 4>, // Read it through `focusExtent`.
   grid: Grid,
   occluder: Occluder,
+  instanceTests: InstanceTests,
 }
 
 @group(0) @binding(0) var<uniform> view: View;

@@ -17,7 +17,7 @@ const FULL_VIEW = 2;
 const PAGE_SHAPES = [
   { stride: 256, slots: 1024 },
   { stride: 512, slots: 512 },
-  { stride: 1536, slots: 512 },
+  { stride: 1792, slots: 512 },
 ];
 
 interface Page {
