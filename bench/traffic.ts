@@ -1,4 +1,5 @@
 // Counts what a job asks of a real GPU, from its plan. Unlike a time, that is the same on every machine.
+import { narrowsInstances } from '../src/viewing/instance-tests.ts';
 import { type Geometry, type Output, type PrepareOptions, transformCpu, type View } from 'clipspace';
 import { buildMesh } from '../src/geometry/mesh.ts';
 import { buildRequest } from '../src/gpu/outputs/table.ts';
@@ -122,7 +123,9 @@ export function countTraffic(geometry: Geometry, view: View, options: PrepareOpt
   const plan = planJob({ ...request, spatialIndex }, tuningFor(REAL_GPU));
 
   // A plan with an index also has steps for the frames that go without it, which are not counted.
-  const steps = plan.steps.filter(({ condition }) => !condition || condition.indexed === spatialIndex);
+  const steps = plan.steps
+    .filter(({ condition }) => !condition || condition.indexed === spatialIndex)
+    .filter((step) => !step.narrowsInstances || narrowsInstances(view));
   const compacted = measureCompactedBytes(plan, geometry, view, mesh.corners);
   const compactedBytes = sum(compacted.values());
   return {

@@ -19,6 +19,7 @@ export type {
   TransformOptions,
 } from './geometry/outputs.ts';
 export type { JobUpdate } from './geometry/update.ts';
+export { prepareDepthPyramid } from './gpu/depth-pyramid.ts';
 export { createEngine, type Engine, type EngineOptions } from './gpu/engine.ts';
 export type { Job, JobBuffers, PrepareOptions } from './gpu/job.ts';
 export type { StreamOptions } from './gpu/stream.ts';
@@ -42,7 +43,7 @@ export {
   type ViewMappingOptions,
   type VolumeOptions,
 } from './viewing/projection.ts';
-export { composite, type View, type Viewport } from './viewing/view.ts';
+export { composite, type DepthPyramid, type View, type Viewport } from './viewing/view.ts';
 export { type Rectangle, windowToViewport } from './viewing/window.ts';
 export { type WorkstationOptions, workstationTransformation } from './viewing/workstation.ts';
 

@@ -64,6 +64,12 @@ export const RESIDENT_KERNELS = [{ shader: fenceShader, entry: 'fence', constant
 /** The most that `engine.transform` keeps in idle buffers between chunks, which is 64 MiB. */
 const POOL_BYTES = 67108864;
 
+const servicesByEngine = /* @__PURE__ */ new WeakMap<Engine, Services>();
+
+export function findServices(engine: Engine): Services {
+  return servicesByEngine.get(engine) ?? refuse('engine', engine, 'what createEngine resolved to');
+}
+
 /** Checks the options that `transform` and `prepare` have in common. */
 function checkRequest(mesh: Mesh, options: OutputOptions): JobRequest<GpuOutput> {
   const outputs = checkOutputs(options, mesh);
@@ -126,7 +132,7 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
     throw error;
   }
 
-  return {
+  const engine: Engine = {
     device,
     destroy,
     async transform<O extends Output>(geometry: Geometry, view: View, options: StreamOptions<O> = {}) {
@@ -142,6 +148,8 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
       return (await PreparedJob.create(services, program, mesh)) as Job<O>;
     },
   };
+  servicesByEngine.set(engine, services);
+  return engine;
 }
 
 /**

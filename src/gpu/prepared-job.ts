@@ -3,18 +3,21 @@ import { jobDestroyed, JobMeshes, needsNewIndex } from '../geometry/job-meshes.t
 import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import { checkRunOutputs, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
 import type { JobUpdate } from '../geometry/update.ts';
+import { hasInstanceImage } from '../viewing/instance-tests.ts';
 import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 import { type Dispatch, recordDispatches } from './device/dispatch.ts';
 import { checkEncoder, type EncoderOrPass } from './device/encoder.ts';
+import type { PyramidContents } from './device/packed-instance-tests.ts';
 import type { Program } from './device/program.ts';
+import { Pyramid } from './device/pyramid.ts';
 import type { Services } from './device/services.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
 import type { Lease } from './device/view-slots.ts';
 import type { Job, JobBuffers } from './job.ts';
 import { copyArraysToKeep, haveSameParams, uploadReplaced } from './job-input.ts';
 import { JobReader, type OccludedFrame, type ReadOptions } from './job-reader.ts';
-import { neededFlags, type ViewNeeds, viewNeeds } from './plan/needs.ts';
+import { neededFlags, NEEDS_INSTANCE_TESTS, type ViewNeeds, viewNeeds } from './plan/needs.ts';
 import { outputNames } from './plan/request.ts';
 import type { Store } from './plan/step.ts';
 
@@ -51,6 +54,8 @@ export class PreparedJob implements Job<Output> {
   readonly #reader: JobReader;
   /** The subsets that `run` has been asked for, by their lists of outputs. */
   readonly #subsets = new Map<string, OutputSubset>();
+  /** `run` builds this from an `instanceOccluder` that is an image. */
+  #ownPyramid?: Pyramid;
   buffers!: JobBuffers;
 
   /**
@@ -105,28 +110,30 @@ export class PreparedJob implements Job<Output> {
 
   encode(encoder: EncoderOrPass, view: View): void {
     this.#check();
-    this.#record(encoder, view, this.#needs, this.#program, this.#dispatches);
+    this.#pack(view, this.#needs);
+    this.#record(encoder, this.#program, this.#dispatches);
   }
 
-  /** Records one frame. Thousands of jobs may come here in each frame, so add no allocation to it. */
-  #record(
-    encoder: EncoderOrPass,
-    view: View,
-    needs: ViewNeeds,
-    program: Program,
-    dispatches: Dispatch | undefined,
-  ): Lease {
+  /** `ownPyramid` is what has been built from the view's `instanceOccluder`, if that is an image. */
+  #pack(view: View, needs: ViewNeeds, ownPyramid?: PyramidContents): void {
+    const { packedView, context } = this.#services;
+    const readsPyramid = needs.flags & NEEDS_INSTANCE_TESTS;
+    const pyramid = readsPyramid ? (ownPyramid ?? Pyramid.readFrom(view, context.device)) : undefined;
+    packedView.pack(view, needs, pyramid);
+  }
+
+  /** Records one frame, of the view that was packed last. Thousands of jobs may come here in each frame, so add no allocation to it. */
+  #record(encoder: EncoderOrPass, program: Program, dispatches: Dispatch | undefined): Lease {
     const { views, packedView, resources } = this.#services;
 
-    // Pack the view. Every argument is checked before an occluder or a lasso is uploaded.
-    packedView.pack(view, needs);
+    // Every argument is checked before an occluder or a lasso is uploaded.
     if (packedView.resources) {
       checkEncoder(encoder);
       resources.check(packedView.resources);
     }
     const bound = packedView.resources && resources.bind(packedView.resources);
 
-    // Give it a slot, and arrange for what must follow the caller's submit.
+    // Give the view a slot, and arrange for what must follow the caller's submit.
     const slot = views.lend(packedView, encoder);
     const lease = slot.lease!;
     views.whenSubmitted(lease, bound?.release);
@@ -135,7 +142,7 @@ export class PreparedJob implements Job<Output> {
     this.#occluded = isTexture(depths) ? { texture: depths, lease } : undefined;
 
     const indexedQueries = this.#index?.choice.choose(packedView, program.plan.queries);
-    recordDispatches(encoder, slot, dispatches, bound?.group, indexedQueries);
+    recordDispatches(encoder, slot, dispatches, bound, indexedQueries);
     return lease;
   }
 
@@ -152,11 +159,22 @@ export class PreparedJob implements Job<Output> {
     let lease: Lease | undefined;
     const result = this.#reader.readNewFrame(program, options, (encoder) => {
       subset.dispatches ??= program.bind(this.#meshes.live);
-      lease = this.#record(encoder, view, needs, program, subset.dispatches);
+      this.#pack(view, needs, this.#encodeOwnPyramid(encoder, view, needs));
+      lease = this.#record(encoder, program, subset.dispatches);
     });
     // The frame has been submitted by now, so its slot is free again.
     if (lease) this.#services.views.endLease(lease);
     return result;
+  }
+
+  #encodeOwnPyramid(
+    encoder: GPUCommandEncoder,
+    view: View,
+    { flags }: ViewNeeds,
+  ): PyramidContents | undefined {
+    if (!(flags & NEEDS_INSTANCE_TESTS && hasInstanceImage(view))) return undefined;
+    this.#ownPyramid ??= new Pyramid(this.#services);
+    return this.#ownPyramid.encodeImage(encoder, view, 'instanceOccluder');
   }
 
   #cachedSubset(names: Output[]): OutputSubset {
@@ -199,6 +217,7 @@ export class PreparedJob implements Job<Output> {
     this.#failure = jobDestroyed();
     this.#index?.cancel();
     this.#reader.close();
+    this.#ownPyramid?.destroy();
     this.#program.release();
   }
 }

@@ -2,10 +2,13 @@
 import { vertexCount } from '../geometry/mesh.ts';
 import { createVertexArrays, type Output, type Outputs, type TransformOptions } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
+import { hasInstanceImage } from '../viewing/instance-tests.ts';
 import type { View } from '../viewing/view.ts';
 import { recordDispatches } from './device/dispatch.ts';
+import type { PyramidContents } from './device/packed-instance-tests.ts';
 import { PackedView } from './device/packed-view.ts';
 import { Program } from './device/program.ts';
+import { Pyramid } from './device/pyramid.ts';
 import { Readback } from './device/readback.ts';
 import type { Services } from './device/services.ts';
 import type { BoundResources } from './device/view-resources.ts';
@@ -13,7 +16,7 @@ import type { ViewSlot } from './device/view-slots.ts';
 import { type Chunk, planChunks } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
-import { viewNeeds } from './plan/needs.ts';
+import { neededFlags, NEEDS_INSTANCE_TESTS, viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
 import { type JobRequest, outputNames } from './plan/request.ts';
 
@@ -55,7 +58,7 @@ async function runChunk(state: StreamState, chunk: Chunk, capacity?: number): Pr
     const submitted = context.submit('transform', (encoder) => {
       const dispatches = program.bind(mesh);
       slot = views.slots.take(packedView);
-      recordDispatches(encoder, slot, dispatches, state.resources?.group);
+      recordDispatches(encoder, slot, dispatches, state.resources);
       readback.record(encoder, count);
     });
     views.slots.giveBack(slot);
@@ -123,23 +126,17 @@ function mergeChunks({ name, merge }: GpuOutput, chunks: Chunk[], results: Parti
   return merge!(parts, firsts);
 }
 
-export async function stream(
+/** `pyramid` stands for the view's `instanceOccluder`. */
+async function runAndMerge(
   services: Services,
   request: JobRequest<GpuOutput>,
   view: View,
   options: StreamOptions,
+  pyramid?: PyramidContents,
 ): Promise<Partial<Outputs>> {
   const { mesh, outputs, staged } = request;
   const { onProgress, signal } = options;
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    refuse('options.onProgress', onProgress, 'a function');
-  }
-  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
-    refuse('options.signal', signal, 'an AbortSignal');
-  }
-  // Placing the inputs checks the caller's buffers as a whole, before any chunk runs.
-  planInputs(mesh, Infinity);
-  const packedView = new PackedView().pack(view, viewNeeds(request));
+  const packedView = new PackedView().pack(view, viewNeeds(request), pyramid);
   if (packedView.resources) services.resources.check(packedView.resources);
 
   const arrays = createVertexArrays<Float32Array>(
@@ -156,4 +153,50 @@ export async function stream(
     merged[output.name] = output.merge ? mergeChunks(output, chunks, results) : arrays[output.name];
   }
   return merged;
+}
+
+/** Builds a pyramid from a view's `instanceOccluder`, which is an image, and keeps it until `use` has settled. */
+async function withOwnPyramid<T>(
+  services: Services,
+  view: View,
+  use: (pyramid: PyramidContents) => Promise<T>,
+): Promise<T> {
+  let pyramid: Pyramid | undefined;
+  try {
+    let contents!: PyramidContents;
+    const submitted = services.context.submit('pyramid', (encoder) => {
+      pyramid = new Pyramid(services);
+      contents = pyramid.encodeImage(encoder, view, 'instanceOccluder');
+    });
+    // The view must be read before anything is waited for, since the caller may then change it.
+    submitted.catch(() => {});
+    const result = await use(contents);
+    await submitted;
+    return result;
+  } finally {
+    pyramid?.destroy();
+  }
+}
+
+export async function stream(
+  services: Services,
+  request: JobRequest<GpuOutput>,
+  view: View,
+  options: StreamOptions,
+): Promise<Partial<Outputs>> {
+  const { onProgress, signal } = options;
+  if (onProgress !== undefined && typeof onProgress !== 'function') {
+    refuse('options.onProgress', onProgress, 'a function');
+  }
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
+    refuse('options.signal', signal, 'an AbortSignal');
+  }
+  // Placing the inputs checks the caller's buffers as a whole, before any chunk runs.
+  planInputs(request.mesh, Infinity);
+
+  const run = (pyramid?: PyramidContents): Promise<Partial<Outputs>> =>
+    runAndMerge(services, request, view, options, pyramid);
+  if (!(neededFlags(request) & NEEDS_INSTANCE_TESTS)) return run();
+  if (hasInstanceImage(view)) return withOwnPyramid(services, view, run);
+  return run(Pyramid.readFrom(view, services.context.device));
 }

@@ -1,4 +1,5 @@
 // The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
+import { PYRAMID_KERNELS } from '../../src/gpu/plan/pyramid.ts';
 import { buildMesh } from '../../src/geometry/mesh.ts';
 import { OUTPUTS, outputTraits } from '../../src/geometry/outputs.ts';
 import { buildRequest } from '../../src/gpu/outputs/table.ts';
@@ -89,6 +90,7 @@ export function* everyPlan() {
 
 function* planned() {
   yield* RESIDENT_KERNELS;
+  yield* PYRAMID_KERNELS;
   for (const { steps } of everyPlan()) yield* steps.map(({ kernel }) => kernel);
 }
 

@@ -1,6 +1,7 @@
 // Records a program's dispatches. This runs for every job in every frame.
 import type { StepCondition } from '../plan/step.ts';
 import { type EncoderOrPass, isPass } from './encoder.ts';
+import type { BoundResources } from './view-resources.ts';
 import { bindSlot, type ViewSlot } from './view-slots.ts';
 
 /**
@@ -11,7 +12,15 @@ export interface Dispatch extends StepCondition {
   group: GPUBindGroup;
   /** The number of workgroups, or the buffer that will hold it. */
   workgroups: number | GPUBuffer;
+  narrowsInstances: boolean;
   next?: Dispatch;
+}
+
+function recordDispatch(pass: GPUComputePassEncoder, { pipeline, group, workgroups }: Dispatch): void {
+  pass.setPipeline(pipeline);
+  pass.setBindGroup(1, group);
+  if (typeof workgroups === 'number') pass.dispatchWorkgroups(workgroups);
+  else pass.dispatchWorkgroupsIndirect(workgroups, 0);
 }
 
 /**
@@ -22,19 +31,22 @@ export function recordDispatches(
   encoder: EncoderOrPass,
   slot: ViewSlot,
   first: Dispatch | undefined,
-  resources?: GPUBindGroup,
+  resources?: BoundResources,
   indexedQueries: number = 0,
 ): void {
   const pass = isPass(encoder) ? encoder : encoder.beginComputePass({ label: 'clipspace' });
   bindSlot(pass, slot);
-  if (resources) pass.setBindGroup(2, resources);
+  if (resources) pass.setBindGroup(2, resources.group);
   for (let dispatch = first; dispatch; dispatch = dispatch.next) {
     const indexAnswersAll = (indexedQueries & dispatch.queries) === dispatch.queries;
     if (indexAnswersAll !== dispatch.indexed) continue;
-    pass.setPipeline(dispatch.pipeline);
-    pass.setBindGroup(1, dispatch.group);
-    if (typeof dispatch.workgroups === 'number') pass.dispatchWorkgroups(dispatch.workgroups);
-    else pass.dispatchWorkgroupsIndirect(dispatch.workgroups, 0);
+    if (!dispatch.narrowsInstances) {
+      recordDispatch(pass, dispatch);
+    } else if (resources?.pyramidGroup) {
+      pass.setBindGroup(2, resources.pyramidGroup);
+      recordDispatch(pass, dispatch);
+      pass.setBindGroup(2, resources.group);
+    }
   }
   if (pass !== encoder) pass.end();
 }

@@ -10,10 +10,17 @@ import { MAX_PLANES } from '../../viewing/clip-code.ts';
 import { checkCursor, cursorExtent, extentInNpc, hasCursor, pickCursor } from '../../viewing/cursor.ts';
 import { EVERYWHERE, type Extent } from '../../viewing/extent.ts';
 import { viewScale } from '../../viewing/eye.ts';
+import { narrowsInstances } from '../../viewing/instance-tests.ts';
 import { buildLens, createLens, type Lens } from '../../viewing/lens.ts';
 import { buildRanking, nearnessPlane } from '../../viewing/nearness.ts';
 import { normalMatrix } from '../../viewing/normal-matrix.ts';
-import { checkOccluder, isTexture, type Occluder } from '../../viewing/occluder.ts';
+import {
+  checkInstanceOccluder,
+  checkOccluder,
+  isTexture,
+  type Occluder,
+  type OccluderField,
+} from '../../viewing/occluder.ts';
 import { writePaddedColumns } from '../../viewing/packing.ts';
 import { matrixRow, signedDistance } from '../../viewing/planes.ts';
 import { buildRegion, type Region } from '../../viewing/region.ts';
@@ -22,6 +29,7 @@ import { writeLens } from '../plan/lens-bytes.ts';
 import {
   NEEDS_CENTRE,
   NEEDS_CUTS,
+  NEEDS_INSTANCE_TESTS,
   NEEDS_NEAREST,
   NEEDS_NORMALS,
   NEEDS_OCCLUDER,
@@ -30,6 +38,7 @@ import {
   type ViewNeeds,
 } from '../plan/needs.ts';
 import { AT_CURSOR, IN_REGION, type IndexQuery, NEAR_CURSOR, TOUCHING } from '../plan/step.ts';
+import { buildInstanceTests, type PyramidContents } from './packed-instance-tests.ts';
 import type { Resources } from './view-resources.ts';
 
 /** Where the cursor's rows start in `View.wide`, as in view.wgsl. */
@@ -50,6 +59,7 @@ const CURSOR_LIMIT = 1e18;
 const MOST_REACH = 200;
 
 const NO_PLANE: Plane = [0, 0, 0, 0];
+const NO_NEEDS: ViewNeeds = { flags: 0, corners: 1, vertices: 0 };
 
 function clampForSquaring(value: number): number {
   return clamp(value, -CURSOR_LIMIT, CURSOR_LIMIT);
@@ -94,13 +104,13 @@ export class PackedView {
   readonly #words = new Uint32Array(this.data.buffer);
   readonly #wideRows = new Float64Array(this.data.buffer, shader.structs.View.offsets.wide);
   readonly lens = createLens();
-  /** The region and the occluder, if the job reads either. */
+  /** The region, the occluder and the pyramid, if the job reads any. */
   resources?: Resources;
   /** The extent of NPC that each query looks at, by the query's number. */
   readonly focus: Extent[] = Array(TOUCHING + 1).fill(EVERYWHERE);
 
-  /** Checks the view, and rounds it to f32. */
-  pack(view: View, needs: ViewNeeds): this {
+  /** Checks the view, and rounds it to f32. `pyramid` stands for its `instanceOccluder`. */
+  pack(view: View, needs: ViewNeeds, pyramid?: PyramidContents): this {
     const { flags } = needs;
     const { offsets } = shader.structs.View;
     const lens = buildLens(view, this.lens);
@@ -116,9 +126,20 @@ export class PackedView {
     if (flags & (NEEDS_CENTRE | NEEDS_CUTS) || lens.planes.length > 0) this.#packBoundaries(needs, centre);
     if (flags & (NEEDS_PICK | NEEDS_NEAREST)) this.#packCursor(view, needs);
     const region = flags & NEEDS_REGION ? this.#packRegion(view, needs) : undefined;
-    const occluder = flags & NEEDS_OCCLUDER ? this.#packOccluder(view, centre) : undefined;
+    const occluder =
+      flags & NEEDS_OCCLUDER ? this.#packOccluder(checkOccluder(view, lens), centre) : undefined;
     this.resources = flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
+    if (flags & NEEDS_INSTANCE_TESTS && narrowsInstances(view)) {
+      this.#packInstanceTests(view, centre, pyramid);
+      this.resources = { region, occluder, pyramid: pyramid ?? {} };
+    }
     return this;
+  }
+
+  /** Packs all that a pyramid's kernels read, which is the image in one of a view's fields, and returns that. */
+  packForPyramid(view: View, field: OccluderField): Occluder | undefined {
+    this.pack(view, NO_NEEDS);
+    return this.#packOccluder(checkInstanceOccluder(view, this.lens, field), ORIGIN);
   }
 
   // Each of these three writes at a byte offset, and extends `size` over what it wrote.
@@ -223,8 +244,16 @@ export class PackedView {
     return region;
   }
 
-  #packOccluder(view: View, centre: Point): Occluder | undefined {
-    const occluder = checkOccluder(view, this.lens);
+  #packInstanceTests(view: View, centre: Point, pyramid: PyramidContents | undefined): void {
+    const { floats, words, eyeWRow } = buildInstanceTests(view, this.lens, pyramid);
+    const start = shader.structs.View.offsets.instanceTests;
+    const { offsets } = shader.structs.InstanceTests;
+    for (const [name, values] of Object.entries(floats)) this.#setFloats(start + offsets[name], values);
+    for (const [name, values] of Object.entries(words)) this.#words.set(values, (start + offsets[name]) / 4);
+    this.#setFloats(start + offsets.eyeWRow, centredRow(eyeWRow, centre));
+  }
+
+  #packOccluder(occluder: Occluder | undefined, centre: Point): Occluder | undefined {
     const start = shader.structs.View.offsets.occluder;
     const { offsets } = shader.structs.Occluder;
     this.#setWord(start + offsets.isPresent, !!occluder);

@@ -174,7 +174,7 @@ export class Program {
     const { steps } = this.plan;
     let first: Dispatch | undefined;
     for (let i = steps.length - 1; i >= 0; i--) {
-      const { kernel, threads, indirect, condition } = steps[i];
+      const { kernel, threads, indirect, condition, narrowsInstances = false } = steps[i];
       const workgroupSize = kernel.shader.entries[kernel.entry].workgroupSize;
       first = {
         pipeline: this.#pipelines[i],
@@ -183,6 +183,7 @@ export class Program {
         // With no queries, "the index answers them all" is always true, so such a step runs in every frame.
         queries: condition?.queries ?? 0,
         indexed: condition?.indexed ?? true,
+        narrowsInstances,
         next: first,
       };
     }

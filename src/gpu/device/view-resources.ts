@@ -1,8 +1,9 @@
-// Uploads and binds the parts of a view that do not fit its uniform: the occluder's depths, and a lasso.
+// Uploads and binds the parts of a view that do not fit its uniform: the occluder's depths, a lasso and a depth pyramid.
+import narrowShader from '../../../shaders/kernels/narrow-instances.wgsl';
 import shader from '../../../shaders/kernels/selected.wgsl';
 import { isResizable, viewBytes } from '../../geometry/memory.ts';
 import { fail } from '../../math/error.ts';
-import { isTexture, type Occluder } from '../../viewing/occluder.ts';
+import { isTexture, type Occluder, type OccluderField } from '../../viewing/occluder.ts';
 import { boxRegion, type Region } from '../../viewing/region.ts';
 import type { Tuning } from '../plan/tuning.ts';
 import { COPY_DST, RENDER_ATTACHMENT, STORAGE, TEXTURE_BINDING, TEXTURE_COPY_DST } from '../plan/usage.ts';
@@ -12,14 +13,19 @@ import type { Pipelines } from './pipelines.ts';
 /** This many textures, and this many buffers, are kept for later frames to reuse. */
 const MAX_SPARES = 3;
 
-/** The parts of a view that resources.wgsl binds. */
+/** The parts of a view that are bound as group 2. */
 export interface Resources {
   region?: Region;
   occluder?: Occluder;
+  /** This is present if the view narrows `visibleInstances`. It has no cells if that is by size alone. */
+  pyramid?: { cells?: GPUBuffer };
 }
 
 export interface BoundResources {
+  /** This has what resources.wgsl declares. */
   group: GPUBindGroup;
+  /** This takes its place for the step that narrows `visibleInstances`, which runs only if there is one. */
+  pyramidGroup?: GPUBindGroup;
   /**
    * Call this once the commands that use the group have been submitted, so that its uploads can be reused.
    * If it is never called, the garbage collector takes them.
@@ -57,6 +63,7 @@ export class ViewResources {
   readonly #tuning: Tuning;
   /** The bind group of each depth texture, for the views that have no lasso. */
   readonly #groups = new WeakMap<GPUTexture, GPUBindGroup>();
+  readonly #pyramidGroups = new WeakMap<GPUBuffer, GPUBindGroup>();
   readonly #spareTextures: GPUTexture[] = [];
   readonly #spareBuffers: GPUBuffer[] = [];
   #placeholders?: Placeholders;
@@ -68,12 +75,12 @@ export class ViewResources {
   }
 
   /** Throws if the occluder or the region is beyond the device's limits. */
-  check({ region, occluder }: Resources): void {
+  check({ region, occluder }: Resources, field: OccluderField = 'occluder'): void {
     const maxSide = this.#context.device.limits.maxTextureDimension2D;
     if (occluder && Math.max(occluder.width, occluder.height) > maxSide) {
       fail(
         'limit-exceeded',
-        `view.occluder is ${occluder.width} by ${occluder.height}, and the device's maxTextureDimension2D is ${maxSide}. Raise it in requiredLimits.`,
+        `view.${field} is ${occluder.width} by ${occluder.height}, and the device's maxTextureDimension2D is ${maxSide}. Raise it in requiredLimits.`,
       );
     }
     const { edgesPerCell } = this.#tuning;
@@ -86,19 +93,21 @@ export class ViewResources {
   }
 
   /** Uploads whatever is not on the device yet, and gives the bind group for it all. */
-  bind({ region, occluder }: Resources): BoundResources {
+  bind({ region, occluder, pyramid }: Resources): BoundResources {
     const data = occluder?.data ?? this.#cachedPlaceholders().texel;
     const depths = isTexture(data) ? data : this.#uploadDepths(data, occluder!);
     const areDepthsUploaded = depths !== data;
     const lasso = region && !region.isBox ? this.#uploadRegion(region) : undefined;
     const group = lasso ? this.#createGroup(depths, lasso) : this.#cachedGroup(depths);
-    if (!areDepthsUploaded && !lasso) return { group };
+    const pyramidGroup =
+      pyramid && this.#cachedPyramidGroup(pyramid.cells ?? this.#cachedPlaceholders().square);
+    if (!areDepthsUploaded && !lasso) return { group, pyramidGroup };
 
     const release = (): void => {
       if (areDepthsUploaded) keepSpare(this.#spareTextures, depths);
       if (lasso) keepSpare(this.#spareBuffers, lasso);
     };
-    return { group, release };
+    return { group, pyramidGroup, release };
   }
 
   /**
@@ -159,6 +168,19 @@ export class ViewResources {
   #cachedGroup(depths: GPUTexture): GPUBindGroup {
     if (!this.#groups.has(depths)) this.#groups.set(depths, this.#createGroup(depths));
     return this.#groups.get(depths)!;
+  }
+
+  #cachedPyramidGroup(cells: GPUBuffer): GPUBindGroup {
+    if (!this.#pyramidGroups.has(cells)) {
+      const { resources } = narrowShader.entries.narrowEachInstance;
+      const entries = [{ binding: resources[0].binding, resource: { buffer: cells } }];
+      const layout = this.#pipelines.layout(resources);
+      this.#pyramidGroups.set(
+        cells,
+        this.#context.device.createBindGroup({ label: 'clipspace pyramid', layout, entries }),
+      );
+    }
+    return this.#pyramidGroups.get(cells)!;
   }
 
   #createGroup(depths: GPUTexture, lasso?: GPUBuffer): GPUBindGroup {

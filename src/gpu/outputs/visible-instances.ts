@@ -1,10 +1,11 @@
-// The `visibleInstances` output: the instances whose boxes reach the view, and their matrices.
+// The `visibleInstances` output: the instances whose boxes reach the view and pass its other tests, and their matrices.
 import shader from '../../../shaders/kernels/instances.wgsl';
+import narrowShader from '../../../shaders/kernels/narrow-instances.wgsl';
 import { isWide } from '../../geometry/formats.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
 import { planBatches } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
-import { NEEDS_CUTS } from '../plan/needs.ts';
+import { NEEDS_CUTS, NEEDS_INSTANCE_TESTS } from '../plan/needs.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { elementRange, type Step, type Store } from '../plan/step.ts';
 import { splitByBinding } from '../plan/tiles.ts';
@@ -24,7 +25,7 @@ type InstanceStores = Record<'numbers' | 'matrices' | 'indirect', Store>;
 
 const MATRIX_BYTES = 64;
 
-/** The fields of the `MeshBox` of instances.wgsl. */
+/** The fields of the `MeshBox` of mesh-box.wgsl. */
 function meshBoxParams({ box }: Mesh): Step['params'] {
   if (!box) return {};
   const middle = [];
@@ -38,10 +39,11 @@ function meshBoxParams({ box }: Mesh): Step['params'] {
   return { middleHigh, middleLow, half, hasBox: 1 };
 }
 
-/** Culls a batch of instances, scans, and then writes each binding-sized part of the output. */
+/** Culls a batch of instances, narrows the survivors, scans, and then writes each binding-sized part of the output. */
 function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceStores): Step[] {
   const { mesh, live, tuning } = masks.batch.planner;
   const cullEntry = tuning.software ? 'cullInstanceWords' : 'cullEachInstance';
+  const narrowEntry = tuning.software ? 'narrowInstanceWords' : 'narrowEachInstance';
   const cullFields = { constants: { WIDE: isWide(mesh.positions) }, params: meshBoxParams(live) };
   const writes = splitByBinding(masks.batch.end, MATRIX_BYTES, tuning.maxBinding).flatMap(
     ({ first, end }) => {
@@ -55,6 +57,9 @@ function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceSt
   );
   return [
     ...masks.steps(shader, cullEntry, cullFields),
+    ...masks
+      .steps(narrowShader, narrowEntry, cullFields)
+      .map((step) => ({ ...step, narrowsInstances: true })),
     ...masks.scanSteps(indirect, { drawsInstances: 1, verticesEach: live.drawCount }),
     ...writes,
   ];
@@ -62,7 +67,7 @@ function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceSt
 
 export const visibleInstances: GpuOutput<'visibleInstances'> = {
   name: 'visibleInstances',
-  needs: NEEDS_CUTS,
+  needs: NEEDS_CUTS | NEEDS_INSTANCE_TESTS,
   bytes: 0,
   plan(planner) {
     const count = instanceCount(planner.mesh);

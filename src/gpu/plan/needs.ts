@@ -17,6 +17,8 @@ export const NEEDS_PICK = 8;
 export const NEEDS_NEAREST = 16;
 export const NEEDS_REGION = 32;
 export const NEEDS_OCCLUDER = 64;
+/** The job reads `instanceSize` and `instanceOccluder`. */
+export const NEEDS_INSTANCE_TESTS = 128;
 
 /** What packing a view must know about the job. */
 export interface ViewNeeds {

@@ -79,6 +79,8 @@ export interface Step {
   indirect?: Store;
   /** A step that has none runs in every frame. */
   condition?: StepCondition;
+  /** Such a step runs only in the frames whose view narrows `visibleInstances`, and reads a depth pyramid. */
+  narrowsInstances?: boolean;
 }
 
 /** Some of what makes a step. */
