@@ -150,10 +150,11 @@ test('the recorder cuts a fraction off a count, and takes null for 0, as WebGPU 
         ready(pass);
         pass.draw(1, 1, zero);
         pass.setIndexBuffer(indices, 'uint16', zero);
-        pass.drawIndexed(2.5, 1.9, 1.5, -1.5);
+        // A base vertex of -1 or less would abort Dawn on OpenGL ES.
+        pass.drawIndexed(2.5, 1.9, 1.5, -0.5);
       }),
     );
-    expect(await drawn(device, draws)).to.eql(['0,0,3,1', '3,0,3,1 5,0,3,1']);
+    expect(await drawn(device, draws)).to.eql(['0,0,3,1', '4,0,3,1 6,0,3,1']);
   });
 });
 
