@@ -173,6 +173,7 @@ test('a recorded draw whose code does not compile is captured as that error', as
       pass.end();
     }),
   );
+  recorder.stop();
   expect(await device.popErrorScope()).not.to.equal(null);
   expect(draws).to.have.length(INVALID.length);
   await Promise.all(
