@@ -79,11 +79,11 @@ extended('it runs the main job on Dawn in Node', async () => {
   );
 });
 
-test('it keeps neither the slots of dead frames, nor what a recorder saw, nor the process alive', () => {
-  const { made, alive, kept, timers } = onDawn('lifetime.js');
+test('it keeps neither the slots of dead frames, nor what a recorder saw or copied, nor the process alive', () => {
+  const { made, alive, kept, isCopy, timers } = onDawn('lifetime.js');
   expect(made).toBeGreaterThan(25);
   expect(alive).toBeLessThan(4);
-  expect(kept).toEqual(Array(5).fill(false));
+  expect([kept, isCopy]).toEqual([Array(6).fill(false), true]);
   expect(timers).toBe(0);
 });
 

@@ -1,6 +1,6 @@
 // What the engine and a recorder keep alive in Node. The argument names Dawn's module, and `gc` must be exposed.
 import { createEngine, identity } from 'clipspace';
-import { record } from 'clipspace/capture';
+import { capture, record } from 'clipspace/capture';
 
 const { create } = await import(process.argv[2]);
 const engine = await createEngine({ gpu: create([]) });
@@ -22,7 +22,7 @@ for (let frame = 1; frame <= 30_000; frame++) {
 }
 const recorder = record(device);
 const drawn = [];
-await recorder.draws(() => {
+const draws = await recorder.draws(() => {
   const code = '@vertex fn main(@location(0) p: vec4f) -> @builtin(position) vec4f { return p; }';
   const [module, format] = [device.createShaderModule({ code }), 'depth16unorm'];
   const pipeline = device.createRenderPipeline({
@@ -33,7 +33,7 @@ await recorder.draws(() => {
     },
     depthStencil: { format, depthWriteEnabled: false, depthCompare: 'always' },
   });
-  const [buffer, encoder] = [device.createBuffer({ size: 48, usage: 0x20 }), device.createCommandEncoder()];
+  const [buffer, encoder] = [device.createBuffer({ size: 48, usage: 0x28 }), device.createCommandEncoder()];
   const view = device.createTexture({ size: [1, 1], format, usage: 0x10 }).createView();
   const pass = encoder.beginRenderPass({
     colorAttachments: [],
@@ -44,8 +44,14 @@ await recorder.draws(() => {
   pass.draw(3);
   pass.end();
   device.queue.submit([encoder.finish()]);
+  device.queue.writeBuffer(buffer, 0, new Float32Array(4));
   drawn.push(...[module, pipeline, buffer, encoder, pass].map((object) => new WeakRef(object)));
 });
+// The write has left the draw with a copy of its vertices.
+await capture(device, draws[0]);
+drawn.push(new WeakRef(draws[0].buffers[0].data));
+const isCopy = draws[0].buffers[0].data.label.includes('copy');
+draws.length = 0;
 await new Promise((resolve) => setTimeout(resolve));
 globalThis.gc();
 const alive = blocks.filter((block) => block.deref()).length;
@@ -54,4 +60,4 @@ recorder.stop();
 
 await engine.transform(geometry, view);
 const timers = process.getActiveResourcesInfo().filter((kind) => kind === 'Timeout').length;
-console.log(JSON.stringify({ made: blocks.length, alive, kept, timers }));
+console.log(JSON.stringify({ made: blocks.length, alive, kept, isCopy, timers }));
