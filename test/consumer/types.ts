@@ -3,11 +3,13 @@ import {
   add,
   createEngine,
   cross,
+  type DepthPyramid,
   displace,
   displacement,
   lookAt,
   perspective,
   type Point,
+  prepareDepthPyramid,
   rotation,
   shear,
   transformCpu,
@@ -60,6 +62,19 @@ void job.buffers.window;
 await engine.prepare(geometry, { outputs: ['colour'] });
 // @ts-expect-error There is no such format.
 await engine.prepare({ positions: { data: new Int16Array(5), format: 'snorm16x5' } });
+
+declare const encoder: GPUCommandEncoder;
+declare const depths: GPUTexture;
+const occluder = { data: depths, width: 1, height: 1 };
+const pyramid: DepthPyramid = await prepareDepthPyramid(engine);
+pyramid.encode(encoder, { ...view, occluder });
+job.encode(encoder, { ...view, instanceOccluder: pyramid, instanceSize: [16, Infinity] });
+await job.run({ ...view, instanceOccluder: occluder, instanceSize: new Float32Array(2) });
+// @ts-expect-error A pyramid hides instances, and not vertices.
+job.encode(encoder, { ...view, occluder: pyramid });
+// @ts-expect-error It takes a range of sizes.
+job.encode(encoder, { ...view, instanceSize: 16 });
+pyramid.destroy();
 
 declare const device: GPUDevice;
 const [draw] = await record(device).draws(() => {});

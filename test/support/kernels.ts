@@ -1,9 +1,9 @@
 // The kernels that the engine makes, found by planning every output for every kind of geometry and adapter.
-import { PYRAMID_KERNELS } from '../../src/gpu/plan/pyramid.ts';
 import { buildMesh } from '../../src/geometry/mesh.ts';
 import { OUTPUTS, outputTraits } from '../../src/geometry/outputs.ts';
 import { buildRequest } from '../../src/gpu/outputs/table.ts';
 import { planJob } from '../../src/gpu/plan/job.ts';
+import { PYRAMID_KERNELS } from '../../src/gpu/plan/pyramid.ts';
 import { RESIDENT_KERNELS } from '../../src/gpu/engine.ts';
 import { kernelCode, kernelConstants } from '../../src/gpu/plan/shader.ts';
 import { tuningFor } from '../../src/gpu/plan/tuning.ts';
