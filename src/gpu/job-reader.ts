@@ -5,13 +5,14 @@ import { Pool } from './device/pool.ts';
 import type { Program } from './device/program.ts';
 import { type Destination, Readback } from './device/readback.ts';
 import type { Services } from './device/services.ts';
+import type { BorrowedResources } from './device/view-resources.ts';
 import type { Lease } from './device/view-slots.ts';
 
 export type ReadOptions = Pick<TransformOptions, 'into'>;
 
-/** A frame that was encoded with a depth texture of the caller's. */
+/** A frame that was encoded with a depth texture or a depth pyramid of the caller's. */
 export interface OccludedFrame {
-  texture: GPUTexture;
+  borrowed: BorrowedResources;
   lease: Lease;
 }
 
@@ -41,18 +42,18 @@ function createDestination(program: Program, count: number, into: ReadOptions['i
 }
 
 /**
- * A frame whose texture WebGPU refuses never runs. This rejects then, so that an older frame cannot pass for
- * it.
+ * A frame whose texture or pyramid WebGPU refuses never runs. This rejects then, so that an older frame
+ * cannot pass for it.
  */
 async function checkOccludedFrame(
   { views, resources }: Services,
-  { texture, lease }: OccludedFrame,
+  { borrowed, lease }: OccludedFrame,
 ): Promise<void> {
-  const textureChecked = resources.checkTexture(texture);
-  // The caller is free to destroy the texture once the frame has been submitted, so a failure may not matter.
-  textureChecked.catch(() => {});
+  const checked = resources.checkBorrowed(borrowed);
+  // The caller is free to destroy them once the frame has been submitted, so a failure may not matter.
+  checked.catch(() => {});
   const hasRun = await views.hasRun(lease);
-  if (!hasRun) await textureChecked;
+  if (!hasRun) await checked;
 }
 
 export class JobReader {
@@ -79,7 +80,7 @@ export class JobReader {
   }
 
   /**
-   * Reads the last frame that was submitted. `occluded` is the last that was encoded, if it used a texture.
+   * Reads the last frame that was submitted. `occluded` is the last that was encoded, if it borrowed anything.
    */
   readLastFrame(program: Program, options: ReadOptions, occluded?: OccludedFrame): Promise<Result<Output>> {
     return this.#read(program, options, { vertices: this.#lastFrameVertices, occluded });

@@ -4,15 +4,14 @@ import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import { checkRunOutputs, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
 import type { JobUpdate } from '../geometry/update.ts';
 import { hasInstanceImage } from '../viewing/instance-tests.ts';
-import { isTexture } from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 import { type Dispatch, recordDispatches } from './device/dispatch.ts';
 import { checkEncoder, type EncoderOrPass } from './device/encoder.ts';
-import type { PyramidContents } from './device/packed-instance-tests.ts';
 import type { Program } from './device/program.ts';
 import { Pyramid } from './device/pyramid.ts';
 import type { Services } from './device/services.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
+import { findBorrowed, type PyramidContents } from './device/view-resources.ts';
 import type { Lease } from './device/view-slots.ts';
 import type { Job, JobBuffers } from './job.ts';
 import { copyArraysToKeep, haveSameParams, uploadReplaced } from './job-input.ts';
@@ -47,7 +46,7 @@ export class PreparedJob implements Job<Output> {
   #dispatches?: Dispatch;
   readonly #index?: SpatialIndex;
   readonly #program: Program;
-  /** The frame that was encoded last, if it used a texture of the caller's. */
+  /** The frame that was encoded last, if it used a texture or a pyramid of the caller's. */
   #occluded?: OccludedFrame;
 
   readonly #meshes: JobMeshes;
@@ -122,7 +121,10 @@ export class PreparedJob implements Job<Output> {
     packedView.pack(view, needs, pyramid);
   }
 
-  /** Records one frame, of the view that was packed last. Thousands of jobs may come here in each frame, so add no allocation to it. */
+  /**
+   * Records one frame, of the view that was packed last. Thousands of jobs may come here in each frame, so add no
+   * allocation to it.
+   */
   #record(encoder: EncoderOrPass, program: Program, dispatches: Dispatch | undefined): Lease {
     const { views, packedView, resources } = this.#services;
 
@@ -138,8 +140,8 @@ export class PreparedJob implements Job<Output> {
     const lease = slot.lease!;
     views.whenSubmitted(lease, bound?.release);
     views.whenSubmitted(lease, this.#index?.onSubmitted());
-    const depths = packedView.resources?.occluder?.data;
-    this.#occluded = isTexture(depths) ? { texture: depths, lease } : undefined;
+    const borrowed = packedView.resources && findBorrowed(packedView.resources);
+    this.#occluded = borrowed && { borrowed, lease };
 
     const indexedQueries = this.#index?.choice.choose(packedView, program.plan.queries);
     recordDispatches(encoder, slot, dispatches, bound, indexedQueries);
@@ -167,12 +169,11 @@ export class PreparedJob implements Job<Output> {
     return result;
   }
 
-  #encodeOwnPyramid(
-    encoder: GPUCommandEncoder,
-    view: View,
-    { flags }: ViewNeeds,
-  ): PyramidContents | undefined {
-    if (!(flags & NEEDS_INSTANCE_TESTS && hasInstanceImage(view))) return undefined;
+  /** Records the work of building a pyramid from a view's `instanceOccluder`, if that is an image that a run reads. */
+  #encodeOwnPyramid(encoder: GPUCommandEncoder, view: View, needs: ViewNeeds): PyramidContents | undefined {
+    if (!(needs.flags & NEEDS_INSTANCE_TESTS && hasInstanceImage(view))) return undefined;
+    // Packing the rest of the view checks it, before the image is uploaded.
+    this.#services.packedView.pack(view, needs);
     this.#ownPyramid ??= new Pyramid(this.#services);
     return this.#ownPyramid.encodeImage(encoder, view, 'instanceOccluder');
   }

@@ -5,13 +5,12 @@ import { ClipspaceError, refuse } from '../math/error.ts';
 import { hasInstanceImage } from '../viewing/instance-tests.ts';
 import type { View } from '../viewing/view.ts';
 import { recordDispatches } from './device/dispatch.ts';
-import type { PyramidContents } from './device/packed-instance-tests.ts';
 import { PackedView } from './device/packed-view.ts';
 import { Program } from './device/program.ts';
 import { Pyramid } from './device/pyramid.ts';
 import { Readback } from './device/readback.ts';
 import type { Services } from './device/services.ts';
-import type { BoundResources } from './device/view-resources.ts';
+import type { BoundResources, PyramidContents } from './device/view-resources.ts';
 import type { ViewSlot } from './device/view-slots.ts';
 import { type Chunk, planChunks } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
@@ -197,6 +196,10 @@ export async function stream(
   const run = (pyramid?: PyramidContents): Promise<Partial<Outputs>> =>
     runAndMerge(services, request, view, options, pyramid);
   if (!(neededFlags(request) & NEEDS_INSTANCE_TESTS)) return run();
-  if (hasInstanceImage(view)) return withOwnPyramid(services, view, run);
-  return run(Pyramid.readFrom(view, services.context.device));
+  if (!hasInstanceImage(view)) return run(Pyramid.readFrom(view, services.context.device));
+
+  // Packing the rest of the view checks it, before the image is uploaded.
+  services.packedView.pack(view, viewNeeds(request));
+  signal?.throwIfAborted();
+  return withOwnPyramid(services, view, run);
 }

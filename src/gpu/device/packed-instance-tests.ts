@@ -5,14 +5,9 @@ import { F32_MAX } from '../../viewing/clip-code.ts';
 import { isParallelProjection } from '../../viewing/eye.ts';
 import { checkInstanceSize, findHidingExtent } from '../../viewing/instance-tests.ts';
 import type { Lens } from '../../viewing/lens.ts';
-import { findDepthSign, findEyeWRow, type Occluder } from '../../viewing/occluder.ts';
+import { findDepthSign, findEyeWRow } from '../../viewing/occluder.ts';
 import type { View } from '../../viewing/view.ts';
-
-/** What a pyramid was last encoded from, and where its cells are. An image with no texels leaves it with neither. */
-export interface PyramidContents {
-  image?: Omit<Occluder, 'data'> & { data: undefined };
-  cells?: GPUBuffer;
-}
+import type { PyramidContents } from './view-resources.ts';
 
 /** The fields of the struct. `eyeWRow` has yet to be measured from the centre. */
 export interface InstanceTestFields {
@@ -54,7 +49,8 @@ function checkSuitsView(image: NonNullable<PyramidContents['image']>, view: View
 export function buildInstanceTests(view: View, lens: Lens, pyramid?: PyramidContents): InstanceTestFields {
   const { least, most } = checkInstanceSize(view);
   if (pyramid?.image) checkSuitsView(pyramid.image, view, lens);
-  const image = pyramid?.image ?? NO_IMAGE;
+  // Where the viewport gives everything one depth, nothing is behind anything else.
+  const image = pyramid?.image && pyramid.image.depthSign !== 0 ? pyramid.image : NO_IMAGE;
   return {
     floats: {
       leastSize: [Math.min(least, F32_MAX)],

@@ -38,8 +38,8 @@ import {
   type ViewNeeds,
 } from '../plan/needs.ts';
 import { AT_CURSOR, IN_REGION, type IndexQuery, NEAR_CURSOR, TOUCHING } from '../plan/step.ts';
-import { buildInstanceTests, type PyramidContents } from './packed-instance-tests.ts';
-import type { Resources } from './view-resources.ts';
+import { buildInstanceTests } from './packed-instance-tests.ts';
+import type { PyramidContents, Resources } from './view-resources.ts';
 
 /** Where the cursor's rows start in `View.wide`, as in view.wgsl. */
 const CURSOR_ROWS = 21;

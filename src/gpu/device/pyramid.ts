@@ -1,13 +1,14 @@
 // A depth pyramid on the device. One buffer holds all its levels, and grows when the image does.
 import { ClipspaceError, fail, refuse } from '../../math/error.ts';
 import { isDepthPyramid } from '../../viewing/instance-tests.ts';
-import type { OccluderField } from '../../viewing/occluder.ts';
+import { isTexture, type OccluderField } from '../../viewing/occluder.ts';
 import type { DepthPyramid, View } from '../../viewing/view.ts';
-import { CELL_BYTES, planPyramid, type PyramidLevel } from '../plan/pyramid.ts';
+import { CELL_BYTES, planPyramid, PYRAMID_KERNELS, type PyramidLevel } from '../plan/pyramid.ts';
+import type { Kernel } from '../plan/shader.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import { checkEncoder, type EncoderOrPass, isPass } from './encoder.ts';
-import type { PyramidContents } from './packed-instance-tests.ts';
 import type { Services } from './services.ts';
+import type { PyramidContents } from './view-resources.ts';
 import { bindSlot } from './view-slots.ts';
 
 /** An image of 65,536 texels each way has fewer levels than this. */
@@ -24,7 +25,13 @@ export class Pyramid implements DepthPyramid {
   readonly #services: Services;
   /** This has the number of each level, for its dispatch to read. */
   readonly #levelNumbers: GPUBuffer;
-  #cells?: GPUBuffer;
+  /** It holds on to its own pipelines, since the device's cache may forget them. */
+  readonly #pipelines: Map<Kernel, GPUComputePipeline>;
+  /**
+   * The last of these holds the cells. It has outgrown the others, which commands that the caller holds may still use.
+   * Their sizes are powers of two, so together they are smaller than the last.
+   */
+  readonly #buffers: GPUBuffer[] = [];
   /** The dispatches are those for an image of this size. */
   #bound = { width: 0, height: 0, dispatches: [] as LevelDispatch[] };
   #contents?: PyramidContents;
@@ -32,6 +39,7 @@ export class Pyramid implements DepthPyramid {
 
   constructor(services: Services) {
     this.#services = services;
+    this.#pipelines = new Map(PYRAMID_KERNELS.map((kernel) => [kernel, services.pipelines.getNow(kernel)]));
     const numbers = new Uint32Array((ALIGNMENT / 4) * MAX_LEVELS);
     for (let level = 0; level < MAX_LEVELS; level++) numbers[(ALIGNMENT / 4) * level] = level;
     this.#levelNumbers = services.context.allocate('pyramid levels', numbers.byteLength, UNIFORM | COPY_DST);
@@ -92,16 +100,19 @@ export class Pyramid implements DepthPyramid {
     }
     if (pass !== encoder) pass.end();
 
-    // The pyramid must not keep the caller's depths alive.
-    this.#contents = { cells: this.#cells, image: { ...image, data: undefined } };
+    // The pyramid must not keep the caller's array alive.
+    const { data, ...description } = image;
+    const source = isTexture(data) ? data : undefined;
+    this.#contents = { image: description, source, cells: this.#buffers.at(-1) };
     return this.#contents;
   }
 
   destroy(): void {
     this.#isDestroyed = true;
+    this.#contents = undefined;
     const { context } = this.#services;
     context.release(this.#levelNumbers);
-    if (this.#cells) context.release(this.#cells);
+    for (const buffer of this.#buffers) context.release(buffer);
   }
 
   #check(): void {
@@ -129,7 +140,7 @@ export class Pyramid implements DepthPyramid {
         layout: pipelines.bufferLayout(bindings),
         entries: bindings.map(({ name, binding }) => ({ binding, resource: resources[name] })),
       });
-      return { pipeline: pipelines.getNow(kernel), group, workgroups };
+      return { pipeline: this.#pipelines.get(kernel)!, group, workgroups };
     });
     this.#bound = { width, height, dispatches };
     return dispatches;
@@ -137,7 +148,8 @@ export class Pyramid implements DepthPyramid {
 
   /** Gives a buffer of at least this many bytes. */
   #reserve(bytes: number): GPUBuffer {
-    if (this.#cells && this.#cells.size >= bytes) return this.#cells;
+    const largest = this.#buffers.at(-1);
+    if (largest && largest.size >= bytes) return largest;
     const { context } = this.#services;
     const limit = context.device.limits.maxStorageBufferBindingSize;
     if (bytes > limit) {
@@ -146,11 +158,10 @@ export class Pyramid implements DepthPyramid {
         `The depth pyramid needs ${bytes} bytes, and the device's maxStorageBufferBindingSize is ${limit}. Raise it in requiredLimits.`,
       );
     }
-    // Commands that the caller still holds may use the old buffer.
-    if (this.#cells) context.disown(this.#cells);
     // The size is a power of two, so that a window that grows goes on fitting.
     const size = Math.min(2 ** Math.ceil(Math.log2(bytes)), limit);
-    this.#cells = context.allocate('pyramid', size, STORAGE);
-    return this.#cells;
+    const buffer = context.allocate('pyramid', size, STORAGE);
+    this.#buffers.push(buffer);
+    return buffer;
   }
 }

@@ -13,12 +13,27 @@ import type { Pipelines } from './pipelines.ts';
 /** This many textures, and this many buffers, are kept for later frames to reuse. */
 const MAX_SPARES = 3;
 
+/** What a job reads of a depth pyramid. An image with no texels leaves it with none of these. */
+export interface PyramidContents {
+  /** This describes the image that it was last encoded from. */
+  image?: Omit<Occluder, 'data'>;
+  /** This is that image's texture, if it was the caller's. */
+  source?: GPUTexture;
+  cells?: GPUBuffer;
+}
+
 /** The parts of a view that are bound as group 2. */
 export interface Resources {
   region?: Region;
   occluder?: Occluder;
   /** This is present if the view narrows `visibleInstances`. It has no cells if that is by size alone. */
-  pyramid?: { cells?: GPUBuffer };
+  pyramid?: PyramidContents;
+}
+
+/** What a frame depends on that the caller could destroy before it is submitted. */
+export interface BorrowedResources {
+  textures: GPUTexture[];
+  cells?: GPUBuffer;
 }
 
 export interface BoundResources {
@@ -39,6 +54,12 @@ interface Placeholders {
   multisampledTexel: GPUTexture;
   /** The region of the unit square, which serves for every box. */
   square: GPUBuffer;
+}
+
+export function findBorrowed({ occluder, pyramid }: Resources): BorrowedResources | undefined {
+  const textures = [occluder?.data, pyramid?.source].filter(isTexture);
+  const cells = pyramid?.cells;
+  return textures.length > 0 || cells ? { textures, cells } : undefined;
 }
 
 function takeSpare<T>(spares: T[], fits: (spare: T) => boolean): T | undefined {
@@ -110,14 +131,12 @@ export class ViewResources {
     return { group, pyramidGroup, release };
   }
 
-  /**
-   * Rejects if WebGPU would refuse a frame that used this texture, as when it is destroyed or another
-   * device's.
-   */
-  checkTexture(texture: GPUTexture): Promise<void> {
+  /** Rejects if WebGPU would refuse a frame that used these, as when one is destroyed or another device's. */
+  checkBorrowed({ textures, cells }: BorrowedResources): Promise<void> {
     return this.#context.submit('check', (encoder) => {
       const pass = encoder.beginComputePass({ label: 'clipspace check' });
-      pass.setBindGroup(0, this.#createGroup(texture));
+      for (const texture of textures) pass.setBindGroup(0, this.#createGroup(texture));
+      if (cells) pass.setBindGroup(0, this.#cachedPyramidGroup(cells));
       pass.end();
     });
   }
