@@ -1,10 +1,11 @@
 // WGSL lets an access past the end of a binding trap, or land anywhere. No adapter here does either, so this looks.
 import { expect } from 'chai';
+import { prepareDepthPyramid } from 'clipspace';
 import { engineOn } from '../../src/gpu/engine.ts';
 import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 import { randomMorph, randomSkin } from '../support/poses.ts';
 import { camera, cloud, randomInstances } from '../support/scenes.ts';
-import { download, newDevice, runJob, test, upload } from './harness.ts';
+import { download, newDevice, runJob, submit, test, upload } from './harness.ts';
 import './workgroups.ts';
 
 /** The same WGSL, but every index into a runtime-sized array notes the array's number if it is too large. */
@@ -53,7 +54,8 @@ function watchOverruns(device) {
   );
   return async () => {
     const flags = await download(device, buffer);
-    expect(arrays).to.include.members(['words', 'indices', 'instances', 'codes', 'masks', 'candidates.list']);
+    const known = ['words', 'indices', 'instances', 'codes', 'masks', 'candidates.list', 'pyramid'];
+    expect(arrays).to.include.members(known);
     return arrays.filter((_, i) => flags[i]);
   };
 }
@@ -77,17 +79,23 @@ test('no kernel reaches past the end of a binding, on either kind of adapter', a
       }),
       ['visible', 'picked'],
     ],
+    [cloud(3, 1, 1, { instances: randomInstances(301, 1) }), ['visibleInstances']],
     [cloud(33, 1, 6, { morph: randomMorph(33, 1), skin: randomSkin(33, 1) }), ['codes']],
   ];
+  // The levels have 17 by 11, 9 by 6 and 5 by 3 cells, which fill a buffer of 256 words to its end.
+  const occluder = { data: new Float32Array(65 * 41), width: 65, height: 41, pixelRatio: 1 / 30 };
   for (const software of [true, false]) {
     const tuning = { ...tuningFor(device), software };
     const engine = await engineOn(device, tuning);
+    const pyramid = await prepareDepthPyramid(engine);
+    submit(device, (encoder) => pyramid.encode(encoder, camera({ occluder })));
+    const view = camera({ cursor: { x: 960, y: 540, radius: 300 }, instanceOccluder: pyramid });
     for (const [geometry, outputs] of jobs) {
       const job = await engine.prepare(geometry, { outputs, spatialIndex: !geometry.skin });
       // The plain way, and then by the index.
       for (const breakEven of [0, 2]) {
         tuning.breakEven = breakEven;
-        await runJob(device, job, camera({ cursor: { x: 960, y: 540, radius: 300 } }));
+        await runJob(device, job, view);
       }
     }
   }

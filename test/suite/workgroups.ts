@@ -58,7 +58,8 @@ function spoilWorkgroups(device) {
     return createPipeline(descriptor);
   };
   return () => {
-    expect([...filled]).to.include.members(['classifyEach', 'filterEach', 'fusedTogether', 'scanTogether']);
+    const known = ['classifyEach', 'filterEach', 'fusedTogether', 'narrowEachInstance', 'scanTogether'];
+    expect([...filled]).to.include.members(known);
     return [...filled].filter((entry) => !compiled.has(entry));
   };
 }
@@ -71,6 +72,7 @@ test("a real GPU's kernels give verified results when workgroup memory starts as
   const view = camera({
     cursor: { x: 960, y: 540, radius: 300 },
     region: [500, 200, 1400, 300, 900, 900],
+    instanceSize: [100, Infinity],
   });
   const triangles = cloud(3 * 301, 1, 6, { topology: 'triangle-list' });
   const jobs = [
