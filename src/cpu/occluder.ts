@@ -2,8 +2,15 @@
 // explains that test.
 import { fail } from '../math/error.ts';
 import { isParallelProjection } from '../viewing/eye.ts';
+import { isDepthPyramid } from '../viewing/instance-tests.ts';
 import type { Lens } from '../viewing/lens.ts';
-import { checkOccluder, isTexture, type Occluder } from '../viewing/occluder.ts';
+import {
+  checkInstanceOccluder,
+  checkOccluder,
+  isTexture,
+  type Occluder,
+  type OccluderField,
+} from '../viewing/occluder.ts';
 import type { View } from '../viewing/view.ts';
 import { planeDistance, transform } from './stages.ts';
 import type { Tracer } from './tracer.ts';
@@ -18,15 +25,29 @@ const inModel = /* @__PURE__ */ new Float64Array(4);
 /** An occluder whose depths the CPU can read. */
 export type DepthImage = Occluder & { data: Float32Array };
 
-export function checkDepthImage(view: View, lens: Lens): DepthImage | undefined {
-  const occluder = checkOccluder(view, lens);
+function requireDepthArray(occluder: Occluder | undefined, field: OccluderField): DepthImage | undefined {
   if (isTexture(occluder?.data)) {
     fail(
       'invalid-argument',
-      'view.occluder.data is a GPUTexture, which the CPU cannot read. Pass the same depths as a Float32Array.',
+      `view.${field}.data is a GPUTexture, which the CPU cannot read. Pass the same depths as a Float32Array.`,
     );
   }
   return occluder as DepthImage | undefined;
+}
+
+export function checkDepthImage(view: View, lens: Lens): DepthImage | undefined {
+  return requireDepthArray(checkOccluder(view, lens), 'occluder');
+}
+
+/** Checks the image that is to hide instances. The result is undefined where there is none, or it has no texels. */
+export function checkInstanceImage(view: View, lens: Lens): DepthImage | undefined {
+  if (isDepthPyramid(view.instanceOccluder)) {
+    fail(
+      'invalid-argument',
+      'view.instanceOccluder is a depth pyramid, which the CPU cannot read. Pass an image whose data is a Float32Array.',
+    );
+  }
+  return requireDepthArray(checkInstanceOccluder(view, lens, 'instanceOccluder'), 'instanceOccluder');
 }
 
 /** The smaller of the steps to either side of a texel. It is 0 at a ridge or an edge, where the steps disagree. */
@@ -38,7 +59,11 @@ function smoothSlope(before: number, here: number, after: number): number {
 }
 
 /** Reads column i of row j, where rows count from y = 0 of DC. Beyond the image, its edge goes on. */
-function readTexel({ data, width, height, flipY, isDistance }: DepthImage, i: number, j: number): number {
+export function readTexel(
+  { data, width, height, flipY, isDistance }: DepthImage,
+  i: number,
+  j: number,
+): number {
   const column = Math.min(Math.max(i, 0), width - 1);
   const row = Math.min(Math.max(j, 0), height - 1);
   const storedRow = flipY ? height - 1 - row : row;

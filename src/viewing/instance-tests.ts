@@ -16,6 +16,10 @@ export interface SizeRange {
 
 const ANY_SIZE: SizeRange = { least: 0, most: Infinity };
 
+export function isInRange(size: number, { least, most }: SizeRange): boolean {
+  return size >= least && (size < most || most === Infinity);
+}
+
 /** Whether a view has either field. */
 export function narrowsInstances({ instanceOccluder, instanceSize }: View): boolean {
   return instanceOccluder !== undefined || instanceSize !== undefined;

@@ -1,4 +1,5 @@
-// `visibleInstances` lists the instances whose copy of the mesh's box is not wholly outside any one boundary.
+// `visibleInstances` lists the instances whose copy of the mesh's box is not wholly outside any one boundary. A
+// view may narrow the list to those that are of some size, and not hidden.
 import { BitSet } from '../../geometry/bit-set.ts';
 import { createDecoder } from '../../geometry/decode.ts';
 import { instanceCount, type Mesh } from '../../geometry/mesh.ts';
@@ -6,6 +7,7 @@ import { boundaryPlanes } from '../../viewing/boundaries.ts';
 import { F32_MAX } from '../../viewing/clip-code.ts';
 import { farthestCornerDistance } from '../../viewing/planes.ts';
 import type { Collector } from '../collector.ts';
+import { createNarrowingTest } from '../narrow-instances.ts';
 
 /** Visits each instance with its matrix, in an array that is reused. A matrix is valid if all its entries fit f32. */
 export function forEachInstance(
@@ -23,7 +25,8 @@ export function forEachInstance(
 }
 
 /** It reads no vertices, so it asks the sweep for nothing. */
-export const visibleInstances: Collector<Uint32Array> = ({ mesh, tracer }) => {
+export const visibleInstances: Collector<Uint32Array> = ({ mesh, view, tracer }) => {
+  const isKept = createNarrowingTest(mesh, view, tracer.lens);
   return () => {
     const { box } = mesh;
     const marks = new BitSet(instanceCount(mesh));
@@ -33,7 +36,7 @@ export const visibleInstances: Collector<Uint32Array> = ({ mesh, tracer }) => {
       for (const plane of boundaries) {
         if (farthestCornerDistance(plane, matrix, box) < 0) return;
       }
-      marks.add(instance);
+      if (!isKept || isKept(matrix)) marks.add(instance);
     });
     return marks.toArray();
   };
