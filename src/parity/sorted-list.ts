@@ -18,8 +18,8 @@ export class ListVerifier {
     this.#list = list;
   }
 
-  /** Verifies that a number is listed or not, as it should be, and returns whether it is. */
-  expect(number: number, shouldBeListed: Decision): boolean {
+  /** Verifies that a number is listed or not, as it should be, and returns whether it is. `explain` says why it should. */
+  expect(number: number, shouldBeListed: Decision, explain?: () => string): boolean {
     const list = this.#list;
     // The test is negated so that an entry of NaN is rejected too.
     while (this.#next < list.length && !(list[this.#next] >= number)) this.#rejectNext();
@@ -27,12 +27,13 @@ export class ListVerifier {
     const isListed = list[this.#next] === number;
     if (isListed) this.#next++;
     if (shouldBeListed !== undefined && isListed !== shouldBeListed) {
+      const fault = isListed ? 'It should not be listed.' : 'It is not listed.';
       this.#report.reject({
         output: this.#output,
         vertex: number,
         got: Number(isListed),
         wanted: Number(shouldBeListed),
-        reason: isListed ? 'It should not be listed.' : 'It is not listed.',
+        reason: explain ? `${fault} ${explain()}` : fault,
       });
     }
     return isListed;

@@ -122,8 +122,8 @@ export function checkVerifyArguments(
 /**
  * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by
  * what WGSL's accuracy rules allow for that vertex, and no more. The result may come from any path or any shader.
- * The geometry must be in arrays. It takes constant extra memory. In place of `options`, the index that `map` passes
- * is ignored.
+ * The geometry must be in arrays. It takes constant extra memory, apart from a copy of an `instanceOccluder`. In place
+ * of `options`, the index that `map` passes is ignored.
  */
 export function verify(
   geometry: Geometry,

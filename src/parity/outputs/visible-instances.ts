@@ -1,5 +1,6 @@
 // Verifies `visibleInstances`. An instance whose box reaches inside every boundary must be listed. One that is outside
-// a boundary by less than the tolerance may be, since the GPU's test errs on the side of keeping it.
+// a boundary by less than the tolerance may be, since the GPU's test errs on the side of keeping it. Where
+// the view narrows the list, narrow-instances.ts rules on the instances that may be in view.
 import { forEachInstance } from '../../cpu/outputs/visible-instances.ts';
 import { boundaryPlanes } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
@@ -7,8 +8,9 @@ import { isParallelProjection } from '../../viewing/eye.ts';
 import type { Lens } from '../../viewing/lens.ts';
 import { farthestCornerDistance, matrixRow, signedDistance } from '../../viewing/planes.ts';
 import { ULP } from '../error-bounds.ts';
+import { createNarrowingJudge } from '../narrow-instances.ts';
 import { ListVerifier } from '../sorted-list.ts';
-import type { Decision, Verification } from '../verification.ts';
+import { both, type Decision, type Verification } from '../verification.ts';
 
 /** What box.wgsl keeps beyond a boundary, and its own rounding, come to this many ULPs of the terms. */
 const TOLERANCE_ULPS = 64;
@@ -66,9 +68,16 @@ function createInstanceTest({ mesh, expected }: Verification): (matrix: ArrayLik
 
 export function verifyVisibleInstances(verification: Verification, instances: ArrayLike<number>): void {
   const decideInstance = createInstanceTest(verification);
+  const judgeNarrowing = createNarrowingJudge(verification);
   const list = new ListVerifier(verification.report, 'visibleInstances', instances);
   forEachInstance(verification.mesh, (instance, matrix, isValid) => {
-    list.expect(instance, isValid ? decideInstance(matrix) : false);
+    const isInView = isValid ? decideInstance(matrix) : false;
+    if (isInView === false || !judgeNarrowing) {
+      list.expect(instance, isInView);
+      return;
+    }
+    const { isKept, explain } = judgeNarrowing(matrix);
+    list.expect(instance, both(isInView, isKept), explain);
   });
   list.finish();
 }
