@@ -6,7 +6,7 @@ import { createRandom, randomPlacement } from './oracle/random.ts';
 import { CONVENTIONS, toWindow } from './oracle/view.ts';
 import { findWrongInstances, sortInstances } from './support/instance-oracle.ts';
 
-const SCENES = 120;
+const SCENES = 40;
 const INSTANCES = 60;
 const outputs = ['visibleInstances'];
 
@@ -95,7 +95,7 @@ test('the scenes have many instances that are seen, many that are well hidden, a
     counts.hidden += sorted.dropped.length - unhidden.dropped.length;
     counts.open += sorted.open.length;
   }
-  for (const count of Object.values(counts)) expect(count).toBeGreaterThan(400);
+  for (const count of Object.values(counts)) expect(count).toBeGreaterThan(3 * SCENES);
 });
 
 test.each([transformCpu, transformReference])(

@@ -70,6 +70,8 @@ const view = camera({
     flipY: false,
     encoding: 'window',
   },
+  instanceOccluder: { data: new Float32Array(16).fill(1), width: 4, height: 4 },
+  instanceSize: [0, Infinity],
 });
 const result = transformCpu(geometry, view, { outputs: OUTPUTS });
 const job = await prepareCpu(geometry, { outputs: OUTPUTS });
@@ -173,6 +175,7 @@ test('a detached array is refused by its name, even where an empty one would do'
     'invalid-argument',
     /occluder.data .*detached/,
   );
+  expectError(run({ instanceSize: gone }), 'invalid-argument', /view.instanceSize .*detached/);
   expectError(run({}, { into: { ...result, window: gone } }), 'invalid-argument', /into.window .*detached/);
   expectError(() => job.update({ morph: gone }), 'invalid-argument', /morph.weights .*detached/);
 });
