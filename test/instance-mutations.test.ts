@@ -122,6 +122,19 @@ test('the depth of a parallel view does not loosen the size of an f64 instance',
   expect(judge(geometry, { ...view, projection, instanceSize: [16.01, 99] })).toEqual(mustDrop('size is 16'));
 });
 
+test('depths that came from a 16-bit texture leave open an instance that is behind them by less than 2⁻¹⁵', () => {
+  const { view, card, place, wall } = createCardScene();
+  const behind = (distance, depth) => {
+    const instanceOccluder = { ...wall(), data: new Float32Array(128 * 128).fill(depth) };
+    return judge(place(card([60, 60, 64, 64], distance)), { ...view, instanceOccluder });
+  };
+  // At a distance of 2, the depth is 36863.4375 steps of 16 bits, and grows by 1.84 steps in a ten-thousandth.
+  expect(behind(2.00005, 36863 / 65535)).toEqual(EITHER);
+  expect(behind(2.00005, 36863.1 / 65535)).toEqual(HIDDEN);
+  expect(behind(2.0002, 36863 / 65535)).toEqual(HIDDEN);
+  expect(behind(2, 36864 / 65535)).toEqual(SEEN);
+});
+
 test('assertVerified names the instance, and the rule that it breaks', () => {
   const { view, card, place, wall } = createCardScene();
   const geometry = place(card([10, 10, 20, 20]), card([60, 60, 64, 64], 1.5));

@@ -33,6 +33,12 @@ const WIDENING_TEXELS = 8;
 /** A path widens a rectangle by its error, and may then round the wider rectangle out to cells that are as much larger. */
 const WIDENING_ERRORS = 2;
 
+/** A texture of depths may hold whole numbers of so many steps. The GPU then allows this much for their rounding. */
+const FIXED_POINT_FORMATS = [
+  { steps: 2 ** 16 - 1, quantisation: 2 ** -15 },
+  { steps: 2 ** 24 - 1, quantisation: 2 ** -22 },
+];
+
 /** Whether an instance is to be kept, and a sentence that names the rule, which is built only for a mismatch. */
 export interface Ruling {
   isKept: Decision;
@@ -91,11 +97,20 @@ function decideSize(footprint: Footprint, isInFront: Decision, range: SizeRange)
   return largest < least || smallest >= most || least === most ? false : undefined;
 }
 
+/** An array may be a copy of the texture that the GPU read. Only its depths can tell which format that had. */
+function findQuantisation({ data, isDistance }: DepthImage): number {
+  if (isDistance) return 0;
+  const fits = (steps: number): boolean =>
+    data.every((depth) => Math.abs(depth - Math.round(depth * steps) / steps) <= ULP * depth);
+  return FIXED_POINT_FORMATS.find(({ steps }) => fits(steps))?.quantisation ?? 0;
+}
+
 /** Returns a function that rules on a footprint that is surely in front of the eye. */
 function createOcclusionJudge(image: DepthImage, view: View): (footprint: Footprint) => Ruling {
   const { pixelRatio } = image;
   const tree = new DepthTree(image);
   const hidingExtent = findHidingExtent(image, view);
+  let quantisation: number | undefined;
   return (footprint) => {
     const { nearest, error } = footprint.measureNearest(image);
     const rectangle = widenRectangle(footprint, pixelRatio, -REFERENCE_SHARE, 0);
@@ -108,8 +123,9 @@ function createOcclusionJudge(image: DepthImage, view: View): (footprint: Footpr
 
     const margin = WIDENING_SIZES * pixelRatio * footprint.size + WIDENING_TEXELS;
     const widened = widenRectangle(footprint, pixelRatio, WIDENING_ERRORS, margin);
-    const isWellHidden = isWithin(widened, hidingExtent) && tree.isAllNearer(widened, nearest - error);
-    return isWellHidden ? WELL_HIDDEN : EITHER;
+    if (!isWithin(widened, hidingExtent)) return EITHER;
+    quantisation ??= findQuantisation(image);
+    return tree.isAllNearer(widened, nearest - error - quantisation) ? WELL_HIDDEN : EITHER;
   };
 }
 
