@@ -139,12 +139,13 @@ export function createNarrowingJudge({
   expected,
 }: Verification): ((matrix: Float64Array) => Ruling) | undefined {
   if (!narrowsInstances(view)) return undefined;
-  const { lens, wide } = expected;
+  const { lens } = expected;
   const range = checkInstanceSize(view);
   const image = checkInstanceImage(view, lens);
   if (!mesh.box) return undefined;
 
-  const rounding = wide ? describeWideRounding(lens) : { share: TOLERANCE };
+  // Only f64 instances are measured from the centre here, so that jobs with the same box and instances agree.
+  const rounding = mesh.instances?.bytes === 8 ? describeWideRounding(lens) : { share: TOLERANCE };
   const footprint = new Footprint(mesh.box, view, lens, rounding);
   const judgeInFront = image && createOcclusionJudge(image, view);
   const rangeName = `instanceSize, [${range.least}, ${range.most}]`;

@@ -51,9 +51,9 @@ fn nearestAlongSight(box: OrientedBox, w: Corners, wError: f32) -> f32 {
 }
 
 fn measureFootprint(box: OrientedBox) -> Footprint {
-  let lens = view.lens;
-  let rows = transpose(lens.composite * box.axes);
-  let terms = absolute(lens.composite) * box.sizes;
+  let tests = view.instanceTests;
+  let rows = transpose(tests.composite * box.axes);
+  let terms = absolute(tests.composite) * box.sizes;
   let clipError = CORNER_ROUNDING * terms;
   let w = boxCorners(rows[3]);
   let leastW = cornerRange(w).x;
@@ -69,14 +69,13 @@ fn measureFootprint(box: OrientedBox) -> Footprint {
   let ndcError = (clipError.xyz + max(-ndcLow, ndcHigh) * clipError.w) / leastW;
 
   // Take it to DC, where an axis may run the other way.
-  let scale = lens.scale.xyz;
-  let offset = lens.offset.xyz;
+  let scale = view.lens.scale.xyz;
+  let offset = view.lens.offset.xyz;
   let error = abs(scale) * ndcError + CORNER_ROUNDING * abs(offset);
   let low = min(scale * ndcLow, scale * ndcHigh) + offset - error;
   let high = max(scale * ndcLow, scale * ndcHigh) + offset + error;
   let sides = abs(scale.xy) * (ndcHigh.xy - ndcLow.xy);
 
-  let tests = view.instanceTests;
   let nearestDepth = min(tests.depthSign * low.z, tests.depthSign * high.z);
   let nearest = select(nearestDepth, nearestAlongSight(box, w, clipError.w), tests.isDistance == 1u);
   return Footprint(isInFront, max(sides.x, sides.y), low.xy, high.xy, nearest);

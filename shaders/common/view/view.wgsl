@@ -79,6 +79,8 @@ struct InstanceTests {
   gain: f32,
   quantisation: f32,
   hidingExtent: vec4f, // The least x and y in texels, and then the greatest; see src/viewing/instance-tests.ts.
+  // These two take points that are measured from the centre only if the instances are f64, whatever the positions are.
+  composite: mat4x4f,
   eyeWRow: vec4f,
 }
 

@@ -3,7 +3,7 @@
 import shader from '../../../shaders/common/view/view.wgsl';
 import { clamp } from '../../math/clamp.ts';
 import { ORIGIN } from '../../math/point.ts';
-import type { Plane, Point } from '../../math/types.ts';
+import type { Mat4, Plane, Point } from '../../math/types.ts';
 import { boundaryPlane, FACE_COUNT } from '../../viewing/boundaries.ts';
 import { chooseCentre } from '../../viewing/centre.ts';
 import { MAX_PLANES } from '../../viewing/clip-code.ts';
@@ -76,6 +76,13 @@ function centredRow(row: Plane, centre: Point): Plane {
   return [row[0], row[1], row[2], signedDistance(row, centre)];
 }
 
+/** Does the same for each row of a matrix. */
+function centredMatrix(matrix: Mat4, centre: Point): Mat4 {
+  const centred = matrix.slice();
+  for (let row = 0; row < 4; row++) centred[12 + row] = signedDistance(matrixRow(matrix, row), centre);
+  return centred;
+}
+
 /** The faces as planes of MC; and if there are any clip planes, all of those, with zeros for the unused. */
 function paddedBoundaries(lens: Lens): Plane[] {
   const count = FACE_COUNT + (lens.planes.length > 0 ? MAX_PLANES : 0);
@@ -130,7 +137,7 @@ export class PackedView {
       flags & NEEDS_OCCLUDER ? this.#packOccluder(checkOccluder(view, lens), centre) : undefined;
     this.resources = flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
     if (flags & NEEDS_INSTANCE_TESTS && narrowsInstances(view)) {
-      this.#packInstanceTests(view, centre, pyramid);
+      this.#packInstanceTests(view, needs.hasWideInstances ? centre : ORIGIN, pyramid);
       this.resources = { region, occluder, pyramid: pyramid ?? {} };
     }
     return this;
@@ -250,6 +257,7 @@ export class PackedView {
     const { offsets } = shader.structs.InstanceTests;
     for (const [name, values] of Object.entries(floats)) this.#setFloats(start + offsets[name], values);
     for (const [name, values] of Object.entries(words)) this.#words.set(values, (start + offsets[name]) / 4);
+    this.#setFloats(start + offsets.composite, centredMatrix(this.lens.composite, centre));
     this.#setFloats(start + offsets.eyeWRow, centredRow(eyeWRow, centre));
   }
 

@@ -44,7 +44,13 @@ function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceSt
   const { mesh, live, tuning } = masks.batch.planner;
   const cullEntry = tuning.software ? 'cullInstanceWords' : 'cullEachInstance';
   const narrowEntry = tuning.software ? 'narrowInstanceWords' : 'narrowEachInstance';
-  const cullFields = { constants: { WIDE: isWide(mesh.positions) }, params: meshBoxParams(live) };
+  const meshBox = meshBoxParams(live);
+  const culls = masks.steps(shader, cullEntry, {
+    constants: { WIDE: isWide(mesh.positions) },
+    params: meshBox,
+  });
+  // Jobs with the same box and instances must round a size alike, so the positions' format has no say in this kernel.
+  const narrows = masks.steps(narrowShader, narrowEntry, { constants: { WIDE: false }, params: meshBox });
   const writes = splitByBinding(masks.batch.end, MATRIX_BYTES, tuning.maxBinding).flatMap(
     ({ first, end }) => {
       const ranges = {
@@ -56,10 +62,8 @@ function instanceSteps(masks: Masks, { numbers, matrices, indirect }: InstanceSt
     },
   );
   return [
-    ...masks.steps(shader, cullEntry, cullFields),
-    ...masks
-      .steps(narrowShader, narrowEntry, cullFields)
-      .map((step) => ({ ...step, narrowsInstances: true })),
+    ...culls,
+    ...narrows.map((step) => ({ ...step, narrowsInstances: true })),
     ...masks.scanSteps(indirect, { drawsInstances: 1, verticesEach: live.drawCount }),
     ...writes,
   ];

@@ -30,6 +30,8 @@ export interface ViewNeeds {
   vertices: number;
   /** A typical point of the geometry, in MC. It helps a parallel view to choose its centre. */
   anchor?: Point;
+  /** Whether the instances' matrices are f64. */
+  hasWideInstances?: boolean;
 }
 
 /** Finds a typical point of a mesh, if it has any that the CPU can see. */
@@ -49,5 +51,6 @@ export function viewNeeds(request: JobRequest<GpuOutput>): ViewNeeds {
   const { mesh } = request;
   const flags = neededFlags(request);
   const anchor = flags & NEEDS_CENTRE ? findAnchor(mesh) : undefined;
-  return { flags, corners: mesh.corners, vertices: vertexCount(mesh), anchor };
+  const hasWideInstances = mesh.instances?.bytes === 8;
+  return { flags, corners: mesh.corners, vertices: vertexCount(mesh), anchor, hasWideInstances };
 }
