@@ -45,7 +45,8 @@ async function setUp() {
   const viaJob = (engine) => async (geometry, view, options) => {
     const job = await engine.prepare(geometry, options);
     try {
-      return await runJob(device, job, view);
+      // `encode` takes no image for instances.
+      return await (view?.instanceOccluder ? job.run(view) : runJob(device, job, view));
     } finally {
       job.destroy();
     }

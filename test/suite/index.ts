@@ -4,6 +4,8 @@ import './vast.ts';
 import './layouts.ts';
 import './poses.ts';
 import './instances.ts';
+import './hidden-instances.ts';
+import './pyramids.ts';
 import './cursor.ts';
 import './ranking.ts';
 import './questions.ts';
