@@ -30,6 +30,11 @@ describe('the table', () => {
     ['triangles with clip planes, a lasso and an occluder', 'selected', ['clipPlanes', 'occluder']],
     ['triangles with clip planes, a lasso and an occluder', 'visible', ['cullMode']],
     ['morph targets and a skin', 'codes', ['morph', 'skin']],
+    [
+      'instances with a depth pyramid and a range of sizes',
+      'visibleInstances',
+      ['instanceOccluder', 'instanceSize'],
+    ],
   ])('in "%s", %s depends on each of %j', async (name, output, fields) => {
     const { geometry, view } = CASES.find((row) => row.name === `${name}, fused`).buildScene();
     const without = async (field) => {

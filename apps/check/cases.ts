@@ -1,9 +1,18 @@
 // The cases of the check. An output or an option joins it with a row of the table.
 import type { Output, OutputOptions } from 'clipspace';
-import { asJob, byCapture, inChunks, type Method, withIndexBuffer, withSpatialIndex } from './methods.ts';
+import {
+  asJob,
+  byCapture,
+  inChunks,
+  type Method,
+  withIndexBuffer,
+  withPyramid,
+  withSpatialIndex,
+} from './methods.ts';
 import {
   buildDistantLineScene,
   buildHalfFloatLineScene,
+  buildHiddenInstanceScene,
   buildInstanceScene,
   buildNarrowPointScene,
   buildNarrowTriangleScene,
@@ -87,6 +96,13 @@ const TABLE: Row[] = [
     method: asJob,
     outputs: ['window', 'normals', 'visible', 'visibleInstances'],
     modes: BOTH_MODES,
+  },
+  {
+    name: 'instances with a depth pyramid and a range of sizes',
+    buildScene: buildHiddenInstanceScene,
+    method: withPyramid,
+    outputs: ['visibleInstances'],
+    modes: FUSED,
   },
   {
     name: 'points with a spatial index',

@@ -1,5 +1,15 @@
 // The ways in which a case has the GPU compute a scene's outputs.
-import type { Engine, Geometry, Job, Output, OutputOptions, Outputs, View } from 'clipspace';
+import {
+  type DepthPyramid,
+  type Engine,
+  type Geometry,
+  type Job,
+  type Output,
+  type OutputOptions,
+  type Outputs,
+  prepareDepthPyramid,
+  type View,
+} from 'clipspace';
 import { capture } from 'clipspace/capture';
 import { packView, wgsl } from 'clipspace/wgsl';
 import type { Scene } from './scenes.ts';
@@ -77,6 +87,24 @@ export const withSpatialIndex: Method = async (engine, { geometry, view }, optio
     if (!kernels.includes(INDEX_KERNEL)) throw new Error('The job did not use its spatial index.');
     return await job.read();
   } finally {
+    job.destroy();
+  }
+};
+
+/** Runs a frame as a renderer would, with a pyramid of the scene's `instanceOccluder`, which must be an image. */
+export const withPyramid: Method = async (engine, { geometry, view }, options) => {
+  const { device } = engine;
+  const job = await engine.prepare(geometry, options);
+  let pyramid: DepthPyramid | undefined;
+  try {
+    pyramid = await prepareDepthPyramid(engine);
+    const encoder = device.createCommandEncoder();
+    pyramid.encode(encoder, { ...view, occluder: view.instanceOccluder as View['occluder'] });
+    job.encode(encoder, { ...view, instanceOccluder: pyramid });
+    device.queue.submit([encoder.finish()]);
+    return await job.read();
+  } finally {
+    pyramid?.destroy();
     job.destroy();
   }
 };

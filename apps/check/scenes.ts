@@ -198,3 +198,22 @@ export function buildInstanceScene(): Scene {
   const geometry = { ...buildTriangles(3), normals: asFloats(buildCloud(9, 10)), instances };
   return { geometry, view: buildInsideView() };
 }
+
+/**
+ * Builds those patches on both sides of a wall that has one small window, and keeps those of middling size. The image's
+ * sides are odd, as are those of most of its pyramid's levels.
+ */
+export function buildHiddenInstanceScene(): Scene {
+  const width = VIEWPORT.width + 1;
+  const height = VIEWPORT.height + 1;
+  const data = new Float32Array(width * height).fill(0.5);
+  for (let row = 300; row < 400; row++) data.fill(1, row * width + 500, row * width + 700);
+  const view: View = {
+    projection: perspective({ fovY: 0.5, aspect: ASPECT, near: 2, far: 9 }),
+    orientation: lookAt([0.5, 1, 4], [0, 0, 0], UP),
+    viewport: VIEWPORT,
+    instanceOccluder: { data, width, height },
+    instanceSize: [30, 55],
+  };
+  return { geometry: buildInstanceScene().geometry, view };
+}
