@@ -64,7 +64,7 @@ struct Surface {
 
   // Every face is square to an axis, so stretching a tower turns no normal. Less light reaches the street.
   let sunlight = max(dot(normal, SUN), 0.0) * min(world.y / 70.0, 1.0) * vec3f(1.2, 0.66, 0.32);
-  let skylight = (0.6 + 0.3 * normal.y + 0.12 * normal.x + world.y / 300.0) * vec3f(0.5, 0.52, 0.72);
+  let skylight = (0.72 + 0.3 * normal.y + 0.16 * normal.x + world.y / 300.0) * vec3f(0.5, 0.52, 0.72);
   let stone = mix(vec3f(0.36, 0.42, 0.5), vec3f(0.85, 0.68, 0.56), seed) * (sunlight + skylight);
 
   let wall = floor(97.0 * seed + 11.0 * normal.x + 29.0 * normal.z);
@@ -79,7 +79,12 @@ struct Surface {
   // Three windows in ten are lit, and some more brightly than others.
   let chance = hash(floor(surface.window) + surface.grid.z);
   let pane = select(0.3 * stone + vec3f(0.02, 0.04, 0.09), LAMPLIGHT * (1.05 - 1.5 * chance), chance < 0.3);
-  let color = select(stone, pane, isInGrid & isOnPane);
+
+  // Windows that are smaller than a pixel would sparkle, so they fade to their mean.
+  let perPixel = fwidth(surface.window);
+  let blur = saturate(1.5 * max(perPixel.x, perPixel.y) - 0.5);
+  let facade = mix(select(stone, pane, isOnPane), 0.66 * stone + 0.11 * LAMPLIGHT, blur);
+  let color = select(stone, facade, isInGrid);
   return vec4f(mix(HAZE, color, surface.stone.a), 1.0);
 }
 
@@ -105,8 +110,8 @@ fn groundColor(place: vec2f) -> vec3f {
   let across = min(fromMiddles.x, fromMiddles.y);
   let along = max(fromMiddles.x, fromMiddles.y);
   let kerb = ${STREET_WIDTH} / 2.0 - 2.5;
-  let isDash = (across < 0.12) & (along > kerb + 6.0) & (fract(along / 6.0) < 0.5);
-  let isCrossing = (abs(along - kerb - 2.0) < 1.5) & (fract(across / 1.3 + 0.25) < 0.5);
+  let isDash = (across < 0.12) & (along > kerb + 8.0) & (fract(along / 6.0) < 0.5);
+  let isCrossing = (abs(along - kerb - 4.0) < 1.5) & (fract(across / 1.3 + 0.25) < 0.5);
   let road = select(vec3f(0.1, 0.1, 0.14), vec3f(0.42, 0.4, 0.44), isDash | isCrossing);
   let isPaved = (across > kerb) | any(abs(place) > vec2f(${CITY_WIDTH} / 2.0 + kerb));
   return select(road, vec3f(0.2, 0.19, 0.25), isPaved);
