@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { Mesh, Raycaster, TorusGeometry, Vector3 } from 'three';
 import { afterAll, afterEach, expect } from 'vitest';
+import { buildTower, TOWER_BOX } from '../examples/city/tower.ts';
 import { openSite, pixelsOf } from './support/site.ts';
 import { extended, test } from './support/tiers.ts';
 
@@ -8,23 +9,6 @@ const site = await openSite('examples');
 afterAll(site.close);
 afterEach(() => expect(site.problems.splice(0)).toEqual([]));
 const viewport = { width: 640, height: 480 };
-
-test('cull and draw shows the ball between its limits only, and maps no result', async () => {
-  const watch = `globalThis.mapped = []; globalThis.draws = 0;
-    const { mapAsync } = GPUBuffer.prototype, { drawIndexedIndirect } = GPURenderPassEncoder.prototype;
-    GPUBuffer.prototype.mapAsync = function (...args) { mapped.push(this.label); return mapAsync.apply(this, args); };
-    GPURenderPassEncoder.prototype.drawIndexedIndirect = function (...args) { draws++; drawIndexedIndirect.apply(this, args); };`;
-  const page = await site.open('examples/cull-and-draw/', viewport, watch);
-  await page.waitForFunction('draws > 3');
-  const lit = (await pixelsOf(page, 'canvas')).where((_, green) => green > 128);
-  const [xs, ys] = [0, 1].map((axis) => lit.map((pixel) => pixel[axis]).sort((a, b) => a - b));
-  // NDC x from -0.4 to 0.4 is pixels 192 to 448. The ball's radius is 240 / (tan 0.5 √(2.5² - 1)), or 192 pixels.
-  [192, 447, 48, 431].forEach((wanted, i) =>
-    expect(Math.abs([xs[0], xs.at(-1), ys[0], ys.at(-1)][i] - wanted)).toBeLessThanOrEqual(1),
-  );
-  expect(await page.evaluate("mapped.filter((label) => label !== 'clipspace fences')")).toEqual([]);
-  await page.close();
-});
 
 test("labels agree with three.js's Vector3.project, and none shows behind the eye or the mesh", async () => {
   const page = await site.open('examples/three-labels/', viewport);
@@ -247,6 +231,94 @@ extended(
     await page.close();
   },
 );
+
+test("the city's three towers have their triangles, and each fills the box that their jobs share", () => {
+  const towers = [0, 1, 2].map(buildTower);
+  expect(towers.map(({ indices }) => indices.length / 3)).toEqual([1152, 168, 40]);
+  for (const { positions } of towers) {
+    const axes = [0, 1, 2].map((axis) => positions.filter((_, i) => i % 3 === axis));
+    const min = axes.map((values) => Math.min(...values));
+    const max = axes.map((values) => Math.max(...values));
+    expect({ min, max }).toEqual(TOWER_BOX);
+  }
+});
+
+/** Opens the city for someone who prefers reduced motion, so that it stands still. Its panels are made clear. */
+async function openCity() {
+  const page = await site.open('examples/city/', viewport, 'matchMedia = () => ({ matches: true })');
+  await page.addStyleTag({ content: '.panel { opacity: 0 }' });
+  /** Waits until the figures meet a condition, and returns them. */
+  const figuresWhen = async (condition) => {
+    const script = `(() => {
+      const [towers, triangles, time, ...levels] = [...document.querySelectorAll('dd, li b')]
+        .map(({ textContent }) => parseFloat(textContent.replaceAll(',', '')));
+      return time > 0 && ${condition} && { towers, triangles, levels };
+    })()`;
+    return (await page.waitForFunction(script, { polling: 50 })).jsonValue();
+  };
+  const flip = (name) => page.$eval(`[name=${name}]`, (input) => input.click());
+  return { page, figuresWhen, flip };
+}
+
+// If a new view differs by a pixel or two, see `countDifferences` in support/city-walk.ts.
+test('the city draws the same picture from a tenth of the towers that are in view', async () => {
+  const { page, figuresWhen, flip } = await openCity();
+  const few = await figuresWhen('towers < 1000');
+  const culled = await pixelsOf(page, '#street');
+  await flip('occlusion');
+  const many = await figuresWhen('towers > 1000');
+  const whole = await pixelsOf(page, '#street');
+  await page.close();
+
+  expect(few.towers).toBeLessThan(many.towers / 10);
+  expect(Math.min(...few.levels)).toBeGreaterThan(0);
+  expect(few.triangles).toBe(1152 * few.levels[0] + 168 * few.levels[1] + 40 * few.levels[2]);
+  expect(differing(culled, whole)).toBe(0);
+  const litWindows = culled.where((red, green, blue) => green > 140 && red > blue + 90);
+  expect(litWindows.length).toBeGreaterThan(2000);
+});
+
+extended(
+  "the city's other switches change what is drawn, its map follows, and it survives a resize",
+  async () => {
+    const { page, figuresWhen, flip } = await openCity();
+    /** Gives the share of the map that has the colour of the finest level, which is the only one with little blue. */
+    const measureFineShare = () =>
+      page.$eval('#map', (map) => {
+        const { data } = map.getContext('2d').getImageData(0, 0, map.width, map.height);
+        return data.filter((red, i) => i % 4 === 0 && red > data[i + 2] + 60).length / (data.length / 4);
+      });
+    await figuresWhen('towers < 1000');
+    await page.setViewport({ width: 333, height: 501 });
+    await page.waitForFunction("document.querySelector('#street').width === 333");
+    await flip('levels');
+    const fine = await figuresWhen('levels[2] === 0 && towers < 1000');
+    expect(fine.triangles).toBe(1152 * fine.towers);
+    expect(await measureFineShare()).toBeLessThan(0.05);
+
+    await flip('frustum');
+    expect(await figuresWhen('towers === 6400')).toMatchObject({ triangles: 1152 * 6400 });
+    expect(await page.$$('input:checked')).toEqual([]);
+    // The towers stand on over two fifths of the ground.
+    expect(await measureFineShare()).toBeGreaterThan(0.4);
+    await page.close();
+  },
+);
+
+extended.each([
+  ['as towers change level, nor after a cut', true, [0, 8, 16, 255, 3000, 3008]],
+  ['with every tower at its finest', false, [42, 50]],
+])('occlusion changes no pixel of the city %s', async (_, levels, distances) => {
+  const page = await site.open('apps/manual/', viewport);
+  const { differences, kept, inView } = await page.evaluate(
+    `import('/test/support/city-walk.ts').then(({ compareWalks }) => compareWalks([${distances}], ${levels}))`,
+  );
+  await page.close();
+  expect(differences).toEqual(distances.map(() => 0));
+  // The first frame has no list to hide anything with.
+  expect(kept[0]).toBe(inView[0]);
+  expect(kept.at(-1)).toBeLessThan(inView.at(-1) / 5);
+});
 
 const PAGES = readdirSync('examples', { recursive: true }).filter((path) => /^[\w-]+.index.html$/.test(path));
 
