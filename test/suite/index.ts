@@ -29,5 +29,6 @@ import './life.ts';
 import './overruns.ts';
 import './sizes.ts';
 import './rasteriser.ts';
+import './culled-pictures.ts';
 
 export { names, run } from './harness.ts';
