@@ -198,8 +198,8 @@ test('a depth texture of any format hides instances, but not by their own depth 
     ]);
   };
   for (const [convention, target] of targets) {
-    // With this range, 16 bits round the wall's depth down by nearly half a step.
-    const view = wallView({ ...SIZE, maxDepth: 60000.9 / 65535 }, convention);
+    // With this range, 16 bits round the wall's depth down by nearly half a step, which is far more than f32 does.
+    const view = wallView({ ...SIZE, maxDepth: 600.9 / 65535 }, convention);
     await expectHides(view, drawWall(device, view, { ...wall, ...target }));
   }
 
@@ -355,7 +355,8 @@ test('hidden and small instances verify in any view', async (context) => {
   let dropped = 0;
   for (let seed = 0; seed < 6; seed++) {
     const view = { ...randomView(seed, 1, seed % 3), instanceSize: [40, seed % 2 ? 900 : Infinity] };
-    const geometry = cubes(randomInstances(300, seed, seed % 2 ? Float64Array : Float32Array));
+    // The smallest bindings hold the matrices of 512 instances.
+    const geometry = cubes(randomInstances(1100, seed, seed % 2 ? Float64Array : Float32Array));
     const { x, y, width, height } = view.viewport;
     const size = { width: Math.ceil((x + width) / 16), height: Math.ceil((y + height) / 16) };
     const instanceOccluder = buildWall(view, { ...size, pixelRatio: 1 / 16, holes: [[size.width >> 1, 9]] });

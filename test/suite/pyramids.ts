@@ -1,7 +1,17 @@
 // A depth pyramid in a renderer's frames: what it records, how long it lasts, and what it refuses.
 import { expect } from 'chai';
 import { createEngine, orthographic, prepareDepthPyramid } from 'clipspace';
-import { download, expectFailure, newDevice, runJob, spy, submit, test, watchMemory } from './harness.ts';
+import {
+  download,
+  expectFailure,
+  newDevice,
+  runJob,
+  spy,
+  submit,
+  test,
+  upload,
+  watchMemory,
+} from './harness.ts';
 import { BEFORE, buildWall, drawWall, INSTANCES, lists, placeCards, wallView } from './walls.ts';
 
 const VIEW = wallView({ width: 100, height: 100 });
@@ -85,6 +95,16 @@ test("a narrowed job's buffers agree with its list, and follow an update", async
     job.destroy();
     pyramid.destroy();
   }
+});
+
+test('instances in a GPUBuffer are narrowed as far as their count', async ({ device, engine }) => {
+  const instances = { data: upload(device, CARDS.instances), count: 4 };
+  const job = await engine.prepare({ ...CARDS, instances }, INSTANCES);
+  const view = { ...VIEW, instanceOccluder: showing(1) };
+  lists([1, 3])(await job.run(view));
+  job.update({ instances: { count: 3 } });
+  lists([1])(await job.run(view));
+  job.destroy();
 });
 
 test('narrowing changes no other output, and `occluder` hides no instance', async ({ device, engine }) => {
