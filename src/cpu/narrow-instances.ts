@@ -1,6 +1,6 @@
 // Drops, from the instances that are in view, those that are of the wrong size and those that a depth image hides, as
 // narrow-instances.wgsl does. src/viewing/instance-tests.ts has the definitions.
-import type { Mesh } from '../geometry/mesh.ts';
+import { hasWideInstances, type Mesh } from '../geometry/mesh.ts';
 import { chooseCentre } from '../viewing/centre.ts';
 import type { Extent } from '../viewing/extent.ts';
 import {
@@ -70,7 +70,7 @@ export function createNarrowingTest(
   if (!mesh.box) return undefined;
 
   // As on the GPU, only f64 instances are measured from the centre.
-  const centre = mesh.instances?.bytes === 8 ? chooseCentre(lens) : undefined;
+  const centre = hasWideInstances(mesh) ? chooseCentre(lens) : undefined;
   const footprint = new Footprint(mesh.box, view, lens, { share: CORNER_ROUNDING, centre });
   const isOccluded = image && createOcclusionTest(image, view);
   return (matrix) => {

@@ -48,9 +48,14 @@ export function vertexCount(mesh: Mesh): number {
   return mesh.positions.count * instanceCount(mesh);
 }
 
+/** Whether a mesh has instances whose matrices are f64. */
+export function hasWideInstances({ instances }: Mesh): boolean {
+  return instances?.bytes === 8;
+}
+
 /** Whether a vertex can have more digits than an f32, before the view is applied. */
-export function hasWideInput({ positions, instances }: Mesh): boolean {
-  return isWide(positions) || instances?.bytes === 8;
+export function hasWideInput(mesh: Mesh): boolean {
+  return isWide(mesh.positions) || hasWideInstances(mesh);
 }
 
 /** Whether a mesh has a morph or a skin. */

@@ -4,6 +4,7 @@ import { CORNER_ROUNDING, Footprint, type ShaderRounding } from '../cpu/footprin
 import { isWithin, widenRectangle } from '../cpu/narrow-instances.ts';
 import { checkInstanceImage, type DepthImage } from '../cpu/occluder.ts';
 import type { Point } from '../math/types.ts';
+import { hasWideInstances } from '../geometry/mesh.ts';
 import { chooseCentre } from '../viewing/centre.ts';
 import { F32_MAX } from '../viewing/clip-code.ts';
 import { FAR_AWAY } from '../viewing/extent.ts';
@@ -145,7 +146,7 @@ export function createNarrowingJudge({
   if (!mesh.box) return undefined;
 
   // Only f64 instances are measured from the centre here, so that jobs with the same box and instances agree.
-  const rounding = mesh.instances?.bytes === 8 ? describeWideRounding(lens) : { share: TOLERANCE };
+  const rounding = hasWideInstances(mesh) ? describeWideRounding(lens) : { share: TOLERANCE };
   const footprint = new Footprint(mesh.box, view, lens, rounding);
   const judgeInFront = image && createOcclusionJudge(image, view);
   const rangeName = `instanceSize, [${range.least}, ${range.most}]`;

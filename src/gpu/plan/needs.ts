@@ -1,6 +1,6 @@
 // Works out which optional parts of a view a job reads, so that `encode` checks and packs only those.
 import { isGpuBuffer } from '../../geometry/column.ts';
-import { hasWideInput, type Mesh, vertexCount } from '../../geometry/mesh.ts';
+import { hasWideInput, hasWideInstances, type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import { medianPoint } from '../../geometry/sample.ts';
 import type { Point } from '../../math/types.ts';
 import type { GpuOutput } from './output.ts';
@@ -51,6 +51,11 @@ export function viewNeeds(request: JobRequest<GpuOutput>): ViewNeeds {
   const { mesh } = request;
   const flags = neededFlags(request);
   const anchor = flags & NEEDS_CENTRE ? findAnchor(mesh) : undefined;
-  const hasWideInstances = mesh.instances?.bytes === 8;
-  return { flags, corners: mesh.corners, vertices: vertexCount(mesh), anchor, hasWideInstances };
+  return {
+    flags,
+    corners: mesh.corners,
+    vertices: vertexCount(mesh),
+    anchor,
+    hasWideInstances: hasWideInstances(mesh),
+  };
 }
