@@ -108,7 +108,7 @@ export class Recording implements CommandListener {
     };
   }
 
-  /** Stops watching buffers and textures, and returns the draws that were encoded or submitted meanwhile, as they were encoded. */
+  /** Stops watching, and returns the draws that were encoded or submitted meanwhile, in the order of their encoding. */
   finish(): GatheredDraw[] {
     for (const restore of this.#watched.values()) restore();
     return [...this.#summaries.keys()]
