@@ -94,9 +94,9 @@ export function inPass(encoder: GPUCommandEncoder, record: (pass: GPUComputePass
   pass.end();
 }
 
-/** A stopwatch writes a timestamp at each end of some compute passes. */
+/** A stopwatch writes a timestamp at each end of some passes. */
 interface Stopwatch {
-  /** Times every compute pass that the encoder begins, including those that a job begins for itself. */
+  /** Times every compute pass and render pass that the encoder begins, including those that a job begins for itself. */
   watch(encoder: GPUCommandEncoder): void;
   /** Gives the milliseconds spent in the passes since the last call, if the timestamps can be trusted. */
   read(wallTime: number): Promise<number | undefined>;
@@ -106,20 +106,21 @@ function createStopwatch(device: GPUDevice): Stopwatch {
   const querySet = device.createQuerySet({ type: 'timestamp', count: MAX_TIMESTAMPS });
   const clock = new GpuClock();
   let count = 0;
+
+  function takeTimestamps(): GPUComputePassTimestampWrites & GPURenderPassTimestampWrites {
+    if (count === MAX_TIMESTAMPS) throw new Error('It has too many passes to time.');
+    const first = count;
+    count += 2;
+    return { querySet, beginningOfPassWriteIndex: first, endOfPassWriteIndex: first + 1 };
+  }
+
   return {
     watch(encoder) {
       // Timestamps on empty passes would not do: a GPU need not keep those in order with the work between them.
       const beginComputePass = encoder.beginComputePass.bind(encoder);
-      encoder.beginComputePass = (descriptor) => {
-        if (count === MAX_TIMESTAMPS) throw new Error('It has too many passes to time.');
-        const timestampWrites = {
-          querySet,
-          beginningOfPassWriteIndex: count,
-          endOfPassWriteIndex: count + 1,
-        };
-        count += 2;
-        return beginComputePass({ ...descriptor, timestampWrites });
-      };
+      const beginRenderPass = encoder.beginRenderPass.bind(encoder);
+      encoder.beginComputePass = (pass) => beginComputePass({ ...pass, timestampWrites: takeTimestamps() });
+      encoder.beginRenderPass = (pass) => beginRenderPass({ ...pass, timestampWrites: takeTimestamps() });
     },
     async read(wallTime) {
       const resolved = device.createBuffer({

@@ -5,7 +5,7 @@ import { groupByRace, type Report, type ReportRow } from './report.ts';
 const RACE_LEGEND = `In the table of each race, * marks clipspace, and the columns are:
   ms         The time of one run by the wall clock: the median of interleaved rounds.
   spread     The middle half of those times, as a share of the median. A smaller difference may be noise.
-  GPU ms     The part of a run spent in compute passes, by the GPU's clock. Blank where that is not known.
+  GPU ms     The part of a run spent in compute and render passes, by the GPU's clock. Blank where that is not known.
   million/s  Millions a second, of what the title counts.
   GB/s       The input and outputs, once each, in gigabytes a second.
   speed      As a multiple of the first row's. Higher is faster.`;
