@@ -5,6 +5,7 @@ import { clipCase, cullCase, indexCase } from './cases/culling.ts';
 import { cpuHoverCase, cpuRayCase, indexBuildCase, movingCase, rayCase } from './cases/cursor.ts';
 import { formatsCase } from './cases/formats.ts';
 import type { CaseInput } from './cases/input.ts';
+import { instanceTestsCase, pyramidCase } from './cases/instance-tests.ts';
 import { pickerCase, pickerSelectCase } from './cases/picker.ts';
 import { cpuLassoCase, cpuRegionsCase, lassoCase, regionsCase, touchedCase } from './cases/regions.ts';
 import { startCase } from './cases/start.ts';
@@ -22,6 +23,8 @@ export const CASES: Record<CaseName, (input: CaseInput) => Contender[]> = {
   morph: morphCase,
   meshes: meshesCase,
   instances: instancesCase,
+  pyramid: pyramidCase,
+  'instance-tests': instanceTestsCase,
   index: indexCase,
   ray: rayCase,
   moving: movingCase,

@@ -1,11 +1,12 @@
 // Counts what a job asks of a real GPU, from its plan. Unlike a time, that is the same on every machine.
-import { narrowsInstances } from '../src/viewing/instance-tests.ts';
 import { type Geometry, type Output, type PrepareOptions, transformCpu, type View } from 'clipspace';
 import { buildMesh } from '../src/geometry/mesh.ts';
 import { buildRequest } from '../src/gpu/outputs/table.ts';
 import { type Plan, planJob } from '../src/gpu/plan/job.ts';
+import { CELL_BYTES, planPyramid } from '../src/gpu/plan/pyramid.ts';
 import type { Step, Store } from '../src/gpu/plan/step.ts';
 import { tuningFor } from '../src/gpu/plan/tuning.ts';
+import { isDepthPyramid, narrowsInstances } from '../src/viewing/instance-tests.ts';
 
 export interface Traffic {
   dispatches: number;
@@ -22,6 +23,9 @@ export interface Traffic {
 
 /** Plans are tuned for this stand-in, which is not a software adapter and has WebGPU's default binding size. */
 const REAL_GPU = { limits: { maxStorageBufferBindingSize: 2 ** 27, maxBufferSize: 2 ** 32 } } as GPUDevice;
+
+/** A depth image is taken to have one sample of 32 bits in each texel. */
+export const DEPTH_BYTES = 4;
 
 const COMPACTED_OUTPUTS: Output[] = ['visible', 'clipped', 'selected', 'touched', 'visibleInstances'];
 
@@ -116,6 +120,33 @@ function countWorkgroups({ kernel, threads }: Step): number {
   return Math.ceil(threads / workgroupSize);
 }
 
+/** Lists the bytes of each level of the pyramid of an image. */
+function listLevelBytes(width: number, height: number): number[] {
+  return planPyramid(width, height).map((level) => CELL_BYTES * level.cells);
+}
+
+/** A job binds the whole pyramid of the view's `instanceOccluder`, which must be given here as its image. */
+function countOccluderBytes({ instanceOccluder }: View): number {
+  if (!instanceOccluder) return 0;
+  if (isDepthPyramid(instanceOccluder)) throw new Error('Traffic is counted from an image, not a pyramid.');
+  return sum(listLevelBytes(instanceOccluder.width, instanceOccluder.height));
+}
+
+/** Counts the building of a pyramid. Only its first step reads the image, so that is its one heavy step. */
+export function countPyramidTraffic(width: number, height: number): Traffic {
+  const levels = planPyramid(width, height);
+  const levelBytes = listLevelBytes(width, height);
+  const leastBytes = DEPTH_BYTES * width * height + sum(levelBytes);
+  const [columns, rows] = levels[0].workgroups;
+  return {
+    dispatches: levels.length,
+    workgroups: columns * rows,
+    // Each level but the last is read once, to make the next.
+    bytesMoved: leastBytes + sum(levelBytes.slice(0, -1)),
+    leastBytes,
+  };
+}
+
 export function countTraffic(geometry: Geometry, view: View, options: PrepareOptions): Traffic {
   const { outputs = ['window', 'codes'], passes, spatialIndex = false } = options;
   const mesh = buildMesh(geometry);
@@ -127,11 +158,12 @@ export function countTraffic(geometry: Geometry, view: View, options: PrepareOpt
     .filter(({ condition }) => !condition || condition.indexed === spatialIndex)
     .filter((step) => !step.narrowsInstances || narrowsInstances(view));
   const compacted = measureCompactedBytes(plan, geometry, view, mesh.corners);
-  const compactedBytes = sum(compacted.values());
+  // These bytes depend on the view, and any method would move them.
+  const viewBytes = sum(compacted.values()) + countOccluderBytes(view);
   return {
     dispatches: steps.length,
     workgroups: Math.min(...steps.filter(isHeavy).map(countWorkgroups)),
-    bytesMoved: spatialIndex ? undefined : countBoundBytes(steps, compacted) + compactedBytes,
-    leastBytes: countInputAndOutputBytes(plan) + compactedBytes,
+    bytesMoved: spatialIndex ? undefined : countBoundBytes(steps, compacted) + viewBytes,
+    leastBytes: countInputAndOutputBytes(plan) + viewBytes,
   };
 }

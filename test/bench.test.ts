@@ -8,7 +8,7 @@ import { runRace } from '../bench/race.ts';
 import { compareReports, parseReport } from '../bench/report.ts';
 import { median, spread } from '../bench/statistics.ts';
 import { formatReport } from '../bench/table.ts';
-import { countTraffic } from '../bench/traffic.ts';
+import { countPyramidTraffic, countTraffic } from '../bench/traffic.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
 import { camera, cloud } from './support/scenes.ts';
@@ -82,6 +82,13 @@ test('with an index, a real GPU has a thread for each primitive, and for each le
   const workgroups = (spatialIndex) =>
     countTraffic(geometry, camera(), { outputs: ['visible'], spatialIndex }).workgroups;
   expect([workgroups(false), workgroups(true)]).toEqual([1024, 8]);
+});
+
+test("a pyramid's traffic is its image, each level written, and each but the last read", () => {
+  // The levels have 20 by 10, 10 by 5 and 5 by 3 cells.
+  const leastBytes = 4 * (80 * 40 + 200 + 50 + 15);
+  const bytesMoved = leastBytes + 4 * (200 + 50);
+  expect(countPyramidTraffic(80, 40)).toEqual({ dispatches: 3, workgroups: 10, bytesMoved, leastBytes });
 });
 
 test('a regression sets the exit code', () => {

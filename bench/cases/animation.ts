@@ -93,10 +93,16 @@ function instanceMatrix(instance: number): Mat4 {
   return multiply(scaling([0.1, 0.1, 0.1]), translation(copyOffset(instance)), rotation([0, 1, 0], instance));
 }
 
+/** Builds the matrices of small copies of a model, which stand on a spiral about the origin. */
+export function buildInstances(count: number): Float32Array {
+  const instances = new Float32Array(16 * count);
+  for (let i = 0; i < count; i++) instances.set(instanceMatrix(i), 16 * i);
+  return instances;
+}
+
 export function instancesCase({ gpu, model, size: instanceCount }: CaseInput): Contender[] {
   const xyz = buildOneCopy(model);
-  const instances = new Float32Array(16 * instanceCount);
-  for (let i = 0; i < instanceCount; i++) instances.set(instanceMatrix(i), 16 * i);
+  const instances = buildInstances(instanceCount);
   const geometry = { ...xyzGeometry(xyz), instances };
   return [
     ...threeScenes('three.js intersectsBox', 'yardstick', (three) => three.cullBoxes(xyz, instances)),
