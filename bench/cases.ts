@@ -1,5 +1,6 @@
 // Maps each case of plan.ts to the function that lists its contenders.
 import { instancesCase, meshesCase, morphCase, skinCase } from './cases/animation.ts';
+import { overheadCase, streetCase } from './cases/city.ts';
 import { cpuCase, outputsCase } from './cases/cpu.ts';
 import { clipCase, cullCase, indexCase } from './cases/culling.ts';
 import { cpuHoverCase, cpuRayCase, indexBuildCase, movingCase, rayCase } from './cases/cursor.ts';
@@ -23,6 +24,8 @@ export const CASES: Record<CaseName, (input: CaseInput) => Contender[]> = {
   morph: morphCase,
   meshes: meshesCase,
   instances: instancesCase,
+  street: streetCase,
+  overhead: overheadCase,
   pyramid: pyramidCase,
   'instance-tests': instanceTestsCase,
   index: indexCase,

@@ -8,6 +8,9 @@ const MAIN_SIZE = 4_000_000;
 const MODEL_VERTICES = 437_645;
 const MODEL_TRIANGLES = 871_414;
 
+/** The city of examples/city has this many. */
+const CITY_TOWERS = 6400;
+
 /** A cost is in seconds, at the plan's own sizes, on SwiftShader with two cores. It is rough. */
 export interface Cost {
   /** This covers building the data, compiling, and checking each contender's output. */
@@ -111,6 +114,25 @@ export const PLAN = {
     yardstick: 'peer',
     cost: { setUp: 5, round: 0.04 },
     libraryCost: { setUp: 1, round: 0.05 },
+  },
+  street: {
+    about: 'a whole frame of a city, from the street',
+    sizes: [CITY_TOWERS],
+    rounds: 7,
+    unit: 'towers',
+    repeats: 1,
+    yardstick: 'ours',
+    cost: { setUp: 12, round: 2 },
+    libraryCost: { setUp: 20, round: 4 },
+  },
+  overhead: {
+    about: 'the same from above, where nothing is hidden',
+    sizes: [CITY_TOWERS],
+    rounds: 5,
+    unit: 'towers',
+    repeats: 1,
+    yardstick: 'ours',
+    cost: { setUp: 12, round: 8 },
   },
   pyramid: {
     about: 'a depth pyramid, built from an image',
@@ -336,6 +358,10 @@ export const RATIOS: [caseName: CaseName, ours: string, peer: string][] = [
   ['cull', 'ordered cull', 'unordered atomicAdd cull'],
   ['skin', 'skinned and projected', 'three.js computeSkinning'],
   ['instances', 'visibleInstances', 'three.js intersectsBox'],
+  ['street', 'occlusion', 'three.js InstancedMesh'],
+  ['street', 'occlusion and levels', 'three.js BatchedMesh, with levels'],
+  ['street', 'occlusion and levels', 'three.js MeshletDrawingPipeline'],
+  ['street', 'occlusion and levels', 'InstancedMesh2, with levels'],
   ['ray', 'picked, indexed', 'three-mesh-bvh'],
   ['moving', 'uploaded and picked', 'three-mesh-bvh, refitted'],
   ['build', 'prepare with an index', 'three-mesh-bvh'],

@@ -10,6 +10,7 @@ const LOADERS =
     : {
         babylonCompute: () => import('./babylon.ts'),
         cpuLibraries: () => import('./cpu-libraries.ts'),
+        threeCity: () => import('./three-city.ts'),
         threeCompute: () => import('./three-compute.ts'),
         threeLasso: () => import('./three-lasso.ts'),
         threePicker: () => import('./three-picker.ts'),
@@ -33,6 +34,7 @@ function createFactory<Module>(load: (() => Promise<Module>) | undefined): Conte
 
 export const babylonCompute = createFactory(LOADERS?.babylonCompute);
 export const cpuLibraries = createFactory(LOADERS?.cpuLibraries);
+export const threeCity = createFactory(LOADERS?.threeCity);
 export const threeCompute = createFactory(LOADERS?.threeCompute);
 export const threeLasso = createFactory(LOADERS?.threeLasso);
 export const threePicker = createFactory(LOADERS?.threePicker);
