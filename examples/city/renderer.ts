@@ -10,7 +10,7 @@ import {
   type Target,
   type TargetFormats,
 } from './painter.ts';
-import { buildTower, TOWER_BOX } from './tower.ts';
+import { buildTower, type Mesh, TOWER_BOX } from './tower.ts';
 
 /** A job always culls to the frustum, so `occlusion` and `levels` each imply `frustum`. */
 export interface Switches {
@@ -25,6 +25,11 @@ export const LEVEL_SIZES = [
   [80, 240],
   [0, 80],
 ];
+
+/** The towers that hide others are drawn at the coarsest level, since every level has the same outline. */
+const OCCLUDER_LEVEL = LEVEL_SIZES.length - 1;
+/** A smaller tower hides too little to pay for drawing it twice. From far above, none is so large. */
+const OCCLUDER_SIZES = [16, Infinity];
 
 export interface Renderer {
   /** Records a whole frame, and returns what that draws. Submit it before you record the next. */
@@ -47,14 +52,14 @@ export async function createRenderer(
 
   // The jobs have the same box and instances, so they agree on the size of every tower.
   const instances = createFilledBuffer(device, city, GPUBufferUsage.STORAGE | GPUBufferUsage.VERTEX);
-  const jobs = await Promise.all(
-    meshes.map(({ positions, indices }) =>
-      engine.prepare(
-        { positions: { data: positions, format: 'float32x3' }, indices, instances, box: TOWER_BOX },
-        { outputs: ['visibleInstances'] },
-      ),
-    ),
-  );
+  const prepareJob = ({ positions, indices }: Mesh): Promise<Job<'visibleInstances'>> =>
+    engine.prepare(
+      { positions: { data: positions, format: 'float32x3' }, indices, instances, box: TOWER_BOX },
+      { outputs: ['visibleInstances'] },
+    );
+  const jobs = await Promise.all(meshes.map(prepareJob));
+  const occluderJob = await prepareJob(meshes[OCCLUDER_LEVEL]);
+  const occluders: Batch[] = [{ level: OCCLUDER_LEVEL, ...occluderJob.buffers.visibleInstances }];
   const lists: Batch[] = jobs.map((job, level) => ({ level, ...job.buffers.visibleInstances }));
   const everyTower: Batch[] = [{ level: 0, matrices: instances, count: city.length / 16 }];
 
@@ -75,9 +80,10 @@ export async function createRenderer(
 
     const batches = levels ? lists : [lists[0]];
     if (occlusion) {
-      // The lists still hold the last frame's towers. Seen from the new camera, they hide most of the others.
-      painter.drawDepth(encoder, target, batches);
+      // The list still holds the last frame's occluders. Seen from the new camera, they hide most of the towers.
+      painter.drawDepth(encoder, target, occluders);
       pyramid.encode(encoder, { ...view, occluder: { data: target.depth, width, height } });
+      occluderJob.encode(encoder, { ...view, instanceOccluder: pyramid, instanceSize: OCCLUDER_SIZES });
     }
     for (const { level } of batches) {
       jobs[level].encode(encoder, {
@@ -91,7 +97,7 @@ export async function createRenderer(
   }
 
   function destroy(): void {
-    for (const owned of [...jobs, pyramid, painter, instances]) owned.destroy();
+    for (const owned of [...jobs, occluderJob, pyramid, painter, instances]) owned.destroy();
   }
 
   return { encodeFrame, jobs, destroy };

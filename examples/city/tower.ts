@@ -1,7 +1,7 @@
 // A tower at three levels of detail, of 1,152, 168 and 40 triangles.
 //
 // All the detail is sunk into the walls, so every level has the same outline from every side. That matters, since a
-// frame's occluders are drawn at the levels of the frame before: they must cover no more than the new levels will.
+// frame's occluders are drawn at the coarsest level: they must cover no more than the finer ones will.
 import { type Box, cross, displacement, normalize } from 'clipspace';
 
 export interface Mesh {
