@@ -9,8 +9,8 @@ export const FRAME_PIXELS = FRAME_WIDTH * FRAME_HEIGHT;
 /** The camera goes forward and then back, by these many metres from its start. No two frames in a row are the same. */
 const STEPS = [0, 1, 2, 3, 4, 5, 6, 7, 8, 7, 6, 5, 4, 3, 2, 1];
 
-/** The street's cameras start this many metres into the example's walk. */
-const STREET_START = 100;
+/** The street's cameras start this many metres into the example's walk, where about the mean number of towers is in view. */
+const STREET_START = 792;
 
 /** A peer's towers may cover or leave this share of the pixels wrongly, as it rounds and simplifies in its own way. */
 const COVERAGE_TOLERANCE = 0.001;
