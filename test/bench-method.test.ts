@@ -13,6 +13,7 @@ import { compareReports } from '../bench/report.ts';
 import { buildSurface, CURSOR_VIEW, xyzGeometry } from '../bench/scene.ts';
 import { checkCases, listCases } from '../bench/schedule.ts';
 import { formatReport } from '../bench/table.ts';
+import { checkCoverage, checkPicture, createWalker } from '../bench/walk.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 
 describe("the GPU's clock", () => {
@@ -107,6 +108,27 @@ test('reports with different yardsticks are compared by a contender that both ha
   expect(compare(installed, clone)).toEqual([['indexed', 2, 'plain']]);
   expect(compare(clone, reportOf('ray', ['plain', 'ours', 1]))).toEqual([]);
   expect(compare(clone, reportOf('ray', ['other', 'ours', 1]))).toEqual([]);
+});
+
+describe('a walk through the city', () => {
+  test('draws one frame to be checked, then goes round its cameras, and gives the time of one frame', async () => {
+    const seen = [];
+    const run = createWalker({ cameras: ['a', 'b', 'c'], framesPerRun: 4 }, async (frames, nextCamera) => {
+      seen.push(Array.from({ length: frames }, nextCamera).join(''));
+      return { time: 10 * frames, gpuTime: 8 * frames };
+    });
+    expect([await run(1), await run(1)]).toEqual(Array(2).fill({ time: 10, gpuTime: 8 }));
+    expect(seen).toEqual(['a', 'bcab']);
+  });
+
+  test("refuses a frame with one wrong pixel, and a peer's that covers over a thousandth wrongly", () => {
+    const reference = { colors: new Uint32Array(2000), coverage: new Uint8Array(2000) };
+    expect(() => checkPicture({ colors: new Uint32Array(2000).fill(1, 1999) }, reference)).toThrow(
+      /^1 of its/,
+    );
+    checkCoverage(new Uint8Array(2000).fill(1, 0, 2), reference);
+    expect(() => checkCoverage(new Uint8Array(2000).fill(1, 0, 3), reference)).toThrow('in 3 pixels');
+  });
 });
 
 describe('the printed report', () => {
