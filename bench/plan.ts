@@ -122,8 +122,8 @@ export const PLAN = {
     unit: 'towers',
     repeats: 1,
     yardstick: 'ours',
-    cost: { setUp: 12, round: 2 },
-    libraryCost: { setUp: 20, round: 4 },
+    cost: { setUp: 12, round: 1.5 },
+    libraryCost: { setUp: 20, round: 4.5 },
   },
   overhead: {
     about: 'the same from above, where nothing is hidden',
@@ -132,7 +132,7 @@ export const PLAN = {
     unit: 'towers',
     repeats: 1,
     yardstick: 'ours',
-    cost: { setUp: 12, round: 8 },
+    cost: { setUp: 9, round: 4.2 },
   },
   pyramid: {
     about: 'a depth pyramid, built from an image',
@@ -141,7 +141,7 @@ export const PLAN = {
     unit: 'texels',
     repeats: 3,
     yardstick: 'ours',
-    cost: { setUp: 4, round: 0.3 },
+    cost: { setUp: 4, round: 0.5 },
   },
   'instance-tests': {
     about: 'instances culled by size and by a depth pyramid',
