@@ -19,14 +19,32 @@ fn hidingDistance(value: f32) -> f32 {
   return select(min(sampleDistance(value), FURTHEST), FURTHEST, isNan);
 }
 
-// Reads the furthest of a texel's samples.
-fn readFurthest(texel: vec2u, samples: u32) -> f32 {
-  if samples == 1u {
-    return hidingDistance(textureLoad(depths, texel, 0).x);
-  }
+// Finds where a texel of a cell is stored. Beyond the image, its edge goes on.
+fn storedTexel(cell: vec2u, x: u32, y: u32) -> vec2u {
+  let last = imageSize() - 1u;
+  let texel = min(CELL_TEXELS * cell + vec2u(x, y), last);
+  return vec2u(texel.x, select(texel.y, last.y - texel.y, view.occluder.flipY == 1u));
+}
+
+// A row's four loads are written out, which halves the kernel's time on SwiftShader.
+fn furthestTexel(cell: vec2u) -> f32 {
   var furthest = -FURTHEST;
-  for (var i = 0u; i < samples; i++) {
-    furthest = max(furthest, hidingDistance(textureLoad(sampledDepths, texel, i32(i)).x));
+  for (var y = 0u; y < CELL_TEXELS; y++) {
+    furthest = max(furthest, hidingDistance(textureLoad(depths, storedTexel(cell, 0u, y), 0).x));
+    furthest = max(furthest, hidingDistance(textureLoad(depths, storedTexel(cell, 1u, y), 0).x));
+    furthest = max(furthest, hidingDistance(textureLoad(depths, storedTexel(cell, 2u, y), 0).x));
+    furthest = max(furthest, hidingDistance(textureLoad(depths, storedTexel(cell, 3u, y), 0).x));
+  }
+  return furthest;
+}
+
+fn furthestSample(cell: vec2u) -> f32 {
+  var furthest = -FURTHEST;
+  for (var k = 0u; k < CELL_TEXELS * CELL_TEXELS; k++) {
+    let texel = storedTexel(cell, k % CELL_TEXELS, k / CELL_TEXELS);
+    for (var i = 0u; i < view.occluder.samples; i++) {
+      furthest = max(furthest, hidingDistance(textureLoad(sampledDepths, texel, i32(i)).x));
+    }
   }
   return furthest;
 }
@@ -34,19 +52,13 @@ fn readFurthest(texel: vec2u, samples: u32) -> f32 {
 // Writes level 0.
 @compute @workgroup_size(THREADS)
 fn reduceImage(@builtin(global_invocation_id) id: vec3u) {
-  let lastTexel = imageSize() - 1u;
   let level = firstLevel(imageSize());
-  let isInLevel = id.x < level.size.x;
-  let samples = select(0u, view.occluder.samples, isInLevel);
-  let isFlipped = view.occluder.flipY == 1u;
-
-  var furthest = -FURTHEST;
-  for (var k = 0u; k < CELL_TEXELS * CELL_TEXELS; k++) {
-    let texel = min(CELL_TEXELS * id.xy + vec2u(k % CELL_TEXELS, k / CELL_TEXELS), lastTexel);
-    let row = select(texel.y, lastTexel.y - texel.y, isFlipped);
-    furthest = max(furthest, readFurthest(vec2u(texel.x, row), samples));
+  let samples = select(0u, view.occluder.samples, id.x < level.size.x);
+  if samples == 1u {
+    pyramid[cellAddress(level, id.xy)] = packCell(furthestTexel(id.xy));
+  } else if samples > 1u {
+    pyramid[cellAddress(level, id.xy)] = packCell(furthestSample(id.xy));
   }
-  if isInLevel { pyramid[cellAddress(level, id.xy)] = packCell(furthest); }
 }
 
 // Writes a later level, from the one before it.
