@@ -135,7 +135,9 @@ test('Vite bundles only what is imported, with no plugin', async () => {
     };
   };
   const all = Object.keys(await import('clipspace'));
-  const mathematics = all.filter((name) => !['createEngine', 'transformCpu', 'prepareCpu'].includes(name));
+  const mathematics = all.filter(
+    (name) => !['createEngine', 'prepareDepthPyramid', 'transformCpu', 'prepareCpu'].includes(name),
+  );
   expect(await contents('translation')).toEqual({
     shaders: false,
     wasm: false,
