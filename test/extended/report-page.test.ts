@@ -188,7 +188,11 @@ describe.each([
       };
     }, MARKUP);
     await page.click('#benchmark .start');
-    expect(await outcome('#benchmark')).toBe(`The benchmark could not finish.\n${MARKUP}`);
+    const status = await outcome('#benchmark');
+    expect(status).toMatch(
+      /^The benchmark could not finish.\nThis browser has WebGPU, but it gave no adapter/,
+    );
+    expect(status).toContain(`The browser said: ${MARKUP}`);
 
     await page.click('[value=whole]');
     await page.click('#benchmark .start');
