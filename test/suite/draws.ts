@@ -10,7 +10,7 @@ const HEIGHT = 16;
 const RESTART = 0xffffffff;
 
 /** Each instance is further right and deeper than the last. A pixel holds its instance, from 1, and its depth. */
-const CODE = `struct Varyings { @builtin(position) clip: vec4f, @location(0) @interpolate(flat) instance: u32 }
+const CODE = `struct Varyings { @builtin(position) clip: vec4f, @location(0) @interpolate(flat, either) instance: u32 }
   @vertex fn main(@location(0) xy: vec2f, @builtin(instance_index) i: u32) -> Varyings {
     return Varyings(2 * vec4f(xy.x + 0.625 * f32(i), xy.y, 0.25 + 0.25 * f32(i), 1), i);
   }
