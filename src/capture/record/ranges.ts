@@ -1,13 +1,11 @@
 // Works out which vertices and instances a draw has, from its arguments and its indices.
+import { UINT32_RESTART } from '../../geometry/indices.ts';
 import type { RecordedDraw } from '../types.ts';
 import { type DrawArguments, type DrawCall, overrunsIndices } from './draw-calls.ts';
 import type { DrawInputs } from './inputs.ts';
 import type { BufferSpan } from './spans.ts';
 
 type DrawRange = Pick<RecordedDraw, 'count' | 'instanceCount' | 'firstVertex' | 'firstInstance' | 'indices'>;
-
-/** This restarts a strip in `RecordedDraw.indices`, whatever the type of the renderer's own. */
-const RESTART_INDEX = 0xffffffff;
 
 const LITTLE_ENDIAN = true;
 
@@ -56,7 +54,7 @@ function renumber(indices: Uint32Array, restartIndex: number): { lowest: number;
     if (index > highest) highest = index;
   }
   for (let i = 0; i < indices.length; i++) {
-    indices[i] = indices[i] === restartIndex ? RESTART_INDEX : indices[i] - lowest;
+    indices[i] = indices[i] === restartIndex ? UINT32_RESTART : indices[i] - lowest;
   }
   return { lowest, vertexCount: Math.max(highest + 1 - lowest, 0) };
 }
