@@ -47,10 +47,11 @@ export function formatDuration(seconds: number): string {
   return minutes < 120 ? `about ${minutes} minutes` : `about ${Math.round(minutes / 60)} hours`;
 }
 
-/** Says in a whole sentence or two how long a run will take, and what that rests on. */
-export function describeEstimate(options: BenchmarkOptions, setting: Setting): string {
-  const duration = formatDuration(estimateSeconds(options, setting));
-  return setting.software
-    ? `This takes ${duration} on a software adapter with two cores. A real GPU is likely to be quicker.`
-    : `This may take ${duration}. That comes from a software adapter with two cores, so yours is likely to be quicker.`;
+/** Says how long a run will take, for a reader whose adapter is not yet known. */
+export function describeEstimate(
+  options: BenchmarkOptions,
+  { hasLibraries }: Pick<Setting, 'hasLibraries'>,
+): string {
+  const duration = formatDuration(estimateSeconds(options, { software: true, hasLibraries }));
+  return `This takes ${duration} on a software adapter with two cores. A real GPU is likely to be quicker.`;
 }

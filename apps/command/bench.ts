@@ -51,7 +51,7 @@ async function measure(options: BenchmarkOptions, installation: Installation): P
   const onProgress = createProgressPrinter();
   try {
     const report = await runInPage(installation, { module: 'bench', model, onProgress }, (call) => {
-      console.error(describeEstimate(options, { software: true, hasLibraries }));
+      console.error(describeEstimate(options, { hasLibraries }));
       return call<Report>('run', { options, modelName: shape?.name });
     });
     const cores = cpus();
