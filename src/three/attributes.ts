@@ -18,10 +18,28 @@ export function unsupported(what: string, remedy: string): never {
   return fail('invalid-geometry', `Cannot place ${what}. ${remedy}.`);
 }
 
+/** Whether an attribute still has its values. To save memory, an app may free the array once it has been uploaded. */
+export function hasArray(source: ThreeAttribute): boolean {
+  if (!ArrayBuffer.isView(source.array)) return false;
+  const isInterleaved = 'data' in source;
+  const stride = isInterleaved ? source.data.stride : source.itemSize;
+  return source.array.length >= stride * Math.floor(source.count);
+}
+
+/** Refuses an attribute whose values are not on the CPU. */
+export function checkArray(source: ThreeAttribute, name: string): void {
+  if (hasArray(source)) return;
+  unsupported(
+    `the attribute ${name}, which has no array of its ${source.count} values on the CPU`,
+    'Do not free its array, or pass its buffer to the engine',
+  );
+}
+
 /** Names the type of an attribute's components as a `Format` does, such as 'float32' or 'unorm8'. */
 function findComponentType(source: ThreeAttribute, name: string): string {
   const match = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array));
-  if (!match) unsupported(`the attribute ${name}, which has no array`, 'Pass its buffer to the engine');
+  if (!match)
+    unsupported(`the attribute ${name}, which is a ${typeName(source.array)}`, 'Convert it to floats');
   const [, unsignedPrefix, kind, bits] = match;
 
   // three.js keeps half floats in a Uint16Array.
@@ -41,6 +59,7 @@ export function readAttribute(
   maxComponents: number,
   { first, count }: VertexRange,
 ): Attribute {
+  checkArray(source, name);
   const componentType = findComponentType(source, name);
   const components = Math.min(source.itemSize, maxComponents);
   const format = components > 1 ? `${componentType}x${components}` : componentType;
