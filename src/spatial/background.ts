@@ -62,6 +62,13 @@ export class Background {
   }
 }
 
+/** Runs a task to its end with no pause. It must be one that waits for no promise. */
+export function runAtOnce<T>(task: Task<T>): T {
+  let step = task.next();
+  while (!step.done) step = task.next();
+  return step.value;
+}
+
 /** A task offers to pause after it has worked through this many elements. */
 export const ELEMENTS_PER_PAUSE = 32768;
 

@@ -11,6 +11,9 @@ import { allocate } from '../geometry/memory.ts';
 /** The floats in one record. */
 export const BOX_FLOATS = 8;
 
+/** Storing a box in f32 moves its faces by far less than this share of its coordinates. */
+export const BOX_ERROR = 2 ** -20;
+
 // These are the offsets of the fields that follow the centre.
 const MAY_HOLD_INVALID = 3;
 const HALF_EDGES = 4;

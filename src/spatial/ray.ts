@@ -4,10 +4,8 @@ import type { Mat4 } from '../math/types.ts';
 import type { Cursor } from '../viewing/cursor.ts';
 import type { Lens } from '../viewing/lens.ts';
 import type { Ranking } from '../viewing/nearness.ts';
-import { boxCentre, boxHalfEdge, boxOrigin, isEmptyBox, isUnboundedBox } from './boxes.ts';
+import { BOX_ERROR, boxCentre, boxHalfEdge, boxOrigin, isEmptyBox, isUnboundedBox } from './boxes.ts';
 
-/** Storing a box in f32 moves its faces by far less than this share of its coordinates. */
-const BOX_ERROR = 2 ** -20;
 /** f64 loses far less of a sum than this share of the sizes of its terms. */
 const RAY_ERROR = 2 ** -40;
 

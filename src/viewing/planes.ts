@@ -27,6 +27,19 @@ function dotColumn(plane: ArrayLike<number>, m: ArrayLike<number>, at: number): 
   return plane[0] * m[at] + plane[1] * m[at + 1] + plane[2] * m[at + 2] + plane[3] * m[at + 3];
 }
 
+/** Sets `out`, which may be `plane` itself, to the plane that a matrix takes to `plane`. */
+export function pullBackInto(out: number[], m: ArrayLike<number>, plane: ArrayLike<number>): number[] {
+  const a = dotColumn(plane, m, 0);
+  const b = dotColumn(plane, m, 4);
+  const c = dotColumn(plane, m, 8);
+  const d = dotColumn(plane, m, 12);
+  out[0] = a;
+  out[1] = b;
+  out[2] = c;
+  out[3] = d;
+  return out;
+}
+
 /**
  * Measures the greatest signed distance from a plane to a corner of a box, once the matrix that starts at `m[at]` has
  * placed the box. Where the result is below 0, the whole box is outside.
