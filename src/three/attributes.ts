@@ -1,9 +1,12 @@
 // Describes three.js's attributes in clipspace's terms, without copying their arrays.
-import type { BufferAttribute, InterleavedBufferAttribute } from 'three';
+import type { BufferAttribute, BufferGeometry, InterleavedBufferAttribute } from 'three';
+import { buildAttributeColumn } from '../geometry/attributes.ts';
+import { createDecoder } from '../geometry/decode.ts';
 import type { Format } from '../geometry/formats.ts';
 import type { Attribute } from '../geometry/geometry.ts';
 import { typeName } from '../math/check.ts';
 import { fail } from '../math/error.ts';
+import { Memo, watchDisposals } from './memo.ts';
 
 export type ThreeAttribute = BufferAttribute | InterleavedBufferAttribute;
 
@@ -38,8 +41,9 @@ export function checkArray(source: ThreeAttribute, name: string): void {
 /** Names the type of an attribute's components as a `Format` does, such as 'float32' or 'unorm8'. */
 function findComponentType(source: ThreeAttribute, name: string): string {
   const match = /^(U?)(int|float)(\d+)/i.exec(typeName(source.array));
-  if (!match)
+  if (!match) {
     unsupported(`the attribute ${name}, which is a ${typeName(source.array)}`, 'Convert it to floats');
+  }
   const [, unsignedPrefix, kind, bits] = match;
 
   // three.js keeps half floats in a Uint16Array.
@@ -78,21 +82,29 @@ export function readAttribute(
   };
 }
 
+/** Decodes a range of an attribute's vertices to xyzw. What they lack is taken from (0, 0, 0, 1). */
+export function decodeAttribute(source: ThreeAttribute, name: string, range: VertexRange): Float64Array {
+  const decode = createDecoder(buildAttributeColumn(readAttribute(source, name, 4, range), name));
+  const xyzw = new Float64Array(4 * range.count);
+  decode(0, range.count, xyzw);
+  return xyzw;
+}
+
 /** Reads an attribute's version, which grows each time that it is marked `needsUpdate`. */
 export function readVersion(source: ThreeAttribute): number {
   return 'data' in source ? source.data.version : source.version;
 }
 
-/** A `stamp` lists the array and the version of each attribute that the value was computed from. */
-const cachedValues = /* @__PURE__ */ new WeakMap<ThreeAttribute, { stamp: unknown[]; value: unknown }>();
+/** Lists all that shows a change to an attribute, as inputs for a `Memo`. */
+export function listIdentity(source: ThreeAttribute | null | undefined): unknown[] {
+  return source ? [source, source.array, readVersion(source)] : [];
+}
 
-/** Computes a value from some attributes, and keeps it with the first until any of them is marked as changed. */
-export function cachedValue<T>(sources: ThreeAttribute[], compute: () => T): T {
-  const stamp = sources.flatMap((source) => [source.array, readVersion(source)]);
-  const cached = cachedValues.get(sources[0]);
-  if (cached?.stamp.every((part, i) => part === stamp[i])) return cached.value as T;
+const memos = /* @__PURE__ */ new WeakMap<ThreeAttribute, Memo<unknown>>();
 
-  const value = compute();
-  cachedValues.set(sources[0], { stamp, value });
-  return value;
+/** Computes a value from some attributes of a geometry, and keeps it with the first until any of them changes. */
+export function cachedValue<T>(geometry: BufferGeometry, sources: ThreeAttribute[], compute: () => T): T {
+  const memo = memos.get(sources[0]) ?? new Memo();
+  memos.set(sources[0], memo);
+  return memo.get([watchDisposals(geometry).count, ...sources.flatMap(listIdentity)], compute) as T;
 }

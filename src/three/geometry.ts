@@ -3,8 +3,8 @@ import type { BufferGeometry, InstancedMesh, Mesh, Object3D, SkinnedMesh } from 
 import type { Geometry } from '../geometry/geometry.ts';
 import { clamp } from '../math/clamp.ts';
 import { refuse } from '../math/error.ts';
-import { readAttribute, unsupported } from './attributes.ts';
-import { buildMorphInput, buildSkinInput } from './pose.ts';
+import { checkArray, hasArray, readAttribute, unsupported } from './attributes.ts';
+import { buildMorphInput, buildSkinInput, checkSkin, checkWeights } from './pose.ts';
 import { updateWorld } from './world.ts';
 
 /** These kinds of object look like one that is supported, but are drawn some other way. Each has its remedy. */
@@ -42,12 +42,27 @@ function clampDrawRange({ attributes, index, drawRange }: BufferGeometry): { sta
 
 function updateSkeleton(mesh: SkinnedMesh): void {
   updateWorld(mesh);
-  for (const bone of mesh.skeleton?.bones ?? []) {
+  for (const bone of mesh.skeleton.bones) {
     if (bone) updateWorld(bone);
   }
 }
 
-function readInstances({ instanceMatrix, count, morphTexture }: InstancedMesh): Float32Array {
+/** Refuses an InstancedMesh whose matrices are not in its `instanceMatrix`. */
+export function checkInstanceMatrix(mesh: InstancedMesh): void {
+  // An InstancedMesh2 has a count of 0 until it has been drawn.
+  const hasInstances = mesh.count > 0 || 'isInstancedMesh2' in mesh;
+  if (hasInstances && !mesh.instanceMatrix?.count) {
+    unsupported(
+      'instances that are kept outside instanceMatrix, as those of an InstancedMesh2 are',
+      'Use its own raycast, or an InstancedMesh',
+    );
+  }
+  checkArray(mesh.instanceMatrix, 'instanceMatrix');
+}
+
+function readInstances(mesh: InstancedMesh): Float32Array {
+  const { instanceMatrix, count, morphTexture } = mesh;
+  checkInstanceMatrix(mesh);
   if (morphTexture) unsupported('an InstancedMesh with a morphTexture', 'Give each pose its own job');
   return instanceMatrix.array.subarray(0, 16 * count) as Float32Array;
 }
@@ -67,10 +82,11 @@ export function geometryOf(object: Object3D): Geometry {
   const { index } = source;
   const { position, normal } = source.attributes;
   if (!position) unsupported('a geometry with no position attribute', 'Give it one');
+  if (index) checkArray(index, 'index');
 
   const { start, end } = clampDrawRange(source);
   const range = index ? { first: 0, count: position.count } : { first: start, count: end - start };
-  const withNormals = normal?.count === position.count;
+  const withNormals = normal?.count === position.count && hasArray(normal);
 
   const geometry: Geometry = { positions: readAttribute(position, 'position', 3, range), topology };
   const morph = buildMorphInput(source, morphTargetInfluences, range, { withNormals });
@@ -78,6 +94,8 @@ export function geometryOf(object: Object3D): Geometry {
   if (index) geometry.indices = index.array.subarray(start, end) as Uint16Array | Uint32Array;
   if (morph) geometry.morph = morph;
   if ('isSkinnedMesh' in object) {
+    checkSkin(object as SkinnedMesh);
+    checkWeights(source, range);
     updateSkeleton(object as SkinnedMesh);
     geometry.skin = buildSkinInput(object as SkinnedMesh, range);
   }

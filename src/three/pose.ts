@@ -3,6 +3,7 @@ import type { BufferGeometry, SkinnedMesh } from 'three';
 import type { Attribute, Geometry } from '../geometry/geometry.ts';
 import {
   cachedValue,
+  decodeAttribute,
   readAttribute,
   type ThreeAttribute,
   unsupported,
@@ -15,19 +16,19 @@ const OFFSET_BYTES = 12;
 /** A vertex's skin weights may sum to this much more or less than 1. */
 const WEIGHT_TOLERANCE = 0.01;
 
-function subtractBase(target: ThreeAttribute, base: ThreeAttribute): Float32Array {
-  const components = Math.min(base.itemSize, 3);
+function subtractBase(target: ThreeAttribute, base: ThreeAttribute, name: string): Float32Array {
+  const all = { first: 0, count: base.count };
+  const from = decodeAttribute(base, name, all);
+  const to = decodeAttribute(target, `morph ${name}`, all);
   const offsets = new Float32Array(3 * base.count);
   for (let vertex = 0; vertex < base.count; vertex++) {
-    for (let k = 0; k < components; k++) {
-      offsets[3 * vertex + k] = target.getComponent(vertex, k) - base.getComponent(vertex, k);
-    }
+    for (let k = 0; k < 3; k++) offsets[3 * vertex + k] = to[4 * vertex + k] - from[4 * vertex + k];
   }
   return offsets;
 }
 
 /** Describes a morph target as offsets from the attribute `name`. An absolute target must be copied for that. */
-function readMorphTarget(
+export function readMorphTarget(
   geometry: BufferGeometry,
   target: ThreeAttribute,
   name: 'position' | 'normal',
@@ -37,7 +38,7 @@ function readMorphTarget(
 
   const base = geometry.attributes[name];
   return {
-    data: cachedValue([target, base], () => subtractBase(target, base)),
+    data: cachedValue(geometry, [target, base], () => subtractBase(target, base, name)),
     format: 'float32x3',
     offset: OFFSET_BYTES * range.first,
     stride: OFFSET_BYTES,
@@ -66,10 +67,12 @@ export function buildMorphInput(
 
 /** Lists the vertices whose weights do not sum to 1. */
 function findUnnormalized(weights: ThreeAttribute): number[] {
+  const values = decodeAttribute(weights, 'skinWeight', { first: 0, count: weights.count });
+  const influences = Math.min(weights.itemSize, 4);
   const vertices: number[] = [];
   for (let vertex = 0; vertex < weights.count; vertex++) {
     let sum = 0;
-    for (let k = 0; k < weights.itemSize; k++) sum += weights.getComponent(vertex, k);
+    for (let k = 0; k < influences; k++) sum += values[4 * vertex + k];
     const isNormalized = Math.abs(sum - 1) <= WEIGHT_TOLERANCE;
     if (!isNormalized) vertices.push(vertex);
   }
@@ -77,8 +80,9 @@ function findUnnormalized(weights: ThreeAttribute): number[] {
 }
 
 /** glTF's weights sum to 1. Where they do not, three.js's own shaders and CPU code disagree with each other. */
-function checkWeights(weights: ThreeAttribute, { first, count }: VertexRange): void {
-  const unnormalized = cachedValue([weights], () => findUnnormalized(weights));
+export function checkWeights(geometry: BufferGeometry, { first, count }: VertexRange): void {
+  const weights = geometry.attributes.skinWeight;
+  const unnormalized = cachedValue(geometry, [weights], () => findUnnormalized(weights));
   const culprit = unnormalized.find((vertex) => vertex >= first && vertex < first + count);
   if (culprit === undefined) return;
   unsupported(
@@ -103,14 +107,16 @@ function buildJointMatrices({ skeleton, bindMode, bindMatrix, matrixWorld }: Ski
   return matrices;
 }
 
-/** Builds a geometry's `skin` from the world matrices as they are, without bringing them up to date. */
+/** Refuses a SkinnedMesh that lacks a part of its skin. */
+export function checkSkin({ skeleton, geometry }: SkinnedMesh): void {
+  const { skinIndex, skinWeight } = geometry.attributes;
+  if (skeleton && skinIndex && skinWeight) return;
+  unsupported('a SkinnedMesh without a skeleton, skinIndex and skinWeight', 'Add them, and call bind()');
+}
+
+/** Builds the `skin` of a mesh that has been checked, from the world matrices as they are. */
 export function buildSkinInput(mesh: SkinnedMesh, range: VertexRange): Geometry['skin'] {
   const { skinIndex, skinWeight } = mesh.geometry.attributes;
-  if (!mesh.skeleton || !skinIndex || !skinWeight) {
-    unsupported('a SkinnedMesh without a skeleton, skinIndex and skinWeight', 'Add them, and call bind()');
-  }
-  checkWeights(skinWeight, range);
-
   const matrices = buildJointMatrices(mesh);
   return {
     joints: readAttribute(skinIndex, 'skinIndex', 4, range),
