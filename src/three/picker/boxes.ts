@@ -5,6 +5,14 @@ import type { Attribute } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
 import { farthestCornerDistance } from '../../viewing/planes.ts';
 
+export interface MutableBox {
+  min: number[];
+  max: number[];
+}
+
+/** This stands for what cannot be bounded cheaply. It is finite, so that arithmetic on it gives no NaN. */
+export const VAST_BOX: Box = { min: [-1e18, -1e18, -1e18], max: [1e18, 1e18, 1e18] };
+
 /** Measures the box round an attribute's vertices, or returns null if none of them is valid. */
 export function measureAttribute(attribute: Attribute): Box | null {
   return measureBox(buildAttributeColumn(attribute, 'position'));
@@ -25,43 +33,43 @@ export function mayBeInside(
   return true;
 }
 
-/** Builds a box that holds a morphed mesh. `targetBoxes` has the box of each morph target's offsets. */
-export function morphedBox(box: Box, targetBoxes: (Box | null)[], weights: ArrayLike<number>): Box {
-  const min = [box.min[0], box.min[1], box.min[2]];
-  const max = [box.max[0], box.max[1], box.max[2]];
-  for (let k = 0; k < targetBoxes.length; k++) {
-    const target = targetBoxes[k];
-    if (!target) continue;
-    for (let axis = 0; axis < 3; axis++) {
-      // A negative weight swaps the two ends.
-      const fromMin = weights[k] * target.min[axis];
-      const fromMax = weights[k] * target.max[axis];
-      min[axis] += Math.min(fromMin, fromMax);
-      max[axis] += Math.max(fromMin, fromMax);
-    }
-  }
-  return { min, max };
+/** Creates a box that holds nothing, to be grown. */
+export function createEmptyBox(): MutableBox {
+  return { min: [Infinity, Infinity, Infinity], max: [-Infinity, -Infinity, -Infinity] };
 }
 
-/** Measures how far any of the matrices takes a box along an axis, forwards or backwards. */
-function measureReach(box: Box, matrices: Float32Array, axis: number, direction: 1 | -1): number {
-  const plane = [0, 0, 0, 0];
-  plane[axis] = direction;
-  let farthest = -Infinity;
-  for (let at = 0; at < matrices.length; at += 16) {
-    const distance = farthestCornerDistance(plane, matrices, box, at);
-    if (distance > farthest) farthest = distance;
-  }
-  return farthest;
+/** Grows a box along one axis to hold all from `least` to `greatest`. A NaN changes nothing. */
+export function growBox({ min, max }: MutableBox, axis: number, least: number, greatest: number): void {
+  if (least < min[axis]) min[axis] = least;
+  if (greatest > max[axis]) max[axis] = greatest;
 }
 
-/** Builds a box that holds a skinned mesh. Each vertex lies between the places where its joints would each put it. */
-export function skinnedBox(box: Box, jointMatrices: Float32Array): Box {
-  const min: number[] = [];
-  const max: number[] = [];
+export function copyBox({ min, max }: Box): MutableBox {
+  return { min: [min[0], min[1], min[2]], max: [max[0], max[1], max[2]] };
+}
+
+/** Moves the faces of a box to hold each of its points plus `weight` times any of `offsets`. */
+export function addOffsets({ min, max }: MutableBox, offsets: Box, weight: number): void {
   for (let axis = 0; axis < 3; axis++) {
-    min.push(-measureReach(box, jointMatrices, axis, -1));
-    max.push(measureReach(box, jointMatrices, axis, 1));
+    // A negative weight swaps the two ends.
+    const fromMin = weight * offsets.min[axis];
+    const fromMax = weight * offsets.max[axis];
+    min[axis] += Math.min(fromMin, fromMax);
+    max[axis] += Math.max(fromMin, fromMax);
   }
-  return { min, max };
+}
+
+/** Sets `out` to the box round another, once the affine matrix that starts at `m[at]` has placed that. */
+export function placeBox(out: MutableBox, { min, max }: Box, m: ArrayLike<number>, at: number): void {
+  for (let axis = 0; axis < 3; axis++) {
+    let centre = m[at + 12 + axis];
+    let halfEdge = 0;
+    for (let k = 0; k < 3; k++) {
+      const entry = m[at + 4 * k + axis];
+      centre += (entry * (max[k] + min[k])) / 2;
+      halfEdge += (Math.abs(entry) * (max[k] - min[k])) / 2;
+    }
+    out.min[axis] = centre - halfEdge;
+    out.max[axis] = centre + halfEdge;
+  }
 }

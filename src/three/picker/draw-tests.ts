@@ -6,7 +6,7 @@ import type { Outputs } from '../../geometry/outputs.ts';
 import type { View } from '../../viewing/view.ts';
 import type { Draw } from './draws.ts';
 import type { GpuRun, GpuTester, PickerOutput } from './gpu.ts';
-import type { SceneItem } from './items.ts';
+import type { SceneItem } from './search.ts';
 import { updatePose } from './jobs.ts';
 import type { SkipObject } from './walk.ts';
 

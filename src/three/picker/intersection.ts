@@ -124,7 +124,9 @@ function addTriangleFields(hit: Intersection, primitive: PickedPrimitive): void 
 
   const [a, b, c] = vertices;
   const firstElement = draw.submesh.elementAt(picked.primitive, 0);
-  const { materialIndex = 0 } = draw.groups.findLast(({ start }) => start <= firstElement)!;
+  const { materialIndex = 0 } = draw.groups.findLast(
+    ({ firstPrimitive }) => firstPrimitive <= picked.primitive,
+  )!;
   hit.face = { a, b, c, normal: faceNormal(corners), materialIndex };
   hit.faceIndex = Math.floor(firstElement / 3);
   hit.barycoord = ray.origin.clone().fromArray(picked.weights);

@@ -5,7 +5,7 @@ import { pickRay } from '../../viewing/picking.ts';
 import { farthestCornerDistance } from '../../viewing/planes.ts';
 import { buildDrawTests, type PickerCall, runDrawTests } from './draw-tests.ts';
 import { buildIntersection, type RaycasterRay } from './intersection.ts';
-import type { SceneItem } from './items.ts';
+import type { SceneItem } from './search.ts';
 
 /** Distances within this share of each other may be equal but for rounding. */
 const DISTANCE_TOLERANCE = 1e-9;

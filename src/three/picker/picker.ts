@@ -15,8 +15,9 @@ import type { View, Viewport } from '../../viewing/view.ts';
 import { buildWorldView, checkCamera } from '../view.ts';
 import { GeometryCache } from './cache.ts';
 import type { PickerCall } from './draw-tests.ts';
+import { findRenderedStyle } from './draws.ts';
 import { GpuTester } from './gpu.ts';
-import type { SceneSearch } from './items.ts';
+import type { SceneSearch } from './search.ts';
 import { pick } from './pick.ts';
 import { select } from './select.ts';
 import { type SkipObject, walkScene } from './walk.ts';
@@ -111,7 +112,7 @@ function checkCall(state: PickerState, camera: Camera, viewport: Viewport): View
 function startCall(state: PickerState, camera: Camera, view: View, planes: Plane[]): PickerCall {
   state.skipped = [];
   const skip = createSkip(state.skipped);
-  const search: SceneSearch = { camera, planes, found: [] };
+  const search: SceneSearch = { camera, planes, findStyle: findRenderedStyle, found: [] };
   walkScene(state.root, search, state.cache, skip);
 
   const hasPixels = view.viewport.width > 0 && view.viewport.height > 0;

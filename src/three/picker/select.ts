@@ -4,7 +4,7 @@ import { type BoxTest, INSIDE, OUTSIDE } from '../../spatial/box-test.ts';
 import { boxOffset, createBoxes, writeBox } from '../../spatial/boxes.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
 import { buildDrawTests, type DrawTest, type PickerCall, runDrawTests } from './draw-tests.ts';
-import type { ItemId, SceneItem } from './items.ts';
+import type { ItemId, SceneItem } from './search.ts';
 import { findSurelyDrawn } from './surely-drawn.ts';
 
 /** Whether a clip code is that of a vertex that is invalid, or cut away by a clip plane. */

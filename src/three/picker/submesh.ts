@@ -1,4 +1,4 @@
-// A submesh is a range of a BufferGeometry that is drawn in one way. Every object and instance that draws it shares its
+// A submesh is a part of a BufferGeometry that is drawn in one way. Every object and instance that draws it shares its
 // jobs. As in OpenGL, an element is an entry of the geometry's index, or a vertex if it has no index.
 import type { BufferAttribute } from 'three';
 import type { Geometry } from '../../geometry/geometry.ts';
@@ -6,55 +6,69 @@ import type { Box } from '../../math/types.ts';
 import { readVersion, unsupported } from '../attributes.ts';
 import { measureAttribute } from './boxes.ts';
 import { JobCache } from './jobs.ts';
-import { sliceAttribute, sliceVertices, type TrackedPositions } from './vertices.ts';
+import { measureIndices, sliceAttribute, sliceVertices, type TrackedPositions } from './vertices.ts';
 
 export type DrawTopology = GPUPrimitiveTopology | 'line-loop';
+
+/** The elements from `start` up to `end`. */
+export interface ElementRange {
+  start: number;
+  end: number;
+}
+
+function isList(topology: DrawTopology): boolean {
+  return topology !== 'line-strip' && topology !== 'line-loop';
+}
 
 function countCorners(topology: DrawTopology): number {
   if (topology === 'point-list') return 1;
   return topology === 'triangle-list' ? 3 : 2;
 }
 
-/** Lists the two elements of each segment of a strip or a loop. The largest index of its type restarts it. */
-function listSegments(
+/** Counts the primitives in a range of a list, or of a strip that has no restarts. */
+export function countPrimitives(topology: DrawTopology, { start, end }: ElementRange): number {
+  return isList(topology) ? Math.floor((end - start) / countCorners(topology)) : end - start - 1;
+}
+
+/** Adds the two elements of each segment of a strip or a loop. The largest index of its type restarts it. */
+function addSegments(
+  elements: number[],
   index: BufferAttribute | null,
-  topology: 'line-strip' | 'line-loop',
-  start: number,
-  end: number,
-): Uint32Array {
+  topology: DrawTopology,
+  { start, end }: ElementRange,
+): void {
   const restartIndex = index && 2 ** (8 * index.array.BYTES_PER_ELEMENT) - 1;
   const isBreak = (element: number): boolean => element === end || index?.array[element] === restartIndex;
 
-  const segments = new Uint32Array(2 * (end - start));
-  let length = 0;
   let stripStart = start;
   for (let element = start; element < end; element++) {
     if (isBreak(element)) {
       stripStart = element + 1;
     } else if (!isBreak(element + 1)) {
-      segments[length++] = element;
-      segments[length++] = element + 1;
+      elements.push(element, element + 1);
     } else if (topology === 'line-loop' && element > stripStart) {
       // The last element of a loop joins its first.
-      segments[length++] = element;
-      segments[length++] = stripStart;
+      elements.push(element, stripStart);
     }
   }
-  return segments.subarray(0, length);
 }
 
-/** Finds the lowest and the highest of some indices into `vertexCount` vertices. */
-function measureIndices(
-  indices: ArrayLike<number>,
-  vertexCount: number,
-): { lowest: number; highest: number } {
-  let lowest = vertexCount - 1;
-  let highest = 0;
-  for (let i = 0; i < indices.length; i++) {
-    if (indices[i] < lowest) lowest = indices[i];
-    if (indices[i] > highest) highest = indices[i];
+/** Lists the element at each corner of each primitive in some ranges. */
+function listElements(
+  index: BufferAttribute | null,
+  topology: DrawTopology,
+  ranges: ElementRange[],
+): Uint32Array {
+  const elements: number[] = [];
+  for (const range of ranges) {
+    if (isList(topology)) {
+      const end = range.start + countCorners(topology) * countPrimitives(topology, range);
+      for (let element = range.start; element < end; element++) elements.push(element);
+    } else {
+      addSegments(elements, index, topology, range);
+    }
   }
-  return { lowest, highest };
+  return new Uint32Array(elements);
 }
 
 export class Submesh {
@@ -71,58 +85,56 @@ export class Submesh {
   readonly jobs: JobCache;
   readonly #topology: GPUPrimitiveTopology;
   readonly #start: number;
-  /** A loop, or a strip that may restart, is made a list of lines. This holds the element at each end of each. */
-  readonly #segments?: Uint32Array;
+  /** Where the primitives do not simply follow from `#start`, this holds the element at each corner of each. */
+  readonly #elements?: Uint32Array;
   #box: Box | null = null;
   /** The version that the positions had when `#box` was measured. */
   #boxVersion?: number;
 
-  /** The submesh has the elements from `start` up to `end`. */
   constructor(
     positions: TrackedPositions,
     index: BufferAttribute | null,
     topology: DrawTopology,
-    start: number,
-    end: number,
+    ranges: ElementRange[],
   ) {
+    const { start } = ranges[0];
     this.positions = positions;
     this.jobs = new JobCache(positions.source);
     this.corners = countCorners(topology);
     this.#start = start;
 
-    // Count the primitives, and list their vertices unless those simply follow one another.
+    // Several ranges, a loop, or a strip that may restart are made into one list. Anything else is used as it lies.
     let indices: Uint16Array | Uint32Array | undefined;
-    if (topology === 'line-loop' || (topology === 'line-strip' && index)) {
-      this.#topology = 'line-list';
-      this.#segments = listSegments(index, topology, start, end);
-      this.primitives = this.#segments.length / 2;
-      indices = this.#segments.map((element) => index?.array[element] ?? element);
+    if (ranges.length > 1 || topology === 'line-loop' || (topology === 'line-strip' && index)) {
+      this.#topology = isList(topology) ? (topology as GPUPrimitiveTopology) : 'line-list';
+      this.#elements = listElements(index, topology, ranges);
+      this.primitives = this.#elements.length / this.corners;
+      indices = this.#elements.map((element) => index?.array[element] ?? element);
     } else {
-      const elements = end - start;
       this.#topology = topology;
-      this.primitives = topology === 'line-strip' ? elements - 1 : Math.floor(elements / this.corners);
+      this.primitives = countPrimitives(topology, ranges[0]);
       indices = index?.array.subarray(start, start + this.corners * this.primitives) as typeof indices;
     }
 
     // Narrow it to the vertices that it uses.
+    const { first, count } = indices
+      ? measureIndices(indices)
+      : { first: start, count: this.elementAt(this.primitives - 1, this.corners - 1) + 1 - start };
+    const highest = first + count - 1;
     const total = positions.attribute.count!;
-    const { lowest, highest } = indices
-      ? measureIndices(indices, total)
-      : { lowest: start, highest: this.elementAt(this.primitives - 1, this.corners - 1) };
     if (highest >= total) {
       unsupported(`a geometry with an index of ${highest} and only ${total} vertices`, 'Mend its indices');
     }
-    this.firstVertex = lowest;
-    this.vertexCount = Math.max(highest + 1 - lowest, 0);
-    this.indices = lowest > 0 ? indices?.map((vertex) => vertex - lowest) : indices;
+    this.firstVertex = first;
+    this.vertexCount = count;
+    this.indices = first > 0 ? indices?.map((vertex) => vertex - first) : indices;
   }
 
   /** Returns which element of the whole BufferGeometry a corner of a primitive is. */
   elementAt(primitive: number, corner: number): number {
+    if (this.#elements) return this.#elements[this.corners * primitive + corner];
     const elementsPerPrimitive = this.#topology === 'line-strip' ? 1 : this.corners;
-    return (
-      this.#segments?.[2 * primitive + corner] ?? this.#start + elementsPerPrimitive * primitive + corner
-    );
+    return this.#start + elementsPerPrimitive * primitive + corner;
   }
 
   /** Returns which vertex of the whole BufferGeometry a corner of a primitive is. */

@@ -7,7 +7,7 @@ import { multiplyInto } from '../../math/matrix.ts';
 import type { Mat4 } from '../../math/types.ts';
 import type { View } from '../../viewing/view.ts';
 import type { Draw } from './draws.ts';
-import type { SceneItem } from './items.ts';
+import type { SceneItem } from './search.ts';
 import type { Submesh } from './submesh.ts';
 
 /** The most triangles that are tried of each item. */

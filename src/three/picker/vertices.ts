@@ -2,7 +2,14 @@
 import type { BufferGeometry, InterleavedBufferAttribute } from 'three';
 import type { Attribute, Geometry } from '../../geometry/geometry.ts';
 import type { Box } from '../../math/types.ts';
-import { readAttribute, readVersion, type ThreeAttribute, unsupported } from '../attributes.ts';
+import {
+  checkArray,
+  readAttribute,
+  readVersion,
+  type ThreeAttribute,
+  unsupported,
+  type VertexRange,
+} from '../attributes.ts';
 import { measureAttribute } from './boxes.ts';
 
 /** Positions count as moving for this long after they were seen to change. */
@@ -27,31 +34,51 @@ export function readPositions(source: ThreeAttribute): Attribute {
   return readAttribute(source, 'position', 3, { first: 0, count: source.count });
 }
 
-/** An attribute of positions, with a box that follows their changes. */
+/** Finds the least range that holds some indices. It is empty if there are none. */
+export function measureIndices(indices: ArrayLike<number>): VertexRange {
+  let lowest = Infinity;
+  let highest = -Infinity;
+  for (let i = 0; i < indices.length; i++) {
+    if (indices[i] < lowest) lowest = indices[i];
+    if (indices[i] > highest) highest = indices[i];
+  }
+  return lowest <= highest ? { first: lowest, count: highest + 1 - lowest } : { first: 0, count: 0 };
+}
+
+/** An attribute of positions, with a box round those that are drawn, which follows their changes. */
 export class TrackedPositions {
   readonly source: ThreeAttribute;
-  /** The array that `source` had at first. If it is given another, `attribute` no longer describes it. */
-  readonly array: unknown;
+  /** This describes all the positions, drawn or not. */
   readonly attribute: Attribute;
+  /** The vertices that are drawn lie in this range. */
+  readonly drawn: VertexRange;
   #version: number;
   #changedAt = -Infinity;
   #box: Box | null;
 
-  constructor(source: ThreeAttribute, attribute: Attribute) {
+  constructor(source: ThreeAttribute, attribute: Attribute, drawn: VertexRange) {
     this.source = source;
-    this.array = source.array;
     this.attribute = attribute;
+    this.drawn = drawn;
     this.#version = readVersion(source);
-    this.#box = measureAttribute(attribute);
+    this.#box = this.#measure();
   }
 
-  /** Returns the box of all the positions. If they have changed, it measures them again and notes the time. */
+  #measure(): Box | null {
+    checkArray(this.source, 'position');
+    return measureAttribute(sliceAttribute(this.attribute, this.drawn.first, this.drawn.count));
+  }
+
+  /**
+   * Returns the box of the drawn positions, or null if none is valid. If they have changed, it measures a new one and
+   * notes the time.
+   */
   box(): Box | null {
     const version = readVersion(this.source);
     if (version !== this.#version) {
+      this.#box = this.#measure();
       this.#version = version;
       this.#changedAt = performance.now();
-      this.#box = measureAttribute(this.attribute);
     }
     return this.#box;
   }

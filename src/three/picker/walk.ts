@@ -2,7 +2,8 @@
 import type { Camera, LOD, Mesh, Object3D } from 'three';
 import type { GeometryCache } from './cache.ts';
 import { addClipping, type Clipping, type ClippingSource, UNCLIPPED } from './clipping.ts';
-import { collectItems, type KindFlags, type SceneSearch } from './items.ts';
+import { collectItems, type KindFlags } from './items.ts';
+import type { SceneSearch } from './search.ts';
 
 /** Lists an object as skipped if the error is a `ClipspaceError`, and throws any other error again. */
 export type SkipObject = (object: Object3D, error: unknown) => void;
@@ -47,7 +48,7 @@ function isShownByLod(lod: LOD, activeLevel: Object3D, child: Object3D): boolean
  * keeps what it has of them.
  */
 export function walkScene(root: Object3D, search: SceneSearch, cache: GeometryCache, skip: SkipObject): void {
-  const { camera } = search;
+  const camera = search.camera!;
 
   function visit(object: Object3D, inherited: Inherited): void {
     const { geometry, children } = object as Mesh;
