@@ -41,7 +41,11 @@ export interface PickQuery {
   ranking: Ranking;
 }
 
-export function buildPickQuery({ mesh, view, tracer }: RunContext): PickQuery {
+export function buildPickQuery({
+  mesh,
+  view,
+  tracer,
+}: Pick<RunContext, 'mesh' | 'view' | 'tracer'>): PickQuery {
   const cursor = pickCursor(checkCursor(view), tracer.lens, mesh.corners);
   const ranking = buildRanking(view, tracer.lens);
   return { tracer, cull: mesh.cull, cursor, ranking };

@@ -78,6 +78,12 @@ export class Tracer {
     }
   }
 
+  /** Changes to another view with as many clip planes, for a mesh that has no normals. */
+  setView(view: View): void {
+    buildLens(view, this.lens);
+    this.instance = -1;
+  }
+
   /** Makes an instance the current one. */
   enter(instance: number): void {
     if (instance === this.instance) return;

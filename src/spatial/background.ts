@@ -1,9 +1,9 @@
 // Runs long work in slices, so that a page goes on answering.
 
 /** How long a task may hold the thread. */
-const SLICE_MILLISECONDS = 8;
+export const SLICE_MILLISECONDS = 8;
 /** A task that is put off starts once nothing has put it off again for this long. */
-const QUIET_MILLISECONDS = 50;
+export const QUIET_MILLISECONDS = 50;
 
 /** A task is a generator. It yields a promise that it must wait for, or nothing where it could pause. */
 export type Task<T = void> = Generator<Promise<void> | void, T>;

@@ -17,8 +17,8 @@ export interface CastOptions {
   /** These are arrays to work in, with space for the corners of one leaf: a number for each, and an xyzw for each. */
   leafVertices: Uint32Array;
   leafPoints: Float64Array;
-  /** The exact test of a triangle. Its vertices are counted through the instances. */
-  findHit(vertices: number[]): { nearness: number; nearnessError: number } | undefined;
+  /** The exact test of a triangle. It and its vertices are counted through the instances. */
+  findHit(vertices: number[], triangle: number): { nearness: number; nearnessError: number } | undefined;
 }
 
 /** The state of one cast. */
@@ -114,15 +114,17 @@ class RayCast {
   #visitTriangle(instance: number, triangle: number): void {
     const { range } = this.#tree;
     const firstVertex = instance * this.#options.positions.count;
-    const hit = this.#options.findHit([
+    const primitive = instance * range.count + triangle;
+    const vertices = [
       firstVertex + cornerVertex(range, triangle, 0),
       firstVertex + cornerVertex(range, triangle, 1),
       firstVertex + cornerVertex(range, triangle, 2),
-    ]);
+    ];
+    const hit = this.#options.findHit(vertices, primitive);
     if (!hit) return;
 
     const { nearness, nearnessError } = hit;
-    this.#hits.push({ primitive: instance * range.count + triangle, maxNearness: nearness + nearnessError });
+    this.#hits.push({ primitive, maxNearness: nearness + nearnessError });
     this.#cutoff = Math.max(this.#cutoff, nearness - nearnessError);
   }
 }

@@ -1,7 +1,7 @@
 // `picked` is the primitive at the cursor that is nearest the eye. This file narrows the primitives to a few candidates
 // and keeps the best hit. hit.ts tests each candidate.
 import { blendedPoint } from '../../geometry/homogeneous.ts';
-import { vertexCount } from '../../geometry/mesh.ts';
+import { type Mesh, vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
@@ -45,7 +45,10 @@ function watchPoints({ watch }: Pass, { tracer, cursor, ranking }: PickQuery, on
  * Returns an array that the sweep will fill with each vertex's clip code, and with a bit for each side of the cursor's
  * extent that the vertex is beyond. A primitive whose corners share any bit is not at the cursor.
  */
-function watchCursorCodes({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor): Uint32Array {
+export function watchCursorCodes(
+  { watch, mesh, tracer, scratch }: Pick<Pass, 'watch' | 'mesh' | 'tracer' | 'scratch'>,
+  cursor: Cursor,
+): Uint32Array {
   const cursorCodes = scratch('the sides of the cursor', Uint32Array, vertexCount(mesh));
   const [minX, minY, maxX, maxY] = extentInNpc(tracer.lens, cursorExtent(cursor, mesh.corners));
   watch(['codes', 'clip'], ({ first, count, codes, clip }) => {
@@ -65,7 +68,12 @@ function watchCursorCodes({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor
 }
 
 /** Tests every primitive that the codes of its corners do not rule out. */
-function hitPrimitives({ mesh }: Pass, query: PickQuery, cursorCodes: Uint32Array, onHit: HitListener): void {
+export function hitPrimitives(
+  mesh: Mesh,
+  query: PickQuery,
+  cursorCodes: Uint32Array,
+  onHit: HitListener,
+): void {
   forEachPrimitive(mesh, (primitive, a, b, c) => {
     if (cursorCodes[a] & cursorCodes[b] & cursorCodes[c]) return;
     if ((cursorCodes[a] | cursorCodes[b] | cursorCodes[c]) & ClipCode.INVALID) return;
@@ -91,38 +99,45 @@ interface Contender {
   maxNearness: number;
 }
 
+/** Takes hits in the order of their primitives. The pick is the first hit than which no other is clearly nearer. */
+export class NearestHit {
+  /** Each of these may be nearer than all before it. */
+  readonly #contenders: Contender[] = [];
+  #cutoff = -Infinity;
+
+  add(primitive: number, vertices: number[], hit: Hit): void {
+    const contenders = this.#contenders;
+    const maxNearness = hit.nearness + hit.nearnessError;
+    const minNearness = hit.nearness - hit.nearnessError;
+    const toBeat = contenders.at(-1)?.maxNearness ?? -Infinity;
+    if (maxNearness > toBeat) contenders.push({ primitive, vertices, hit, maxNearness });
+    if (minNearness > this.#cutoff) this.#cutoff = minNearness;
+    while (contenders.length > 0 && contenders[0].maxNearness < this.#cutoff) contenders.shift();
+  }
+
+  report(tracer: Tracer): Required<Picked> | null {
+    if (this.#contenders.length === 0) return null;
+    const { primitive, vertices, hit } = this.#contenders[0];
+    const { window, weights } = hit;
+    const corners = vertices.map((vertex) => vertexInModel(tracer, vertex));
+    return { primitive, window, weights, point: blendedPoint(corners, weights) };
+  }
+}
+
 export const picked: Collector<Required<Picked> | null> = (pass) => {
   const query = buildPickQuery(pass);
   const { tracer, cursor } = query;
   if (!hasCursor(cursor)) return () => null;
 
-  // The pick is the first hit than which no other is clearly nearer. Each contender may be nearer than all before it.
-  const contenders: Contender[] = [];
-  let cutoff = -Infinity;
-  const addHit: HitListener = (primitive, vertices, hit) => {
-    const maxNearness = hit.nearness + hit.nearnessError;
-    const minNearness = hit.nearness - hit.nearnessError;
-    const toBeat = contenders.at(-1)?.maxNearness ?? -Infinity;
-    if (maxNearness > toBeat) contenders.push({ primitive, vertices, hit, maxNearness });
-    if (minNearness > cutoff) cutoff = minNearness;
-    while (contenders.length > 0 && contenders[0].maxNearness < cutoff) contenders.shift();
-  };
-
-  const reportWinner = (): Required<Picked> | null => {
-    if (contenders.length === 0) return null;
-    const { primitive, vertices, hit } = contenders[0];
-    const { window, weights } = hit;
-    const corners = vertices.map((vertex) => vertexInModel(tracer, vertex));
-    return { primitive, window, weights, point: blendedPoint(corners, weights) };
-  };
-
+  const nearest = new NearestHit();
+  const addHit: HitListener = (primitive, vertices, hit) => nearest.add(primitive, vertices, hit);
   if (pass.isPointCloud) {
     watchPoints(pass, query, addHit);
-    return reportWinner;
+    return () => nearest.report(tracer);
   }
   const cursorCodes = watchCursorCodes(pass, cursor);
   return () => {
-    hitPrimitives(pass, query, cursorCodes, addHit);
-    return reportWinner();
+    hitPrimitives(pass.mesh, query, cursorCodes, addHit);
+    return nearest.report(tracer);
   };
 };
