@@ -22,6 +22,7 @@ const IMPORTS = {
   'src/capture': [...CORE, 'src/gpu/device', 'src/gpu/plan'],
   'src/three': CORE,
   'src/three/picker': [...CORE, 'src/three', 'src/cpu', 'src/gpu'],
+  'src/raycast': [...CORE, 'src/three', 'src/cpu'],
   'src/wgsl': [...CORE, 'shaders', 'src/gpu/plan'],
   'src/testing': [...CORE, 'src/cpu', 'src/parity'],
   'apps/models': [],

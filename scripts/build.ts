@@ -15,7 +15,7 @@ await main(async () => {
       // Users' bundlers minify. Until then, a stack trace should be readable.
       minify: false,
       rolldownOptions: {
-        external: /^wgsl_reflect/,
+        external: [/^wgsl_reflect/, 'three'],
         output: { chunkFileNames: 'shared/[name].js', minifyInternalExports: false },
       },
     },

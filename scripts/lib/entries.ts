@@ -10,10 +10,12 @@ export interface PackageEntry {
 
 export const MAIN_ENTRY: PackageEntry = { name: 'index', specifier: 'clipspace', folder: '' };
 
-export const OTHER_ENTRIES: PackageEntry[] = ['capture', 'testing', 'three', 'wgsl'].map((name) => ({
-  name,
-  specifier: `clipspace/${name}`,
-  folder: name,
-}));
+export const OTHER_ENTRIES: PackageEntry[] = ['capture', 'raycast', 'testing', 'three', 'wgsl'].map(
+  (name) => ({
+    name,
+    specifier: `clipspace/${name}`,
+    folder: name,
+  }),
+);
 
 export const ENTRIES: PackageEntry[] = [MAIN_ENTRY, ...OTHER_ENTRIES];

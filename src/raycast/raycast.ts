@@ -1,0 +1,115 @@
+// Casts a Raycaster's ray at one object, with the picker's parts and by Raycaster's rules.
+import {
+  BackSide,
+  type BufferGeometry,
+  FrontSide,
+  type Intersection,
+  type Material,
+  type Mesh,
+  type Object3D,
+  Ray,
+  type Raycaster,
+} from 'three';
+import { clamp } from '../math/clamp.ts';
+import { ClipspaceError } from '../math/error.ts';
+import { unsupported } from '../three/attributes.ts';
+import { CachedGeometry } from '../three/picker/cache.ts';
+import { UNCLIPPED } from '../three/picker/clipping.ts';
+import { buildIntersection } from '../three/picker/intersection.ts';
+import { collectItems, type SceneItem, type SceneSearch } from '../three/picker/items.ts';
+import { castWithThree, isCastUnlikeDrawn, isOrdinaryMesh, keepNearest } from './fallback.ts';
+import { buildRayView, buildSegment, type RaySegment } from './ray-view.ts';
+import { findPicker } from './still-mesh.ts';
+
+const geometries = /* @__PURE__ */ new WeakMap<BufferGeometry, CachedGeometry>();
+
+/** One ray is cast at many objects in a row, so the last one's segment is kept. */
+let last: { ray: Ray; near: number; far: number; segment: RaySegment } | undefined;
+
+/** Describing a hit may call three.js's `raycast`, which may be ours. */
+let isCasting = false;
+
+function findSegment(raycaster: Raycaster): RaySegment {
+  const { ray, near, far } = raycaster;
+  if (!last || !last.ray.equals(ray) || last.near !== near || last.far !== far) {
+    last = { ray: new Ray().copy(ray), near, far, segment: buildSegment(raycaster) };
+  }
+  return last.segment;
+}
+
+function findCachedGeometry(geometry: BufferGeometry): CachedGeometry {
+  let cached = geometries.get(geometry);
+  if (!cached) {
+    cached = new CachedGeometry(geometry);
+    geometries.set(geometry, cached);
+  }
+  return cached;
+}
+
+/** Raycaster heeds only a material's side. */
+function findStyle(_: Object3D, { side }: Material): { cullMode: GPUCullMode; clipping: typeof UNCLIPPED } {
+  if (side === FrontSide) return { cullMode: 'back', clipping: UNCLIPPED };
+  return { cullMode: side === BackSide ? 'front' : 'none', clipping: UNCLIPPED };
+}
+
+function findNearestHit(item: SceneItem, segment: RaySegment): Intersection | undefined {
+  const { model } = item;
+  const isAffine = model[3] === 0 && model[7] === 0 && model[11] === 0 && model[15] === 1;
+  if (!isAffine) unsupported('a matrix with perspective', 'Use the raycast of three.js');
+  const rayView = buildRayView(segment, item);
+  if (!rayView) return undefined;
+  const { view, depths } = rayView;
+
+  let nearest;
+  for (const draw of item.draws) {
+    const picked = findPicker(draw).pick(view, draw.geometry.cullMode!, depths);
+    if (!picked) continue;
+    if (!nearest || picked.window[2] < nearest.picked.window[2]) nearest = { draw, picked };
+  }
+  if (!nearest) return undefined;
+
+  const hit = buildIntersection({ item, draw: nearest.draw, view }, nearest.picked, segment);
+  // Rounding may have put it just outside.
+  hit.distance = clamp(hit.distance, segment.near, segment.far);
+  return hit;
+}
+
+/** Finds the nearest hit on a mesh, or on each of its instances. Returns undefined if it cannot take the mesh. */
+function castAtMesh(mesh: Mesh, segment: RaySegment): Intersection[] | undefined {
+  const hits: Intersection[] = [];
+  if (segment.planes.length === 0 || mesh.material === undefined) return hits;
+
+  isCasting = true;
+  try {
+    const search = { planes: segment.planes, findStyle, found: [] } as unknown as SceneSearch;
+    collectItems(search, mesh, findCachedGeometry(mesh.geometry), UNCLIPPED);
+    for (const item of search.found) {
+      const hit = findNearestHit(item, segment);
+      if (hit) hits.push(hit);
+    }
+    return hits;
+  } catch (error) {
+    if (error instanceof ClipspaceError) return undefined;
+    throw error;
+  } finally {
+    isCasting = false;
+  }
+}
+
+function findHits(object: Object3D, raycaster: Raycaster): Intersection[] {
+  if (isCasting || !isOrdinaryMesh(object)) return castWithThree(object, raycaster, raycast);
+  if (isCastUnlikeDrawn(object)) return keepNearest(castWithThree(object, raycaster, raycast));
+  return castAtMesh(object, findSegment(raycaster)) ?? castWithThree(object, raycaster, raycast);
+}
+
+/**
+ * A quicker `raycast` method for a three.js `Mesh`, `SkinnedMesh` or `InstancedMesh`. Assign it to an object or to one of
+ * those prototypes, and `Raycaster` will call it. It gives the nearest hit on the object, or on each of its instances,
+ * between `near` and `far`. Whatever it cannot take, it hands to three.js's own method.
+ *
+ * @param raycaster Its ray is in the world's coordinates. It needs no camera.
+ * @param intersects The hits are appended to this.
+ */
+export function raycast(this: Object3D, raycaster: Raycaster, intersects: Intersection[]): void {
+  for (const hit of findHits(this, raycaster)) intersects.push(hit);
+}
