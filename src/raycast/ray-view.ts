@@ -2,7 +2,7 @@
 import { Matrix4, type Ray, type Raycaster, Vector3 } from 'three';
 import type { DepthRange } from '../cpu/triangle-picker.ts';
 import type { Box } from '../math/types.ts';
-import type { SceneItem } from '../three/picker/items.ts';
+import type { SceneItem } from '../three/picker/search.ts';
 import type { View } from '../viewing/view.ts';
 
 /** The planes stand off from the ray by this share of the coordinates, which is far more than their rounding. */

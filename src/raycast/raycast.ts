@@ -1,8 +1,6 @@
 // Casts a Raycaster's ray at one object, with the picker's parts and by Raycaster's rules.
 import {
-  BackSide,
   type BufferGeometry,
-  FrontSide,
   type Intersection,
   type Material,
   type Mesh,
@@ -13,10 +11,12 @@ import {
 import { clamp } from '../math/clamp.ts';
 import { ClipspaceError } from '../math/error.ts';
 import { unsupported } from '../three/attributes.ts';
-import { CachedGeometry } from '../three/picker/cache.ts';
+import { CachedGeometry } from '../three/picker/cached-geometry.ts';
 import { UNCLIPPED } from '../three/picker/clipping.ts';
+import { type DrawStyle, findCullMode } from '../three/picker/draws.ts';
 import { buildIntersection } from '../three/picker/intersection.ts';
-import { collectItems, type SceneItem, type SceneSearch } from '../three/picker/items.ts';
+import { collectItems } from '../three/picker/items.ts';
+import type { SceneItem, SceneSearch } from '../three/picker/search.ts';
 import { castWithThree, isCastUnlikeDrawn, isOrdinaryMesh, keepNearest } from './fallback.ts';
 import { buildRayView, buildSegment, type RaySegment } from './ray-view.ts';
 import { findPicker } from './still-mesh.ts';
@@ -47,9 +47,9 @@ function findCachedGeometry(geometry: BufferGeometry): CachedGeometry {
 }
 
 /** Raycaster heeds only a material's side. */
-function findStyle(_: Object3D, { side }: Material): { cullMode: GPUCullMode; clipping: typeof UNCLIPPED } {
-  if (side === FrontSide) return { cullMode: 'back', clipping: UNCLIPPED };
-  return { cullMode: side === BackSide ? 'front' : 'none', clipping: UNCLIPPED };
+function findStyle(_: Mesh, material: Material): DrawStyle {
+  const isMirrored = false;
+  return { cullMode: findCullMode(material, isMirrored), clipping: UNCLIPPED };
 }
 
 function findNearestHit(item: SceneItem, segment: RaySegment): Intersection | undefined {
@@ -81,7 +81,7 @@ function castAtMesh(mesh: Mesh, segment: RaySegment): Intersection[] | undefined
 
   isCasting = true;
   try {
-    const search = { planes: segment.planes, findStyle, found: [] } as unknown as SceneSearch;
+    const search: SceneSearch = { planes: segment.planes, findStyle, found: [] };
     collectItems(search, mesh, findCachedGeometry(mesh.geometry), UNCLIPPED);
     for (const item of search.found) {
       const hit = findNearestHit(item, segment);
