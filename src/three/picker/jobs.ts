@@ -3,6 +3,7 @@ import type { Geometry } from '../../geometry/geometry.ts';
 import type { JobUpdate } from '../../geometry/update.ts';
 import { backgroundTimeout } from '../../spatial/background.ts';
 import { readVersion, type ThreeAttribute } from '../attributes.ts';
+import { isLimit, isRefusedByCpu } from './faults.ts';
 
 /** What a CPU job and a GPU job have in common. */
 interface UpdatableJob {
@@ -20,10 +21,12 @@ interface JobRecipe<J> {
 }
 
 interface CachedJob {
-  /** This is undefined until the job is ready, and for good if it cannot be made. */
+  /** This is undefined until the job is ready, and for good if it has met a limit. */
   job?: UpdatableJob;
   /** The version of the positions that the job holds. */
   version?: number;
+  /** Why the job could not be prepared. No call was waiting, so the next one that asks for the job is told. */
+  failure?: { error: unknown };
 }
 
 /** Gives a job the pose of a geometry, if it has one. Objects in different poses share a job in this way. */
@@ -46,15 +49,26 @@ export class JobCache {
     this.#positions = positions;
   }
 
-  /** Returns the job for a geometry, with its positions up to date, or undefined if it is not ready. */
+  get isDestroyed(): boolean {
+    return this.#isDestroyed;
+  }
+
+  /**
+   * Returns the job for a geometry, with its positions up to date, or undefined if it is not ready. If preparing it
+   * failed, this throws the error once, and the next call tries again.
+   */
   get<J extends UpdatableJob>(geometry: Geometry, recipe: JobRecipe<J>): J | undefined {
     if (this.#isDestroyed) return undefined;
 
     const key = jobKey(recipe.purpose, geometry);
     const entry = this.#entries.get(key);
     if (!entry) {
-      this.#add(key, recipe);
+      this.#add(key, geometry, recipe);
       return undefined;
+    }
+    if (entry.failure) {
+      this.#entries.delete(key);
+      throw entry.failure.error;
     }
 
     const version = readVersion(this.#positions);
@@ -65,19 +79,25 @@ export class JobCache {
     return entry.job as J | undefined;
   }
 
-  #add(key: string, { prepare, isSlow }: JobRecipe<UpdatableJob>): void {
-    const entry: CachedJob = {};
-    this.#entries.set(key, entry);
-    if (isSlow) backgroundTimeout(() => this.#prepare(entry, prepare), 0);
-    else void this.#prepare(entry, prepare);
+  #add(key: string, geometry: Geometry, recipe: JobRecipe<UpdatableJob>): void {
+    this.#entries.set(key, {});
+    if (recipe.isSlow) backgroundTimeout(() => this.#prepare(key, geometry, recipe), 0);
+    else void this.#prepare(key, geometry, recipe);
   }
 
-  async #prepare(entry: CachedJob, prepare: () => Promise<UpdatableJob>): Promise<void> {
+  async #prepare(key: string, geometry: Geometry, { prepare }: JobRecipe<UpdatableJob>): Promise<void> {
     if (this.#isDestroyed) return;
+    const entry = this.#entries.get(key)!;
     entry.version = readVersion(this.#positions);
-    // If the fault is the geometry's, `transformCpu` meets it too, and the object is listed as skipped.
-    entry.job = await prepare().catch(() => undefined);
-    if (this.#isDestroyed) entry.job?.destroy();
+    try {
+      entry.job = await prepare();
+      if (this.#isDestroyed) entry.job.destroy();
+    } catch (error) {
+      if (isLimit(error)) return;
+      // A fault of the geometry's was met by the call that asked, too. It may pass, as a bad pose does.
+      if (isRefusedByCpu(geometry)) this.#entries.delete(key);
+      else entry.failure = { error };
+    }
   }
 
   /** Destroys the jobs that are ready. One that is being prepared is destroyed when it arrives. */
