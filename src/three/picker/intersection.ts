@@ -4,6 +4,7 @@ import type { BufferAttribute, Intersection, Matrix4, Mesh, Vector2, Vector3 } f
 import { transformCpu } from '../../cpu/fast.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { identity } from '../../math/matrix.ts';
+import { hasArray } from '../attributes.ts';
 import type { DrawTest } from './draw-tests.ts';
 import type { Draw } from './draws.ts';
 import { createVector2 } from './vector2.ts';
@@ -58,6 +59,17 @@ function weightedSum<V extends Vector2 | Vector3>(values: V[], weights: Picked['
   return sum as V;
 }
 
+/** Whether an attribute has a value at each corner. An app may have freed its array, or those of its morph targets. */
+function canInterpolate({ object, vertices }: PickedPrimitive, name: string): boolean {
+  const { attributes, morphAttributes } = object.geometry;
+  const attribute = attributes[name];
+  if (!attribute || !hasArray(attribute) || Math.max(...vertices) >= attribute.count) return false;
+
+  const readsTargets = 'getVertexAttribute' in object;
+  const targets = morphAttributes[name as keyof typeof morphAttributes] ?? [];
+  return !readsTargets || targets.every(hasArray);
+}
+
 /**
  * Interpolates an attribute at the hit. It reads the corners into clones of `template` as the user's Raycaster would:
  * in their pose from r188 on, and at rest before.
@@ -67,9 +79,10 @@ function interpolate<V extends Vector2 | Vector3>(primitive: PickedPrimitive, na
   const attribute = object.geometry.attributes[name] as BufferAttribute;
   const values = primitive.vertices.map((vertex) => {
     const out = template.clone() as V;
-    return (
-      object.getVertexAttribute?.(name, vertex, out) ?? (out.fromBufferAttribute(attribute, vertex) as V)
-    );
+    if (object.getVertexAttribute) return object.getVertexAttribute(name, vertex, out);
+    if (name === 'normal') return out.fromBufferAttribute(attribute, vertex) as V;
+    // A Vector3 that stands in for a Vector2 must keep its z.
+    return out.setX(attribute.getX(vertex)).setY(attribute.getY(vertex)) as V;
   });
   return weightedSum(values, primitive.picked.weights);
 }
@@ -112,15 +125,18 @@ function faceNormal([a, b, c]: Vector3[]): Vector3 {
 
 function addTriangleFields(hit: Intersection, primitive: PickedPrimitive): void {
   const { object, draw, picked, ray, vertices, corners } = primitive;
-  const { attributes } = object.geometry;
-  if (attributes.uv) hit.uv = interpolate(primitive, 'uv', createVector2(object));
-  if (attributes.uv1) hit.uv1 = interpolate(primitive, 'uv1', createVector2(object));
+  // Before r152, the second set of texture coordinates was called uv2.
+  const secondUv = object.geometry.attributes.uv1 ? 'uv1' : 'uv2';
+  for (const name of ['uv', secondUv]) {
+    if (!canInterpolate(primitive, name)) continue;
+    Object.assign(hit, { [name]: interpolate(primitive, name, createVector2(object)) });
+  }
   if (!object.isMesh) {
     // A sprite has no more to tell.
     hit.face = null;
     return;
   }
-  if (attributes.normal) hit.normal = findNormal(primitive);
+  if (canInterpolate(primitive, 'normal')) hit.normal = findNormal(primitive);
 
   const [a, b, c] = vertices;
   const firstElement = draw.submesh.elementAt(picked.primitive, 0);
