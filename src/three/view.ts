@@ -1,6 +1,9 @@
 // Turns a three.js camera into a `View`.
 import type { Camera, Object3D } from 'three';
 import { fail, refuse } from '../math/error.ts';
+import type { Point } from '../math/types.ts';
+import { isParallelProjection } from '../viewing/eye.ts';
+import { intersectPlanes, matrixRow } from '../viewing/planes.ts';
 import type { View, Viewport } from '../viewing/view.ts';
 import { updateWorld } from './world.ts';
 
@@ -15,9 +18,14 @@ export function checkCamera(camera: Camera, viewport: Viewport): void {
   if (typeof viewport !== 'object' || !viewport) refuse('viewport', viewport, '{ width, height }');
 }
 
+/** Whether a camera was last used by `WebGPURenderer`, on WebGPU. */
+export function isWebGpuCamera(camera: Camera): boolean {
+  return camera.coordinateSystem === WEBGPU_COORDINATE_SYSTEM;
+}
+
 function findConvention(camera: Camera): View['convention'] {
   if (camera.reversedDepth) return 'webgpu-reversed';
-  return camera.coordinateSystem === WEBGPU_COORDINATE_SYSTEM ? 'webgpu' : 'opengl';
+  return isWebGpuCamera(camera) ? 'webgpu' : 'opengl';
 }
 
 /** Builds a camera's view of the world from its matrices as they are, without bringing them up to date. */
@@ -28,6 +36,17 @@ export function buildWorldView(camera: Camera, { x, y, width, height }: Viewport
     convention: findConvention(camera),
     viewport: { x: x ?? 0, y: y ?? 0, width, height, origin: 'top-left' },
   };
+}
+
+/**
+ * Finds the eye in the camera's own coordinates. That is their origin, unless the projection holds a view too. A
+ * parallel projection has no eye, and gives the origin.
+ */
+export function findEyeInCamera({ projection }: View): Point {
+  if (isParallelProjection(projection)) return [0, 0, 0];
+  // The eye is where clip x, y and w are all 0.
+  const m = Float64Array.from(projection);
+  return intersectPlanes(matrixRow(m, 0), matrixRow(m, 1), matrixRow(m, 3));
 }
 
 /**

@@ -1,28 +1,13 @@
 // Finds the hits at the cursor. Items are tested from near to far, so that one hit can rule out those behind it.
 import type { Intersection } from 'three';
-import { isParallelProjection } from '../../viewing/eye.ts';
-import { pickRay } from '../../viewing/picking.ts';
 import { farthestCornerDistance } from '../../viewing/planes.ts';
 import { buildDrawTests, type PickerCall, runDrawTests } from './draw-tests.ts';
 import { buildIntersection, type RaycasterRay } from './intersection.ts';
+import { buildRay } from './ray.ts';
 import type { SceneItem } from './search.ts';
 
 /** Distances within this share of each other may be equal but for rounding. */
 const DISTANCE_TOLERANCE = 1e-9;
-
-function buildRay({ camera, view }: PickerCall): RaycasterRay {
-  const { x, y } = view.cursor!;
-  const fromNearPlane = pickRay(view, [x, y]);
-  const origin = camera.position.clone().fromArray(fromNearPlane.origin);
-  const direction = camera.position.clone().fromArray(fromNearPlane.direction);
-  const eye = camera.position.clone().setFromMatrixPosition(camera.matrixWorldInverse.clone().invert());
-  if (!isParallelProjection(view.projection)) return { origin: eye, direction };
-
-  // A parallel ray is moved along itself, to start in the plane of the camera.
-  const distanceToEye = eye.sub(origin).dot(direction);
-  origin.addScaledVector(direction, distanceToEye);
-  return { origin, direction };
-}
 
 /** Measures how far along the ray each item's box begins. No hit on the item is nearer than that. */
 function measureBoxDistances(
@@ -41,10 +26,10 @@ function measureBoxDistances(
  * wanted, any of the others may be missing.
  */
 export async function pick(call: PickerCall, wanted: 'nearest' | 'all'): Promise<Intersection[]> {
-  const { view, items } = call;
+  const { camera, view, items } = call;
   if (items.length === 0) return [];
 
-  const ray = buildRay(call);
+  const ray = buildRay(camera, view);
   const boxDistances = measureBoxDistances(items, ray);
   const nearToFar = items.toSorted((a, b) => boxDistances.get(a)! - boxDistances.get(b)!);
   const tests = nearToFar.flatMap((item) => buildDrawTests(item, view));

@@ -1,8 +1,12 @@
 // Finds the items that a region touches. An item's box settles most, and the rest have their primitives tested.
 import { transformCpu } from '../../cpu/fast.ts';
+import { multiply } from '../../math/matrix.ts';
+import { translation } from '../../math/modelling.ts';
 import { type BoxTest, INSIDE, OUTSIDE } from '../../spatial/box-test.ts';
 import { boxOffset, createBoxes, writeBox } from '../../spatial/boxes.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
+import type { View } from '../../viewing/view.ts';
+import { findEyeInCamera } from '../view.ts';
 import { buildDrawTests, type DrawTest, type PickerCall, runDrawTests } from './draw-tests.ts';
 import type { ItemId, SceneItem } from './search.ts';
 import { findSurelyDrawn } from './surely-drawn.ts';
@@ -21,6 +25,27 @@ function isWhollySelected({ draw, view }: DrawTest): boolean {
   for (const vertex of selected) codes[vertex] = ClipCode.INVALID;
   const { indices } = draw.submesh;
   return indices ? indices.every((vertex) => isUndrawn(codes[vertex])) : codes.every(isUndrawn);
+}
+
+/** Restates a view with the eye at the origin of its eye coordinates, where an ordinary camera has it already. */
+function centreOnEye(view: View): View {
+  const [x, y, z] = findEyeInCamera(view);
+  return {
+    ...view,
+    projection: multiply(view.projection, translation([x, y, z])),
+    orientation: multiply(translation([-x, -y, -z]), view.orientation!),
+  };
+}
+
+/** Finds some of the items that draw something, without a test of each. */
+function findDrawnBySample(items: SceneItem[], view: View): Set<SceneItem> {
+  try {
+    // The samples are placed in f32, which has the digits only near the origin.
+    return findSurelyDrawn(items, centreOnEye(view));
+  } catch {
+    // Each item is then tested by itself, which lists the one at fault.
+    return new Set();
+  }
 }
 
 /** Lists the selected items, in the scene's order. `boxTest` must be for the call's view and region. */
@@ -54,7 +79,7 @@ export async function select(
   }
 
   // An item that is inside is selected if it draws anything at all, so its tests need no region.
-  const selected = findSurelyDrawn(inside, view);
+  const selected = findDrawnBySample(inside, view);
   const viewWithoutRegion = { ...view, region: undefined };
   for (const item of inside) {
     if (!selected.has(item)) tests.push(...buildDrawTests(item, viewWithoutRegion));

@@ -1,6 +1,12 @@
 // Places a sprite as three.js's sprite shader does.
 import type { Camera, Sprite } from 'three';
-import { isParallelProjection } from '../../viewing/eye.ts';
+import { isWebGpuCamera } from '../view.ts';
+
+/** Whether the shader takes a camera to be in perspective. WebGL's test fails for most projections that hold a view. */
+function countsAsPerspective(camera: Camera): boolean {
+  if (isWebGpuCamera(camera)) return !('isOrthographicCamera' in camera);
+  return Math.fround(camera.projectionMatrix.elements[11]) === -1;
+}
 
 /**
  * Builds the matrix that takes a sprite's quad to the world. The quad faces the camera, is turned by its material, and
@@ -12,7 +18,7 @@ export function buildSpriteMatrix({ matrixWorld, center, material }: Sprite, cam
   eyePosition.applyMatrix4(camera.matrixWorldInverse);
 
   // To keep its size in perspective, a sprite grows with its depth.
-  const keepsSize = !material.sizeAttenuation && !isParallelProjection(camera.projectionMatrix.elements);
+  const keepsSize = !material.sizeAttenuation && countsAsPerspective(camera);
   const scale = camera.position.clone().setFromMatrixScale(matrixWorld);
   if (keepsSize) scale.multiplyScalar(-eyePosition.z);
   scale.z = 1;
