@@ -20,7 +20,7 @@ import { GpuTester } from './gpu.ts';
 import type { SceneSearch } from './search.ts';
 import { pick } from './pick.ts';
 import { select } from './select.ts';
-import { type SkipObject, walkScene } from './walk.ts';
+import { type SkipObject, type WalkedScene, walkScene } from './walk.ts';
 
 /**
  * Picks and selects what three.js draws of a scene. The viewport, the cursor and the region are in the page's pixels.
@@ -62,15 +62,15 @@ export interface Picker {
 /** A guess at how many places one selection looks up in its region. It sizes a lasso's grid, and changes no answer. */
 const REGION_LOOKUPS = 65536;
 
+type PickerOptions = NonNullable<Parameters<typeof createPicker>[1]>;
+
 interface SkippedObject {
   object: Object3D;
   reason: string;
 }
 
 /** What a picker keeps from one call to the next. */
-interface PickerState {
-  root: Object3D;
-  cache: GeometryCache;
+interface PickerState extends WalkedScene {
   gpu?: GpuTester;
   /** The objects that the latest call skipped. */
   skipped: SkippedObject[];
@@ -90,14 +90,19 @@ function buildFocusPlanes(lens: Lens, [x0, y0, x1, y1]: Extent): Plane[] {
   return planes;
 }
 
+/** Words the reason why an object is skipped. An error that is not ours came from reading the object. */
+function describeFault(error: unknown): string {
+  if (error instanceof ClipspaceError) return error.message;
+  return `Cannot place an object that threw an error when it was read (${String(error)}).`;
+}
+
 /** Creates a function that adds an object to `skipped`, once, with the first reason that it is given. */
 function createSkip(skipped: SkippedObject[]): SkipObject {
   const listed = new Set<Object3D>();
   return (object, error) => {
-    if (!(error instanceof ClipspaceError)) throw error;
     if (listed.has(object)) return;
     listed.add(object);
-    skipped.push({ object, reason: error.message });
+    skipped.push({ object, reason: describeFault(error) });
   };
 }
 
@@ -113,7 +118,7 @@ function startCall(state: PickerState, camera: Camera, view: View, planes: Plane
   state.skipped = [];
   const skip = createSkip(state.skipped);
   const search: SceneSearch = { camera, planes, findStyle: findRenderedStyle, found: [] };
-  walkScene(state.root, search, state.cache, skip);
+  walkScene(state, search, skip);
 
   const hasPixels = view.viewport.width > 0 && view.viewport.height > 0;
   return { camera, view, items: hasPixels ? search.found : [], gpu: state.gpu, skip };
@@ -133,25 +138,33 @@ function startPick(
   return startCall(state, camera, { ...view, cursor }, buildFocusPlanes(lens, focus));
 }
 
-function checkEngine(options: { engine?: Engine }): Engine | undefined {
-  const { engine } = checkObject(options, 'options');
+function checkOptions(options: PickerOptions): PickerOptions {
+  const { engine, filter } = checkObject(options, 'options');
   // An easy mistake is to pass the engine itself in place of the options.
   if ('prepare' in options) refuse('options', options, '{ engine }');
   if (engine && typeof engine.prepare !== 'function') {
     refuse('options.engine', engine, 'what createEngine resolves to');
   }
-  return engine;
+  if (filter !== undefined && typeof filter !== 'function') {
+    refuse('options.filter', filter, 'a function that returns false for an object to leave out');
+  }
+  return { engine, filter };
 }
 
 /**
  * Creates a picker for any Object3D and all that is under it. With an `engine`, heavy meshes that move are tested on
- * the GPU.
+ * the GPU. Each call asks `filter` about the objects, from the root down, and leaves out any for which it returns
+ * false, with all that is under it.
  */
-export function createPicker(root: Object3D, options: { engine?: Engine } = {}): Picker {
+export function createPicker(
+  root: Object3D,
+  options: { engine?: Engine; filter?: (object: Object3D) => boolean } = {},
+): Picker {
   if (!root?.isObject3D) refuse('root', root, 'a three.js Object3D, such as a Scene');
-  const engine = checkEngine(options);
+  const { engine, filter } = checkOptions(options);
   const state: PickerState = {
     root,
+    filter,
     cache: new GeometryCache(),
     gpu: engine ? new GpuTester(engine) : undefined,
     skipped: [],
