@@ -1,6 +1,7 @@
-// Formats a report as text: a table for each race, and then two that summarise them all.
+// Formats a report as text: a table for each race, and then those that summarise them all.
 import { type CaseName, type CasePlan, PLAN, RATIOS } from './plan.ts';
 import { groupByRace, type Report, type ReportRow } from './report.ts';
+import { findRatio, gradeRatio, TARGETS } from './targets.ts';
 
 const RACE_LEGEND = `In the table of each race, * marks clipspace, and the columns are:
   ms         The time of one run by the wall clock: the median of interleaved rounds.
@@ -15,6 +16,12 @@ const TRAFFIC_LEGEND = `The next table is counted from each job's plan, and is t
   fewest workgroups  Those of the narrowest heavy step. It takes hundreds to fill a GPU.
   bytes each         The bytes read and written for each element. Blank where an index decides that.
   least              The same for the input and the outputs alone.`;
+
+const TARGET_LEGEND = `The next table has the ratios that clipspace is held to. A time should be low, and a speed high:
+  ratio    Ours, divided by the peer's.
+  floor    The worst that is acceptable.
+  aim      What is hoped for.
+  reaches  The better of those two that the ratio reaches.`;
 
 export function formatNumber(value: number): string {
   return value.toLocaleString('en', { maximumSignificantDigits: 3 });
@@ -92,6 +99,19 @@ function formatTraffic(rows: ReportRow[]): string {
   return `${TRAFFIC_LEGEND}\n\n${formatTable(header, body)}`;
 }
 
+function formatTargets(rows: ReportRow[]): string {
+  const body: string[][] = [];
+  for (const target of TARGETS) {
+    const ratio = findRatio(target, rows);
+    if (ratio === undefined) continue;
+    const peer = target.allowance ? `(${target.peer} + ${target.allowance} ms)` : target.peer;
+    const title = `${target.case}: ${target.measure} of ${target.ours} / ${peer}`;
+    body.push([title, ...[ratio, target.floor, target.aim].map(formatNumber), gradeRatio(target, ratio)]);
+  }
+  if (body.length === 0) return '';
+  return `${TARGET_LEGEND}\n\n${formatTable(['Targets', 'ratio', 'floor', 'aim', 'reaches'], body)}`;
+}
+
 function formatRatios(races: ReportRow[][]): string {
   const body: string[][] = [];
   for (const race of races) {
@@ -123,6 +143,7 @@ export function formatReport(report: Report): string {
     races.length > 0 ? RACE_LEGEND : '',
     ...races.map(formatRace),
     formatTraffic(report.rows),
+    formatTargets(report.rows),
     formatRatios(races),
   ];
   return sections.filter((section) => section !== '').join('\n\n');

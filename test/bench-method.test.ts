@@ -192,9 +192,12 @@ describe('the estimate', () => {
 });
 
 describe('with no other library', () => {
-  test("the picker's cases are not listed, and are refused", () => {
+  test('the cases in three.js scenes are not listed, and are refused', () => {
     const missing = listCases(true).filter((name) => !listCases(false).includes(name));
-    expect(missing).toEqual(['picker-meshes', 'picker-still', 'picker-skinned', 'picker-select']);
+    expect(missing).toEqual(Object.keys(PLAN).filter((name) => /^(picker|raycast)-/.test(name)));
+    expect(missing).toEqual(
+      expect.arrayContaining(['picker-meshes', 'picker-still', 'picker-skinned', 'picker-select']),
+    );
     expect(() => checkCases(['cull', 'picker-still'], false)).toThrow('picker-still needs three.js');
   });
 

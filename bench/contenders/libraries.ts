@@ -12,10 +12,11 @@ const LOADERS =
         cpuLibraries: () => import('./cpu-libraries.ts'),
         threeCity: () => import('./three-city.ts'),
         threeCompute: () => import('./three-compute.ts'),
+        threeHover: () => import('./three-hover.ts'),
         threeLasso: () => import('./three-lasso.ts'),
-        threePicker: () => import('./three-picker.ts'),
         threeRays: () => import('./three-rays.ts'),
         threeScenes: () => import('./three-scenes.ts'),
+        threeSelect: () => import('./three-select.ts'),
       };
 
 export const HAS_LIBRARIES = LOADERS !== undefined;
@@ -36,7 +37,8 @@ export const babylonCompute = createFactory(LOADERS?.babylonCompute);
 export const cpuLibraries = createFactory(LOADERS?.cpuLibraries);
 export const threeCity = createFactory(LOADERS?.threeCity);
 export const threeCompute = createFactory(LOADERS?.threeCompute);
+export const threeHover = createFactory(LOADERS?.threeHover);
 export const threeLasso = createFactory(LOADERS?.threeLasso);
-export const threePicker = createFactory(LOADERS?.threePicker);
 export const threeRays = createFactory(LOADERS?.threeRays);
 export const threeScenes = createFactory(LOADERS?.threeScenes);
+export const threeSelect = createFactory(LOADERS?.threeSelect);

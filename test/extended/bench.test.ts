@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PLAN, RATIOS } from '../../bench/plan.ts';
 import { parseReport } from '../../bench/report.ts';
+import { findRatio, TARGETS } from '../../bench/targets.ts';
 import { version } from '../../package.json';
 import { ROOT } from '../../scripts/lib/project.ts';
 import { succeed, temporaryFolder } from '../support/commands.ts';
@@ -29,6 +30,7 @@ test('every case of the benchmark runs, with every output checked', { timeout: 9
     expect(rows.filter((row) => row.case === name).map((row) => row.contender)).toEqual(
       expect.arrayContaining(pair),
     );
+  for (const target of TARGETS) expect(findRatio(target, rows), target.case).toBeGreaterThan(0);
   expect([packageVersion, model]).toEqual([version, expect.stringMatching(/dragon/i)]);
   // Clipping has its passes begun by the job, and the copy kernel beside it begins its own.
   const gpuTimes = rows.filter((row) => row.case === 'clip').map((row) => row.gpuMilliseconds);
