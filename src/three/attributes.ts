@@ -92,7 +92,8 @@ export function decodeAttribute(source: ThreeAttribute, name: string, range: Ver
 
 /** Reads an attribute's version, which grows each time that it is marked `needsUpdate`. */
 export function readVersion(source: ThreeAttribute): number {
-  return 'data' in source ? source.data.version : source.version;
+  // An interleaved attribute has no version of its own.
+  return (source as BufferAttribute).version ?? (source as InterleavedBufferAttribute).data.version;
 }
 
 /** Lists all that shows a change to an attribute, as inputs for a `Memo`. */

@@ -50,12 +50,12 @@ export function copyBox({ min, max }: Box): MutableBox {
 
 /** Moves the faces of a box to hold each of its points plus `weight` times any of `offsets`. */
 export function addOffsets({ min, max }: MutableBox, offsets: Box, weight: number): void {
+  // A negative weight swaps the two ends.
+  const least = weight > 0 ? offsets.min : offsets.max;
+  const greatest = weight > 0 ? offsets.max : offsets.min;
   for (let axis = 0; axis < 3; axis++) {
-    // A negative weight swaps the two ends.
-    const fromMin = weight * offsets.min[axis];
-    const fromMax = weight * offsets.max[axis];
-    min[axis] += Math.min(fromMin, fromMax);
-    max[axis] += Math.max(fromMin, fromMax);
+    min[axis] += weight * least[axis];
+    max[axis] += weight * greatest[axis];
   }
 }
 

@@ -10,8 +10,9 @@ import {
   unsupported,
   type VertexRange,
 } from '../attributes.ts';
-import { type Disposals, Memo, watchDisposals } from '../memo.ts';
+import { Memo } from '../memo.ts';
 import { InstanceFinder } from './instance-finder.ts';
+import { Layout } from './layout.ts';
 import { PoseBoxes } from './pose-boxes.ts';
 import { type DrawTopology, type ElementRange, Submesh } from './submesh.ts';
 import { measureIndices, readPositions, readSegmentEnds, TrackedPositions } from './vertices.ts';
@@ -54,8 +55,8 @@ export class CachedGeometry {
   readonly isWideLine: boolean;
   /** The number of the last walk that used it. */
   lastWalk = 0;
-  readonly #disposals: Disposals;
-  readonly #positions = new Memo<TrackedPositions | undefined>();
+  #layout?: Layout;
+  #positions?: TrackedPositions;
   #lastRefresh?: Memo<void>;
   #poseBoxes?: PoseBoxes;
   #instanceFinders?: WeakMap<Object3D, InstanceFinder>;
@@ -66,7 +67,6 @@ export class CachedGeometry {
   constructor(source: BufferGeometry) {
     this.source = source;
     this.isWideLine = 'isLineSegmentsGeometry' in source;
-    this.#disposals = watchDisposals(source);
   }
 
   /** The index that picks from `positions`, if any. A wide line's own index is for the shape of one segment. */
@@ -76,21 +76,14 @@ export class CachedGeometry {
 
   /** Returns the geometry's present positions, or undefined if it draws none. */
   positions(): TrackedPositions | undefined {
-    const { attributes, index, drawRange } = this.source;
+    const { attributes } = this.source;
     const positions = this.isWideLine ? attributes.instanceStart : attributes.position;
-    const inputs = [
-      this.#disposals.count,
-      positions,
-      positions?.array,
-      positions?.count,
-      index,
-      index?.array,
-      index?.version,
-      index?.count,
-      drawRange.start,
-      this.isWideLine ? (this.source as InstancedBufferGeometry).instanceCount : drawRange.count,
-    ];
-    return this.#positions.get(inputs, () => this.#startTracking(positions));
+    if (!this.#layout?.matches(this.source, positions)) {
+      this.#layout = undefined;
+      this.#positions = this.#startTracking(positions);
+      this.#layout = new Layout(this.source, positions);
+    }
+    return this.#positions;
   }
 
   #startTracking(positions: ThreeAttribute | undefined): TrackedPositions | undefined {

@@ -22,10 +22,12 @@ function buildInstanceModel(world: Mat4, { matrices }: Instances, instance: numb
 }
 
 /** Reads an instance's morph weights. A row of the morph texture starts with the base's weight, which is left out. */
-function readMorphWeights(object: InstancedMesh, instance: number): ArrayLike<number> | undefined {
+function readMorphWeights(object: InstancedMesh, instance: number): number[] | undefined {
   if (!object.morphTexture) return object.morphTargetInfluences;
   const { data, width } = object.morphTexture.image;
-  return (data as Float32Array).subarray(width * instance + 1, width * (instance + 1));
+  const weights: number[] = [];
+  for (let k = 1; k < width; k++) weights.push((data as Float32Array)[width * instance + k]);
+  return weights;
 }
 
 /** Lists all that shows a change to the morphs of an object's instances. */

@@ -2,7 +2,7 @@
 // vertices that each joint pulls on.
 import type { BufferGeometry } from 'three';
 import type { Box } from '../../math/types.ts';
-import { decodeAttribute, readVersion } from '../attributes.ts';
+import { decodeAttribute, readVersion, type ThreeAttribute } from '../attributes.ts';
 import { Memo } from '../memo.ts';
 import { checkWeights, readMorphTarget } from '../pose.ts';
 import { addOffsets, copyBox, createEmptyBox, growBox, measureAttribute, type MutableBox } from './boxes.ts';
@@ -12,6 +12,15 @@ import type { TrackedPositions } from './vertices.ts';
 export interface JointBox {
   joint: number;
   box: Box;
+}
+
+/** The box round a morph target's offsets, and what it was measured from. As in layout.ts, a `Memo` is too slow. */
+interface TargetBox {
+  box: Box;
+  target: ThreeAttribute;
+  array: unknown;
+  version: number;
+  baseVersion: number;
 }
 
 const NO_OFFSETS: Box = { min: [0, 0, 0], max: [0, 0, 0] };
@@ -42,7 +51,7 @@ function measureJoints(geometry: BufferGeometry, { source, drawn }: TrackedPosit
 export class PoseBoxes {
   readonly #geometry: BufferGeometry;
   readonly #positions: TrackedPositions;
-  readonly #targets: Memo<Box>[] = [];
+  readonly #targets: (TargetBox | undefined)[] = [];
   readonly #joints = new Memo<JointBox[] | null>();
 
   constructor(geometry: BufferGeometry, positions: TrackedPositions) {
@@ -59,17 +68,21 @@ export class PoseBoxes {
     const geometry = this.#geometry;
     const { source, drawn } = this.#positions;
     const target = geometry.morphAttributes.position![k];
+    const version = readVersion(target);
     // An absolute target's offsets are measured from the positions.
-    const base = geometry.morphTargetsRelative ? null : readVersion(source);
-    this.#targets[k] ??= new Memo();
-    return this.#targets[k].get(
-      [target, target.array, readVersion(target), base],
-      () => measureAttribute(readMorphTarget(geometry, target, 'position', drawn)) ?? NO_OFFSETS,
-    );
+    const baseVersion = geometry.morphTargetsRelative ? -1 : readVersion(source);
+
+    const last = this.#targets[k];
+    const isSameTarget = last?.target === target && last.array === target.array;
+    if (isSameTarget && last.version === version && last.baseVersion === baseVersion) return last.box;
+
+    const box = measureAttribute(readMorphTarget(geometry, target, 'position', drawn)) ?? NO_OFFSETS;
+    this.#targets[k] = { box, target, array: target.array, version, baseVersion };
+    return box;
   }
 
   /** Returns a box that holds all that `box` does, once it has been morphed by these weights. */
-  morph(box: Box, weights: ArrayLike<number> | undefined): Box {
+  morph(box: Box, weights: number[] | undefined): Box {
     if (!weights) return box;
     const morphed = copyBox(box);
     const { targetCount } = this;

@@ -57,13 +57,12 @@ export function addItem(search: SceneSearch, item: SceneItem): void {
 export function poseVertices(
   object: Mesh,
   { attribute }: TrackedPositions,
-  morphWeights: ArrayLike<number> | undefined,
+  weights: number[] | undefined,
 ): Geometry {
   const all = { first: 0, count: attribute.count! };
-  const weights = Array.from(morphWeights ?? []);
   return {
     positions: attribute,
-    morph: weights.some(Boolean) ? buildMorphInput(object.geometry, weights, all) : undefined,
+    morph: weights?.some(Boolean) ? buildMorphInput(object.geometry, weights, all) : undefined,
     skin: 'isSkinnedMesh' in object ? buildSkinInput(object as SkinnedMesh, all) : undefined,
   };
 }
