@@ -22,21 +22,16 @@ export function intersectPlanes(a: Plane, b: Plane, c: Plane): Point {
   return [scale * minor(3, 1, 2), scale * minor(0, 3, 2), scale * minor(0, 1, 3)];
 }
 
-/** Multiplies a plane by the column of a matrix that starts at `m[at]`. */
-function dotColumn(plane: ArrayLike<number>, m: ArrayLike<number>, at: number): number {
-  return plane[0] * m[at] + plane[1] * m[at + 1] + plane[2] * m[at + 2] + plane[3] * m[at + 3];
-}
-
 /** Sets `out`, which may be `plane` itself, to the plane that a matrix takes to `plane`. */
 export function pullBackInto(out: number[], m: ArrayLike<number>, plane: ArrayLike<number>): number[] {
-  const a = dotColumn(plane, m, 0);
-  const b = dotColumn(plane, m, 4);
-  const c = dotColumn(plane, m, 8);
-  const d = dotColumn(plane, m, 12);
-  out[0] = a;
-  out[1] = b;
-  out[2] = c;
-  out[3] = d;
+  const a = plane[0];
+  const b = plane[1];
+  const c = plane[2];
+  const d = plane[3];
+  out[0] = a * m[0] + b * m[1] + c * m[2] + d * m[3];
+  out[1] = a * m[4] + b * m[5] + c * m[6] + d * m[7];
+  out[2] = a * m[8] + b * m[9] + c * m[10] + d * m[11];
+  out[3] = a * m[12] + b * m[13] + c * m[14] + d * m[15];
   return out;
 }
 
@@ -50,15 +45,20 @@ export function farthestCornerDistance(
   { min, max }: Box,
   at: number = 0,
 ): number {
+  const a = plane[0];
+  const b = plane[1];
+  const c = plane[2];
+  const d = plane[3];
+
   // Take the plane into the box's own coordinates.
-  const a = dotColumn(plane, m, at);
-  const b = dotColumn(plane, m, at + 4);
-  const c = dotColumn(plane, m, at + 8);
-  const d = dotColumn(plane, m, at + 12);
+  const alongX = a * m[at] + b * m[at + 1] + c * m[at + 2] + d * m[at + 3];
+  const alongY = a * m[at + 4] + b * m[at + 5] + c * m[at + 6] + d * m[at + 7];
+  const alongZ = a * m[at + 8] + b * m[at + 9] + c * m[at + 10] + d * m[at + 11];
+  const atOrigin = a * m[at + 12] + b * m[at + 13] + c * m[at + 14] + d * m[at + 15];
 
   // The farthest corner is the one that the normal points towards.
-  const x = a > 0 ? max[0] : min[0];
-  const y = b > 0 ? max[1] : min[1];
-  const z = c > 0 ? max[2] : min[2];
-  return a * x + b * y + c * z + d;
+  const x = alongX > 0 ? max[0] : min[0];
+  const y = alongY > 0 ? max[1] : min[1];
+  const z = alongZ > 0 ? max[2] : min[2];
+  return alongX * x + alongY * y + alongZ * z + atOrigin;
 }
