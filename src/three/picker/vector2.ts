@@ -2,7 +2,7 @@
 // object, but a mesh holds no Vector2. A plain Mesh hands one out, though, as the `uv` of a hit.
 import type { Intersection, Mesh, Raycaster, Sprite, Vector2, Vector3 } from 'three';
 
-/** From r151 on, `raycast` leaves the triangles to this private method, which apps do not replace. */
+/** In later versions, `raycast` leaves the triangles to this private method, which apps do not replace. */
 type IntersectingMesh = Mesh & {
   _computeIntersections?(raycaster: Raycaster, hits: Intersection[], localRay: object): void;
 };
@@ -25,13 +25,15 @@ function findUvOfHit(object: Mesh): Vector2 | undefined {
   geometry.setFromPoints([vector(-1, -1, 0), vector(1, -1, 0), vector(0, 1, 0)]);
   geometry.setAttribute('uv', geometry.attributes.position);
 
+  // This has only what a Mesh asks of a Ray, and always hits.
   const ray = {
     origin: vector(0, 0, 1),
     direction: vector(0, 0, -1),
+    intersectsSphere: () => true,
     intersectTriangle: (_a: Vector3, _b: Vector3, _c: Vector3, _culls: boolean, point: Vector3) =>
       point.set(0, 0, 0),
   };
-  const raycaster = { ray, near: 0, far: 2 } as Raycaster;
+  const raycaster = { ray, near: 0, far: 2 } as unknown as Raycaster;
   const hits: Intersection[] = [];
   try {
     if (mesh._computeIntersections) mesh._computeIntersections(raycaster, hits, ray);
