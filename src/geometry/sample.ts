@@ -11,11 +11,12 @@ const MEDIAN_SAMPLES = 31;
 
 /** Chooses up to `limit` of the numbers below `count`, evenly spread, with no period for the data to fall in with. */
 export function sampleIndices(count: number, limit: number): number[] {
-  if (count <= limit) return Array.from({ length: count }, (_, i) => i);
-  return Array.from({ length: limit }, (_, i) => {
+  const samples: number[] = [];
+  for (let i = 0; i < Math.min(count, limit); i++) {
     const fraction = (i * GOLDEN_RATIO) % 1;
-    return Math.floor(fraction * count);
-  });
+    samples.push(count <= limit ? i : Math.floor(fraction * count));
+  }
+  return samples;
 }
 
 /** Sorts the finite values in ascending order, and leaves out the rest. */

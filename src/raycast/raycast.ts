@@ -19,15 +19,12 @@ import { collectItems } from '../three/picker/items.ts';
 import type { SceneItem, SceneSearch } from '../three/picker/search.ts';
 import { castWithThree, isCastUnlikeDrawn, isOrdinaryMesh, keepNearest } from './fallback.ts';
 import { buildRayView, buildSegment, type RaySegment } from './ray-view.ts';
-import { findPicker } from './still-mesh.ts';
+import { findPicker } from './pickers.ts';
 
 const geometries = /* @__PURE__ */ new WeakMap<BufferGeometry, CachedGeometry>();
 
 /** One ray is cast at many objects in a row, so the last one's segment is kept. */
 let last: { ray: Ray; near: number; far: number; segment: RaySegment } | undefined;
-
-/** Describing a hit may call three.js's `raycast`, which may be ours. */
-let isCasting = false;
 
 function findSegment(raycaster: Raycaster): RaySegment {
   const { ray, near, far } = raycaster;
@@ -79,7 +76,6 @@ function castAtMesh(mesh: Mesh, segment: RaySegment): Intersection[] | undefined
   const hits: Intersection[] = [];
   if (segment.planes.length === 0 || mesh.material === undefined) return hits;
 
-  isCasting = true;
   try {
     const search: SceneSearch = { planes: segment.planes, findStyle, found: [] };
     collectItems(search, mesh, findCachedGeometry(mesh.geometry), UNCLIPPED);
@@ -91,13 +87,11 @@ function castAtMesh(mesh: Mesh, segment: RaySegment): Intersection[] | undefined
   } catch (error) {
     if (error instanceof ClipspaceError) return undefined;
     throw error;
-  } finally {
-    isCasting = false;
   }
 }
 
 function findHits(object: Object3D, raycaster: Raycaster): Intersection[] {
-  if (isCasting || !isOrdinaryMesh(object)) return castWithThree(object, raycaster, raycast);
+  if (!isOrdinaryMesh(object)) return castWithThree(object, raycaster, raycast);
   if (isCastUnlikeDrawn(object)) return keepNearest(castWithThree(object, raycaster, raycast));
   return castAtMesh(object, findSegment(raycaster)) ?? castWithThree(object, raycaster, raycast);
 }

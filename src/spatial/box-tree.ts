@@ -50,8 +50,11 @@ export class BoxTree {
   /** `listInOrder` sorts one instance's primitives at a time in this set. It is empty between calls. */
   readonly #marks: BitSet;
 
-  static *build(points: PackedPoints, range: PrimitiveRange): Task<BoxTree> {
-    const shape = treeForCpu(range);
+  static *build(
+    points: PackedPoints,
+    range: PrimitiveRange,
+    shape: TreeShape = treeForCpu(range),
+  ): Task<BoxTree> {
     const index = yield* buildIndex(points, range, shape);
     return new BoxTree(range, shape, index);
   }

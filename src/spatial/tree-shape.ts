@@ -27,8 +27,10 @@ export function treeForGpu(count: number): TreeShape {
 }
 
 /** The CPU's tree has narrow levels under one root, for a search that goes down it. */
-export function treeForCpu({ count, corners }: PrimitiveRange): TreeShape {
-  const perLeaf = corners > 1 ? CPU_PRIMITIVES_PER_LEAF : CPU_POINTS_PER_LEAF;
+export function treeForCpu(
+  { count, corners }: PrimitiveRange,
+  perLeaf: number = corners > 1 ? CPU_PRIMITIVES_PER_LEAF : CPU_POINTS_PER_LEAF,
+): TreeShape {
   const levels = [Math.ceil(count / perLeaf)];
   while (levels[0] > 1) levels.unshift(Math.ceil(levels[0] / CPU_PER_NODE));
   return { perLeaf, perNode: CPU_PER_NODE, levels };

@@ -1,7 +1,7 @@
 // `picked` is the primitive at the cursor that is nearest the eye. This file narrows the primitives to a few candidates
 // and keeps the best hit. hit.ts tests each candidate.
 import { blendedPoint } from '../../geometry/homogeneous.ts';
-import { type Mesh, vertexCount } from '../../geometry/mesh.ts';
+import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
 import { forEachPrimitive } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
@@ -45,10 +45,7 @@ function watchPoints({ watch }: Pass, { tracer, cursor, ranking }: PickQuery, on
  * Returns an array that the sweep will fill with each vertex's clip code, and with a bit for each side of the cursor's
  * extent that the vertex is beyond. A primitive whose corners share any bit is not at the cursor.
  */
-export function watchCursorCodes(
-  { watch, mesh, tracer, scratch }: Pick<Pass, 'watch' | 'mesh' | 'tracer' | 'scratch'>,
-  cursor: Cursor,
-): Uint32Array {
+function watchCursorCodes({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor): Uint32Array {
   const cursorCodes = scratch('the sides of the cursor', Uint32Array, vertexCount(mesh));
   const [minX, minY, maxX, maxY] = extentInNpc(tracer.lens, cursorExtent(cursor, mesh.corners));
   watch(['codes', 'clip'], ({ first, count, codes, clip }) => {
@@ -68,12 +65,7 @@ export function watchCursorCodes(
 }
 
 /** Tests every primitive that the codes of its corners do not rule out. */
-export function hitPrimitives(
-  mesh: Mesh,
-  query: PickQuery,
-  cursorCodes: Uint32Array,
-  onHit: HitListener,
-): void {
+function hitPrimitives({ mesh }: Pass, query: PickQuery, cursorCodes: Uint32Array, onHit: HitListener): void {
   forEachPrimitive(mesh, (primitive, a, b, c) => {
     if (cursorCodes[a] & cursorCodes[b] & cursorCodes[c]) return;
     if ((cursorCodes[a] | cursorCodes[b] | cursorCodes[c]) & ClipCode.INVALID) return;
@@ -137,7 +129,7 @@ export const picked: Collector<Required<Picked> | null> = (pass) => {
   }
   const cursorCodes = watchCursorCodes(pass, cursor);
   return () => {
-    hitPrimitives(pass.mesh, query, cursorCodes, addHit);
+    hitPrimitives(pass, query, cursorCodes, addHit);
     return nearest.report(tracer);
   };
 };

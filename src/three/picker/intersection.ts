@@ -163,7 +163,8 @@ export function buildIntersection(test: DrawTest, picked: Required<Picked>, ray:
   const model = object.matrixWorld.clone().fromArray(item.model);
   const point = ray.origin.clone().fromArray(picked.point).applyMatrix4(model);
   const distance = point.clone().sub(ray.origin).dot(ray.direction);
-  const hit: Intersection = { ...item.id, distance, point };
+  // In V8, an object that starts with a spread is slow to add fields to.
+  const hit: Intersection = { distance, point, ...item.id };
 
   const primitive = { object, draw, picked, ray, vertices, corners, inverseModel: model.invert() };
   if (corners.length === 3) addTriangleFields(hit, primitive);

@@ -156,11 +156,7 @@ export class Submesh {
 
   /** Builds its geometry from all the vertices of an object, in that object's pose. */
   buildGeometry(vertices: Geometry, cullMode: GPUCullMode): Geometry {
-    return {
-      ...sliceVertices(vertices, this.firstVertex, this.vertexCount),
-      indices: this.indices,
-      topology: this.#topology,
-      cullMode,
-    };
+    const { positions, morph, skin } = sliceVertices(vertices, this.firstVertex, this.vertexCount);
+    return { positions, morph, skin, indices: this.indices, topology: this.#topology, cullMode };
   }
 }

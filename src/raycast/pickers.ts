@@ -1,5 +1,5 @@
-// Decides when a submesh that has no pose gets its spatial index. A loop of rays never lets a background task run, so
-// each ray that has to do without the index also works on it, for as long as that ray took.
+// Keeps a picker for each submesh, and decides when one that has no pose gets its spatial index. A loop of rays never
+// lets a background task run, so each ray that has to do without the index also works on it, for as long as it took.
 import { type DepthRange, TrianglePicker } from '../cpu/triangle-picker.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import type { Picked } from '../geometry/outputs.ts';
@@ -11,6 +11,7 @@ import {
   type Task,
 } from '../spatial/background.ts';
 import { readVersion } from '../three/attributes.ts';
+import { Memo } from '../three/memo.ts';
 import type { Draw } from '../three/picker/draws.ts';
 import type { Submesh } from '../three/picker/submesh.ts';
 import type { View } from '../viewing/view.ts';
@@ -81,10 +82,21 @@ class StillMesh {
 }
 
 const stillMeshes = /* @__PURE__ */ new WeakMap<Submesh, StillMesh>();
+const posedPickers = /* @__PURE__ */ new WeakMap<Submesh, Memo<TrianglePicker>>();
 
-/** Returns what picks among a draw's triangles. Draws that have no pose share one for each submesh. */
+/** Keeping the picker of a pose saves checking every index and every joint again. */
+function findPosedPicker(submesh: Submesh, geometry: Geometry): TrianglePicker {
+  if (!posedPickers.has(submesh)) posedPickers.set(submesh, new Memo());
+  const jointMatrices = geometry.skin?.matrices as Float32Array | undefined;
+  const kindOfPose = [Boolean(geometry.morph), jointMatrices?.length];
+  const picker = posedPickers.get(submesh)!.get(kindOfPose, () => new TrianglePicker(geometry));
+  picker.setPose(geometry);
+  return picker;
+}
+
+/** Returns what picks among a draw's triangles, in its pose. */
 export function findPicker({ submesh, geometry }: Draw): Pick<TrianglePicker, 'pick'> {
-  if (geometry.morph || geometry.skin) return new TrianglePicker(geometry);
+  if (geometry.morph || geometry.skin) return findPosedPicker(submesh, geometry);
 
   let mesh = stillMeshes.get(submesh);
   if (!mesh?.isCurrent) {
