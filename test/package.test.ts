@@ -1,5 +1,13 @@
 // The package as users get it: packed, installed in an empty folder, and used from there.
-import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { satisfies } from 'semver';
@@ -157,6 +165,27 @@ test('clipspace/three loads where three.js is not installed, and the picker weig
   );
   expect(await bundleOf('geometryOf, viewOf', 'clipspace/three')).not.toMatch(/picker|WebAssembly|touched/);
   expect(await bundleOf('createPicker', 'clipspace/three')).not.toMatch(/@compute|vec4f/);
+});
+
+test('clipspace/raycast works beside three.js, keeps nothing alive, and has the type of its method', () => {
+  const withThree = join(folder, 'with-three');
+  cpSync(app, withThree, { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules/three'), join(withThree, 'node_modules/three'), 'junction');
+  symlinkSync(join(ROOT, 'node_modules/@types'), join(withThree, 'node_modules/@types'), 'junction');
+  symlinkSync(
+    join(ROOT, 'node_modules/@react-three'),
+    join(withThree, 'node_modules/@react-three'),
+    'junction',
+  );
+
+  expect(JSON.parse(succeed(withThree, process.execPath, ['--expose-gc', 'raycast.js']))).toEqual({
+    exports: ['raycast'],
+    distances: Array(3).fill(expect.closeTo(4, 6)),
+    resources: [],
+    alive: 0,
+  });
+  const flags = '--noEmit --strict --skipLibCheck --module nodenext --jsx react-jsx --types react'.split(' ');
+  tool(withThree, 'typescript/bin/tsc', ...flags, 'raycast-types.tsx');
 });
 
 test('no dependency makes npm warn, on the oldest Node that is supported', () => {
