@@ -32,7 +32,7 @@ function listIndexOrder(source: BufferGeometry, object: Object3D): unknown[] {
   return [Reflect.get(source, 'boundsTree'), ...samples, ...batchedTrees];
 }
 
-/** Lists what submeshes and their jobs are made from, beyond what `positions` watches. Jobs follow new positions. */
+/** Lists what submeshes and their jobs are made from, beyond the `Layout`. Jobs follow new positions. */
 function listSubmeshInputs(source: BufferGeometry, object: Object3D): unknown[] {
   const { attributes, morphAttributes, morphTargetsRelative, groups } = source;
   const inputs = [morphTargetsRelative, ...listIndexOrder(source, object)];
@@ -74,19 +74,31 @@ export class CachedGeometry {
     return this.isWideLine ? null : this.source.index;
   }
 
-  /** Returns the geometry's present positions, or undefined if it draws none. */
+  /** Returns the geometry's present positions, or undefined if it has none. */
   positions(): TrackedPositions | undefined {
     const { attributes } = this.source;
-    const positions = this.isWideLine ? attributes.instanceStart : attributes.position;
-    if (!this.#layout?.matches(this.source, positions)) {
-      this.#layout = undefined;
-      this.#positions = this.#startTracking(positions);
-      this.#layout = new Layout(this.source, positions);
+    const source = this.isWideLine ? attributes.instanceStart : attributes.position;
+    const layout = this.#layout;
+    const tracked = this.#positions;
+    if (layout?.hasSamePositions(source)) {
+      // A box round every vertex holds whatever is drawn. Not to read the index was timed to save a tenth.
+      if (tracked?.hasBoxOfAll) return tracked;
+      if (layout.hasSameElements(this.source as InstancedBufferGeometry)) return tracked;
     }
+    return this.#trackAfresh(source);
+  }
+
+  #trackAfresh(source: ThreeAttribute | undefined): TrackedPositions | undefined {
+    // If the geometry is refused, it is left with no layout, and is looked at again in the next call.
+    this.#layout = undefined;
+    this.#poseBoxes = undefined;
+    this.clear();
+    this.#positions = this.#readPositions(source);
+    this.#layout = new Layout(this.source, source);
     return this.#positions;
   }
 
-  #startTracking(positions: ThreeAttribute | undefined): TrackedPositions | undefined {
+  #readPositions(positions: ThreeAttribute | undefined): TrackedPositions | undefined {
     const { source, isWideLine } = this;
     if ('isInstancedBufferGeometry' in source && !isWideLine) {
       unsupported(
@@ -94,19 +106,17 @@ export class CachedGeometry {
         'Use an InstancedMesh, or clipspace/capture',
       );
     }
-    this.clear();
-    this.#poseBoxes = undefined;
     if (!positions?.count) return undefined;
 
     const attribute = isWideLine ? readSegmentEnds(source) : readPositions(positions);
     const drawn = this.#findDrawnVertices(attribute.count!);
-    return drawn.count > 0 ? new TrackedPositions(positions, attribute, drawn) : undefined;
+    return new TrackedPositions(positions, attribute, drawn);
   }
 
   #findDrawnVertices(vertexCount: number): VertexRange {
     const { index } = this;
     const { start, end } = this.drawRange(vertexCount);
-    if (!index) return { first: start, count: end - start };
+    if (!index) return { first: start, count: Math.max(end - start, 0) };
 
     checkArray(index, 'index');
     const used = measureIndices(index.array.subarray(start, end));
@@ -147,9 +157,11 @@ export class CachedGeometry {
   /** Forgets the submeshes if they are out of date, as `object` draws the geometry. Call it before `submesh`. */
   refresh(object: Object3D): void {
     // An array that has been handed to a worker is the same object, with nothing in it.
-    checkArray(this.positions()!.source, 'position');
+    const { source } = this.#positions!;
+    checkArray(source, 'position');
     if (this.index) checkArray(this.index, 'index');
 
+    if (!this.#layout!.hasSameElements(this.source as InstancedBufferGeometry)) this.#trackAfresh(source);
     this.#lastRefresh ??= new Memo();
     this.#lastRefresh.get(listSubmeshInputs(this.source, object), () => this.clear());
   }
@@ -160,7 +172,7 @@ export class CachedGeometry {
     const key = `${topology} ${ranges.map(({ start, end }) => `${start}-${end}`).join()}`;
     let submesh = this.#submeshes.get(key);
     if (!submesh) {
-      submesh = new Submesh(this.positions()!, this.index, topology, ranges);
+      submesh = new Submesh(this.#positions!, this.index, topology, ranges);
       this.#submeshes.set(key, submesh);
       if (ranges.length > 1) this.#addJoinedKey(key);
     }

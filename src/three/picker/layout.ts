@@ -1,5 +1,5 @@
 // Notices a change in which vertices a geometry draws. It is asked about every object in every call, so it compares
-// plain fields. With a `Memo`, a pick among 3,000 meshes took twice as long.
+// plain fields. A `Memo` was timed here, and was slower.
 import type { BufferAttribute, BufferGeometry, InstancedBufferGeometry } from 'three';
 import type { ThreeAttribute } from '../attributes.ts';
 import { type Disposals, watchDisposals } from '../memo.ts';
@@ -34,13 +34,19 @@ export class Layout {
     this.#instanceCount = instanceCount;
   }
 
-  matches(geometry: BufferGeometry, positions: ThreeAttribute | undefined): boolean {
-    const { index, drawRange, instanceCount } = geometry as InstancedBufferGeometry;
+  /** Whether the positions are the same attribute on the same array, and have not been disposed of. */
+  hasSamePositions(positions: ThreeAttribute | undefined): boolean {
     return (
       this.#disposalCount === this.#disposals.count &&
       this.#positions === positions &&
       this.#positionArray === positions?.array &&
-      this.#positionCount === positions?.count &&
+      this.#positionCount === positions?.count
+    );
+  }
+
+  /** Whether the index and the draw range are the same. */
+  hasSameElements({ index, drawRange, instanceCount }: InstancedBufferGeometry): boolean {
+    return (
       this.#index === index &&
       this.#indexArray === index?.array &&
       this.#indexVersion === index?.version &&

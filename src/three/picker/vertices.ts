@@ -52,6 +52,7 @@ export class TrackedPositions {
   readonly attribute: Attribute;
   /** The vertices that are drawn lie in this range. */
   readonly drawn: VertexRange;
+  readonly #drawsAll: boolean;
   #version: number;
   #changedAt = -Infinity;
   #box: Box | null;
@@ -60,6 +61,7 @@ export class TrackedPositions {
     this.source = source;
     this.attribute = attribute;
     this.drawn = drawn;
+    this.#drawsAll = drawn.count === attribute.count;
     this.#version = readVersion(source);
     this.#box = this.#measure();
   }
@@ -81,6 +83,11 @@ export class TrackedPositions {
       this.#changedAt = performance.now();
     }
     return this.#box;
+  }
+
+  /** Whether the box that was last measured is round every position, and none has changed since. */
+  get hasBoxOfAll(): boolean {
+    return this.#drawsAll && this.#version === readVersion(this.source);
   }
 
   get areMoving(): boolean {
