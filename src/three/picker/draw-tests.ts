@@ -82,7 +82,7 @@ function finishTest<O extends PickerOutput>(
 
 /**
  * Runs the tests, and hands each result to the handler. The GPU starts on its share first, and the CPU does all of its
- * own, in order, before this returns. If the GPU fails, the CPU does that share too.
+ * own, in order, before this returns. The CPU also does any that the GPU leaves to it.
  */
 export async function runDrawTests<O extends PickerOutput>(
   call: PickerCall,
@@ -102,5 +102,5 @@ export async function runDrawTests<O extends PickerOutput>(
   if (!pending) return;
 
   const gpuResults = await pending;
-  gpuTests.forEach((test, i) => finishTest(call, test, handler, gpuResults?.[i]));
+  gpuTests.forEach((test, i) => finishTest(call, test, handler, gpuResults[i]));
 }
