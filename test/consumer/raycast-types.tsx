@@ -14,5 +14,5 @@ raycast(new Raycaster(), []);
 export const elements = [
   <mesh raycast={raycast} />,
   <skinnedMesh raycast={raycast} />,
-  <instancedMesh raycast={raycast} />,
+  <instancedMesh args={[undefined, undefined, 1]} raycast={raycast} />,
 ];
