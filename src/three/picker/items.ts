@@ -1,6 +1,7 @@
 // Finds the items of one object that a search reaches. This runs for every object in every call, so each kind of object
 // starts with a test of a box that moves no vertex, and most objects end there.
 import type { InstancedMesh, Mesh, SkinnedMesh, Sprite } from 'three';
+import type { Box } from '../../math/types.ts';
 import { unsupported } from '../attributes.ts';
 import { checkInstanceMatrix } from '../geometry.ts';
 import { checkSkin } from '../pose.ts';
@@ -45,18 +46,11 @@ function collectSkinned(search: SceneSearch, drawable: Drawable, positions: Trac
   });
 }
 
-function collectUnskinned(search: SceneSearch, drawable: Drawable, positions: TrackedPositions): void {
+/** Adds the one item of an object that has no skin and no instances. */
+function addPlain(search: SceneSearch, drawable: Drawable, world: number[], box: Box): void {
   const { object, cached } = drawable;
-  const weights = object.morphTargetInfluences;
-  const restBox = positions.box()!;
-  const box = weights ? cached.poseBoxes(positions).morph(restBox, weights) : restBox;
-  const world = (object as unknown as KindFlags).isSprite
-    ? buildSpriteMatrix(object as unknown as Sprite, search.camera!)
-    : object.matrixWorld.elements;
-  if (!mayBeInside(search.planes, world, box)) return;
-
   cached.refresh(object);
-  const draws = buildDraws(drawable, poseVertices(object, positions, weights));
+  const draws = buildDraws(drawable, poseVertices(object, cached.positions()!, object.morphTargetInfluences));
   addItem(search, { id: { object }, model: new Float64Array(world), box, draws });
 }
 
@@ -67,15 +61,26 @@ export function collectItems(
   cached: CachedGeometry,
   clipping: Clipping,
 ): void {
-  const { isInstancedMesh, isBatchedMesh, isSkinnedMesh } = object as unknown as KindFlags;
+  const { isInstancedMesh, isBatchedMesh, isSkinnedMesh, isSprite } = object as unknown as KindFlags;
   if (isInstancedMesh) checkInstanceMatrix(object as InstancedMesh);
   else checkCount(object);
   const positions = cached.positions();
-  if (!positions?.box() || object.count === 0) return;
+  const restBox = positions?.box();
+  if (!positions || !restBox || object.count === 0) return;
 
-  const drawable = { object, cached, clipping, findStyle: search.findStyle };
-  if (isInstancedMesh) collectInstances(search, drawable, positions);
-  else if (isBatchedMesh) collectBatchedInstances(search, drawable, positions);
-  else if (isSkinnedMesh) collectSkinned(search, drawable, positions);
-  else collectUnskinned(search, drawable, positions);
+  const { findStyle } = search;
+  if (isInstancedMesh) return collectInstances(search, { object, cached, clipping, findStyle }, positions);
+  if (isBatchedMesh) {
+    return collectBatchedInstances(search, { object, cached, clipping, findStyle }, positions);
+  }
+  if (isSkinnedMesh) return collectSkinned(search, { object, cached, clipping, findStyle }, positions);
+
+  const weights = object.morphTargetInfluences;
+  const box = weights ? cached.poseBoxes(positions).morph(restBox, weights) : restBox;
+  const world = isSprite
+    ? buildSpriteMatrix(object as unknown as Sprite, search.camera!)
+    : object.matrixWorld.elements;
+  if (mayBeInside(search.planes, world, box)) {
+    addPlain(search, { object, cached, clipping, findStyle }, world, box);
+  }
 }
