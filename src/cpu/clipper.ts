@@ -165,8 +165,9 @@ export function clipCrossing(
 
 /** Takes a point of HNPC to DC, with 1/w as its fourth component. */
 export function clipToWindow(lens: Lens, clip: number[]): number[] {
-  const window = [0, 0, 0, 0];
+  // V8 makes a stage many times slower once it has written to both a plain array and a typed one.
+  const window = new Float64Array(4);
   divide(clip, window);
   viewport(lens, window, window);
-  return window;
+  return [window[0], window[1], window[2], window[3]];
 }

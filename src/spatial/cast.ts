@@ -67,7 +67,7 @@ class RayCast {
   /** The triangles that no other has clearly beaten, in rising order. */
   winners(): Uint32Array {
     const nearest = this.#hits.filter(({ maxNearness }) => maxNearness >= this.#cutoff);
-    return Uint32Array.from(nearest.map(({ primitive }) => primitive)).sort();
+    return new Uint32Array(nearest.map(({ primitive }) => primitive)).sort();
   }
 
   /** Pushes those of some sibling nodes that the ray meets, with the nearest on top. */

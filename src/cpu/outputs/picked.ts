@@ -76,8 +76,8 @@ function hitPrimitives({ mesh }: Pass, query: PickQuery, cursorCodes: Uint32Arra
 }
 
 /** A vertex in MC, as xyzw: after its pose and its instance's matrix. */
-function vertexInModel(tracer: Tracer, vertex: number): number[] {
-  const point = [0, 0, 0, 0];
+function vertexInModel(tracer: Tracer, vertex: number): Float64Array {
+  const point = new Float64Array(4);
   tracer.fetch(vertex);
   transform(tracer.instanceMatrix, tracer.position, point);
   return point;
