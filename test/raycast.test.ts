@@ -128,6 +128,13 @@ describe('it agrees with Raycaster', () => {
     }
   });
 
+  test('on a mesh that has a stray triangle, very far away', () => {
+    const mesh = new Mesh(knot(THREE).toNonIndexed(), material(DoubleSide));
+    for (const vertex of [0, 1, 2]) mesh.geometry.attributes.position.setXYZ(vertex, 1e20, 3e20, 2e20);
+    mesh.geometry.boundingSphere = new THREE.Sphere(new Vector3(), 100);
+    compare(mesh);
+  });
+
   test('on a draw range', () => {
     const mesh = grouped(THREE);
     mesh.geometry.setDrawRange(300, 900);
@@ -238,8 +245,14 @@ describe('what it cannot take goes to three.js', () => {
   afterEach(() => CLASSES.forEach(({ prototype }, i) => (prototype.raycast = originals[i])));
 
   class Swollen extends Mesh {
+    updateMorphTargets() {}
     getVertexPosition(vertex, out) {
       return super.getVertexPosition(vertex, out).multiplyScalar(0.8);
+    }
+  }
+  class Shifted extends THREE.InstancedMesh {
+    getMatrixAt(_, matrix) {
+      return matrix.makeTranslation(0.1, 0, 0);
     }
   }
   class Tagged extends Swollen {
@@ -308,6 +321,10 @@ describe('what it cannot take goes to three.js', () => {
       expect(expected[i].length, `object ${i}`).toBeGreaterThan(0);
       expect(cast(object), `object ${i}`).toEqual(expected[i]);
     });
+  });
+
+  test('instances that a subclass places', () => {
+    compare(new Shifted(new THREE.BoxGeometry(), material(FrontSide), 1), { isHandedOver: true });
   });
 
   test("on Mesh.prototype, it serves InstancedMesh's own method, with one hit for each instance", () => {

@@ -23,7 +23,10 @@ import { Tracer } from './tracer.ts';
 /** An index that serves only rays is quicker with smaller leaves than a job's, which also serves regions. */
 const TRIANGLES_PER_LEAF = 4;
 
-/** The window depths at which a hit counts. They are tested in f64, whereas a sweep finds clip codes in f32. */
+/**
+ * The depths at which a hit counts, in a parallel view whose window depth is its z of NPC. They are tested in f64,
+ * whereas a sweep finds clip codes in f32.
+ */
 export interface DepthRange {
   min: number;
   max: number;
@@ -42,8 +45,9 @@ interface TriangleIndex {
   leafPoints: Float64Array;
 }
 
-function isWithin({ min, max }: DepthRange, { window }: Hit): boolean {
-  return window[2] >= min && window[2] <= max;
+/** A hit that is within its own rounding of a limit counts. */
+function isWithin({ min, max }: DepthRange, { window, nearnessError }: Hit): boolean {
+  return window[2] >= min - nearnessError && window[2] <= max + nearnessError;
 }
 
 function listTriangles(mesh: Mesh): PrimitiveRange {

@@ -29,22 +29,35 @@ const ORIGINAL_METHODS: [flag: keyof KindFlags, method: RaycastMethod][] = [
 const FIRST_LATER_ID = /* @__PURE__ */ new Object3D().id;
 
 /** The methods by which three.js's `raycast` finds where a vertex is. */
-const VERTEX_METHODS = ['getVertexPosition', 'getVertexAttribute', 'applyBoneTransform', 'boneTransform'];
+const VERTEX_METHODS = [
+  'getVertexPosition',
+  'getVertexAttribute',
+  'applyBoneTransform',
+  'boneTransform',
+  'getMatrixAt',
+];
+
+/** Mesh, SkinnedMesh and InstancedMesh are each the first class to have one of these. */
+const INTRODUCED_METHODS = ['updateMorphTargets', 'normalizeSkinWeights', 'setMatrixAt'];
 
 /** The objects whose inherited methods are running. Such a method may call ours again. */
 const handedOver = /* @__PURE__ */ new Set<Object3D>();
 
-/** Whether a prototype is that of Mesh or of SkinnedMesh, in any copy of three.js. */
+/** Whether a prototype is that of Mesh, SkinnedMesh or InstancedMesh, in any copy of three.js. */
 function isBuiltIn(prototype: object): boolean {
-  return Object.hasOwn(prototype, 'updateMorphTargets') || Object.hasOwn(prototype, 'normalizeSkinWeights');
+  const parent = Object.getPrototypeOf(prototype);
+  return INTRODUCED_METHODS.some((name) => name in prototype && !(name in parent));
 }
 
 /** Whether a mesh, or a subclass that it belongs to, has its own idea of where its vertices are. */
 function overridesVertices(mesh: Mesh): boolean {
   // Nearly every mesh ends here.
-  const builtIn = 'isSkinnedMesh' in mesh ? SkinnedMesh.prototype : Mesh.prototype;
-  const isPlain = mesh.getVertexPosition === builtIn.getVertexPosition;
-  if (isPlain && Object.getPrototypeOf(mesh) === builtIn) return false;
+  const prototype = Object.getPrototypeOf(mesh);
+  const isPlain =
+    prototype === Mesh.prototype ||
+    prototype === SkinnedMesh.prototype ||
+    prototype === InstancedMesh.prototype;
+  if (isPlain && mesh.getVertexPosition === prototype.getVertexPosition) return false;
 
   for (let owner: object = mesh; owner && !isBuiltIn(owner); owner = Object.getPrototypeOf(owner)) {
     if (VERTEX_METHODS.some((name) => Object.hasOwn(owner, name))) return true;
@@ -76,12 +89,13 @@ function endsWithinTriangle(start: number, end: number, elementCount: number): b
 
 /**
  * Whether three.js casts at other triangles than it draws, which the picker's parts would follow. It ignores a mesh's
- * `count` and the morphs of instances, and it finishes a triangle that a range cuts short.
+ * `count` and the poses of instances, and it finishes a triangle that a range cuts short.
  */
 export function isCastUnlikeDrawn(mesh: Mesh): boolean {
   const { morphAttributes, drawRange, groups, index, attributes } = mesh.geometry;
-  const { isInstancedMesh } = mesh as unknown as KindFlags;
-  if (isInstancedMesh ? morphAttributes.position?.length : mesh.count === 0) return true;
+  const { isInstancedMesh, isSkinnedMesh } = mesh as unknown as KindFlags;
+  if (isInstancedMesh && (isSkinnedMesh || morphAttributes.position?.length)) return true;
+  if (!isInstancedMesh && mesh.count === 0) return true;
 
   const elementCount = (index ?? attributes.position)?.count;
   const first = Math.max(drawRange.start, 0);

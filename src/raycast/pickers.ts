@@ -36,8 +36,10 @@ class StillMesh {
     this.#build = this.#picker.buildIndex();
   }
 
+  /** Whether the geometry still has this submesh, with these positions. */
   get isCurrent(): boolean {
-    return this.#version === readVersion(this.#submesh.positions.source);
+    const { jobs, positions } = this.#submesh;
+    return !jobs.isDestroyed && this.#version === readVersion(positions.source);
   }
 
   pick(view: View, cullMode: GPUCullMode, depths: DepthRange): Required<Picked> | null {
@@ -49,7 +51,9 @@ class StillMesh {
 
     // Positions that change before every ray should pay nothing towards an index.
     this.#sweepCount++;
-    if (this.#sweepCount > 1) this.#buildFor(elapsed);
+    if (this.#sweepCount === 1) return picked;
+
+    this.#buildFor(elapsed);
     if (elapsed > SLOW_MILLISECONDS && !this.#hasTimer) {
       this.#hasTimer = true;
       StillMesh.#buildInBackground(new WeakRef(this), QUIET_MILLISECONDS);

@@ -1,5 +1,5 @@
 // Restates a Raycaster's ray in the picker's terms: as planes that enclose it, and as a parallel view along it.
-import { Matrix4, type Ray, type Raycaster, Vector3 } from 'three';
+import { Matrix4, type Raycaster, Vector3 } from 'three';
 import type { DepthRange } from '../cpu/triangle-picker.ts';
 import type { Box } from '../math/types.ts';
 import type { SceneItem } from '../three/picker/search.ts';
@@ -7,7 +7,7 @@ import type { View } from '../viewing/view.ts';
 
 /** The planes stand off from the ray by this share of the coordinates, which is far more than their rounding. */
 const PLANE_MARGIN = 2 ** -30;
-/** A hit counts as lying at `near` or at `far` if it is within this share of the depths involved. */
+/** The depths of `near` and `far` may be out by this share of the coordinates of the ray's origin. */
 const DEPTH_TOLERANCE = 2 ** -49;
 /**
  * A sweep tests every triangle within half a pixel of the cursor, so pixels should be small. At this size, half of one
@@ -15,7 +15,8 @@ const DEPTH_TOLERANCE = 2 ** -49;
  */
 const VIEWPORT_SIZE = 2 ** 18;
 
-const VIEWPORT = { width: VIEWPORT_SIZE, height: VIEWPORT_SIZE };
+/** With OpenGL's convention and this range, nothing is added to a depth, which so keeps its digits however small it is. */
+const VIEWPORT = { width: VIEWPORT_SIZE, height: VIEWPORT_SIZE, minDepth: -1, maxDepth: 1 };
 const CURSOR = { x: VIEWPORT_SIZE / 2, y: VIEWPORT_SIZE / 2 };
 
 /** The part of a ray between two distances from its origin, in the world. */
@@ -61,7 +62,7 @@ function buildPlanes({ origin, direction, near, far }: RaySegment): number[][] {
   return planes;
 }
 
-export function buildSegment({ ray, near, far }: Pick<Raycaster, 'near' | 'far'> & { ray: Ray }): RaySegment {
+export function buildSegment({ ray, near, far }: Raycaster): RaySegment {
   // As in three.js, nothing behind the origin is hit, and a limit that is not a number is no limit.
   const segment: RaySegment = {
     origin: ray.origin.clone(),
@@ -116,15 +117,15 @@ export function buildRayView(segment: RaySegment, { model, box }: SceneItem): Ra
     right.x,            up.x,            forward.x, 0,
     right.y,            up.y,            forward.y, 0,
     right.z,            up.z,            forward.z, 0,
-    -right.dot(origin), -up.dot(origin), 0.5,       1,
+    -right.dot(origin), -up.dot(origin), 0,         1,
   ];
 
-  const originDepth = forward.dot(origin) + 0.5;
+  const originDepth = forward.dot(origin);
   const depthPerWorld = scale * localPerWorld;
-  const tolerance = DEPTH_TOLERANCE * (1 + Math.abs(originDepth));
+  const tolerance = DEPTH_TOLERANCE * scale * origin.length();
   const depths = {
     min: originDepth + depthPerWorld * segment.near - tolerance,
     max: originDepth + depthPerWorld * segment.far + tolerance,
   };
-  return { view: { projection, viewport: VIEWPORT, cursor: CURSOR }, depths };
+  return { view: { projection, convention: 'opengl', viewport: VIEWPORT, cursor: CURSOR }, depths };
 }

@@ -25,6 +25,8 @@ function measureDistance(mesh) {
   );
   mesh.raycast = entry.raycast;
   const raycaster = new THREE.Raycaster(new THREE.Vector3(0.1, 0.2, 4), new THREE.Vector3(0, 0, -1));
+  // It is the second ray that starts the build.
+  raycaster.intersectObject(mesh);
   return raycaster.intersectObject(mesh)[0].distance;
 }
 
