@@ -96,6 +96,7 @@ describe('it agrees with Raycaster', () => {
   test.each([
     ['mirrored', scaled(1, -2, 1), {}],
     ['sheared', new Matrix4().makeShear(0.5, 0, -2, 0, 0, 1), {}],
+    ['placed by a matrix whose last entry is rounded', turn.clone().multiplyScalar(1 + 2 ** -52), {}],
     ['nearly flat', scaled(1, 1, 1e-4), { tolerance: 1e-7 }],
     ['tiny', scaled(1e-12, 1e-12, 1e-12), { size: 1e-12 }],
     ['huge', scaled(1e15, 1e15, 1e15), { size: 1e15 }],

@@ -7,19 +7,30 @@ import {
   type Object3D,
   Ray,
   type Raycaster,
+  Vector2,
+  Vector3,
 } from 'three';
+import type { Picked } from '../geometry/outputs.ts';
 import { clamp } from '../math/clamp.ts';
 import { ClipspaceError } from '../math/error.ts';
+import { isAffine } from '../math/matrix.ts';
 import { unsupported } from '../three/attributes.ts';
 import { CachedGeometry } from '../three/picker/cached-geometry.ts';
 import { UNCLIPPED } from '../three/picker/clipping.ts';
-import { type DrawStyle, findCullMode } from '../three/picker/draws.ts';
+import { type Draw, type DrawStyle, findCullMode } from '../three/picker/draws.ts';
 import { buildIntersection } from '../three/picker/intersection.ts';
 import { collectItems } from '../three/picker/items.ts';
 import type { SceneItem, SceneSearch } from '../three/picker/search.ts';
+import { provideVector2 } from '../three/picker/vector2.ts';
 import { castWithThree, isCastUnlikeDrawn, isOrdinaryMesh, keepNearest } from './fallback.ts';
-import { buildRayView, buildSegment, type RaySegment } from './ray-view.ts';
 import { findPicker } from './pickers.ts';
+import { buildRayView, buildSegment, type RaySegment } from './ray-view.ts';
+
+// In r150, only the method that ours replaces could hand out a Vector2.
+provideVector2(Vector3, new Vector2());
+
+/** The last row of a matrix that has been inverted may be out by this much. */
+const AFFINE_TOLERANCE = 1e-14;
 
 const geometries = /* @__PURE__ */ new WeakMap<BufferGeometry, CachedGeometry>();
 
@@ -50,14 +61,14 @@ function findStyle(_: Mesh, material: Material): DrawStyle {
 }
 
 function findNearestHit(item: SceneItem, segment: RaySegment): Intersection | undefined {
-  const { model } = item;
-  const isAffine = model[3] === 0 && model[7] === 0 && model[11] === 0 && model[15] === 1;
-  if (!isAffine) unsupported('a matrix with perspective', 'Use the raycast of three.js');
+  if (!isAffine(item.model, AFFINE_TOLERANCE)) {
+    unsupported('a matrix with perspective', 'Use the raycast of three.js');
+  }
   const rayView = buildRayView(segment, item);
   if (!rayView) return undefined;
   const { view, depths } = rayView;
 
-  let nearest;
+  let nearest: { draw: Draw; picked: Required<Picked> } | undefined;
   for (const draw of item.draws) {
     const picked = findPicker(draw).pick(view, draw.geometry.cullMode!, depths);
     if (!picked) continue;

@@ -61,3 +61,8 @@ export function createVector2(object: Mesh | Sprite): Vector2 {
   }
   return templates.get(vector3Class)!.clone();
 }
+
+/** Saves the search for a Vector2, for a caller that has imported three.js. */
+export function provideVector2(vector3Class: object, vector2: Vector2): void {
+  templates.set(vector3Class, vector2);
+}
