@@ -5,6 +5,8 @@
 const FILLS_MASKS = true;
 
 // There is nothing to load, so the predicate is just the answer.
+alias Predicate = u32;
+
 fn loadPredicate() -> u32 {
   return LIKELY;
 }

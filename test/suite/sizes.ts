@@ -26,6 +26,35 @@ test('8,388,609 xyzw vertices span two bindings', async ({ engine }) => {
   expect(visible.every((point, i) => codes[point] === 0 && !(point <= visible[i - 1]))).to.equal(true);
 });
 
+test('a filter whose threads take many words keeps to every test, and to a count that shrinks', async ({
+  engine,
+}) => {
+  const count = 70_001;
+  const points = Float64Array.from(cloud(count).positions.data);
+  for (let i = 0; i < points.length; i += 997) points[i] = NaN;
+  const lasso = [200, 100, 1700, 300, 900, 500, 1500, 1000, 100, 800];
+  const view = camera({ region: lasso, cursor: { x: 900, y: 500, radius: 40 } });
+  const outputs = ['visible', 'selected', 'picked', 'nearest'];
+
+  for (const [Type, format] of [
+    [Float32Array, 'float32x3'],
+    [Float64Array, 'float64x3'],
+  ]) {
+    const data = Type.from(points);
+    const job = await engine.prepare({ positions: { data, format } }, { outputs });
+    const expectRight = async (count, view) => {
+      const result = await runJob(engine.device, job, view);
+      expect(result.selected.length).to.be.within(100, result.visible.length - 100);
+      expectVerified({ positions: { data, format, count } }, view, result);
+    };
+    await expectRight(count, view);
+    await expectRight(count, { ...view, clipPlanes: [[1, 1, 0, 0.5]] });
+    job.update({ positions: data.subarray(0, 3 * 20_033) });
+    await expectRight(20_033, view);
+    job.destroy();
+  }
+});
+
 test('indices reach across the bindings of 9 million vertices', async ({ engine }) => {
   const next = random(4);
   const indices = Uint32Array.from({ length: 3000 }, (_, i) => (i % 3 ? next(0, 9e6) : 9e6 - 1 - i));

@@ -2,7 +2,8 @@
 // what is asked of a vertex whose clip code is 0, by defining these:
 //
 //   FILLS_MASKS                          Whether the answers are kept as bits.
-//   loadPredicate()                      Fetches whatever `quickTest` reads of the view, once for a thread.
+//   Predicate                            The type of whatever `quickTest` reads of the view.
+//   loadPredicate()                      Fetches that, once for a thread.
 //   quickTest(predicate, clip)           Gives a quick answer: REJECTED, LIKELY, or LIKELY | UNSURE.
 //   accepts(primitiveInBatch, clip, p)   Answers the whole question. `p` is the vertex in MC, measured from the centre.
 //
@@ -35,43 +36,82 @@ fn passes(b: Batch, primitiveInBatch: u32) -> bool {
   return accepts(primitiveInBatch, v.point.xyzw, p);
 }
 
-// For software adapters: each thread does a whole word.
+// A thread of `filterWords` has at most this many words. `Tuning.maxWordsPerThread` must be no more.
+const MAX_WORDS = 16u;
+
+// What the quick test says of 32 vertices.
+struct QuickWord {
+  sure: u32, // A bit for each that passes.
+  unsure: u32, // A bit for each that needs the whole test.
+}
+
+// Tests a word's vertices in a loop that has no branches, and settles most of them.
+fn testQuickly(b: Batch, sharedConstants: ThreadConstants, predicate: Predicate, word: u32) -> QuickWord {
+  let t = kernelTopology();
+  let first = MASK_BITS * word;
+  var constants = sharedConstants;
+
+  // Where vertices follow one another, so do their addresses. To step through those was timed to save a third.
+  let areConsecutive = t.indexBytes == 0u && !has(t, REPEATED);
+  let lastAddress = cornerAddresses(b, t, primitiveAt(b, t, b.count - 1u), UNIT).x;
+  var nextAddress = cornerAddresses(b, t, primitiveAt(b, t, first), UNIT).x;
+  let addressStep = b.stride / UNIT;
+
+  var likely = 0u;
+  var unsure = 0u;
+  var primitiveInBatch = first;
+  for (var bit = 1u; bit != 0u; bit += bit) {
+    var address = min(nextAddress, lastAddress);
+    var exists = true;
+    if !areConsecutive {
+      let primitive = primitiveOrLast(b, t, primitiveInBatch);
+      address = cornerAddresses(b, t, primitive, UNIT).x;
+      exists = primitive.exists;
+      if INSTANCE_BYTES > 0u { constants = threadConstants(b.firstMatrix + primitive.instance); }
+    }
+    let v = quickVertexAt(constants, address);
+    let isInside = exists & (clipCode(constants.lens, v.point, 0u) == 0u);
+    let answer = select(REJECTED, quickTest(predicate, v.point.xyzw), isInside);
+    likely |= select(0u, bit, answer != REJECTED);
+    unsure |= select(0u, bit, v.needsWide | (answer == (LIKELY | UNSURE)));
+    nextAddress += addressStep;
+    primitiveInBatch++;
+  }
+
+  // The loop ignores clip planes, so with any of those it is sure of no vertex that it keeps.
+  unsure |= select(0u, likely, constants.lens.planeCount > 0u);
+  let inBatch = firstBits(min(b.count - first, MASK_BITS));
+  return QuickWord(inBatch & likely & ~unsure, inBatch & unsure);
+}
+
+// For software adapters: each thread does several whole words. Such an adapter runs a loop's body once even where no
+// thread enters it, so the unsure vertices of all the words wait for one loop at the end.
 @compute @workgroup_size(THREADS)
 fn filterWords(@builtin(global_invocation_id) id: vec3u) {
   let b = batch;
-  let first = MASK_BITS * id.x;
-  if first >= b.count {
-    return;
-  }
-  var constants = threadConstants(b.firstMatrix);
+  let share = threadShare(id.x, b.span, b.count, b.firstSummary);
+  let constants = threadConstants(b.firstMatrix);
   let predicate = loadPredicate();
-  // The quick loop ignores clip planes, so with any of those it is sure of no vertex that it keeps.
-  let forPlanes = select(0u, UNSURE, constants.lens.planeCount > 0u);
 
-  // The quick loop has no branches, and settles most vertices.
-  var likely = 0u;
-  var unsure = 0u;
-  var bit = 1u;
-  for (var k = 0u; k < MASK_BITS; k++) {
-    let primitive = primitiveOrLast(b, kernelTopology(), first + k);
-    if INSTANCE_BYTES > 0u { constants = threadConstants(b.firstMatrix + primitive.instance); }
-    let v = quickVertexAt(constants, cornerAddresses(b, kernelTopology(), primitive, UNIT).x);
-    let isInside = primitive.exists & (clipCode(constants.lens, v.point, 0u) == 0u);
-    let answer = select(REJECTED, quickTest(predicate, v.point.xyzw), isInside);
-    let isUnsure = (answer | forPlanes) == (LIKELY | UNSURE);
-    likely |= select(0u, bit, answer != REJECTED);
-    unsure |= select(0u, bit, v.needsWide | isUnsure);
-    bit += bit;
+  var words: array<QuickWord, MAX_WORDS>;
+  var unsureWords = 0u;
+  for (var left = share.words; left != 0u; left = dropLowest(left)) {
+    let k = lowestBit(left);
+    let word = testQuickly(b, constants, predicate, share.firstWord + k);
+    words[k] = word;
+    unsureWords |= select(0u, keepLowest(left), word.unsure != 0u);
+    if FILLS_MASKS { masks[share.firstWord + k] = plainWord(word.sure); }
   }
-  let inBatch = firstBits(min(b.count - first, MASK_BITS));
-  unsure &= inBatch;
 
-  // The careful loop takes the rest.
-  var bits = inBatch & likely & ~unsure;
-  for (var left = unsure; left != 0u; left = dropLowest(left)) {
-    bits |= select(0u, keepLowest(left), passes(b, first + lowestBit(left)));
+  for (var wordsLeft = unsureWords; wordsLeft != 0u; wordsLeft = dropLowest(wordsLeft)) {
+    let k = lowestBit(wordsLeft);
+    let first = MASK_BITS * (share.firstWord + k);
+    var bits = words[k].sure;
+    for (var left = words[k].unsure; left != 0u; left = dropLowest(left)) {
+      bits |= select(0u, keepLowest(left), passes(b, first + lowestBit(left)));
+    }
+    if FILLS_MASKS { masks[share.firstWord + k] = plainWord(bits); }
   }
-  if FILLS_MASKS { masks[id.x] = plainWord(bits); }
 }
 
 // For real GPUs: each thread does one vertex.

@@ -95,7 +95,7 @@ struct Share {
   bits: u32, // The bits of each that are its own.
 }
 
-// Each thread has `span` of the `count` primitives: 1, a word's 32, or the 1,024 of an entry of the summary.
+// Each thread has `span` of the `count` primitives: 1, some whole words, or the 1,024 of an entry of the summary.
 fn threadShare(thread: u32, span: u32, count: u32, firstSummary: u32) -> Share {
   let first = thread * span;
   let end = min(first + span, count);

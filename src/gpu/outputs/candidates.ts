@@ -3,7 +3,7 @@ import shader from '../../../shaders/kernels/candidates.wgsl';
 import type { BatchContents } from '../plan/assembly.ts';
 import type { Batch } from '../plan/batch.ts';
 import { planBatches } from '../plan/batches.ts';
-import { MASK_BITS } from '../plan/compaction.ts';
+import { findLongSpan, MASK_BITS } from '../plan/compaction.ts';
 import { assemblySteps } from '../plan/gather.ts';
 import type { Planner } from '../plan/planner.ts';
 import type { Shader } from '../plan/shader.ts';
@@ -48,11 +48,13 @@ function indexedListSteps(batch: Batch, { query, filter }: CursorSearch, ranges:
 /** Lists the candidates among all of a batch's primitives. */
 function plainListSteps(batch: Batch, { filter }: CursorSearch, ranges: Step['ranges']): Step[] {
   const { software } = batch.planner.tuning;
-  const span = software ? MASK_BITS : 1;
+  const wordSpan = software ? MASK_BITS : 1;
+  const span = filter ? findLongSpan(batch) : wordSpan;
   const filterEntry = software ? 'filterWords' : 'filterEach';
   const entry = filter ? filterEntry : 'listCandidates';
   const step = batch.step(filter ?? shader, entry, batch.capacity / span, {
-    constants: { SPAN: span },
+    constants: { SPAN: wordSpan },
+    params: { span },
     ranges,
   });
   return [...assemblySteps(batch), batch.hasFixedLengths ? withLengths(step, ELEMENT_BYTES) : step];

@@ -77,6 +77,7 @@ export function numberSteps(masks: Masks, { primitives, indices, indirect }: Lis
   const parts = splitByBinding(batch.end, 4 * corners, batch.planner.tuning.maxBinding);
   const writes = parts.flatMap(({ first, end }) => {
     const fields = {
+      span: masks.longSpan,
       constants: { WITH_INDICES: withIndices },
       ranges: {
         numbers: elementRange(primitives, 4, first, end),

@@ -21,6 +21,7 @@ import {
   withLengths,
 } from './step.ts';
 import { planPrefixSum } from './sums.ts';
+import { wordsPerThread } from './tuning.ts';
 import { INDIRECT } from './usage.ts';
 import { STAGE_BYTES, storesAllVertices } from './vertices.ts';
 
@@ -62,6 +63,13 @@ function claimCrossings({ planner, assembly, capacity }: Batch): Store | undefin
   if (assembly.kind !== 'primitives' || !planner.stores.has('crossings')) return undefined;
   const { Crossings, Crossing } = classifyShader.structs;
   return planner.scratch('crossings', Crossings.offsets.list + Crossing.size * (capacity + 1));
+}
+
+/** Chooses the primitives for each thread of a kernel whose threads can each take several words. */
+export function findLongSpan({ planner: { tuning }, capacity }: Batch): number {
+  if (!tuning.software) return 1;
+  const { workgroupSize } = scanShader.entries.countWords;
+  return MASK_BITS * wordsPerThread(tuning, capacity / MASK_BITS, workgroupSize);
 }
 
 /** The masks of a batch, and the steps that work on them. masks.wgsl describes their layout. */
@@ -107,23 +115,28 @@ export class Masks {
     return this.#firstSummary > 0;
   }
 
+  /** The span for a kernel whose threads can each take several words. */
+  get longSpan(): number {
+    return this.#hasSummary ? this.#span : findLongSpan(this.batch);
+  }
+
   /**
    * Plans a dispatch with a thread for each span of primitives, or none if the batch can hold no primitive.
-   * `elementBytes` names the arrays that may be given fixed lengths, as `withLengths` takes them.
+   * `fields.span` may be `longSpan`. `elementBytes` names the arrays that may be given fixed lengths, as `withLengths` takes them.
    */
   steps(
     shader: Shader,
     entry: string,
-    fields: StepFields = {},
+    { span = this.#span, ...fields }: StepFields & { span?: number } = {},
     elementBytes: Record<string, number> = {},
   ): Step[] {
     const { batch } = this;
     if (batch.capacity === 0) return [];
     const maskFields = {
       ranges: this.#ranges,
-      params: { span: this.#span, firstSummary: this.#firstSummary },
+      params: { span, firstSummary: this.#firstSummary },
     };
-    const step = batch.step(shader, entry, batch.capacity / this.#span, maskFields, fields);
+    const step = batch.step(shader, entry, batch.capacity / span, maskFields, fields);
     const gainsByLengths = batch.hasFixedLengths && !step.indirect && !this.#hasSummary;
     return [gainsByLengths ? withLengths(step, elementBytes) : step];
   }
@@ -147,7 +160,7 @@ export class Masks {
   filterSteps(shader: Shader, query: IndexQuery): Step[] {
     if (this.#indexed) return this.#markSteps(query, shader, 'filterFound');
     const entry = this.batch.planner.tuning.software ? 'filterWords' : 'filterEach';
-    return this.steps(shader, entry, {}, { words: 4, quads: QUAD_BYTES });
+    return this.steps(shader, entry, { span: this.longSpan }, { words: 4, quads: QUAD_BYTES });
   }
 
   /** Fills the masks from the stages that the vertex passes, or a probe, have stored. */

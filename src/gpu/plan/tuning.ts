@@ -17,6 +17,8 @@
 //                             thread, and one barrier
 //   Filtering vertices        The whole test for each     A quick loop, and then            24         3.2
 //                                                         the doubtful ones
+//   Filtering and listing     A primitive for each        Up to 16 words, on                 1.3
+//                             thread                      SwiftShader, and not one
 //   Scans                     A workgroup together        Each thread alone                  2.9       1.2
 //   `bounds`                  A workgroup together        Each thread alone                  1.5       1.1
 //   Strips                    4 indices for each thread   128 for each thread                1.2       1.1
@@ -32,6 +34,8 @@
 // The spatial index is used while less than 15% of the geometry is in view on a software adapter, and less
 // than 9% on a real GPU. The first figure was measured. The second was counted from the bytes that are moved
 // with the index and without it.
+
+import { clamp } from '../../math/clamp.ts';
 
 /** The shape of work that suits one adapter, and that adapter's limits. */
 export interface Tuning {
@@ -59,6 +63,8 @@ export interface Tuning {
    * after 65,535 iterations, and a thread may test 32 vertices.
    */
   edgesPerCell: number;
+  /** The most words of 32 primitives that a thread of a software adapter takes. On lavapipe it is 1, for that reason. */
+  maxWordsPerThread: number;
   /** The size of the largest storage binding, in bytes. */
   maxBinding: number;
   /** The size of the largest buffer, in bytes. */
@@ -69,6 +75,9 @@ export interface Tuning {
 
 /** The workgroups that every device allows along one dimension of a dispatch. */
 const MAX_WORKGROUPS = 65535;
+
+/** This many workgroups keep the cores of a software adapter busy. */
+const ENOUGH_FOR_SOFTWARE = 4;
 
 /** The most threads in one dispatch, whose workgroups have 128 each. */
 export const MAX_THREADS = 128 * MAX_WORKGROUPS;
@@ -84,6 +93,7 @@ export function tuningFor({ adapterInfo, limits }: GPUDevice): Tuning {
     breakEven: software ? 0.15 : 0.09,
     wholeBreakEven: software ? 0.5 : 0.18,
     edgesPerCell: mayBeLavapipe ? 1900 : Infinity,
+    maxWordsPerThread: mayBeLavapipe ? 1 : 16,
     // Shaders count bytes in 32 bits.
     maxBinding: Math.min(limits.maxStorageBufferBindingSize, 2 ** 31),
     maxBuffer: limits.maxBufferSize,
@@ -117,7 +127,7 @@ export function verticesPerThread(
     // Waking a second core takes a CPU longer than a thousand vertices do.
     fewest = 8;
     most = 128;
-    enoughWorkgroups = 4;
+    enoughWorkgroups = ENOUGH_FOR_SOFTWARE;
   } else if (isReduction) {
     // A reduction ends each workgroup with atomics, so it takes fewer, longer threads: still 131,072 or more.
     most = 16;
@@ -128,4 +138,9 @@ export function verticesPerThread(
   const wanted = Math.min(most, Math.ceil(workgroupsAtOneEach / enoughWorkgroups));
   const toFitOneDispatch = Math.ceil(workgroupsAtOneEach / MAX_WORKGROUPS);
   return Math.max(wanted, fewest, toFitOneDispatch);
+}
+
+/** Chooses how many of a dispatch's `words` of masks each thread of a software adapter takes, on the same grounds. */
+export function wordsPerThread({ maxWordsPerThread }: Tuning, words: number, workgroupSize: number): number {
+  return clamp(Math.floor(words / workgroupSize / ENOUGH_FOR_SOFTWARE), 1, maxWordsPerThread);
 }
