@@ -1,13 +1,15 @@
-// Imports `file.ts?wasm` as the base64 of the WebAssembly that AssemblyScript compiles from it.
-import { readFileSync } from 'node:fs';
+// Imports `file.ts?wasm` as the base64 of the WebAssembly that AssemblyScript compiles from it and from the other
+// files of its folder. The module exports whatever any of them does.
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import type { Plugin } from 'vite';
 import { cached } from '../lib/cache.ts';
 
 const OPTIONS = { optimizeLevel: 3, runtime: 'stub', enable: ['simd'], noAssert: true };
 
-async function compile(source: string): Promise<Uint8Array> {
+async function compile(sources: Record<string, string>): Promise<Uint8Array> {
   const { compileString } = await import('assemblyscript/asc');
-  const { binary, stderr } = await compileString(source, OPTIONS);
+  const { binary, stderr } = await compileString(sources, OPTIONS);
   if (!binary) throw new Error(stderr.toString());
   return binary;
 }
@@ -18,10 +20,15 @@ export function assembly(): Plugin {
     enforce: 'pre',
     async load(id) {
       if (!id.endsWith('.ts?wasm')) return;
-      const path = id.slice(0, -'?wasm'.length);
-      this.addWatchFile(path);
-      const source = readFileSync(path, 'utf8');
-      const binary = await cached('wasm', JSON.stringify([source, OPTIONS]), () => compile(source));
+      const folder = dirname(id);
+      const sources: Record<string, string> = {};
+      for (const name of readdirSync(folder).sort()) {
+        if (!name.endsWith('.ts')) continue;
+        const path = join(folder, name);
+        this.addWatchFile(path);
+        sources[name] = readFileSync(path, 'utf8');
+      }
+      const binary = await cached('wasm', JSON.stringify([sources, OPTIONS]), () => compile(sources));
       return `export default '${Buffer.from(binary).toString('base64')}';`;
     },
   };

@@ -6,11 +6,14 @@ import type { FloatArray, Outputs, VertexOutput } from '../geometry/outputs.ts';
 import type { Region } from '../viewing/region.ts';
 import type { View } from '../viewing/view.ts';
 import type { Tracer } from './tracer.ts';
+import type { Simd } from './wasm.ts';
 
 /** Some consecutive vertices, with the stages that were asked for. Its arrays may be longer, and are reused. */
 export interface Block extends Pick<Outputs<FloatArray>, VertexOutput> {
   first: number;
   count: number;
+  /** This is the kernel, where the arrays lie in its memory. */
+  simd?: Simd;
 }
 
 export type ScratchArray = FloatArray | Uint32Array | Uint8Array;

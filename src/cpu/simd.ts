@@ -74,7 +74,7 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
     floats.set(tracer.composite, matrixAt);
     simd.run.vertices(address, count, stride, positionLoader.components, withPlanes, withClipAndNdc);
     if (normalLoader) turnNormals(simd, tracer, normalLoader, first - instanceStart, count);
-    visit({ first, count, clip, codes, ndc, window, normals });
+    visit({ first, count, clip, codes, ndc, window, normals, simd });
     first += count;
   }
 };

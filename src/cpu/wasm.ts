@@ -20,7 +20,9 @@ type KernelConstant =
   | 'low'
   | 'high'
   | 'scale'
-  | 'offset';
+  | 'offset'
+  | 'marks'
+  | 'box';
 
 type KernelFunction = (...args: (number | boolean)[]) => void;
 
@@ -32,7 +34,10 @@ export interface Simd {
   floats: Float32Array;
   words: Uint32Array;
   bytes: Uint8Array;
-  run: Record<'vertices' | 'turnNormals' | 'unpack' | 'morph' | 'skin', KernelFunction>;
+  run: Record<
+    'vertices' | 'turnNormals' | 'unpack' | 'morph' | 'skin' | 'markInside' | 'keepInExtent' | 'growBox',
+    KernelFunction
+  >;
 }
 
 /** This entry of the code table is for a vertex that is in front of the eye, and outside only the low z face. */
@@ -41,7 +46,18 @@ const BELOW_LOW_Z = 0b1000_0100;
 function compileKernel(): Simd {
   const binary = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary));
-  const { memory, vertices, turnNormals, unpack, morph, skin, ...globals } = exports;
+  const {
+    memory,
+    vertices,
+    turnNormals,
+    unpack,
+    morph,
+    skin,
+    markInside,
+    keepInExtent,
+    growBox,
+    ...globals
+  } = exports;
   const constants = Object.fromEntries(Object.entries(globals).map(([name, value]) => [name, Number(value)]));
   const { buffer } = memory as WebAssembly.Memory;
   return {
@@ -49,7 +65,7 @@ function compileKernel(): Simd {
     floats: new Float32Array(buffer),
     words: new Uint32Array(buffer),
     bytes: new Uint8Array(buffer),
-    run: { vertices, turnNormals, unpack, morph, skin },
+    run: { vertices, turnNormals, unpack, morph, skin, markInside, keepInExtent, growBox },
   } as Simd;
 }
 

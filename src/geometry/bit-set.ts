@@ -4,6 +4,9 @@
 // n, `n & 31` is its place in that word, and `bits &= bits - 1` clears the lowest bit that is set.
 import { allocate } from './memory.ts';
 
+/** A word with all 32 of its bits set reads as this. */
+const FULL_WORD = -1;
+
 /** Finds the place, from 0 to 31, of the lowest bit that is set. */
 export function lowestBit(bits: number): number {
   const lowestAlone = bits & -bits;
@@ -60,7 +63,18 @@ export class BitSet {
       for (let usedWords = summary[i]; usedWords !== 0; usedWords &= usedWords - 1) {
         const word = 32 * i + lowestBit(usedWords);
         const first = base + 32 * word;
-        for (let bits = words[word]; bits !== 0; bits &= bits - 1) out[at++] = first + lowestBit(bits);
+        if (words[word] === FULL_WORD) {
+          // A full word needs no search for its bits. This was timed.
+          for (let k = 0; k < 32; k += 4) {
+            out[at + k] = first + k;
+            out[at + k + 1] = first + k + 1;
+            out[at + k + 2] = first + k + 2;
+            out[at + k + 3] = first + k + 3;
+          }
+          at += 32;
+        } else {
+          for (let bits = words[word]; bits !== 0; bits &= bits - 1) out[at++] = first + lowestBit(bits);
+        }
         words[word] = 0;
       }
       summary[i] = 0;

@@ -9,6 +9,7 @@ import { type Cursor, cursorExtent, extentInNpc, hasCursor } from '../../viewing
 import type { Collector, Pass } from '../collector.ts';
 import { buildPickQuery, findHit, type Hit, type PickQuery } from '../hit.ts';
 import { boundNearness, boundVertex } from '../rounding.ts';
+import { extentAround, forEachInside } from '../scan.ts';
 import { transform } from '../stages.ts';
 import { toBit } from '../to-bit.ts';
 import type { Tracer } from '../tracer.ts';
@@ -21,12 +22,12 @@ type HitListener = (primitive: number, vertices: number[], hit: Hit) => void;
 /** A point cloud needs nothing stored: the points at the cursor are reported as each block comes. */
 function watchPoints({ watch }: Pass, { tracer, cursor, ranking }: PickQuery, onHit: HitListener): void {
   const { x, y, radius } = cursor;
-  watch(['codes', 'window'], ({ first, count, codes, window }) => {
-    for (let i = 0; i < count; i++) {
+  const extent = extentAround(x, y, radius);
+  watch(['codes', 'window'], (block) => {
+    const { first, window } = block;
+    forEachInside(block, extent, (i) => {
       const at = 4 * i;
-      const dx = window[at] - x;
-      if (Math.abs(dx) > radius || codes[i] !== 0) continue;
-      if (Math.hypot(dx, window[at + 1] - y) > radius) continue;
+      if (Math.hypot(window[at] - x, window[at + 1] - y) > radius) return;
 
       const point = first + i;
       tracer.seek(point);
@@ -37,7 +38,7 @@ function watchPoints({ watch }: Pass, { tracer, cursor, ranking }: PickQuery, on
         nearness,
         nearnessError,
       });
-    }
+    });
   });
 }
 
