@@ -26,7 +26,7 @@ const IMPORTS = {
   'src/wgsl': [...CORE, 'shaders', 'src/gpu/plan'],
   'src/testing': [...CORE, 'src/cpu', 'src/parity'],
   'apps/models': [],
-  bench: ['apps/models', 'examples/city', 'src/viewing', 'src/geometry', 'src/gpu/plan', 'src/gpu/outputs'],
+  bench: ['apps/models', 'examples/city', 'src/viewing', 'src/geometry', 'src/gpu'],
   'apps/check': ['apps/models', 'bench'],
   'apps/report': ['apps/check', 'apps/models', 'bench'],
   'apps/explorer': ['apps/models', 'bench'],

@@ -460,6 +460,7 @@ export type CaseName = keyof typeof PLAN;
 export const RATIOS: [caseName: CaseName, ours: string, peer: string][] = [
   ['resident', 'fused', 'one vertex a thread'],
   ['resident', 'fused', 'three.js TSL'],
+  ['resident', 'fused, as for a real GPU', 'three.js TSL'],
   ['cull', 'ordered cull', 'unordered atomicAdd cull'],
   ['skin', 'skinned and projected', 'three.js computeSkinning'],
   ['instances', 'visibleInstances', 'three.js intersectsBox'],

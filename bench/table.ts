@@ -17,8 +17,12 @@ const TRAFFIC_LEGEND = `The next table is counted from each job's plan, and is t
   bytes each         The bytes read and written for each element. Blank where an index decides that.
   least              The same for the input and the outputs alone.`;
 
-const TARGET_LEGEND = `The next table has the ratios that clipspace is held to. A time should be low, and a speed high:
-  ratio    Ours, divided by the peer's.
+const SOFTWARE_NOTE = `A CPU runs these shaders. The figures say nothing of a real GPU.
+There, every good kernel should meet the same limit of bandwidth. What carries over is the bytes and the work avoided.`;
+
+const TARGET_LEGEND = `The next table has the ratios that clipspace is held to, which were set on a software adapter at the default sizes.
+A time should be low, and a speed high:
+  ratio    The first contender's, divided by the second's, at the largest size.
   floor    The worst that is acceptable.
   aim      What is hoped for.
   reaches  The better of those two that the ratio reaches.`;
@@ -132,7 +136,7 @@ function formatHeading({ adapter, machine, model, packageVersion }: Report): str
   if (machine) lines.push(`Machine: ${machine}`);
   if (model) lines.push(`Model: ${model}`);
   if (packageVersion) lines.push(`Version: clipspace ${packageVersion}`);
-  if (adapter.software) lines.push('A CPU runs these shaders. The figures say nothing of a real GPU.');
+  if (adapter.software) lines.push(SOFTWARE_NOTE);
   return lines.join('\n');
 }
 

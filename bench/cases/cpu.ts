@@ -41,6 +41,7 @@ export function outputsCase({ model, size }: CaseInput): Contender[] {
   const quantised: Geometry = {
     positions: { data: Int16Array.from(xyz, (value) => SNORM16_SCALE * value), format: 'snorm16x3' },
   };
+  const skinned = buildSkinnedGeometry(model, size);
   const morphed: Geometry = { ...points, morph: { targets: [points], weights: [0.25] } };
   return [
     asYardstick(cpuTransform('window and codes', points)),
@@ -51,6 +52,8 @@ export function outputsCase({ model, size }: CaseInput): Contender[] {
     cpuTransform('clipped triangles', surface, { outputs: ['clipped'] }),
     cpuTransform('snorm16x3', quantised),
     cpuTransform('morphed', morphed),
-    cpuTransform('skinned', buildSkinnedGeometry(model, size)),
+    cpuTransform('skinned', skinned),
+    cpuJob('a job', points, [VIEW], {}),
+    cpuJob('a job, skinned', skinned, [VIEW], {}),
   ];
 }

@@ -1,7 +1,8 @@
 // These cases do the standard job on the GPU: with its data resident there, with upload and readback, and as many
 // small jobs.
+import { describeAdapter } from '../adapter.ts';
 import { copyKernel, plainKernel } from '../contenders/by-hand.ts';
-import { residentJob, roundTrip } from '../contenders/clipspace.ts';
+import { hardwareShapedJob, residentJob, roundTrip } from '../contenders/clipspace.ts';
 import { transformCpuLoop } from '../contenders/clipspace-cpu.ts';
 import { babylonCompute, threeCompute } from '../contenders/libraries.ts';
 import { encodeByHand, encodeJobs } from '../contenders/many-jobs.ts';
@@ -32,7 +33,12 @@ export function residentCase({ gpu, model, size }: CaseInput): Contender[] {
     ...babylonCompute('Babylon.js ComputeShader', 'peer', (babylon) => babylon.setUp(xyzw)),
   ];
   const peers = renderers.map((renderer) => ({ ...renderer, bytes: JOB_BYTES }));
-  return [...kernelContenders(gpu, xyzw), ...peers, webglFeedback(xyzw)];
+  // On a real GPU, `fused` has that shape already.
+  const { software } = describeAdapter(gpu.device);
+  const asOnHardware = software
+    ? [hardwareShapedJob(gpu, 'fused, as for a real GPU', xyzwGeometry(xyzw))]
+    : [];
+  return [...kernelContenders(gpu, xyzw), ...asOnHardware, ...peers, webglFeedback(xyzw)];
 }
 
 export function largeCase({ gpu, model, size }: CaseInput): Contender[] {

@@ -1,5 +1,7 @@
 // These contenders run clipspace on the GPU.
 import type { Geometry, JobUpdate, Outputs, PrepareOptions, View } from 'clipspace';
+import { engineOn } from '../../src/gpu/engine.ts';
+import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 import type { SharedGpu } from '../gpu.ts';
 import type { Contender } from '../race.ts';
 import { allocateResult, checkResult, JOB_BYTES, VIEW, xyzwGeometry } from '../scene.ts';
@@ -39,6 +41,24 @@ export function residentJob(
         traffic: countTraffic(geometry, view, prepareOptions),
         dispose: () => job.destroy(),
       };
+    },
+  };
+}
+
+/**
+ * Times the standard job in the shape of work that a real GPU is given: short threads on neighbouring memory. On a
+ * software adapter, it shows how much of clipspace's lead comes from a shape that only such an adapter gets.
+ */
+export function hardwareShapedJob(gpu: SharedGpu, name: string, geometry: Geometry): Contender {
+  return {
+    ...residentJob(gpu, name, geometry),
+    async setUp() {
+      // With no `adapterInfo`, a device is taken for a real GPU.
+      const tuning = tuningFor({ limits: gpu.device.limits } as GPUDevice);
+      const engine = await engineOn(gpu.device, tuning);
+      const runner = await residentJob({ ...gpu, engine }, name, geometry).setUp();
+      // Its plan for a real GPU is that of the usual job, which already reports it.
+      return { ...runner, traffic: undefined, dispose: () => engine.destroy() };
     },
   };
 }
