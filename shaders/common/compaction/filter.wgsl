@@ -36,6 +36,13 @@ fn passes(b: Batch, primitiveInBatch: u32) -> bool {
   return accepts(primitiveInBatch, v.point.xyzw, p);
 }
 
+// Whether `clipCode` would be 0 with no clip planes. Not to build the code was timed to save a tenth of a cull.
+fn isInVolume(lens: Lens, p: Point) -> bool {
+  let clip = p.xyzw;
+  let isWithinFaces = all((clip.xyz >= lens.low.xyz * clip.w) & (clip.xyz <= lens.high.xyz * clip.w));
+  return isWithinFaces & (clip.w >= LEAST_NORMAL) & p.fromFinite & isFinite(clip);
+}
+
 // A thread of `filterWords` has at most this many words. `Tuning.maxWordsPerThread` must be no more.
 const MAX_WORDS = 16u;
 
@@ -70,7 +77,7 @@ fn testQuickly(b: Batch, sharedConstants: ThreadConstants, predicate: Predicate,
       if INSTANCE_BYTES > 0u { constants = threadConstants(b.firstMatrix + primitive.instance); }
     }
     let v = quickVertexAt(constants, address);
-    let isInside = exists & (clipCode(constants.lens, v.point, 0u) == 0u);
+    let isInside = exists & isInVolume(constants.lens, v.point);
     let answer = select(REJECTED, quickTest(predicate, v.point.xyzw), isInside);
     likely |= select(0u, bit, answer != REJECTED);
     unsure |= select(0u, bit, v.needsWide | (answer == (LIKELY | UNSURE)));
