@@ -8,11 +8,14 @@ import type { Lens } from '../viewing/lens.ts';
 
 export type Vec4 = Float64Array | number[];
 
+/** A stage writes only to this type. V8 makes it many times slower once it has written to a plain array as well. */
+type Vec4Out = Float64Array;
+
 /** The least normal f64. Its reciprocal is still finite. */
 const F64_TINY = 2 ** -1022;
 
 /** Writes the product m p to `clip`. With the composite matrix, that takes MC to HNPC. */
-export function transform(m: Mat4Like, p: Vec4, clip: Vec4): void {
+export function transform(m: Mat4Like, p: Vec4, clip: Vec4Out): void {
   for (let i = 0; i < 4; i++) clip[i] = m[i] * p[0] + m[i + 4] * p[1] + m[i + 8] * p[2] + m[i + 12] * p[3];
 }
 
@@ -59,25 +62,25 @@ export function clipCode(lens: Lens, clip: Vec4, distances: ArrayLike<number>): 
 }
 
 /** Takes HNPC to NPC, and keeps 1/w as the fourth component. */
-export function divide(clip: Vec4, ndc: Vec4): void {
+export function divide(clip: Vec4, ndc: Vec4Out): void {
   for (let i = 0; i < 3; i++) ndc[i] = clip[i] / clip[3];
   ndc[3] = 1 / clip[3];
 }
 
 /** Takes NPC to DC. */
-export function viewport(lens: Lens, ndc: Vec4, window: Vec4): void {
+export function viewport(lens: Lens, ndc: Vec4, window: Vec4Out): void {
   for (let i = 0; i < 3; i++) window[i] = ndc[i] * lens.scale[i] + lens.offset[i];
   window[3] = ndc[3];
 }
 
 /** Zeroes the position of a vertex that is behind the eye or invalid, since it has none after the divide. */
-export function placed(position: Vec4, code: number): void {
+export function placed(position: Vec4Out, code: number): void {
   if (!(code & NO_POSITION_BITS)) return;
   for (let i = 0; i < 4; i++) position[i] = 0;
 }
 
 /** Writes the unit vector along m n to `out`, or zeros where there is none. */
-export function turnNormal(m: Mat3Like, n: Vec4, out: Vec4): void {
+export function turnNormal(m: Mat3Like, n: Vec4, out: Vec4Out): void {
   // Dividing by the normal's size keeps the squares from overflowing or vanishing.
   const size = Math.max(Math.abs(n[0]), Math.abs(n[1]), Math.abs(n[2]));
   for (let i = 0; i < 3; i++) out[i] = (m[i] * n[0] + m[i + 3] * n[1] + m[i + 6] * n[2]) / size;

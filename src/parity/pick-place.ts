@@ -126,7 +126,7 @@ function decideAtInfinity(
   vertices: number[],
 ): Decision {
   const corners = vertices.map((vertex) => {
-    const corner = [0, 0, 0, 0];
+    const corner = new Float64Array(4);
     expected.seek(vertex);
     transform(expected.instanceMatrix, expected.position, corner);
     return corner;
