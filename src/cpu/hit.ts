@@ -218,19 +218,15 @@ function findPointOnLine(query: PickQuery, vertices: number[]): HitPoint | undef
   const squaredLength = dx * dx + dy * dy;
 
   const hasLength = squaredLength > END_ON_SQUARED_LENGTH;
-  let t: number;
-  if (hasLength) {
-    t = clamp(-(ax * dx + ay * dy) / squaredLength, 0, 1);
-  } else {
-    // Seen end on, it is hit at its nearer end.
-    t = measureNearness(query, vertices, b) > measureNearness(query, vertices, a) ? 1 : 0;
-  }
+  const rise = measureNearness(query, vertices, b) - measureNearness(query, vertices, a);
+  // Seen end on, it is hit at its nearer end.
+  const nearerEnd = rise > 0 ? 1 : 0;
+  const t = hasLength ? clamp(-(ax * dx + ay * dy) / squaredLength, 0, 1) : nearerEnd;
   const distance = Math.hypot(ax + t * dx, ay + t * dy);
   if (!(distance <= query.cursor.radius)) return undefined;
 
   // Dividing by w turns a share of the way on the screen into one along the line itself.
   const { clip, weights } = blendCorners([a, b], [(1 - t) / a.clip[3], t / b.clip[3]]);
-  const rise = measureNearness(query, vertices, b) - measureNearness(query, vertices, a);
   const slope = hasLength ? measureLineSlope(rise, Math.sqrt(squaredLength), distance) : 0;
   return { clip, weights, slope };
 }
