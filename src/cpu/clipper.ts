@@ -31,8 +31,14 @@ function cornerSize({ clip }: Corner): number {
   return Math.max(Math.abs(clip[0]), Math.abs(clip[1]), Math.abs(clip[2]), Math.abs(clip[3]));
 }
 
+function hasPosition({ clip }: Corner): boolean {
+  return clip[3] >= F32_TINY;
+}
+
 function interpolate(from: number[], to: number[], t: number): number[] {
-  return from.map((value, i) => value + t * (to[i] - value));
+  const between = from.slice();
+  for (let i = 0; i < from.length; i++) between[i] += t * (to[i] - from[i]);
+  return between;
 }
 
 /**
@@ -63,14 +69,19 @@ function cutEdge(lens: Lens, boundary: number, inside: CodedCorner, outside: Cod
 
 /** Clips a primitive to each boundary in turn. Returns undefined where f64 is not enough. */
 function clipInF64(lens: Lens, primitive: CodedCorner[]): Corner[] | undefined {
-  const minCutSize = MIN_CUT_SHARE * Math.max(...primitive.map(cornerSize));
+  let minCutSize = 0;
+  let anyCodes = 0;
+  for (const corner of primitive) {
+    minCutSize = Math.max(minCutSize, MIN_CUT_SHARE * cornerSize(corner));
+    anyCodes |= corner.code;
+  }
   // A line has no edge from its end back to its start.
   const isClosed = primitive.length === 3;
   let polygon = primitive;
 
   for (let boundary = 0; boundary < FACE_COUNT + lens.planes.length; boundary++) {
     const bit = boundaryBit(lens, boundary);
-    if (!polygon.some(({ code }) => code & bit)) continue;
+    if (!(anyCodes & bit) || !polygon.some(({ code }) => code & bit)) continue;
 
     const kept: CodedCorner[] = [];
     for (let i = 0; i < polygon.length; i++) {
@@ -102,20 +113,21 @@ function clipInF64(lens: Lens, primitive: CodedCorner[]): Corner[] | undefined {
  */
 export function clipPolygon(tracer: Tracer, vertices: ArrayLike<number>, codes: ArrayLike<number>): Corner[] {
   const { lens, clip, distances } = tracer;
-  const primitive = Array.from(vertices, (vertex, k): CodedCorner => {
-    tracer.seek(vertex);
-    return {
+  const primitive: CodedCorner[] = [];
+  for (let k = 0; k < vertices.length; k++) {
+    tracer.seek(vertices[k]);
+    primitive.push({
       clip: [clip[0], clip[1], clip[2], clip[3]],
       weights: cornerWeights(k),
       original: k,
-      distances: [...distances],
+      distances: lens.planes.map((_, plane) => distances[plane]),
       code: tracer.code & codes[k],
-    };
-  });
+    });
+  }
   const clipped = clipInF64(lens, primitive) ?? clipExactly(tracer, vertices, codes);
 
   // Only (0, 0, 0, 0), which is no point, is inside every face without a positive w.
-  const polygon = clipped.filter((corner) => corner.clip[3] >= F32_TINY);
+  const polygon = clipped.every(hasPosition) ? clipped : clipped.filter(hasPosition);
   if (polygon.length < primitive.length) return [];
   for (const corner of polygon) clampToVolume(lens, corner.clip);
   return polygon;
@@ -163,11 +175,14 @@ export function clipCrossing(
   return cull && isCulled(cull, polygonWinding(polygon)) ? [] : polygon;
 }
 
+/** The stages work on typed arrays, and making one for each point was timed as slow. */
+const reusedPoint = new Float64Array(4);
+
 /** Takes a point of HNPC to DC, with 1/w as its fourth component. */
 export function clipToWindow(lens: Lens, clip: number[]): number[] {
-  // V8 makes a stage many times slower once it has written to both a plain array and a typed one.
-  const window = new Float64Array(4);
-  divide(clip, window);
-  viewport(lens, window, window);
-  return [window[0], window[1], window[2], window[3]];
+  const point = reusedPoint;
+  for (let i = 0; i < 4; i++) point[i] = clip[i];
+  divide(point, point);
+  viewport(lens, point, point);
+  return [point[0], point[1], point[2], point[3]];
 }
