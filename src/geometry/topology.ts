@@ -14,50 +14,63 @@ export function totalPrimitives(mesh: Mesh): number {
   return primitiveCount(mesh) * instanceCount(mesh);
 }
 
-/** A visitor takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
-export type PrimitiveVisitor = (primitive: number, a: number, b: number, c: number) => void;
+/** A batch has at most this many primitives, so that its vertices stay in the processor's first cache. */
+export const BATCH_PRIMITIVES = 1024;
 
-/**
- * Visits one instance of a list. Its vertices are numbered from `firstVertex` and its primitives from `firstPrimitive`.
- * Returns the number of the next instance's first primitive.
- */
-function visitList(
-  mesh: Mesh,
-  indices: ArrayLike<number> | undefined,
-  firstVertex: number,
-  firstPrimitive: number,
-  visit: PrimitiveVisitor,
-): number {
-  const { corners } = mesh;
-  const count = primitiveCount(mesh);
-  const lastCorner = corners - 1;
-  const secondCorner = Math.min(1, lastCorner);
-  for (let i = 0; i < count; i++) {
-    const a = i * corners;
-    const b = a + secondCorner;
-    const c = a + lastCorner;
-    const primitive = firstPrimitive + i;
-    if (indices) {
-      visit(primitive, firstVertex + indices[a], firstVertex + indices[b], firstVertex + indices[c]);
-    } else {
-      visit(primitive, firstVertex + a, firstVertex + b, firstVertex + c);
-    }
-  }
-  return firstPrimitive + count;
+/** Some consecutive primitives. The same object is filled again with the next. */
+export interface PrimitiveBatch {
+  /** The number of its first primitive. */
+  first: number;
+  count: number;
+  /** Each primitive has three output vertices here. A point or a line repeats its last. */
+  vertices: Uint32Array;
 }
 
-/** Does for strips what `visitList` does for a list. */
-function visitStrips(
-  mesh: Mesh,
-  indices: ArrayLike<number> | undefined,
-  firstVertex: number,
-  firstPrimitive: number,
-  visit: PrimitiveVisitor,
-): number {
+/** A mesh's primitives on their way into batches. `flush` hands the batch on, and empties it. */
+interface Assembly {
+  mesh: Mesh;
+  indices: ArrayLike<number> | undefined;
+  batch: PrimitiveBatch;
+  flush(): void;
+}
+
+/** Assembles one instance of a list, whose vertices are numbered from `firstVertex`. */
+function assembleList({ mesh, indices, batch, flush }: Assembly, firstVertex: number): void {
   const { corners } = mesh;
+  const { vertices } = batch;
+  const total = primitiveCount(mesh);
+  const lastCorner = corners - 1;
+  const secondCorner = Math.min(1, lastCorner);
+  let done = 0;
+  while (done < total) {
+    const count = Math.min(total - done, BATCH_PRIMITIVES - batch.count);
+    const start = 3 * batch.count;
+    if (indices && corners === 3 && firstVertex === 0) {
+      // These indices are already what a batch holds. A copy in bulk was timed, and is quicker.
+      vertices.set((indices as Uint32Array).subarray(3 * done, 3 * (done + count)), start);
+    } else {
+      for (let i = 0; i < count; i++) {
+        const a = (done + i) * corners;
+        const b = a + secondCorner;
+        const c = a + lastCorner;
+        const at = start + 3 * i;
+        vertices[at] = firstVertex + (indices ? indices[a] : a);
+        vertices[at + 1] = firstVertex + (indices ? indices[b] : b);
+        vertices[at + 2] = firstVertex + (indices ? indices[c] : c);
+      }
+    }
+    done += count;
+    batch.count += count;
+    if (batch.count === BATCH_PRIMITIVES) flush();
+  }
+}
+
+/** Does for strips what `assembleList` does for a list. */
+function assembleStrips({ mesh, indices, batch, flush }: Assembly, firstVertex: number): void {
+  const { corners } = mesh;
+  const { vertices } = batch;
   const { count } = mesh.indices ?? mesh.positions;
   const restart = restartIndex(mesh.indices, mesh.isStrip);
-  let primitive = firstPrimitive;
   let stripLength = 0;
   // The last three vertices are a, b and c, of which c is the newest.
   let b = 0;
@@ -70,27 +83,63 @@ function visitStrips(
     c = firstVertex + index;
     if (stripLength < corners) continue;
 
-    // Every second triangle of a strip swaps its first two corners, to keep the winding.
-    if (corners === 2) visit(primitive, b, c, c);
-    else if (stripLength % 2 === 1) visit(primitive, a, b, c);
-    else visit(primitive, b, a, c);
-    primitive++;
+    const at = 3 * batch.count;
+    if (corners === 2) {
+      vertices[at] = b;
+      vertices[at + 1] = c;
+    } else {
+      // Every second triangle of a strip swaps its first two corners, to keep the winding.
+      const isSwapped = stripLength % 2 === 0;
+      vertices[at] = isSwapped ? b : a;
+      vertices[at + 1] = isSwapped ? a : b;
+    }
+    vertices[at + 2] = c;
+    batch.count++;
+    if (batch.count === BATCH_PRIMITIVES) flush();
   }
-  return primitive;
 }
 
 /**
- * Visits every primitive of every instance in order. A restart takes no number, and vertices left over at the end of
- * a list or strip make no primitive.
+ * Visits every primitive of every instance in order, a batch at a time. A restart takes no number, and vertices left
+ * over at the end of a list or strip make no primitive.
  */
-export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
+export function forEachBatch(mesh: Mesh, visit: (batch: PrimitiveBatch) => void): void {
   const indices = mesh.indices && indexArray(mesh.indices);
-  const visitInstance = mesh.isStrip ? visitStrips : visitList;
-  let nextPrimitive = 0;
+  const capacity = Math.min(BATCH_PRIMITIVES, totalPrimitives(mesh));
+  const batch = { first: 0, count: 0, vertices: new Uint32Array(3 * capacity) };
+  const flush = (): void => {
+    visit(batch);
+    batch.first += batch.count;
+    batch.count = 0;
+  };
+
+  const assembly = { mesh, indices, batch, flush };
+  const assemble = mesh.isStrip ? assembleStrips : assembleList;
   for (let instance = 0; instance < instanceCount(mesh); instance++) {
-    const firstVertex = instance * mesh.positions.count;
-    nextPrimitive = visitInstance(mesh, indices, firstVertex, nextPrimitive, visit);
+    assemble(assembly, instance * mesh.positions.count);
   }
+  if (batch.count > 0) flush();
+}
+
+/** A visitor takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
+export type PrimitiveVisitor = (primitive: number, a: number, b: number, c: number) => void;
+
+/** Visits the primitives one at a time. That costs a call for each, which `forEachBatch` saves. */
+export function forEachPrimitive(mesh: Mesh, visit: PrimitiveVisitor): void {
+  forEachBatch(mesh, ({ first, count, vertices }) => {
+    for (let i = 0; i < count; i++) {
+      visit(first + i, vertices[3 * i], vertices[3 * i + 1], vertices[3 * i + 2]);
+    }
+  });
+}
+
+/** Lists the one, two or three vertices of primitive i of a batch. */
+export function primitiveVertices({ vertices }: PrimitiveBatch, i: number, corners: number): number[] {
+  const a = vertices[3 * i];
+  const b = vertices[3 * i + 1];
+  const c = vertices[3 * i + 2];
+  if (corners === 3) return [a, b, c];
+  return corners === 2 ? [a, b] : [a];
 }
 
 /**

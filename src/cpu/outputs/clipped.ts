@@ -2,120 +2,186 @@
 // clips the primitives and counts the pieces, and a second writes them to arrays of just that size.
 import { allocate } from '../../geometry/memory.ts';
 import type { Clipped, FloatArray } from '../../geometry/outputs.ts';
-import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
+import {
+  forEachBatch,
+  type PrimitiveBatch,
+  primitiveVertices,
+  totalPrimitives,
+} from '../../geometry/topology.ts';
 import { F32_TINY } from '../../viewing/clip-code.ts';
+import type { Lens } from '../../viewing/lens.ts';
 import { clipCrossing, clipToWindow } from '../clipper.ts';
-import type { Collector, Pass } from '../collector.ts';
+import type { Block, Collector, Pass } from '../collector.ts';
 import type { Corner } from '../corner.ts';
-import { createCuller, CULLED, type Culler, FACING_UNKNOWN } from '../culler.ts';
+import { createCuller, CROSSING, CULLED, type Culler, FACING_UNKNOWN, WHOLE } from '../culler.ts';
+import { toBit } from '../to-bit.ts';
 
 /** What the sweep has stored of every vertex. */
 interface StoredVertices {
   clip: FloatArray;
   codes: Uint32Array;
   window: FloatArray;
+  /** Whether any vertex is inside, and yet has a w that is too small to divide by. */
+  hasTinyW: boolean;
 }
-
-// A primitive has one of these outcomes.
-const DROPPED = 0;
-const WHOLE = 1;
-const CUT = 2;
 
 /** What the first walk finds. */
 interface ClippedPrimitives {
+  /** This holds the verdict on each primitive. */
   outcomes: Uint8Array;
-  /** Each primitive that is cut has a polygon here, in order. It may be empty. */
+  /** Each primitive that is neither culled nor whole has a polygon here, in order. It may be empty. */
   polygons: Corner[][];
   pieceCount: number;
 }
 
-function clipPrimitives(pass: Pass, { clip, codes }: StoredVertices, culler: Culler): ClippedPrimitives {
+function hasTinyW({ count, codes, clip }: Block): boolean {
+  for (let i = 0; i < count; i++) {
+    if (clip[4 * i + 3] < F32_TINY && codes[i] === 0) return true;
+  }
+  return false;
+}
+
+/** Sends to the clipper each primitive that is inside, but has a w that is too small to divide by. */
+function markTinyAsCrossing(
+  clip: FloatArray,
+  { count, vertices }: PrimitiveBatch,
+  verdicts: Uint8Array,
+): void {
+  for (let i = 0; i < count; i++) {
+    if (verdicts[i] !== WHOLE) continue;
+    for (let k = 0; k < 3; k++) {
+      if (clip[4 * vertices[3 * i + k] + 3] < F32_TINY) verdicts[i] = CROSSING;
+    }
+  }
+}
+
+function clipPrimitives(pass: Pass, stored: StoredVertices, culler: Culler): ClippedPrimitives {
   const { mesh, tracer, scratch } = pass;
   const outcomes = scratch("'clipped'", Uint8Array, totalPrimitives(mesh));
   const polygons: Corner[][] = [];
   let pieceCount = 0;
 
-  forEachPrimitive(mesh, (primitive, a, b, c) => {
-    const verdict = culler(a, b, c);
-    if (verdict === CULLED) {
-      outcomes[primitive] = DROPPED;
-      return;
-    }
+  forEachBatch(mesh, (batch) => {
+    const { first, count } = batch;
+    const verdicts = culler(batch);
+    if (stored.hasTinyW) markTinyAsCrossing(stored.clip, batch, verdicts);
+    outcomes.set(verdicts.subarray(0, count), first);
 
-    // A w that is too small to divide by goes to the clipper, even where the vertex is inside.
-    const canDivide =
-      clip[4 * a + 3] >= F32_TINY && clip[4 * b + 3] >= F32_TINY && clip[4 * c + 3] >= F32_TINY;
-    if (canDivide && (codes[a] | codes[b] | codes[c]) === 0) {
-      outcomes[primitive] = WHOLE;
-      pieceCount++;
-      return;
+    let wholeCount = 0;
+    for (let i = 0; i < count; i++) {
+      const verdict = verdicts[i];
+      wholeCount += toBit(verdict === WHOLE);
+      if (verdict !== CROSSING && verdict !== FACING_UNKNOWN) continue;
+      const cull = verdict === FACING_UNKNOWN ? mesh.cull : undefined;
+      const polygon = clipCrossing(tracer, primitiveVertices(batch, i, mesh.corners), stored.codes, cull);
+      polygons.push(polygon);
+      pieceCount += Math.max(polygon.length - mesh.corners + 1, 0);
     }
-
-    const vertices = [a, b, c].slice(0, mesh.corners);
-    const polygon = clipCrossing(tracer, vertices, codes, verdict === FACING_UNKNOWN ? mesh.cull : undefined);
-    outcomes[primitive] = CUT;
-    polygons.push(polygon);
-    pieceCount += Math.max(polygon.length - mesh.corners + 1, 0);
+    pieceCount += wholeCount;
   });
   return { outcomes, polygons, pieceCount };
 }
 
-function writePieces(pass: Pass, stored: StoredVertices, found: ClippedPrimitives): Clipped<FloatArray> {
-  const { mesh, floats, tracer } = pass;
-  const { corners } = mesh;
-  const { clip: storedClip, window: storedWindow, codes } = stored;
-  const { outcomes, polygons, pieceCount } = found;
-  const clip = allocate(floats, 4 * corners * pieceCount, "'clipped'");
-  const window = allocate(floats, 4 * corners * pieceCount, "'clipped'");
-  const weights = allocate(floats, 4 * corners * pieceCount, "'clipped'");
-  const source = allocate(Uint32Array, pieceCount, "'clipped'");
-  let piece = 0;
+/** Copies four floats. It is written out because a loop was timed, and is slower. */
+function copyVector(source: FloatArray, from: number, target: FloatArray, to: number): void {
+  target[to] = source[from];
+  target[to + 1] = source[from + 1];
+  target[to + 2] = source[from + 2];
+  target[to + 3] = source[from + 3];
+}
 
-  /** Makes corner k of the current piece a copy of a vertex, which is corner `original` of its primitive. */
-  const copyVertex = (k: number, vertex: number, original: number): void => {
-    const at = 4 * (corners * piece + k);
-    for (let i = 0; i < 4; i++) {
-      clip[at + i] = storedClip[4 * vertex + i];
-      window[at + i] = storedWindow[4 * vertex + i];
+/** Writes pieces, one after another, to arrays that have room for just so many. */
+class PieceWriter {
+  readonly pieces: Clipped<FloatArray>;
+  readonly #stored: StoredVertices;
+  readonly #corners: number;
+  readonly #lens: Lens;
+  #next = 0;
+
+  constructor({ mesh, floats, tracer }: Pass, stored: StoredVertices, count: number) {
+    const length = 4 * mesh.corners * count;
+    this.pieces = {
+      count,
+      clip: allocate(floats, length, "'clipped'"),
+      window: allocate(floats, length, "'clipped'"),
+      weights: allocate(floats, length, "'clipped'"),
+      source: allocate(Uint32Array, count, "'clipped'"),
+    };
+    this.#stored = stored;
+    this.#corners = mesh.corners;
+    this.#lens = tracer.lens;
+  }
+
+  /** Writes primitives `start` to `end` of a batch, each as one piece. */
+  writeWhole({ first, vertices }: PrimitiveBatch, start: number, end: number): void {
+    const { clip, window, weights, source } = this.pieces;
+    const { clip: storedClip, window: storedWindow } = this.#stored;
+    const corners = this.#corners;
+    let piece = this.#next;
+    for (let i = start; i < end; i++) {
+      for (let k = 0; k < corners; k++) {
+        const from = 4 * vertices[3 * i + k];
+        const to = 4 * (corners * piece + k);
+        copyVector(storedClip, from, clip, to);
+        copyVector(storedWindow, from, window, to);
+        weights[to + k] = 1;
+      }
+      source[piece++] = first + i;
     }
-    weights[at + original] = 1;
-  };
+    this.#next = piece;
+  }
 
-  /** Makes corner k of the current piece a corner of the polygon that is left of the primitive with these vertices. */
-  const writeCorner = (k: number, corner: Corner, vertices: number[]): void => {
+  /** Writes what is left of a primitive as a fan about its first corner. For a line or a point, that is the one piece. */
+  writeFan(primitive: number, vertices: number[], polygon: Corner[]): void {
+    const corners = this.#corners;
+    for (let i = 0; i + corners <= polygon.length; i++) {
+      this.#writeCorner(0, polygon[0], vertices);
+      for (let k = 1; k < corners; k++) this.#writeCorner(k, polygon[i + k], vertices);
+      this.pieces.source[this.#next++] = primitive;
+    }
+  }
+
+  /** Makes corner k of the next piece a corner of the polygon that is left of the primitive with these vertices. */
+  #writeCorner(k: number, corner: Corner, vertices: number[]): void {
+    const { clip, window, weights } = this.pieces;
+    const stored = this.#stored;
+    const to = 4 * (this.#corners * this.#next + k);
+    for (let i = 0; i < 3; i++) weights[to + i] = corner.weights[i];
+
     // A vertex that is inside may be shared with an uncut primitive, so it keeps the bits that it has there.
     const { original } = corner;
-    if (original !== undefined && codes[vertices[original]] === 0) {
-      copyVertex(k, vertices[original], original);
+    if (original !== undefined && stored.codes[vertices[original]] === 0) {
+      copyVector(stored.clip, 4 * vertices[original], clip, to);
+      copyVector(stored.window, 4 * vertices[original], window, to);
       return;
     }
-    const at = 4 * (corners * piece + k);
-    clip.set(corner.clip, at);
-    window.set(clipToWindow(tracer.lens, corner.clip), at);
-    weights.set(corner.weights, at);
-  };
-
-  /** Writes a polygon as a fan about its first corner. For a line or a point, that is the one piece. */
-  const writeFan = (primitive: number, vertices: number[], polygon: Corner[]): void => {
-    for (let i = 0; i + corners <= polygon.length; i++) {
-      writeCorner(0, polygon[0], vertices);
-      for (let k = 1; k < corners; k++) writeCorner(k, polygon[i + k], vertices);
-      source[piece++] = primitive;
+    const inWindow = clipToWindow(this.#lens, corner.clip);
+    for (let i = 0; i < 4; i++) {
+      clip[to + i] = corner.clip[i];
+      window[to + i] = inWindow[i];
     }
-  };
+  }
+}
 
+function writePieces(pass: Pass, stored: StoredVertices, found: ClippedPrimitives): Clipped<FloatArray> {
+  const { mesh } = pass;
+  const { outcomes, polygons, pieceCount } = found;
+  const writer = new PieceWriter(pass, stored, pieceCount);
   let nextPolygon = 0;
-  forEachPrimitive(mesh, (primitive, a, b, c) => {
-    if (outcomes[primitive] === CUT) {
-      writeFan(primitive, [a, b, c], polygons[nextPolygon++]);
-    } else if (outcomes[primitive] === WHOLE) {
-      copyVertex(0, a, 0);
-      if (corners > 1) copyVertex(1, b, 1);
-      if (corners > 2) copyVertex(2, c, 2);
-      source[piece++] = primitive;
+  forEachBatch(mesh, (batch) => {
+    const { first, count } = batch;
+    // Whole primitives are written a run at a time.
+    let runStart = 0;
+    for (let i = 0; i < count; i++) {
+      if (outcomes[first + i] === WHOLE) continue;
+      if (runStart < i) writer.writeWhole(batch, runStart, i);
+      runStart = i + 1;
+      if (outcomes[first + i] === CULLED) continue;
+      writer.writeFan(first + i, primitiveVertices(batch, i, mesh.corners), polygons[nextPolygon++]);
     }
+    writer.writeWhole(batch, runStart, count);
   });
-  return { count: pieceCount, clip, window, weights, source };
+  return writer.pieces;
 }
 
 export const clipped: Collector<Clipped<FloatArray>> = (pass) => {
@@ -123,7 +189,11 @@ export const clipped: Collector<Clipped<FloatArray>> = (pass) => {
     clip: pass.perVertex('clip'),
     codes: pass.perVertex('codes'),
     window: pass.perVertex('window'),
+    hasTinyW: false,
   };
+  pass.watch(['clip', 'codes'], (block) => {
+    stored.hasTinyW ||= hasTinyW(block);
+  });
   const culler = createCuller(pass);
   return () => writePieces(pass, stored, clipPrimitives(pass, stored, culler));
 };

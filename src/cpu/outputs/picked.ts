@@ -3,7 +3,7 @@
 import { blendedPoint } from '../../geometry/homogeneous.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
 import type { Picked } from '../../geometry/outputs.ts';
-import { forEachPrimitive } from '../../geometry/topology.ts';
+import { forEachBatch, primitiveVertices } from '../../geometry/topology.ts';
 import { ClipCode } from '../../viewing/clip-code.ts';
 import { type Cursor, cursorExtent, extentInNpc, hasCursor } from '../../viewing/cursor.ts';
 import type { Collector, Pass } from '../collector.ts';
@@ -67,12 +67,18 @@ function watchCursorCodes({ watch, mesh, tracer, scratch }: Pass, cursor: Cursor
 
 /** Tests every primitive that the codes of its corners do not rule out. */
 function hitPrimitives({ mesh }: Pass, query: PickQuery, cursorCodes: Uint32Array, onHit: HitListener): void {
-  forEachPrimitive(mesh, (primitive, a, b, c) => {
-    if (cursorCodes[a] & cursorCodes[b] & cursorCodes[c]) return;
-    if ((cursorCodes[a] | cursorCodes[b] | cursorCodes[c]) & ClipCode.INVALID) return;
-    const vertices = [a, b, c].slice(0, mesh.corners);
-    const hit = findHit(query, vertices);
-    if (hit) onHit(primitive, vertices, hit);
+  forEachBatch(mesh, (batch) => {
+    const { first, count, vertices } = batch;
+    for (let i = 0; i < count; i++) {
+      const codeA = cursorCodes[vertices[3 * i]];
+      const codeB = cursorCodes[vertices[3 * i + 1]];
+      const codeC = cursorCodes[vertices[3 * i + 2]];
+      if (codeA & codeB & codeC) continue;
+      if ((codeA | codeB | codeC) & ClipCode.INVALID) continue;
+      const candidate = primitiveVertices(batch, i, mesh.corners);
+      const hit = findHit(query, candidate);
+      if (hit) onHit(first + i, candidate, hit);
+    }
   });
 }
 

@@ -1,10 +1,10 @@
 // `touched` starts from the primitives that survive culling, and lists those whose part in view shares a point with the
 // region. touched.wgsl does so on the GPU.
 import { BitSet } from '../../geometry/bit-set.ts';
-import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
+import { forEachBatch, primitiveVertices, totalPrimitives } from '../../geometry/topology.ts';
 import { clipCrossing, clipToWindow } from '../clipper.ts';
 import type { Collector } from '../collector.ts';
-import { createCuller, CULLED, FACING_UNKNOWN } from '../culler.ts';
+import { createCuller, CULLED, FACING_UNKNOWN, WHOLE } from '../culler.ts';
 import { isInRegion, touchesRegion } from '../region.ts';
 
 export const touched: Collector<Uint32Array> = (pass) => {
@@ -30,8 +30,7 @@ export const touched: Collector<Uint32Array> = (pass) => {
   };
 
   /** Tests what is left of a primitive that crosses a boundary. */
-  const touchesClipped = (a: number, b: number, c: number, verdict: number): boolean => {
-    const vertices = [a, b, c].slice(0, mesh.corners);
+  const touchesClipped = (vertices: number[], verdict: number): boolean => {
     const polygon = clipCrossing(tracer, vertices, codes, verdict === FACING_UNKNOWN ? mesh.cull : undefined);
     const shape = polygon.flatMap(({ clip }) => clipToWindow(tracer.lens, clip).slice(0, 2));
     return touchesRegion(region, shape);
@@ -39,12 +38,17 @@ export const touched: Collector<Uint32Array> = (pass) => {
 
   return () => {
     const marks = new BitSet(totalPrimitives(mesh));
-    forEachPrimitive(mesh, (primitive, a, b, c) => {
-      const verdict = culler(a, b, c);
-      if (verdict === CULLED) return;
-      const isWhole = (codes[a] | codes[b] | codes[c]) === 0;
-      const isTouched = isWhole ? touchesWhole(a, b, c) : touchesClipped(a, b, c, verdict);
-      if (isTouched) marks.add(primitive);
+    forEachBatch(mesh, (batch) => {
+      const { first, count, vertices } = batch;
+      const verdicts = culler(batch);
+      for (let i = 0; i < count; i++) {
+        if (verdicts[i] === CULLED) continue;
+        const isTouched =
+          verdicts[i] === WHOLE
+            ? touchesWhole(vertices[3 * i], vertices[3 * i + 1], vertices[3 * i + 2])
+            : touchesClipped(primitiveVertices(batch, i, mesh.corners), verdicts[i]);
+        if (isTouched) marks.add(first + i);
+      }
     });
     return marks.toArray();
   };

@@ -1,7 +1,7 @@
 // `visible` lists the primitives that survive culling.
 import { BitSet } from '../../geometry/bit-set.ts';
 import { vertexCount } from '../../geometry/mesh.ts';
-import { forEachPrimitive, totalPrimitives } from '../../geometry/topology.ts';
+import { forEachBatch, totalPrimitives } from '../../geometry/topology.ts';
 import type { Collector } from '../collector.ts';
 import { createCuller, CULLED } from '../culler.ts';
 import { markInside } from '../scan.ts';
@@ -21,8 +21,17 @@ const visiblePrimitives: Collector<Uint32Array> = (pass) => {
   const culler = createCuller(pass);
   return () => {
     const marks = new BitSet(totalPrimitives(pass.mesh));
-    forEachPrimitive(pass.mesh, (primitive, a, b, c) => {
-      if (culler(a, b, c) !== CULLED) marks.add(primitive);
+    forEachBatch(pass.mesh, (batch) => {
+      const { first, count } = batch;
+      const verdicts = culler(batch);
+      for (let start = 0; start < count; start += 32) {
+        // Going backwards leaves primitive start + k at bit k.
+        let bits = 0;
+        for (let i = Math.min(start + 32, count) - 1; i >= start; i--) {
+          bits = (bits << 1) | toBit(verdicts[i] !== CULLED);
+        }
+        marks.addBits(first + start, bits);
+      }
     });
     return marks.toArray();
   };
