@@ -8,6 +8,7 @@ import {
   kernelConstants,
 } from '../plan/shader.ts';
 import { COMPUTE_STAGE } from '../plan/usage.ts';
+import { Limiter } from './limiter.ts';
 
 /** The most entries that any one cache keeps. */
 const MAX_CACHED = 512;
@@ -29,6 +30,16 @@ function pipelineKey(kernel: Kernel): string {
   return JSON.stringify([kernel.shader.name, kernel.entry, kernelConstants(kernel), kernel.lengths]);
 }
 
+/**
+ * Chrome compiles on a pool of threads, one fewer than the cores and at least three, which it also needs to show a page.
+ * With a job's kernels all in that pool's queue, a page was timed to stand still until the last had started. So one of
+ * the threads is left free.
+ */
+function countCompilerThreads(): number {
+  const cores = globalThis.navigator?.hardwareConcurrency ?? Infinity;
+  return Math.max(2, cores - 2);
+}
+
 export class Pipelines {
   readonly #device: GPUDevice;
   readonly #modules = new Map<string, GPUShaderModule>();
@@ -37,6 +48,7 @@ export class Pipelines {
   readonly #compilations = new Map<string, Promise<GPUComputePipeline>>();
   /** The pipelines that can be used at once. */
   readonly #ready = new Map<string, GPUComputePipeline>();
+  readonly #compilerThreads = new Limiter(countCompilerThreads());
 
   private constructor(device: GPUDevice) {
     this.#device = device;
@@ -69,16 +81,18 @@ export class Pipelines {
   /** Compiles a kernel, and holds nothing up meanwhile. */
   get(kernel: Kernel): Promise<GPUComputePipeline> {
     const key = pipelineKey(kernel);
-    return cached(this.#compilations, key, async () => {
-      const compilation = this.#device.createComputePipelineAsync(this.#describe(kernel));
-      const pipeline = await compilation.catch((error: Error) =>
-        fail(
-          'gpu-error',
-          `The kernel ${kernel.entry} did not compile. Please report this. (${error.message})`,
-        ),
-      );
-      return cached(this.#ready, key, () => pipeline);
-    });
+    return cached(this.#compilations, key, () => this.#compilerThreads.run(() => this.#compile(kernel, key)));
+  }
+
+  async #compile(kernel: Kernel, key: string): Promise<GPUComputePipeline> {
+    // `getNow` may have got there first.
+    const ready = this.#ready.get(key);
+    if (ready) return ready;
+    const compilation = this.#device.createComputePipelineAsync(this.#describe(kernel));
+    const pipeline = await compilation.catch((error: Error) =>
+      fail('gpu-error', `The kernel ${kernel.entry} did not compile. Please report this. (${error.message})`),
+    );
+    return cached(this.#ready, key, () => pipeline);
   }
 
   /** Gives a pipeline to work that cannot wait. If the kernel is new, the queue waits for it instead. */
