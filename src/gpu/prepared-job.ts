@@ -3,20 +3,20 @@ import { jobDestroyed, JobMeshes, needsNewIndex } from '../geometry/job-meshes.t
 import { type Mesh, vertexCount } from '../geometry/mesh.ts';
 import { checkRunOutputs, type Output, type Result, type TransformOptions } from '../geometry/outputs.ts';
 import type { JobUpdate } from '../geometry/update.ts';
-import { hasInstanceImage } from '../viewing/instance-tests.ts';
 import type { View } from '../viewing/view.ts';
 import { type Dispatch, recordDispatches } from './device/dispatch.ts';
 import { checkEncoder, type EncoderOrPass } from './device/encoder.ts';
 import type { Program } from './device/program.ts';
 import { Pyramid } from './device/pyramid.ts';
+import { RunPacker } from './device/run-packer.ts';
 import type { Services } from './device/services.ts';
 import { SpatialIndex } from './device/spatial-index.ts';
-import { findBorrowed, type PyramidContents } from './device/view-resources.ts';
+import { findBorrowed } from './device/view-resources.ts';
 import type { Lease } from './device/view-slots.ts';
 import type { Job, JobBuffers } from './job.ts';
 import { copyArraysToKeep, haveSameParams, uploadReplaced } from './job-input.ts';
 import { JobReader, type OccludedFrame, type ReadOptions } from './job-reader.ts';
-import { neededFlags, NEEDS_INSTANCE_TESTS, type ViewNeeds, viewNeeds } from './plan/needs.ts';
+import { neededFlags, type ViewNeeds, viewNeeds } from './plan/needs.ts';
 import { outputNames } from './plan/request.ts';
 import type { Store } from './plan/step.ts';
 
@@ -53,8 +53,7 @@ export class PreparedJob implements Job<Output> {
   readonly #reader: JobReader;
   /** The subsets that `run` has been asked for, by their lists of outputs. */
   readonly #subsets = new Map<string, OutputSubset>();
-  /** `run` builds this from an `instanceOccluder` that is an image. */
-  #ownPyramid?: Pyramid;
+  readonly #runPacker: RunPacker;
   buffers!: JobBuffers;
 
   /**
@@ -92,6 +91,7 @@ export class PreparedJob implements Job<Output> {
     const current = copyArraysToKeep(prepared, { measuresBox: live.box !== prepared.box });
     this.#meshes = new JobMeshes(outputNames(outputs), prepared, current, live);
     this.#reader = new JobReader(services, vertexCount(live));
+    this.#runPacker = new RunPacker(services);
     if (program.plan.indexes.length === 0) return;
 
     this.#index = new SpatialIndex(services, program, (error) => {
@@ -109,16 +109,9 @@ export class PreparedJob implements Job<Output> {
 
   encode(encoder: EncoderOrPass, view: View): void {
     this.#check();
-    this.#pack(view, this.#needs);
-    this.#record(encoder, this.#program, this.#dispatches);
-  }
-
-  /** `ownPyramid` is what has been built from the view's `instanceOccluder`, if that is an image. */
-  #pack(view: View, needs: ViewNeeds, ownPyramid?: PyramidContents): void {
     const { packedView, context } = this.#services;
-    const readsPyramid = needs.flags & NEEDS_INSTANCE_TESTS;
-    const pyramid = readsPyramid ? (ownPyramid ?? Pyramid.readFrom(view, context.device)) : undefined;
-    packedView.pack(view, needs, pyramid);
+    packedView.pack(view, this.#needs, Pyramid.readFrom(view, this.#needs, context.device));
+    this.#record(encoder, this.#program, this.#dispatches);
   }
 
   /**
@@ -161,21 +154,12 @@ export class PreparedJob implements Job<Output> {
     let lease: Lease | undefined;
     const result = this.#reader.readNewFrame(program, options, (encoder) => {
       subset.dispatches ??= program.bind(this.#meshes.live);
-      this.#pack(view, needs, this.#encodeOwnPyramid(encoder, view, needs));
+      this.#runPacker.pack(this.#services.packedView, view, needs, (record) => record(encoder));
       lease = this.#record(encoder, program, subset.dispatches);
     });
     // The frame has been submitted by now, so its slot is free again.
     if (lease) this.#services.views.endLease(lease);
     return result;
-  }
-
-  /** Records the work of building a pyramid from a view's `instanceOccluder`, if that is an image that a run reads. */
-  #encodeOwnPyramid(encoder: GPUCommandEncoder, view: View, needs: ViewNeeds): PyramidContents | undefined {
-    if (!(needs.flags & NEEDS_INSTANCE_TESTS && hasInstanceImage(view))) return undefined;
-    // Packing the rest of the view checks it, before the image is uploaded.
-    this.#services.packedView.pack(view, needs);
-    this.#ownPyramid ??= new Pyramid(this.#services);
-    return this.#ownPyramid.encodeImage(encoder, view, 'instanceOccluder');
   }
 
   #cachedSubset(names: Output[]): OutputSubset {
@@ -218,7 +202,7 @@ export class PreparedJob implements Job<Output> {
     this.#failure = jobDestroyed();
     this.#index?.cancel();
     this.#reader.close();
-    this.#ownPyramid?.destroy();
+    this.#runPacker.destroy();
     this.#program.release();
   }
 }

@@ -2,20 +2,19 @@
 import { vertexCount } from '../geometry/mesh.ts';
 import { createVertexArrays, type Output, type Outputs, type TransformOptions } from '../geometry/outputs.ts';
 import { ClipspaceError, refuse } from '../math/error.ts';
-import { hasInstanceImage } from '../viewing/instance-tests.ts';
 import type { View } from '../viewing/view.ts';
 import { recordDispatches } from './device/dispatch.ts';
 import { PackedView } from './device/packed-view.ts';
 import { Program } from './device/program.ts';
-import { Pyramid } from './device/pyramid.ts';
 import { Readback } from './device/readback.ts';
+import { RunPacker } from './device/run-packer.ts';
 import type { Services } from './device/services.ts';
-import type { BoundResources, PyramidContents } from './device/view-resources.ts';
+import type { BoundResources } from './device/view-resources.ts';
 import type { ViewSlot } from './device/view-slots.ts';
 import { type Chunk, planChunks } from './plan/chunks.ts';
 import { planInputs } from './plan/inputs.ts';
 import { planJob } from './plan/job.ts';
-import { neededFlags, NEEDS_INSTANCE_TESTS, viewNeeds } from './plan/needs.ts';
+import { viewNeeds } from './plan/needs.ts';
 import type { GpuOutput } from './plan/output.ts';
 import { type JobRequest, outputNames } from './plan/request.ts';
 
@@ -37,6 +36,8 @@ interface StreamState extends Pick<StreamOptions, 'onProgress' | 'signal'> {
   /** The result's per-vertex arrays, of which each chunk fills its own part. */
   arrays: Partial<Outputs>;
   resources?: BoundResources;
+  /** If the call builds a pyramid of its own, this rejects for a bad image. */
+  pyramidBuilt?: Promise<void>;
 }
 
 /** Runs a chunk. If an output overflows, it runs the chunk again with the capacity that is needed. */
@@ -45,12 +46,16 @@ async function runChunk(state: StreamState, chunk: Chunk, capacity?: number): Pr
   const { context, views, pool, tuning } = services;
   const mesh = chunk.buildMesh();
   const plan = planJob({ mesh, outputs: chunk.outputs, staged, capacity, readOnce: true }, tuning);
-  const program = new Program(services, pool, plan);
+  // The view is known, so the kernel that narrows instances is compiled only if it will run.
+  const narrowsInstances = packedView.resources?.pyramid !== undefined;
+  const steps = plan.steps.filter((step) => narrowsInstances || !step.narrowsInstances);
+  const program = new Program(services, pool, { ...plan, steps });
   const readback = new Readback(services, program, pool);
   const count = vertexCount(mesh);
   let hasFailed = false;
   let neededCapacity: number;
   try {
+    await state.pyramidBuilt;
     await program.compile();
     signal?.throwIfAborted();
     let slot!: ViewSlot;
@@ -125,17 +130,15 @@ function mergeChunks({ name, merge }: GpuOutput, chunks: Chunk[], results: Parti
   return merge!(parts, firsts);
 }
 
-/** `pyramid` stands for the view's `instanceOccluder`. */
 async function runAndMerge(
   services: Services,
   request: JobRequest<GpuOutput>,
-  view: View,
+  packedView: PackedView,
   options: StreamOptions,
-  pyramid?: PyramidContents,
+  pyramidBuilt?: Promise<void>,
 ): Promise<Partial<Outputs>> {
   const { mesh, outputs, staged } = request;
   const { onProgress, signal } = options;
-  const packedView = new PackedView().pack(view, viewNeeds(request), pyramid);
   if (packedView.resources) services.resources.check(packedView.resources);
 
   const arrays = createVertexArrays<Float32Array>(
@@ -145,36 +148,16 @@ async function runAndMerge(
     options.into,
   );
   const chunks = planChunks(request, services.tuning);
-  const results = await runChunks({ services, staged, packedView, arrays, onProgress, signal }, chunks);
+  const state = { services, staged, packedView, arrays, pyramidBuilt, onProgress, signal };
+  const results = await runChunks(state, chunks);
+  // There may have been no chunk to wait for it.
+  await pyramidBuilt;
 
   const merged: Record<string, unknown> = {};
   for (const output of outputs) {
     merged[output.name] = output.merge ? mergeChunks(output, chunks, results) : arrays[output.name];
   }
   return merged;
-}
-
-/** Builds a pyramid from a view's `instanceOccluder`, which is an image, and keeps it until `use` has settled. */
-async function withOwnPyramid<T>(
-  services: Services,
-  view: View,
-  use: (pyramid: PyramidContents) => Promise<T>,
-): Promise<T> {
-  let pyramid: Pyramid | undefined;
-  try {
-    let contents!: PyramidContents;
-    const submitted = services.context.submit('pyramid', (encoder) => {
-      pyramid = new Pyramid(services);
-      contents = pyramid.encodeImage(encoder, view, 'instanceOccluder');
-    });
-    // The view must be read before anything is waited for, since the caller may then change it.
-    submitted.catch(() => {});
-    const result = await use(contents);
-    await submitted;
-    return result;
-  } finally {
-    pyramid?.destroy();
-  }
 }
 
 export async function stream(
@@ -193,13 +176,18 @@ export async function stream(
   // Placing the inputs checks the caller's buffers as a whole, before any chunk runs.
   planInputs(request.mesh, Infinity);
 
-  const run = (pyramid?: PyramidContents): Promise<Partial<Outputs>> =>
-    runAndMerge(services, request, view, options, pyramid);
-  if (!(neededFlags(request) & NEEDS_INSTANCE_TESTS)) return run();
-  if (!hasInstanceImage(view)) return run(Pyramid.readFrom(view, services.context.device));
-
-  // Packing the rest of the view checks it, before the image is uploaded.
-  services.packedView.pack(view, viewNeeds(request));
-  signal?.throwIfAborted();
-  return withOwnPyramid(services, view, run);
+  const packedView = new PackedView();
+  const packer = new RunPacker(services);
+  let pyramidBuilt: Promise<void> | undefined;
+  try {
+    packer.pack(packedView, view, viewNeeds(request), (record) => {
+      signal?.throwIfAborted();
+      pyramidBuilt = services.context.submit('pyramid', record);
+      // The view must be read before anything is waited for, since the caller may then change it.
+      pyramidBuilt.catch(() => {});
+    });
+    return await runAndMerge(services, request, packedView, options, pyramidBuilt);
+  } finally {
+    packer.destroy();
+  }
 }

@@ -238,6 +238,34 @@ test('a pyramid compiles, submits and reads nothing in a frame, and leaves nothi
   device.destroy();
 });
 
+test('transform compiles a kernel only when its view needs it, and then only once', async () => {
+  const device = await newDevice();
+  const engine = await createEngine({ device });
+  const calls = ['createComputePipeline', 'createComputePipelineAsync'].map((method) => spy(device, method));
+  const compiled = (pattern) =>
+    calls
+      .flat()
+      .map(([{ compute }]) => compute.entryPoint)
+      .filter((name) => pattern.test(name));
+
+  const plain = await engine.transform(CARDS, VIEW, INSTANCES);
+  expect([...plain.visibleInstances]).to.eql([0, 1, 2, 3]);
+  const badView = { ...VIEW, instanceOccluder: { ...showing(1), width: 99 } };
+  await expectFailure(() => engine.transform(CARDS, badView, INSTANCES), 'invalid-argument', /Occluder/);
+  expect(compiled(/^narrow/)).to.eql([]);
+
+  const narrowed = await engine.transform(CARDS, { ...VIEW, instanceOccluder: showing(1) }, INSTANCES);
+  expect([...narrowed.visibleInstances]).to.eql([1, 3]);
+  expect(compiled(/^narrow/)).to.have.length(1);
+
+  // That call could not wait for the pyramid's kernels, and they serve one that can.
+  const before = compiled(/./);
+  await prepareDepthPyramid(engine);
+  expect(compiled(/./)).to.eql(before);
+  engine.destroy();
+  device.destroy();
+});
+
 test('a bad range, image or pyramid is an error that says so, and spoils no frame', async ({
   device,
   engine,

@@ -115,6 +115,8 @@ export class PackedView {
   resources?: Resources;
   /** The extent of NPC that each query looks at, by the query's number. */
   readonly focus: Extent[] = Array(TOUCHING + 1).fill(EVERYWHERE);
+  /** The instance tests take points that are measured from here. */
+  #instanceCentre = ORIGIN;
 
   /** Checks the view, and rounds it to f32. `pyramid` stands for its `instanceOccluder`. */
   pack(view: View, needs: ViewNeeds, pyramid?: PyramidContents): this {
@@ -137,8 +139,8 @@ export class PackedView {
       flags & NEEDS_OCCLUDER ? this.#packOccluder(checkOccluder(view, lens), centre) : undefined;
     this.resources = flags & (NEEDS_REGION | NEEDS_OCCLUDER) ? { region, occluder } : undefined;
     if (flags & NEEDS_INSTANCE_TESTS && narrowsInstances(view)) {
-      this.#packInstanceTests(view, needs.hasWideInstances ? centre : ORIGIN, pyramid);
-      this.resources = { region, occluder, pyramid: pyramid ?? {} };
+      this.#instanceCentre = needs.hasWideInstances ? centre : ORIGIN;
+      this.packInstanceTests(view, pyramid);
     }
     return this;
   }
@@ -251,7 +253,9 @@ export class PackedView {
     return region;
   }
 
-  #packInstanceTests(view: View, centre: Point, pyramid: PyramidContents | undefined): void {
+  /** Packs the tests of the view that was packed last. A pyramid that is built after `pack` is given here. */
+  packInstanceTests(view: View, pyramid: PyramidContents | undefined): void {
+    const centre = this.#instanceCentre;
     const { floats, words, eyeWRow } = buildInstanceTests(view, this.lens, pyramid);
     const start = shader.structs.View.offsets.instanceTests;
     const { offsets } = shader.structs.InstanceTests;
@@ -259,6 +263,7 @@ export class PackedView {
     for (const [name, values] of Object.entries(words)) this.#words.set(values, (start + offsets[name]) / 4);
     this.#setFloats(start + offsets.composite, centredMatrix(this.lens.composite, centre));
     this.#setFloats(start + offsets.eyeWRow, centredRow(eyeWRow, centre));
+    this.resources = { ...this.resources, pyramid: pyramid ?? {} };
   }
 
   #packOccluder(occluder: Occluder | undefined, centre: Point): Occluder | undefined {

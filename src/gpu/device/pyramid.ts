@@ -3,10 +3,12 @@ import { ClipspaceError, fail, refuse } from '../../math/error.ts';
 import { isDepthPyramid } from '../../viewing/instance-tests.ts';
 import { isTexture, type OccluderField } from '../../viewing/occluder.ts';
 import type { DepthPyramid, View } from '../../viewing/view.ts';
+import { NEEDS_INSTANCE_TESTS, type ViewNeeds } from '../plan/needs.ts';
 import { CELL_BYTES, planPyramid, PYRAMID_KERNELS, type PyramidLevel } from '../plan/pyramid.ts';
 import type { Kernel } from '../plan/shader.ts';
 import { ALIGNMENT, COPY_DST, STORAGE, UNIFORM } from '../plan/usage.ts';
 import { checkEncoder, type EncoderOrPass, isPass } from './encoder.ts';
+import { PackedView } from './packed-view.ts';
 import type { Services } from './services.ts';
 import type { PyramidContents } from './view-resources.ts';
 import { bindSlot } from './view-slots.ts';
@@ -23,6 +25,8 @@ interface LevelDispatch {
 
 export class Pyramid implements DepthPyramid {
   readonly #services: Services;
+  /** It is not the engine's, which may hold the view of the run that the pyramid is built for. */
+  readonly #packedView = new PackedView();
   /** This has the number of each level, for its dispatch to read. */
   readonly #levelNumbers: GPUBuffer;
   /** It holds on to its own pipelines, since the device's cache may forget them. */
@@ -46,8 +50,9 @@ export class Pyramid implements DepthPyramid {
     services.context.upload(this.#levelNumbers, new Uint8Array(numbers.buffer));
   }
 
-  /** Gives what a job on `device` reads of the pyramid that a view names, if it names one. */
-  static readFrom(view: View, device: GPUDevice): PyramidContents | undefined {
+  /** Gives what a job on `device` reads of the pyramid that a view names, if it names one and the job has a use for it. */
+  static readFrom(view: View, needs: ViewNeeds, device: GPUDevice): PyramidContents | undefined {
+    if (!(needs.flags & NEEDS_INSTANCE_TESTS)) return undefined;
     const pyramid = view?.instanceOccluder;
     if (pyramid === undefined) return undefined;
     if (!(pyramid instanceof Pyramid)) {
@@ -75,7 +80,8 @@ export class Pyramid implements DepthPyramid {
 
   /** Records the work of building from the image in one of a view's fields, and returns what a job will read. */
   encodeImage(encoder: EncoderOrPass, view: View, field: OccluderField): PyramidContents {
-    const { packedView, resources, views } = this.#services;
+    const { resources, views } = this.#services;
+    const packedView = this.#packedView;
 
     // Every argument is checked before anything is uploaded or changed.
     const image = packedView.packForPyramid(view, field);
