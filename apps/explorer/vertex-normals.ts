@@ -3,7 +3,10 @@
 // `splitAtCreases`, in apps/models/normals.ts, cannot serve here. It welds and splits vertices, and so renumbers them,
 // and the page shows the file's own numbers. Its test for a crease does not carry over either, since it finds edges
 // between welded vertices. Here a whole vertex is on a crease or is not, and draw.wgsl shades round it by the faces.
-import { BufferAttribute, BufferGeometry, Triangle, Vector3 } from 'three';
+import { BufferAttribute } from 'three/src/core/BufferAttribute.js';
+import { BufferGeometry } from 'three/src/core/BufferGeometry.js';
+import { Triangle } from 'three/src/math/Triangle.js';
+import { Vector3 } from 'three/src/math/Vector3.js';
 import type { Model } from '../models/model.ts';
 
 /** A face that is turned by more than 40° from a vertex's normal votes for a crease there. */

@@ -1,12 +1,17 @@
 // Loads a user's own model, for the explorer and for the command. The readers' errors and warnings have no
 // subject, as in "is empty": this file puts the model's name before them.
-import { readGlb, readGltf } from './gltf.ts';
 import { checkVertexCount, MAX_BYTES, TOO_MANY_BYTES } from './limits.ts';
 import { isFiniteVertex, type LoadOptions, measureModel, type Model } from './model.ts';
 import { readObj } from './obj.ts';
 import { readPly } from './ply.ts';
 import { readStl } from './stl.ts';
 import { readPts, readTable } from './table.ts';
+
+type Reader = (bytes: Uint8Array<ArrayBuffer>, options: LoadOptions) => Promise<Model>;
+
+// The readers of glTF bring in all of three.js, so they are loaded only for such a file.
+const readGlb: Reader = async (bytes, options) => (await import('./gltf.ts')).readGlb(bytes, options);
+const readGltf: Reader = async (bytes, options) => (await import('./gltf.ts')).readGltf(bytes, options);
 
 const TABLE_READERS = {
   xyz: readTable,
