@@ -47,18 +47,24 @@ async function set(label, value, isUndone = false) {
   await idle();
 }
 
-const drop = (name, content) =>
-  page
-    .evaluate(
-      (name, content) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([content], name));
-        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-      },
-      name,
-      content,
-    )
-    .then(idle);
+const startDrop = (name, content) =>
+  page.evaluate(
+    (name, content) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([content], name));
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+    },
+    name,
+    content,
+  );
+const drop = (name, content) => startDrop(name, content).then(idle);
+
+const rowsOf = (numbers) =>
+  Array.from({ length: numbers.length / 3 }, (_, i) => numbers.slice(3 * i, 3 * i + 3).join(' '));
+const CUBE_OBJ = [
+  ...rowsOf(CUBE.positions).map((row) => `v ${row}`),
+  ...rowsOf(CUBE.indices.map((i) => i + 1)).map((row) => `f ${row}`),
+].join('\n');
 
 const COLOURS = {
   inside: (r, g, b) => g > r + 25 && g > b + 5,
@@ -334,10 +340,7 @@ extended(
         greens: places.map(([x, y]) => picture.data[4 * (x + y * picture.width) + 1]),
       };
     };
-    const rowsOf = (numbers) =>
-      Array.from({ length: numbers.length / 3 }, (_, i) => numbers.slice(3 * i, 3 * i + 3).join(' '));
-    const faces = rowsOf(CUBE.indices.map((i) => i + 1)).map((row) => `f ${row}`);
-    await drop('cube.obj', [...rowsOf(CUBE.positions).map((row) => `v ${row}`), ...faces].join('\n'));
+    await drop('cube.obj', CUBE_OBJ);
     const cube = await greensOf();
     const counts = new Array(256).fill(0);
     for (const green of cube.greens) counts[green]++;
@@ -383,6 +386,60 @@ extended('it works by keyboard at phone width', async () => {
   expect(fixed.y + fixed.height).toBeLessThan(740 / 3);
   await drop('empty.ply', '');
   expect(await isOnScreen('#notice')).toBe(true);
+});
+
+/** Runs in the page. It lists the kernels that are compiled, and holds back those of `picked` while told to. */
+function holdPickKernels() {
+  const compile = GPUDevice.prototype.createComputePipelineAsync;
+  const held = new Promise((resolve) => (globalThis.releaseKernels = resolve));
+  globalThis.kernels = [];
+  GPUDevice.prototype.createComputePipelineAsync = async function (descriptor) {
+    const { module, entryPoint, constants } = descriptor.compute;
+    globalThis.kernels.push(JSON.stringify([module.label, entryPoint, constants]));
+    if (entryPoint === 'hitCandidates') await held;
+    return compile.call(this, descriptor);
+  };
+}
+
+test('the CPU answers a hover until the GPU can, on a dropped model too, and no kernel is compiled twice', async () => {
+  await page?.close();
+  page = await site.open('', DESKTOP, holdPickKernels);
+  const waitForText = (selector, pattern) =>
+    page.waitForFunction(`${pattern}.test(document.querySelector('${selector}').textContent)`);
+  await waitForText('#hit', /triangle.*CPU/);
+  await page.mouse.move(150, 380);
+  await page.waitForFunction(() => {
+    const { x, width } = document.querySelector('.aim').getBoundingClientRect();
+    return Math.abs(x + width / 2 - 150) < 2;
+  });
+  expect([await text('#snap span'), await text('#selected span')]).toEqual([
+    expect.stringMatching(/^vertex [\d,]+, seen or not$/),
+    'preparing…',
+  ]);
+
+  // The dragon's job is still held when the cube replaces it, and must not answer for the cube afterwards.
+  await page.waitForFunction("kernels.some((kernel) => kernel.includes('hitCandidates'))");
+  await startDrop('cube.obj', CUBE_OBJ);
+  await waitForText('#status', /^Showing cube/);
+  await page.mouse.move(300, 300);
+  await page.waitForFunction(() => {
+    const { x, width } = document.querySelector('.aim')?.getBoundingClientRect() ?? {};
+    return Math.abs(x + width / 2 - 300) < 2;
+  });
+  const hit = await text('#hit span');
+  expect([hit, await text('#hit time')]).toEqual([
+    expect.stringMatching(/^triangle \d\d?$/),
+    expect.stringMatching(/^CPU/),
+  ]);
+
+  await page.evaluate('releaseKernels()').then(idle);
+  expect([await text('#hit span'), await text('#hit time'), await text('#snap span')]).toEqual([
+    hit,
+    expect.stringMatching(/^GPU/),
+    expect.not.stringMatching(/seen or not/),
+  ]);
+  const kernels = await page.evaluate('kernels');
+  expect(kernels).toEqual([...new Set(kernels)]);
 });
 
 test('without WebGPU it says why, and shows the model from the CPU', async () => {

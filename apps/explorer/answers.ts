@@ -1,8 +1,8 @@
 // Shows what the cursor and the lasso have found: as marks on the camera's picture, and in the rows beneath it.
 import { type Picked, transformReference } from 'clipspace';
-import type { HoverAnswers, Timed } from './backend.ts';
+import type { HoverAnswers, Processor, Timed } from './backend.ts';
 import { asDrawn } from './conventions.ts';
-import { lassoOutline, lassoOutput, toPicturePixels } from './cursor.ts';
+import { currentLasso, lassoOutline, lassoOutput, toPicturePixels } from './cursor.ts';
 import { find } from './dom.ts';
 import { polygon, ring, square } from './overlay.ts';
 import { type ExplorerScene, hasFaces, primitiveVertices, vertexGeometry } from './scene.ts';
@@ -12,23 +12,42 @@ import type { FullView } from './views.ts';
 const HIT_RING_RADIUS = 12;
 const SNAP_SQUARE_RADIUS = 4;
 
-/** Fills one row. A row that only invites the visitor to do something has no time. */
-function showRow(selector: string, text: string, milliseconds?: number): void {
+/** Fills one row. A row that has no answer has no time. */
+function showRow(selector: string, text: string, time: string = ''): void {
   find(`${selector} span`).textContent = text;
-  find(`${selector} time`).textContent = milliseconds === undefined ? '' : `${milliseconds.toFixed(1)} ms`;
+  find(`${selector} time`).textContent = time;
 }
 
-export function showLasso(selectedCount: Timed<number> | undefined): void {
+function describeTime(processor: Processor, { milliseconds }: Timed<unknown>): string {
+  return `${processor} ${milliseconds.toFixed(1)} ms`;
+}
+
+export function showLasso(selectedCount: Timed<number> | undefined, processor: Processor): void {
   const output = lassoOutput();
   find('#selected code').textContent = output;
-  if (!selectedCount) {
+  if (!currentLasso()) {
     find('#lasso').replaceChildren();
     showRow('#selected', 'draw a lasso');
     return;
   }
-  const noun = output === 'touched' ? 'faces' : 'vertices';
   find('#lasso').replaceChildren(polygon('lasso', lassoOutline()));
-  showRow('#selected', `${selectedCount.value.toLocaleString('en')} ${noun}`, selectedCount.milliseconds);
+  if (!selectedCount) {
+    showRow('#selected', 'preparing…');
+    return;
+  }
+  const noun = output === 'touched' ? 'faces' : 'vertices';
+  showRow(
+    '#selected',
+    `${selectedCount.value.toLocaleString('en')} ${noun}`,
+    describeTime(processor, selectedCount),
+  );
+}
+
+/** Says that the cursor will get no answer for a while. */
+export function showHoverPaused(): void {
+  find('#hover').replaceChildren();
+  showRow('#hit', 'paused');
+  showRow('#snap', 'paused');
 }
 
 /** Rings the point that was hit, and outlines its primitive unless a corner of that is behind the eye. */
@@ -61,7 +80,8 @@ export function showHover(answers: HoverAnswers | undefined, scene: ExplorerScen
 
   const noun = hasFaces(scene) ? 'triangle' : 'point';
   const hitText = hit ? `${noun} ${hit.primitive.toLocaleString('en')}` : 'nothing';
-  const snapText = snap ? `vertex ${snap.vertex.toLocaleString('en')}` : 'no vertex within reach';
-  showRow('#hit', hitText, answers.picked.milliseconds);
-  showRow('#snap', snapText, answers.nearest.milliseconds);
+  const caveat = answers.seesThrough ? ', seen or not' : '';
+  const snapText = snap ? `vertex ${snap.vertex.toLocaleString('en')}${caveat}` : 'no vertex within reach';
+  showRow('#hit', hitText, describeTime(answers.processor, answers.picked));
+  showRow('#snap', snapText, describeTime(answers.processor, answers.nearest));
 }

@@ -16,7 +16,12 @@ export interface Lasso {
   output: 'selected' | 'touched';
 }
 
+export type Processor = 'GPU' | 'CPU';
+
 export interface HoverAnswers {
+  processor: Processor;
+  /** This is true if the frame asked to leave hidden vertices out, and these answers could not. */
+  seesThrough: boolean;
   picked: Timed<Outputs['picked']>;
   nearest: Timed<Outputs['nearest']>;
 }
@@ -29,7 +34,7 @@ export interface FrameRequest {
 }
 
 export interface FrameReport {
-  /** This is the number of vertices or faces in the lasso, if there is one. */
+  /** This is the number of vertices or faces in the lasso, if there is one and the backend is ready for it. */
   selectedCount?: Timed<number>;
   /** These are what the backend can count without reading the vertices back, by label. */
   counts: Record<string, number>;
@@ -41,17 +46,26 @@ export interface FrameReport {
 
 export type VertexStages = Result<'clip' | 'codes' | 'ndc' | 'window'>;
 
+export interface SceneOptions {
+  passes: 'fused' | 'staged';
+  /** A draft leaves out what is slow to compile, so that it is seen sooner. */
+  isDraft: boolean;
+}
+
+/** Puts what has been prepared in the place of what is in use. It must be called between frames. */
+export type Swap = () => void;
+
 export interface Backend {
-  processor: 'GPU' | 'CPU';
+  processor: Processor;
   name: string;
   /** This is true unless a real GPU does the work. */
   software: boolean;
-  load(scene: ExplorerScene, passes: 'fused' | 'staged'): Promise<void>;
-  /** Readies picking and selection, which can wait until the scene has been seen. */
-  loadQueries(options: { spatialIndex: boolean }): Promise<void>;
+  prepareScene(scene: ExplorerScene, options: SceneOptions): Promise<Swap>;
+  /** Prepares picking and selection for the scene in use. The swap does nothing if that scene has gone by then. */
+  prepareQueries(options: { spatialIndex: boolean }): Promise<Swap>;
   draw(request: FrameRequest): Promise<FrameReport>;
-  /** Gives undefined until `loadQueries` is done. */
-  hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers | undefined>;
+  /** Answers on the CPU until the queries have been prepared. */
+  hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers>;
   /** Reads all that the last frame computed. */
   read(): Promise<Partial<Outputs>>;
   /** Reads what the last frame computed for one vertex. */

@@ -6,6 +6,7 @@ import {
   countSelected,
   type FrameReport,
   type FrameRequest,
+  type HoverAnswers,
   type Lasso,
   type Timed,
   timed,
@@ -15,11 +16,24 @@ import { asDrawn, nearIsHigh, yGrowsUp } from './conventions.ts';
 import type { PerPicture } from './dom.ts';
 import { codeColour, SELECTED_COLOUR } from './palette.ts';
 import { type ExplorerScene, primitiveVertices } from './scene.ts';
+import type { FullView } from './views.ts';
 
 const OUTPUTS = ['clip', 'codes', 'ndc', 'window'] as const;
 
 function ask<O extends Output>(scene: ExplorerScene, view: View, output: O): Promise<Timed<Outputs[O]>> {
   return timed(() => transformCpu(scene.geometry, view, { outputs: [output] })[output]);
+}
+
+/** Needs nothing prepared, so the GPU's backend uses it too while its own kernels compile. */
+export async function hoverOnCpu(
+  scene: ExplorerScene,
+  camera: FullView,
+  cursor: View['cursor'],
+): Promise<HoverAnswers> {
+  const view = { ...asDrawn(camera), cursor };
+  const picked = await ask(scene, view, 'picked');
+  const nearest = await ask(scene, view, 'nearest');
+  return { processor: 'CPU', seesThrough: false, picked, nearest };
 }
 
 /** Sets a flag for each vertex that the lasso holds, or that belongs to a face that it touches. */
@@ -90,20 +104,15 @@ export function createCpuBackend(canvases: PerPicture<HTMLCanvasElement>): Backe
     processor: 'CPU',
     name: 'transformCpu, in WebAssembly',
     software: true,
-    async load(nextScene) {
+    prepareScene: async (nextScene) => () => {
       scene = nextScene;
       result = undefined;
     },
-    async loadQueries() {
+    prepareQueries: async () => () => {
       // `transformCpu` needs nothing prepared.
     },
     draw,
-    async hover(camera, cursor) {
-      const view = { ...asDrawn(camera), cursor };
-      const picked = await ask(scene, view, 'picked');
-      const nearest = await ask(scene, view, 'nearest');
-      return { picked, nearest };
-    },
+    hover: (camera, cursor) => hoverOnCpu(scene, camera, cursor),
     read: async () => result!,
     readVertex: async (vertex) => sliceVertex(result!, vertex),
     computeClip: async (geometry, view) => transformCpu(geometry, view, { outputs: ['clip'] }).clip,

@@ -17,11 +17,14 @@ import {
   type FrameRequest,
   type HoverAnswers,
   type Lasso,
+  type SceneOptions,
+  type Swap,
   type Timed,
   timed,
   type VertexStages,
 } from './backend.ts';
 import { asDrawn } from './conventions.ts';
+import { hoverOnCpu } from './cpu-backend.ts';
 import type { PerPicture } from './dom.ts';
 import { createPipelines } from './pipelines.ts';
 import { type DrawCounts, readDrawCounts, readVertexStages } from './readback.ts';
@@ -35,8 +38,10 @@ type QueryOutput = (typeof QUERY_OUTPUTS)[number];
 /** Beyond this, the pieces of `clipped` would take too much memory, and the page draws `visible` instead. */
 const MAX_CLIPPED_TRIANGLES = 1_000_000;
 
-function chooseOutputs({ model, copies }: ExplorerScene): Output[] {
+function chooseOutputs({ model, copies }: ExplorerScene, isDraft: boolean): Output[] {
   const outputs: Output[] = ['clip', 'codes', 'ndc', 'window', 'normals', 'visible'];
+  // The clipper takes as long to compile as all the rest together.
+  if (isDraft) return outputs;
   const triangleCount = (copies * model.indices.length) / 3;
   if (triangleCount > 0 && triangleCount <= MAX_CLIPPED_TRIANGLES) outputs.push('clipped');
   return outputs;
@@ -79,22 +84,28 @@ class GpuBackend implements Backend {
     this.#renderer = renderer;
   }
 
-  async load(scene: ExplorerScene, passes: 'fused' | 'staged'): Promise<void> {
+  async prepareScene(scene: ExplorerScene, { passes, isDraft }: SceneOptions): Promise<Swap> {
     // The old job goes only once the new one exists, so a model that does not fit leaves the page as it was.
-    const job = await this.#engine.prepare(scene.geometry, { outputs: chooseOutputs(scene), passes });
-    this.#frameJob?.destroy();
-    this.#destroyQueryJob();
-    this.#frameJob = job;
-    this.#scene = scene;
-    this.#renderer.load(scene, job.buffers);
+    const job = await this.#engine.prepare(scene.geometry, {
+      outputs: chooseOutputs(scene, isDraft),
+      passes,
+    });
+    return () => {
+      this.#frameJob?.destroy();
+      this.#replaceQueryJob(undefined);
+      this.#frameJob = job;
+      this.#scene = scene;
+      this.#renderer.load(scene, job.buffers);
+    };
   }
 
-  async loadQueries({ spatialIndex }: { spatialIndex: boolean }): Promise<void> {
-    this.#destroyQueryJob();
-    this.#queryJob = await this.#engine.prepare(this.#scene!.geometry, {
-      outputs: QUERY_OUTPUTS,
-      spatialIndex,
-    });
+  async prepareQueries({ spatialIndex }: { spatialIndex: boolean }): Promise<Swap> {
+    const scene = this.#scene!;
+    const job = await this.#engine.prepare(scene.geometry, { outputs: QUERY_OUTPUTS, spatialIndex });
+    return () => {
+      if (scene === this.#scene) this.#replaceQueryJob(job);
+      else job.destroy();
+    };
   }
 
   async draw({ views, lasso, onlySeen }: FrameRequest): Promise<FrameReport> {
@@ -122,12 +133,16 @@ class GpuBackend implements Backend {
     return { ...describeDraw(scene, drawCounts), selectedCount, milliseconds };
   }
 
-  async hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers | undefined> {
-    if (!this.#queryJob) return undefined;
+  async hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers> {
+    if (!this.#queryJob) {
+      // The depth image is a texture, which the CPU cannot read.
+      const seesThrough = this.#occluder !== undefined;
+      return { ...(await hoverOnCpu(this.#scene!, camera, cursor)), seesThrough };
+    }
     const view = { ...asDrawn(camera), cursor, occluder: this.#occluder };
     const picked = await this.#ask(view, 'picked');
     const nearest = await this.#ask(view, 'nearest');
-    return { picked, nearest };
+    return { processor: 'GPU', seesThrough: false, picked, nearest };
   }
 
   read(): Promise<Partial<Outputs>> {
@@ -168,9 +183,9 @@ class GpuBackend implements Backend {
     });
   }
 
-  #destroyQueryJob(): void {
+  #replaceQueryJob(job: Job<QueryOutput> | undefined): void {
     this.#queryJob?.destroy();
-    this.#queryJob = undefined;
+    this.#queryJob = job;
   }
 }
 

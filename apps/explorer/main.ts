@@ -1,5 +1,6 @@
 // Starts the pipeline explorer: chooses a backend, and wires the page's controls, pictures and buttons to it.
 import { benchmark, listenForFiles, verifyFrame } from './actions.ts';
+import { showHoverPaused } from './answers.ts';
 import type { Backend } from './backend.ts';
 import { loadEel, readInWorker } from './catalogue.ts';
 import { createControls } from './controls.ts';
@@ -11,7 +12,7 @@ import { createGpuBackend } from './gpu-backend.ts';
 import { ModelSwitcher } from './model-switcher.ts';
 import { attachOrbit } from './orbit.ts';
 import { PALETTE } from './palette.ts';
-import { enqueue } from './queue.ts';
+import { frameQueue, modelQueue, queryQueue } from './queue.ts';
 import { settings } from './settings.ts';
 import { setNotice } from './status.ts';
 import { Viewer } from './viewer.ts';
@@ -60,20 +61,28 @@ function wirePictures(): void {
 
 function wireSwitches(): void {
   switches.selectFaces.onchange = viewer.requestFrame;
-  switches.useIndex.onchange = () => enqueue(() => viewer.loadQueries());
+  switches.useIndex.onchange = () => viewer.requestQueries();
   // Only the GPU draws a depth image, which is what tells the vertices that are seen.
   switches.onlySeen.onchange = viewer.requestFrame;
   switches.onlySeen.disabled = !hasGpu;
   switches.onlySeen.checked = hasGpu;
 }
 
+function runBenchmark(): Promise<void> {
+  showHoverPaused();
+  return benchmark(backend).finally(viewer.requestHover);
+}
+
 function wireButtons(): void {
   find('#verify').onclick = () => {
     settings.isPlaying = false;
     controls.refresh();
-    enqueue(() => verifyFrame(viewer));
+    frameQueue.add(() => verifyFrame(viewer));
   };
-  find('#benchmark').onclick = () => enqueue(() => benchmark(backend));
+  find('#benchmark').onclick = () => {
+    // The benchmark has the device to itself, so it waits for every queue and holds them all.
+    modelQueue.add(() => queryQueue.run(() => frameQueue.run(runBenchmark)));
+  };
   find<HTMLButtonElement>('#benchmark').disabled = !hasGpu;
   find('#dragon').onclick = () => switcher.restoreDragon();
   find('#eel').onclick = () => switcher.open('an eel that swims and gulps', loadEel);

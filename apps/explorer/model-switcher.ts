@@ -12,13 +12,19 @@ import { clearLasso } from './cursor.ts';
 import { canvases } from './dom.ts';
 import { frameCopies, frameWholeModel } from './framing.ts';
 import type { ExplorerModel } from './model-worker.ts';
-import { enqueue } from './queue.ts';
+import { modelQueue } from './queue.ts';
 import { buildScene } from './scene.ts';
 import { resetSettings, settings } from './settings.ts';
 import { setIdleStatus, setNotice, setStatus } from './status.ts';
 import type { Viewer } from './viewer.ts';
 
-/** Each change joins the queue. It loads the scene, sets the camera in its own way, and then presents the scene. */
+interface ShowOptions {
+  isDraft?: boolean;
+  /** Sets the camera and all else to suit the new scene, just before its first frame. */
+  onSwap?: () => void;
+}
+
+/** Each change waits for those before it. The old scene stays in use until the new one is ready. */
 export class ModelSwitcher {
   readonly #viewer: Viewer;
   readonly #controls: Controls;
@@ -31,15 +37,18 @@ export class ModelSwitcher {
     this.#backendNotice = backendNotice;
   }
 
-  /** Shows a small dragon at once. A real GPU then gets the full one, which takes a few seconds to parse. */
+  /** Shows a small dragon at once, first as a draft. A real GPU then gets the full one, which takes a few seconds to parse. */
   async start(): Promise<void> {
     setNotice(this.#backendNotice);
     this.#controls.setChoices(DRAGONS, this.#firstDragon);
+    if (this.#viewer.backend.processor === 'GPU') {
+      modelQueue.add(() => this.#show(this.#firstDragon, { isDraft: true }));
+    }
     this.choose(this.#firstDragon);
     if (this.#viewer.backend.software) return;
 
     const [smallDragon] = await Promise.all([SMALL_DRAGON.load(), FULL_DRAGON.load()]);
-    enqueue(async () => {
+    modelQueue.add(async () => {
       const hasVisitorMovedOn = this.#viewer.scene?.model !== smallDragon;
       if (hasVisitorMovedOn) return;
       await this.#showFromSameDirection(FULL_DRAGON);
@@ -49,31 +58,32 @@ export class ModelSwitcher {
 
   /** Shows one of the choices that the controls list, with the present settings. */
   choose(choice: ModelChoice): void {
-    enqueue(() => this.#showFromSameDirection(choice));
+    modelQueue.add(() => this.#showFromSameDirection(choice));
   }
 
   /** Goes back to the dragon, and to the settings with which the page opened. */
   restoreDragon(): void {
-    enqueue(async () => {
+    modelQueue.add(async () => {
       const dragon = this.#viewer.backend.software ? this.#firstDragon : FULL_DRAGON;
       resetSettings();
-      await this.#load(dragon);
-      await this.#present();
+      await this.#show(dragon);
       this.#controls.setChoices(DRAGONS, dragon);
     });
   }
 
   /** Shows the whole of a new model. */
   open(name: string, read: () => Promise<ExplorerModel>): void {
-    enqueue(async () => {
+    modelQueue.add(async () => {
       setStatus(`Reading ${name}…`);
       const model = await read();
       const single = { vertexCount: model.positions.length / 3, copies: 1, load: async () => model };
-      clearLasso();
-      settings.isPlaying = true;
-      await this.#load(single);
-      frameWholeModel(model, canvases.camera);
-      await this.#present();
+      await this.#show(single, {
+        onSwap() {
+          clearLasso();
+          settings.isPlaying = true;
+          frameWholeModel(model, canvases.camera);
+        },
+      });
       this.#controls.setChoices(withCopies(single), single);
       setStatus(`Showing ${name}.`);
     });
@@ -87,25 +97,19 @@ export class ModelSwitcher {
   /** The camera moves only as far as a new number of copies requires. */
   async #showFromSameDirection(choice: ModelChoice): Promise<void> {
     const oldCopies = this.#viewer.scene?.copies ?? 1;
-    await this.#load(choice);
-    frameCopies(oldCopies, choice.copies);
-    await this.#present();
+    await this.#show(choice, { onSwap: () => frameCopies(oldCopies, choice.copies) });
   }
 
-  async #load(choice: ModelChoice): Promise<void> {
+  async #show(choice: ModelChoice, { isDraft = false, onSwap }: ShowOptions = {}): Promise<void> {
     setStatus(`Preparing ${choice.vertexCount.toLocaleString('en')} vertices…`);
     const model = await choice.load();
-    await this.#viewer.load(buildScene(model, choice.copies));
-  }
-
-  /** The scene is drawn before the cursor's job is prepared, so that it is seen sooner. */
-  async #present(): Promise<void> {
-    const { motion, warnings = [] } = this.#viewer.scene!.model;
-    this.#controls.setAnimated(motion !== undefined);
-    this.#controls.refresh();
-    setNotice([this.#backendNotice, ...warnings].join(' ').trim());
-    await this.#viewer.drawFrame();
-    await this.#viewer.loadQueries();
+    await this.#viewer.show(buildScene(model, choice.copies), isDraft, () => {
+      onSwap?.();
+      const { motion, warnings = [] } = model;
+      this.#controls.setAnimated(motion !== undefined);
+      this.#controls.refresh();
+      setNotice([this.#backendNotice, ...warnings].join(' ').trim());
+    });
     setIdleStatus();
   }
 }

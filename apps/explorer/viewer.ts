@@ -6,7 +6,7 @@ import { canvases, element, find, isSwitchedOn, type PerPicture, switches } from
 import { findClickedVertex, showInspector } from './inspector.ts';
 import type { CanvasPlace } from './orbit.ts';
 import { cameraShapes, vertexMarker } from './overlay.ts';
-import { atNextFrame } from './queue.ts';
+import { atNextFrame, frameQueue, queryQueue, watch, type WatchOptions } from './queue.ts';
 import { type ExplorerScene, hasFaces, poseScene, vertexCount, vertexGeometry } from './scene.ts';
 import { settings } from './settings.ts';
 import { withdrawVerdict } from './status.ts';
@@ -42,41 +42,57 @@ function showReport(report: FrameReport, scene: ExplorerScene, { processor }: Ba
     figure(`${processor} pipeline`, `${report.milliseconds.toFixed(1)} ms`),
   );
   find('#drawn-from').textContent = report.drawnFrom;
-  showLasso(report.selectedCount);
+  showLasso(report.selectedCount, processor);
 }
 
-/** Its async methods must run in the queue of queue.ts. The `request` functions put themselves there. */
+/** Each `request` function puts its work in the right queue of queue.ts. */
 export class Viewer {
   readonly backend: Backend;
   scene: ExplorerScene | undefined;
   /** These are the views of the last frame. */
   views: PerPicture<FullView> | undefined;
   #inspectedVertex: number | undefined;
+  /** The inspector is 'outdated' if a frame has been drawn while it was being filled. */
+  #inspectorState: 'idle' | 'filling' | 'outdated' = 'idle';
 
-  readonly requestFrame = atNextFrame(() => this.drawFrame());
+  readonly requestFrame = atNextFrame(() => this.#drawFrame());
   readonly requestHover = atNextFrame(() => this.#answerHover());
-  readonly #requestNextPose = atNextFrame(() => this.drawFrame(), { inBackground: true });
+  readonly #requestNextPose = atNextFrame(() => this.#drawFrame(), { inBackground: true });
 
   constructor(backend: Backend) {
     this.backend = backend;
   }
 
-  /** Replaces the scene, without drawing it. If the backend refuses the new one, the old one stays. */
-  async load(scene: ExplorerScene): Promise<void> {
-    await this.backend.load(scene, settings.passes);
-    const hasSameVertices = scene.model === this.scene?.model && scene.copies === this.scene.copies;
-    if (!hasSameVertices) this.#inspectedVertex = undefined;
-    this.scene = scene;
-    switches.selectFaces.disabled = !hasFaces(scene);
+  /**
+   * Prepares a scene, and then draws it in place of the old one. `onSwap` runs just before that frame. If the backend
+   * refuses the new scene, the old one stays.
+   */
+  async show(scene: ExplorerScene, isDraft: boolean, onSwap: () => void): Promise<void> {
+    const swap = await this.backend.prepareScene(scene, { passes: settings.passes, isDraft });
+    await frameQueue.run(() => {
+      swap();
+      const hasSameVertices = scene.model === this.scene?.model && scene.copies === this.scene.copies;
+      if (!hasSameVertices) this.#inspectedVertex = undefined;
+      this.scene = scene;
+      switches.selectFaces.disabled = !hasFaces(scene);
+      switches.useIndex.disabled = this.backend.processor === 'CPU' || scene.model.motion !== undefined;
+      onSwap();
+      return this.#drawFrame();
+    });
+    if (!isDraft) this.requestQueries();
   }
 
-  /** Readies the cursor and the lasso, and draws a frame with their answers. */
-  async loadQueries(): Promise<void> {
-    if (!this.scene) return;
-    const canUseIndex = this.backend.processor === 'GPU' && !this.scene.model.motion;
-    switches.useIndex.disabled = !canUseIndex;
-    await this.backend.loadQueries({ spatialIndex: isSwitchedOn(switches.useIndex) });
-    await this.drawFrame();
+  /** Prepares the backend's own answers to the cursor and the lasso, and then draws a frame with them. */
+  requestQueries(): void {
+    const { scene } = this;
+    queryQueue.add(async () => {
+      if (!scene || scene !== this.scene) return;
+      const swap = await this.backend.prepareQueries({ spatialIndex: isSwitchedOn(switches.useIndex) });
+      await frameQueue.run(() => {
+        swap();
+        return this.#drawFrame();
+      });
+    });
   }
 
   /** Moves the inspector to the vertex that a click on one of the pictures means. */
@@ -88,7 +104,7 @@ export class Viewer {
     this.requestFrame();
   }
 
-  async drawFrame(): Promise<void> {
+  async #drawFrame(): Promise<void> {
     const { backend, scene } = this;
     if (!scene) return;
 
@@ -116,9 +132,25 @@ export class Viewer {
       ...vertexMarker(inspected, views.outside, radius),
     );
     await this.#answerHover();
-    await showInspector(backend, scene, views.camera, this.#inspectedVertex);
+    this.#fillInspector({ inBackground: isMoving });
 
     if (isMoving) this.#requestNextPose();
+  }
+
+  /** Starts to fill the inspector from the last frame. Its kernels may have to be compiled, so no frame waits for it. */
+  #fillInspector(options: WatchOptions): void {
+    if (this.#inspectorState !== 'idle') {
+      this.#inspectorState = 'outdated';
+      return;
+    }
+    this.#inspectorState = 'filling';
+    const filled = showInspector(this.backend, this.scene!, this.views!.camera, this.#inspectedVertex!);
+    const caughtUp = filled.finally(() => {
+      const isOutdated = this.#inspectorState === 'outdated';
+      this.#inspectorState = 'idle';
+      if (isOutdated) frameQueue.add(() => this.#fillInspector(options), options);
+    });
+    watch(caughtUp, options);
   }
 
   async #answerHover(): Promise<void> {
