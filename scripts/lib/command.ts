@@ -48,7 +48,7 @@ async function buildProgram(): Promise<void> {
       ssr: 'apps/command/clipspace.ts',
       outDir: OUT_DIR,
       license: LICENCES,
-      rolldownOptions: { output: { postFooter: CREDIT } },
+      rolldownOptions: { output: { postFooter: CREDIT, codeSplitting: false } },
     },
   });
 }
