@@ -5,6 +5,7 @@ import type { FloatArray } from '../geometry/outputs.ts';
 import { BATCH_PRIMITIVES, type PrimitiveBatch, totalPrimitives } from '../geometry/topology.ts';
 import { ClipCode } from '../viewing/clip-code.ts';
 import type { Pass } from './collector.ts';
+import { isAllInside } from './scan.ts';
 import { facing, isCulled } from './stages.ts';
 import { toBit } from './to-bit.ts';
 
@@ -97,13 +98,21 @@ function cullByFacing(
 }
 
 /** Asks a pass to store what culling reads. The culler can be called once the sweep is over. */
-export function createCuller({ mesh, perVertex }: Pass): Culler {
+export function createCuller({ mesh, perVertex, watch }: Pass): Culler {
   const { cull } = mesh;
   const codes = perVertex('codes');
   const clip = cull && perVertex('clip');
   const verdicts = new Uint8Array(Math.min(BATCH_PRIMITIVES, totalPrimitives(mesh)));
+
+  // A mesh that is wholly in view needs no codes looked up.
+  let isMeshInside = true;
+  watch(['codes'], (block) => {
+    isMeshInside &&= isAllInside(block);
+  });
+
   return (batch) => {
-    cullByCodes(codes, batch, verdicts);
+    if (isMeshInside) verdicts.fill(WHOLE);
+    else cullByCodes(codes, batch, verdicts);
     if (cull) cullByFacing(clip!, cull, batch, verdicts);
     return verdicts;
   };

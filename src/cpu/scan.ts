@@ -1,5 +1,5 @@
 // Sums up a block of vertices. Where the block lies in the SIMD kernel's memory, assembly/scan.ts does the work.
-import { lowestBit } from '../geometry/bit-set.ts';
+import { countBits, lowestBit } from '../geometry/bit-set.ts';
 import type { FloatArray } from '../geometry/outputs.ts';
 import type { Extent } from '../viewing/extent.ts';
 import type { Block } from './collector.ts';
@@ -32,6 +32,14 @@ export function markInside({ count, codes, window, simd }: Block, extent?: Exten
     if (!extent || isInExtent(extent, window[4 * i], window[4 * i + 1])) marks[i >>> 5] |= 1 << (i & 31);
   }
   return marks;
+}
+
+/** Whether every vertex of a block is inside the volume. */
+export function isAllInside(block: Block): boolean {
+  const marks = markInside(block);
+  let insideCount = 0;
+  for (let word = 0; word < marks.length; word++) insideCount += countBits(marks[word]);
+  return insideCount === block.count;
 }
 
 /** Visits, in order, the vertices that `markInside` marks, by their numbers in the block. */

@@ -14,7 +14,7 @@ export function lowestBit(bits: number): number {
 }
 
 /** Counts the bits that are set, by summing them in ever wider fields. */
-function countBits(bits: number): number {
+export function countBits(bits: number): number {
   const pairs = bits - ((bits >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   const bytes = (nibbles + (nibbles >>> 4)) & 0x0f0f0f0f;

@@ -77,7 +77,7 @@ function assembleStrips({ mesh, indices, batch, flush }: Assembly, firstVertex: 
   let c = 0;
   for (let i = 0; i < count; i++) {
     const index = indices ? indices[i] : i;
-    stripLength = index === restart ? 0 : stripLength + 1;
+    stripLength = indices && index === restart ? 0 : stripLength + 1;
     const a = b;
     b = c;
     c = firstVertex + index;
