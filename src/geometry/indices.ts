@@ -83,6 +83,24 @@ export function restartIndex(indices: Column | undefined, isStrip: boolean): num
   return indices.kind === 'sint' ? -1 : 256 ** indices.bytes - 1;
 }
 
+/** Finds the largest index, or -1 if there is none. A negative index counts as 2^31 or more. */
+function findLargestUnsigned(indices: ArrayLike<number>): number {
+  let largest = -1;
+  // Four to a turn was timed, and is quicker than one.
+  const restStart = indices.length - (indices.length % 4);
+  for (let i = 0; i < restStart; i += 4) {
+    largest = Math.max(
+      largest,
+      indices[i] >>> 0,
+      indices[i + 1] >>> 0,
+      indices[i + 2] >>> 0,
+      indices[i + 3] >>> 0,
+    );
+  }
+  for (let i = restStart; i < indices.length; i++) largest = Math.max(largest, indices[i] >>> 0);
+  return largest;
+}
+
 /**
  * Checks that each index in an array names a vertex or restarts a strip. Those in a GPUBuffer are left to the shaders.
  */
@@ -90,6 +108,13 @@ export function checkIndices(column: Column, isStrip: boolean, vertexCount: numb
   if (isGpuBuffer(column.data) || isKnownBelow(column, vertexCount)) return;
   const wanted = `indices from 0 and below ${vertexCount}, the number of vertices`;
   const indices = indexArray(column);
+  // A list has no restarts, so its largest index alone can show that all are good.
+  const largestOfList = isStrip ? Infinity : findLargestUnsigned(indices);
+  if (largestOfList < Math.min(vertexCount, 2 ** 31)) {
+    recordLargest(column, largestOfList);
+    return;
+  }
+
   const restart = restartIndex(column, isStrip);
   let largest = -1;
   for (let i = 0; i < indices.length; i++) {
