@@ -99,14 +99,17 @@ function assembleStrips({ mesh, indices, batch, flush }: Assembly, firstVertex: 
   }
 }
 
+/** A batch's array waits here for the next walk. Making a new one was timed as a tenth of a hover. */
+let idleVertices: Uint32Array | undefined;
+
 /**
  * Visits every primitive of every instance in order, a batch at a time. A restart takes no number, and vertices left
  * over at the end of a list or strip make no primitive.
  */
 export function forEachBatch(mesh: Mesh, visit: (batch: PrimitiveBatch) => void): void {
   const indices = mesh.indices && indexArray(mesh.indices);
-  const capacity = Math.min(BATCH_PRIMITIVES, totalPrimitives(mesh));
-  const batch = { first: 0, count: 0, vertices: new Uint32Array(3 * capacity) };
+  const batch = { first: 0, count: 0, vertices: idleVertices ?? new Uint32Array(3 * BATCH_PRIMITIVES) };
+  idleVertices = undefined;
   const flush = (): void => {
     visit(batch);
     batch.first += batch.count;
@@ -119,6 +122,7 @@ export function forEachBatch(mesh: Mesh, visit: (batch: PrimitiveBatch) => void)
     assemble(assembly, instance * mesh.positions.count);
   }
   if (batch.count > 0) flush();
+  idleVertices = batch.vertices;
 }
 
 /** A visitor takes a primitive's number and its output vertices. A point or a line repeats its last vertex. */
