@@ -124,14 +124,17 @@ function boundPoint(vertices: RoundedPoint[], { clip, weights }: Corner): Rounde
   return { clip, clipError, modelW };
 }
 
-/** The nearness of a point of the primitive that has these vertices. */
-function measureNearness({ tracer, ranking }: PickQuery, vertices: number[], point: Corner): number {
-  let modelW = 0;
+/** How much nearer `b` is than `a`. Both are points of the primitive that has these vertices. */
+function measureRise({ tracer, ranking }: PickQuery, vertices: number[], a: Corner, b: Corner): number {
+  let modelWOfA = 0;
+  let modelWOfB = 0;
   for (let k = 0; k < vertices.length; k++) {
     tracer.fetch(vertices[k]);
-    modelW += point.weights[k] * tracer.modelW;
+    const { modelW } = tracer;
+    modelWOfA += a.weights[k] * modelW;
+    modelWOfB += b.weights[k] * modelW;
   }
-  return pointNearness(ranking, point.clip, modelW);
+  return pointNearness(ranking, b.clip, modelWOfB) - pointNearness(ranking, a.clip, modelWOfA);
 }
 
 /** The most that nearness changes in a unit of DC, on a triangle that has this `nearness` at the cursor. */
@@ -218,16 +221,20 @@ function findPointOnLine(query: PickQuery, vertices: number[]): HitPoint | undef
   const squaredLength = dx * dx + dy * dy;
 
   const hasLength = squaredLength > END_ON_SQUARED_LENGTH;
-  const rise = measureNearness(query, vertices, b) - measureNearness(query, vertices, a);
-  // Seen end on, it is hit at its nearer end.
-  const nearerEnd = rise > 0 ? 1 : 0;
-  const t = hasLength ? clamp(-(ax * dx + ay * dy) / squaredLength, 0, 1) : nearerEnd;
+  let t: number;
+  if (hasLength) {
+    t = clamp(-(ax * dx + ay * dy) / squaredLength, 0, 1);
+  } else {
+    // Seen end on, it is hit at its nearer end.
+    t = measureRise(query, vertices, a, b) > 0 ? 1 : 0;
+  }
   const distance = Math.hypot(ax + t * dx, ay + t * dy);
   if (!(distance <= query.cursor.radius)) return undefined;
 
   // Dividing by w turns a share of the way on the screen into one along the line itself.
   const { clip, weights } = blendCorners([a, b], [(1 - t) / a.clip[3], t / b.clip[3]]);
-  const slope = hasLength ? measureLineSlope(rise, Math.sqrt(squaredLength), distance) : 0;
+  if (!hasLength) return { clip, weights, slope: 0 };
+  const slope = measureLineSlope(measureRise(query, vertices, a, b), Math.sqrt(squaredLength), distance);
   return { clip, weights, slope };
 }
 
