@@ -12,6 +12,7 @@ import {
   isClearlyNearer,
   type RoundedNearness,
 } from '../rounding.ts';
+import { extentAround, forEachInside } from '../scan.ts';
 
 /** The last steps to two distances may part them by this share of the size of the coordinates of DC. */
 const TIE_SHARE = 2 ** -42;
@@ -50,19 +51,18 @@ export const nearest: Collector<Nearest | null> = ({ view, tracer, watch }) => {
   };
 
   let bestRoughDistance = radius;
-  watch(['codes', 'window'], ({ first, count, codes, window }) => {
-    let limit = bestRoughDistance + NEAREST_MARGIN;
-    for (let i = 0; i < count; i++) {
+  watch(['codes', 'window'], (block) => {
+    const { first, window } = block;
+    forEachInside(block, extentAround(x, y, bestRoughDistance + NEAREST_MARGIN), (i) => {
       const at = 4 * i;
       const dx = window[at] - x;
       const dy = window[at + 1] - y;
       const squaredDistance = dx * dx + dy * dy;
-      if (!(squaredDistance <= limit * limit)) continue;
-      if (codes[i] !== 0 || isHidden?.(first + i, window, at)) continue;
+      const limit = bestRoughDistance + NEAREST_MARGIN;
+      if (!(squaredDistance <= limit * limit) || isHidden?.(first + i, window, at)) return;
       bestRoughDistance = Math.min(bestRoughDistance, Math.sqrt(squaredDistance));
-      limit = bestRoughDistance + NEAREST_MARGIN;
       rankExactly(first + i, [window[at], window[at + 1], window[at + 2]]);
-    }
+    });
   });
   return () => best;
 };

@@ -24,8 +24,8 @@ export const touched: Collector<Uint32Array> = (pass) => {
     const cx = window[4 * c];
     const cy = window[4 * c + 1];
     // Most are settled by the region's box or by their first corner, and neither test allocates.
-    if (Math.max(ax, bx, cx) < minX || Math.min(ax, bx, cx) > maxX) return false;
-    if (Math.max(ay, by, cy) < minY || Math.min(ay, by, cy) > maxY) return false;
+    if ((ax < minX && bx < minX && cx < minX) || (ax > maxX && bx > maxX && cx > maxX)) return false;
+    if ((ay < minY && by < minY && cy < minY) || (ay > maxY && by > maxY && cy > maxY)) return false;
     return isInRegion(region, ax, ay) || touchesRegion(region, [ax, ay, bx, by, cx, cy]);
   };
 
