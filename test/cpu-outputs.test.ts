@@ -75,3 +75,27 @@ describe.each([
     expect([...transform(strip, VIEW, { outputs: ['visible'] }).visible]).toEqual(range(2098));
   });
 });
+
+test('clipped copies from an into that starts at an odd float of its buffer', () => {
+  const into = { clip: new Float32Array(9).subarray(1) };
+  const points = xyz([
+    [0.25, 0.5, 0.75],
+    [-0.25, -0.5, 1],
+  ]);
+  const { clipped } = transformCpu(points, VIEW, { outputs: ['clip', 'clipped'], into });
+  expect([...clipped.clip]).toEqual([0.25, 0.5, 0.75, 1, -0.25, -0.5, 1, 1]);
+});
+
+test.each([0, 3, 4, 6])('a bad index at place %i of a list is named', (place) => {
+  for (const bad of [-1, 2]) {
+    const indices = Int32Array.from(range(7), (i) => (i === place ? bad : 1));
+    const geometry = {
+      ...xyz([
+        [0, 0, 0],
+        [0, 0, 1],
+      ]),
+      indices,
+    };
+    expect(() => transformCpu(geometry, VIEW, { outputs: ['visible'] })).toThrow(`indices[${place}]`);
+  }
+});
