@@ -8,7 +8,8 @@ import type { Column } from './column.ts';
 import { isWide } from './formats.ts';
 import type { Geometry } from './geometry.ts';
 import { buildIndexColumn, checkIndices } from './indices.ts';
-import { buildMorph, buildSkin, checkJoints, type Morph, type Skin } from './pose.ts';
+import { checkJoints } from './joints.ts';
+import { buildMorph, buildSkin, type Morph, type Skin } from './pose.ts';
 
 /** A geometry, checked, with every default filled in. */
 export interface Mesh {

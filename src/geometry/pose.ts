@@ -1,9 +1,8 @@
 // Checks a geometry's morph and skin, which together are its pose, and reduces them to columns.
 import { checkAttached, checkFinite, checkObject, typeName } from '../math/check.ts';
-import { fail, refuse, refuseGeometry } from '../math/error.ts';
+import { fail, refuseGeometry } from '../math/error.ts';
 import { buildAttributeColumn, buildMatrixColumn } from './attributes.ts';
-import { checkColumn, type Column, isGpuBuffer, isKnownBelow, recordLargest } from './column.ts';
-import { createComponentReader } from './decode.ts';
+import { checkColumn, type Column, isGpuBuffer } from './column.ts';
 import { isNormalized } from './formats.ts';
 import type { Geometry } from './geometry.ts';
 
@@ -76,38 +75,4 @@ export function buildSkin(skin: NonNullable<Geometry['skin']>): Skin {
     refuseGeometry('skin.matrices', skin.matrices, 'a Float32Array or a GPUBuffer');
   }
   return { joints, weights, matrices: buildMatrixColumn(skin.matrices, 'skin.matrices') };
-}
-
-/** Finds the byte of a column's data at which one component of one element starts. */
-function componentOffset({ offset, stride, bytes }: Column, element: number, component: number): number {
-  return offset + element * stride + component * bytes;
-}
-
-function isUint32(value: number): boolean {
-  return value >>> 0 === value;
-}
-
-/** Checks that each joint in an array names a matrix. One whose weight is 0 is never used, so it may be anything. */
-export function checkJoints({ joints, weights, matrices }: Skin): void {
-  if (isGpuBuffer(joints.data) || isKnownBelow(joints, matrices.count)) return;
-  const wanted = `whole joints from 0 and below ${matrices.count}, the number of matrices`;
-  const readJoint = createComponentReader(joints);
-  const readWeight = weights && !isGpuBuffer(weights.data) ? createComponentReader(weights) : undefined;
-  const jointsPerVertex = weights ? joints.components : 1;
-  let largest = -1;
-  for (let vertex = 0; vertex < joints.count; vertex++) {
-    for (let k = 0; k < jointsPerVertex; k++) {
-      const joint = readJoint(componentOffset(joints, vertex, k));
-      const isWhole = isUint32(joint);
-      // A joint that is no larger than a good one is good too, whatever its weight is.
-      if (isWhole && joint <= largest) continue;
-      const weight = readWeight?.(componentOffset(weights!, vertex, k));
-      if (weight === 0) continue;
-      if (!isWhole || joint >= matrices.count) {
-        refuse(`Joint ${k} of vertex ${vertex} in skin.joints`, joint, wanted, 'index-out-of-range');
-      }
-      largest = joint;
-    }
-  }
-  recordLargest(joints, largest);
 }
