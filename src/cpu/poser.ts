@@ -7,7 +7,7 @@ import type { Mesh } from '../geometry/mesh.ts';
 import { convertJointForNormals } from '../viewing/normal-matrix.ts';
 
 /** A morph target's offsets for one attribute, and its weight. */
-interface WeightedTarget {
+export interface WeightedTarget {
   column: Column;
   read: Decoder;
   weight: number;

@@ -42,12 +42,12 @@ export const sweepWithSimd: Sweep = (mesh, tracer, stages, visit) => {
   const window = floatsAt(simd, constants.window);
   const normals = floatsAt(simd, constants.normals);
 
-  // The vertices of a part are scattered, so they are gathered to `unpacked` in place of being loaded.
+  // The vertices of a part are scattered, so they are gathered to `input` in place of being loaded.
   const { part } = tracer;
   const positionLoader = createBlockLoader(simd, mesh, 'positions', tracer.poser);
   const gather = part && createGatherer(mesh.positions);
   const normalLoader = stages.has('normals') && createBlockLoader(simd, mesh, 'normals', tracer.normalPoser);
-  const address = part ? constants.unpacked : positionLoader.address;
+  const address = part ? constants.input : positionLoader.address;
   const stride = part ? UNPACKED_STRIDE : positionLoader.stride;
 
   const withPlanes = tracer.planes.length > 0;

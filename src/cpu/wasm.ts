@@ -10,10 +10,12 @@ type KernelConstant =
   | 'MAX_STRIDE'
   | 'MAX_JOINTS'
   | 'input'
-  | 'unpacked'
-  | 'spare'
+  | 'packed'
+  | 'posed'
+  | 'offsets'
   | 'weights'
   | 'joints'
+  | 'jointMatrices'
   | 'codeTable'
   | 'matrix'
   | 'planes'
@@ -35,7 +37,15 @@ export interface Simd {
   words: Uint32Array;
   bytes: Uint8Array;
   run: Record<
-    'vertices' | 'turnNormals' | 'unpack' | 'morph' | 'skin' | 'markInside' | 'keepInExtent' | 'growBox',
+    | 'vertices'
+    | 'turnNormals'
+    | 'unpack'
+    | 'morph'
+    | 'findInfluences'
+    | 'skin'
+    | 'markInside'
+    | 'keepInExtent'
+    | 'growBox',
     KernelFunction
   >;
 }
@@ -52,6 +62,7 @@ function compileKernel(): Simd {
     turnNormals,
     unpack,
     morph,
+    findInfluences,
     skin,
     markInside,
     keepInExtent,
@@ -65,7 +76,7 @@ function compileKernel(): Simd {
     floats: new Float32Array(buffer),
     words: new Uint32Array(buffer),
     bytes: new Uint8Array(buffer),
-    run: { vertices, turnNormals, unpack, morph, skin, markInside, keepInExtent, growBox },
+    run: { vertices, turnNormals, unpack, morph, findInfluences, skin, markInside, keepInExtent, growBox },
   } as Simd;
 }
 

@@ -7,21 +7,11 @@
  * A block has at most this many vertices, so that its input and outputs together stay in the processor's second cache.
  */
 export const BLOCK: i32 = 2048;
-/** The widest stride, in bytes, that `input` has space for. */
-export const MAX_STRIDE: i32 = 64;
+/** The widest stride, in bytes, that `input` has space for. It is enough for any vertex buffer of glTF. */
+export const MAX_STRIDE: i32 = 256;
 
-/**
- * A block's bytes are copied here as they are. The last vertex can be loaded as a whole vector, however short it is.
- */
+/** A block's positions or normals, as f32s. The last can be loaded as a whole vector, however short it is. */
 export const input: usize = memory.data(BLOCK * MAX_STRIDE + 16, 64);
-
-// `unpack` writes four floats for each vertex to one of these.
-/** The positions or the normals, which `morph` and `skin` then pose in place. */
-export const unpacked: usize = memory.data(BLOCK * 16, 64);
-/** One morph target's offsets at a time, and then the numbers of the joints. */
-export const spare: usize = memory.data(BLOCK * 16, 64);
-/** The weights of those joints. */
-export const weights: usize = memory.data(BLOCK * 16, 64);
 
 // These are a block's outputs.
 export const clip: usize = memory.data(BLOCK * 16, 64);
@@ -44,22 +34,12 @@ export const offset: usize = memory.data(16, 16);
  */
 export const codeTable: usize = memory.data(256, 16);
 
-export const MAX_JOINTS: i32 = 16384;
-/** This holds MAX_JOINTS matrices for positions, and then as many for normals. */
-export const joints: usize = memory.data(2 * MAX_JOINTS * 64, 64);
-
 // These follow src/viewing/clip-code.ts. The bits of the clip planes start at bit 8.
 const INVALID: u32 = 128;
 const FIRST_PLANE_BIT = 8;
 
 /** The w lane's bit in a mask of the four lanes. It is the highest. */
 const W_LANE = 8;
-
-// These are places in KINDS, in src/geometry/formats.ts.
-const FLOAT = 0;
-const SINT = 2;
-const UNORM = 3;
-const SNORM = 4;
 
 /** Multiplies the vertex at `at` by the matrix with these columns. A missing z is 0, and a missing w is 1. */
 // eslint-disable-next-line max-params -- It runs for each vertex, with the columns kept in registers.
@@ -193,74 +173,5 @@ export function turnNormals(from: usize, count: i32, stride: i32): void {
     const length = f32x4.sqrt(f32x4.add(pairs, v128.shuffle<f32>(pairs, pairs, 2, 3, 0, 1)));
     // The mask leaves zeros where there is no direction.
     v128.store(out, v128.and(f32x4.div(turned, length), f32x4.gt(length, f32x4.splat(0))));
-  }
-}
-
-/** Converts four f16s, each in the low bits of a lane, to f32. */
-function fromHalves(halves: v128): v128 {
-  const magnitude = v128.and(halves, i32x4.splat(0x7fff));
-  // An infinity or a NaN has every bit of its exponent set, and must have in f32 too.
-  const notFinite = v128.and(i32x4.ge_s(magnitude, i32x4.splat(0x7c00)), i32x4.splat(0x7f800000));
-  // Moved into place, a half is an f32 that is 2^112 too small. The factor is the bits of that power.
-  const scaled = f32x4.mul(i32x4.shl(magnitude, 13), i32x4.splat((127 + 112) << 23));
-  const sign = i32x4.shl(v128.xor(halves, magnitude), 16);
-  return v128.or(v128.or(scaled, notFinite), sign);
-}
-
-/** Decodes `count` elements of `input` to xyzw floats at `to`. Their components are f32s, or have 8 or 16 bits. */
-// eslint-disable-next-line max-params -- It is called for each block, and WebAssembly takes only numbers.
-export function unpack(to: usize, count: i32, stride: i32, kind: i32, bytes: i32, components: i32): void {
-  const presentLanes = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(components));
-  // Shifting left and back by this many bits extends a sign.
-  const signShift = kind == SINT || kind == SNORM ? 32 - 8 * bytes : 0;
-  // A normalised integer is divided by the greatest that its bits can hold, and a signed one goes no lower than -1.
-  const valueBits = 8 * bytes - i32(kind == SNORM);
-  const divisor = f32x4.splat(kind < UNORM ? 1 : f32((1 << valueBits) - 1));
-  const least = f32x4.splat(kind == SNORM ? -1 : -Infinity);
-
-  const end = to + 16 * count;
-  for (let at = input; to < end; at += stride) {
-    let v: v128;
-    if (bytes == 4) v = v128.load(at);
-    else if (bytes == 2) v = v128.load16x4_u(at);
-    else v = i32x4.extend_low_i16x8_u(v128.load8x8_u(at));
-
-    if (kind != FLOAT) {
-      const integers = i32x4.shr_s(i32x4.shl(v, signShift), signShift);
-      v = f32x4.pmax(f32x4.div(f32x4.convert_i32x4_s(integers), divisor), least);
-    } else if (bytes == 2) {
-      v = fromHalves(v);
-    }
-    v128.store(to, v128.bitselect(v, f32x4(0, 0, 0, 1), presentLanes));
-    to += 16;
-  }
-}
-
-/** Adds the xyz of `spare`, times a weight, to `unpacked`. */
-export function morph(count: i32, weight: f32): void {
-  for (let at = 0; at < 16 * count; at += 16) {
-    const weighted = f32x4.replace_lane(f32x4.mul(v128.load(at, spare), f32x4.splat(weight)), 3, 0);
-    v128.store(at, f32x4.add(v128.load(at, unpacked), weighted), unpacked);
-  }
-}
-
-/**
- * Moves `unpacked` by the joints whose numbers are in `spare`, and divides by the sum of the weights unless it is 0.
- * Without weights, there is one influence, of weight 1.
- */
-export function skin(matrices: usize, count: i32, influences: i32, hasWeights: bool, components: i32): void {
-  for (let at = 0; at < 16 * count; at += 16) {
-    let sum = f32x4.splat(0);
-    let weightSum: f32 = 0;
-    for (let influence = at; influence < at + 4 * influences; influence += 4) {
-      const weight: f32 = hasWeights ? load<f32>(influence, weights) : 1;
-      if (weight == 0) continue;
-      const jointMatrix = matrices + 64 * usize(load<f32>(influence, spare));
-      const moved = inline.always(transformBy(jointMatrix, unpacked + at, components));
-      sum = f32x4.add(sum, f32x4.mul(moved, f32x4.splat(weight)));
-      weightSum += weight;
-    }
-    const divisor: f32 = weightSum == 0 ? 1 : weightSum;
-    v128.store(at, f32x4.div(sum, f32x4.splat(divisor)), unpacked);
   }
 }
