@@ -82,6 +82,19 @@ test('a joint of no weight spoils nothing, and a vertex with no weights is zeros
   expect([...clip]).toEqual([1, 2, 3, 1, 0, 0, 0, 0]);
 });
 
+test('weights are added in order, so two that cancel do not swallow the last', () => {
+  const geometry = {
+    positions: { data: [1, 2, 3], format: 'float32x3' },
+    skin: {
+      joints: { data: [0, 0, 0, 0], format: 'uint8x4' },
+      weights: { data: [0, 1e20, -1e20, 2], format: 'float32x4' },
+      matrices: new Float32Array(identity()),
+    },
+  };
+  const { clip } = transformCpu(geometry, { ...flat(), projection: identity() }, { outputs: ['clip'] });
+  expect([...clip]).toEqual([1, 2, 3, 1]);
+});
+
 test('a bad joint is found in any place and format, after good ones', () => {
   for (const kind of JOINT_KINDS) {
     const bad = [7, ...(kind.startsWith('uint') ? [] : [-1]), ...(kind.startsWith('float') ? [0.5] : [])];
