@@ -133,8 +133,12 @@ fn influenceCount() -> u32 {
   return select(1u, unpackFormat(WEIGHTS).components, WEIGHTS != NO_FORMAT);
 }
 
+fn jointNumbers(p: Pose, vertex: u32) -> vec4f {
+  return valuesAt(IN_JOINTS, JOINTS, p.firstJoints + vertex * p.jointsStride);
+}
+
 fn readInfluences(p: Pose, vertex: u32) -> Influences {
-  let numbers = valuesAt(IN_JOINTS, JOINTS, p.firstJoints + vertex * p.jointsStride);
+  let numbers = jointNumbers(p, vertex);
   var shares = vec4f(1.0, 0.0, 0.0, 0.0);
   if WEIGHTS != NO_FORMAT {
     let values = valuesAt(IN_WEIGHTS, WEIGHTS, p.firstWeights + vertex * p.weightsStride);
@@ -159,8 +163,7 @@ fn jointMatrix(joint: u32) -> mat4x4f {
 }
 
 // Adds one joint's part of a position, or of a normal. A joint that is larger has a larger part in both.
-fn addJoint(sum: Point, v: vec4f, joint: u32, weight: f32) -> Point {
-  let m = jointMatrix(joint);
+fn addJoint(sum: Point, v: vec4f, m: mat4x4f, weight: f32) -> Point {
   var moved = m * v;
   if NORMALS {
     let forNormals = buildNormalMatrix(mat3x3f(m[0].xyz, m[1].xyz, m[2].xyz));
@@ -182,7 +185,8 @@ fn divideByWeights(sum: Point, shares: vec4f) -> Point {
   return Point(sum.xyzw * reciprocal, finite);
 }
 
-fn poseVertex(p: Pose, vertex: u32) -> vec4f {
+// A vertex as the skin takes it, which is after the morph.
+fn morphedVertex(p: Pose, vertex: u32) -> Point {
   var v = valuesAt(IN_SOURCE, SOURCE, p.firstSource + vertex * p.sourceStride);
   if NORMALS { v.w = 0.0; }
   var finite = isFinite(v);
@@ -191,20 +195,47 @@ fn poseVertex(p: Pose, vertex: u32) -> vec4f {
     finite &= isFinite(offset);
     v += offset;
   }
+  if NORMALS && JOINTS != NO_FORMAT { v = vec4f(rescaled(v.xyz), 0.0); }
+  return Point(v, finite);
+}
+
+// Poses a vertex that has weights, or no skin.
+fn poseVertex(p: Pose, vertex: u32) -> vec4f {
+  let morphed = morphedVertex(p, vertex);
   if JOINTS == NO_FORMAT {
-    return packed(Point(v, finite));
+    return packed(morphed);
   }
 
-  if NORMALS { v = vec4f(rescaled(v.xyz), 0.0); }
+  let v = morphed.xyzw;
   let skin = readInfluences(p, vertex);
-  finite &= skin.isValid;
+  let finite = morphed.fromFinite & skin.isValid;
   let count = influenceCount();
-  var sum = addJoint(Point(vec4f(), finite), v, skin.joints.x, skin.weights.x);
-  if count > 1u { sum = addJoint(sum, v, skin.joints.y, skin.weights.y); }
-  if count > 2u { sum = addJoint(sum, v, skin.joints.z, skin.weights.z); }
-  if count > 3u { sum = addJoint(sum, v, skin.joints.w, skin.weights.w); }
-  if WEIGHTS != NO_FORMAT { sum = divideByWeights(sum, skin.weights); }
-  return packed(sum);
+  var sum = addJoint(Point(vec4f(), finite), v, jointMatrix(skin.joints.x), skin.weights.x);
+  if count > 1u { sum = addJoint(sum, v, jointMatrix(skin.joints.y), skin.weights.y); }
+  if count > 2u { sum = addJoint(sum, v, jointMatrix(skin.joints.z), skin.weights.z); }
+  if count > 3u { sum = addJoint(sum, v, jointMatrix(skin.joints.w), skin.weights.w); }
+  return packed(divideByWeights(sum, skin.weights));
+}
+
+// Poses a thread's vertices from `first` on, for as long as they have the same joint, and returns the next. A skin with
+// no weights moves whole meshes, so one load of a matrix serves many vertices. That was timed on SwiftShader.
+fn poseRigidPart(p: Pose, first: u32, end: u32) -> u32 {
+  let skin = readInfluences(p, first);
+  let matrix = jointMatrix(skin.joints.x);
+  // Joints are compared by their bits, so that no compiler can take NaN for a number.
+  let joint = bitcast<u32>(jointNumbers(p, first).x);
+  var vertex = first;
+  loop {
+    let morphed = morphedVertex(p, vertex);
+    let finite = morphed.fromFinite & skin.isValid;
+    let moved = addJoint(Point(vec4f(), finite), morphed.xyzw, matrix, 1.0);
+    posed[vertex] = bitcast<vec4u>(packed(moved));
+    vertex += LANES;
+    if vertex >= end || bitcast<u32>(jointNumbers(p, vertex).x) != joint {
+      break;
+    }
+  }
+  return vertex;
 }
 
 // ---- The same in wide arithmetic
@@ -295,14 +326,19 @@ fn poseVertexWide(p: Pose, vertex: u32) -> Wide {
 fn applyPose(@builtin(global_invocation_id) id: vec3u) {
   let p = pose;
   let stretch = threadStretch(id.x);
-  for (var vertex = stretch.first; vertex < stretch.end; vertex += LANES) {
+  var vertex = stretch.first;
+  while vertex < stretch.end {
     if WIDE {
       // An f64 lies in memory with its lower word first.
       let v = toWords(poseVertexWide(p, vertex));
       posed[2u * vertex] = vec4u(v.lower.x, v.upper.x, v.lower.y, v.upper.y);
       posed[2u * vertex + 1u] = vec4u(v.lower.z, v.upper.z, v.lower.w, v.upper.w);
+      vertex += LANES;
+    } else if JOINTS != NO_FORMAT && WEIGHTS == NO_FORMAT {
+      vertex = poseRigidPart(p, vertex, stretch.end);
     } else {
       posed[vertex] = bitcast<vec4u>(poseVertex(p, vertex));
+      vertex += LANES;
     }
   }
 }
