@@ -19,7 +19,7 @@ struct Vertex {
 
 // Takes a position in MC through the whole pipeline.
 fn project(view: View, position: vec4f) -> Vertex {
-  let point = transform(view.lens.composite, Point(position, true));
+  let point = transform(view.lens.composite, Point(position, isFinite(position)));
   let first = position * mat4x4f(view.planes[0], view.planes[1], view.planes[2], view.planes[3]);
   let second = position * mat4x4f(view.planes[4], view.planes[5], view.planes[6], view.planes[7]);
   let planeBits = planeCode(first, FIRST_PLANE) | planeCode(second, FIRST_PLANE << 4u);

@@ -78,7 +78,7 @@ fn transformAll(thread: u32, isStaged: bool) -> Extremes {
     for (; !isDone(walk); walk = advanced(walk)) {
       let v = quickVertexAt(constants, walk.input);
       extremes = store(constants.lens, focus, v, walk.output, isStaged, extremes);
-      needsCare = needsCare || v.needsWide;
+      needsCare |= v.needsWide;
     }
   }
 

@@ -14,8 +14,9 @@ fn splitF64(upper: vec4u, lower: vec4u) -> Split {
   let isTooSmall = magnitude < vec4i((F64_BIAS + 1 - F32_BIAS) << 20u);
   let isTooLarge = magnitude >= vec4i((F64_BIAS + 1 + F32_BIAS) << 20u);
 
-  // The upper word has 20 bits of the fraction and an f32 has 23, so three come from the lower word.
-  var bits = (vec4u(magnitude - REBIAS) << vec4u(3u)) | (lower >> vec4u(29u));
+  // The upper word has 20 bits of the fraction and an f32 has 23, so three come from the lower word. A product stands
+  // for the shift to the left, since SwiftShader shifts one lane at a time. That was timed.
+  var bits = (8u * vec4u(magnitude - REBIAS)) | (lower >> vec4u(29u));
   bits = select(bits, vec4u(), isTooSmall);
   bits = select(bits, vec4u(EXPONENT), isTooLarge);
   bits |= upper & vec4u(SIGN_BIT);

@@ -8,9 +8,7 @@ struct Point {
 }
 
 fn transform(m: mat4x4f, p: Point) -> Point {
-  // Metal refuses this expression inside the constructor, where it is an int.
-  let fromFinite = p.fromFinite & isFinite(p.xyzw);
-  return Point(m * p.xyzw, fromFinite);
+  return Point(m * p.xyzw, p.fromFinite);
 }
 
 // The point as one vec4f for another pass to read, which is certain not to be finite if its input was not.

@@ -103,20 +103,25 @@ struct Position {
   sizes: vec4f,
 }
 
+// Writes out the w of 1 that a format implies. SwiftShader would otherwise decode that too, and was timed to be slower.
+fn withPlainW(f: Format, p: vec4f) -> vec4f {
+  return vec4f(p.xyz, select(1.0, p.w, f.components == 4u));
+}
+
 // With instances it is the placement that measures from the centre. Without them, wide input is measured here.
 fn decodePosition(f: Format, stored: Stored, centre: Split, zero: u32) -> Position {
   if INSTANCE_BYTES > 0u || !isWide(f) {
     let p = decodeF32(f, stored);
-    return Position(Point(p, true), abs(p));
+    return Position(Point(p, isFinite(p)), abs(p));
   }
   let split = decodeSplit(f, stored);
-  let finite = isFinite(split.high);
+  let finite = isFinite(withPlainW(f, split.high));
   // Where w is not 1, the centre comes off in proportion to it.
   if f.components == 4u && (split.high.w != 1.0 || split.low.w != 0.0) {
     let shift = split.high.w * centre.high;
     return Position(Point(split.high + split.low - shift, finite), abs(split.high) + abs(shift));
   }
-  let p = measuredFrom(centre, split, zero);
+  let p = withPlainW(f, measuredFrom(centre, split, zero));
   return Position(Point(p, finite), abs(p));
 }
 

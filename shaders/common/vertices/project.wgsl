@@ -88,8 +88,7 @@ struct ClipVertex {
 
 // Whether f32 may have moved a vertex by more than the tolerance, or across the near or the far plane.
 fn exceedsErrorBound(lens: Lens, bound: ErrorBound, clip: vec4f, sizes: vec4f) -> bool {
-  let pairs = max(abs(clip.xy), abs(clip.zw));
-  let hasCancelled = max(pairs.x, pairs.y) < dot(bound.wideBelow, sizes);
+  let hasCancelled = all(abs(clip) < vec4f(dot(bound.wideBelow, sizes)));
   let depthRounding = dot(bound.depthRounding, sizes);
   let besideLow = abs(clip.z - lens.low.z * clip.w) < depthRounding;
   let besideHigh = abs(clip.z - lens.high.z * clip.w) < depthRounding;
@@ -116,7 +115,7 @@ fn projectWide(constants: ThreadConstants, stored: Stored) -> ClipVertex {
 
 fn modelPosition(stored: Stored, centre: Split, zero: u32, isMatrixFinite: bool) -> Position {
   var position = decodePosition(kernelFormat(), stored, centre, zero);
-  if INSTANCE_BYTES > 0u { position.point.fromFinite = isMatrixFinite; }
+  if INSTANCE_BYTES > 0u { position.point.fromFinite &= isMatrixFinite; }
   return position;
 }
 
