@@ -255,6 +255,25 @@ test('a new pose uploads only its weights and matrices', async ({ device, engine
   job.destroy();
 });
 
+test('a skin with no weights follows joints that change after runs of any length', async ({
+  device,
+  gpuPaths,
+}) => {
+  // Joint j moves a vertex by j along x, but joint 3 is not finite and joint 5 does not exist.
+  const matrices = matricesOf(...[0, 1, 2, 3, 4].map((x) => translation([x, 0, 0])));
+  matrices[3 * 16] = NaN;
+  const runs = Array.from({ length: 200 }, (_, run) => Array(1 + ((run * run) % 41)).fill(run % 6));
+  const joints = runs.flat();
+  const geometry = {
+    positions: { data: new Float32Array(3 * joints.length), format: 'float32x3' },
+    skin: { joints: { data: upload(device, Uint32Array.from(joints)), format: 'uint32' }, matrices },
+  };
+  await gpuPaths(geometry, flat(), { outputs: ['clip', 'codes'] }, ({ clip, codes }) => {
+    const moves = joints.map((_, i) => (codes[i] === ClipCode.INVALID ? 'invalid' : clip[4 * i]));
+    expect(moves).to.eql(joints.map((joint) => (joint === 3 || joint === 5 ? 'invalid' : joint)));
+  });
+});
+
 test('combined parts land where each would alone, whatever their formats', async ({ everyPath }) => {
   const parts = [
     { ...cloud(10, 1, 1), topology: 'triangle-list', model: translation([1, 0, 0]) },
