@@ -37,8 +37,7 @@ fn store(lens: Lens, focus: vec4f, v: ClipVertex, at: u32, isStaged: bool, extre
   if CODES { codes[at] = code | select(0u, focusCode(focus, v.point.xyzw), FOCUSED); }
   if NDC { ndc[at] = placed(divided, code); }
   if WINDOW { window[at] = placed(mapped, code); }
-  // A vertex that needs more digits is stored again later, but the extremes could not take it back.
-  if BOUNDS { return extend(extremes, mapped, (code == 0u) & !v.needsWide); }
+  if BOUNDS { return extend(extremes, mapped, code == 0u); }
   return extremes;
 }
 
@@ -48,42 +47,63 @@ fn cursorFocus() -> vec4f {
   return vec4f();
 }
 
-// Does all of a thread's vertices with the clip planes, and with wide arithmetic for those that need it. One that does
-// not comes out the same as from the quick loop. Software adapters pay for a branch that no thread takes, so `isNeeded`
-// is a condition of the loop.
-fn transformCarefully(thread: u32, isStaged: bool, isNeeded: bool, before: Extremes) -> Extremes {
-  var walk = startWalk(thread);
-  let constants = threadConstants(walk.instance);
-  var extremes = before;
-  for (; isNeeded && !isDone(walk); walk = advanced(walk)) {
-    let v = projectVertex(constants, fetch(walk.input));
-    extremes = store(constants.lens, cursorFocus(), v, walk.output, isStaged, extremes);
-    if isStaged && CODES { codes[walk.output] = v.planeBits; }
+// Does one vertex with the clip planes, and in wide arithmetic if it needs that.
+fn transformCarefully(constants: ThreadConstants, walk: Walk, isStaged: bool, extremes: Extremes) -> Extremes {
+  let v = projectVertex(constants, fetch(walk.input));
+  if isStaged && CODES { codes[walk.output] = v.planeBits; }
+  return store(constants.lens, cursorFocus(), v, walk.output, isStaged, extremes);
+}
+
+// Does a thread's vertices where f32 is always enough. Software adapters pay for a branch that no thread takes, so
+// a view with clip planes has a loop of its own. SwiftShader is an eighth quicker with the busy loop last.
+fn transformNarrow(constants: ThreadConstants, start: Walk, isStaged: bool) -> Extremes {
+  let hasPlanes = constants.lens.planeCount > 0u;
+  var extremes: Extremes;
+  for (var walk = start; hasPlanes && !isDone(walk); walk = advanced(walk)) {
+    extremes = transformCarefully(constants, walk, isStaged, extremes);
+  }
+
+  let focus = cursorFocus();
+  // The test of `start` keeps this branch from turning on the view alone, which has lavapipe compile for every view.
+  if !hasPlanes & !isDone(start) {
+    for (var walk = start; !isDone(walk); walk = advanced(walk)) {
+      let v = quickVertexAt(constants, walk.input);
+      extremes = store(constants.lens, focus, v, walk.output, isStaged, extremes);
+    }
+  }
+  return extremes;
+}
+
+// Does a thread's vertices of wide input. The quick loop runs until a vertex needs care, and goes on after it.
+fn transformCentred(constants: ThreadConstants, start: Walk, isStaged: bool) -> Extremes {
+  let hasPlanes = constants.lens.planeCount > 0u;
+  let focus = cursorFocus();
+  var extremes: Extremes;
+  var walk = start;
+  while !isDone(walk) {
+    for (; !hasPlanes & !isDone(walk); walk = advanced(walk)) {
+      let v = quickVertexAt(constants, walk.input);
+      if v.needsWide {
+        break;
+      }
+      extremes = store(constants.lens, focus, v, walk.output, isStaged, extremes);
+    }
+    if !isDone(walk) {
+      extremes = transformCarefully(constants, walk, isStaged, extremes);
+      walk = advanced(walk);
+    }
   }
   return extremes;
 }
 
 fn transformAll(thread: u32, isStaged: bool) -> Extremes {
   noteTotal(thread);
-  var needsCare = view.lens.planeCount > 0u;
-  var extremes: Extremes;
-  // Only wide input can turn out to need care. For the rest, SwiftShader is an eighth quicker with the busy loop last.
-  if !isCentred(kernelFormat()) { extremes = transformCarefully(thread, isStaged, needsCare, extremes); }
-
-  var walk = startWalk(thread);
-  let constants = threadConstants(walk.instance);
-  let focus = cursorFocus();
-  // The test of `walk` keeps this branch from turning on the view alone, which has lavapipe compile for every view.
-  if !needsCare & !isDone(walk) {
-    for (; !isDone(walk); walk = advanced(walk)) {
-      let v = quickVertexAt(constants, walk.input);
-      extremes = store(constants.lens, focus, v, walk.output, isStaged, extremes);
-      needsCare |= v.needsWide;
-    }
+  let start = startWalk(thread);
+  let constants = threadConstants(start.instance);
+  if isCentred(kernelFormat()) {
+    return transformCentred(constants, start, isStaged);
   }
-
-  if isCentred(kernelFormat()) { extremes = transformCarefully(thread, isStaged, needsCare, extremes); }
-  return extremes;
+  return transformNarrow(constants, start, isStaged);
 }
 
 // ---- All stages in one kernel
