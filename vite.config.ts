@@ -15,7 +15,7 @@ class Sequencer extends BaseSequencer {
 }
 
 const QUICK =
-  'chrome,cpu,cpu-job,input,layout,math,modelling,models,mutations,picker,pictures,region,released,spatial,tables,testing,three,viewing';
+  'chrome,cpu,cpu-job,cpu-outputs,input,layout,math,modelling,models,mutations,picker,picker-changes,picker-kinds,pictures,raycast,region,released,spatial,tables,testing,three,viewing';
 /** By mode. test/support/tiers.ts shares out the files that are in two. */
 const TESTS: Record<string, string[]> = {
   quick: [`test/{${QUICK}}.test.ts`],

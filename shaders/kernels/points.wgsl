@@ -7,11 +7,11 @@ const FILLS_MASKS = true;
 // There is nothing to load, so the predicate is just the answer.
 alias Predicate = u32;
 
-fn loadPredicate() -> u32 {
+fn loadPredicate() -> Predicate {
   return LIKELY;
 }
 
-fn quickTest(answer: u32, clip: vec4f) -> u32 {
+fn quickTest(answer: Predicate, clip: vec4f) -> u32 {
   return answer;
 }
 

@@ -7,6 +7,6 @@ const FILLS_MASKS = false;
 
 alias Predicate = vec4f;
 
-fn quickTest(focus: vec4f, clip: vec4f) -> u32 {
+fn quickTest(focus: Predicate, clip: vec4f) -> u32 {
   return select(REJECTED, LIKELY | UNSURE, focusCode(focus, clip) == 0u);
 }

@@ -16,12 +16,6 @@ import {
 import { ALIGNED_ELEMENTS, clampTile, cutIntoTiles, elementsPerBinding, type Tile } from './tiles.ts';
 import { laneCount, MAX_THREADS, verticesPerThread } from './tuning.ts';
 
-/**
- * A software adapter runs the wide arithmetic once in every thread, even where no vertex needs it. So its
- * threads take this many times the vertices of wide input, which was timed to save an eighth.
- */
-const WIDE_THREAD_FACTOR = 4;
-
 export interface SweepOptions {
   /** A kernel that includes walk.wgsl. */
   kernel: Kernel;
@@ -79,9 +73,8 @@ function tileStep(planner: Planner, sweep: SweepOptions, tile: Tile): Step {
   // Each instance is cut into stretches, and a few threads, the lanes, take turns along each stretch.
   const workgroupSize = shader.entries[entry].workgroupSize;
   const isCentred = isWide(sweep.input) || mesh.instances?.bytes === 8;
-  const factor = tuning.software && isCentred ? WIDE_THREAD_FACTOR : 1;
   const isReduction = !!constants.BOUNDS;
-  const perThread = factor * verticesPerThread(tuning, vertices / factor, workgroupSize, { isReduction });
+  const perThread = verticesPerThread(tuning, vertices, workgroupSize, { isReduction, isCentred });
   const maxLanes = laneCount(tuning, workgroupSize);
   const stretches = Math.ceil(tile.count / perThread / maxLanes);
   // An instance may be too small to keep all the lanes busy.

@@ -118,15 +118,16 @@ export function verticesPerThread(
   { software }: Tuning,
   vertices: number,
   workgroupSize: number,
-  { isReduction = false } = {},
+  { isReduction = false, isCentred = false } = {},
 ): number {
   let fewest = 1;
   let most = 4;
   let enoughWorkgroups = 4096;
   if (software) {
     // Waking a second core takes a CPU longer than a thousand vertices do.
-    fewest = 8;
-    most = 128;
+    // Each thread pays for the wide arithmetic once, needed or not. Longer threads were timed to save an eighth.
+    fewest = isCentred ? 32 : 8;
+    most = isCentred ? 512 : 128;
     enoughWorkgroups = ENOUGH_FOR_SOFTWARE;
   } else if (isReduction) {
     // A reduction ends each workgroup with atomics, so it takes fewer, longer threads: still 131,072 or more.
