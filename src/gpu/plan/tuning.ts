@@ -124,8 +124,8 @@ export function verticesPerThread(
   let most = 4;
   let enoughWorkgroups = 4096;
   if (software) {
-    // Waking a second core takes a CPU longer than a thousand vertices do.
-    // Each thread pays for the wide arithmetic once, needed or not. Longer threads were timed to save an eighth.
+    // Waking a second core takes a CPU longer than a thousand vertices do. A thread of wide input pays once for the
+    // wide arithmetic, needed or not, and four times the length was timed to save an eighth.
     fewest = isCentred ? 32 : 8;
     most = isCentred ? 512 : 128;
     enoughWorkgroups = ENOUGH_FOR_SOFTWARE;
