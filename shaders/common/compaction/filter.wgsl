@@ -100,12 +100,12 @@ fn filterWords(@builtin(global_invocation_id) id: vec3u) {
   let constants = threadConstants(b.firstMatrix);
   let predicate = loadPredicate();
 
-  var words: array<QuickWord, MAX_WORDS>;
+  var quickWords: array<QuickWord, MAX_WORDS>;
   var unsureWords = 0u;
   for (var left = share.words; left != 0u; left = dropLowest(left)) {
     let k = lowestBit(left);
     let word = testQuickly(b, constants, predicate, share.firstWord + k);
-    words[k] = word;
+    quickWords[k] = word;
     unsureWords |= select(0u, keepLowest(left), word.unsure != 0u);
     if FILLS_MASKS { masks[share.firstWord + k] = plainWord(word.sure); }
   }
@@ -113,8 +113,8 @@ fn filterWords(@builtin(global_invocation_id) id: vec3u) {
   for (var wordsLeft = unsureWords; wordsLeft != 0u; wordsLeft = dropLowest(wordsLeft)) {
     let k = lowestBit(wordsLeft);
     let first = MASK_BITS * (share.firstWord + k);
-    var bits = words[k].sure;
-    for (var left = words[k].unsure; left != 0u; left = dropLowest(left)) {
+    var bits = quickWords[k].sure;
+    for (var left = quickWords[k].unsure; left != 0u; left = dropLowest(left)) {
       bits |= select(0u, keepLowest(left), passes(b, first + lowestBit(left)));
     }
     if FILLS_MASKS { masks[share.firstWord + k] = plainWord(bits); }
