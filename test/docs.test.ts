@@ -64,8 +64,7 @@ test("each page's first sample runs as printed, and logs what its comments say",
   site ??= await openSite('docs');
   const browser = await site.open('apps/manual/', { width: 800, height: 600 });
   for (const page of pagesWithSamples.filter((page) => /^README|^docs/.test(page))) {
-    // The README opens with three lines about the reader's own scene.
-    const code = samplesOf(page)[Number(page === 'README.md')];
+    const [code] = samplesOf(page);
     if (!code) continue;
     const name = `${page.replace(/\W/g, '-')}.ts`;
     writeFileSync(join(folder, name), code);
