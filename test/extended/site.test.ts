@@ -5,8 +5,9 @@ import { launchBrowser } from '../../scripts/lib/browser.ts';
 import { ROOT } from '../../scripts/lib/project.ts';
 import { serve } from '../../apps/command/server.ts';
 import { succeed } from '../support/commands.ts';
+import { expectSoundSite } from '../support/crawl.ts';
 
-test('the static site works from a subfolder, and runs the benchmark in its page', async () => {
+test('the static site works from a subfolder, has no broken link or image, and runs the benchmark in its page', async () => {
   succeed(ROOT, process.execPath, ['scripts/run.js', 'site']);
   const folder = join(ROOT, 'out/site');
   const files = readdirSync(folder, { recursive: true, withFileTypes: true })
@@ -34,13 +35,14 @@ test('the static site works from a subfolder, and runs the benchmark in its page
     760,
   );
   await Promise.all([page.waitForNavigation(), page.click('a[href*=labels]')]);
-  await page.waitForSelector('span:not([hidden])');
+  await page.waitForSelector('canvas');
 
   await page.goBack();
   await Promise.all([page.waitForNavigation(), page.click('a[href*=manual]')]);
-  await page.waitForFunction("document.querySelector('main img')?.naturalWidth > 0");
+  await page.waitForSelector('main[aria-busy=false]');
   await Promise.all([page.waitForNavigation(), page.click('a[href$="picking.md#in-a-region"]')]);
-  expect(await (await page.waitForSelector('h2#in-a-region')).isIntersectingViewport()).toBe(true);
+  await page.waitForSelector('main[aria-busy=false]');
+  expect(await (await page.$('#in-a-region')).isIntersectingViewport()).toBe(true);
 
   await page.goto(`${server.url}a/b/`);
   await Promise.all([page.waitForNavigation(), page.click('a[href*=report]')]);
@@ -49,5 +51,7 @@ test('the static site works from a subfolder, and runs the benchmark in its page
     '/a/b/',
     '/a/b/apps/manual/',
   ]);
+
+  await expectSoundSite(page, `${server.url}a/b/`);
   expect(problems).toEqual([]);
 });
