@@ -69,9 +69,18 @@ function buildIndices(draw: RecordedDraw): Uint32Array | undefined {
 }
 
 /**
- * Describes the primitives that a draw made, with its topology and culling, for use with `viewOfDraw`. `clip` is the
- * array or the buffer of the draw's capture, and is not copied. Each instance's vertices and primitives follow those of
- * the one before, so vertex `v` is in instance `Math.floor(v / draw.count)`, counted from `draw.firstInstance`.
+ * Describes the primitives that a draw made, with its topology and culling, for use with `viewOfDraw`.
+ *
+ * @param draw - One of the draws that `recorder.draws` gave.
+ * @param clip - The array or the buffer of that draw's capture, in HNPC. It is not copied.
+ * @returns A geometry in which each instance's vertices and primitives follow those of the one before. So vertex `v` is
+ *   in instance `Math.floor(v / draw.count)`, counted from `draw.firstInstance`.
+ * @example
+ * ```ts
+ * const { clip } = await capture(device, draw);
+ * const view = { ...viewOfDraw(draw), cursor: { x: 400, y: 300 } };
+ * const { picked } = transformCpu(geometryOfDraw(draw, clip), view, { outputs: ['picked'] });
+ * ```
  */
 export function geometryOfDraw(draw: RecordedDraw, clip: Float32Array | GPUBuffer): Geometry {
   const { count, instanceCount, topology, cullMode, frontFace } = checkObject(draw, 'draw');

@@ -21,9 +21,12 @@ function findLimits({ viewport, scissor }: RecordedDraw): Box | undefined {
 }
 
 /**
- * Describes where a draw's captured positions land, in the pixels of its target. The projection is the identity, the
- * scissor is `limits`, and depth is reversed if the draw compares by `'greater'` or `'greater-equal'`. If the scissor
- * leaves nothing of the viewport, the view has a clip plane that keeps nothing.
+ * Describes where a draw's captured positions land, in the pixels of its target.
+ *
+ * @param draw - One of the draws that `recorder.draws` gave. The size of its viewport must be known.
+ * @returns A view whose projection is the identity, and whose `limits` are the scissor. Depth is reversed if the draw
+ *   compares by `'greater'` or `'greater-equal'`. If the scissor leaves nothing of the viewport, the view has a clip
+ *   plane that keeps nothing.
  */
 export function viewOfDraw(draw: RecordedDraw): View {
   const { label, depthCompare } = checkObject(draw, 'draw');

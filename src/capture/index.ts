@@ -82,13 +82,40 @@ async function prepare(
   }
 }
 
-/** Compiles a vertex shader for capture, and resolves to a job whose outputs stay on the device. */
+/**
+ * Compiles a vertex shader, to be captured every frame.
+ *
+ * @param device - The device to run on. Any buffer or texture in `options` must be its own.
+ * @param options - The shader, its inputs and the range of vertices; or a `RecordedDraw`.
+ * @returns A job whose outputs stay on the device. Destroy it when you are done.
+ */
 export async function prepareCapture(device: GPUDevice, options: CaptureOptions): Promise<CaptureJob> {
   const { job } = await prepare(device, options);
   return job;
 }
 
-/** Runs a `@vertex` function in the real vertex stage, and resolves to all that it returned, bit for bit. */
+/**
+ * Runs a `@vertex` function once, in the real vertex stage.
+ *
+ * @param device - The device to run on. Any buffer or texture in `options` must be its own.
+ * @param options - The shader, its inputs and the range of vertices; or a `RecordedDraw`.
+ * @returns All that the function returned, bit for bit.
+ * @example
+ * ```ts
+ * declare const code: string; // your WGSL, with a uniform mat4x4f named matrix
+ *
+ * const layout: GPUVertexBufferLayout = {
+ *   arrayStride: 12,
+ *   attributes: [{ shaderLocation: 0, offset: 0, format: 'float32x3' }],
+ * };
+ * const { clip } = await capture(device, {
+ *   code,
+ *   buffers: [{ layout, data: xyz }],
+ *   bindings: { matrix: composite(view) },
+ *   count: xyz.length / 3,
+ * });
+ * ```
+ */
 export async function capture(device: GPUDevice, options: CaptureOptions): Promise<Captured> {
   const { job, context } = await prepare(device, options);
   try {

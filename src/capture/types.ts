@@ -8,9 +8,16 @@ export interface CaptureOptions {
   entryPoint?: string;
   /** The values of overrides, by name or `@id`, as in a pipeline. */
   constants?: Record<string, number>;
-  /** The vertex buffers, by slot. A `GPUBuffer` needs `VERTEX` usage. `offset` is in bytes, as in `setVertexBuffer`. */
+  /** The vertex buffers, by slot. */
   buffers?: readonly (
-    | { layout: GPUVertexBufferLayout; data: ArrayBufferView | ArrayBuffer | GPUBuffer; offset?: number }
+    | {
+        /** The stride and the attributes, as in a pipeline's `vertex.buffers`. */
+        layout: GPUVertexBufferLayout;
+        /** The bytes of the vertices. A `GPUBuffer` needs `VERTEX` usage. */
+        data: ArrayBufferView | ArrayBuffer | GPUBuffer;
+        /** The number of bytes to skip, as in `setVertexBuffer`; by default 0. */
+        offset?: number;
+      }
     | null
     | undefined
   )[];
@@ -37,22 +44,32 @@ export interface CaptureOptions {
 export interface Captured {
   /** The `@builtin(position)`, as 4 floats for each vertex. */
   clip: Float32Array;
-  /** Each other member of the returned struct, packed, in an array of its scalar type. An f16 is widened, exactly. */
+  /**
+   * Each other member of the returned struct, by name, packed in an array of its scalar type. An f16 is widened,
+   * exactly.
+   */
   outputs: Record<string, Float32Array | Int32Array | Uint32Array>;
 }
 
 /** A vertex shader that is ready to be captured every frame. */
 export interface CaptureJob {
+  /** The outputs on the device, with `STORAGE | VERTEX | COPY_SRC` usage. */
+  readonly buffers: {
+    /** The `@builtin(position)` of each vertex. It can be a job's `'float32x4'` positions. */
+    readonly clip: GPUBuffer;
+    /** A buffer for each other member of the returned struct, by name. */
+    readonly outputs: Readonly<Record<string, GPUBuffer>>;
+  };
   /**
-   * The outputs on the device, with `STORAGE | VERTEX | COPY_SRC` usage. `clip` can be a job's `'float32x4'`
-   * positions.
+   * Records the capture, which fills `buffers` when you submit it. It is synchronous, never submits and compiles
+   * nothing.
+   *
+   * @param encoder - Your command encoder. It must have no pass open, since the job begins its own.
    */
-  readonly buffers: { readonly clip: GPUBuffer; readonly outputs: Readonly<Record<string, GPUBuffer>> };
-  /** Records its own passes. It is synchronous, never submits and compiles nothing. */
   encode(encoder: GPUCommandEncoder): void;
   /** Reads back the outputs of the work submitted so far. */
   read(): Promise<Captured>;
-  /** Frees the buffers that it created. The caller's are left alone. */
+  /** Frees the buffers that the job created. Yours are left alone. */
   destroy(): void;
 }
 
@@ -66,15 +83,46 @@ export interface RecordedDraw extends CaptureOptions {
   /** What the recorder's `tag` had last been given when it was encoded. */
   tag: unknown;
   /**
-   * Its render pass, as an object that all the draws of that pass share. `colors` has the texture of each colour
-   * attachment, by slot, and `depth` that of the depth-stencil attachment. One that is absent is null, and so is one
-   * whose view is older than the recorder.
+   * Its render pass, as an object that all the draws of that pass share. An attachment that is absent is null, and so
+   * is one whose view is older than the recorder.
    */
-  pass: { label: string; colors: (GPUTexture | null)[]; depth: GPUTexture | null };
-  /** Its viewport, in the target's pixels from the top left. It is the whole target unless the pass set one. */
-  viewport: { x: number; y: number; width: number; height: number; minDepth: number; maxDepth: number };
-  /** Its scissor rectangle, in the same pixels. It is the whole target unless the pass set one. */
-  scissor: { x: number; y: number; width: number; height: number };
+  pass: {
+    /** The label that the pass was begun with. */
+    label: string;
+    /** The texture of each colour attachment, by slot. */
+    colors: (GPUTexture | null)[];
+    /** The texture of the depth-stencil attachment. */
+    depth: GPUTexture | null;
+  };
+  /** Its viewport, which is the whole target unless the pass set one. */
+  viewport: {
+    /** The pixels from the target's left edge to the viewport's. */
+    x: number;
+    /** The pixels from the target's top edge to the viewport's. */
+    y: number;
+    /**
+     * The width in pixels. It is NaN if the pass set no viewport, and its attachments' views are older than the
+     * recorder.
+     */
+    width: number;
+    /** The height in pixels, or NaN likewise. */
+    height: number;
+    /** The depth that NPC z = 0 goes to. */
+    minDepth: number;
+    /** The depth that NPC z = 1 goes to. */
+    maxDepth: number;
+  };
+  /** Its scissor rectangle, which is the whole target unless the pass set one. */
+  scissor: {
+    /** The pixels from the target's left edge to the rectangle's. */
+    x: number;
+    /** The pixels from the target's top edge to the rectangle's. */
+    y: number;
+    /** The width in pixels. */
+    width: number;
+    /** The height in pixels. */
+    height: number;
+  };
   /** The depth test of its pipeline, which is `'always'` if there is none. */
   depthCompare: GPUCompareFunction;
   /** The topology of its pipeline, as a geometry takes it. */
@@ -84,7 +132,14 @@ export interface RecordedDraw extends CaptureOptions {
   /** The front face of its pipeline, as a geometry takes it. */
   frontFace: GPUFrontFace;
   /** The vertex buffers, by slot. */
-  buffers: ({ layout: GPUVertexBufferLayout; data: GPUBuffer; offset: number } | null)[];
+  buffers: ({
+    /** The stride and the attributes, from its pipeline. */
+    layout: GPUVertexBufferLayout;
+    /** The renderer's buffer, or a copy of it. */
+    data: GPUBuffer;
+    /** The number of bytes of `data` before the first vertex. */
+    offset: number;
+  } | null)[];
   /** The resources that the vertex function uses, with any dynamic offset added in. */
   bindings: NonNullable<CaptureOptions['bindings']>;
   /** The number of instances that were drawn. */
@@ -108,11 +163,18 @@ export interface RecordedDraw extends CaptureOptions {
 /** A recorder follows one device until it is stopped. */
 export interface Recorder {
   /**
-   * Calls `render`, waits for it if it returns a promise, and resolves to the draws that were encoded or
-   * submitted meanwhile, in the order in which they were encoded.
+   * Calls `render`, and gathers the draws that are encoded or submitted meanwhile.
+   *
+   * @param render - A function that renders a frame. If it returns a promise, that is waited for.
+   * @returns The draws, in the order in which they were encoded. Each can be passed to `capture`.
    */
   draws(render: () => unknown): Promise<RecordedDraw[]>;
-  /** Marks the draws that are encoded from now on with any value, such as the object that they are of. */
+  /**
+   * Marks the draws that are encoded from now on.
+   *
+   * @param value - Anything, such as the object that is about to be drawn. It becomes each draw's `tag`. Pass
+   *   `undefined` to stop marking.
+   */
   tag(value: unknown): void;
   /** Puts the device back as it was. Draws that have been recorded can still be captured. */
   stop(): void;

@@ -21,6 +21,17 @@ export const sweepQuickly: Sweep = (mesh, tracer, stages, visit) => {
  * Runs the pipeline on the CPU, synchronously, with f32 results. It is for machines without WebGPU, and for jobs too
  * small to repay a round trip. It uses WebAssembly SIMD. A plain f64 loop serves `'float64x3'`, and pages that forbid
  * WebAssembly.
+ *
+ * @param geometry - The vertices and their primitives, in arrays and not in a `GPUBuffer`.
+ * @param view - The matrices and the viewport, with any clip planes, cursor or region.
+ * @param options - The `outputs` to compute, by default `['window', 'codes']`; and an earlier result to fill again, as
+ *   `into`.
+ * @returns The outputs that were asked for. The arrays are yours to keep.
+ * @example
+ * ```ts
+ * const { window, codes } = transformCpu(geometry, view);
+ * if (codes[0] === 0) console.log(`Vertex 0 is at pixel ${window[0]}, ${window[1]}.`);
+ * ```
  */
 export function transformCpu<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,

@@ -26,11 +26,18 @@ import { buildCpuIndex } from './spatial-index.ts';
 /** A geometry that has been checked and copied, ready to be transformed on the CPU every frame. */
 export interface CpuJob<O extends Output = 'window' | 'codes'> {
   /**
-   * Returns the answer for a view, at once. `outputs` is any of those prepared, by default all, and no other
-   * is computed.
+   * Returns the answer for a view, at once.
+   *
+   * @param view - The matrices and the viewport, with any clip planes, cursor or region.
+   * @param options - `outputs` is any of those prepared, by default all, and no other is computed. `into` is an earlier
+   *   result, whose per-vertex arrays are filled again.
    */
   run<P extends O = O>(view: View, options?: Pick<TransformOptions<P>, 'outputs' | 'into'>): Result<P>;
-  /** Copies new input, after which the arrays are the caller's again. */
+  /**
+   * Copies new input over the job's own.
+   *
+   * @param arrays - The parts of the geometry that have changed. Afterwards, the arrays are yours again.
+   */
   update(arrays: JobUpdate): void;
   /** Lets go of the job's memory, and stops any work in the background. */
   destroy(): void;
@@ -134,13 +141,27 @@ class PreparedCpuJob implements CpuJob<Output> {
 }
 
 /**
- * Checks and copies a geometry, for a job that needs no WebGPU. Its results are those of `transformCpu`. With
- * `spatialIndex`, which is refused with `morph` or `skin`, it resolves once the index has been built, and the
- * cost of a run follows what is in view, in the region or at the cursor.
+ * Checks and copies a geometry, for a job that needs no WebGPU. Its results are those of `transformCpu`.
+ *
+ * @param geometry - The vertices and their primitives, in arrays and not in a `GPUBuffer`. They are copied.
+ * @param options - The `outputs` that a run may ask for, by default `['window', 'codes']`; and whether to build an
+ *   index.
+ * @returns The job, once any index has been built.
+ * @example
+ * ```ts
+ * const job = await prepareCpu(geometry, { outputs: ['picked'], spatialIndex: true });
+ * const { picked } = job.run({ ...view, cursor: { x: 400, y: 300 } });
+ * ```
  */
 export async function prepareCpu<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,
-  options: OutputOptions<O> & { spatialIndex?: boolean } = {},
+  options: OutputOptions<O> & {
+    /**
+     * Builds a spatial index, so that the cost of a run follows what is in view, in the region or at the cursor. It is
+     * false by default, and is refused with `morph` or `skin`.
+     */
+    spatialIndex?: boolean;
+  } = {},
 ): Promise<CpuJob<O>> {
   const mesh = buildMesh(geometry);
   const outputs = checkOutputs(options, mesh);

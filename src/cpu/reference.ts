@@ -35,7 +35,15 @@ export const sweepPlainly: Sweep = (mesh, tracer, _stages, visit) => {
   }
 };
 
-/** Runs the pipeline in plain f64. It is the standard that `verify` holds every other path to. */
+/**
+ * Runs the pipeline in plain f64. It is the standard that `verify` holds every other path to.
+ *
+ * @param geometry - The vertices and their primitives, in arrays and not in a `GPUBuffer`.
+ * @param view - The matrices and the viewport, with any clip planes, cursor or region.
+ * @param options - The `outputs` to compute, by default `['window', 'codes']`; and an earlier result to fill again, as
+ *   `into`.
+ * @returns The outputs that were asked for, with their floats in `Float64Array`s.
+ */
 export function transformReference<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,
   view: View,

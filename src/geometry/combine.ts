@@ -25,11 +25,14 @@ export interface Part extends Pick<Geometry, 'positions' | 'normals' | 'indices'
 
 /** Many meshes as one. */
 export interface Combined {
-  /**
-   * The geometry has a list topology. Its `skin` has a matrix for each part, in order, which `job.update({ skin })`
-   * replaces.
-   */
-  geometry: Geometry & { skin: { matrices: Float32Array } };
+  /** All the parts, with a list topology. */
+  geometry: Geometry & {
+    /** The skin in which each part follows a joint of its own. */
+    skin: {
+      /** The `model` of each part, in order, as 16 numbers. `job.update({ skin })` replaces them. */
+      matrices: Float32Array;
+    };
+  };
   /** The number of each part's first vertex, and then the total. */
   firstVertex: Uint32Array;
   /** The number of each part's first primitive, and then the total. */
@@ -174,8 +177,20 @@ function joinPrimitives(
 }
 
 /**
- * Makes many rigid meshes one geometry, so that they are one job however each of them moves. They may differ in
- * format, indices and strips, but must be all points, all lines or all triangles. Normals are kept if all have them.
+ * Makes many rigid meshes one geometry, so that they are one job however each of them moves.
+ *
+ * @param parts - The meshes, whose arrays are copied. They may differ in format, indices and strips, but must be all
+ *   points, all lines or all triangles. Normals are kept if all have them.
+ * @returns The geometry, and the tables that say which part a vertex or a primitive belongs to.
+ * @example
+ * ```ts
+ * const positions = { data: xyz, format: 'float32x3' } as const;
+ * const { geometry } = combine([{ positions }, { positions, model: translation([2, 0, 0]) }]);
+ * const job = await engine.prepare(geometry);
+ * // Moves the second part.
+ * geometry.skin.matrices.set(translation([3, 0, 0]), 16);
+ * job.update({ skin: geometry.skin.matrices });
+ * ```
  */
 export function combine(parts: readonly Part[]): Combined {
   if (!Array.isArray(parts)) refuse('parts', parts, 'an array of { positions, indices, topology, model }');

@@ -1,7 +1,11 @@
 // The names of vertex formats, and what each says about the bytes of an element.
 import { refuseGeometry } from '../math/error.ts';
 
-/** WebGPU's vertex formats but for the two with packed or reordered channels, each also as `x3`; and two of f64. */
+/**
+ * How one vertex is stored, such as `'float32x3'` or `'snorm16x4'`. A component is `float16` or `float32`; `uint` or
+ * `sint` of 8, 16 or 32 bits; or `unorm` or `snorm` of 8 or 16. It comes alone, or as `x2`, `x3` or `x4`. The only
+ * formats of f64 are `'float64x2'` and `'float64x3'`.
+ */
 export type Format =
   | `${'float16' | 'float32' | `${'uint' | 'sint'}${8 | 16 | 32}` | `${'unorm' | 'snorm'}${8 | 16}`}${'' | 'x2' | 'x3' | 'x4'}`
   | 'float64x2'

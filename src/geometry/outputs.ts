@@ -11,9 +11,9 @@ import { instanceCount, isPosed, type Mesh } from './mesh.ts';
 export interface Clipped<Floats = Float32Array> {
   /** The number of pieces. */
   count: number;
-  /** The clip coordinates, 4 floats a vertex. */
+  /** 4 floats a vertex: x, y, z and w in HNPC. */
   clip: Floats;
-  /** 4 floats a vertex: x, y, depth, 1/w. */
+  /** 4 floats a vertex: x, y and depth in DC, and 1/w. */
   window: Floats;
   /** 4 floats a vertex: the share of each corner of its primitive, then zeros. They interpolate any attribute. */
   weights: Floats;
@@ -21,9 +21,11 @@ export interface Clipped<Floats = Float32Array> {
   source: Uint32Array;
 }
 
-/** A box of window x, y and depth. */
+/** A box in DC. */
 export interface Bounds {
+  /** The least window x, y and depth. */
   min: Point;
+  /** The greatest window x, y and depth. */
   max: Point;
 }
 
@@ -31,7 +33,7 @@ export interface Bounds {
 export interface Picked {
   /** The primitive's number, counted through the instances. */
   primitive: number;
-  /** The hit's x, y and depth: at the cursor on a triangle, and at the closest place on a point or a line. */
+  /** The hit's x, y and depth in DC: at the cursor on a triangle, and at the closest place on a point or a line. */
   window: Point;
   /** The share of each corner's xyzw there, so that they interpolate any attribute as a rasteriser does. */
   weights: readonly [a: number, b: number, c: number];
@@ -43,19 +45,19 @@ export interface Picked {
 export interface Nearest {
   /** The vertex's number, counted through the instances. */
   vertex: number;
-  /** Its x, y and depth. */
+  /** Its x, y and depth in DC. */
   window: Point;
 }
 
-/** Every output, by name. */
+/** Every output, by name. A list of vertices, primitives or instances holds their numbers. */
 export interface Outputs<Floats = Float32Array> {
-  /** 4 floats a vertex: the composite times the vertex. */
+  /** 4 floats a vertex: x, y, z and w in HNPC, which is the composite times the vertex. */
   clip: Floats;
-  /** A `ClipCode` for each vertex. */
+  /** The `ClipCode` bits of each vertex. 0 means inside. */
   codes: Uint32Array;
-  /** 4 floats a vertex: x/w, y/w, z/w, 1/w. */
+  /** 4 floats a vertex: x/w, y/w and z/w, which are NPC, and 1/w. */
   ndc: Floats;
-  /** 4 floats a vertex: x, y, depth, 1/w. */
+  /** 4 floats a vertex: x, y and depth in DC, and 1/w. Check the vertex's code before you use them. */
   window: Floats;
   /** 4 floats a vertex: the unit normal in VRC, then 0. A normal that is zero or not finite gives zeros. */
   normals: Floats;
@@ -67,13 +69,16 @@ export interface Outputs<Floats = Float32Array> {
   bounds: Bounds | null;
   /** In order, the output vertices with code 0 that are in the view's `region` and not behind its `occluder`. */
   selected: Uint32Array;
-  /** Of the clipped primitives at the view's `cursor`, the one nearest the eye, and then the lowest number. */
+  /** Of the clipped primitives at the view's `cursor`, the one nearest the eye, and then the lowest number; or null. */
   picked: Required<Picked> | null;
-  /** In order, the instances whose box is not wholly outside one boundary. */
+  /**
+   * In order, the instances whose box is not wholly outside one boundary, less those that the view's `instanceOccluder`
+   * or `instanceSize` drops.
+   */
   visibleInstances: Uint32Array;
   /**
    * Of the output vertices with code 0 that are within the radius of the view's `cursor` and not behind its `occluder`:
-   * the closest on the screen, then the nearest the eye, and then the lowest number.
+   * the closest on the screen, then the nearest the eye, and then the lowest number. It is null if there is none.
    */
   nearest: Nearest | null;
   /** In order, the primitives that `cullMode` keeps, and whose clipped part shares a point with the view's `region`. */
@@ -90,7 +95,10 @@ export type Result<O extends Output = 'window' | 'codes', Floats = Float32Array>
 export interface OutputOptions<O extends Output = Output> {
   /** The outputs to compute; by default `['window', 'codes']`. Nothing else is computed. */
   outputs?: readonly O[];
-  /** On the GPU: one pass (the default), or transform, clip code, divide and viewport as four. The CPU has one way. */
+  /**
+   * On the GPU, `'fused'` is one pass, and is the default. `'staged'` runs transform, clip code, divide and viewport as
+   * four. The CPU has one way.
+   */
   passes?: 'fused' | 'staged';
 }
 

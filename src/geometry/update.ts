@@ -14,14 +14,20 @@ import { buildMorphWeights } from './pose.ts';
  * shorter. `{ count }` uses only so many of the elements that are already there, as for a `GPUBuffer`.
  */
 export interface JobUpdate {
-  /** If normals are interleaved in the same array, they are replaced too. */
+  /**
+   * The new positions, laid out as before; or the `count` of vertices to use. If normals are interleaved in the same
+   * array, they are replaced too.
+   */
   positions?: ArrayBufferView | ArrayBufferLike | readonly number[] | { count: number };
+  /** The new normals, laid out as before. */
   normals?: ArrayBufferView | ArrayBufferLike | readonly number[];
+  /** The new indices, or the `count` of those to use. */
   indices?: Uint8Array | Uint16Array | Uint32Array | Int32Array | readonly number[] | { count: number };
+  /** The new matrices of the instances, of 16 numbers each; or the `count` of instances to use. */
   instances?: Float32Array | Float64Array | { count: number };
   /** The weights of the morph targets. Targets beyond the end of this array get 0. */
   morph?: ArrayLike<number>;
-  /** The matrices of the joints. */
+  /** The matrices of the joints, of 16 numbers each. */
   skin?: Float32Array;
 }
 

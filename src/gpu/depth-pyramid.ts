@@ -5,8 +5,20 @@ import { type Engine, findServices } from './engine.ts';
 import { PYRAMID_KERNELS } from './plan/pyramid.ts';
 
 /**
- * Compiles the kernels of a depth pyramid, and resolves to one that has yet to be encoded. It serves any number of
- * jobs on the engine's device, as their view's `instanceOccluder`.
+ * Compiles the kernels of a depth pyramid, which serves any number of jobs as their view's `instanceOccluder`.
+ *
+ * @param engine - The engine on whose device the jobs run.
+ * @returns A pyramid that has yet to be encoded.
+ * @example
+ * ```ts
+ * declare const depths: GPUTexture; // your depth pass's attachment
+ *
+ * const job = await engine.prepare(geometry, { outputs: ['visibleInstances'] });
+ * const pyramid = await prepareDepthPyramid(engine);
+ * // Every frame, after the depth pass:
+ * pyramid.encode(encoder, { ...view, occluder: { data: depths, width: depths.width, height: depths.height } });
+ * job.encode(encoder, { ...view, instanceOccluder: pyramid });
+ * ```
  */
 export async function prepareDepthPyramid(engine: Engine): Promise<DepthPyramid> {
   const services = findServices(engine);

@@ -33,23 +33,45 @@ export interface EngineOptions {
    * A device to share. Default limits are enough, in compatibility mode too. The engine never destroys it.
    */
   device?: GPUDevice;
-  /** Where to ask for a device, such as Dawn's in Node. */
+  /** Where to ask for a device if none is given, such as Dawn's in Node; by default `navigator.gpu`. */
   gpu?: GPU;
 }
 
 /** The pipeline on one GPU device. */
 export interface Engine {
+  /** The device that it runs on: yours, or the one that it asked for. */
   readonly device: GPUDevice;
   /**
-   * Transforms a geometry of any size, in chunks, into typed arrays. Leave its input as it is until this
-   * settles.
+   * Transforms a geometry of any size, in chunks, and reads the results back.
+   *
+   * @param geometry - The vertices and their primitives. Leave their data as it is until the promise settles.
+   * @param view - The matrices and the viewport, with any clip planes, cursor or region.
+   * @param options - The `outputs` to compute, by default `['window', 'codes']`; arrays to reuse; and ways to follow or
+   *   stop the work.
+   * @returns The outputs that were asked for. The arrays are yours to keep.
+   * @example
+   * ```ts
+   * const { window, bounds } = await engine.transform(geometry, view, { outputs: ['window', 'bounds'] });
+   * ```
    */
   transform<O extends Output = 'window' | 'codes'>(
     geometry: Geometry,
     view: View,
     options?: StreamOptions<O>,
   ): Promise<Result<O>>;
-  /** Uploads a geometry and compiles its kernels, for a job whose results stay on the device. */
+  /**
+   * Uploads a geometry and compiles its kernels, for a job whose results stay on the device.
+   *
+   * @param geometry - The vertices and their primitives. Arrays are copied at the call. A `GPUBuffer` stays yours, and
+   *   must outlive the job.
+   * @param options - The `outputs` to compute, by default `['window', 'codes']`; any buffers of your own to hold them;
+   *   and whether to build an index.
+   * @returns The job, which holds its buffers until you destroy it or the engine.
+   * @example
+   * ```ts
+   * const job = await engine.prepare(geometry, { outputs: ['clip', 'visible'] });
+   * ```
+   */
   prepare<O extends Output = 'window' | 'codes'>(
     geometry: Geometry,
     options?: PrepareOptions<O>,
@@ -153,8 +175,15 @@ export async function engineOn(device: GPUDevice, tuning: Tuning, onDestroy?: ()
 }
 
 /**
- * Starts an engine on the caller's device, or on one of its own. Rejects with `'no-webgpu'` where there is
- * none.
+ * Starts an engine, which runs the pipeline on one GPU device.
+ *
+ * @param options - A `device` to share, or a `gpu` to ask for one. By default it asks `navigator.gpu`.
+ * @returns The engine. The promise rejects with `'no-webgpu'` if there is no device to be had.
+ * @example
+ * ```ts
+ * const standalone = await createEngine();
+ * const besideRenderer = await createEngine({ device });
+ * ```
  */
 export async function createEngine(options: EngineOptions = {}): Promise<Engine> {
   const isBareDevice = 'queue' in checkObject(options, 'options');

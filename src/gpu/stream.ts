@@ -20,7 +20,9 @@ import { type JobRequest, outputNames } from './plan/request.ts';
 
 /** What `engine.transform` computes, and how to follow it. */
 export interface StreamOptions<O extends Output = Output> extends TransformOptions<O> {
-  /** Called after each chunk. `done` rises to `total`. */
+  /**
+   * It is called after each chunk. `done` rises to `total`, so their ratio is the share of the work that is finished.
+   */
   onProgress?: (done: number, total: number) => void;
   /** Stops the work, and rejects with the signal's reason. */
   signal?: AbortSignal;

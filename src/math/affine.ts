@@ -6,7 +6,12 @@ import { applyLinear } from './transform.ts';
 import type { Mat3Like, Mat4, PointLike, VectorLike } from './types.ts';
 import { subtract } from './vector.ts';
 
-/** The map P ↦ M P + offset. */
+/**
+ * Builds the affine map P ↦ M P + offset.
+ *
+ * @param linear - M, the 3 by 3 matrix that says what the map does to vectors.
+ * @param offset - The translation, which applies after M. It is where the origin goes.
+ */
 export function withTranslation(linear: Mat3Like, offset: VectorLike): Mat4 {
   checkNumbers(linear, 9, 'linear');
   checkNumbers(offset, 3, 'offset');
@@ -16,18 +21,33 @@ export function withTranslation(linear: Mat3Like, offset: VectorLike): Mat4 {
   });
 }
 
-/** The map with this linear part that takes `p` to `image`: its translation is image - M p. */
+/**
+ * Builds the affine map with this linear part that takes `p` to `image`. Its translation is image - M p.
+ *
+ * @param linear - M, the 3 by 3 matrix that says what the map does to vectors.
+ * @param p - Any point, before the map.
+ * @param image - Where that point must land.
+ */
 export function withImage(linear: Mat3Like, p: PointLike, image: PointLike): Mat4 {
   const moved = applyLinear(checkNumbers(linear, 9, 'linear'), fromOrigin(p, 'p'));
   return withTranslation(linear, subtract(fromOrigin(image, 'image'), moved));
 }
 
-/** The map with this linear part that leaves `through` where it is. */
+/**
+ * Builds the affine map with this linear part that leaves one point where it is.
+ *
+ * @param linear - The 3 by 3 matrix that says what the map does to vectors.
+ * @param through - The point that does not move.
+ */
 export function withFixedPoint(linear: Mat3Like, through: PointLike): Mat4 {
   return withImage(linear, checkNumbers(through, 3, 'through'), through);
 }
 
-/** The 3D map that does to x and y what the 2D homogeneous matrix `m` does, and passes z through. */
+/**
+ * Builds the 3D map that does to x and y what a 2D homogeneous matrix does, and passes z through.
+ *
+ * @param m - A 3 by 3 matrix that acts on (x, y, w), so its translation is in its last column.
+ */
 export function fromHomogeneous2d(m: Mat3Like): Mat4 {
   checkNumbers(m, 9, 'm');
   return buildMatrix(4, (row, column) => {

@@ -20,12 +20,19 @@ export type ErrorCode =
 
 /** What the library throws. The message names the argument, its value and the remedy. */
 export class ClipspaceError extends Error {
+  /** It tells the error from others where `instanceof` cannot, as with two copies of the library. */
   override readonly name = 'ClipspaceError';
   /** The kind of failure, for programs to switch on. */
   readonly code: ErrorCode;
   /** With `'capacity-exceeded'`: the `capacity` that would have been enough. */
   declare readonly needed?: number;
 
+  /**
+   * Creates an error like the library's own, as for a test of a handler.
+   *
+   * @param code - The kind of failure.
+   * @param message - What went wrong, for a person to read.
+   */
   constructor(code: ErrorCode, message: string) {
     super(message);
     this.code = code;

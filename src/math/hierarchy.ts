@@ -8,8 +8,9 @@ import type { Mat4Like } from './types.ts';
 export interface HierarchyNode {
   /** The matrix from this system to its parent's; by default the identity. */
   matrix?: Mat4Like;
+  /** The systems that are placed in this one; by default none. */
   children?: readonly HierarchyNode[];
-  /** A group places its children and is not an instance itself. */
+  /** If true, the node places its children and is not an instance itself. */
   group?: boolean;
 }
 
@@ -63,8 +64,16 @@ function countInstances(root: HierarchyNode): number {
 }
 
 /**
- * The local-to-root matrix of every node but the groups, depth first with parents before children:
- * 16 numbers each, ready to be a geometry's `instances`. It takes up to 4,194,304 nodes, nested to any depth.
+ * Finds the local-to-root matrix of every node of a tree but the groups.
+ *
+ * @param roots - The top node, or several. There may be 4,194,304 nodes in all, nested to any depth, but no cycle.
+ * @returns 16 numbers for each node, depth first with parents before children, ready to be a geometry's `instances`.
+ * @example
+ * ```ts
+ * const wheels = [-1, 1].map((x) => ({ matrix: translation([x, 0, 0]) }));
+ * const instances = flattenHierarchy({ group: true, matrix: translation([0, 0, 2]), children: wheels });
+ * const result = transformCpu({ ...geometry, instances }, view);
+ * ```
  */
 export function flattenHierarchy(roots: HierarchyNode | readonly HierarchyNode[]): Float64Array {
   const root = { group: true, children: [roots].flat() };

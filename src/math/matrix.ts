@@ -22,7 +22,11 @@ export function buildMatrix(order: number, entry: (row: number, column: number) 
   return m;
 }
 
-/** The identity: 4 by 4, or 3 by 3 to start a linear part from. */
+/**
+ * Builds the identity matrix.
+ *
+ * @param order - The number of rows and of columns; by default 4. Pass 3 to start a linear part.
+ */
 export function identity(order: 3 | 4 = 4): Float64Array {
   if (order !== 3 && order !== 4) refuse('order', order, '3 or 4');
   const m = new Float64Array(order * order);
@@ -30,14 +34,23 @@ export function identity(order: 3 | 4 = 4): Float64Array {
   return m;
 }
 
-/** The tensor product u⊗v, which maps x to (v·x) u. */
+/**
+ * Builds the tensor product u⊗v, which maps x to (v·x) u.
+ *
+ * @param u - The column vector. Every image lies along it.
+ * @param v - The row vector, with which x is dotted.
+ */
 export function tensor(u: VectorLike, v: VectorLike): Mat3 {
   checkNumbers(u, 3, 'u');
   checkNumbers(v, 3, 'v');
   return buildMatrix(3, (row, column) => u[row] * v[column]);
 }
 
-/** The cross-product matrix, which maps x to v × x. */
+/**
+ * Builds the cross-product matrix, which maps x to v × x.
+ *
+ * @param v - The left factor of the cross product.
+ */
 export function crossMatrix(v: VectorLike): Mat3 {
   checkNumbers(v, 3, 'v');
   // prettier-ignore
@@ -48,7 +61,13 @@ export function crossMatrix(v: VectorLike): Mat3 {
   ]);
 }
 
-/** a + factor b, for two matrices of one size. */
+/**
+ * Adds a multiple of one matrix to another: a + factor b.
+ *
+ * @param a - A 3 by 3 or 4 by 4 matrix.
+ * @param b - A matrix of the same size.
+ * @param factor - What each entry of `b` is multiplied by. Pass -1 to subtract.
+ */
 export function addScaled(a: ArrayLike<number>, b: ArrayLike<number>, factor: number): Float64Array {
   const n = checkSquareMatrix(a, 'a');
   checkNumbers(b, n * n, 'b');
@@ -94,7 +113,18 @@ export function asMat4(m: Mat4Like, name: string): Mat4 {
   return m instanceof Float64Array ? m : Float64Array.from(m);
 }
 
-/** The product of 4 by 4 matrices. The rightmost applies first. */
+/**
+ * Multiplies 4 by 4 matrices. The rightmost applies first.
+ *
+ * @param a - The leftmost factor, which applies last.
+ * @param b - The factor that applies just before `a`.
+ * @param more - Any further factors, from left to right.
+ * @example
+ * ```ts
+ * // Scales, then turns, then moves.
+ * const model = multiply(translation([0, 0, -5]), rotation([0, 1, 0], Math.PI / 4), scaling([2, 2, 2]));
+ * ```
+ */
 export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
   const product = Float64Array.from(checkNumbers(a, 16, 'a'));
   multiplyInto(product, product, asMat4(b, 'b'));
@@ -102,34 +132,58 @@ export function multiply(a: Mat4Like, b: Mat4Like, ...more: Mat4Like[]): Mat4 {
   return buildMatrix(4, (row, column) => product[row + 4 * column]);
 }
 
-/** The transpose of a 3 by 3 or 4 by 4 matrix. */
+/**
+ * Swaps the rows of a matrix with its columns.
+ *
+ * @param m - A 3 by 3 or 4 by 4 matrix.
+ */
 export function transpose(m: ArrayLike<number>): Float64Array {
   const n = checkSquareMatrix(m);
   return buildMatrix(n, (row, column) => m[column + n * row]);
 }
 
-/** The matrix whose 9 or 16 entries are listed row by row, as on paper. */
+/**
+ * Builds a column-major matrix from one that is written as on paper.
+ *
+ * @param entries - The 9 or 16 entries, row by row.
+ */
 export function fromRowMajor(entries: ArrayLike<number>): Float64Array {
   return transpose(entries);
 }
 
-/** The entries of a matrix, row by row. */
+/**
+ * Lists the entries of a matrix row by row.
+ *
+ * @param m - A 3 by 3 or 4 by 4 matrix, column-major.
+ */
 export function toRowMajor(m: ArrayLike<number>): Float64Array {
   return transpose(m);
 }
 
-/** The sum of the diagonal of a 3 by 3 or 4 by 4 matrix. */
+/**
+ * Sums the diagonal of a matrix.
+ *
+ * @param m - A 3 by 3 or 4 by 4 matrix.
+ */
 export function trace(m: ArrayLike<number>): number {
   return checkSquareMatrix(m) === 3 ? m[0] + m[4] + m[8] : m[0] + m[5] + m[10] + m[15];
 }
 
-/** The upper left 3 by 3 of a 4 by 4 matrix: what it does to vectors. A 3 by 3 matrix is copied. */
+/**
+ * Copies the upper left 3 by 3 of a matrix, which is what it does to vectors.
+ *
+ * @param m - A 4 by 4 matrix, or a 3 by 3 one, which is copied whole.
+ */
 export function linearPart(m: Mat4Like | Mat3Like): Mat3 {
   const n = checkSquareMatrix(m);
   return buildMatrix(3, (row, column) => m[row + n * column]);
 }
 
-/** The determinant of a 3 by 3 or 4 by 4 matrix. */
+/**
+ * Finds the determinant. For an affine map it is the factor on volumes, and is negative for a mirror.
+ *
+ * @param m - A 3 by 3 or 4 by 4 matrix.
+ */
 export function determinant(m: ArrayLike<number>): number {
   const { pivots } = eliminate(m, checkSquareMatrix(m));
   // Adding 0 turns -0 into 0.
@@ -151,19 +205,35 @@ export function checkedInverse(m: ArrayLike<number>, name: string): Float64Array
   return buildMatrix(n, (row, column) => inverse[n * row + column]);
 }
 
-/** The inverse of a 3 by 3 or 4 by 4 matrix. Singular means flat to within rounding; small or large is fine. */
+/**
+ * Finds the inverse of a matrix.
+ *
+ * @param m - A 3 by 3 or 4 by 4 matrix, however small or large its entries. One that is flat to within rounding throws
+ *   `'singular-matrix'`.
+ */
 export function invert(m: ArrayLike<number>): Float64Array {
   return checkedInverse(m, 'm');
 }
 
-/** Whether the last row is (0, 0, 0, 1), so that w stays as it is. Only the 1 has a tolerance: the rest have units. */
+/**
+ * Whether the last row is (0, 0, 0, 1), so that w stays as it is.
+ *
+ * @param m - A 4 by 4 matrix.
+ * @param tolerance - How far the last entry may be from 1; by default 1e-6. The zeros must be exact, since they have
+ *   units.
+ */
 export function isAffine(m: Mat4Like, tolerance: number = 1e-6): boolean {
   checkOperand(tolerance, 'tolerance');
   checkNumbers(m, 16, 'm');
   return m[3] === 0 && m[7] === 0 && m[11] === 0 && Math.abs(m[15] - 1) <= tolerance;
 }
 
-/** Whether the linear part keeps lengths and angles: MᵀM = I. The default `tolerance` admits f32 matrices. */
+/**
+ * Whether the linear part keeps lengths and angles: MᵀM = I.
+ *
+ * @param m - A 3 by 3 matrix, or a 4 by 4 one, of which only the upper left 3 by 3 counts.
+ * @param tolerance - How far each entry of MᵀM may be from that of I. The default, 1e-5, admits f32 matrices.
+ */
 export function isOrthogonal(m: Mat4Like | Mat3Like, tolerance: number = 1e-5): boolean {
   checkOperand(tolerance, 'tolerance');
   const linear = linearPart(m);
@@ -179,14 +249,23 @@ export function isOrthogonal(m: Mat4Like | Mat3Like, tolerance: number = 1e-5): 
   return true;
 }
 
-/** Whether the linear part keeps handedness: its determinant is above 0. */
+/**
+ * Whether the linear part keeps handedness: its determinant is above 0.
+ *
+ * @param m - A 3 by 3 matrix, or a 4 by 4 one, of which only the upper left 3 by 3 counts.
+ */
 export function isRightHanded(m: Mat4Like | Mat3Like): boolean {
   // Only the signs of the pivots are multiplied, since their product may underflow.
   const { pivots } = eliminate(linearPart(m), 3);
   return pivots.reduce((sign, pivot) => sign * Math.sign(pivot), 1) > 0;
 }
 
-/** A matrix as it is written on paper: a line for each row, in aligned columns, to `digits` significant digits. */
+/**
+ * Prints a matrix as it is written on paper: a line for each row, in aligned columns.
+ *
+ * @param m - A 3 by 3 or 4 by 4 matrix.
+ * @param digits - The significant digits of each entry, from 1 to 17; by default 6.
+ */
 export function formatMatrix(m: ArrayLike<number>, digits: number = 6): string {
   checkOperand(digits, 'digits');
   const n = checkSquareMatrix(m);

@@ -19,12 +19,21 @@ import {
   unit,
 } from './vector.ts';
 
-/** Moves every point by `offset`. */
+/**
+ * Builds the matrix that moves every point alike.
+ *
+ * @param offset - The vector that is added to each point.
+ */
 export function translation(offset: VectorLike): Mat4 {
   return withTranslation(identity(3), offset);
 }
 
-/** Scales along the axes by `[sx, sy, sz]`, about the point `through`. */
+/**
+ * Builds the matrix that scales along the axes.
+ *
+ * @param factors - The factors `[sx, sy, sz]`. A negative one mirrors its axis.
+ * @param through - The point that stays still; by default the origin.
+ */
 export function scaling(factors: ArrayLike<number>, through: PointLike = ORIGIN): Mat4 {
   checkNumbers(factors, 3, 'factors');
   const diagonal = buildMatrix(3, (row, column) => (row === column ? factors[row] : 0));
@@ -32,8 +41,17 @@ export function scaling(factors: ArrayLike<number>, through: PointLike = ORIGIN)
 }
 
 /**
- * Turns by `angle` about the line through `through` along `axis`, anticlockwise seen from the tip of the axis:
- * M = I + sin θ W + (1 - cos θ)(w⊗w - I), where W is the cross-product matrix of the unit axis w.
+ * Builds the matrix that turns about a line: M = I + sin θ W + (1 - cos θ)(w⊗w - I), where W is the cross-product
+ * matrix of the unit axis w.
+ *
+ * @param axis - The direction of the line, of any length but 0.
+ * @param angle - The turn θ, in radians, anticlockwise as seen from the tip of the axis.
+ * @param through - A point of the line; by default the origin.
+ * @example
+ * ```ts
+ * const hinge = rotation([0, 0, 1], Math.PI / 2, [1, 0, 0]);
+ * const corner = transformPoint(hinge, [3, 0, 0]); // (1, 2, 0), within rounding
+ * ```
  */
 export function rotation(axis: VectorLike, angle: number, through: PointLike = ORIGIN): Mat4 {
   const w = unit(axis, 'axis');
@@ -48,7 +66,12 @@ export function rotation(axis: VectorLike, angle: number, through: PointLike = O
   return withTranslation(addScaled(identity(3), change, 1), offset);
 }
 
-/** The smallest rotation that turns the direction of `from` into that of `to`. Opposites get a half turn. */
+/**
+ * Builds the smallest rotation about the origin that turns one direction into another.
+ *
+ * @param from - The direction before the turn, of any length but 0.
+ * @param to - The direction after it, of any length but 0. The opposite of `from` gets a half turn.
+ */
 export function rotationBetween(from: VectorLike, to: VectorLike): Mat4 {
   const a = unit(from, 'from');
   const b = unit(to, 'to');
@@ -66,8 +89,11 @@ function pairFrame(pair: readonly [VectorLike, VectorLike], name: string): Frame
 }
 
 /**
- * The rotation that turns `from[0]` onto `to[0]`, and `from[1]` into the half-plane of `to[1]` about it:
- * Σ toᵢ⊗fromᵢ over the two pairs' frames. When the pairs enclose equal angles, both vectors land exactly.
+ * Builds the rotation that turns `from[0]` onto `to[0]`, and `from[1]` into the half-plane of `to[1]` about it: Σ
+ * toᵢ⊗fromᵢ over the two pairs' frames. When the pairs enclose equal angles, both directions land exactly.
+ *
+ * @param from - Two directions before the turn, such as an object's forward and up. They must not be parallel.
+ * @param to - The two after it, which must not be parallel either. Lengths play no part.
  */
 export function rotationBetweenPairs(
   from: readonly [VectorLike, VectorLike],
@@ -79,7 +105,12 @@ export function rotationBetweenPairs(
   return withFixedPoint(linear, ORIGIN);
 }
 
-/** Reflects in the plane through `through` with this `normal`: M = I - 2 n⊗n. */
+/**
+ * Builds the matrix that reflects in a plane: M = I - 2 n⊗n.
+ *
+ * @param normal - A vector at right angles to the plane, of any length but 0.
+ * @param through - A point of the plane; by default the origin.
+ */
 export function mirror(normal: VectorLike, through: PointLike = ORIGIN): Mat4 {
   const n = unit(normal, 'normal');
   return withFixedPoint(addScaled(identity(3), tensor(n, n), -2), through);
@@ -100,13 +131,22 @@ export type ShearOptions = {
       angle?: undefined;
     }
   | {
-      /** How far the normal tilts, between -π/2 and π/2. The factor is its tangent. */
+      /** How far the normal tilts, in radians between -π/2 and π/2. The factor is its tangent. */
       angle: number;
       factor?: undefined;
     }
 );
 
-/** Slides points parallel to a plane, in proportion to their height above it: M = I + f u⊗n. */
+/**
+ * Builds the matrix that slides points parallel to a plane, in proportion to their height above it: M = I + f u⊗n.
+ *
+ * @param options - The plane, the direction of the slide, and exactly one of `factor` and `angle`.
+ * @example
+ * ```ts
+ * const slant = shear({ normal: [0, 1, 0], direction: [1, 0, 0], factor: 0.25 });
+ * const top = transformPoint(slant, [0, 4, 0]); // (1, 4, 0)
+ * ```
+ */
 export function shear(options: ShearOptions): Mat4 {
   const { normal, direction, factor, angle, through = ORIGIN } = checkObject(options, 'options');
   if ((factor === undefined) === (angle === undefined)) {

@@ -6,7 +6,13 @@ import { add, decomposeVector, dot, magnitude, scale, unit, vector } from './vec
 
 export const ORIGIN: Point = [0, 0, 0];
 
-/** The point with these coordinates. */
+/**
+ * Makes a position, which the compiler will not take for a `Vector`.
+ *
+ * @param x - The first coordinate. All three must be finite.
+ * @param y - The second coordinate.
+ * @param z - The third coordinate.
+ */
 export function point(x: number, y: number, z: number): Point {
   return vector(x, y, z) as readonly [number, number, number];
 }
@@ -17,18 +23,33 @@ export function fromOrigin(p: PointLike, name: string): Vector {
   return vector(p[0], p[1], p[2]);
 }
 
-/** Point minus point: the vector that leads from `from` to `to`. */
+/**
+ * Point minus point: the vector that leads from one to the other.
+ *
+ * @param from - The point at its tail.
+ * @param to - The point at its tip.
+ */
 export function displacement(from: PointLike, to: PointLike): Vector {
   return add(fromOrigin(to, 'to'), scale(fromOrigin(from, 'from'), -1));
 }
 
-/** Point plus vector: `p` moved by `offset`. */
+/**
+ * Point plus vector: the point that a step leads to.
+ *
+ * @param p - Where the step starts.
+ * @param offset - The direction and the length of the step.
+ */
 export function displace(p: PointLike, offset: VectorLike): Point {
   const [x, y, z] = add(fromOrigin(p, 'p'), checkNumbers(offset, 3, 'offset'));
   return point(x, y, z);
 }
 
-/** The distance between two points. */
+/**
+ * Measures the straight line between two points, in their own units.
+ *
+ * @param from - One end of the line.
+ * @param to - The other end.
+ */
 export function distance(from: PointLike, to: PointLike): number {
   return magnitude(displacement(from, to));
 }
@@ -38,7 +59,14 @@ export function maxDistanceFromOrigin(...points: PointLike[]): number {
   return Math.max(...points.map((p) => distance(ORIGIN, p)));
 }
 
-/** Whether two points differ by at most `tolerance` times their distance from the origin. */
+/**
+ * Whether two points are the same, to within a tolerance.
+ *
+ * @param p - One point.
+ * @param q - The point to compare it with.
+ * @param tolerance - How far apart they may be, as a fraction of the farther one's distance from the origin; by default
+ *   1e-12.
+ */
 export function isCoincident(p: PointLike, q: PointLike, tolerance: number = NEGLIGIBLE): boolean {
   checkOperand(tolerance, 'tolerance');
   return distance(p, q) <= tolerance * maxDistanceFromOrigin(p, q);
@@ -70,24 +98,45 @@ function weightedOffset(points: readonly PointLike[], weights: ArrayLike<number>
   return offset;
 }
 
-/** The point Σ wᵢ Pᵢ. The weights must sum to 1. */
+/**
+ * Blends points into the point Σ wᵢ Pᵢ.
+ *
+ * @param points - The Pᵢ, of which there must be at least one.
+ * @param weights - A wᵢ for each point. They must sum to 1, and may be negative.
+ */
 export function affineCombination(points: readonly PointLike[], weights: ArrayLike<number>): Point {
   const offset = weightedOffset(points, weights, 1);
   return displace(points[0], offset);
 }
 
-/** The vector Σ wᵢ Pᵢ. The weights must sum to 0. */
+/**
+ * Combines points into the vector Σ wᵢ Pᵢ.
+ *
+ * @param points - The Pᵢ, of which there must be at least one.
+ * @param weights - A wᵢ for each point. They must sum to 0.
+ */
 export function vectorCombination(points: readonly PointLike[], weights: ArrayLike<number>): Vector {
   return weightedOffset(points, weights, 0);
 }
 
-/** The mean of the points. */
+/**
+ * Finds the mean of some points.
+ *
+ * @param points - At least one point. They all weigh the same.
+ */
 export function centroid(points: readonly PointLike[]): Point {
   checkPoints(points);
   return affineCombination(points, new Float64Array(points.length).fill(1 / points.length));
 }
 
-/** For three collinear points, the r with b - a = r (c - b). Affine maps preserve it. */
+/**
+ * For three collinear points, finds the r with b - a = r (c - b). Affine maps preserve it.
+ *
+ * @param a - One end of a segment.
+ * @param b - The point that divides the segment, from inside or outside. One that is off its line throws
+ *   `'degenerate'`.
+ * @param c - The other end, which must differ from `b`.
+ */
 export function collinearRatio(a: PointLike, b: PointLike, c: PointLike): number {
   const ab = displacement(a, b);
   const bc = displacement(b, c);
@@ -100,7 +149,15 @@ export function collinearRatio(a: PointLike, b: PointLike, c: PointLike): number
   return checkFinite(dot(ab, along) / magnitude(bc), 'The ratio');
 }
 
-/** The first of the points that lie farthest along `direction`, and its signed distance beyond `from` that way. */
+/**
+ * Finds the point that lies farthest in a direction. Of several as far, it takes the first.
+ *
+ * @param points - The candidates, of which there must be at least one.
+ * @param direction - The way to look, of any length but 0.
+ * @param from - The point that `offset` is measured from; by default the origin.
+ * @returns A copy of the `point`, its `index` in the list, and its `offset`: the signed distance beyond `from`, along
+ *   `direction`.
+ */
 export function farthestPoint(
   points: readonly PointLike[],
   direction: VectorLike,

@@ -5,7 +5,18 @@ import { centroid, displace, displacement, distance, fromOrigin, maxDistanceFrom
 import type { Line, Plane, PlaneLike, Point, PointLike, Vector, VectorLike } from './types.ts';
 import { decomposeVector, dot, magnitude, normalize, scale, subtract, unit } from './vector.ts';
 
-/** The plane through a point, with its inside where `normal` points. (a, b, c) comes out unit length. */
+/**
+ * Builds a plane from a point and a normal.
+ *
+ * @param p - A point of the plane.
+ * @param normal - A vector that points to the plane's inside, of any length but 0.
+ * @returns The plane, with (a, b, c) of unit length.
+ * @example
+ * ```ts
+ * // Keeps what has x >= 2.
+ * const cutView = { ...view, clipPlanes: [planeThrough([2, 0, 0], [1, 0, 0])] };
+ * ```
+ */
 export function planeThrough(p: PointLike, normal: VectorLike): Plane {
   const n = unit(normal, 'normal');
   // Unlike negation, subtraction from 0 never gives -0.
@@ -17,13 +28,24 @@ function readPlaneNormal(plane: PlaneLike): Vector {
   return [plane[0], plane[1], plane[2]];
 }
 
-/** The distance from `p` to a plane: above 0 on the side that its normal points to. */
+/**
+ * Measures the distance from a point to a plane. It is above 0 on the side that the normal points to.
+ *
+ * @param p - The point to measure from.
+ * @param plane - Its a, b, c and d. The normal (a, b, c) may have any length but 0.
+ */
 export function signedDistanceToPlane(p: PointLike, plane: PlaneLike): number {
   const normal = readPlaneNormal(plane);
   return dot(unit(normal, "The plane's normal"), fromOrigin(p, 'p')) + plane[3] / magnitude(normal);
 }
 
-/** Whether `p` lies on a plane. */
+/**
+ * Whether a point lies on a plane.
+ *
+ * @param p - The point to test.
+ * @param plane - Its a, b, c and d. The normal (a, b, c) may have any length but 0.
+ * @param tolerance - How far off `p` may be, as a fraction of its distance from the origin; by default 1e-12.
+ */
 export function isOnPlane(p: PointLike, plane: PlaneLike, tolerance: number = NEGLIGIBLE): boolean {
   checkOperand(tolerance, 'tolerance');
   return Math.abs(signedDistanceToPlane(p, plane)) <= tolerance * maxDistanceFromOrigin(p);
@@ -37,22 +59,56 @@ function offsetFromLine(p: PointLike, line: Line): Vector {
   return decomposeVector(displacement(origin, p), direction).perpendicular;
 }
 
-/** The distance from `p` to a line. */
+/**
+ * Measures the distance from a point to the nearest point of a line.
+ *
+ * @param p - The point to measure from.
+ * @param line - The line, which runs without end both ways.
+ */
 export function distanceToLine(p: PointLike, line: Line): number {
   return magnitude(offsetFromLine(p, line));
 }
 
-/** Whether `p` lies on a line. */
+/**
+ * Whether a point lies on a line.
+ *
+ * @param p - The point to test.
+ * @param line - The line, which runs without end both ways.
+ * @param tolerance - How far off `p` may be, as a fraction of the distance from (0, 0, 0) to `p` or to `line.origin`,
+ *   whichever is greater; by default 1e-12.
+ */
 export function isOnLine(p: PointLike, line: Line, tolerance: number = NEGLIGIBLE): boolean {
   checkOperand(tolerance, 'tolerance');
   return distanceToLine(p, line) <= tolerance * maxDistanceFromOrigin(p, line.origin);
 }
 
-/** How a line meets a plane. Where it crosses, `point` is `origin + t * direction`. */
+/** How a line meets a plane. */
 export type Intersection =
-  { kind: 'crossing'; point: Point; t: number } | { kind: 'parallel' } | { kind: 'contained' };
+  | {
+      /** The line meets the plane at one point. */
+      kind: 'crossing';
+      /** Where it crosses, which is `origin + t * direction`. */
+      point: Point;
+      /** How far along the line it crosses, in lengths of `direction`. It is negative behind `origin`. */
+      t: number;
+    }
+  | {
+      /** The line runs beside the plane, and never meets it. */
+      kind: 'parallel';
+    }
+  | {
+      /** The line lies in the plane. */
+      kind: 'contained';
+    };
 
-/** Where a line crosses a plane, or else whether it runs beside the plane or in it. */
+/**
+ * Finds where a line crosses a plane, or else whether it runs beside the plane or in it.
+ *
+ * @param line - The line, which runs without end both ways. The result of `pickRay` will do.
+ * @param plane - Its a, b, c and d, in the same coordinates as the line.
+ * @param tolerance - The greatest sine of their angle that counts as parallel; by default 1e-12. It is also passed to
+ *   `isOnPlane`, to tell whether a parallel line is contained.
+ */
 export function intersectLinePlane(
   line: Line,
   plane: PlaneLike,
@@ -69,19 +125,34 @@ export function intersectLinePlane(
   return { kind: 'crossing', point: displace(origin, scale(direction, t)), t };
 }
 
-/** A sphere about the centroid that holds every point. Its radius is at most twice the least possible. */
+/**
+ * Finds a sphere about the centroid that holds every point.
+ *
+ * @param points - The points to enclose, of which there must be at least one.
+ * @returns The sphere's `center`, and its `radius`, which is at most twice the least possible.
+ */
 export function containingSphere(points: readonly PointLike[]): { center: Point; radius: number } {
   const center = centroid(points);
   return { center, radius: points.reduce((radius, p) => Math.max(radius, distance(center, p)), 0) };
 }
 
-/** The outward unit normal at `p` of the cylinder about `axis` that passes through `p`. */
+/**
+ * Finds the outward unit normal of a cylinder.
+ *
+ * @param p - A point of the surface, which fixes the radius. It must be off the axis.
+ * @param axis - The line down the middle of the cylinder.
+ */
 export function cylinderNormal(p: PointLike, axis: Line): Vector {
   if (isOnLine(p, axis)) refuse('p', p, 'a point off the axis, where there is a normal', 'degenerate');
   return normalize(offsetFromLine(p, axis));
 }
 
-/** The outward unit normal at `p` of the cone through `p` with its apex at `axis.origin`. Either nappe will do. */
+/**
+ * Finds the outward unit normal of a cone.
+ *
+ * @param p - A point of the surface, on either nappe, which fixes the cone's angle. It must be off the axis.
+ * @param axis - The line down the middle of the cone. Its `origin` is the apex.
+ */
 export function coneNormal(p: PointLike, axis: Line): Vector {
   const outward = cylinderNormal(p, axis);
   const w = normalize(axis.direction);

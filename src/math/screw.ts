@@ -12,7 +12,7 @@ const DEFAULT_RIGID_TOLERANCE = 1e-5;
 export interface Screw {
   /** The direction of the axis, as a unit vector. With no rotation, it follows the translation. */
   axis: Vector;
-  /** The angle of the turn, from 0 to π. */
+  /** The angle of the turn, in radians from 0 to π. */
   angle: number;
   /** The point of the axis that is nearest the origin. */
   through: Point;
@@ -56,9 +56,12 @@ function axisFromSymmetricPart(r: Mat3, cosine: number, skew: Vector): Vector {
 }
 
 /**
- * Any composition of rotations and translations, as one turn about a line and one slide along it. `tolerance` is
- * that of `isOrthogonal`: the default admits f32 matrices, and 1e-3 one that was written to four decimals. A whole
- * number is taken for the index that `matrices.map(decomposeRigid)` passes, and leaves the default.
+ * Takes a rigid motion apart into one turn about a line and one slide along it.
+ *
+ * @param m - Any product of rotations and translations, 4 by 4. Another matrix throws `'not-rigid'`.
+ * @param tolerance - That of `isOrthogonal`, between 0 and 1. The default, 1e-5, admits f32 matrices, and 1e-3 admits
+ *   one that was written to four decimals. A whole number is taken for the index that `matrices.map(decomposeRigid)`
+ *   passes, and leaves the default.
  */
 export function decomposeRigid(m: Mat4Like, tolerance: number = DEFAULT_RIGID_TOLERANCE): Screw {
   checkRigid(m, isIndex(tolerance) ? DEFAULT_RIGID_TOLERANCE : tolerance);

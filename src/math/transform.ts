@@ -21,7 +21,12 @@ export function applyLinear(m: Mat3Like, v: VectorLike): Vector {
   return vector(row(0), row(1), row(2));
 }
 
-/** The product M h, with no divide. It takes points at infinity, and may give one. */
+/**
+ * Finds the product M h, with no divide.
+ *
+ * @param m - A 4 by 4 matrix, affine or projective.
+ * @param h - The x, y, z and w of a point. It may be at infinity, and so may its image.
+ */
 export function transformHomogeneous(m: Mat4Like, h: ArrayLike<number>): Homogeneous {
   checkNumbers(m, 16, 'm');
   checkNumbers(h, 4, 'h');
@@ -30,17 +35,33 @@ export function transformHomogeneous(m: Mat4Like, h: ArrayLike<number>): Homogen
   return [row(0), row(1), row(2), row(3)];
 }
 
-/** The image of a point, divided by its w. A point that maps to infinity is an error. */
+/**
+ * Finds the image of a point, divided by its w.
+ *
+ * @param m - A 4 by 4 matrix, affine or projective.
+ * @param p - The point, whose w is taken as 1. One that maps to infinity throws `'degenerate'`.
+ */
 export function transformPoint(m: Mat4Like, p: PointLike): Point {
   return fromHomogeneous(transformHomogeneous(m, toHomogeneous(p)));
 }
 
-/** The image of a vector under the linear part of `m`. */
+/**
+ * Finds the image of a vector, which no translation changes.
+ *
+ * @param m - A 4 by 4 matrix, of which only the linear part counts.
+ * @param v - A direction or a displacement. For a normal, call `transformNormal`.
+ */
 export function transformVector(m: Mat4Like, v: VectorLike): Vector {
   return applyLinear(linearPart(m), v);
 }
 
-/** The unit normal of a surface after `m`: by the inverse transpose, so right under uneven scales and mirrors. */
+/**
+ * Finds the unit normal of a surface after a transform. It uses the inverse transpose, so it is right under uneven
+ * scales and mirrors.
+ *
+ * @param m - The 4 by 4 matrix that moves the surface's points. Its linear part must have an inverse.
+ * @param n - The normal before the transform, of any length but 0.
+ */
 export function transformNormal(m: Mat4Like, n: VectorLike): Vector {
   const inverse = checkedInverse(linearPart(m), 'The linear part of m');
   return normalize(applyLinear(transpose(inverse), unit(n, 'n')));
@@ -51,7 +72,13 @@ export function pullBackPlane(m: Mat4Like, plane: PlaneLike): Plane {
   return transformHomogeneous(transpose(m), plane);
 }
 
-/** The image of a plane: the row (a, b, c, d) times M⁻¹. Its inside stays its inside. */
+/**
+ * Finds the image of a plane: the row (a, b, c, d) times M⁻¹.
+ *
+ * @param m - The 4 by 4 matrix that moves the plane's points. It must have an inverse.
+ * @param plane - Its a, b, c and d before the transform.
+ * @returns The plane after it, whose inside is the image of the old inside. Its normal is not made unit length.
+ */
 export function transformPlane(m: Mat4Like, plane: PlaneLike): Plane {
   return pullBackPlane(invert(checkNumbers(m, 16, 'm')), checkNumbers(plane, 4, 'plane'));
 }

@@ -24,13 +24,17 @@ export type PlaneLike = ArrayLike<number>;
 
 /** The points `origin + t * direction`. */
 export interface Line {
+  /** The point at t = 0. */
   origin: PointLike;
+  /** The step from t = 0 to t = 1, of any length but 0. */
   direction: VectorLike;
 }
 
 /** A box whose faces are square to the axes. */
 export interface Box {
+  /** The corner with the least x, y and z. */
   min: PointLike;
+  /** The corner with the greatest x, y and z. */
   max: PointLike;
 }
 

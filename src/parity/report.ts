@@ -8,8 +8,11 @@ export interface Mismatch {
    * instance; otherwise 0.
    */
   vertex: number;
+  /** The output in which it was found. */
   output: Output;
+  /** What the result has there, such as four floats, a code or an index; or null where it has nothing to show. */
   got: number | number[] | null;
+  /** What the reference has or allows there; or null where it has nothing, or no one value. */
   wanted: number | number[] | null;
   /** What is wrong, in words. */
   reason: string;
@@ -17,12 +20,15 @@ export interface Mismatch {
 
 /** What `verify` found. */
 export interface Verdict {
+  /** Whether there was no mismatch. */
   ok: boolean;
-  /** The vertices that were checked: all of them. For `visibleInstances` alone, the instances. */
+  /**
+   * The number of vertices that were checked, which is all of them. For `visibleInstances` alone, it counts instances.
+   */
   checked: number;
   /**
-   * The vertices and primitives in view for which an error of a whole pixel, a missing piece, or a wrong pick or
-   * selection would have passed. It is 0 for an ordinary scene.
+   * The number of vertices and primitives in view for which an error of a whole pixel, a missing piece, or a wrong pick
+   * or selection would have passed. It is 0 for an ordinary scene.
    */
   unchecked: number;
   /** The largest error as a fraction of its bound. Above 1 is a mismatch, and one with no size is Infinity. */

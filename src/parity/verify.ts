@@ -120,10 +120,22 @@ export function checkVerifyArguments(
 }
 
 /**
- * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by
- * what WGSL's accuracy rules allow for that vertex, and no more. The result may come from any path or any shader.
- * The geometry must be in arrays. It takes constant extra memory, apart from a copy of an `instanceOccluder`. In place
- * of `options`, the index that `map` passes is ignored.
+ * Checks every output that `result` holds, for every vertex, against the f64 reference. Each number may be off by what
+ * WGSL's accuracy rules allow for that vertex, and no more. It takes constant extra memory, apart from a copy of an
+ * `instanceOccluder`.
+ *
+ * @param geometry - The input that the result was computed from. It must be in arrays.
+ * @param view - The view that it was computed for. A depth image in it must be an array too.
+ * @param result - One or more of the `Outputs`, from any path or any shader. A `picked` need not have its `point`.
+ * @param options - How the shader holds its matrices. A whole number is taken for the index that `map` passes, and is
+ *   ignored.
+ * @returns The verdict. A mismatch is reported there, and is not thrown.
+ * @example
+ * ```ts
+ * const result = await engine.transform(geometry, view);
+ * const { ok, mismatches } = verify(geometry, view, result);
+ * if (!ok) console.table(mismatches);
+ * ```
  */
 export function verify(
   geometry: Geometry,

@@ -108,12 +108,16 @@ function findHits(object: Object3D, raycaster: Raycaster): Intersection[] {
 }
 
 /**
- * A quicker `raycast` method for a three.js `Mesh`, `SkinnedMesh` or `InstancedMesh`. Assign it to an object or to one of
- * those prototypes, and `Raycaster` will call it. It gives the nearest hit on the object, or on each of its instances,
- * between `near` and `far`. Whatever it cannot take, it hands to three.js's own method.
+ * A quicker `raycast` method for a three.js `Mesh`, `SkinnedMesh` or `InstancedMesh`. Assign it to an object or to one
+ * of those prototypes, and `Raycaster` will call it. It gives the nearest hit on the object, or on each of its
+ * instances, between `near` and `far`. Whatever it cannot take, it hands to three.js's own method.
  *
- * @param raycaster Its ray is in the world's coordinates. It needs no camera.
- * @param intersects The hits are appended to this.
+ * @param raycaster - The ray, in the world's coordinates, and its `near` and `far`. It needs no camera.
+ * @param intersects - The list that the hits are appended to.
+ * @example
+ * ```ts
+ * mesh.raycast = raycast;
+ * ```
  */
 export function raycast(this: Object3D, raycaster: Raycaster, intersects: Intersection[]): void {
   for (const hit of findHits(this, raycaster)) intersects.push(hit);

@@ -30,12 +30,16 @@ const ADAPTERS = {
 };
 
 /**
- * The flags that start Chrome or Chromium headless, with WebGPU and a canvas to draw on. Give them to whatever starts
- * the browser, as Playwright's or Puppeteer's `args`. They suit the system that the call runs on, and include
- * `--no-sandbox` only for root.
+ * Lists the flags that start Chrome or Chromium headless, with WebGPU and a canvas to draw on. They suit the system
+ * that the call runs on, and include `--no-sandbox` only for root.
  *
  * @param options - Its `adapter` is `'software'`, the default, for the SwiftShader that ships in Chrome and needs no
- * GPU; or `'hardware'`, for the machine's own GPU.
+ *   GPU; or `'hardware'`, for the machine's own GPU.
+ * @returns The flags, to give to whatever starts the browser, as Playwright's or Puppeteer's `args`.
+ * @example
+ * ```ts
+ * const launchOptions = { args: chromeFlags() };
+ * ```
  */
 export function chromeFlags(options: { adapter?: 'software' | 'hardware' } = {}): string[] {
   const { adapter = 'software' } = checkObject(options, 'options');

@@ -68,9 +68,15 @@ function readInstances(mesh: InstancedMesh): Float32Array {
 }
 
 /**
- * Describes a Mesh, Points, Line, LineSegments, InstancedMesh or SkinnedMesh, in its present pose and in its own
- * coordinates. Its arrays are not copied. Without indices, vertices are numbered from the start of the draw range.
- * Materials are not read, so set `cullMode` yourself.
+ * Describes a three.js object in its present pose. Materials are not read, so set `cullMode` yourself.
+ *
+ * @param object - A Mesh, Points, Line, LineSegments, InstancedMesh or SkinnedMesh. Its children play no part.
+ * @returns A geometry in the object's own coordinates, which reads its attributes in place. Without indices, vertices
+ *   are numbered from the start of the draw range.
+ * @example
+ * ```ts
+ * const { window } = transformCpu(geometryOf(mesh), viewOf(camera, mesh, { width: 800, height: 600 }));
+ * ```
  */
 export function geometryOf(object: Object3D): Geometry {
   checkKind(object);

@@ -50,8 +50,14 @@ export function findEyeInCamera({ projection }: View): Point {
 }
 
 /**
- * Describes how a camera sees an object, with window y down as on the page. It brings their world matrices up to date,
- * and reads the camera's own depth convention, so it is right beside either renderer.
+ * Describes how a camera sees an object. It brings their world matrices up to date.
+ *
+ * @param camera - Any camera but an `ArrayCamera`. Its own depth convention is read, so the view is right beside either
+ *   renderer.
+ * @param object - The object whose world matrix becomes `model`.
+ * @param viewport - The canvas's `width` and `height` in pixels, and the `x` and `y` of its top left corner, by default
+ *   0.
+ * @returns A view with copies of the matrices, and with window y down as on the page.
  */
 export function viewOf(
   camera: Camera,

@@ -4,12 +4,17 @@
  * The bits of a clip code. A code of 0 means inside, and a point on a boundary is inside. Clip plane k sets `256 << k`.
  */
 export const ClipCode = {
+  /** The vertex is below the limits in x of NPC. */
   LEFT: 1,
+  /** The vertex is above the limits in x. */
   RIGHT: 2,
+  /** The vertex is below the limits in y. */
   BOTTOM: 4,
+  /** The vertex is above the limits in y. */
   TOP: 8,
   /** The vertex is beyond the plane nearest the eye, in every convention. */
   NEAR: 16,
+  /** The vertex is beyond the plane farthest from the eye, in every convention. */
   FAR: 32,
   /** Clip w is 0 or less. `ndc` and `window` are zeros. */
   BEHIND: 64,

@@ -2,7 +2,11 @@
 import { lookUp } from '../math/check.ts';
 import type { Point } from '../math/types.ts';
 
-/** Which box the projection maps the view volume to, and which way window y grows. */
+/**
+ * Which box of NPC the projection maps the view volume to, and which way window y grows. From the near plane to the far
+ * one, z runs from 0 to 1 in `'webgpu'`, from -1 to 1 in `'opengl'`, and from 1 to 0 in the other two. x and y run from
+ * 0 to 1 in `'phigs'`, and from -1 to 1 in the rest. Window y grows down in WebGPU's two, and up in the others.
+ */
 export type Convention = 'webgpu' | 'webgpu-reversed' | 'opengl' | 'phigs';
 
 /** A convention as data, so that nothing else in the library branches on its name. */

@@ -13,7 +13,16 @@ function intoFrame({ u, v, n }: Frame, origin: PointLike): Mat4 {
 }
 
 /**
- * The matrix from WC to VRC for an eye that looks at `center`, as `gluLookAt` has it: down -z, with `up` towards +y.
+ * Builds a view's `orientation` as `gluLookAt` does: the eye is at the origin of VRC, and looks down -z.
+ *
+ * @param eye - The position of the camera, in WC.
+ * @param center - A point that it looks straight at, in WC. It must differ from `eye`.
+ * @param up - The direction in WC that is to appear upright. It must not lie along the line of sight.
+ * @returns The matrix from WC to VRC.
+ * @example
+ * ```ts
+ * const orientation = lookAt([0, 2, 8], [0, 0, 0], [0, 1, 0]);
+ * ```
  */
 export function lookAt(eye: PointLike, center: PointLike, up: VectorLike): Mat4 {
   checkNumbers(eye, 3, 'eye');
@@ -27,13 +36,23 @@ export function lookAt(eye: PointLike, center: PointLike, up: VectorLike): Mat4 
 export interface ViewOrientationOptions {
   /** The origin of VRC, which need not be the eye. */
   referencePoint: PointLike;
-  /** The n axis, which points towards the viewer. */
+  /** The direction of the n axis, which points towards the viewer. It may have any length but 0. */
   planeNormal: VectorLike;
-  /** Its part across `planeNormal` is the v axis. */
+  /** Its part across `planeNormal` is the direction of the v axis, so the two must not be parallel. */
   up: VectorLike;
 }
 
-/** The PHIGS view orientation matrix, from WC to VRC. */
+/**
+ * Builds a view's `orientation` as PHIGS does, from the place and the axes of the view reference coordinate system.
+ *
+ * @param options - The origin of VRC and two directions, all in WC.
+ * @returns The matrix from WC to VRC.
+ * @example
+ * ```ts
+ * // An isometric view of the origin.
+ * const orientation = viewOrientation({ referencePoint: [0, 0, 0], planeNormal: [1, 1, 1], up: [0, 1, 0] });
+ * ```
+ */
 export function viewOrientation(options: ViewOrientationOptions): Mat4 {
   const { referencePoint, planeNormal, up } = checkObject(options, 'options');
   const frame = frameAbout(unit(planeNormal, 'planeNormal'), up, 'planeNormal', 'up');

@@ -29,7 +29,13 @@ function toNpc(lens: Lens, window: ArrayLike<number>, axis: number): number {
   return (window[axis] - lens.offset[axis]) / lens.scale[axis];
 }
 
-/** The point of MC that lands at `[x, y, depth]` on the device. */
+/**
+ * Finds the point that lands at a place on the device.
+ *
+ * @param view - The view to undo. Each of its matrices must have an inverse.
+ * @param window - The `[x, y, depth]` in DC, like the first three numbers of a vertex's `window` output.
+ * @returns The point in MC. Leave `model` out of the view to get WC.
+ */
 export function unproject(view: View, window: PointLike): Point {
   const lens = buildLens(view);
   checkNumbers(window, 3, 'window');
@@ -44,7 +50,18 @@ export function unproject(view: View, window: PointLike): Point {
   return fromHomogeneous(inModel);
 }
 
-/** The ray in MC through the device position `[x, y]`: from the near plane, with a unit direction away from the eye. */
+/**
+ * Finds the ray of all that lands at a pixel.
+ *
+ * @param view - The view to undo. Each of its matrices must have an inverse.
+ * @param pixel - The `[x, y]` in DC. It need not be whole.
+ * @returns The ray in MC: its `origin` on the near plane, and its unit `direction` away from the eye.
+ * @example
+ * ```ts
+ * const ground = intersectLinePlane(pickRay(view, [400, 300]), [0, 1, 0, 0]);
+ * if (ground.kind === 'crossing' && ground.t >= 0) console.log(ground.point);
+ * ```
+ */
 export function pickRay(view: View, pixel: ArrayLike<number>): { origin: Point; direction: Vector } {
   const lens = buildLens(view);
   checkNumbers(pixel, 2, 'pixel');
@@ -72,8 +89,11 @@ function unitFacePlane({ composite, low, high }: Lens, face: number): Plane {
 }
 
 /**
- * The planes of the view volume in MC, within `limits`: left, right, bottom, top, near and far, in the order of the
- * clip code's bits. Normals are unit length and point in. An infinite far plane is (0, 0, 0, 1), which keeps all.
+ * Finds the six planes that bound the view volume.
+ *
+ * @param view - The view. Its `limits` count, and its `clipPlanes` do not.
+ * @returns The planes in MC, in the order of the clip code's bits: left, right, bottom, top, near and far. Normals are
+ *   unit length and point in. An infinite far plane is (0, 0, 0, 1), which keeps all.
  */
 export function viewVolumePlanes(view: View): Plane[] {
   const lens = buildLens(view);

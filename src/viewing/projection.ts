@@ -90,12 +90,15 @@ function parallelCentre(direction: ArrayLike<number>): Homogeneous {
 }
 
 /**
- * A view volume as OpenGL gives it: a window, and the distances of two planes down -z. Swapped sides flip that axis.
+ * A view volume as OpenGL gives it: the sides of a window in VRC, and the distances of two planes down -z. Swapped
+ * sides flip that axis.
  */
 export interface VolumeOptions extends Rectangle {
+  /** The distance of the near plane down -z of VRC. For `frustum`, it must be above 0. */
   near: number;
+  /** The distance of the far plane, which must be more than `near`. For `frustum`, it may be Infinity. */
   far: number;
-  /** By default `'webgpu'`. */
+  /** The box of NPC to map the volume to; by default `'webgpu'`. Give the view the same. */
   convention?: Convention;
 }
 
@@ -116,7 +119,16 @@ function projectVolume(options: VolumeOptions, centre: Homogeneous, viewPlane?: 
   return project(volume, lookUpConvention(convention));
 }
 
-/** A perspective projection from the origin through a window on the near plane. `far` may be Infinity. */
+/**
+ * Builds a perspective projection from the origin, which may be off centre.
+ *
+ * @param options - The window, which lies on the near plane, and the two distances, all in VRC.
+ * @returns The matrix from VRC to HNPC, for a view's `projection`.
+ * @example
+ * ```ts
+ * const projection = frustum({ left: -0.1, right: 0.06, bottom: -0.05, top: 0.05, near: 0.1, far: 100 });
+ * ```
+ */
 export function frustum(options: VolumeOptions): Mat4 {
   const { near } = checkObject(options, 'options');
   checkFinite(near, 'near');
@@ -126,18 +138,28 @@ export function frustum(options: VolumeOptions): Mat4 {
 
 /** A symmetric frustum. */
 export interface PerspectiveOptions {
-  /** The whole vertical angle of view, in radians. */
+  /** The whole vertical angle of view, in radians between 0 and π. */
   fovY: number;
-  /** The window's width over its height. */
+  /** The width of the picture over its height. */
   aspect: number;
+  /** The distance from the eye to the near plane, in the units of VRC. It must be above 0. */
   near: number;
-  /** It may be Infinity. */
+  /** The distance to the far plane, which must be more than `near`. It may be Infinity. */
   far: number;
-  /** By default `'webgpu'`. */
+  /** The box of NPC to map the volume to; by default `'webgpu'`. Give the view the same. */
   convention?: Convention;
 }
 
-/** A perspective projection from the origin, centred on -z. */
+/**
+ * Builds a perspective projection from the origin, centred on -z.
+ *
+ * @param options - The angle of view, the shape of the picture, and the distances of the near and far planes.
+ * @returns The matrix from VRC to HNPC, for a view's `projection`.
+ * @example
+ * ```ts
+ * const projection = perspective({ fovY: Math.PI / 3, aspect: 16 / 9, near: 0.1, far: 100 });
+ * ```
+ */
 export function perspective(options: PerspectiveOptions): Mat4 {
   const { fovY, aspect, near, far, convention } = checkObject(options, 'options');
   checkFinite(fovY, 'fovY');
@@ -147,20 +169,41 @@ export function perspective(options: PerspectiveOptions): Mat4 {
   return frustum({ left: -right, right, bottom: -top, top, near, far, convention });
 }
 
-/** A parallel projection along z. `near` may be 0 or less. */
+/**
+ * Builds a parallel projection along z.
+ *
+ * @param options - The box to show, in VRC. `near` may be 0 or less, and `far` must be finite.
+ * @returns The matrix from VRC to HNPC, for a view's `projection`.
+ * @example
+ * ```ts
+ * const projection = orthographic({ left: -4, right: 4, bottom: -3, top: 3, near: -10, far: 10 });
+ * ```
+ */
 export function orthographic(options: VolumeOptions): Mat4 {
   return projectVolume(checkObject(options, 'options'), parallelCentre([0, 0, 1]));
 }
 
 /** A sheared box. */
 export interface ObliqueOptions extends VolumeOptions {
-  /** The direction of projection, towards the viewer or away. */
+  /** The direction of projection in VRC, towards the viewer or away. Its z must not be 0. */
   direction: VectorLike;
-  /** The n coordinate of the plane that the window lies on; by default `-near`. */
+  /** The z in VRC of the plane that the window lies on; by default `-near`. */
   viewPlane?: number;
 }
 
-/** A parallel projection along any direction that crosses the view plane, such as cavalier or cabinet. */
+/**
+ * Builds a parallel projection along any direction that crosses the view plane, such as cavalier or cabinet.
+ *
+ * @param options - The volume as `orthographic` takes it, and the direction that shears it.
+ * @returns The matrix from VRC to HNPC, for a view's `projection`.
+ * @example
+ * ```ts
+ * // A cabinet projection: what recedes is drawn at 45 degrees, and at half its length.
+ * const slant = 0.5 * Math.SQRT1_2;
+ * const box = { left: -4, right: 4, bottom: -3, top: 3, near: -10, far: 10 };
+ * const projection = oblique({ ...box, direction: [slant, slant, 1], viewPlane: 0 });
+ * ```
+ */
 export function oblique(options: ObliqueOptions): Mat4 {
   const { direction, viewPlane } = checkObject(options, 'options');
   const unitDirection = unit(direction, 'direction');
@@ -171,22 +214,42 @@ export function oblique(options: ObliqueOptions): Mat4 {
   return projectVolume(options, parallelCentre(direction), viewPlane);
 }
 
-/** A PHIGS view volume, in VRC. The three planes are n coordinates. */
+/** A PHIGS view volume, in VRC. The three planes are given by n, which is z, and so falls as they recede. */
 export interface ViewMappingOptions {
+  /** Whether the projectors are parallel, or meet at `referencePoint`. */
   projection: 'parallel' | 'perspective';
-  /** The window lies on the view plane. */
+  /** The part of the view plane to show, in u and v. Its sides must not be swapped. */
   window: Rectangle;
   /** The eye; or, for a parallel projection, a point of the projector through the middle of the window. */
   referencePoint: PointLike;
+  /** The n of the plane that the window lies on. `referencePoint` must be off it. */
   viewPlane: number;
+  /** The n of the near end of the volume. An eye must not be between this and `backPlane`. */
   frontPlane: number;
-  /** It must be less than `frontPlane`. For a perspective projection it may be -Infinity. */
+  /** The n of the far end, which is less than `frontPlane`. For a perspective projection it may be -Infinity. */
   backPlane: number;
   /** The box of NPC that the volume maps to; by default the unit cube. Give the view the same `limits`. */
   limits?: Box;
 }
 
-/** The PHIGS view mapping, VRC to HNPC, for a view whose convention is `'phigs'`. */
+/**
+ * Builds the PHIGS view mapping, which is a parallel or perspective projection with the eye anywhere in VRC.
+ *
+ * @param options - The view volume in VRC, and the box of NPC that it maps to.
+ * @returns The matrix from VRC to HNPC, for the `projection` of a view whose convention is `'phigs'`.
+ * @example
+ * ```ts
+ * const projection = viewMapping({
+ *   projection: 'perspective',
+ *   window: { left: -2, right: 2, bottom: -2, top: 2 },
+ *   referencePoint: [0, 0, 10],
+ *   viewPlane: 0,
+ *   frontPlane: 3,
+ *   backPlane: -3,
+ * });
+ * const view: View = { projection, viewport: { width: 600, height: 600 }, convention: 'phigs' };
+ * ```
+ */
 export function viewMapping(options: ViewMappingOptions): Mat4 {
   checkObject(options, 'options');
   const { projection, window, referencePoint, viewPlane, frontPlane, backPlane, limits } = options;

@@ -11,18 +11,30 @@ export interface Viewport {
   x?: number;
   /** The y of the viewport's corner, in DC; by default 0. */
   y?: number;
-  /** It may be 0, as for a hidden canvas. */
+  /** The width in DC, which are usually pixels. It may be 0, as for a hidden canvas. */
   width: number;
+  /** The height in DC. It may be 0 too. */
   height: number;
-  /** Where the low end of z goes; by default 0. */
+  /** The window depth that the low end of NPC z goes to; by default 0. */
   minDepth?: number;
-  /** Where the high end of z goes; by default 1. */
+  /** The window depth that the high end of NPC z goes to; by default 1. */
   maxDepth?: number;
   /** The corner that (x, y) is, and so which way window y grows; by default the convention's. */
   origin?: 'top-left' | 'bottom-left';
 }
 
-/** Everything between modelling coordinates and the device. */
+/**
+ * How a geometry is seen: everything between modelling coordinates and the device.
+ *
+ * @example
+ * ```ts
+ * const view: View = {
+ *   orientation: lookAt([0, 2, 8], [0, 0, 0], [0, 1, 0]),
+ *   projection: perspective({ fovY: 1, aspect: 16 / 9, near: 0.1, far: 100 }),
+ *   viewport: { width: 1920, height: 1080 },
+ * };
+ * ```
+ */
 export interface View {
   /** The matrix from VRC to HNPC. If you have only the whole composite, pass that. */
   projection: Mat4Like;
@@ -30,11 +42,11 @@ export interface View {
   orientation?: Mat4Like;
   /** The matrix from MC to WC; by default the identity. */
   model?: Mat4Like;
-  /** The viewport maps NPC to DC. */
+  /** The pixels and the range of depth that NPC is mapped to. */
   viewport: Viewport;
   /** The convention that `projection` was built for; by default `'webgpu'`. */
   convention?: Convention;
-  /** Clip to this part of NPC; by default the whole volume. */
+  /** The box of NPC to clip to; by default the whole volume. It moves nothing on the screen. */
   limits?: Box;
   /** Up to 8 more planes to clip to, in WC. A vertex is kept where ax + by + cz + dw >= 0. */
   clipPlanes?: readonly PlaneLike[];
@@ -45,9 +57,11 @@ export interface View {
   region?: ArrayLike<number>;
   /** The place where `picked` and `nearest` look, in DC. Without it, they are null. */
   cursor?: {
+    /** Its x, such as a pointer event's `offsetX`. */
     x: number;
+    /** Its y, which grows the way that window y does. */
     y: number;
-    /** How close a vertex, a point or a line must come; by default 4. */
+    /** How close a vertex, a point or a line must come, in DC; by default 4. */
     radius?: number;
   };
   /**
@@ -65,7 +79,7 @@ export interface View {
     tolerance?: number;
     /** The number of texels in a unit of DC, such as a page's `devicePixelRatio`; by default 1. */
     pixelRatio?: number;
-    /** Whether the last row is the one at DC y = 0, as when WebGL reads a page's canvas. */
+    /** Whether the last row is the one at DC y = 0, as when WebGL reads a page's canvas; by default false. */
     flipY?: boolean;
     /**
      * By default a texel is a window depth. A `'distance'` is how far along the line of sight, as a depth camera gives
@@ -89,8 +103,13 @@ export interface View {
 /** A depth image, reduced on the device so that whole instances can be tested against it. */
 export interface DepthPyramid {
   /**
-   * Records the work of building it from `view.occluder`, whose size may change from frame to frame. Record this before
-   * the jobs that use it. It is synchronous, never submits and compiles nothing.
+   * Records the work of building the pyramid. Record this before the jobs that use it. It is synchronous, never submits
+   * and compiles nothing.
+   *
+   * @param encoder - Your command encoder, or an open compute pass, in which it sets the pipeline and bind groups 0 to
+   *   2.
+   * @param view - The view that the depths were drawn with. Its `occluder` is the image, whose size may change from
+   *   frame to frame.
    */
   encode(encoder: GPUCommandEncoder | GPUComputePassEncoder, view: View): void;
   /** Frees its buffers. */
@@ -134,7 +153,12 @@ export function compose(
   return out;
 }
 
-/** The MC to HNPC matrix: projection × orientation × model, in f64. */
+/**
+ * Multiplies a view's matrices in f64: projection × orientation × model.
+ *
+ * @param view - A view, or just its matrices. Only `projection` is required.
+ * @returns The matrix from MC to HNPC.
+ */
 export function composite(view: Pick<View, 'projection' | 'orientation' | 'model'> & Partial<View>): Mat4 {
   return compose(view, new Float64Array(16), Number.MAX_VALUE);
 }

@@ -6,9 +6,13 @@ import type { Box, Mat4 } from '../math/types.ts';
 
 /** A rectangle of a plane whose second axis points up. */
 export interface Rectangle {
+  /** The x of the left side. */
   left: number;
+  /** The x of the right side. */
   right: number;
+  /** The y of the lower side. */
   bottom: number;
+  /** The y of the upper side. */
   top: number;
 }
 
@@ -63,7 +67,12 @@ export function intervalMap(from0: number, from1: number, to0: number, to1: numb
   return { slope: (to1 - to0) / span, intercept: (to0 * from1 - to1 * from0) / span };
 }
 
-/** The window-to-viewport map: scales and moves `window` onto `viewport`. Swap a viewport's ends to flip an axis. */
+/**
+ * Builds the window-to-viewport map, which scales and moves one box onto another.
+ *
+ * @param window - The box to map from. Its `min` must be less than its `max` on every axis.
+ * @param viewport - The box to map to. Swap its ends on an axis to flip that axis.
+ */
 export function windowToViewport(window: Box, viewport: Box): Mat4 {
   checkBox(window, 'window');
   checkBoxCorners(viewport, 'viewport');

@@ -7,16 +7,28 @@ import { checkRectangle, type Rectangle } from './window.ts';
 
 /** A part of NPC, and the part of the device to show it in. */
 export interface WorkstationOptions {
-  /** The part of NPC to show. */
+  /** The part of NPC to show. Its sides must not be swapped. */
   window: Rectangle;
+  /** The part of the device that the window must fit, in DC. */
   viewport: Viewport;
-  /** By default `'webgpu'`, as everywhere. */
+  /** The convention of the view's projection; by default `'webgpu'`, as everywhere. */
   convention?: Convention;
 }
 
 /**
- * The PHIGS workstation transformation, as fields to spread into a `View`. The window is clipped to, and shown as
- * large as fits the viewport with its aspect ratio kept, with the lower left corners of the two together.
+ * Builds the PHIGS workstation transformation. The window is clipped to, and shown as large as fits the viewport with
+ * its aspect ratio kept, with the lower left corners of the two together.
+ *
+ * @param options - The window in NPC, and the viewport in DC.
+ * @returns Fields to spread into a `View`: the `viewport` that the whole volume maps to, the window as `limits`, and
+ *   the `convention`.
+ * @example
+ * ```ts
+ * // Shows the lower left quarter of a PHIGS view.
+ * const window = { left: 0, right: 0.5, bottom: 0, top: 0.5 };
+ * const viewport = { width: 800, height: 600 };
+ * const zoomed: View = { ...view, ...workstationTransformation({ window, viewport, convention: 'phigs' }) };
+ * ```
  */
 export function workstationTransformation(options: WorkstationOptions): {
   viewport: Viewport;

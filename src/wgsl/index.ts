@@ -12,7 +12,16 @@ import type { View } from '../viewing/view.ts';
  */
 export const wgsl: string = text;
 
-/** The bytes of a `ClipspaceView`, for a uniform or a storage buffer. */
+/**
+ * Packs a view for the shader code in `wgsl`.
+ *
+ * @param view - Its matrices, viewport, convention, limits and clip planes are packed, and no other field.
+ * @returns The bytes of a `ClipspaceView`, for a uniform or a storage buffer.
+ * @example
+ * ```ts
+ * device.queue.writeBuffer(buffer, 0, packView(view));
+ * ```
+ */
 export function packView(view: View): Float32Array<ArrayBuffer> {
   const { size, offsets } = shader.structs.View;
   const lens = buildLens(view);

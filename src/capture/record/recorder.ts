@@ -55,8 +55,18 @@ function setTag({ commands }: DeviceHooks, recorder: Recorder, value: unknown): 
 }
 
 /**
- * Follows what a renderer tells a device, so that its draws can be captured. Call it before the renderer makes its
- * buffers, shaders, pipelines and bind groups. It changes nothing that is drawn.
+ * Follows what a renderer tells a device, so that its draws can be captured. It changes nothing that is drawn.
+ *
+ * @param device - The renderer's device, before it has made its buffers, shaders, pipelines and bind groups. Its
+ *   methods are wrapped until the recorder stops.
+ * @example
+ * ```ts
+ * const recorder = record(device);
+ * // Create the renderer and its scene on that device, and then:
+ * const draws = await recorder.draws(() => renderer.render(scene, camera));
+ * recorder.stop();
+ * const { clip } = await capture(device, draws[0]);
+ * ```
  */
 export function record(device: GPUDevice): Recorder {
   checkDevice(device);

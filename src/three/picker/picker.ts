@@ -28,24 +28,42 @@ import { type SkipObject, type WalkedScene, walkScene } from './walk.ts';
  */
 export interface Picker {
   /**
-   * Finds the nearest hit at the cursor, as `Raycaster` would describe it. A point or a line must come within `radius`
-   * pixels, by default 4.
+   * Finds the nearest hit at the cursor.
+   *
+   * @param camera - The camera that the scene is drawn with. It must not be an `ArrayCamera`.
+   * @param viewport - The canvas's `width` and `height` in CSS pixels, and the `x` and `y` of its top left corner, by
+   *   default 0.
+   * @param cursor - The pointer's `x` and `y`, in the same pixels. A point or a line must come within `radius` pixels,
+   *   by default 4.
+   * @returns The hit, as `Raycaster` would describe it; or null.
    */
   pick(
     camera: Camera,
     viewport: { width: number; height: number; x?: number; y?: number },
     cursor: { x: number; y: number; radius?: number },
   ): Promise<Intersection | null>;
-  /** Finds the nearest hit on each object or instance at the cursor, nearest first. */
+  /**
+   * Finds the nearest hit on each object or instance at the cursor.
+   *
+   * @param camera - The camera that the scene is drawn with.
+   * @param viewport - The canvas's `width`, `height`, `x` and `y`, as for `picker.pick`.
+   * @param cursor - The pointer's `x`, `y` and `radius`, as for `picker.pick`.
+   * @returns The hits, nearest first.
+   */
   pickAll(
     camera: Camera,
     viewport: { width: number; height: number; x?: number; y?: number },
     cursor: { x: number; y: number; radius?: number },
   ): Promise<Intersection[]>;
   /**
-   * Lists `{ object, instanceId?, batchId? }`, in the scene's order, for each object or instance that a region touches,
-   * hidden behind others or not. The region is x0, y0, x1, y1 and so on: two points for a rectangle, or more for a
-   * lasso. With `whole`, every drawn vertex must be in it.
+   * Finds each object or instance that a region touches, hidden behind others or not.
+   *
+   * @param camera - The camera that the scene is drawn with.
+   * @param viewport - The canvas's `width`, `height`, `x` and `y`, as for `picker.pick`.
+   * @param region - x0, y0, x1, y1 and so on, in the same pixels: two points for a rectangle, or more for a lasso.
+   * @param options - If `whole` is true, every drawn vertex must be in the region. By default it is false.
+   * @returns A list in the scene's order. Each entry has the `object`, with an `instanceId` for one of an
+   *   `InstancedMesh`, or a `batchId` for one of a `BatchedMesh`.
    */
   select(
     camera: Camera,
@@ -53,8 +71,13 @@ export interface Picker {
     region: ArrayLike<number>,
     options?: { whole?: boolean },
   ): Promise<{ object: Object3D; instanceId?: number; batchId?: number }[]>;
-  /** This lists `{ object, reason }` for each object that the latest call could not place. */
-  readonly skipped: readonly { object: Object3D; reason: string }[];
+  /** The objects that the latest call could not place, and so left out. */
+  readonly skipped: readonly {
+    /** The object, which is listed once. */
+    object: Object3D;
+    /** Why it was left out, in words. */
+    reason: string;
+  }[];
   /** Lets go of every job. The scene and the engine are left alone. */
   destroy(): void;
 }
@@ -152,13 +175,30 @@ function checkOptions(options: PickerOptions): PickerOptions {
 }
 
 /**
- * Creates a picker for any Object3D and all that is under it. With an `engine`, heavy meshes that move are tested on
- * the GPU. Each call asks `filter` about the objects, from the root down, and leaves out any for which it returns
- * false, with all that is under it.
+ * Creates a picker, which finds what is at the cursor or in a region of a three.js scene.
+ *
+ * @param root - A scene, or any other object. The picker answers for it and all that is under it, and notices changes
+ *   by itself.
+ * @param options - An engine to share the work with, and a filter of the objects.
+ * @example
+ * ```ts
+ * const picker = createPicker(scene, { filter: (object) => !object.userData.isHelper });
+ * const viewport = { width: canvas.clientWidth, height: canvas.clientHeight };
+ * const hit = await picker.pick(camera, viewport, { x: 400, y: 300 });
+ * const inBox = await picker.select(camera, viewport, [100, 80, 400, 300]);
+ * ```
  */
 export function createPicker(
   root: Object3D,
-  options: { engine?: Engine; filter?: (object: Object3D) => boolean } = {},
+  options: {
+    /** With this, heavy meshes that move are tested on the GPU. The picker never destroys it. */
+    engine?: Engine;
+    /**
+     * Each call asks this about the objects, from the root down. It returns false to leave one out, with all that is
+     * under it.
+     */
+    filter?: (object: Object3D) => boolean;
+  } = {},
 ): Picker {
   if (!root?.isObject3D) refuse('root', root, 'a three.js Object3D, such as a Scene');
   const { engine, filter } = checkOptions(options);
