@@ -1,8 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import ts from 'typescript';
 import { afterAll, expect, test } from 'vitest';
 import { headingAnchors } from '../apps/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
+import { readExports } from '../scripts/reference/exports.ts';
+import { buildTopics, findUndescribed, withMethods } from '../scripts/reference/topics.ts';
 import { succeed } from './support/commands.ts';
 import { openSite } from './support/site.ts';
 
@@ -36,7 +39,22 @@ declare const engine: import('clipspace').Engine, geometry: import('clipspace').
 declare const scene: import('three').Scene, camera: import('three').Camera, mesh: import('three').Mesh, canvas: HTMLCanvasElement;
 declare const renderer: import('three/webgpu').WebGPURenderer, recorder: import('clipspace/capture').Recorder, draw: import('clipspace/capture').RecordedDraw;`;
 
-test('every TypeScript sample type-checks', () => {
+const exported = readExports();
+const topics = buildTopics(exported);
+
+/** An example in a doc comment has no imports, so it is given one for each export that it calls, assigns or has as a type. */
+function withImports(example) {
+  const code = example.replace(/^```.*/gm, '');
+  const used = code.match(/\w+(?=\()|(?<== )\w+(?=;)|(?<=: )[A-Z]\w+/g);
+  const isUsed = ({ name }) => used.includes(name);
+  const imports = exported.filter(isUsed).map(({ name, specifier, declaration }) => {
+    const kind = ts.isFunctionDeclaration(declaration) ? '' : 'type ';
+    return `import ${kind}{ ${name} } from '${specifier}';`;
+  });
+  return [...imports, code, 'export {};'].join('\n');
+}
+
+test('every TypeScript sample type-checks, in the manual and in the doc comments', () => {
   const folder = join(ROOT, 'out/samples');
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
@@ -44,6 +62,11 @@ test('every TypeScript sample type-checks', () => {
     samplesOf(page).map((code, i) => [`${page.replace(/\W/g, '-')}-${i}.ts`, `${code}\nexport {};`]),
   );
   expect(samples.length).toBeGreaterThan(10);
+  const examples = withMethods(topics).flatMap(({ name, examples }) =>
+    examples.map((example, i) => [`example-${name}-${i}.ts`, withImports(example)]),
+  );
+  expect(examples.length).toBeGreaterThan(10);
+  samples.push(...examples);
   const config = {
     extends: '../../tsconfig.json',
     compilerOptions: { noUnusedLocals: false },
@@ -143,28 +166,61 @@ test('every error code is in the manual', () => {
   expect(codes.filter((code) => !read('docs/errors.md').includes(code))).toEqual([]);
 });
 
-test('the reference has every export of every entry point, and the three nouns field by field', async () => {
+test('the reference has every export of every entry point, and says where to import it from', () => {
   const entries = Object.keys(JSON.parse(read('package.json')).exports).filter(
     (path) => !path.endsWith('.json'),
   );
   const reports = read('docs/api-report.md').split(/^## API Report File for /m);
-  const parts = read('docs/api.md').split(/^# /m);
+  const sections = read('docs/api.md').split(/^## /m);
   for (const name of entries.map((path) => `clipspace${path.slice(1)}`)) {
     const report = reports.find((text) => text.startsWith(`"${name}"`));
-    const exported = Array.from(report.matchAll(/^export \w+ (\w+)/gm), ([, name]) => name);
-    const listed = Array.from(
-      parts.find((text) => text.startsWith(`${name}\n`)).matchAll(/^### (\w+)/gm),
-      ([, name]) => name,
-    );
-    expect(listed.sort()).toEqual([...new Set(exported)].sort());
+    const reported = Array.from(report.matchAll(/^export \w+ (\w+)/gm), ([, name]) => name);
+    const text = sections.filter((section) => section.includes(`Import from \`${name}\`.`)).join('');
+    const listed = Array.from(text.matchAll(/^### (\w+)/gm), ([, name]) => name);
+    expect(listed.sort()).toEqual([...new Set(reported)].sort());
   }
-  for (const noun of ['Geometry', 'View', 'Outputs']) {
-    const [, fields] = new RegExp(`^export interface ${noun}\\b.*([^]*?)^}`, 'm').exec(reports[1]);
-    const table = parts[2].split(`### ${noun}\n`)[1].split(/^### /m)[0];
-    for (const [, field] of fields.matchAll(/^ {4}(\w+\??):/gm))
-      expect(
-        table.split('\n').find((row) => row.startsWith(`| \`${field}\``)),
-        field,
-      ).toMatch(/\. \|$/);
-  }
+});
+
+test('every export, method, parameter and field has a description', () => {
+  expect(findUndescribed(topics)).toEqual([]);
+});
+
+test('a missing description is found, however deep it lies', () => {
+  const code = `
+    export function bare(x: number): void {}
+    /**
+     * Described.
+     * @param a - Described.
+     * @param options - It names \`named\`.
+     */
+    export function call(a: number, b: number, options: Base & { named: 1; unnamed: 2 }): Promise<{ c: 3 }[]> {}
+    /** Described. */
+    export interface Shape {
+      field: number;
+      /** Described. */
+      outer?: {
+        /** Described. */
+        inner: { deep: number } | null;
+      };
+      method(d: number): void;
+    }`;
+  const { statements } = ts.createSourceFile('made-up.ts', code, ts.ScriptTarget.Latest, true);
+  const madeUp = statements.map((declaration) => ({ name: declaration.name.text, declaration }));
+  expect(findUndescribed(buildTopics(madeUp))).toEqual([
+    'bare',
+    'bare.x',
+    'call.b',
+    'call.options.unnamed',
+    'call().c',
+    'Shape.field',
+    'Shape.outer.inner.deep',
+    'Shape.method',
+    'Shape.method.d',
+  ]);
+});
+
+test('the reference spells out the options that have no type of their own', () => {
+  const page = read('docs/api.md');
+  expect(page).toContain('| `options.spatialIndex?` | boolean |');
+  expect(page).not.toMatch(/& `?object|__kind|\?: never/);
 });
