@@ -205,6 +205,60 @@ test('hovering picks, and a lasso selects the same with the index as without, an
   expect(await figure('#selected')).toBeGreaterThan(1.5 * seen);
 });
 
+const statusNaming = async (...rows) =>
+  (
+    await Promise.all(rows.map(async (row) => `${await text(`${row} code`)} (${await text(`${row} span`)})`))
+  ).join(', ');
+
+extended(
+  'a click keeps its pick, and Verify covers the pick, the snap and the lasso that are shown',
+  async () => {
+    await open();
+    await page.mouse.click(150, 380).then(idle);
+    const clicked = await statusNaming('#hit', '#snap');
+    expect(clicked).toMatch(/triangle \d.*vertex \d/);
+    await page.mouse.move(300, 300).then(idle);
+    await expectVerified();
+    expect(await text('#status')).toContain(`${clicked}, ${await statusNaming('#selected')}.`);
+
+    // The verdict goes when the lasso's answer changes.
+    await press('#select-faces');
+    undo.push(() => press('#select-faces'));
+    expect(await text('#status')).not.toMatch(/^Verified/);
+    await expectVerified();
+    expect(await text('#status')).toMatch(/touched \([\d,]{3,} faces\)/);
+  },
+);
+
+/** Runs in the page. From the next click, the backend's answers pass through `globalThis.spoil` on their way. */
+const INTERCEPT_ANSWERS = `import('/apps/explorer/viewer.ts').then(({ Viewer }) => {
+  const { inspectAt } = Viewer.prototype;
+  Viewer.prototype.inspectAt = function (...args) {
+    Viewer.prototype.inspectAt = inspectAt;
+    for (const name of ['draw', 'hover']) {
+      const ask = this.backend[name].bind(this.backend);
+      this.backend[name] = (...args) => ask(...args).then((answers) => (globalThis.spoil?.(answers), answers));
+    }
+    inspectAt.apply(this, args);
+  };
+})`;
+
+extended('Verify finds a wrong pick, a wrong snap and a lasso that has lost vertices', async () => {
+  await open();
+  await page.evaluate(INTERCEPT_ANSWERS);
+  undo.push(() => page.evaluate('delete globalThis.spoil'));
+  for (const [output, spoil] of Object.entries({
+    picked: '({ picked }) => picked && (picked.value.primitive = 0)',
+    nearest: '({ nearest }) => nearest && (nearest.value.vertex = 0)',
+    selected: '({ selection }) => selection && (selection.value = selection.value.slice(5))',
+  })) {
+    await page.evaluate(`void (globalThis.spoil = ${spoil})`);
+    await page.mouse.click(150, 380).then(idle);
+    await press('#verify');
+    expect(await text('#status')).toMatch(new RegExp(`^Mismatch.*"output":"${output}"`));
+  }
+});
+
 const TINT = (r, g, b) => r > g + 20 && b > g + 10 && r > b;
 
 test('hovering snaps, a lasso tints faces and keeps their shading, and Escape clears it', async () => {

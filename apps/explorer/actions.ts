@@ -1,33 +1,8 @@
-// What the buttons for verifying, for the benchmark and for opening a file do.
-import { type Verdict, verify } from 'clipspace';
+// What the buttons for the benchmark and for opening a file do.
 import type { Backend } from './backend.ts';
 import { SMALL_DRAGON } from './catalogue.ts';
 import { find } from './dom.ts';
-import { setStatus, showVerdict } from './status.ts';
-import type { Viewer } from './viewer.ts';
-
-function describeVerdict({ ok, checked, unchecked, worst, mismatches }: Verdict, outputs: string[]): string {
-  if (!ok) return `Mismatch: ${JSON.stringify(mismatches[0])}`;
-  const sentences = [
-    `Verified: ${outputs.join(', ')} for all ${checked.toLocaleString('en')} vertices.`,
-    `The worst error is ${worst.toFixed(2)} of its bound.`,
-  ];
-  if (unchecked > 0) {
-    sentences.push(
-      `Unchecked: ${unchecked.toLocaleString('en')} in view, for which a whole pixel of error would pass.`,
-    );
-  }
-  return sentences.join(' ');
-}
-
-/** Checks all that the last frame computed against the reference. */
-export async function verifyFrame({ backend, scene, views }: Viewer): Promise<void> {
-  if (!scene || !views) return;
-  setStatus('Verifying…');
-  const result = await backend.read();
-  const verdict = verify(scene.geometry, views.camera, result);
-  showVerdict(describeVerdict(verdict, Object.keys(result)));
-}
+import { setStatus } from './status.ts';
 
 /** Runs a short part of the benchmark, whose code is fetched only when it is wanted. */
 export async function benchmark({ software }: Backend): Promise<void> {

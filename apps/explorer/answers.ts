@@ -1,6 +1,6 @@
 // Shows what the cursor and the lasso have found: as marks on the camera's picture, and in the rows beneath it.
-import { type Picked, transformReference } from 'clipspace';
-import type { HoverAnswers, Processor, Timed } from './backend.ts';
+import { type Nearest, type Picked, transformReference } from 'clipspace';
+import type { HoverAnswers, Lasso, Processor, Timed } from './backend.ts';
 import { asDrawn } from './conventions.ts';
 import { currentLasso, lassoOutline, lassoOutput, toPicturePixels } from './cursor.ts';
 import { find } from './dom.ts';
@@ -22,7 +22,22 @@ function describeTime(processor: Processor, { milliseconds }: Timed<unknown>): s
   return `${processor} ${milliseconds.toFixed(1)} ms`;
 }
 
-export function showLasso(selectedCount: Timed<number> | undefined, processor: Processor): void {
+export function describeHit(hit: Picked | null, scene: ExplorerScene): string {
+  if (!hit) return 'nothing';
+  const noun = hasFaces(scene) ? 'triangle' : 'point';
+  return `${noun} ${hit.primitive.toLocaleString('en')}`;
+}
+
+export function describeSnap(snap: Nearest | null): string {
+  return snap ? `vertex ${snap.vertex.toLocaleString('en')}` : 'no vertex within reach';
+}
+
+export function describeSelection(output: Lasso['output'], selection: Uint32Array): string {
+  const noun = output === 'touched' ? 'faces' : 'vertices';
+  return `${selection.length.toLocaleString('en')} ${noun}`;
+}
+
+export function showLasso(selection: Timed<Uint32Array> | undefined, processor: Processor): void {
   const output = lassoOutput();
   find('#selected code').textContent = output;
   if (!currentLasso()) {
@@ -31,16 +46,11 @@ export function showLasso(selectedCount: Timed<number> | undefined, processor: P
     return;
   }
   find('#lasso').replaceChildren(polygon('lasso', lassoOutline()));
-  if (!selectedCount) {
+  if (!selection) {
     showRow('#selected', 'preparing…');
     return;
   }
-  const noun = output === 'touched' ? 'faces' : 'vertices';
-  showRow(
-    '#selected',
-    `${selectedCount.value.toLocaleString('en')} ${noun}`,
-    describeTime(processor, selectedCount),
-  );
+  showRow('#selected', describeSelection(output, selection.value), describeTime(processor, selection));
 }
 
 /** Says that the cursor will get no answer for a while. */
@@ -64,13 +74,7 @@ function hitShapes(hit: Picked, scene: ExplorerScene, camera: FullView): SVGElem
   return [polygon('hit', outline), aim];
 }
 
-export function showHover(answers: HoverAnswers | undefined, scene: ExplorerScene, camera: FullView): void {
-  if (!answers) {
-    find('#hover').replaceChildren();
-    showRow('#hit', 'hover over the model');
-    showRow('#snap', 'hover to snap to a vertex');
-    return;
-  }
+export function showHover(answers: HoverAnswers, scene: ExplorerScene, camera: FullView): void {
   const hit = answers.picked.value;
   const snap = answers.nearest.value;
 
@@ -78,10 +82,7 @@ export function showHover(answers: HoverAnswers | undefined, scene: ExplorerScen
   if (snap) shapes.push(square('snap', snap.window[0], snap.window[1], toPicturePixels(SNAP_SQUARE_RADIUS)));
   find('#hover').replaceChildren(...shapes);
 
-  const noun = hasFaces(scene) ? 'triangle' : 'point';
-  const hitText = hit ? `${noun} ${hit.primitive.toLocaleString('en')}` : 'nothing';
-  const caveat = answers.seesThrough ? ', seen or not' : '';
-  const snapText = snap ? `vertex ${snap.vertex.toLocaleString('en')}${caveat}` : 'no vertex within reach';
-  showRow('#hit', hitText, describeTime(answers.processor, answers.picked));
-  showRow('#snap', snapText, describeTime(answers.processor, answers.nearest));
+  const caveat = snap && answers.seesThrough ? ', seen or not' : '';
+  showRow('#hit', describeHit(hit, scene), describeTime(answers.processor, answers.picked));
+  showRow('#snap', describeSnap(snap) + caveat, describeTime(answers.processor, answers.nearest));
 }

@@ -34,8 +34,8 @@ export interface FrameRequest {
 }
 
 export interface FrameReport {
-  /** This is the number of vertices or faces in the lasso, if there is one and the backend is ready for it. */
-  selectedCount?: Timed<number>;
+  /** These are the vertices or faces in the lasso, if there is one and the backend is ready for it. */
+  selection?: Timed<Uint32Array>;
   /** These are what the backend can count without reading the vertices back, by label. */
   counts: Record<string, number>;
   /** This is the time of the pipeline alone, without the drawing. */
@@ -68,6 +68,8 @@ export interface Backend {
   hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers>;
   /** Reads all that the last frame computed. */
   read(): Promise<Partial<Outputs>>;
+  /** Reads into an array the depth image that hides vertices from the cursor and the lasso, if one does. */
+  readOccluder(): Promise<View['occluder']>;
   /** Reads what the last frame computed for one vertex. */
   readVertex(vertex: number): Promise<VertexStages>;
   /** Computes the `clip` output of some other geometry. */
@@ -78,8 +80,4 @@ export async function timed<T>(work: () => Promise<T> | T): Promise<Timed<T>> {
   const start = performance.now();
   const value = await work();
   return { value, milliseconds: performance.now() - start };
-}
-
-export function countSelected({ value, milliseconds }: Timed<Uint32Array>): Timed<number> {
-  return { value: value.length, milliseconds };
 }

@@ -3,7 +3,6 @@ import { type Output, type Outputs, type Result, transformCpu, type View } from 
 import { splat, type SplatOptions } from '../models/splat.ts';
 import {
   type Backend,
-  countSelected,
   type FrameReport,
   type FrameRequest,
   type HoverAnswers,
@@ -77,11 +76,10 @@ export function createCpuBackend(canvases: PerPicture<HTMLCanvasElement>): Backe
     const { codes } = result;
 
     const isSelected = new Uint8Array(codes.length);
-    let selectedCount: Timed<number> | undefined;
+    let selection: Timed<Uint32Array> | undefined;
     if (lasso) {
-      const selected = await ask(scene, { ...asDrawn(camera), region: lasso.region }, lasso.output);
-      flagSelected(isSelected, scene, lasso, selected.value);
-      selectedCount = countSelected(selected);
+      selection = await ask(scene, { ...asDrawn(camera), region: lasso.region }, lasso.output);
+      flagSelected(isSelected, scene, lasso, selection.value);
     }
 
     drawDots(canvases.camera, result, {
@@ -95,7 +93,7 @@ export function createCpuBackend(canvases: PerPicture<HTMLCanvasElement>): Backe
     return {
       counts: { inside: countInside(codes) },
       milliseconds,
-      selectedCount,
+      selection,
       drawnFrom: 'points, from window',
     };
   }
@@ -114,6 +112,7 @@ export function createCpuBackend(canvases: PerPicture<HTMLCanvasElement>): Backe
     draw,
     hover: (camera, cursor) => hoverOnCpu(scene, camera, cursor),
     read: async () => result!,
+    readOccluder: async () => undefined,
     readVertex: async (vertex) => sliceVertex(result!, vertex),
     computeClip: async (geometry, view) => transformCpu(geometry, view, { outputs: ['clip'] }).clip,
   };

@@ -17,7 +17,9 @@ const SNAP_RADIUS = 16;
 const canvas = canvases.camera;
 
 // The page opens with a cursor and a lasso, so that there is something to see.
-let cursorPlace: CanvasPlace | undefined = { x: 0.62, y: 0.42 };
+let cursorPlace: CanvasPlace = { x: 0.62, y: 0.42 };
+/** The cursor goes back to this place when the mouse leaves the picture. */
+let pinnedPlace = cursorPlace;
 let lassoPlaces = buildOpeningLasso();
 let isDrawingLasso = false;
 
@@ -35,9 +37,14 @@ export function toPicturePixels(cssPixels: number): number {
   return (cssPixels * canvas.width) / canvas.clientWidth;
 }
 
-/** Gives the cursor in the picture's pixels, unless the mouse has left the picture. */
+/** Puts the cursor at a place, whose pick then stays on the screen while the mouse is elsewhere. */
+export function pinCursor(place: CanvasPlace): void {
+  pinnedPlace = place;
+  cursorPlace = place;
+}
+
+/** Gives the cursor in the picture's pixels. */
 export function currentCursor(): View['cursor'] {
-  if (!cursorPlace) return undefined;
   const { x, y } = cursorPlace;
   return { x: x * canvas.width, y: y * canvas.height, radius: toPicturePixels(SNAP_RADIUS) };
 }
@@ -109,7 +116,7 @@ export function attachCursor({ onHover, onLasso }: CursorHandlers): void {
   canvas.onpointerleave = ({ pointerType }) => {
     // A finger leaves whenever it lifts, and its answers should stay.
     if (pointerType !== 'mouse') return;
-    cursorPlace = undefined;
+    cursorPlace = pinnedPlace;
     onHover();
   };
 }

@@ -12,7 +12,6 @@ import {
 import { describeAdapter } from '../../bench/adapter.ts';
 import {
   type Backend,
-  countSelected,
   type FrameReport,
   type FrameRequest,
   type HoverAnswers,
@@ -25,6 +24,7 @@ import {
 } from './backend.ts';
 import { asDrawn } from './conventions.ts';
 import { hoverOnCpu } from './cpu-backend.ts';
+import { createDepthReader, type DepthReader } from './depth-readback.ts';
 import type { PerPicture } from './dom.ts';
 import { createPipelines } from './pipelines.ts';
 import { type DrawCounts, readDrawCounts, readVertexStages } from './readback.ts';
@@ -69,11 +69,12 @@ class GpuBackend implements Backend {
   readonly #engine: Engine;
   readonly #device: GPUDevice;
   readonly #renderer: Renderer;
+  readonly #readDepths: DepthReader;
   #scene: ExplorerScene | undefined;
   #frameJob: Job<Output> | undefined;
   #queryJob: Job<QueryOutput> | undefined;
   /** This is the depth image of the last frame, if hidden vertices are to be left out. */
-  #occluder: View['occluder'];
+  #occluder: { data: GPUTexture; width: number; height: number } | undefined;
 
   constructor(engine: Engine, renderer: Renderer) {
     const adapter = describeAdapter(engine.device);
@@ -82,6 +83,7 @@ class GpuBackend implements Backend {
     this.#engine = engine;
     this.#device = engine.device;
     this.#renderer = renderer;
+    this.#readDepths = createDepthReader(engine.device);
   }
 
   async prepareScene(scene: ExplorerScene, { passes, isDraft }: SceneOptions): Promise<Swap> {
@@ -128,9 +130,9 @@ class GpuBackend implements Backend {
     // Draw the model, and then what the lasso holds, which may depend on the model's depth image.
     const depths = this.#renderer.draw(views, drawCounts.visibleIndices);
     this.#occluder = onlySeen ? { data: depths, width: depths.width, height: depths.height } : undefined;
-    const selectedCount = await this.#drawLasso(views.camera, lasso);
+    const selection = await this.#drawLasso(views.camera, lasso);
     await device.queue.onSubmittedWorkDone();
-    return { ...describeDraw(scene, drawCounts), selectedCount, milliseconds };
+    return { ...describeDraw(scene, drawCounts), selection, milliseconds };
   }
 
   async hover(camera: FullView, cursor: View['cursor']): Promise<HoverAnswers> {
@@ -149,6 +151,11 @@ class GpuBackend implements Backend {
     return this.#frameJob!.read();
   }
 
+  async readOccluder(): Promise<View['occluder']> {
+    if (!this.#occluder) return undefined;
+    return { ...this.#occluder, data: await this.#readDepths(this.#occluder.data) };
+  }
+
   readVertex(vertex: number): Promise<VertexStages> {
     return readVertexStages(this.#device, this.#frameJob!.buffers, vertex);
   }
@@ -158,20 +165,20 @@ class GpuBackend implements Backend {
     return clip;
   }
 
-  /** Finishes the camera's picture, with what any lasso holds tinted, and counts that. */
-  async #drawLasso(camera: FullView, lasso: Lasso | undefined): Promise<Timed<number> | undefined> {
+  /** Finishes the camera's picture, with what any lasso holds tinted, and returns that. */
+  async #drawLasso(camera: FullView, lasso: Lasso | undefined): Promise<Timed<Uint32Array> | undefined> {
     if (!lasso || !this.#queryJob) {
       this.#renderer.finish();
       return undefined;
     }
     const view = { ...asDrawn(camera), region: lasso.region, occluder: this.#occluder };
-    const selectedCount = countSelected(await this.#ask(view, lasso.output));
+    const selection = await this.#ask(view, lasso.output);
     this.#renderer.finish({
       indices: this.#queryJob.buffers[lasso.output].indices,
-      count: selectedCount.value,
+      count: selection.value.length,
       areFaces: lasso.output === 'touched',
     });
-    return selectedCount;
+    return selection;
   }
 
   async #ask<O extends QueryOutput>(view: View, output: O): Promise<Timed<Outputs[O]>> {

@@ -1,11 +1,11 @@
 // Starts the pipeline explorer: chooses a backend, and wires the page's controls, pictures and buttons to it.
-import { benchmark, listenForFiles, verifyFrame } from './actions.ts';
+import { benchmark, listenForFiles } from './actions.ts';
 import { showHoverPaused } from './answers.ts';
 import type { Backend } from './backend.ts';
 import { loadEel, readInWorker } from './catalogue.ts';
 import { createControls } from './controls.ts';
 import { createCpuBackend } from './cpu-backend.ts';
-import { attachCursor } from './cursor.ts';
+import { attachCursor, pinCursor } from './cursor.ts';
 import { canvases, element, find, switches } from './dom.ts';
 import { holdFarPlane } from './framing.ts';
 import { createGpuBackend } from './gpu-backend.ts';
@@ -15,6 +15,7 @@ import { PALETTE } from './palette.ts';
 import { frameQueue, modelQueue, queryQueue } from './queue.ts';
 import { settings } from './settings.ts';
 import { setNotice } from './status.ts';
+import { verifyScreen } from './verification.ts';
 import { Viewer } from './viewer.ts';
 
 /** Takes the GPU if it can. Otherwise it takes the CPU, with a notice that says why. */
@@ -49,7 +50,10 @@ function wirePictures(): void {
       holdFarPlane(approach);
       showMovedOrbit();
     },
-    onClick: (place) => viewer.inspectAt('camera', place),
+    onClick(place) {
+      pinCursor(place);
+      viewer.inspectAt('camera', place);
+    },
   });
   attachOrbit(canvases.outside, settings.outside, {
     onMove: showMovedOrbit,
@@ -77,7 +81,7 @@ function wireButtons(): void {
   find('#verify').onclick = () => {
     settings.isPlaying = false;
     controls.refresh();
-    frameQueue.add(() => verifyFrame(viewer));
+    frameQueue.add(() => verifyScreen(viewer));
   };
   find('#benchmark').onclick = () => {
     // The benchmark has the device to itself, so it waits for every queue and holds them all.

@@ -13,7 +13,8 @@ export interface DrawPipelines {
 }
 
 export const SAMPLE_COUNT = 4;
-export const DEPTH_FORMAT = 'depth24plus';
+/** An array holds these depths exactly, so `verify` can be given the same image as the GPU. */
+export const DEPTH_FORMAT = 'depth32float';
 
 /** A whole primitive's vertices come from `clip`, `normals` and `codes`. */
 const WHOLE_VERTEX_BUFFERS: GPUVertexBufferLayout[] = [

@@ -2,7 +2,7 @@
 import { find } from './dom.ts';
 
 const IDLE_STATUS =
-  'Every vertex can be checked against an f64 reference, within bounds derived from the WGSL specification.';
+  'Every vertex, the pick and the lasso can be checked against an f64 reference, within bounds derived from the WGSL specification.';
 
 let isVerdictShown = false;
 

@@ -1,6 +1,7 @@
 // Holds the scene that is shown, and draws its frames: the two pictures, their overlays, the counts and the inspector.
+import type { View } from 'clipspace';
 import { showHover, showLasso } from './answers.ts';
-import type { Backend, FrameReport } from './backend.ts';
+import type { Backend, FrameReport, HoverAnswers, Lasso } from './backend.ts';
 import { currentCursor, currentLasso } from './cursor.ts';
 import { canvases, element, find, isSwitchedOn, type PerPicture, switches } from './dom.ts';
 import { findClickedVertex, showInspector } from './inspector.ts';
@@ -42,7 +43,7 @@ function showReport(report: FrameReport, scene: ExplorerScene, { processor }: Ba
     figure(`${processor} pipeline`, `${report.milliseconds.toFixed(1)} ms`),
   );
   find('#drawn-from').textContent = report.drawnFrom;
-  showLasso(report.selectedCount, processor);
+  showLasso(report.selection, processor);
 }
 
 /** Each `request` function puts its work in the right queue of queue.ts. */
@@ -51,6 +52,11 @@ export class Viewer {
   scene: ExplorerScene | undefined;
   /** These are the views of the last frame. */
   views: PerPicture<FullView> | undefined;
+  /** These are the answers that are on the screen, each with its question. */
+  shownHover: { cursor: View['cursor']; answers: HoverAnswers } | undefined;
+  shownLasso: (Lasso & { selection: Uint32Array }) | undefined;
+  /** This is all that the last frame was asked about the camera's picture, as JSON. */
+  #lastQuestion = '';
   #inspectedVertex: number | undefined;
   /** The inspector is 'outdated' if a frame has been drawn while it was being filled. */
   #inspectorState: 'idle' | 'filling' | 'outdated' = 'idle';
@@ -113,16 +119,21 @@ export class Viewer {
     resizePicture(canvases.camera, pixelRatio);
     resizePicture(canvases.outside, pixelRatio);
     const views = { camera: cameraView(canvases.camera), outside: outsideView(canvases.outside) };
-    const hasCameraChanged = JSON.stringify(views.camera) !== JSON.stringify(this.views?.camera);
     this.views = views;
     const isMoving = scene.model.motion !== undefined && settings.isPlaying;
     if (isMoving) poseScene(scene, performance.now() / 1000);
-    // A verdict is about one view and one pose.
-    if (hasCameraChanged || isMoving) withdrawVerdict();
     this.#inspectedVertex ??= findClickedVertex(scene, views.camera, FIRST_INSPECTED_PLACE) ?? 0;
 
+    // A verdict is about one view, one lasso and one pose. It names its own pick, so a hover may go on.
+    const lasso = currentLasso();
+    const onlySeen = switches.onlySeen.checked;
+    const question = JSON.stringify([views.camera, lasso, onlySeen]);
+    if (question !== this.#lastQuestion || isMoving) withdrawVerdict();
+    this.#lastQuestion = question;
+
     // Draw the pictures, and then all that lies over and round them.
-    const report = await backend.draw({ views, lasso: currentLasso(), onlySeen: switches.onlySeen.checked });
+    const report = await backend.draw({ views, lasso, onlySeen });
+    this.shownLasso = lasso && report.selection && { ...lasso, selection: report.selection.value };
     showReport(report, scene, backend);
     const inspected = vertexGeometry(scene, this.#inspectedVertex);
     const radius = MARKER_RADIUS * pixelRatio;
@@ -157,7 +168,8 @@ export class Viewer {
     const { backend, scene, views } = this;
     if (!scene || !views) return;
     const cursor = currentCursor();
-    const answers = cursor ? await backend.hover(views.camera, cursor) : undefined;
+    const answers = await backend.hover(views.camera, cursor);
+    this.shownHover = { cursor, answers };
     showHover(answers, scene, views.camera);
   }
 }
