@@ -20,10 +20,13 @@ export async function benchmark({ software }: Backend): Promise<void> {
   );
 
   find('#results pre').textContent = formatReport(report);
-  find<HTMLImageElement>('#results img').src = `data:image/svg+xml,${encodeURIComponent(drawChart(report))}`;
-  find('#results').hidden = false;
-  find('#results').scrollIntoView({ block: 'nearest' });
+  const chart = find<HTMLImageElement>('#results img');
+  chart.src = `data:image/svg+xml,${encodeURIComponent(drawChart(report))}`;
+  // A chart that got its height after the scroll would be pushed off the top of the screen.
+  await chart.decode();
   setStatus('The benchmark is done. Its results are below.');
+  find('#results').hidden = false;
+  find('#results').scrollIntoView();
 }
 
 /** Calls `open` with a file that is chosen with the button, or dropped anywhere on the page. */

@@ -26,6 +26,7 @@ test('the static site works from a subfolder, has no broken link or image, and r
 
   await page.goto(`${server.url}a/b/`);
   await page.waitForFunction("/^triangle/.test(document.querySelector('#hit span').textContent)");
+  await page.setViewport({ width: 390, height: 844 });
   await page.click('#benchmark');
   await page.waitForSelector('#results:not([hidden])');
   expect(await page.$eval('#results pre', ({ textContent }) => textContent)).toMatch(
@@ -34,6 +35,18 @@ test('the static site works from a subfolder, has no broken link or image, and r
   expect(await page.$eval('#results img', (image) => image.decode().then(() => image.naturalWidth))).toBe(
     760,
   );
+  // On a phone the whole chart is brought into sight, and nothing lies over it however the page is scrolled.
+  expect(await (await page.$('#results img')).isIntersectingViewport({ threshold: 0.99 })).toBe(true);
+  const overChart = await page.$eval('#results img', (chart) =>
+    ['start', 'center', 'end'].flatMap((block) => {
+      chart.scrollIntoView({ block });
+      const { left, top, bottom } = chart.getBoundingClientRect();
+      return [top + 10, bottom - 10].map((y) => document.elementFromPoint(left + 10, y).tagName);
+    }),
+  );
+  expect(new Set(overChart)).toEqual(new Set(['IMG']));
+  await page.setViewport({ width: 1280, height: 800 });
+
   await Promise.all([page.waitForNavigation(), page.click('a[href*=labels]')]);
   await page.waitForSelector('canvas');
 
