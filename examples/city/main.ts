@@ -1,10 +1,13 @@
 // A walk through a city of 6,400 towers. This is the page's loop, and renderer.ts has the culling.
 import { createEngine } from 'clipspace';
+import { canvas } from '../frame/canvas.ts';
+import { requestAdapter, requestDevice } from '../frame/device.ts';
+import { startLoop } from '../frame/loop.ts';
 import { type Camera, findStreetCamera } from './cameras.ts';
 import { buildCity } from './city.ts';
 import { drawMap, EVERY_TOWER } from './map.ts';
 import type { Batch } from './painter.ts';
-import { isWalking, readSwitches, showCounts, showFailure, showTime } from './panel.ts';
+import { isWalking, readSwitches, showCounts, showTime } from './panel.ts';
 import { createRenderer } from './renderer.ts';
 import { Screen } from './screen.ts';
 
@@ -16,11 +19,10 @@ const LONGEST_STEP = 0.25;
 /** The figures and the map change no more often than this, in milliseconds. */
 const REPORT_INTERVAL = 100;
 
-const adapter = (await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' }))!;
-const device = await adapter.requestDevice();
-void device.lost.then(({ message }) => showFailure(`The GPU was lost. Reload the page to go on. ${message}`));
+const adapter = await requestAdapter();
+const device = await requestDevice(adapter);
 
-const screen = new Screen(device, adapter.info, document.querySelector('#street')!);
+const screen = new Screen(device, adapter.info, canvas);
 document.querySelector<HTMLElement>('#software')!.hidden = !screen.isSoftware;
 const city = buildCity();
 const renderer = await createRenderer(await createEngine({ device }), city, screen.formats);
@@ -54,7 +56,7 @@ let distance = START;
 let lastTime: number | undefined;
 
 async function drawFrame(time: number): Promise<void> {
-  if (isWalking()) distance += SPEED * Math.min((time - (lastTime ?? time)) / 1000, LONGEST_STEP);
+  if (isWalking()) distance += SPEED * Math.min(time - (lastTime ?? time), LONGEST_STEP);
   lastTime = time;
   const target = screen.beginFrame();
   const aspect = target.depth.width / target.depth.height;
@@ -71,6 +73,5 @@ async function drawFrame(time: number): Promise<void> {
   // Waiting for each frame gives its time, and keeps a slow adapter from falling behind.
   await done;
   if (isReported) showTime(performance.now() - start);
-  requestAnimationFrame(drawFrame);
 }
-requestAnimationFrame(drawFrame);
+startLoop(drawFrame);

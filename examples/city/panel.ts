@@ -1,4 +1,5 @@
 // The page's switches and figures.
+import { show } from '../frame/panel.ts';
 import { LEVEL_COLORS } from './map.ts';
 import type { Switches } from './renderer.ts';
 import { buildTower } from './tower.ts';
@@ -30,32 +31,20 @@ export function isWalking(): boolean {
   return walk.checked;
 }
 
-function showNumber(element: Element | null, value: number, maximumFractionDigits = 0): void {
-  element!.textContent = value.toLocaleString('en', { maximumFractionDigits });
-}
-
 /** Shows how many towers were drawn, given the count at each level of detail that was in use. */
 export function showCounts(counts: number[]): void {
   let towers = 0;
   let triangles = 0;
-  for (const [level, item] of legend.entries()) {
+  for (const level of legend.keys()) {
     const count = counts[level] ?? 0;
     towers += count;
     triangles += count * TRIANGLES_BY_LEVEL[level];
-    showNumber(item.querySelector('b'), count);
+    show(`level-${level}`, count);
   }
-  showNumber(document.querySelector('#towers'), towers);
-  showNumber(document.querySelector('#triangles'), triangles);
+  show('towers', towers);
+  show('triangles', triangles);
 }
 
 export function showTime(milliseconds: number): void {
-  showNumber(document.querySelector('#time'), milliseconds, milliseconds < 20 ? 1 : 0);
-}
-
-/** Replaces the city with a message. */
-export function showFailure(text: string): void {
-  const message = document.createElement('p');
-  message.role = 'alert';
-  message.textContent = text;
-  document.body.prepend(message);
+  show('time', milliseconds.toFixed(milliseconds < 20 ? 1 : 0));
 }
