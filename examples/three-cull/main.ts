@@ -2,24 +2,21 @@
 // Sharing buffers relies on `renderer.backend`, which is not public, and was written for three.js 0.187.
 import { combine, createEngine } from 'clipspace';
 import { geometryOf, viewOf } from 'clipspace/three';
-import { attribute } from 'three/tsl';
+import { attribute, color, vec3, vec4 } from 'three/tsl';
 import * as THREE from 'three/webgpu';
+import { canvas, measureCanvas } from '../frame/canvas.ts';
+import { requestAdapter, requestDevice } from '../frame/device.ts';
+import { startLoop } from '../frame/loop.ts';
+import { findInput, showCull } from '../frame/panel.ts';
+import { fillWindow } from '../frame/three.ts';
+import { animate, camera, chooseViewer, clipToScreen, knots, observer, scene } from './scene.ts';
 
-const adapter = await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' });
-const device = await adapter!.requestDevice();
-const canvas = document.querySelector('canvas')!;
-export const renderer = await new THREE.WebGPURenderer({ device, canvas }).init();
-export const camera = new THREE.PerspectiveCamera(50, canvas.width / canvas.height, 0.1, 100);
-camera.position.set(0, 0, 9);
-
-const shape = new THREE.TorusKnotGeometry(0.5, 0.18, 48, 6);
-export const knots = Array.from({ length: 100 }, (_, i) => {
-  const knot = new THREE.Mesh(shape, new THREE.MeshBasicMaterial());
-  const column = i % 10;
-  const row = Math.floor(i / 10);
-  knot.position.set(2 * column - 9, 2 * row - 9, 0);
-  return knot;
-});
+const device = await requestDevice(await requestAdapter());
+export const renderer = await new THREE.WebGPURenderer({ device, canvas, antialias: true }).init();
+// The job's `clip` is drawn, so the cameras must have WebGPU's depth range from the first frame.
+camera.coordinateSystem = renderer.coordinateSystem;
+observer.coordinateSystem = renderer.coordinateSystem;
+fillWindow(renderer, camera, observer);
 
 // `combine` makes one geometry of the knots, with a skin that has a matrix for each.
 const { geometry, firstVertex, firstPrimitive } = combine(knots.map(geometryOf));
@@ -49,39 +46,42 @@ const buffers = {
   visible: { indices: backend.get(index).buffer, indirect: backend.get(drawArguments).buffer },
 };
 const engine = await createEngine({ device });
-export const job = await engine.prepare(
+const job = await engine.prepare(
   { ...geometry, cullMode: 'back' },
   { outputs: ['clip', 'normals', 'visible'], buffers },
 );
 
-// One mesh draws all the survivors. Its positions are already in clip space.
+// One mesh draws all the survivors. Its positions are already in clip space, where an app with one camera would
+// leave them.
 const material = new THREE.NodeMaterial();
-material.vertexNode = attribute('position', 'vec4');
-material.fragmentNode = attribute<'vec4'>('normal', 'vec4').mul(0.5).add(0.5);
+material.vertexNode = clipToScreen.mul(attribute<'vec4'>('position', 'vec4'));
+const light = attribute<'vec4'>('normal', 'vec4')
+  .xyz.dot(vec3(0.3, 0.6, 0.74))
+  .max(0);
+material.fragmentNode = vec4(color('#5fe0b0').mul(light.pow(2).add(0.08)), 1);
+// The observer sees some of them from behind.
+material.side = THREE.DoubleSide;
 const survivors = new THREE.BufferGeometry()
   .setAttribute('position', position)
   .setAttribute('normal', normal)
   .setIndex(index)
   .setIndirect(drawArguments);
-const mesh = new THREE.Mesh(survivors, material);
+export const mesh = new THREE.Mesh(survivors, material);
 mesh.frustumCulled = false;
-const scene = new THREE.Scene().add(mesh);
+scene.add(mesh);
 
-export function render(time: number): void {
-  knots.forEach((knot, i) => {
-    knot.rotation.set(time / 1000 + i, i, 0);
-    knot.updateMatrix();
-    knot.matrix.toArray(geometry.skin.matrices, 16 * i);
-  });
+export async function frame(seconds: number): Promise<void> {
+  animate(seconds);
+  for (const [i, knot] of knots.entries()) knot.matrix.toArray(geometry.skin.matrices, 16 * i);
   job.update({ skin: geometry.skin.matrices });
 
   const encoder = device.createCommandEncoder();
-  job.encode(encoder, viewOf(camera, scene, canvas));
+  job.encode(encoder, viewOf(camera, scene, measureCanvas()));
   device.queue.submit([encoder.finish()]);
-  renderer.render(scene, camera);
-}
+  renderer.render(scene, chooseViewer(findInput('outside').checked));
 
-// `clip` is drawn as it is, so the camera must have WebGPU's depth range from the first frame.
-camera.coordinateSystem = renderer.coordinateSystem;
-camera.updateProjectionMatrix();
-renderer.setAnimationLoop(render);
+  // The picture needs nothing read back. This is only for the page's figures.
+  const [indexCount] = new Uint32Array(await renderer.getArrayBufferAsync(drawArguments));
+  showCull(indexCount / 3, triangleCount);
+}
+startLoop(frame);
