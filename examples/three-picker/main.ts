@@ -1,74 +1,59 @@
 // Uses one picker to hover, and to select with a box or a lasso, in a three.js scene that moves.
 import { createPicker } from 'clipspace/three';
 import { PerspectiveCamera, WebGLRenderer } from 'three';
-import { animate, everything, paint, scene, type Selectable } from './scene.ts';
+import { canvas, measureCanvas } from '../frame/canvas.ts';
+import { startLoop } from '../frame/loop.ts';
+import { createLasso, drawOutline, findPoint } from '../frame/outline.ts';
+import { findInput, show } from '../frame/panel.ts';
+import { fillWindow } from '../frame/three.ts';
+import { animate, everything, paint, scene } from './scene.ts';
 
 const UNSELECTED_COLOUR = '#7d8ba1';
 const SELECTED_COLOUR = '#ffa657';
 const HOVER_COLOUR = '#5fe0b0';
 
-const canvas = document.querySelector('canvas')!;
-const outline = document.querySelector('polygon')!;
-const wholeCheckbox = document.querySelector('input')!;
-const [hoverOutput, countOutput] = document.querySelectorAll('output');
-
-const viewport = { width: canvas.width, height: canvas.height };
-export const renderer = new WebGLRenderer({ canvas, antialias: true });
-export const camera = new PerspectiveCamera(40, viewport.width / viewport.height, 0.1, 100);
+const renderer = new WebGLRenderer({ canvas, antialias: true });
+const camera = new PerspectiveCamera(48, 1, 0.1, 100);
 camera.position.set(0, 2, 7.5);
-camera.lookAt(0, 0, 0);
+camera.lookAt(0, -0.1, 0);
+fillWindow(renderer, camera);
 
 const picker = createPicker(scene);
-let cursor: { x: number; y: number } | undefined;
-let region: number[] | undefined;
-let isLasso = false;
-let selected: Selectable[] = [];
+let cursor = findPoint(0, 0.03);
+let region = createLasso(0.3, 0.5, 0.22);
+/** While the pointer is down, this says what it is drawing. */
+let drag: 'box' | 'lasso' | undefined;
 
-// The scene moves even when the cursor does not, so the picker is asked in every frame.
-export async function frame(time: number): Promise<void> {
-  animate(time / 1000);
-  renderer.render(scene, camera);
-  const hit = cursor ? await picker.pick(camera, viewport, cursor) : null;
-  if (region) selected = await picker.select(camera, viewport, region, { whole: wholeCheckbox.checked });
+// The scene moves even when the pointer does not, so the picker is asked in every frame.
+export async function frame(seconds: number): Promise<void> {
+  animate(seconds);
+  const viewport = measureCanvas();
+  const hit = await picker.pick(camera, viewport, cursor);
+  const selected = await picker.select(camera, viewport, region, { whole: findInput('whole').checked });
 
   paint(everything, UNSELECTED_COLOUR);
   paint(selected, SELECTED_COLOUR);
-  countOutput.value = `${selected.length} selected.`;
-  if (hit) {
-    paint([hit], HOVER_COLOUR);
-    const name = `${hit.object.name} ${hit.instanceId ?? ''}`.trim();
-    hoverOutput.value = `Under the cursor: ${name}, ${hit.distance.toFixed(2)} away.`;
-  } else {
-    hoverOutput.value = 'Nothing is under the cursor.';
-  }
+  if (hit) paint([hit], HOVER_COLOUR);
+  renderer.render(scene, camera);
+
+  drawOutline(region);
+  show('picked', hit ? `${hit.object.name} ${hit.instanceId ?? ''}`.trim() : 'nothing');
+  show('selected', selected.length);
 }
-renderer.setAnimationLoop(frame);
+startLoop(frame);
 
 canvas.onpointerdown = ({ pointerId, shiftKey, offsetX: x, offsetY: y }) => {
   canvas.setPointerCapture(pointerId);
+  cursor = { x, y };
   region = [x, y, x, y];
-  isLasso = shiftKey;
+  drag = shiftKey || findInput('lasso').checked ? 'lasso' : 'box';
 };
 canvas.onpointermove = ({ offsetX: x, offsetY: y }) => {
   cursor = { x, y };
-  if (!region) return;
-  if (isLasso) {
-    region = [...region, x, y];
-    outline.setAttribute('points', String(region));
-  } else {
-    // A region of two points is the rectangle between them.
-    const [startX, startY] = region;
-    region = [startX, startY, x, y];
-    outline.setAttribute('points', `${startX},${startY} ${x},${startY} ${x},${y} ${startX},${y}`);
-  }
+  if (drag === 'lasso') region = [...region, x, y];
+  // A region of two points is the rectangle between them.
+  if (drag === 'box') region = [region[0], region[1], x, y];
 };
-canvas.onpointerup = async () => {
-  if (!region) return;
-  const finalRegion = region;
-  region = undefined;
-  outline.removeAttribute('points');
-  selected = await picker.select(camera, viewport, finalRegion, { whole: wholeCheckbox.checked });
-};
-canvas.onpointerleave = () => {
-  cursor = undefined;
+canvas.onlostpointercapture = () => {
+  drag = undefined;
 };

@@ -9,7 +9,7 @@ export interface Selectable {
 }
 
 export const scene = new THREE.Scene();
-scene.background = new THREE.Color('#161b22');
+scene.background = new THREE.Color('#0d1117');
 scene.add(new THREE.HemisphereLight('white', 'black', 1.5));
 scene.add(new THREE.DirectionalLight('white', 1.5).translateZ(1));
 
@@ -34,32 +34,33 @@ function createMaterial(): THREE.Material {
 }
 
 const eel = await new GLTFLoader().loadAsync(new URL('../../apps/explorer/eel.glb', import.meta.url).href);
-eel.scene.position.set(0, 0.1, 1);
-eel.scene.scale.setScalar(3.4);
+eel.scene.position.set(0, 0.35, 1);
+eel.scene.scale.setScalar(3);
 scene.add(eel.scene);
 const mixer = new THREE.AnimationMixer(eel.scene);
 mixer.clipAction(eel.animations[0]).play();
 
-const knot = new THREE.Mesh(new THREE.TorusKnotGeometry(0.5, 0.16, 256, 32), createMaterial());
-addToScene(knot, 'the knot', -2.9, 1.3);
+const knot = new THREE.Mesh(new THREE.TorusKnotGeometry(0.42, 0.14, 256, 32), createMaterial());
+addToScene(knot, 'knot', -1.45, 1.55);
 
-const crates = new THREE.InstancedMesh(new THREE.BoxGeometry(0.3, 0.3, 0.3), createMaterial(), 105);
+const crates = new THREE.InstancedMesh(new THREE.BoxGeometry(0.3, 0.3, 0.3), createMaterial(), 60);
 for (let i = 0; i < crates.count; i++) {
-  const column = i % 15;
-  const row = Math.floor(i / 15);
+  const column = i % 10;
+  const row = Math.floor(i / 10);
   crates.setMatrixAt(i, new THREE.Matrix4().makeRotationY(i).setPosition(0.5 * column, 0, 0.5 - 0.6 * row));
 }
-addToScene(crates, 'crate', -3.5, -1.7);
+addToScene(crates, 'crate', -2.1, -2);
 
 const sprite = new THREE.Sprite(new THREE.SpriteMaterial({ rotation: Math.PI / 4 }));
 sprite.scale.setScalar(0.6);
-addToScene(sprite, 'the sprite', -0.8, 1.7);
+addToScene(sprite, 'sprite', -0.15, 1.6);
 
 const line = new THREE.Line(createSpiral(400, 6));
-addToScene(line, 'the line', 1, 1.6);
+addToScene(line, 'line', 0.9, 1.6);
 
-const points = new THREE.Points(createSpiral(120, 9.3), new THREE.PointsMaterial({ size: 0.1 }));
-addToScene(points, 'the points', 3, 1.4);
+const pointMaterial = new THREE.PointsMaterial({ size: 4, sizeAttenuation: false });
+const points = new THREE.Points(createSpiral(120, 9.3), pointMaterial);
+addToScene(points, 'points', 2.1, 1.6);
 
 export const everything: Selectable[] = [];
 for (let i = 0; i < crates.count; i++) everything.push({ object: crates, instanceId: i });
