@@ -18,8 +18,13 @@ const geometry = geometryOfDraw(draw, captured.buffers.clip);
 const job = await engine.prepare(geometry, { outputs: ['picked', 'touched'] });
 const view = viewOfDraw(draw);
 
-/** Finds the blades at the cursor and in the region, in the last frame rendered. Each triangle is a blade. */
-export function ask(where: Pick<View, 'cursor' | 'region'>): Promise<Result<'picked' | 'touched'>> {
+/**
+ * Finds the blades at the cursor and in the region, in the last frame rendered. Each triangle is a blade. The draw's
+ * own viewport is in the screen's pixels, and grows stale with a resize, so the caller gives one in CSS pixels.
+ */
+export function ask(
+  where: Pick<View, 'viewport' | 'cursor' | 'region'>,
+): Promise<Result<'picked' | 'touched'>> {
   const encoder = device.createCommandEncoder();
   captured.encode(encoder);
   device.queue.submit([encoder.finish()]);

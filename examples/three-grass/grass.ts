@@ -9,13 +9,16 @@ import {
   vec3,
 } from 'three/tsl';
 import * as THREE from 'three/webgpu';
+import { canvas } from '../frame/canvas.ts';
+import { requestAdapter, requestDevice } from '../frame/device.ts';
+import { fillWindow } from '../frame/three.ts';
 
-const BLADES = 6000;
+const BLADES = 16_000;
+const FIELD_WIDTH = 14;
+const SOIL = '#0d1710';
 
-const adapter = await navigator.gpu.requestAdapter({ featureLevel: 'compatibility' });
-export const device = await adapter!.requestDevice();
-export const canvas = document.querySelector('canvas')!;
-export const renderer = await new THREE.WebGPURenderer({ device, canvas }).init();
+export const device = await requestDevice(await requestAdapter());
+const renderer = await new THREE.WebGPURenderer({ device, canvas, antialias: true }).init();
 export const seconds = uniform(0);
 export const colours = new THREE.InstancedBufferAttribute(new Float32Array(3 * BLADES), 3);
 
@@ -25,7 +28,7 @@ const randomZ = hash(instanceIndex.add(BLADES));
 const randomSize = hash(instanceIndex.add(2 * BLADES));
 
 // A wave of wind crosses the field. It bends each blade sideways, the more so the further from the root.
-const root = vec3(randomX.sub(0.5).mul(9), 0, randomZ.sub(0.5).mul(6));
+const root = vec3(randomX.sub(0.5), 0, randomZ.sub(0.7)).mul(FIELD_WIDTH);
 const windPhase = seconds.mul(1.5).add(root.x).add(root.z.mul(0.7));
 const stretch = randomSize.sub(0.5);
 const bend = windPhase.sin().mul(0.45).add(stretch.mul(0.5));
@@ -46,10 +49,12 @@ field.count = BLADES;
 field.frustumCulled = false;
 
 const scene = new THREE.Scene().add(field);
-scene.background = new THREE.Color('#161b22');
-const camera = new THREE.PerspectiveCamera(40, canvas.width / canvas.height, 0.1, 100);
-camera.position.set(0, 3.2, 6);
-camera.lookAt(0, 0, 0.4);
+scene.background = new THREE.Color(SOIL);
+scene.fog = new THREE.Fog(SOIL, 5, 11);
+const camera = new THREE.PerspectiveCamera(34, 1, 0.1, 100);
+camera.position.set(0, 3.4, 5);
+camera.lookAt(0, 0.3, 0.4);
+fillWindow(renderer, camera);
 
 export function render(): void {
   renderer.render(scene, camera);
