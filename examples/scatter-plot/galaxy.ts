@@ -20,11 +20,11 @@ export function createGalaxy(count: number): Float32Array<ArrayBuffer> {
     const angle = 5 * radius + (2 * Math.PI * arm) / ARMS;
 
     // Add Gaussian noise, by the Box–Muller method. The arms widen outwards.
-    const armWidth = 0.02 + 0.06 * radius;
+    const armWidth = 0.02 + 0.05 * radius;
     const noiseLength = armWidth * Math.sqrt(-2 * Math.log(random()));
     const noiseAngle = 2 * Math.PI * random();
-    xy[i] = 1.5 * radius * Math.cos(angle) + noiseLength * Math.cos(noiseAngle);
-    xy[i + 1] = 0.9 * radius * Math.sin(angle) + noiseLength * Math.sin(noiseAngle);
+    xy[i] = radius * Math.cos(angle) + noiseLength * Math.cos(noiseAngle);
+    xy[i + 1] = radius * Math.sin(angle) + noiseLength * Math.sin(noiseAngle);
   }
   return xy;
 }

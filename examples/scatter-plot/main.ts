@@ -1,23 +1,24 @@
 // Shows a scatter plot of two million points. One job, with one index, answers the hover and the lasso.
-import { createEngine, orthographic, type View } from 'clipspace';
+import { createEngine } from 'clipspace';
+import { canvas, followSize } from '../frame/canvas.ts';
+import { requestAdapter, requestDevice } from '../frame/device.ts';
+import { createLasso, drawOutline, findPoint } from '../frame/outline.ts';
+import { findInput, show } from '../frame/panel.ts';
+import { buildView, findPixelSize, pan, zoomTo } from './camera.ts';
 import { createGalaxy } from './galaxy.ts';
 import { createPlot } from './plot.ts';
 
 const POINT_COUNT = 2_000_000;
 /** A hover finds the nearest point within this many pixels. */
 const HOVER_RADIUS = 12;
-const MIN_PIXEL_SIZE = 1e-6;
-const MAX_PIXEL_SIZE = 0.02;
+/** Points that are closer together are drawn fainter. Each spreads this much ink, as an area of the data's plane. */
+const POINT_AREA = 0.6e-6;
+const LEAST_OPACITY = 0.04;
 
-const canvas = document.querySelector('canvas')!;
-const outline = document.querySelector('polygon')!;
 const ring = document.querySelector('circle')!;
-const [hoverOutput, countOutput] = document.querySelectorAll('output');
+const zoomSlider = findInput('zoom');
 
-const engine = await createEngine().catch((error: Error) => {
-  hoverOutput.value = error.message;
-  throw error;
-});
+const engine = await createEngine({ device: await requestDevice(await requestAdapter()) });
 
 // The plot and the job share one buffer of points.
 export const xy = createGalaxy(POINT_COUNT);
@@ -30,44 +31,34 @@ const job = await engine.prepare(
   { outputs: ['nearest', 'selected'], spatialIndex: true },
 );
 
-// The plot's top left corner and the size of a pixel are in the units of the data.
-let left = -1.8;
-let top = 1.125;
-let pixelSize = 0.0045;
-
-let cursor: View['cursor'];
+let cursor = findPoint(-0.3, -0.2);
+/** This is set while a lasso is being drawn. */
 let lasso: number[] | undefined;
-let hasSelection = false;
-
-function currentView(): View {
-  const { width, height } = canvas;
-  const right = left + pixelSize * width;
-  const bottom = top - pixelSize * height;
-  const projection = orthographic({ left, right, bottom, top, near: -1, far: 1 });
-  return { projection, viewport: { width, height } };
-}
 
 function redraw(): Promise<void> {
-  return drawPlot(currentView(), hasSelection ? job.buffers.selected : undefined);
+  const pixelArea = (findPixelSize() / devicePixelRatio) ** 2;
+  const opacity = Math.min(Math.max(POINT_AREA / pixelArea, LEAST_OPACITY), 1);
+  return drawPlot(buildView(), opacity, job.buffers.selected);
 }
 
 async function showNearest(): Promise<void> {
-  const { nearest } = await job.run({ ...currentView(), cursor }, { outputs: ['nearest'] });
+  const view = { ...buildView(), cursor: { ...cursor, radius: HOVER_RADIUS } };
+  const { nearest } = await job.run(view, { outputs: ['nearest'] });
   ring.setAttribute('visibility', nearest ? 'visible' : 'hidden');
   if (!nearest) {
-    hoverOutput.value = 'No point is near the cursor.';
+    for (const id of ['nearest', 'x', 'y']) show(id, '–');
     return;
   }
   const [x, y] = xy.subarray(2 * nearest.vertex);
-  hoverOutput.value = `Point ${nearest.vertex} is at (${x.toFixed(5)}, ${y.toFixed(5)}).`;
+  show('nearest', nearest.vertex);
+  show('x', x.toFixed(3));
+  show('y', y.toFixed(3));
   ring.setAttribute('transform', `translate(${nearest.window[0]} ${nearest.window[1]})`);
 }
 
 async function select(region: number[]): Promise<void> {
-  const { selected } = await job.run({ ...currentView(), region }, { outputs: ['selected'] });
-  hasSelection = true;
-  countOutput.value = `${selected.length.toLocaleString('en')} are selected.`;
-  await redraw();
+  const { selected } = await job.run({ ...buildView(), region }, { outputs: ['selected'] });
+  show('selected', selected.length);
 }
 
 const pendingTasks = new Set<() => Promise<void>>();
@@ -85,41 +76,54 @@ async function schedule(...tasks: (() => Promise<void>)[]): Promise<void> {
   document.body.ariaBusy = 'false';
 }
 
+/** Follows a pan, a zoom or a resize. The selection stays, but its outline would no longer fit. */
+function showNewView(): void {
+  drawOutline();
+  schedule(redraw, showNearest);
+}
+
 canvas.onpointerdown = ({ pointerId, shiftKey, offsetX: x, offsetY: y }) => {
   canvas.setPointerCapture(pointerId);
-  cursor = { x, y, radius: HOVER_RADIUS };
-  lasso = shiftKey ? [x, y] : undefined;
+  cursor = { x, y };
+  lasso = shiftKey || findInput('lasso').checked ? [x, y, x, y] : undefined;
+  schedule(showNearest);
 };
 canvas.onpointermove = ({ buttons, offsetX: x, offsetY: y }) => {
-  const previous = cursor ?? { x, y };
-  cursor = { x, y, radius: HOVER_RADIUS };
+  const previous = cursor;
+  cursor = { x, y };
   if (lasso) {
     lasso.push(x, y);
-    outline.setAttribute('points', String(lasso));
+    drawOutline(lasso);
   } else if (buttons) {
-    left -= pixelSize * (x - previous.x);
-    top += pixelSize * (y - previous.y);
-    schedule(redraw, showNearest);
+    pan(x - previous.x, y - previous.y);
+    showNewView();
   } else {
     schedule(showNearest);
   }
 };
-canvas.onpointerup = () => {
+canvas.onlostpointercapture = () => {
   if (!lasso) return;
   const region = lasso;
   lasso = undefined;
-  outline.removeAttribute('points');
-  schedule(() => select(region));
+  schedule(() => select(region).then(redraw));
 };
 canvas.onwheel = (event) => {
   event.preventDefault();
-  const wantedSize = pixelSize * 2 ** (event.deltaY / 400);
-  const newSize = Math.min(Math.max(wantedSize, MIN_PIXEL_SIZE), MAX_PIXEL_SIZE);
-  // Move the corner so that the point under the cursor stays there.
-  left += (pixelSize - newSize) * event.offsetX;
-  top -= (pixelSize - newSize) * event.offsetY;
-  pixelSize = newSize;
-  schedule(redraw, showNearest);
+  // The slider keeps the zoom within its limits.
+  zoomSlider.valueAsNumber -= event.deltaY / 400;
+  zoomTo(zoomSlider.valueAsNumber, { x: event.offsetX, y: event.offsetY });
+  showNewView();
+};
+zoomSlider.oninput = () => {
+  zoomTo(zoomSlider.valueAsNumber, findPoint(0, 0));
+  showNewView();
 };
 
-await schedule(redraw, showNearest);
+const firstLasso = createLasso(0.35, 0.15, 0.3);
+schedule(() => select(firstLasso));
+followSize(({ width, height }) => {
+  canvas.width = Math.round(width * devicePixelRatio);
+  canvas.height = Math.round(height * devicePixelRatio);
+  showNewView();
+});
+drawOutline(firstLasso);

@@ -4,18 +4,19 @@ import { composite, type JobBuffers, type View } from 'clipspace';
 const code = /* wgsl */ `
   @group(0) @binding(0) var<uniform> matrix: mat4x4f;
   @vertex fn project(@location(0) point: vec4f) -> @builtin(position) vec4f { return matrix * point; }
-  @fragment fn blue() -> @location(0) vec4f { return vec4f(0.25, 0.6, 1.0, 0.12); }
-  @fragment fn orange() -> @location(0) vec4f { return vec4f(1.0, 0.6, 0.1, 0.3); }`;
+  @fragment fn blue() -> @location(0) vec4f { return vec4f(0.3, 0.65, 1.0, 1.0); }
+  @fragment fn orange() -> @location(0) vec4f { return vec4f(1.0, 0.6, 0.15, 1.0); }`;
 
 const POINT_BYTES = 8;
 const BACKGROUND = [0.05, 0.07, 0.09, 1];
+/** The blend constant is the opacity of a point. */
 const BLEND: GPUBlendState = {
-  color: { srcFactor: 'src-alpha', dstFactor: 'one-minus-src-alpha' },
+  color: { srcFactor: 'constant', dstFactor: 'one-minus-constant' },
   alpha: {},
 };
 
 /** Draws one frame, and resolves when the GPU has finished it. */
-export type DrawPlot = (view: View, selected?: JobBuffers['selected']) => Promise<void>;
+export type DrawPlot = (view: View, opacity: number, selected?: JobBuffers['selected']) => Promise<void>;
 
 export function createPlot(canvas: HTMLCanvasElement, device: GPUDevice, points: GPUBuffer): DrawPlot {
   const context = canvas.getContext('webgpu')!;
@@ -39,13 +40,14 @@ export function createPlot(canvas: HTMLCanvasElement, device: GPUDevice, points:
   const blue = createStyle('blue');
   const orange = createStyle('orange');
 
-  return (view, selected) => {
+  return (view, opacity, selected) => {
     device.queue.writeBuffer(matrix, 0, new Float32Array(composite(view)));
     const encoder = device.createCommandEncoder();
     const target = context.getCurrentTexture().createView();
     const pass = encoder.beginRenderPass({
       colorAttachments: [{ view: target, clearValue: BACKGROUND, loadOp: 'clear', storeOp: 'store' }],
     });
+    pass.setBlendConstant([opacity, opacity, opacity, opacity]);
     pass.setVertexBuffer(0, points);
     pass.setPipeline(blue.pipeline);
     pass.setBindGroup(0, blue.bindGroup);
