@@ -66,5 +66,5 @@ export const camera = new THREE.PerspectiveCamera(42, 1, 0.2, 60);
 export function fly(seconds: number): void {
   const angle = seconds / 30;
   camera.position.set(13 * Math.sin(angle), 4.2, 13 * Math.cos(angle));
-  camera.lookAt(0, 1, 0);
+  camera.lookAt(0, 2.8, 0);
 }
