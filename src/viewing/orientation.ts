@@ -13,12 +13,12 @@ function intoFrame({ u, v, n }: Frame, origin: PointLike): Mat4 {
 }
 
 /**
- * Builds a view's `orientation` as `gluLookAt` does: the eye is at the origin of VRC, and looks down -z.
+ * Builds a view's `orientation`, as `gluLookAt` does.
  *
  * @param eye - The position of the camera, in WC.
  * @param center - A point that it looks straight at, in WC. It must differ from `eye`.
  * @param up - The direction in WC that is to appear upright. It must not lie along the line of sight.
- * @returns The matrix from WC to VRC.
+ * @returns The matrix from WC to VRC for an eye that is at the origin of VRC and looks down -z, with `up` towards +y.
  * @example
  * ```ts
  * const orientation = lookAt([0, 2, 8], [0, 0, 0], [0, 1, 0]);
