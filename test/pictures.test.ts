@@ -1,4 +1,4 @@
-// The geometry behind the pictures of the command.
+// The geometry and the colours behind the pictures of the command.
 import { transformReference } from 'clipspace';
 import { CylinderGeometry } from 'three';
 import { expect, test } from 'vitest';
@@ -7,6 +7,8 @@ import { positionAttribute } from '../apps/models/model.ts';
 import { splitAtCreases } from '../apps/models/normals.ts';
 import { AXES } from '../apps/command/request.ts';
 import { createScene } from '../apps/command/page/scene.ts';
+import { FORMATS } from '../apps/command/page/formats.ts';
+import { readFlags } from '../apps/command/transform-flags.ts';
 import { CUBE } from './support/model-files.ts';
 
 function featuresOf(model) {
@@ -74,4 +76,52 @@ test("a cylinder's loose triangles are smooth round its wall and across its seam
       [0, 1, 2].reduce((sum, k) => sum + normals[3 * vertex + k] * normal.getComponent(corner, k), 0),
     ).toBeGreaterThan(0.999),
   );
+});
+
+const backgroundOf = (text, out = ['--out', 'a.png'], installation = {}) =>
+  readFlags(['--background', text, ...out], installation).request.background;
+
+test.each([
+  ['White', [255, 255, 255, 255]],
+  ['navy', [0, 0, 128, 255]],
+  ['black', [0, 0, 0, 255]],
+  ['transparent', [0, 0, 0, 0]],
+  ['#F80', [255, 136, 0, 255]],
+  ['#f808', [255, 136, 0, 136]],
+  ['0a141e', [10, 20, 30, 255]],
+  ['#0a141e80', [10, 20, 30, 128]],
+  ['rgb(1, 2, 3)', [1, 2, 3, 255]],
+  ['rgba(1,2,3,.2)', [1, 2, 3, 51]],
+  ['rgb(100% 20% 0 / 40%)', [255, 51, 0, 102]],
+])('--background %s means what it does in CSS', (text, colour) => expect(backgroundOf(text)).toEqual(colour));
+
+test.each(['', 'constructor', '#12345', '#ggg', 'rgb(1 2)', 'rgb(256 0 0)', 'rgb(1,,3)', 'rgb(0 0 0 / 2)'])(
+  '--background "%s" is refused',
+  (text) => expect(() => backgroundOf(text)).toThrow(`--background is "${text}". Pass`),
+);
+
+test('--background is refused where no picture is written', () => {
+  for (const out of [[], ['--out', 'a.csv']])
+    expect(() => backgroundOf('white', out)).toThrow(/is for a picture/);
+  expect(backgroundOf('red', [], { outFolder: 'out' })).toEqual([255, 0, 0, 255]);
+});
+
+test.each([
+  [[], undefined, '#000'],
+  [['--background', 'transparent'], undefined, '#000'],
+  [['--background', 'white'], 'fill="rgb(255,255,255)"', '#000'],
+  [['--background', 'navy'], 'fill="rgb(0,0,128)"', '#fff'],
+  [['--background', '#00000033'], 'fill="rgb(0,0,0)" fill-opacity="0.200"', '#000'],
+])('an SVG with %j has that fill beneath strokes that show on it', async (flags, fill, stroke) => {
+  const { request } = readFlags([...flags, '--out', 'a.svg'], {});
+  const scene = createScene({ positions: CUBE.positions, indices: new Uint32Array() }, 1, request.camera);
+  const result = transformReference(
+    { positions: positionAttribute(scene.positions) },
+    scene.viewIn('webgpu'),
+  );
+  let svg = '';
+  for await (const piece of FORMATS.svg({ request, title: 'dots', scene, result })) svg += piece;
+  const parts =
+    /<\/title>\n(?:<rect width="100%" height="100%" (.*)\/>\n)?<g fill="none" stroke="(.*?)"/.exec(svg);
+  expect(parts.slice(1)).toEqual([fill, stroke]);
 });

@@ -189,6 +189,40 @@ test('a cube from a glTF and the file beside it is three flat shades', () => {
   expect([large.length, large.reduce((sum, count) => sum + count) > 0.98 * 300 ** 2]).toEqual([4, true]);
 });
 
+/** WCAG's contrast between white and a pixel. */
+function contrastWithWhite(pixel) {
+  const [r, g, b] = pixel.map((value) => ((value / 255 + 0.055) / 1.055) ** 2.4);
+  return 1.05 / (0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05);
+}
+
+/** Draws a model on a background, and lists the picture's different pixels. The first is the corner's. */
+function coloursOn(background, model, content) {
+  writeFileSync(join(folder, model), content);
+  const { status, output } = start([model, '--background', background, '--size', '90x90', '--out', 'on.png']);
+  expect(status, output).toBe(0);
+  const { data } = PNG.sync.read(readFileSync(join(folder, 'on.png')));
+  const pixels = Array.from({ length: data.length / 4 }, (_, i) => data.subarray(4 * i, 4 * i + 4).join());
+  return [...new Set(pixels)].map((pixel) => pixel.split(',').map(Number));
+}
+
+const TRIANGLE = 'v 0 0 0\nv 1 0 0.3\nv 0.2 0.4 -1\nf 1 2 3';
+
+extended('on a white background, every dot has the contrast that print needs', () => {
+  const [corner, ...dots] = coloursOn('white', 'dots.xyz', '0 0 0\n1 0 0\n0 1 1');
+  expect([corner, dots.length]).toEqual([[255, 255, 255, 255], 3]);
+  expect(Math.min(...dots.map(contrastWithWhite))).toBeGreaterThan(3);
+});
+
+extended('on a transparent background, a lit face stands out from paper, and its edge has no fringe', () => {
+  const [corner, ...others] = coloursOn('transparent', 'face.obj', TRIANGLE);
+  const face = others.find(([, , , alpha]) => alpha === 255);
+  const edges = others.filter(([, , , alpha]) => alpha < 255);
+  expect([corner[3], edges.length > 0]).toEqual([0, true]);
+  expect(contrastWithWhite(face)).toBeGreaterThan(3);
+  // An alpha of a quarter leaves a colour a quarter of its steps.
+  for (const edge of edges) for (const i of [0, 1, 2]) expect(Math.abs(edge[i] - face[i])).toBeLessThan(5);
+});
+
 test('it replaces only a file of the kind that it writes', async () => {
   const at = (name, content) => (writeFileSync(join(folder, name), content), join(folder, name));
   for (const [path, format] of [
@@ -264,6 +298,7 @@ test.each([
   [['--fov', '180'], /--fov is 180/],
   [['--up', 'w'], /--up is w/],
   [['--wireframe'], /--wireframe is for an SVG/],
+  [['--background', 'wite'], /--background is "wite". Pass a CSS colour's name/],
   [['--colour'], /--colour/],
   [[], /CHROME_PATH is no-such-browser/],
 ])('bad call %# gets one line, and writes nothing', (args, message) => {

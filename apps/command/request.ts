@@ -1,4 +1,5 @@
 // The request that the command line sends to the page, and the constants that both sides need.
+import type { Rgba } from './colour.ts';
 
 /** The page fetches its model from here. */
 export const MODEL_PATH = '/model.bin';
@@ -28,5 +29,7 @@ export interface CommandRequest {
   passes: 'fused' | 'staged';
   format: 'png' | 'svg' | 'csv';
   wireframe: boolean;
+  /** Without this, a PNG is nearly black and an SVG is transparent. */
+  background?: Rgba;
   camera: Camera;
 }

@@ -3,6 +3,7 @@ import { basename, extname } from 'node:path';
 import { parseArgs } from 'node:util';
 import { MAX_BYTES } from '../models/limits.ts';
 import type { ColumnChoice } from '../models/model.ts';
+import { parseColour, type Rgba } from './colour.ts';
 import type { Installation } from './installation.ts';
 import { AXES, type Camera, type CommandRequest } from './request.ts';
 
@@ -34,6 +35,9 @@ The exit code is 1 on a mismatch or an error.
                       .csv  vertex,x,y,depth,code for each vertex
                       .svg  outlines, borders and creases, without what is hidden
   --wireframe       In an SVG, draw every edge of the triangles that face the eye.
+  --background <colour>
+                    A CSS colour's name, such as white for print; transparent; '#rrggbb'; or 'rgb(r g b)'.
+                    The model's shades follow it. Default: nearly black in a PNG, transparent in an SVG.
   --up <axis>       The axis that points up: x, y (the default), z, -x, -y or -z.
   --eye <x,y,z>     In the model's own coordinates. Default: a place that sees it all.
   --target <x,y,z>  What the eye looks at. Default: the middle of the model.
@@ -56,6 +60,7 @@ const OPTIONS = {
   size: { type: 'string' },
   up: { type: 'string' },
   wireframe: { type: 'boolean' },
+  background: { type: 'string' },
   help: { type: 'boolean', short: 'h' },
 } as const;
 
@@ -154,6 +159,15 @@ function readPasses(text: string = 'fused'): CommandRequest['passes'] {
   return text;
 }
 
+function readBackground(text: string | undefined): Rgba | undefined {
+  if (text === undefined) return undefined;
+  const colour = parseColour(text);
+  if (colour) return colour;
+  throw new Error(
+    `--background is "${text}". Pass a CSS colour's name, such as white; transparent; or, in quotes, '#f5f5dc' or 'rgb(245 245 220)'.`,
+  );
+}
+
 function chooseFormat(out: string = ''): CommandRequest['format'] {
   const extension = extname(out).toLowerCase();
   if (extension === '.csv') return 'csv';
@@ -178,7 +192,7 @@ function joinNegativeValues(args: string[]): string[] {
 }
 
 /** Returns undefined for --help, and throws for a bad flag. */
-export function readFlags(args: string[], { shape }: Installation): Flags | undefined {
+export function readFlags(args: string[], { shape, outFolder }: Installation): Flags | undefined {
   const { values, positionals } = parseArgs({
     args: joinNegativeValues(args),
     options: OPTIONS,
@@ -196,6 +210,11 @@ export function readFlags(args: string[], { shape }: Installation): Flags | unde
   if (wireframe && format !== 'svg') {
     throw new Error('--wireframe is for an SVG. Add --out with a name that ends in .svg.');
   }
+  const background = readBackground(values.background);
+  const writesPicture = format !== 'csv' && (out ?? outFolder) !== undefined;
+  if (background && !writesPicture) {
+    throw new Error('--background is for a picture. Give --out a name that ends in .png or .svg.');
+  }
   const up = readUp(values.up);
   const defaultVertices = file || format === 'svg' ? '1' : '4000000';
   const vertices = readVertexCount(values.vertices ?? defaultVertices);
@@ -206,5 +225,10 @@ export function readFlags(args: string[], { shape }: Installation): Flags | unde
 
   const modelName = file ? basename(file) : shape?.name;
   const camera = { eye, target, up, fovY, width, height };
-  return { file, columns, out, request: { modelName, vertices, passes, format, wireframe, camera } };
+  return {
+    file,
+    columns,
+    out,
+    request: { modelName, vertices, passes, format, wireframe, background, camera },
+  };
 }

@@ -4,6 +4,8 @@ import type { Result } from 'clipspace';
 export interface SplatOptions {
   /** Gives a vertex's red, green and blue, from 0 to 255. By default they are all one green. */
   vertexColour?: (vertex: number) => readonly number[];
+  /** An empty pixel has this red, green, blue and alpha, from 0 to 255. By default it is `BACKGROUND`, and opaque. */
+  background?: readonly number[];
   /** This is true where a larger depth is nearer. */
   nearIsHigh?: boolean;
   /** This is true where window y grows up. */
@@ -92,19 +94,20 @@ export function splat(result: Result, width: number, height: number, options: Sp
   const across = NEIGHBOUR_DISTANCE;
   const down = NEIGHBOUR_DISTANCE * width;
   const neighbourOffsets = [-across, across, -down, down, -down - across];
+  const { background = [...BACKGROUND, 255] } = options;
   const image = new ImageData(width, height);
   for (let pixel = 0; pixel < frontVertices.length; pixel++) {
     const vertex = frontVertices[pixel];
-    let colour: readonly number[] = BACKGROUND;
-    let light = 1;
-    if (vertex !== NO_VERTEX) {
-      const behind = depthBehindNeighbours(depths, pixel, neighbourOffsets);
-      const exposure = Math.exp((-SHADOW_STRENGTH * width * behind) / span);
-      const shading = 1 - SHADOW_SHARE + SHADOW_SHARE * exposure;
-      const fading = 1 - (FADE_SHARE * (depths[pixel] - nearest)) / span;
-      colour = options.vertexColour?.(vertex) ?? DEFAULT_COLOUR;
-      light = shading * fading;
+    if (vertex === NO_VERTEX) {
+      image.data.set(background, 4 * pixel);
+      continue;
     }
+    const behind = depthBehindNeighbours(depths, pixel, neighbourOffsets);
+    const exposure = Math.exp((-SHADOW_STRENGTH * width * behind) / span);
+    const shading = 1 - SHADOW_SHARE + SHADOW_SHARE * exposure;
+    const fading = 1 - (FADE_SHARE * (depths[pixel] - nearest)) / span;
+    const colour = options.vertexColour?.(vertex) ?? DEFAULT_COLOUR;
+    const light = shading * fading;
     for (let channel = 0; channel < 3; channel++) image.data[4 * pixel + channel] = colour[channel] * light;
     image.data[4 * pixel + 3] = 255;
   }

@@ -1,7 +1,9 @@
 // Makes the files that the command writes. Each comes as pieces of text, so that a large one is never held whole.
 import type { Engine, Result } from 'clipspace';
-import { splat } from '../../models/splat.ts';
+import { BACKGROUND, splat } from '../../models/splat.ts';
+import { OPAQUE, type Rgba, TRANSPARENT } from '../colour.ts';
 import { hiddenLineDrawing } from './hidden-lines.ts';
+import { choosePalette } from './palette.ts';
 import { type CommandRequest, CSV_HEADER } from '../request.ts';
 import type { CommandScene } from './scene.ts';
 import { drawShadedImage } from './surface.ts';
@@ -18,6 +20,8 @@ interface FileInput {
 }
 
 const ITEMS_PER_PIECE = 50_000;
+
+const PNG_BACKGROUND = [...BACKGROUND, OPAQUE] as Rgba;
 
 /** The widths of an SVG's strokes, in pixels. */
 const DOT_WIDTH = 2;
@@ -77,15 +81,25 @@ async function* svgLines({ request, scene, engine }: FileInput): AsyncGenerator<
   }
 }
 
+/** A background that is wholly transparent needs no element. */
+function svgBackground([red, green, blue, alpha]: Rgba): string {
+  if (alpha === 0) return '';
+  const opacity = alpha === OPAQUE ? '' : ` fill-opacity="${(alpha / OPAQUE).toFixed(3)}"`;
+  return `<rect width="100%" height="100%" fill="rgb(${red},${green},${blue})"${opacity}/>\n`;
+}
+
 /** A cloud of points has no edges, and is drawn as dots. */
 async function* svg(input: FileInput): AsyncGenerator<string> {
   const { request, title, scene, result } = input;
   const { width, height } = request.camera;
+  const { background = TRANSPARENT } = request;
+  const { stroke } = choosePalette(background);
   const lineWidth = request.wireframe ? WIREFRAME_WIDTH : OUTLINE_WIDTH;
   const strokeWidth = isCloud(scene) ? DOT_WIDTH : lineWidth;
   yield `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
-<title>${escapeXml(title)}</title>
-<g fill="none" stroke="#000" stroke-width="${strokeWidth}" stroke-linecap="round">\n`;
+<title>${escapeXml(title)}</title>\n`;
+  yield svgBackground(background);
+  yield `<g fill="none" stroke="${stroke}" stroke-width="${strokeWidth}" stroke-linecap="round">\n`;
   yield* isCloud(scene) ? svgDots(result) : svgLines(input);
   yield '</g>\n</svg>\n';
 }
@@ -93,7 +107,11 @@ async function* svg(input: FileInput): AsyncGenerator<string> {
 /** A PNG is one piece, in base64. */
 async function* png({ request, scene, engine, result }: FileInput): AsyncGenerator<string> {
   const { width, height } = request.camera;
-  const image = isCloud(scene) ? splat(result, width, height) : await drawShadedImage(engine, scene);
+  const { background = PNG_BACKGROUND } = request;
+  const { dots } = choosePalette(background);
+  const image = isCloud(scene)
+    ? splat(result, width, height, { background, vertexColour: () => dots })
+    : await drawShadedImage(engine, scene, background);
   const canvas = document.createElement('canvas');
   canvas.width = width;
   canvas.height = height;

@@ -2,7 +2,8 @@
 import { type Attribute, type Engine, translation } from 'clipspace';
 import { type Model, positionAttribute } from '../../models/model.ts';
 import { splitAtCreases } from '../../models/normals.ts';
-import { BACKGROUND } from '../../models/splat.ts';
+import { OPAQUE, type Rgba } from '../colour.ts';
+import { choosePalette } from './palette.ts';
 import type { CommandScene } from './scene.ts';
 import shader from './surface.wgsl';
 
@@ -25,7 +26,7 @@ interface Faces extends Pick<Model, 'positions' | 'indices'> {
 /** The textures to draw into. Without `colour`, only depths are drawn. */
 interface Attachments {
   depth: GPUTexture;
-  colour?: GPUTexture;
+  colour?: { texture: GPUTexture; background: Rgba };
 }
 
 function createAttachment(
@@ -47,7 +48,11 @@ function createPipeline(device: GPUDevice, { depth, colour }: Attachments): Prom
   return device.createRenderPipelineAsync({
     layout: 'auto',
     vertex: { module, buffers: [vec4Layout(0), vec4Layout(1)] },
-    fragment: colour && { module, targets: [{ format: colour.format }] },
+    fragment: colour && {
+      module,
+      targets: [{ format: colour.texture.format }],
+      constants: { exposure: choosePalette(colour.background).exposure },
+    },
     depthStencil: {
       format: depth.format,
       depthWriteEnabled: true,
@@ -59,14 +64,34 @@ function createPipeline(device: GPUDevice, { depth, colour }: Attachments): Prom
   });
 }
 
+/** Samples are averaged with their colours multiplied by alpha, so that a clear background leaves no fringe. */
+function premultiply([red, green, blue, alpha]: Rgba): GPUColor {
+  const opacity = alpha / 255;
+  return [...[red, green, blue].map((value) => (opacity * value) / 255), opacity];
+}
+
+/** Undoes that for each pixel, as `ImageData` requires. */
+function unpremultiply({ data }: ImageData): void {
+  for (let at = 0; at < data.length; at += PIXEL_BYTES) {
+    const alpha = data[at + 3];
+    if (alpha === 0) continue;
+    for (let channel = 0; channel < 3; channel++) data[at + channel] *= 255 / alpha;
+  }
+}
+
 function beginPass(
   encoder: GPUCommandEncoder,
   { depth, colour }: Attachments,
   loadOp: GPULoadOp,
 ): GPURenderPassEncoder {
-  const clearValue = [...BACKGROUND.map((value) => value / 255), 1];
+  const colourAttachment: GPURenderPassColorAttachment | undefined = colour && {
+    view: colour.texture.createView(),
+    clearValue: premultiply(colour.background),
+    loadOp,
+    storeOp: 'store',
+  };
   return encoder.beginRenderPass({
-    colorAttachments: colour ? [{ view: colour.createView(), clearValue, loadOp, storeOp: 'store' }] : [],
+    colorAttachments: colourAttachment ? [colourAttachment] : [],
     depthStencilAttachment: {
       view: depth.createView(),
       depthClearValue: 0,
@@ -188,7 +213,7 @@ async function readPixels(device: GPUDevice, texture: GPUTexture): Promise<Image
   return new ImageData(pixels, bytesPerRow / PIXEL_BYTES);
 }
 
-export function drawShadedImage(engine: Engine, scene: CommandScene): Promise<ImageData> {
+export function drawShadedImage(engine: Engine, scene: CommandScene, background: Rgba): Promise<ImageData> {
   const { device } = engine;
   const { width, height } = scene.viewIn(CONVENTION).viewport;
   const size = [width, height];
@@ -198,10 +223,12 @@ export function drawShadedImage(engine: Engine, scene: CommandScene): Promise<Im
   return withErrorScopes(device, async () => {
     const usage = GPUTextureUsage.RENDER_ATTACHMENT | GPUTextureUsage.COPY_SRC;
     const image = device.createTexture({ size, format: 'rgba8unorm', usage });
-    const colour = sampleCount > 1 ? createAttachment(device, size, image.format, sampleCount) : image;
+    const texture = sampleCount > 1 ? createAttachment(device, size, image.format, sampleCount) : image;
     const depth = createAttachment(device, size, 'depth32float', sampleCount);
-    await drawFaces(engine, scene, faces, { depth, colour });
-    if (sampleCount > 1) resolveSamples(device, colour, image);
-    return readPixels(device, image);
+    await drawFaces(engine, scene, faces, { depth, colour: { texture, background } });
+    if (sampleCount > 1) resolveSamples(device, texture, image);
+    const pixels = await readPixels(device, image);
+    if (background[3] !== OPAQUE) unpremultiply(pixels);
+    return pixels;
   });
 }

@@ -12,6 +12,9 @@ const HIGHLIGHT_STRENGTH = 0.15;
 const SHININESS = 60.0;
 const GAMMA = 2.2;
 
+// Below 1, this darkens the faces for a light background.
+override exposure = 1.0;
+
 struct Varyings {
   @builtin(position) position: vec4f,
   @location(0) normal: vec3f,
@@ -45,5 +48,5 @@ fn shade(in: Varyings, @builtin(front_facing) isFront: bool) -> @location(0) vec
   let highlight = pow(cosineTo(normal, HIGHLIGHT_NORMAL), SHININESS);
   let light = AMBIENT + KEY_STRENGTH * key * key + FILL_COLOUR * fill * fill;
   let colour = ALBEDO * light + HIGHLIGHT_STRENGTH * highlight;
-  return vec4f(pow(colour, vec3f(1.0 / GAMMA)), 1.0);
+  return vec4f(pow(exposure * colour, vec3f(1.0 / GAMMA)), 1.0);
 }
