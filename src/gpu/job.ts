@@ -78,8 +78,8 @@ export interface JobBuffers {
 /** What a job computes, and where. */
 export interface PrepareOptions<O extends Output = Output> extends OutputOptions<O> {
   /**
-   * How many pieces `clipped` can hold. By default there is one for each point or line, and for triangles an
-   * eighth more and 4,096.
+   * How many pieces `clipped` can hold. By default there is one for each primitive, and for triangles an eighth more
+   * and 4,096; but no more than the device's largest buffer holds.
    */
   capacity?: number;
   /**
