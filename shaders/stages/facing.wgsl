@@ -1,7 +1,7 @@
 // Finds which way a triangle faces. It works in homogeneous coordinates, so that it is right across the eye plane.
 // #include "finite.wgsl"
 
-// A determinant within this share of its sensitivity may have the wrong sign. src/cpu/outputs/visible.ts has the same.
+// A determinant within this share of its sensitivity may have the wrong sign. src/cpu/culler.ts has the same.
 const FACING_ROUNDING = 0x1p-15f;
 
 struct Facing {

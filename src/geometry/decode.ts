@@ -1,4 +1,4 @@
-// Reads the numbers of a column on the CPU, in any format. fetch.wgsl does the same on the GPU.
+// Reads the numbers of a column on the CPU, in any format. decode.wgsl does the same on the GPU.
 import { fail } from '../math/error.ts';
 import { type Column, endByte, isGpuBuffer, viewUsedBytes } from './column.ts';
 import { componentArrayType } from './encode.ts';

@@ -4,7 +4,7 @@
 // #include "../../stages/split.wgsl"
 // #include "../../stages/wide.wgsl"
 
-// The kinds of component, in the order of KINDS in src/geometry/formats.ts.
+// The kinds of component, in the order of COMPONENT_KINDS in src/geometry/formats.ts.
 const FLOAT = 0u;
 const UINT = 1u;
 const SINT = 2u;
