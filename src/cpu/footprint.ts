@@ -1,5 +1,6 @@
 // Measures what an instance's box covers on the screen, and how near it comes, as footprint.wgsl does. The measures are
 // made in f64, and each comes with an error: how far a shader that works in f32 may put it from there.
+import { ORIGIN } from '../math/point.ts';
 import type { Box, Plane, Point } from '../math/types.ts';
 import type { Lens } from '../viewing/lens.ts';
 import { findEyeWRow } from '../viewing/occluder.ts';
@@ -14,7 +15,6 @@ export const CORNER_ROUNDING = 16 * 2 ** -23;
 const CENTRE_SHARE = 2 ** -25;
 
 const CORNERS = 8;
-const ORIGIN: Point = [0, 0, 0];
 
 /** How a shader is taken to round. */
 export interface ShaderRounding {

@@ -3,7 +3,7 @@
 import { requireArray } from '../geometry/decode.ts';
 import type { Geometry } from '../geometry/geometry.ts';
 import { allocate, type ArrayType } from '../geometry/memory.ts';
-import { buildMesh, type Mesh, vertexCount } from '../geometry/mesh.ts';
+import { buildMesh, isPointCloud, type Mesh, vertexCount } from '../geometry/mesh.ts';
 import {
   checkOutputs,
   createVertexArrays,
@@ -40,7 +40,7 @@ function createRunContext(mesh: Mesh, view: View, { floats, scratch }: Path): Ru
     view,
     tracer: new Tracer(mesh, view),
     floats,
-    isPointCloud: mesh.corners === 1 && !mesh.indices,
+    isPointCloud: isPointCloud(mesh),
     region() {
       region ??= buildRegion(view.region, vertexCount(mesh));
       return region;

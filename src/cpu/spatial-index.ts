@@ -2,7 +2,7 @@
 // that part, in the same order and with the same arithmetic, which is why the results are the same to the bit.
 import { indexArray } from '../geometry/indices.ts';
 import { allocate } from '../geometry/memory.ts';
-import { instanceCount, type Mesh } from '../geometry/mesh.ts';
+import { instanceCount, isPointCloud, type Mesh } from '../geometry/mesh.ts';
 import {
   type FloatArray,
   isPerVertex,
@@ -195,12 +195,12 @@ export function* buildCpuIndex(mesh: Mesh, outputs: Output[]): Task<Path['choose
 
   const points = yield* packPoints(mesh.positions);
   // The primitives of a point cloud are just its vertices, so one tree serves all its outputs.
-  const isPointCloud = mesh.corners === 1 && !mesh.indices;
+  const hasOneTree = isPointCloud(mesh);
   const trees = new Map<Output, BoxTree>();
   let vertexTree: BoxTree | undefined;
   let primitiveTree: BoxTree | undefined;
   for (const output of indexed) {
-    if (outputTraits(output).over === 'primitives' && !isPointCloud) {
+    if (outputTraits(output).over === 'primitives' && !hasOneTree) {
       primitiveTree ??= yield* BoxTree.build(
         points,
         allPrimitives(mesh, mesh.indices && indexArray(mesh.indices)),

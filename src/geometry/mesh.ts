@@ -59,6 +59,11 @@ export function hasWideInput(mesh: Mesh): boolean {
   return isWide(mesh.positions) || hasWideInstances(mesh);
 }
 
+/** Whether a mesh's primitives are just its vertices, in their own order. */
+export function isPointCloud({ corners, indices }: Mesh): boolean {
+  return corners === 1 && !indices;
+}
+
 /** Whether a mesh has a morph or a skin. */
 export function isPosed({ morph, skin }: Mesh): boolean {
   return morph !== undefined || skin !== undefined;

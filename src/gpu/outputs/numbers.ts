@@ -1,7 +1,7 @@
 // What the outputs that are lists of numbers share: their buffers, the steps that write them, and how they are read.
 import shader from '../../../shaders/kernels/visible.wgsl';
 import { concatenate } from '../../geometry/memory.ts';
-import { instanceCount } from '../../geometry/mesh.ts';
+import { instanceCount, isPointCloud } from '../../geometry/mesh.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import { planBatches } from '../plan/batches.ts';
 import { INDIRECT_BYTES, Masks } from '../plan/compaction.ts';
@@ -53,9 +53,8 @@ export function planPrimitives(
   const capacity = primitiveCount(mesh) * instanceCount(mesh);
   // The number of a point that has no index is its vertex's number too, so one buffer serves as both. A result that is
   // only read back needs no indices at all.
-  const isBarePoints = mesh.corners === 1 && !mesh.indices;
   const isGiven = planner.isGiven(`${name}.indices`) || planner.isGiven(`${name}.primitives`);
-  const hasOneList = request.readOnce || (isBarePoints && !isGiven);
+  const hasOneList = request.readOnce || (isPointCloud(mesh) && !isGiven);
 
   const primitives = planner.output(`${name}.primitives`, 4 * capacity, INDEX);
   const indices = hasOneList

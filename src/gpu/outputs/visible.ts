@@ -1,5 +1,6 @@
 // The `visible` output: the primitives that survive culling, in order.
 import pointShader from '../../../shaders/kernels/points.wgsl';
+import { isPointCloud } from '../../geometry/mesh.ts';
 import { claimCodes, Masks } from '../plan/compaction.ts';
 import type { GpuOutput } from '../plan/output.ts';
 import { plainAndIndexedSteps } from '../plan/spatial.ts';
@@ -10,11 +11,11 @@ export const visible: GpuOutput<'visible'> = {
   name: 'visible',
   bytes: 16,
   plan(planner) {
-    const { corners, indices, instances } = planner.mesh;
+    const { mesh } = planner;
     const planned = planPrimitives(planner, 'visible');
 
     // Bare points are tested straight from their positions, unless their codes are going to be stored anyway.
-    const isBarePoints = corners === 1 && !indices && !instances;
+    const isBarePoints = isPointCloud(mesh) && !mesh.instances;
     const storesCodes = planner.request.staged || planner.stores.has('codes');
     if (isBarePoints && !storesCodes) {
       return { ...planned, steps: () => filterSteps(planner, pointShader, IN_VIEW, planned.buffers) };

@@ -1,5 +1,5 @@
 // Cuts a mesh's primitives, vertices or instances into batches that fit the bindings.
-import { instanceCount } from '../../geometry/mesh.ts';
+import { instanceCount, isPointCloud } from '../../geometry/mesh.ts';
 import { outputTraits } from '../../geometry/outputs.ts';
 import { primitiveCount } from '../../geometry/topology.ts';
 import {
@@ -30,7 +30,7 @@ const INDEX_BUDGET_PER_PRIMITIVE = 8;
 function isWorthIndexing(planner: Planner, { kind }: BatchContents): boolean {
   const { request, mesh } = planner.parent ?? planner;
   if (!request.spatialIndex || kind === 'instances') return false;
-  const verticesArePrimitives = mesh.corners === 1 && !mesh.indices;
+  const verticesArePrimitives = isPointCloud(mesh);
   if (kind === 'primitives' || verticesArePrimitives) return true;
 
   const indexesPrimitivesToo = request.outputs.some(({ name }) => outputTraits(name).over === 'primitives');
