@@ -46,7 +46,7 @@ interface TriangleIndex {
 }
 
 /** A hit that is within its own rounding of a limit counts. */
-function isWithin({ min, max }: DepthRange, { window, nearnessError }: Hit): boolean {
+function isInDepthRange({ min, max }: DepthRange, { window, nearnessError }: Hit): boolean {
   return window[2] >= min - nearnessError && window[2] <= max + nearnessError;
 }
 
@@ -141,7 +141,7 @@ export class TrianglePicker {
     for (const triangle of findCandidates(range, this.#findCodes(view, query))) {
       const vertices = [0, 1, 2].map((corner) => cornerVertex(range, triangle, corner));
       const hit = findHit(query, vertices);
-      if (hit && isWithin(depths, hit)) hits.push({ triangle, vertices, hit });
+      if (hit && isInDepthRange(depths, hit)) hits.push({ triangle, vertices, hit });
     }
     return hits;
   }
@@ -162,7 +162,7 @@ export class TrianglePicker {
       leafPoints,
       findHit(vertices, triangle) {
         const hit = findHit(query, vertices);
-        if (!hit || !isWithin(depths, hit)) return undefined;
+        if (!hit || !isInDepthRange(depths, hit)) return undefined;
         hits.push({ triangle, vertices, hit });
         return hit;
       },

@@ -92,7 +92,7 @@ export function buildPickSetup({ mesh, view, expected }: Verification): PickSetu
 }
 
 /** `modelWs` holds the w in MC of each of the primitive's vertices. */
-function boundNearness(
+function boundCornerNearness(
   ranking: Ranking,
   { clip, weights, rankingError }: PartCorner,
   modelWs: number[],
@@ -115,7 +115,7 @@ function projectCorner(
   const y = (clip[1] / clip[3]) * scale[1] + offset[1] - cursor.y;
   const z = clip[2] / clip[3];
   const zError = (error[2] + Math.abs(z) * error[3]) / (clip[3] - error[3]) + RESULT_ULPS * ULP;
-  const { value: nearness, error: propagated } = boundNearness(ranking, corner, modelWs);
+  const { value: nearness, error: propagated } = boundCornerNearness(ranking, corner, modelWs);
   const nearnessError = propagated + RESULT_ULPS * ULP * Math.abs(nearness);
   const nearnessInterval = [nearness - nearnessError, nearness + nearnessError];
   const weightsOverW = [0, 1, 2].map((k) => (corner.weights[k] ?? 0) / clip[3]);
@@ -173,7 +173,7 @@ function findTieKey(
   const hitVertex = vertices.find((_, k) => corners.every(({ weights }) => weights[k] === 1));
   if (!expected.exactInput) return hitVertex?.toString();
 
-  const nearnesses = corners.map((corner) => boundNearness(ranking, corner, modelWs));
+  const nearnesses = corners.map((corner) => boundCornerNearness(ranking, corner, modelWs));
   const level = nearnesses[0].value;
   const maxError = 2 ** -32 * (Math.abs(level) + Math.abs(ranking.w));
   const isLevel = nearnesses.every(({ value, error }) => value === level && error <= maxError);

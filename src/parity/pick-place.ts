@@ -29,7 +29,7 @@ interface WeightedPoint {
   modelW: number;
 }
 
-function isWithin(value: number, { min, max }: Interval, margin: number): boolean {
+function isInInterval(value: number, { min, max }: Interval, margin: number): boolean {
   return value >= min - margin && value <= max + margin;
 }
 
@@ -69,7 +69,7 @@ function verifyWeights(
     k < vertices.length ? weight >= -HIT_TOLERANCE : weight === 0,
   );
   const sumToOne = Math.abs(weights[0] + weights[1] + weights[2] - 1) < HIT_TOLERANCE;
-  const areAtHit = intervals.every((interval, k) => isWithin(weights[k], interval, HIT_TOLERANCE));
+  const areAtHit = intervals.every((interval, k) => isInInterval(weights[k], interval, HIT_TOLERANCE));
   if (areInRange && sumToOne && areAtHit && !isOff(0) && !isOff(1)) return;
 
   report.reject({
@@ -115,7 +115,9 @@ function isHitInMc(setup: PickSetup, point: PickedPoint, picked: Picked, candida
   const npc = clip.map((value) => value / clip[3]);
   const nearness = pointNearness(setup.ranking, clip, 1);
   const margin = HIT_TOLERANCE * Math.abs(nearness) + POINT_PIXELS * (nearnessPerPixel(setup, nearness) || 0);
-  return isAtWindow(lens, npc, picked, candidate.tolerance) && isWithin(nearness, candidate.nearness, margin);
+  return (
+    isAtWindow(lens, npc, picked, candidate.tolerance) && isInInterval(nearness, candidate.nearness, margin)
+  );
 }
 
 /** A hit at infinity is infinite along its direction, and 0 on any other axis. Rounding may decide which axes are 0. */
@@ -159,7 +161,8 @@ function decidePoint(
   // A job on captured clip coordinates is verified against the shader's input, and the MC of that job is NPC. From any
   // other job such a point is wrong, and nothing here says which job it was.
   const isHitInNpc =
-    isAtWindow(lens, point, picked, candidate.tolerance) && isWithin(point[2], candidate.z, HIT_TOLERANCE);
+    isAtWindow(lens, point, picked, candidate.tolerance) &&
+    isInInterval(point[2], candidate.z, HIT_TOLERANCE);
   return isHitInNpc ? undefined : false;
 }
 
@@ -177,7 +180,9 @@ function verifyWindow(
   { offset, distance, z, tolerance }: PickCandidate,
 ): void {
   const fromCursor = [window[0] - cursor.x, window[1] - cursor.y];
-  const isOnPrimitive = offset.every((interval, axis) => isWithin(fromCursor[axis], interval, 2 * tolerance));
+  const isOnPrimitive = offset.every((interval, axis) =>
+    isInInterval(fromCursor[axis], interval, 2 * tolerance),
+  );
   const maxDistance = Math.min(distance.max, cursor.radius) + 2 * tolerance;
   const isClosest = Math.hypot(...fromCursor) <= maxDistance;
 

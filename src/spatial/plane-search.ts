@@ -15,7 +15,7 @@ function reachesInside(plane: ArrayLike<number>, boxes: Float32Array, at: number
   return distance >= 0;
 }
 
-function mayBeInside(planes: ArrayLike<number>[], boxes: Float32Array, at: number): boolean {
+function reachesInsideAll(planes: ArrayLike<number>[], boxes: Float32Array, at: number): boolean {
   if (isEmptyBox(boxes, at)) return false;
   if (isUnboundedBox(boxes, at)) return true;
   for (let i = 0; i < planes.length; i++) {
@@ -34,7 +34,7 @@ export function searchPlanes(
   const { boxes, order } = tree.index;
 
   function visit(level: number, node: number): void {
-    if (!mayBeInside(planes, boxes, tree.nodeOffset(level, node))) return;
+    if (!reachesInsideAll(planes, boxes, tree.nodeOffset(level, node))) return;
     if (level + 1 < levels.length) {
       const endChild = Math.min(perNode * (node + 1), levels[level + 1]);
       for (let child = perNode * node; child < endChild; child++) visit(level + 1, child);

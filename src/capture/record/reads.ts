@@ -30,7 +30,7 @@ interface BufferReads {
   end: number;
 }
 
-function overlaps(start: number, end: number, write: BufferSpan): boolean {
+function meetsWrite(start: number, end: number, write: BufferSpan): boolean {
   return Math.max(start, write.offset) < Math.min(end, write.offset + write.size);
 }
 
@@ -63,9 +63,9 @@ export class ReadSet {
     if (write.kind === 'buffer') {
       // A renderer that fills a buffer as it draws writes beyond all of these, and is spared a look at each.
       const entry = this.#byBuffer.get(write.buffer);
-      if (!entry || !overlaps(entry.start, entry.end, write)) return [];
+      if (!entry || !meetsWrite(entry.start, entry.end, write)) return [];
       return takeWhere(entry.reads, ({ offset, skipped, size }) =>
-        overlaps(offset + skipped, offset + size, write),
+        meetsWrite(offset + skipped, offset + size, write),
       );
     }
     if (write.kind === 'texture') {

@@ -122,14 +122,14 @@ export function elementRange(store: Store, elementBytes: number, first: number, 
 
 /** Checks that a buffer of the caller's is usable as storage and holds `size` bytes, and makes its store. */
 export function givenStore(name: string, given: GPUBuffer, size: number): Store {
-  const refuse = (problem: string): never => fail('invalid-buffer', `${name} ${problem}.`);
-  if (!isGpuBuffer(given)) refuse('is not a GPUBuffer. Pass one from device.createBuffer');
+  const refuseBuffer = (problem: string): never => fail('invalid-buffer', `${name} ${problem}.`);
+  if (!isGpuBuffer(given)) refuseBuffer('is not a GPUBuffer. Pass one from device.createBuffer');
   if (!(given.usage & STORAGE)) {
-    refuse(`has usage ${given.usage}, without STORAGE. Create it with GPUBufferUsage.STORAGE`);
+    refuseBuffer(`has usage ${given.usage}, without STORAGE. Create it with GPUBufferUsage.STORAGE`);
   }
-  if (given.mapState !== 'unmapped') refuse(`is ${given.mapState}. Call unmap() first`);
+  if (given.mapState !== 'unmapped') refuseBuffer(`is ${given.mapState}. Call unmap() first`);
   if (given.size < size) {
-    refuse(`holds ${given.size} bytes, and the job needs ${size}. Create a larger buffer`);
+    refuseBuffer(`holds ${given.size} bytes, and the job needs ${size}. Create a larger buffer`);
   }
   return { name, size, usage: given.usage, given };
 }

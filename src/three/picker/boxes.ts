@@ -39,12 +39,12 @@ export function createEmptyBox(): MutableBox {
 }
 
 /** Grows a box along one axis to hold all from `least` to `greatest`. A NaN changes nothing. */
-export function growBox({ min, max }: MutableBox, axis: number, least: number, greatest: number): void {
+export function growOnAxis({ min, max }: MutableBox, axis: number, least: number, greatest: number): void {
   if (least < min[axis]) min[axis] = least;
   if (greatest > max[axis]) max[axis] = greatest;
 }
 
-export function copyBox({ min, max }: Box): MutableBox {
+export function cloneBox({ min, max }: Box): MutableBox {
   return { min: [min[0], min[1], min[2]], max: [max[0], max[1], max[2]] };
 }
 

@@ -6,7 +6,7 @@ import { BoxTree } from '../../spatial/box-tree.ts';
 import { searchPlanes } from '../../spatial/plane-search.ts';
 import { pullBackInto } from '../../viewing/planes.ts';
 import { Memo } from '../memo.ts';
-import { createEmptyBox, growBox, mayBeInside, placeBox } from './boxes.ts';
+import { createEmptyBox, growOnAxis, mayBeInside, placeBox } from './boxes.ts';
 
 /** No more instances than this would fit one leaf of an index, so they never get one. */
 const MAX_UNINDEXED = 16;
@@ -54,7 +54,7 @@ class InstanceIndex {
         const greatest = placed.max[axis];
         corners[6 * instance + axis] = least;
         corners[6 * instance + 3 + axis] = greatest;
-        if (Number.isFinite(greatest - least)) growBox(index.box, axis, least, greatest);
+        if (Number.isFinite(greatest - least)) growOnAxis(index.box, axis, least, greatest);
       }
     }
     index.#corners = corners;

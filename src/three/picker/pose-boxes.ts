@@ -5,7 +5,14 @@ import type { Box } from '../../math/types.ts';
 import { decodeAttribute, readVersion, type ThreeAttribute } from '../attributes.ts';
 import { Memo } from '../memo.ts';
 import { checkWeights, readMorphTarget } from '../pose.ts';
-import { addOffsets, copyBox, createEmptyBox, growBox, measureAttribute, type MutableBox } from './boxes.ts';
+import {
+  addOffsets,
+  cloneBox,
+  createEmptyBox,
+  growOnAxis,
+  measureAttribute,
+  type MutableBox,
+} from './boxes.ts';
 import type { TrackedPositions } from './vertices.ts';
 
 /** The box round the vertices that have some weight on a joint. */
@@ -42,7 +49,7 @@ function measureJoints(geometry: BufferGeometry, { source, drawn }: TrackedPosit
       const joint = joints[at + k];
       if (!boxes.has(joint)) boxes.set(joint, createEmptyBox());
       const box = boxes.get(joint)!;
-      for (let axis = 0; axis < 3; axis++) growBox(box, axis, positions[at + axis], positions[at + axis]);
+      for (let axis = 0; axis < 3; axis++) growOnAxis(box, axis, positions[at + axis], positions[at + axis]);
     }
   }
   return Array.from(boxes, ([joint, box]) => ({ joint, box }));
@@ -84,7 +91,7 @@ export class PoseBoxes {
   /** Returns a box that holds all that `box` does, once it has been morphed by these weights. */
   morph(box: Box, weights: number[] | undefined): Box {
     if (!weights) return box;
-    const morphed = copyBox(box);
+    const morphed = cloneBox(box);
     const { targetCount } = this;
     for (let k = 0; k < targetCount; k++) {
       if (weights[k]) addOffsets(morphed, this.target(k), weights[k]);
@@ -112,7 +119,7 @@ export class PoseBoxes {
 
     const offsets = this.morph(NO_OFFSETS, morphWeights);
     return atRest.map(({ joint, box }) => {
-      const morphed = copyBox(box);
+      const morphed = cloneBox(box);
       addOffsets(morphed, offsets, 1);
       return { joint, box: morphed };
     });

@@ -3,14 +3,14 @@ import type { SkinnedMesh } from 'three';
 import type { Box } from '../../math/types.ts';
 import { farthestCornerDistance, pullBackInto } from '../../viewing/planes.ts';
 import { unsupported } from '../attributes.ts';
-import { createEmptyBox, growBox, placeBox, VAST_BOX } from './boxes.ts';
+import { createEmptyBox, growOnAxis, placeBox, VAST_BOX } from './boxes.ts';
 import type { JointBox } from './pose-boxes.ts';
 
 /** A plane is worked on in here, so that the test of a joint allocates nothing. */
 const scratchPlane = [0.5, 0.5, 0.5, 0.5];
 
 /** Whether any joint's box reaches inside a plane, which is in the coordinates of the bones' world matrices. */
-function reachesInside(
+function anyJointReachesInside(
   { skeleton, bindMatrix }: SkinnedMesh,
   joints: JointBox[],
   plane: ArrayLike<number>,
@@ -39,11 +39,13 @@ export function skinMayBeInside(
   joints: JointBox[] | null,
 ): boolean {
   if (!joints) return true;
-  if (mesh.bindMode !== 'detached') return planes.every((plane) => reachesInside(mesh, joints, plane));
+  if (mesh.bindMode !== 'detached') {
+    return planes.every((plane) => anyJointReachesInside(mesh, joints, plane));
+  }
 
   // A detached mesh carries the bones' work along with it, from where it was bound to where it is.
   const { elements } = mesh.bindMatrix.clone().invert().premultiply(mesh.matrixWorld);
-  return planes.every((plane) => reachesInside(mesh, joints, pullBackInto([], elements, plane)));
+  return planes.every((plane) => anyJointReachesInside(mesh, joints, pullBackInto([], elements, plane)));
 }
 
 /** Measures a box that holds a skin, in the mesh's own coordinates. */
@@ -53,7 +55,7 @@ export function measureSkin(joints: JointBox[] | null, jointMatrices: Float32Arr
   const placed = createEmptyBox();
   for (const { joint, box } of joints) {
     placeBox(placed, box, jointMatrices, 16 * joint);
-    for (let axis = 0; axis < 3; axis++) growBox(whole, axis, placed.min[axis], placed.max[axis]);
+    for (let axis = 0; axis < 3; axis++) growOnAxis(whole, axis, placed.min[axis], placed.max[axis]);
   }
   return whole;
 }
