@@ -92,11 +92,11 @@ function measureUnpadded(type: WgslType): number {
   return isRuntimeSized ? 0 : type.size;
 }
 
-function checkSize({ name }: Declaration, size: number, needed: number): void {
+function checkSize({ name }: Declaration, size: number, needed: number, remedy: string): void {
   if (size < needed) {
     fail(
       'invalid-argument',
-      `bindings.${name} holds ${size} bytes, and the shader's ${name} takes ${needed}.`,
+      `bindings.${name} holds ${size} bytes, and the shader's ${name} takes ${needed}. ${remedy}.`,
     );
   }
 }
@@ -128,7 +128,8 @@ function buildBytes(variable: Declaration, declarations: Declaration[], given: u
 
   const type = reflectTypeIfKnown(variable, declarations);
   if (!type || bytes.length >= type.size) return bytes;
-  checkSize(variable, bytes.length, measureUnpadded(type));
+  const remedy = "Lay the bytes out with WGSL's padding, or pass plain numbers to have them packed";
+  checkSize(variable, bytes.length, measureUnpadded(type), remedy);
   return padBytes(bytes, type.size);
 }
 
@@ -150,7 +151,7 @@ function buildBufferBinding(
   if (isGpuBuffer(binding.buffer)) {
     const { buffer, offset = 0, size = buffer.size - offset } = binding;
     const type = reflectTypeIfKnown(variable, declarations);
-    checkSize(variable, size, type?.size ?? 0);
+    checkSize(variable, size, type?.size ?? 0, 'Bind a larger buffer, or more of it');
     return binding;
   }
 
