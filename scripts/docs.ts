@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { extractApi } from './lib/api.ts';
 import { ENTRIES } from './lib/entries.ts';
 import { main, ROOT } from './lib/project.ts';
-import { readExports } from './reference/exports.ts';
 import { buildReference } from './reference/page.ts';
 
 function read(path: string): string {
@@ -24,8 +23,8 @@ function writeOrCheck(path: string, text: string): void {
   else if (text !== read(path)) throw new Error(`${path} is out of date. Run npm run docs.`);
 }
 
-await main(async () => {
-  writeOrCheck('docs/api.md', await buildReference(readExports()));
+await main(() => {
+  writeOrCheck('docs/api.md', buildReference());
   extractApi();
   writeOrCheck('docs/api-report.md', buildReport());
 });

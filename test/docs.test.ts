@@ -1,11 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import ts from 'typescript';
 import { afterAll, expect, test } from 'vitest';
 import { headingAnchors } from '../apps/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
-import { readExports } from '../scripts/reference/exports.ts';
-import { buildTopics, findUndescribed, withMethods } from '../scripts/reference/topics.ts';
 import { succeed } from './support/commands.ts';
 import { openSite } from './support/site.ts';
 
@@ -39,18 +36,24 @@ declare const engine: import('clipspace').Engine, geometry: import('clipspace').
 declare const scene: import('three').Scene, camera: import('three').Camera, mesh: import('three').Mesh, canvas: HTMLCanvasElement;
 declare const renderer: import('three/webgpu').WebGPURenderer, recorder: import('clipspace/capture').Recorder, draw: import('clipspace/capture').RecordedDraw;`;
 
-const exported = readExports();
-const topics = buildTopics(exported);
+/** Each export of the reference, with its entry point and its text. test/package.test.ts finds a stale reference. */
+const exported = read('docs/api.md')
+  .split(/^## /m)
+  .slice(1)
+  .flatMap((section) => {
+    const [lead, ...members] = section.split(/^### /m);
+    const [, specifier] = /Import from `(.*?)`/.exec(lead);
+    return members.map((text) => ({ name: /\w+/.exec(text)[0], specifier, text }));
+  });
 
 /** An example in a doc comment has no imports, so it is given one for each export that it calls, assigns or has as a type. */
-function withImports(example) {
-  const code = example.replace(/^```.*/gm, '');
+function withImports(code) {
   const used = code.match(/\w+(?=\()|(?<== )\w+(?=;)|(?<=: )[A-Z]\w+/g);
-  const isUsed = ({ name }) => used.includes(name);
-  const imports = exported.filter(isUsed).map(({ name, specifier, declaration }) => {
-    const kind = ts.isFunctionDeclaration(declaration) ? '' : 'type ';
-    return `import ${kind}{ ${name} } from '${specifier}';`;
-  });
+  const imports = exported
+    .filter(({ name }) => used.includes(name))
+    .map(
+      ({ name, specifier }) => `import ${/^[A-Z]/.test(name) ? 'type ' : ''}{ ${name} } from '${specifier}';`,
+    );
   return [...imports, code, 'export {};'].join('\n');
 }
 
@@ -62,8 +65,9 @@ test('every TypeScript sample type-checks, in the manual and in the doc comments
     samplesOf(page).map((code, i) => [`${page.replace(/\W/g, '-')}-${i}.ts`, `${code}\nexport {};`]),
   );
   expect(samples.length).toBeGreaterThan(10);
-  const examples = withMethods(topics).flatMap(({ name, examples }) =>
-    examples.map((example, i) => [`example-${name}-${i}.ts`, withImports(example)]),
+  const examples = Array.from(
+    read('docs/api.md').matchAll(/^\*\*Example\*\*\n\n```ts\n([^]*?)^```/gm),
+    ([, code], i) => [`example-${i}.ts`, withImports(code)],
   );
   expect(examples.length).toBeGreaterThan(10);
   samples.push(...examples);
@@ -171,56 +175,17 @@ test('the reference has every export of every entry point, and says where to imp
     (path) => !path.endsWith('.json'),
   );
   const reports = read('docs/api-report.md').split(/^## API Report File for /m);
-  const sections = read('docs/api.md').split(/^## /m);
   for (const name of entries.map((path) => `clipspace${path.slice(1)}`)) {
     const report = reports.find((text) => text.startsWith(`"${name}"`));
     const reported = Array.from(report.matchAll(/^export \w+ (\w+)/gm), ([, name]) => name);
-    const text = sections.filter((section) => section.includes(`Import from \`${name}\`.`)).join('');
-    const listed = Array.from(text.matchAll(/^### (\w+)/gm), ([, name]) => name);
+    const listed = exported.filter(({ specifier }) => specifier === name).map(({ name }) => name);
     expect(listed.sort()).toEqual([...new Set(reported)].sort());
   }
 });
 
-test('every export, method, parameter and field has a description', () => {
-  expect(findUndescribed(topics)).toEqual([]);
-});
-
-test('a missing description is found, however deep it lies', () => {
-  const code = `
-    export function bare(x: number): void {}
-    /**
-     * Described.
-     * @param a - Described.
-     * @param options - It names \`named\`.
-     */
-    export function call(a: number, b: number, options: Base & { named: 1; unnamed: 2 }): Promise<{ c: 3 }[]> {}
-    /** Described. */
-    export interface Shape {
-      field: number;
-      /** Described. */
-      outer?: {
-        /** Described. */
-        inner: { deep: number } | null;
-      };
-      method(d: number): void;
-    }`;
-  const { statements } = ts.createSourceFile('made-up.ts', code, ts.ScriptTarget.Latest, true);
-  const madeUp = statements.map((declaration) => ({ name: declaration.name.text, declaration }));
-  expect(findUndescribed(buildTopics(madeUp))).toEqual([
-    'bare',
-    'bare.x',
-    'call.b',
-    'call.options.unnamed',
-    'call().c',
-    'Shape.field',
-    'Shape.outer.inner.deep',
-    'Shape.method',
-    'Shape.method.d',
-  ]);
-});
-
-test('the reference spells out the options that have no type of their own', () => {
-  const page = read('docs/api.md');
-  expect(page).toContain('| `options.spatialIndex?` | boolean |');
-  expect(page).not.toMatch(/& `?object|__kind|\?: never/);
+// TypeDoc itself refuses an export or a method that has no description.
+test('every parameter and field in the reference has a description, and no type is just "object"', () => {
+  const isBare = /^\| (Parameter|Property) \| Type \|$|\| - \|$|& `?object/m;
+  expect(exported.filter(({ text }) => isBare.test(text)).map(({ name }) => name)).toEqual([]);
+  expect(exported.find(({ name }) => name === 'prepareCpu').text).toContain('`spatialIndex?`: `boolean`');
 });

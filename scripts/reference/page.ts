@@ -1,9 +1,9 @@
-// Writes the reference as one page of Markdown.
-import { format } from 'prettier';
-import ts from 'typescript';
-import type { Export } from './exports.ts';
+// Joins the pages that TypeDoc writes, one for each export, into one reference in the order of the outline.
+import { readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { ENTRIES } from '../lib/entries.ts';
+import { ROOT, runTool } from '../lib/project.ts';
 import { OUTLINE, type Section } from './outline.ts';
-import { buildTopics, findUndescribed, type Row, type Topic, withMethods } from './topics.ts';
 
 const INTRODUCTION = `# API reference
 
@@ -14,182 +14,111 @@ Every export, by subject. These hold throughout:
 - The mathematical functions work in f64, leave their arguments alone, and return new values.
 - Bad input throws, or rejects with, a [\`ClipspaceError\`](#clipspaceerror).
 - In a signature, \`O\` and \`P\` are the names of the outputs that were asked for, and are inferred from \`options.outputs\`. \`Floats\` is the type of the arrays of floats.
-- Points and vectors carry a brand that only the compiler sees, and that this page leaves out. [The full declarations](api-report.md) have it.
-- The examples leave out their imports, and take a \`device\`, an \`engine\`, a \`geometry\`, a \`view\` and the like as given.`;
+- \`__kind\` never exists at run time. It lets the compiler tell a point from a vector.
+- The examples leave out their imports, and take a \`device\`, an \`engine\`, a \`geometry\`, a \`view\` and the like as given.
+- [The report](api-report.md) has the declarations alone.`;
 
-/** The anchor of each name that may be linked. */
-type Anchors = Map<string, string>;
+/** What TypeDoc writes that tells a reader nothing. */
+const CLUTTER = [
+  // The anchors of a table's rows, and type arguments that are only defaults.
+  /<a id="[^"]*"><\/a> /g,
+  /\\<`(ArrayBufferLike|Object3DEventMap)`\\>|<(ArrayBufferLike|Object3DEventMap)>/g,
+  // Horizontal rules.
+  /^\*\*\*\n\n/gm,
+  // The bar before the first member of a union in a table.
+  /(?<=[|,(] )\\\| /g,
+  // What a type extends or overrides, since its table lists the fields that it inherits.
+  /^#+ (Extends|Extended by|Overrides)\n\n(.+\n)+\n?/gm,
+  // The tables of type parameters, which the introduction covers.
+  /^#+ Type Parameters\n\n(\|.*\n)+\n?/gm,
+  // The fields of a parameter or a result that has no named type. Its own description covers them.
+  /^\| `\w+\.\w+\??` \|.*\| - \|\n/gm,
+  /^(#+ Type Declaration\n\n)?\| Name \| Type \|\n(\|.*\n)+\n?/gm,
+  // The type of a result, which the signature gives; and the heading, where nothing else is said.
+  /(?<=^#+ Returns\n\n)(.+\n)+\n?/gm,
+  /^#+ Returns\n\n(?=#|$(?!\n))/gm,
+  // The members of a union, which the declaration gives.
+  /^#+ Type Literal\n\n```ts\n[^`]*```\n\n/gm,
+];
 
-/** The names that become links: in a type, and in a description. */
-interface Links {
-  types: Anchors;
-  prose: Anchors;
+interface Export {
+  name: string;
+  /** The entry point that it is imported from. */
+  specifier: string;
+  /** TypeDoc's page, with no title. */
+  text: string;
 }
 
-function listNames({ names }: Section): string[] {
-  return names.split(/\s+/);
+function readExports(): Export[] {
+  return ENTRIES.flatMap(({ name, specifier }) => {
+    const folder = join(ROOT, 'out/typedoc', name);
+    const files = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+    return files
+      .filter((file) => file.endsWith('.md') && file !== 'README.md')
+      .map((file) => ({
+        name: basename(file, '.md'),
+        specifier,
+        text: readFileSync(join(folder, file), 'utf8'),
+      }));
+  });
 }
 
-/** The anchor that GitHub gives a heading, unless an earlier heading has taken it. */
-function slugify(heading: string): string {
-  const words = heading.toLowerCase().replace(/[^\w ]/g, '');
-  return `#${words.replaceAll(' ', '-')}`;
+function listNames(section: Section): string[] {
+  return section.names.split(/\s+/);
 }
 
-/** Of two headings that differ only in case, the second gets a number. */
-function findAnchors(topics: Topic[]): Anchors {
-  const anchors: Anchors = new Map();
+/** Gives the anchor of each export. Of two headings that differ only in case, the second gets a number. */
+function findAnchors(): Map<string, string> {
+  const anchors = new Map<string, string>();
   const taken = new Set<string>();
-  for (const { name } of withMethods(topics)) {
-    const slug = slugify(name);
-    anchors.set(name, taken.has(slug) ? `${slug}-1` : slug);
-    taken.add(slug);
+  for (const name of OUTLINE.flatMap(listNames)) {
+    const anchor = `#${name.toLowerCase()}`;
+    anchors.set(name, taken.has(anchor) ? `${anchor}-1` : anchor);
+    taken.add(anchor);
   }
   return anchors;
 }
 
-/** Lists rows with their fields after them, by names such as 'cursor.radius?' and 'skipped[].reason'. */
-function flatten(rows: Row[], prefix: string = ''): Row[] {
-  return rows.flatMap((row) => {
-    const name = prefix + row.name;
-    const brackets = row.type.endsWith('[]') ? '[]' : '';
-    return [{ ...row, name }, ...flatten(row.fields, `${name.replace('?', '')}${brackets}.`)];
+function writeExport({ name, text }: Export, anchors: Map<string, string>): string {
+  let page = text.replace(/\[`(\w+)`\]\([^)]*\)/g, (_, linked) => `[\`${linked}\`](${anchors.get(linked)})`);
+  for (const pattern of CLUTTER) page = page.replace(pattern, '');
+  // A signature with no types in it fits on one line, and a type whose fields have rows need not list them too.
+  page = page.replace(/\(\n((?: +\w+\??,? ?\n)+)\)/g, (_, names) => `(${names.trim().replace(/\s+/g, ' ')})`);
+  page = page.replace(/^(\| `(\w+)\??` \| )\\\{.*\\\}( \| .*\n\| `\2\.)/gm, '$1The fields below$3');
+  // Only the methods keep a heading, and so have an anchor. The other headings become labels.
+  page = page.replace(/^## (Methods|Constructors|Union Members)\n\n/gm, '');
+  page = page.replace(/^#+ ([A-Z].*)/gm, '**$1**');
+  page = page.replace(/^### (\w+)\(\)/gm, `#### ${name}.$1()`);
+  return `### ${name}\n\n${page.trim()}`;
+}
+
+function writeSection(section: Section, exported: Export[], anchors: Map<string, string>): string {
+  const members = listNames(section).map((name) => {
+    const member = exported.find((candidate) => candidate.name === name);
+    if (!member) throw new Error(`${name} is in scripts/reference/outline.ts, and is not exported.`);
+    return member;
   });
+  const lead = `Import from \`${members[0].specifier}\`. See also ${section.guide}.`;
+  return [`## ${section.title}`, lead, ...members.map((member) => writeExport(member, anchors))].join('\n\n');
 }
 
-/** In a description, a name is linked unless it might mean a parameter or a field, as `point` might. */
-function findProseAnchors(topics: Topic[], anchors: Anchors): Anchors {
-  const prose = new Map(anchors);
-  for (const { name, parameters, fields } of withMethods(topics)) {
-    // The descriptions write Job.run as `job.run`.
-    const isMethod = name.includes('.');
-    if (isMethod) prose.set(name[0].toLowerCase() + name.slice(1), anchors.get(name)!);
-    for (const row of flatten([...parameters, ...fields])) prose.delete(row.name.replace(/.*\.|\?/g, ''));
-  }
-  return prose;
-}
-
-/** Leaves out the topic's own name, and any that its file imports from three.js, which has an `Intersection` too. */
-function narrowAnchors(anchors: Anchors, { name, file }: Topic): Anchors {
-  const narrowed = new Map(anchors);
-  narrowed.delete(name);
-  for (const { moduleSpecifier, importClause } of file.statements.filter(ts.isImportDeclaration)) {
-    if (moduleSpecifier.getText() !== "'three'") continue;
-    for (const imported of importClause!.getText().split(/\W+/)) narrowed.delete(imported);
-  }
-  return narrowed;
-}
-
-function linkProse(text: string, { prose }: Links): string {
-  const unwrapped = text.replace(/(?<!\n)\n(?!\n)/g, ' ');
-  return unwrapped.replace(/`([^`]+)`/g, (code, name) =>
-    prose.has(name) ? `[${code}](${prose.get(name)})` : code,
-  );
-}
-
-function linkType(type: string, { types }: Links): string {
-  const escaped = type.replaceAll('<', '\\<');
-  return escaped.replace(/\b[A-Z]\w+/g, (name) => (types.has(name) ? `[${name}](${types.get(name)})` : name));
-}
-
-function writeTable(header: string[], rows: string[][]): string {
-  if (rows.length === 0) return '';
-  const lines = [header, header.map(() => '---'), ...rows];
-  return lines
-    .map((cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`)
-    .join('\n');
-}
-
-function writeRows(kind: 'Parameter' | 'Field', rows: Row[], links: Links): string {
-  const cells = flatten(rows).map(({ name, type, description }) => [
-    `\`${name}\``,
-    linkType(type, links),
-    linkProse(description, links),
-  ]);
-  const areNumbers = rows.every(({ type }) => /^\d+$/.test(type));
-  return writeTable([kind, areNumbers ? 'Value' : 'Type', 'Description'], cells);
-}
-
-/** Prettier breaks the long declarations. It parses them only when they are whole, so a method becomes a function. */
-async function writeCode({ name, code }: Topic): Promise<string> {
-  if (!code) return '';
-  const isWhole = /^(function|type) /.test(code);
-  const isMethod = name.includes('.');
-  let text = code;
-  if (isWhole || isMethod) {
-    const options = { parser: 'typescript', singleQuote: true, semi: false, printWidth: 100 };
-    const formatted = await format(isMethod ? `function ${code}` : code, options);
-    text = isMethod ? formatted.replace('function ', '') : formatted;
-  }
-  return `\`\`\`ts\n${text.trim()}\n\`\`\``;
-}
-
-/** The signature has the type already, so it is given again only where it leads to a type of ours. */
-function writeReturns({ type, description }: Row, links: Links): string {
-  if (!description) return '';
-  const linked = linkType(type, links);
-  const isWorthLinking = linked.includes('](') && !type.includes('{');
-  const lead = isWorthLinking ? `**Returns** ${linked}.` : '**Returns:**';
-  return `${lead} ${linkProse(description, links)}`;
-}
-
-/** Links to an export, and then to each of its methods. */
-function writeContentsEntry({ name, methods }: Topic, anchors: Anchors): string {
-  const link = `[${name}](${anchors.get(name)})`;
-  const methodLinks = methods
-    .filter((method) => method.name.includes('.'))
-    .map((method) => `[${method.name.slice(name.length)}](${anchors.get(method.name)})`);
-  return methodLinks.length > 0 ? `${link} (${methodLinks.join(', ')})` : link;
-}
-
-async function writeTopic(topic: Topic, heading: string, allLinks: Links): Promise<string[]> {
-  const { name, summary, parameters, returns, fields, examples, methods } = topic;
-  const links = { types: narrowAnchors(allLinks.types, topic), prose: narrowAnchors(allLinks.prose, topic) };
-  const blocks = [
-    `${heading} ${name}`,
-    linkProse(summary, links),
-    await writeCode(topic),
-    writeRows('Parameter', parameters, links),
-    writeRows('Field', fields, links),
-  ];
-  if (returns) blocks.push(writeReturns(returns, links), writeRows('Field', returns.fields, links));
-  if (examples.length > 0) blocks.push('**Example**', ...examples);
-  for (const method of methods) blocks.push(...(await writeTopic(method, '####', allLinks)));
-  return blocks;
-}
-
-/** Checks that the outline has each export once and nothing else, and that all is described. */
-function checkComplete(topics: Topic[]): void {
-  const exported = topics.map(({ name }) => name);
-  const placed = OUTLINE.flatMap(listNames);
-  const unplaced = exported.filter((name) => !placed.includes(name));
-  const surplus = placed.filter((name, i) => !exported.includes(name) || placed.indexOf(name) < i);
-  const undescribed = findUndescribed(topics);
-  if (unplaced.length > 0) throw new Error(`Add ${unplaced.join(', ')} to scripts/reference/outline.ts.`);
-  if (surplus.length > 0) throw new Error(`Remove ${surplus.join(', ')} from scripts/reference/outline.ts.`);
-  if (undescribed.length > 0) throw new Error(`Describe ${undescribed.join(', ')} in a doc comment.`);
-}
-
-/** The page has a table of every export, and then the sections of the outline. */
-export async function buildReference(exports: Export[]): Promise<string> {
-  const unordered = buildTopics(exports);
-  checkComplete(unordered);
-  const findTopics = (section: Section): Topic[] =>
-    listNames(section).map((name) => unordered.find((topic) => topic.name === name)!);
-  const topics = OUTLINE.flatMap(findTopics);
-  const anchors = findAnchors(topics);
-  const links = { types: anchors, prose: findProseAnchors(topics, anchors) };
-
-  const contents = OUTLINE.map((section) => {
-    const entries = findTopics(section).map((topic) => writeContentsEntry(topic, anchors));
-    return [`[${section.title}](${slugify(section.title)})`, entries.join(', ')];
+function writeContents(anchors: Map<string, string>): string {
+  const rows = OUTLINE.map((section) => {
+    const links = listNames(section).map((name) => `[${name}](${anchors.get(name)})`);
+    return `| ${section.title} | ${links.join(', ')} |`;
   });
-  const blocks = [INTRODUCTION, writeTable(['Subject', 'Exports'], contents)];
-  for (const section of OUTLINE) {
-    const [first] = listNames(section);
-    const { specifier } = exports.find(({ name }) => name === first)!;
-    blocks.push(`## ${section.title}`, `Import from \`${specifier}\`. See also ${section.guide}.`);
-    for (const topic of findTopics(section)) blocks.push(...(await writeTopic(topic, '###', links)));
+  return ['| Subject | Exports |', '| --- | --- |', ...rows].join('\n');
+}
+
+export function buildReference(): string {
+  runTool('typedoc', ['--options', 'scripts/reference/typedoc.json']);
+  const exported = readExports();
+  const anchors = findAnchors();
+  for (const { name } of exported) {
+    if (!anchors.has(name)) {
+      throw new Error(`${name} is exported. Give it a place in scripts/reference/outline.ts.`);
+    }
   }
-  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+  const sections = OUTLINE.map((section) => writeSection(section, exported, anchors));
+  return `${[INTRODUCTION, writeContents(anchors), ...sections].join('\n\n')}\n`;
 }

@@ -8,7 +8,10 @@ export interface CaptureOptions {
   entryPoint?: string;
   /** The values of overrides, by name or `@id`, as in a pipeline. */
   constants?: Record<string, number>;
-  /** The vertex buffers, by slot. */
+  /**
+   * The vertex buffers, by slot. Each has a `layout`, as in a pipeline, and its bytes as `data`, of which the first
+   * `offset` are skipped. A `GPUBuffer` needs `VERTEX` usage.
+   */
   buffers?: readonly (
     | {
         /** The stride and the attributes, as in a pipeline's `vertex.buffers`. */

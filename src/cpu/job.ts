@@ -144,8 +144,8 @@ class PreparedCpuJob implements CpuJob<Output> {
  * Checks and copies a geometry, for a job that needs no WebGPU. Its results are those of `transformCpu`.
  *
  * @param geometry - The vertices and their primitives, in arrays and not in a `GPUBuffer`. They are copied.
- * @param options - The `outputs` that a run may ask for, by default `['window', 'codes']`; and whether to build an
- *   index.
+ * @param options - The `outputs` that a run may ask for, by default `['window', 'codes']`. With `spatialIndex`, the
+ *   cost of a run follows what is in view, in the region or at the cursor. That is refused with `morph` or `skin`.
  * @returns The job, once any index has been built.
  * @example
  * ```ts
@@ -155,13 +155,7 @@ class PreparedCpuJob implements CpuJob<Output> {
  */
 export async function prepareCpu<O extends Output = 'window' | 'codes'>(
   geometry: Geometry,
-  options: OutputOptions<O> & {
-    /**
-     * Builds a spatial index, so that the cost of a run follows what is in view, in the region or at the cursor. It is
-     * false by default, and is refused with `morph` or `skin`.
-     */
-    spatialIndex?: boolean;
-  } = {},
+  options: OutputOptions<O> & { spatialIndex?: boolean } = {},
 ): Promise<CpuJob<O>> {
   const mesh = buildMesh(geometry);
   const outputs = checkOutputs(options, mesh);

@@ -77,7 +77,7 @@ export interface Geometry {
   frontFace?: GPUFrontFace;
   /** Morph targets. As in glTF, they hold offsets: p + Σ wₖ tₖ. */
   morph?: {
-    /** The shapes to blend towards. */
+    /** The shapes to blend towards. Each has an offset for every position, and perhaps for every normal. */
     targets: readonly {
       /** An offset for every position. */
       positions: Attribute;
@@ -100,7 +100,8 @@ export interface Geometry {
     matrices: Float32Array | GPUBuffer;
   };
   /**
-   * A box that holds the posed positions. `visibleInstances` needs it with a pose, or with positions in a `GPUBuffer`.
+   * A box that holds the posed positions. `visibleInstances` needs it with a pose, with positions in a `GPUBuffer`, or
+   * with one whose w is 0 or less.
    */
   box?: Box;
 }

@@ -116,7 +116,10 @@ export function mirror(normal: VectorLike, through: PointLike = ORIGIN): Mat4 {
   return withFixedPoint(addScaled(identity(3), tensor(n, n), -2), through);
 }
 
-/** A shear: its fixed plane, the way points slide, and either `factor` or `angle`. */
+/**
+ * A shear: its fixed plane, the way points slide, and how far. Give either `factor`, the slide for each unit of height
+ * above the plane, or `angle`, the tilt of the normal in radians.
+ */
 export type ShearOptions = {
   /** The normal of the plane that stays still. */
   normal: VectorLike;

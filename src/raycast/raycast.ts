@@ -112,6 +112,7 @@ function findHits(object: Object3D, raycaster: Raycaster): Intersection[] {
  * of those prototypes, and `Raycaster` will call it. It gives the nearest hit on the object, or on each of its
  * instances, between `near` and `far`. Whatever it cannot take, it hands to three.js's own method.
  *
+ * @param this - The object to test, which `Raycaster` calls the method on.
  * @param raycaster - The ray, in the world's coordinates, and its `near` and `far`. It needs no camera.
  * @param intersects - The list that the hits are appended to.
  * @example
