@@ -9,6 +9,7 @@ import {
   type View,
 } from 'clipspace';
 import { copyOffset, repeatModel } from '../../apps/models/copies.ts';
+import { encodeHalf } from '../../src/geometry/half-float.ts';
 import { copyKernel } from '../contenders/by-hand.ts';
 import { residentJob } from '../contenders/clipspace.ts';
 import type { SharedGpu } from '../gpu.ts';
@@ -42,17 +43,6 @@ interface VertexEncoding {
   scale?: number;
 }
 
-/** Returns the bits of the nearest f16. The value must be finite and within the range of f16. */
-function toFloat16Bits(value: number): number {
-  const sign = value < 0 ? 0x8000 : 0;
-  const magnitude = Math.abs(value);
-  // Subnormal numbers share the least exponent, which is -14.
-  const exponent = Math.max(Math.floor(Math.log2(magnitude)), -14);
-  const significand = Math.round(magnitude * 2 ** (10 - exponent));
-  // The exponent's bias is 15. The leading 1 of a normal significand carries into it, so only 14 is added here.
-  return sign + ((exponent + 14) << 10) + significand;
-}
-
 /** Makes an encoder that stores `QUANTISED_EXTENT` as the integer `max`. It also stores w as `max`. */
 function quantiser(max: number): VertexEncoding['encode'] {
   return (value, component) => (component === 3 ? max : Math.round((value / QUANTISED_EXTENT) * max));
@@ -64,7 +54,7 @@ const ENCODINGS: VertexEncoding[] = [
   PACKED_XYZ,
   { ...PACKED_XYZ, padding: 5, name: 'float32x3, stride 32' },
   { format: 'float32x2', arrayType: Float32Array, components: 2 },
-  { format: 'float16x4', arrayType: Uint16Array, components: 4, encode: toFloat16Bits },
+  { format: 'float16x4', arrayType: Uint16Array, components: 4, encode: encodeHalf },
   {
     format: 'snorm16x4',
     arrayType: Int16Array,
