@@ -30,10 +30,8 @@ function createList(items: Node[][]): HTMLElement {
   return list;
 }
 
-/** A page with several top headings, as the reference has, is divided by those. Any other is by its second level. */
 function listSections(page: ParentNode): HTMLElement {
-  const [, ...parts] = page.querySelectorAll('h1');
-  const headings = parts.length > 0 ? parts : [...page.querySelectorAll('h2')];
+  const headings = [...page.querySelectorAll('h2')];
   return createList(headings.map(({ id, textContent }) => [createLink(`#${id}`, textContent)]));
 }
 
