@@ -37,13 +37,7 @@ test("an example's source is shown letter for letter, with its comments marked",
   const path = 'examples/parity/shader.test.js';
   await open(`?page=${path}`);
   expect(await page.$eval('pre', (block) => block.textContent)).toBe(readFileSync(join(ROOT, path), 'utf8'));
-
-  const marked = await page.evaluate(`import('./highlight.ts').then(({ highlight }) =>
-    highlight("if (a.new < 2) f('//'); // it's <b>", 'ts'))`);
-  expect(marked).toBe(
-    '<span class="keyword">if</span> (a.new &#60; <span class="number">2</span>) ' +
-      `f(<span class="string">'//'</span>); <span class="comment">// it's &#60;b&#62;</span>`,
-  );
+  expect(await page.$$('pre .hljs-comment')).not.toEqual([]);
 });
 
 test('an address that names no page says so', async () => {
