@@ -33,11 +33,11 @@ test('on a phone the contents lead to another page, and to a heading that the ba
   expect(idAtHeading).toBe('model-files');
 });
 
-test("an example's source is shown letter for letter, with its comments marked", async () => {
+test("an example's source is shown letter for letter, with its keywords marked", async () => {
   const path = 'examples/parity/shader.test.js';
   await open(`?page=${path}`);
   expect(await page.$eval('pre', (block) => block.textContent)).toBe(readFileSync(join(ROOT, path), 'utf8'));
-  expect(await page.$$('pre .hljs-comment')).not.toEqual([]);
+  expect(await page.$eval('pre .hljs-keyword', (word) => word.textContent)).toBe('import');
 });
 
 test('an address that names no page says so', async () => {
