@@ -25,6 +25,9 @@ export function runTool(module: string, args: string[], options?: SpawnSyncOptio
   run(process.execPath, [join(folder, script), ...args], options);
 }
 
+/** A command locks this folder while it runs apt. */
+const APT_TURN = '/var/lib/apt';
+
 /** Installs Debian packages when this is root with apt. Returns whether it did. */
 export function aptInstall(...names: string[]): boolean {
   if (process.getuid?.() !== 0 || !findOnPath('apt-get')) return false;
@@ -34,8 +37,9 @@ export function aptInstall(...names: string[]): boolean {
     env: { ...process.env, DEBIAN_FRONTEND: 'noninteractive' },
   };
   try {
-    run('apt-get', ['update', '-qq'], options);
-    run('apt-get', ['install', '-y', '-qq', '--no-install-recommends', ...names], options);
+    // apt refuses to run beside itself, so commands that were started together take turns.
+    run('flock', [APT_TURN, 'apt-get', 'update', '-qq'], options);
+    run('flock', [APT_TURN, 'apt-get', 'install', '-y', '-qq', '--no-install-recommends', ...names], options);
     return true;
   } catch (error) {
     console.error((error as Error).message);
