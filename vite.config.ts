@@ -19,7 +19,7 @@ const QUICK =
 /** By mode. test/support/tiers.ts shares out the files that are in two. */
 const TESTS: Record<string, string[]> = {
   quick: [`test/{${QUICK}}.test.ts`],
-  extended: ['test/extended/*.test.ts', 'test/{chrome,demo,examples,package,start}.test.ts'],
+  extended: ['test/extended/*.test.ts', 'test/{bench,chrome,demo,docs,examples,package,start}.test.ts'],
 };
 
 export default defineConfig(({ mode }) => ({

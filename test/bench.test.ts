@@ -1,7 +1,7 @@
 // What the benchmark does with its timings. No test here depends on how fast anything is.
 import { linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect } from 'vitest';
 import { chooseBenchFiles } from '../apps/command/bench-files.ts';
 import { drawChart } from '../bench/chart.ts';
 import { runRace } from '../bench/race.ts';
@@ -12,6 +12,7 @@ import { countPyramidTraffic, countTraffic } from '../bench/traffic.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { attempt, temporaryFolder } from './support/commands.ts';
 import { camera, cloud } from './support/scenes.ts';
+import { extended, test } from './support/tiers.ts';
 
 const folder = temporaryFolder();
 const row = (contender, role, perSecond) => ({
@@ -91,7 +92,7 @@ test("a pyramid's traffic is its image, each level written, and each but the las
   expect(countPyramidTraffic(80, 40)).toEqual({ dispatches: 3, workgroups: 10, bytesMoved, leastBytes });
 });
 
-test('a regression sets the exit code', () => {
+extended('a regression sets the exit code', () => {
   // A report from a machine on which the fused pass was a million times as fast as copying.
   const earlier = reportOf(1, 1e6);
   earlier.rows.forEach((row) => Object.assign(row, { case: 'large', size: 3000 }));

@@ -38,6 +38,10 @@ const EXTENDED = [
   /^multiplying each vertex's xyzw/,
   /workgroup memory starts as junk/,
   /^picks are ranked across chunks/,
+  /^the GPU agrees with the oracle on every output of homogeneous/,
+  /^an image of distances is compared/,
+  /^a skin whose weights do not add up leaves a pick/,
+  /^a pick's point keeps its digits/,
 ];
 
 const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));

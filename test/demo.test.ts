@@ -288,7 +288,7 @@ test('hovering snaps, a lasso tints faces and keeps their shading, and Escape cl
   );
 });
 
-test('each modelling control, projection and gesture changes the picture', async () => {
+extended('each modelling control, projection and gesture changes the picture', async () => {
   await open();
   const drag = async () => {
     await page.mouse.move(300, 300);
@@ -329,7 +329,7 @@ extended('it takes millions of vertices', async () => {
   ]);
 });
 
-test('an animated model plays, is picked as it moves, and verifies in its pose', async () => {
+extended('an animated model plays, is picked as it moves, and verifies in its pose', async () => {
   await open();
   await press('#eel');
   const box = await (await page.$('#camera canvas')).boundingBox();
@@ -455,46 +455,49 @@ function holdPickKernels() {
   };
 }
 
-test('the CPU answers a hover until the GPU can, on a dropped model too, and no kernel is compiled twice', async () => {
-  await page?.close();
-  page = await site.open('', DESKTOP, holdPickKernels);
-  const waitForText = (selector, pattern) =>
-    page.waitForFunction(`${pattern}.test(document.querySelector('${selector}').textContent)`);
-  await waitForText('#hit', /triangle.*CPU/);
-  await page.mouse.move(150, 380);
-  await page.waitForFunction(() => {
-    const { x, width } = document.querySelector('.aim').getBoundingClientRect();
-    return Math.abs(x + width / 2 - 150) < 2;
-  });
-  expect([await text('#snap span'), await text('#selected span')]).toEqual([
-    expect.stringMatching(/^vertex [\d,]+, seen or not$/),
-    'preparing…',
-  ]);
+extended(
+  'the CPU answers a hover until the GPU can, on a dropped model too, and no kernel is compiled twice',
+  async () => {
+    await page?.close();
+    page = await site.open('', DESKTOP, holdPickKernels);
+    const waitForText = (selector, pattern) =>
+      page.waitForFunction(`${pattern}.test(document.querySelector('${selector}').textContent)`);
+    await waitForText('#hit', /triangle.*CPU/);
+    await page.mouse.move(150, 380);
+    await page.waitForFunction(() => {
+      const { x, width } = document.querySelector('.aim').getBoundingClientRect();
+      return Math.abs(x + width / 2 - 150) < 2;
+    });
+    expect([await text('#snap span'), await text('#selected span')]).toEqual([
+      expect.stringMatching(/^vertex [\d,]+, seen or not$/),
+      'preparing…',
+    ]);
 
-  // The dragon's job is still held when the cube replaces it, and must not answer for the cube afterwards.
-  await page.waitForFunction("kernels.some((kernel) => kernel.includes('hitCandidates'))");
-  await startDrop('cube.obj', CUBE_OBJ);
-  await waitForText('#status', /^Showing cube/);
-  await page.mouse.move(300, 300);
-  await page.waitForFunction(() => {
-    const { x, width } = document.querySelector('.aim')?.getBoundingClientRect() ?? {};
-    return Math.abs(x + width / 2 - 300) < 2;
-  });
-  const hit = await text('#hit span');
-  expect([hit, await text('#hit time')]).toEqual([
-    expect.stringMatching(/^triangle \d\d?$/),
-    expect.stringMatching(/^CPU/),
-  ]);
+    // The dragon's job is still held when the cube replaces it, and must not answer for the cube afterwards.
+    await page.waitForFunction("kernels.some((kernel) => kernel.includes('hitCandidates'))");
+    await startDrop('cube.obj', CUBE_OBJ);
+    await waitForText('#status', /^Showing cube/);
+    await page.mouse.move(300, 300);
+    await page.waitForFunction(() => {
+      const { x, width } = document.querySelector('.aim')?.getBoundingClientRect() ?? {};
+      return Math.abs(x + width / 2 - 300) < 2;
+    });
+    const hit = await text('#hit span');
+    expect([hit, await text('#hit time')]).toEqual([
+      expect.stringMatching(/^triangle \d\d?$/),
+      expect.stringMatching(/^CPU/),
+    ]);
 
-  await page.evaluate('releaseKernels()').then(idle);
-  expect([await text('#hit span'), await text('#hit time'), await text('#snap span')]).toEqual([
-    hit,
-    expect.stringMatching(/^GPU/),
-    expect.not.stringMatching(/seen or not/),
-  ]);
-  const kernels = await page.evaluate('kernels');
-  expect(kernels).toEqual([...new Set(kernels)]);
-});
+    await page.evaluate('releaseKernels()').then(idle);
+    expect([await text('#hit span'), await text('#hit time'), await text('#snap span')]).toEqual([
+      hit,
+      expect.stringMatching(/^GPU/),
+      expect.not.stringMatching(/seen or not/),
+    ]);
+    const kernels = await page.evaluate('kernels');
+    expect(kernels).toEqual([...new Set(kernels)]);
+  },
+);
 
 test('without WebGPU it says why, and shows the model from the CPU', async () => {
   await reload(DESKTOP, 'delete Navigator.prototype.gpu');

@@ -1,10 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { headingAnchors } from '../apps/manual/anchors.ts';
 import { ROOT } from '../scripts/lib/project.ts';
 import { succeed } from './support/commands.ts';
 import { openSite } from './support/site.ts';
+import { extended, test } from './support/tiers.ts';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 const pages = [
@@ -85,7 +86,7 @@ test('every TypeScript sample type-checks, in the manual and in the doc comments
 let site;
 afterAll(() => site?.close());
 
-test("each page's first sample runs as printed, and logs what its comments say", async () => {
+extended("each page's first sample runs as printed, and logs what its comments say", async () => {
   const folder = join(ROOT, 'out/first-samples');
   mkdirSync(folder, { recursive: true });
   site ??= await openSite('docs');
@@ -107,38 +108,41 @@ test("each page's first sample runs as printed, and logs what its comments say",
   expect(site.problems).toEqual([]);
 });
 
-test('the samples on recording find and pick the objects of a three.js frame that has a shadow', async () => {
-  const folder = join(ROOT, 'out/recording-samples');
-  mkdirSync(folder, { recursive: true });
-  // Each is found by some of its text, and exports what it declares.
-  for (const [name, text, exported] of [
-    ['device', 'GPUAdapter.prototype', 'recorder'],
-    ['tags', 'scene.traverse', 'draws, draw'],
-    ['pick', 'function pick(', 'pick'],
-    ['frame', 'function pickObject(', 'pickObject'],
-  ]) {
-    const code = samplesOf('docs/shaders.md').find((sample) => sample.includes(text));
-    writeFileSync(join(folder, `${name}.ts`), `${code}\nexport { ${exported} };`);
-  }
-  site ??= await openSite('docs');
-  const page = await site.open('apps/manual/', { width: 800, height: 600 });
-  const script =
-    "import('/test/support/recording-samples.ts').then(({ run }) => run('/out/recording-samples'))";
-  const { targets, picked, drawn, isPicked } = await page.evaluate(script);
+extended(
+  'the samples on recording find and pick the objects of a three.js frame that has a shadow',
+  async () => {
+    const folder = join(ROOT, 'out/recording-samples');
+    mkdirSync(folder, { recursive: true });
+    // Each is found by some of its text, and exports what it declares.
+    for (const [name, text, exported] of [
+      ['device', 'GPUAdapter.prototype', 'recorder'],
+      ['tags', 'scene.traverse', 'draws, draw'],
+      ['pick', 'function pick(', 'pick'],
+      ['frame', 'function pickObject(', 'pickObject'],
+    ]) {
+      const code = samplesOf('docs/shaders.md').find((sample) => sample.includes(text));
+      writeFileSync(join(folder, `${name}.ts`), `${code}\nexport { ${exported} };`);
+    }
+    site ??= await openSite('docs');
+    const page = await site.open('apps/manual/', { width: 800, height: 600 });
+    const script =
+      "import('/test/support/recording-samples.ts').then(({ run }) => run('/out/recording-samples'))";
+    const { targets, picked, drawn, isPicked } = await page.evaluate(script);
 
-  // They are the shadow map, the scene's own target and the canvas.
-  expect(targets).toBe(3);
-  expect(picked).toEqual(drawn);
-  expect(new Set(drawn)).toEqual(new Set(['red', 'lime', 'blue', 'nothing']));
-  expect(isPicked).toEqual({
-    atFirst: true,
-    whereItWas: false,
-    whereItWent: true,
-    whenCulled: true,
-    whenNeverCulled: false,
-  });
-  expect(site.problems).toEqual([]);
-});
+    // They are the shadow map, the scene's own target and the canvas.
+    expect(targets).toBe(3);
+    expect(picked).toEqual(drawn);
+    expect(new Set(drawn)).toEqual(new Set(['red', 'lime', 'blue', 'nothing']));
+    expect(isPicked).toEqual({
+      atFirst: true,
+      whereItWas: false,
+      whereItWent: true,
+      whenCulled: true,
+      whenNeverCulled: false,
+    });
+    expect(site.problems).toEqual([]);
+  },
+);
 
 test('a page that names a coordinate system links to its definition', () => {
   const unlinked = pages

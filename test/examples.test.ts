@@ -48,27 +48,30 @@ const differing = (a, b) =>
 const isGreen = (red, green) => green > red + 25;
 const isOrange = (red, _, blue) => red > blue + 60;
 
-test("labels agree with three.js's own projection and rays, at a pixel ratio of 2, and do not overlap", async () => {
-  const page = await openStill('three-labels', { width: 480, height: 360, deviceScaleFactor: 2 });
-  const labels = await page.evaluate(
-    "import('/test/support/summits.ts').then(({ inspectLabels }) => inspectLabels([0, 50, 100, 150]))",
-  );
-  await page.close();
+extended(
+  "labels agree with three.js's own projection and rays, at a pixel ratio of 2, and do not overlap",
+  async () => {
+    const page = await openStill('three-labels', { width: 480, height: 360, deviceScaleFactor: 2 });
+    const labels = await page.evaluate(
+      "import('/test/support/summits.ts').then(({ inspectLabels }) => inspectLabels([0, 50, 100, 150]))",
+    );
+    await page.close();
 
-  const clearCases = labels.flat().filter(({ expected }) => expected);
-  expect(clearCases.map(({ state }) => state)).toEqual(clearCases.map(({ expected }) => expected));
-  for (const state of ['seen', 'hidden', 'outside'])
-    expect(clearCases.filter((label) => label.state === state).length, state).toBeGreaterThan(4);
-  for (const { state, error } of labels.flat()) if (state !== 'outside') expect(error).toBeLessThan(0.01);
+    const clearCases = labels.flat().filter(({ expected }) => expected);
+    expect(clearCases.map(({ state }) => state)).toEqual(clearCases.map(({ expected }) => expected));
+    for (const state of ['seen', 'hidden', 'outside'])
+      expect(clearCases.filter((label) => label.state === state).length, state).toBeGreaterThan(4);
+    for (const { state, error } of labels.flat()) if (state !== 'outside') expect(error).toBeLessThan(0.01);
 
-  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-  for (const frame of labels) {
-    const boxes = frame.filter(({ state }) => state === 'seen').map(({ box }) => box);
-    expect(boxes.filter((a) => boxes.some((b) => a !== b && overlap(a, b)))).toEqual([]);
-  }
-});
+    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+    for (const frame of labels) {
+      const boxes = frame.filter(({ state }) => state === 'seen').map(({ box }) => box);
+      expect(boxes.filter((a) => boxes.some((b) => a !== b && overlap(a, b)))).toEqual([]);
+    }
+  },
+);
 
-test("three.js draws a moving scene from a job's buffers as it draws the meshes themselves", async () => {
+extended("three.js draws a moving scene from a job's buffers as it draws the meshes themselves", async () => {
   const page = await openStill('three-cull');
   const outside = await pictureAt(page, 0.7);
   await flip(page, 'outside');
@@ -111,7 +114,7 @@ function expectToShowCull(picture) {
   expect(dropped).toBeGreaterThan(kept);
 }
 
-test('Babylon.js draws the same pixels from the survivors as from the whole mesh', async () => {
+extended('Babylon.js draws the same pixels from the survivors as from the whole mesh', async () => {
   const page = await openStill('babylon-cull');
   const outside = await pictureAt(page, 2.5);
   await flip(page, 'outside');

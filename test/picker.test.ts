@@ -1,4 +1,4 @@
-// The picker beside Raycaster, and its life. test/renderers.test.ts holds it to rendered pixels, and gives it a GPU.
+// The picker beside Raycaster, and its life. test/extended/renderers.test.ts holds it to rendered pixels, and gives it a GPU.
 import { readFileSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';

@@ -112,7 +112,7 @@ const linesIn = (name) =>
     line.split(/[ L]/).map(Number),
   );
 
-test('a drawing has borders and no diagonals, and ends a line where a face hides it', () => {
+extended('a drawing has borders and no diagonals, and ends a line where a face hides it', () => {
   // A square of 100 pixels, and behind it a bar of 300 by 50.
   const corners = ['-1 -1 0', '1 -1 0', '1 1 0', '-1 1 0', '-6 -1 -2', '6 -1 -2', '6 1 -2', '-6 1 -2'];
   writeFileSync(join(folder, 'bar.obj'), `${corners.map((v) => `v ${v}\n`).join('')}f 1 2 3 4\nf 8 7 6 5`);
@@ -159,7 +159,7 @@ extended('the outline of a ball is closed', () => {
   expect(ends.filter((end) => ends.indexOf(end) === ends.lastIndexOf(end))).toEqual([]);
 });
 
-test('a cube from a glTF and the file beside it is three flat shades', () => {
+extended('a cube from a glTF and the file beside it is three flat shades', () => {
   writeFileSync(
     join(folder, 'my cube.bin'),
     Buffer.concat([CUBE.positions, CUBE.indices].map(({ buffer }) => Buffer.from(buffer))),

@@ -166,7 +166,7 @@ export function testCommandIn(app) {
     expect(output).toContain(`FAILED  ${cases.find((result) => !result.ok).name}`);
   });
 
-  test('bench says how long it will take, and compares with the report that it wrote', () => {
+  extended('bench says how long it will take, and compares with the report that it wrote', () => {
     const cwd = newFolder();
     const args = ['bench', '--cases', 'resident', '--sizes', '3k', '--rounds', '1'];
     expect(clipspace(cwd, [...args, '--out', '.'])).toMatchObject({

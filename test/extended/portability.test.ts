@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { everyPipeline } from './support/kernels.ts';
-import { faultsOf, repackedBuffers, repeatedLargeCalls, workgroupFaults } from './support/portability.ts';
+import { everyPipeline } from '../support/kernels.ts';
+import { faultsOf, repackedBuffers, repeatedLargeCalls, workgroupFaults } from '../support/portability.ts';
 
 const pipelines = everyPipeline();
 const shaders = Object.values(
-  import.meta.glob('../shaders/kernels/*.wgsl', { eager: true, import: 'default' }),
+  import.meta.glob('../../shaders/kernels/*.wgsl', { eager: true, import: 'default' }),
 );
 const entries = shaders.flatMap(({ name, entries }) => Object.keys(entries).map((entry) => [entry, name]));
 

@@ -1,5 +1,5 @@
 import { afterAll, expect, test } from 'vitest';
-import { openModule } from '../scripts/lib/page.ts';
+import { openModule } from '../../scripts/lib/page.ts';
 
 const page = await openModule('test/support/renderers.ts');
 afterAll(page.close);
