@@ -55,9 +55,8 @@ const job = await engine.prepare(
 // leave them.
 const material = new THREE.NodeMaterial();
 material.vertexNode = clipToScreen.mul(attribute<'vec4'>('position', 'vec4'));
-const light = attribute<'vec4'>('normal', 'vec4')
-  .xyz.dot(vec3(0.3, 0.6, 0.74))
-  .max(0);
+const facing = attribute<'vec4'>('normal', 'vec4').xyz;
+const light = facing.dot(vec3(0.3, 0.6, 0.74)).max(0);
 material.fragmentNode = vec4(color('#5fe0b0').mul(light.pow(2).add(0.08)), 1);
 // The observer sees some of them from behind.
 material.side = THREE.DoubleSide;
