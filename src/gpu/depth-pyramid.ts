@@ -24,7 +24,7 @@ export async function prepareDepthPyramid(engine: Engine): Promise<DepthPyramid>
   const services = findServices(engine);
   const { context, pipelines } = services;
   context.check();
-  await context.wait(Promise.all(PYRAMID_KERNELS.map((kernel) => pipelines.get(kernel))));
+  await context.waitForPipelines(PYRAMID_KERNELS.map((kernel) => pipelines.get(kernel)));
   let pyramid!: Pyramid;
   await context.guard(() => {
     pyramid = new Pyramid(services);

@@ -120,7 +120,7 @@ function checkJobRequest(mesh: Mesh, options: PrepareOptions): JobRequest<GpuOut
 async function createServices(context: Context, pool: Pool, tuning: Tuning): Promise<Services> {
   const pipelines = Pipelines.forDevice(context.device);
   const compilations = RESIDENT_KERNELS.map((kernel) => pipelines.get(kernel));
-  const [fencePipeline, snapshotPipeline] = await context.wait(Promise.all(compilations));
+  const [fencePipeline, snapshotPipeline] = await context.waitForPipelines(compilations);
   let views!: ViewRing;
   await context.guard(() => {
     views = new ViewRing(context, pipelines, fencePipeline);

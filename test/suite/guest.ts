@@ -1,6 +1,6 @@
 // The engine inside someone else's renderer.
 import { expect } from 'chai';
-import { createEngine, rotation, transformCpu, translation } from 'clipspace';
+import { createEngine, prepareDepthPyramid, rotation, transformCpu, translation } from 'clipspace';
 import { engineOn } from '../../src/gpu/engine.ts';
 import { tuningFor } from '../../src/gpu/plan/tuning.ts';
 import { ALL, camera, cloud, IDENTITY, randomInstances, xyz } from '../support/scenes.ts';
@@ -298,6 +298,25 @@ test('a lost device rejects what is pending and all that follows', async () => {
   await expectFailure(() => job.encode(device.createCommandEncoder(), camera()), 'device-lost');
   await expectFailure(() => engine.transform(cloud(1), camera()), 'device-lost');
   await expectFailure(() => createEngine({ device }), 'device-lost');
+});
+
+test('a compilation that fails before the loss of its device is reported blames the loss', async () => {
+  const calls = [
+    (device) => createEngine({ device }),
+    (_, engine) => engine.prepare(cloud(9)),
+    (_, engine) => engine.transform(cloud(9), camera()),
+    (_, engine) => prepareDepthPyramid(engine),
+  ];
+  for (const [i, call] of calls.entries()) {
+    const device = await newDevice();
+    const engine = i === 0 ? undefined : await createEngine({ device });
+    // wgpu does this by chance, when it is busy.
+    device.createComputePipelineAsync = async () => {
+      device.destroy();
+      throw new Error('Parent device is lost');
+    };
+    await expectFailure(() => call(device, engine), 'device-lost');
+  }
 });
 
 test('use after destroy is an error', async ({ device }) => {

@@ -144,6 +144,17 @@ export class Context implements Allocator {
     await this.wait(new Promise((resolve) => setTimeout(resolve, LOSS_GRACE_MILLISECONDS)));
   }
 
+  /** Waits for some pipelines. If one fails because the device is lost, it rejects with the loss. */
+  async waitForPipelines(compilations: Promise<GPUComputePipeline>[]): Promise<GPUComputePipeline[]> {
+    try {
+      return await this.wait(Promise.all(compilations));
+    } catch (error) {
+      this.check();
+      await this.waitForLoss();
+      throw error;
+    }
+  }
+
   /** Runs synchronous `work` inside error scopes, and rejects if WebGPU reports an error. */
   guard(work: () => void): Promise<void> {
     return this.runInErrorScopes(work).then(async (error) => {

@@ -123,7 +123,7 @@ export class Program {
   async compile(): Promise<void> {
     const { context, pipelines } = this.#services;
     const compilations = this.plan.steps.map(({ kernel }) => pipelines.get(kernel));
-    this.#pipelines = await context.wait(Promise.all(compilations));
+    this.#pipelines = await context.waitForPipelines(compilations);
   }
 
   /**
