@@ -42,6 +42,11 @@ const EXTENDED = [
   /^an image of distances is compared/,
   /^a skin whose weights do not add up leaves a pick/,
   /^a pick's point keeps its digits/,
+  /^(picks and selections|nearest and touched) verify on any geometry/,
+  /^the ground reaches from the bottom of the view/,
+  /^far from the origin, a tie goes/,
+  /^f64 positions (verify at any scale|on the Earth keep their digits)/,
+  /^cuts of vast primitives in a Float64Array/,
 ];
 
 const isIn = (patterns, name) => patterns.some((pattern) => pattern.test(name));
