@@ -1,12 +1,15 @@
 // The page's switches and figures.
-import { show } from '../frame/panel.ts';
+import { findInput, show } from '../frame/panel.ts';
 import { LEVEL_COLORS } from './map.ts';
 import type { Switches } from './renderer.ts';
 import { buildTower } from './tower.ts';
 
 const TRIANGLES_BY_LEVEL = LEVEL_COLORS.map((_, level) => buildTower(level).indices.length / 3);
 
-const [frustum, occlusion, levels, walk] = document.querySelectorAll('input');
+const frustum = findInput('frustum');
+const occlusion = findInput('occlusion');
+const levels = findInput('levels');
+const walk = findInput('walk');
 walk.checked = !matchMedia('(prefers-reduced-motion)').matches;
 
 // A job always culls to the frustum, so the other two switches cannot be on without that one.
